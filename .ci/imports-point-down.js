@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import ts from 'typescript';
+
+const source = path.resolve(import.meta.dirname, '../src');
+
+/** A folder may import only itself and the folders after it. */
+const layers = [
+  'cli',
+  'index.ts',
+  'site',
+  'http',
+  'pipeline',
+  'views',
+  'pages',
+  'actions',
+  'forms',
+  'services',
+  'repositories',
+  'sessions',
+  'locales',
+  'core',
+];
+
+const partsOf = (file) => path.relative(source, file).split(path.sep);
+const resolve = (from, specifier) => path.resolve(path.dirname(from), specifier.replace(/\.js$/, '.ts'));
+const valueImports = new Map();
+
+/** Type-only imports vanish at run time, so they cannot form a cycle. */
+function valueImportsOf(file) {
+  if (!valueImports.has(file)) {
+    const { statements } = ts.createSourceFile(file, readFileSync(file, 'utf8'), ts.ScriptTarget.Latest);
+    const imported = statements
+      .filter((node) => node.moduleSpecifier?.text.startsWith('.') && !(node.importClause ?? node).isTypeOnly)
+      .map((node) => resolve(file, node.moduleSpecifier.text));
+    valueImports.set(file, imported);
+  }
+  return valueImports.get(file);
+}
+
+function reaches(from, goal, seen = new Set()) {
+  if (from === goal) return true;
+  if (seen.has(from)) return false;
+  seen.add(from);
+  return valueImportsOf(from).some((next) => reaches(next, goal, seen));
+}
+
+function problemWith(file, target) {
+  const [from, to] = [partsOf(file), partsOf(target)];
+  if (layers.indexOf(to[0]) < layers.indexOf(from[0])) return `${from[0]} must not import ${to[0]}, which is above it`;
+  if (from[0] === 'views' && to[0] === 'views' && to.length > 2 && from[1] !== to[1]) return 'no view imports another';
+  if (valueImportsOf(file).includes(target) && reaches(target, file)) return 'this import closes a cycle';
+}
+
+export const importsPointDown = {
+  create(context) {
+    const check = (node) => {
+      if (!node.source?.value?.startsWith('.')) return;
+      const message = problemWith(context.filename, resolve(context.filename, node.source.value));
+      if (message) context.report({ node, message });
+    };
+    return { ImportDeclaration: check, ExportNamedDeclaration: check, ImportExpression: check };
+  },
+};

@@ -1,0 +1,22 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+import { importsPointDown } from './.ci/imports-point-down.js';
+
+export default defineConfig(
+  { ignores: ['dist/', 'test/fixtures/', 'bench/site/', '**/node_modules/'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { layers: { rules: { 'imports-point-down': importsPointDown } } },
+    rules: {
+      'layers/imports-point-down': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+);

@@ -1,0 +1,61 @@
+import { describePlace, excerptAt, type Place } from './source.js';
+
+export interface SiteErrorDetails {
+  place?: Place;
+  /** What to do about it. */
+  hint?: string;
+  cause?: unknown;
+  /** The HTTP status that the visitor gets. */
+  status?: number;
+}
+
+/** The one error type: a stable code, a cause in plain words and, where there is one, a place. */
+export class SiteError extends Error {
+  override readonly name = 'SiteError';
+  readonly status: number;
+  readonly hint: string | undefined;
+  place: Place | undefined;
+  /** The includes and calls that led to `place`, innermost first. */
+  readonly chain: Place[] = [];
+
+  constructor(
+    readonly code: string,
+    message: string,
+    details: SiteErrorDetails = {},
+  ) {
+    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    this.status = details.status ?? 500;
+    this.hint = details.hint;
+    this.place = details.place;
+  }
+
+  /** One line: place, cause and code. */
+  get summary(): string {
+    return `${this.place ? `${describePlace(this.place)} ` : ''}${this.message} (${this.code})`;
+  }
+
+  /** The whole story, for a terminal or a log. */
+  get report(): string {
+    const chain = this.chain.map((place) => `  from ${describePlace(place)}`);
+    return [this.summary, this.place && excerptAt(this.place), this.hint, ...chain].filter(Boolean).join('\n');
+  }
+}
+
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}
+
+/** Wraps a foreign error under `code`; a SiteError is kept as it is. */
+export function asSiteError(thrown: unknown, code = 'unexpected-error'): SiteError {
+  return thrown instanceof SiteError ? thrown : new SiteError(code, messageOf(thrown), { cause: thrown });
+}
+
+/** Notes that a failure passed through `place`: as its place if it has none yet, else as a link in its chain. */
+export function locate(thrown: unknown, place: Place | undefined, code?: string): SiteError {
+  const error = asSiteError(thrown, code);
+  if (!place) return error;
+  const last = error.chain.at(-1) ?? error.place;
+  if (!last) error.place = place;
+  else if (last.source !== place.source || last.offset !== place.offset) error.chain.push(place);
+  return error;
+}
