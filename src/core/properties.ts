@@ -1,0 +1,92 @@
+import { SiteError } from './site-error.js';
+import type { Place, Source } from './source.js';
+
+export interface Property {
+  value: string;
+  /** Where the value starts. */
+  place: Place;
+}
+
+const CONTINUATION = /^\\(?:\r\n?|\n|$)/;
+const ESCAPES: Record<string, string> = { t: '\t', n: '\n', f: '\f', r: '\r' };
+
+/** Reads Java's .properties format. Of two entries with one key, the later wins. */
+export function parseProperties(source: Source): Map<string, Property> {
+  const properties = new Map<string, Property>();
+  const reader = new PropertiesReader(source);
+  while (reader.findEntry()) properties.set(reader.readKey(), reader.readValue());
+  return properties;
+}
+
+class PropertiesReader {
+  readonly #source: Source;
+  #offset = 0;
+
+  constructor(source: Source) {
+    this.#source = source;
+  }
+
+  /** Passes blank lines and comments; false at the end of the text. */
+  findEntry(): boolean {
+    for (;;) {
+      this.#skip(' \t\f\r\n');
+      const first = this.#peek();
+      if (first !== '#' && first !== '!') return first !== undefined;
+      // Not #peek: a backslash does not continue a comment.
+      while (!'\r\n'.includes(this.#source.text[this.#offset] ?? '\n')) this.#offset++;
+    }
+  }
+
+  readKey(): string {
+    return this.#readUntil('=: \t\f\r\n');
+  }
+
+  readValue(): Property {
+    this.#skip(' \t\f');
+    if (this.#peek() === '=' || this.#peek() === ':') this.#offset++;
+    this.#skip(' \t\f');
+    const place = { source: this.#source, offset: this.#offset };
+    return { value: this.#readUntil('\r\n'), place };
+  }
+
+  #readUntil(stops: string): string {
+    let text = '';
+    for (let next = this.#peek(); next !== undefined && !stops.includes(next); next = this.#peek()) {
+      this.#offset++;
+      text += next === '\\' ? this.#readEscape() : next;
+    }
+    return text;
+  }
+
+  #readEscape(): string {
+    const place = { source: this.#source, offset: this.#offset - 1 };
+    const letter = this.#source.text.charAt(this.#offset++);
+    if (letter !== 'u') return ESCAPES[letter] ?? letter;
+    let hex = '';
+    for (; hex.length < 4; this.#offset++) {
+      const digit = this.#peek() ?? '';
+      if (!/[\da-f]/i.test(digit)) {
+        const hint = 'For a backslash itself, write \\\\.';
+        throw new SiteError('invalid-unicode-escape', '\\u needs four hexadecimal digits after it', { place, hint });
+      }
+      hex += digit;
+    }
+    return String.fromCharCode(parseInt(hex, 16));
+  }
+
+  #skip(characters: string): void {
+    for (let next = this.#peek(); next !== undefined && characters.includes(next); next = this.#peek()) this.#offset++;
+  }
+
+  /** The next character, after passing any line continuation, which may stand anywhere, even inside \uXXXX. */
+  #peek(): string | undefined {
+    const { text } = this.#source;
+    while (text[this.#offset] === '\\') {
+      const continuation = CONTINUATION.exec(text.slice(this.#offset, this.#offset + 3));
+      if (!continuation) break;
+      this.#offset += continuation[0].length;
+      while (' \t\f'.includes(text[this.#offset] ?? '\n')) this.#offset++;
+    }
+    return text[this.#offset];
+  }
+}

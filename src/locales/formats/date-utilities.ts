@@ -1,0 +1,30 @@
+import { toDate, toLocale, toText } from './arguments.js';
+import { formatDate } from './format-date.js';
+import { parseDate } from './parse-date.js';
+
+/** `$dateUtilities`: dates to and from text, by the patterns of java.text.SimpleDateFormat. */
+export class DateUtilities {
+  readonly #locale: string;
+  readonly #now: () => Date;
+
+  constructor(locale: string, now: () => Date) {
+    this.#locale = locale;
+    this.#now = now;
+  }
+
+  /** `date` is a Date, milliseconds since 1970 or ISO 8601 text. */
+  format(date: unknown, pattern: unknown, locale?: unknown): string | null {
+    if (date === null || date === undefined) return null;
+    return formatDate(toDate(date), toText(pattern), this.#localeOr(locale));
+  }
+
+  parse(text: unknown, pattern: unknown, locale?: unknown): Date | null {
+    if (text === null || text === undefined) return null;
+    return parseDate(toText(text), toText(pattern), this.#localeOr(locale), this.#now);
+  }
+
+  #localeOr(chosen: unknown): string {
+    // eslint-disable-next-line @typescript-eslint/no-base-to-string -- a locale object prints as its tag
+    return toLocale(String(chosen ?? this.#locale));
+  }
+}
