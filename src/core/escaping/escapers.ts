@@ -1,0 +1,86 @@
+/** How printed data is escaped; `plain` is not at all. */
+export type OutputKind = 'markup' | 'json' | 'script' | 'style' | 'plain';
+
+export function outputKindOf(contentType: string): OutputKind {
+  const type = (contentType.split(';')[0] ?? '').trim().toLowerCase();
+  if (/[/+](?:x-nd)?json$/.test(type)) return 'json';
+  if (/\/(?:x-)?(?:java|ecma)script$/.test(type)) return 'script';
+  if (type === 'text/css') return 'style';
+  return type === 'text/plain' || type === 'text/csv' ? 'plain' : 'markup';
+}
+
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
+const HTML_SPECIAL = /[&<>"']/;
+const HTML_SPECIALS = /[&<>"']/g;
+
+const entityFor = (character: string): string => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`;
+
+/** For text and quoted attributes, in HTML and XML alike. */
+export function escapeHtml(text: string): string {
+  return HTML_SPECIAL.test(text) ? text.replace(HTML_SPECIALS, entityFor) : text;
+}
+
+export function escapeXml(text: string): string {
+  return escapeHtml(text).replaceAll('&#39;', '&apos;');
+}
+
+export function escapeUnquotedAttribute(text: string): string {
+  return text.replace(/[&<>"'`= \t\n\f\r]/g, entityFor);
+}
+
+const SHORT_ESCAPES: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+export function unicodeEscape(character: string): string {
+  return SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** For the inside of a JavaScript string with either kind of quote, also within `<script>`. */
+export function escapeScript(text: string): string {
+  return text.replace(/[\\"'`<>&\p{Cc}\p{Cs}\u2028\u2029]/gu, unicodeEscape);
+}
+
+/** For template literals, regular expressions and comments, where any punctuation may mean something. */
+export function escapeScriptPunctuation(text: string): string {
+  return text.replace(/[^\w \u00a0-\u2027\u202a-\uffff]/g, unicodeEscape);
+}
+
+/** For the inside of a JSON string. */
+export function escapeJson(text: string): string {
+  return JSON.stringify(text).slice(1, -1);
+}
+
+/** Keeps JSON from ending the `<script>` element or the attribute that it stands in. */
+export function embedJson(json: string): string {
+  return json.replace(/[<>&'\u2028\u2029]/g, unicodeEscape);
+}
+
+const CSS_COLOUR = /^(?:rgb|hsl)a?\([\d\s.,%/]*\)$/i;
+
+/** Lets words, lengths and colours through, and nothing that could end a value, a string or a rule. */
+export function escapeCss(text: string): string {
+  if (CSS_COLOUR.test(text)) return text;
+  return text.replace(/[^\w #%.,+/\u00a0-\uffff-]/g, (character) => `\\${character.charCodeAt(0).toString(16)} `);
+}
+
+/** For one value in a query. */
+export function escapeUrlComponent(text: string): string {
+  return encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd')).replaceAll("'", '%27');
+}
+
+const BLOCKED_URL = 'about:invalid';
+const HARMLESS_SCHEME = /^(?:(?:https?|ftps?|mailto|tel|sms|geo|webcal):|data:image\/(?:png|gif|jpeg|webp|avif)[;,])/i;
+
+/** For the start of a URL: relative ones and those with a harmless scheme pass. */
+export function neutraliseUrl(url: string): string {
+  if (!url.includes(':')) return url;
+  // Browsers skip white space and control characters when they read a scheme.
+  const compact = url.replace(/[\s\p{Cc}]/gu, '');
+  return /^[a-z][a-z\d+.-]*:/i.test(compact) && !HARMLESS_SCHEME.test(compact) ? BLOCKED_URL : url;
+}
+
+/** One CSV field. A leading apostrophe keeps a spreadsheet from running it as a formula. */
+export function escapeCsv(text: string): string {
+  const isFormula = /^(?:\s*[=+\-@]|[\t\r])/.test(text) && !/^[+-]?\d+(?:\.\d+)?$/.test(text);
+  const field = isFormula ? `'${text}` : text;
+  return /[",;\t\r\n]/.test(field) ? `"${field.replaceAll('"', '""')}"` : field;
+}

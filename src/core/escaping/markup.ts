@@ -1,0 +1,63 @@
+/** Where data lies in a piece of markup: its start, its end and the data itself, three entries for each. */
+export type Holes = (number | Printable)[];
+
+/** A plain string is data: it is escaped for wherever it is printed. */
+export type Printable = string | Encoded | Markup;
+
+const UNKNOWN_SPOT = -1;
+
+/**
+ * Trusted markup. It remembers the data that was printed into it, so that the data can be escaped afresh when the
+ * markup lands somewhere other than the spot it was rendered for.
+ */
+export class Markup {
+  constructor(
+    readonly text: string,
+    readonly holes?: Holes,
+    /** The spot at which `text` can be appended as it is, and the spot that this leads to. */
+    public from: number = UNKNOWN_SPOT,
+    public to: number = UNKNOWN_SPOT,
+  ) {}
+
+  toString(): string {
+    return this.text;
+  }
+
+  toJSON(): string {
+    return this.text;
+  }
+}
+
+export type Encoding = 'html' | 'script' | 'json' | 'url';
+
+/** Data that has been through one escaper. It is spared that one, and still gets any other that its spot needs. */
+export class Encoded {
+  constructor(
+    readonly text: string,
+    readonly encoding: Encoding,
+    /** The string that was encoded, if it was a string. */
+    readonly original?: string,
+  ) {}
+
+  toString(): string {
+    return this.text;
+  }
+
+  toJSON(): string {
+    return this.text;
+  }
+}
+
+/**
+ * Marks text as trusted markup, which templates print as it is. Never pass it a visitor's text.
+ *
+ * @example context.put('badge', raw('<b>New</b>'));
+ */
+export function raw(html: string): Markup {
+  return new Markup(String(html));
+}
+
+/** Marks text as percent-encoded already. */
+export function urlEncoded(text: string): Encoded {
+  return new Encoded(text, 'url');
+}

@@ -1,0 +1,28 @@
+/** The answer when a value has no such property or method, as opposed to one that is null. */
+export const MISSING = Symbol('missing');
+
+const FORBIDDEN_NAME = /^(?:constructor|prototype|__.*__)$/;
+const environment = process.env;
+
+export function isForbiddenName(name: string): boolean {
+  return FORBIDDEN_NAME.test(name);
+}
+
+/** Every value passes here on its way into a template; what a template must not hold becomes null. */
+export function admit(value: unknown): unknown {
+  if (typeof value === 'object') {
+    return value === globalThis || value === process || value === environment ? null : value;
+  }
+  return value === undefined || typeof value === 'function' || typeof value === 'symbol' ? null : value;
+}
+
+/** Whether compiled code may read `name` straight off an object literal: only its own data could answer. */
+export function isOrdinaryName(name: string): boolean {
+  return !isForbiddenName(name) && !(name in Object.prototype);
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}

@@ -1,0 +1,94 @@
+import { LRUCache } from 'lru-cache';
+
+const POSIX_CLASSES: Record<string, string> = {
+  Alpha: 'a-zA-Z',
+  Digit: '0-9',
+  Alnum: 'a-zA-Z0-9',
+  Lower: 'a-z',
+  Upper: 'A-Z',
+  XDigit: '0-9a-fA-F',
+  Space: '\\s',
+  Blank: ' \\t',
+  Punct: '!-\\/:-@\\[-`\\{-~',
+  Cntrl: '\\x00-\\x1f\\x7f',
+  Print: ' -~',
+  Graph: '!-~',
+  ASCII: '\\x00-\\x7f',
+};
+const JAVA_ESCAPES: Record<string, string> = {
+  '\\A': '(?<![^])',
+  '\\z': '(?![^])',
+  '\\Z': '(?=\\n?(?![^]))',
+  '\\R': '(?:\\r\\n|[\\n\\r])',
+};
+const TOKEN = /\\Q([^]*?)(?:\\E|$)|\\([pP])\{(?:Is)?(\w+)\}|\\[^]|\{\d+(?:,\d*)?\}|[[\]{}]/g;
+
+const compiled = new LRUCache<string, RegExp>({ max: 200 });
+
+const literally = (text: string): string => text.replace(/\W/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`);
+
+function translate(pattern: string): string {
+  let inClass = false;
+  return pattern.replace(TOKEN, (token, quoted?: string, sign?: string, property?: string) => {
+    if (quoted !== undefined) return literally(quoted);
+    if (property !== undefined) {
+      const members = Object.hasOwn(POSIX_CLASSES, property) ? POSIX_CLASSES[property] : undefined;
+      if (!members) return `\\${sign}{${property}}`;
+      return inClass ? members : `[${sign === 'P' ? '^' : ''}${members}]`;
+    }
+    if (token === (inClass ? ']' : '[')) {
+      inClass = !inClass;
+      return token;
+    }
+    // Java lets any sign be escaped and a stray bracket stand; JavaScript's Unicode mode allows neither.
+    if (token.length === 1 || /^\\\W/.test(token)) return literally(token.slice(-1));
+    return JAVA_ESCAPES[token] ?? token;
+  });
+}
+
+/** A Java pattern as a global RegExp; with `whole`, one that has to match all of the text. */
+export function javaRegex(pattern: string, whole = false): RegExp {
+  const key = `${whole}${pattern}`;
+  let regex = compiled.get(key);
+  if (!regex) {
+    const [prefix = '', flags = ''] = /^\(\?([imsu]+)\)/.exec(pattern) ?? [];
+    const body = translate(pattern.slice(prefix.length));
+    regex = new RegExp(whole ? `(?<![^])(?:${body})(?![^])` : body, [...new Set(`gu${flags}`)].join(''));
+    compiled.set(key, regex);
+  }
+  return regex;
+}
+
+/** As Java's `replaceAll` and `replaceFirst`: `$1` and `${name}` are groups, and a backslash quotes. */
+export function replaceMatches(text: string, pattern: string, replacement: string, limit: number): string {
+  let result = '';
+  let done = 0;
+  let count = 0;
+  for (const match of text.matchAll(javaRegex(pattern))) {
+    if (count++ === limit) break;
+    const expanded = replacement.replace(
+      /\\([^])|\$(\d)|\$\{(\w+)\}/g,
+      (_token, quoted?: string, number?: string, name?: string) =>
+        quoted ?? (name === undefined ? match[Number(number)] : match.groups?.[name]) ?? '',
+    );
+    result += text.slice(done, match.index) + expanded;
+    done = match.index + match[0].length;
+  }
+  return result + text.slice(done);
+}
+
+/** As Java's `split`: groups are not kept, and a limit of zero drops empty strings at the end. */
+export function splitAround(text: string, pattern: string, limit: number): string[] {
+  const parts: string[] = [];
+  let done = 0;
+  for (const match of text.matchAll(javaRegex(pattern))) {
+    if (limit > 0 && parts.length === limit - 1) break;
+    if (match.index === 0 && match[0] === '') continue;
+    parts.push(text.slice(done, match.index));
+    done = match.index + match[0].length;
+  }
+  if (parts.length === 0) return [text];
+  parts.push(text.slice(done));
+  while (limit === 0 && parts.at(-1) === '') parts.pop();
+  return parts;
+}

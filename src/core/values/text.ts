@@ -1,0 +1,52 @@
+import { embedJson } from '../escaping/escapers.js';
+import { admit, isPlainObject } from './guard.js';
+import { keysOf, valueAt, type MapLike } from './map-view.js';
+import { numberText } from './numbers.js';
+
+/** As Java's `Date.toString`: `Tue Oct 19 14:05:00 UTC 2004`. */
+function dateText(date: Date): string {
+  if (Number.isNaN(date.getTime())) return String(date);
+  const [weekday, month, day, year] = date.toDateString().split(' ');
+  const zone = date.toLocaleTimeString('en-US', { timeZoneName: 'short' }).split(/\s/).at(-1);
+  return [weekday, month, day, date.toTimeString().slice(0, 8), zone, year].join(' ');
+}
+
+function hasOwnText(value: object): value is { toString(): string } {
+  const { toString } = value as { toString?: unknown };
+  return typeof toString === 'function' && toString !== Object.prototype.toString;
+}
+
+/** A value as Java would print it. `enclosing` holds the collections that are being printed around it. */
+export function textOf(value: unknown, enclosing: readonly unknown[] = []): string {
+  if (typeof value === 'string') return value;
+  if (typeof value === 'number') return numberText(value);
+  if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+  if (typeof value !== 'object' || value === null || admit(value) === null) return 'null';
+  if (value instanceof Date) return dateText(value);
+  const isList = Array.isArray(value) || value instanceof Set;
+  if (!isList && hasOwnText(value)) return String(value.toString());
+  if (enclosing.includes(value)) return isList ? '(this Collection)' : '(this Map)';
+  const path = [...enclosing, value];
+  if (isList) return `[${Array.from(value as Iterable<unknown>, (item) => textOf(item, path)).join(', ')}]`;
+  const map = value as MapLike;
+  const entries = keysOf(map).map((key) => `${textOf(key, path)}=${textOf(valueAt(map, key), path)}`);
+  return `{${entries.join(', ')}}`;
+}
+
+/** Whether a value has a structure that JSON can show better than its text does. */
+export function isStructured(value: unknown): boolean {
+  return Array.isArray(value) || value instanceof Set || value instanceof Map || isPlainObject(value);
+}
+
+/** A value as JSON that is safe inside `<script>`. */
+export function jsonOf(value: unknown): string {
+  const converted = new Map<unknown, unknown>();
+  const json = JSON.stringify(value, (_key, item: unknown) => {
+    if (typeof item === 'bigint') return String(item);
+    if (!(item instanceof Set || item instanceof Map)) return admit(item);
+    // Converting each collection once lets JSON.stringify notice a cycle.
+    if (!converted.has(item)) converted.set(item, item instanceof Set ? [...item] : Object.fromEntries(item));
+    return converted.get(item);
+  });
+  return embedJson(json);
+}
