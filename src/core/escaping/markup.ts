@@ -19,6 +19,25 @@ export class Markup {
     public to: number = UNKNOWN_SPOT,
   ) {}
 
+  /** Visits the author's text and the data in order. No recursion: a loop can nest a string in itself at length. */
+  forEachPiece(onText: (text: string) => void, onData: (data: string | Encoded) => void): void {
+    const open = [{ markup: this as Markup, hole: 0, done: 0 }];
+    for (let current = open.at(-1); current; current = open.at(-1)) {
+      const { text, holes = [] } = current.markup;
+      const start = holes[current.hole] as number | undefined;
+      if ((start ?? text.length) > current.done) onText(text.slice(current.done, start));
+      if (start === undefined) {
+        open.pop();
+        continue;
+      }
+      const data = holes[current.hole + 2] as Printable;
+      current.done = holes[current.hole + 1] as number;
+      current.hole += 3;
+      if (data instanceof Markup) open.push({ markup: data, hole: 0, done: 0 });
+      else onData(data);
+    }
+  }
+
   toString(): string {
     return this.text;
   }

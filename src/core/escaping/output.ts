@@ -22,6 +22,11 @@ export class Output {
     else this.#printData(value);
   }
 
+  /** For a quiet reference without a value, which unlike an empty string is no literal in a script. */
+  printNothing(): void {
+    if (spotById(this.spot).awaitsValue) this.#printData('');
+  }
+
   /** Appends data that is escaped for the current spot and does not move it. */
   printEscaped(data: Printable, escaped: string): void {
     const start = this.text.length;
@@ -73,22 +78,10 @@ export class Output {
     if (this.#emptyValueAt === this.text.length && /^\s/.test(next)) this.writeText('""');
   }
 
-  /** Writes markup piece by piece. A stack stands in for recursion, as a loop can nest a string in itself at length. */
-  #replay(outermost: Markup): void {
-    const open = [{ markup: outermost, hole: 0, done: 0 }];
-    for (let current = open.at(-1); current; current = open.at(-1)) {
-      const { text, holes = [] } = current.markup;
-      const start = holes[current.hole] as number | undefined;
-      if (start !== current.done) this.writeText(text.slice(current.done, start));
-      if (start === undefined) {
-        open.pop();
-        continue;
-      }
-      const data = holes[current.hole + 2] as Printable;
-      current.done = holes[current.hole + 1] as number;
-      current.hole += 3;
-      if (data instanceof Markup) open.push({ markup: data, hole: 0, done: 0 });
-      else this.#printData(data);
-    }
+  #replay(markup: Markup): void {
+    markup.forEachPiece(
+      (text) => this.writeText(text),
+      (data) => this.#printData(data),
+    );
   }
 }

@@ -1,7 +1,9 @@
 import { embedJson } from '../escaping/escapers.js';
+import { Encoded } from '../escaping/markup.js';
 import { admit, isPlainObject } from './guard.js';
 import { keysOf, valueAt, type MapLike } from './map-view.js';
 import { numberText } from './numbers.js';
+import { plainScalar } from './plain.js';
 
 /** As Java's `Date.toString`: `Tue Oct 19 14:05:00 UTC 2004`. */
 function dateText(date: Date): string {
@@ -11,9 +13,11 @@ function dateText(date: Date): string {
   return [weekday, month, day, date.toTimeString().slice(0, 8), zone, year].join(' ');
 }
 
-function hasOwnText(value: object): value is { toString(): string } {
+function ownText(value: object): string | undefined {
   const { toString } = value as { toString?: unknown };
-  return typeof toString === 'function' && toString !== Object.prototype.toString;
+  return typeof toString === 'function' && toString !== Object.prototype.toString
+    ? String(toString.call(value))
+    : undefined;
 }
 
 /** A value as Java would print it. `enclosing` holds the collections that are being printed around it. */
@@ -24,7 +28,8 @@ export function textOf(value: unknown, enclosing: readonly unknown[] = []): stri
   if (typeof value !== 'object' || value === null || admit(value) === null) return 'null';
   if (value instanceof Date) return dateText(value);
   const isList = Array.isArray(value) || value instanceof Set;
-  if (!isList && hasOwnText(value)) return String(value.toString());
+  const own = isList ? undefined : ownText(value);
+  if (own !== undefined) return own;
   if (enclosing.includes(value)) return isList ? '(this Collection)' : '(this Map)';
   const path = [...enclosing, value];
   if (isList) return `[${Array.from(value as Iterable<unknown>, (item) => textOf(item, path)).join(', ')}]`;
@@ -39,7 +44,7 @@ export function isStructured(value: unknown): boolean {
 }
 
 /** A value as JSON that is safe inside `<script>`. */
-export function jsonOf(value: unknown): string {
+export function jsonValue(value: unknown): Encoded {
   const converted = new Map<unknown, unknown>();
   const json = JSON.stringify(value, (_key, item: unknown) => {
     if (typeof item === 'bigint') return String(item);
@@ -48,5 +53,6 @@ export function jsonOf(value: unknown): string {
     if (!converted.has(item)) converted.set(item, item instanceof Set ? [...item] : Object.fromEntries(item));
     return converted.get(item);
   });
-  return embedJson(json);
+  const scalar = plainScalar(value);
+  return new Encoded(embedJson(json), 'json', typeof scalar === 'string' ? scalar : undefined);
 }

@@ -1,0 +1,168 @@
+import { Markup } from '../../../../core/escaping/markup.js';
+import { PLAIN, type Spot } from '../../../../core/escaping/spot.js';
+import { isOrdinaryName } from '../../../../core/values/guard.js';
+import { literalText, type Expression, type Operation, type Reference, type Statement, type Step } from '../syntax.js';
+import { awaited, quoted, type Frame, type Program } from './program.js';
+
+const LOOP_FIELDS = new Map([
+  ['velocityCount', 'count'],
+  ['velocityHasNext', 'hasNext'],
+  ['foreach', 'status'],
+]);
+const COUNTING_MEMBERS = new Set(['size', 'length', 'indexOf', 'lastIndexOf']);
+const ARITHMETIC = new Set(['+', '-', '*', '/', '%']);
+
+const spellingOf = (expression: Expression): string => quoted(expression.type === 'reference' ? expression.text : '');
+
+/** Turns expressions into JavaScript expressions, none of which gives undefined. */
+export class ExpressionCompiler {
+  constructor(
+    private readonly program: Program,
+    private readonly frame: Frame,
+    private readonly compileBody: (body: Statement[], spot: Spot, repeats: boolean) => string,
+  ) {}
+
+  get isHot(): boolean {
+    return this.frame.repeats || this.frame.loops.length > 0;
+  }
+
+  value(expression: Expression): string {
+    switch (expression.type) {
+      case 'reference':
+        return this.path(expression, expression.steps);
+      case 'constant': {
+        const { value } = expression;
+        return typeof value === 'number' || typeof value === 'boolean' ? `(${value})` : this.program.constant(value);
+      }
+      case 'string': {
+        const text = literalText(expression);
+        if (text !== undefined) return this.program.constant(new Markup(text));
+        const body = this.compileBody(expression.body, PLAIN, this.isHot);
+        return awaited(`(at=${expression.offset},r.interpolate(${body}))`);
+      }
+      case 'list':
+        return `templateList(${this.list(expression.items)})`;
+      case 'range':
+        return `v.range(${this.value(expression.first)},${this.#blaming(expression.offset, expression.last)})`;
+      case 'map':
+        return `makeMap([${expression.entries.map((entry) => this.list(entry)).join()}])`;
+      case 'group':
+        return this.value(expression.operand);
+      case 'not':
+        return this.condition(expression);
+      case 'operation':
+        return this.#operation(expression);
+    }
+  }
+
+  /** Like `value`, but a block stays a block, to be run where it is printed. */
+  lazyValue(expression: Expression): string {
+    if (expression.type !== 'reference' || expression.steps.length > 0) return this.value(expression);
+    return this.#variable(expression, `r.get(${quoted(expression.name)})`);
+  }
+
+  /** For asking whether a reference has a value, which strict mode allows of a name that was never set. */
+  optionalValue(reference: Reference): string {
+    if (reference.steps.length > 0) return this.value(reference);
+    return this.#variable(reference, `r.get(${quoted(reference.name)},true)`);
+  }
+
+  list(items: Expression[]): string {
+    return `[${items.map((item) => this.value(item)).join()}]`;
+  }
+
+  /** Only null and false are false for a reference; no literal but `true` is true, nor is any sum. */
+  condition(expression: Expression): string {
+    switch (expression.type) {
+      case 'reference':
+        return `((t=${this.optionalValue(expression)})!==null&&t!==false)`;
+      case 'group':
+        return this.condition(expression.operand);
+      case 'not':
+        return `(!${this.condition(expression.operand)})`;
+      case 'operation':
+        return ARITHMETIC.has(expression.operator) ? 'false' : this.#operation(expression);
+      default:
+        return String(expression.type === 'constant' && expression.value === true);
+    }
+  }
+
+  /** The value of a reference's name followed by `steps`. */
+  path(reference: Reference, steps: Step[]): string {
+    const root = this.#variable(reference, `r.value(${quoted(reference.name)})`);
+    if (steps.length === 0) return root;
+    return `(t=${root},${steps.map((step) => `at=${step.offset},t=${this.#step(step)}`).join()})`;
+  }
+
+  /** Whether any number in `expression` was written in the template or counted by it. */
+  isOwnNumber(expression: Expression): boolean {
+    switch (expression.type) {
+      case 'reference': {
+        const last = expression.steps.at(-1);
+        if (last && last.type !== 'index' && COUNTING_MEMBERS.has(last.name)) return true;
+        return this.program.ownNumbers.has(expression.name);
+      }
+      case 'operation':
+        return this.isOwnNumber(expression.left) && this.isOwnNumber(expression.right);
+      case 'group':
+        return this.isOwnNumber(expression.operand);
+      case 'list':
+        return expression.items.every((item) => this.isOwnNumber(item));
+      default:
+        return expression.type !== 'map';
+    }
+  }
+
+  #variable({ name, offset }: Reference, lookUp: string): string {
+    const { loops } = this.frame;
+    const field = LOOP_FIELDS.get(name);
+    if (field && loops.length > 0 && loops.at(-1) !== name) return `loop${loops.length - 1}.${field}`;
+    return loops.includes(name) ? `loop${loops.lastIndexOf(name)}.item` : awaited(`(at=${offset},${lookUp})`);
+  }
+
+  /** The value of `expression`, with what fails next blamed on `offset`. */
+  #blaming(offset: number, expression: Expression): string {
+    return `(t=${this.value(expression)},at=${offset},t)`;
+  }
+
+  /** One step onward from `t`. */
+  #step(step: Step): string {
+    if (step.type === 'index') {
+      return `t===null?v.missing(t,"items"):${awaited(`v.index(t,${this.#blaming(step.offset, step.key)})`)}`;
+    }
+    const name = quoted(step.name);
+    if (step.type === 'method') {
+      const args = `(t=${this.list(step.args)},at=${step.offset},t)`;
+      return `t===null?v.missing(t,"methods"):${awaited(`v.call(t,${name},${args})`)}`;
+    }
+    if (!this.isHot || !isOrdinaryName(step.name)) return awaited(`v.property(t,${name})`);
+    // A string or a number in an object literal needs no guard, and reading it here is many times faster.
+    const peek = `u=t!==null&&t.constructor===Object?t[${name}]:undefined`;
+    return `(${peek},typeof u==="string"||typeof u==="number"?u:${awaited(`v.property(t,${name},u)`)})`;
+  }
+
+  #operation(operation: Operation): string {
+    const { operator, left, right, offset } = operation;
+    if (operator === '&&' || operator === '||') return `(${this.condition(left)}${operator}${this.condition(right)})`;
+    const a = this.value(left);
+    const b = this.#blaming(offset, right);
+    switch (operator) {
+      case '==':
+        return `equal(${a},${b})`;
+      case '!=':
+        return `(!equal(${a},${b}))`;
+      case '+':
+        return `v.add(${a},${b},${spellingOf(left)},${spellingOf(right)})`;
+      case '%':
+        return `remainder(${a},${b})`;
+      case '/':
+        if (this.isOwnNumber(operation)) return `arithmetic("/",${a},${b})`;
+        return `v.divideSupplied(${a},${b},${this.program.constant({ source: this.program.source, offset })})`;
+      case '-':
+      case '*':
+        return `arithmetic("${operator}",${a},${b})`;
+      default:
+        return `(ordered(${a})${operator}ordered(${b}))`;
+    }
+  }
+}

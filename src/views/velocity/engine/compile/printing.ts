@@ -1,0 +1,59 @@
+import { Markup } from '../../../../core/escaping/markup.js';
+import type { PrintSite } from '../run/runtime.js';
+import type { Print } from '../syntax.js';
+import type { ExpressionCompiler } from './expressions.js';
+import { finished, quoted, type Frame, type Program } from './program.js';
+
+/** Compiles what prints. It follows the markup as it goes, and so picks each escaper ahead of time. */
+export class PrintCompiler {
+  constructor(
+    private readonly program: Program,
+    private readonly frame: Frame,
+    private readonly expressions: ExpressionCompiler,
+  ) {}
+
+  /** The author's text, ready to be appended at the expected spot. */
+  markup(text: string): Markup {
+    const from = this.frame.spot;
+    this.frame.spot = from.after(text);
+    return new Markup(text, undefined, from.id, this.frame.spot.id);
+  }
+
+  text(text: string): string {
+    if (text === '') return '';
+    const { awaitsValue } = this.frame.spot;
+    const markup = this.markup(text);
+    const write = `w.write(${this.program.constant(markup)});`;
+    if (!this.expressions.isHot || awaitsValue) return write;
+    const move = markup.to === markup.from ? '' : `w.spot=${markup.to};`;
+    return `if(w.spot===${markup.from}){w.text+=${quoted(text)};${move}}else ${write}`;
+  }
+
+  reference({ reference, backslashes, offset }: Print): string {
+    const { name, steps, text, quiet } = reference;
+    const half = '\\'.repeat(backslashes >> 1);
+    if (backslashes % 2 === 1) {
+      const value = this.expressions.optionalValue(reference);
+      return `w.writeText(${value}===null?${quoted(`${half}\\${text}`)}:${quoted(half + text)});`;
+    }
+    const { source } = this.program;
+    const site: PrintSite = { source, offset, text, quiet, name: steps.length === 0 ? name : undefined };
+    const value = `t=${this.expressions.lazyValue(reference)};`;
+    const prefix = half && `w.writeText(t===null?${quoted(half + half)}:${quoted(half)});`;
+    const general = `at=${offset};${finished(`r.print(w,t,${this.program.constant(site)})`)}`;
+    const shortcuts = this.expressions.isHot ? this.#shortcuts() : '';
+    const { spot } = this.frame;
+    this.frame.spot = spot.after(spot.escaper.escape('x'));
+    return `${value}${prefix}${shortcuts}{${general}}`;
+  }
+
+  /** Strings and numbers, at the expected spot, where they cannot lead to another. */
+  #shortcuts(): string {
+    const { spot } = this.frame;
+    const when = (type: string, then: string): string => `if(typeof t==="${type}"&&w.spot===${spot.id})${then};else `;
+    const { escape, movedBy } = spot.escaper;
+    const string = movedBy ? '' : when('string', `w.printEscaped(t,${this.program.bind(escape)}(t))`);
+    const staysAfterNumber = spot.after('-1.5') === spot && spot.after('1') === spot;
+    return string + (staysAfterNumber ? when('number', 'w.text+=numberText(t)') : '');
+  }
+}

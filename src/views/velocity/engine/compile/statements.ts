@@ -1,0 +1,136 @@
+import { Markup } from '../../../../core/escaping/markup.js';
+import type { Spot } from '../../../../core/escaping/spot.js';
+import type { CallSite } from '../run/calls.js';
+import type { Assignment, Branch, Expression, Foreach, MacroCall, Statement } from '../syntax.js';
+import { ExpressionCompiler } from './expressions.js';
+import { PrintCompiler } from './printing.js';
+import { finished, quoted, type Frame, type Program } from './program.js';
+
+/** Compiles `body` to a function of its own, expected to start at `spot`, and returns that function's name. */
+export function compileBody(program: Program, body: Statement[], spot: Spot, repeats: boolean): string {
+  return program.declare(new StatementCompiler(program, { spot, loops: [], repeats }).all(body));
+}
+
+class StatementCompiler {
+  readonly #expressions: ExpressionCompiler;
+  readonly #printing: PrintCompiler;
+  #openConditions = 0;
+
+  constructor(
+    private readonly program: Program,
+    private readonly frame: Frame,
+  ) {
+    this.#expressions = new ExpressionCompiler(program, frame, (...args) => compileBody(program, ...args));
+    this.#printing = new PrintCompiler(program, frame, this.#expressions);
+  }
+
+  all(body: Statement[]): string {
+    let code = '';
+    for (const statement of body) code += this.#one(statement);
+    return code;
+  }
+
+  #one(statement: Statement): string {
+    switch (statement.type) {
+      case 'text':
+        return this.#printing.text(statement.text);
+      case 'print':
+        return this.#printing.reference(statement);
+      case 'macroEscape': {
+        const { name, ifMacro, otherwise } = statement;
+        return `w.writeText(r.calls.macroNamed(${quoted(name)})?${quoted(ifMacro)}:${quoted(otherwise)});`;
+      }
+      case 'set':
+        return this.#assignment(statement);
+      case 'if':
+        return this.#conditional(statement.branches);
+      case 'foreach':
+        return this.#loop(statement);
+      case 'call':
+        return this.#call(statement);
+      case 'define':
+        return `at=${statement.offset};r.define(${quoted(statement.name)},${this.#block(statement.body)});`;
+      case 'parse':
+      case 'include':
+        return this.#with(statement.argument, statement.offset) + finished(`r.calls.load("${statement.type}",w,t)`);
+      case 'evaluate':
+        return this.#with(statement.argument, statement.offset) + finished('r.calls.evaluate(w,t)');
+      case 'break':
+        if (statement.scope) return `${this.#with(statement.scope, statement.offset)}r.breakOut(t);`;
+        return this.frame.loops.length > 0 ? 'break;' : 'return;';
+      case 'stop':
+        return 'r.stop();';
+    }
+  }
+
+  /** Puts a directive's argument in `t`, and blames the directive for what fails next. */
+  #with(argument: Expression, offset: number): string {
+    return `t=${this.#expressions.value(argument)};at=${offset};`;
+  }
+
+  #block(body: Statement[]): string {
+    return compileBody(this.program, body, this.program.firstSpot, this.#expressions.isHot);
+  }
+
+  #noteOrigin(name: string, value: Expression): void {
+    if (this.#expressions.isOwnNumber(value)) this.program.ownNumbers.add(name);
+    else this.program.ownNumbers.delete(name);
+  }
+
+  #assignment({ target, value, offset }: Assignment): string {
+    const { setNullAllowed, strictReferences } = this.program.settings;
+    const condition = setNullAllowed || strictReferences ? '' : 'if(value!==null)';
+    const last = target.steps.at(-1);
+    const computed = last ? this.#expressions.value(value) : this.#expressions.lazyValue(value);
+    let store = `at=${offset};r.set(${quoted(target.name)},value)`;
+    if (last) {
+      const owner = this.#expressions.path(target, target.steps.slice(0, -1));
+      const key = last.type === 'index' ? this.#expressions.value(last.key) : quoted(last.name);
+      store = `v.${last.type === 'index' ? 'setIndex' : 'setProperty'}(${owner},${key},(at=${last.offset},value))`;
+    } else this.#noteOrigin(target.name, value);
+    return `value=${computed};${condition}{${store}}`;
+  }
+
+  /** A labelled block keeps a long run of `#elseif` flat, where `else if` would nest. */
+  #conditional(branches: Branch[]): string {
+    const label = `branches${this.#openConditions++}`;
+    const start = this.frame.spot;
+    let end: Spot | undefined;
+    let code = '';
+    for (const { condition, body } of branches) {
+      this.frame.spot = start;
+      code += `if(${condition ? this.#expressions.condition(condition) : 'true'}){${this.all(body)}break ${label}}`;
+      end ??= this.frame.spot;
+    }
+    this.frame.spot = end ?? start;
+    this.#openConditions--;
+    return `${label}:{${code}}`;
+  }
+
+  #loop({ name, items, body, offset }: Foreach): string {
+    const loop = `loop${this.frame.loops.length}`;
+    const list = items.type === 'list' ? this.#expressions.list(items.items) : this.#expressions.value(items);
+    const enter = `t=${list};at=${offset};const ${loop}=r.enterLoop(${quoted(name)},t);`;
+    this.#noteOrigin(name, items);
+    this.frame.loops.push(name);
+    const awaitItem = `if((t=${loop}.item)!==null&&typeof t.then==="function")${loop}.item=yield t;`;
+    const turns = `while(at=${offset},r.nextTurn(${loop},w)){${awaitItem}${this.all(body)}}`;
+    this.frame.loops.pop();
+    return `{${enter}try{${turns}}catch(e){r.catchBreak(e,${loop})}r.scope=${loop}.parent}`;
+  }
+
+  #call({ name, args, body, text, fault, offset }: MacroCall): string {
+    const site: CallSite = {
+      name,
+      fault,
+      hasParentheses: args !== undefined || fault !== undefined,
+      spellings: (args ?? []).map((argument) => (argument.type === 'reference' ? argument.text : undefined)),
+      // Without arguments this is most likely a colour or an anchor, so the markup is followed through it.
+      text: args ? new Markup(text) : this.#printing.markup(text),
+    };
+    const constant = this.program.constant(site);
+    const values = `(t=[${(args ?? []).map((argument) => this.#expressions.lazyValue(argument)).join()}],at=${offset},t)`;
+    const call = finished(`r.calls.macro(t,${constant},w,${values}${body ? `,${this.#block(body)}` : ''})`);
+    return `at=${offset};if((t=r.calls.find(${constant},w))!==undefined){${call}}`;
+  }
+}

@@ -1,0 +1,21 @@
+import type { Spot } from '../../../../core/escaping/spot.js';
+import type { Source } from '../../../../core/source.js';
+import type { Body, Macro, Template } from '../run/body.js';
+import { scanTemplate } from '../scan/template.js';
+import type { VelocitySettings } from '../settings.js';
+import { Program } from './program.js';
+import { compileBody } from './statements.js';
+
+/** Compiles for output that starts at `firstSpot`. The result is correct at any spot, and fastest at that one. */
+export function compileTemplate(source: Source, settings: VelocitySettings, firstSpot: Spot): Template {
+  const tree = scanTemplate(source, settings.limits);
+  const program = new Program(source, settings, firstSpot);
+  const macroNames = tree.macros.map(({ body }) => compileBody(program, body, firstSpot, true));
+  const mainName = compileBody(program, tree.body, firstSpot, false);
+  const [body, ...macroBodies] = program.link(`[${[mainName, ...macroNames].join()}]`) as [Body, ...Body[]];
+  const macros = new Map<string, Macro>();
+  tree.macros.forEach(({ name, parameters }, index) => {
+    if (!macros.has(name)) macros.set(name, { parameters, body: macroBodies[index] as Body });
+  });
+  return { body, macros };
+}

@@ -1,0 +1,60 @@
+import { LRUCache } from 'lru-cache';
+import type { OutputKind } from '../../../core/escaping/escapers.js';
+import type { Markup } from '../../../core/escaping/markup.js';
+import { FIRST_SPOT } from '../../../core/escaping/spot.js';
+import { andThen, type MaybePromise } from '../../../core/maybe-promise.js';
+import type { Source } from '../../../core/source.js';
+import { compileTemplate } from './compile/template.js';
+import type { Rendering, TemplateHost } from './host.js';
+import { outlineOf, type Outline } from './outline.js';
+import type { Template } from './run/body.js';
+import type { Compiler } from './run/calls.js';
+import { Runtime } from './run/runtime.js';
+import { scanTemplate } from './scan/template.js';
+import type { VelocitySettings } from './settings.js';
+
+export { escapeTool } from './escape-tool.js';
+export type { HostDirective, Rendering, TemplateHost } from './host.js';
+export type { Outline } from './outline.js';
+export { defaultTemplateLimits, type TemplateLimits, type VelocitySettings } from './settings.js';
+
+const textOfMarkup = (markup: Markup): string => markup.text;
+
+/** Compiles templates, each once for as long as its Source object lives, and runs them. */
+export class VelocityEngine {
+  readonly #compilers: Partial<Record<OutputKind, Compiler>> = {};
+  readonly #evaluated = new LRUCache<string, Source>({
+    max: 500,
+    maxSize: 500_000,
+    sizeCalculation: ({ text }) => text.length + 1,
+    memoMethod: (text) => ({ name: '#evaluate', text }),
+  });
+
+  constructor(private readonly settings: VelocitySettings) {}
+
+  start(host: TemplateHost): Rendering {
+    const compiler = (this.#compilers[host.output] ??= this.#compilerFor(host.output));
+    const { calls } = new Runtime(host, this.settings, compiler);
+    return {
+      render: (source): MaybePromise<string> => andThen(calls.merge(source), textOfMarkup),
+      merge: (source) => calls.merge(source),
+    };
+  }
+
+  /** Throws what compiling `source` would throw. */
+  inspect(source: Source): Outline {
+    return outlineOf(scanTemplate(source, this.settings.limits), source);
+  }
+
+  #compilerFor(output: OutputKind): Compiler {
+    const templates = new WeakMap<Source, Template>();
+    return {
+      evaluated: (text) => this.#evaluated.memo(text),
+      compile: (source) => {
+        let template = templates.get(source);
+        if (!template) templates.set(source, (template = compileTemplate(source, this.settings, FIRST_SPOT[output])));
+        return template;
+      },
+    };
+  }
+}

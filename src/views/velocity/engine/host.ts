@@ -1,0 +1,32 @@
+import type { OutputKind } from '../../../core/escaping/escapers.js';
+import type { Markup } from '../../../core/escaping/markup.js';
+import type { MaybePromise } from '../../../core/maybe-promise.js';
+import type { Place, Source } from '../../../core/source.js';
+
+/** A macro that the server provides. Its arguments are plain JavaScript values; `body` is given for `#@name()`. */
+export type HostDirective = (args: unknown[], body: (() => MaybePromise<Markup>) | undefined) => MaybePromise<Markup>;
+
+/** What the engine needs from the server, for one request. */
+export interface TemplateHost {
+  /** Called for every read of a name that is not a loop variable or a macro's parameter. May give a promise. */
+  get(name: string): unknown;
+  /** The value is in the template's own form; `plainValue` gives the form that JavaScript code expects. */
+  set(name: string, value: unknown): void;
+  /** A Source is the author's text, Markup is printed as it is, and a string is data. Throws when there is none. */
+  load(path: string, directive: 'parse' | 'include'): MaybePromise<Source | Markup | string>;
+  /** The global macro libraries. */
+  libraries(): readonly Source[];
+  /** Asked only when the site has no macro of that name. */
+  directive(name: string): HostDirective | undefined;
+  readonly output: OutputKind;
+  readonly warn: ((code: string, message: string, place: Place) => void) | undefined;
+  /** Called when a template changes an object that it did not make. */
+  sideEffect(): void;
+}
+
+/** The templates of one request, which share variables, macros and limits. */
+export interface Rendering {
+  render(source: Source): MaybePromise<string>;
+  /** Runs content from within a template. Its data is escaped for wherever the result is printed. */
+  merge(source: Source): MaybePromise<Markup>;
+}

@@ -1,0 +1,69 @@
+import type { Place, Source } from '../../../core/source.js';
+import { literalText, type Expression, type Statement, type TemplateTree } from './syntax.js';
+
+/** What a template names in so many words, which can be checked without running it. */
+export interface Outline {
+  includes: { directive: 'parse' | 'include'; path: string; place: Place }[];
+  /** Calls such as `$content.get("news.html")`, whose first argument is a literal. */
+  calls: { variable: string; method: string; argument: string; place: Place }[];
+}
+
+type Node = Statement | Expression;
+
+function childrenOf(node: Node): (Node | undefined)[] {
+  switch (node.type) {
+    case 'print':
+      return [node.reference];
+    case 'reference':
+      return node.steps.flatMap((step) => (step.type === 'method' ? step.args : step.type === 'index' ? step.key : []));
+    case 'set':
+      return [node.target, node.value];
+    case 'if':
+      return node.branches.flatMap(({ condition, body }) => [condition, ...body]);
+    case 'foreach':
+      return [node.items, ...node.body];
+    case 'call':
+      return [...(node.args ?? []), ...(node.body ?? [])];
+    case 'define':
+    case 'string':
+      return node.body;
+    case 'parse':
+    case 'include':
+    case 'evaluate':
+      return [node.argument];
+    case 'operation':
+      return [node.left, node.right];
+    case 'not':
+    case 'group':
+      return [node.operand];
+    case 'list':
+      return node.items;
+    case 'range':
+      return [node.first, node.last];
+    case 'map':
+      return node.entries.flat();
+    default:
+      return [];
+  }
+}
+
+export function outlineOf(tree: TemplateTree, source: Source): Outline {
+  const outline: Outline = { includes: [], calls: [] };
+
+  function visit(node: Node | undefined): void {
+    if (node?.type === 'parse' || node?.type === 'include') {
+      const path = literalText(node.argument);
+      if (path !== undefined)
+        outline.includes.push({ directive: node.type, path, place: { source, offset: node.offset } });
+    } else if (node?.type === 'reference' && node.steps[0]?.type === 'method') {
+      const { name: method, args } = node.steps[0];
+      const argument = literalText(args[0]);
+      const place = { source, offset: node.offset };
+      if (argument !== undefined) outline.calls.push({ variable: node.name, method, argument, place });
+    }
+    if (node) childrenOf(node).forEach(visit);
+  }
+
+  for (const { body } of [tree, ...tree.macros]) body.forEach(visit);
+  return outline;
+}

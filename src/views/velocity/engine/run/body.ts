@@ -1,0 +1,64 @@
+import type { Output } from '../../../../core/escaping/output.js';
+import { admit } from '../../../../core/values/guard.js';
+import type { Runtime } from './runtime.js';
+import type { LoopStatus } from './scope.js';
+
+type Run = Generator<unknown, void, unknown>;
+
+/** Compiled statements. They yield each promise that they meet, and nothing else. */
+export type Body = (runtime: Runtime, output: Output) => Run;
+
+/** Undefined when the work is done already. */
+export type Pending = Promise<void> | undefined;
+
+export interface Macro {
+  readonly parameters: readonly string[];
+  readonly body: Body;
+}
+
+export interface Template {
+  readonly body: Body;
+  readonly macros: ReadonlyMap<string, Macro>;
+}
+
+export const BODY_CONTENT = 'bodyContent';
+
+/** What `#define` and `$bodyContent` hold: statements that run each time they are used. */
+export class Block {
+  readonly #body: Body;
+  /** For `$bodyContent`: the one that the caller saw, which the block must see in its own place. */
+  readonly #outer: unknown;
+
+  constructor(body: Body, outer?: unknown) {
+    this.#body = body;
+    this.#outer = outer;
+  }
+
+  /** Static, because a template can reach any member of an instance. */
+  static open(block: Block): { body: Body; outer: unknown } {
+    return { body: block.#body, outer: block.#outer };
+  }
+}
+
+/** Carries `#stop`, or `#break` with the loop to leave, up to where it ends. */
+export class Jump extends Error {
+  constructor(readonly loop?: LoopStatus) {
+    super(loop ? '#break' : '#stop');
+  }
+}
+
+/** Runs to the end at once, unless a promise comes up. */
+export function drive(run: Run): Pending {
+  const step = run.next();
+  return step.done ? undefined : resume(run, step.value);
+}
+
+async function resume(run: Run, first: unknown): Promise<void> {
+  let step: IteratorResult<unknown, void> = { value: first };
+  while (!step.done) {
+    step = await Promise.resolve(step.value).then(
+      (value) => run.next(admit(value)),
+      (error: unknown) => run.throw(error),
+    );
+  }
+}

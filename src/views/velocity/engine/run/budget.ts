@@ -1,0 +1,60 @@
+import { SiteError } from '../../../../core/site-error.js';
+import type { TemplateLimits } from '../settings.js';
+
+/** A macro or a template that is running, and what started it. */
+export interface Call {
+  readonly parent: Call | undefined;
+  readonly kind: 'macro' | 'include';
+  readonly name: string;
+  /** How many of each kind are running, this one included. */
+  readonly macro: number;
+  readonly include: number;
+}
+
+/** The names from the last time that `call`'s own was seen, such as `a.vm -> b.vm -> a.vm`. */
+function cycleEndingAt(call: Call): string | undefined {
+  const names = [call.name];
+  for (let caller = call.parent; caller; caller = caller.parent) {
+    names.unshift(caller.name);
+    if (caller.name === call.name) return names.join(' -> ');
+  }
+  return undefined;
+}
+
+/** Holds one request to its limits. */
+export class Budget {
+  #turnsLeft: number;
+
+  constructor(private readonly limits: TemplateLimits) {
+    this.#turnsLeft = limits.loopTurns;
+  }
+
+  spendTurn(): void {
+    if (--this.#turnsLeft >= 0) return;
+    throw new SiteError('too-many-turns', `loops and calls passed the limit of ${this.limits.loopTurns} turns`);
+  }
+
+  checkItems(count: number): void {
+    if (count <= this.limits.loopTurns) return;
+    throw new SiteError('too-many-turns', `there are more items than the limit of ${this.limits.loopTurns} turns`);
+  }
+
+  checkSize(text: string): void {
+    if (text.length <= this.limits.outputSize) return;
+    throw new SiteError('output-too-large', `output passed the limit of ${this.limits.outputSize} characters`);
+  }
+
+  enter(parent: Call | undefined, kind: Call['kind'], name: string): Call {
+    const macro = (parent?.macro ?? 0) + Number(kind === 'macro');
+    const include = (parent?.include ?? 0) + Number(kind === 'include');
+    const call = { parent, kind, name, macro, include };
+    const limit = kind === 'macro' ? this.limits.macroDepth : this.limits.includeDepth;
+    if (call[kind] > limit) {
+      const cycle = cycleEndingAt(call);
+      const message = `${kind}s are nested deeper than the limit of ${limit}${cycle ? `: ${cycle}` : ''}`;
+      throw new SiteError(`${kind}-too-deep`, message);
+    }
+    this.spendTurn();
+    return call;
+  }
+}

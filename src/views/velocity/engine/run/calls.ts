@@ -1,0 +1,159 @@
+import { Markup, type Printable } from '../../../../core/escaping/markup.js';
+import type { Output } from '../../../../core/escaping/output.js';
+import { FIRST_SPOT } from '../../../../core/escaping/spot.js';
+import type { MaybePromise } from '../../../../core/maybe-promise.js';
+import { locate, SiteError } from '../../../../core/site-error.js';
+import type { Source } from '../../../../core/source.js';
+import { MISSING } from '../../../../core/values/guard.js';
+import { plainValue } from '../../../../core/values/plain.js';
+import { textOf } from '../../../../core/values/text.js';
+import type { HostDirective } from '../host.js';
+import { dataName } from '../syntax.js';
+import { Block, BODY_CONTENT, Jump, type Body, type Macro, type Pending, type Template } from './body.js';
+import { isPrintable } from './operators.js';
+import type { Runtime } from './runtime.js';
+import { Parameters, type Scope } from './scope.js';
+
+export interface Compiler {
+  compile(source: Source): Template;
+  /** The same Source for the same text, while there is room to remember it. */
+  evaluated(text: string): Source;
+}
+
+/** A place where a macro may be called. */
+export interface CallSite {
+  readonly name: string;
+  readonly hasParentheses: boolean;
+  /** How each argument was written, if it is a reference. */
+  readonly spellings: readonly (string | undefined)[];
+  /** What prints when there is no such macro. */
+  readonly text: Markup;
+  readonly fault: SiteError | undefined;
+}
+
+const includedText = new WeakMap<Source, Markup>();
+
+function whenReady<T>(value: MaybePromise<T>, use: (value: T) => Pending | void): Pending {
+  return value instanceof Promise ? value.then(use) : (use(value) ?? undefined);
+}
+
+/** `#stop` ends the nearest whole template or `#evaluate`. */
+function untilStop(run: () => Pending): Pending {
+  const stopped = (thrown: unknown): undefined => {
+    if (!(thrown instanceof Jump) || thrown.loop) throw thrown;
+  };
+  try {
+    return run()?.catch(stopped);
+  } catch (thrown) {
+    return stopped(thrown);
+  }
+}
+
+/** Everything by which one piece of a template starts another: macros, `#parse`, `#include`, `#evaluate`, content. */
+export class Calls {
+  /** The templates run so far that define macros. The first definition of a name stands. */
+  readonly #defining = new Set<Template>();
+  #libraries: Template[] | undefined;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly compiler: Compiler,
+  ) {}
+
+  merge(source: Source): MaybePromise<Markup> {
+    const write = (output: Output): Pending => untilStop(() => this.#template(source, output, this.runtime.scope));
+    return this.runtime.capture(write, FIRST_SPOT[this.runtime.host.output]);
+  }
+
+  macroNamed(name: string): Macro | undefined {
+    this.#libraries ??= this.runtime.host.libraries().map((source) => this.compiler.compile(source));
+    const global = this.#libraries.findLast(({ macros }) => macros.has(name));
+    if (global) return global.macros.get(name);
+    for (const { macros } of this.#defining) if (macros.has(name)) return macros.get(name);
+    return undefined;
+  }
+
+  /** What the site calls. If that is nothing, the call is printed as the text it was. */
+  find(site: CallSite, output: Output): Macro | HostDirective | undefined {
+    const { host, settings } = this.runtime;
+    const { name, fault, hasParentheses } = site;
+    const found = this.macroNamed(name) ?? (hasParentheses ? host.directive(name) : undefined);
+    if (found && fault) throw new SiteError(fault.code, fault.message, { place: fault.place });
+    if (found) return found;
+    if (settings.strictReferences && hasParentheses && !fault) {
+      throw new SiteError('macro-not-found', `there is no macro #${name}`);
+    }
+    output.write(site.text);
+    return undefined;
+  }
+
+  macro(callee: Macro | HostDirective, site: CallSite, output: Output, args: unknown[], body?: Body): Pending {
+    if (typeof callee === 'function') return this.#directive(callee, output, args, body);
+    const { runtime } = this;
+    let scope = new Parameters(runtime.scope, callee.parameters, args, site.spellings);
+    if (body) {
+      const outer = runtime.local(BODY_CONTENT);
+      scope = new Parameters(scope, [BODY_CONTENT], [new Block(body, outer === MISSING ? null : outer)]);
+    }
+    runtime.budget.checkSize(output.text);
+    return runtime.run(callee.body, output, scope, runtime.budget.enter(runtime.call, 'macro', `#${site.name}`));
+  }
+
+  #directive(directive: HostDirective, output: Output, args: unknown[], body: Body | undefined): Pending {
+    const { runtime } = this;
+    const { scope, call } = runtime;
+    const renderBody =
+      body &&
+      (() => runtime.capture((inner) => runtime.run(body, inner, scope, call), FIRST_SPOT[runtime.host.output]));
+    const plainArgs = args.map((value) => plainValue(value));
+    return whenReady(directive(plainArgs, renderBody), (markup) => output.print(markup));
+  }
+
+  load(directive: 'parse' | 'include', output: Output, path: unknown): Pending {
+    if (path === null) {
+      if (directive === 'parse') return undefined;
+      throw new SiteError('unresolved-reference', 'the path given to #include has no value');
+    }
+    return whenReady(this.runtime.host.load(textOf(path), directive), (loaded) => {
+      if (isPrintable(loaded)) return output.print(loaded);
+      if (directive === 'parse') return this.#template(loaded, output, this.runtime.scope);
+      const markup = includedText.get(loaded) ?? new Markup(loaded.text);
+      includedText.set(loaded, markup);
+      return output.write(markup);
+    });
+  }
+
+  /** Only markup runs. The data in it is taken out first and comes back as variables, so it is never scanned. */
+  evaluate(output: Output, value: unknown): Pending {
+    if (!(value instanceof Markup)) {
+      if (value !== null) output.print(isPrintable(value) ? value : textOf(value));
+      return undefined;
+    }
+    let text = '';
+    const names: string[] = [];
+    const data: Printable[] = [];
+    value.forEachPiece(
+      (piece) => (text += piece),
+      (piece) => {
+        const name = dataName(data.push(piece));
+        names.push(name);
+        text += name;
+      },
+    );
+    const scope = new Parameters(this.runtime.scope, names, data);
+    return untilStop(() => this.#template(this.compiler.evaluated(text), output, scope));
+  }
+
+  #template(source: Source, output: Output, scope: Scope | undefined): Pending {
+    const { runtime } = this;
+    const call = runtime.budget.enter(runtime.call, 'include', source.name);
+    const template = this.compiler.compile(source);
+    if (template.macros.size > 0) this.#defining.add(template);
+    return runtime.run(template.body, output, scope, call);
+  }
+}
+
+/** What compiled code throws on: a failure gains its place, and a jump passes untouched. */
+export function failureAt(thrown: unknown, source: Source, offset: number): Error {
+  return thrown instanceof Jump ? thrown : locate(thrown, { source, offset }, 'template-failed');
+}

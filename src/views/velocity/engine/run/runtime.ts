@@ -1,0 +1,193 @@
+import type { Markup } from '../../../../core/escaping/markup.js';
+import { Output } from '../../../../core/escaping/output.js';
+import { PLAIN, spotById, type Spot } from '../../../../core/escaping/spot.js';
+import type { MaybePromise } from '../../../../core/maybe-promise.js';
+import { SiteError } from '../../../../core/site-error.js';
+import type { Place } from '../../../../core/source.js';
+import { admit, MISSING } from '../../../../core/values/guard.js';
+import { itemsOf } from '../../../../core/values/iteration.js';
+import { isNumeric } from '../../../../core/values/numbers.js';
+import { isStructured, jsonValue, textOf } from '../../../../core/values/text.js';
+import type { TemplateHost } from '../host.js';
+import type { VelocitySettings } from '../settings.js';
+import { Block, BODY_CONTENT, drive, Jump, type Body, type Pending } from './body.js';
+import { Budget, type Call } from './budget.js';
+import { Calls, type Compiler } from './calls.js';
+import { isPrintable } from './operators.js';
+import { Loop, Parameters, type Scope } from './scope.js';
+import { awaitable, Values } from './values.js';
+
+/** A reference that is printed, and what to print when it has no value. */
+export interface PrintSite extends Place {
+  /** Set when the reference is a name and nothing more. */
+  readonly name: string | undefined;
+  readonly text: string;
+  readonly quiet: boolean;
+}
+
+/** A `#define` block may use itself this often; after that it has no value. */
+const MAX_BLOCK_DEPTH = 2;
+
+/** The state of one request's templates, and what compiled code calls to read variables, loop and print. */
+export class Runtime {
+  scope: Scope | undefined;
+  call: Call | undefined;
+  readonly budget: Budget;
+  readonly values: Values;
+  readonly calls: Calls;
+  readonly #runningBlocks: Block[] = [];
+
+  constructor(
+    readonly host: TemplateHost,
+    readonly settings: VelocitySettings,
+    compiler: Compiler,
+  ) {
+    this.budget = new Budget(settings.limits);
+    this.values = new Values(host, this.budget, settings.strictReferences);
+    this.calls = new Calls(this, compiler);
+  }
+
+  /** With `optional`, a name that was never set is null even in strict mode. */
+  get(name: string, optional = false): unknown {
+    const local = this.local(name);
+    if (local !== MISSING) return local;
+    const value = this.host.get(name);
+    if (value === undefined && this.settings.strictReferences && !optional) {
+      throw new SiteError('unresolved-reference', `$${name} has not been set`);
+    }
+    return awaitable(admit(value));
+  }
+
+  /** Like `get`, but a block is run for its text. */
+  value(name: string): unknown {
+    const value = this.get(name);
+    return value instanceof Block ? this.capture((output) => this.#runBlock(value, output), PLAIN) : value;
+  }
+
+  local(name: string): unknown {
+    for (let scope = this.scope; scope; scope = scope.parent) {
+      const value = scope.read(name);
+      if (value !== MISSING) return value;
+    }
+    return MISSING;
+  }
+
+  set(name: string, value: unknown): void {
+    for (let scope = this.scope; scope; scope = scope.parent) if (scope.write(name, value)) return;
+    this.host.set(name, value);
+  }
+
+  define(name: string, body: Body): void {
+    this.set(name, new Block(body));
+  }
+
+  print(output: Output, value: unknown, site: PrintSite): Pending {
+    if (isPrintable(value)) output.print(value);
+    else if (value === null) this.#printUnresolved(output, site);
+    else if (isNumeric(value) || typeof value === 'boolean') output.writeText(textOf(value));
+    else if (value instanceof Block) {
+      if (this.#mayRun(value)) return this.#runBlock(value, output);
+      output.writeText(site.text);
+    } else if (spotById(output.spot).escaper.takesJson && isStructured(value)) output.print(jsonValue(value));
+    else output.print(textOf(value));
+    this.budget.checkSize(output.text);
+    return undefined;
+  }
+
+  #printUnresolved(output: Output, site: PrintSite): void {
+    if (site.quiet) return output.printNothing();
+    const message = `${site.text} has no value`;
+    if (this.settings.strictReferences) throw new SiteError('unresolved-reference', message);
+    this.host.warn?.('unresolved-reference', message, site);
+    output.writeText((site.name !== undefined && this.#argumentText(site.name)) || site.text);
+  }
+
+  /** A parameter without a value prints as the reference that was passed for it. */
+  #argumentText(name: string): string | undefined {
+    let scope = this.scope;
+    while (scope && scope.read(name) === MISSING) scope = scope.parent;
+    return scope instanceof Parameters ? scope.spellingOf(name) : undefined;
+  }
+
+  #mayRun(block: Block): boolean {
+    return this.#runningBlocks.filter((running) => running === block).length < MAX_BLOCK_DEPTH;
+  }
+
+  #runBlock(block: Block, output: Output): Pending {
+    if (!this.#mayRun(block)) return undefined;
+    this.budget.spendTurn();
+    const { body, outer } = Block.open(block);
+    const scope = outer === undefined ? this.scope : new Parameters(this.scope, [BODY_CONTENT], [outer]);
+    return this.run(body, output, scope, this.call, block);
+  }
+
+  /** Runs `body` within a scope and a call, and puts the present ones back however it ends. */
+  run(body: Body, output: Output, scope: Scope | undefined, call: Call | undefined, block?: Block): Pending {
+    const { scope: outerScope, call: outerCall } = this;
+    const leave = (): void => {
+      this.scope = outerScope;
+      this.call = outerCall;
+      if (block) this.#runningBlocks.pop();
+    };
+    this.scope = scope;
+    this.call = call;
+    if (block) this.#runningBlocks.push(block);
+    let pending: Pending;
+    try {
+      pending = drive(body(this, output));
+    } finally {
+      if (!pending) leave();
+    }
+    return pending?.finally(leave);
+  }
+
+  /** Collects what `write` prints, starting at `spot`. */
+  capture(write: (output: Output) => Pending, spot: Spot): MaybePromise<Markup> {
+    const output = new Output(spot);
+    const pending = write(output);
+    return pending ? pending.then(() => this.#finish(output)) : this.#finish(output);
+  }
+
+  #finish(output: Output): Markup {
+    this.budget.checkSize(output.text);
+    return output.toMarkup();
+  }
+
+  /** The value of a string in double quotes. */
+  interpolate(body: Body): MaybePromise<Markup> {
+    return this.capture((output) => drive(body(this, output)), PLAIN);
+  }
+
+  enterLoop(name: string, value: unknown): Loop {
+    const items = itemsOf(value, this.settings.limits.loopTurns) ?? [];
+    this.budget.checkItems(items.length);
+    return (this.scope = new Loop(this.scope, name, items));
+  }
+
+  nextTurn(loop: Loop, output: Output): boolean {
+    const index = loop.index + 1;
+    if (index >= loop.items.length) return false;
+    this.budget.spendTurn();
+    this.budget.checkSize(output.text);
+    loop.index = index;
+    loop.count = index + 1;
+    loop.item = admit(loop.items[index]);
+    return true;
+  }
+
+  breakOut(loop: unknown): never {
+    for (let scope = this.scope; scope; scope = scope.parent) {
+      if (scope instanceof Loop && scope.status === loop) throw new Jump(scope.status);
+    }
+    throw new SiteError('template-failed', '#break takes a running loop, such as $foreach.parent');
+  }
+
+  stop(): never {
+    throw new Jump();
+  }
+
+  /** Lets everything pass but a `#break` that names `loop`. */
+  catchBreak(thrown: unknown, loop: Loop): void {
+    if (!(thrown instanceof Jump) || thrown.loop !== loop.status) throw thrown;
+  }
+}

@@ -1,0 +1,93 @@
+import { SiteError } from '../../../../core/site-error.js';
+import type { Source } from '../../../../core/source.js';
+import type { MacroDefinition } from '../syntax.js';
+
+/** What the scanners of one template and of the strings in it share. */
+export interface Scan {
+  readonly source: Source;
+  readonly macros: MacroDefinition[];
+  readonly maxNesting: number;
+  depth: number;
+  /** Characters read in vain, as the arguments of what then turned out to be text. */
+  wasted: number;
+}
+
+const SPACE = /[ \t\r\n]*/y;
+const REST_OF_LINE = /[ \t]*(?:\r\n|\r|\n)/y;
+
+/** A position in a template, or in one of its string literals, whose text starts at `base` in the source. */
+export class Cursor {
+  index = 0;
+
+  constructor(
+    readonly scan: Scan,
+    readonly text: string,
+    readonly base: number,
+  ) {}
+
+  get offset(): number {
+    return this.base + this.index;
+  }
+
+  get character(): string {
+    return this.text.charAt(this.index);
+  }
+
+  /** `pattern` must be sticky. */
+  sees(pattern: RegExp): boolean {
+    pattern.lastIndex = this.index;
+    return pattern.test(this.text);
+  }
+
+  /** Moves past a match of the sticky `pattern`, and returns it. */
+  take(pattern: RegExp): string | undefined {
+    if (!this.sees(pattern)) return undefined;
+    return this.text.slice(this.index, (this.index = pattern.lastIndex));
+  }
+
+  skip(expected: string): boolean {
+    const found = this.text.startsWith(expected, this.index);
+    if (found) this.index += expected.length;
+    return found;
+  }
+
+  skipSpace(): void {
+    this.take(SPACE);
+  }
+
+  /** A directive swallows the end of its line, if nothing else is on it. */
+  skipLineEnd(): void {
+    this.take(REST_OF_LINE);
+  }
+
+  skipAfterSpace(expected: string): boolean {
+    this.skipSpace();
+    return this.skip(expected);
+  }
+
+  expect(expected: string): void {
+    if (!this.skipAfterSpace(expected)) throw this.unexpected(`"${expected}"`);
+  }
+
+  unexpected(wanted: string): SiteError {
+    const found = this.character === '' ? 'the end of the text' : JSON.stringify(this.character);
+    return this.error(`expected ${wanted} but found ${found}`);
+  }
+
+  error(message: string, offset = this.offset, code = 'template-syntax'): SiteError {
+    return new SiteError(code, message, { place: { source: this.scan.source, offset } });
+  }
+
+  nested<T>(read: () => T): T {
+    const { scan } = this;
+    if (scan.depth >= scan.maxNesting) {
+      throw this.error(`nesting is deeper than the limit of ${scan.maxNesting}`, this.offset, 'nesting-too-deep');
+    }
+    scan.depth++;
+    try {
+      return read();
+    } finally {
+      scan.depth--;
+    }
+  }
+}

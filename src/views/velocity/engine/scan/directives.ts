@@ -1,0 +1,192 @@
+import { SiteError } from '../../../../core/site-error.js';
+import type { Branch, Expression, MacroCall, Statement } from '../syntax.js';
+import type { Cursor } from './cursor.js';
+import type { ExpressionScanner } from './expressions.js';
+
+/** A directive that ends a block, or one part of an `#if`. */
+export interface Closer {
+  name: 'end' | 'else' | 'elseif';
+  offset: number;
+  /** Its index in the text being scanned. */
+  index: number;
+}
+
+export interface Block {
+  body: Statement[];
+  /** Undefined at the end of the text. */
+  closer: Closer | undefined;
+}
+
+export const DIRECTIVES = new Set(
+  'set if elseif else end foreach macro define parse include evaluate break stop literal'.split(' '),
+);
+export const PARENTHESIS = /[ \t\r\n]*\(/y;
+const SEPARATORS = /[ \t\r\n,]*/y;
+const BARE_WORD = /(?!(?:true|false)\b)[a-zA-Z_]\w*/y;
+const MACRO_NAME = /[a-zA-Z_]\w*|"\w+"|'\w+'/y;
+const IN = /in\b/y;
+
+/** Reads what follows a directive's name: its header and, for a block, everything up to its `#end`. */
+export class DirectiveScanner {
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly expressions: ExpressionScanner,
+    private readonly scanBlock: () => Block,
+  ) {}
+
+  /** `name` is one of DIRECTIVES and not a closer. */
+  directive(name: string, offset: number): Statement[] {
+    switch (name) {
+      case 'set':
+        return [this.#header(() => this.#assignment(offset))];
+      case 'if':
+        return [this.#conditional(offset)];
+      case 'foreach':
+        return [this.#loop(offset)];
+      case 'macro':
+        return this.#macro(offset);
+      case 'define':
+        return [{ type: 'define', name: this.#header(() => this.#name()), body: this.#body(name, offset), offset }];
+      case 'parse':
+      case 'evaluate':
+        return [{ type: name, argument: this.#header(() => this.expressions.term()), offset }];
+      case 'include':
+        return this.#terms().map((argument) => ({ type: name, argument, offset }));
+      case 'literal':
+        return [this.#literal(offset)];
+      default: {
+        const [scope] = this.cursor.sees(PARENTHESIS) ? this.#terms() : [];
+        return [name === 'break' ? { type: 'break', scope, offset } : { type: 'stop' }];
+      }
+    }
+  }
+
+  /** Whether this is a macro or just text, such as `url(#a)` or `this.#run(a + b)`, is known only when it runs. */
+  call(name: string, start: number, hasBody: boolean): MacroCall {
+    const { cursor } = this;
+    const offset = cursor.base + start;
+    const call: MacroCall = {
+      type: 'call',
+      name,
+      args: undefined,
+      body: undefined,
+      text: '',
+      fault: undefined,
+      offset,
+    };
+    if (cursor.sees(PARENTHESIS)) this.#arguments(call);
+    if (hasBody && call.args) call.body = this.#body(`@${name}`, offset);
+    call.text = cursor.text.slice(start, cursor.index);
+    return call;
+  }
+
+  #arguments(call: MacroCall): void {
+    const { cursor } = this;
+    const { index, scan } = cursor;
+    try {
+      call.args = this.#header(() =>
+        this.#list((): Expression => {
+          const { offset } = cursor;
+          const word = cursor.take(BARE_WORD);
+          if (word === undefined) return this.expressions.term();
+          call.fault ??= cursor.error(`"${word}" is not a value: put it in quotes, or write $${word}`, offset);
+          return { type: 'constant', value: null };
+        }),
+      );
+    } catch (error) {
+      // Going back over the same text without end would make scanning quadratic.
+      scan.wasted += cursor.index - index;
+      const isText = error instanceof SiteError && error.code === 'template-syntax';
+      if (!isText || scan.wasted > 4 * scan.source.text.length) throw error;
+      call.fault = error;
+      cursor.index = index;
+    }
+  }
+
+  #header<T>(read: () => T): T {
+    this.cursor.expect('(');
+    const content = read();
+    this.cursor.expect(')');
+    this.cursor.skipLineEnd();
+    return content;
+  }
+
+  /** Items up to the closing parenthesis, parted by spaces or commas. */
+  #list<T>(readItem: () => T): T[] {
+    const items: T[] = [];
+    for (this.cursor.take(SEPARATORS); this.cursor.character !== ')'; this.cursor.take(SEPARATORS)) {
+      items.push(readItem());
+    }
+    return items;
+  }
+
+  #terms(): Expression[] {
+    return this.#header(() => this.#list(() => this.expressions.term()));
+  }
+
+  #name(): string {
+    const { name, steps, text, offset } = this.expressions.reference();
+    if (steps.length > 0) throw this.cursor.error(`expected a plain name but found ${text}`, offset);
+    return name;
+  }
+
+  #part(name: string, offset: number): Block & { closer: Closer } {
+    const { body, closer } = this.cursor.nested(this.scanBlock);
+    if (!closer) throw this.cursor.error(`this #${name} has no #end`, offset);
+    if (closer.name !== 'end' && name !== 'if') {
+      throw this.cursor.error(`#${closer.name} cannot stand here: the open block is a #${name}`, closer.offset);
+    }
+    return { body, closer };
+  }
+
+  #body(name: string, offset: number): Statement[] {
+    return this.#part(name, offset).body;
+  }
+
+  #assignment(offset: number): Statement {
+    const target = this.expressions.reference();
+    if (target.steps.at(-1)?.type === 'method') throw this.cursor.error('a method call cannot be set', target.offset);
+    this.cursor.expect('=');
+    return { type: 'set', target, value: this.expressions.expression(), offset };
+  }
+
+  #conditional(offset: number): Statement {
+    const branches: Branch[] = [];
+    for (let opener = 'if'; opener !== 'end';) {
+      const condition = opener === 'else' ? undefined : this.#header(() => this.expressions.expression());
+      const { body, closer } = this.#part('if', offset);
+      if (!condition && closer.name !== 'end') throw this.cursor.error(`#${closer.name} follows #else`, closer.offset);
+      branches.push({ condition, body });
+      opener = closer.name;
+    }
+    return { type: 'if', branches };
+  }
+
+  #loop(offset: number): Statement {
+    const header = this.#header(() => {
+      const name = this.#name();
+      this.cursor.skipSpace();
+      if (!this.cursor.take(IN)) throw this.cursor.unexpected('"in"');
+      return { name, items: this.expressions.term() };
+    });
+    return { type: 'foreach', ...header, body: this.#body('foreach', offset), offset };
+  }
+
+  #macro(offset: number): Statement[] {
+    const header = this.#header(() => {
+      this.cursor.skipSpace();
+      const name = this.cursor.take(MACRO_NAME)?.replace(/["']/g, '');
+      if (name === undefined) throw this.cursor.unexpected("the macro's name");
+      return { name, parameters: this.#list(() => this.#name()) };
+    });
+    const body = this.#body('macro', offset);
+    this.cursor.scan.macros.push({ ...header, body });
+    return [];
+  }
+
+  #literal(offset: number): Statement {
+    this.#terms();
+    const start = this.cursor.index;
+    return { type: 'text', text: this.cursor.text.slice(start, this.#part('literal', offset).closer.index) };
+  }
+}

@@ -1,0 +1,213 @@
+import { decimal, integer } from '../../../../core/values/numbers.js';
+import { parsePiece, SHAPE, type OpenReference, type Piece } from '../parse.js';
+import { DATA_NAME, type Expression, type Reference, type Statement } from '../syntax.js';
+import { Cursor } from './cursor.js';
+
+export const REFERENCE_START = /\$!?\{?[a-zA-Z_]/y;
+const WORD = /[a-zA-Z_]\w*/y;
+const IDENTIFIER = /[a-zA-Z_][\w-]*/y;
+const MEMBER_START = /\.[a-zA-Z_]/y;
+const INDEX_START = /\[\s*(?:["'$\ufdd0]|-?\d|true\b|false\b)/y;
+const NUMBER = /-?(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
+const BOOLEAN = /(?:true|false)\b/y;
+const NOT = /!(?!=)|not\b/y;
+const OPERATOR = /\|\||&&|[=!<>]=|[-+*/%<>]|(?:and|or|eq|ne|lt|le|gt|ge)(?![a-zA-Z_])/y;
+const WORD_OPERATORS: Record<string, string> = {
+  and: '&&',
+  or: '||',
+  eq: '==',
+  ne: '!=',
+  lt: '<',
+  le: '<=',
+  gt: '>',
+  ge: '>=',
+};
+const MAX_SHAPE_LENGTH = 3000;
+
+/** Finds where references and expressions end, lifts out their names and literals, and has the rest parsed. */
+export class ExpressionScanner {
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly scanTemplate: (cursor: Cursor) => Statement[],
+  ) {}
+
+  expression(): Expression {
+    return this.#piece((piece) => this.#operation(piece));
+  }
+
+  /** A reference or a literal: arguments, list items and the like cannot hold operators. */
+  term(): Expression {
+    return this.#piece((piece) => this.#term(piece));
+  }
+
+  reference(): Reference {
+    this.cursor.skipSpace();
+    if (!this.cursor.sees(REFERENCE_START)) throw this.cursor.unexpected('a reference such as $name');
+    return this.term() as Reference;
+  }
+
+  /** The variable that stands for a piece of data, if one is next. */
+  data(): Reference | undefined {
+    const { offset } = this.cursor;
+    const name = this.cursor.take(DATA_NAME);
+    return name === undefined ? undefined : { type: 'reference', name, steps: [], quiet: false, text: name, offset };
+  }
+
+  #piece(read: (piece: Piece) => void): Expression {
+    this.cursor.skipSpace();
+    const piece: Piece = { shape: '', operands: [], offset: this.cursor.offset };
+    read(piece);
+    return parsePiece(piece);
+  }
+
+  #extend(piece: Piece, shape: string): void {
+    piece.shape += shape;
+    if (piece.shape.length > MAX_SHAPE_LENGTH) {
+      throw this.cursor.error('this expression is too long', piece.offset, 'nesting-too-deep');
+    }
+  }
+
+  #operation(piece: Piece): void {
+    for (;;) {
+      this.#operand(piece);
+      this.cursor.skipSpace();
+      const operator = this.cursor.take(OPERATOR);
+      if (operator === undefined) return;
+      this.#extend(piece, ` ${WORD_OPERATORS[operator] ?? operator} `);
+    }
+  }
+
+  #operand(piece: Piece): void {
+    const { cursor } = this;
+    cursor.skipSpace();
+    if (cursor.take(NOT)) {
+      this.#extend(piece, '!');
+      cursor.nested(() => this.#operand(piece));
+    } else if (cursor.skip('(')) {
+      this.#extend(piece, '(');
+      cursor.nested(() => this.#operation(piece));
+      cursor.expect(')');
+      this.#extend(piece, ')');
+    } else this.#term(piece);
+  }
+
+  #term(piece: Piece): void {
+    this.cursor.skipSpace();
+    this.#extend(piece, SHAPE.operand);
+    if (this.cursor.sees(REFERENCE_START)) this.#reference(piece);
+    else piece.operands.push(this.data() ?? this.#literal());
+  }
+
+  #reference(piece: Piece): void {
+    const { cursor } = this;
+    const { index: start, offset } = cursor;
+    cursor.skip('$');
+    const quiet = cursor.skip('!');
+    const braced = cursor.skip('{');
+    const name = cursor.take(IDENTIFIER) ?? '';
+    const reference: Reference = { type: 'reference', name, steps: [], quiet, text: '', offset };
+    const open: OpenReference = { type: 'open', reference, members: [] };
+    piece.operands.push(open);
+    while (cursor.sees(MEMBER_START) || cursor.sees(INDEX_START)) this.#step(piece, open);
+    if (braced && !cursor.skip('}')) throw cursor.unexpected(`"}" to close \${${name}`);
+    reference.text = cursor.text.slice(start, cursor.index);
+  }
+
+  #step(piece: Piece, { members }: OpenReference): void {
+    const { cursor } = this;
+    if (cursor.skip('[')) {
+      members.push({ name: '', offset: cursor.offset });
+      this.#extend(piece, '[');
+      cursor.nested(() => this.#term(piece));
+      cursor.expect(']');
+      return this.#extend(piece, ']');
+    }
+    cursor.skip('.');
+    members.push({ offset: cursor.offset, name: cursor.take(IDENTIFIER) ?? '' });
+    if (!cursor.skip('(')) return this.#extend(piece, SHAPE.property);
+    this.#extend(piece, `${SHAPE.method}(`);
+    this.#separated(')', (index) => {
+      if (index > 0) this.#extend(piece, ',');
+      this.#argument(piece);
+    });
+    this.#extend(piece, ')');
+  }
+
+  /** A bare word, `null` among them, is passed to a method as null. */
+  #argument(piece: Piece): void {
+    this.cursor.skipSpace();
+    if (this.cursor.sees(BOOLEAN) || !this.cursor.take(WORD)) return this.#term(piece);
+    this.#extend(piece, SHAPE.operand);
+    piece.operands.push({ type: 'constant', value: null });
+  }
+
+  #separated(closer: string, readItem: (index: number) => void): void {
+    const { cursor } = this;
+    if (cursor.skipAfterSpace(closer)) return;
+    let index = 0;
+    do cursor.nested(() => readItem(index++));
+    while (cursor.skipAfterSpace(','));
+    if (!cursor.skip(closer)) throw cursor.unexpected(`"," or "${closer}"`);
+  }
+
+  #literal(): Expression {
+    const { cursor } = this;
+    if (cursor.character === '"' || cursor.character === "'") return this.#string();
+    if (cursor.character === '[') return this.#listOrRange();
+    if (cursor.skip('{')) return this.#map();
+    const truth = cursor.take(BOOLEAN);
+    if (truth) return { type: 'constant', value: truth === 'true' };
+    const number = cursor.take(NUMBER);
+    if (!number) throw cursor.unexpected('a value');
+    return { type: 'constant', value: /[.eE]/.test(number) ? decimal(Number(number)) : integer(BigInt(number)) };
+  }
+
+  #listOrRange(): Expression {
+    const { offset } = this.cursor;
+    const items: Expression[] = [];
+    let last: Expression | undefined;
+    this.cursor.skip('[');
+    this.#separated(']', (index) => {
+      if (last) throw this.cursor.error('a range has just two ends', offset);
+      items.push(this.term());
+      if (index === 0 && this.cursor.skipAfterSpace('..')) last = this.term();
+    });
+    const [first] = items;
+    return first && last ? { type: 'range', first, last, offset } : { type: 'list', items };
+  }
+
+  #map(): Expression {
+    const entries: [Expression, Expression][] = [];
+    this.#separated('}', () => {
+      const key = this.term();
+      this.cursor.expect(':');
+      entries.push([key, this.term()]);
+    });
+    return { type: 'map', entries };
+  }
+
+  #string(): Expression {
+    const { cursor } = this;
+    const { character: quote, offset, text } = cursor;
+    let end = text.indexOf(quote, cursor.index + 1);
+    while (end >= 0 && text.charAt(end + 1) === quote) end = text.indexOf(quote, end + 2);
+    if (end < 0) throw cursor.error('this string is never closed');
+    const content = text.slice(cursor.index + 1, end).replaceAll(quote + quote, quote);
+    cursor.index = end + 1;
+    if (quote === "'") return { type: 'string', body: uninterpolated(content, offset), offset };
+    const decoded = content.replace(/\\u([\da-fA-F]{4})/g, (_escape, hex: string) =>
+      String.fromCharCode(parseInt(hex, 16)),
+    );
+    const body = cursor.nested(() => this.scanTemplate(new Cursor(cursor.scan, decoded, offset + 1)));
+    return { type: 'string', body, offset };
+  }
+}
+
+/** Single quotes interpolate nothing, but data that `#evaluate` took out of them has to go back in. */
+function uninterpolated(content: string, offset: number): Statement[] {
+  return content.split(new RegExp(`(${DATA_NAME.source})`)).map((text, index): Statement => {
+    if (index % 2 === 0) return { type: 'text', text };
+    const reference: Reference = { type: 'reference', name: text, steps: [], quiet: false, text, offset };
+    return { type: 'print', reference, backslashes: 0, offset };
+  });
+}

@@ -1,0 +1,117 @@
+import { SiteError } from '../../../../core/site-error.js';
+import type { Source } from '../../../../core/source.js';
+import type { TemplateLimits } from '../settings.js';
+import type { Statement, TemplateTree } from '../syntax.js';
+import { Cursor, type Scan } from './cursor.js';
+import { DIRECTIVES, DirectiveScanner, PARENTHESIS, type Block, type Closer } from './directives.js';
+import { ExpressionScanner, REFERENCE_START } from './expressions.js';
+
+const ORDINARY_TEXT = /[^$#\\\ufdd0]+/y;
+const BACKSLASHES = /\\+/y;
+const ESCAPED_QUIET = /\$\\+!/y;
+const LINE_COMMENT = /##[^\r\n]*(?:\r\n|\r|\n)?/y;
+const DIRECTIVE_NAME = /#(?:@?[a-zA-Z_]\w*|\{[a-zA-Z_]\w*\})/y;
+const SPACE_THEN_SET = /[ \t]+(?=#(?:set|\{set\})[ \t]*\()/y;
+
+/** Splits text into statements, in one pass. It owns backslashes, comments and the rules for white space. */
+class TemplateScanner {
+  readonly #expressions: ExpressionScanner;
+  readonly #directives: DirectiveScanner;
+
+  constructor(private readonly cursor: Cursor) {
+    this.#expressions = new ExpressionScanner(cursor, scanStatements);
+    this.#directives = new DirectiveScanner(cursor, this.#expressions, () => this.block());
+  }
+
+  block(): Block {
+    const { cursor } = this;
+    const body: Statement[] = [];
+    while (cursor.character !== '') {
+      // Spaces before #set vanish, unless they are the tail of some text.
+      cursor.take(SPACE_THEN_SET);
+      addText(body, cursor.take(ORDINARY_TEXT) ?? '');
+      const backslashes = cursor.take(BACKSLASHES) ?? '';
+      if (cursor.sees(REFERENCE_START)) {
+        const reference = this.#expressions.reference();
+        body.push({ type: 'print', reference, backslashes: backslashes.length, offset: reference.offset });
+      } else if (cursor.sees(DIRECTIVE_NAME)) {
+        const closer = this.#directive(body, backslashes);
+        if (closer) return { body, closer };
+      } else if (backslashes) addText(body, backslashes);
+      else this.#other(body);
+    }
+    return { body, closer: undefined };
+  }
+
+  #other(body: Statement[]): void {
+    const { cursor } = this;
+    const { offset } = cursor;
+    const data = this.#expressions.data();
+    if (data) body.push({ type: 'print', reference: data, backslashes: 0, offset });
+    else if (cursor.skip('#*')) this.#upTo('*#');
+    else if (cursor.skip('#[[')) {
+      if (!cursor.text.includes(']]#', cursor.index)) throw cursor.error('this #[[ has no ]]#', offset);
+      addText(body, this.#upTo(']]#'));
+    } else if (cursor.sees(ESCAPED_QUIET)) addText(body, cursor.take(ESCAPED_QUIET)?.replace('\\', '') ?? '');
+    else if (!cursor.take(LINE_COMMENT)) addText(body, cursor.text.charAt(cursor.index++));
+  }
+
+  /** Moves past `marker`, or to the end without one, and returns the text before it. */
+  #upTo(marker: string): string {
+    const { text, index } = this.cursor;
+    const found = text.indexOf(marker, index);
+    this.cursor.index = found < 0 ? text.length : found + marker.length;
+    return text.slice(index, found < 0 ? undefined : found);
+  }
+
+  #directive(body: Statement[], backslashes: string): Closer | undefined {
+    const { cursor } = this;
+    const { index, offset } = cursor;
+    const spelling = cursor.take(DIRECTIVE_NAME) ?? '';
+    const name = spelling.replace(/[#@{}]/g, '');
+    const hasBody = spelling.startsWith('#@');
+    const halved = backslashes.slice(0, backslashes.length >> 1);
+    const escaped = backslashes.length % 2 === 1 ? spelling : '';
+
+    if (hasBody || !DIRECTIVES.has(name)) {
+      if (hasBody) addText(body, backslashes + escaped);
+      else if (backslashes) {
+        body.push({ type: 'macroEscape', name, ifMacro: halved + escaped, otherwise: backslashes + escaped });
+      }
+      if (!escaped) body.push(this.#directives.call(name, index, hasBody));
+    } else if (escaped) addText(body, halved + escaped);
+    else if (name === 'end' || name === 'else' || name === 'elseif') {
+      addText(body, halved);
+      if (name !== 'elseif') cursor.skipLineEnd();
+      return { name, offset, index };
+    } else if (!['if', 'break', 'stop'].includes(name) && !cursor.sees(PARENTHESIS)) {
+      addText(body, backslashes + spelling);
+    } else {
+      addText(body, name === 'set' ? backslashes : halved);
+      for (const statement of this.#directives.directive(name, offset)) body.push(statement);
+    }
+    return undefined;
+  }
+}
+
+function addText(body: Statement[], text: string): void {
+  const last = body.at(-1);
+  if (last?.type === 'text') last.text += text;
+  else if (text) body.push({ type: 'text', text });
+}
+
+function scanStatements(cursor: Cursor): Statement[] {
+  const { body, closer } = new TemplateScanner(cursor).block();
+  if (!closer) return body;
+  const opener = closer.name === 'end' ? 'block to close' : '#if';
+  throw cursor.error(`this #${closer.name} has no ${opener}`, closer.offset);
+}
+
+export function scanTemplate(source: Source, limits: TemplateLimits): TemplateTree {
+  if (source.text.length > limits.templateSize) {
+    const message = `the template is longer than the limit of ${limits.templateSize} characters`;
+    throw new SiteError('template-too-large', message, { place: { source, offset: limits.templateSize } });
+  }
+  const scan: Scan = { source, macros: [], maxNesting: limits.nesting, depth: 0, wasted: 0 };
+  return { body: scanStatements(new Cursor(scan, source.text, 0)), macros: scan.macros };
+}

@@ -1,0 +1,116 @@
+import type { SiteError } from '../../../core/site-error.js';
+import type { Numeric } from '../../../core/values/numbers.js';
+
+export type Step = { offset: number } & (
+  | { type: 'property'; name: string }
+  | { type: 'method'; name: string; args: Expression[] }
+  | { type: 'index'; key: Expression }
+);
+
+export interface Reference {
+  type: 'reference';
+  name: string;
+  steps: Step[];
+  quiet: boolean;
+  /** As it was written, which is what prints when it has no value. */
+  text: string;
+  offset: number;
+}
+
+export type Operator = '||' | '&&' | '==' | '!=' | '<' | '<=' | '>' | '>=' | '+' | '-' | '*' | '/' | '%';
+
+export interface Operation {
+  type: 'operation';
+  operator: Operator;
+  left: Expression;
+  right: Expression;
+  offset: number;
+}
+
+export type Expression =
+  | Reference
+  | Operation
+  | { type: 'constant'; value: Numeric | boolean | null }
+  | { type: 'string'; body: Statement[]; offset: number }
+  | { type: 'list'; items: Expression[] }
+  | { type: 'range'; first: Expression; last: Expression; offset: number }
+  | { type: 'map'; entries: [Expression, Expression][] }
+  | { type: 'not' | 'group'; operand: Expression };
+
+export interface Print {
+  type: 'print';
+  reference: Reference;
+  backslashes: number;
+  offset: number;
+}
+
+export interface MacroCall {
+  type: 'call';
+  name: string;
+  /** Undefined without parentheses, as in the colour `#fff`. */
+  args: Expression[] | undefined;
+  body: Statement[] | undefined;
+  /** What prints when there is no such macro. */
+  text: string;
+  /** What is wrong with the arguments, should there be such a macro. */
+  fault: SiteError | undefined;
+  offset: number;
+}
+
+export interface Foreach {
+  type: 'foreach';
+  name: string;
+  items: Expression;
+  body: Statement[];
+  offset: number;
+}
+
+export interface Branch {
+  /** Undefined for `#else`. */
+  condition: Expression | undefined;
+  body: Statement[];
+}
+
+export interface Assignment {
+  type: 'set';
+  target: Reference;
+  value: Expression;
+  offset: number;
+}
+
+export type Statement =
+  | { type: 'text'; text: string }
+  /** Backslashes before `#name` mean something only if that is a macro. */
+  | { type: 'macroEscape'; name: string; ifMacro: string; otherwise: string }
+  | Print
+  | MacroCall
+  | Foreach
+  | Assignment
+  | { type: 'if'; branches: Branch[] }
+  | { type: 'define'; name: string; body: Statement[]; offset: number }
+  | { type: 'parse' | 'include' | 'evaluate'; argument: Expression; offset: number }
+  | { type: 'break'; scope: Expression | undefined; offset: number }
+  | { type: 'stop' };
+
+export interface MacroDefinition {
+  name: string;
+  parameters: string[];
+  body: Statement[];
+}
+
+export interface TemplateTree {
+  body: Statement[];
+  /** Every macro, wherever it is defined: all exist before the template starts. */
+  macros: MacroDefinition[];
+}
+
+/** The text of a string literal with nothing to interpolate. */
+export function literalText(expression: Expression | undefined): string | undefined {
+  if (expression?.type !== 'string' || expression.body.length > 1) return undefined;
+  const [only] = expression.body;
+  return only === undefined ? '' : only.type === 'text' ? only.text : undefined;
+}
+
+/** In text given to `#evaluate`, each piece of data is a variable whose name is made of Unicode noncharacters. */
+export const DATA_NAME = /\ufdd0\d+\ufdd1/y;
+export const dataName = (index: number): string => `\ufdd0${index}\ufdd1`;
