@@ -51,7 +51,9 @@ export class Output {
   }
 
   toMarkup(): Markup {
-    return new Markup(this.text, this.#holes.length > 0 ? this.#holes : undefined, this.#start, this.spot);
+    if (this.#holes.length === 0) return new Markup(this.text, undefined, this.#start, this.spot);
+    // Empty data takes up no size, so a string that kept every piece of it could be doubled without limit.
+    return new Markup(this.text, this.text === '' ? [0, 0, ''] : this.#holes, this.#start, this.spot);
   }
 
   #printData(data: string | Encoded): void {

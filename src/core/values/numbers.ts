@@ -45,8 +45,14 @@ function decimalText(value: number): string {
   return `${digits.includes('.') ? digits : `${digits}.0`}E${Number(exponent)}`;
 }
 
+const HUNDREDTHS = Array.from({ length: 100 }, (_unused, count) => String(count / 100).slice(1));
+
 export function numberText(value: number): string {
-  return (value >= 1e-3 && value < 1e7) || Number.isSafeInteger(value) ? `${value}` : decimalText(value);
+  if (Number.isSafeInteger(value)) return '' + value;
+  // Prices are common, and two integers print much faster than one fraction.
+  const cents = Math.round(value * 100);
+  if (value > 0 && value < 1e7 && cents / 100 === value) return Math.floor(value) + (HUNDREDTHS[cents % 100] as string);
+  return decimalText(value);
 }
 
 /** Java's arithmetic, except that integers grow instead of overflowing. Division by zero gives null. */

@@ -30,14 +30,14 @@ export class PrintCompiler {
   }
 
   reference({ reference, backslashes, offset }: Print): string {
-    const { name, steps, text, quiet } = reference;
+    const { name, text, quiet } = reference;
     const half = '\\'.repeat(backslashes >> 1);
     if (backslashes % 2 === 1) {
       const value = this.expressions.optionalValue(reference);
       return `w.writeText(${value}===null?${quoted(`${half}\\${text}`)}:${quoted(half + text)});`;
     }
     const { source } = this.program;
-    const site: PrintSite = { source, offset, text, quiet, name: steps.length === 0 ? name : undefined };
+    const site: PrintSite = { source, offset, text, quiet, name: text === `$${name}` ? name : undefined };
     const value = `t=${this.expressions.lazyValue(reference)};`;
     const prefix = half && `w.writeText(t===null?${quoted(half + half)}:${quoted(half)});`;
     const general = `at=${offset};${finished(`r.print(w,t,${this.program.constant(site)})`)}`;

@@ -62,7 +62,7 @@ export class Program {
   /** Declares a Body and returns its name. */
   declare(statements: string): string {
     const name = `body${this.#declarations.length}`;
-    const guarded = `try{${statements}}catch(e){throw failureAt(e,source,at)}`;
+    const guarded = `try{${statements}r.budget.checkSize(w.text)}catch(e){throw failureAt(e,source,at)}`;
     this.#declarations.push(`function*${name}(r,w){const v=r.values;let t,u,value,at=0;${guarded}}`);
     return name;
   }

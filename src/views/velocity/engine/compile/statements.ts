@@ -3,8 +3,13 @@ import type { Spot } from '../../../../core/escaping/spot.js';
 import type { CallSite } from '../run/calls.js';
 import type { Assignment, Branch, Expression, Foreach, MacroCall, Statement } from '../syntax.js';
 import { ExpressionCompiler } from './expressions.js';
+import { foldTextIntoBranches } from './fold-text.js';
 import { PrintCompiler } from './printing.js';
 import { finished, quoted, type Frame, type Program } from './program.js';
+
+/** V8 takes more than linear time to compile one long function, so long code is cut into several. */
+const MAX_RUN_LENGTH = 30_000;
+const inOwnFunction = (code: string): string => `yield*(function*(){let t,u,value;${code}})();`;
 
 /** Compiles `body` to a function of its own, expected to start at `spot`, and returns that function's name. */
 export function compileBody(program: Program, body: Statement[], spot: Spot, repeats: boolean): string {
@@ -15,6 +20,8 @@ class StatementCompiler {
   readonly #expressions: ExpressionCompiler;
   readonly #printing: PrintCompiler;
   #openConditions = 0;
+  /** How many `#break`s so far leave the statements being compiled, which ties those to this function. */
+  #breaks = 0;
 
   constructor(
     private readonly program: Program,
@@ -26,8 +33,15 @@ class StatementCompiler {
 
   all(body: Statement[]): string {
     let code = '';
-    for (const statement of body) code += this.#one(statement);
-    return code;
+    let run = '';
+    for (const statement of this.#expressions.isHot ? foldTextIntoBranches(body) : body) {
+      const breaksBefore = this.#breaks;
+      const next = this.#one(statement);
+      if (this.#breaks > breaksBefore) [code, run] = [code + run + next, ''];
+      else if (run.length > MAX_RUN_LENGTH) [code, run] = [code + inOwnFunction(run), next];
+      else run += next;
+    }
+    return code + run;
   }
 
   #one(statement: Statement): string {
@@ -57,6 +71,7 @@ class StatementCompiler {
         return this.#with(statement.argument, statement.offset) + finished('r.calls.evaluate(w,t)');
       case 'break':
         if (statement.scope) return `${this.#with(statement.scope, statement.offset)}r.breakOut(t);`;
+        this.#breaks++;
         return this.frame.loops.length > 0 ? 'break;' : 'return;';
       case 'stop':
         return 'r.stop();';
@@ -112,10 +127,12 @@ class StatementCompiler {
     const list = items.type === 'list' ? this.#expressions.list(items.items) : this.#expressions.value(items);
     const enter = `t=${list};at=${offset};const ${loop}=r.enterLoop(${quoted(name)},t);`;
     this.#noteOrigin(name, items);
+    const breaks = this.#breaks;
     this.frame.loops.push(name);
     const awaitItem = `if((t=${loop}.item)!==null&&typeof t.then==="function")${loop}.item=yield t;`;
     const turns = `while(at=${offset},r.nextTurn(${loop},w)){${awaitItem}${this.all(body)}}`;
     this.frame.loops.pop();
+    this.#breaks = breaks;
     return `{${enter}try{${turns}}catch(e){r.catchBreak(e,${loop})}r.scope=${loop}.parent}`;
   }
 

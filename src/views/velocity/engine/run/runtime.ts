@@ -19,7 +19,7 @@ import { awaitable, Values } from './values.js';
 
 /** A reference that is printed, and what to print when it has no value. */
 export interface PrintSite extends Place {
-  /** Set when the reference is a name and nothing more. */
+  /** Set when the reference is written as `$name` and nothing more. */
   readonly name: string | undefined;
   readonly text: string;
   readonly quiet: boolean;
@@ -145,12 +145,7 @@ export class Runtime {
   capture(write: (output: Output) => Pending, spot: Spot): MaybePromise<Markup> {
     const output = new Output(spot);
     const pending = write(output);
-    return pending ? pending.then(() => this.#finish(output)) : this.#finish(output);
-  }
-
-  #finish(output: Output): Markup {
-    this.budget.checkSize(output.text);
-    return output.toMarkup();
+    return pending ? pending.then(() => output.toMarkup()) : output.toMarkup();
   }
 
   /** The value of a string in double quotes. */
