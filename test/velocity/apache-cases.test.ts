@@ -15,7 +15,7 @@ function casesIn(file: string): Case[] {
   return lines.split('\n').map((line) => JSON.parse(line) as Case);
 }
 
-describe.each(['cases.jsonl'])('as Apache Velocity 1.7 did in %s', (file) => {
+describe.each(['cases.jsonl', 'edge-cases.jsonl'])('as Apache Velocity 1.7 did in %s', (file) => {
   const cases = casesIn(file);
 
   test.each(cases.filter(({ output }) => output !== undefined))('$id prints the same', async (recorded) => {
