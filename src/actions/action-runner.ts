@@ -1,0 +1,129 @@
+import type { FileRoot } from '../core/files/file-root.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import { andThen, isThenable, type MaybePromise } from '../core/maybe-promise.js';
+import { findModule, requireModule, type ModuleLoader } from '../core/modules/module-loader.js';
+import { locateInModule } from '../core/modules/stack-trace.js';
+import { locate, SiteError } from '../core/site-error.js';
+import { withinSeconds } from '../core/time-limit.js';
+import { isPlainObject } from '../core/values/guard.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { NO_PARAMS } from '../pages/page-tree.js';
+import { LEFT_TO_KOA } from '../visit/answer.js';
+import type { Visit } from '../visit/visit.js';
+import type { ActionArguments, SiteActionArguments } from './action.js';
+import type { SiteContext } from './site-context.js';
+
+export interface ActionSettings {
+  root: FileRoot;
+  modules: ModuleLoader;
+  /** The `<define-action>` elements, by name. */
+  defined: ReadonlyMap<string, XmlElement>;
+  site: SiteContext;
+  limitSeconds: number;
+}
+
+/** Finds actions by name and runs them. A call is the XML element that names one. */
+export class ActionRunner {
+  #generation = -1;
+  readonly #files = new Map<string, SiteFile>();
+
+  constructor(readonly settings: ActionSettings) {}
+
+  find(name: string): SiteFile | undefined {
+    return findModule(this.settings.root, this.settings.defined.get(name)?.attribute('module') ?? name);
+  }
+
+  require(name: string): SiteFile {
+    const { root, defined } = this.settings;
+    if (this.#generation !== root.files.generation) this.#files.clear();
+    this.#generation = root.files.generation;
+    let file = this.#files.get(name);
+    if (!file) {
+      const definition = defined.get(name);
+      if (definition?.attribute('classname') && !this.find(name)) throw javaClassNotPorted(name, definition, root);
+      this.#files.set(name, (file = requireModule(root, definition?.attribute('module') ?? name, 'action')));
+    }
+    return file;
+  }
+
+  /** Runs calls in order until one ends the request. As in JPublish, `stop-processing` lets the rest of them run. */
+  runAll(calls: readonly XmlElement[], visit: Visit, first = 0): MaybePromise<void> {
+    for (let index = first; index < calls.length && !visit.outcome; index++) {
+      const running = this.run(calls[index] as XmlElement, visit);
+      if (running) return running.then(() => this.runAll(calls, visit, index + 1));
+    }
+    if (isSet(visit.variables.putByAction('stop-processing'))) visit.end({ status: visit.status });
+  }
+
+  run(call: XmlElement, visit: Visit, nameAttribute = 'name'): MaybePromise<void> {
+    return andThen(this.invoke(call, this.argumentsFor(call, visit), nameAttribute), () => noteOutcome(visit));
+  }
+
+  argumentsFor(configuration: XmlElement, visit: Visit): ActionArguments {
+    return {
+      context: visit.variables,
+      vc: visit.variables,
+      request: visit.request,
+      response: visit.response,
+      session: visit.session,
+      page: visit.page,
+      params: visit.route.match?.params ?? NO_PARAMS,
+      site: this.settings.site,
+      syslog: visit.syslog,
+      configuration,
+      koa: visit.koa,
+    };
+  }
+
+  /** Stays synchronous, and sets no timer, for an action that is loaded and returns no promise. */
+  invoke(call: XmlElement, given: SiteActionArguments, nameAttribute = 'name'): MaybePromise<void> {
+    const name = call.attribute(nameAttribute) ?? '';
+    try {
+      const file = this.require(name);
+      const result = andThen(this.settings.modules.load(file), (exports) => defaultFunction(exports, file)(given));
+      if (!isThenable(result)) return putAll(result, given);
+      const { limitSeconds } = this.settings;
+      const late = (): Error => new SiteError('action-timed-out', `action "${name}" took more than ${limitSeconds} s`);
+      return withinSeconds(limitSeconds, result, late)
+        .then((settled) => putAll(settled, given))
+        .catch((error: unknown) => Promise.reject(failureOf(error, call, nameAttribute)));
+    } catch (error) {
+      throw failureOf(error, call, nameAttribute);
+    }
+  }
+}
+
+const isSet = (value: unknown): boolean => value !== undefined && value !== null && value !== false;
+
+const failureOf = (error: unknown, call: XmlElement, nameAttribute: string): SiteError =>
+  locate(locateInModule(error, 'action-failed'), placeOf(call, nameAttribute));
+
+function javaClassNotPorted(name: string, definition: XmlElement, root: FileRoot): SiteError {
+  return new SiteError('action-not-ported', `action "${name}" is the Java class ${definition.attribute('classname')}`, {
+    place: placeOf(definition, 'classname'),
+    hint: `Write ${root.nameOf(`${name}.ts`)}, which does what that class did.`,
+  });
+}
+
+function defaultFunction(exports: { default?: unknown }, file: SiteFile): (given: SiteActionArguments) => unknown {
+  if (typeof exports.default === 'function') return exports.default as (given: SiteActionArguments) => unknown;
+  throw new SiteError('not-an-action', 'the default export of an action must be a function', {
+    place: { source: file.source(), offset: 0 },
+    hint: 'Write: export default ({ context }) => { … };',
+  });
+}
+
+function putAll(result: unknown, { context }: SiteActionArguments): void {
+  if (isPlainObject(result)) for (const name of Object.keys(result)) context.put(name, result[name]);
+}
+
+/** Ends the request if site code has asked for that, in any of the ways open to it. */
+export function noteOutcome(visit: Visit): void {
+  const { koa } = visit;
+  const redirect = visit.variables.putByAction('redirect');
+  if (koa.res.statusCode !== 404) [visit.status, koa.res.statusCode] = [koa.res.statusCode, 404];
+  if (koa.response.body !== undefined || koa.respond === false || koa.res.headersSent) {
+    koa.res.statusCode = visit.status;
+    visit.end(LEFT_TO_KOA);
+  } else if (isSet(redirect)) visit.redirect(String(redirect));
+}

@@ -1,0 +1,53 @@
+import path from 'node:path';
+import type { SiteFile } from '../core/files/site-file.js';
+import { realPathOf } from '../core/files/site-files.js';
+import { exportedNames } from '../core/modules/compile-module.js';
+import { PathPattern } from '../core/path-pattern.js';
+import { XmlElement } from '../core/xml/xml-element.js';
+import type { Visit } from '../visit/visit.js';
+import type { ActionRunner } from './action-runner.js';
+
+const listOf = (value: unknown): string[] => [value].flat().filter((item) => typeof item === 'string');
+
+/** Actions that a visitor names in a request parameter. Only a module that opts in can be run that way. */
+export class ParameterActions {
+  constructor(
+    private readonly runner: ActionRunner,
+    /** The parameter's name. */
+    readonly identifier: string,
+  ) {}
+
+  /** Calls for the names that are allowed; the others are logged. */
+  async allowedCalls(names: readonly string[], visit: Visit): Promise<XmlElement[]> {
+    const calls: XmlElement[] = [];
+    for (const name of names) {
+      const refusal = await this.refusalOf(name, visit.koa.method, visit.path);
+      if (!refusal) calls.push(new XmlElement('action', { name }));
+      else visit.log.warn({ code: 'action-refused' }, 'action %s was not run: %s', JSON.stringify(name), refusal);
+    }
+    return calls;
+  }
+
+  /** Why a request may not run this action; undefined if it may. A method or path that is left out is not checked. */
+  async refusalOf(name: string, method?: string, requestPath?: string): Promise<string | undefined> {
+    const file = this.runner.find(name);
+    if (!file) return 'there is no such module';
+    // Loading a module runs its top level, which a visitor must not be able to set off in just any of them.
+    const optsIn = /\ballow\b/.test(file.source().text) && (await file.derive(exportedNames)).includes('allow');
+    if (!optsIn) return `${file.name} has no "export const allow = ['GET', 'POST']"`;
+    const { allow, paths } = await this.runner.settings.modules.load(file);
+    if (method !== undefined && !listOf(allow).some((allowed) => allowed.toUpperCase() === method)) {
+      return `${file.name} does not allow ${method}`;
+    }
+    const patterns = paths === undefined ? [`${this.#folderOf(file)}*`] : listOf(paths);
+    if (requestPath === undefined || patterns.some((text) => new PathPattern(text).matches(requestPath))) return;
+    return `${file.name} can be called only from ${patterns.join(', ')}`;
+  }
+
+  /** From where the file really lies, so that no spelling of its name gets it out of its folder. */
+  #folderOf(file: SiteFile): string {
+    const { root } = this.runner.settings;
+    const folder = path.relative(realPathOf(root.path) ?? root.path, path.dirname(file.path));
+    return `/${folder}/`;
+  }
+}

@@ -1,0 +1,70 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { SiteError } from './site-error.js';
+
+const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [
+  ['efbbbf', 'utf-8'],
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+];
+const XML_DECLARATION = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'\s]+)/;
+
+/** The name to announce for an encoding written as Java or people write it; undefined when it is unknown. */
+export function charsetOf(name: string): string | undefined {
+  const charset = name
+    .trim()
+    .toLowerCase()
+    .replace(/^utf_?(8|16|32)/, 'utf-$1')
+    .replace(/^(?:iso[-_]?)?8859[-_]/, 'iso-8859-')
+    .replace(/^cp(125\d)$/, 'windows-$1');
+  return iconv.encodingExists(charset) ? charset : undefined;
+}
+
+function markedEncoding(bytes: Buffer): string | undefined {
+  const start = bytes.toString('hex', 0, 4);
+  const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
+  if (marked) return marked[1];
+  // No text file holds NUL bytes, unless it is UTF-16 that was saved without a mark.
+  if (/^(?!00)..00(?!00)..00$/.test(start)) return 'utf-16le';
+  if (/^00(?!00)..00(?!00)..$/.test(start)) return 'utf-16be';
+  return undefined;
+}
+
+function declaredEncoding(bytes: Buffer, fileName: string): string | undefined {
+  const head = bytes.toString('latin1', 0, 256);
+  const declared = XML_DECLARATION.exec(head)?.[1];
+  if (declared === undefined || declared.includes('$')) return undefined;
+  const charset = charsetOf(declared);
+  if (!charset) {
+    throw new SiteError('unknown-encoding', `the encoding "${declared}" is not known`, {
+      place: { source: { name: fileName, text: head }, offset: head.indexOf(declared) },
+      hint: 'Save the file as UTF-8 and declare that.',
+    });
+  }
+  // A declaration that is readable as ASCII is not in UTF-16, whatever it says.
+  return /^utf-(16|32)/.test(charset) ? 'utf-8' : charset;
+}
+
+/** Decodes by `charset`; what is said or assumed to be UTF-8, but is not, is read as windows-1252. */
+export function decodeAs(bytes: Buffer, charset = 'utf-8'): string {
+  if (charset === 'utf-8' && isUtf8(bytes)) return bytes.toString().replace(/^\uFEFF/, '');
+  // As in browsers, Latin-1 means windows-1252: its quotes and dashes are what the author typed.
+  return iconv.decode(bytes, charset === 'utf-8' || charset === 'iso-8859-1' ? 'windows-1252' : charset);
+}
+
+/** The one way text is decoded: byte order mark, XML declaration, configured encoding, UTF-8, windows-1252. */
+export function decodeText(bytes: Buffer, fileName: string, configured?: string): string {
+  const marked = markedEncoding(bytes);
+  return marked ? iconv.decode(bytes, marked) : decodeAs(bytes, declaredEncoding(bytes, fileName) ?? configured);
+}
+
+/** In markup, a character that `charset` lacks becomes a character reference rather than a question mark. */
+export function encodeText(text: string, charset: string, isMarkup: boolean): Buffer {
+  const keepOrRefer = (character: string): string =>
+    iconv.decode(iconv.encode(character, charset), charset) === character
+      ? character
+      : `&#${character.codePointAt(0)};`;
+  return iconv.encode(isMarkup ? text.replace(/\P{ASCII}/gu, keepOrRefer) : text, charset);
+}

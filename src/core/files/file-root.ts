@@ -1,0 +1,92 @@
+import path from 'node:path';
+import { isWithin, segmentsOf } from '../paths.js';
+import type { Reads } from '../reads.js';
+import { Folder, statsOf } from './folder.js';
+import type { SiteFile } from './site-file.js';
+import type { SiteFiles } from './site-files.js';
+
+const MAX_REMEMBERED_PATHS = 50_000;
+
+/** The one way a site's files are read: nothing outside the root is found, by `..` or by a link. */
+export class FileRoot {
+  #generation = -1;
+  #top: Folder | undefined;
+  readonly #found = new Map<string, SiteFile>();
+
+  constructor(
+    readonly files: SiteFiles,
+    readonly path: string,
+  ) {}
+
+  /** What messages call a file under this root, whether or not it exists. */
+  nameOf(relativePath: string): string {
+    return this.files.nameOf(path.join(this.path, relativePath));
+  }
+
+  /** Finding nothing is noted in `reads` too, since the file may appear. */
+  find(relativePath: string, reads?: Reads): SiteFile | undefined {
+    this.#catchUp();
+    let file = this.#found.get(relativePath);
+    if (!file) {
+      const found = this.#resolve(relativePath);
+      file = found instanceof Folder ? undefined : found;
+      if (this.#found.size >= MAX_REMEMBERED_PATHS) this.#found.clear();
+      if (file) this.#found.set(relativePath, file);
+    }
+    if (reads?.isRecording) reads.dependOn(() => this.find(relativePath) === file, file?.name);
+    return file;
+  }
+
+  hasFolder(relativePath: string): boolean {
+    this.#catchUp();
+    return this.#resolve(relativePath) instanceof Folder;
+  }
+
+  /** The names of the files and folders in a folder. */
+  namesIn(relativePath: string): string[] {
+    this.#catchUp();
+    const folder = this.#resolve(relativePath);
+    return folder instanceof Folder ? [...folder.entries.keys()] : [];
+  }
+
+  /** The paths of all files under the root, sorted, without dotfiles and installed packages. */
+  allPaths(): string[] {
+    this.#catchUp();
+    const paths: string[] = [];
+    const collect = (folder: Folder, prefix: string, ancestors: Folder[]): void => {
+      for (const [name, { kind }] of folder.entries) {
+        if ((name.startsWith('.') && name !== '.well-known') || name === 'node_modules') continue;
+        const child = kind === 'file' ? undefined : this.#step(folder, name);
+        if (child instanceof Folder) {
+          if (!ancestors.includes(child)) collect(child, `${prefix}${name}/`, [...ancestors, child]);
+        } else if (child || kind === 'file') paths.push(prefix + name);
+      }
+    };
+    if (this.#top) collect(this.#top, '', [this.#top]);
+    return paths.sort();
+  }
+
+  #catchUp(): void {
+    if (this.#generation === this.files.generation) return;
+    const real = this.files.locate(this.path);
+    this.#top = real !== undefined && statsOf(real)?.isDirectory() ? this.files.folder(real) : undefined;
+    this.#found.clear();
+    this.#generation = this.files.generation;
+  }
+
+  #resolve(relativePath: string): Folder | SiteFile | undefined {
+    const segments = segmentsOf(relativePath);
+    if (!segments) return undefined;
+    let current: Folder | SiteFile | undefined = this.#top;
+    for (const segment of segments) current = current instanceof Folder ? this.#step(current, segment) : undefined;
+    return current;
+  }
+
+  #step(folder: Folder, name: string): Folder | SiteFile | undefined {
+    const entry = folder.entries.get(name);
+    if (entry?.kind !== 'link') return entry?.kind === 'folder' ? this.files.folder(entry.path) : folder.file(name);
+    const real = this.files.locate(entry.path);
+    if (real === undefined || !this.#top || !isWithin(this.#top.path, real)) return undefined;
+    return statsOf(real)?.isDirectory() ? this.files.folder(real) : this.files.at(real);
+  }
+}

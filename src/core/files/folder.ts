@@ -1,0 +1,102 @@
+import { lstatSync, readdirSync, type Dirent, type Stats } from 'node:fs';
+import path from 'node:path';
+import { SiteFile } from './site-file.js';
+
+export interface FolderEntry {
+  path: string;
+  kind: 'file' | 'folder' | 'link';
+}
+
+export function statsOf(diskPath: string): Stats | undefined {
+  try {
+    return lstatSync(diskPath, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+const isEditorLeftover = (name: string): boolean => /~$|^#.*#$|\.sw[a-px]$/.test(name);
+
+function kindOf(entry: Dirent): FolderEntry['kind'] | undefined {
+  if (entry.isFile()) return 'file';
+  if (entry.isDirectory()) return 'folder';
+  return entry.isSymbolicLink() ? 'link' : undefined;
+}
+
+/**
+ * The listing of one folder. Names are looked up here, not on the disk, so a miss costs no system call, letter case
+ * counts on every disk, and composed and decomposed accents are the same name.
+ */
+export class Folder {
+  entries = new Map<string, FolderEntry>();
+  readonly #files = new Map<string, SiteFile>();
+  readonly #identity: string;
+
+  constructor(
+    readonly path: string,
+    private readonly nameOf: (diskPath: string) => string,
+  ) {
+    this.#identity = this.#currentIdentity();
+    this.#list();
+  }
+
+  /** False once the folder is gone, or another has taken its place. */
+  get isStillThere(): boolean {
+    return this.#identity === this.#currentIdentity();
+  }
+
+  file(name: string): SiteFile | undefined {
+    const known = this.#files.get(name);
+    const entry = this.entries.get(name);
+    if (known || entry?.kind !== 'file') return known;
+    const stats = statsOf(entry.path);
+    if (!stats?.isFile()) return undefined;
+    const file = new SiteFile(entry.path, this.nameOf(entry.path), stats);
+    this.#files.set(name, file);
+    return file;
+  }
+
+  /** Catches up with the disk for some names, or for all. Says whether anything that was known has changed. */
+  refresh(names?: ReadonlyMap<string, { written: boolean }>): boolean {
+    let changed = false;
+    let listingChanged = !names;
+    for (const name of names?.keys() ?? [...this.#files.keys()]) {
+      const file = this.#files.get(name);
+      const entry = this.entries.get(name);
+      const stats = entry && statsOf(entry.path);
+      if (file && (names?.get(name)?.written || !file.isStill(stats))) changed = this.#files.delete(name);
+      if (entry?.kind === 'link') changed = true;
+      if (!stats || stats.isFile() !== (entry?.kind === 'file')) listingChanged = true;
+    }
+    return (listingChanged && this.#list()) || changed;
+  }
+
+  #currentIdentity(): string {
+    const stats = statsOf(this.path);
+    return `${stats?.ino}/${stats?.birthtimeMs}`;
+  }
+
+  #list(): boolean {
+    const before = this.entries;
+    this.entries = new Map();
+    for (const entry of this.#read()) {
+      const kind = kindOf(entry);
+      if (!kind || isEditorLeftover(entry.name)) continue;
+      this.entries.set(entry.name.normalize(), { path: this.path + path.sep + entry.name, kind });
+    }
+    for (const name of this.#files.keys()) if (!this.entries.has(name)) this.#files.delete(name);
+    return (
+      before.size !== this.entries.size || [...before].some(([name, { kind }]) => this.entries.get(name)?.kind !== kind)
+    );
+  }
+
+  #read(): Dirent[] {
+    try {
+      return readdirSync(this.path, { withFileTypes: true });
+    } catch (error) {
+      // Any other failure must not pass for an empty folder, which would then be remembered.
+      if (['ENOENT', 'ENOTDIR', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '')) return [];
+      throw error;
+    }
+  }
+}

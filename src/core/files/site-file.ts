@@ -1,0 +1,61 @@
+import { readFileSync, type Stats } from 'node:fs';
+import { decodeText } from '../decode.js';
+import { SiteError } from '../site-error.js';
+import type { Source } from '../source.js';
+
+const MAX_TEXT_BYTES = 32 * 1024 * 1024;
+
+const versionOf = (stats: Stats): string => `${stats.ino}/${stats.size}/${stats.mtimeMs}/${stats.ctimeMs}`;
+
+/** One version of a file. A change makes a new SiteFile, so whatever was derived from this one goes with it. */
+export class SiteFile {
+  readonly size: number;
+  readonly modified: Date;
+  readonly #version: string;
+  #source: Source | undefined;
+  #sourceEncoding: string | undefined;
+  #derived: WeakMap<object, unknown> | undefined;
+
+  constructor(
+    /** Where it lies on disk. */
+    readonly path: string,
+    /** What messages call it. */
+    readonly name: string,
+    stats: Stats,
+  ) {
+    this.size = stats.size;
+    this.modified = stats.mtime;
+    this.#version = versionOf(stats);
+  }
+
+  isStill(stats: Stats | undefined): boolean {
+    return stats !== undefined && versionOf(stats) === this.#version;
+  }
+
+  /** Reads are synchronous: they happen once per version, and no change can slip in between reading and caching. */
+  bytes(): Buffer {
+    try {
+      return readFileSync(this.path);
+    } catch (cause) {
+      const { code } = cause as NodeJS.ErrnoException;
+      throw new SiteError('file-unreadable', `${this.name} could not be read: ${code}`, { cause });
+    }
+  }
+
+  source(encoding?: string): Source {
+    if (this.#source && this.#sourceEncoding === encoding) return this.#source;
+    if (this.size > MAX_TEXT_BYTES) {
+      throw new SiteError('file-too-large', `${this.name} is larger than the 32 MB that a text file may be`);
+    }
+    this.#source = { name: this.name, text: decodeText(this.bytes(), this.name, encoding) };
+    this.#sourceEncoding = encoding;
+    return this.#source;
+  }
+
+  /** The result of `make`, computed once for this version. `make` is the key, so pass the same function each time. */
+  derive<T>(make: (file: SiteFile) => T): T {
+    this.#derived ??= new WeakMap();
+    if (!this.#derived.has(make)) this.#derived.set(make, make(this));
+    return this.#derived.get(make) as T;
+  }
+}

@@ -1,0 +1,144 @@
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
+import { watch, type FSWatcher } from 'chokidar';
+import { isWithin } from '../paths.js';
+import { Folder, statsOf } from './folder.js';
+import type { SiteFile } from './site-file.js';
+
+/** Long enough to see an editor's write, rename and chmod as one change. */
+const SETTLE_MILLISECONDS = 15;
+
+type Notices = Map<string, { written: boolean }>;
+
+export function realPathOf(diskPath: string): string | undefined {
+  try {
+    return realpathSync(diskPath);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * What is known of the disk, kept current through chokidar. A folder is watched from the moment it is first looked
+ * into, so starting costs the same for a large site as for a small one.
+ */
+export class SiteFiles {
+  /** Goes up with every change, so a cache can tell at a glance that it has nothing to check. */
+  generation = 0;
+  readonly #folders = new Map<string, Folder>();
+  readonly #watchers = new Map<Folder, FSWatcher>();
+  readonly #notices = new Map<Folder, Notices | undefined>();
+  readonly #listeners = new Set<(changedPaths: string[]) => void>();
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    /** The site's folder, to which names in messages are relative. */
+    readonly base: string,
+    private watching: { onError: (error: unknown) => void } | undefined,
+  ) {}
+
+  readonly nameOf = (diskPath: string): string => path.relative(this.base, diskPath).replaceAll(path.sep, '/');
+
+  /** `realPath` must have no links in it. */
+  folder(realPath: string): Folder {
+    let folder = this.#folders.get(realPath);
+    if (!folder) {
+      folder = new Folder(realPath, this.nameOf);
+      this.#folders.set(realPath, folder);
+      this.#watch(folder);
+    }
+    return folder;
+  }
+
+  /** Where a path really is. Also watches the folders in which it could appear or be replaced. */
+  locate(diskPath: string): string | undefined {
+    const real = realPathOf(diskPath);
+    const parent = path.dirname(diskPath);
+    if (parent !== diskPath && (!real || isWithin(this.base, parent))) {
+      const realParent = this.locate(parent);
+      if (realParent && statsOf(realParent)?.isDirectory()) this.folder(realParent);
+    }
+    return real;
+  }
+
+  /** A file that the site's author named by its place on disk. Paths from anywhere else go through a FileRoot. */
+  at(diskPath: string): SiteFile | undefined {
+    const real = this.locate(diskPath);
+    return real === undefined ? undefined : this.folder(path.dirname(real)).file(path.basename(real).normalize());
+  }
+
+  /** Returns the function that stops listening. */
+  onChange(listener: (changedPaths: string[]) => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  /** For a file that this process wrote: it must show at once, not when the watcher reports it. */
+  wrote(realPath: string): void {
+    for (let child = realPath; child !== path.dirname(child); child = path.dirname(child)) {
+      const folder = this.#folders.get(path.dirname(child));
+      if (folder) this.#notice(folder, path.basename(child), true);
+    }
+    this.#catchUp();
+  }
+
+  async close(): Promise<void> {
+    this.watching = undefined;
+    clearTimeout(this.#timer);
+    await Promise.all([...this.#watchers.values()].map((watcher) => watcher.close()));
+  }
+
+  #watch(folder: Folder): void {
+    if (!this.watching) return;
+    const options = { depth: 0, ignoreInitial: true, followSymlinks: false, atomic: false };
+    const watcher = watch(folder.path, { ...options, ignorePermissionErrors: true })
+      // The folder was listed before the watcher was up, and may have changed in between.
+      .on('ready', () => this.#notice(folder))
+      .on('all', (_event, changed) => this.#notice(folder, changed === folder.path ? '' : path.basename(changed)))
+      // Raw events come sooner in a large folder, and tell of a write that left size and time as they were.
+      .on('raw', (event, name) => this.#notice(folder, name ? path.basename(name) : '', event === 'change'))
+      .on('error', this.watching.onError);
+    this.#watchers.set(folder, watcher);
+  }
+
+  #notice(folder: Folder, name = '', written = false): void {
+    const notices = this.#notices.has(folder) ? this.#notices.get(folder) : (new Map() as Notices);
+    const key = name.normalize();
+    notices?.set(key, { written: written || notices.get(key)?.written === true });
+    this.#notices.set(folder, name === '' ? undefined : notices);
+    this.#timer ??= setTimeout(() => {
+      try {
+        this.#catchUp();
+      } catch (error) {
+        this.watching?.onError(error);
+      }
+    }, SETTLE_MILLISECONDS);
+  }
+
+  #catchUp(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const changedPaths: string[] = [];
+    for (const [folder, names] of this.#notices) {
+      this.#notices.delete(folder);
+      if (this.#folders.get(folder.path) !== folder) continue;
+      const paths = names ? [...names.keys()].map((name) => path.join(folder.path, name)) : [folder.path];
+      const forgot = [folder.path, ...paths].filter((suspect) => this.#forgetIfReplaced(suspect));
+      if (folder.refresh(names) || forgot.length > 0) changedPaths.push(...paths);
+    }
+    if (changedPaths.length === 0) return;
+    this.generation++;
+    for (const listener of this.#listeners) listener(changedPaths);
+  }
+
+  #forgetIfReplaced(folderPath: string): boolean {
+    if (this.#folders.get(folderPath)?.isStillThere !== false) return false;
+    for (const folder of this.#folders.values()) {
+      if (!isWithin(folderPath, folder.path)) continue;
+      this.#folders.delete(folder.path);
+      this.#watchers.get(folder)?.close().catch(this.watching?.onError);
+      this.#watchers.delete(folder);
+    }
+    return true;
+  }
+}

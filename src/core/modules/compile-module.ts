@@ -1,0 +1,112 @@
+import { SourceMap, type SourceMapPayload } from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { BuildFailure, Loader, Plugin } from 'esbuild';
+import type { SiteFile } from '../files/site-file.js';
+import { SiteError } from '../site-error.js';
+import { placeAt, type Source } from '../source.js';
+
+export interface ModuleImport {
+  /** `own` is the running Pagewright; `package` is loaded by Node; `site` is compiled and reloaded here. */
+  kind: 'own' | 'package' | 'site';
+  path: string;
+  dynamic: boolean;
+}
+
+export interface CompiledModule {
+  /** The body of an async function of `__imports`, `__provide` and `require`. */
+  code: string;
+  map: SourceMap;
+  imports: ModuleImport[];
+}
+
+const LOADERS: Record<string, Loader> = { '.ts': 'ts', '.mts': 'ts', '.json': 'json' };
+
+const loaderOf = (file: SiteFile): Loader => LOADERS[path.extname(file.path)] ?? 'js';
+
+function located(error: unknown, source: Source): unknown {
+  const [first] = (error as Partial<BuildFailure>).errors ?? [];
+  if (!first) return error;
+  const place = placeAt(source, first.location?.line ?? 1, (first.location?.column ?? 0) + 1);
+  return new SiteError('module-not-compiled', first.text, { place });
+}
+
+/** Leaves each import to the loader, so that every module is compiled alone and exists once. */
+function importsAsSlots(file: SiteFile, source: Source, imports: ModuleImport[]): Plugin {
+  const resolveDir = path.dirname(file.path);
+  const slotFor = (wanted: ModuleImport): { path: string; namespace: string } => ({
+    path: String(imports.push(wanted) - 1),
+    namespace: 'slot',
+  });
+  return {
+    name: 'imports-as-slots',
+    setup(build) {
+      build.onResolve({ filter: /./ }, async ({ path: specifier, kind, namespace, pluginData }) => {
+        if (pluginData) return undefined;
+        if (namespace !== 'site') return { path: 'module', namespace: 'site' };
+        if (kind === 'require-call') return { external: true };
+        const dynamic = kind === 'dynamic-import';
+        if (specifier === 'pagewright') return slotFor({ kind: 'own', path: specifier, dynamic });
+        const found = await build.resolve(specifier, { kind, resolveDir, pluginData: true });
+        if (found.errors.length > 0) return { errors: [{ text: `the import "${specifier}" was not found` }] };
+        if (found.external) return slotFor({ kind: 'package', path: specifier, dynamic });
+        return !specifier.startsWith('.') && found.path.includes('node_modules') && !found.path.endsWith('.json')
+          ? slotFor({ kind: 'package', path: pathToFileURL(found.path).href, dynamic })
+          : slotFor({ kind: 'site', path: found.path, dynamic });
+      });
+      build.onLoad({ filter: /./, namespace: 'slot' }, (slot) => ({
+        contents: `module.exports = __imports[${slot.path}]`,
+      }));
+      build.onLoad({ filter: /./, namespace: 'site' }, () => ({
+        contents: source.text,
+        loader: loaderOf(file),
+      }));
+    },
+  };
+}
+
+export async function compileModule(file: SiteFile): Promise<CompiledModule> {
+  const { build } = await import('esbuild');
+  const source = file.source();
+  const imports: ModuleImport[] = [];
+  const meta = { url: pathToFileURL(file.path).href, filename: file.path, dirname: path.dirname(file.path) };
+  try {
+    const { outputFiles } = await build({
+      stdin: { contents: 'import * as all from "module"; __provide(all);' },
+      outfile: 'module.js',
+      write: false,
+      bundle: true,
+      format: 'esm',
+      platform: 'node',
+      target: `node${process.versions.node}`,
+      // Packages resolve as Node would resolve them; a site outside any project finds those beside Pagewright.
+      mainFields: ['main'],
+      conditions: [],
+      preserveSymlinks: true,
+      nodePaths: ['../../../node_modules', '../../../..'].map((folder) => path.resolve(import.meta.dirname, folder)),
+      supported: { 'dynamic-import': false },
+      define: { 'import.meta': JSON.stringify(meta) },
+      sourcemap: 'external',
+      sourcesContent: false,
+      logLevel: 'silent',
+      plugins: [importsAsSlots(file, source, imports)],
+    });
+    const [map = '', code = ''] = outputFiles.map((output) => output.text);
+    return { code, map: new SourceMap(JSON.parse(map) as SourceMapPayload), imports };
+  } catch (error) {
+    throw located(error, source);
+  }
+}
+
+/** What a module exports, found without running it. */
+export async function exportedNames(file: SiteFile): Promise<string[]> {
+  const { build } = await import('esbuild');
+  const source = file.source();
+  try {
+    const stdin = { contents: source.text, loader: loaderOf(file) };
+    const { metafile } = await build({ stdin, format: 'esm', write: false, metafile: true, logLevel: 'silent' });
+    return Object.values(metafile.outputs).flatMap((output) => output.exports);
+  } catch (error) {
+    throw located(error, source);
+  }
+}

@@ -1,0 +1,147 @@
+import { createRequire } from 'node:module';
+import { runInThisContext } from 'node:vm';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { SiteFiles } from '../files/site-files.js';
+import type { MaybePromise } from '../maybe-promise.js';
+import { SiteError } from '../site-error.js';
+import { didYouMean } from '../suggest.js';
+import { compileModule, type ModuleImport } from './compile-module.js';
+import { locateInModule, registerCompiled } from './stack-trace.js';
+
+export type ModuleExports = Readonly<Record<string, unknown>>;
+type ModuleBody = (imports: object[], provide: (all: ModuleExports) => void, require: NodeJS.Require) => Promise<void>;
+
+interface LoadedModule {
+  readonly file: SiteFile;
+  readonly imported: Set<LoadedModule>;
+  loading?: Promise<ModuleExports>;
+  exports?: ModuleExports;
+  waitingFor?: LoadedModule;
+}
+
+const MODULE_SUFFIXES = ['.ts', '.js', '.mjs'];
+const LEGACY_SUFFIXES = ['.py', '.bsh', '.groovy', '.gy', '.rb', '.java'];
+
+/** `Hello` for `Hello`, `Hello.ts`, `/Hello.ts` and `Hello.bsh`. */
+export function moduleNameOf(written: string): string {
+  const name = written.trim().replaceAll('\\', '/').replace(/^\/+/, '');
+  const suffix = [...MODULE_SUFFIXES, ...LEGACY_SUFFIXES].find((known) => name.endsWith(known));
+  return suffix ? name.slice(0, -suffix.length) : name;
+}
+
+export function findModule(root: FileRoot, written: string, suffixes = MODULE_SUFFIXES): SiteFile | undefined {
+  const name = moduleNameOf(written);
+  return suffixes.reduce<SiteFile | undefined>((found, suffix) => found ?? root.find(name + suffix), undefined);
+}
+
+/** `kind` is what the module is for, such as `action`. */
+export function requireModule(root: FileRoot, written: string, kind: string): SiteFile {
+  const file = findModule(root, written);
+  if (file) return file;
+  const wanted = root.nameOf(`${moduleNameOf(written)}.ts`);
+  const legacy = findModule(root, written, LEGACY_SUFFIXES);
+  if (legacy) {
+    throw new SiteError(`${kind}-not-ported`, `${kind} "${written}" exists only as ${legacy.name}`, {
+      hint: `Write ${wanted}, which does what that script did.`,
+    });
+  }
+  throw new SiteError(`${kind}-not-found`, `${kind} "${written}" was not found`, {
+    hint: `Looked for ${wanted}. ${didYouMean(moduleNameOf(written), root.allPaths().map(moduleNameOf))}`.trim(),
+  });
+}
+
+/** Getters keep the bindings live; the mark tells esbuild's interop code that `default` is the default export. */
+function asImported(exports: ModuleExports): object {
+  const imported = Object.defineProperty({}, '__esModule', { value: true });
+  for (const name of Object.keys(exports).filter((key) => key !== '__esModule')) {
+    Object.defineProperty(imported, name, { enumerable: true, get: () => exports[name] });
+  }
+  return imported;
+}
+
+/** In a cycle of imports the other module has not run yet, so its exports are looked up when they are used. */
+function asImportedLater(module: LoadedModule): object {
+  const later = new Proxy({}, { get: (_target, name) => module.exports?.[String(name)] });
+  return Object.create(later, { __esModule: { value: true } }) as object;
+}
+
+/**
+ * The one loader of a site's code. Node's own can never forget a module, so modules are compiled to plain
+ * functions, which are collected like any other value once an edit has replaced them.
+ */
+export class ModuleLoader {
+  readonly #modules = new Map<SiteFile, LoadedModule>();
+  #generation = -1;
+
+  constructor(
+    private readonly files: SiteFiles,
+    /** What `import … from 'pagewright'` gives. */
+    private readonly ownExports: ModuleExports,
+  ) {}
+
+  /** The same exports until the file, or a file that it imports, changes. */
+  load(file: SiteFile): MaybePromise<ModuleExports> {
+    if (this.#generation !== this.files.generation) this.#dropChanged();
+    const module = this.#moduleOf(file);
+    return module.exports ?? this.#start(module);
+  }
+
+  #moduleOf(file: SiteFile): LoadedModule {
+    let module = this.#modules.get(file);
+    if (!module) this.#modules.set(file, (module = { file, imported: new Set() }));
+    return module;
+  }
+
+  #dropChanged(): void {
+    this.#generation = this.files.generation;
+    const stale = new Set([...this.#modules.values()].filter(({ file }) => this.files.at(file.path) !== file));
+    for (const dropped of stale) {
+      this.#modules.delete(dropped.file);
+      for (const module of this.#modules.values()) if (module.imported.has(dropped)) stale.add(module);
+    }
+  }
+
+  #start(module: LoadedModule): Promise<ModuleExports> {
+    return (module.loading ??= this.#run(module).catch((error: unknown) => {
+      // The cause may lie outside the watched files, such as a package that is not installed yet: try again next time.
+      module.loading = undefined;
+      throw locateInModule(error, 'module-failed');
+    }));
+  }
+
+  async #run(module: LoadedModule): Promise<ModuleExports> {
+    const { file } = module;
+    const { code, map, imports } = await compileModule(file);
+    const slots: object[] = [];
+    for (const wanted of imports) {
+      const load = (): Promise<object> => this.#import(wanted, module);
+      const thenable = { then: (...handlers: Parameters<Promise<object>['then']>) => load().then(...handlers) };
+      slots.push(wanted.dynamic ? thenable : await load());
+    }
+    const filename = registerCompiled(file.path, file.source(), map);
+    const wrapped = `(async function (__imports, __provide, require) { 'use strict';\n${code}\n})`;
+    const body = runInThisContext(wrapped, { filename, lineOffset: -1 }) as ModuleBody;
+    let exports: ModuleExports = {};
+    await body(slots, (all) => (exports = all), createRequire(file.path));
+    return (module.exports = exports);
+  }
+
+  async #import({ kind, path }: ModuleImport, importer: LoadedModule): Promise<object> {
+    if (kind === 'own') return asImported(this.ownExports);
+    if (kind === 'package') return asImported((await import(path)) as ModuleExports);
+    const file = this.files.at(path);
+    if (!file) throw new SiteError('module-not-found', `${this.files.nameOf(path)} was not found`);
+    const module = this.#moduleOf(file);
+    importer.imported.add(module);
+    for (let waiting: LoadedModule | undefined = module; waiting; waiting = waiting.waitingFor) {
+      if (waiting === importer) return asImportedLater(module);
+    }
+    importer.waitingFor = module;
+    try {
+      return asImported(await this.#start(module));
+    } finally {
+      importer.waitingFor = undefined;
+    }
+  }
+}

@@ -1,0 +1,29 @@
+const fold = (text: string): string => text.normalize().toLowerCase();
+
+/** A path in which `*` stands for any run of characters. Letter case is ignored, as some disks ignore it. */
+export class PathPattern {
+  readonly text: string;
+  readonly #parts: string[];
+
+  constructor(written: string) {
+    const text = written.trim().replace(/[/\\]+/g, '/');
+    this.text = /^[/*]/.test(text) ? text : `/${text}`;
+    this.#parts = fold(this.text).split('*');
+  }
+
+  /** Takes the first fit of each part, so the time is linear whatever the pattern. */
+  matches(path: string): boolean {
+    const folded = fold(path);
+    const [first = '', ...middle] = this.#parts;
+    const last = middle.pop();
+    if (last === undefined) return folded === first;
+    if (!folded.startsWith(first)) return false;
+    let position = first.length;
+    for (const part of middle) {
+      const found = folded.indexOf(part, position);
+      if (found < 0) return false;
+      position = found + part.length;
+    }
+    return folded.length - last.length >= position && folded.endsWith(last);
+  }
+}

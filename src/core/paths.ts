@@ -1,0 +1,47 @@
+import path from 'node:path';
+
+/** `html` for `/a/b.html`; empty when the last segment has no suffix. */
+export function suffixOf(filePath: string): string {
+  const dot = filePath.lastIndexOf('.');
+  return dot > filePath.lastIndexOf('/') + 1 ? filePath.slice(dot + 1) : '';
+}
+
+export function withoutSuffix(filePath: string): string {
+  const suffix = suffixOf(filePath);
+  return suffix ? filePath.slice(0, -suffix.length - 1) : filePath;
+}
+
+/** The segments of a path with dot segments resolved; undefined when it climbs out of its root. */
+export function segmentsOf(written: string): string[] | undefined {
+  const segments: string[] = [];
+  for (const segment of written.normalize().split(/[/\\]/)) {
+    if (segment === '..') {
+      if (segments.pop() === undefined) return undefined;
+    } else if (segment !== '' && segment !== '.') segments.push(segment);
+  }
+  return segments;
+}
+
+/** The one spelling of a request's path that guards, pages and files all see; undefined when it is malformed. */
+export function canonicalPath(rawPath: string): string | undefined {
+  let decoded: string;
+  try {
+    decoded = decodeURIComponent(rawPath);
+  } catch {
+    return undefined;
+  }
+  if (!decoded.startsWith('/') || /[\p{Cc}\\]/u.test(decoded)) return undefined;
+  const segments = segmentsOf(decoded);
+  if (!segments) return undefined;
+  return `/${segments.join('/')}${segments.length > 0 && /\/\.{0,2}$/.test(decoded) ? '/' : ''}`;
+}
+
+/** A decoded path as it is written in a URL. */
+export function encodePath(decoded: string): string {
+  return encodeURI(decoded).replace(/[?#]/g, encodeURIComponent);
+}
+
+/** Whether a path on disk is `folder` or lies under it. */
+export function isWithin(folder: string, diskPath: string): boolean {
+  return diskPath === folder || diskPath.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
+}

@@ -1,0 +1,41 @@
+import { FLAG_WORDS } from './xml-element.js';
+
+/** What a text or an attribute may hold. The pattern is one that JSON Schema and XML Schema read alike. */
+export interface ValueRule {
+  /** Completes "must be …". */
+  expected: string;
+  pattern?: string;
+  required?: boolean;
+}
+
+/** What an element may hold. One set of rules drives validation and the XML Schemas for editors. */
+export interface ElementRule {
+  text?: ValueRule;
+  attributes?: Record<string, ValueRule>;
+  children?: Record<string, ElementRule>;
+  repeats?: boolean;
+  /** Other children and attributes are allowed, because site code reads them. */
+  open?: boolean;
+}
+
+const inAnyCase = (word: string): string =>
+  word.replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
+
+export const TEXT: ValueRule = { expected: 'text' };
+export const FLAG: ValueRule = { expected: 'true or false', pattern: FLAG_WORDS.map(inAnyCase).join('|') };
+export const COUNT: ValueRule = { expected: 'a whole number above 0', pattern: '0*[1-9][0-9]*' };
+export const SECONDS: ValueRule = { expected: 'a number of seconds', pattern: '[0-9]{1,6}(\\.[0-9]+)?' };
+export const NAME: ValueRule = { expected: 'a name of letters, digits, - and _', pattern: '[A-Za-z_][A-Za-z0-9_\\-]*' };
+
+export const required = (rule: ValueRule): ValueRule => ({ ...rule, required: true });
+
+export const oneOf = (...words: string[]): ValueRule => ({
+  expected: `one of ${words.join(', ')}`,
+  pattern: words.map(inAnyCase).join('|'),
+});
+
+/** An element that holds one value and nothing else. */
+export const holding = (text: ValueRule = TEXT): ElementRule => ({ text });
+
+/** An element that names an action. All else in it is the action's own configuration. */
+export const ACTION_CALL: ElementRule = { attributes: { name: required(TEXT) }, repeats: true, open: true };

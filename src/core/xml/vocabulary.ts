@@ -1,0 +1,133 @@
+import { Ajv, type ErrorObject, type SchemaObject, type ValidateFunction } from 'ajv';
+import { SiteError } from '../site-error.js';
+import { didYouMean, nearestName } from '../suggest.js';
+import type { ElementRule, ValueRule } from './element-rule.js';
+import { placeOf, type XmlElement } from './xml-element.js';
+
+const ajv = new Ajv({ allErrors: true, verbose: true, meta: false, validateSchema: false, code: { optimize: false } });
+
+const valueSchema = ({ pattern, required, expected }: ValueRule): SchemaObject => ({
+  type: 'string',
+  description: expected,
+  ...(pattern && { pattern: `^(${pattern})?$` }),
+  ...(required && { minLength: 1 }),
+});
+
+function schemaOf({ text, attributes = {}, children = {}, open = false }: ElementRule): SchemaObject {
+  const attributeRules = Object.entries(attributes);
+  const childSchemas = Object.entries(children).map(([name, rule]): [string, SchemaObject] => [
+    name,
+    { type: 'array', items: schemaOf(rule), ...(!rule.repeats && { maxItems: 1 }) },
+  ]);
+  return {
+    type: 'object',
+    properties: {
+      text: valueSchema(text ?? { expected: 'text' }),
+      attributes: {
+        type: 'object',
+        properties: Object.fromEntries(attributeRules.map(([name, rule]) => [name, valueSchema(rule)])),
+        required: attributeRules.filter(([, rule]) => rule.required).map(([name]) => name),
+        additionalProperties: open,
+      },
+      children: { type: 'object', properties: Object.fromEntries(childSchemas), additionalProperties: open },
+    },
+  };
+}
+
+function dataOf(element: XmlElement): object {
+  const attributes = element.getAttributeNames().filter((name) => !/^(xmlns\b|xsi:|xml:)/.test(name));
+  const children = Object.create(null) as Record<string, object[]>;
+  for (const child of element.getChildren()) (children[child.name] ??= []).push(dataOf(child));
+  return {
+    text: element.text,
+    attributes: Object.fromEntries(attributes.map((name) => [name, element.attribute(name)])),
+    children,
+  };
+}
+
+function unknownElement(child: XmlElement, parent: XmlElement, known: string[]): SiteError {
+  return new SiteError('unknown-element', `<${child.name}> is not known in <${parent.name}>`, {
+    place: placeOf(child),
+    hint: didYouMean(child.name, known) || `It may hold ${known.join(', ') || 'only text'}.`,
+  });
+}
+
+/** Follows Ajv's path back to the element, so that the complaint has a line and column. */
+function describe(root: XmlElement, { instancePath, keyword, params, parentSchema, data }: ErrorObject): SiteError {
+  const steps = instancePath.split('/').slice(1);
+  let element = root;
+  for (; steps.length >= 3; steps.splice(0, 3)) element = element.getChildren(steps[1])[Number(steps[2])] ?? element;
+  const [part, name = ''] = steps;
+  const known = Object.keys((parentSchema?.properties as object | undefined) ?? {});
+  const extra = String(params.additionalProperty);
+  if (keyword === 'maxItems') {
+    const place = placeOf(element.getChildren(name)[1] ?? element);
+    return new SiteError('repeated-element', `<${name}> may appear only once in <${element.name}>`, { place });
+  }
+  if (part === 'children') return unknownElement(element.getChild(extra) ?? element, element, known);
+  if (keyword === 'additionalProperties') {
+    return new SiteError('unknown-attribute', `<${element.name}> has no attribute "${extra}"`, {
+      place: placeOf(element, extra),
+      hint: didYouMean(extra, known) || `It takes ${known.join(', ') || 'no attributes'}.`,
+    });
+  }
+  if (keyword === 'required') {
+    const missing = String(params.missingProperty);
+    const misspelt = nearestName(missing, element.getAttributeNames());
+    return new SiteError('missing-attribute', `<${element.name}> needs a "${missing}" attribute`, {
+      place: placeOf(element),
+      hint: misspelt && `It has "${misspelt}". Did you mean "${missing}"?`,
+    });
+  }
+  const subject = part === 'text' ? `<${element.name}>` : `"${name}" of <${element.name}>`;
+  const complaint = data ? `must be ${String(parentSchema?.description)}, not "${data as string}"` : 'is empty';
+  return new SiteError('invalid-value', `${subject} ${complaint}`, {
+    place: placeOf(element, part === 'text' ? '#text' : name),
+  });
+}
+
+/** The elements and attributes of one kind of XML file, checked by Ajv. */
+export class Vocabulary {
+  #validate: ValidateFunction | undefined;
+
+  constructor(
+    readonly rule: ElementRule,
+    /** When left out, the root element may have any name. */
+    readonly rootName?: string,
+  ) {}
+
+  /** Every mistake, in the order of the file. */
+  problemsIn(root: XmlElement): SiteError[] {
+    if (this.rootName !== undefined && root.name !== this.rootName) {
+      const message = `the root element must be <${this.rootName}>, not <${root.name}>`;
+      return [new SiteError('wrong-root-element', message, { place: placeOf(root) })];
+    }
+    const validate = (this.#validate ??= ajv.compile(schemaOf(this.rule)));
+    const problems = validate(dataOf(root)) ? [] : (validate.errors ?? []).map((error) => describe(root, error));
+    return [...problems, ...this.#nearMisses(root)].sort((a, b) => (a.place?.offset ?? 0) - (b.place?.offset ?? 0));
+  }
+
+  /** Throws the first mistake. */
+  check(root: XmlElement): XmlElement {
+    const [problem] = this.problemsIn(root);
+    if (problem) throw problem;
+    return root;
+  }
+
+  /** An open root keeps unknown children, but one that is nearly a known name is a slip, and may be a lost guard. */
+  #nearMisses(root: XmlElement): SiteError[] {
+    const known = Object.keys(this.rule.children ?? {});
+    if (!this.rule.open) return [];
+    return root
+      .getChildren()
+      .filter(({ name }) => !known.includes(name) && known.some((right) => isSlipFor(name, right)))
+      .map((child) => unknownElement(child, root, known));
+  }
+}
+
+function isSlipFor(name: string, right: string): boolean {
+  const letters = (word: string): string => [...word.toLowerCase()].sort().join('');
+  const tolerance = right.length > 7 ? 2 : 1;
+  const isSwap = letters(name) === letters(right) && nearestName(name, [right], 2) !== undefined;
+  return isSwap || nearestName(name, [right], tolerance) !== undefined;
+}

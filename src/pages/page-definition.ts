@@ -1,0 +1,53 @@
+import type { SiteFile } from '../core/files/site-file.js';
+import { readXml } from '../core/xml/read-xml.js';
+import { XmlElement } from '../core/xml/xml-element.js';
+import { pageVocabulary } from './page-rules.js';
+
+/** Values by `name`, or by `name` and locale as in `motto@de_ch`. */
+export type Properties = ReadonlyMap<string, unknown>;
+
+export interface PageDefinition {
+  readonly element: XmlElement;
+  readonly template: string | undefined;
+  readonly properties: Properties;
+  readonly actions: readonly XmlElement[];
+  /** The `<content>` elements, by the variable that each one makes. */
+  readonly contents: ReadonlyMap<string, XmlElement>;
+}
+
+export const propertyKey = (name: string, locale?: string): string =>
+  locale ? `${name}@${locale.replaceAll('-', '_').toLowerCase()}` : name;
+
+export function propertiesOf(element: XmlElement): Map<string, unknown> {
+  return new Map(
+    element
+      .getChildren('property')
+      .map((property) => [
+        propertyKey(property.attribute('name') ?? '', property.attribute('locale')),
+        property.attributes.value ?? property.text,
+      ]),
+  );
+}
+
+export const byName = (elements: XmlElement[]): Map<string, XmlElement> =>
+  new Map(elements.map((element) => [element.attribute('name') ?? '', element]));
+
+function definitionFrom(element: XmlElement): PageDefinition {
+  const properties = propertiesOf(element);
+  const title = element.getChild('title');
+  if (title) properties.set('title', title.text);
+  return {
+    element,
+    template: element.childText('template'),
+    properties,
+    actions: element.getChildren('page-action'),
+    contents: byName(element.getChildren('content')),
+  };
+}
+
+/** For a path that no definition answers, so that actions always have a `page`. */
+export const BLANK_DEFINITION = definitionFrom(new XmlElement('page'));
+
+export function readDefinition(file: SiteFile, encoding: string | undefined): PageDefinition {
+  return definitionFrom(pageVocabulary.check(readXml(file.source(encoding))));
+}

@@ -1,0 +1,58 @@
+import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
+import type { FileRoot } from '../core/files/file-root.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import { withoutSuffix } from '../core/paths.js';
+import { readDefinition, type PageDefinition } from './page-definition.js';
+
+/** Which `default.xml` answers a path that has no definition of its own. */
+export type DefaultDefinitions = 'none' | 'root' | 'nearest';
+
+export interface PageMatch {
+  readonly file: SiteFile;
+  /** True when the definition stands for many paths, so that it says nothing of whether this one exists. */
+  readonly isShared: boolean;
+  readonly params: Readonly<Record<string, string>>;
+}
+
+export const NO_PARAMS: Readonly<Record<string, string>> = Object.freeze({});
+
+const NOT_A_PAGE = /\/default$|^\/(404|500)$/;
+
+/** The URL tree under `pages/`. */
+export class PageTree {
+  constructor(
+    readonly root: FileRoot,
+    private readonly defaults: DefaultDefinitions,
+    private readonly encodings: readonly EncodingRule[],
+  ) {}
+
+  ownMatch(path: string): PageMatch | undefined {
+    const stem = withoutSuffix(path);
+    const file = NOT_A_PAGE.test(stem) ? undefined : this.root.find(`${stem}.xml`);
+    return file && { file, isShared: false, params: NO_PARAMS };
+  }
+
+  sharedMatch(path: string): PageMatch | undefined {
+    if (this.defaults === 'none') return undefined;
+    const folders = this.defaults === 'root' ? [''] : path.split('/').slice(0, -1);
+    for (; folders.length > 0; folders.pop()) {
+      const file = this.root.find(`${folders.join('/')}/default.xml`);
+      if (file) return { file, isShared: true, params: NO_PARAMS };
+    }
+    return undefined;
+  }
+
+  errorMatch(status: 404 | 500): PageMatch | undefined {
+    const file = this.root.find(`${status}.xml`);
+    return file && { file, isShared: false, params: NO_PARAMS };
+  }
+
+  definitionOf(file: SiteFile): PageDefinition {
+    return file.derive(this.#read);
+  }
+
+  readonly #read = (file: SiteFile): PageDefinition => {
+    const path = file.name.slice(this.root.nameOf('').length);
+    return readDefinition(file, encodingRuleFor(this.encodings, path)?.page);
+  };
+}

@@ -1,0 +1,121 @@
+import { suffixOf, withoutSuffix } from '../core/paths.js';
+import type { Configuration } from '../core/xml/xml-element.js';
+import { propertyKey, type PageDefinition, type Properties } from './page-definition.js';
+
+/** What lies behind one request's `page`. Templates see only the Page in front of it. */
+export class PageState {
+  /** Whether site code has changed the page, so that its definition no longer says how it renders. */
+  isChanged = false;
+  chosenTemplate: string | undefined;
+  #ownProperties: Map<string, unknown> | undefined;
+  #definition: PageDefinition | undefined;
+
+  constructor(
+    readonly path: string,
+    readonly locale: string,
+    private readonly defaultTemplate: string,
+    /** Called on first use, so that a broken definition does not fail a request which never looks at it. */
+    private readonly loadDefinition: () => PageDefinition,
+  ) {}
+
+  get definition(): PageDefinition {
+    return (this.#definition ??= this.loadDefinition());
+  }
+
+  get templateName(): string {
+    return this.chosenTemplate ?? this.definition.template ?? this.defaultTemplate;
+  }
+
+  addProperties(properties: Properties): void {
+    for (const [key, value] of properties) (this.#ownProperties ??= new Map()).set(key, value);
+  }
+
+  /** What this request has set wins over the definition; in each, the closest locale wins. */
+  property(name: string, locale: string): unknown {
+    const own = this.#ownProperties && lookUp(this.#ownProperties, name, locale);
+    return own ?? lookUp(this.definition.properties, name, locale) ?? null;
+  }
+}
+
+function lookUp(properties: Properties, name: string, locale: string): unknown {
+  for (let tag = locale; tag; tag = tag.slice(0, Math.max(0, tag.lastIndexOf('-')))) {
+    const value = properties.get(propertyKey(name, tag));
+    if (value !== undefined) return value;
+  }
+  return properties.get(name);
+}
+
+/**
+ * The page being answered. Changes last for this request only.
+ *
+ * @example
+ * page.title = 'Printable version';
+ * page.templateName = 'print';
+ */
+export class Page {
+  readonly #state: PageState;
+
+  /** @internal */
+  constructor(state: PageState) {
+    this.#state = state;
+  }
+
+  /** Such as `/dogs/rex.html`, without the base path. */
+  get path(): string {
+    return this.#state.path;
+  }
+
+  /** `rex` for `/dogs/rex.html`. */
+  get pageName(): string {
+    return withoutSuffix(this.path).slice(this.path.lastIndexOf('/') + 1);
+  }
+
+  /** `html` for `/dogs/rex.html`. */
+  get pageType(): string {
+    return suffixOf(this.path);
+  }
+
+  get locale(): string {
+    return this.#state.locale;
+  }
+
+  get title(): string | null {
+    return this.getProperty('title') as string | null;
+  }
+
+  set title(title: string) {
+    this.setProperty('title', title);
+  }
+
+  get templateName(): string {
+    return this.#state.templateName;
+  }
+
+  set templateName(name: string) {
+    this.#state.isChanged = true;
+    this.#state.chosenTemplate = name;
+  }
+
+  get fullTemplateName(): string {
+    return `${this.templateName}.${this.pageType}`;
+  }
+
+  /** The `<page>` element, with any children of your own. */
+  get configuration(): Configuration {
+    return this.#state.definition.element;
+  }
+
+  getProperty(name: string, locale?: string): unknown {
+    return this.#state.property(name, locale?.replaceAll('_', '-') ?? this.locale);
+  }
+
+  /** Makes `$page.motto` the property `motto`. */
+  get(name: string): unknown {
+    return this.getProperty(name);
+  }
+
+  setProperty(name: string, value: unknown, locale?: string): void {
+    this.#state.isChanged = true;
+    this.#state.addProperties(new Map([[propertyKey(name, locale), value]]));
+  }
+}

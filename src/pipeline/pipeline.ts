@@ -1,0 +1,141 @@
+import type { ActionRunner } from '../actions/action-runner.js';
+import type { ParameterActions } from '../actions/parameter-actions.js';
+import { outputKindOf } from '../core/escaping/escapers.js';
+import { logProblem } from '../core/log.js';
+import { andThen, type MaybePromise } from '../core/maybe-promise.js';
+import { encodePath } from '../core/paths.js';
+import { SiteError } from '../core/site-error.js';
+import type { XmlElement } from '../core/xml/xml-element.js';
+import type { View } from '../views/view.js';
+import type { Answer } from '../visit/answer.js';
+import type { Visit } from '../visit/visit.js';
+import { ErrorPages } from './error-pages.js';
+import type { RouteFinder } from './route-finder.js';
+
+export interface PipelineParts {
+  routes: RouteFinder;
+  actions: ActionRunner;
+  globalActions: readonly XmlElement[];
+  parameterActions: ParameterActions | undefined;
+  viewFor(visit: Visit): View;
+  /** Reads the body, and refuses what may not come in. */
+  receive(visit: Visit): MaybePromise<void>;
+  showsDetails(visit: Visit): boolean;
+}
+
+type Step = (visit: Visit) => MaybePromise<void>;
+
+/** Takes the steps in order until one ends the request, and waits only for those that return a promise. */
+function untilEnded(steps: readonly Step[], visit: Visit, first = 0): MaybePromise<Answer> {
+  for (let index = first; !visit.outcome; index++) {
+    const running = (steps[index] as Step)(visit);
+    if (running) return running.then(() => untilEnded(steps, visit, index + 1));
+  }
+  return visit.outcome;
+}
+
+/** One request, one way through. Serving, `render` and `build` all come here. */
+export class Pipeline {
+  readonly #errorPages: ErrorPages;
+  readonly #steps: readonly Step[];
+  readonly #errorPageSteps: readonly Step[];
+
+  constructor(readonly parts: PipelineParts) {
+    const { actions, globalActions } = parts;
+    const pageActions: Step = (visit) => actions.runAll(visit.pageState.definition.actions, visit);
+    const templateActions: Step = (visit) => actions.runAll(parts.viewFor(visit).templateActions(visit), visit);
+    this.#steps = [
+      refuseOrRedirectPath,
+      (visit) => parts.receive(visit),
+      (visit) => this.#runPreEvaluationActions(visit),
+      (visit) => actions.runAll(globalActions, visit),
+      (visit) => actions.runAll(visit.route.pathActions, visit),
+      (visit) => this.#runParameterActions(visit),
+      answerUnlessPage,
+      pageActions,
+      templateActions,
+      (visit) => this.#render(visit, visit.route.contentType),
+    ];
+    this.#errorPageSteps = [pageActions, templateActions, (visit) => this.#render(visit, 'text/html')];
+    this.#errorPages = new ErrorPages(
+      parts.routes,
+      (visit) => untilEnded(this.#errorPageSteps, visit),
+      (visit) => parts.showsDetails(visit),
+    );
+  }
+
+  /** Never rejects: a failure becomes an error page. */
+  async answer(visit: Visit): Promise<Answer> {
+    let answer: Answer;
+    try {
+      const answering = untilEnded(this.#steps, visit);
+      answer = answering instanceof Promise ? await answering : answering;
+    } catch (failure) {
+      answer = visit.outcome ?? { status: 500, failure: failure ?? new Error('nothing was thrown') };
+    }
+    if (answer.failure) answer = await this.#errorPages.answer(answer.failure, visit);
+    try {
+      const saving = visit.saveSession();
+      if (saving) await saving;
+    } catch (failure) {
+      answer = await this.#errorPages.answer(failure, visit);
+    }
+    return answer;
+  }
+
+  /** After the response, whatever it was. Every post-evaluation action runs, even when one before it fails. */
+  async finish(visit: Visit, status: number): Promise<void> {
+    const { actions } = this.parts;
+    visit.status = status;
+    for (const call of visit.route.postEvaluationActions) {
+      try {
+        await actions.invoke(call, actions.argumentsFor(call, visit));
+      } catch (error) {
+        logProblem(visit.log, 'error', error);
+      }
+    }
+  }
+
+  /** One at a time, since here `stop-processing` takes effect at once. */
+  #runPreEvaluationActions(visit: Visit, index = 0): MaybePromise<void> {
+    const call = visit.route.preEvaluationActions[index];
+    if (!call) return;
+    return andThen(this.parts.actions.runAll([call], visit), () => this.#runPreEvaluationActions(visit, index + 1));
+  }
+
+  #runParameterActions(visit: Visit): MaybePromise<void> {
+    const { parameterActions, actions } = this.parts;
+    const names = parameterActions && visit.parameters.get(parameterActions.identifier);
+    if (names) return parameterActions.allowedCalls(names, visit).then((calls) => actions.runAll(calls, visit));
+  }
+
+  #render(visit: Visit, usualType: string, isSecondTry = false): MaybePromise<void> {
+    const type = visit.chosenType ?? usualType;
+    return andThen(this.parts.viewFor(visit).render(visit, type), (body) => {
+      const finalType = visit.chosenType ?? usualType;
+      // A template that changes its own content type was escaped for the wrong one.
+      if (finalType !== type && !isSecondTry && outputKindOf(finalType) !== outputKindOf(type)) {
+        return this.#render(visit, usualType, true);
+      }
+      visit.end(typeof body === 'string' ? visit.textAnswer(body, finalType) : { status: visit.status, type, body });
+    });
+  }
+}
+
+function refuseOrRedirectPath(visit: Visit): void {
+  const { refusal, isFolder, path } = visit.route;
+  if (refusal) throw refusal;
+  if (isFolder)
+    visit.end({ status: 302, location: `${visit.settings.basePath}${encodePath(path)}/${visit.koa.search}` });
+}
+
+function answerUnlessPage(visit: Visit): void {
+  const { staticFile, match, contentType } = visit.route;
+  if (match) return;
+  if (!staticFile) throw new SiteError('page-not-found', `no page or file answers ${visit.path}`, { status: 404 });
+  if (['GET', 'HEAD', 'POST'].includes(visit.koa.method)) {
+    return visit.end({ status: visit.status, type: visit.chosenType ?? contentType, file: staticFile });
+  }
+  visit.setHeader('Allow', 'GET, HEAD, POST');
+  throw new SiteError('method-not-allowed', `${visit.koa.method} is not possible for a static file`, { status: 405 });
+}

@@ -1,0 +1,57 @@
+import { repositoryNamed, type SiteContext } from '../actions/site-context.js';
+import { DateUtilities } from '../locales/formats/date-utilities.js';
+import { NumberUtilities } from '../locales/formats/number-utilities.js';
+import { NO_PARAMS } from '../pages/page-tree.js';
+import { escapeTool } from '../views/velocity/engine/engine.js';
+import { UrlUtilities } from '../visit/url-utilities.js';
+import type { Visit } from '../visit/visit.js';
+import type { ContentPuller } from './content-puller.js';
+import { TemplateRepository } from './template-repository.js';
+
+export type Provider = (visit: Visit) => unknown;
+
+/** `$site`: as actions see it, except that its repositories can only be read. */
+function siteForTemplates(site: SiteContext, puller: ContentPuller, visit: Visit): object {
+  const changing = (): SiteContext => {
+    visit.reads.volatile('a site attribute');
+    return site;
+  };
+  return {
+    name: site.name,
+    getAttribute: (name: string) => changing().getAttribute(name),
+    setAttribute: (name: string, value: unknown) => changing().setAttribute(name, value),
+    removeAttribute: (name: string) => changing().removeAttribute(name),
+    getRepository: (name: string) => new TemplateRepository(repositoryNamed(puller.repositories, name), puller, visit),
+  };
+}
+
+function readClock(visit: Visit): Date {
+  visit.reads.volatile('the clock');
+  return new Date();
+}
+
+/** The variables that every template has. Each is made when it is first read. */
+export function providedVariables(site: SiteContext, puller: ContentPuller): Map<string, Provider> {
+  const urlUtilities: Provider = (visit) => new UrlUtilities(visit);
+  const providers = new Map<string, Provider>([
+    ['page', (visit) => visit.page],
+    ['params', (visit) => visit.route.match?.params ?? NO_PARAMS],
+    ['request', (visit) => visit.request],
+    ['response', (visit) => visit.response],
+    ['session', (visit) => visit.session],
+    ['site', (visit) => siteForTemplates(site, puller, visit)],
+    ['application', (visit) => visit.get('site')],
+    ['syslog', (visit) => visit.syslog],
+    ['esc', () => escapeTool],
+    ['urlUtilities', urlUtilities],
+    // The names that early JPublish had for it.
+    ['url_util', urlUtilities],
+    ['url_utils', urlUtilities],
+    ['dateUtilities', (visit) => new DateUtilities(visit.page.locale, () => readClock(visit))],
+    ['numberUtilities', (visit) => new NumberUtilities(visit.page.locale)],
+  ]);
+  for (const [name, repository] of puller.repositories) {
+    providers.set(name, (visit) => new TemplateRepository(repository, puller, visit));
+  }
+  return providers;
+}

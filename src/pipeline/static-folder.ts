@@ -1,0 +1,36 @@
+import type { FileRoot } from '../core/files/file-root.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import { realPathOf } from '../core/files/site-files.js';
+import { isWithin } from '../core/paths.js';
+
+const HIDDEN_SEGMENT = /(^|\/)(\.(?!well-known\/)|(WEB|META)-INF(\/|$))/i;
+const SITE_SOURCE = /\.(xml|ts|mts|js|mjs|py|bsh|groovy|vm|page|jwc|properties|db|db-wal|db-shm|key|log)$/i;
+
+/** The static root, less what must never be served: JPublish sites often have everything else inside it. */
+export class StaticFolder {
+  constructor(
+    readonly root: FileRoot,
+    /** The site's own files and folders on disk. */
+    private readonly privatePaths: readonly string[],
+  ) {}
+
+  find(path: string): SiteFile | undefined {
+    const file = HIDDEN_SEGMENT.test(path) ? undefined : this.root.find(path);
+    return file && !this.#isPrivate(file) ? file : undefined;
+  }
+
+  hasFolder(path: string): boolean {
+    return !HIDDEN_SEGMENT.test(path) && this.root.hasFolder(path);
+  }
+
+  #isPrivate(file: SiteFile): boolean {
+    const top = realPathOf(this.root.path) ?? this.root.path;
+    // A link may give a hidden file a harmless name.
+    if (HIDDEN_SEGMENT.test(file.path.slice(top.length).replaceAll('\\', '/'))) return true;
+    return this.privatePaths.some((privatePath) => {
+      const real = realPathOf(privatePath) ?? privatePath;
+      if (real === top) return SITE_SOURCE.test(file.path);
+      return isWithin(real, file.path) && !isWithin(real, top);
+    });
+  }
+}

@@ -1,0 +1,35 @@
+import { LRUCache } from 'lru-cache';
+import type { SessionStore, StoredSession } from './session-store.js';
+
+const MAX_BYTES = 32 * 1024 * 1024;
+
+/** For runs that must leave nothing behind, and for a site whose folder cannot be written to. */
+export class MemorySessionStore implements SessionStore {
+  readonly isRemote = false;
+  readonly #sessions = new LRUCache<string, StoredSession>({
+    maxSize: MAX_BYTES,
+    sizeCalculation: ({ data }) => data.length + 200,
+  });
+
+  load(id: string): StoredSession | undefined {
+    const session = this.#sessions.get(id);
+    return session && session.expires > Date.now() ? session : undefined;
+  }
+
+  create(id: string, session: StoredSession): void {
+    this.#sessions.set(id, session);
+  }
+
+  update(id: string, expires: number, data?: Buffer): void {
+    const session = this.#sessions.get(id);
+    if (session) this.#sessions.set(id, { expires, data: data ?? session.data });
+  }
+
+  remove(id: string): void {
+    this.#sessions.delete(id);
+  }
+
+  close(): void {
+    this.#sessions.clear();
+  }
+}

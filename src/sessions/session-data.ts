@@ -1,0 +1,34 @@
+import { deserialize, serialize } from 'node:v8';
+import { messageOf, SiteError } from '../core/site-error.js';
+
+const FORMAT_VERSION = 1;
+const MAX_BYTES = 1024 * 1024;
+
+/** What actions store, flash messages, and the state that the server keeps for services and components. */
+export type Compartment = 'attributes' | 'flash' | 'state';
+export type SessionData = Record<Compartment, Map<string, unknown>>;
+
+export const emptyData = (): SessionData => ({ attributes: new Map(), flash: new Map(), state: new Map() });
+
+export const isEmpty = (data: SessionData): boolean => Object.values(data).every((values) => values.size === 0);
+
+/** A version byte, then V8's structured clone, which keeps Dates, Maps and Sets and which later Nodes can read. */
+export function encodeData(data: SessionData): Buffer {
+  let bytes: Buffer;
+  try {
+    bytes = serialize(data);
+  } catch (cause) {
+    throw new SiteError('session-not-storable', `the session cannot be stored: ${messageOf(cause)}`, {
+      hint: 'A session holds data only: strings, numbers, Dates, arrays, Maps, Sets and plain objects.',
+    });
+  }
+  if (bytes.length > MAX_BYTES) throw new SiteError('session-too-large', 'a session may hold at most 1 MB');
+  return Buffer.concat([Buffer.of(FORMAT_VERSION), bytes]);
+}
+
+export function decodeData(bytes: Buffer): SessionData {
+  if (bytes[0] !== FORMAT_VERSION) {
+    throw new SiteError('data-too-new', 'this session was written by a later release of Pagewright');
+  }
+  return deserialize(bytes.subarray(1)) as SessionData;
+}

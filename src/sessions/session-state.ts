@@ -1,0 +1,106 @@
+import { randomBytes } from 'node:crypto';
+import type { Reads } from '../core/reads.js';
+import { asSiteError, SiteError } from '../core/site-error.js';
+import { decodeData, emptyData, encodeData, isEmpty, type Compartment, type SessionData } from './session-data.js';
+import type { SessionStore, StoredSession } from './session-store.js';
+
+export interface SessionSettings {
+  store: SessionStore;
+  timeoutMilliseconds: number;
+}
+
+const ID_FORMAT = /^[\w-]{32}$/;
+
+/** One request's hold on its visitor's session: loaded when first read, stored when it has changed. */
+export class SessionState {
+  /** From the cookie; it counts only if the store knows it, so a visitor cannot choose an id. */
+  readonly #claimedId: string | undefined;
+  #stored: StoredSession | undefined;
+  #data: SessionData | undefined;
+  #failure: SiteError | undefined;
+  #needsNewId = false;
+
+  constructor(
+    /** Undefined where sessions are disabled. */
+    private readonly settings: SessionSettings | undefined,
+    cookie: string | undefined,
+    private readonly reads: Reads,
+  ) {
+    this.#claimedId = settings && cookie !== undefined && ID_FORMAT.test(cookie) ? cookie : undefined;
+  }
+
+  /** A failure is kept until the session is used, so that pages which do not need it still work. */
+  async prefetch(): Promise<void> {
+    if (this.#claimedId === undefined) return;
+    try {
+      this.#accept(await this.settings?.store.load(this.#claimedId));
+    } catch (error) {
+      this.#failure = asSiteError(error);
+    }
+  }
+
+  /** Whether the visitor came with a live session. */
+  get existed(): boolean {
+    this.#loaded();
+    return this.#stored !== undefined;
+  }
+
+  get(compartment: Compartment, name: string): unknown {
+    this.reads.personal(`session:${name}`);
+    return this.#loaded()[compartment].get(name);
+  }
+
+  namesIn(compartment: Compartment): string[] {
+    this.reads.personal('the session');
+    return [...this.#loaded()[compartment].keys()];
+  }
+
+  /** Null or undefined removes the value. */
+  set(compartment: Compartment, name: string, value: unknown): void {
+    this.reads.personal('the session');
+    if (value === undefined || value === null) this.#loaded()[compartment].delete(name);
+    else if (this.settings) this.#loaded()[compartment].set(name, value);
+    else throw new SiteError('session-disabled', `"${name}" cannot be stored: <disable-session> covers this path`);
+  }
+
+  renew({ keepData }: { keepData: boolean }): void {
+    this.reads.personal('the session');
+    const data = this.#loaded();
+    this.#data = keepData ? data : emptyData();
+    this.#needsNewId = true;
+  }
+
+  /** Returns the cookie's new value: an id, an empty string to remove it, or undefined to leave it. */
+  async save(): Promise<string | undefined> {
+    if (!this.settings || (!this.#data && this.#claimedId === undefined) || this.#failure) return undefined;
+    const { store, timeoutMilliseconds } = this.settings;
+    const data = this.#loaded();
+    const [id, stored] = [this.#claimedId, this.#stored];
+    const expires = Date.now() + timeoutMilliseconds;
+    // Comparing bytes also catches a stored list or object that was changed in place.
+    const bytes = isEmpty(data) ? undefined : encodeData(data);
+    if (id !== undefined && stored && bytes && !this.#needsNewId) {
+      if (!bytes.equals(stored.data)) await store.update(id, expires, bytes);
+      else if (expires - stored.expires > timeoutMilliseconds / 10) await store.update(id, expires);
+      return undefined;
+    }
+    const newId = bytes && randomBytes(24).toString('base64url');
+    if (bytes && newId) await store.create(newId, { data: bytes, expires });
+    if (id !== undefined && stored) await store.remove(id);
+    return newId ?? (stored && '');
+  }
+
+  #loaded(): SessionData {
+    if (this.#failure) throw new SiteError(this.#failure.code, this.#failure.message, { status: this.#failure.status });
+    if (this.#data) return this.#data;
+    const stored = this.#claimedId === undefined ? undefined : this.settings?.store.load(this.#claimedId);
+    if (stored instanceof Promise) throw new Error('a remote session must be prefetched');
+    return this.#accept(stored);
+  }
+
+  #accept(stored: StoredSession | undefined): SessionData {
+    this.#data = stored ? decodeData(stored.data) : emptyData();
+    this.#stored = stored;
+    return this.#data;
+  }
+}

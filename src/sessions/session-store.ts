@@ -1,0 +1,18 @@
+import type { MaybePromise } from '../core/maybe-promise.js';
+
+export interface StoredSession {
+  data: Buffer;
+  /** Milliseconds since the epoch. */
+  expires: number;
+}
+
+export interface SessionStore {
+  /** A remote store answers with promises, so its sessions are fetched before site code could ask for them. */
+  readonly isRemote: boolean;
+  load(id: string): MaybePromise<StoredSession | undefined>;
+  create(id: string, session: StoredSession): MaybePromise<void>;
+  /** Does nothing to a session that has ended, so a slow request cannot undo a log-out. */
+  update(id: string, expires: number, data?: Buffer): MaybePromise<void>;
+  remove(id: string): MaybePromise<void>;
+  close(): MaybePromise<void>;
+}

@@ -1,0 +1,63 @@
+import type { SessionState } from './session-state.js';
+
+/**
+ * A visitor's session. No cookie is set until something is stored.
+ *
+ * @example
+ * session.regenerate();
+ * session.setAttribute('member', 'ada');
+ * session.flash('notice', 'Welcome back');
+ */
+export class Session {
+  readonly #state: () => SessionState;
+  #shown: Map<string, unknown> | undefined;
+
+  /** @internal */
+  constructor(state: () => SessionState) {
+    this.#state = state;
+  }
+
+  getAttribute(name: string): unknown {
+    return this.#state().get('attributes', name) ?? null;
+  }
+
+  getAttributeNames(): string[] {
+    return this.#state().namesIn('attributes');
+  }
+
+  setAttribute(name: string, value: unknown): void {
+    this.#state().set('attributes', name, value);
+  }
+
+  removeAttribute(name: string): void {
+    this.#state().set('attributes', name, null);
+  }
+
+  /** Ends the session. Whatever is stored afterwards starts a new one. */
+  invalidate(): '' {
+    this.#state().renew({ keepData: false });
+    return '';
+  }
+
+  /** Keeps the data under a new id. Call it at log-in, so that an id known beforehand is worth nothing. */
+  regenerate(): '' {
+    this.#state().renew({ keepData: true });
+    return '';
+  }
+
+  /** Keeps a message until one page has shown it. */
+  flash(name: string, message: unknown): '' {
+    this.#state().set('flash', name, message);
+    return '';
+  }
+
+  /** The message, for the rest of this request and never again. */
+  getFlash(name: string): unknown {
+    const waiting = this.#state().get('flash', name);
+    if (waiting !== undefined) {
+      (this.#shown ??= new Map()).set(name, waiting);
+      this.#state().set('flash', name, null);
+    }
+    return this.#shown?.get(name) ?? null;
+  }
+}

@@ -1,0 +1,68 @@
+import { encodingRuleFor, type EncodingRule } from '../../core/encodings.js';
+import type { FileRoot } from '../../core/files/file-root.js';
+import type { SiteFile } from '../../core/files/site-file.js';
+import { withoutSuffix } from '../../core/paths.js';
+import type { Reads } from '../../core/reads.js';
+import { SiteError } from '../../core/site-error.js';
+import type { Source } from '../../core/source.js';
+import { didYouMean } from '../../core/suggest.js';
+import { ACTION_CALL } from '../../core/xml/element-rule.js';
+import { readXml } from '../../core/xml/read-xml.js';
+import { Vocabulary } from '../../core/xml/vocabulary.js';
+import type { XmlElement } from '../../core/xml/xml-element.js';
+
+const templateVocabulary = new Vocabulary({ open: true, children: { 'template-action': ACTION_CALL } }, 'template');
+
+const PROLOG = /\s+|<\?[^]*?\?>|<!--[^]*?-->|<!DOCTYPE(?:[^[>]*\[[^\]]*\])?[^>]*>/y;
+
+/** Looks at the root element only, since a template for XML pages need not be well formed before it has run. */
+function isTemplateConfig(file: SiteFile): boolean {
+  if (!file.name.endsWith('.xml')) return false;
+  const { text } = file.source();
+  let start = (PROLOG.lastIndex = 0);
+  while (PROLOG.test(text)) start = PROLOG.lastIndex;
+  return /^<(jpublish:)?template[\s/>]/.test(text.slice(start, start + 20));
+}
+
+const readActions = (file: SiteFile): XmlElement[] =>
+  file.derive(isTemplateConfig) ? templateVocabulary.check(readXml(file.source())).getChildren('template-action') : [];
+
+const NO_ACTIONS: readonly XmlElement[] = [];
+
+/** The template root: templates, and the XML files that give them actions. */
+export class TemplateFolder {
+  constructor(
+    readonly root: FileRoot,
+    private readonly encodings: readonly EncodingRule[],
+    private readonly defaultEncoding: string | undefined,
+  ) {}
+
+  find(path: string, reads?: Reads): Source | undefined {
+    const file = this.root.find(path, reads);
+    return file?.derive(this.#asTemplate);
+  }
+
+  actionsOf(templateName: string): readonly XmlElement[] {
+    return this.root.find(`${templateName}.xml`)?.derive(readActions) ?? NO_ACTIONS;
+  }
+
+  existsInSomeType(templateName: string): boolean {
+    const folder = templateName.slice(0, templateName.lastIndexOf('/') + 1);
+    return this.root
+      .namesIn(folder)
+      .some((name) => folder + withoutSuffix(name) === templateName && this.find(folder + name));
+  }
+
+  /** `shownAs` turns a file's path into the name by which `name` could have meant it. */
+  notFound(name: string, path: string, shownAs: (path: string) => string = String): SiteError {
+    return new SiteError('template-not-found', `template "${name}" was not found`, {
+      hint: `Looked for ${this.root.nameOf(path)}. ${didYouMean(name, this.root.allPaths().map(shownAs))}`.trim(),
+    });
+  }
+
+  readonly #asTemplate = (file: SiteFile): Source | undefined => {
+    if (file.derive(isTemplateConfig)) return undefined;
+    const rule = encodingRuleFor(this.encodings, file.name.slice(this.root.nameOf('').length));
+    return file.source(rule?.template ?? this.defaultEncoding);
+  };
+}

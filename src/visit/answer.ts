@@ -1,0 +1,17 @@
+import type { SiteFile } from '../core/files/site-file.js';
+
+/** What a request comes to. Headers and cookies that site code set are on the response already. */
+export interface Answer {
+  readonly status: number;
+  /** A whole Content-Type, with its charset. */
+  readonly type?: string;
+  readonly body?: string | Buffer;
+  /** A file to send in place of a body. */
+  readonly file?: SiteFile;
+  readonly location?: string;
+  /** What went wrong, when this is an error page. */
+  readonly failure?: unknown;
+}
+
+/** The action has answered through `koa` itself. */
+export const LEFT_TO_KOA: Answer = { status: 0 };

@@ -1,0 +1,38 @@
+import { decodeAs } from '../core/decode.js';
+import { SiteError } from '../core/site-error.js';
+
+/** Request parameters in the order they were sent: the query's, then the body's. */
+export type Parameters = Map<string, string[]>;
+
+function decodeComponent(encoded: string, charset: string | undefined): string {
+  if (!/[%+\x80-\xff]/.test(encoded)) return encoded;
+  const binary = encoded
+    .replaceAll('+', ' ')
+    .replace(/%([\da-f]{2})/gi, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  return decodeAs(Buffer.from(binary, 'latin1'), charset);
+}
+
+export function addParameter(parameters: Parameters, name: string, value: string): void {
+  const values = parameters.get(name);
+  if (values) values.push(value);
+  else parameters.set(name, [value]);
+}
+
+export const tooManyFields = (limit: number, status: number): SiteError =>
+  new SiteError('too-many-fields', `a request may have at most ${limit} fields`, { status });
+
+/** `encoded` holds one character per byte. URLSearchParams will not do, since it knows only UTF-8. */
+export function parseUrlEncoded(
+  encoded: string,
+  into: Parameters,
+  { charset, maxFields, status }: { charset: string | undefined; maxFields: number; status: number },
+): void {
+  const pairs = encoded.split('&', maxFields + 1);
+  if (pairs.length > maxFields) throw tooManyFields(maxFields, status);
+  for (const pair of pairs) {
+    if (pair === '') continue;
+    const equals = pair.indexOf('=');
+    const name = decodeComponent(equals < 0 ? pair : pair.slice(0, equals), charset);
+    addParameter(into, name, equals < 0 ? '' : decodeComponent(pair.slice(equals + 1), charset));
+  }
+}

@@ -1,0 +1,31 @@
+import { encodePath, suffixOf } from '../core/paths.js';
+
+export interface RedirectOrigin {
+  basePath: string;
+  /** The current page's path, against which a relative value is resolved. */
+  path: string;
+  pageType: string;
+}
+
+const HAS_SCHEME = /^[a-z][a-z\d+.-]*:/i;
+
+/** Percent-encodes what a header or a URL cannot hold, and leaves what is encoded already. */
+const encodeUrl = (url: string): string =>
+  url.replace(/\p{Cs}/gu, '\ufffd').replace(/[^\w!#$%&'()*+,./:;=?@[\]~-]+|%(?![\da-f]{2})/gi, encodeURIComponent);
+
+/** The Location for a `redirect` value. Only a value with a scheme can lead off the site. */
+export function redirectLocation(value: string, { basePath, path, pageType }: RedirectOrigin): string {
+  const wanted = value.trim();
+  if (HAS_SCHEME.test(wanted)) return encodeUrl(wanted);
+  const split = wanted.search(/[?#]|$/);
+  const written = encodeUrl(wanted.slice(0, split).replaceAll('\\', '/')).replace(/^\/+/, '/');
+  const { pathname } = new URL(
+    written.startsWith('/') || !written ? written : `./${written}`,
+    `x://site${encodePath(path)}`,
+  );
+  let target = pathname.replace(/^\/+/, '/');
+  if (!target.endsWith('/') && !suffixOf(target)) target += `.${encodeURIComponent(pageType)}`;
+  // Scripts carried over from a servlet container often put the context path in front themselves.
+  const base = written.startsWith(`${basePath}/`) && target.startsWith(`${basePath}/`) ? '' : basePath;
+  return base + target + encodeUrl(wanted.slice(split));
+}

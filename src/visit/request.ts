@@ -1,0 +1,140 @@
+import type { Visit } from './visit.js';
+
+/**
+ * The request, with the method names of Java's servlet API. What is absent is `null`.
+ *
+ * @example const query = request.getParameter('q') ?? '';
+ */
+export class Request {
+  readonly #visit: Visit;
+  #attributes: Map<string, unknown> | undefined;
+
+  /** @internal */
+  constructor(visit: Visit) {
+    this.#visit = visit;
+  }
+
+  /** Every way to anything that differs between requests leads through here. */
+  get #read(): Visit {
+    this.#visit.reads.volatile('the request');
+    return this.#visit;
+  }
+
+  get method(): string {
+    return this.#read.koa.method;
+  }
+
+  /** Decoded and normalised, without the base path: the value that guards see. */
+  get path(): string {
+    return this.#read.path;
+  }
+
+  /** A JSON body, parsed, or a text or XML body as a string. */
+  get body(): unknown {
+    return this.#read.body ?? null;
+  }
+
+  getMethod(): string {
+    return this.method;
+  }
+
+  getPathInfo(): string {
+    return this.path;
+  }
+
+  getContextPath(): string {
+    return this.#visit.settings.basePath;
+  }
+
+  /** The path as it was sent, with the base path. */
+  getRequestURI(): string {
+    return this.#read.koa.path;
+  }
+
+  getRequestURL(): string {
+    return `${this.#read.origin}${this.getRequestURI()}`;
+  }
+
+  getQueryString(): string | null {
+    return this.#read.koa.querystring || null;
+  }
+
+  getScheme(): string {
+    return this.#read.scheme;
+  }
+
+  isSecure(): boolean {
+    return this.getScheme() === 'https';
+  }
+
+  getServerName(): string {
+    return this.#read.host.replace(/:\d*$/, '');
+  }
+
+  getServerPort(): number {
+    return Number(/:(\d+)$/.exec(this.#read.host)?.[1] ?? (this.isSecure() ? 443 : 80));
+  }
+
+  getRemoteAddr(): string {
+    return this.#read.remoteAddress;
+  }
+
+  getContentType(): string | null {
+    return this.getHeader('content-type');
+  }
+
+  getLocale(): string {
+    return this.#visit.page.locale;
+  }
+
+  getParameter(name: string): string | null {
+    return this.#read.parameters.get(name)?.[0] ?? null;
+  }
+
+  getParameterValues(name: string): string[] | null {
+    return this.#read.parameters.get(name)?.slice() ?? null;
+  }
+
+  getParameterNames(): string[] {
+    return [...this.#read.parameters.keys()];
+  }
+
+  getParameterMap(): Map<string, string[]> {
+    return structuredClone(this.#read.parameters);
+  }
+
+  getHeader(name: string): string | null {
+    const key = name.toLowerCase();
+    const { koa, reads } = this.#read;
+    if (key === 'authorization' || key === 'cookie') reads.personal(`header:${key}`);
+    return Object.hasOwn(koa.headers, key) ? String(koa.headers[key]) : null;
+  }
+
+  getHeaderNames(): string[] {
+    return Object.keys(this.#read.koa.headers);
+  }
+
+  getCookie(name: string): string | null {
+    this.#visit.reads.personal(`cookie:${name}`);
+    return this.#visit.cookies[name] ?? null;
+  }
+
+  getCookies(): { name: string; value: string }[] {
+    this.#visit.reads.personal('header:cookie');
+    return Object.entries(this.#visit.cookies).map(([name, value = '']) => ({ name, value }));
+  }
+
+  getSession(): Visit['session'] {
+    return this.#visit.session;
+  }
+
+  getAttribute(name: string): unknown {
+    this.#visit.reads.volatile('the request');
+    return this.#attributes?.get(name) ?? null;
+  }
+
+  setAttribute(name: string, value: unknown): void {
+    this.#visit.reads.volatile('the request');
+    (this.#attributes ??= new Map()).set(name, value);
+  }
+}

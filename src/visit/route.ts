@@ -1,0 +1,27 @@
+import type { EncodingRule } from '../core/encodings.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import type { SiteError } from '../core/site-error.js';
+import type { XmlElement } from '../core/xml/xml-element.js';
+import type { PageMatch } from '../pages/page-tree.js';
+import type { PageState } from '../pages/page.js';
+
+/** What answers a path, and which actions apply to it. It holds until a file changes, so it is worked out once. */
+export interface Route {
+  /** Canonical, with the default page or suffix filled in. */
+  readonly path: string;
+  readonly staticFile?: SiteFile;
+  readonly match?: PageMatch;
+  /** The path is a folder's, and lacks its slash. */
+  readonly isFolder?: boolean;
+  /** Why the path cannot be answered at all. */
+  readonly refusal?: SiteError;
+  /** The page's suffix; the default one where there is no page. */
+  readonly pageType: string;
+  readonly contentType: string;
+  readonly encoding: EncodingRule | undefined;
+  readonly hasSession: boolean;
+  readonly preEvaluationActions: readonly XmlElement[];
+  readonly pathActions: readonly XmlElement[];
+  readonly postEvaluationActions: readonly XmlElement[];
+  newPage(): PageState;
+}

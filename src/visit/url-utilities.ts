@@ -1,0 +1,41 @@
+import { charsetOf, encodeText } from '../core/decode.js';
+import { urlEncoded, type Encoded } from '../core/escaping/markup.js';
+import { SiteError } from '../core/site-error.js';
+import type { Visit } from './visit.js';
+
+/** `$urlUtilities` */
+export class UrlUtilities {
+  readonly #visit: Visit;
+
+  constructor(visit: Visit) {
+    this.#visit = visit;
+  }
+
+  buildStandard(path: string, port = 0): string {
+    return this.#build('http', path, port);
+  }
+
+  buildSecure(path: string, port = 0): string {
+    return this.#build('https', path, port);
+  }
+
+  /** Encodes as a form does, by default in the encoding in which this site reads parameters. */
+  encode(text: string | number | null, encoding = this.#visit.encoding?.request ?? 'utf-8'): Encoded | null {
+    const charset = charsetOf(encoding);
+    if (!charset) throw new SiteError('unknown-encoding', `the encoding "${encoding}" is not known`);
+    if (text === null) return null;
+    const percent = (run: string): string =>
+      encodeText(run, charset, false).toString('hex').toUpperCase().replace(/../g, '%$&');
+    return urlEncoded(
+      String(text)
+        .replace(/[^\w.* -]+/g, percent)
+        .replaceAll(' ', '+'),
+    );
+  }
+
+  #build(scheme: string, path: string, port: number): string {
+    const { request, settings } = this.#visit;
+    const host = request.getServerName() + (port > 0 ? `:${port}` : '');
+    return `${scheme}://${host}${settings.basePath}/${path.replace(/^\//, '')}`;
+  }
+}

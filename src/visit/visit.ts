@@ -1,0 +1,204 @@
+import { randomUUID } from 'node:crypto';
+import { parseCookie, stringifySetCookie, type Cookies } from 'cookie';
+import type { Context as KoaContext } from 'koa';
+import type { Logger } from 'pino';
+import { charsetOf, encodeText } from '../core/decode.js';
+import type { EncodingRule } from '../core/encodings.js';
+import { outputKindOf } from '../core/escaping/escapers.js';
+import { Reads } from '../core/reads.js';
+import { Page, type PageState } from '../pages/page.js';
+import { SessionState, type SessionSettings } from '../sessions/session-state.js';
+import { Session } from '../sessions/session.js';
+import type { Answer } from './answer.js';
+import { Variables, type Provided } from './context.js';
+import { withCharset, type MediaTypes } from './media-types.js';
+import { parseUrlEncoded, type Parameters } from './parameters.js';
+import { redirectLocation } from './redirect.js';
+import { Request } from './request.js';
+import { Response, type CookieOptions } from './response.js';
+import type { Route } from './route.js';
+import { Syslog } from './syslog.js';
+
+export const SESSION_COOKIE = 'pagewright_session';
+
+/** What is the same for every request to one site. */
+export interface VisitSettings {
+  readonly basePath: string;
+  readonly trustProxy: boolean;
+  readonly maxFields: number;
+  readonly mediaTypes: MediaTypes;
+  readonly log: Logger;
+  readonly sessions: SessionSettings;
+  /** The value of a variable that the server provides; undefined for any other name. */
+  provide(name: string, visit: Visit): unknown;
+  readonly protectedNames: ReadonlySet<string> | undefined;
+}
+
+/** Everything about one request. Site code sees only the narrow objects in front of it. */
+export class Visit implements Provided {
+  readonly reads = new Reads();
+  readonly variables = new Variables(this);
+  readonly request = new Request(this);
+  readonly response = new Response(this);
+  status = 200;
+  /** Set once an action has ended the request. */
+  outcome: Answer | undefined;
+  body: unknown;
+  pageState: PageState;
+  page: Page;
+  /** A view's own state for this request. */
+  rendering: unknown;
+  #provided: Map<string, unknown> | undefined;
+  #parameters: Parameters | undefined;
+  #cookies: Cookies | undefined;
+  #sessionState: SessionState | undefined;
+  #session: Session | undefined;
+  #syslog: Syslog | undefined;
+  #log: Logger | undefined;
+
+  constructor(
+    readonly koa: KoaContext,
+    public route: Route,
+    readonly settings: VisitSettings,
+  ) {
+    this.pageState = route.newPage();
+    this.page = new Page(this.pageState);
+  }
+
+  /** The canonical path, with the base path taken off. */
+  get path(): string {
+    return this.route.path;
+  }
+
+  get encoding(): EncodingRule | undefined {
+    return this.route.encoding;
+  }
+
+  /** Swaps in another page, such as an error page, and keeps what actions have put. */
+  showPage(state: PageState): void {
+    this.pageState = state;
+    this.page = new Page(state);
+    this.#provided = this.outcome = this.rendering = undefined;
+  }
+
+  get(name: string): unknown {
+    let value = this.#provided?.get(name);
+    if (value === undefined) {
+      value = this.settings.provide(name, this);
+      if (value !== undefined) (this.#provided ??= new Map()).set(name, value);
+    }
+    return value;
+  }
+
+  isProtected(name: string): boolean {
+    return this.settings.protectedNames?.has(name) ?? false;
+  }
+
+  get parameters(): Parameters {
+    if (!this.#parameters) {
+      this.#parameters = new Map();
+      const url = this.koa.req.url ?? '';
+      const start = url.indexOf('?');
+      const options = { charset: this.encoding?.request, maxFields: this.settings.maxFields, status: 400 };
+      if (start >= 0) parseUrlEncoded(url.slice(start + 1), this.#parameters, options);
+    }
+    return this.#parameters;
+  }
+
+  get cookies(): Cookies {
+    return (this.#cookies ??= parseCookie(this.koa.req.headers.cookie ?? ''));
+  }
+
+  get scheme(): string {
+    const isEncrypted = 'encrypted' in this.koa.req.socket;
+    return (this.#forwarded('proto')?.[0]?.toLowerCase() ?? (isEncrypted ? 'https' : 'http')) === 'https'
+      ? 'https'
+      : 'http';
+  }
+
+  get host(): string {
+    const host = this.#forwarded('host')?.[0] ?? (this.koa.get('host') || this.koa.get(':authority'));
+    return /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(host) ? host : 'localhost';
+  }
+
+  get origin(): string {
+    return `${this.scheme}://${this.host}`;
+  }
+
+  /** The last forwarded address is the one that the trusted proxy saw; a client can make up those before it. */
+  get remoteAddress(): string {
+    return this.#forwarded('for')?.at(-1) ?? this.koa.req.socket.remoteAddress ?? '';
+  }
+
+  get sessionState(): SessionState {
+    const settings = this.route.hasSession ? this.settings.sessions : undefined;
+    return (this.#sessionState ??= new SessionState(settings, this.cookies[SESSION_COOKIE], this.reads));
+  }
+
+  get session(): Session {
+    return (this.#session ??= new Session(() => this.sessionState));
+  }
+
+  /** Stores the session, if it was looked at, before the response acknowledges anything. */
+  saveSession(): Promise<void> | undefined {
+    const state = this.#sessionState;
+    return state?.save().then((id) => {
+      if (id !== undefined) this.setCookie(SESSION_COOKIE, id, id === '' ? { maxAge: 0 } : {});
+    });
+  }
+
+  get log(): Logger {
+    return (this.#log ??= this.settings.log.child({ requestId: randomUUID() }));
+  }
+
+  get syslog(): Syslog {
+    return (this.#syslog ??= new Syslog(() => {
+      this.reads.volatile('the log');
+      return this.log;
+    }));
+  }
+
+  /** The content type that site code has set, if any. */
+  get chosenType(): string | undefined {
+    return this.koa.res.getHeader('content-type')?.toString();
+  }
+
+  /** After the response has gone, as in a post-evaluation action, headers are past changing. */
+  setHeader(name: string, value: string): void {
+    if (!this.koa.res.headersSent) this.koa.res.setHeader(name, value);
+  }
+
+  addHeader(name: string, value: string): void {
+    if (!this.koa.res.headersSent) this.koa.res.appendHeader(name, value);
+  }
+
+  setCookie(name: string, value: string, options: CookieOptions): void {
+    const defaults = { path: this.settings.basePath || '/', httpOnly: true, secure: this.scheme === 'https' };
+    this.addHeader('Set-Cookie', stringifySetCookie(name, value, { ...defaults, sameSite: 'lax', ...options }));
+  }
+
+  /** `typeName` is a content type or a suffix. The text is encoded as the type, or else the site, says. */
+  textAnswer(text: string, typeName: string): Answer {
+    const type = withCharset(this.settings.mediaTypes.named(typeName), this.encoding?.response ?? 'utf-8');
+    const charset = type.endsWith('=utf-8') ? undefined : charsetOf(/charset="?([^\s;"]+)/i.exec(type)?.[1] ?? '');
+    const body = charset ? encodeText(text, charset, outputKindOf(type) === 'markup') : text;
+    return { status: this.status, type, body };
+  }
+
+  end(answer: Answer): void {
+    this.outcome ??= answer;
+  }
+
+  redirect(target: string): void {
+    const { basePath } = this.settings;
+    const location = redirectLocation(target, { basePath, path: this.path, pageType: this.route.pageType });
+    const afterChange = this.koa.method !== 'GET' && this.koa.method !== 'HEAD';
+    const isChosen = [301, 302, 303, 307, 308].includes(this.status);
+    this.end({ status: isChosen ? this.status : afterChange ? 303 : 302, location });
+  }
+
+  #forwarded(part: string): string[] | undefined {
+    const header = this.settings.trustProxy && this.koa.get(`x-forwarded-${part}`);
+    return header ? header.split(',').map((value) => value.trim()) : undefined;
+  }
+}
