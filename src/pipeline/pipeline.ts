@@ -84,9 +84,13 @@ export class Pipeline {
   }
 
   /** After the response, whatever it was. Every post-evaluation action runs, even when one before it fails. */
-  async finish(visit: Visit, status: number): Promise<void> {
-    const { actions } = this.parts;
+  finish(visit: Visit, status: number): MaybePromise<void> {
     visit.status = status;
+    if (visit.route.postEvaluationActions.length > 0) return this.#runPostEvaluationActions(visit);
+  }
+
+  async #runPostEvaluationActions(visit: Visit): Promise<void> {
+    const { actions } = this.parts;
     for (const call of visit.route.postEvaluationActions) {
       try {
         await actions.invoke(call, actions.argumentsFor(call, visit));

@@ -1,4 +1,5 @@
 import { SiteError } from '../core/site-error.js';
+import { plainValue } from '../core/values/plain.js';
 
 /**
  * The variables of one request, which actions fill and templates read.
@@ -29,6 +30,11 @@ export class Variables implements Context {
   }
 
   get(name: string): unknown {
+    return this.#byTemplates?.has(name) ? plainValue(this.getForTemplate(name)) : this.getForTemplate(name);
+  }
+
+  /** What a template set comes back in the template's own form. */
+  getForTemplate(name: string): unknown {
     if (this.#byTemplates?.has(name)) return this.#byTemplates.get(name) ?? null;
     if (this.#byActions?.has(name)) return this.#byActions.get(name) ?? null;
     return this.#provided.get(name) ?? null;

@@ -43,7 +43,7 @@ class Host implements TemplateHost {
   ) {}
 
   get(name: string): unknown {
-    return this.visit.variables.get(name);
+    return this.visit.variables.getForTemplate(name);
   }
 
   set(name: string, value: unknown): void {

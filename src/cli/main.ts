@@ -1,0 +1,51 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { fullReport } from '../core/modules/stack-trace.js';
+import { LOG_LEVELS } from '../site/config/config-rules.js';
+import type { RenderOptions } from './render.js';
+import type { ServeOptions } from './serve.js';
+
+const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<string, string>;
+const SITE = 'a configuration file, or a folder with or without one';
+
+function parsePort(text: string): number {
+  if (/^\d{1,5}$/.test(text.trim()) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+}
+
+const production = (): Option =>
+  new Option('--production', 'hide the details of errors (also by NODE_ENV=production)').default(
+    process.env.NODE_ENV === 'production',
+  );
+
+const program = new Command('pagewright').description(description ?? '').version(version ?? '');
+
+// Each command is loaded when it is run, so that none pays for the others.
+program
+  .command('serve')
+  .description('serve a site, and follow the changes to its files')
+  .argument('[site]', SITE, '.')
+  .addOption(new Option('--port <port>', 'the port; 0 picks a free one').env('PORT').default(8080).argParser(parsePort))
+  .option('--host <host>', 'the address to listen on; 0.0.0.0 for all', '127.0.0.1')
+  .addOption(production())
+  .addOption(new Option('--log-level <level>', 'wins over the configuration').choices(LOG_LEVELS))
+  .action(async (site: string, options: ServeOptions) => (await import('./serve.js')).serve(site, options));
+
+program
+  .command('render')
+  .description('print one page')
+  .argument('<path>', 'as in a URL, such as /dogs.html?breed=boxer')
+  .option('--site <site>', SITE, '.')
+  .addOption(production())
+  .action(async (path: string, options: RenderOptions) => (await import('./render.js')).render(path, options));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(fullReport(error));
+  process.exitCode = 1;
+}
+// A timer or a socket that site code left open must not keep a finished command alive.
+await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+process.exit();

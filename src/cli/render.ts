@@ -1,0 +1,34 @@
+import { createReadStream } from 'node:fs';
+import { STATUS_CODES } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { SiteError } from '../core/site-error.js';
+import { answerWithoutNetwork } from '../http/without-network.js';
+import { runOnce } from '../site/run-once.js';
+
+export interface RenderOptions {
+  site: string;
+  production: boolean;
+}
+
+/** A path as someone types it, with or without its first slash, the base path and percent-encoding. */
+export function urlFor(typed: string, basePath: string): string {
+  const url = `/${typed.replace(/^\//, '')}`.replace(/[^!-~]+/g, encodeURIComponent);
+  return url.startsWith(`${basePath}/`) ? url : basePath + url;
+}
+
+/** Only the page goes to standard output. */
+export function render(path: string, { site, production }: RenderOptions): Promise<void> {
+  return runOnce(site, { production, logTo: process.stderr, logLevel: 'warn' }, async ({ parts }) => {
+    let { answer, visit } = await answerWithoutNetwork(parts, urlFor(path, parts.visitSettings.basePath));
+    if (visit.route.isFolder && answer.location)
+      ({ answer, visit } = await answerWithoutNetwork(parts, answer.location));
+    const { status, location, file, body, failure } = answer;
+    if (status >= 400) {
+      const cause = failure instanceof SiteError && status < 500 ? `: ${failure.message}` : '';
+      throw new SiteError('not-rendered', `${path} answers ${status} ${STATUS_CODES[status] ?? ''}${cause}`);
+    }
+    if (location !== undefined) console.error(`${path} redirects to ${location}`);
+    if (file) await pipeline(createReadStream(file.path), process.stdout, { end: false });
+    else if (body !== undefined) process.stdout.write(body);
+  });
+}

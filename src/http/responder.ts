@@ -1,0 +1,102 @@
+import type { Context as KoaContext, Middleware, Next } from 'koa';
+import { withinSeconds } from '../core/time-limit.js';
+import type { Pipeline } from '../pipeline/pipeline.js';
+import { LEFT_TO_KOA, type Answer } from '../visit/answer.js';
+import type { Route } from '../visit/route.js';
+import { Visit, type VisitSettings } from '../visit/visit.js';
+import { FileReplies } from './file-reply.js';
+import { OWN_PREFIX, ownRoutes } from './own-routes.js';
+import { handToKoa, sendNow, type Reply } from './reply.js';
+
+const DRAIN_SECONDS = 30;
+
+const concernsSite = ({ staticFile, match, isFolder, refusal, pathActions, preEvaluationActions }: Route): boolean =>
+  refusal ? false : Boolean(staticFile ?? match ?? isFolder) || pathActions.length + preEvaluationActions.length > 0;
+
+/** Takes one site's requests from Koa through the pipeline, and sends the answers. */
+export class Responder {
+  readonly #files = new FileReplies();
+  readonly #ownRoutes: Middleware;
+  #inFlight = 0;
+  #onDrained: (() => void) | undefined;
+
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly settings: VisitSettings,
+  ) {
+    this.#ownRoutes = ownRoutes(settings.basePath);
+  }
+
+  /** `next` is given when the site is mounted in another app, which then gets the paths that the site does not know. */
+  respond(koa: KoaContext, next?: Next): Promise<unknown> {
+    const path = this.#pathOf(koa);
+    if (!path.includes(OWN_PREFIX)) return this.#respond(koa, path, next);
+    return this.#ownRoutes(koa, () => this.#respond(koa, path, next)) as Promise<unknown>;
+  }
+
+  /** Resolves when no request is in flight, or when those that are have had their time. */
+  async drain(): Promise<void> {
+    if (this.#inFlight === 0) return;
+    const drained = new Promise<void>((resolve) => (this.#onDrained = resolve));
+    await withinSeconds(DRAIN_SECONDS, drained, () => new Error()).catch(() => {
+      this.settings.log.warn({ code: 'requests-abandoned' }, '%d requests did not finish in time', this.#inFlight);
+    });
+  }
+
+  /** An app that mounts the site under a path takes that path off the URL, and the base path must see it. */
+  #pathOf(koa: KoaContext): string {
+    const { basePath } = this.settings;
+    const whole = basePath && ((koa.req as { originalUrl?: string }).originalUrl ?? koa.originalUrl);
+    const url = whole && whole.startsWith(basePath) ? whole : (koa.req.url ?? '');
+    const query = url.indexOf('?');
+    const path = query < 0 ? url : url.slice(0, query);
+    return path.startsWith('/') ? path : path.replace(/^https?:\/\/[^/]*\/?/i, '/');
+  }
+
+  async #respond(koa: KoaContext, path: string, next: Next | undefined): Promise<unknown> {
+    const route = this.pipeline.parts.routes.find(path);
+    if (next && !concernsSite(route)) return next();
+    const visit = new Visit(koa, route, this.settings);
+    const started = this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
+    this.#inFlight++;
+    try {
+      const answer = await this.pipeline.answer(visit);
+      if (next && !route.match && !route.staticFile && answer.status === 404) return await next();
+      if (answer !== LEFT_TO_KOA) (next ? handToKoa : sendNow)(koa, this.#replyFor(answer, visit));
+    } finally {
+      this.#finishOnceSent(visit, started);
+    }
+  }
+
+  #replyFor({ status, type, body, file, location }: Answer, visit: Visit): Reply {
+    if (file) return this.#files.replyFor(visit, file, status, type ?? 'application/octet-stream');
+    if (status === 204 || status === 304) return { status, headers: {} };
+    const headers: Reply['headers'] = { 'Content-Length': body === undefined ? 0 : Buffer.byteLength(body) };
+    if (type !== undefined) headers['Content-Type'] = type;
+    if (location !== undefined) headers.Location = location;
+    return { status, headers, body };
+  }
+
+  #finishOnceSent(visit: Visit, started: number | undefined): void {
+    const { res } = visit.koa;
+    if (res.writableEnded || res.destroyed) this.#finish(visit, started);
+    else res.once('close', () => this.#finish(visit, started));
+  }
+
+  #finish(visit: Visit, started: number | undefined): void {
+    const { method, originalUrl, res } = visit.koa;
+    if (started !== undefined) {
+      // The query is left out, since people put secrets there.
+      const [path] = originalUrl.split('?', 1);
+      const fields = { method, path, status: res.statusCode, ms: Math.round((performance.now() - started) * 10) / 10 };
+      visit.log.info(fields, '%s %s %d %d ms', method, path, fields.status, fields.ms);
+    }
+    const finishing = this.pipeline.finish(visit, res.statusCode);
+    if (finishing) void finishing.then(this.#leave);
+    else this.#leave();
+  }
+
+  readonly #leave = (): void => {
+    if (--this.#inFlight === 0) this.#onDrained?.();
+  };
+}

@@ -1,0 +1,42 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Middleware } from 'koa';
+import { LiveSite } from './site/live-site.js';
+
+export type { Action, ActionArguments } from './actions/action.js';
+export { raw } from './core/escaping/markup.js';
+
+export interface SiteOptions {
+  /** A configuration file, or a site's folder. The current folder by default. */
+  site?: string;
+  /** Hides the details of errors from every client. True by default when `NODE_ENV` is `production`. */
+  production?: boolean;
+  /** Wins over the level in the configuration. */
+  logLevel?: 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'fatal' | 'silent';
+}
+
+/** A running site, which follows the changes to its files. */
+export interface Site {
+  /** For a Koa app. Paths that the site does not know go on to the app's next middleware. */
+  readonly middleware: Middleware;
+  /** For `http.createServer`. */
+  readonly handler: (request: IncomingMessage, response: ServerResponse) => void;
+  /** Waits for the requests in flight, runs the shutdown actions and stops watching. */
+  close(): Promise<void>;
+}
+
+/**
+ * Starts a site and runs its startup actions. Rejects when the configuration is wrong or one of them fails.
+ *
+ * @example
+ * const site = await createSite('my-site', { production: true });
+ * http.createServer(site.handler).listen(8080);
+ */
+export async function createSite(
+  site: string | SiteOptions = {},
+  options: Omit<SiteOptions, 'site'> = {},
+): Promise<Site> {
+  const all = { ...(typeof site === 'string' ? { site } : site), ...options };
+  const production = all.production ?? process.env.NODE_ENV === 'production';
+  const live = await LiveSite.open(all.site ?? '.', { production, logLevel: all.logLevel });
+  return { middleware: live.middleware, handler: live.handler, close: () => live.close() };
+}

@@ -1,0 +1,75 @@
+import { ActionRunner } from '../actions/action-runner.js';
+import { ParameterActions } from '../actions/parameter-actions.js';
+import { createSiteContext, repositoryNamed } from '../actions/site-context.js';
+import { BodyReader } from '../http/body-reader.js';
+import { isFromThisMachine } from '../http/local-client.js';
+import { byName } from '../pages/page-definition.js';
+import { ContentPuller } from '../pipeline/content-puller.js';
+import { Pipeline } from '../pipeline/pipeline.js';
+import { providedVariables } from '../pipeline/provided-variables.js';
+import type { VisitSettings } from '../visit/visit.js';
+import type { Foundation } from './foundation.js';
+import { createRepositories } from './repositories.js';
+import { createRoutes } from './routes.js';
+import { createSessions } from './sessions.js';
+import { createVelocityView } from './velocity.js';
+
+export interface SiteParts {
+  pipeline: Pipeline;
+  visitSettings: VisitSettings;
+}
+
+const MEGABYTE = 1024 * 1024;
+
+/** Builds the parts of a site and hands each the others that it needs. Runs no site code. */
+export function assemble(foundation: Foundation): SiteParts {
+  const { config, files, modules, encodings, log, mode } = foundation;
+  const repositories = createRepositories(config, files, encodings);
+  const contentRoots = [...repositories.values()].map(({ root }) => root);
+  foundation.privatePaths.push(...contentRoots.map((root) => root.path));
+  const site = createSiteContext(config.text('name'), repositories);
+  const actions = new ActionRunner({
+    root: foundation.rootAt(config.folderFor('action-root', 'actions')),
+    modules,
+    defined: byName(config.element.getChildren('define-action')),
+    site,
+    limitSeconds: config.limit('action-seconds', 30),
+  });
+  const puller: ContentPuller = new ContentPuller(repositories, actions, (source, visit) =>
+    velocity.merge(source, visit),
+  );
+  const velocity = createVelocityView(foundation, {
+    loadContent: (name, path, visit) => puller.load(repositoryNamed(repositories, name), path, visit),
+    directives: new Map(),
+  });
+  const routes = createRoutes(foundation, (path) => contentRoots.some((root) => root.hasFolder(path)));
+  const providers = providedVariables(site, puller);
+  const bodies = new BodyReader({ bodyBytes: config.limit('body-bytes', MEGABYTE) });
+  const pipeline = new Pipeline({
+    routes,
+    actions,
+    globalActions: config.element.getChildren('global-action'),
+    parameterActions: config.flag('parameter-actions-enabled', true)
+      ? new ParameterActions(actions, config.text('action-identifier') ?? 'action')
+      : undefined,
+    viewFor: () => velocity,
+    receive: (visit) => bodies.read(visit),
+    showsDetails: (visit) => !mode.production && isFromThisMachine(visit.koa),
+  });
+  const visitSettings: VisitSettings = {
+    basePath: config.basePath,
+    trustProxy: config.flag('trust-proxy', false),
+    maxFields: config.limit('fields', 1000),
+    mediaTypes: routes.settings.mediaTypes,
+    log,
+    sessions: createSessions(foundation),
+    protectedNames: config.flag('protect-reserved-names', false) ? new Set(providers.keys()) : undefined,
+    provide(name, visit) {
+      const { contents } = visit.pageState.definition;
+      const content = contents.size > 0 && contents.get(name);
+      return content ? puller.declared(content, visit) : providers.get(name)?.(visit);
+    },
+  };
+  foundation.privatePaths.push(...config.consulted.keys());
+  return { pipeline, visitSettings };
+}

@@ -1,0 +1,90 @@
+import {
+  ACTION_CALL,
+  COUNT,
+  FLAG,
+  holding,
+  NAME,
+  oneOf,
+  required,
+  SECONDS,
+  TEXT,
+  type ElementRule,
+} from '../../core/xml/element-rule.js';
+import { Vocabulary } from '../../core/xml/vocabulary.js';
+import { JAVA_SETTINGS } from './java-settings.js';
+
+export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
+
+const ACTION_BY_PATH: ElementRule = { ...ACTION_CALL, attributes: { name: required(TEXT), path: required(TEXT) } };
+const VELOCITY_PROPERTIES: ElementRule = { text: TEXT, attributes: { 'relative-paths': FLAG } };
+
+const REPOSITORY: ElementRule = {
+  attributes: { name: required(NAME), type: oneOf('filesystem'), classname: TEXT },
+  children: { root: holding(), 'config-dir': holding(), cache: { open: true }, 'cache-interval': holding() },
+  repeats: true,
+};
+
+const LIMITS: ElementRule = {
+  attributes: {
+    'action-seconds': SECONDS,
+    'body-bytes': COUNT,
+    fields: COUNT,
+    'template-size': COUNT,
+    nesting: COUNT,
+    'macro-depth': COUNT,
+    'include-depth': COUNT,
+    'loop-turns': COUNT,
+    'output-size': COUNT,
+  },
+};
+
+export const configVocabulary = new Vocabulary({
+  // The root element's own attributes, such as a version, mean nothing here.
+  attributes: { version: TEXT },
+  children: {
+    name: holding(),
+    root: holding(),
+    'page-root': holding(),
+    'template-root': holding(),
+    'action-root': holding(),
+    'static-root': holding(),
+    'data-root': holding(),
+    'base-path': holding({ expected: 'a path such as /shop', pattern: '[^?#:\\\\]+' }),
+    'default-page': holding(),
+    'default-template': holding(),
+    'default-mime-type': holding(),
+    'mime-mapping': { attributes: { ext: required(TEXT), mimetype: required(TEXT) }, repeats: true },
+    'character-encoding-map': {
+      attributes: { path: TEXT },
+      children: {
+        'page-encoding': holding(),
+        'template-encoding': holding(),
+        'request-encoding': holding(),
+        'response-encoding': holding(),
+      },
+      repeats: true,
+    },
+    'page-manager': { text: TEXT, open: true },
+    'view-renderer': { text: TEXT, open: true, children: { 'velocity-properties': VELOCITY_PROPERTIES } },
+    'velocity-properties': VELOCITY_PROPERTIES,
+    'auto-escape': holding(FLAG),
+    repository: REPOSITORY,
+    'action-identifier': holding(),
+    'parameter-actions-enabled': holding(FLAG),
+    'protect-reserved-names': holding(FLAG),
+    'define-action': { attributes: { name: required(TEXT), module: TEXT, classname: TEXT }, repeats: true, open: true },
+    'startup-action': ACTION_CALL,
+    'shutdown-action': ACTION_CALL,
+    'global-action': ACTION_CALL,
+    'path-action': ACTION_BY_PATH,
+    'pre-evaluation-action': { ...ACTION_CALL, attributes: { name: required(TEXT), path: TEXT } },
+    'post-evaluation-action': { ...ACTION_CALL, attributes: { name: required(TEXT), path: TEXT } },
+    'disable-session': { attributes: { path: required(TEXT) }, repeats: true },
+    'session-timeout': holding({ ...SECONDS, expected: 'a number of minutes' }),
+    secret: holding(),
+    'trust-proxy': holding(FLAG),
+    log: { attributes: { level: oneOf(...LOG_LEVELS), file: TEXT } },
+    limits: LIMITS,
+    ...JAVA_SETTINGS,
+  },
+});

@@ -1,0 +1,64 @@
+import type { Logger } from 'pino';
+import type { EncodingRule } from '../core/encodings.js';
+import { raw } from '../core/escaping/markup.js';
+import { FileRoot } from '../core/files/file-root.js';
+import { SiteFiles } from '../core/files/site-files.js';
+import { logProblem } from '../core/log.js';
+import { ModuleLoader } from '../core/modules/module-loader.js';
+import { Secret } from '../core/secret.js';
+import { encodingRulesOf } from './config/encoding-rules.js';
+import type { SiteConfig } from './config/site-config.js';
+
+export interface Mode {
+  production: boolean;
+  /** False for a command that runs once: nothing is watched, and sessions are not stored. */
+  isServing: boolean;
+}
+
+/** What all the parts of one site are built on. */
+export class Foundation {
+  readonly files: SiteFiles;
+  readonly modules: ModuleLoader;
+  readonly encodings: readonly EncodingRule[];
+  readonly dataRoot: string;
+  readonly secret: Secret;
+  /** The site's own files and folders, which are never served as they are. */
+  readonly privatePaths: string[] = [];
+  readonly #closers: (() => unknown)[] = [];
+
+  constructor(
+    readonly config: SiteConfig,
+    readonly log: Logger,
+    readonly mode: Mode,
+  ) {
+    const onError = (error: unknown): void => logProblem(log, 'error', error);
+    this.files = new SiteFiles(config.root, mode.isServing ? { onError } : undefined);
+    this.onClose(() => this.files.close());
+    this.modules = new ModuleLoader(this.files, { raw });
+    this.encodings = encodingRulesOf(config.element);
+    this.dataRoot = config.folderFor('data-root', 'data');
+    this.secret = new Secret(config.text('secret'), this.dataRoot);
+    this.privatePaths.push(this.dataRoot, config.resolve('node_modules'));
+  }
+
+  /** A folder of the site's sources. */
+  rootAt(folder: string): FileRoot {
+    this.privatePaths.push(folder);
+    return new FileRoot(this.files, folder);
+  }
+
+  onClose(closer: () => unknown): void {
+    this.#closers.push(closer);
+  }
+
+  /** Closes the parts in the reverse order of their making. One that fails does not keep the others open. */
+  async close(): Promise<void> {
+    for (const closer of this.#closers.splice(0).reverse()) {
+      try {
+        await closer();
+      } catch (error) {
+        logProblem(this.log, 'error', error);
+      }
+    }
+  }
+}

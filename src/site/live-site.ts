@@ -1,0 +1,111 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import Koa, { type Middleware } from 'koa';
+import type { Logger } from 'pino';
+import type { SiteFile } from '../core/files/site-file.js';
+import { SiteFiles } from '../core/files/site-files.js';
+import { logProblem } from '../core/log.js';
+import { logKoaError } from '../http/koa-errors.js';
+import { locateConfig, type ConfigLocation } from './config/config-location.js';
+import { SiteConfig } from './config/site-config.js';
+import type { LogOptions } from './site-log.js';
+import { Site } from './site.js';
+
+export interface LiveSiteOptions extends LogOptions {
+  production: boolean;
+}
+
+/** A file that is being written is empty or cut short for a moment, and one that is saved by rename is gone. */
+const RELOAD_DELAY_MILLISECONDS = 60;
+
+/** The site that is being served. When its configuration changes, a new Site takes over from the old one. */
+export class LiveSite {
+  readonly handler: (request: IncomingMessage, response: ServerResponse) => void;
+  readonly #files: SiteFiles;
+  #site!: Site;
+  #consulted = new Map<string, SiteFile | undefined>();
+  #reloads: Promise<void> = Promise.resolve();
+  readonly #stopping = new Set<Promise<void>>();
+  #timer: NodeJS.Timeout | undefined;
+  #closing: Promise<void> | undefined;
+
+  private constructor(
+    private readonly location: ConfigLocation,
+    private readonly options: LiveSiteOptions,
+  ) {
+    this.#files = new SiteFiles(location.folder, {
+      onError: (error) => this.#site && logProblem(this.log, 'error', error),
+    });
+    const app = new Koa().use((koa) => this.#site.responder.respond(koa));
+    app.on('error', (error) => logKoaError(this.log, error));
+    const callback = app.callback();
+    this.handler = (request, response) => void callback(request, response);
+  }
+
+  static async open(site: string, options: LiveSiteOptions): Promise<LiveSite> {
+    const live = new LiveSite(locateConfig(site), options);
+    try {
+      live.#site = await live.#start();
+    } catch (error) {
+      await live.#files.close();
+      throw error;
+    }
+    live.#files.onChange(() => live.#reloadSoon());
+    live.#reloadSoon();
+    return live;
+  }
+
+  readonly middleware: Middleware = (koa, next) => this.#site.responder.respond(koa, next);
+
+  get site(): Site {
+    return this.#site;
+  }
+
+  get log(): Logger {
+    return this.#site.foundation.log;
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  async #close(): Promise<void> {
+    clearTimeout(this.#timer);
+    await this.#files.close();
+    await this.#reloads;
+    await Promise.all([...this.#stopping, this.#site.stop()]);
+  }
+
+  async #start(): Promise<Site> {
+    this.#consulted = new Map();
+    const config = new SiteConfig(this.location, this.#files, this.#consulted);
+    return Site.start(config, { ...this.options, isServing: true });
+  }
+
+  #isOutOfDate(): boolean {
+    return !this.#closing && [...this.#consulted].some(([diskPath, file]) => this.#files.at(diskPath) !== file);
+  }
+
+  #reloadSoon(): void {
+    if (!this.#isOutOfDate()) return;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(
+      () => (this.#reloads = this.#reloads.then(() => this.#reload())),
+      RELOAD_DELAY_MILLISECONDS,
+    );
+  }
+
+  async #reload(): Promise<void> {
+    if (!this.#isOutOfDate()) return;
+    const old = this.#site;
+    try {
+      this.#site = await this.#start();
+    } catch (error) {
+      logProblem(this.log, 'error', error);
+      this.log.error({ code: 'reload-failed' }, 'the configuration was not reloaded: the last good one stays in use');
+      return;
+    }
+    this.log.info('the configuration was reloaded');
+    const stopping: Promise<void> = old.stop().finally(() => this.#stopping.delete(stopping));
+    this.#stopping.add(stopping);
+  }
+}

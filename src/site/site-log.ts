@@ -1,0 +1,51 @@
+import { destination, pino, type DestinationStream, type Logger } from 'pino';
+import { messageOf, SiteError } from '../core/site-error.js';
+import type { LogSettings } from './config/log-settings.js';
+
+export interface LogOptions {
+  /** Wins over the configuration. */
+  logLevel?: string;
+  /** Where the log goes when the configuration names no file. */
+  logTo?: DestinationStream & { isTTY?: boolean };
+}
+
+export interface SiteLog {
+  log: Logger;
+  close(): void;
+}
+
+/** Writes are synchronous, so the lines before a crash are there. */
+function openFile({ file, place }: LogSettings): DestinationStream & { end(): void } {
+  try {
+    // A log that cannot be written, as on a full disk, must not stop the site.
+    return destination({ dest: file, mkdir: true, sync: true, maxLength: 1024 * 1024 }).on('error', () => undefined);
+  } catch (error) {
+    throw new SiteError('log-unwritable', `the log file cannot be opened: ${messageOf(error)}`, { place });
+  }
+}
+
+async function readableOn(terminal: DestinationStream): Promise<DestinationStream> {
+  const { prettyFactory } = await import('pino-pretty');
+  const format = prettyFactory({ translateTime: 'SYS:HH:MM:ss', hideObject: true });
+  return { write: (line) => terminal.write(format(line)) };
+}
+
+/** Readable on a terminal, and JSON anywhere else. */
+export async function openLog(
+  settings: LogSettings,
+  { logLevel, logTo = process.stdout }: LogOptions,
+): Promise<SiteLog> {
+  let file = settings.file === undefined ? undefined : openFile(settings);
+  const usual = logTo.isTTY ? await readableOn(logTo) : logTo;
+  const log = pino(
+    { level: logLevel ?? settings.level ?? 'info', base: undefined },
+    { write: (line) => (file ?? usual).write(line) },
+  );
+  return {
+    log,
+    close() {
+      file?.end();
+      file = undefined;
+    },
+  };
+}

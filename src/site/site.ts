@@ -1,0 +1,75 @@
+import { logProblem } from '../core/log.js';
+import { SiteError } from '../core/site-error.js';
+import type { XmlElement } from '../core/xml/xml-element.js';
+import { Responder } from '../http/responder.js';
+import { Variables } from '../visit/context.js';
+import { Syslog } from '../visit/syslog.js';
+import { assemble, type SiteParts } from './assemble.js';
+import { logSettingsOf } from './config/log-settings.js';
+import type { SiteConfig } from './config/site-config.js';
+import { Foundation, type Mode } from './foundation.js';
+import { openLog, type LogOptions, type SiteLog } from './site-log.js';
+
+/** One configuration, running: from its startup actions to its shutdown actions. */
+export class Site {
+  readonly responder: Responder;
+
+  private constructor(
+    readonly foundation: Foundation,
+    readonly parts: SiteParts,
+    private readonly siteLog: SiteLog,
+  ) {
+    this.responder = new Responder(parts.pipeline, parts.visitSettings);
+  }
+
+  static async start(config: SiteConfig, options: Mode & LogOptions): Promise<Site> {
+    const [problem] = config.problems;
+    if (problem) throw problem;
+    const logSettings = logSettingsOf(config);
+    // A command that runs once reports to whoever ran it, not to the server's log file.
+    const siteLog = await openLog(options.isServing ? logSettings : {}, options);
+    let foundation: Foundation | undefined;
+    try {
+      foundation = new Foundation(config, siteLog.log, options);
+      if (logSettings.file) foundation.privatePaths.push(logSettings.file);
+      const site = new Site(foundation, assemble(foundation), siteLog);
+      for (const warning of config.warnings) logProblem(siteLog.log, 'warn', warning);
+      for (const call of config.element.getChildren('startup-action')) await site.#runAtStartup(call);
+      return site;
+    } catch (error) {
+      await foundation?.close();
+      siteLog.close();
+      throw error;
+    }
+  }
+
+  /** Lets the requests in flight finish, runs the shutdown actions, and lets go of files and connections. */
+  async stop(): Promise<void> {
+    const { config, log } = this.foundation;
+    await this.responder.drain();
+    for (const call of config.element.getChildren('shutdown-action')) {
+      await this.#run(call).catch((error: unknown) => logProblem(log, 'error', error));
+    }
+    await this.foundation.close();
+    this.siteLog.close();
+  }
+
+  async #runAtStartup(call: XmlElement): Promise<void> {
+    try {
+      await this.#run(call);
+    } catch (error) {
+      if (error instanceof SiteError)
+        error.message = `the startup action "${call.attribute('name')}" failed: ${error.message}`;
+      throw error;
+    }
+  }
+
+  async #run(configuration: XmlElement): Promise<void> {
+    const { actions } = this.parts.pipeline.parts;
+    const { site } = actions.settings;
+    const syslog = new Syslog(() => this.foundation.log);
+    const provided = new Map<string, unknown>(Object.entries({ site, application: site, syslog }));
+    const context = new Variables({ get: (name) => provided.get(name), isProtected: () => false });
+    await actions.invoke(configuration, { context, vc: context, site, syslog, configuration });
+  }
+}

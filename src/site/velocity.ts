@@ -1,0 +1,41 @@
+import type { Reads } from '../core/reads.js';
+import { SiteError } from '../core/site-error.js';
+import type { Source } from '../core/source.js';
+import { TemplateFolder } from '../views/velocity/template-folder.js';
+import { VelocityView, type VelocityViewSettings } from '../views/velocity/velocity-view.js';
+import { velocityPropertiesOf } from './config/velocity-properties.js';
+import type { Foundation } from './foundation.js';
+
+const GLOBAL_LIBRARY = 'VM_global_library.vm';
+
+export function createVelocityView(
+  foundation: Foundation,
+  hooks: Pick<VelocityViewSettings, 'loadContent' | 'directives'>,
+): VelocityView {
+  const { config, encodings, log, mode } = foundation;
+  const { engine, inputEncoding, libraries } = velocityPropertiesOf(config);
+  const folderAt = (folder: string): TemplateFolder =>
+    new TemplateFolder(foundation.rootAt(folder), encodings, inputEncoding);
+  const templates = folderAt(config.folderFor('template-root', 'templates'));
+  // Java found libraries on the class path, and named them from the root of the web application too.
+  const [classes, webInf] = [folderAt(config.resolve('WEB-INF/classes')), folderAt(config.resolve('WEB-INF'))];
+  const findLibrary = (name: string, reads?: Reads): Source | undefined =>
+    templates.find(name, reads) ??
+    classes.find(name, reads) ??
+    (name.includes('WEB-INF/') ? webInf.find(name.replace(/^.*?WEB-INF\//, ''), reads) : undefined);
+
+  for (const name of libraries?.names ?? []) {
+    if (name === GLOBAL_LIBRARY || findLibrary(name)) continue;
+    const details = { place: libraries?.place, hint: `Looked for ${templates.root.nameOf(name)}.` };
+    config.warnings.push(new SiteError('library-not-found', `the macro library "${name}" was not found`, details));
+  }
+  const names = [...new Set([GLOBAL_LIBRARY, ...(libraries?.names ?? [])])];
+  return new VelocityView({
+    ...hooks,
+    engine,
+    templates,
+    autoEscape: config.flag('auto-escape', true),
+    warnings: mode.production ? undefined : log,
+    libraries: (reads) => names.flatMap((name) => findLibrary(name, reads) ?? []),
+  });
+}
