@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { SiteError } from '../core/site-error.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
 import { runOnce } from '../site/run-once.js';
+import { PLAIN_LOG } from './plain-log.js';
 
 export interface RenderOptions {
   site: string;
@@ -18,10 +19,10 @@ export function urlFor(typed: string, basePath: string): string {
 
 /** Only the page goes to standard output. */
 export function render(path: string, { site, production }: RenderOptions): Promise<void> {
-  return runOnce(site, { production, logTo: process.stderr, logLevel: 'warn' }, async ({ parts }) => {
-    let { answer, visit } = await answerWithoutNetwork(parts, urlFor(path, parts.visitSettings.basePath));
-    if (visit.route.isFolder && answer.location)
-      ({ answer, visit } = await answerWithoutNetwork(parts, answer.location));
+  return runOnce(site, { production, ...PLAIN_LOG }, async ({ parts }) => {
+    const first = await answerWithoutNetwork(parts, urlFor(path, parts.visitSettings.basePath));
+    const folder = first.visit.route.isFolder && first.answer.location;
+    const { answer } = folder ? await answerWithoutNetwork(parts, folder) : first;
     const { status, location, file, body, failure } = answer;
     if (status >= 400) {
       const cause = failure instanceof SiteError && status < 500 ? `: ${failure.message}` : '';

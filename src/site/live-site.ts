@@ -88,10 +88,9 @@ export class LiveSite {
   #reloadSoon(): void {
     if (!this.#isOutOfDate()) return;
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(
-      () => (this.#reloads = this.#reloads.then(() => this.#reload())),
-      RELOAD_DELAY_MILLISECONDS,
-    );
+    this.#timer = setTimeout(() => {
+      this.#reloads = this.#reloads.then(() => this.#reload());
+    }, RELOAD_DELAY_MILLISECONDS);
   }
 
   async #reload(): Promise<void> {

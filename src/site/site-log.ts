@@ -1,5 +1,6 @@
 import { destination, pino, type DestinationStream, type Logger } from 'pino';
 import { messageOf, SiteError } from '../core/site-error.js';
+import { oneLine } from '../visit/syslog.js';
 import type { LogSettings } from './config/log-settings.js';
 
 export interface LogOptions {
@@ -24,9 +25,17 @@ function openFile({ file, place }: LogSettings): DestinationStream & { end(): vo
   }
 }
 
+/** An error may quote a visitor, who must not be able to steer the terminal or to start a line of their own. */
+function messageFormat({ msg, requestId }: Record<string, unknown>): string {
+  const lines = String(msg)
+    .split('\n')
+    .map((line) => line.split('\t').map(oneLine).join('\t'));
+  return (typeof requestId === 'string' ? `(${requestId.slice(0, 8)}) ` : '') + lines.join('\n  ');
+}
+
 async function readableOn(terminal: DestinationStream): Promise<DestinationStream> {
   const { prettyFactory } = await import('pino-pretty');
-  const format = prettyFactory({ translateTime: 'SYS:HH:MM:ss', hideObject: true });
+  const format = prettyFactory({ translateTime: 'SYS:HH:MM:ss', hideObject: true, messageFormat });
   return { write: (line) => terminal.write(format(line)) };
 }
 
