@@ -1,0 +1,5 @@
+<page>
+  <title>Something went wrong</title>
+  <property name="how">errors</property>
+  <content name="body" path="errors/failed.html"/>
+</page>

@@ -1,0 +1,6 @@
+<page>
+  <title>About us</title>
+  <property name="description">How we grow our plants, and when to visit.</property>
+  <property name="how">about</property>
+  <content name="body"/>
+</page>

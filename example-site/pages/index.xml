@@ -1,0 +1,9 @@
+<page>
+  <title>Plants grown at their own pace</title>
+  <property name="description">Hardy ferns, flowers and herbs from a small, imaginary nursery.</property>
+  <property name="how">home</property>
+  <page-action name="ListPlants">
+    <limit>3</limit>
+  </page-action>
+  <content name="body"/>
+</page>

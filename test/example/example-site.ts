@@ -1,0 +1,25 @@
+import { cpSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { folderWith, project, writeFiles, type Files } from '../support/folder.js';
+import { serveFolder, type SiteSetUp, type TestSite } from '../support/site.js';
+
+export const exampleConfig = readFileSync(path.join(project, 'config.xml'), 'utf8');
+
+/**
+ * A copy of the top-level config.xml and example-site/, without its stored data, that lasts for one test.
+ * `files` go on top, named as in the project: `example-site/pages/about.xml`.
+ */
+export function exampleFolder(files: Files = {}): string {
+  const folder = folderWith({ 'config.xml': exampleConfig });
+  const source = path.join(project, 'example-site');
+  cpSync(source, path.join(folder, 'example-site'), {
+    recursive: true,
+    filter: (file) => file !== path.join(source, 'data'),
+  });
+  writeFiles(folder, files);
+  return folder;
+}
+
+export function exampleSite(files: Files = {}, setUp: Omit<SiteSetUp, 'from'> = {}): Promise<TestSite> {
+  return serveFolder(exampleFolder(files), setUp);
+}

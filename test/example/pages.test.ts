@@ -1,0 +1,106 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { decodeHTML } from 'entities';
+import { expect, test } from 'vitest';
+import { exampleConfig, exampleSite } from './example-site.js';
+
+const captures = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+const plantsOn = (html) => captures(html, /<h3>(.*?)<\/h3>/g);
+const snippetOn = (html) => decodeHTML(captures(html, /<pre><code>(.*?)<\/code>/gs)[0]);
+
+/** Every reply that can be reached from `start` by links, pictures and stylesheets. */
+async function crawl(site, start) {
+  const replies = new Map([[start, await site.get(start)]]);
+  for (const { body, headers } of replies.values()) {
+    if (!headers.get('content-type')?.startsWith('text/html')) continue;
+    for (const link of captures(body, /(?:href|src)="([^"#]+)/g).map((written) => decodeHTML(written))) {
+      if (!replies.has(link)) replies.set(link, await site.get(link));
+    }
+  }
+  return replies;
+}
+
+test.each(['', '/nursery'])('under the base path "%s", every link stays on the site and works', async (base) => {
+  const config = exampleConfig.replace('</name>', `</name><base-path>${base}</base-path>`);
+  const site = await exampleSite(base ? { 'config.xml': config } : {});
+  const replies = await crawl(site, `${base}/`);
+  expect([...replies.keys()]).toEqual(expect.arrayContaining([`${base}/guides/watering.html`, `${base}/catalog.txt`]));
+  expect([...replies].filter(([link, { status }]) => status !== 200 || !link.startsWith(`${base}/`))).toEqual([]);
+  expect(site.log.filter(({ level }) => level >= 40)).toEqual([]);
+});
+
+test('every page has one heading, no unfilled reference and a link to its explanation', async () => {
+  const replies = await crawl(await exampleSite(), '/');
+  for (const [link, { body }] of [...replies].filter(([, reply]) => reply.body.includes('<html'))) {
+    expect(body, link).toMatch(/^<!DOCTYPE html>/);
+    expect(body.match(/<h1/g), link).toHaveLength(1);
+    expect(body.replace(/<pre>.*?<\/pre>/gs, ''), link).not.toMatch(/\$[!{a-z]/i);
+    expect(body, link).toMatch(/href="\/how\/[\w-]+\.html">How this page is made/);
+  }
+});
+
+test('the explanations name only files that exist', async () => {
+  const site = await exampleSite();
+  const replies = await crawl(site, '/how/');
+  const named = [...replies.values()].flatMap(({ body }) => captures(body, /<dt><code>(.*?)<\/code>/g));
+  expect(named).toContain('pages/about.xml');
+  expect(named.filter((name) => !existsSync(path.join(site.folder, 'example-site', name)))).toEqual([]);
+});
+
+test('the home page shows as many plants as its definition says', async () => {
+  const site = await exampleSite();
+  expect(plantsOn(await site.text('/'))).toEqual(['Soft shield fern', 'Purple coneflower', 'English lavender']);
+});
+
+test('the catalog filters by light, and shows everything for a value that it does not know', async () => {
+  const site = await exampleSite();
+  expect(plantsOn(await site.text('/catalog.html?light=shade'))).toEqual([
+    'Soft shield fern',
+    'Blue hosta',
+    'Foxglove',
+  ]);
+  expect(plantsOn(await site.text('/catalog.html?light=moon'))).toHaveLength(6);
+});
+
+test('the catalog is also a plain-text price list', async () => {
+  const { headers, body } = await (await exampleSite()).get('/catalog.txt');
+  expect(headers.get('content-type')).toBe('text/plain; charset=utf-8');
+  expect(body).toContain('(Lavandula angustifolia): £6.50\nBlue hosta (Hosta sieboldiana): sold out\n');
+});
+
+test('the menu marks the section of the page', async () => {
+  const html = await (await exampleSite()).text('/guides/watering.html');
+  expect(captures(html, /aria-current="true">(.*?)</g)).toEqual(['Guides']);
+});
+
+test('the suggested template adds a page type to the catalog', async () => {
+  const site = await exampleSite();
+  site.write({ 'example-site/templates/catalog.csv': snippetOn(await site.text('/how/catalog.html')) });
+  await expect.poll(() => site.text('/catalog.csv'), { timeout: 10_000 }).toContain('Houseleek,4.25\n');
+});
+
+test('the suggested content file adds a guide with its own title', async () => {
+  const site = await exampleSite();
+  site.write({ 'example-site/content/guides/pruning.html': snippetOn(await site.text('/how/guides.html')) });
+  await expect.poll(() => site.text('/guides/pruning.html'), { timeout: 10_000 }).toContain('<title>Pruning · ');
+});
+
+test.each(['/nothing.html', '/guides/nothing.html', '/about.txt', '/config.xml', '/actions/plants.ts'])(
+  "%s gets the site's own 404 page",
+  async (link) => {
+    const { status, body } = await (await exampleSite()).get(link);
+    expect(status).toBe(404);
+    expect(body).toContain('<h1>Nothing grows here</h1>');
+  },
+);
+
+test("a failing action gets the site's own 500 page, and its cause goes to the log", async () => {
+  const failing = { 'example-site/actions/ListPlants.ts': `export default () => { throw new Error('late frost'); };` };
+  const site = await exampleSite(failing, { production: true });
+  const { status, body } = await site.get('/catalog.html');
+  expect(status).toBe(500);
+  expect(body).toContain('<h1>Something has wilted</h1>');
+  expect(body).not.toContain('late frost');
+  expect(site.logText).toContain('late frost');
+  expect((await site.get('/about.html')).status).toBe(200);
+});
