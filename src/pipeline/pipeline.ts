@@ -119,6 +119,7 @@ export class Pipeline {
       const finalType = visit.chosenType ?? usualType;
       // A template that changes its own content type was escaped for the wrong one.
       if (finalType !== type && !isSecondTry && outputKindOf(finalType) !== outputKindOf(type)) {
+        visit.variables.forgetTemplates();
         return this.#render(visit, usualType, true);
       }
       visit.end(typeof body === 'string' ? visit.textAnswer(body, finalType) : { status: visit.status, type, body });

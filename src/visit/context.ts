@@ -58,6 +58,11 @@ export class Variables implements Context {
     (this.#byTemplates ??= new Map()).set(name, value);
   }
 
+  /** Before another render, which must not see what the last one left. */
+  forgetTemplates(): void {
+    this.#byTemplates = undefined;
+  }
+
   putByAction(name: string): unknown {
     return this.#byActions?.get(name);
   }

@@ -78,6 +78,7 @@ export class Visit implements Provided {
   showPage(state: PageState): void {
     this.pageState = state;
     this.page = new Page(state);
+    this.variables.forgetTemplates();
     this.#provided = this.outcome = this.rendering = undefined;
   }
 
