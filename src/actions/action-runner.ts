@@ -82,14 +82,18 @@ export class ActionRunner {
       const file = this.require(name);
       const result = andThen(this.settings.modules.load(file), (exports) => defaultFunction(exports, file)(given));
       if (!isThenable(result)) return putAll(result, given);
-      const { limitSeconds } = this.settings;
-      const late = (): Error => new SiteError('action-timed-out', `action "${name}" took more than ${limitSeconds} s`);
-      return withinSeconds(limitSeconds, result, late)
+      return this.inTime(name, result)
         .then((settled) => putAll(settled, given))
         .catch((error: unknown) => Promise.reject(failureOf(error, call, nameAttribute)));
     } catch (error) {
       throw failureOf(error, call, nameAttribute);
     }
+  }
+
+  inTime<T>(name: string, work: PromiseLike<T>): Promise<T> {
+    const { limitSeconds } = this.settings;
+    const late = (): Error => new SiteError('action-timed-out', `action "${name}" took more than ${limitSeconds} s`);
+    return withinSeconds(limitSeconds, work, late);
   }
 }
 
@@ -121,7 +125,11 @@ function putAll(result: unknown, { context }: SiteActionArguments): void {
 export function noteOutcome(visit: Visit): void {
   const { koa } = visit;
   const redirect = visit.variables.putByAction('redirect');
-  if (koa.res.statusCode !== 404) [visit.status, koa.res.statusCode] = [koa.res.statusCode, 404];
+  // Koa starts at 404, and only this mark tells that from a 404 which was chosen.
+  const response = koa.response as { _explicitStatus?: boolean };
+  if (koa.res.statusCode !== 404 || response._explicitStatus) {
+    [visit.status, koa.res.statusCode, response._explicitStatus] = [koa.res.statusCode, 404, false];
+  }
   if (koa.response.body !== undefined || koa.respond === false || koa.res.headersSent) {
     koa.res.statusCode = visit.status;
     visit.end(LEFT_TO_KOA);

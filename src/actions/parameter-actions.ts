@@ -1,6 +1,4 @@
-import path from 'node:path';
 import type { SiteFile } from '../core/files/site-file.js';
-import { realPathOf } from '../core/files/site-files.js';
 import { exportedNames } from '../core/modules/compile-module.js';
 import { PathPattern } from '../core/path-pattern.js';
 import { XmlElement } from '../core/xml/xml-element.js';
@@ -35,7 +33,8 @@ export class ParameterActions {
     // Loading a module runs its top level, which a visitor must not be able to set off in just any of them.
     const optsIn = /\ballow\b/.test(file.source().text) && (await file.derive(exportedNames)).includes('allow');
     if (!optsIn) return `${file.name} has no "export const allow = ['GET', 'POST']"`;
-    const { allow, paths } = await this.runner.settings.modules.load(file);
+    const loading = this.runner.settings.modules.load(file);
+    const { allow, paths } = loading instanceof Promise ? await this.runner.inTime(name, loading) : loading;
     if (method !== undefined && !listOf(allow).some((allowed) => allowed.toUpperCase() === method)) {
       return `${file.name} does not allow ${method}`;
     }
@@ -46,8 +45,6 @@ export class ParameterActions {
 
   /** From where the file really lies, so that no spelling of its name gets it out of its folder. */
   #folderOf(file: SiteFile): string {
-    const { root } = this.runner.settings;
-    const folder = path.relative(realPathOf(root.path) ?? root.path, path.dirname(file.path));
-    return `/${folder}/`;
+    return this.runner.settings.root.pathOf(file).replace(/[^/]*$/, '');
   }
 }

@@ -1,4 +1,5 @@
-const fold = (text: string): string => text.normalize().toLowerCase();
+/** Greek has a sigma of its own for the end of a word, and a pattern may stop where the path goes on. */
+const fold = (text: string): string => text.normalize().toLowerCase().replaceAll('ς', 'σ');
 
 /** A path in which `*` stands for any run of characters. Letter case is ignored, as some disks ignore it. */
 export class PathPattern {

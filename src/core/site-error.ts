@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { describePlace, excerptAt, type Place } from './source.js';
 
 export interface SiteErrorDetails {
@@ -42,7 +43,8 @@ export class SiteError extends Error {
 }
 
 export function messageOf(thrown: unknown): string {
-  return thrown instanceof Error ? thrown.message : String(thrown);
+  if (thrown instanceof Error) return thrown.message;
+  return typeof thrown === 'string' ? thrown : inspect(thrown, { breakLength: Infinity });
 }
 
 /** Wraps a foreign error under `code`; a SiteError is kept as it is. */

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
 import type { PathPattern } from '../core/path-pattern.js';
-import { canonicalPath, suffixOf } from '../core/paths.js';
+import { canonicalPath, suffixOf, withoutSuffix } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
 import { BLANK_DEFINITION } from '../pages/page-definition.js';
 import type { PageMatch, PageTree } from '../pages/page-tree.js';
@@ -93,10 +93,17 @@ export class RouteFinder {
     return { path, match: /\/\./.test(path) ? undefined : pages.sharedMatch(path) };
   }
 
+  /** A link gives a file a second path, and the guards of the first must still apply. */
+  #withoutLinks({ path, staticFile, match }: Found): string {
+    if (staticFile) return this.settings.staticFolder.root.pathOf(staticFile);
+    if (!match || match.isShared) return path;
+    return `${withoutSuffix(this.settings.pages.root.pathOf(match.file))}.${suffixOf(path)}`;
+  }
+
   #describe(found: Found): Route {
     const { settings } = this;
     const { path, staticFile, match } = found;
-    const target = { paths: found.refusal ? [] : [path], isPage: !staticFile };
+    const target = { paths: found.refusal ? [] : [...new Set([path, this.#withoutLinks(found)])], isPage: !staticFile };
     return {
       ...found,
       pageType: suffixOf(match ? path : settings.defaultPage),

@@ -26,7 +26,7 @@ export class StaticFolder {
   #isPrivate(file: SiteFile): boolean {
     const top = realPathOf(this.root.path) ?? this.root.path;
     // A link may give a hidden file a harmless name.
-    if (HIDDEN_SEGMENT.test(file.path.slice(top.length).replaceAll('\\', '/'))) return true;
+    if (HIDDEN_SEGMENT.test(this.root.pathOf(file))) return true;
     return this.privatePaths.some((privatePath) => {
       const real = realPathOf(privatePath) ?? privatePath;
       if (real === top) return SITE_SOURCE.test(file.path);

@@ -1,15 +1,18 @@
+import { isUtf8 } from 'node:buffer';
 import { decodeAs } from '../core/decode.js';
 import { SiteError } from '../core/site-error.js';
 
 /** Request parameters in the order they were sent: the query's, then the body's. */
 export type Parameters = Map<string, string[]>;
 
-function decodeComponent(encoded: string, charset: string | undefined): string {
+function decodeComponent(encoded: string, charset = 'utf-8'): string {
   if (!/[%+\x80-\xff]/.test(encoded)) return encoded;
   const binary = encoded
     .replaceAll('+', ' ')
     .replace(/%([\da-f]{2})/gi, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16)));
-  return decodeAs(Buffer.from(binary, 'latin1'), charset);
+  const bytes = Buffer.from(binary, 'latin1');
+  // A value is no file: a byte order mark at its start is part of it.
+  return charset === 'utf-8' && isUtf8(bytes) ? bytes.toString() : decodeAs(bytes, charset);
 }
 
 export function addParameter(parameters: Parameters, name: string, value: string): void {

@@ -21,7 +21,7 @@ export function redirectLocation(value: string, { basePath, path, pageType }: Re
   const written = encodeUrl(wanted.slice(0, split).replaceAll('\\', '/')).replace(/^\/+/, '/');
   const { pathname } = new URL(
     written.startsWith('/') || !written ? written : `./${written}`,
-    `x://site${encodePath(path)}`,
+    `http://site${encodePath(path)}`,
   );
   let target = pathname.replace(/^\/+/, '/');
   if (!target.endsWith('/') && !suffixOf(target)) target += `.${encodeURIComponent(pageType)}`;

@@ -37,6 +37,11 @@ export class FileRoot {
     return file;
   }
 
+  /** Where a file that was found here really lies, as `/a/b.html`, whatever spelling or link led to it. */
+  pathOf(file: SiteFile): string {
+    return `/${path.relative(this.#top?.path ?? this.path, file.path).replaceAll(path.sep, '/')}`.normalize();
+  }
+
   hasFolder(relativePath: string): boolean {
     this.#catchUp();
     return this.#resolve(relativePath) instanceof Folder;

@@ -5,6 +5,8 @@ import { SiteFile } from './site-file.js';
 export interface FolderEntry {
   path: string;
   kind: 'file' | 'folder' | 'link';
+  /** Tells a link from another that has taken its name. */
+  linkVersion?: string;
 }
 
 export function statsOf(diskPath: string): Stats | undefined {
@@ -22,6 +24,9 @@ function kindOf(entry: Dirent): FolderEntry['kind'] | undefined {
   if (entry.isDirectory()) return 'folder';
   return entry.isSymbolicLink() ? 'link' : undefined;
 }
+
+const differ = (was: FolderEntry, now: FolderEntry | undefined): boolean =>
+  was.kind !== now?.kind || was.linkVersion !== now.linkVersion || was.path !== now.path;
 
 /**
  * The listing of one folder. Names are looked up here, not on the disk, so a miss costs no system call, letter case
@@ -82,12 +87,13 @@ export class Folder {
     for (const entry of this.#read()) {
       const kind = kindOf(entry);
       if (!kind || isEditorLeftover(entry.name)) continue;
-      this.entries.set(entry.name.normalize(), { path: this.path + path.sep + entry.name, kind });
+      const entryPath = this.path + path.sep + entry.name;
+      const link = kind === 'link' ? statsOf(entryPath) : undefined;
+      const linkVersion = link && `${link.ino}/${link.ctimeMs}`;
+      this.entries.set(entry.name.normalize(), { path: entryPath, kind, linkVersion });
     }
     for (const name of this.#files.keys()) if (!this.entries.has(name)) this.#files.delete(name);
-    return (
-      before.size !== this.entries.size || [...before].some(([name, { kind }]) => this.entries.get(name)?.kind !== kind)
-    );
+    return before.size !== this.entries.size || [...before].some(([name, was]) => differ(was, this.entries.get(name)));
   }
 
   #read(): Dirent[] {

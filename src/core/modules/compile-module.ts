@@ -1,6 +1,6 @@
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Loader, Plugin } from 'esbuild';
 import type { SiteFile } from '../files/site-file.js';
 import { SiteError } from '../site-error.js';
@@ -14,7 +14,7 @@ export interface ModuleImport {
 }
 
 export interface CompiledModule {
-  /** The body of an async function of `__imports`, `__provide` and `require`. */
+  /** The body of an async function of `__imports`, `__computed`, `__provide` and `require`. */
   code: string;
   map: SourceMap;
   imports: ModuleImport[];
@@ -22,13 +22,28 @@ export interface CompiledModule {
 
 const LOADERS: Record<string, Loader> = { '.ts': 'ts', '.mts': 'ts', '.json': 'json' };
 
+/**
+ * esbuild takes `import('./lib/' + name)` for a glob, and bundles what it finds without asking a plugin. So it is sent
+ * to look nowhere, and where it then complains, the start of the name is hidden from it.
+ */
+const NOWHERE = path.resolve('/nowhere'.repeat(16));
+const GLOB_IMPORT = /^Could not resolve (import|require)\(/;
+const NOT_A_GLOB = 'String() + ';
+
 const loaderOf = (file: SiteFile): Loader => LOADERS[path.extname(file.path)] ?? 'js';
 
 function located(error: unknown, source: Source): unknown {
   const [first] = (error as Partial<BuildFailure>).errors ?? [];
   if (!first) return error;
-  const place = placeAt(source, first.location?.line ?? 1, (first.location?.column ?? 0) + 1);
+  const { line = 1, column: bytes = 0, lineText = '' } = first.location ?? {};
+  const place = placeAt(source, line, Buffer.from(lineText).toString('utf8', 0, bytes).length + 1);
   return new SiteError('module-not-compiled', first.text, { place });
+}
+
+/** A file's name may have been saved with composed or with decomposed accents. */
+function spellingsOf(specifier: string): Set<string> {
+  const written = specifier.startsWith('file:') ? fileURLToPath(specifier) : specifier;
+  return new Set([written, written.normalize('NFC'), written.normalize('NFD')]);
 }
 
 /** Leaves each import to the loader, so that every module is compiled alone and exists once. */
@@ -47,8 +62,12 @@ function importsAsSlots(file: SiteFile, source: Source, imports: ModuleImport[])
         if (kind === 'require-call') return { external: true };
         const dynamic = kind === 'dynamic-import';
         if (specifier === 'pagewright') return slotFor({ kind: 'own', path: specifier, dynamic });
-        const found = await build.resolve(specifier, { kind, resolveDir, pluginData: true });
-        if (found.errors.length > 0) return { errors: [{ text: `the import "${specifier}" was not found` }] };
+        let found;
+        for (const spelling of spellingsOf(specifier)) {
+          found = await build.resolve(spelling, { kind, resolveDir, pluginData: true });
+          if (found.errors.length === 0) break;
+        }
+        if (!found || found.errors.length > 0) return { errors: [{ text: `the import "${specifier}" was not found` }] };
         if (found.external) return slotFor({ kind: 'package', path: specifier, dynamic });
         return !specifier.startsWith('.') && found.path.includes('node_modules') && !found.path.endsWith('.json')
           ? slotFor({ kind: 'package', path: pathToFileURL(found.path).href, dynamic })
@@ -60,14 +79,14 @@ function importsAsSlots(file: SiteFile, source: Source, imports: ModuleImport[])
       build.onLoad({ filter: /./, namespace: 'site' }, () => ({
         contents: source.text,
         loader: loaderOf(file),
+        resolveDir: NOWHERE,
       }));
     },
   };
 }
 
-export async function compileModule(file: SiteFile): Promise<CompiledModule> {
+export async function compileModule(file: SiteFile, source = file.source()): Promise<CompiledModule> {
   const { build } = await import('esbuild');
-  const source = file.source();
   const imports: ModuleImport[] = [];
   const meta = { url: pathToFileURL(file.path).href, filename: file.path, dirname: path.dirname(file.path) };
   try {
@@ -91,11 +110,30 @@ export async function compileModule(file: SiteFile): Promise<CompiledModule> {
       logLevel: 'silent',
       plugins: [importsAsSlots(file, source, imports)],
     });
-    const [map = '', code = ''] = outputFiles.map((output) => output.text);
+    const [map = '', output = ''] = outputFiles.map(({ text }) => text);
+    // This is what esbuild makes of `import(name)`.
+    const code = output.replaceAll('__toESM(__require(', '__toESM(__computed(');
     return { code, map: new SourceMap(JSON.parse(map) as SourceMapPayload), imports };
   } catch (error) {
-    throw located(error, source);
+    const failure = located(error, source);
+    const offset =
+      failure instanceof SiteError && GLOB_IMPORT.test(failure.message) ? failure.place?.offset : undefined;
+    if (offset === undefined || source.text.startsWith(NOT_A_GLOB, offset)) throw failure;
+    return compileModule(file, {
+      ...source,
+      text: source.text.slice(0, offset) + NOT_A_GLOB + source.text.slice(offset),
+    });
   }
+}
+
+/** What `import(specifier)` means in a module, for a specifier that is known only when the module runs. */
+export async function resolveComputed(file: SiteFile, specifier: string): Promise<ModuleImport> {
+  const { imports } = await compileModule(file, {
+    name: file.name,
+    text: `import ${JSON.stringify(specifier)};`,
+  }).catch(() => ({ imports: [] }));
+  if (imports[0]) return imports[0];
+  throw new SiteError('module-not-found', `the import "${specifier}" of ${file.name} was not found`);
 }
 
 /** What a module exports, found without running it. */

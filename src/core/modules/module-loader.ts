@@ -6,11 +6,16 @@ import type { SiteFiles } from '../files/site-files.js';
 import type { MaybePromise } from '../maybe-promise.js';
 import { SiteError } from '../site-error.js';
 import { didYouMean } from '../suggest.js';
-import { compileModule, type ModuleImport } from './compile-module.js';
+import { compileModule, resolveComputed, type ModuleImport } from './compile-module.js';
 import { locateInModule, registerCompiled } from './stack-trace.js';
 
 export type ModuleExports = Readonly<Record<string, unknown>>;
-type ModuleBody = (imports: object[], provide: (all: ModuleExports) => void, require: NodeJS.Require) => Promise<void>;
+type ModuleBody = (
+  imports: object[],
+  computed: (specifier: unknown) => object,
+  provide: (all: ModuleExports) => void,
+  require: NodeJS.Require,
+) => Promise<void>;
 
 interface LoadedModule {
   readonly file: SiteFile;
@@ -66,6 +71,11 @@ function asImportedLater(module: LoadedModule): object {
   return Object.create(later, { __esModule: { value: true } }) as object;
 }
 
+/** Not a promise, since esbuild's interop code copies the object, and a copy of a promise is none. */
+const whenAwaited = (load: () => Promise<object>): object => ({
+  then: (...handlers: Parameters<Promise<object>['then']>) => load().then(...handlers),
+});
+
 /**
  * The one loader of a site's code. Node's own can never forget a module, so modules are compiled to plain
  * functions, which are collected like any other value once an edit has replaced them.
@@ -116,15 +126,25 @@ export class ModuleLoader {
     const slots: object[] = [];
     for (const wanted of imports) {
       const load = (): Promise<object> => this.#import(wanted, module);
-      const thenable = { then: (...handlers: Parameters<Promise<object>['then']>) => load().then(...handlers) };
-      slots.push(wanted.dynamic ? thenable : await load());
+      slots.push(wanted.dynamic ? whenAwaited(load) : await load());
     }
     const filename = registerCompiled(file.path, file.source(), map);
-    const wrapped = `(async function (__imports, __provide, require) { 'use strict';\n${code}\n})`;
+    const wrapped = `(async function (__imports, __computed, __provide, require) { 'use strict';\n${code}\n})`;
     const body = runInThisContext(wrapped, { filename, lineOffset: -1 }) as ModuleBody;
     let exports: ModuleExports = {};
-    await body(slots, (all) => (exports = all), createRequire(file.path));
+    await body(slots, this.#computedImports(module), (all) => (exports = all), createRequire(file.path));
     return (module.exports = exports);
+  }
+
+  #computedImports(importer: LoadedModule): (specifier: unknown) => object {
+    const resolved = new Map<string, ModuleImport>();
+    return (specifier) =>
+      whenAwaited(async () => {
+        const text = String(specifier);
+        const wanted = resolved.get(text) ?? (await resolveComputed(importer.file, text));
+        resolved.set(text, wanted);
+        return this.#import(wanted, importer);
+      });
   }
 
   async #import({ kind, path }: ModuleImport, importer: LoadedModule): Promise<object> {

@@ -1,5 +1,5 @@
 import type { SourceMap } from 'node:module';
-import { asSiteError, SiteError } from '../site-error.js';
+import { asSiteError, messageOf, SiteError } from '../site-error.js';
 import { placeAt, type Source } from '../source.js';
 
 const COMPILED_FRAME = /compiled:(.+?):(\d+):(\d+)/g;
@@ -42,6 +42,6 @@ export function locateInModule(thrown: unknown, code: string): SiteError {
 
 /** A report with the stack of whatever foreign error lies behind it. */
 export function fullReport(thrown: unknown): string {
-  if (!(thrown instanceof SiteError)) return thrown instanceof Error ? stackOf(thrown) : String(thrown);
+  if (!(thrown instanceof SiteError)) return thrown instanceof Error ? stackOf(thrown) : messageOf(thrown);
   return thrown.cause instanceof Error ? `${thrown.report}\nCaused by ${fullReport(thrown.cause)}` : thrown.report;
 }
