@@ -1,0 +1,81 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import fc from 'fast-check';
+import { expect, onTestFinished, test } from 'vitest';
+import { FileRoot } from '../../src/core/files/file-root.js';
+import { SiteFiles } from '../../src/core/files/site-files.js';
+import { folderWith, writeFiles } from '../support/folder.js';
+
+test('no path finds a file outside the root, by dot segments or by links', () => {
+  const folder = folderWith({ 'root/a': 'inside', 'root/sub/a': 'inside', a: 'outside', 'root-two/a': 'outside' });
+  const links = { up: '..', out: '../a', two: '../root-two', in: 'sub', loop: 'loop', 'sub/top': '..' };
+  for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, path.join(folder, 'root', name));
+  const root = new FileRoot(new SiteFiles(folder, undefined), path.join(folder, 'root'));
+  const segment = fc.constantFrom('..', '.', '', 'a', 'sub', 'root', 'root-two', 'top', folder, ...Object.keys(links));
+  fc.assert(
+    fc.property(fc.array(segment, { maxLength: 4 }), fc.constantFrom('/', '\\'), (segments, separator) => {
+      for (const written of [segments, [...segments, 'a']]) {
+        expect(root.find(written.join(separator))?.source().text).not.toBe('outside');
+      }
+    }),
+    { seed: 1987, numRuns: 5000 },
+  );
+  expect(root.find('in/top/sub/../a').source().text).toBe('inside');
+  expect(root.allPaths()).toEqual(['a', 'in/a', 'sub/a']);
+});
+
+const FOLDERS = ['', 'one', 'two', 'one/deep', 'two/deep'];
+const FILES = FOLDERS.flatMap((folder) => ['a.txt', 'é b.txt'].map((name) => path.posix.join(folder, name)));
+
+const EDITS = {
+  write: (root, { file, text }) => writeFiles(root, { [file]: text }),
+  saveByRename(root, { file, text }) {
+    writeFiles(root, { [`${file}.tmp`]: text });
+    fs.renameSync(path.join(root, `${file}.tmp`), path.join(root, file));
+  },
+  remove: (root, { file }) => fs.rmSync(path.join(root, file), { force: true }),
+  rename(root, { file, other }) {
+    if (!fs.existsSync(path.join(root, file))) return;
+    fs.mkdirSync(path.dirname(path.join(root, other)), { recursive: true });
+    fs.renameSync(path.join(root, file), path.join(root, other));
+  },
+  removeFolder: (root, { file }) => fs.rmSync(path.dirname(path.join(root, file)), { recursive: true, force: true }),
+  swapFolders(root) {
+    const [one, two, aside] = ['one', 'two', 'aside'].map((name) => path.join(root, name));
+    for (const folder of [one, two]) fs.mkdirSync(folder, { recursive: true });
+    fs.renameSync(one, aside);
+    fs.renameSync(two, one);
+    fs.renameSync(aside, two);
+  },
+};
+
+const edit = fc.record({
+  kind: fc.constantFrom('write', 'write', ...Object.keys(EDITS)),
+  file: fc.constantFrom(...FILES),
+  other: fc.constantFrom(...FILES),
+  // All of one length, so that the size never gives a change away.
+  text: fc.integer({ min: 100, max: 999 }).map(String),
+});
+
+test('after any edits, what is cached comes to equal the disk', async () => {
+  const bursts = fc.array(fc.array(edit, { minLength: 1, maxLength: 4 }), { minLength: 4, maxLength: 8 });
+  await fc.assert(
+    fc.asyncProperty(bursts, async (rounds) => {
+      const top = path.join(folderWith(Object.fromEntries(FILES.map((file) => [`root/${file}`, '000']))), 'root');
+      const errors = [];
+      const files = new SiteFiles(path.dirname(top), { onError: (error) => errors.push(error) });
+      onTestFinished(() => files.close());
+      const root = new FileRoot(files, top);
+      const cached = () => FILES.map((file) => root.find(file)?.source().text);
+      const onDisk = (file) => (fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : undefined);
+      for (const edits of [[], ...rounds]) {
+        for (const made of edits) EDITS[made.kind](top, made);
+        const expected = FILES.map((file) => onDisk(path.join(top, file)));
+        await expect.poll(cached, { interval: 5, timeout: 3000 }).toEqual(expected);
+      }
+      expect(errors).toEqual([]);
+      await files.close();
+    }),
+    { seed: 1987, numRuns: 30, endOnFailure: true },
+  );
+});

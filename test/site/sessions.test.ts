@@ -1,0 +1,44 @@
+import { expect, test } from 'vitest';
+import { pageWith, siteWith } from '../support/site.js';
+
+const action = (statement) =>
+  `export const allow = ['GET']; export default ({ session, request }) => { ${statement}; };`;
+const files = {
+  ...pageWith('$!session.getAttribute("dog")'),
+  'actions/Set.ts': action(`session.setAttribute('dog', request.getParameter('dog'))`),
+  'actions/Remove.ts': action(`session.removeAttribute('dog')`),
+  'actions/End.ts': action('session.invalidate()'),
+};
+
+test('no cookie is set until something is stored', async () => {
+  const site = await siteWith(files);
+  for (const path of ['/', '/?action=Remove', '/?action=End']) await site.get(path);
+  expect(site.cookies.size).toBe(0);
+  await site.get('/?action=Set&dog=Rex');
+  expect(site.cookies.size).toBe(1);
+});
+
+test('each visitor has their own attributes', async () => {
+  const site = await siteWith(files);
+  const other = site.visitor();
+  await site.get('/?action=Set&dog=Rex');
+  await other.get('/?action=Set&dog=Mia');
+  expect([await site.text('/'), await other.text('/'), await site.visitor().text('/')]).toEqual(['Rex', 'Mia', '']);
+});
+
+test.each(['Remove', 'End'])('after %s the attribute is gone, even for a copy of the cookie', async (name) => {
+  const site = await siteWith(files);
+  await site.get('/?action=Set&dog=Rex');
+  const copy = { cookie: [...site.cookies][0].join('=') };
+  expect(await site.visitor().text('/', copy)).toBe('Rex');
+  await site.get(`/?action=${name}`);
+  expect([await site.text('/'), await site.visitor().text('/', copy)]).toEqual(['', '']);
+});
+
+test.each(['a'.repeat(32), '%', ''])('the made-up id %j is never adopted', async (id) => {
+  const site = await siteWith(files);
+  site.cookies.set('pagewright_session', id);
+  await site.get('/?action=Set&dog=Rex');
+  expect(site.cookies.get('pagewright_session')).not.toBe(id);
+  expect(await site.text('/')).toBe('Rex');
+});
