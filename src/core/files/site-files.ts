@@ -136,7 +136,10 @@ export class SiteFiles {
     for (const folder of this.#folders.values()) {
       if (!isWithin(folderPath, folder.path)) continue;
       this.#folders.delete(folder.path);
-      this.#watchers.get(folder)?.close().catch(this.watching?.onError);
+      this.#watchers
+        .get(folder)
+        ?.close()
+        .catch((error: unknown) => this.watching?.onError(error));
       this.#watchers.delete(folder);
     }
     return true;
