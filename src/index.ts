@@ -1,9 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Middleware } from 'koa';
+import { raw } from './core/escaping/markup.js';
+import { SiteError } from './core/site-error.js';
 import { LiveSite } from './site/live-site.js';
 
 export type { Action, ActionArguments } from './actions/action.js';
-export { raw } from './core/escaping/markup.js';
+export { raw };
 
 export interface SiteOptions {
   /** A configuration file, or a site's folder. The current folder by default. */
@@ -24,6 +26,12 @@ export interface Site {
   close(): Promise<void>;
 }
 
+/** The caller knows nothing of our errors, and prints a message or a stack. Neither should quote the whole file. */
+function withPlace(error: unknown): never {
+  if (!(error instanceof SiteError)) throw error;
+  throw Object.assign(new Error(error.report, { cause: error.cause }), { code: error.code });
+}
+
 /**
  * Starts a site and runs its startup actions. Rejects when the configuration is wrong or one of them fails.
  *
@@ -37,6 +45,10 @@ export async function createSite(
 ): Promise<Site> {
   const all = { ...(typeof site === 'string' ? { site } : site), ...options };
   const production = all.production ?? process.env.NODE_ENV === 'production';
-  const live = await LiveSite.open(all.site ?? '.', { production, logLevel: all.logLevel });
+  const live = await LiveSite.open(all.site ?? '.', {
+    production,
+    logLevel: all.logLevel,
+    ownExports: { createSite, raw },
+  }).catch(withPlace);
   return { middleware: live.middleware, handler: live.handler, close: () => live.close() };
 }

@@ -3,8 +3,7 @@ import { STATUS_CODES } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { SiteError } from '../core/site-error.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
-import { runOnce } from '../site/run-once.js';
-import { PLAIN_LOG } from './plain-log.js';
+import { withSite } from './with-site.js';
 
 export interface RenderOptions {
   site: string;
@@ -19,7 +18,7 @@ export function urlFor(typed: string, basePath: string): string {
 
 /** Only the page goes to standard output. */
 export function render(path: string, { site, production }: RenderOptions): Promise<void> {
-  return runOnce(site, { production, ...PLAIN_LOG }, async ({ parts }) => {
+  return withSite(site, production, async ({ parts }) => {
     const first = await answerWithoutNetwork(parts, urlFor(path, parts.visitSettings.basePath));
     const folder = first.visit.route.isFolder && first.answer.location;
     const { answer } = folder ? await answerWithoutNetwork(parts, folder) : first;

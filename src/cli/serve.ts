@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { logProblem } from '../core/log.js';
 import { locateInModule } from '../core/modules/stack-trace.js';
 import { messageOf, SiteError } from '../core/site-error.js';
+import * as ownExports from '../index.js';
 import { LiveSite } from '../site/live-site.js';
 
 export interface ServeOptions {
@@ -33,7 +34,7 @@ function announce(server: Server, basePath: string): void {
 
 /** Resolves once a signal has stopped the server. */
 export async function serve(site: string, options: ServeOptions): Promise<void> {
-  const live = await LiveSite.open(site, options);
+  const live = await LiveSite.open(site, { ...options, ownExports });
   // A promise or a timer that one action forgot must not take the other pages down.
   const logStray = (error: unknown): void => logProblem(live.log, 'error', locateInModule(error, 'stray-error'));
   process.on('unhandledRejection', logStray).on('uncaughtException', logStray);

@@ -38,7 +38,7 @@ function definitionFrom(element: XmlElement): PageDefinition {
   if (title) properties.set('title', title.text);
   return {
     element,
-    template: element.childText('template')?.normalize(),
+    template: element.childText('template'),
     properties,
     actions: element.getChildren('page-action'),
     contents: byName(element.getChildren('content')),

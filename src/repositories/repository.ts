@@ -14,6 +14,7 @@ export class ContentRepository {
     readonly root: FileRoot,
     private readonly configRoot: FileRoot | undefined,
     private readonly encodings: readonly EncodingRule[],
+    private readonly inputEncoding: string | undefined,
   ) {}
 
   read(path: string, reads?: Reads): Source | undefined {
@@ -23,7 +24,7 @@ export class ContentRepository {
     const file = this.root.find(path, reads);
     if (!file || (this.configRoot && isWithin(this.configRoot.path, file.path))) return undefined;
     const rule = encodingRuleFor(this.encodings, path.startsWith('/') ? path : `/${path}`);
-    return file.source(rule?.page ?? rule?.template);
+    return file.source(rule?.page ?? rule?.template ?? this.inputEncoding);
   }
 
   /** The XML file in `config-dir` that goes with a piece of content. */

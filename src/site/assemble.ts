@@ -24,7 +24,7 @@ const MEGABYTE = 1024 * 1024;
 /** Builds the parts of a site and hands each the others that it needs. Runs no site code. */
 export function assemble(foundation: Foundation): SiteParts {
   const { config, files, modules, encodings, log, mode } = foundation;
-  const repositories = createRepositories(config, files, encodings);
+  const repositories = createRepositories(config, files, encodings, foundation.velocity.inputEncoding);
   const contentRoots = [...repositories.values()].map(({ root }) => root);
   foundation.privatePaths.push(...contentRoots.map((root) => root.path));
   const site = createSiteContext(config.text('name'), repositories);

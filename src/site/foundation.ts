@@ -1,18 +1,20 @@
 import type { Logger } from 'pino';
 import type { EncodingRule } from '../core/encodings.js';
-import { raw } from '../core/escaping/markup.js';
 import { FileRoot } from '../core/files/file-root.js';
 import { SiteFiles } from '../core/files/site-files.js';
 import { logProblem } from '../core/log.js';
-import { ModuleLoader } from '../core/modules/module-loader.js';
+import { ModuleLoader, type ModuleExports } from '../core/modules/module-loader.js';
 import { Secret } from '../core/secret.js';
 import { encodingRulesOf } from './config/encoding-rules.js';
 import type { SiteConfig } from './config/site-config.js';
+import { velocityPropertiesOf, type VelocityProperties } from './config/velocity-properties.js';
 
 export interface Mode {
   production: boolean;
   /** False for a command that runs once: nothing is watched, and sessions are not stored. */
   isServing: boolean;
+  /** What a site's modules get from `pagewright`. */
+  ownExports: ModuleExports;
 }
 
 /** What all the parts of one site are built on. */
@@ -20,6 +22,7 @@ export class Foundation {
   readonly files: SiteFiles;
   readonly modules: ModuleLoader;
   readonly encodings: readonly EncodingRule[];
+  readonly velocity: VelocityProperties;
   readonly dataRoot: string;
   readonly secret: Secret;
   /** The site's own files and folders, which are never served as they are. */
@@ -34,8 +37,9 @@ export class Foundation {
     const onError = (error: unknown): void => logProblem(log, 'error', error);
     this.files = new SiteFiles(config.root, mode.isServing ? { onError } : undefined);
     this.onClose(() => this.files.close());
-    this.modules = new ModuleLoader(this.files, { raw });
+    this.modules = new ModuleLoader(this.files, mode.ownExports);
     this.encodings = encodingRulesOf(config.element);
+    this.velocity = velocityPropertiesOf(config);
     this.dataRoot = config.folderFor('data-root', 'data');
     this.secret = new Secret(config.text('secret'), this.dataRoot);
     this.privatePaths.push(this.dataRoot, config.resolve('node_modules'));

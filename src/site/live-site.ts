@@ -7,12 +7,11 @@ import { logProblem } from '../core/log.js';
 import { logKoaError } from '../http/koa-errors.js';
 import { locateConfig, type ConfigLocation } from './config/config-location.js';
 import { SiteConfig } from './config/site-config.js';
+import type { Mode } from './foundation.js';
 import type { LogOptions } from './site-log.js';
 import { Site } from './site.js';
 
-export interface LiveSiteOptions extends LogOptions {
-  production: boolean;
-}
+export type LiveSiteOptions = LogOptions & Omit<Mode, 'isServing'>;
 
 /** A file that is being written is empty or cut short for a moment, and one that is saved by rename is gone. */
 const RELOAD_DELAY_MILLISECONDS = 60;

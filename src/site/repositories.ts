@@ -12,6 +12,7 @@ export function createRepositories(
   config: SiteConfig,
   files: SiteFiles,
   encodings: readonly EncodingRule[],
+  inputEncoding: string | undefined,
 ): Map<string, ContentRepository> {
   const elements = config.element.getChildren('repository');
   const repositories = new Map<string, ContentRepository>();
@@ -30,7 +31,7 @@ export function createRepositories(
     const root = new FileRoot(files, config.resolve(element.childText('root') ?? name));
     const configDir = element.childText('config-dir') ?? (classname?.includes('Extended') ? 'config' : undefined);
     const configRoot = configDir === undefined ? undefined : new FileRoot(files, config.resolve(configDir, root.path));
-    repositories.set(name, new ContentRepository(name, root, configRoot, encodings));
+    repositories.set(name, new ContentRepository(name, root, configRoot, encodings, inputEncoding));
   }
   return repositories;
 }

@@ -3,7 +3,6 @@ import { SiteError } from '../core/site-error.js';
 import type { Source } from '../core/source.js';
 import { TemplateFolder } from '../views/velocity/template-folder.js';
 import { VelocityView, type VelocityViewSettings } from '../views/velocity/velocity-view.js';
-import { velocityPropertiesOf } from './config/velocity-properties.js';
 import type { Foundation } from './foundation.js';
 
 const GLOBAL_LIBRARY = 'VM_global_library.vm';
@@ -13,7 +12,7 @@ export function createVelocityView(
   hooks: Pick<VelocityViewSettings, 'loadContent' | 'directives'>,
 ): VelocityView {
   const { config, encodings, log, mode } = foundation;
-  const { engine, inputEncoding, libraries } = velocityPropertiesOf(config);
+  const { engine, inputEncoding, libraries } = foundation.velocity;
   const folderAt = (folder: string): TemplateFolder =>
     new TemplateFolder(foundation.rootAt(folder), encodings, inputEncoding);
   const templates = folderAt(config.folderFor('template-root', 'templates'));

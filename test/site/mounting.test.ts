@@ -84,3 +84,8 @@ test('the package declares the Action type', () => {
   const { exports } = JSON.parse(readFileSync(path.join(project, 'package.json'), 'utf8'));
   expect(readFileSync(path.join(project, exports['.'].types), 'utf8')).toMatch(/export type \{[^}]*\bAction\b/);
 });
+
+test('createSite rejects with a message that has the place', async () => {
+  const folder = folderWith({ 'config.xml': '<jpublish>\n  <nmae/>\n</jpublish>' });
+  await expect(createSite(folder)).rejects.toThrow('config.xml:2:3 <nmae> is not known');
+});

@@ -4,6 +4,7 @@ import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
+import * as ownExports from '../../src/index.js';
 import { LiveSite } from '../../src/site/live-site.js';
 import { Client } from './client.js';
 import { folderWith, writeFiles, type Files } from './folder.js';
@@ -48,7 +49,7 @@ export class TestSite extends Client {
 export async function serveFolder(folder: string, { production = false }: SiteSetUp = {}): Promise<TestSite> {
   const log: Record<string, unknown>[] = [];
   const logTo = { write: (line: string) => void log.push(JSON.parse(line)) };
-  const site = await LiveSite.open(folder, { production, logTo });
+  const site = await LiveSite.open(folder, { production, logTo, ownExports });
   const server = http.createServer(site.handler).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const close = async () => {

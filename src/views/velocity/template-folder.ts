@@ -50,7 +50,9 @@ export class TemplateFolder {
     const folder = templateName.slice(0, templateName.lastIndexOf('/') + 1);
     return this.root
       .namesIn(folder)
-      .some((name) => folder + withoutSuffix(name) === templateName && this.find(folder + name));
+      .some(
+        (name) => (folder + withoutSuffix(name)).normalize() === templateName.normalize() && this.find(folder + name),
+      );
   }
 
   /** `shownAs` turns a file's path into the name by which `name` could have meant it. */
