@@ -1,30 +1,26 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import type { Case } from './generator.js';
 import { failureOf, render } from './memory-host.js';
-
-interface Case {
-  id: string;
-  template: string;
-  context: Record<string, unknown>;
-  files?: Record<string, string>;
-  output?: string;
-}
 
 function casesIn(file: string): Case[] {
   const lines = readFileSync(new URL(`../fixtures/velocity/${file}`, import.meta.url), 'utf8').trim();
   return lines.split('\n').map((line) => JSON.parse(line) as Case);
 }
 
-describe.each(['cases.jsonl', 'edge-cases.jsonl'])('as Apache Velocity 1.7 did in %s', (file) => {
-  const cases = casesIn(file);
+describe.each(['cases.jsonl', 'edge-cases.jsonl', 'generated-cases.jsonl'])(
+  'as Apache Velocity 1.7 did in %s',
+  (file) => {
+    const cases = casesIn(file);
 
-  test.each(cases.filter(({ output }) => output !== undefined))('$id prints the same', async (recorded) => {
-    const { template, context, files, output } = recorded;
-    expect(await render(template, context, { files, output: 'plain' })).toBe(output);
-  });
+    test.each(cases.filter(({ output }) => output !== undefined))('$id prints the same', async (recorded) => {
+      const { template, context, files, output } = recorded;
+      expect(await render(template, context, { files, output: 'plain' })).toBe(output);
+    });
 
-  test.each(cases.filter(({ output }) => output === undefined))('$id is refused, with a place', async (recorded) => {
-    const { template, context, files } = recorded;
-    expect((await failureOf(template, context, { files, output: 'plain' })).place).toBeDefined();
-  });
-});
+    test.each(cases.filter(({ output }) => output === undefined))('$id is refused, with a place', async (recorded) => {
+      const { template, context, files } = recorded;
+      expect((await failureOf(template, context, { files, output: 'plain' })).place).toBeDefined();
+    });
+  },
+);

@@ -9,7 +9,8 @@ import { finished, quoted, type Frame, type Program } from './program.js';
 
 /** V8 takes more than linear time to compile one long function, so long code is cut into several. */
 const MAX_RUN_LENGTH = 30_000;
-const inOwnFunction = (code: string): string => `yield*(function*(){let t,u,value;${code}})();`;
+/** Gives what `code` returns, or undefined if a `#break` leaves it. */
+const inOwnFunction = (code: string): string => `(yield*(function*(){let t,u,value;do{${code}}while(false)})())`;
 
 /** Compiles `body` to a function of its own, expected to start at `spot`, and returns that function's name. */
 export function compileBody(program: Program, body: Statement[], spot: Spot, repeats: boolean): string {
@@ -20,8 +21,6 @@ class StatementCompiler {
   readonly #expressions: ExpressionCompiler;
   readonly #printing: PrintCompiler;
   #openConditions = 0;
-  /** How many `#break`s so far leave the statements being compiled, which ties those to this function. */
-  #breaks = 0;
 
   constructor(
     private readonly program: Program,
@@ -35,13 +34,18 @@ class StatementCompiler {
     let code = '';
     let run = '';
     for (const statement of this.#expressions.isHot ? foldTextIntoBranches(body) : body) {
-      const breaksBefore = this.#breaks;
       const next = this.#one(statement);
-      if (this.#breaks > breaksBefore) [code, run] = [code + run + next, ''];
-      else if (run.length > MAX_RUN_LENGTH) [code, run] = [code + inOwnFunction(run), next];
-      else run += next;
+      if (run.length > MAX_RUN_LENGTH) {
+        code += `if(!${inOwnFunction(`${run}return true`)})${this.#break}`;
+        run = '';
+      }
+      run += next;
     }
     return code + run;
+  }
+
+  get #break(): string {
+    return this.frame.loops.length > 0 ? 'break;' : 'return;';
   }
 
   #one(statement: Statement): string {
@@ -71,8 +75,7 @@ class StatementCompiler {
         return this.#with(statement.argument, statement.offset) + finished('r.calls.evaluate(w,t)');
       case 'break':
         if (statement.scope) return `${this.#with(statement.scope, statement.offset)}r.breakOut(t);`;
-        this.#breaks++;
-        return this.frame.loops.length > 0 ? 'break;' : 'return;';
+        return this.#break;
       case 'stop':
         return 'r.stop();';
     }
@@ -112,14 +115,20 @@ class StatementCompiler {
     const start = this.frame.spot;
     let end: Spot | undefined;
     let code = '';
+    let run = '';
     for (const { condition, body } of branches) {
+      if (run.length > MAX_RUN_LENGTH) {
+        const isTaken = inOwnFunction(`${label}:{${run}return false}return true`);
+        code += `if((t=${isTaken})===undefined)${this.#break}if(t)break ${label};`;
+        run = '';
+      }
       this.frame.spot = start;
-      code += `if(${condition ? this.#expressions.condition(condition) : 'true'}){${this.all(body)}break ${label}}`;
+      run += `if(${condition ? this.#expressions.condition(condition) : 'true'}){${this.all(body)}break ${label}}`;
       end ??= this.frame.spot;
     }
     this.frame.spot = end ?? start;
     this.#openConditions--;
-    return `${label}:{${code}}`;
+    return `${label}:{${code}${run}}`;
   }
 
   #loop({ name, items, body, offset }: Foreach): string {
@@ -127,12 +136,10 @@ class StatementCompiler {
     const list = items.type === 'list' ? this.#expressions.list(items.items) : this.#expressions.value(items);
     const enter = `t=${list};at=${offset};const ${loop}=r.enterLoop(${quoted(name)},t);`;
     this.#noteOrigin(name, items);
-    const breaks = this.#breaks;
     this.frame.loops.push(name);
     const awaitItem = `if((t=${loop}.item)!==null&&typeof t.then==="function")${loop}.item=yield t;`;
     const turns = `while(at=${offset},r.nextTurn(${loop},w)){${awaitItem}${this.all(body)}}`;
     this.frame.loops.pop();
-    this.#breaks = breaks;
     return `{${enter}try{${turns}}catch(e){r.catchBreak(e,${loop})}r.scope=${loop}.parent}`;
   }
 

@@ -8,7 +8,9 @@ import { ExpressionScanner, REFERENCE_START } from './expressions.js';
 
 const ORDINARY_TEXT = /[^$#\\\ufdd0]+/y;
 const BACKSLASHES = /\\+/y;
-const ESCAPED_QUIET = /\$\\+!/y;
+// These two end a run of text, so spaces between them and a #set vanish.
+const ESCAPED_QUIET = /\$\\+!(?:[a-zA-Z_][\w-]*)?/y;
+const HASH_NUMBER = /#\d+(?:\.\d+)?/y;
 const LINE_COMMENT = /##[^\r\n]*(?:\r\n|\r|\n)?/y;
 const DIRECTIVE_NAME = /#(?:@?[a-zA-Z_]\w*|\{[a-zA-Z_]\w*\})/y;
 const SPACE_THEN_SET = /[ \t]+(?=#(?:set|\{set\})[ \t]*\()/y;
@@ -53,7 +55,7 @@ class TemplateScanner {
       if (!cursor.text.includes(']]#', cursor.index)) throw cursor.error('this #[[ has no ]]#', offset);
       addText(body, this.#upTo(']]#'));
     } else if (cursor.sees(ESCAPED_QUIET)) addText(body, cursor.take(ESCAPED_QUIET)?.replace('\\', '') ?? '');
-    else if (!cursor.take(LINE_COMMENT)) addText(body, cursor.text.charAt(cursor.index++));
+    else if (!cursor.take(LINE_COMMENT)) addText(body, cursor.take(HASH_NUMBER) ?? cursor.text.charAt(cursor.index++));
   }
 
   /** Moves past `marker`, or to the end without one, and returns the text before it. */
