@@ -3,15 +3,9 @@ import { charsetOf, decodeAs } from '../core/decode.js';
 import type { MaybePromise } from '../core/maybe-promise.js';
 import { messageOf, SiteError } from '../core/site-error.js';
 import { isPlainObject } from '../core/values/guard.js';
-import { addParameter, parseUrlEncoded } from '../visit/parameters.js';
+import { parseUrlEncoded, type Parameters } from '../visit/parameters.js';
 import type { Visit } from '../visit/visit.js';
-
-export interface BodyLimits {
-  bodyBytes: number;
-}
-
-const tooLarge = (limit: number): SiteError =>
-  new SiteError('body-too-large', `a request's body may have at most ${limit} bytes`, { status: 413 });
+import { cutShort, tooLarge, type BodyLimits } from './body-limits.js';
 
 function readBytes(request: IncomingMessage, limit: number): Promise<Buffer> {
   if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
@@ -21,7 +15,7 @@ function readBytes(request: IncomingMessage, limit: number): Promise<Buffer> {
     request
       .on('data', (chunk: Buffer) => ((size += chunk.length) > limit ? reject(tooLarge(limit)) : chunks.push(chunk)))
       .on('end', () => resolve(Buffer.concat(chunks)))
-      .on('error', () => reject(new SiteError('body-cut-short', 'the client went away', { status: 400 })));
+      .on('error', () => reject(cutShort()));
   });
 }
 
@@ -38,13 +32,16 @@ function adoptParsedBody(visit: Visit, isForm: boolean): void {
   const body = (visit.koa.request as { body?: unknown }).body ?? (visit.koa.req as { body?: unknown }).body;
   if (!isForm || !isPlainObject(body)) return void (visit.body = body);
   for (const [name, values] of Object.entries(body)) {
-    for (const value of [values].flat()) if (typeof value === 'string') addParameter(visit.parameters, name, value);
+    for (const value of [values].flat()) if (typeof value === 'string') visit.addPosted(name, value);
   }
 }
 
 /** Reads the kinds of body that site code can ask for. Any other is left in `koa.req`. */
 export class BodyReader {
-  constructor(private readonly limits: BodyLimits) {}
+  constructor(
+    private readonly limits: BodyLimits,
+    private readonly dataRoot: string,
+  ) {}
 
   read(visit: Visit): MaybePromise<void> {
     const { headers } = visit.koa.req;
@@ -53,21 +50,21 @@ export class BodyReader {
 
   async #read(visit: Visit): Promise<void> {
     const { koa } = visit;
-    const kind = koa.is('urlencoded', 'json', '+json', 'xml', '+xml', 'text/*');
+    const kind = koa.is('urlencoded', 'multipart/form-data', 'json', '+json', 'xml', '+xml', 'text/*');
     if (!kind) return;
-    if (koa.req.readableEnded) return adoptParsedBody(visit, kind === 'urlencoded');
+    if (koa.req.readableEnded) return adoptParsedBody(visit, kind === 'urlencoded' || kind === 'multipart/form-data');
     if (!['', 'identity'].includes(koa.get('content-encoding'))) {
       throw new SiteError('body-compressed', 'a compressed body is not accepted', { status: 415 });
     }
+    if (kind === 'multipart/form-data')
+      return (await import('./multipart.js')).readMultipart(visit, this.limits, this.dataRoot);
     const bytes = await readBytes(koa.req, this.limits.bodyBytes);
     const declared = charsetOf(koa.request.charset);
     const charset = declared ?? visit.encoding?.request;
     if (kind === 'urlencoded') {
-      parseUrlEncoded(bytes.toString('latin1'), visit.parameters, {
-        charset,
-        maxFields: visit.settings.maxFields,
-        status: 413,
-      });
+      const fields: Parameters = new Map();
+      parseUrlEncoded(bytes.toString('latin1'), fields, { charset, maxFields: visit.settings.maxFields, status: 413 });
+      for (const [name, values] of fields) for (const value of values) visit.addPosted(name, value);
     } else visit.body = kind.endsWith('json') ? parseJson(decodeAs(bytes, declared)) : decodeAs(bytes, charset);
   }
 }

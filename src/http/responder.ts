@@ -7,6 +7,7 @@ import { Visit, type VisitSettings } from '../visit/visit.js';
 import { FileReplies } from './file-reply.js';
 import { OWN_PREFIX, ownRoutes } from './own-routes.js';
 import { handToKoa, sendNow, type Reply } from './reply.js';
+import { describeLanguage, rememberLocale, wantedLocale } from './wanted-locale.js';
 
 const DRAIN_SECONDS = 30;
 
@@ -54,7 +55,8 @@ export class Responder {
   }
 
   async #respond(koa: KoaContext, path: string, next: Next | undefined): Promise<unknown> {
-    const route = this.pipeline.parts.routes.find(path);
+    const { routes } = this.pipeline.parts;
+    const route = routes.find(path, wantedLocale(koa.req, routes.settings.locales));
     if (next && !concernsSite(route)) return next();
     const visit = new Visit(koa, route, this.settings);
     const started = this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
@@ -62,6 +64,8 @@ export class Responder {
     try {
       const answer = await this.pipeline.answer(visit);
       if (next && !route.match && !route.staticFile && answer.status === 404) return await next();
+      rememberLocale(visit, routes.settings.locales);
+      describeLanguage(visit);
       if (answer !== LEFT_TO_KOA) (next ? handToKoa : sendNow)(koa, this.#replyFor(answer, visit));
     } finally {
       this.#finishOnceSent(visit, started);

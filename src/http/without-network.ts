@@ -6,6 +6,7 @@ import Koa from 'koa';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../visit/answer.js';
 import { Visit, type VisitSettings } from '../visit/visit.js';
+import { wantedLocale } from './wanted-locale.js';
 
 const app = new Koa();
 const unconnected = new Socket();
@@ -33,7 +34,9 @@ export async function answerWithoutNetwork(
   url: string,
 ): Promise<{ answer: Answer; visit: Visit }> {
   const [path = ''] = url.split('?', 1);
-  const visit = new Visit(contextFor(url, 'localhost'), pipeline.parts.routes.find(path), visitSettings);
+  const { routes } = pipeline.parts;
+  const koa = contextFor(url, 'localhost');
+  const visit = new Visit(koa, routes.find(path, wantedLocale(koa.req, routes.settings.locales)), visitSettings);
   let answer = await pipeline.answer(visit);
   if (answer === LEFT_TO_KOA) answer = await answerFromKoa(visit.koa);
   await pipeline.finish(visit, answer.status);

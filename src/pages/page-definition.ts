@@ -13,6 +13,8 @@ export interface PageDefinition {
   readonly actions: readonly XmlElement[];
   /** The `<content>` elements, by the variable that each one makes. */
   readonly contents: ReadonlyMap<string, XmlElement>;
+  readonly forms: readonly XmlElement[];
+  readonly services: ReadonlyMap<string, XmlElement>;
 }
 
 export const propertyKey = (name: string, locale?: string): string =>
@@ -42,6 +44,8 @@ function definitionFrom(element: XmlElement): PageDefinition {
     properties,
     actions: element.getChildren('page-action'),
     contents: byName(element.getChildren('content')),
+    forms: element.getChildren('form'),
+    services: byName(element.getChildren('service')),
   };
 }
 

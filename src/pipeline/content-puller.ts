@@ -40,7 +40,7 @@ export class ContentPuller {
   }
 
   load(repository: ContentRepository, path: string, visit: Visit): MaybePromise<Source> {
-    const source = repository.read(path, visit.reads);
+    const source = visit.locale.first(path, (name) => repository.read(name, visit.reads));
     if (!source) throw this.#missing(repository, path, visit);
     const config = repository.configFileOf(path, visit.reads)?.derive(readContentConfig);
     if (!config) return source;

@@ -38,7 +38,7 @@ export class ErrorPages {
     try {
       const match = status === 404 || status >= 500 ? this.routes.settings.pages.errorMatch(number) : undefined;
       if (!match) return undefined;
-      visit.showPage(this.routes.newPage(`/${number}.html`, match));
+      visit.showPage(this.routes.newPage(`/${number}.html`, match, visit.locale));
       visit.status = status;
       for (const name of ['redirect', 'stop-processing']) visit.variables.remove(name);
       visit.variables.put('error', { status, message: STATUS_CODES[status] });

@@ -86,18 +86,22 @@ export class Pipeline {
   /** After the response, whatever it was. Every post-evaluation action runs, even when one before it fails. */
   finish(visit: Visit, status: number): MaybePromise<void> {
     visit.status = status;
-    if (visit.route.postEvaluationActions.length > 0) return this.#runPostEvaluationActions(visit);
+    if (visit.route.postEvaluationActions.length > 0 || visit.cleanUps) return this.#finish(visit);
   }
 
-  async #runPostEvaluationActions(visit: Visit): Promise<void> {
+  async #finish(visit: Visit): Promise<void> {
     const { actions } = this.parts;
-    for (const call of visit.route.postEvaluationActions) {
+    const attempt = async (work: () => unknown): Promise<void> => {
       try {
-        await actions.invoke(call, actions.argumentsFor(call, visit));
+        await work();
       } catch (error) {
         logProblem(visit.log, 'error', error);
       }
+    };
+    for (const call of visit.route.postEvaluationActions) {
+      await attempt(() => actions.invoke(call, actions.argumentsFor(call, visit)));
     }
+    for (const cleanUp of visit.cleanUps ?? []) await attempt(cleanUp);
   }
 
   /** One at a time, since here `stop-processing` takes effect at once. */

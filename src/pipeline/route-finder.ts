@@ -3,6 +3,8 @@ import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
 import type { PathPattern } from '../core/path-pattern.js';
 import { canonicalPath, suffixOf, withoutSuffix } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
+import { withNameSuffix, type Locale } from '../locales/locale.js';
+import type { Locales } from '../locales/locales.js';
 import { BLANK_DEFINITION } from '../pages/page-definition.js';
 import type { PageMatch, PageTree } from '../pages/page-tree.js';
 import { PageState } from '../pages/page.js';
@@ -13,6 +15,7 @@ import type { StaticFolder } from './static-folder.js';
 
 export interface RouteSettings {
   basePath: string;
+  locales: Locales;
   defaultPage: string;
   defaultTemplate: string;
   staticFolder: StaticFolder;
@@ -26,7 +29,10 @@ export interface RouteSettings {
   postEvaluationActions: PathCalls;
 }
 
-type Found = Pick<Route, 'path' | 'staticFile' | 'match' | 'isFolder' | 'refusal'>;
+type Found = Pick<Route, 'path' | 'staticFile' | 'match' | 'isFolder' | 'refusal'> & {
+  /** The language in the path's name. */
+  named?: Locale;
+};
 
 const MAX_PATH_LENGTH = 2048;
 const MAX_REMEMBERED_BYTES = 12 * 1024 * 1024;
@@ -42,27 +48,28 @@ export class RouteFinder {
   constructor(readonly settings: RouteSettings) {}
 
   /** `rawPath` is the path as it was sent, with the base path. */
-  find(rawPath: string): Route {
+  find(rawPath: string, locale = this.settings.locales.default): Route {
     const { generation } = this.settings.pages.root.files;
     if (this.#generation !== generation) this.#routes.clear();
     this.#generation = generation;
-    const known = this.#routes.get(rawPath);
+    const prefix = locale === this.settings.locales.default ? '' : `${locale.tag} `;
+    const known = this.#routes.get(prefix + rawPath);
     if (known) return known;
     // A copy, since a slice would keep the whole URL alive, query and all.
-    const key = Buffer.from(rawPath).toString();
-    const route = this.#describe(this.#locate(key));
-    if (route.staticFile || route.match) this.#routes.set(key, route);
+    const copy = Buffer.from(rawPath).toString();
+    const route = this.#describe(this.#locate(copy, locale), locale);
+    if (route.staticFile || route.match) this.#routes.set(prefix + copy, route);
     return route;
   }
 
-  newPage(path: string, match: PageMatch | undefined): PageState {
+  newPage(path: string, match: PageMatch | undefined, locale: Locale): PageState {
     const { pages, defaultTemplate } = this.settings;
-    return new PageState(path, 'en', defaultTemplate, () =>
+    return new PageState(path, locale.tag, defaultTemplate, () =>
       match ? pages.definitionOf(match.file) : BLANK_DEFINITION,
     );
   }
 
-  #locate(rawPath: string): Found {
+  #locate(rawPath: string, locale: Locale): Found {
     const refuse = (status: number, code: string, message: string): Found => ({
       path: '/',
       refusal: new SiteError(code, message, { status }),
@@ -76,21 +83,55 @@ export class RouteFinder {
     if (full === base) return { path: '', isFolder: true };
     if (!full.startsWith(`${base}/`)) return refuse(404, 'outside-base-path', `the site is under ${base}/`);
     const path = full.slice(base.length);
-    return this.#lookUp(path.endsWith('/') ? path + this.settings.defaultPage : path);
+    return this.#lookUp(path.endsWith('/') ? path + this.settings.defaultPage : path, locale);
   }
 
-  #lookUp(path: string): Found {
-    const { staticFolder, pages, defaultPage } = this.settings;
-    const staticFile = staticFolder.find(path);
-    if (staticFile) return { path, staticFile };
-    const hasSuffix = suffixOf(path) !== '';
-    const own = pages.ownMatch(path);
-    if (own && hasSuffix) return { path, match: own };
-    if (staticFolder.hasFolder(path) || pages.root.hasFolder(path) || (!own && this.settings.hasContentFolder(path))) {
-      return { path, isFolder: true };
+  #lookUp(asked: string, wanted: Locale): Found {
+    const { staticFolder, pages, defaultPage, locales } = this.settings;
+    const hasSuffix = suffixOf(asked) !== '';
+    const { path = asked, locale: named } = (hasSuffix && locales.inName(asked)) || {};
+    // A second language in the name would reach a translation past the guards of its original.
+    if (named && locales.inName(path)) return { path: asked };
+    const staticFile =
+      (named && staticFolder.find(asked)) ?? (named ?? wanted).first(path, (name) => staticFolder.find(name));
+    if (staticFile) return { path, named, staticFile };
+    const own = (named && pages.ownMatch(asked)) ?? pages.ownMatch(path);
+    if (own && hasSuffix) return { path, named, match: own };
+    if (
+      staticFolder.hasFolder(asked) ||
+      pages.root.hasFolder(asked) ||
+      (!own && this.settings.hasContentFolder(asked))
+    ) {
+      return { path: asked, isFolder: true };
     }
-    if (!hasSuffix) return this.#lookUp(`${path}.${suffixOf(defaultPage) || 'html'}`);
-    return { path, match: /\/\./.test(path) ? undefined : pages.sharedMatch(path) };
+    if (!hasSuffix) return this.#lookUp(`${path}.${suffixOf(defaultPage) || 'html'}`, wanted);
+    return { path, named, match: /\/\./.test(path) ? undefined : pages.sharedMatch(path) };
+  }
+
+  /** Every name under which a guard may know what was found. */
+  #namesOf(found: Found, locale: Locale): string[] {
+    if (found.refusal) return [];
+    const names = [found.path, this.#withoutLinks(found)];
+    // A translation into a language that is not on offer is still its original's.
+    if (this.settings.locales.isConfigured)
+      names.push(...names.map((name) => name.replace(/(_[a-z]{2,3}(_[A-Z]{2})?)(\.[^./]+)$/, '$3')));
+    return [...new Set([...names, ...locale.pathsFor(found.path)])];
+  }
+
+  #languageOf({ path, named, staticFile, match }: Found, locale: Locale): Pick<Route, 'language' | 'variesByLanguage'> {
+    const { locales, staticFolder } = this.settings;
+    const isNegotiated = !named && locales.all.length > 1;
+    if (!locales.isConfigured || !staticFile) {
+      return { language: locales.isConfigured && match ? locale.tag : undefined, variesByLanguage: isNegotiated };
+    }
+    const fileWith = (suffix: string): unknown => suffix && staticFolder.find(withNameSuffix(path, suffix));
+    return {
+      language: locale.suffixes
+        .find((suffix) => fileWith(suffix) === staticFile)
+        ?.slice(1)
+        .replaceAll('_', '-'),
+      variesByLanguage: isNegotiated && locales.all.some(({ suffixes }) => suffixes.some(fileWith)),
+    };
   }
 
   /** A link gives a file a second path, and the guards of the first must still apply. */
@@ -100,12 +141,15 @@ export class RouteFinder {
     return `${withoutSuffix(this.settings.pages.root.pathOf(match.file))}.${suffixOf(path)}`;
   }
 
-  #describe(found: Found): Route {
+  #describe(found: Found, wanted: Locale): Route {
     const { settings } = this;
     const { path, staticFile, match } = found;
-    const target = { paths: found.refusal ? [] : [...new Set([path, this.#withoutLinks(found)])], isPage: !staticFile };
+    const locale = found.named ?? wanted;
+    const target = { paths: this.#namesOf(found, locale), isPage: !staticFile };
     return {
       ...found,
+      ...this.#languageOf(found, locale),
+      locale,
       pageType: suffixOf(match ? path : settings.defaultPage),
       contentType: settings.mediaTypes.ofSuffix(suffixOf(path), staticFile ? 'application/octet-stream' : 'text/html'),
       encoding: encodingRuleFor(settings.encodings, path),
@@ -113,7 +157,7 @@ export class RouteFinder {
       preEvaluationActions: settings.preEvaluationActions.matching(target),
       pathActions: settings.pathActions.matching(target),
       postEvaluationActions: settings.postEvaluationActions.matching(target),
-      newPage: () => this.newPage(path, match),
+      newPage: () => this.newPage(path, match, locale),
     };
   }
 }

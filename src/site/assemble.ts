@@ -2,6 +2,7 @@ import { ActionRunner } from '../actions/action-runner.js';
 import { ParameterActions } from '../actions/parameter-actions.js';
 import { createSiteContext, repositoryNamed } from '../actions/site-context.js';
 import { BodyReader } from '../http/body-reader.js';
+import { CrossSiteGuard } from '../http/cross-site.js';
 import { isFromThisMachine } from '../http/local-client.js';
 import { byName } from '../pages/page-definition.js';
 import { ContentPuller } from '../pipeline/content-puller.js';
@@ -44,7 +45,16 @@ export function assemble(foundation: Foundation): SiteParts {
   });
   const routes = createRoutes(foundation, (path) => contentRoots.some((root) => root.hasFolder(path)));
   const providers = providedVariables(site, puller);
-  const bodies = new BodyReader({ bodyBytes: config.limit('body-bytes', MEGABYTE) });
+  providers.set('messages', (visit) => foundation.messagesFor(visit.locale, visit.reads));
+  const bodies = new BodyReader(
+    {
+      bodyBytes: config.limit('body-bytes', MEGABYTE),
+      uploadBytes: config.limit('upload-bytes', 25 * MEGABYTE),
+      files: config.limit('files', 20),
+    },
+    foundation.dataRoot,
+  );
+  const crossSite = new CrossSiteGuard(config.element);
   const pipeline = new Pipeline({
     routes,
     actions,
@@ -53,7 +63,10 @@ export function assemble(foundation: Foundation): SiteParts {
       ? new ParameterActions(actions, config.text('action-identifier') ?? 'action')
       : undefined,
     viewFor: () => velocity,
-    receive: (visit) => bodies.read(visit),
+    receive(visit) {
+      crossSite.check(visit);
+      return bodies.read(visit);
+    },
     showsDetails: (visit) => !mode.production && isFromThisMachine(visit.koa),
   });
   const visitSettings: VisitSettings = {

@@ -4,7 +4,11 @@ import { FileRoot } from '../core/files/file-root.js';
 import { SiteFiles } from '../core/files/site-files.js';
 import { logProblem } from '../core/log.js';
 import { ModuleLoader, type ModuleExports } from '../core/modules/module-loader.js';
+import type { Reads } from '../core/reads.js';
 import { Secret } from '../core/secret.js';
+import type { Locale } from '../locales/locale.js';
+import { Locales } from '../locales/locales.js';
+import { Messages } from '../locales/messages.js';
 import { encodingRulesOf } from './config/encoding-rules.js';
 import type { SiteConfig } from './config/site-config.js';
 import { velocityPropertiesOf, type VelocityProperties } from './config/velocity-properties.js';
@@ -23,10 +27,12 @@ export class Foundation {
   readonly modules: ModuleLoader;
   readonly encodings: readonly EncodingRule[];
   readonly velocity: VelocityProperties;
+  readonly locales: Locales;
   readonly dataRoot: string;
   readonly secret: Secret;
   /** The site's own files and folders, which are never served as they are. */
   readonly privatePaths: string[] = [];
+  readonly #messageRoot: FileRoot;
   readonly #closers: (() => unknown)[] = [];
 
   constructor(
@@ -40,6 +46,8 @@ export class Foundation {
     this.modules = new ModuleLoader(this.files, mode.ownExports);
     this.encodings = encodingRulesOf(config.element);
     this.velocity = velocityPropertiesOf(config);
+    this.locales = new Locales(config.element.getChild('locales'));
+    this.#messageRoot = this.rootAt(config.folderFor('message-root', 'messages'));
     this.dataRoot = config.folderFor('data-root', 'data');
     this.secret = new Secret(config.text('secret'), this.dataRoot);
     this.privatePaths.push(this.dataRoot, config.resolve('node_modules'));
@@ -49,6 +57,10 @@ export class Foundation {
   rootAt(folder: string): FileRoot {
     this.privatePaths.push(folder);
     return new FileRoot(this.files, folder);
+  }
+
+  messagesFor(locale: Locale, reads?: Reads): Messages {
+    return new Messages(this.#messageRoot, 'messages.properties', locale, reads);
   }
 
   onClose(closer: () => unknown): void {

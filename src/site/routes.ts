@@ -45,6 +45,7 @@ export function createRoutes(foundation: Foundation, hasContentFolder: (path: st
   const pageRoot = foundation.rootAt(config.folderFor('page-root', 'pages'));
   return new RouteFinder({
     basePath: config.basePath,
+    locales: foundation.locales,
     defaultPage,
     defaultTemplate: config.text('default-template') ?? 'basic',
     staticFolder: new StaticFolder(new FileRoot(files, config.folderFor('static-root', 'static')), privatePaths),

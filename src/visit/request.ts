@@ -1,3 +1,4 @@
+import type { Upload } from '../forms/upload.js';
 import type { Visit } from './visit.js';
 
 /**
@@ -101,6 +102,11 @@ export class Request {
 
   getParameterMap(): Map<string, string[]> {
     return structuredClone(this.#read.parameters);
+  }
+
+  /** A file from a multipart body. A form checks its size and type; this does not. */
+  getUpload(name: string): Upload | null {
+    return this.#read.uploads?.get(name)?.[0] ?? null;
   }
 
   getHeader(name: string): string | null {

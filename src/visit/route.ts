@@ -2,12 +2,13 @@ import type { EncodingRule } from '../core/encodings.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import type { SiteError } from '../core/site-error.js';
 import type { XmlElement } from '../core/xml/xml-element.js';
+import type { Locale } from '../locales/locale.js';
 import type { PageMatch } from '../pages/page-tree.js';
 import type { PageState } from '../pages/page.js';
 
 /** What answers a path, and which actions apply to it. It holds until a file changes, so it is worked out once. */
 export interface Route {
-  /** Canonical, with the default page or suffix filled in. */
+  /** Canonical, with the default page or suffix filled in, and without a language in its name. */
   readonly path: string;
   readonly staticFile?: SiteFile;
   readonly match?: PageMatch;
@@ -19,6 +20,11 @@ export interface Route {
   readonly pageType: string;
   readonly contentType: string;
   readonly encoding: EncodingRule | undefined;
+  readonly locale: Locale;
+  /** The language of the answer, where the site has languages and the answer has one. */
+  readonly language: string | undefined;
+  /** Whether a visitor who wants another language may get another answer. */
+  readonly variesByLanguage: boolean;
   readonly hasSession: boolean;
   readonly preEvaluationActions: readonly XmlElement[];
   readonly pathActions: readonly XmlElement[];

@@ -6,13 +6,15 @@ import { charsetOf, encodeText } from '../core/decode.js';
 import type { EncodingRule } from '../core/encodings.js';
 import { outputKindOf } from '../core/escaping/escapers.js';
 import { Reads } from '../core/reads.js';
+import type { Upload } from '../forms/upload.js';
+import type { Locale } from '../locales/locale.js';
 import { Page, type PageState } from '../pages/page.js';
 import { SessionState, type SessionSettings } from '../sessions/session-state.js';
 import { Session } from '../sessions/session.js';
 import type { Answer } from './answer.js';
 import { Variables, type Provided } from './context.js';
 import { withCharset, type MediaTypes } from './media-types.js';
-import { parseUrlEncoded, type Parameters } from './parameters.js';
+import { addParameter, parseUrlEncoded, type Parameters } from './parameters.js';
 import { redirectLocation } from './redirect.js';
 import { Request } from './request.js';
 import { Response, type CookieOptions } from './response.js';
@@ -44,6 +46,11 @@ export class Visit implements Provided {
   /** Set once an action has ended the request. */
   outcome: Answer | undefined;
   body: unknown;
+  /** The fields of a form body, without the query's. */
+  posted: Parameters | undefined;
+  uploads: Map<string, Upload[]> | undefined;
+  /** What is to be done once the request is over, the post-evaluation actions included. */
+  cleanUps: (() => unknown)[] | undefined;
   pageState: PageState;
   page: Page;
   /** A view's own state for this request. */
@@ -55,6 +62,7 @@ export class Visit implements Provided {
   #session: Session | undefined;
   #syslog: Syslog | undefined;
   #log: Logger | undefined;
+  #beforeSave: (() => void)[] | undefined;
 
   constructor(
     readonly koa: KoaContext,
@@ -68,6 +76,10 @@ export class Visit implements Provided {
   /** The canonical path, with the base path taken off. */
   get path(): string {
     return this.route.path;
+  }
+
+  get locale(): Locale {
+    return this.route.locale;
   }
 
   get encoding(): EncodingRule | undefined {
@@ -106,6 +118,11 @@ export class Visit implements Provided {
     return this.#parameters;
   }
 
+  addPosted(name: string, value: string): void {
+    addParameter(this.parameters, name, value);
+    addParameter((this.posted ??= new Map() as Parameters), name, value);
+  }
+
   get cookies(): Cookies {
     return (this.#cookies ??= parseCookie(this.koa.req.headers.cookie ?? ''));
   }
@@ -140,8 +157,17 @@ export class Visit implements Provided {
     return (this.#session ??= new Session(() => this.sessionState));
   }
 
+  beforeSave(prepare: () => void): void {
+    (this.#beforeSave ??= []).push(prepare);
+  }
+
+  onFinish(cleanUp: () => unknown): void {
+    (this.cleanUps ??= []).push(cleanUp);
+  }
+
   /** Stores the session, if it was looked at, before the response acknowledges anything. */
   saveSession(): Promise<void> | undefined {
+    for (const prepare of this.#beforeSave?.splice(0) ?? []) prepare();
     const state = this.#sessionState;
     return state?.save().then((id) => {
       if (id !== undefined) this.setCookie(SESSION_COOKIE, id, id === '' ? { maxAge: 0 } : {});

@@ -11,6 +11,7 @@ import {
   type ElementRule,
 } from '../../core/xml/element-rule.js';
 import { Vocabulary } from '../../core/xml/vocabulary.js';
+import { LOCALES } from '../../locales/locales.js';
 import { JAVA_SETTINGS } from './java-settings.js';
 
 export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
@@ -28,6 +29,8 @@ const LIMITS: ElementRule = {
   attributes: {
     'action-seconds': SECONDS,
     'body-bytes': COUNT,
+    'upload-bytes': COUNT,
+    files: COUNT,
     fields: COUNT,
     'template-size': COUNT,
     nesting: COUNT,
@@ -48,6 +51,9 @@ export const configVocabulary = new Vocabulary({
     'template-root': holding(),
     'action-root': holding(),
     'static-root': holding(),
+    'form-root': holding(),
+    'service-root': holding(),
+    'message-root': holding(),
     'data-root': holding(),
     'base-path': holding({ expected: 'a path such as /shop', pattern: '[^?#:\\\\]+' }),
     'default-page': holding(),
@@ -83,6 +89,9 @@ export const configVocabulary = new Vocabulary({
     'session-timeout': holding({ ...SECONDS, expected: 'a number of minutes' }),
     secret: holding(),
     'trust-proxy': holding(FLAG),
+    'trusted-origin': { text: required(TEXT), repeats: true },
+    'allow-cross-site': { attributes: { path: required(TEXT) }, repeats: true },
+    locales: LOCALES,
     log: { attributes: { level: oneOf(...LOG_LEVELS), file: TEXT } },
     limits: LIMITS,
     ...JAVA_SETTINGS,

@@ -53,7 +53,7 @@ class Host implements TemplateHost {
   load(location: string): MaybePromise<Source | Markup | string> {
     const [, repository, path = ''] = LOCATION.exec(location) ?? [];
     if (repository !== undefined) return this.settings.loadContent(repository, path, this.visit);
-    const source = this.settings.templates.find(path, this.visit.reads);
+    const source = this.visit.locale.first(path, (name) => this.settings.templates.find(name, this.visit.reads));
     if (!source) throw this.settings.templates.notFound(path, path);
     return source;
   }
@@ -87,7 +87,7 @@ export class VelocityView implements View {
   render(visit: Visit, contentType: string): MaybePromise<string> {
     const { templates } = this.settings;
     const { fullTemplateName, templateName } = visit.page;
-    const source = templates.find(fullTemplateName, visit.reads);
+    const source = visit.locale.first(fullTemplateName, (name) => templates.find(name, visit.reads));
     if (source) return this.#start(visit, contentType).render(source);
     if (templates.existsInSomeType(templateName)) {
       throw new SiteError('page-type-not-found', `there is no ${templates.root.nameOf(fullTemplateName)}`, {

@@ -1,0 +1,80 @@
+import { randomBytes } from 'node:crypto';
+import { constants } from 'node:fs';
+import { copyFile, mkdir, open, readFile, rm } from 'node:fs/promises';
+import path from 'node:path';
+
+const MAX_NAME_BYTES = 150;
+
+/** A name that is safe on any disk, in a header and in a command: no folders, no leading dot or dash, no devices. */
+export function harmlessName(sent: string): string {
+  const plain = (sent.normalize().split(/[/\\]/).at(-1) ?? '')
+    .replace(/[^\p{L}\p{M}\p{N}._ -]+/gu, '_')
+    .replace(/\.{2,}/g, '.');
+  const suffix = /\.\w{1,12}$/.exec(plain.trim())?.[0] ?? '';
+  const stem = [
+    ...plain
+      .trim()
+      .slice(0, suffix ? -suffix.length : undefined)
+      .replace(/^[. -]+/, ''),
+  ].slice(0, MAX_NAME_BYTES);
+  while (Buffer.byteLength(stem.join('')) > MAX_NAME_BYTES) stem.pop();
+  const name = (stem.join('').replace(/[. ]+$/, '') || 'upload') + suffix;
+  return /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(name) ? `_${name}` : name;
+}
+
+/**
+ * A file that a visitor sent. It is removed after the request unless it is kept.
+ *
+ * @example const where = await form.values.photo.keep();
+ */
+export class Upload {
+  /** The visitor's name for it, made harmless. */
+  readonly name: string;
+  /** The content type that the visitor claimed. */
+  readonly type: string;
+  readonly size: number;
+  readonly #path: string;
+  readonly #dataRoot: string;
+
+  /** @internal */
+  constructor(sent: Pick<Upload, 'name' | 'type' | 'size'>, temporaryPath: string, dataRoot: string) {
+    this.name = harmlessName(sent.name);
+    this.type = sent.type;
+    this.size = sent.size;
+    this.#path = temporaryPath;
+    this.#dataRoot = dataRoot;
+  }
+
+  /** Where it lies until the request ends. */
+  get path(): string {
+    return this.#path;
+  }
+
+  bytes(): Promise<Buffer> {
+    return readFile(this.#path);
+  }
+
+  /**
+   * Stores it for good, and returns where. `destination` is a file, relative to the data root, and is never
+   * overwritten. By default it is a new one under `uploads/`.
+   */
+  async keep(destination = `uploads/${randomBytes(8).toString('hex')}-${this.name}`): Promise<string> {
+    const target = path.resolve(this.#dataRoot, destination);
+    await mkdir(path.dirname(target), { recursive: true, mode: 0o700 });
+    await copyFile(this.#path, target, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+    const copy = await open(target, 'r+');
+    try {
+      await copy.sync();
+    } catch (error) {
+      await rm(target, { force: true });
+      throw error;
+    } finally {
+      await copy.close();
+    }
+    return target;
+  }
+
+  toJSON(): { name: string; type: string; size: number } {
+    return { name: this.name, type: this.type, size: this.size };
+  }
+}

@@ -1,0 +1,14 @@
+import { SiteError } from '../core/site-error.js';
+
+export interface BodyLimits {
+  /** All of a body that is kept in memory. */
+  bodyBytes: number;
+  /** All of a multipart body. */
+  uploadBytes: number;
+  files: number;
+}
+
+export const tooLarge = (limit: number): SiteError =>
+  new SiteError('body-too-large', `this body may have at most ${limit} bytes`, { status: 413 });
+
+export const cutShort = (): SiteError => new SiteError('body-cut-short', 'the client went away', { status: 400 });

@@ -1,0 +1,58 @@
+import { PathPattern } from '../core/path-pattern.js';
+import { SiteError } from '../core/site-error.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import type { Visit } from '../visit/visit.js';
+
+const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
+
+const urlOf = (text: string): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined);
+
+function originOf(element: XmlElement): string {
+  const url = urlOf(element.text);
+  if (url && /^https?:$/.test(url.protocol) && !url.host.includes('*')) return url.origin;
+  throw new SiteError('invalid-value', `<trusted-origin> must be like https://example.com, not "${element.text}"`, {
+    place: placeOf(element, '#text'),
+  });
+}
+
+/** Refuses changes that another site makes a visitor's browser send. Browsers say so in headers that pages cannot set. */
+export class CrossSiteGuard {
+  readonly #trustedOrigins: Set<string>;
+  readonly #exemptPaths: PathPattern[];
+
+  constructor(config: XmlElement) {
+    this.#trustedOrigins = new Set(config.getChildren('trusted-origin').map(originOf));
+    this.#exemptPaths = config
+      .getChildren('allow-cross-site')
+      .map((rule) => new PathPattern(rule.attribute('path') ?? ''));
+  }
+
+  check(visit: Visit): void {
+    const { method = '' } = visit.koa.req;
+    const reason = SAFE_METHODS.has(method) ? undefined : this.#reasonToRefuse(visit);
+    if (reason === undefined || this.#exemptPaths.some((pattern) => pattern.matches(visit.path))) return;
+    const remedy =
+      'To allow it, add a <trusted-origin> or <allow-cross-site path="…"/>; behind a proxy, <trust-proxy>.';
+    throw new SiteError(
+      'cross-site-request',
+      `a cross-site ${method} to ${visit.path} was refused: ${reason}. ${remedy}`,
+      {
+        status: 403,
+      },
+    );
+  }
+
+  #reasonToRefuse(visit: Visit): string | undefined {
+    const { origin, 'sec-fetch-site': fetchSite } = visit.koa.req.headers;
+    if (fetchSite === 'same-origin' || fetchSite === 'none' || this.#trustedOrigins.has(origin ?? '')) return undefined;
+    const from = `Origin is ${JSON.stringify(origin ?? null)}`;
+    if (fetchSite !== undefined) return `Sec-Fetch-Site is ${JSON.stringify(fetchSite)} and ${from}`;
+    // With neither header the client is no browser, and has no visitor's cookies to abuse.
+    if (origin === undefined) return undefined;
+    const sender = urlOf(origin);
+    // A proxy that ends HTTPS may hide it from us, so only a step down from HTTPS counts against the sender.
+    const isSameHost = sender && sender.host === urlOf(`${sender.protocol}//${visit.host}`)?.host;
+    if (isSameHost && (sender.protocol === 'https:' || visit.scheme === 'http')) return undefined;
+    return `${from}, and this site is ${visit.origin}`;
+  }
+}

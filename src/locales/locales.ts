@@ -1,0 +1,93 @@
+import { LRUCache } from 'lru-cache';
+import Negotiator from 'negotiator';
+import { withoutSuffix } from '../core/paths.js';
+import { SiteError } from '../core/site-error.js';
+import { TEXT, type ElementRule } from '../core/xml/element-rule.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { lineageOf, Locale, nameSuffixOf } from './locale.js';
+
+export const LOCALES: ElementRule = { text: TEXT, attributes: { default: TEXT } };
+
+const TAG = /^[a-z]{2,3}([-_][a-z\d]{2,8})*$/i;
+const MAX_HEADER_LENGTH = 256;
+
+/** In the usual letter case. `Intl` would also swap `iw` for `he`, which the site's file names do not. */
+function canonicalTag(written: string): string {
+  const [language = '', ...rest] = written.toLowerCase().split(/[-_]/);
+  const cased = (part: string): string =>
+    part.length === 2 ? part.toUpperCase() : part.length === 4 ? part.charAt(0).toUpperCase() + part.slice(1) : part;
+  return [language, ...rest.map(cased)].join('-');
+}
+
+function isTag(written: string): boolean {
+  try {
+    return TAG.test(written) && Boolean(new Intl.Locale(canonicalTag(written)));
+  } catch {
+    return false;
+  }
+}
+
+function tagsOf(element: XmlElement): string[] {
+  const written = [element.attribute('default') ?? '', ...element.text.split(/[\s,;]+/)].filter(Boolean);
+  const wrong = written.find((tag) => !isTag(tag));
+  if (wrong === undefined) return [...new Set(written.map(canonicalTag))];
+  throw new SiteError('invalid-locale', `"${wrong}" is not a language tag such as fr or de-CH`, {
+    place: placeOf(element, wrong === element.attribute('default') ? 'default' : '#text'),
+  });
+}
+
+/** The languages of a site. One with no `<locales>` is English, and looks for no localized files. */
+export class Locales {
+  /** The default comes first. */
+  readonly all: readonly Locale[];
+  readonly default: Locale;
+  readonly isConfigured: boolean;
+  /** Longest first, so that `_de_CH` is tried before `_de`. */
+  readonly #byNameSuffix: [suffix: string, locale: Locale][];
+  readonly #accepted = new LRUCache<string, Locale>({ max: 500, memoMethod: (header) => this.#negotiate(header) });
+
+  constructor(element: XmlElement | null) {
+    const tags = element ? tagsOf(element) : [];
+    const suffixesOf = (tag = ''): string[] => lineageOf(tag).map(nameSuffixOf);
+    this.isConfigured = tags.length > 0;
+    const all = tags.map((tag) => new Locale(tag, [...new Set([...suffixesOf(tag), '', ...suffixesOf(tags[0])])]));
+    this.default = all[0] ?? new Locale('en', ['']);
+    this.all = this.isConfigured ? all : [this.default];
+    this.#byNameSuffix = tags
+      .flatMap(lineageOf)
+      .map((tag): [string, Locale] => [nameSuffixOf(tag), this.named(tag) ?? this.default])
+      .sort(([a], [b]) => b.length - a.length);
+  }
+
+  /** The closest of the site's languages: the same, a more general one, or another region's. */
+  named(written: string): Locale | undefined {
+    if (written.length > 35 || !TAG.test(written)) return undefined;
+    for (const tag of lineageOf(canonicalTag(written))) {
+      const locale =
+        this.all.find((known) => known.tag === tag) ?? this.all.find((known) => known.tag.startsWith(`${tag}-`));
+      if (locale) return locale;
+    }
+    return undefined;
+  }
+
+  /** `header` is an Accept-Language. */
+  acceptedBy(header: string | undefined): Locale {
+    return header ? this.#accepted.memo(header.slice(0, MAX_HEADER_LENGTH)) : this.default;
+  }
+
+  /** `/dogs.html` and French for `/dogs_fr.html`. */
+  inName(path: string): { path: string; locale: Locale } | undefined {
+    const stem = withoutSuffix(path);
+    for (const [suffix, locale] of this.#byNameSuffix) {
+      const plain = stem.slice(0, -suffix.length);
+      const fits = stem.slice(-suffix.length).toLowerCase() === suffix.toLowerCase() && /[^/]$/.test(plain);
+      if (fits) return { path: plain + path.slice(stem.length), locale };
+    }
+    return undefined;
+  }
+
+  #negotiate(header: string): Locale {
+    const wishes = new Negotiator({ headers: { 'accept-language': header } }).languages();
+    return wishes.map((wish) => (wish === '*' ? this.default : this.named(wish))).find(Boolean) ?? this.default;
+  }
+}

@@ -1,0 +1,33 @@
+import type { FileRoot } from '../core/files/file-root.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import { parseProperties, type Property } from '../core/properties.js';
+import type { Reads } from '../core/reads.js';
+import { locate } from '../core/site-error.js';
+import { formatMessage } from './formats/message-format.js';
+import type { Locale } from './locale.js';
+
+const readCatalog = (file: SiteFile): Map<string, Property> => parseProperties(file.source());
+
+/** Texts by key, from a `.properties` file and its localized siblings. Each key falls back on its own. */
+export class Messages {
+  readonly #find: (key: string) => Property | undefined;
+  readonly #locale: Locale;
+
+  constructor(root: FileRoot, path: string, locale: Locale, reads?: Reads) {
+    this.#locale = locale;
+    this.#find = (key) => locale.first(path, (candidate) => root.find(candidate, reads)?.derive(readCatalog).get(key));
+  }
+
+  /** Null when no file has the key. The arguments may come as one list, as they do in Java. */
+  get(key: string, ...args: unknown[]): string | null {
+    const message = this.#find(String(key));
+    if (!message) return null;
+    if (args.length === 0) return message.value.replaceAll("''", "'");
+    try {
+      const [only] = args;
+      return formatMessage(message.value, args.length === 1 && Array.isArray(only) ? only : args, this.#locale.tag);
+    } catch (error) {
+      throw locate(error, message.place);
+    }
+  }
+}
