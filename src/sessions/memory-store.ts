@@ -29,6 +29,12 @@ export class MemorySessionStore implements SessionStore {
     this.#sessions.delete(id);
   }
 
+  sweep(): Buffer[] {
+    const expired = [...this.#sessions].filter(([, { expires }]) => expires <= Date.now());
+    for (const [id] of expired) this.remove(id);
+    return expired.map(([, { data }]) => data);
+  }
+
   close(): void {
     this.#sessions.clear();
   }

@@ -7,6 +7,8 @@ import type { SessionStore, StoredSession } from './session-store.js';
 export interface SessionSettings {
   store: SessionStore;
   timeoutMilliseconds: number;
+  /** Each is given what a session held when it was invalidated or swept. */
+  endListeners: Set<(data: SessionData) => void>;
 }
 
 const ID_FORMAT = /^[\w-]{32}$/;
@@ -19,6 +21,8 @@ export class SessionState {
   #data: SessionData | undefined;
   #failure: SiteError | undefined;
   #needsNewId = false;
+  readonly #beforeEnd: (() => void)[] = [];
+  readonly #ended: SessionData[] = [];
 
   constructor(
     /** Undefined where sessions are disabled. */
@@ -66,17 +70,29 @@ export class SessionState {
   renew({ keepData }: { keepData: boolean }): void {
     this.reads.personal('the session');
     const data = this.#loaded();
-    this.#data = keepData ? data : emptyData();
     this.#needsNewId = true;
+    if (keepData || !this.settings) return;
+    for (const prepare of this.#beforeEnd) prepare();
+    this.#ended.push(data);
+    this.#data = emptyData();
+  }
+
+  /** `prepare` runs when this request invalidates the session, while its data is still there. */
+  beforeEnd(prepare: () => void): void {
+    this.#beforeEnd.push(prepare);
   }
 
   /** Returns the cookie's new value: an id, an empty string to remove it, or undefined to leave it. */
   async save(): Promise<string | undefined> {
     if (!this.settings || (!this.#data && this.#claimedId === undefined) || this.#failure) return undefined;
-    const { store, timeoutMilliseconds } = this.settings;
+    const { store, timeoutMilliseconds, endListeners } = this.settings;
     const data = this.#loaded();
     const [id, stored] = [this.#claimedId, this.#stored];
     const expires = Date.now() + timeoutMilliseconds;
+    // A log-out must hold even if what was stored after it cannot be saved.
+    const hasEnded = this.#ended.length > 0;
+    if (hasEnded && id !== undefined && stored) await store.remove(id);
+    for (const ended of this.#ended.splice(0)) for (const listener of endListeners) listener(ended);
     // Comparing bytes also catches a stored list or object that was changed in place.
     const bytes = isEmpty(data) ? undefined : encodeData(data);
     if (id !== undefined && stored && bytes && !this.#needsNewId) {
@@ -86,16 +102,24 @@ export class SessionState {
     }
     const newId = bytes && randomBytes(24).toString('base64url');
     if (bytes && newId) await store.create(newId, { data: bytes, expires });
-    if (id !== undefined && stored) await store.remove(id);
+    if (!hasEnded && id !== undefined && stored) await store.remove(id);
     return newId ?? (stored && '');
   }
 
   #loaded(): SessionData {
-    if (this.#failure) throw new SiteError(this.#failure.code, this.#failure.message, { status: this.#failure.status });
+    if (this.#failure) {
+      const { code, message, status, hint } = this.#failure;
+      throw new SiteError(code, message, { status, hint });
+    }
     if (this.#data) return this.#data;
-    const stored = this.#claimedId === undefined ? undefined : this.settings?.store.load(this.#claimedId);
-    if (stored instanceof Promise) throw new Error('a remote session must be prefetched');
-    return this.#accept(stored);
+    try {
+      const stored = this.#claimedId === undefined ? undefined : this.settings?.store.load(this.#claimedId);
+      if (stored instanceof Promise) throw new Error('a remote session must be prefetched');
+      return this.#accept(stored);
+    } catch (error) {
+      this.#failure = asSiteError(error, 'session-unreadable');
+      return this.#loaded();
+    }
   }
 
   #accept(stored: StoredSession | undefined): SessionData {

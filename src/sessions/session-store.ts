@@ -14,5 +14,7 @@ export interface SessionStore {
   /** Does nothing to a session that has ended, so a slow request cannot undo a log-out. */
   update(id: string, expires: number, data?: Buffer): MaybePromise<void>;
   remove(id: string): MaybePromise<void>;
+  /** Removes some of the expired sessions and returns their data. Each goes to one caller, in any process. */
+  sweep(): MaybePromise<Buffer[]>;
   close(): MaybePromise<void>;
 }

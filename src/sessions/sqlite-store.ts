@@ -5,7 +5,7 @@ import { openSqlite, type SqliteDatabase } from '../core/sqlite.js';
 import type { SessionStore, StoredSession } from './session-store.js';
 
 const SCHEMA_VERSION = 1;
-const SWEEP_MILLISECONDS = 60_000;
+const SWEPT_AT_ONCE = 100;
 
 type Statement = ReturnType<SqliteDatabase['prepare']>;
 
@@ -14,7 +14,6 @@ export class SqliteSessionStore implements SessionStore {
   readonly isRemote = false;
   #database: SqliteDatabase | undefined;
   readonly #statements = new Map<string, Statement>();
-  #nextSweep = 0;
 
   constructor(
     private readonly file: string,
@@ -22,7 +21,7 @@ export class SqliteSessionStore implements SessionStore {
   ) {}
 
   load(id: string): StoredSession | undefined {
-    if (!this.#database && !existsSync(this.file)) return undefined;
+    if (!this.#exists) return undefined;
     const select = this.#statement('SELECT data, expires FROM sessions WHERE key = ? AND expires > ?');
     const row = select.get([this.#keyOf(id), Date.now()]) as { data: Uint8Array; expires: number } | undefined;
     return row && { data: Buffer.from(row.data), expires: row.expires };
@@ -30,17 +29,22 @@ export class SqliteSessionStore implements SessionStore {
 
   create(id: string, { data, expires }: StoredSession): void {
     this.#statement('INSERT INTO sessions VALUES (?, ?, ?)').run([this.#keyOf(id), data, expires]);
-    this.#sweep();
   }
 
   update(id: string, expires: number, data?: Buffer): void {
     const update = this.#statement('UPDATE sessions SET expires = ?, data = coalesce(?, data) WHERE key = ?');
     update.run([expires, data ?? null, this.#keyOf(id)]);
-    this.#sweep();
   }
 
   remove(id: string): void {
     this.#statement('DELETE FROM sessions WHERE key = ?').run([this.#keyOf(id)]);
+  }
+
+  sweep(): Buffer[] {
+    if (!this.#exists) return [];
+    const expired = `SELECT key FROM sessions WHERE expires <= ? LIMIT ${SWEPT_AT_ONCE}`;
+    const rows = this.#statement(`DELETE FROM sessions WHERE key IN (${expired}) RETURNING data`).all([Date.now()]);
+    return (rows as { data: ArrayBuffer }[]).map(({ data }) => Buffer.from(data));
   }
 
   close(): void {
@@ -49,14 +53,12 @@ export class SqliteSessionStore implements SessionStore {
     this.#database = undefined;
   }
 
-  #keyOf(id: string): string {
-    return this.secret.sign('session', id);
+  get #exists(): boolean {
+    return this.#database !== undefined || existsSync(this.file);
   }
 
-  #sweep(): void {
-    if (Date.now() < this.#nextSweep) return;
-    this.#nextSweep = Date.now() + SWEEP_MILLISECONDS;
-    this.#statement('DELETE FROM sessions WHERE expires <= ?').run([Date.now()]);
+  #keyOf(id: string): string {
+    return this.secret.sign('session', id);
   }
 
   #statement(sql: string): Statement {

@@ -1,9 +1,11 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import path from 'node:path';
+import { logProblem } from '../core/log.js';
 import { MemorySessionStore } from '../sessions/memory-store.js';
 import type { SessionSettings } from '../sessions/session-state.js';
 import type { SessionStore } from '../sessions/session-store.js';
 import { SqliteSessionStore } from '../sessions/sqlite-store.js';
+import { startSweeping } from '../sessions/sweeper.js';
 import type { Foundation } from './foundation.js';
 
 const USUAL_TIMEOUT_MINUTES = 30;
@@ -29,5 +31,11 @@ export function createSessions(foundation: Foundation): SessionSettings {
   const store = storeFor(foundation);
   foundation.onClose(() => store.close());
   const minutes = Number(foundation.config.text('session-timeout')) || USUAL_TIMEOUT_MINUTES;
-  return { store, timeoutMilliseconds: minutes * 60_000 };
+  const settings: SessionSettings = {
+    store,
+    timeoutMilliseconds: Math.ceil(minutes * 60_000),
+    endListeners: new Set(),
+  };
+  foundation.onClose(startSweeping(settings, (error) => logProblem(foundation.log, 'error', error)));
+  return settings;
 }

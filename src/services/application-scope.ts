@@ -1,0 +1,84 @@
+import type { SiteFile } from '../core/files/site-file.js';
+import type { SiteFiles } from '../core/files/site-files.js';
+import type { MaybePromise } from '../core/maybe-promise.js';
+import type { Visit } from '../visit/visit.js';
+import { declaringFile, type Declaration } from './declaration.js';
+import type { Instances } from './instances.js';
+import type { LoadedService } from './service-module.js';
+
+interface Shared {
+  readonly key: unknown;
+  readonly name: string;
+  readonly loaded: LoadedService;
+  readonly instance: MaybePromise<object>;
+  /** The version of each file whose configuration it was made with. */
+  readonly declaredIn: Map<string, SiteFile | undefined>;
+  /** How many requests are using it. */
+  users: number;
+}
+
+/** The services that all requests share. Pages that declare one alike get the same instance. */
+export class ApplicationScope {
+  readonly #current = new Map<unknown, Shared>();
+  /** Replaced, and to be closed once their last request is over. */
+  readonly #retired = new Set<Shared>();
+
+  constructor(
+    private readonly instances: Instances,
+    private readonly files: SiteFiles,
+  ) {}
+
+  get(declaration: Declaration, loaded: LoadedService, visit?: Visit): MaybePromise<object> {
+    // An exported object is one instance however it is declared, and only a reload of its module gives another.
+    const isMade = typeof loaded.exports.default === 'function';
+    const key = isMade ? declaration.meaning : loaded;
+    const shared = this.#current.get(key) ?? this.#make(key, declaration, loaded);
+    if (isMade && visit && !shared.declaredIn.has(declaration.declaredIn)) {
+      shared.declaredIn.set(declaration.declaredIn, declaringFile(this.files, declaration.declaredIn));
+    }
+    if (visit) {
+      shared.users++;
+      visit.onFinish(() => {
+        if (--shared.users === 0) this.#closeIfRetired(shared);
+      });
+    }
+    return shared.instance;
+  }
+
+  retireMadeFrom(old: LoadedService): void {
+    for (const shared of this.#current.values()) if (shared.loaded === old) this.#retire(shared);
+  }
+
+  retireRedeclared(): void {
+    for (const shared of this.#current.values()) {
+      if ([...shared.declaredIn].some(([name, file]) => declaringFile(this.files, name) !== file)) this.#retire(shared);
+    }
+  }
+
+  /** The last one made is closed first, since it may rely on the others. */
+  async close(): Promise<void> {
+    const open = [...this.#retired, ...this.#current.values()].reverse();
+    this.#retired.clear();
+    this.#current.clear();
+    for (const { name, instance } of open) await this.instances.close(name, instance);
+  }
+
+  #make(key: unknown, declaration: Declaration, loaded: LoadedService): Shared {
+    const instance = this.instances.make(declaration, loaded);
+    const shared: Shared = { key, name: declaration.name, loaded, instance, declaredIn: new Map(), users: 0 };
+    this.#current.set(key, shared);
+    // A factory that failed is tried again at the next use.
+    if (instance instanceof Promise) instance.catch(() => this.#current.get(key) === shared && this.#retire(shared));
+    return shared;
+  }
+
+  #retire(shared: Shared): void {
+    this.#current.delete(shared.key);
+    this.#retired.add(shared);
+    if (shared.users === 0) this.#closeIfRetired(shared);
+  }
+
+  #closeIfRetired(shared: Shared): void {
+    if (this.#retired.delete(shared)) void this.instances.close(shared.name, shared.instance);
+  }
+}

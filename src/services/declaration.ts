@@ -1,0 +1,49 @@
+import path from 'node:path';
+import type { SiteFile } from '../core/files/site-file.js';
+import type { SiteFiles } from '../core/files/site-files.js';
+import { moduleNameOf } from '../core/modules/module-loader.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+
+/** What one `<service>` element says. */
+export interface Declaration {
+  readonly element: XmlElement;
+  readonly name: string;
+  readonly module: string;
+  readonly scope: string;
+  /** The name of the file that holds the element. */
+  readonly declaredIn: string;
+  /** The same for elements that say the same, however they are laid out. */
+  readonly meaning: string;
+}
+
+const declarations = new WeakMap<XmlElement, Declaration>();
+
+const contentOf = (element: XmlElement, ignored: string[] = []): unknown => [
+  element.name,
+  Object.entries(element.attributes)
+    .filter(([name]) => !ignored.includes(name))
+    .sort(),
+  element.text,
+  element.getChildren().map((child) => contentOf(child)),
+];
+
+export function declarationOf(element: XmlElement): Declaration {
+  let declaration = declarations.get(element);
+  if (!declaration) {
+    const name = element.attribute('name') ?? '';
+    const module = moduleNameOf(element.attribute('module') || name);
+    declaration = {
+      element,
+      name,
+      module,
+      scope: element.attribute('scope')?.toLowerCase() || 'application',
+      declaredIn: placeOf(element)?.source.name ?? '',
+      meaning: JSON.stringify([module, contentOf(element, ['module', 'scope'])]),
+    };
+    declarations.set(element, declaration);
+  }
+  return declaration;
+}
+
+export const declaringFile = (files: SiteFiles, declaredIn: string): SiteFile | undefined =>
+  files.at(path.resolve(files.base, declaredIn));

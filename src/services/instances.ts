@@ -1,0 +1,95 @@
+import type { Logger } from 'pino';
+import { logProblem } from '../core/log.js';
+import { isThenable, type MaybePromise } from '../core/maybe-promise.js';
+import { locateInModule } from '../core/modules/stack-trace.js';
+import { locate, SiteError } from '../core/site-error.js';
+import { withinSeconds } from '../core/time-limit.js';
+import { placeOf } from '../core/xml/xml-element.js';
+import type { Declaration } from './declaration.js';
+import { copyObject } from './own-data.js';
+import type { LoadedService } from './service-module.js';
+
+export interface InstanceSettings {
+  /** The second argument of a class or factory. */
+  surroundings: object;
+  limitSeconds: number;
+  log: Logger;
+}
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+/** A constructor function from before `class` shows itself by the methods on its prototype. */
+const isClass = (made: { prototype?: object }): boolean =>
+  /^class\b/.test(Function.prototype.toString.call(made)) || Object.keys(made.prototype ?? {}).length > 0;
+
+/** A promise that nobody may ever await must not count as an unhandled rejection. */
+export function optional<T>(result: MaybePromise<T>): MaybePromise<T> {
+  if (result instanceof Promise) result.catch(() => undefined);
+  return result;
+}
+
+/** Makes and closes the objects behind services. */
+export class Instances {
+  readonly #unfinished = new Set<Promise<void>>();
+
+  constructor(private readonly settings: InstanceSettings) {}
+
+  make(declaration: Declaration, { file, exports }: LoadedService): MaybePromise<object> {
+    const { element, name, scope } = declaration;
+    const { surroundings, limitSeconds } = this.settings;
+    const problem = (code: string, message: string, hint?: string): SiteError =>
+      new SiteError(code, message, { place: { source: file.source(), offset: 0 }, hint });
+    const fail = (error: unknown): never => {
+      throw locate(locateInModule(error, 'service-failed'), placeOf(element));
+    };
+    const checked = (made: unknown): object => {
+      if (isObject(made)) return made;
+      const message = 'the default export of a service must be an object, a class or a function that returns an object';
+      throw problem('not-a-service', message, 'Write: export default class { … }');
+    };
+    try {
+      const exported = exports.default;
+      if (typeof exported !== 'function') {
+        return scope === 'application' ? checked(exported) : copyObject(checked(exported));
+      }
+      const given = [element, surroundings];
+      const made: unknown = isClass(exported) ? Reflect.construct(exported, given) : exported(...given);
+      if (!isThenable(made)) return checked(made);
+      const late = (): Error => {
+        void made.then(
+          (abandoned) => isObject(abandoned) && this.close(name, abandoned),
+          () => undefined,
+        );
+        return problem('service-timed-out', `making the service "${name}" took more than ${limitSeconds} s`);
+      };
+      return optional(withinSeconds(limitSeconds, made, late).then(checked).catch(fail));
+    } catch (error) {
+      return fail(error);
+    }
+  }
+
+  close(name: string, instance: MaybePromise<object>): Promise<void> {
+    return this.closing(name, async () => {
+      // One that could not be made has been reported to its users already.
+      const made = instance instanceof Promise ? await instance.catch(() => undefined) : instance;
+      const closable = made as { close?: () => unknown } | undefined;
+      if (typeof closable?.close === 'function') await closable.close();
+    });
+  }
+
+  /** Runs work that ends a service. It never rejects: a failure is logged. */
+  closing(name: string, work: () => Promise<unknown>): Promise<void> {
+    const { limitSeconds, log } = this.settings;
+    const late = (): Error =>
+      new SiteError('service-timed-out', `closing the service "${name}" took more than ${limitSeconds} s`);
+    const closing: Promise<void> = withinSeconds(limitSeconds, work(), late)
+      .catch((error: unknown) => logProblem(log, 'error', locateInModule(error, 'service-failed')))
+      .then(() => void this.#unfinished.delete(closing));
+    this.#unfinished.add(closing);
+    return closing;
+  }
+
+  async allClosed(): Promise<void> {
+    while (this.#unfinished.size > 0) await Promise.all(this.#unfinished);
+  }
+}

@@ -1,0 +1,152 @@
+import type { SiteFiles } from '../core/files/site-files.js';
+import { andThen, type MaybePromise } from '../core/maybe-promise.js';
+import { locate, SiteError } from '../core/site-error.js';
+import { withinSeconds } from '../core/time-limit.js';
+import { readXml } from '../core/xml/read-xml.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { BLANK_DEFINITION, byName } from '../pages/page-definition.js';
+import type { SessionData } from '../sessions/session-data.js';
+import type { Visit } from '../visit/visit.js';
+import { ApplicationScope } from './application-scope.js';
+import { declarationOf, declaringFile, type Declaration } from './declaration.js';
+import { Instances, optional, type InstanceSettings } from './instances.js';
+import { ServiceModule, type LoadedService, type ModuleSettings } from './service-module.js';
+import { bindToSession, restore, servicesKeptIn, type KeptService } from './session-scope.js';
+
+function servicesOfPage(visit: Visit): ReadonlyMap<string, XmlElement> {
+  try {
+    return visit.pageState.definition.services;
+  } catch {
+    // A broken definition is reported when the page's turn comes, after the actions that guard it.
+    return BLANK_DEFINITION.services;
+  }
+}
+
+/** The objects that `<service>` elements give to actions and templates. */
+export class Services {
+  /** Those of config.xml. */
+  readonly names: string[];
+  readonly #siteWide: ReadonlyMap<string, XmlElement>;
+  readonly #files: SiteFiles;
+  readonly #modules = new Map<string, ServiceModule>();
+  readonly #instances: Instances;
+  readonly #application: ApplicationScope;
+  readonly #inUse = new WeakMap<Visit, Map<string, MaybePromise<object>>>();
+  readonly #stopWatching: () => void;
+
+  constructor(
+    elements: XmlElement[],
+    private readonly settings: ModuleSettings & InstanceSettings,
+  ) {
+    this.#siteWide = byName(elements);
+    this.names = [...this.#siteWide.keys()];
+    this.#files = settings.root.files;
+    this.#instances = new Instances(settings);
+    this.#application = new ApplicationScope(this.#instances, this.#files);
+    this.#stopWatching = this.#files.onChange(() => {
+      this.#application.retireRedeclared();
+      for (const module of this.#modules.values()) void module.prepare();
+    });
+  }
+
+  /** Loads the modules of the services that a request could use, so that `provide` need not wait. Never fails. */
+  prepare(visit: Visit): MaybePromise<void> {
+    const ofPage = servicesOfPage(visit);
+    if (ofPage.size + this.#siteWide.size === 0) return;
+    const loading: Promise<void>[] = [];
+    for (const elements of [this.#siteWide, ofPage]) {
+      for (const element of elements.values()) {
+        const waiting = this.#moduleOf(declarationOf(element)).prepare();
+        if (waiting) loading.push(waiting);
+      }
+    }
+    if (loading.length > 0) return Promise.all(loading).then(() => undefined);
+  }
+
+  /** Undefined when `name` is no service's. A page's own service hides one of config.xml. */
+  provide(name: string, visit: Visit): unknown {
+    const element = servicesOfPage(visit).get(name) ?? this.#siteWide.get(name);
+    if (!element) return undefined;
+    visit.reads.volatile('a service');
+    const declaration = declarationOf(element);
+    let inUse = this.#inUse.get(visit);
+    if (!inUse) this.#inUse.set(visit, (inUse = new Map<string, MaybePromise<object>>()));
+    const key = declaration.scope + declaration.meaning;
+    if (!inUse.has(key)) inUse.set(key, this.#instanceFor(declaration, visit));
+    return inUse.get(key);
+  }
+
+  /** For `outsideRequest`. With no visitor waiting, a module gets as long to load as an action gets to run. */
+  async prepareAll(): Promise<void> {
+    const shared = [...this.#siteWide.values()].map(declarationOf).filter(({ scope }) => scope === 'application');
+    const loading = Promise.all(shared.map((declaration) => this.#moduleOf(declaration).prepareFully()));
+    // A module that is still loading fails whoever uses it.
+    await withinSeconds(this.settings.limitSeconds, loading, () => new Error()).catch(() => undefined);
+  }
+
+  outsideRequest(name: string): unknown {
+    const element = this.#siteWide.get(name);
+    if (!element) return undefined;
+    const declaration = declarationOf(element);
+    if (declaration.scope === 'application') return this.#application.get(declaration, this.#loaded(declaration));
+    throw new SiteError('service-needs-request', `the service "${name}" exists only during a request`, {
+      place: placeOf(element, 'scope'),
+    });
+  }
+
+  /** Brings back each service that an ended session held, to close it. */
+  endSession(data: SessionData): void {
+    for (const kept of servicesKeptIn(data)) {
+      void this.#instances.closing(kept.name, async () => {
+        const declaration = this.#declarationFor(kept);
+        if (!declaration) return;
+        await this.#moduleOf(declaration).prepareFully();
+        const instance = await this.#instances.make(declaration, this.#loaded(declaration));
+        void this.#instances.close(kept.name, restore(instance, kept));
+      });
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#stopWatching();
+    await this.#instances.allClosed();
+    await this.#application.close();
+  }
+
+  #instanceFor(declaration: Declaration, visit: Visit): MaybePromise<object> {
+    const loaded = this.#loaded(declaration);
+    if (declaration.scope === 'application') return this.#application.get(declaration, loaded, visit);
+    const instance = this.#instances.make(declaration, loaded);
+    if (declaration.scope === 'session') {
+      return optional(andThen(instance, (made) => bindToSession(made, declaration, visit)));
+    }
+    visit.onFinish(() => this.#instances.close(declaration.name, instance));
+    return instance;
+  }
+
+  /** Undefined once the site no longer declares the service. */
+  #declarationFor({ name, module, declaredIn }: KeptService): Declaration | undefined {
+    const isSame = (declaration: Declaration): boolean =>
+      declaration.name === name && declaration.module === module && declaration.scope === 'session';
+    const siteWide = [...this.#siteWide.values()].map(declarationOf).find(isSame);
+    const file = siteWide ? undefined : declaringFile(this.#files, declaredIn);
+    return file ? readXml(file.source()).getChildren('service').map(declarationOf).find(isSame) : siteWide;
+  }
+
+  #loaded(declaration: Declaration): LoadedService {
+    try {
+      return this.#moduleOf(declaration).loaded;
+    } catch (error) {
+      throw locate(error, placeOf(declaration.element, 'module'));
+    }
+  }
+
+  #moduleOf({ module: name }: Declaration): ServiceModule {
+    let module = this.#modules.get(name);
+    if (!module) {
+      module = new ServiceModule(name, this.settings, (old) => this.#application.retireMadeFrom(old));
+      this.#modules.set(name, module);
+    }
+    return module;
+  }
+}

@@ -1,0 +1,80 @@
+import { isDeepStrictEqual } from 'node:util';
+import { serialize } from 'node:v8';
+import { SiteError } from '../core/site-error.js';
+import { placeOf } from '../core/xml/xml-element.js';
+import type { SessionData } from '../sessions/session-data.js';
+import type { Visit } from '../visit/visit.js';
+import type { Declaration } from './declaration.js';
+import { copyValue, defineValue, isData, ownValues } from './own-data.js';
+
+type Values = Map<string, unknown>;
+
+/** What a session holds for one service. Its shape is part of the session's format. */
+export interface KeptService {
+  name: string;
+  module: string;
+  declaredIn: string;
+  values: Values;
+  /** Properties of a fresh instance that were deleted. */
+  deleted: string[];
+}
+
+const KEY_PREFIX = 'service:';
+
+export const servicesKeptIn = ({ state }: SessionData): KeptService[] =>
+  [...state].filter(([key]) => key.startsWith(KEY_PREFIX)).map(([, kept]) => kept as KeptService);
+
+/** Properties that the session does not know, as after an edit of the module, keep their fresh values. */
+export function restore(instance: object, { values, deleted }: Pick<KeptService, 'values' | 'deleted'>): object {
+  for (const name of deleted) Reflect.deleteProperty(instance, name);
+  for (const [name, value] of copyValue(values) as Values) defineValue(instance, name, value);
+  return instance;
+}
+
+function checkStorable(values: Values, { name, element }: Declaration): void {
+  for (const [property, value] of values) {
+    try {
+      serialize(value);
+    } catch (cause) {
+      throw new SiteError('session-not-storable', `"${property}" of the service "${name}" cannot be stored`, {
+        place: placeOf(element),
+        hint: 'A session holds data only. Keep anything else in a #private field.',
+        cause,
+      });
+    }
+  }
+}
+
+/** Gives a fresh instance the state that the visitor's session holds, and puts back what the request changes. */
+export function bindToSession(instance: object, declaration: Declaration, visit: Visit): object {
+  const { name, module, declaredIn } = declaration;
+  const { sessionState } = visit;
+  const key = `${KEY_PREFIX}${name}:${module}`;
+  // What the instance was made with and is no data, such as a function or a connection, is not part of its state.
+  const tools = new Set(ownValues(instance).flatMap(([property, value]) => (isData(value) ? [] : [property])));
+  const current = (): Values => new Map(ownValues(instance).filter(([property]) => !tools.has(property)));
+  const fresh = copyValue(current()) as Values;
+  const keep = (values: Values): void => {
+    const deleted = [...fresh.keys()].filter((property) => !values.has(property));
+    sessionState.set('state', key, { name, module, declaredIn, values, deleted } satisfies KeptService);
+  };
+  const kept = sessionState.get('state', key) as KeptService | undefined;
+  if (kept) restore(instance, kept);
+  let before = kept ? (copyValue(current()) as Values) : fresh;
+
+  visit.beforeSave(() => {
+    const values = current();
+    if (isDeepStrictEqual(values, before)) return;
+    if (isDeepStrictEqual(values, fresh)) return sessionState.set('state', key, null);
+    checkStorable(values, declaration);
+    keep(values);
+  });
+  // The request goes on with the same object, which must carry nothing over into the next session.
+  sessionState.beforeEnd(() => {
+    const values = current();
+    keep(values);
+    restore(instance, { values: fresh, deleted: [...values.keys()] });
+    before = fresh;
+  });
+  return instance;
+}
