@@ -57,7 +57,7 @@ export class Instances {
       if (!isThenable(made)) return checked(made);
       const late = (): Error => {
         void made.then(
-          (abandoned) => isObject(abandoned) && this.close(name, abandoned),
+          (abandoned) => (isObject(abandoned) ? this.close(name, abandoned) : undefined),
           () => undefined,
         );
         return problem('service-timed-out', `making the service "${name}" took more than ${limitSeconds} s`);

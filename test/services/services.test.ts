@@ -106,3 +106,28 @@ test('a guard still runs before a broken page definition is reported', async () 
   const site = await siteWithService('application', COUNTER, '', files, '<global-action name="Guard"/>');
   expect((await site.get('/')).status).toBe(302);
 });
+
+test('a replaced service stays open until the request that uses it is over', async () => {
+  const site = await siteWithService('application', COUNTER, '$it.next()', {
+    'actions/Hold.ts': `export const allow = ['GET']; export default ({ context, site }) => {
+      context.get('it'); return new Promise((resolve) => site.setAttribute('release', resolve)); };`,
+    'actions/Release.ts': `export const allow = ['GET']; export default ({ site }) => site.getAttribute('release')();`,
+  });
+  const held = site.text('/plain?action=Hold');
+  await expect.poll(() => eventsOf(site), SOON).toEqual(['made']);
+  site.write({ 'services/It.ts': COUNTER.replace('++this.count', '"new"') });
+  await expect.poll(() => site.text('/'), SOON).toBe('new');
+  expect(eventsOf(site)).toEqual(['made', 'made']);
+  await site.get('/plain?action=Release');
+  await held;
+  await expect.poll(() => eventsOf(site).at(-1)).toMatch(/^closed/);
+});
+
+test('an error page can have a service of its own', async () => {
+  const site = await siteWith({
+    ...pageWith('$it.next()'),
+    'services/It.ts': COUNTER,
+    'pages/404.xml': '<page><service name="it" module="It" scope="request"/></page>',
+  });
+  expect(await site.get('/missing')).toMatchObject({ status: 404, body: '1' });
+});
