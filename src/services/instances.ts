@@ -53,7 +53,9 @@ export class Instances {
         return scope === 'application' ? checked(exported) : copyObject(checked(exported));
       }
       const given = [element, surroundings];
-      const made: unknown = isClass(exported) ? Reflect.construct(exported, given) : exported(...given);
+      const made: unknown = isClass(exported)
+        ? Reflect.construct(exported, given)
+        : Reflect.apply(exported, undefined, given);
       if (!isThenable(made)) return checked(made);
       const late = (): Error => {
         void made.then(
