@@ -7,6 +7,7 @@ import { locate, SiteError } from '../core/site-error.js';
 import { withinSeconds } from '../core/time-limit.js';
 import { isPlainObject } from '../core/values/guard.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import type { Form, Forms } from '../forms/form.js';
 import { NO_PARAMS } from '../pages/page-tree.js';
 import { LEFT_TO_KOA } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
@@ -20,6 +21,8 @@ export interface ActionSettings {
   defined: ReadonlyMap<string, XmlElement>;
   site: SiteContext;
   limitSeconds: number;
+  formOf(visit: Visit): Form | null;
+  formsOf(visit: Visit): Forms;
 }
 
 /** Finds actions by name and runs them. A call is the XML element that names one. */
@@ -71,6 +74,8 @@ export class ActionRunner {
       site: this.settings.site,
       syslog: visit.syslog,
       configuration,
+      form: this.settings.formOf(visit) as Form,
+      forms: this.settings.formsOf(visit),
       koa: visit.koa,
     };
   }

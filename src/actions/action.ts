@@ -1,5 +1,6 @@
 import type { Context as KoaContext } from 'koa';
 import type { Configuration } from '../core/xml/xml-element.js';
+import type { Form, Forms } from '../forms/form.js';
 import type { Page } from '../pages/page.js';
 import type { Session } from '../sessions/session.js';
 import type { Context } from '../visit/context.js';
@@ -27,6 +28,9 @@ export interface ActionArguments extends SiteActionArguments {
   page: Page;
   /** The parts of the path that a dynamic page's name matched. */
   params: Readonly<Record<string, string>>;
+  /** The page's form. It is null on a page that has none, where no action would ask for it. */
+  form: Form;
+  forms: Forms;
   koa: KoaContext;
 }
 

@@ -3,7 +3,7 @@ import { createWriteStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { Busboy, type BusboyFileStream, type BusboyHeaders } from '@fastify/busboy';
+import { Busboy, type BusboyFileStream, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy';
 import { messageOf, SiteError } from '../core/site-error.js';
 import { Upload } from '../forms/upload.js';
 import { tooManyFields } from '../visit/parameters.js';
@@ -38,7 +38,7 @@ export async function readMultipart(visit: Visit, limits: BodyLimits, dataRoot: 
   const { maxFields } = visit.settings;
   if (Number(req.headers['content-length']) > limits.uploadBytes) throw tooLarge(limits.uploadBytes);
   const files: Promise<[field: string, upload: Upload]>[] = [];
-  let parser: Busboy;
+  let parser: BusboyInstance;
   try {
     parser = new Busboy({
       headers: req.headers as BusboyHeaders,

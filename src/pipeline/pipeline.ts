@@ -17,9 +17,12 @@ export interface PipelineParts {
   actions: ActionRunner;
   globalActions: readonly XmlElement[];
   parameterActions: ParameterActions | undefined;
+  submitForm(visit: Visit): MaybePromise<void>;
   viewFor(visit: Visit): View;
   /** Reads the body, and refuses what may not come in. */
   receive(visit: Visit): MaybePromise<void>;
+  /** Fetches what site code must be able to read without waiting. */
+  prepare(visit: Visit): MaybePromise<void>;
   showsDetails(visit: Visit): boolean;
 }
 
@@ -42,21 +45,24 @@ export class Pipeline {
 
   constructor(readonly parts: PipelineParts) {
     const { actions, globalActions } = parts;
+    const prepare: Step = (visit) => parts.prepare(visit);
     const pageActions: Step = (visit) => actions.runAll(visit.pageState.definition.actions, visit);
     const templateActions: Step = (visit) => actions.runAll(parts.viewFor(visit).templateActions(visit), visit);
     this.#steps = [
       refuseOrRedirectPath,
       (visit) => parts.receive(visit),
+      prepare,
       (visit) => this.#runPreEvaluationActions(visit),
       (visit) => actions.runAll(globalActions, visit),
       (visit) => actions.runAll(visit.route.pathActions, visit),
       (visit) => this.#runParameterActions(visit),
       answerUnlessPage,
       pageActions,
+      (visit) => parts.submitForm(visit),
       templateActions,
       (visit) => this.#render(visit, visit.route.contentType),
     ];
-    this.#errorPageSteps = [pageActions, templateActions, (visit) => this.#render(visit, 'text/html')];
+    this.#errorPageSteps = [prepare, pageActions, templateActions, (visit) => this.#render(visit, 'text/html')];
     this.#errorPages = new ErrorPages(
       parts.routes,
       (visit) => untilEnded(this.#errorPageSteps, visit),

@@ -9,15 +9,18 @@ import { ContentPuller } from '../pipeline/content-puller.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { providedVariables } from '../pipeline/provided-variables.js';
 import type { VisitSettings } from '../visit/visit.js';
+import { createForms } from './forms.js';
 import type { Foundation } from './foundation.js';
 import { createRepositories } from './repositories.js';
 import { createRoutes } from './routes.js';
+import { createServices } from './services.js';
 import { createSessions } from './sessions.js';
 import { createVelocityView } from './velocity.js';
 
 export interface SiteParts {
   pipeline: Pipeline;
   visitSettings: VisitSettings;
+  services: ReturnType<typeof createServices>;
 }
 
 const MEGABYTE = 1024 * 1024;
@@ -29,22 +32,27 @@ export function assemble(foundation: Foundation): SiteParts {
   const contentRoots = [...repositories.values()].map(({ root }) => root);
   foundation.privatePaths.push(...contentRoots.map((root) => root.path));
   const site = createSiteContext(config.text('name'), repositories);
-  const actions = new ActionRunner({
+  const actions: ActionRunner = new ActionRunner({
     root: foundation.rootAt(config.folderFor('action-root', 'actions')),
     modules,
     defined: byName(config.element.getChildren('define-action')),
     site,
     limitSeconds: config.limit('action-seconds', 30),
+    formOf: (visit) => forms.formOf(visit),
+    formsOf: (visit) => forms.formsOf(visit),
   });
+  const forms = createForms(foundation, actions);
   const puller: ContentPuller = new ContentPuller(repositories, actions, (source, visit) =>
     velocity.merge(source, visit),
   );
   const velocity = createVelocityView(foundation, {
     loadContent: (name, path, visit) => puller.load(repositoryNamed(repositories, name), path, visit),
-    directives: new Map(),
+    directives: new Map([['field', (visit) => forms.fieldDirective(visit)]]),
   });
   const routes = createRoutes(foundation, (path) => contentRoots.some((root) => root.hasFolder(path)));
   const providers = providedVariables(site, puller);
+  providers.set('form', (visit) => forms.formOf(visit));
+  providers.set('forms', (visit) => forms.formsOf(visit));
   providers.set('messages', (visit) => foundation.messagesFor(visit.locale, visit.reads));
   const bodies = new BodyReader(
     {
@@ -55,6 +63,8 @@ export function assemble(foundation: Foundation): SiteParts {
     foundation.dataRoot,
   );
   const crossSite = new CrossSiteGuard(config.element);
+  const sessions = createSessions(foundation);
+  const services = createServices(foundation, site, sessions);
   const pipeline = new Pipeline({
     routes,
     actions,
@@ -62,11 +72,13 @@ export function assemble(foundation: Foundation): SiteParts {
     parameterActions: config.flag('parameter-actions-enabled', true)
       ? new ParameterActions(actions, config.text('action-identifier') ?? 'action')
       : undefined,
+    submitForm: (visit) => forms.submit(visit),
     viewFor: () => velocity,
     receive(visit) {
       crossSite.check(visit);
       return bodies.read(visit);
     },
+    prepare: (visit) => services.prepare(visit),
     showsDetails: (visit) => !mode.production && isFromThisMachine(visit.koa),
   });
   const visitSettings: VisitSettings = {
@@ -75,14 +87,18 @@ export function assemble(foundation: Foundation): SiteParts {
     maxFields: config.limit('fields', 1000),
     mediaTypes: routes.settings.mediaTypes,
     log,
-    sessions: createSessions(foundation),
-    protectedNames: config.flag('protect-reserved-names', false) ? new Set(providers.keys()) : undefined,
+    sessions,
+    protectedNames: config.flag('protect-reserved-names', false)
+      ? new Set([...providers.keys(), ...services.names])
+      : undefined,
     provide(name, visit) {
       const { contents } = visit.pageState.definition;
       const content = contents.size > 0 && contents.get(name);
-      return content ? puller.declared(content, visit) : providers.get(name)?.(visit);
+      return content
+        ? puller.declared(content, visit)
+        : (services.provide(name, visit) ?? providers.get(name)?.(visit));
     },
   };
   foundation.privatePaths.push(...config.consulted.keys());
-  return { pipeline, visitSettings };
+  return { pipeline, visitSettings, services };
 }

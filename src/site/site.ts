@@ -67,9 +67,14 @@ export class Site {
   async #run(configuration: XmlElement): Promise<void> {
     const { actions } = this.parts.pipeline.parts;
     const { site } = actions.settings;
+    const { services } = this.parts;
+    await services.prepareAll();
     const syslog = new Syslog(() => this.foundation.log);
     const provided = new Map<string, unknown>(Object.entries({ site, application: site, syslog }));
-    const context = new Variables({ get: (name) => provided.get(name), isProtected: () => false });
+    const context = new Variables({
+      get: (name) => provided.get(name) ?? services.outsideRequest(name),
+      isProtected: () => false,
+    });
     await actions.invoke(configuration, { context, vc: context, site, syslog, configuration });
   }
 }

@@ -12,6 +12,7 @@ import {
 } from '../../core/xml/element-rule.js';
 import { Vocabulary } from '../../core/xml/vocabulary.js';
 import { LOCALES } from '../../locales/locales.js';
+import { SERVICE } from '../../pages/service-rule.js';
 import { JAVA_SETTINGS } from './java-settings.js';
 
 export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
@@ -75,6 +76,7 @@ export const configVocabulary = new Vocabulary({
     'velocity-properties': VELOCITY_PROPERTIES,
     'auto-escape': holding(FLAG),
     repository: REPOSITORY,
+    service: SERVICE,
     'action-identifier': holding(),
     'parameter-actions-enabled': holding(FLAG),
     'protect-reserved-names': holding(FLAG),
