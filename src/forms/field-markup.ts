@@ -1,0 +1,128 @@
+import { escapeHtml } from '../core/escaping/escapers.js';
+import { Encoded, Markup, type Holes } from '../core/escaping/markup.js';
+import { javaRegex } from '../core/values/java-regex.js';
+import { isTrue } from '../core/xml/xml-element.js';
+import { CalendarDay } from '../locales/formats/calendar-day.js';
+import type { Field } from './field.js';
+import { notationOf } from './read-number.js';
+import type { Wording } from './wording.js';
+
+type Attributes = Record<string, string | number | boolean | undefined>;
+/** A string is markup of ours. Data is encoded beforehand, so that it is safe even where escaping is turned off. */
+type Pieces = (string | Encoded)[];
+
+export interface ShownField {
+  field: Field;
+  id: string;
+  typed: string[];
+  error: string | undefined;
+  wording: Wording;
+  /** A hidden field to send along. */
+  hidden?: { name: string; value: string };
+}
+
+const data = (text: string): Encoded => new Encoded(escapeHtml(text), 'html', text);
+
+function tag(name: string, attributes: Attributes, content?: Pieces): Pieces {
+  const written = Object.entries(attributes).flatMap(([key, value]): Pieces => {
+    if (value === undefined || value === false) return [];
+    return value === true ? [` ${key}`] : [` ${key}="`, data(String(value)), '"'];
+  });
+  return [`<${name}`, ...written, '>', ...(content ? [...content, `</${name}>`] : [])];
+}
+
+/** Browsers read a pattern with the `v` flag and no other. One that cannot be written so is left to the server. */
+function browserPattern({ validators }: Field): string | undefined {
+  const pattern = validators.find(({ kind }) => kind === 'expression')?.subject;
+  if (pattern === undefined) return undefined;
+  const { source, flags } = javaRegex(pattern);
+  const strict = source.replace(/\\.|\[(?:\\.|[^\]\\])*\]/g, (part) =>
+    part.startsWith('[') ? part.replace(/\\[pPu]\{\w+\}|\\.|(?<=^\[\^?)-|-(?=\]$)|[()/|]/g, escapeSign) : part,
+  );
+  try {
+    return flags === 'gu' ? new RegExp(strict, 'v').source : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const escapeSign = (sign: string): string => (sign.length === 1 ? `\\${sign}` : sign);
+
+function inputAttributes(field: Field, value: string, locale: string): Attributes {
+  const { type, min, max } = field;
+  if (type === 'integer' || type === 'number') {
+    if (field.isSecret) return { type: 'password', inputmode: 'numeric' };
+    // A number input hides what it cannot read, and sends 1.125 even where that also means 1125.
+    const isUsable = /^(-?\d*\.?\d+)?$/.test(value) && (type === 'integer' || notationOf(locale).group !== '.');
+    if (!isUsable) return { type: 'text', inputmode: 'decimal' };
+    return { type: 'number', min, max, step: type === 'number' ? 'any' : undefined };
+  }
+  if (type === 'date') {
+    const day = (time?: number): string | undefined => (time === undefined ? time : String(new CalendarDay(time)));
+    const isUsable = value === '' || new Date(value).toJSON()?.slice(0, 10) === value;
+    return isUsable ? { type, min: day(min), max: day(max) } : { type: 'text' };
+  }
+  const shownAs = field.isSecret ? 'password' : type === 'string' ? 'text' : type;
+  return { type: shownAs, minlength: min, maxlength: max, pattern: browserPattern(field) };
+}
+
+function control({ field, typed, wording }: ShownField, common: Attributes): Pieces {
+  const { element, isMultiple: multiple } = field;
+  const rows = element.attribute('rows');
+  if (field.type === 'boolean') {
+    return tag('input', { type: 'checkbox', ...common, value: 'true', checked: typed.some((text) => isTrue(text)) });
+  }
+  if (field.type === 'file') {
+    return tag('input', { type: 'file', ...common, accept: element.attribute('accept'), multiple });
+  }
+  if (field.type === 'choice') {
+    const options = [...field.options].flatMap(([value, texts]) =>
+      tag('option', { value, selected: typed.includes(value) }, [data(wording.pick(texts, texts[0]?.text) || value)]),
+    );
+    const blank = multiple || field.options.has('') ? [] : tag('option', { value: '' }, []);
+    return tag('select', { ...common, multiple }, [...blank, ...options]);
+  }
+  const input = (value: string, attributes: Attributes): Pieces => {
+    if (!rows || field.isSecret) {
+      const kind = inputAttributes(field, value, wording.locale);
+      return tag('input', { type: kind.type, ...attributes, ...kind, value: value || undefined });
+    }
+    // A browser drops one line break at the start of a textarea.
+    const content = [/^[\r\n]/.test(value) ? '\n' : '', data(value)];
+    return tag('textarea', { ...attributes, rows, minlength: field.min, maxlength: field.max }, content);
+  };
+  const [first = '', ...rest] = typed;
+  const further = { ...common, id: undefined, required: false, 'aria-label': field.label(wording) };
+  return [...input(first, common), ...(multiple ? rest : []).flatMap((value) => input(value, further))];
+}
+
+function toMarkup(pieces: Pieces): Markup {
+  let text = '';
+  const holes: Holes = [];
+  for (const piece of pieces) {
+    if (piece instanceof Encoded) holes.push(text.length, text.length + piece.text.length, piece);
+    text += String(piece);
+  }
+  return new Markup(text, holes);
+}
+
+/** A label, a control with HTML's validation attributes, and the message and error that describe it. */
+export function fieldMarkup(shown: ShownField): Markup {
+  const { field, id, error, wording, hidden } = shown;
+  const notes = Object.entries({ message: field.message(wording), error }).filter(([, text]) => text);
+  const label = tag('label', { for: id }, [data(field.label(wording))]);
+  const input = control(shown, {
+    id,
+    name: field.name,
+    required: field.isRequired,
+    autocomplete: field.element.attribute('autocomplete'),
+    'aria-invalid': error && 'true',
+    'aria-describedby': notes.map(([kind]) => `${id}-${kind}`).join(' ') || undefined,
+  });
+  const content = [
+    ...(field.type === 'boolean' ? [...input, ' ', ...label] : [...label, ' ', ...input]),
+    ...notes.flatMap(([kind, text = '']) => [' ', ...tag('span', { id: `${id}-${kind}`, class: kind }, [data(text)])]),
+    ...(hidden ? tag('input', { type: 'hidden', ...hidden }) : []),
+  ];
+  return toMarkup(tag('div', { class: error ? 'field invalid' : 'field' }, content));
+}

@@ -1,0 +1,112 @@
+import { SiteError } from '../core/site-error.js';
+import { didYouMean } from '../core/suggest.js';
+import { placeOf } from '../core/xml/xml-element.js';
+import { writePath } from './bind.js';
+import type { Field } from './field.js';
+import { FormSchema, type Fault } from './form-schema.js';
+import { readField, valueOf, type Reading } from './read-field.js';
+import type { Validator } from './validators.js';
+import { Complaint, type Wording } from './wording.js';
+
+/** Runs a `script` or `rule` validator, and gives what it returned. */
+export type ModuleRunner = (
+  validator: Validator,
+  value: unknown,
+  values: object,
+  field: string,
+  locale: string,
+) => Promise<unknown>;
+
+export interface Verdict {
+  /** The typed values of the fields that passed. */
+  readonly values: Map<Field, unknown>;
+  readonly errors: Map<string, string>;
+}
+
+/** Values by name, with dotted names nested. */
+export function nested(values: ReadonlyMap<Field, unknown>): Record<string, unknown> {
+  const all = {};
+  for (const [{ name }, value] of values) writePath(all, name, value);
+  return all;
+}
+
+/** Fields that are checked together. It needs neither a request nor a file. */
+export class FormDefinition {
+  readonly #byName = new Map<string, Field>();
+  #schema: FormSchema | undefined;
+
+  constructor(
+    readonly fields: readonly Field[],
+    private readonly runModule: ModuleRunner,
+  ) {
+    for (const field of fields) {
+      const clash = [...this.#byName.keys()].find(
+        (name) => `${name}.`.startsWith(`${field.name}.`) || field.name.startsWith(`${name}.`),
+      );
+      if (clash !== undefined) {
+        throw new SiteError('repeated-field', `the field "${field.name}" clashes with the earlier "${clash}"`, {
+          place: placeOf(field.element, 'name'),
+        });
+      }
+      this.#byName.set(field.name, field);
+    }
+    for (const { kind, subject, element } of fields.flatMap((field) => field.validators)) {
+      if (kind !== 'equals' || this.find(subject)) continue;
+      throw new SiteError('field-not-found', `there is no field "${subject}" to compare with`, {
+        place: placeOf(element, 'equals'),
+        hint: didYouMean(subject, this.#byName.keys()),
+      });
+    }
+  }
+
+  find(name: string): Field | undefined {
+    return this.#byName.get(name);
+  }
+
+  /** `sentFor` gives a field's texts, uploads or JSON values. Modules run last, on values that passed all else. */
+  async check(sentFor: (name: string) => readonly unknown[], wording: Wording): Promise<Verdict> {
+    const readings = this.fields.map((field) => readField(field, sentFor(field.name), wording.locale));
+    const faults = this.fields.length > 0 ? (this.#schema ??= new FormSchema(this.fields)).faultsIn(readings) : [];
+    const values = new Map<Field, unknown>();
+    const errors = new Map<string, string>();
+    for (const [index, field] of this.fields.entries()) {
+      const reading = readings[index] as Reading;
+      const fault = reading.complaint ?? faults[index];
+      if (fault) errors.set(field.name, this.#explain(fault, field, wording));
+      else values.set(field, valueOf(field, reading));
+    }
+    const others = nested(values);
+    for (const [index, field] of this.fields.entries()) {
+      if (!values.has(field)) continue;
+      const error = await this.#askModules(field, readings[index] as Reading, others, wording);
+      if (error === undefined) continue;
+      errors.set(field.name, error);
+      values.delete(field);
+    }
+    const inOrder = this.fields.flatMap(({ name }) =>
+      errors.has(name) ? [[name, errors.get(name) ?? ''] as const] : [],
+    );
+    return { values, errors: new Map(inOrder) };
+  }
+
+  async #askModules(field: Field, { values }: Reading, others: object, wording: Wording): Promise<string | undefined> {
+    for (const validator of field.validators.filter(({ kind }) => kind === 'module')) {
+      for (const value of values) {
+        const answer = await this.runModule(validator, value, others, field.name, wording.locale);
+        if (typeof answer === 'string' && answer !== '') return answer;
+        if (answer !== undefined && !answer) return this.#explain(validator, field, wording);
+      }
+    }
+    return undefined;
+  }
+
+  #explain(fault: Fault, field: Field, wording: Wording): string {
+    const general = wording.pick(field.element.getChildren('error'));
+    if (fault instanceof Complaint) return general ?? wording.say(fault);
+    const complaint =
+      fault.kind === 'equals'
+        ? new Complaint('equals', this.find(fault.subject)?.label(wording))
+        : new Complaint(fault.kind === 'expression' ? 'pattern' : 'invalid');
+    return wording.pick(fault.errors, general ?? fault.errors[0]?.text) ?? wording.say(complaint);
+  }
+}

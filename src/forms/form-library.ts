@@ -1,0 +1,58 @@
+import type { FileRoot } from '../core/files/file-root.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import type { Reads } from '../core/reads.js';
+import { SiteError } from '../core/site-error.js';
+import { didYouMean } from '../core/suggest.js';
+import { readXml } from '../core/xml/read-xml.js';
+import type { XmlElement } from '../core/xml/xml-element.js';
+import { Field } from './field.js';
+import { FormDefinition, type ModuleRunner } from './form-definition.js';
+import { formVocabulary, sharedVocabulary } from './form-rules.js';
+
+const SHARED_FILE = 'formproc.xml';
+
+function readShared(file: SiteFile): Map<string, XmlElement> {
+  const validators = sharedVocabulary.check(readXml(file.source())).getChildren('shared-validator');
+  return new Map(validators.map((validator) => [validator.attribute('name') ?? '', validator]));
+}
+
+/** The forms of a site. Each is compiled once, and again when its file or `formproc.xml` changes. */
+export class FormLibrary {
+  readonly #compiled = new WeakMap<SiteFile, { shared: SiteFile | undefined; definition: FormDefinition }>();
+
+  constructor(
+    private readonly root: FileRoot,
+    private readonly runModule: ModuleRunner,
+  ) {}
+
+  has(name: string, reads?: Reads): boolean {
+    return this.root.find(`${name}.xml`, reads) !== undefined;
+  }
+
+  require(name: string, reads?: Reads): FormDefinition {
+    const file = this.root.find(`${name}.xml`, reads);
+    if (!file) throw this.#notFound(name);
+    const shared = this.root.find(SHARED_FILE, reads);
+    let compiled = this.#compiled.get(file);
+    if (!compiled || compiled.shared !== shared) {
+      const definition = this.define(formVocabulary.check(readXml(file.source())).getChildren('element'));
+      this.#compiled.set(file, (compiled = { shared, definition }));
+    }
+    return compiled.definition;
+  }
+
+  /** A form of elements from any file, which may use the site's shared validators and modules. */
+  define(elements: readonly XmlElement[]): FormDefinition {
+    const shared = (): Map<string, XmlElement> =>
+      this.root.find(SHARED_FILE)?.derive(readShared) ?? new Map<string, XmlElement>();
+    const fields = elements.map((element) => new Field(element, shared));
+    return new FormDefinition(fields, this.runModule);
+  }
+
+  #notFound(name: string): SiteError {
+    const names = this.root.allPaths().flatMap((path) => (path.endsWith('.xml') ? [path.slice(0, -4)] : []));
+    return new SiteError('form-not-found', `form "${name}" was not found`, {
+      hint: `Looked for ${this.root.nameOf(`${name}.xml`)}. ${didYouMean(name, names)}`.trim(),
+    });
+  }
+}

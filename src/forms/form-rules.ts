@@ -1,0 +1,64 @@
+import { COUNT, FLAG, holding, oneOf, required, TEXT, type ElementRule } from '../core/xml/element-rule.js';
+import { Vocabulary } from '../core/xml/vocabulary.js';
+
+export const FIELD_TYPES = [
+  'string',
+  'password',
+  'integer',
+  'number',
+  'boolean',
+  'date',
+  'email',
+  'url',
+  'choice',
+  'file',
+] as const;
+
+const TRANSLATED: ElementRule = { text: TEXT, attributes: { lang: TEXT }, repeats: true };
+
+/** Open, since a module may read settings of its own. A group's members are checked as they are read. */
+export const VALIDATOR: ElementRule = {
+  attributes: { type: required(TEXT), name: TEXT, field: TEXT },
+  children: { pattern: holding(), script: holding(), rule: holding(), name: holding(), error: TRANSLATED },
+  repeats: true,
+  open: true,
+};
+
+export const FIELD: ElementRule = {
+  attributes: {
+    name: required({ expected: 'a name without spaces or empty parts', pattern: '[^\\s.]+(\\.[^\\s.]+)*' }),
+    type: oneOf(...FIELD_TYPES),
+    label: TEXT,
+    optional: FLAG,
+    multiple: FLAG,
+    min: TEXT,
+    max: TEXT,
+    equals: TEXT,
+    accept: TEXT,
+    rows: COUNT,
+    autocomplete: TEXT,
+  },
+  children: {
+    label: TRANSLATED,
+    message: TRANSLATED,
+    error: TRANSLATED,
+    option: { text: TEXT, attributes: { value: TEXT, lang: TEXT }, repeats: true },
+    validator: VALIDATOR,
+    'write-method': holding(),
+  },
+  repeats: true,
+};
+
+export const FORM: ElementRule = {
+  attributes: { name: TEXT },
+  children: { name: holding(), storer: { open: true }, element: FIELD },
+};
+
+/** `formproc.xml`. Open, since FormProc also lists its Java classes there. */
+export const SHARED_VALIDATORS: ElementRule = {
+  children: { 'shared-validator': { ...VALIDATOR, attributes: { ...VALIDATOR.attributes, name: required(TEXT) } } },
+  open: true,
+};
+
+export const formVocabulary = new Vocabulary(FORM, 'form');
+export const sharedVocabulary = new Vocabulary(SHARED_VALIDATORS);

@@ -1,0 +1,111 @@
+import { Ajv, type SchemaObject, type ValidateFunction } from 'ajv';
+import { fullFormats } from 'ajv-formats/dist/formats.js';
+import { javaRegex } from '../core/values/java-regex.js';
+import { CalendarDay } from '../locales/formats/calendar-day.js';
+import { isAccepted } from './accepted-files.js';
+import type { Field } from './field.js';
+import type { Reading } from './read-field.js';
+import { Upload } from './upload.js';
+import type { Validator } from './validators.js';
+import { Complaint } from './wording.js';
+
+/** What a part of the schema stands for when it fails. */
+export type Fault = Complaint | Validator;
+
+/** A keyword and its fault, on the list of values, on each value, or likewise on the texts. */
+type Constraint = [on: 'values' | 'value' | 'texts' | 'text' | 'file', schema: SchemaObject, fault: Fault];
+
+function wholeMatch(pattern: string): RegExp {
+  const { source, flags } = javaRegex(pattern, true);
+  return new RegExp(source, flags.replace('g', ''));
+}
+
+function newAjv(): Ajv {
+  const formats = {
+    email: fullFormats.email,
+    url: (text: string) => /^https?:\/\/[^\s/\\]\S*$/i.test(text) && URL.canParse(text),
+  };
+  const code = { regExp: Object.assign(wholeMatch, { code: 'wholeMatch' }), optimize: false };
+  const ajv = new Ajv({
+    allErrors: true,
+    $data: true,
+    meta: false,
+    validateSchema: false,
+    strict: false,
+    formats,
+    code,
+  });
+  return ajv.addKeyword({ keyword: 'accept', validate: isAccepted, errors: false });
+}
+
+function limitOf({ type, isMultiple }: Field, end: 'min' | 'max', limit: number): Constraint[] {
+  const bound = { [`${end}imum`]: limit };
+  switch (type) {
+    case 'integer':
+    case 'number':
+      return [['value', bound, new Complaint(`number.${end}`, limit)]];
+    case 'date':
+      return [['value', bound, new Complaint(`date.${end}`, String(new CalendarDay(limit)))]];
+    case 'file':
+      return [['value', bound, new Complaint(`file.${end}`, limit)]];
+    case 'choice': {
+      const count = { anyOf: [{ maxItems: 0 }, { [`${end}Items`]: limit }] };
+      return isMultiple ? [['values', count, new Complaint(`choice.${end}`, limit)]] : [];
+    }
+    default:
+      return [['value', { [`${end}Length`]: limit }, new Complaint(`length.${end}`, limit)]];
+  }
+}
+
+/** In the order in which their faults are worth telling. */
+function constraintsOf(field: Field, fields: readonly Field[]): Constraint[] {
+  const { type, min, max } = field;
+  const accept = field.element.attribute('accept');
+  const all: Constraint[] = [];
+  if (field.isRequired) all.push(['values', { minItems: 1 }, new Complaint('required')]);
+  if (!field.isMultiple) all.push(['values', { maxItems: 1 }, new Complaint('single')]);
+  if (type === 'integer') all.push(['value', { type }, new Complaint(type)]);
+  if (type === 'email' || type === 'url') all.push(['value', { format: type }, new Complaint(type)]);
+  if (type === 'choice') all.push(['value', { enum: [...field.options.keys()] }, new Complaint(type)]);
+  if (accept) all.push(['file', { accept }, new Complaint('file.type', accept)]);
+  if (min !== undefined) all.push(...limitOf(field, 'min', min));
+  if (max !== undefined) all.push(...limitOf(field, 'max', max));
+  for (const validator of field.validators) {
+    if (validator.kind === 'expression') all.push(['text', { pattern: validator.subject }, validator]);
+    if (validator.kind === 'equals') {
+      const other = fields.findIndex(({ name }) => name === validator.subject);
+      all.push(['texts', { const: { $data: `/${other}/texts` } }, validator]);
+    }
+  }
+  return all;
+}
+
+function dataOf({ values, texts }: Reading): object {
+  const measure = (value: unknown): unknown =>
+    value instanceof Upload ? value.size : value instanceof Date ? value.getTime() : value;
+  return { values: values.map(measure), texts, files: values.filter((value) => value instanceof Upload) };
+}
+
+/** A form's fields as one Ajv schema, over a list that has each field's values and texts. */
+export class FormSchema {
+  readonly #constraints: Constraint[][];
+  readonly #validate: ValidateFunction;
+
+  constructor(fields: readonly Field[]) {
+    this.#constraints = fields.map((field) => constraintsOf(field, fields));
+    const place = ([on, schema]: Constraint): SchemaObject => ({
+      properties: on.endsWith('s') ? { [on]: schema } : { [`${on}s`]: { items: schema } },
+    });
+    // An Ajv of its own, since one keeps all that it has compiled and forms are edited.
+    this.#validate = newAjv().compile({ items: this.#constraints.map((all) => ({ allOf: all.map(place) })) });
+  }
+
+  /** For each field, its first fault. */
+  faultsIn(readings: readonly Reading[]): (Fault | undefined)[] {
+    const errors = this.#validate(readings.map(dataOf)) ? [] : (this.#validate.errors ?? []);
+    const failed = new Set(errors.map(({ schemaPath }) => /^#\/items\/\d+\/allOf\/\d+/.exec(schemaPath)?.[0]));
+    return this.#constraints.map(
+      (all, field) => all.find((_constraint, index) => failed.has(`#/items/${field}/allOf/${index}`))?.[2],
+    );
+  }
+}

@@ -1,0 +1,69 @@
+import type { Reads } from '../core/reads.js';
+import { SiteError } from '../core/site-error.js';
+import { didYouMean } from '../core/suggest.js';
+import type { Field } from './field.js';
+import type { FormDefinition } from './form-definition.js';
+import { textsIn } from './read-field.js';
+import type { Wording } from './wording.js';
+
+export type SentFor = (name: string) => readonly unknown[];
+
+/** One form during one request. Site code sees only the Form in front of it. */
+export class FormState {
+  readonly errors = new Map<string, string>();
+  values: ReadonlyMap<Field, unknown> = new Map();
+  /** What site code has put in the fields of a form that is yet to be submitted. */
+  readonly presets = new Map<string, string[]>();
+  isChecked = false;
+  #sentFor: SentFor | undefined;
+  #checking: Promise<void> | undefined;
+
+  constructor(
+    readonly name: string,
+    /** Asked at each use, so that a render notes which files it depends on. */
+    private readonly load: () => FormDefinition,
+    readonly wording: Wording,
+    private readonly reads: Reads,
+  ) {}
+
+  get definition(): FormDefinition {
+    return this.load();
+  }
+
+  get isValid(): boolean {
+    return this.isChecked && this.errors.size === 0;
+  }
+
+  field(name: string): Field {
+    const { definition } = this;
+    const field = definition.find(name);
+    if (field) return field;
+    const names = definition.fields.map((known) => known.name);
+    throw new SiteError('field-not-found', `form "${this.name}" has no field "${name}"`, {
+      hint: didYouMean(name, names) || `It has ${names.join(', ')}.`,
+    });
+  }
+
+  /** A blank form is the same for everyone; any other keeps its page from being reused. */
+  noteRead(): this {
+    if (this.#sentFor || this.errors.size > 0 || this.presets.size > 0) this.reads.volatile('a filled form');
+    return this;
+  }
+
+  /** What to show in a field. */
+  typed(name: string): string[] {
+    const field = this.definition.find(name);
+    if (!field || field.isSecret || field.type === 'file') return [];
+    return this.#sentFor ? textsIn(this.#sentFor(name)) : (this.presets.get(name) ?? []);
+  }
+
+  /** Validates once, however often it is asked. */
+  check(sentFor: SentFor): Promise<void> {
+    this.#sentFor ??= sentFor;
+    return (this.#checking ??= this.definition.check(sentFor, this.wording).then(({ values, errors }) => {
+      this.values = values;
+      for (const [name, error] of errors) if (!this.errors.has(name)) this.errors.set(name, error);
+      this.isChecked = true;
+    }));
+  }
+}

@@ -1,0 +1,57 @@
+import { remembered } from '../locales/formats/remembered.js';
+import { Complaint } from './wording.js';
+
+interface Notation {
+  decimal: string;
+  group: string;
+  digits: string[];
+}
+
+export const notationOf = remembered((locale): Notation => {
+  const format = new Intl.NumberFormat(locale);
+  const parts = format.formatToParts(1234567.5);
+  const sign = (type: string): string => parts.find((part) => part.type === type)?.value ?? '';
+  const digits = Array.from({ length: 10 }, (_unused, digit) => format.format(digit));
+  return { decimal: sign('decimal'), group: sign('group'), digits };
+});
+
+/** With ASCII digits, plain spaces and no invisible direction marks. */
+export function inPlainDigits(text: string, locale: string): string {
+  const { digits } = notationOf(locale);
+  return text
+    .replace(/\p{Cf}/gu, '')
+    .replace(/[\uff0b-\uff19\s]/g, (wide) => wide.normalize('NFKC'))
+    .replace(/\p{Nd}/gu, (digit) => (digits.includes(digit) ? String(digits.indexOf(digit)) : digit));
+}
+
+const MAX_LENGTH = 400;
+/** In threes, or in twos and a three as in India. */
+const GROUPED = /^[1-9](\d{0,2}(_\d{3})+|\d?(_\d\d)+_\d{3})$/;
+
+function readAs(text: string, decimal: string, groups: string[]): number | undefined {
+  const [whole = '', fraction, extra] = text.split(decimal);
+  if (extra !== undefined || (fraction !== undefined && !/^\d+$/.test(fraction))) return undefined;
+  const isGrouped = groups.some((group) => GROUPED.test(whole.replaceAll(group, '_')));
+  if (!isGrouped && !(fraction ? /^\d*$/ : /^\d+$/).test(whole)) return undefined;
+  return Number(`${whole.replace(/\D/g, '')}.${fraction ?? 0}`);
+}
+
+/** Reads the locale's notation, and the one with a decimal point that browsers and programs send. */
+export function readNumber(typed: string, locale: string, type: 'integer' | 'number'): number | Complaint {
+  if (typed.length > MAX_LENGTH || typed.includes('_')) return new Complaint(type);
+  const { decimal, group } = notationOf(locale);
+  const signed = inPlainDigits(typed, locale).trim();
+  const text = signed.replace(/^[-+−]/, '');
+  const local = readAs(text, decimal, [group, ' ', "'", '’']);
+  const plain = readAs(text, '.', []);
+  if (type === 'number' && local !== undefined && plain !== undefined && local !== plain) {
+    return new Complaint('number.ambiguous', String(local), String(plain).replace('.', decimal));
+  }
+  const size = local ?? plain;
+  if (size === undefined) {
+    const isMisspelt = type === 'number' && /^\d+([.,]\d+)+$/.test(text);
+    return isMisspelt ? new Complaint('number.separator', `1${decimal}5`) : new Complaint(type);
+  }
+  if (size > Number.MAX_SAFE_INTEGER) return new Complaint('number.digits');
+  return size !== 0 && /^[-−]/.test(signed) ? -size : size;
+}

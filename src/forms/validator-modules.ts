@@ -1,0 +1,53 @@
+import type { FileRoot } from '../core/files/file-root.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import { findModule, moduleNameOf, requireModule, type ModuleLoader } from '../core/modules/module-loader.js';
+import { locateInModule } from '../core/modules/stack-trace.js';
+import { locate, SiteError } from '../core/site-error.js';
+import { withinSeconds } from '../core/time-limit.js';
+import { placeOf, type Configuration } from '../core/xml/xml-element.js';
+import type { ModuleRunner } from './form-definition.js';
+
+/**
+ * The default export of a validator module. True or nothing accepts the value; false refuses it with the validator's
+ * `<error>`, and a string refuses it with that message.
+ *
+ * @example export default ((end, values) => Number(end) > Number(values.start)) satisfies FormValidator;
+ */
+export type FormValidator = (
+  value: unknown,
+  values: Readonly<Record<string, unknown>>,
+  about: { field: string; locale: string; configuration: Configuration },
+) => unknown;
+
+const JAVA_CLASS = /^(?:[a-z_]\w*\.)+([A-Z]\w*)$/;
+
+function moduleFor(root: FileRoot, written: string): SiteFile {
+  const className = JAVA_CLASS.exec(moduleNameOf(written))?.[1];
+  if (!className) return requireModule(root, written, 'validator');
+  const file = findModule(root, written) ?? findModule(root, className);
+  if (file) return file;
+  throw new SiteError('validator-not-ported', `validator "${written}" is a Java class`, {
+    hint: `Write ${root.nameOf(`${className}.ts`)}, which does what that class did.`,
+  });
+}
+
+export function validatorModules(root: FileRoot, modules: ModuleLoader, limitSeconds: number): ModuleRunner {
+  return async ({ subject, element }, value, values, field, locale) => {
+    try {
+      const file = moduleFor(root, subject);
+      const { default: validate } = await modules.load(file);
+      if (typeof validate !== 'function') {
+        throw new SiteError('not-a-validator', 'the default export of a validator must be a function', {
+          place: { source: file.source(), offset: 0 },
+          hint: 'Write: export default (value, values) => …;',
+        });
+      }
+      const answer = (validate as FormValidator)(value, { ...values }, { field, locale, configuration: element });
+      const late = (): Error =>
+        new SiteError('validator-timed-out', `validator "${subject}" took more than ${limitSeconds} s`);
+      return await withinSeconds(limitSeconds, Promise.resolve(answer), late);
+    } catch (error) {
+      throw locate(locateInModule(error, 'validator-failed'), placeOf(element));
+    }
+  };
+}

@@ -1,0 +1,47 @@
+import { SiteError } from '../../core/site-error.js';
+import { isPlainObject } from '../../core/values/guard.js';
+import type { FormState, SentFor } from '../../forms/form-state.js';
+import type { Visit } from '../../visit/visit.js';
+
+/** The field that says which of a page's forms was submitted. */
+export const FORM_FIELD = '_form';
+
+const own = (owner: unknown, name: string): unknown =>
+  isPlainObject(owner) && Object.hasOwn(owner, name) ? owner[name] : undefined;
+
+/** The body's fields where there is a body, so that a link cannot add to them; else the query's. */
+export function sentIn({ body, posted, uploads, parameters }: Visit): SentFor {
+  if (isPlainObject(body)) return (name) => [own(body, name) ?? name.split('.').reduce(own, body) ?? []].flat();
+  const fields = posted ?? (uploads ? undefined : parameters);
+  return (name) => uploads?.get(name) ?? fields?.get(name) ?? [];
+}
+
+export function wantsJson({ koa }: Visit): boolean {
+  const offers = koa.is('json', '+json') ? ['json', 'html'] : ['html', 'json'];
+  return koa.accepts(offers) === 'json';
+}
+
+function unclear(forms: FormState[]): SiteError {
+  const names = forms.map(({ name }) => name).join(', ');
+  const message = `the request does not say which form it is for: send ${FORM_FIELD} as one of ${names}`;
+  return new SiteError('form-not-identified', message, { status: 400 });
+}
+
+/** The form that the request names, else the one that has most of the sent fields and lacks fewest. */
+export function submittedAmong(forms: FormState[], visit: Visit): FormState {
+  const sentFor = sentIn(visit);
+  const named = sentFor(FORM_FIELD)[0] ?? visit.parameters.get(FORM_FIELD)?.[0];
+  const chosen = forms.find(({ name }) => name === (named ?? visit.parameters.get('form')?.[0]));
+  if (chosen) return chosen;
+  if (named !== undefined) throw unclear(forms);
+  const ranked = forms.map((form) => {
+    const { fields } = form.definition;
+    const sent = fields.filter(({ name }) => sentFor(name).length > 0);
+    return { form, sent: sent.length, lacking: fields.filter((one) => one.isRequired && !sent.includes(one)).length };
+  });
+  const [best, next] = ranked.sort((a, b) => b.sent - a.sent || a.lacking - b.lacking);
+  if (!best || (next && (best.sent === 0 || (best.sent === next.sent && best.lacking === next.lacking)))) {
+    throw unclear(forms);
+  }
+  return best.form;
+}
