@@ -6,4 +6,8 @@
   <repository name="content">
     <root>content</root>
   </repository>
+  <locales default="en">en fr</locales>
+  <service name="catalog" module="Catalog"/>
+  <service name="wishList" module="WishList" scope="session"/>
+  <path-action path="/members/*" name="RequireMember"/>
 </jpublish>

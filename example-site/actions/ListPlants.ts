@@ -1,7 +1,8 @@
 import type { Action } from 'pagewright';
-import { plants } from './plants.js';
+import type Catalog from '../services/Catalog.js';
 
-export default (({ request, configuration }) => {
+export default (({ context, request, page, configuration }) => {
+  const plants = (context.get('catalog') as Catalog).plantsIn(page.locale);
   const asked = request.getParameter('light');
   const light = asked === 'sun' || asked === 'shade' ? asked : 'any';
   const limit = Number(configuration.getChildValue('limit') ?? plants.length);

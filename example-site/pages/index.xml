@@ -1,6 +1,7 @@
 <page>
   <title>Plants grown at their own pace</title>
   <property name="description">Hardy ferns, flowers and herbs from a small, imaginary nursery.</property>
+  <property name="description" locale="fr">Fougères, fleurs et aromatiques rustiques d’une petite pépinière imaginaire.</property>
   <property name="how">home</property>
   <page-action name="ListPlants">
     <limit>3</limit>

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { folderWith, project, writeFiles, type Files } from '../support/folder.js';
 import { serveFolder, type SiteSetUp, type TestSite } from '../support/site.js';
@@ -22,4 +22,22 @@ export function exampleFolder(files: Files = {}): string {
 
 export function exampleSite(files: Files = {}, setUp: Omit<SiteSetUp, 'from'> = {}): Promise<TestSite> {
   return serveFolder(exampleFolder(files), setUp);
+}
+
+/** As the log-in page shows it. */
+export const demoAccount = { email: 'demo@example.org', password: 'slow-and-steady' };
+
+/** A PNG of one pixel. */
+export const photo = Buffer.from(
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==',
+  'base64',
+);
+
+/** What the contact form has stored, each with the bytes of its photo. */
+export function storedMessages(site: TestSite): Record<string, unknown>[] {
+  const inbox = path.join(site.folder, 'example-site/data/messages');
+  return (existsSync(inbox) ? readdirSync(inbox) : []).map((folder) => {
+    const record = JSON.parse(readFileSync(path.join(inbox, folder, 'message.json'), 'utf8'));
+    return { ...record, bytes: record.photo && readFileSync(path.join(inbox, folder, record.photo)) };
+  });
 }

@@ -2,19 +2,25 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { decodeHTML } from 'entities';
 import { expect, test } from 'vitest';
-import { exampleConfig, exampleSite } from './example-site.js';
+import { demoAccount, exampleConfig, exampleSite } from './example-site.js';
 
 const captures = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
 const plantsOn = (html) => captures(html, /<h3>(.*?)<\/h3>/g);
 const snippetOn = (html) => decodeHTML(captures(html, /<pre><code>(.*?)<\/code>/gs)[0]);
 
-/** Every reply that can be reached from `start` by links, pictures and stylesheets. */
-async function crawl(site, start) {
+/** Every reply that a member can reach from `start` by links, pictures and stylesheets. */
+async function crawl(site, start, base = '') {
+  await site.post(`${base}/login.html`, demoAccount);
   const replies = new Map([[start, await site.get(start)]]);
   for (const { body, headers } of replies.values()) {
     if (!headers.get('content-type')?.startsWith('text/html')) continue;
     for (const link of captures(body, /(?:href|src)="([^"#]+)/g).map((written) => decodeHTML(written))) {
-      if (!replies.has(link)) replies.set(link, await site.get(link));
+      if (replies.has(link)) continue;
+      const cookies = [...site.cookies];
+      replies.set(link, await site.get(link));
+      // Forgets the choice that a link of the language switcher has made.
+      site.cookies.clear();
+      for (const [name, value] of cookies) site.cookies.set(name, value);
     }
   }
   return replies;
@@ -23,8 +29,14 @@ async function crawl(site, start) {
 test.each(['', '/nursery'])('under the base path "%s", every link stays on the site and works', async (base) => {
   const config = exampleConfig.replace('</name>', `</name><base-path>${base}</base-path>`);
   const site = await exampleSite(base ? { 'config.xml': config } : {});
-  const replies = await crawl(site, `${base}/`);
-  expect([...replies.keys()]).toEqual(expect.arrayContaining([`${base}/guides/watering.html`, `${base}/catalog.txt`]));
+  const replies = await crawl(site, `${base}/`, base);
+  expect([...replies.keys()]).toEqual(
+    expect.arrayContaining([
+      `${base}/guides/watering.html`,
+      `${base}/catalog.txt`,
+      `${base}/members/sowing-calendar.txt`,
+    ]),
+  );
   expect([...replies].filter(([link, { status }]) => status !== 200 || !link.startsWith(`${base}/`))).toEqual([]);
   expect(site.log.filter(({ level }) => level >= 40)).toEqual([]);
 });
@@ -35,7 +47,7 @@ test('every page has one heading, no unfilled reference and a link to its explan
     expect(body, link).toMatch(/^<!DOCTYPE html>/);
     expect(body.match(/<h1/g), link).toHaveLength(1);
     expect(body.replace(/<pre>.*?<\/pre>/gs, ''), link).not.toMatch(/\$[!{a-z]/i);
-    expect(body, link).toMatch(/href="\/how\/[\w-]+\.html">How this page is made/);
+    expect(body, link).toMatch(/href="\/how\/[\w-]+\.html">(How this page is made|Comment cette page est faite)/);
   }
 });
 
@@ -68,9 +80,9 @@ test('the catalog is also a plain-text price list', async () => {
   expect(body).toContain('(Lavandula angustifolia): £6.50\nBlue hosta (Hosta sieboldiana): sold out\n');
 });
 
-test('the menu marks the section of the page', async () => {
+test('the menu marks the section and the language of the page', async () => {
   const html = await (await exampleSite()).text('/guides/watering.html');
-  expect(captures(html, /aria-current="true">(.*?)</g)).toEqual(['Guides']);
+  expect(captures(html, /aria-current="true">(.*?)</g)).toEqual(['Guides', 'English']);
 });
 
 test('the suggested template adds a page type to the catalog', async () => {
@@ -85,7 +97,7 @@ test('the suggested content file adds a guide with its own title', async () => {
   await expect.poll(() => site.text('/guides/pruning.html'), { timeout: 10_000 }).toContain('<title>Pruning · ');
 });
 
-test.each(['/nothing.html', '/guides/nothing.html', '/about.txt', '/config.xml', '/actions/plants.ts'])(
+test.each(['/nothing.html', '/guides/nothing.html', '/about.txt', '/config.xml', '/services/plants.ts'])(
   "%s gets the site's own 404 page",
   async (link) => {
     const { status, body } = await (await exampleSite()).get(link);

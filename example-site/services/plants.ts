@@ -7,6 +7,7 @@ export interface Plant {
   price: number;
   inStock: boolean;
   summary: string;
+  translations: Record<string, Pick<Plant, 'name' | 'summary'>>;
 }
 
 export const plants: Plant[] = [
@@ -18,6 +19,9 @@ export const plants: Plant[] = [
     price: 9.5,
     inStock: true,
     summary: 'Feathery fronds that stay green through most winters.',
+    translations: {
+      fr: { name: 'Fougère à soies', summary: 'Des frondes légères, qui restent vertes presque tous les hivers.' },
+    },
   },
   {
     id: 'coneflower',
@@ -27,6 +31,12 @@ export const plants: Plant[] = [
     price: 8,
     inStock: true,
     summary: 'Flowers for the bees in summer, then seeds for the finches.',
+    translations: {
+      fr: {
+        name: 'Échinacée pourpre',
+        summary: 'Des fleurs pour les abeilles en été, puis des graines pour les pinsons.',
+      },
+    },
   },
   {
     id: 'lavender',
@@ -36,6 +46,9 @@ export const plants: Plant[] = [
     price: 6.5,
     inStock: true,
     summary: 'Asks for poor soil, good drainage and one haircut a year.',
+    translations: {
+      fr: { name: 'Lavande vraie', summary: 'Elle demande un sol pauvre, bien drainé, et une coupe par an.' },
+    },
   },
   {
     id: 'hosta',
@@ -45,6 +58,9 @@ export const plants: Plant[] = [
     price: 11,
     inStock: false,
     summary: 'Broad, ribbed leaves. The snail got to this batch first.',
+    translations: {
+      fr: { name: 'Hosta bleu', summary: 'De larges feuilles nervurées. L’escargot est passé avant vous.' },
+    },
   },
   {
     id: 'houseleek',
@@ -54,6 +70,12 @@ export const plants: Plant[] = [
     price: 4.25,
     inStock: true,
     summary: 'Tight rosettes for a wall, a roof or a forgetful owner.',
+    translations: {
+      fr: {
+        name: 'Joubarbe des toits',
+        summary: 'Des rosettes serrées pour un mur, un toit ou un jardinier distrait.',
+      },
+    },
   },
   {
     id: 'foxglove',
@@ -63,5 +85,8 @@ export const plants: Plant[] = [
     price: 7,
     inStock: true,
     summary: 'Tall spires for a woodland edge. Every part is poisonous.',
+    translations: {
+      fr: { name: 'Digitale pourpre', summary: 'De hauts épis pour une lisière. Toute la plante est toxique.' },
+    },
   },
 ];

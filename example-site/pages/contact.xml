@@ -1,0 +1,8 @@
+<page>
+  <title>Write to us</title>
+  <property name="description">Ask about a plant, or send a photo of one that looks unwell.</property>
+  <property name="description" locale="fr">Posez une question, ou envoyez la photo d’une plante mal en point.</property>
+  <property name="how">contact</property>
+  <form name="contact" action="SaveMessage" redirect="/contact"/>
+  <content name="body"/>
+</page>

@@ -1,0 +1,4 @@
+<page>
+  <property name="how">members</property>
+  <content name="body"/>
+</page>

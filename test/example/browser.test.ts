@@ -1,0 +1,72 @@
+import axe from 'axe-core';
+import { expect, test } from 'vitest';
+import { browserPage } from '../support/browser.js';
+import { demoAccount, exampleSite, photo, storedMessages } from './example-site.js';
+
+async function follow(page, control) {
+  await Promise.all([page.waitForEvent('load'), control.click()]);
+}
+const press = (page, name) => follow(page, page.getByRole('button', { name }));
+
+async function logIn(page) {
+  await page.getByLabel('Email').fill(demoAccount.email);
+  await page.getByLabel('Password').fill(demoAccount.password);
+  await press(page, 'Log in');
+}
+
+test('with JavaScript off, a message is refused, corrected, stored and acknowledged once', async (context) => {
+  const page = await browserPage(context, { javaScriptEnabled: false });
+  const site = await exampleSite();
+  await page.goto(`${site.origin}/contact.html`);
+  // Spaces satisfy the browser's own check, so the refusal is the server's.
+  await page.getByLabel('Your name').fill('   ');
+  await page.getByLabel('Email').fill('zoe@example.org');
+  await page.getByLabel('Message').fill('What is eating my hosta?');
+  await press(page, 'Send the message');
+  expect(await page.getByRole('alert').first().textContent()).toContain('check the marked fields');
+  expect(await page.getByLabel('Your name').getAttribute('aria-invalid')).toBe('true');
+  expect(storedMessages(site)).toEqual([]);
+
+  await page.getByLabel('Your name').fill('Zoé');
+  await page.getByLabel('Photo').setInputFiles({ name: 'feuille rongée.png', mimeType: 'image/png', buffer: photo });
+  await press(page, 'Send the message');
+  expect(await page.getByRole('status').textContent()).toContain('We have your message');
+  await page.reload();
+  expect(await page.getByRole('status').count()).toBe(0);
+  expect(storedMessages(site)).toMatchObject([
+    { name: 'Zoé', message: 'What is eating my hosta?', photo: 'photo-feuille rongée.png', bytes: photo },
+  ]);
+});
+
+test('with JavaScript off, a member logs in, makes a wish, changes language and logs out', async (context) => {
+  const page = await browserPage(context, { javaScriptEnabled: false });
+  await page.goto(`${(await exampleSite()).origin}/members/`);
+  await logIn(page);
+  await press(page, 'Add Foxglove');
+  await follow(page, page.getByRole('link', { name: 'Français' }));
+  expect(await page.getByRole('button', { name: 'Retirer Digitale pourpre' }).count()).toBe(1);
+  await press(page, 'Se déconnecter');
+  expect(await page.getByRole('status').textContent()).toBe('Votre session est fermée.');
+});
+
+test('on a phone, the forms and the members’ area fit the screen and pass axe', async (context) => {
+  const page = await browserPage(context, { viewport: { width: 360, height: 740 } });
+  const { origin } = await exampleSite();
+  const check = async () => {
+    await page.evaluate(axe.source);
+    const { violations } = await page.evaluate('axe.run()');
+    expect(
+      violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+      page.url(),
+    ).toEqual([]);
+    expect(await page.evaluate('document.documentElement.scrollWidth'), page.url()).toBe(360);
+  };
+  await page.goto(`${origin}/login.html`);
+  await check();
+  await logIn(page);
+  await check();
+  await page.goto(`${origin}/contact.html?lang=fr`);
+  await page.evaluate('document.forms[0].noValidate = true');
+  await press(page, 'Envoyer le message');
+  await check();
+});

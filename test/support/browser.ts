@@ -1,0 +1,23 @@
+import { chromium, type BrowserContextOptions, type Page } from 'playwright-core';
+import type { TestContext } from 'vitest';
+import { installed } from './installed.js';
+
+const STAY_OFFLINE = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--no-first-run',
+  '--disable-quic',
+  '--no-proxy-server',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+
+/** A tab of headless Chromium that lasts for one test, and reaches only 127.0.0.1. */
+export async function browserPage(test: TestContext, options: BrowserContextOptions = {}): Promise<Page> {
+  const executablePath = installed(test, { binary: ['chromium', 'chromium-browser'], debianPackage: 'chromium' });
+  const browser = await chromium.launch({ executablePath, args: STAY_OFFLINE });
+  test.onTestFinished(() => browser.close());
+  const page = await browser.newPage({ locale: 'en-GB', ...options });
+  page.setDefaultTimeout(15_000);
+  return page;
+}
