@@ -5,6 +5,9 @@ import { SiteError } from './core/site-error.js';
 import { LiveSite } from './site/live-site.js';
 
 export type { Action, ActionArguments } from './actions/action.js';
+export type { Form } from './forms/form.js';
+export type { Upload } from './forms/upload.js';
+export type { FormValidator } from './forms/validator-modules.js';
 export { raw };
 
 export interface SiteOptions {
