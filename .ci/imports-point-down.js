@@ -8,6 +8,7 @@ const source = path.resolve(import.meta.dirname, '../src');
 const layers = [
   'cli',
   'index.ts',
+  'build',
   'site',
   'http',
   'pipeline',

@@ -40,7 +40,7 @@ async function compileMilliseconds(view, visit, characters) {
   return median(times);
 }
 
-await withSite(folder, true, async ({ parts }) => {
+await withSite(folder, { production: true }, async ({ parts }) => {
   const { visit: first } = await answerWithoutNetwork(parts, '/catalog.html?visitor=Ada');
   const variables = { products: first.variables.get('products'), visitor: 'Ada' };
   const view = parts.pipeline.parts.viewFor(first);

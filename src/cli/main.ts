@@ -40,6 +40,13 @@ program
   .addOption(production())
   .action(async (path: string, options: RenderOptions) => (await import('./render.js')).render(path, options));
 
+program
+  .command('build')
+  .description('write the site as static files')
+  .argument('[site]', SITE, '.')
+  .option('--out <folder>', 'a new or empty folder, or one that a build has written', 'dist')
+  .action(async (site: string, options: { out: string }) => (await import('./build.js')).build(site, options));
+
 try {
   await program.parseAsync();
 } catch (error) {

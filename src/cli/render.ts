@@ -18,7 +18,7 @@ export function urlFor(typed: string, basePath: string): string {
 
 /** Only the page goes to standard output. */
 export function render(path: string, { site, production }: RenderOptions): Promise<void> {
-  return withSite(site, production, async ({ parts }) => {
+  return withSite(site, { production }, async ({ parts }) => {
     const first = await answerWithoutNetwork(parts, urlFor(path, parts.visitSettings.basePath));
     const folder = first.visit.route.isFolder && first.answer.location;
     const { answer } = folder ? await answerWithoutNetwork(parts, folder) : first;

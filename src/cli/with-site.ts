@@ -2,9 +2,17 @@ import * as ownExports from '../index.js';
 import { runOnce } from '../site/run-once.js';
 import type { Site } from '../site/site.js';
 
-const logTo = { write: (line: string) => console.error((JSON.parse(line) as { msg: string }).msg) };
+export interface CommandMode {
+  production: boolean;
+  /** The command says itself why a request failed, so the log need not. */
+  reportsFailures?: boolean;
+}
 
 /** For a command that runs once. Warnings and errors go to standard error, as their messages alone. */
-export function withSite<T>(site: string, production: boolean, work: (site: Site) => Promise<T>): Promise<T> {
-  return runOnce(site, { production, ownExports, logLevel: 'warn', logTo }, work);
+export function withSite<T>(site: string, mode: CommandMode, work: (site: Site) => Promise<T>): Promise<T> {
+  const write = (line: string): void => {
+    const { msg, requestId, code } = JSON.parse(line) as Record<string, string | undefined>;
+    if (!(mode.reportsFailures && requestId && code)) console.error(msg);
+  };
+  return runOnce(site, { production: mode.production, ownExports, logLevel: 'warn', logTo: { write } }, work);
 }

@@ -28,15 +28,17 @@ async function answerFromKoa({ body, status, response }: Koa.Context): Promise<A
   };
 }
 
-/** What an anonymous visitor would get for `url`, which is encoded and has the base path. */
+/** What an anonymous visitor would get for `url`, which is encoded and has the base path. `siteUrl` is a build's. */
 export async function answerWithoutNetwork(
   { pipeline, visitSettings }: { pipeline: Pipeline; visitSettings: VisitSettings },
   url: string,
+  siteUrl?: URL,
 ): Promise<{ answer: Answer; visit: Visit }> {
   const [path = ''] = url.split('?', 1);
   const { routes } = pipeline.parts;
-  const koa = contextFor(url, 'localhost');
+  const koa = contextFor(url, siteUrl?.host ?? 'localhost');
   const visit = new Visit(koa, routes.find(path, wantedLocale(koa.req, routes.settings.locales)), visitSettings);
+  visit.siteUrl = siteUrl;
   let answer = await pipeline.answer(visit);
   if (answer === LEFT_TO_KOA) answer = await answerFromKoa(visit.koa);
   await pipeline.finish(visit, answer.status);

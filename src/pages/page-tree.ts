@@ -2,6 +2,7 @@ import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
 import type { FileRoot } from '../core/files/file-root.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { withoutSuffix } from '../core/paths.js';
+import { DynamicPages, isDynamic } from './dynamic-pages.js';
 import { readDefinition, type PageDefinition } from './page-definition.js';
 
 /** Which `default.xml` answers a path that has no definition of its own. */
@@ -20,26 +21,40 @@ const NOT_A_PAGE = /\/default$|^\/(404|500)$/;
 
 /** The URL tree under `pages/`. */
 export class PageTree {
+  readonly dynamic: DynamicPages;
+
   constructor(
     readonly root: FileRoot,
     private readonly defaults: DefaultDefinitions,
     private readonly encodings: readonly EncodingRule[],
-  ) {}
+  ) {
+    this.dynamic = new DynamicPages(root);
+  }
 
   ownMatch(path: string): PageMatch | undefined {
     const stem = withoutSuffix(path);
-    const file = NOT_A_PAGE.test(stem) ? undefined : this.root.find(`${stem}.xml`);
+    const file = NOT_A_PAGE.test(stem) || isDynamic(stem) ? undefined : this.root.find(`${stem}.xml`);
     return file && { file, isShared: false, params: NO_PARAMS };
   }
 
-  sharedMatch(path: string): PageMatch | undefined {
-    if (this.defaults === 'none') return undefined;
-    const folders = this.defaults === 'root' ? [''] : path.split('/').slice(0, -1);
-    for (; folders.length > 0; folders.pop()) {
+  /** A dynamic definition, unless a `default.xml` lies nearer to the path. */
+  sharedMatch(path: string, defaultPage: string): PageMatch | undefined {
+    const dynamic = this.dynamic.match(withoutSuffix(path), withoutSuffix(defaultPage));
+    const folders = { none: [], root: [''], nearest: path.split('/').slice(0, -1) }[this.defaults];
+    for (; folders.length > (dynamic ? dynamic.depth + 1 : 0); folders.pop()) {
       const file = this.root.find(`${folders.join('/')}/default.xml`);
       if (file) return { file, isShared: true, params: NO_PARAMS };
     }
-    return undefined;
+    return dynamic && { file: dynamic.file, isShared: true, params: dynamic.params };
+  }
+
+  /** The paths, without a suffix, that have a definition of their own. */
+  allStems(): string[] {
+    const stems = this.root
+      .allPaths()
+      .filter((path) => path.endsWith('.xml'))
+      .map((path) => `/${withoutSuffix(path)}`);
+    return stems.filter((stem) => !NOT_A_PAGE.test(stem) && !isDynamic(stem));
   }
 
   errorMatch(status: 404 | 500): PageMatch | undefined {

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
 import type { PathPattern } from '../core/path-pattern.js';
 import { canonicalPath, suffixOf, withoutSuffix } from '../core/paths.js';
-import { SiteError } from '../core/site-error.js';
+import { asSiteError, SiteError } from '../core/site-error.js';
 import { withNameSuffix, type Locale } from '../locales/locale.js';
 import type { Locales } from '../locales/locales.js';
 import { BLANK_DEFINITION } from '../pages/page-definition.js';
@@ -105,7 +105,12 @@ export class RouteFinder {
       return { path: asked, isFolder: true };
     }
     if (!hasSuffix) return this.#lookUp(`${path}.${suffixOf(defaultPage) || 'html'}`, wanted);
-    return { path, named, match: /\/\./.test(path) ? undefined : pages.sharedMatch(path) };
+    if (/\/\./.test(path)) return { path };
+    try {
+      return { path, named, match: pages.sharedMatch(path, defaultPage) };
+    } catch (error) {
+      return { path, refusal: asSiteError(error) };
+    }
   }
 
   /** Every name under which a guard may know what was found. */

@@ -21,6 +21,9 @@ export interface SiteParts {
   pipeline: Pipeline;
   visitSettings: VisitSettings;
   services: ReturnType<typeof createServices>;
+  /** The page paths, such as `/news/a.html`, of the entries that are neither private nor drafts. */
+  publicEntryPaths(): Promise<string[]>;
+  isPrivateEntry(pagePath: string): boolean;
 }
 
 const MEGABYTE = 1024 * 1024;

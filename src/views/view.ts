@@ -6,6 +6,8 @@ import type { Visit } from '../visit/visit.js';
 export interface View {
   /** The actions that belong to the page's template. */
   templateActions(visit: Visit): readonly XmlElement[];
+  /** The suffixes under which the page can be asked for. */
+  typesOf(visit: Visit): string[];
   /** Values are escaped for `contentType`. */
   render(visit: Visit, contentType: string): MaybePromise<string | Buffer>;
 }

@@ -11,6 +11,16 @@ export class UrlUtilities {
     this.#visit = visit;
   }
 
+  /** The whole URL of a path of this site: under the request's origin, or in a build under `<site-url>`. */
+  absolute(path: string): string {
+    const { siteUrl, settings, reads, origin } = this.#visit;
+    reads.volatile('the request');
+    const start = siteUrl?.href.replace(/\/$/, '') ?? origin + settings.basePath;
+    // An entry's `url` has the base path already.
+    const inSite = path.startsWith(`${settings.basePath}/`) ? path.slice(settings.basePath.length) : path;
+    return `${start}/${inSite.replace(/^\//, '')}`;
+  }
+
   buildStandard(path: string, port = 0): string {
     return this.#build('http', path, port);
   }
@@ -34,7 +44,8 @@ export class UrlUtilities {
   }
 
   #build(scheme: string, path: string, port: number): string {
-    const { request, settings } = this.#visit;
+    const { request, settings, siteUrl } = this.#visit;
+    if (siteUrl) return this.absolute(path);
     const host = request.getServerName() + (port > 0 ? `:${port}` : '');
     return `${scheme}://${host}${settings.basePath}/${path.replace(/^\//, '')}`;
   }

@@ -45,6 +45,8 @@ export class Visit implements Provided {
   status = 200;
   /** Set once an action has ended the request. */
   outcome: Answer | undefined;
+  /** In a build, where the site will be published, base path included. */
+  siteUrl: URL | undefined;
   body: unknown;
   /** The fields of a form body, without the query's. */
   posted: Parameters | undefined;
@@ -128,7 +130,7 @@ export class Visit implements Provided {
   }
 
   get scheme(): string {
-    const isEncrypted = 'encrypted' in this.koa.req.socket;
+    const isEncrypted = 'encrypted' in this.koa.req.socket || this.siteUrl?.protocol === 'https:';
     return (this.#forwarded('proto')?.[0]?.toLowerCase() ?? (isEncrypted ? 'https' : 'http')) === 'https'
       ? 'https'
       : 'http';

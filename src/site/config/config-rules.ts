@@ -57,6 +57,10 @@ export const configVocabulary = new Vocabulary({
     'message-root': holding(),
     'data-root': holding(),
     'base-path': holding({ expected: 'a path such as /shop', pattern: '[^?#:\\\\]+' }),
+    'site-url': holding({
+      expected: 'a URL such as https://example.com',
+      pattern: 'https?://[A-Za-z0-9][A-Za-z0-9.\\-]*(:[0-9]{1,4})?(/[^?#]*)?',
+    }),
     'default-page': holding(),
     'default-template': holding(),
     'default-mime-type': holding(),

@@ -1,7 +1,7 @@
 import { encodingRuleFor, type EncodingRule } from '../../core/encodings.js';
 import type { FileRoot } from '../../core/files/file-root.js';
 import type { SiteFile } from '../../core/files/site-file.js';
-import { withoutSuffix } from '../../core/paths.js';
+import { suffixOf, withoutSuffix } from '../../core/paths.js';
 import type { Reads } from '../../core/reads.js';
 import { SiteError } from '../../core/site-error.js';
 import type { Source } from '../../core/source.js';
@@ -27,6 +27,7 @@ function isTemplateConfig(file: SiteFile): boolean {
 const readActions = (file: SiteFile): XmlElement[] =>
   file.derive(isTemplateConfig) ? templateVocabulary.check(readXml(file.source())).getChildren('template-action') : [];
 
+const NOT_A_TYPE = /^(bak|orig|old|tmp)$/i;
 const NO_ACTIONS: readonly XmlElement[] = [];
 
 /** The template root: templates, and the XML files that give them actions. */
@@ -46,13 +47,15 @@ export class TemplateFolder {
     return this.root.find(`${templateName}.xml`)?.derive(readActions) ?? NO_ACTIONS;
   }
 
-  existsInSomeType(templateName: string): boolean {
+  typesOf(templateName: string): string[] {
     const folder = templateName.slice(0, templateName.lastIndexOf('/') + 1);
+    const isTemplate = (name: string): unknown =>
+      (folder + withoutSuffix(name)).normalize() === templateName.normalize() && this.find(folder + name);
     return this.root
       .namesIn(folder)
-      .some(
-        (name) => (folder + withoutSuffix(name)).normalize() === templateName.normalize() && this.find(folder + name),
-      );
+      .filter(isTemplate)
+      .map(suffixOf)
+      .filter((type) => type && !NOT_A_TYPE.test(type));
   }
 
   /** `shownAs` turns a file's path into the name by which `name` could have meant it. */

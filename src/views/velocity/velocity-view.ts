@@ -84,12 +84,16 @@ export class VelocityView implements View {
     return this.settings.templates.actionsOf(visit.pageState.templateName);
   }
 
+  typesOf(visit: Visit): string[] {
+    return this.settings.templates.typesOf(visit.pageState.templateName);
+  }
+
   render(visit: Visit, contentType: string): MaybePromise<string> {
     const { templates } = this.settings;
     const { fullTemplateName, templateName } = visit.page;
     const source = visit.locale.first(fullTemplateName, (name) => templates.find(name, visit.reads));
     if (source) return this.#start(visit, contentType).render(source);
-    if (templates.existsInSomeType(templateName)) {
+    if (templates.typesOf(templateName).length > 0) {
       throw new SiteError('page-type-not-found', `there is no ${templates.root.nameOf(fullTemplateName)}`, {
         status: 404,
       });

@@ -1,0 +1,12 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+
+/** The peers have a package of their own, so that they stay out of the product's. Returns its node_modules. */
+export function installPeers() {
+  const modules = path.join(import.meta.dirname, 'node_modules');
+  const options = ['--no-audit', '--no-fund', '--no-package-lock', '--ignore-scripts', '--loglevel=error'];
+  if (!existsSync(modules))
+    execFileSync('npm', ['install', ...options], { cwd: import.meta.dirname, stdio: 'inherit' });
+  return modules;
+}

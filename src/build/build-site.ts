@@ -1,0 +1,67 @@
+import { encodePath, isWithin, suffixOf } from '../core/paths.js';
+import { answerWithoutNetwork } from '../http/without-network.js';
+import type { Site } from '../site/site.js';
+import { Crawl, type Findings } from './crawl.js';
+import { OutputFolder } from './output-folder.js';
+import { sitemapFiles } from './sitemap.js';
+
+export interface BuildReport extends Findings {
+  folder: string;
+  fileCount: number;
+}
+
+/** With the base path at its end, whether or not its author wrote it there. */
+function siteUrlOf({ foundation: { config, log } }: Site): URL {
+  const written = config.text('site-url');
+  if (written === undefined)
+    log.warn('There is no <site-url> in the configuration, so absolute URLs start with http://localhost');
+  const url = new URL(written ?? 'http://localhost');
+  const path = url.pathname.replace(/\/+$/, '');
+  return new URL(path.endsWith(config.basePath) ? path : path + config.basePath, url.origin);
+}
+
+/** Writes all that an anonymous visitor can reach, through the same pipeline that serves it. */
+export async function buildSite(
+  site: Site,
+  folder: string,
+  onProgress: (done: number, total: number) => void,
+): Promise<BuildReport> {
+  const { parts } = site;
+  const { pages, staticFolder, defaultPage } = parts.pipeline.parts.routes.settings;
+  const siteUrl = siteUrlOf(site);
+  const output = new OutputFolder(folder);
+  const crawl = new Crawl(parts, siteUrl, output);
+  let isComplete = false;
+  try {
+    crawl.add('/');
+    for (const stem of pages.allStems()) crawl.add(`${stem}.${suffixOf(defaultPage) || 'html'}`);
+    for (const path of await parts.publicEntryPaths()) crawl.add(path, true);
+    for (const path of staticFolder.root.allPaths()) {
+      const file = staticFolder.find(path);
+      if (file && !isWithin(output.path, file.path)) crawl.add(`/${path}`);
+    }
+    if (pages.errorMatch(404)) {
+      // Static hosts send this file for a path that they do not have.
+      const { answer, visit } = await answerWithoutNetwork(
+        parts,
+        `${parts.visitSettings.basePath}/.missing.html`,
+        siteUrl,
+      );
+      if (answer.status === 404) crawl.keep('/404.html', answer, visit);
+    }
+    await crawl.run(onProgress);
+
+    const listed = [...crawl.pages].filter(([, plain]) => !parts.isPrivateEntry(plain)).map(([path]) => path);
+    const urlOf = (path: string): string => siteUrl.href.replace(/\/$/, '') + encodePath(path);
+    if (!output.written.has('/sitemap.xml'))
+      for (const [path, body] of sitemapFiles(listed, urlOf)) output.write(path, { body });
+    const findings = crawl.findings();
+    findings.errors.push(
+      ...pages.dynamic.conflicts().map((failure) => ({ path: failure.place?.source.name ?? '', failure })),
+    );
+    isComplete = true;
+    return { ...findings, folder: output.path, fileCount: output.written.size };
+  } finally {
+    output.finish({ keepEarlier: !isComplete });
+  }
+}

@@ -1,0 +1,151 @@
+import { STATUS_CODES } from 'node:http';
+import { canonicalPath, encodePath, suffixOf, withoutSuffix } from '../core/paths.js';
+import { SiteError } from '../core/site-error.js';
+import { answerWithoutNetwork } from '../http/without-network.js';
+import { nameSuffixOf, withNameSuffix } from '../locales/locale.js';
+import type { SiteParts } from '../site/assemble.js';
+import type { Answer } from '../visit/answer.js';
+import type { Visit } from '../visit/visit.js';
+import { linksInMarkup, linksInStyles } from './links.js';
+import type { OutputFolder } from './output-folder.js';
+
+interface Wanted {
+  /** A type of a page that nothing may link to, and for which the site may have no content. */
+  isGuess: boolean;
+  /** The first page that links here. */
+  linkedFrom?: string;
+  /** The first link here that had a query. */
+  withQuery?: string;
+  answer?: Pick<Answer, 'status' | 'location' | 'failure'> & { isPage: boolean; isFolder: boolean };
+}
+
+export interface Findings {
+  errors: { path: string; failure: unknown }[];
+  brokenLinks: { path: string; linkedFrom: string }[];
+  needServer: { path: string; why: string }[];
+}
+
+/** Enough to overlap the waits for a database, and few enough not to swamp it. */
+const AT_ONCE = 8;
+const MAX_PATHS = 500_000;
+
+/** Asks the site for paths as an anonymous visitor would, writes what it gets, and follows the links in it. */
+export class Crawl {
+  /** The HTML pages that were written, each with its path in no language. */
+  readonly pages = new Map<string, string>();
+  readonly #wanted = new Map<string, Wanted>();
+  readonly #queue: string[] = [];
+  readonly #needServer = new Map<string, string>();
+  readonly #resolved = new Map<string, URL | undefined>();
+
+  constructor(
+    private readonly parts: SiteParts,
+    private readonly siteUrl: URL,
+    private readonly output: OutputFolder,
+  ) {}
+
+  add(path: string, isGuess = false): Wanted {
+    const { defaultPage } = this.parts.pipeline.parts.routes.settings;
+    const whole = path.endsWith('/') ? path + defaultPage : path;
+    let wanted = this.#wanted.get(whole);
+    if (!wanted) {
+      if (this.#queue.push(whole) > MAX_PATHS) {
+        throw new SiteError('too-many-pages', `the site has more than ${MAX_PATHS} paths, such as ${whole}`, {
+          hint: 'Look for a dynamic page that links to ever new ones.',
+        });
+      }
+      this.#wanted.set(whole, (wanted = { isGuess }));
+    }
+    return wanted;
+  }
+
+  async run(onProgress: (done: number, total: number) => void): Promise<void> {
+    for (let done = 0; done < this.#queue.length;) {
+      const batch = this.#queue.slice(done, done + AT_ONCE);
+      await Promise.all(batch.map((path) => this.#fetch(path)));
+      onProgress((done += batch.length), this.#queue.length);
+    }
+  }
+
+  findings(): Findings {
+    const findings: Findings = { errors: [], brokenLinks: [], needServer: [] };
+    for (const [path, { isGuess, linkedFrom, withQuery, answer }] of this.#wanted) {
+      if (!answer || answer.isFolder) continue;
+      const { status, location, failure, isPage } = answer;
+      const lacksContent = failure instanceof SiteError && failure.code === 'content-not-found';
+      if (status === 404 || (isGuess && !linkedFrom && lacksContent)) {
+        if (linkedFrom && !this.output.written.has(path)) findings.brokenLinks.push({ path, linkedFrom });
+      } else if (status >= 500) findings.errors.push({ path, failure });
+      else if (status !== 200) {
+        const answers = location ? `redirects to ${location}` : `answers ${status} ${STATUS_CODES[status] ?? ''}`;
+        findings.needServer.push({ path, why: `${answers}, and was left out` });
+      } else {
+        const why = this.#needServer.get(path) ?? (isPage && withQuery && `is linked to with the query ${withQuery}`);
+        if (why) findings.needServer.push({ path, why });
+      }
+    }
+    return findings;
+  }
+
+  async #fetch(path: string): Promise<void> {
+    const { basePath } = this.parts.visitSettings;
+    const { answer, visit } = await answerWithoutNetwork(this.parts, basePath + encodePath(path), this.siteUrl);
+    const { status, location, failure } = answer;
+    const { match, isFolder = false } = visit.route;
+    this.add(path).answer = { status, location, failure, isFolder, isPage: match !== undefined };
+    if (isFolder) this.add(`${path}/`).linkedFrom ??= this.add(path).linkedFrom;
+    const isOtherType = failure instanceof SiteError && failure.code === 'page-type-not-found';
+    if (match && (status === 200 || isOtherType)) this.#addSiblings(visit);
+    if (status === 200) this.keep(suffixOf(path) || !match ? path : `${path}.${visit.route.pageType}`, answer, visit);
+  }
+
+  /** Writes an answer, and notes where it leads. */
+  keep(path: string, answer: Answer, visit: Visit): void {
+    const { type = '', body, file } = answer;
+    this.output.write(path, answer);
+    if (visit.reads.personalKeys)
+      this.#needServer.set(path, 'depends on the visitor, and was written as a stranger sees it');
+    const isHtml = /html/.test(type);
+    if (!isHtml && !/css|wml/.test(type)) return;
+    const text = file ? file.bytes().toString() : String(body ?? '');
+    const { links, posts } = type.includes('css') ? { links: linksInStyles(text), posts: false } : linksInMarkup(text);
+    if (posts) this.#needServer.set(path, 'has a form that posts');
+    if (isHtml && answer.status === 200) this.pages.set(path, visit.path);
+    for (const link of links) this.#follow(link, path);
+  }
+
+  /** The page's other types and languages. */
+  #addSiblings(visit: Visit): void {
+    const { routes } = this.parts.pipeline.parts;
+    const { locales, defaultPage } = routes.settings;
+    for (const type of this.parts.pipeline.parts.viewFor(visit).typesOf(visit)) {
+      const path = `${withoutSuffix(visit.path)}.${type}`;
+      const isGuess = type !== suffixOf(defaultPage);
+      this.add(path, isGuess);
+      for (const { tag } of locales.all.slice(1)) this.add(withNameSuffix(path, nameSuffixOf(tag)), isGuess);
+    }
+  }
+
+  #follow(link: string, from: string): void {
+    const url = link.startsWith('#') ? undefined : this.#resolve(link, from);
+    if (url?.origin !== this.siteUrl.origin) return;
+    const prefix = [this.siteUrl.pathname.replace(/\/$/, ''), this.parts.visitSettings.basePath].find((base) =>
+      `${url.pathname}/`.startsWith(`${base}/`),
+    );
+    if (prefix === undefined) return;
+    const rawPath = url.pathname.slice(prefix.length) || '/';
+    const wanted = this.add(canonicalPath(rawPath) ?? rawPath);
+    wanted.linkedFrom ??= from;
+    if (url.search) wanted.withQuery ??= url.search;
+  }
+
+  /** Most links are a layout's, the same on every page, and parsing a URL is slow. */
+  #resolve(link: string, from: string): URL | undefined {
+    const key = link.startsWith('/') ? link : `${from} ${link}`;
+    if (!this.#resolved.has(key)) {
+      const base = this.siteUrl.href.replace(/\/$/, '') + encodePath(from);
+      this.#resolved.set(key, URL.canParse(link, base) ? new URL(link, base) : undefined);
+    }
+    return this.#resolved.get(key);
+  }
+}

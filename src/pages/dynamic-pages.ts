@@ -1,0 +1,114 @@
+import Router from '@koa/router';
+import type { FileRoot } from '../core/files/file-root.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import { encodePath } from '../core/paths.js';
+import { SiteError } from '../core/site-error.js';
+
+export interface DynamicMatch {
+  file: SiteFile;
+  params: Readonly<Record<string, string>>;
+  /** How many folders deep the definition lies before its first parameter. */
+  depth: number;
+}
+
+const PARAMETER = /^\[(\.\.\.)?([A-Za-z_][\w-]*)\]$/;
+
+export const isDynamic = (stem: string): boolean => stem.split('/').some((segment) => PARAMETER.test(segment));
+
+/** Sorts as definitions rank: a name before a parameter, and a parameter before the rest of the path. */
+const shapeOf = (segments: string[]): string =>
+  segments.map((segment) => (PARAMETER.test(segment) ? (segment.startsWith('[.') ? '2' : '1') : '0')).join('');
+
+function routerPathOf(segments: string[]): string {
+  const parts = segments.map((segment) => {
+    const [, rest, name] = PARAMETER.exec(segment) ?? [];
+    return name === undefined ? encodePath(segment).replace(/[^\w%.-]/g, '\\$&') : `${rest ? '*' : ':'}"${name}"`;
+  });
+  return `/${parts.join('/')}`;
+}
+
+/** Definitions with `[id]` or `[...path]` in their names. Only the folders along a path are looked into. */
+export class DynamicPages {
+  #generation = -1;
+  #router = new Router();
+  readonly #parametersByFolder = new Map<string, string[]>();
+
+  constructor(private readonly root: FileRoot) {}
+
+  /** `stem` is a path without its suffix. Throws when two definitions claim it equally. */
+  match(stem: string, defaultStem: string): DynamicMatch | undefined {
+    if (this.#generation !== this.root.files.generation) {
+      this.#generation = this.root.files.generation;
+      this.#router = new Router({ sensitive: true, strict: true });
+      this.#parametersByFolder.clear();
+    }
+    const [best, second] = this.#candidates([], stem.split('/').slice(1), defaultStem)
+      .filter((segments) => segments.some((segment) => PARAMETER.test(segment)))
+      .sort((a, b) => shapeOf(a).localeCompare(shapeOf(b)));
+    const file = best && this.#fileOf(best);
+    if (!best || !file) return undefined;
+    const rival = second && shapeOf(second) === shapeOf(best) && this.#fileOf(second);
+    if (rival) throw conflict(file, rival);
+    return { file, params: this.#paramsOf(best, stem), depth: shapeOf(best).search(/[12]/) };
+  }
+
+  /** Every pair of definitions that claim the same paths. */
+  conflicts(): SiteError[] {
+    const claims = new Map<string, SiteFile>();
+    return this.root.allPaths().flatMap((path) => {
+      const file = path.endsWith('.xml') && isDynamic(path.slice(0, -4)) && this.root.find(path);
+      if (!file) return [];
+      const claim = path.replace(/\[(\.\.\.)?[\w-]+\]/g, '[$1]');
+      const earlier = claims.get(claim);
+      claims.set(claim, file);
+      return earlier ? [conflict(earlier, file)] : [];
+    });
+  }
+
+  #fileOf(segments: string[]): SiteFile | undefined {
+    return this.root.find(`${segments.join('/')}.xml`);
+  }
+
+  #candidates(taken: string[], [segment = '', ...rest]: string[], defaultStem: string): string[][] {
+    const parameters = this.#parametersIn(taken.join('/'));
+    const restOfPath = parameters.filter((name) => name.startsWith('[.')).map((name) => [...taken, name]);
+    // `/products/` is the folder's own page, not the product "index".
+    const single =
+      rest.length === 0 && segment === defaultStem ? [] : parameters.filter((name) => !name.startsWith('[.'));
+    const steps = [...(PARAMETER.test(segment) ? [] : [segment]), ...single].map((name) => [...taken, name]);
+    const deeper =
+      rest.length === 0
+        ? steps
+        : steps
+            .filter((step) => this.root.hasFolder(step.join('/')))
+            .flatMap((step) => this.#candidates(step, rest, defaultStem));
+    return [...deeper, ...restOfPath].filter((segments) => this.#fileOf(segments));
+  }
+
+  #parametersIn(folder: string): string[] {
+    let names = this.#parametersByFolder.get(folder);
+    if (!names) {
+      const stems = this.root
+        .namesIn(folder)
+        .filter((name) => name.startsWith('['))
+        .map((name) => name.replace(/\.xml$/, ''));
+      this.#parametersByFolder.set(folder, (names = [...new Set(stems)].filter((name) => PARAMETER.test(name)).sort()));
+    }
+    return names;
+  }
+
+  #paramsOf(segments: string[], stem: string): Readonly<Record<string, string>> {
+    const name = segments.join('/');
+    const layer =
+      this.#router.route(name) || this.#router.get(name, routerPathOf(segments), () => undefined).route(name);
+    const encoded = encodePath(stem);
+    return Object.freeze(layer ? layer.params(encoded, layer.captures(encoded)) : {});
+  }
+}
+
+function conflict(first: SiteFile, second: SiteFile): SiteError {
+  return new SiteError('ambiguous-page', `${second.name} claims the same paths as ${first.name}`, {
+    place: { source: second.source(), offset: 0 },
+    hint: 'Remove one of them, or move it into a folder of its own.',
+  });
+}
