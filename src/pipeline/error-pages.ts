@@ -29,6 +29,7 @@ export class ErrorPages {
     if (!res.headersSent) for (const name of res.getHeaderNames()) if (STALE_HEADER.test(name)) res.removeHeader(name);
     const own = await this.#sitesOwnPage(status, visit);
     if (own) return { ...own, failure };
+    if (visit.route.language !== undefined) visit.setHeader('Content-Language', 'en');
     const details = this.showsDetails(visit) ? fullReport(failure) : undefined;
     return { status, type: 'text/html; charset=utf-8', body: builtInErrorPage(status, details), failure };
   }

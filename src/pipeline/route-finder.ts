@@ -123,11 +123,11 @@ export class RouteFinder {
     return [...new Set([...names, ...locale.pathsFor(found.path)])];
   }
 
-  #languageOf({ path, named, staticFile, match }: Found, locale: Locale): Pick<Route, 'language' | 'variesByLanguage'> {
+  #languageOf({ path, named, staticFile }: Found, locale: Locale): Pick<Route, 'language' | 'variesByLanguage'> {
     const { locales, staticFolder } = this.settings;
     const isNegotiated = !named && locales.all.length > 1;
     if (!locales.isConfigured || !staticFile) {
-      return { language: locales.isConfigured && match ? locale.tag : undefined, variesByLanguage: isNegotiated };
+      return { language: locales.isConfigured ? locale.tag : undefined, variesByLanguage: isNegotiated };
     }
     const fileWith = (suffix: string): unknown => suffix && staticFolder.find(withNameSuffix(path, suffix));
     return {

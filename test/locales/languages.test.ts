@@ -72,6 +72,12 @@ test('a page that is missing in every language is 404', async () => {
   for (const path of ['/cats.html', '/cats_fr.html', '/dogs_it.html']) expect((await site.get(path)).status).toBe(404);
 });
 
+test('an error page says which language it is in', async () => {
+  const [own, builtIn] = [await kennel({ 'pages/404.xml': '<page/>', 'content/404.html': '' }), await kennel()];
+  expect((await own.get('/cats_fr.html')).headers.get('content-language')).toBe('fr');
+  expect((await builtIn.get('/cats_fr.html')).headers.get('content-language')).toBe('en');
+});
+
 test('no localized name gets round a guard', async () => {
   const site = await kennel(
     {
