@@ -1,0 +1,163 @@
+import type { Logger } from 'pino';
+import type { SiteFile } from '../../../core/files/site-file.js';
+import { logProblem } from '../../../core/log.js';
+import type { ModuleExports, ModuleLoader } from '../../../core/modules/module-loader.js';
+import { locateInModule } from '../../../core/modules/stack-trace.js';
+import { segmentsOf } from '../../../core/paths.js';
+import type { Reads } from '../../../core/reads.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import { withinSeconds } from '../../../core/time-limit.js';
+import type { Configuration } from '../../../core/xml/xml-element.js';
+import type { ContentStore, StoredContent } from '../../store.js';
+import { fingerprintOf, KeptContent } from '../kept-content.js';
+import type { RepositoryModule } from './repository-module.js';
+
+export interface ModuleSettings {
+  findFile: () => SiteFile;
+  configuration: Configuration;
+  /** Where the configuration names the module. */
+  place: Place | undefined;
+  modules: ModuleLoader;
+  log: Logger;
+  limitSeconds: number;
+}
+
+interface Instance {
+  exports: ModuleExports;
+  made: Promise<RepositoryModule>;
+}
+
+function dateOf(value: Date | undefined): Date | undefined {
+  const date = value ? new Date(value) : undefined;
+  return date && !Number.isNaN(date.getTime()) ? date : undefined;
+}
+
+/** A repository that the site wrote itself, made on first use and again after each edit. */
+export class ModuleStore implements ContentStore {
+  readonly #kept: KeptContent;
+  #instance: Instance | undefined;
+  /** Part of each version, since an edit may change a text and leave its date. */
+  #edition = 0;
+
+  constructor(
+    private readonly name: string,
+    private readonly settings: ModuleSettings,
+  ) {
+    this.#kept = new KeptContent(name);
+  }
+
+  read(path: string, reads?: Reads): Promise<StoredContent | undefined> {
+    reads?.volatile(`the repository "${this.name}"`);
+    return this.#use((module) => this.#get(module, path));
+  }
+
+  versions(reads?: Reads): Promise<ReadonlyMap<string, unknown>> {
+    reads?.volatile(`the repository "${this.name}"`);
+    return this.#use(async (module) => {
+      const found = new Map<string, unknown>();
+      const items = (await module.list?.()) ?? [];
+      if (typeof items !== 'object' || !(Symbol.iterator in items)) throw this.#misfit('must list() an array');
+      for (const item of items) {
+        const listed = typeof item === 'string' ? { path: item } : item;
+        if (typeof listed?.path !== 'string') throw this.#misfit('must list() paths, or objects with a path');
+        const path = segmentsOf(listed.path)?.join('/');
+        const version = path && (await this.#versionOf(module, path, dateOf(listed.lastModified)));
+        if (path && version) found.set(path, version);
+      }
+      return this.#kept.versions(found);
+    });
+  }
+
+  write(path: string, text: string): Promise<void> {
+    return this.#use(async (module) => {
+      if (!module.put) throw this.#misfit('has no put(path, text)');
+      await module.put(path, text);
+    });
+  }
+
+  remove(path: string): Promise<boolean> {
+    return this.#use(async (module) => {
+      if (!module.remove) throw this.#misfit('has no remove(path)');
+      if (!(await this.#get(module, path))) return false;
+      await module.remove(path);
+      return true;
+    });
+  }
+
+  async close(): Promise<void> {
+    const instance = this.#instance;
+    this.#instance = undefined;
+    if (instance) await this.#retire(instance);
+  }
+
+  async #versionOf(module: RepositoryModule, path: string, modified: Date | undefined): Promise<string | undefined> {
+    if (modified) return `${this.#edition}/${modified.getTime()}`;
+    const content = await this.#get(module, path);
+    return content && fingerprintOf(content.source.text);
+  }
+
+  async #get(module: RepositoryModule, path: string): Promise<StoredContent | undefined> {
+    const found = await module.get(path);
+    if (found === undefined || found === null) return undefined;
+    if (typeof found === 'string') return this.#kept.content(path, found);
+    if (typeof found.text === 'string') return this.#kept.content(path, found.text, dateOf(found.lastModified));
+    throw this.#misfit('must get() a string, an object with a text, or nothing');
+  }
+
+  async #use<T>(work: (module: RepositoryModule) => Promise<T>): Promise<T> {
+    try {
+      return await this.#inTime(this.#current().then(work));
+    } catch (thrown) {
+      const { code, message, place, hint, cause, status } = locateInModule(thrown, 'repository-failed');
+      // A copy, since an error gathers places on its way up, and several requests may have waited for this one.
+      throw new SiteError(code, message, { place: place ?? this.settings.place, hint, cause, status });
+    }
+  }
+
+  #inTime<T>(work: Promise<T>): Promise<T> {
+    const { limitSeconds } = this.settings;
+    const message = `the repository "${this.name}" took more than ${limitSeconds} s`;
+    return withinSeconds(limitSeconds, work, () => new SiteError('repository-unavailable', message, { status: 503 }));
+  }
+
+  async #current(): Promise<RepositoryModule> {
+    const exports = await this.settings.modules.load(this.settings.findFile());
+    const old = this.#instance;
+    if (old?.exports === exports) return old.made;
+    // The very same object or class, passed on from a file that has not changed.
+    if (old && old.exports.default === exports.default) return old.made;
+    const made = this.#inTime(Promise.resolve(old && this.#retire(old)).then(() => this.#make(exports.default)));
+    this.#instance = { exports, made };
+    this.#edition++;
+    made.catch(() => {
+      if (this.#instance?.made === made) this.#instance = undefined;
+    });
+    return made;
+  }
+
+  async #make(exported: unknown): Promise<RepositoryModule> {
+    let made = exported;
+    if (typeof exported === 'function') {
+      const given = [this.settings.configuration];
+      const isClass = /^class\b/.test(Function.prototype.toString.call(exported));
+      made = isClass ? Reflect.construct(exported, given) : Reflect.apply(exported, undefined, given);
+    }
+    const module = (await made) as Partial<RepositoryModule> | null | undefined;
+    if (typeof module?.get === 'function') return module as RepositoryModule;
+    throw this.#misfit('must export by default an object with get(path), or a class or function that makes one');
+  }
+
+  async #retire({ made }: Instance): Promise<void> {
+    const module = await made.catch(() => undefined);
+    try {
+      await this.#inTime(Promise.resolve(module?.close?.()));
+    } catch (error) {
+      logProblem(this.settings.log, 'error', locateInModule(error, 'repository-failed'));
+    }
+  }
+
+  #misfit(problem: string): SiteError {
+    return new SiteError('bad-repository-module', `the module of the repository "${this.name}" ${problem}`);
+  }
+}

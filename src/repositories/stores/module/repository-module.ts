@@ -1,0 +1,16 @@
+import type { MaybePromise } from '../../../core/maybe-promise.js';
+
+/**
+ * What the module that `<repository module="…">` names exports by default: such an object, or a class or a function
+ * that makes one from the element's configuration. Paths have no leading slash, and never climb out.
+ */
+export interface RepositoryModule {
+  /** Null or undefined when there is nothing at `path`. */
+  get(path: string): MaybePromise<string | { text: string; lastModified?: Date } | null | undefined>;
+  /** With `lastModified`, a query need not `get` an entry to learn whether it has changed. */
+  list?(): MaybePromise<Iterable<string | { path: string; lastModified?: Date }>>;
+  put?(path: string, text: string): unknown;
+  remove?(path: string): unknown;
+  /** Called when the site stops, and when an edit has replaced the module. */
+  close?(): unknown;
+}

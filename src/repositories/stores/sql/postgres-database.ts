@@ -1,0 +1,115 @@
+import type { Pool, PoolClient, QueryResult } from 'pg';
+import { messageOf, SiteError } from '../../../core/site-error.js';
+import { withinSeconds } from '../../../core/time-limit.js';
+import type { Row, SqlDatabase, Statement } from './database.js';
+import { numberPlaceholders } from './placeholders.js';
+
+const PATIENCE_MILLISECONDS = 1800;
+/** After a silence, callers fail at once for this long, so that a page and its error page do not each wait. */
+const PAUSE_MILLISECONDS = 500;
+const CONNECTIONS = 10;
+/** Any number will do, so long as every process uses the same. */
+const DEFINITION_LOCK = 0x70616765;
+/** SQLSTATE classes that are no fault of the statement: connection, rollback, resources, locks, shutdown, disk. */
+const PASSING_TROUBLE = /^(08|40|53|55P03|57|58)/;
+
+const ignore = (): void => undefined;
+
+const run = (client: PoolClient, [sql, ...values]: Statement): Promise<QueryResult<Row>> =>
+  client.query<Row>(numberPlaceholders(sql).text, values);
+
+function isFaultOfStatement(error: unknown): boolean {
+  const { severity, code = '' } = error as { severity?: string; code?: string };
+  return severity !== undefined && !PASSING_TROUBLE.test(code);
+}
+
+export class PostgresDatabase implements SqlDatabase {
+  readonly #url: string;
+  #pool: Promise<Pool> | undefined;
+  #lastAnswer = 0;
+  #pausedUntil = 0;
+  #isClosed = false;
+
+  constructor(
+    private readonly repository: string,
+    url: string,
+  ) {
+    this.#url = url;
+  }
+
+  async hasTable(name: string): Promise<boolean> {
+    const [row] = await this.query(['SELECT to_regclass(?) AS found', name]);
+    return Boolean(row?.found);
+  }
+
+  query(statement: Statement): Promise<Row[]> {
+    return this.#withClient(async (client) => (await run(client, statement)).rows);
+  }
+
+  change(statements: Statement[]): Promise<number> {
+    return this.#withClient(async (client) => {
+      let changed = 0;
+      await client.query('BEGIN ISOLATION LEVEL READ COMMITTED');
+      for (const statement of statements) changed = (await run(client, statement)).rowCount ?? 0;
+      await client.query('COMMIT');
+      return changed;
+    });
+  }
+
+  /** Two CREATE TABLE IF NOT EXISTS at the same moment collide in the catalog. */
+  async define(statements: Statement[]): Promise<void> {
+    await this.change([['SELECT pg_advisory_xact_lock(?)', DEFINITION_LOCK], ...statements]);
+  }
+
+  async close(): Promise<void> {
+    const pool = this.#pool;
+    [this.#pool, this.#isClosed] = [undefined, true];
+    await (await pool)?.end();
+  }
+
+  async #openPool(): Promise<Pool> {
+    const { default: pg } = await import('pg');
+    const pool = new pg.Pool({
+      connectionString: this.#url,
+      fallback_application_name: 'pagewright',
+      max: CONNECTIONS,
+      connectionTimeoutMillis: PATIENCE_MILLISECONDS,
+      // Otherwise a statement that was given up on would keep its place on the server.
+      statement_timeout: PATIENCE_MILLISECONDS,
+      allowExitOnIdle: true,
+    });
+    // An error event that nobody hears ends the process. The pool drops the client, and a caller hears by its query.
+    return pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+  }
+
+  async #withClient<T>(work: (client: PoolClient) => Promise<T>): Promise<T> {
+    if (this.#isClosed) throw this.#unavailable('the site is closing');
+    if (performance.now() < this.#pausedUntil) throw this.#unavailable('it does not answer');
+    const pool = await (this.#pool ??= this.#openPool());
+    const started = performance.now();
+    let client: PoolClient | undefined;
+    try {
+      client = await pool.connect();
+      const secondsLeft = Math.max(PATIENCE_MILLISECONDS - (performance.now() - started), 200) / 1000;
+      const result = await withinSeconds(secondsLeft, work(client), () => new Error('it did not answer in time'));
+      this.#lastAnswer = performance.now();
+      client.release();
+      return result;
+    } catch (error) {
+      // Dropping the connection also rolls back whatever was begun on it.
+      client?.release(true);
+      if (client && isFaultOfStatement(error)) {
+        throw new SiteError('sql-failed', `the repository "${this.repository}": ${messageOf(error)}`, { cause: error });
+      }
+      const now = performance.now();
+      const wasSilent = now - Math.max(started, this.#lastAnswer) > PATIENCE_MILLISECONDS * 0.9;
+      if (wasSilent) this.#pausedUntil = now + PAUSE_MILLISECONDS;
+      throw this.#unavailable(messageOf(error) || String((error as NodeJS.ErrnoException).code));
+    }
+  }
+
+  #unavailable(reason: string): SiteError {
+    const message = `the database of the repository "${this.repository}" is not available: ${reason}`;
+    return new SiteError('repository-unavailable', message, { status: 503 });
+  }
+}

@@ -1,0 +1,20 @@
+/** A `postgres:` or `jdbc:postgresql:` URL as the driver reads it; undefined when it is neither. */
+export function postgresUrlOf(written: string, username?: string, password?: string): string | undefined {
+  const usual = written
+    .replace(/^jdbc:postgresql:(?!\/\/)\/?/i, 'postgres://localhost/')
+    .replace(/^jdbc:/i, '')
+    .replace(/%(?![\da-f]{2})/gi, '%25')
+    // A user with no host, as for a Unix socket, is no URL.
+    .replace(/^([^/]*\/\/[^/]*@)\//, '$1localhost/');
+  if (!/^postgres(ql)?:\/\//i.test(usual) || !URL.canParse(usual)) return undefined;
+  const url = new URL(usual);
+  // An unescaped / or # in a password moves the rest of it to where messages would show it.
+  if (`${url.pathname}${url.hash}`.includes('@')) return undefined;
+  const settings = url.searchParams;
+  if (username !== undefined) settings.set('user', username);
+  if (password !== undefined) settings.set('password', password);
+  if (settings.get('ssl') === 'false') settings.set('ssl', '0');
+  const schema = settings.get('currentSchema');
+  if (schema) settings.set('options', `${settings.get('options') ?? ''} -c search_path=${schema}`.trim());
+  return url.href;
+}

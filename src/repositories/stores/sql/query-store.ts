@@ -1,0 +1,147 @@
+import { decodeText } from '../../../core/decode.js';
+import { segmentsOf } from '../../../core/paths.js';
+import type { Reads } from '../../../core/reads.js';
+import { asSiteError, locate } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import type { ContentStore, StoredContent } from '../../store.js';
+import { fingerprintOf, KeptContent } from '../kept-content.js';
+import type { Row, SqlDatabase, Statement } from './database.js';
+import { numberPlaceholders } from './placeholders.js';
+
+export interface OwnQuery {
+  sql: string;
+  place: Place | undefined;
+}
+
+export interface OwnQueries {
+  content: OwnQuery;
+  lastModified: OwnQuery | undefined;
+  paths: OwnQuery | undefined;
+  remove: OwnQuery | undefined;
+}
+
+/** A longer listing is reused for ten times as long as it took, and at least a second. */
+const ALWAYS_FRESH_ROWS = 100;
+/** PostgreSQL's codes for a value that does not suit the column it is compared with, such as `abc` for a number. */
+const UNSUITABLE_VALUE = ['22P02', '22003', '22P05'];
+
+const firstColumn = (row: Row | undefined): unknown => row && Object.values(row)[0];
+const column = (row: Row, name: string): unknown =>
+  Object.entries(row).find(([key]) => key.toLowerCase() === name)?.[1];
+
+const bound = ({ sql }: OwnQuery, value: string): Statement => [
+  sql,
+  ...Array<string>(numberPlaceholders(sql).count).fill(value),
+];
+
+function textOf(value: unknown, path: string): string {
+  if (value instanceof ArrayBuffer) return decodeText(Buffer.from(value), path);
+  if (value instanceof Uint8Array) return decodeText(Buffer.from(value), path);
+  if (value === null || value === undefined) return '';
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+/** A timestamp, milliseconds since 1970, or text; SQLite's own has no zone and is in UTC. */
+function dateOf(value: unknown): Date | undefined {
+  if (value instanceof Date) return value;
+  if (typeof value !== 'string' && typeof value !== 'number') return undefined;
+  const date = new Date(Number(value) || String(value).replace(/^([\d-]{10})[ T]([\d:.]+)$/, '$1T$2Z'));
+  return Number.isNaN(date.getTime()) ? undefined : date;
+}
+
+/** JPublish's DBRepository: a table that the site already has, read by the site's own queries. */
+export class QueryStore implements ContentStore {
+  readonly remove?: (path: string) => Promise<boolean>;
+  readonly #kept: KeptContent;
+  /** How the table spells each listed path. */
+  #spellings = new Map<string, string>();
+  #listing: { reuseUntil: number; versions: ReadonlyMap<string, unknown> } | undefined;
+
+  constructor(
+    private readonly name: string,
+    private readonly database: SqlDatabase,
+    private readonly queries: OwnQueries,
+  ) {
+    this.#kept = new KeptContent(name);
+    const { remove } = queries;
+    if (remove) this.remove = (path) => this.#remove(remove, path);
+  }
+
+  async read(path: string, reads?: Reads): Promise<StoredContent | undefined> {
+    reads?.volatile(`the repository "${this.name}"`);
+    const found = await this.#find(path);
+    return found && this.#kept.content(path, found.text, await this.#lastModified(found.spelling));
+  }
+
+  async versions(reads?: Reads): Promise<ReadonlyMap<string, unknown>> {
+    reads?.volatile(`the repository "${this.name}"`);
+    const started = performance.now();
+    if (this.#listing && started < this.#listing.reuseUntil) return this.#listing.versions;
+    const rows = this.queries.paths ? await this.#select(this.queries.paths, '%') : [];
+    const [found, spellings] = [new Map<string, unknown>(), new Map<string, string>()];
+    for (const row of rows) {
+      const spelling = textOf(column(row, 'path') ?? firstColumn(row), this.name);
+      const path = segmentsOf(spelling)?.join('/');
+      if (!path) continue;
+      spellings.set(path, spelling);
+      found.set(path, await this.#versionOf(row, spelling));
+    }
+    const now = performance.now();
+    const reuseUntil = rows.length > ALWAYS_FRESH_ROWS ? now + Math.max(1000, 10 * (now - started)) : 0;
+    this.#spellings = spellings;
+    this.#listing = { reuseUntil, versions: this.#kept.versions(found) };
+    return this.#listing.versions;
+  }
+
+  close(): Promise<void> {
+    return this.database.close();
+  }
+
+  async #versionOf(row: Row, spelling: string): Promise<unknown> {
+    const modified = dateOf(column(row, 'last_modified')) ?? (await this.#lastModified(spelling));
+    return modified?.getTime() ?? fingerprintOf((await this.#text(spelling)) ?? '');
+  }
+
+  async #find(path: string): Promise<{ spelling: string; text: string } | undefined> {
+    // No row can hold these, and a driver would refuse them or look for something else.
+    if (/[\0\p{Surrogate}]/u.test(path)) return undefined;
+    for (const spelling of new Set([this.#spellings.get(path) ?? path, path, `/${path}`])) {
+      const text = await this.#text(spelling);
+      if (text !== undefined) return { spelling, text };
+    }
+    return undefined;
+  }
+
+  async #text(spelling: string): Promise<string | undefined> {
+    const [row] = await this.#select(this.queries.content, spelling);
+    return row && textOf(firstColumn(row), spelling);
+  }
+
+  async #lastModified(spelling: string): Promise<Date | undefined> {
+    const query = this.queries.lastModified;
+    return query && dateOf(firstColumn((await this.#select(query, spelling))[0]));
+  }
+
+  async #remove(query: OwnQuery, path: string): Promise<boolean> {
+    const found = await this.#find(path);
+    if (!found) return false;
+    try {
+      return (await this.database.change([bound(query, found.spelling)])) > 0;
+    } catch (error) {
+      throw locate(error, query.place);
+    } finally {
+      this.#listing = undefined;
+    }
+  }
+
+  async #select(query: OwnQuery, value: string): Promise<Row[]> {
+    try {
+      return await this.database.query(bound(query, value));
+    } catch (error) {
+      // Only a fault in a bound value has a context, which names the parameter.
+      const { code = '', where } = (asSiteError(error).cause ?? {}) as { code?: string; where?: string };
+      if (query !== this.queries.paths && UNSUITABLE_VALUE.includes(code) && where?.includes('$')) return [];
+      throw locate(error, query.place);
+    }
+  }
+}

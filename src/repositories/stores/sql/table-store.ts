@@ -1,0 +1,110 @@
+import type { Reads } from '../../../core/reads.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { ContentStore, StoredContent } from '../../store.js';
+import { KeptContent } from '../kept-content.js';
+import type { Row, SqlDatabase, Statement } from './database.js';
+import { fromStorable, toStorable } from './storable-text.js';
+
+const SCHEMA_VERSION = 1;
+/** PostgreSQL cannot index a key of much more. */
+const MAX_PATH_BYTES = 2000;
+
+const SCHEMA: Statement[] = [
+  [
+    `CREATE TABLE IF NOT EXISTS pagewright_content (repository TEXT NOT NULL, path TEXT NOT NULL, body TEXT NOT NULL,
+       modified BIGINT NOT NULL, revision BIGINT NOT NULL, PRIMARY KEY (repository, path))`,
+  ],
+  ['CREATE TABLE IF NOT EXISTS pagewright_revisions (repository TEXT PRIMARY KEY, revision BIGINT NOT NULL)'],
+  ['CREATE TABLE IF NOT EXISTS pagewright_schema (name TEXT PRIMARY KEY, version INTEGER NOT NULL)'],
+  [`INSERT INTO pagewright_schema VALUES ('content', ${SCHEMA_VERSION}) ON CONFLICT DO NOTHING`],
+];
+/** Its row lock puts writers in line, so revisions become visible in order. */
+const NEXT_REVISION = `INSERT INTO pagewright_revisions VALUES (?, 1)
+  ON CONFLICT (repository) DO UPDATE SET revision = pagewright_revisions.revision + 1`;
+const REVISION = 'SELECT revision FROM pagewright_revisions WHERE repository = ?';
+const UPSERT = `INSERT INTO pagewright_content VALUES (?, ?, ?, ?, (${REVISION})) ON CONFLICT (repository, path)
+  DO UPDATE SET body = excluded.body, modified = excluded.modified, revision = excluded.revision`;
+const ONE_ENTRY = 'FROM pagewright_content WHERE repository = ? AND path = ?';
+const ALL_ENTRIES = 'SELECT path, revision, modified FROM pagewright_content WHERE repository = ?';
+
+/** A repository in Pagewright's own tables, which the first write creates. */
+export class TableStore implements ContentStore {
+  readonly #kept: KeptContent;
+  #hasTables = false;
+  #listing: { revision: unknown; versions: ReadonlyMap<string, unknown> } | undefined;
+
+  constructor(
+    private readonly name: string,
+    private readonly database: SqlDatabase,
+  ) {
+    this.#kept = new KeptContent(name);
+  }
+
+  async read(path: string, reads?: Reads): Promise<StoredContent | undefined> {
+    reads?.volatile(`the repository "${this.name}"`);
+    const [row] = await this.#select([`SELECT body, modified ${ONE_ENTRY}`, this.name, toStorable(path)]);
+    return row && this.#kept.content(path, fromStorable(String(row.body)), new Date(Number(row.modified)));
+  }
+
+  async versions(reads?: Reads): Promise<ReadonlyMap<string, unknown>> {
+    reads?.volatile(`the repository "${this.name}"`);
+    const [{ revision } = {}] = await this.#select([REVISION, this.name]);
+    if (this.#listing && this.#listing.revision === revision) return this.#listing.versions;
+    const found = new Map<string, string>();
+    for (const row of await this.#select([ALL_ENTRIES, this.name])) {
+      found.set(fromStorable(String(row.path)), `${Number(row.revision)}/${Number(row.modified)}`);
+    }
+    this.#listing = { revision, versions: this.#kept.versions(found) };
+    return this.#listing.versions;
+  }
+
+  async write(path: string, text: string): Promise<void> {
+    const key = toStorable(path);
+    if (Buffer.byteLength(key) > MAX_PATH_BYTES) {
+      const message = `a path in the repository "${this.name}" may have at most ${MAX_PATH_BYTES} bytes`;
+      throw new SiteError('path-too-long', message, { status: 400 });
+    }
+    if (!(await this.#findTables())) {
+      await this.database.define(SCHEMA);
+      await this.#findTables();
+    }
+    await this.#change([UPSERT, this.name, key, toStorable(text), Date.now(), this.name]);
+  }
+
+  async remove(path: string): Promise<boolean> {
+    return (await this.#findTables()) && (await this.#change([`DELETE ${ONE_ENTRY}`, this.name, toStorable(path)])) > 0;
+  }
+
+  close(): Promise<void> {
+    return this.database.close();
+  }
+
+  async #select(statement: Statement): Promise<Row[]> {
+    return (await this.#findTables()) ? this.#orForget(this.database.query(statement)) : [];
+  }
+
+  #change(statement: Statement): Promise<number> {
+    return this.#orForget(this.database.change([[NEXT_REVISION, this.name], statement]));
+  }
+
+  /** What comes back after a failure may be another database, such as one restored from a backup. */
+  async #orForget<T>(work: Promise<T>): Promise<T> {
+    try {
+      return await work;
+    } catch (error) {
+      [this.#hasTables, this.#listing] = [false, undefined];
+      throw error;
+    }
+  }
+
+  async #findTables(): Promise<boolean> {
+    if (this.#hasTables) return true;
+    if (!(await this.database.hasTable('pagewright_schema'))) return false;
+    const [row] = await this.database.query(["SELECT version FROM pagewright_schema WHERE name = 'content'"]);
+    if (Number(row?.version) > SCHEMA_VERSION) {
+      const message = `the tables of the repository "${this.name}" were written by a later release of Pagewright`;
+      throw new SiteError('data-too-new', message);
+    }
+    return (this.#hasTables = row !== undefined && (await this.database.hasTable('pagewright_content')));
+  }
+}

@@ -1,0 +1,106 @@
+import { LRUCache } from 'lru-cache';
+import type { Logger } from 'pino';
+import type { MaybePromise } from '../../../core/maybe-promise.js';
+import type { Reads } from '../../../core/reads.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { ContentStore, StoredContent } from '../../store.js';
+import { download, type DownloadSettings, type Provenance } from './download.js';
+import { freshFor, refreshed } from './freshness.js';
+
+export interface WebSettings extends DownloadSettings {
+  cacheBytes: number;
+  log: Logger;
+}
+
+interface Copy extends Provenance {
+  /** Undefined when the origin said that there is none. */
+  content: StoredContent | undefined;
+  freshUntil: number;
+  /** How the last attempt to renew it failed. */
+  trouble?: 'down' | 'silent';
+}
+
+interface Failure {
+  status: number;
+  reason: string;
+}
+
+const NO_PATHS: ReadonlyMap<string, unknown> = new Map();
+const MISSING_BYTES = 2 * 1024 * 1024;
+
+function bytesOf({ content, href, headers }: Copy, path: string): number {
+  return 256 + 2 * ((content?.source.text.length ?? 0) + path.length + href.length + [...headers].join().length);
+}
+
+export class WebStore implements ContentStore {
+  readonly #copies: LRUCache<string, Copy>;
+  /**
+   * That `a.html` is missing must be known too, for the copy of `a.md` to be found while the origin is down.
+   * Kept apart, so that requests for made-up paths cannot push the good copies out.
+   */
+  readonly #missing = new LRUCache<string, Copy>({ maxSize: MISSING_BYTES, sizeCalculation: bytesOf });
+  readonly #renewals = new Map<string, Promise<Copy | Failure>>();
+
+  constructor(
+    private readonly name: string,
+    private readonly settings: WebSettings,
+  ) {
+    this.#copies = new LRUCache({ maxSize: settings.cacheBytes, sizeCalculation: bytesOf });
+  }
+
+  read(path: string, reads?: Reads): MaybePromise<StoredContent | undefined> {
+    reads?.volatile(`the repository "${this.name}"`);
+    const copy = this.#copies.get(path) ?? this.#missing.get(path);
+    if (copy && Date.now() < copy.freshUntil) return copy.content;
+    const url = this.settings.base.urlOf(path);
+    if (!url) return undefined;
+    let renewal = this.#renewals.get(path);
+    if (!renewal) {
+      renewal = this.#renew(path, url, copy).finally(() => this.#renewals.delete(path));
+      this.#renewals.set(path, renewal);
+    }
+    // Nobody waits a second time for an origin that hangs.
+    if (copy?.trouble === 'silent') return copy.content;
+    return renewal.then((outcome) => {
+      if ('content' in outcome) return outcome.content;
+      const code = outcome.status === 503 ? 'repository-unavailable' : 'web-content-refused';
+      throw new SiteError(code, this.#describe(path, outcome.reason), { status: outcome.status });
+    });
+  }
+
+  /** HTTP has no way to list a folder. */
+  versions(): ReadonlyMap<string, unknown> {
+    return NO_PATHS;
+  }
+
+  async #renew(path: string, url: URL, old: Copy | undefined): Promise<Copy | Failure> {
+    const result = await download(url, old?.content && old, this.settings);
+    if ('reason' in result) {
+      const { kind, reason } = result;
+      if (old && kind !== 'refused' && !old.trouble) {
+        const message = `${this.#describe(path, reason)}; the last answer stands in`;
+        this.settings.log.warn({ code: 'repository-unavailable' }, '%s', message);
+      }
+      if (old) old.trouble = kind === 'refused' ? undefined : kind;
+      return kind === 'refused' ? { status: 502, reason } : (old ?? { status: 503, reason });
+    }
+    const headers = old && result.kind === 'unchanged' ? refreshed(old.headers, result.headers) : result.headers;
+    const unchanged = result.kind === 'unchanged' ? old?.content : undefined;
+    const content = result.kind === 'found' ? this.#contentOf(path, result.text, headers, old?.content) : unchanged;
+    const copy = { content, href: result.href, headers, freshUntil: Date.now() + freshFor(headers) };
+    this.#copies.delete(path);
+    this.#missing.delete(path);
+    (content ? this.#copies : this.#missing).set(path, copy);
+    return copy;
+  }
+
+  #contentOf(path: string, text: string, headers: Headers, old: StoredContent | undefined): StoredContent {
+    const modified = Date.parse(headers.get('last-modified') ?? '');
+    if (old?.source.text === text && (!modified || modified === old.lastModified.getTime())) return old;
+    return { source: { name: `${this.name}:${path}`, text }, lastModified: new Date(modified || Date.now()) };
+  }
+
+  #describe(path: string, reason: string): string {
+    return `${JSON.stringify(path)} could not be fetched for the repository "${this.name}": ${reason}`;
+  }
+}

@@ -1,0 +1,125 @@
+import path from 'node:path';
+import { FileRoot } from '../core/files/file-root.js';
+import { findModule, requireModule } from '../core/modules/module-loader.js';
+import { SiteError } from '../core/site-error.js';
+import type { Place } from '../core/source.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import type { ContentStore } from '../repositories/store.js';
+import { ModuleStore } from '../repositories/stores/module/module-store.js';
+import type { SqlDatabase } from '../repositories/stores/sql/database.js';
+import { PostgresDatabase } from '../repositories/stores/sql/postgres-database.js';
+import { postgresUrlOf } from '../repositories/stores/sql/postgres-url.js';
+import { QueryStore, type OwnQuery } from '../repositories/stores/sql/query-store.js';
+import { SqliteFile } from '../repositories/stores/sql/sqlite-file.js';
+import { TableStore } from '../repositories/stores/sql/table-store.js';
+import { BaseUrl } from '../repositories/stores/web/base-url.js';
+import { WebStore } from '../repositories/stores/web/web-store.js';
+import type { Foundation } from './foundation.js';
+
+export { STORE_ELEMENTS } from './config/store-rules.js';
+
+const MEGABYTE = 1024 * 1024;
+const SQLITE_URL = /^(?:jdbc:)?sqlite:(?:\/\/)?(.+)$/i;
+const CONFIDENTIAL = /(?<=<(url|password|secret)>)[^]*?(?=<\/\1)/g;
+const JAVA_CLASSES: [ending: string, type: string][] = [
+  ['FileSystemRepository', 'filesystem'],
+  ['DBRepository', 'sql'],
+  ['WebRepository', 'web'],
+];
+
+const nameOf = (repository: XmlElement): string => repository.attribute('name') ?? '';
+
+/** A report quotes the line of its place, on which there may be a password. */
+function discreetPlaceOf(element: XmlElement, part?: string): Place | undefined {
+  const place = placeOf(element, part);
+  if (!place) return undefined;
+  const text = place.source.text.replace(CONFIDENTIAL, (value) => value.replace(/\S/g, '*'));
+  return { source: { name: place.source.name, text }, offset: place.offset };
+}
+
+function badUrl(repository: XmlElement, expected: string): SiteError {
+  return new SiteError(
+    'bad-repository-url',
+    `the <url> of the repository "${nameOf(repository)}" must be ${expected}`,
+    {
+      place: discreetPlaceOf(repository.getChild('url') ?? repository, '#text'),
+    },
+  );
+}
+
+function databaseOf(element: XmlElement, { config, dataRoot, privatePaths }: Foundation): SqlDatabase {
+  const url = element.childText('url');
+  if (url === undefined) return new SqliteFile(path.join(dataRoot, 'content.sqlite'));
+  const written = SQLITE_URL.exec(url)?.[1];
+  if (written !== undefined) {
+    const file = path.resolve(config.root, written);
+    privatePaths.push(file, `${file}-wal`, `${file}-shm`);
+    return new SqliteFile(file);
+  }
+  const postgresUrl = postgresUrlOf(url, element.childText('username'), element.childText('password'));
+  if (!postgresUrl) throw badUrl(element, 'a postgres://, jdbc:postgresql: or sqlite: URL');
+  return new PostgresDatabase(nameOf(element), postgresUrl);
+}
+
+function sqlStore(element: XmlElement, foundation: Foundation): ContentStore {
+  const [content, lastModified, paths, remove] = ['content', 'last-modified', 'paths', 'delete'].map(
+    (kind): OwnQuery | undefined => {
+      const query = element.getChild(`${kind}-query`);
+      return query?.text ? { sql: query.text, place: discreetPlaceOf(query, '#text') } : undefined;
+    },
+  );
+  const database = databaseOf(element, foundation);
+  if (content) return new QueryStore(nameOf(element), database, { content, lastModified, paths, remove });
+  const stray = lastModified ?? paths ?? remove;
+  if (!stray) return new TableStore(nameOf(element), database);
+  throw new SiteError('content-query-missing', 'a repository with queries of its own needs a <content-query>', {
+    place: stray.place,
+  });
+}
+
+function webStore(element: XmlElement, { log }: Foundation): ContentStore {
+  const base = BaseUrl.parse(element.childText('url') ?? '');
+  if (!base) throw badUrl(element, 'an http:// or https:// URL with no ? or #');
+  const setting = (name: string, usual: number): number => Number(element.childText(name)) || usual;
+  return new WebStore(nameOf(element), {
+    base,
+    log,
+    timeoutSeconds: setting('timeout-seconds', 5),
+    maxBytes: setting('max-bytes', 5 * MEGABYTE),
+    cacheBytes: setting('cache-bytes', 32 * MEGABYTE),
+  });
+}
+
+function moduleStore(element: XmlElement, foundation: Foundation): ContentStore {
+  const { config, files, modules, log } = foundation;
+  const written = element.attribute('module') ?? '';
+  const [usualRoot, siteRoot] = [foundation.rootAt(config.resolve('repositories')), new FileRoot(files, config.root)];
+  return new ModuleStore(nameOf(element), {
+    findFile: () =>
+      findModule(usualRoot, written) ??
+      findModule(siteRoot, written) ??
+      requireModule(usualRoot, written, 'repository'),
+    configuration: element,
+    place: discreetPlaceOf(element, 'module'),
+    modules,
+    log,
+    limitSeconds: config.limit('action-seconds', 30),
+  });
+}
+
+/** Undefined for a filesystem repository. Nothing is opened or loaded until the store is used. */
+export function createStore(element: XmlElement, foundation: Foundation): ContentStore | undefined {
+  if (element.attribute('module')) return moduleStore(element, foundation);
+  const classname = element.attribute('classname');
+  const type =
+    element.attribute('type')?.toLowerCase() ??
+    (classname ? JAVA_CLASSES.find(([ending]) => classname.endsWith(ending))?.[1] : 'filesystem');
+  if (type === 'filesystem') return undefined;
+  if (type === 'sql') return sqlStore(element, foundation);
+  if (type === 'web') return webStore(element, foundation);
+  const what = type === undefined ? `class ${classname}` : `type "${type}"`;
+  throw new SiteError('unknown-repository-type', `the repository ${what} is not available`, {
+    place: discreetPlaceOf(element, type === undefined ? 'classname' : 'type'),
+    hint: 'Use type="filesystem", "sql" or "web", or write it under repositories/ and name it with module="…".',
+  });
+}
