@@ -1,4 +1,4 @@
-import { ACTION_CALL, holding, NAME, required, TEXT, type ElementRule } from '../core/xml/element-rule.js';
+import { ACTION_CALL, FLAG, holding, NAME, required, TEXT, type ElementRule } from '../core/xml/element-rule.js';
 import { Vocabulary } from '../core/xml/vocabulary.js';
 import { PAGE_FORM } from './page-form-rule.js';
 import { SERVICE } from './service-rule.js';
@@ -7,6 +7,18 @@ export const PROPERTY: ElementRule = {
   text: TEXT,
   attributes: { name: required(TEXT), value: TEXT, locale: TEXT },
   repeats: true,
+};
+
+/** Any of these makes a `<content>` a query. */
+export const QUERY_ATTRIBUTES = {
+  under: TEXT,
+  where: TEXT,
+  tag: TEXT,
+  search: TEXT,
+  sort: TEXT,
+  limit: TEXT,
+  page: TEXT,
+  private: FLAG,
 };
 
 export const pageVocabulary = new Vocabulary(
@@ -19,7 +31,10 @@ export const pageVocabulary = new Vocabulary(
       form: PAGE_FORM,
       service: SERVICE,
       'page-action': ACTION_CALL,
-      content: { attributes: { name: required(NAME), repository: TEXT, path: TEXT }, repeats: true },
+      content: {
+        attributes: { name: required(NAME), repository: TEXT, path: TEXT, ...QUERY_ATTRIBUTES },
+        repeats: true,
+      },
     },
   },
   'page',

@@ -1,3 +1,4 @@
+import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import { suffixOf, withoutSuffix } from '../core/paths.js';
 import type { Configuration } from '../core/xml/xml-element.js';
 import { propertyKey, type PageDefinition, type Properties } from './page-definition.js';
@@ -7,6 +8,8 @@ export class PageState {
   /** Whether site code has changed the page, so that its definition no longer says how it renders. */
   isChanged = false;
   chosenTemplate: string | undefined;
+  /** Looks up the title of the page's own entry. */
+  entryTitle: (() => MaybePromise<string | undefined>) | undefined;
   #ownProperties: Map<string, unknown> | undefined;
   #definition: PageDefinition | undefined;
 
@@ -30,10 +33,12 @@ export class PageState {
     for (const [key, value] of properties) (this.#ownProperties ??= new Map()).set(key, value);
   }
 
-  /** What this request has set wins over the definition; in each, the closest locale wins. */
+  /** What this request has set wins over the entry's title, and that over the definition; in each, the closest locale wins. */
   property(name: string, locale: string): unknown {
     const own = this.#ownProperties && lookUp(this.#ownProperties, name, locale);
-    return own ?? lookUp(this.definition.properties, name, locale) ?? null;
+    if (own !== undefined && own !== null) return own;
+    const defined = lookUp(this.definition.properties, name, locale) ?? null;
+    return name === 'title' && this.entryTitle ? andThen(this.entryTitle(), (title) => title ?? defined) : defined;
   }
 }
 

@@ -1,42 +1,186 @@
-import type { SiteFile } from '../core/files/site-file.js';
-import type { FileRoot } from '../core/files/file-root.js';
-import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
-import { isWithin, segmentsOf, withoutSuffix } from '../core/paths.js';
+import { LRUCache } from 'lru-cache';
+import { andThen, type MaybePromise } from '../core/maybe-promise.js';
+import type { PathPattern } from '../core/path-pattern.js';
+import { segmentsOf } from '../core/paths.js';
 import type { Reads } from '../core/reads.js';
 import { SiteError } from '../core/site-error.js';
-import type { Source } from '../core/source.js';
 import { didYouMean } from '../core/suggest.js';
+import type { Locale } from '../locales/locale.js';
+import type { Locales } from '../locales/locales.js';
+import { Document } from './entries/document.js';
+import { Entry, type BodyMaker } from './entries/entry.js';
+import { storedTextOf } from './entries/front-matter.js';
+import { pagePathOf, storedPathsFor } from './entries/kinds.js';
+import { EntryIndex } from './queries/entry-index.js';
+import { checkQuery, folderOf } from './queries/query.js';
+import { resultsOf, type Results } from './queries/results.js';
+import type { ContentStore, StoredContent } from './store.js';
+import { FileStore } from './stores/file-store.js';
 
-/** A named folder of content. */
+export interface RepositorySettings {
+  isTrusted: boolean;
+  isWritable: boolean;
+  privatePaths: readonly PathPattern[];
+  hidesDrafts: boolean;
+  basePath: string;
+  locales: Locales;
+  warn(problem: unknown): void;
+}
+
+/** Whom content is read for. A Visit is one. */
+export interface Reader {
+  readonly locale: Locale;
+  readonly reads?: Reads;
+}
+
+/** What a path leads to. */
+export type Found = Document | 'draft' | undefined;
+
+const MAX_PATH_BYTES = 1024;
+const UNSTORABLE = /^$|(^|\/)\.|[\p{Cc}\p{Cs}]/u;
+
+/** A named set of content, whatever type of store holds it. */
 export class ContentRepository {
+  /** The store, if it is a folder. */
+  readonly files: FileStore | undefined;
+  readonly #documents = new WeakMap<StoredContent, Document>();
+  readonly #candidates = new Map<Locale, LRUCache<string, string[]>>();
+  readonly #index: EntryIndex;
+
   constructor(
     readonly name: string,
-    readonly root: FileRoot,
-    private readonly configRoot: FileRoot | undefined,
-    private readonly encodings: readonly EncodingRule[],
-    private readonly inputEncoding: string | undefined,
-  ) {}
-
-  read(path: string, reads?: Reads): Source | undefined {
-    if (!segmentsOf(path)) {
-      throw new SiteError('path-outside-repository', `"${path}" leads out of the repository "${this.name}"`);
-    }
-    const file = this.root.find(path, reads);
-    if (!file || (this.configRoot && isWithin(this.configRoot.path, file.path))) return undefined;
-    const rule = encodingRuleFor(this.encodings, path.startsWith('/') ? path : `/${path}`);
-    return file.source(rule?.page ?? rule?.template ?? this.inputEncoding);
+    private readonly store: ContentStore,
+    readonly settings: RepositorySettings,
+  ) {
+    this.files = store instanceof FileStore ? store : undefined;
+    this.#index = new EntryIndex({
+      locales: settings.locales,
+      read: (path) => andThen(store.read(path), (stored) => stored && this.#documentOf(path, stored)),
+      isHidden: (document) => this.#isHidden(document),
+      isPrivate: (path) => this.isPrivate(path),
+      warn: (problem) => settings.warn(problem),
+    });
   }
 
-  /** The XML file in `config-dir` that goes with a piece of content. */
-  configFileOf(path: string, reads?: Reads): SiteFile | undefined {
-    return this.configRoot?.find(`${withoutSuffix(path)}.xml`, reads);
+  /** The best text for a path: in the reader's language, and Markdown where there is no HTML. */
+  lookUp(path: string, { locale, reads }: Reader): MaybePromise<Found> {
+    return this.#firstOf(this.#candidatesFor(path, locale), 0, reads, undefined);
+  }
+
+  /** Like `lookUp`, but a path that leads out of the repository merely finds nothing. */
+  probe(path: string, reader: Reader): MaybePromise<Found> {
+    return segmentsOf(path) ? this.lookUp(path, reader) : undefined;
+  }
+
+  exists(path: string, reader: Reader): MaybePromise<boolean> {
+    return andThen(this.probe(path, reader), (found) => found instanceof Document);
+  }
+
+  entryOf(found: Found, bodyOf?: BodyMaker): Entry | null {
+    return found instanceof Document ? new Entry(found, this.settings.basePath, bodyOf) : null;
+  }
+
+  /** The stored paths in a folder and those below it, sorted. */
+  list(folder: unknown, withPrivate: boolean, reads?: Reads): MaybePromise<string[]> {
+    const start = folderOf(folder);
+    return andThen(this.#catchUp(reads), () =>
+      this.#index.paths.filter((path) => path.startsWith(start) && (withPrivate || !this.isPrivate(path))),
+    );
+  }
+
+  find(written: unknown, { locale, reads }: Reader, bodyOf?: BodyMaker): MaybePromise<Results> {
+    const query = checkQuery(written);
+    return andThen(this.#catchUp(reads), () => {
+      const matches = this.#index.collectionFor(locale, query.withPrivate).select(query.selection);
+      return resultsOf(matches, query, (document) => new Entry(document, this.settings.basePath, bodyOf));
+    });
+  }
+
+  async put(path: string, content: unknown): Promise<void> {
+    if (!this.settings.isWritable || !this.store.write) throw this.#readOnly();
+    const name = this.#normalised(path);
+    if (UNSTORABLE.test(name) || Buffer.byteLength(name) > MAX_PATH_BYTES) {
+      throw new SiteError('invalid-path', `content cannot be stored as ${JSON.stringify(path.slice(0, 200))}`, {
+        hint: `A path has 1 to ${MAX_PATH_BYTES} bytes, no control characters, and no name that starts with a dot.`,
+      });
+    }
+    await this.store.write(name, storedTextOf(name, content));
+  }
+
+  async remove(path: string): Promise<boolean> {
+    if (!this.settings.isWritable || !this.store.remove) throw this.#readOnly();
+    return this.store.remove(this.#normalised(path));
+  }
+
+  /** A pattern that covers one name of an entry covers its Markdown, its page and its translations. */
+  isPrivate(path: string): boolean {
+    const { privatePaths, locales } = this.settings;
+    if (privatePaths.length === 0) return false;
+    const page = pagePathOf(path.startsWith('/') ? path : `/${path}`);
+    const names = [page, locales.inName(page)?.path ?? page].flatMap(storedPathsFor);
+    return privatePaths.some((pattern) => names.some((name) => pattern.matches(name)));
   }
 
   notFound(path: string): SiteError {
+    const root = this.files?.root;
     const folder = path.slice(0, path.lastIndexOf('/') + 1);
-    const suggestion = didYouMean(path.slice(folder.length), this.root.namesIn(folder));
+    const suggestion = root && didYouMean(path.slice(folder.length), root.namesIn(folder));
     return new SiteError('content-not-found', `content "${path}" was not found in the repository "${this.name}"`, {
-      hint: `Looked for ${this.root.nameOf(path)}. ${suggestion}`.trim(),
+      hint: root && `Looked for ${root.nameOf(path)}. ${suggestion}`.trim(),
+    });
+  }
+
+  #normalised(path: string): string {
+    const segments = segmentsOf(path);
+    if (segments) return segments.join('/');
+    throw new SiteError('path-outside-repository', `"${path}" leads out of the repository "${this.name}"`);
+  }
+
+  #candidatesFor(path: string, locale: Locale): string[] {
+    let known = this.#candidates.get(locale);
+    if (!known) {
+      known = new LRUCache({ maxSize: 200_000, sizeCalculation: (_names, key) => 100 + key.length });
+      this.#candidates.set(locale, known);
+    }
+    let names = known.get(path);
+    if (!names) {
+      const name = this.#normalised(path);
+      known.set(path, (names = /^$|\0/.test(name) ? [] : locale.pathsFor(name).flatMap(storedPathsFor)));
+    }
+    return names;
+  }
+
+  #firstOf(names: string[], index: number, reads: Reads | undefined, soFar: Found): MaybePromise<Found> {
+    const name = names[index];
+    if (name === undefined) return soFar;
+    return andThen(this.store.read(name, reads), (stored) => {
+      const document = stored && this.#documentOf(name, stored);
+      if (document && !this.#isHidden(document)) return document;
+      return this.#firstOf(names, index + 1, reads, document ? 'draft' : soFar);
+    });
+  }
+
+  #documentOf(path: string, stored: StoredContent): Document {
+    let document = this.#documents.get(stored);
+    if (document?.path !== path) {
+      this.#documents.set(stored, (document = new Document(path, stored, this.settings.isTrusted)));
+    }
+    return document;
+  }
+
+  #isHidden(document: Document): boolean {
+    return this.settings.hidesDrafts && document.isDraft;
+  }
+
+  #catchUp(reads: Reads | undefined): MaybePromise<void> {
+    return andThen(this.store.versions(reads), (versions) => this.#index.catchUp(versions));
+  }
+
+  #readOnly(): SiteError {
+    return new SiteError('repository-read-only', `the repository "${this.name}" is read-only`, {
+      hint: this.settings.isWritable
+        ? 'Its type cannot be written to.'
+        : 'Add <write-allowed>true</write-allowed> to it in the configuration.',
     });
   }
 }

@@ -6,12 +6,13 @@ import { CrossSiteGuard } from '../http/cross-site.js';
 import { isFromThisMachine } from '../http/local-client.js';
 import { byName } from '../pages/page-definition.js';
 import { ContentPuller } from '../pipeline/content-puller.js';
+import { DeclaredContent } from '../pipeline/declared-content.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { providedVariables } from '../pipeline/provided-variables.js';
 import type { VisitSettings } from '../visit/visit.js';
 import { createForms } from './forms.js';
 import type { Foundation } from './foundation.js';
-import { createRepositories } from './repositories.js';
+import { createRepositories, publicEntryPaths } from './repositories.js';
 import { createRoutes } from './routes.js';
 import { createServices } from './services.js';
 import { createSessions } from './sessions.js';
@@ -30,9 +31,9 @@ const MEGABYTE = 1024 * 1024;
 
 /** Builds the parts of a site and hands each the others that it needs. Runs no site code. */
 export function assemble(foundation: Foundation): SiteParts {
-  const { config, files, modules, encodings, log, mode } = foundation;
-  const repositories = createRepositories(config, files, encodings, foundation.velocity.inputEncoding);
-  const contentRoots = [...repositories.values()].map(({ root }) => root);
+  const { config, modules, log, mode } = foundation;
+  const repositories = createRepositories(foundation);
+  const contentRoots = [...repositories.values()].flatMap(({ files }) => files?.root ?? []);
   foundation.privatePaths.push(...contentRoots.map((root) => root.path));
   const site = createSiteContext(config.text('name'), repositories);
   const actions: ActionRunner = new ActionRunner({
@@ -48,6 +49,7 @@ export function assemble(foundation: Foundation): SiteParts {
   const puller: ContentPuller = new ContentPuller(repositories, actions, (source, visit) =>
     velocity.merge(source, visit),
   );
+  const declared = new DeclaredContent(puller);
   const velocity = createVelocityView(foundation, {
     loadContent: (name, path, visit) => puller.load(repositoryNamed(repositories, name), path, visit),
     directives: new Map([['field', (visit) => forms.fieldDirective(visit)]]),
@@ -78,6 +80,7 @@ export function assemble(foundation: Foundation): SiteParts {
     submitForm: (visit) => forms.submit(visit),
     viewFor: () => velocity,
     receive(visit) {
+      if (visit.route.match) visit.pageState.entryTitle = () => declared.titleOf(visit);
       crossSite.check(visit);
       return bodies.read(visit);
     },
@@ -98,10 +101,16 @@ export function assemble(foundation: Foundation): SiteParts {
       const { contents } = visit.pageState.definition;
       const content = contents.size > 0 && contents.get(name);
       return content
-        ? puller.declared(content, visit)
+        ? declared.variableOf(content, visit)
         : (services.provide(name, visit) ?? providers.get(name)?.(visit));
     },
   };
   foundation.privatePaths.push(...config.consulted.keys());
-  return { pipeline, visitSettings, services };
+  return {
+    pipeline,
+    visitSettings,
+    services,
+    publicEntryPaths: () => publicEntryPaths(repositories.values()),
+    isPrivateEntry: (pagePath) => [...repositories.values()].some((repository) => repository.isPrivate(pagePath)),
+  };
 }

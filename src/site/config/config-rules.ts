@@ -3,7 +3,6 @@ import {
   COUNT,
   FLAG,
   holding,
-  NAME,
   oneOf,
   required,
   SECONDS,
@@ -14,17 +13,12 @@ import { Vocabulary } from '../../core/xml/vocabulary.js';
 import { LOCALES } from '../../locales/locales.js';
 import { SERVICE } from '../../pages/service-rule.js';
 import { JAVA_SETTINGS } from './java-settings.js';
+import { REPOSITORY } from './repository-rule.js';
 
 export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
 
 const ACTION_BY_PATH: ElementRule = { ...ACTION_CALL, attributes: { name: required(TEXT), path: required(TEXT) } };
 const VELOCITY_PROPERTIES: ElementRule = { text: TEXT, attributes: { 'relative-paths': FLAG } };
-
-const REPOSITORY: ElementRule = {
-  attributes: { name: required(NAME), type: oneOf('filesystem'), classname: TEXT },
-  children: { root: holding(), 'config-dir': holding(), cache: { open: true }, 'cache-interval': holding() },
-  repeats: true,
-};
 
 const LIMITS: ElementRule = {
   attributes: {

@@ -1,0 +1,125 @@
+import { raw, type Markup } from '../../core/escaping/markup.js';
+import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import type { Source } from '../../core/source.js';
+import { isPlainObject } from '../../core/values/guard.js';
+import { isTrue } from '../../core/xml/xml-element.js';
+import type { StoredContent } from '../store.js';
+import { partsOf, type Parts } from './front-matter.js';
+import { isData, kindOf, type EntryKind } from './kinds.js';
+import { mergedMarkdown, trustedMarkdown, untrustedMarkdown, withHeadingsKept } from './markdown.js';
+import { openingOfHtml, shortened, textOfHtml, withoutTemplateCode } from './plain-text.js';
+
+const NO_FIELDS = Object.freeze({});
+
+const isOn = (value: unknown): boolean => value === true || (typeof value === 'string' && isTrue(value));
+
+/** One version of one stored text, and all that is made from it, each on first use. Site code sees only an Entry. */
+export class Document {
+  readonly kind: EntryKind | undefined;
+  #parts: Parts | undefined;
+  #printable: Markup | string | undefined;
+  #template: Source | undefined;
+  #included: Source | undefined;
+  #summary: string | undefined;
+
+  constructor(
+    readonly path: string,
+    readonly stored: StoredContent,
+    readonly isTrusted: boolean,
+  ) {
+    this.kind = kindOf(path);
+  }
+
+  /** Throws when the front matter or the data is broken. */
+  get data(): unknown {
+    return this.#parsed.data;
+  }
+
+  get fields(): Readonly<Record<string, unknown>> {
+    const { data } = this;
+    return isPlainObject(data) ? data : NO_FIELDS;
+  }
+
+  get isDraft(): boolean {
+    try {
+      return isOn(this.fields.draft);
+    } catch (error) {
+      // A template may be stored as .json, and be JSON only once it has run.
+      if (isData(this.kind)) return false;
+      throw error;
+    }
+  }
+
+  /** The body without running it. A string is data, and so prints escaped. */
+  get printable(): Markup | string {
+    if (this.kind === 'markdown') {
+      return (this.#printable ??= (this.isTrusted ? trustedMarkdown : untrustedMarkdown)(this.#body));
+    }
+    return (this.#printable ??= this.isTrusted ? raw(this.#body) : this.#body);
+  }
+
+  /** The body as a template; undefined when it must not be run. */
+  get template(): Source | undefined {
+    if (this.#template || !this.isTrusted) return this.#template;
+    const { source } = this.stored;
+    const isMarkdown = this.kind === 'markdown';
+    if (isMarkdown && !isOn(this.fields.merge)) return undefined;
+    if (this.#bodyStart === 0) return (this.#template = source);
+    // Comments stand in for the front matter, so that errors name the right line.
+    const comments = '##\n'.repeat(source.text.slice(0, this.#bodyStart).split(/\r\n?|\n/).length - 1);
+    const text = comments + (isMarkdown ? withHeadingsKept(this.#body) : this.#body);
+    return (this.#template = { name: source.name, text });
+  }
+
+  /** Trusted text without its front matter, for a directive that may either run it or print it. */
+  get included(): Source | undefined {
+    if (!this.isTrusted) return undefined;
+    const { source } = this.stored;
+    return (this.#included ??= this.#bodyStart === 0 ? source : { name: source.name, text: this.#body });
+  }
+
+  /** The body, run through `merge` if it is a template. */
+  render(merge: (template: Source) => MaybePromise<Markup>): MaybePromise<Markup | string> {
+    const { template } = this;
+    if (!template) return this.printable;
+    return this.kind === 'markdown' ? andThen(merge(template), mergedMarkdown) : merge(template);
+  }
+
+  get summary(): string {
+    return (this.#summary ??= shortened(this.#opening()));
+  }
+
+  /** The words of the body, for searching. Markdown is not rendered for this, since its signs are not words. */
+  get searchText(): string {
+    if (isData(this.kind)) return '';
+    if (this.kind === 'text') return this.#prose;
+    return textOfHtml(this.kind === 'markdown' ? this.#prose.replace(/\]\([^()\n]*\)/g, ' ') : this.#prose);
+  }
+
+  get #parsed(): Parts {
+    return (this.#parts ??= partsOf(this.stored.source, this.kind));
+  }
+
+  get #bodyStart(): number {
+    return isData(this.kind) ? 0 : this.#parsed.bodyStart;
+  }
+
+  get #body(): string {
+    return this.stored.source.text.slice(this.#bodyStart);
+  }
+
+  get #prose(): string {
+    if (!this.template) return this.#body;
+    // A heading's marks would be taken for a comment.
+    return withoutTemplateCode(this.kind === 'markdown' ? this.#body.replace(/^#{2,6} /gm, '# ') : this.#body);
+  }
+
+  #opening(): string {
+    if (isData(this.kind)) return '';
+    if (this.kind === 'markdown') {
+      return openingOfHtml(String(this.template ? trustedMarkdown(this.#prose) : this.printable));
+    }
+    if (this.kind === 'html' && this.isTrusted) return openingOfHtml(this.#prose);
+    return this.#prose.trim().split(/\n[ \t\r]*\n/, 1)[0] ?? '';
+  }
+}

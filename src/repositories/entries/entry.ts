@@ -1,0 +1,69 @@
+import type { Markup } from '../../core/escaping/markup.js';
+import type { MaybePromise } from '../../core/maybe-promise.js';
+import { encodePath } from '../../core/paths.js';
+import { isForbiddenName } from '../../core/values/guard.js';
+import type { Document } from './document.js';
+import { isData, pagePathOf } from './kinds.js';
+
+/** @internal */
+export type BodyMaker = (document: Document) => MaybePromise<Markup | string>;
+
+const OWN_NAMES = new Set(['path', 'url', 'body', 'lastModified', 'toString', 'toJSON']);
+
+/**
+ * A piece of content. Its front matter is among its properties.
+ *
+ * @example const { title, url } = await site.getRepository('content').entry('news/a.html');
+ */
+export class Entry {
+  [name: string]: unknown;
+  /** As it is stored, such as `news/a.md`. */
+  readonly path: string;
+  /** Such as `/news/a.html`, with the base path and percent-encoded. */
+  readonly url: string;
+  readonly lastModified: Date;
+  readonly #document: Document;
+  readonly #bodyOf: BodyMaker | undefined;
+
+  /** @internal */
+  constructor(document: Document, basePath: string, bodyOf?: BodyMaker) {
+    this.#document = document;
+    this.#bodyOf = bodyOf;
+    this.path = document.path;
+    this.url = `${basePath}/${encodePath(pagePathOf(document.path))}`;
+    this.lastModified = new Date(document.stored.lastModified);
+    for (const [name, value] of Object.entries(document.fields)) {
+      const isTaken = OWN_NAMES.has(name) && !(name === 'body' && isData(document.kind));
+      if (isTaken || isForbiddenName(name) || (name === 'summary' && value === null)) continue;
+      Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true });
+    }
+  }
+
+  /** Prints as `get` would print it; `String(entry.body)` is its text. */
+  get body(): unknown {
+    const document = this.#document;
+    return this.#bodyOf && !isData(document.kind) ? this.#bodyOf(document) : document.printable;
+  }
+
+  /** The first paragraph as plain text, unless the front matter has a `summary`. */
+  get summary(): string {
+    return this.#document.summary;
+  }
+
+  /** All the front matter, or all of a JSON or YAML file. */
+  get data(): unknown {
+    return this.#document.data;
+  }
+
+  toString(): string {
+    return this.path;
+  }
+
+  toJSON(): object {
+    return {
+      summary: this.summary,
+      body: String(this.#document.printable),
+      ...Object.fromEntries(Object.entries(this)),
+    };
+  }
+}

@@ -1,0 +1,74 @@
+import { SiteError } from '../../core/site-error.js';
+import type { Source } from '../../core/source.js';
+import { isPlainObject } from '../../core/values/guard.js';
+import { readJson, readYaml, writeYaml } from './data-formats.js';
+import { isData, kindOf, type EntryKind } from './kinds.js';
+
+export interface Parts {
+  /** The front matter, or all of a data file. */
+  readonly data: unknown;
+  readonly bodyStart: number;
+}
+
+const NO_FRONT_MATTER: Parts = { data: Object.freeze({}), bodyStart: 0 };
+const OPENING = /^---[ \t]*(?=[\r\n])/;
+const CLOSING = /[\r\n](?:---|\.\.\.)[ \t]*(?:\r\n?|\n|$)/;
+const KEY = /^\s*["']?[\p{L}_][\p{L}\p{N}_-]*["']?[ \t]*:(?!\/\/)/u;
+
+/** Every request shares the one copy. */
+function frozen<T>(value: T): T {
+  if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return value;
+  for (const item of Object.values(Object.freeze(value))) frozen(item);
+  return value;
+}
+
+function startsWithKey(block: string): boolean {
+  return KEY.test(block.split(/[\r\n]+/).find((line) => !/^\s*(#|$)/.test(line)) ?? '');
+}
+
+/** Text between rules that is no mapping, and does not start like one, is content. */
+function frontMatterOf(source: Source, kind: EntryKind): Parts {
+  const start = OPENING.exec(source.text)?.[0].length;
+  if (start === undefined) return NO_FRONT_MATTER;
+  const rest = source.text.slice(start);
+  const closing = CLOSING.exec(rest);
+  const broken = (message: string): SiteError =>
+    new SiteError('invalid-front-matter', message, { place: { source, offset: 0 } });
+  if (!closing) {
+    if (kind === 'markdown' && startsWithKey(rest)) throw broken('the front matter has no closing ---');
+    return NO_FRONT_MATTER;
+  }
+  const block = rest.slice(0, closing.index);
+  const bodyStart = start + closing.index + closing[0].length;
+  if (block.trim() === '') return { ...NO_FRONT_MATTER, bodyStart };
+  try {
+    const data = readYaml(source, 'invalid-front-matter', start, start + closing.index + 1);
+    if (isPlainObject(data)) return { data: frozen(data), bodyStart };
+    throw broken('front matter must be lines of "name: value", with a space after the colon');
+  } catch (error) {
+    if (startsWithKey(block)) throw error;
+    return NO_FRONT_MATTER;
+  }
+}
+
+export function partsOf(source: Source, kind: EntryKind | undefined): Parts {
+  if (kind === 'json') return { data: frozen(readJson(source)), bodyStart: 0 };
+  if (kind === 'yaml') return { data: frozen(readYaml(source, 'invalid-data')), bodyStart: 0 };
+  return kind ? frontMatterOf(source, kind) : NO_FRONT_MATTER;
+}
+
+/** The text to store. Front matter is written even when empty, so that no body can pass for it. */
+export function storedTextOf(path: string, content: unknown): string {
+  if (typeof content === 'string') return content;
+  const kind = kindOf(path);
+  if (isData(kind) && content !== undefined) {
+    return kind === 'json' ? `${JSON.stringify(content, undefined, 2)}\n` : writeYaml(content);
+  }
+  if (!kind || typeof content !== 'object' || content === null || Array.isArray(content)) {
+    throw new SiteError('invalid-content', `this content cannot be stored as "${path}"`, {
+      hint: 'Give text; or { ...frontMatter, body } for .md, .html and .txt; or data for .json and .yaml.',
+    });
+  }
+  const { body, ...frontMatter } = content as { body?: { toString(): string } | null };
+  return `---\n${writeYaml(frontMatter)}---\n${body?.toString() ?? ''}`;
+}

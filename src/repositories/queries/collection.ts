@@ -1,0 +1,118 @@
+import { LRUCache } from 'lru-cache';
+import type { Document } from '../entries/document.js';
+import { testFor } from './conditions.js';
+import { keyOf, rankOf, valuesOf } from './field-values.js';
+import type { Selection } from './query.js';
+import type { SearchIndex } from './search-index.js';
+
+type Groups = Map<string, Document[]>;
+
+const MAX_REMEMBERED_MATCHES = 500_000;
+
+function grouped(documents: readonly Document[], keysOf: (document: Document) => string[]): Groups {
+  const groups: Groups = new Map();
+  for (const document of documents) {
+    for (const key of new Set(keysOf(document))) {
+      const group = groups.get(key);
+      if (group) group.push(document);
+      else groups.set(key, [document]);
+    }
+  }
+  return groups;
+}
+
+const byField = (documents: readonly Document[], field: string): Groups =>
+  grouped(documents, (document) => valuesOf(document, field).map(keyOf));
+
+const foldersOf = ({ path }: Document): string[] =>
+  Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1));
+
+/** All that one selection finds, in order. Every page of it is a slice. */
+export class Matches {
+  readonly #counts = new Map<string, [string, number][]>();
+
+  constructor(readonly documents: readonly Document[]) {}
+
+  /** The most frequent value first. */
+  counts(field: string): [string, number][] {
+    let counts = this.#counts.get(field);
+    if (!counts) {
+      counts = Array.from(byField(this.documents, field), ([key, group]): [string, number] => [key, group.length]);
+      counts.sort(([a, inA], [b, inB]) => inB - inA || a.localeCompare(b, 'en'));
+      if (counts.length > 0) this.#counts.set(field, counts);
+    }
+    return counts;
+  }
+}
+
+/** The entries that one kind of visitor can find, for as long as none changes, with lookup tables made on demand. */
+export class Collection {
+  readonly #byPath: Map<string, Document>;
+  readonly #collator: Intl.Collator;
+  #byFolder: Groups | undefined;
+  readonly #byField = new LRUCache<string, Groups>({
+    max: 50,
+    memoMethod: (field) => byField(this.documents, field),
+  });
+  readonly #matches = new LRUCache<string, Matches>({
+    maxSize: MAX_REMEMBERED_MATCHES,
+    sizeCalculation: ({ documents }, key) => 100 + key.length + documents.length,
+  });
+
+  constructor(
+    private readonly documents: readonly Document[],
+    language: string,
+    private readonly searchIndex: () => SearchIndex,
+  ) {
+    this.#byPath = new Map(documents.map((document) => [document.path, document]));
+    this.#collator = new Intl.Collator(language, { numeric: true });
+  }
+
+  select(selection: Selection): Matches {
+    const key = JSON.stringify(selection);
+    let matches = this.#matches.get(key);
+    if (!matches) this.#matches.set(key, (matches = new Matches(this.#find(selection))));
+    return matches;
+  }
+
+  #find(selection: Selection): Document[] {
+    const { folder, conditions, words, order } = selection;
+    const scores = words && this.searchIndex().scores(words);
+    const tests = conditions.map(testFor);
+    const candidates = scores
+      ? [...scores.keys()].flatMap((path) => this.#byPath.get(path) ?? [])
+      : this.#fewestCandidates(selection);
+    const rows = candidates
+      .filter((document) => document.path.startsWith(folder) && tests.every((test) => test(document)))
+      .map((document) => ({
+        document,
+        score: scores?.get(document.path) ?? 0,
+        ranks: order.map(({ field }) => valuesOf(document, field).map(rankOf)[0]),
+      }));
+    rows.sort((a, b) => {
+      for (let index = 0; index < order.length; index++) {
+        const difference = this.#compare(a.ranks[index], b.ranks[index], order[index]?.direction ?? 1);
+        if (difference) return difference;
+      }
+      return b.score - a.score || (a.document.path < b.document.path ? -1 : 1);
+    });
+    return rows.map(({ document }) => document);
+  }
+
+  #fewestCandidates({ folder, conditions }: Selection): readonly Document[] {
+    let fewest = folder ? ((this.#byFolder ??= grouped(this.documents, foldersOf)).get(folder) ?? []) : this.documents;
+    for (const { field, operator, values } of conditions) {
+      if (operator !== 'all' && !(operator === 'any' && values.length === 1)) continue;
+      const group = this.#byField.memo(field).get(values[0] ?? '') ?? [];
+      if (group.length < fewest.length) fewest = group;
+    }
+    return fewest;
+  }
+
+  /** Entries without the field come last in either direction. */
+  #compare(a: number | string | undefined, b: number | string | undefined, direction: number): number {
+    if (a === undefined || b === undefined) return Number(a === undefined) - Number(b === undefined);
+    if (typeof a === 'number') return direction * (typeof b === 'number' ? a - b : -1);
+    return direction * (typeof b === 'number' ? 1 : this.#collator.compare(a, b));
+  }
+}

@@ -1,0 +1,40 @@
+import { CalendarDay } from '../../locales/formats/calendar-day.js';
+import { dateIn } from '../entries/dates.js';
+import type { Document } from '../entries/document.js';
+import { keyOf, valuesOf, type Scalar } from './field-values.js';
+import type { Condition } from './query.js';
+
+const DAY = 24 * 60 * 60 * 1000;
+
+/** How far a value lies above a bound; NaN when the two cannot be compared. */
+function distanceFrom(bound: string): (value: Scalar) => number {
+  const boundDate = dateIn(bound);
+  return (value) => {
+    if (typeof value === 'number') return value - Number(bound);
+    const date = typeof value === 'string' ? dateIn(value) : value;
+    if (!(date instanceof Date)) return boundDate ? NaN : Number(String(value) > bound) - Number(String(value) < bound);
+    // A bound with no time stands for its whole day.
+    const time = boundDate instanceof CalendarDay ? Math.floor(date.getTime() / DAY) * DAY : date.getTime();
+    return time - (boundDate?.getTime() ?? NaN);
+  };
+}
+
+const RANGES = {
+  gt: (distance: number) => distance > 0,
+  gte: (distance: number) => distance >= 0,
+  lt: (distance: number) => distance < 0,
+  lte: (distance: number) => distance <= 0,
+};
+
+export function testFor({ field, operator, values }: Condition): (document: Document) => boolean {
+  if (operator === 'any' || operator === 'all' || operator === 'none') {
+    const wanted = new Set(values);
+    return (document) => {
+      const held = new Set(valuesOf(document, field).map(keyOf));
+      const shared = [...held].filter((key) => wanted.has(key)).length;
+      return operator === 'all' ? shared === wanted.size : shared > 0 === (operator === 'any');
+    };
+  }
+  const distanceOf = distanceFrom(values[0] ?? '');
+  return (document) => valuesOf(document, field).some((value) => RANGES[operator](distanceOf(value)));
+}

@@ -1,0 +1,31 @@
+import { isPlainObject } from '../../core/values/guard.js';
+import { dateIn } from '../entries/dates.js';
+import type { Document } from '../entries/document.js';
+
+export type Scalar = string | number | boolean | Date;
+
+export const isScalar = (value: unknown): value is Scalar =>
+  typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' || value instanceof Date;
+
+function fieldOf(document: Document, name: string): unknown {
+  if (name === 'path') return document.path;
+  if (name === 'lastModified') return document.stored.lastModified;
+  let value: unknown = document.fields;
+  for (const step of Object.hasOwn(document.fields, name) ? [name] : name.split('.', 10)) {
+    value = isPlainObject(value) && Object.hasOwn(value, step) ? value[step] : undefined;
+  }
+  return value;
+}
+
+/** What a field holds: nothing, one value, or the items of a list. `author.name` reaches into a mapping. */
+export const valuesOf = (document: Document, field: string): Scalar[] =>
+  [fieldOf(document, field)].flat().filter(isScalar);
+
+/** Values are equal when they are written alike, since a request's parameters are all text. */
+export const keyOf = (value: Scalar): string => (value instanceof Date ? String(value.toJSON()) : String(value));
+
+/** Numbers and dates, also dates in quotes, are ordered as numbers; the rest as text. */
+export function rankOf(value: Scalar): number | string {
+  if (typeof value === 'string') return dateIn(value)?.getTime() ?? value;
+  return Number(value);
+}

@@ -1,0 +1,111 @@
+import { segmentsOf } from '../../core/paths.js';
+import { SiteError } from '../../core/site-error.js';
+import { didYouMean } from '../../core/suggest.js';
+import { isPlainObject } from '../../core/values/guard.js';
+import { wordsOf } from '../entries/words.js';
+import { isScalar, keyOf } from './field-values.js';
+
+/**
+ * What to find. A value that is null, empty or makes no sense counts as left out.
+ *
+ * @example { under: 'news', where: { tags: 'dogs', price: { lt: 10 } }, sort: '-date', limit: 10, page: 2 }
+ */
+export interface Query {
+  under?: string | null;
+  where?: Record<string, unknown> | null;
+  search?: string | null;
+  sort?: string | string[] | null;
+  limit?: number | string | null;
+  page?: number | string | null;
+  /** Also finds what `<private>` keeps out. */
+  private?: boolean;
+}
+
+const KEYS = ['under', 'where', 'search', 'sort', 'limit', 'page', 'private'];
+const OPERATORS = ['any', 'all', 'none', 'gt', 'gte', 'lt', 'lte'] as const;
+const MAX_SEARCH_LENGTH = 1000;
+const MAX_SEARCH_WORDS = 32;
+const MAX_SORT_FIELDS = 8;
+
+export interface Condition {
+  readonly field: string;
+  readonly operator: (typeof OPERATORS)[number];
+  readonly values: readonly string[];
+}
+
+/** Which entries, in which order. Plain data, so that its JSON names it. */
+export interface Selection {
+  /** Empty, or with a slash at its end. */
+  readonly folder: string;
+  readonly conditions: readonly Condition[];
+  /** Undefined when nothing is searched for. */
+  readonly words: readonly string[] | undefined;
+  readonly order: readonly { field: string; direction: number }[];
+}
+
+export interface CheckedQuery {
+  readonly selection: Selection;
+  readonly withPrivate: boolean;
+  readonly limit: number | undefined;
+  readonly page: number;
+}
+
+function checkName(name: string, known: readonly string[], what: string): void {
+  if (known.includes(name)) return;
+  throw new SiteError('invalid-query', `"${name}" is not known in ${what}`, {
+    hint: didYouMean(name, known) || `It takes ${known.join(', ')}.`,
+  });
+}
+
+const textsOf = (value: unknown): string[] =>
+  (value instanceof Set ? [...(value as Set<unknown>)] : [value].flat()).filter(isScalar).map(keyOf).filter(Boolean);
+
+function mapOf(value: unknown, what: string): Record<string, unknown> {
+  if (value === null || value === undefined) return {};
+  if (value instanceof Map) return Object.fromEntries(value as Map<string, unknown>);
+  if (isPlainObject(value)) return value;
+  throw new SiteError('invalid-query', `${what} must be a map`, { hint: 'Write it like {"where": {"tags": "dogs"}}.' });
+}
+
+function countOf(value: unknown): number | undefined {
+  const count = Math.floor(Number(textsOf(value)[0]));
+  return count >= 1 ? Math.min(count, 2 ** 31 - 1) : undefined;
+}
+
+function conditionsOf(where: unknown): Condition[] {
+  // A parameter that was handed over whole is the visitor's nonsense, not the author's mistake.
+  return Object.entries(mapOf(typeof where === 'string' ? null : where, '"where"')).flatMap(([field, wanted]) =>
+    Object.entries(isPlainObject(wanted) ? wanted : { any: wanted }).flatMap(([operator, operand]) => {
+      checkName(operator, OPERATORS, `the condition on "${field}"`);
+      const values = textsOf(operand);
+      const isOneOfNothing = operator === 'any' && Array.isArray(operand) && operand.length === 0;
+      return values.length > 0 || isOneOfNothing ? [{ field, operator, values } as Condition] : [];
+    }),
+  );
+}
+
+/** A folder outside the repository becomes one that no path starts with. */
+export function folderOf(under: unknown): string {
+  return (segmentsOf(textsOf(under)[0] ?? '') ?? ['..']).map((segment) => `${segment}/`).join('');
+}
+
+/** Names are the author's, so a wrong one is an error. Values may be a visitor's, so none is. */
+export function checkQuery(written: unknown): CheckedQuery {
+  const query = mapOf(written, 'a query');
+  for (const key of Object.keys(query)) checkName(key, KEYS, 'a query');
+  const search = textsOf(query.search).join(' ').trim().slice(0, MAX_SEARCH_LENGTH);
+  const sorts = textsOf(query.sort).join(',').split(',', MAX_SORT_FIELDS);
+  return {
+    selection: {
+      folder: folderOf(query.under),
+      conditions: conditionsOf(query.where),
+      words: search ? [...new Set(wordsOf(search))].slice(0, MAX_SEARCH_WORDS) : undefined,
+      order: sorts
+        .map((sort) => ({ field: sort.trim().replace(/^[-+]/, ''), direction: /^\s*-/.test(sort) ? -1 : 1 }))
+        .filter(({ field }) => field),
+    },
+    withPrivate: query.private === true,
+    limit: countOf(query.limit),
+    page: countOf(query.page) ?? 1,
+  };
+}

@@ -1,0 +1,152 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, open, realpath, rename, rm, stat, unlink } from 'node:fs/promises';
+import path from 'node:path';
+import { encodingRuleFor, type EncodingRule } from '../../core/encodings.js';
+import type { FileRoot } from '../../core/files/file-root.js';
+import type { SiteFile } from '../../core/files/site-file.js';
+import { realPathOf } from '../../core/files/site-files.js';
+import { isWithin, withoutSuffix } from '../../core/paths.js';
+import type { Reads } from '../../core/reads.js';
+import { SiteError } from '../../core/site-error.js';
+import { kindOf } from '../entries/kinds.js';
+import type { ContentStore, StoredContent } from '../store.js';
+
+/** Names that a FileRoot passes over, so that what was stored under them could not be found again. */
+const UNSEEN_NAME = /(^|\/)(node_modules|[^/]*~|#[^/]*#|[^/]*\.sw[a-px])(\/|$)/;
+
+/** Makes a change to a folder's listing survive a power cut. Windows cannot open a folder. */
+async function syncFolder(folder: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const handle = await open(folder, 'r');
+  await handle.sync().finally(() => handle.close());
+}
+
+/** Readers see the old text or the new, never a part. */
+async function replaceFile(target: string, text: string): Promise<void> {
+  const temporary = path.join(path.dirname(target), `.${randomUUID()}.tmp`);
+  try {
+    const before = await stat(target).catch(() => undefined);
+    const handle = await open(temporary, 'wx', before?.mode);
+    await handle
+      .writeFile(text)
+      .then(() => handle.sync())
+      .finally(() => handle.close());
+    await rename(temporary, target);
+  } catch (error) {
+    await rm(temporary, { force: true });
+    throw error;
+  }
+}
+
+/** Content in a folder. */
+export class FileStore implements ContentStore {
+  readonly #stored = new WeakMap<SiteFile, StoredContent>();
+  #versions: ReadonlyMap<string, unknown> = new Map();
+  #generation = -1;
+
+  constructor(
+    readonly root: FileRoot,
+    private readonly configRoot: FileRoot | undefined,
+    private readonly encodings: readonly EncodingRule[],
+    private readonly inputEncoding: string | undefined,
+  ) {}
+
+  read(name: string, reads?: Reads): StoredContent | undefined {
+    const file = this.#find(name, reads);
+    if (!file) return undefined;
+    const source = file.source(this.#encodingOf(name));
+    let stored = this.#stored.get(file);
+    if (stored?.source !== source) this.#stored.set(file, (stored = { source, lastModified: file.modified }));
+    return stored;
+  }
+
+  versions(reads?: Reads): ReadonlyMap<string, unknown> {
+    if (this.#generation !== this.root.files.generation) {
+      const now = new Map<string, unknown>();
+      for (const name of this.root.allPaths()) {
+        const file = this.#find(name);
+        // Of a file that is no entry, only the name is ever listed.
+        if (file) now.set(name, kindOf(name) ? file : true);
+      }
+      const before = this.#versions;
+      if (now.size !== before.size || [...now].some(([name, file]) => before.get(name) !== file)) this.#versions = now;
+      this.#generation = this.root.files.generation;
+    }
+    const versions = this.#versions;
+    if (reads?.isRecording) reads.dependOn(() => this.versions() === versions);
+    return versions;
+  }
+
+  /** The XML file in `config-dir` that goes with a piece of content. */
+  configFileOf(name: string, reads?: Reads): SiteFile | undefined {
+    return this.configRoot?.find(`${withoutSuffix(name)}.xml`, reads);
+  }
+
+  async write(name: string, text: string): Promise<void> {
+    if (UNSEEN_NAME.test(name)) throw new SiteError('invalid-path', `"${name}" cannot be the name of a stored file`);
+    // A byte order mark wins over the configured encoding, which may not have all the characters.
+    const needsMark = text.startsWith('\ufeff') || !/^utf-?8$/i.test(this.#encodingOf(name) ?? 'utf-8');
+    await this.#change(name, async (target) => {
+      const firstMade = await mkdir(path.dirname(target), { recursive: true });
+      await replaceFile(target, needsMark ? `\ufeff${text}` : text);
+      for (let made = path.dirname(target); firstMade && isWithin(firstMade, made); made = path.dirname(made)) {
+        await syncFolder(path.dirname(made));
+      }
+    });
+  }
+
+  async remove(name: string): Promise<boolean> {
+    if (!this.#find(name)) return false;
+    let wasThere = true;
+    await this.#change(name, (target) =>
+      unlink(target).catch((error: NodeJS.ErrnoException) => {
+        if (error.code !== 'ENOENT') throw error;
+        wasThere = false;
+      }),
+    );
+    return wasThere;
+  }
+
+  async #change(name: string, change: (target: string) => Promise<void>): Promise<void> {
+    try {
+      const target = await this.#targetOf(name);
+      await change(target);
+      await syncFolder(path.dirname(target));
+      this.root.files.wrote(target);
+    } catch (cause) {
+      if (cause instanceof SiteError) throw cause;
+      const { code } = cause as NodeJS.ErrnoException;
+      throw new SiteError('file-unwritable', `${this.root.nameOf(name)} could not be changed: ${code}`, { cause });
+    }
+  }
+
+  /** Follows links one folder at a time, so that nothing is made outside the root. */
+  async #targetOf(name: string): Promise<string> {
+    await mkdir(this.root.path, { recursive: true });
+    const top = await realpath(this.root.path);
+    const config = this.configRoot && (realPathOf(this.configRoot.path) ?? this.configRoot.path);
+    const segments = name.split('/');
+    let target = top;
+    for (const [index, segment] of segments.entries()) {
+      // The disk may spell an accent in another way.
+      const next = this.root.files.folder(target).entries.get(segment)?.path ?? path.join(target, segment);
+      const real = index < segments.length - 1 ? realPathOf(next) : undefined;
+      target = real ?? path.join(next, ...segments.slice(index + 1));
+      if (!isWithin(top, target) || (config && isWithin(config, target))) {
+        throw new SiteError('path-outside-repository', `"${name}" leads out of the content of ${this.root.nameOf('')}`);
+      }
+      if (!real) break;
+    }
+    return target;
+  }
+
+  #find(name: string, reads?: Reads): SiteFile | undefined {
+    const file = this.root.find(name, reads);
+    return file && this.configRoot && isWithin(this.configRoot.path, file.path) ? undefined : file;
+  }
+
+  #encodingOf(name: string): string | undefined {
+    const rule = encodingRuleFor(this.encodings, `/${name}`);
+    return rule?.page ?? rule?.template ?? this.inputEncoding;
+  }
+}

@@ -1,0 +1,29 @@
+import { FLAG, holding, NAME, oneOf, required, TEXT, type ElementRule } from '../../core/xml/element-rule.js';
+import { Vocabulary } from '../../core/xml/vocabulary.js';
+import { STORE_ELEMENTS } from '../stores.js';
+
+const BUILT_IN: ElementRule = {
+  attributes: {
+    name: required(NAME),
+    type: oneOf('filesystem', 'sql', 'web'),
+    module: TEXT,
+    classname: TEXT,
+    trusted: FLAG,
+  },
+  children: {
+    root: holding(),
+    'config-dir': holding(),
+    'write-allowed': holding(FLAG),
+    private: { attributes: { path: required(TEXT) }, repeats: true },
+    cache: { open: true },
+    'cache-interval': holding(),
+    ...STORE_ELEMENTS,
+  },
+  repeats: true,
+};
+
+/** Open, since a module reads children of its own. */
+export const REPOSITORY: ElementRule = { ...BUILT_IN, open: true };
+
+/** For a repository that names no module. */
+export const builtInRepositoryVocabulary = new Vocabulary(BUILT_IN);
