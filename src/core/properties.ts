@@ -12,10 +12,13 @@ const ESCAPES: Record<string, string> = { t: '\t', n: '\n', f: '\f', r: '\r' };
 
 /** Reads Java's .properties format. Of two entries with one key, the later wins. */
 export function parseProperties(source: Source): Map<string, Property> {
-  const properties = new Map<string, Property>();
+  return new Map(propertyEntries(source));
+}
+
+/** Every entry, in the order of the file. */
+export function* propertyEntries(source: Source): Generator<[string, Property]> {
   const reader = new PropertiesReader(source);
-  while (reader.findEntry()) properties.set(reader.readKey(), reader.readValue());
-  return properties;
+  while (reader.findEntry()) yield [reader.readKey(), reader.readValue()];
 }
 
 class PropertiesReader {

@@ -12,7 +12,8 @@ import { formVocabulary, sharedVocabulary } from './form-rules.js';
 const SHARED_FILE = 'formproc.xml';
 
 function readShared(file: SiteFile): Map<string, XmlElement> {
-  const validators = sharedVocabulary.check(readXml(file.source())).getChildren('shared-validator');
+  const root = sharedVocabulary.check(readXml(file.source()));
+  const validators = [...root.getChildren('validator'), ...root.getChildren('shared-validator')];
   return new Map(validators.map((validator) => [validator.attribute('name') ?? '', validator]));
 }
 

@@ -18,7 +18,8 @@ const TRANSLATED: ElementRule = { text: TEXT, attributes: { lang: TEXT }, repeat
 
 /** Open, since a module may read settings of its own. A group's members are checked as they are read. */
 export const VALIDATOR: ElementRule = {
-  attributes: { type: required(TEXT), name: TEXT, field: TEXT },
+  text: TEXT,
+  attributes: { type: required(TEXT), name: TEXT, field: TEXT, module: TEXT },
   children: { pattern: holding(), script: holding(), rule: holding(), name: holding(), error: TRANSLATED },
   repeats: true,
   open: true,

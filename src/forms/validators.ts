@@ -25,7 +25,7 @@ const mistake = (element: XmlElement, message: string, hint?: string): SiteError
   new SiteError('invalid-validator', message, { place: placeOf(element), hint });
 
 function setting(element: XmlElement, name: string): string {
-  const text = element.childText(name) ?? element.attribute(name);
+  const text = element.childText(name) ?? element.attribute(name) ?? element.attribute('module') ?? element.text;
   if (!text) throw mistake(element, `a validator of type "${element.attribute('type')}" needs a <${name}>`);
   return text;
 }

@@ -5,6 +5,9 @@ import { isWithin } from '../core/paths.js';
 
 const HIDDEN_SEGMENT = /(^|\/)(\.(?!well-known\/)|(WEB|META)-INF(\/|$))/i;
 const SITE_SOURCE = /\.(xml|ts|mts|js|mjs|py|bsh|groovy|vm|page|jwc|properties|db|db-wal|db-shm|key|log)$/i;
+/** What lies about in a site's own folder: shared modules, settings, databases and copies that editors leave. */
+const PROJECT_FILE =
+  /(\.([cm]?ts|properties|db|sqlite3?|key|pem|bak|old|orig)|[\\/](package(-lock)?|tsconfig)\.json)$/i;
 
 /** The static root, less what must never be served: JPublish sites often have everything else inside it. */
 export class StaticFolder {
@@ -30,6 +33,7 @@ export class StaticFolder {
     return this.privatePaths.some((privatePath) => {
       const real = realPathOf(privatePath) ?? privatePath;
       if (real === top) return SITE_SOURCE.test(file.path);
+      if (isWithin(top, real) && PROJECT_FILE.test(file.path)) return true;
       return isWithin(real, file.path) && !isWithin(real, top);
     });
   }

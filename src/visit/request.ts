@@ -47,9 +47,9 @@ export class Request {
     return this.#visit.settings.basePath;
   }
 
-  /** The path as it was sent, with the base path. */
+  /** The path as it was sent, with the base path. It starts with one slash: in a link, two would name a host. */
   getRequestURI(): string {
-    return this.#read.koa.path;
+    return this.#read.koa.path.replace(/^\/{2,}/, '/');
   }
 
   getRequestURL(): string {

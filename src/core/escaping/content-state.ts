@@ -2,7 +2,7 @@ import { simplifyScript, startOfScript, stepScript, type ScriptState } from './s
 
 /** The language of an attribute's value, of an element's raw text, or of a whole response that is not markup. */
 export type ContentState =
-  | { language: 'text' | 'style' | 'document' | 'urlPath' | 'urlQuery' }
+  | { language: 'text' | 'style' | 'document' | 'urlRoot' | 'urlPath' | 'urlQuery' }
   | { language: 'urlScheme'; scheme: string }
   | { language: 'script' | 'json' | 'scriptUrl'; script: ScriptState };
 
@@ -25,10 +25,12 @@ export function contentOfAttribute(name: string): ContentState {
 
 export function stepContent(state: ContentState, character: string): ContentState {
   if ('script' in state) stepScript(state.script, character);
+  else if (state.language === 'urlRoot') return stepContent({ language: 'urlPath' }, character);
   else if (state.language === 'urlScheme' || state.language === 'urlPath') {
     if (character === '?' || character === '#') return { language: 'urlQuery' };
     if (state.language !== 'urlScheme' || character <= ' ') return state;
     if (character === ':' && state.scheme === 'javascript') return scriptContent('scriptUrl');
+    if (character === '/' && state.scheme === '') return { language: 'urlRoot' };
     if (character === ':' || character === '/') return { language: 'urlPath' };
     state.scheme += character.toLowerCase();
   }

@@ -10,14 +10,15 @@ export function outputKindOf(contentType: string): OutputKind {
 }
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
-const HTML_SPECIAL = /[&<>"']/;
-const HTML_SPECIALS = /[&<>"']/g;
+// eslint-disable-next-line no-control-regex -- XML cannot hold these, even as references: one would spoil a whole feed
+const HTML_SPECIAL = /[&<>"'\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/;
+const HTML_SPECIALS = new RegExp(HTML_SPECIAL, 'g');
 
 const entityFor = (character: string): string => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`;
 
 /** For text and quoted attributes, in HTML and XML alike. */
 export function escapeHtml(text: string): string {
-  return HTML_SPECIAL.test(text) ? text.replace(HTML_SPECIALS, entityFor) : text;
+  return HTML_SPECIAL.test(text) ? text.replace(HTML_SPECIALS, (sign) => ENTITIES[sign] ?? '\ufffd') : text;
 }
 
 export function escapeXml(text: string): string {

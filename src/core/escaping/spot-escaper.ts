@@ -92,7 +92,8 @@ function contentEscaper(content: ContentState, outer: Escaper): SpotEscaper {
       if (encoding === 'url' && language === 'urlQuery') return outer(text);
       return escape(encoding === 'html' && outer !== unchanged ? (original ?? text) : text);
     },
-    movedBy: language === 'urlScheme' ? ANYTHING : language === 'urlPath' ? /[?#]/ : undefined,
+    movedBy:
+      language === 'urlScheme' || language === 'urlRoot' ? ANYTHING : language === 'urlPath' ? /[?#]/ : undefined,
     takesJson: false,
   };
 }
@@ -105,6 +106,9 @@ function innerEscaper(content: ContentState): Escaper {
       return escapeUnquotedAttribute;
     case 'urlQuery':
       return escapeUrlComponent;
+    case 'urlRoot':
+      // After a URL's first slash, a second one would start a host name. Browsers skip tabs and line breaks.
+      return (text) => text.replace(/^[/\\\t\n\r]+/, '');
     case 'urlScheme':
       // After `java`, a colon in the data would finish a scheme that was never checked as a whole.
       return content.scheme ? (text) => text.replace(/^[^/?#]*/, (head) => head.replaceAll(':', '%3A')) : neutraliseUrl;

@@ -21,29 +21,54 @@ const JAVA_ESCAPES: Record<string, string> = {
   '\\Z': '(?=\\n?(?![^]))',
   '\\R': '(?:\\r\\n|[\\n\\r])',
 };
-const TOKEN = /\\Q([^]*?)(?:\\E|$)|\\([pP])\{(?:Is)?(\w+)\}|\\[^]|\{\d+(?:,\d*)?\}|[[\]{}]/g;
+const TOKEN = /\\Q([^]*?)(?:\\E|$)|\\([pP])\{(?:Is)?(\w+)\}|\\[^]|\{\d+(?:,\d*)?\}|&&|[^]/g;
 
 const compiled = new LRUCache<string, RegExp>({ max: 200 });
 
 const literally = (text: string): string => text.replace(/\W/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`);
 
+function translateToken([token, quoted, sign, property]: RegExpExecArray, inClass: boolean): string {
+  if (quoted !== undefined) return literally(quoted);
+  if (property !== undefined) {
+    const members = Object.hasOwn(POSIX_CLASSES, property) ? POSIX_CLASSES[property] : undefined;
+    if (!members) return `\\${sign}{${property}}`;
+    return inClass ? members : `[${sign === 'P' ? '^' : ''}${members}]`;
+  }
+  if (token === '\\_') return '_';
+  // Java lets any sign be escaped and a stray bracket stand; JavaScript's Unicode mode allows neither.
+  if (/^(?:[\]{}]|\\\W)/.test(token) && !/^\{\d/.test(token)) return literally(token.slice(-1));
+  return JAVA_ESCAPES[token] ?? token;
+}
+
+/** Takes the tokens of a class, from after its `[`. Java's nested classes and `&&` become groups and look-aheads. */
+function translateClass(tokens: RegExpExecArray[]): string {
+  const isNegated = tokens.at(-1)?.[0] === '^' && tokens.pop() !== undefined;
+  let operand = { members: '', nested: [] as string[] };
+  const operands = [operand];
+  for (let previous = ''; ;) {
+    const token = tokens.pop();
+    if (!token) throw new SyntaxError('a [ is never closed');
+    const [text] = token;
+    if (text === ']' && previous) break;
+    if (text === '[') operand.nested.push(translateClass(tokens));
+    else if (text === '&&') operands.push((operand = { members: '', nested: [] }));
+    // As in `[\w-.]`: no range starts at a class, so the hyphen stands for itself.
+    else if (text === '-' && /^\\[dswp]/i.test(previous)) operand.members += '\\-';
+    else operand.members += text === '^' ? '\\^' : translateToken(token, true);
+    previous = text;
+  }
+  if (operands.length === 1 && operand.nested.length === 0) return `[${isNegated ? '^' : ''}${operand.members}]`;
+  const all = operands.map(({ members, nested }) => `(?=${[`[${members}]`, ...nested].join('|')})`).join('');
+  return `(?:${isNegated ? `(?!${all})` : all}[^])`;
+}
+
 function translate(pattern: string): string {
-  let inClass = false;
-  return pattern.replace(TOKEN, (token, quoted?: string, sign?: string, property?: string) => {
-    if (quoted !== undefined) return literally(quoted);
-    if (property !== undefined) {
-      const members = Object.hasOwn(POSIX_CLASSES, property) ? POSIX_CLASSES[property] : undefined;
-      if (!members) return `\\${sign}{${property}}`;
-      return inClass ? members : `[${sign === 'P' ? '^' : ''}${members}]`;
-    }
-    if (token === (inClass ? ']' : '[')) {
-      inClass = !inClass;
-      return token;
-    }
-    // Java lets any sign be escaped and a stray bracket stand; JavaScript's Unicode mode allows neither.
-    if (token.length === 1 || /^\\\W/.test(token)) return literally(token.slice(-1));
-    return JAVA_ESCAPES[token] ?? token;
-  });
+  const tokens = [...pattern.matchAll(TOKEN)].reverse();
+  let result = '';
+  for (let token = tokens.pop(); token; token = tokens.pop()) {
+    result += token[0] === '[' ? translateClass(tokens) : translateToken(token, false);
+  }
+  return result;
 }
 
 /** A Java pattern as a global RegExp; with `whole`, one that has to match all of the text. */

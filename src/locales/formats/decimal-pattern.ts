@@ -34,7 +34,8 @@ export const readDecimalPattern = remembered((pattern): DecimalPattern => {
     PATTERN.exec(pattern) ?? [];
   const scales = (prefix + suffix).replace(/'[^']*'/g, '').match(/[%‰]/g) ?? [];
   if (digits === undefined || !DIGITS.test(digits) || scales.length > 1) {
-    const hint = "Write it like #,##0.00, and quote any # 0 , . or ; that is plain text, as in '#'0.";
+    const hint =
+      "Write it like '#,##0.00', in single quotes: in double quotes ## starts a comment, and quote any # 0 , . or ; that is plain text, as in '#'0.";
     throw new SiteError('invalid-number-pattern', `"${pattern}" is not a number pattern`, { hint });
   }
   const [grouped = '', fraction] = withRequiredDigit(digits).split('.');

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { parseProperties, type Property } from '../../core/properties.js';
+import { propertyEntries, type Property } from '../../core/properties.js';
 import { SiteError } from '../../core/site-error.js';
 import type { Place } from '../../core/source.js';
 import { isTrue, placeOf } from '../../core/xml/xml-element.js';
@@ -18,7 +18,7 @@ export interface VelocityProperties {
   libraries: { names: string[]; place: Place } | undefined;
 }
 
-function readProperties(config: SiteConfig): Map<string, Property> {
+function readProperties(config: SiteConfig): [string, Property][] {
   const { element } = config;
   const named =
     (element.getChild('view-renderer') ?? element).getChild('velocity-properties') ??
@@ -27,8 +27,8 @@ function readProperties(config: SiteConfig): Map<string, Property> {
     ? [config.resolve(named.text), config.resolve(named.text, config.folder)]
     : [path.join(config.folder, 'velocity.properties')];
   const file = paths.map((candidate) => config.consult(candidate)).find(Boolean);
-  if (file) return parseProperties(file.source());
-  if (!named?.text) return new Map();
+  if (file) return [...propertyEntries(file.source())];
+  if (!named?.text) return [];
   throw new SiteError('file-not-found', `"${named.text}" was not found`, { place: placeOf(named, '#text') });
 }
 
@@ -44,7 +44,8 @@ function limitsOf(config: SiteConfig): TemplateLimits {
 }
 
 export function velocityPropertiesOf(config: SiteConfig): VelocityProperties {
-  const properties = readProperties(config);
+  const entries = readProperties(config);
+  const properties = new Map(entries);
   const [encoding, library] = [properties.get('input.encoding'), properties.get('velocimacro.library')];
   return {
     engine: {
@@ -54,8 +55,9 @@ export function velocityPropertiesOf(config: SiteConfig): VelocityProperties {
     },
     inputEncoding: encoding?.value.trim() ? knownCharset(encoding.value, encoding.place) : undefined,
     libraries: library && {
-      names: library.value
-        .split(',')
+      // Velocity adds a repeated key's value to the earlier ones.
+      names: entries
+        .flatMap(([key, { value }]) => (key === 'velocimacro.library' ? value.split(',') : []))
         .map((name) => name.trim())
         .filter(Boolean),
       place: library.place,
