@@ -94,6 +94,8 @@ function moduleStore(element: XmlElement, foundation: Foundation): ContentStore 
   const { config, files, modules, log } = foundation;
   const written = element.attribute('module') ?? '';
   const [usualRoot, siteRoot] = [foundation.rootAt(config.resolve('repositories')), new FileRoot(files, config.root)];
+  const elsewhere = findModule(siteRoot, written);
+  if (elsewhere) foundation.privatePaths.push(elsewhere.path);
   return new ModuleStore(nameOf(element), {
     findFile: () =>
       findModule(usualRoot, written) ??

@@ -5,7 +5,7 @@ import type { ModuleExports, ModuleLoader } from '../../../core/modules/module-l
 import { locateInModule } from '../../../core/modules/stack-trace.js';
 import { segmentsOf } from '../../../core/paths.js';
 import type { Reads } from '../../../core/reads.js';
-import { SiteError } from '../../../core/site-error.js';
+import { locate, SiteError } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';
 import { withinSeconds } from '../../../core/time-limit.js';
 import type { Configuration } from '../../../core/xml/xml-element.js';
@@ -121,8 +121,16 @@ export class ModuleStore implements ContentStore {
     return withinSeconds(limitSeconds, work, () => new SiteError('repository-unavailable', message, { status: 503 }));
   }
 
+  #file(): SiteFile {
+    try {
+      return this.settings.findFile();
+    } catch (error) {
+      throw locate(error, this.settings.place);
+    }
+  }
+
   async #current(): Promise<RepositoryModule> {
-    const exports = await this.settings.modules.load(this.settings.findFile());
+    const exports = await this.settings.modules.load(this.#file());
     const old = this.#instance;
     if (old?.exports === exports) return old.made;
     // The very same object or class, passed on from a file that has not changed.
@@ -158,6 +166,8 @@ export class ModuleStore implements ContentStore {
   }
 
   #misfit(problem: string): SiteError {
-    return new SiteError('bad-repository-module', `the module of the repository "${this.name}" ${problem}`);
+    return new SiteError('bad-repository-module', `the module of the repository "${this.name}" ${problem}`, {
+      place: this.settings.place,
+    });
   }
 }

@@ -6,8 +6,6 @@ import type { Row, SqlDatabase, Statement } from './database.js';
 import { fromStorable, toStorable } from './storable-text.js';
 
 const SCHEMA_VERSION = 1;
-/** PostgreSQL cannot index a key of much more. */
-const MAX_PATH_BYTES = 2000;
 
 const SCHEMA: Statement[] = [
   [
@@ -59,16 +57,11 @@ export class TableStore implements ContentStore {
   }
 
   async write(path: string, text: string): Promise<void> {
-    const key = toStorable(path);
-    if (Buffer.byteLength(key) > MAX_PATH_BYTES) {
-      const message = `a path in the repository "${this.name}" may have at most ${MAX_PATH_BYTES} bytes`;
-      throw new SiteError('path-too-long', message, { status: 400 });
-    }
     if (!(await this.#findTables())) {
       await this.database.define(SCHEMA);
       await this.#findTables();
     }
-    await this.#change([UPSERT, this.name, key, toStorable(text), Date.now(), this.name]);
+    await this.#change([UPSERT, this.name, toStorable(path), toStorable(text), Date.now(), this.name]);
   }
 
   async remove(path: string): Promise<boolean> {
