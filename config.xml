@@ -2,9 +2,14 @@
 <!-- The site that `npm start` serves. Every setting is described in docs/configuration.md. -->
 <jpublish>
   <name>Slow Snail Nursery</name>
+  <site-url>https://nursery.example.com</site-url>
   <root>example-site</root>
   <repository name="content">
     <root>content</root>
+    <private path="members/*"/>
+  </repository>
+  <repository name="guestBook" type="sql">
+    <write-allowed>true</write-allowed>
   </repository>
   <locales default="en">en fr</locales>
   <service name="catalog" module="Catalog"/>

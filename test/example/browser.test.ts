@@ -49,7 +49,7 @@ test('with JavaScript off, a member logs in, makes a wish, changes language and 
   expect(await page.getByRole('status').textContent()).toBe('Votre session est fermée.');
 });
 
-test('on a phone, the forms and the members’ area fit the screen and pass axe', async (context) => {
+test('on a phone, the forms, the news, a plant and the members’ area fit the screen and pass axe', async (context) => {
   const page = await browserPage(context, { viewport: { width: 360, height: 740 } });
   const { origin } = await exampleSite();
   const check = async () => {
@@ -65,8 +65,28 @@ test('on a phone, the forms and the members’ area fit the screen and pass axe'
   await check();
   await logIn(page);
   await check();
+  for (const link of ['/news/page/2.html', '/news/summer-fete.html', '/plants/fern.html', '/guest-book.html']) {
+    await page.goto(origin + link);
+    await check();
+  }
+  await page.getByLabel('Your name').fill('Z'.repeat(100));
+  await page.getByLabel('Message').fill('z'.repeat(300));
+  await press(page, 'Add my message');
+  await check();
   await page.goto(`${origin}/contact.html?lang=fr`);
   await page.evaluate('document.forms[0].noValidate = true');
   await press(page, 'Envoyer le message');
   await check();
+});
+
+test('a script and a directive in the guest book show as typed, and do not run', async (context) => {
+  const page = await browserPage(context);
+  const typed = '<script>document.title = "ran"</script>\n#set($x = 1) $x **bold** &amp;';
+  await page.goto(`${(await exampleSite()).origin}/guest-book.html`);
+  await page.getByLabel('Your name').fill('<b>Zoé</b>');
+  await page.getByLabel('Message').fill(typed);
+  await press(page, 'Add my message');
+  expect(await page.locator('blockquote').innerText()).toBe(typed);
+  expect(await page.locator('figcaption').innerText()).toContain('<b>Zoé</b>');
+  expect(await page.title()).toMatch(/^Guest book/);
 });

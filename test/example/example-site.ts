@@ -1,5 +1,6 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { decodeHTML } from 'entities';
 import { folderWith, project, writeFiles, type Files } from '../support/folder.js';
 import { serveFolder, type SiteSetUp, type TestSite } from '../support/site.js';
 
@@ -41,3 +42,9 @@ export function storedMessages(site: TestSite): Record<string, unknown>[] {
     return { ...record, bytes: record.photo && readFileSync(path.join(inbox, folder, record.photo)) };
   });
 }
+
+/** The first group of every match. */
+export const captures = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+
+/** What an explanation suggests trying. */
+export const snippetOn = (html) => decodeHTML(captures(html, /<pre><code>(.*?)<\/code>/gs)[0]);

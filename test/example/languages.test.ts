@@ -11,6 +11,8 @@ test.each([
   ['/about.html', 'About us', 'À propos de nous'],
   ['/catalog.html', 'Plants', 'Plantes'],
   ['/contact.html', 'Write to us', 'Écrivez-nous'],
+  ['/news/', 'News', 'Actualités'],
+  ['/guest-book.html', 'Guest book', 'Livre d’or'],
   ['/login.html', 'Log in', 'Connexion'],
 ])('%s follows the language of the browser', async (link, english, french) => {
   const site = await exampleSite();

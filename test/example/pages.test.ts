@@ -2,19 +2,18 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { decodeHTML } from 'entities';
 import { expect, test } from 'vitest';
-import { demoAccount, exampleConfig, exampleSite } from './example-site.js';
+import { captures, demoAccount, exampleConfig, exampleSite, snippetOn } from './example-site.js';
 
-const captures = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
-const plantsOn = (html) => captures(html, /<h3>(.*?)<\/h3>/g);
-const snippetOn = (html) => decodeHTML(captures(html, /<pre><code>(.*?)<\/code>/gs)[0]);
+const plantsOn = (html) => captures(html, /<h3><a [^>]*>(.*?)<\/a>/g);
 
 /** Every reply that a member can reach from `start` by links, pictures and stylesheets. */
 async function crawl(site, start, base = '') {
   await site.post(`${base}/login.html`, demoAccount);
   const replies = new Map([[start, await site.get(start)]]);
-  for (const { body, headers } of replies.values()) {
+  for (const [from, { body, headers }] of replies) {
     if (!headers.get('content-type')?.startsWith('text/html')) continue;
-    for (const link of captures(body, /(?:href|src)="([^"#]+)/g).map((written) => decodeHTML(written))) {
+    for (const written of captures(body, /(?:href|src)="([^"#]+)/g)) {
+      const link = new URL(decodeHTML(written), site.origin + from).href.replace(site.origin, '');
       if (replies.has(link)) continue;
       const cookies = [...site.cookies];
       replies.set(link, await site.get(link));
@@ -34,6 +33,9 @@ test.each(['', '/nursery'])('under the base path "%s", every link stays on the s
     expect.arrayContaining([
       `${base}/guides/watering.html`,
       `${base}/catalog.txt`,
+      `${base}/plants/hosta.html`,
+      `${base}/news/page/3.html`,
+      `${base}/news/gate-opens.html`,
       `${base}/members/sowing-calendar.txt`,
     ]),
   );
@@ -80,9 +82,19 @@ test('the catalog is also a plain-text price list', async () => {
   expect(body).toContain('(Lavandula angustifolia): £6.50\nBlue hosta (Hosta sieboldiana): sold out\n');
 });
 
+test('each plant in the catalog has its own page, in both languages', async () => {
+  const site = await exampleSite();
+  const links = captures(await site.text('/catalog.html'), /<h3><a href="(.*?)"/g);
+  expect(links).toHaveLength(6);
+  const html = await site.text(links[2]);
+  expect(html).toMatch(/<title>English lavender · .*<h1>English lavender<.*£6\.50/s);
+  expect(plantsOn(html)).toEqual(['Purple coneflower', 'Houseleek']);
+  expect(await site.text('/plants/hosta_fr.html')).toMatch(/<h1>Hosta bleu<.*Épuisé/s);
+});
+
 test('the menu marks the section and the language of the page', async () => {
   const html = await (await exampleSite()).text('/guides/watering.html');
-  expect(captures(html, /aria-current="true">(.*?)</g)).toEqual(['Guides', 'English']);
+  expect(captures(html, /aria-current="true">(.*?)</g)).toEqual(['English', 'Guides']);
 });
 
 test('the suggested template adds a page type to the catalog', async () => {
@@ -97,14 +109,24 @@ test('the suggested content file adds a guide with its own title', async () => {
   await expect.poll(() => site.text('/guides/pruning.html'), { timeout: 10_000 }).toContain('<title>Pruning · ');
 });
 
-test.each(['/nothing.html', '/guides/nothing.html', '/about.txt', '/config.xml', '/services/plants.ts'])(
-  "%s gets the site's own 404 page",
-  async (link) => {
-    const { status, body } = await (await exampleSite()).get(link);
-    expect(status).toBe(404);
-    expect(body).toContain('<h1>Nothing grows here</h1>');
-  },
-);
+test.each([
+  '/nothing.html',
+  '/guides/nothing.html',
+  '/plants/triffid.html',
+  '/news/nothing.html',
+  '/news/tags/nothing.html',
+  '/news/page/4.html',
+  '/news/page/0.html',
+  '/news/page/two.html',
+  '/guest-book.html?page=2',
+  '/about.txt',
+  '/config.xml',
+  '/services/plants.ts',
+])("%s gets the site's own 404 page", async (link) => {
+  const { status, body } = await (await exampleSite()).get(link);
+  expect(status).toBe(404);
+  expect(body).toContain('<h1>Nothing grows here</h1>');
+});
 
 test("a failing action gets the site's own 500 page, and its cause goes to the log", async () => {
   const failing = { 'example-site/actions/ListPlants.ts': `export default () => { throw new Error('late frost'); };` };

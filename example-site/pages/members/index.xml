@@ -1,4 +1,6 @@
 <page>
+  <title>Members’ area</title>
+  <property name="title" locale="fr">Espace membres</property>
   <property name="how">members</property>
   <content name="body"/>
 </page>

@@ -1,0 +1,5 @@
+<page>
+  <template>plant</template>
+  <property name="how">plant</property>
+  <page-action name="ShowPlant"/>
+</page>
