@@ -5,9 +5,13 @@ import { SiteError } from './core/site-error.js';
 import { LiveSite } from './site/live-site.js';
 
 export type { Action, ActionArguments } from './actions/action.js';
+export type { Configuration } from './core/xml/xml-element.js';
 export type { Form } from './forms/form.js';
 export type { Upload } from './forms/upload.js';
 export type { FormValidator } from './forms/validator-modules.js';
+export type { Entry } from './repositories/entries/entry.js';
+export type { Query } from './repositories/queries/query.js';
+export type { RepositoryModule } from './repositories/stores/module/repository-module.js';
 export { raw };
 
 export interface SiteOptions {

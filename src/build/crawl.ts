@@ -95,6 +95,8 @@ export class Crawl {
     this.add(path).answer = { status, location, failure, isFolder, isPage: match !== undefined };
     if (isFolder) this.add(`${path}/`).linkedFrom ??= this.add(path).linkedFrom;
     const isOtherType = failure instanceof SiteError && failure.code === 'page-type-not-found';
+    // The site's 404 page has taken the place of the page whose types are wanted.
+    if (isOtherType) visit.showPage(visit.route.newPage());
     if (match && (status === 200 || isOtherType)) this.#addSiblings(visit);
     if (status === 200) this.keep(suffixOf(path) || !match ? path : `${path}.${visit.route.pageType}`, answer, visit);
   }
@@ -108,8 +110,11 @@ export class Crawl {
     const isHtml = /html/.test(type);
     if (!isHtml && !/css|wml/.test(type)) return;
     const text = file ? file.bytes().toString() : String(body ?? '');
-    const { links, posts } = type.includes('css') ? { links: linksInStyles(text), posts: false } : linksInMarkup(text);
-    if (posts) this.#needServer.set(path, 'has a form that posts');
+    const { links, formActions } = type.includes('css')
+      ? { links: linksInStyles(text), formActions: [] }
+      : linksInMarkup(text);
+    const isOurs = (action: string): boolean => this.#resolve(action, path)?.origin === this.siteUrl.origin;
+    if (formActions.some(isOurs)) this.#needServer.set(path, 'has a form');
     if (isHtml && answer.status === 200) this.pages.set(path, visit.path);
     for (const link of links) this.#follow(link, path);
   }

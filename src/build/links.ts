@@ -6,22 +6,23 @@ const LINK_ATTRIBUTE = /([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))/g;
 const STYLE_URL = /url\(\s*["']?([^"')\s]+)|@import\s+["']([^"']+)/g;
 const LINKING = new Set(['href', 'src', 'poster', 'srcset']);
 
-/** The URLs that a page refers to, as they are written, and whether it has a form that posts. */
-export function linksInMarkup(markup: string): { links: string[]; posts: boolean } {
-  const links: string[] = [];
-  let posts = false;
+/** The URLs that a page refers to, as they are written, and those that its forms are sent to. */
+export function linksInMarkup(markup: string): { links: string[]; formActions: string[] } {
+  const [links, formActions]: [string[], string[]] = [[], []];
   for (const [, , scriptAttributes, tag, attributes = scriptAttributes ?? ''] of markup.matchAll(TAG_OR_OPAQUE)) {
+    const isForm = tag?.toLowerCase() === 'form';
+    if (isForm) formActions.push('');
     if (!attributes) continue;
     for (const [, written = '', double, single, bare] of attributes.matchAll(LINK_ATTRIBUTE)) {
-      const [name, value] = [written.toLowerCase(), double ?? single ?? bare ?? ''];
-      if (name === 'method' && tag?.toLowerCase() === 'form' && value.toLowerCase() === 'post') posts = true;
-      if (!LINKING.has(name)) continue;
-      const url = decodeHTMLAttribute(value).trim();
-      if (name === 'srcset') links.push(...url.split(/,\s+/).map((choice) => choice.replace(/\s.*/s, '')));
+      const name = written.toLowerCase();
+      if (!LINKING.has(name) && !(isForm && name === 'action')) continue;
+      const url = decodeHTMLAttribute(double ?? single ?? bare ?? '').trim();
+      if (name === 'action') formActions.splice(-1, 1, url);
+      else if (name === 'srcset') links.push(...url.split(/,\s+/).map((choice) => choice.replace(/\s.*/s, '')));
       else links.push(url);
     }
   }
-  return { links, posts };
+  return { links, formActions };
 }
 
 export function linksInStyles(styles: string): string[] {

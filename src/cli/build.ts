@@ -3,6 +3,7 @@ import { fullReport } from '../core/modules/stack-trace.js';
 import { withSite } from './with-site.js';
 
 const BAR_WIDTH = 30;
+const MAX_LISTED = 10;
 
 function progressBar(): (done: number, total: number) => void {
   let shownAt = 0;
@@ -14,6 +15,21 @@ function progressBar(): (done: number, total: number) => void {
   };
 }
 
+/** What a layout causes is true of every page, and is worth reading once. */
+function grouped(findings: [finding: string, path: string][]): [finding: string, paths: string][] {
+  const paths = new Map<string, string[]>();
+  for (const [finding, path] of findings)
+    paths
+      .set(finding, paths.get(finding) ?? [])
+      .get(finding)
+      ?.push(path);
+  return [...paths].flatMap(([finding, all]): [string, string][] =>
+    all.length > MAX_LISTED
+      ? [[finding, `${all[0]} (and ${all.length - 1} more)`]]
+      : all.map((path) => [finding, path]),
+  );
+}
+
 export async function build(site: string, { out }: { out: string }): Promise<void> {
   const started = performance.now();
   const { errors, brokenLinks, needServer, folder, fileCount } = await withSite(
@@ -21,16 +37,14 @@ export async function build(site: string, { out }: { out: string }): Promise<voi
     { production: true, reportsFailures: true },
     (running) => buildSite(running, out, progressBar()),
   );
-  for (const { path, why } of needServer) console.error(`Needs a server: ${path} ${why}`);
-  for (const { path, linkedFrom } of brokenLinks) console.error(`Broken link: ${linkedFrom} links to ${path}`);
-  // One mistake in a layout fails every page, and is worth reading once.
-  const reports = new Map<string, string[]>();
-  for (const { path, failure } of errors) {
-    const report = failure ? fullReport(failure) : 'an action answered with an error status';
-    reports.set(report, [...(reports.get(report) ?? []), path]);
+  for (const [why, paths] of grouped(needServer.map(({ why, path }) => [why, path]))) {
+    console.error(`Needs a server: ${paths} ${why}`);
   }
-  for (const [report, [first, ...others]] of reports) {
-    console.error(`Error in ${first}${others.length > 0 ? ` and ${others.length} more` : ''}:\n${report}`);
+  for (const { path, linkedFrom } of brokenLinks) console.error(`Broken link: ${linkedFrom} links to ${path}`);
+  const reportOf = (failure: unknown): string =>
+    failure ? fullReport(failure) : 'an action answered with an error status';
+  for (const [report, paths] of grouped(errors.map(({ failure, path }) => [reportOf(failure), path]))) {
+    console.error(`Error in ${paths}:\n${report}`);
   }
   const seconds = ((performance.now() - started) / 1000).toFixed(1);
   console.log(

@@ -17,6 +17,8 @@ export interface Position {
 
 const LINE_BREAK = /\r\n|\r|\n/;
 const EXCERPT_WIDTH = 120;
+const CONFIDENTIAL =
+  /(?<=<(?:\w+:)?(?:password|secret)>)[^<]+|(?<=:\/\/[^\s/:@]{0,99}:)[^\s<"']+(?=@)|(?<=[?&;]password=)[^\s<"'&]+/gi;
 
 export function positionOf({ source, offset }: Place): Position {
   const lines = source.text.slice(0, offset).split(LINE_BREAK);
@@ -41,7 +43,9 @@ export function excerptAt(place: Place): string {
   const { line, column } = positionOf(place);
   const skipped = Math.max(0, column - 1 - EXCERPT_WIDTH / 2);
   const start = place.offset - (column - 1) + skipped;
-  const [shown = ''] = place.source.text.slice(start, start + EXCERPT_WIDTH).split(LINE_BREAK);
+  // Excerpts go to logs and screens, where a password that shares a line with a mistake must not.
+  const text = place.source.text.replace(CONFIDENTIAL, (secret) => secret.replace(/\S/g, '*'));
+  const [shown = ''] = text.slice(start, start + EXCERPT_WIDTH).split(LINE_BREAK);
   const indent = shown.slice(0, column - 1 - skipped).replace(/[^\t]/g, ' ');
   return `  ${line} | ${shown}\n  ${' '.repeat(String(line).length)} | ${indent}^`;
 }

@@ -1,4 +1,5 @@
 import type { ActionRunner } from '../actions/action-runner.js';
+import { escapeHtml, outputKindOf } from '../core/escaping/escapers.js';
 import type { Markup } from '../core/escaping/markup.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
@@ -43,18 +44,21 @@ export class ContentPuller {
     readonly repositories: ReadonlyMap<string, ContentRepository>,
     private readonly actions: ActionRunner,
     private readonly merge: (source: Source, visit: Visit) => MaybePromise<Markup>,
+    private readonly isAutoEscaped: boolean,
   ) {}
 
   pull(repository: ContentRepository, path: string, visit: Visit, merged: boolean): MaybePromise<Markup | string> {
     return andThen(this.#open(repository, path, visit), (document) =>
-      merged ? this.#render(document, visit) : document.printable,
+      merged ? this.#render(document, visit) : this.#inert(document.printable, visit),
     );
   }
 
   /** For `#parse` and `#include`, which run or print a Source themselves. */
   load(repository: ContentRepository, path: string, visit: Visit): MaybePromise<Source | Markup | string> {
     return andThen<Document, Source | Markup | string>(this.#open(repository, path, visit), (document) =>
-      document.kind === 'markdown' ? this.#render(document, visit) : (document.included ?? document.printable),
+      document.kind === 'markdown'
+        ? this.#render(document, visit)
+        : (document.included ?? this.#inert(document.printable, visit)),
     );
   }
 
@@ -70,7 +74,14 @@ export class ContentPuller {
   }
 
   #render(document: Document, visit: Visit): MaybePromise<Markup | string> {
-    return document.render((template) => this.merge(template, visit));
+    const rendered = document.render((template) => this.merge(template, visit));
+    return typeof rendered === 'string' ? this.#inert(rendered, visit) : rendered;
+  }
+
+  /** A string is untrusted content, which prints escaped even on a site that has turned escaping off. */
+  #inert(content: Markup | string, visit: Visit): Markup | string {
+    if (this.isAutoEscaped || typeof content !== 'string') return content;
+    return outputKindOf(visit.chosenType ?? visit.route.contentType) === 'markup' ? escapeHtml(content) : content;
   }
 
   #open(repository: ContentRepository, path: string, visit: Visit): MaybePromise<Document> {

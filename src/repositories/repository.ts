@@ -101,6 +101,7 @@ export class ContentRepository {
     const name = this.#normalised(path);
     if (UNSTORABLE.test(name) || Buffer.byteLength(name) > MAX_PATH_BYTES) {
       throw new SiteError('invalid-path', `content cannot be stored as ${JSON.stringify(path.slice(0, 200))}`, {
+        status: 400,
         hint: `A path has 1 to ${MAX_PATH_BYTES} bytes, no control characters, and no name that starts with a dot.`,
       });
     }

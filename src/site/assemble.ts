@@ -46,8 +46,11 @@ export function assemble(foundation: Foundation): SiteParts {
     formsOf: (visit) => forms.formsOf(visit),
   });
   const forms = createForms(foundation, actions);
-  const puller: ContentPuller = new ContentPuller(repositories, actions, (source, visit) =>
-    velocity.merge(source, visit),
+  const puller: ContentPuller = new ContentPuller(
+    repositories,
+    actions,
+    (source, visit) => velocity.merge(source, visit),
+    config.flag('auto-escape', true),
   );
   const declared = new DeclaredContent(puller);
   const velocity = createVelocityView(foundation, {

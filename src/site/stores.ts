@@ -2,7 +2,6 @@ import path from 'node:path';
 import { FileRoot } from '../core/files/file-root.js';
 import { findModule, requireModule } from '../core/modules/module-loader.js';
 import { SiteError } from '../core/site-error.js';
-import type { Place } from '../core/source.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import type { ContentStore } from '../repositories/store.js';
 import { ModuleStore } from '../repositories/stores/module/module-store.js';
@@ -20,7 +19,6 @@ export { STORE_ELEMENTS } from './config/store-rules.js';
 
 const MEGABYTE = 1024 * 1024;
 const SQLITE_URL = /^(?:jdbc:)?sqlite:(?:\/\/)?(.+)$/i;
-const CONFIDENTIAL = /(?<=<(url|password|secret)>)[^]*?(?=<\/\1)/g;
 const JAVA_CLASSES: [ending: string, type: string][] = [
   ['FileSystemRepository', 'filesystem'],
   ['DBRepository', 'sql'],
@@ -29,20 +27,12 @@ const JAVA_CLASSES: [ending: string, type: string][] = [
 
 const nameOf = (repository: XmlElement): string => repository.attribute('name') ?? '';
 
-/** A report quotes the line of its place, on which there may be a password. */
-function discreetPlaceOf(element: XmlElement, part?: string): Place | undefined {
-  const place = placeOf(element, part);
-  if (!place) return undefined;
-  const text = place.source.text.replace(CONFIDENTIAL, (value) => value.replace(/\S/g, '*'));
-  return { source: { name: place.source.name, text }, offset: place.offset };
-}
-
 function badUrl(repository: XmlElement, expected: string): SiteError {
   return new SiteError(
     'bad-repository-url',
     `the <url> of the repository "${nameOf(repository)}" must be ${expected}`,
     {
-      place: discreetPlaceOf(repository.getChild('url') ?? repository, '#text'),
+      place: placeOf(repository.getChild('url') ?? repository, '#text'),
     },
   );
 }
@@ -65,7 +55,7 @@ function sqlStore(element: XmlElement, foundation: Foundation): ContentStore {
   const [content, lastModified, paths, remove] = ['content', 'last-modified', 'paths', 'delete'].map(
     (kind): OwnQuery | undefined => {
       const query = element.getChild(`${kind}-query`);
-      return query?.text ? { sql: query.text, place: discreetPlaceOf(query, '#text') } : undefined;
+      return query?.text ? { sql: query.text, place: placeOf(query, '#text') } : undefined;
     },
   );
   const database = databaseOf(element, foundation);
@@ -102,7 +92,7 @@ function moduleStore(element: XmlElement, foundation: Foundation): ContentStore 
       findModule(siteRoot, written) ??
       requireModule(usualRoot, written, 'repository'),
     configuration: element,
-    place: discreetPlaceOf(element, 'module'),
+    place: placeOf(element, 'module'),
     modules,
     log,
     limitSeconds: config.limit('action-seconds', 30),
@@ -121,7 +111,7 @@ export function createStore(element: XmlElement, foundation: Foundation): Conten
   if (type === 'web') return webStore(element, foundation);
   const what = type === undefined ? `class ${classname}` : `type "${type}"`;
   throw new SiteError('unknown-repository-type', `the repository ${what} is not available`, {
-    place: discreetPlaceOf(element, type === undefined ? 'classname' : 'type'),
+    place: placeOf(element, type === undefined ? 'classname' : 'type'),
     hint: 'Use type="filesystem", "sql" or "web", or write it under repositories/ and name it with module="…".',
   });
 }

@@ -65,7 +65,7 @@ test('a build writes what a stranger can reach, and says what is broken or needs
     'Broken link: /index.html links to /gone.html',
     'Broken link: /site.css links to /lost.png',
   ]);
-  expect(stderr).toContain('/index.html has a form that posts');
+  expect(stderr).toContain('/index.html has a form');
   expect(stderr).toContain('/news/a.html is linked to with the query ?page=2&b');
   expect(stderr).toContain('/members/index.html redirects to /, and was left out');
   expect(code).toBe(0);

@@ -197,3 +197,9 @@ describe('mistakes stop the start, with their place', () => {
     expect(report.replace(element, '')).toMatch(cause);
   });
 });
+
+test('an error does not quote a password that shares its line', async () => {
+  const line = '<secret>hush1</secret><nmae>postgres://me:hush2@db/x?password=hush3</nmae>';
+  const { report } = await siteWith(configWith(line)).catch((error) => error);
+  expect(report).toContain('<secret>*****</secret><nmae>postgres://me:*****@db/x?password=*****</nmae>');
+});

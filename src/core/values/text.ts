@@ -26,7 +26,7 @@ export function textOf(value: unknown, enclosing: readonly unknown[] = []): stri
   if (typeof value === 'number') return numberText(value);
   if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
   if (typeof value !== 'object' || value === null || admit(value) === null) return 'null';
-  if (value instanceof Date) return dateText(value);
+  if (value instanceof Date && value.toString === Date.prototype.toString) return dateText(value);
   const isList = Array.isArray(value) || value instanceof Set;
   const own = isList ? undefined : ownText(value);
   if (own !== undefined) return own;
