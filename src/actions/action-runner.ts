@@ -63,7 +63,7 @@ export class ActionRunner {
   }
 
   argumentsFor(configuration: XmlElement, visit: Visit): ActionArguments {
-    return {
+    const given: ActionArguments = {
       context: visit.variables,
       vc: visit.variables,
       request: visit.request,
@@ -78,6 +78,15 @@ export class ActionRunner {
       forms: this.settings.formsOf(visit),
       koa: visit.koa,
     };
+    const { cookie, authorization } = visit.koa.req.headers;
+    if (cookie === undefined && authorization === undefined) return given;
+    // What an action reads from Koa cannot be seen, so taking it counts as reading both.
+    const get = (): unknown => {
+      visit.reads.personal('header:cookie');
+      visit.reads.personal('header:authorization');
+      return visit.koa;
+    };
+    return Object.defineProperty(given, 'koa', { get });
   }
 
   /** Stays synchronous, and sets no timer, for an action that is loaded and returns no promise. */

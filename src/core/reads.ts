@@ -4,11 +4,24 @@ export class Reads {
   isRecording = false;
   /** Why this render cannot stand in for another, if it cannot. */
   ruledOutBy: string | undefined;
+  /** What an action changed that a template would read as if it came from a file, such as a form. */
+  changedByAction: string | undefined;
+  /** The render changed something that outlasts it or that goes out beside its output, such as a header. */
+  hasSideEffect = false;
   /** Each says whether something that the render read is still as it was. */
   readonly checks: (() => boolean)[] = [];
   readonly fileNames: string[] = [];
+  /** The variables that the render looked up, whether or not they had a value. */
+  readonly variableNames: string[] = [];
   /** What was read or set that belongs to this visitor, such as `session:user` or `cookie:theme`. */
   personalKeys: Set<string> | undefined;
+  #goesOn = false;
+
+  /** With `goesOn`, files are noted even after something has ruled the render out. */
+  startRecording(goesOn: boolean): void {
+    this.isRecording = true;
+    this.#goesOn = goesOn;
+  }
 
   dependOn(isUnchanged: () => boolean, fileName?: string): void {
     if (!this.isRecording) return;
@@ -18,7 +31,14 @@ export class Reads {
 
   /** `what` completes "the page read …": something that may differ next time with no file having changed. */
   volatile(what: string): void {
-    if (this.isRecording) this.ruledOutBy ??= what;
+    if (!this.isRecording) return;
+    this.ruledOutBy ??= what;
+    this.isRecording = this.#goesOn;
+  }
+
+  sideEffect(what: string): void {
+    this.hasSideEffect ||= this.isRecording;
+    this.volatile(what);
   }
 
   personal(key: string): void {

@@ -50,6 +50,11 @@ export class FormState {
     return this;
   }
 
+  noteChange(): this {
+    this.reads.changedByAction = 'a filled form';
+    return this;
+  }
+
   /** What to show in a field. */
   typed(name: string): string[] {
     const field = this.definition.find(name);
@@ -59,7 +64,7 @@ export class FormState {
 
   /** Validates once, however often it is asked. */
   check(sentFor: SentFor): Promise<void> {
-    this.#sentFor ??= sentFor;
+    this.noteChange().#sentFor ??= sentFor;
     return (this.#checking ??= this.definition.check(sentFor, this.wording).then(({ values, errors }) => {
       this.values = values;
       for (const [name, error] of errors) if (!this.errors.has(name)) this.errors.set(name, error);

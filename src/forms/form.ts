@@ -67,12 +67,12 @@ export class Form {
   /** Sets what a field shows until the form is submitted. */
   setValue(field: string, value: unknown): void {
     const textOf = (one: unknown): string => (one instanceof Date ? one.toISOString().slice(0, 10) : String(one));
-    this.#state.presets.set(this.#state.field(field).name, [value ?? []].flat().map(textOf));
+    this.#state.noteChange().presets.set(this.#state.field(field).name, [value ?? []].flat().map(textOf));
   }
 
   /** Makes the form invalid. A name that is no field's can stand for the form as a whole. */
   reject(field: string, message?: string): void {
-    this.#state.errors.set(String(field), message || this.#state.wording.say(new Complaint('invalid')));
+    this.#state.noteChange().errors.set(String(field), message || this.#state.wording.say(new Complaint('invalid')));
   }
 }
 

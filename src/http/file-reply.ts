@@ -1,28 +1,34 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
-import fresh from 'fresh';
 import { LRUCache } from 'lru-cache';
-import parseRange from 'range-parser';
+import { fingerprintOf } from '../core/files/fingerprint.js';
 import type { SiteFile } from '../core/files/site-file.js';
+import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import { SiteError } from '../core/site-error.js';
-import { withCharset } from '../visit/media-types.js';
+import type { Answer } from '../visit/answer.js';
+import { isTextual, withCharset } from '../visit/media-types.js';
 import type { Visit } from '../visit/visit.js';
+import { rangeOf } from './byte-range.js';
+import { codingFor, compressedOnce, isWorthCompressing } from './compression.js';
+import { isUnchanged } from './page-reply.js';
+import type { ReplyHeaders } from './reply-headers.js';
 import type { Reply } from './reply.js';
 
-/** Anything larger is streamed from the disk. */
-const MAX_KEPT_FILE_BYTES = 512 * 1024;
-const MAX_KEPT_BYTES = 24 * 1024 * 1024;
+const MEGABYTE = 1024 * 1024;
+/** Anything larger is streamed from the disk. Text may be larger, since only what is kept gets compressed. */
+const MAX_KEPT_BYTES = { text: 4 * MEGABYTE, other: MEGABYTE / 2, all: 24 * MEGABYTE };
 
-type Validators = Record<'etag' | 'last-modified', string>;
+interface KeptFile {
+  bytes: Buffer;
+  /** A file in a legacy encoding gets no charset, so that what it says of itself counts. */
+  isUnicode: boolean;
+}
 
-const validatorsOf = ({ size, modified }: SiteFile): Validators => ({
+const validatorsOf = ({ size, modified }: SiteFile): Record<'etag' | 'last-modified', string> => ({
   etag: `"${size.toString(36)}-${modified.getTime().toString(36)}"`,
   'last-modified': modified.toUTCString(),
 });
-
-/** A file in a legacy encoding gets no charset, so that what it says of itself counts. */
-const isUnicode = (file: SiteFile): boolean => file.size > MAX_KEPT_FILE_BYTES || isUtf8(file.bytes());
 
 /** The connection is cut if the file has shrunk, so that the client does not wait for bytes that will never come. */
 async function* chunksOf(file: SiteFile, start: number, end: number): AsyncGenerator<Buffer> {
@@ -32,57 +38,70 @@ async function* chunksOf(file: SiteFile, start: number, end: number): AsyncGener
     throw new SiteError('file-changed', `${file.name} changed while it was being sent`);
 }
 
-/** One range is honoured; a client that asks for several gets the whole file. */
-function rangeOf(
-  { koa }: Visit,
-  size: number,
-  validators: Validators,
-): { start: number; end: number } | 'none-fits' | undefined {
-  const { range, 'if-range': condition } = koa.req.headers;
-  if (range === undefined || !/^\s*bytes=/i.test(range)) return undefined;
-  if (condition !== undefined && condition !== validators.etag && condition !== validators['last-modified'])
-    return undefined;
-  // The parser refuses a suffix that is longer than the file, which HTTP says is the whole file.
-  const ranges = parseRange(
-    size,
-    range.replace(/=\s*-(\d+)\s*$/, (all, tail: string) => (Number(tail) > size ? '=0-' : all)),
-    { combine: true },
-  );
-  if (ranges === -1) return 'none-fits';
-  return ranges !== -2 && ranges.length === 1 ? ranges[0] : undefined;
+/** With no word from us a browser would guess from the file's age, and show an edit hours late. */
+function cacheControlOf(file: SiteFile, visit: Visit, sofar: string | undefined): string {
+  const isPrivate = sofar === 'private' || (sofar === undefined && visit.route.pathActions.length > 0);
+  const isFingerprinted = visit.koa.req.url?.includes('?v=') && visit.parameters.get('v')?.[0] === fingerprintOf(file);
+  if (isFingerprinted && !/no-store/.test(String(sofar)))
+    return `${isPrivate ? 'private' : 'public'}, max-age=31536000, immutable`;
+  return isPrivate ? 'private, no-cache' : (sofar ?? 'no-cache');
 }
 
-/** Static files, with validators and ranges. Small ones are kept in memory. */
+/** Static files, with validators, ranges and compression. */
 export class FileReplies {
-  readonly #kept = new LRUCache<SiteFile, Buffer>({
-    maxSize: MAX_KEPT_BYTES,
-    sizeCalculation: (bytes) => bytes.length + 500,
-    memoMethod: (file) => file.bytes(),
+  readonly #kept = new LRUCache<SiteFile, KeptFile>({
+    maxSize: MAX_KEPT_BYTES.all,
+    sizeCalculation: ({ bytes }) => Math.ceil(bytes.length * 1.5) + 2000,
   });
 
-  replyFor(visit: Visit, file: SiteFile, status: number, type: string): Reply {
-    const { req } = visit.koa;
-    const validators = file.derive(validatorsOf);
-    const headers: Reply['headers'] = { ETag: validators.etag, 'Last-Modified': validators['last-modified'] };
+  replyFor(
+    file: SiteFile,
+    { status, type = '' }: Answer,
+    visit: Visit,
+    headers: ReplyHeaders,
+    mayCompress: boolean,
+  ): MaybePromise<Reply> {
+    const { req, res } = visit.koa;
+    const kept = this.#kept.get(file) ?? this.#keep(file, type);
+    const size = kept?.bytes.length ?? file.size;
     const isPlainRead = status === 200 && req.method !== 'POST';
-    if (isPlainRead && fresh(req.headers, validators)) return { status: 304, headers };
-
-    const bytes = file.size <= MAX_KEPT_FILE_BYTES ? this.#kept.memo(file) : undefined;
-    const size = bytes?.length ?? file.size;
-    const range = isPlainRead ? rangeOf(visit, size, validators) : undefined;
+    const validators = file.derive(validatorsOf);
+    const range = isPlainRead ? rangeOf(req.headers, size, validators) : undefined;
+    const isCompressible = mayCompress && kept && isWorthCompressing(type, size) && !res.hasHeader('content-encoding');
+    const coding = isCompressible && !range ? codingFor(req.headers['accept-encoding']) : undefined;
+    if (isCompressible) headers.varyBy('Accept-Encoding');
+    headers.cacheControl = cacheControlOf(file, visit, headers.cacheControl);
+    headers.add('ETag', coding ? `W/${validators.etag}` : validators.etag);
+    headers.add('Last-Modified', validators['last-modified']);
+    if (isPlainRead && isUnchanged(req.headers, validators)) return { status: 304, headers };
     if (range === 'none-fits')
-      return { status: 416, headers: { 'Content-Range': `bytes */${size}`, 'Content-Length': 0 } };
+      return { status: 416, headers: headers.add('Content-Range', `bytes */${size}`).add('Content-Length', 0) };
 
+    const charset = visit.encoding?.response ?? (kept?.isUnicode === false ? undefined : 'utf-8');
+    headers.add('Content-Type', charset ? withCharset(type, charset) : type);
+    headers.add('Accept-Ranges', 'bytes');
+    if (kept && !range) {
+      if (coding) headers.add('Content-Encoding', coding);
+      return andThen(coding ? compressedOnce(kept.bytes, coding) : kept.bytes, (body) => {
+        headers.add('Content-Length', body.length);
+        return { status, headers, body };
+      });
+    }
     const { start, end } = range ?? { start: 0, end: size - 1 };
-    const charset = visit.encoding?.response ?? (file.derive(isUnicode) ? 'utf-8' : undefined);
-    headers['Content-Type'] = charset ? withCharset(type, charset) : type;
-    headers['Content-Length'] = end - start + 1;
-    headers['Accept-Ranges'] = 'bytes';
-    if (range) headers['Content-Range'] = `bytes ${start}-${end}/${size}`;
+    headers.add('Content-Length', end - start + 1);
+    if (range) headers.add('Content-Range', `bytes ${start}-${end}/${size}`);
     const reply: Reply = { status: range ? 206 : status, headers };
-    if (req.method === 'HEAD') return reply;
-    if (bytes) reply.body = range ? bytes.subarray(start, end + 1) : bytes;
-    else reply.body = Readable.from(chunksOf(file, start, end), { objectMode: false });
+    if (req.method !== 'HEAD')
+      reply.body =
+        kept?.bytes.subarray(start, end + 1) ?? Readable.from(chunksOf(file, start, end), { objectMode: false });
     return reply;
+  }
+
+  #keep(file: SiteFile, type: string): KeptFile | undefined {
+    if (file.size > (isTextual(type) ? MAX_KEPT_BYTES.text : MAX_KEPT_BYTES.other)) return undefined;
+    const bytes = file.bytes();
+    const kept = { bytes, isUnicode: isUtf8(bytes) };
+    this.#kept.set(file, kept);
+    return kept;
   }
 }

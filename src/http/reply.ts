@@ -1,26 +1,34 @@
+import { isUtf8 } from 'node:buffer';
 import { pipeline, type Readable } from 'node:stream';
 import type { Context as KoaContext } from 'koa';
+import type { ReplyHeaders } from './reply-headers.js';
 
 /** An answer as HTTP will carry it. */
 export interface Reply {
   status: number;
-  headers: Record<string, string | number>;
-  body?: string | Buffer | Readable;
+  headers: ReplyHeaders;
+  body?: Buffer | Readable;
 }
 
 /** Writes status and headers in one call, which is much quicker than Koa's setters. */
 export function sendNow(koa: KoaContext, { status, headers, body }: Reply): void {
   const { res } = koa;
   koa.respond = false;
-  res.writeHead(status, headers);
-  if (body === undefined || typeof body === 'string' || Buffer.isBuffer(body)) res.end(body);
+  res.writeHead(status, headers.toList());
+  if (body === undefined || Buffer.isBuffer(body)) res.end(body);
   else pipeline(body, res, (error) => error && koa.app.emit('error', error, koa));
+}
+
+export function setThroughKoa(koa: KoaContext, list: string[]): void {
+  for (let index = 0; index < list.length; index += 2) koa.set(list[index] ?? '', list[index + 1] ?? '');
 }
 
 /** Leaves the sending to the app that the site is mounted in, whose middleware may still want to change it. */
 export function handToKoa(koa: KoaContext, { status, headers, body }: Reply): void {
+  const list = headers.toList();
+  const isText = Buffer.isBuffer(body) && list.some((value) => value.endsWith('charset=utf-8')) && isUtf8(body);
   koa.status = status;
-  koa.body = body ?? '';
+  koa.body = isText ? body.toString() : (body ?? '');
   koa.remove('Content-Type');
-  for (const [name, value] of Object.entries(headers)) koa.set(name, String(value));
+  setThroughKoa(koa, list);
 }

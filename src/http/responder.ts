@@ -1,13 +1,17 @@
 import type { Context as KoaContext, Middleware, Next } from 'koa';
+import type { MaybePromise } from '../core/maybe-promise.js';
 import { withinSeconds } from '../core/time-limit.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../visit/answer.js';
 import type { Route } from '../visit/route.js';
 import { Visit, type VisitSettings } from '../visit/visit.js';
 import { FileReplies } from './file-reply.js';
+import type { Metrics } from './metrics.js';
 import { OWN_PREFIX, ownRoutes } from './own-routes.js';
-import { handToKoa, sendNow, type Reply } from './reply.js';
-import { describeLanguage, rememberLocale, wantedLocale } from './wanted-locale.js';
+import { pageReply } from './page-reply.js';
+import { ReplyHeaders } from './reply-headers.js';
+import { handToKoa, sendNow, setThroughKoa, type Reply } from './reply.js';
+import { rememberLocale, wantedLocale } from './wanted-locale.js';
 
 const DRAIN_SECONDS = 30;
 
@@ -24,8 +28,9 @@ export class Responder {
   constructor(
     private readonly pipeline: Pipeline,
     private readonly settings: VisitSettings,
+    private readonly metrics?: Metrics,
   ) {
-    this.#ownRoutes = ownRoutes(settings.basePath);
+    this.#ownRoutes = ownRoutes(settings.basePath, metrics);
   }
 
   /** `next` is given when the site is mounted in another app, which then gets the paths that the site does not know. */
@@ -59,26 +64,28 @@ export class Responder {
     const route = routes.find(path, wantedLocale(koa.req, routes.settings.locales));
     if (next && !concernsSite(route)) return next();
     const visit = new Visit(koa, route, this.settings);
-    const started = this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
+    const started = this.metrics || this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
     this.#inFlight++;
     try {
-      const answer = await this.pipeline.answer(visit);
+      const answering = this.pipeline.answer(visit);
+      const answer = answering instanceof Promise ? await answering : answering;
       if (next && !route.match && !route.staticFile && answer.status === 404) return await next();
       rememberLocale(visit, routes.settings.locales);
-      describeLanguage(visit);
-      if (answer !== LEFT_TO_KOA) (next ? handToKoa : sendNow)(koa, this.#replyFor(answer, visit));
+      // The app that a site is mounted in may want to change the body, and compresses for itself.
+      const replying = this.#replyFor(answer, visit, !next);
+      const reply = replying instanceof Promise ? await replying : replying;
+      if (answer === LEFT_TO_KOA) setThroughKoa(koa, reply.headers.toList());
+      else (next ? handToKoa : sendNow)(koa, reply);
     } finally {
       this.#finishOnceSent(visit, started);
     }
   }
 
-  #replyFor({ status, type, body, file, location }: Answer, visit: Visit): Reply {
-    if (file) return this.#files.replyFor(visit, file, status, type ?? 'application/octet-stream');
-    if (status === 204 || status === 304) return { status, headers: {} };
-    const headers: Reply['headers'] = { 'Content-Length': body === undefined ? 0 : Buffer.byteLength(body) };
-    if (type !== undefined) headers['Content-Type'] = type;
-    if (location !== undefined) headers.Location = location;
-    return { status, headers, body };
+  #replyFor(answer: Answer, visit: Visit, mayCompress: boolean): MaybePromise<Reply> {
+    const headers = new ReplyHeaders(visit);
+    if (answer === LEFT_TO_KOA) return { status: visit.status, headers };
+    if (answer.file) return this.#files.replyFor(answer.file, answer, visit, headers, mayCompress);
+    return pageReply(answer, visit, headers, mayCompress);
   }
 
   #finishOnceSent(visit: Visit, started: number | undefined): void {
@@ -90,9 +97,16 @@ export class Responder {
   #finish(visit: Visit, started: number | undefined): void {
     const { method, originalUrl, res } = visit.koa;
     if (started !== undefined) {
+      this.metrics?.observe(visit, (performance.now() - started) / 1000);
       // The query is left out, since people put secrets there.
       const [path] = originalUrl.split('?', 1);
-      const fields = { method, path, status: res.statusCode, ms: Math.round((performance.now() - started) * 10) / 10 };
+      const fields = {
+        method,
+        path,
+        status: res.statusCode,
+        cached: visit.isFromCache,
+        ms: Math.round((performance.now() - started) * 10) / 10,
+      };
       visit.log.info(fields, '%s %s %d %d ms', method, path, fields.status, fields.ms);
     }
     const finishing = this.pipeline.finish(visit, res.statusCode);

@@ -26,10 +26,3 @@ export function rememberLocale(visit: Visit, locales: Locales): void {
   const chosen = locales.all.length > 1 ? chosenInQuery(visit.koa.req.url ?? '', locales) : undefined;
   if (chosen) visit.setCookie(COOKIE, chosen.tag, { maxAge: YEAR_SECONDS });
 }
-
-export function describeLanguage({ koa, route }: Visit): void {
-  if (koa.res.headersSent) return;
-  if (route.language !== undefined && !koa.res.hasHeader('content-language'))
-    koa.set('Content-Language', route.language);
-  if (route.variesByLanguage) koa.vary(['Accept-Language', 'Cookie']);
-}

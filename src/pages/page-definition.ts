@@ -13,6 +13,7 @@ export interface PageDefinition {
   readonly actions: readonly XmlElement[];
   /** The `<content>` elements, by the variable that each one makes. */
   readonly contents: ReadonlyMap<string, XmlElement>;
+  readonly cache: XmlElement | null;
   readonly forms: readonly XmlElement[];
   readonly services: ReadonlyMap<string, XmlElement>;
 }
@@ -44,6 +45,7 @@ function definitionFrom(element: XmlElement): PageDefinition {
     properties,
     actions: element.getChildren('page-action'),
     contents: byName(element.getChildren('content')),
+    cache: element.getChild('cache'),
     forms: element.getChildren('form'),
     services: byName(element.getChildren('service')),
   };

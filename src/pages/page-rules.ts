@@ -1,4 +1,13 @@
-import { ACTION_CALL, FLAG, holding, NAME, required, TEXT, type ElementRule } from '../core/xml/element-rule.js';
+import {
+  ACTION_CALL,
+  FLAG,
+  holding,
+  NAME,
+  required,
+  SECONDS,
+  TEXT,
+  type ElementRule,
+} from '../core/xml/element-rule.js';
 import { Vocabulary } from '../core/xml/vocabulary.js';
 import { PAGE_FORM } from './page-form-rule.js';
 import { SERVICE } from './service-rule.js';
@@ -29,6 +38,7 @@ export const pageVocabulary = new Vocabulary(
       template: holding(),
       property: PROPERTY,
       form: PAGE_FORM,
+      cache: { attributes: { seconds: required(SECONDS), vary: TEXT } },
       service: SERVICE,
       'page-action': ACTION_CALL,
       content: {

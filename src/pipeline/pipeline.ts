@@ -9,6 +9,7 @@ import type { XmlElement } from '../core/xml/xml-element.js';
 import type { View } from '../views/view.js';
 import type { Answer } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
+import type { OutputCache } from './cache/output-cache.js';
 import { ErrorPages } from './error-pages.js';
 import type { RouteFinder } from './route-finder.js';
 
@@ -19,6 +20,8 @@ export interface PipelineParts {
   parameterActions: ParameterActions | undefined;
   submitForm(visit: Visit): MaybePromise<void>;
   viewFor(visit: Visit): View;
+  /** Undefined where no page is asked for twice. */
+  cache: OutputCache | undefined;
   /** Reads the body, and refuses what may not come in. */
   receive(visit: Visit): MaybePromise<void>;
   /** Fetches what site code must be able to read without waiting. */
@@ -48,6 +51,7 @@ export class Pipeline {
     const prepare: Step = (visit) => parts.prepare(visit);
     const pageActions: Step = (visit) => actions.runAll(visit.pageState.definition.actions, visit);
     const templateActions: Step = (visit) => actions.runAll(parts.viewFor(visit).templateActions(visit), visit);
+    const render = (visit: Visit): MaybePromise<Answer> => this.#render(visit, visit.route.contentType);
     this.#steps = [
       refuseOrRedirectPath,
       (visit) => parts.receive(visit),
@@ -60,9 +64,14 @@ export class Pipeline {
       pageActions,
       (visit) => parts.submitForm(visit),
       templateActions,
-      (visit) => this.#render(visit, visit.route.contentType),
+      (visit) => endWith(parts.cache ? parts.cache.answer(visit, render) : render(visit), visit),
     ];
-    this.#errorPageSteps = [prepare, pageActions, templateActions, (visit) => this.#render(visit, 'text/html')];
+    this.#errorPageSteps = [
+      prepare,
+      pageActions,
+      templateActions,
+      (visit) => endWith(this.#render(visit, 'text/html'), visit),
+    ];
     this.#errorPages = new ErrorPages(
       parts.routes,
       (visit) => untilEnded(this.#errorPageSteps, visit),
@@ -71,22 +80,29 @@ export class Pipeline {
   }
 
   /** Never rejects: a failure becomes an error page. */
-  async answer(visit: Visit): Promise<Answer> {
-    let answer: Answer;
+  answer(visit: Visit): MaybePromise<Answer> {
+    const failed = (failure: unknown): Answer =>
+      visit.outcome ?? { status: 500, failure: failure ?? new Error('nothing was thrown') };
+    let answering: MaybePromise<Answer>;
     try {
-      const answering = untilEnded(this.#steps, visit);
-      answer = answering instanceof Promise ? await answering : answering;
+      answering = untilEnded(this.#steps, visit);
     } catch (failure) {
-      answer = visit.outcome ?? { status: 500, failure: failure ?? new Error('nothing was thrown') };
+      answering = failed(failure);
     }
-    if (answer.failure) answer = await this.#errorPages.answer(answer.failure, visit);
+    if (answering instanceof Promise) return answering.catch(failed).then((answer) => this.#settle(answer, visit));
+    return answering.failure || visit.hasSessionToSave ? this.#settle(answering, visit) : answering;
+  }
+
+  /** Turns a failure into a page, and stores the session before the response acknowledges anything. */
+  async #settle(outcome: Answer, visit: Visit): Promise<Answer> {
+    visit.reads.isRecording = false;
+    const answer = outcome.failure ? await this.#errorPages.answer(outcome.failure, visit) : outcome;
     try {
-      const saving = visit.saveSession();
-      if (saving) await saving;
+      await visit.saveSession();
+      return answer;
     } catch (failure) {
-      answer = await this.#errorPages.answer(failure, visit);
+      return this.#errorPages.answer(failure, visit);
     }
-    return answer;
   }
 
   /** After the response, whatever it was. Every post-evaluation action runs, even when one before it fails. */
@@ -123,7 +139,7 @@ export class Pipeline {
     if (names) return parameterActions.allowedCalls(names, visit).then((calls) => actions.runAll(calls, visit));
   }
 
-  #render(visit: Visit, usualType: string, isSecondTry = false): MaybePromise<void> {
+  #render(visit: Visit, usualType: string, isSecondTry = false): MaybePromise<Answer> {
     const type = visit.chosenType ?? usualType;
     return andThen(this.parts.viewFor(visit).render(visit, type), (body) => {
       const finalType = visit.chosenType ?? usualType;
@@ -132,9 +148,13 @@ export class Pipeline {
         visit.variables.forgetTemplates();
         return this.#render(visit, usualType, true);
       }
-      visit.end(typeof body === 'string' ? visit.textAnswer(body, finalType) : { status: visit.status, type, body });
+      return typeof body === 'string' ? visit.textAnswer(body, finalType) : { status: visit.status, type, body };
     });
   }
+}
+
+function endWith(answer: MaybePromise<Answer>, visit: Visit): MaybePromise<void> {
+  return answer instanceof Promise ? answer.then((settled) => visit.end(settled)) : visit.end(answer);
 }
 
 function refuseOrRedirectPath(visit: Visit): void {

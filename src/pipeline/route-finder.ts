@@ -11,11 +11,13 @@ import { PageState } from '../pages/page.js';
 import type { MediaTypes } from '../visit/media-types.js';
 import type { Route } from '../visit/route.js';
 import type { PathCalls } from './guards.js';
+import type { HeaderRules } from './header-rules.js';
 import type { StaticFolder } from './static-folder.js';
 
 export interface RouteSettings {
   basePath: string;
   locales: Locales;
+  headers: HeaderRules;
   defaultPage: string;
   defaultTemplate: string;
   staticFolder: StaticFolder;
@@ -155,6 +157,8 @@ export class RouteFinder {
       ...found,
       ...this.#languageOf(found, locale),
       locale,
+      pageKey: `${locale.tag} ${match?.file.name} ${path}`,
+      headers: settings.headers.matching(target.paths),
       pageType: suffixOf(match ? path : settings.defaultPage),
       contentType: settings.mediaTypes.ofSuffix(suffixOf(path), staticFile ? 'application/octet-stream' : 'text/html'),
       encoding: encodingRuleFor(settings.encodings, path),

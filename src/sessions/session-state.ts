@@ -54,6 +54,12 @@ export class SessionState {
     return this.#loaded()[compartment].get(name);
   }
 
+  /** All that is stored under a name, without that counting as a read; undefined if there is nothing. */
+  peek(name: string): unknown[] | undefined {
+    const values = Object.values(this.#loaded()).map((compartment) => compartment.get(name));
+    return values.some((value) => value !== undefined) ? values : undefined;
+  }
+
   namesIn(compartment: Compartment): string[] {
     this.reads.personal('the session');
     return [...this.#loaded()[compartment].keys()];

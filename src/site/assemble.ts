@@ -1,10 +1,12 @@
 import { ActionRunner } from '../actions/action-runner.js';
 import { ParameterActions } from '../actions/parameter-actions.js';
 import { createSiteContext, repositoryNamed } from '../actions/site-context.js';
+import { andThen } from '../core/maybe-promise.js';
 import { BodyReader } from '../http/body-reader.js';
 import { CrossSiteGuard } from '../http/cross-site.js';
 import { isFromThisMachine } from '../http/local-client.js';
 import { byName } from '../pages/page-definition.js';
+import { OutputCache } from '../pipeline/cache/output-cache.js';
 import { ContentPuller } from '../pipeline/content-puller.js';
 import { DeclaredContent } from '../pipeline/declared-content.js';
 import { Pipeline } from '../pipeline/pipeline.js';
@@ -73,10 +75,11 @@ export function assemble(foundation: Foundation): SiteParts {
   const crossSite = new CrossSiteGuard(config.element);
   const sessions = createSessions(foundation);
   const services = createServices(foundation, site, sessions);
+  const globalActions = config.element.getChildren('global-action');
   const pipeline = new Pipeline({
     routes,
     actions,
-    globalActions: config.element.getChildren('global-action'),
+    globalActions,
     parameterActions: config.flag('parameter-actions-enabled', true)
       ? new ParameterActions(actions, config.text('action-identifier') ?? 'action')
       : undefined,
@@ -87,7 +90,13 @@ export function assemble(foundation: Foundation): SiteParts {
       crossSite.check(visit);
       return bodies.read(visit);
     },
-    prepare: (visit) => services.prepare(visit),
+    prepare(visit) {
+      const { staticFile, pathActions, preEvaluationActions } = visit.route;
+      const runsNoCode = staticFile && globalActions.length + pathActions.length + preEvaluationActions.length === 0;
+      if (!sessions.store.isRemote || (runsNoCode && !visit.koa.search)) return services.prepare(visit);
+      return andThen(visit.prefetchSession(), () => services.prepare(visit));
+    },
+    cache: mode.isServing ? new OutputCache(foundation.files, config.limit('cache-bytes', 24 * MEGABYTE)) : undefined,
     showsDetails: (visit) => !mode.production && isFromThisMachine(visit.koa),
   });
   const visitSettings: VisitSettings = {
@@ -97,6 +106,8 @@ export function assemble(foundation: Foundation): SiteParts {
     mediaTypes: routes.settings.mediaTypes,
     log,
     sessions,
+    staticFileAt: (path, { locale, reads }) =>
+      locale.first(path, (name) => routes.settings.staticFolder.find(name, reads)),
     protectedNames: config.flag('protect-reserved-names', false)
       ? new Set([...providers.keys(), ...services.names])
       : undefined,

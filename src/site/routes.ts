@@ -5,6 +5,7 @@ import { didYouMean } from '../core/suggest.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { PageTree, type DefaultDefinitions } from '../pages/page-tree.js';
 import { PathCalls } from '../pipeline/guards.js';
+import { HeaderRules } from '../pipeline/header-rules.js';
 import { RouteFinder } from '../pipeline/route-finder.js';
 import { StaticFolder } from '../pipeline/static-folder.js';
 import { MediaTypes } from '../visit/media-types.js';
@@ -46,6 +47,7 @@ export function createRoutes(foundation: Foundation, hasContentFolder: (path: st
   return new RouteFinder({
     basePath: config.basePath,
     locales: foundation.locales,
+    headers: new HeaderRules(element.getChildren('header')),
     defaultPage,
     defaultTemplate: config.text('default-template') ?? 'basic',
     staticFolder: new StaticFolder(new FileRoot(files, config.folderFor('static-root', 'static')), privatePaths),

@@ -6,6 +6,8 @@ export interface Answer {
   /** A whole Content-Type, with its charset. */
   readonly type?: string;
   readonly body?: string | Buffer;
+  /** The body is one that the output cache holds, so what is made from it is worth keeping too. */
+  readonly isKept?: boolean;
   /** A file to send in place of a body. */
   readonly file?: SiteFile;
   readonly location?: string;

@@ -1,3 +1,4 @@
+import { Reads } from '../core/reads.js';
 import { SiteError } from '../core/site-error.js';
 import { plainValue } from '../core/values/plain.js';
 
@@ -23,21 +24,43 @@ export interface Provided {
 export class Variables implements Context {
   #byActions: Map<string, unknown> | undefined;
   #byTemplates: Map<string, unknown> | undefined;
+  #heldByActions: Set<string> | undefined;
   readonly #provided: Provided;
+  readonly #reads: Reads;
 
-  constructor(provided: Provided) {
+  constructor(provided: Provided, reads = new Reads()) {
     this.#provided = provided;
+    this.#reads = reads;
   }
 
   get(name: string): unknown {
-    return this.#byTemplates?.has(name) ? plainValue(this.getForTemplate(name)) : this.getForTemplate(name);
+    if (this.#byTemplates?.has(name)) return plainValue(this.#byTemplates.get(name)) ?? null;
+    if (this.#byActions?.has(name)) return this.#byActions.get(name) ?? null;
+    (this.#heldByActions ??= new Set()).add(name);
+    return this.#provided.get(name) ?? null;
   }
 
   /** What a template set comes back in the template's own form. */
   getForTemplate(name: string): unknown {
     if (this.#byTemplates?.has(name)) return this.#byTemplates.get(name) ?? null;
-    if (this.#byActions?.has(name)) return this.#byActions.get(name) ?? null;
-    return this.#provided.get(name) ?? null;
+    const reads = this.#reads;
+    const put = this.#byActions?.get(name);
+    if (put !== undefined || this.#byActions?.has(name)) {
+      if (reads.isRecording) reads.volatile(`$${name}, which an action put`);
+      return put ?? null;
+    }
+    const value = this.#provided.get(name) ?? null;
+    if (!reads.isRecording) return value;
+    reads.variableNames.push(name);
+    if (value !== null && this.#heldByActions?.has(name)) reads.volatile(`$${name}, which an action held`);
+    return value;
+  }
+
+  /** Whether an action has put one of these variables, or has held one and may have changed it. */
+  actionsTouchedAnyOf(names: readonly string[]): boolean {
+    const [put, held] = [this.#byActions, this.#heldByActions];
+    if (!put && !held) return false;
+    return names.some((name) => put?.has(name) || (held?.has(name) && this.#provided.get(name) !== undefined));
   }
 
   put(name: string, value: unknown): void {

@@ -36,7 +36,7 @@ export class Response {
   }
 
   get #changed(): Visit {
-    this.#visit.reads.volatile('the response');
+    this.#visit.reads.sideEffect('the response');
     return this.#visit;
   }
 

@@ -6,6 +6,13 @@ import type { Locale } from '../locales/locale.js';
 import type { PageMatch } from '../pages/page-tree.js';
 import type { PageState } from '../pages/page.js';
 
+export interface SiteHeaders {
+  readonly cacheControl?: string;
+  readonly vary?: string;
+  /** Names and values in turn. */
+  readonly others: readonly string[];
+}
+
 /** What answers a path, and which actions apply to it. It holds until a file changes, so it is worked out once. */
 export interface Route {
   /** Canonical, with the default page or suffix filled in, and without a language in its name. */
@@ -25,6 +32,10 @@ export interface Route {
   readonly language: string | undefined;
   /** Whether a visitor who wants another language may get another answer. */
   readonly variesByLanguage: boolean;
+  /** The same for every spelling of the path, and different for each language. */
+  readonly pageKey: string;
+  /** The defaults, and the site's `<header>`s. */
+  readonly headers: SiteHeaders;
   readonly hasSession: boolean;
   readonly preEvaluationActions: readonly XmlElement[];
   readonly pathActions: readonly XmlElement[];

@@ -1,5 +1,7 @@
 import { charsetOf, encodeText } from '../core/decode.js';
 import { urlEncoded, type Encoded } from '../core/escaping/markup.js';
+import { fingerprintOf } from '../core/files/fingerprint.js';
+import { encodePath, segmentsOf } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
 import type { Visit } from './visit.js';
 
@@ -19,6 +21,14 @@ export class UrlUtilities {
     // An entry's `url` has the base path already.
     const inSite = path.startsWith(`${settings.basePath}/`) ? path.slice(settings.basePath.length) : path;
     return `${start}/${inSite.replace(/^\//, '')}`;
+  }
+
+  /** The URL of a static file, with a fingerprint of its content, under which browsers may keep it for good. */
+  asset(path: string): string {
+    const inSite = `/${segmentsOf(String(path))?.join('/') ?? ''}`;
+    const file = this.#visit.settings.staticFileAt(inSite, this.#visit);
+    if (!file) throw new SiteError('asset-not-found', `there is no static file "${path}"`);
+    return `${this.#visit.settings.basePath}${encodePath(inSite)}?v=${fingerprintOf(file)}`;
   }
 
   buildStandard(path: string, port = 0): string {

@@ -5,6 +5,7 @@ import type { Logger } from 'pino';
 import { charsetOf, encodeText } from '../core/decode.js';
 import type { EncodingRule } from '../core/encodings.js';
 import { outputKindOf } from '../core/escaping/escapers.js';
+import type { SiteFile } from '../core/files/site-file.js';
 import { Reads } from '../core/reads.js';
 import type { Upload } from '../forms/upload.js';
 import type { Locale } from '../locales/locale.js';
@@ -23,6 +24,8 @@ import { Syslog } from './syslog.js';
 
 export const SESSION_COOKIE = 'pagewright_session';
 
+const hasKeys = (object: object | undefined): boolean => object !== undefined && Object.keys(object).length > 0;
+
 /** What is the same for every request to one site. */
 export interface VisitSettings {
   readonly basePath: string;
@@ -31,6 +34,8 @@ export interface VisitSettings {
   readonly mediaTypes: MediaTypes;
   readonly log: Logger;
   readonly sessions: SessionSettings;
+  /** The file that a path of the site sends, if it is a static one. */
+  staticFileAt(path: string, visit: Visit): SiteFile | undefined;
   /** The value of a variable that the server provides; undefined for any other name. */
   provide(name: string, visit: Visit): unknown;
   readonly protectedNames: ReadonlySet<string> | undefined;
@@ -39,10 +44,11 @@ export interface VisitSettings {
 /** Everything about one request. Site code sees only the narrow objects in front of it. */
 export class Visit implements Provided {
   readonly reads = new Reads();
-  readonly variables = new Variables(this);
+  readonly variables = new Variables(this, this.reads);
   readonly request = new Request(this);
   readonly response = new Response(this);
   status = 200;
+  isFromCache = false;
   /** Set once an action has ended the request. */
   outcome: Answer | undefined;
   /** In a build, where the site will be published, base path included. */
@@ -82,6 +88,11 @@ export class Visit implements Provided {
 
   get locale(): Locale {
     return this.route.locale;
+  }
+
+  /** Whether site code has hung properties of its own on the objects that it was given, as in `request.user = …`. */
+  get hasAddedProperties(): boolean {
+    return hasKeys(this.request) || hasKeys(this.response) || hasKeys(this.page) || hasKeys(this.#session);
   }
 
   get encoding(): EncodingRule | undefined {
@@ -167,7 +178,15 @@ export class Visit implements Provided {
     (this.cleanUps ??= []).push(cleanUp);
   }
 
-  /** Stores the session, if it was looked at, before the response acknowledges anything. */
+  /** A remote session must be at hand before site code asks for it. */
+  prefetchSession(): Promise<void> | undefined {
+    return this.cookies[SESSION_COOKIE] === undefined ? undefined : this.sessionState.prefetch();
+  }
+
+  get hasSessionToSave(): boolean {
+    return this.#sessionState !== undefined || this.#beforeSave !== undefined;
+  }
+
   saveSession(): Promise<void> | undefined {
     for (const prepare of this.#beforeSave?.splice(0) ?? []) prepare();
     const state = this.#sessionState;

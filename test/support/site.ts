@@ -22,6 +22,7 @@ export class TestSite extends Client {
     /** The entries that were logged, as pino wrote them. */
     readonly log: Record<string, unknown>[],
     readonly close: () => Promise<void>,
+    private readonly live: LiveSite,
   ) {
     super(origin);
   }
@@ -38,6 +39,12 @@ export class TestSite extends Client {
   /** Wait for the change to show with `expect.poll`. */
   write(files: Files): void {
     writeFiles(this.folder, files);
+  }
+
+  /** Shows at once, without the watcher. `changed` may also name files that were removed. */
+  writeNow(files: Files, changed = Object.keys(files)): void {
+    this.write(files);
+    for (const name of changed) this.live.site.foundation.files.wrote(path.join(this.folder, name));
   }
 
   remove(name: string): void {
@@ -57,7 +64,7 @@ export async function serveFolder(folder: string, { production = false }: SiteSe
     await site.close();
   };
   onTestFinished(close);
-  return new TestSite(`http://127.0.0.1:${(server.address() as AddressInfo).port}`, folder, log, close);
+  return new TestSite(`http://127.0.0.1:${(server.address() as AddressInfo).port}`, folder, log, close, site);
 }
 
 export function siteWith(files: Files, setUp: SiteSetUp = {}): Promise<TestSite> {

@@ -12,6 +12,7 @@ import {
 import { Vocabulary } from '../../core/xml/vocabulary.js';
 import { LOCALES } from '../../locales/locales.js';
 import { SERVICE } from '../../pages/service-rule.js';
+import { HEADER } from '../../pipeline/header-rules.js';
 import { JAVA_SETTINGS } from './java-settings.js';
 import { REPOSITORY } from './repository-rule.js';
 
@@ -26,6 +27,10 @@ const LIMITS: ElementRule = {
     'body-bytes': COUNT,
     'upload-bytes': COUNT,
     files: COUNT,
+    'header-seconds': SECONDS,
+    'request-seconds': SECONDS,
+    'idle-seconds': SECONDS,
+    'cache-bytes': COUNT,
     fields: COUNT,
     'template-size': COUNT,
     nesting: COUNT,
@@ -87,10 +92,13 @@ export const configVocabulary = new Vocabulary({
     'post-evaluation-action': { ...ACTION_CALL, attributes: { name: required(TEXT), path: TEXT } },
     'disable-session': { attributes: { path: required(TEXT) }, repeats: true },
     'session-timeout': holding({ ...SECONDS, expected: 'a number of minutes' }),
+    'session-store': { attributes: { url: required(TEXT) } },
+    metrics: { text: FLAG, attributes: { enabled: FLAG } },
     secret: holding(),
     'trust-proxy': holding(FLAG),
     'trusted-origin': { text: required(TEXT), repeats: true },
     'allow-cross-site': { attributes: { path: required(TEXT) }, repeats: true },
+    header: HEADER,
     locales: LOCALES,
     log: { attributes: { level: oneOf(...LOG_LEVELS), file: TEXT } },
     limits: LIMITS,

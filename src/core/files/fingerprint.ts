@@ -1,0 +1,12 @@
+import { createHash } from 'node:crypto';
+import type { SiteFile } from './site-file.js';
+
+const MAX_HASHED_BYTES = 32 * 1024 * 1024;
+
+/** From the content, so that every machine gives the same one. A file too large to read at once has its time used. */
+function computeFingerprint(file: SiteFile): string {
+  const content = file.size > MAX_HASHED_BYTES ? `${file.size} ${file.modified.getTime()}` : file.bytes();
+  return createHash('sha256').update(content).digest('hex').slice(0, 16);
+}
+
+export const fingerprintOf = (file: SiteFile): string => file.derive(computeFingerprint);

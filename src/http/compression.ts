@@ -1,0 +1,70 @@
+import { promisify } from 'node:util';
+import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync, type BrotliOptions } from 'node:zlib';
+import { LRUCache } from 'lru-cache';
+import Negotiator from 'negotiator';
+import type { MaybePromise } from '../core/maybe-promise.js';
+
+export type Coding = 'br' | 'gzip';
+
+/** Anything smaller fits in one packet as it is. */
+const MIN_BYTES = 256;
+/** Up to here, handing the work to another thread costs more than doing it. */
+const MAX_SYNCHRONOUS_BYTES = 32 * 1024;
+const COMPRESSIBLE = /^text\/|[/+](json|xml|javascript)\b|^application\/wasm|^font\/[ot]tf/;
+
+export const isWorthCompressing = (type: string, size: number): boolean => size >= MIN_BYTES && COMPRESSIBLE.test(type);
+
+const negotiated = new LRUCache<string, Coding | 'identity'>({
+  max: 100,
+  memoMethod(header) {
+    const negotiator = new Negotiator({ headers: { 'accept-encoding': header } });
+    const codings = ['br', 'gzip', 'identity'] as const;
+    // The types of this package are older than its `preferred` option.
+    const choose = negotiator.encoding.bind(negotiator) as (
+      available: readonly string[],
+      options: object,
+    ) => Coding | undefined;
+    return choose(codings, { preferred: codings }) ?? 'identity';
+  },
+});
+
+/** `header` is an Accept-Encoding. */
+export function codingFor(header: string | undefined): Coding | undefined {
+  const coding = header ? negotiated.memo(header.slice(0, 200)) : 'identity';
+  return coding === 'identity' ? undefined : coding;
+}
+
+const brotliOptions = ({ length }: Buffer, quality: number): BrotliOptions => ({
+  params: {
+    [constants.BROTLI_PARAM_QUALITY]: quality,
+    [constants.BROTLI_PARAM_SIZE_HINT]: length,
+    // The encoder's memory grows with its window, which need be no larger than the text.
+    [constants.BROTLI_PARAM_LGWIN]: Math.min(22, Math.max(16, Math.ceil(Math.log2(length)))),
+  },
+});
+
+function compressInBackground(bytes: Buffer, coding: Coding, effort: number): Promise<Buffer> {
+  return coding === 'br'
+    ? promisify(brotliCompress)(bytes, brotliOptions(bytes, effort))
+    : promisify(gzip)(bytes, { level: effort });
+}
+
+/** Quickly, for a body that is sent once. */
+export function compressed(bytes: Buffer, coding: Coding): MaybePromise<Buffer> {
+  if (bytes.length > MAX_SYNCHRONOUS_BYTES) return compressInBackground(bytes, coding, 4);
+  return coding === 'br' ? brotliCompressSync(bytes, brotliOptions(bytes, 4)) : gzipSync(bytes, { level: 4 });
+}
+
+const keptForms = new WeakMap<Buffer, Partial<Record<Coding, MaybePromise<Buffer>>>>();
+
+/** Harder, and once for as long as `bytes` is kept. */
+export function compressedOnce(bytes: Buffer, coding: Coding): MaybePromise<Buffer> {
+  const forms = keptForms.get(bytes) ?? {};
+  keptForms.set(bytes, forms);
+  return (forms[coding] ??= compressInBackground(bytes, coding, bytes.length > 1024 * 1024 ? 5 : 8).then((result) => {
+    // A copy, since the result is a slice of zlib's larger buffer.
+    const form = Buffer.allocUnsafeSlow(result.length);
+    result.copy(form);
+    return (forms[coding] = form);
+  }));
+}

@@ -1,0 +1,56 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { crc32 } from 'node:zlib';
+import fresh from 'fresh';
+import { andThen, type MaybePromise } from '../core/maybe-promise.js';
+import type { Answer } from '../visit/answer.js';
+import type { Visit } from '../visit/visit.js';
+import { codingFor, compressed, compressedOnce, isWorthCompressing } from './compression.js';
+import type { ReplyHeaders } from './reply-headers.js';
+import type { Reply } from './reply.js';
+
+/** Weak, so that one tag serves the compressed forms too. */
+const tagOf = (bytes: Buffer): string => `W/"${bytes.length.toString(36)}-${crc32(bytes).toString(36)}"`;
+
+const keptTags = new WeakMap<Buffer, string>();
+
+function keptTagOf(bytes: Buffer): string {
+  let tag = keptTags.get(bytes);
+  if (tag === undefined) keptTags.set(bytes, (tag = tagOf(bytes)));
+  return tag;
+}
+
+/** `fresh` would also heed a request's `Cache-Control: no-cache`, which is meant for caches and which `fetch` adds. */
+export function isUnchanged(sent: IncomingHttpHeaders, validators: Record<string, string>): boolean {
+  const { 'if-none-match': tags, 'if-modified-since': since } = sent;
+  return (tags ?? since) !== undefined && fresh({ 'if-none-match': tags, 'if-modified-since': since }, validators);
+}
+
+/** A page, a redirect, or what an action sent. */
+export function pageReply(
+  answer: Answer,
+  visit: Visit,
+  headers: ReplyHeaders,
+  mayCompress: boolean,
+): MaybePromise<Reply> {
+  const { status, type = '', body, location, isKept } = answer;
+  const { req, res } = visit.koa;
+  if (status === 204 || status === 304) return { status, headers };
+  if (location !== undefined) headers.add('Location', location);
+  if (body === undefined) return { status, headers: headers.add('Content-Length', 0) };
+
+  const bytes = typeof body === 'string' ? Buffer.from(body) : body;
+  const isCompressible = mayCompress && isWorthCompressing(type, bytes.length) && !res.hasHeader('content-encoding');
+  if (isCompressible) headers.varyBy('Accept-Encoding');
+  if (status === 200 && (req.method === 'GET' || req.method === 'HEAD')) {
+    const etag = res.getHeader('etag')?.toString() ?? (isKept ? keptTagOf(bytes) : tagOf(bytes));
+    headers.add('ETag', etag);
+    if (isUnchanged(req.headers, { etag })) return { status: 304, headers };
+  }
+  headers.add('Content-Type', type);
+  const coding = isCompressible ? codingFor(req.headers['accept-encoding']) : undefined;
+  if (coding) headers.add('Content-Encoding', coding);
+  return andThen(coding ? (isKept ? compressedOnce : compressed)(bytes, coding) : bytes, (sent) => {
+    headers.add('Content-Length', sent.length);
+    return { status, headers, body: sent };
+  });
+}

@@ -1,0 +1,46 @@
+import type { Visit } from '../visit/visit.js';
+
+/** These describe the bytes that are sent, which only the server knows. */
+const SERVERS_OWN = /^Content-(Length|Type|Range|Encoding)$|^Location$/;
+
+/** The headers of one reply. They start from the site's for the path, its language, and who may store the answer. */
+export class ReplyHeaders {
+  cacheControl: string | undefined;
+  #vary: string | undefined;
+  /** Names and values in turn, which is the quickest form both to build and for Node to send. */
+  readonly #list: string[];
+
+  constructor(private readonly visit: Visit) {
+    const { headers, language, variesByLanguage } = visit.route;
+    this.#list = headers.others.slice();
+    this.#vary = headers.vary;
+    this.cacheControl = headers.cacheControl;
+    if (language !== undefined) this.add('Content-Language', language);
+    if (variesByLanguage) this.varyBy('Accept-Language, Cookie');
+    const isPersonal = visit.reads.personalKeys !== undefined || visit.koa.res.hasHeader('set-cookie');
+    if (isPersonal && !/private|no-store/.test(this.cacheControl ?? '')) this.cacheControl = 'private';
+  }
+
+  add(name: string, value: string | number): this {
+    this.#list.push(name, `${value}`);
+    return this;
+  }
+
+  varyBy(names: string): void {
+    this.#vary = this.#vary === undefined ? names : `${this.#vary}, ${names}`;
+  }
+
+  /** A header that site code has set wins over ours, except that Vary adds up. */
+  toList(): string[] {
+    const { res } = this.visit.koa;
+    const isTouched = res.getHeaderNames().length > 0;
+    if (isTouched && res.hasHeader('vary')) this.varyBy(String(res.getHeader('vary')));
+    if (this.cacheControl !== undefined) this.add('Cache-Control', this.cacheControl);
+    if (this.#vary !== undefined) this.add('Vary', this.#vary);
+    if (!isTouched) return this.#list;
+    return this.#list.filter((_item, index, list) => {
+      const name = list[index - (index % 2)] ?? '';
+      return name === 'Vary' || SERVERS_OWN.test(name) || !res.hasHeader(name);
+    });
+  }
+}

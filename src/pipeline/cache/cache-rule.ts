@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto';
+import { serialize } from 'node:v8';
+import type { XmlElement } from '../../core/xml/xml-element.js';
+import type { Visit } from '../../visit/visit.js';
+
+/** What a request has under a key such as `cookie:theme`, without that counting as a read; undefined if nothing. */
+function valueUnder(key: string, visit: Visit): unknown {
+  const [kind, name] = [key.slice(0, key.indexOf(':')), key.slice(key.indexOf(':') + 1)];
+  if (kind === 'cookie') return visit.cookies[name];
+  if (kind === 'session') return visit.sessionState.peek(name);
+  const { headers } = visit.koa.req;
+  if (kind === 'header') return Object.hasOwn(headers, name) ? headers[name] : undefined;
+  // A change, such as a cookie that was set, which no other request can share.
+  return true;
+}
+
+/** A bare name may mean a header, a cookie or a session value, and stands for each that exists. */
+function keysOf(word: string): string[] {
+  const [, kind, name = word] = /^(header|cookie|session):(.+)$/i.exec(word) ?? [];
+  const kinds = kind ? [kind.toLowerCase()] : ['header', 'cookie', 'session'];
+  return kinds.map((each) => `${each}:${each === 'header' ? name.toLowerCase() : name}`);
+}
+
+/** A page's `<cache seconds="" vary=""/>`. */
+export class CacheRule {
+  readonly seconds: number;
+  readonly #varied: string[];
+
+  constructor(element: XmlElement) {
+    this.seconds = Number(element.attribute('seconds'));
+    this.#varied = (element.attribute('vary') ?? '')
+      .split(/[\s,]+/)
+      .filter(Boolean)
+      .flatMap(keysOf);
+  }
+
+  /** What tells this request's copy from the others of the same page: the origin, the query and all that `vary` names. */
+  variantOf(visit: Visit): string {
+    const values = this.#varied.map((key) => valueUnder(key, visit));
+    return createHash('sha256')
+      .update(serialize([visit.origin, visit.koa.req.url, values]))
+      .digest('base64');
+  }
+
+  /** The personal things that this request has read and that `vary` does not name. */
+  unnamedKeys({ reads }: Visit): string[] {
+    const isNamed = (key: string): boolean =>
+      this.#varied.includes(key) || (key.startsWith('cookie:') && this.#varied.includes('header:cookie'));
+    return [...(reads.personalKeys ?? [])].filter((key) => !isNamed(key));
+  }
+}
+
+/** The first of `keys` under which the visitor has something. A visitor with none sees what any stranger would. */
+export function firstPresent(keys: readonly string[], visit: Visit): string | undefined {
+  return keys.find((key) => valueUnder(key, visit) !== undefined);
+}

@@ -1,0 +1,128 @@
+import { LRUCache } from 'lru-cache';
+import type { SiteFiles } from '../../core/files/site-files.js';
+import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import type { XmlElement } from '../../core/xml/xml-element.js';
+import type { PageDefinition } from '../../pages/page-definition.js';
+import type { Answer } from '../../visit/answer.js';
+import type { Visit } from '../../visit/visit.js';
+import { CacheRule, firstPresent } from './cache-rule.js';
+
+interface KeptPage {
+  readonly answer: Answer & { body: Buffer };
+  readonly definition: PageDefinition;
+  /** What an action had chosen, for which the page was escaped. */
+  readonly chosenType: string | undefined;
+  readonly checks: readonly (() => boolean)[];
+  readonly variableNames: readonly string[];
+  /** For a page that opted in: until when it holds, and the personal things that its render looked for. */
+  readonly timed?: { expires: number; absentKeys: readonly string[]; personalKeys: readonly string[] };
+  /** The generation of the site's files at which the checks last held. */
+  checkedAt: number;
+}
+
+/** Room for the compressed forms too, which are kept for as long as the body is. */
+const sizeOf = ({ answer, checks }: KeptPage, key: string): number =>
+  Math.ceil(answer.body.length * 1.6) + checks.length * 200 + key.length * 2 + 1500;
+
+/** In memory of its own: a slice of Node's shared pool would keep the whole pool alive. */
+function ownedBytes(body: string | Buffer = ''): Buffer {
+  if (typeof body !== 'string') return body;
+  const bytes = Buffer.allocUnsafeSlow(Buffer.byteLength(body));
+  bytes.write(body);
+  return bytes;
+}
+
+/** What keeps this request's page from being like any other's, before it has rendered. */
+function tailoringOf(visit: Visit): string | undefined {
+  if (visit.pageState.isChanged) return 'a change to the page';
+  if (visit.rendering !== undefined) return 'content that an action pulled';
+  return visit.reads.changedByAction ?? (visit.hasAddedProperties ? 'a property that an action added' : undefined);
+}
+
+/** Rendered pages, each reused for as long as a new render would give the same. */
+export class OutputCache {
+  readonly #pages: LRUCache<string, KeptPage>;
+  readonly #rules = new WeakMap<XmlElement, CacheRule>();
+
+  constructor(
+    private readonly files: SiteFiles,
+    maxBytes: number,
+    /** Notes every file that a render reads, for a command that explains it. */
+    private readonly recordsAll = false,
+  ) {
+    this.#pages = new LRUCache({ maxSize: maxBytes, sizeCalculation: sizeOf });
+  }
+
+  /** The page as it was kept, or else as `render` gives it. The actions have run. */
+  answer(visit: Visit, render: (visit: Visit) => MaybePromise<Answer>): MaybePromise<Answer> {
+    const { reads, route, chosenType } = visit;
+    const { method } = visit.koa.req;
+    if (method !== 'GET' && method !== 'HEAD') return render(visit);
+    const rule = this.#ruleOf(visit);
+    const timedKey = rule && `${route.pageKey} ${rule.variantOf(visit)}`;
+    const tailoring = tailoringOf(visit);
+    const kept =
+      (tailoring === undefined ? this.#find(route.pageKey, visit) : undefined) ??
+      (timedKey === undefined ? undefined : this.#find(timedKey, visit));
+    if (kept) return kept.answer.status === visit.status ? kept.answer : { ...kept.answer, status: visit.status };
+
+    const { generation } = this.files;
+    const { definition } = visit.pageState;
+    reads.startRecording(rule !== undefined || this.recordsAll);
+    if (tailoring !== undefined) reads.volatile(tailoring);
+    const { status } = visit;
+    return andThen(render(visit), (answer) => {
+      if (visit.pageState.isChanged) reads.volatile('a change to the page');
+      reads.isRecording = false;
+      const isTimed = reads.ruledOutBy !== undefined;
+      // A template that answers for itself, or sets a status or a header, does more than its output shows.
+      if (visit.outcome || visit.status !== status || (isTimed && !(rule && timedKey))) return answer;
+      const absentKeys = isTimed && rule ? rule.unnamedKeys(visit) : [];
+      if (reads.hasSideEffect || firstPresent(absentKeys, visit) !== undefined) return answer;
+      const page: KeptPage = {
+        answer: { ...answer, body: ownedBytes(answer.body), isKept: true },
+        definition,
+        chosenType,
+        checks: reads.checks,
+        variableNames: isTimed ? [] : [...new Set(reads.variableNames)],
+        timed:
+          isTimed && rule
+            ? { expires: Date.now() + rule.seconds * 1000, absentKeys, personalKeys: [...(reads.personalKeys ?? [])] }
+            : undefined,
+        checkedAt: generation,
+      };
+      this.#pages.set(isTimed ? (timedKey ?? '') : route.pageKey, page);
+      return page.answer;
+    });
+  }
+
+  /** Undefined too where the actions have already read or set something personal. */
+  #ruleOf(visit: Visit): CacheRule | undefined {
+    const element = visit.pageState.definition.cache;
+    if (!element) return undefined;
+    let rule = this.#rules.get(element);
+    if (!rule) this.#rules.set(element, (rule = new CacheRule(element)));
+    const setsCookie = visit.koa.res.hasHeader('set-cookie');
+    return rule.seconds > 0 && !setsCookie && firstPresent(rule.unnamedKeys(visit), visit) === undefined
+      ? rule
+      : undefined;
+  }
+
+  #find(key: string, visit: Visit): KeptPage | undefined {
+    const page = this.#pages.get(key);
+    if (!page) return undefined;
+    const { generation } = this.files;
+    const isCurrent =
+      page.definition === visit.pageState.definition &&
+      (!page.timed || page.timed.expires > Date.now()) &&
+      (page.checkedAt === generation || page.checks.every((isUnchanged) => isUnchanged()));
+    if (!isCurrent) return void this.#pages.delete(key);
+    page.checkedAt = generation;
+    if (page.chosenType !== visit.chosenType || visit.variables.actionsTouchedAnyOf(page.variableNames))
+      return undefined;
+    if (page.timed && firstPresent(page.timed.absentKeys, visit) !== undefined) return undefined;
+    for (const personalKey of page.timed?.personalKeys ?? []) visit.reads.personal(personalKey);
+    visit.isFromCache = true;
+    return page;
+  }
+}
