@@ -2,8 +2,10 @@ import path from 'node:path';
 
 /** `html` for `/a/b.html`; empty when the last segment has no suffix. */
 export function suffixOf(filePath: string): string {
-  const dot = filePath.lastIndexOf('.');
-  return dot > filePath.lastIndexOf('/') + 1 ? filePath.slice(dot + 1) : '';
+  for (let index = filePath.length - 1; index > 0 && filePath[index] !== '/'; index--) {
+    if (filePath[index] === '.') return filePath[index - 1] === '/' ? '' : filePath.slice(index + 1);
+  }
+  return '';
 }
 
 export function withoutSuffix(filePath: string): string {

@@ -1,5 +1,5 @@
 import { CalendarDay } from '../locales/formats/calendar-day.js';
-import { remembered } from '../locales/formats/remembered.js';
+import { remembered } from '../core/remembered.js';
 import { inPlainDigits } from './read-number.js';
 import { Complaint } from './wording.js';
 

@@ -1,4 +1,4 @@
-import { remembered } from '../locales/formats/remembered.js';
+import { remembered } from '../core/remembered.js';
 import { Complaint } from './wording.js';
 
 interface Notation {

@@ -11,6 +11,13 @@ import type { Reply } from './reply.js';
 /** Weak, so that one tag serves the compressed forms too. */
 const tagOf = (bytes: Buffer): string => `W/"${bytes.length.toString(36)}-${crc32(bytes).toString(36)}"`;
 
+const scratch = Buffer.allocUnsafeSlow(256 * 1024);
+
+/** A new buffer for every page would cost more, in collecting garbage, than all the rest of the reply. */
+function inScratch(text: string): Buffer {
+  return text.length * 3 > scratch.length ? Buffer.from(text) : scratch.subarray(0, scratch.write(text));
+}
+
 const keptTags = new WeakMap<Buffer, string>();
 
 function keptTagOf(bytes: Buffer): string {
@@ -38,7 +45,8 @@ export function pageReply(
   if (location !== undefined) headers.add('Location', location);
   if (body === undefined) return { status, headers: headers.add('Content-Length', 0) };
 
-  const bytes = typeof body === 'string' ? Buffer.from(body) : body;
+  // Good only until the next reply, and never sent.
+  const bytes = typeof body === 'string' ? inScratch(body) : body;
   const isCompressible = mayCompress && isWorthCompressing(type, bytes.length) && !res.hasHeader('content-encoding');
   if (isCompressible) headers.varyBy('Accept-Encoding');
   if (status === 200 && (req.method === 'GET' || req.method === 'HEAD')) {
@@ -48,9 +56,19 @@ export function pageReply(
   }
   headers.add('Content-Type', type);
   const coding = isCompressible ? codingFor(req.headers['accept-encoding']) : undefined;
-  if (coding) headers.add('Content-Encoding', coding);
-  return andThen(coding ? (isKept ? compressedOnce : compressed)(bytes, coding) : bytes, (sent) => {
-    headers.add('Content-Length', sent.length);
-    return { status, headers, body: sent };
-  });
+  if (!coding)
+    return {
+      status,
+      headers: headers.add('Content-Length', bytes.length),
+      body,
+      isAscii: bytes.length === body.length,
+    };
+  return andThen(
+    isKept ? compressedOnce(bytes, coding) : compressed(bytes === body ? bytes : Buffer.from(bytes), coding),
+    (sent) => ({
+      status,
+      headers: headers.add('Content-Encoding', coding).add('Content-Length', sent.length),
+      body: sent,
+    }),
+  );
 }

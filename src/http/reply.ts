@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import type { ServerResponse } from 'node:http';
 import { pipeline, type Readable } from 'node:stream';
 import type { Context as KoaContext } from 'koa';
 import type { ReplyHeaders } from './reply-headers.js';
@@ -7,15 +8,25 @@ import type { ReplyHeaders } from './reply-headers.js';
 export interface Reply {
   status: number;
   headers: ReplyHeaders;
-  body?: Buffer | Readable;
+  body?: string | Buffer | Readable;
+  /** A string with nothing else in it needs no encoding. */
+  isAscii?: boolean;
+}
+
+/** `end(text)` would queue an empty piece behind the text, and two pieces take a slower way to the socket than one. */
+function endWithText(res: ServerResponse, text: string, encoding: BufferEncoding): void {
+  res.write(text, encoding);
+  res.socket?.uncork();
+  res.end();
 }
 
 /** Writes status and headers in one call, which is much quicker than Koa's setters. */
-export function sendNow(koa: KoaContext, { status, headers, body }: Reply): void {
+export function sendNow(koa: KoaContext, { status, headers, body, isAscii }: Reply): void {
   const { res } = koa;
   koa.respond = false;
   res.writeHead(status, headers.toList());
-  if (body === undefined || Buffer.isBuffer(body)) res.end(body);
+  if (typeof body === 'string') endWithText(res, body, isAscii ? 'latin1' : 'utf8');
+  else if (body === undefined || Buffer.isBuffer(body)) res.end(body);
   else pipeline(body, res, (error) => error && koa.app.emit('error', error, koa));
 }
 

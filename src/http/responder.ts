@@ -1,5 +1,5 @@
 import type { Context as KoaContext, Middleware, Next } from 'koa';
-import type { MaybePromise } from '../core/maybe-promise.js';
+import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import { withinSeconds } from '../core/time-limit.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../visit/answer.js';
@@ -10,7 +10,7 @@ import type { Metrics } from './metrics.js';
 import { OWN_PREFIX, ownRoutes } from './own-routes.js';
 import { pageReply } from './page-reply.js';
 import { ReplyHeaders } from './reply-headers.js';
-import { handToKoa, sendNow, setThroughKoa, type Reply } from './reply.js';
+import { handToKoa, sendNow, setThroughKoa } from './reply.js';
 import { rememberLocale, wantedLocale } from './wanted-locale.js';
 
 const DRAIN_SECONDS = 30;
@@ -34,10 +34,10 @@ export class Responder {
   }
 
   /** `next` is given when the site is mounted in another app, which then gets the paths that the site does not know. */
-  respond(koa: KoaContext, next?: Next): Promise<unknown> {
+  respond(koa: KoaContext, next?: Next): MaybePromise<unknown> {
     const path = this.#pathOf(koa);
     if (!path.includes(OWN_PREFIX)) return this.#respond(koa, path, next);
-    return this.#ownRoutes(koa, () => this.#respond(koa, path, next)) as Promise<unknown>;
+    return this.#ownRoutes(koa, () => Promise.resolve(this.#respond(koa, path, next))) as Promise<unknown>;
   }
 
   /** Resolves when no request is in flight, or when those that are have had their time. */
@@ -59,33 +59,33 @@ export class Responder {
     return path.startsWith('/') ? path : path.replace(/^https?:\/\/[^/]*\/?/i, '/');
   }
 
-  async #respond(koa: KoaContext, path: string, next: Next | undefined): Promise<unknown> {
+  #respond(koa: KoaContext, path: string, next: Next | undefined): MaybePromise<unknown> {
     const { routes } = this.pipeline.parts;
     const route = routes.find(path, wantedLocale(koa.req, routes.settings.locales));
     if (next && !concernsSite(route)) return next();
     const visit = new Visit(koa, route, this.settings);
     const started = this.metrics || this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
     this.#inFlight++;
+    let sending: MaybePromise<unknown>;
     try {
-      const answering = this.pipeline.answer(visit);
-      const answer = answering instanceof Promise ? await answering : answering;
-      if (next && !route.match && !route.staticFile && answer.status === 404) return await next();
-      rememberLocale(visit, routes.settings.locales);
-      // The app that a site is mounted in may want to change the body, and compresses for itself.
-      const replying = this.#replyFor(answer, visit, !next);
-      const reply = replying instanceof Promise ? await replying : replying;
-      if (answer === LEFT_TO_KOA) setThroughKoa(koa, reply.headers.toList());
-      else (next ? handToKoa : sendNow)(koa, reply);
+      sending = andThen(this.pipeline.answer(visit), (answer) => this.#send(answer, visit, next));
     } finally {
-      this.#finishOnceSent(visit, started);
+      if (!(sending instanceof Promise)) this.#finishOnceSent(visit, started);
     }
+    return sending instanceof Promise ? sending.finally(() => this.#finishOnceSent(visit, started)) : undefined;
   }
 
-  #replyFor(answer: Answer, visit: Visit, mayCompress: boolean): MaybePromise<Reply> {
+  #send(answer: Answer, visit: Visit, next: Next | undefined): MaybePromise<unknown> {
+    const { koa, route } = visit;
+    if (next && !route.match && !route.staticFile && answer.status === 404) return next();
+    rememberLocale(visit, this.pipeline.parts.routes.settings.locales);
     const headers = new ReplyHeaders(visit);
-    if (answer === LEFT_TO_KOA) return { status: visit.status, headers };
-    if (answer.file) return this.#files.replyFor(answer.file, answer, visit, headers, mayCompress);
-    return pageReply(answer, visit, headers, mayCompress);
+    if (answer === LEFT_TO_KOA) return setThroughKoa(koa, headers.toList());
+    // The app that a site is mounted in may want to change the body, and compresses for itself.
+    const replying = answer.file
+      ? this.#files.replyFor(answer.file, answer, visit, headers, !next)
+      : pageReply(answer, visit, headers, !next);
+    return andThen(replying, (reply) => (next ? handToKoa : sendNow)(koa, reply));
   }
 
   #finishOnceSent(visit: Visit, started: number | undefined): void {
@@ -95,8 +95,9 @@ export class Responder {
   }
 
   #finish(visit: Visit, started: number | undefined): void {
-    const { method, originalUrl, res } = visit.koa;
+    const { res } = visit.koa;
     if (started !== undefined) {
+      const { method, originalUrl } = visit.koa;
       this.metrics?.observe(visit, (performance.now() - started) / 1000);
       // The query is left out, since people put secrets there.
       const [path] = originalUrl.split('?', 1);

@@ -29,6 +29,7 @@ export class Locale {
 
   /** What `find` gives for the best of a path's names that it knows. */
   first<T>(path: string, find: (path: string) => T | undefined): T | undefined {
+    if (this.suffixes.length === 1) return find(path);
     for (const candidate of this.pathsFor(path)) {
       const found = find(candidate);
       if (found !== undefined) return found;

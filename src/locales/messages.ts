@@ -10,17 +10,23 @@ const readCatalog = (file: SiteFile): Map<string, Property> => parseProperties(f
 
 /** Texts by key, from a `.properties` file and its localized siblings. Each key falls back on its own. */
 export class Messages {
-  readonly #find: (key: string) => Property | undefined;
+  readonly #root: FileRoot;
+  readonly #path: string;
   readonly #locale: Locale;
+  readonly #reads: Reads | undefined;
 
   constructor(root: FileRoot, path: string, locale: Locale, reads?: Reads) {
+    this.#root = root;
+    this.#path = path;
     this.#locale = locale;
-    this.#find = (key) => locale.first(path, (candidate) => root.find(candidate, reads)?.derive(readCatalog).get(key));
+    this.#reads = reads;
   }
 
   /** Null when no file has the key. The arguments may come as one list, as they do in Java. */
   get(key: string, ...args: unknown[]): string | null {
-    const message = this.#find(String(key));
+    const message = this.#locale.first(this.#path, (path) =>
+      this.#root.find(path, this.#reads)?.derive(readCatalog).get(String(key)),
+    );
     if (!message) return null;
     if (args.length === 0) return message.value.replaceAll("''", "'");
     try {

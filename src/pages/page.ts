@@ -1,6 +1,8 @@
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import { suffixOf, withoutSuffix } from '../core/paths.js';
 import type { Configuration } from '../core/xml/xml-element.js';
+import { remembered } from '../core/remembered.js';
+import { lineageOf } from '../locales/locale.js';
 import { propertyKey, type PageDefinition, type Properties } from './page-definition.js';
 
 /** What lies behind one request's `page`. Templates see only the Page in front of it. */
@@ -8,8 +10,7 @@ export class PageState {
   /** Whether site code has changed the page, so that its definition no longer says how it renders. */
   isChanged = false;
   chosenTemplate: string | undefined;
-  /** Looks up the title of the page's own entry. */
-  entryTitle: (() => MaybePromise<string | undefined>) | undefined;
+  #findEntryTitle: (() => MaybePromise<string | undefined>) | undefined;
   #ownProperties: Map<string, unknown> | undefined;
   #definition: PageDefinition | undefined;
 
@@ -29,6 +30,14 @@ export class PageState {
     return this.chosenTemplate ?? this.definition.template ?? this.defaultTemplate;
   }
 
+  /**
+   * `find` looks up the title of the page's own entry. This is no plain field because V8 allocates a function that is
+   * assigned to one as long-lived, which would keep each request's garbage until a full collection.
+   */
+  findTitleWith(find: () => MaybePromise<string | undefined>): void {
+    this.#findEntryTitle = find;
+  }
+
   addProperties(properties: Properties): void {
     for (const [key, value] of properties) (this.#ownProperties ??= new Map()).set(key, value);
   }
@@ -38,13 +47,16 @@ export class PageState {
     const own = this.#ownProperties && lookUp(this.#ownProperties, name, locale);
     if (own !== undefined && own !== null) return own;
     const defined = lookUp(this.definition.properties, name, locale) ?? null;
-    return name === 'title' && this.entryTitle ? andThen(this.entryTitle(), (title) => title ?? defined) : defined;
+    if (name !== 'title' || !this.#findEntryTitle) return defined;
+    return andThen(this.#findEntryTitle(), (title) => title ?? defined);
   }
 }
 
+const keySuffixesOf = remembered((locale) => lineageOf(locale).map((tag) => propertyKey('', tag)));
+
 function lookUp(properties: Properties, name: string, locale: string): unknown {
-  for (let tag = locale; tag; tag = tag.slice(0, Math.max(0, tag.lastIndexOf('-')))) {
-    const value = properties.get(propertyKey(name, tag));
+  for (const suffix of keySuffixesOf(locale)) {
+    const value = properties.get(name + suffix);
     if (value !== undefined) return value;
   }
   return properties.get(name);

@@ -69,7 +69,7 @@ export class ContentRepository {
 
   /** Like `lookUp`, but a path that leads out of the repository merely finds nothing. */
   probe(path: string, reader: Reader): MaybePromise<Found> {
-    return segmentsOf(path) ? this.lookUp(path, reader) : undefined;
+    return !path.includes('..') || segmentsOf(path) ? this.lookUp(path, reader) : undefined;
   }
 
   exists(path: string, reader: Reader): MaybePromise<boolean> {

@@ -86,7 +86,7 @@ export function assemble(foundation: Foundation): SiteParts {
     submitForm: (visit) => forms.submit(visit),
     viewFor: () => velocity,
     receive(visit) {
-      if (visit.route.match) visit.pageState.entryTitle = () => declared.titleOf(visit);
+      if (visit.route.match) visit.pageState.findTitleWith(() => declared.titleOf(visit));
       crossSite.check(visit);
       return bodies.read(visit);
     },

@@ -73,7 +73,7 @@ test('personal pages and guarded files are private, whatever <header> says', asy
 test('every answer has the safe headers, which <header> and actions can change', async () => {
   const served = await site({
     ...configWith(`<header path="/a.*" name="Content-Security-Policy" value="default-src 'self'"/>
-      <header path="*.png" name="referrer-policy" value=""/><path-action path="/index.txt" name="Set"/>`),
+      <header path="*.png" name="referrer-policy" value=""/><path-action path="*.txt" name="Set"/>`),
     'actions/Set.ts': `export default ({ response }) => { response.setHeader('Referrer-Policy', 'no-referrer'); response.setHeader('Vary', 'X-A'); };`,
   });
   const headersOf = async (path: string) => Object.fromEntries((await served.get(path)).headers);

@@ -37,7 +37,7 @@ test('a page that read only files is reused, and its actions still run', async (
 test.each([
   ['the request', '$request.Method', ''],
   ['the session', '$!session.getAttribute("a")', ''],
-  ['the clock', '$dateUtilities.formatShortDate($dateUtilities.now)', ''],
+  ['the clock', '$dateUtilities.parse("04", "yy")', ''],
   ['a site attribute', '$!site.getAttribute("a")', ''],
   ['a service', '$clock.ticks', ''],
   ['the log', '$syslog.info("x")', ''],

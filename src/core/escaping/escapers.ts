@@ -1,13 +1,15 @@
+import { remembered } from '../remembered.js';
+
 /** How printed data is escaped; `plain` is not at all. */
 export type OutputKind = 'markup' | 'json' | 'script' | 'style' | 'plain';
 
-export function outputKindOf(contentType: string): OutputKind {
+export const outputKindOf = remembered((contentType): OutputKind => {
   const type = (contentType.split(';')[0] ?? '').trim().toLowerCase();
   if (/[/+](?:x-nd)?json$/.test(type)) return 'json';
   if (/\/(?:x-)?(?:java|ecma)script$/.test(type)) return 'script';
   if (type === 'text/css') return 'style';
   return type === 'text/plain' || type === 'text/csv' ? 'plain' : 'markup';
-}
+});
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
 // eslint-disable-next-line no-control-regex -- XML cannot hold these, even as references: one would spoil a whole feed
@@ -16,9 +18,23 @@ const HTML_SPECIALS = new RegExp(HTML_SPECIAL, 'g');
 
 const entityFor = (character: string): string => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`;
 
+const IS_SPECIAL = Uint8Array.from({ length: 64 }, (_unused, code) =>
+  Number(HTML_SPECIAL.test(String.fromCharCode(code))),
+);
+
+/** Most data is short, and a loop is through it before a regular expression has started. */
+function needsEscaping(text: string): boolean {
+  if (text.length > 24) return HTML_SPECIAL.test(text);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code < 64 ? IS_SPECIAL[code] === 1 : code >= 0xfffe) return true;
+  }
+  return false;
+}
+
 /** For text and quoted attributes, in HTML and XML alike. */
 export function escapeHtml(text: string): string {
-  return HTML_SPECIAL.test(text) ? text.replace(HTML_SPECIALS, (sign) => ENTITIES[sign] ?? '\ufffd') : text;
+  return needsEscaping(text) ? text.replace(HTML_SPECIALS, (sign) => ENTITIES[sign] ?? '\ufffd') : text;
 }
 
 export function escapeXml(text: string): string {

@@ -5,13 +5,15 @@ import { Folder, statsOf } from './folder.js';
 import type { SiteFile } from './site-file.js';
 import type { SiteFiles } from './site-files.js';
 
-const MAX_REMEMBERED_PATHS = 50_000;
+/** Few misses are kept, since visitors can make up any number of them. */
+const MAX_REMEMBERED = { found: 50_000, missing: 200 };
 
 /** The one way a site's files are read: nothing outside the root is found, by `..` or by a link. */
 export class FileRoot {
   #generation = -1;
   #top: Folder | undefined;
   readonly #found = new Map<string, SiteFile>();
+  readonly #missing = new Set<string>();
 
   constructor(
     readonly files: SiteFiles,
@@ -26,13 +28,8 @@ export class FileRoot {
   /** Finding nothing is noted in `reads` too, since the file may appear. */
   find(relativePath: string, reads?: Reads): SiteFile | undefined {
     this.#catchUp();
-    let file = this.#found.get(relativePath);
-    if (!file) {
-      const found = this.#resolve(relativePath);
-      file = found instanceof Folder ? undefined : found;
-      if (this.#found.size >= MAX_REMEMBERED_PATHS) this.#found.clear();
-      if (file) this.#found.set(relativePath, file);
-    }
+    const file =
+      this.#found.get(relativePath) ?? (this.#missing.has(relativePath) ? undefined : this.#lookUp(relativePath));
     if (reads?.isRecording) reads.dependOn(() => this.find(relativePath) === file, file?.name);
     return file;
   }
@@ -71,11 +68,21 @@ export class FileRoot {
     return paths.sort();
   }
 
+  #lookUp(relativePath: string): SiteFile | undefined {
+    const found = this.#resolve(relativePath);
+    if (this.#found.size >= MAX_REMEMBERED.found) this.#found.clear();
+    if (this.#missing.size >= MAX_REMEMBERED.missing) this.#missing.clear();
+    if (found instanceof Folder || !found) return void this.#missing.add(relativePath);
+    this.#found.set(relativePath, found);
+    return found;
+  }
+
   #catchUp(): void {
     if (this.#generation === this.files.generation) return;
     const real = this.files.locate(this.path);
     this.#top = real !== undefined && statsOf(real)?.isDirectory() ? this.files.folder(real) : undefined;
     this.#found.clear();
+    this.#missing.clear();
     this.#generation = this.files.generation;
   }
 

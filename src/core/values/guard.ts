@@ -2,7 +2,8 @@
 export const MISSING = Symbol('missing');
 
 const FORBIDDEN_NAME = /^(?:constructor|prototype|__.*__)$/;
-const environment = process.env;
+// Held here, since reading the global `process` calls a getter.
+const [theGlobal, theProcess, environment] = [globalThis, process, process.env];
 
 export function isForbiddenName(name: string): boolean {
   return FORBIDDEN_NAME.test(name);
@@ -11,7 +12,7 @@ export function isForbiddenName(name: string): boolean {
 /** Every value passes here on its way into a template; what a template must not hold becomes null. */
 export function admit(value: unknown): unknown {
   if (typeof value === 'object') {
-    return value === globalThis || value === process || value === environment ? null : value;
+    return value === theGlobal || value === theProcess || value === environment ? null : value;
   }
   return value === undefined || typeof value === 'function' || typeof value === 'symbol' ? null : value;
 }

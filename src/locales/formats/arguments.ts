@@ -1,6 +1,6 @@
 import { SiteError } from '../../core/site-error.js';
 import { CalendarDay } from './calendar-day.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)([T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)?)?$/;
 

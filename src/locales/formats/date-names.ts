@@ -1,4 +1,4 @@
-import { remembered } from './remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 export interface Names {
   readonly short: readonly string[];

@@ -1,5 +1,5 @@
 import { SiteError } from '../../core/site-error.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 const LETTERS = [...'GyYMLwWDdFEuaHkKhmsSzZX'];
 const TOKEN = /''|'((?:[^']|'')*)('?)|([A-Za-z])\3*|[^'A-Za-z]+/g;

@@ -1,5 +1,5 @@
 import { SiteError } from '../../core/site-error.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 /** The text around the digits, as the pattern has it: quotes and signs such as % are still in it. */
 export interface Affixes {

@@ -1,7 +1,7 @@
 import { currencyOf } from './currencies.js';
 import { exponentOf, roundedDigits, type DecimalDigits } from './decimal-digits.js';
 import type { DecimalPattern } from './decimal-pattern.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 /** What each sign of a pattern becomes in a locale. */
 type Symbols = Readonly<Record<'.' | ',' | '-' | '%' | '¤' | '¤¤', string>>;

@@ -1,5 +1,5 @@
 import { SiteError } from '../../core/site-error.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 export interface Choice {
   readonly limit: number;

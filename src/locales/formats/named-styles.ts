@@ -4,7 +4,7 @@ import { roundedDigits } from './decimal-digits.js';
 import { readDecimalPattern } from './decimal-pattern.js';
 import { formatDate } from './format-date.js';
 import { formatDecimal } from './format-decimal.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 const DATE_STYLES = ['short', 'medium', 'long', 'full'] as const;
 

@@ -1,5 +1,5 @@
 import { CalendarDay } from './calendar-day.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 export const MINUTE = 60_000;
 

@@ -1,4 +1,4 @@
-import { remembered } from './remembered.js';
+import { remembered } from '../../core/remembered.js';
 
 // Days here are whole days since 1 January 1970, a Thursday.
 export const DAY = 86_400_000;

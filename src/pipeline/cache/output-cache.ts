@@ -4,8 +4,11 @@ import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
 import type { XmlElement } from '../../core/xml/xml-element.js';
 import type { PageDefinition } from '../../pages/page-definition.js';
 import type { Answer } from '../../visit/answer.js';
+import type { Route } from '../../visit/route.js';
 import type { Visit } from '../../visit/visit.js';
 import { CacheRule, firstPresent } from './cache-rule.js';
+
+const RETRY_EVERY = 64;
 
 interface KeptPage {
   readonly answer: Answer & { body: Buffer };
@@ -43,6 +46,7 @@ function tailoringOf(visit: Visit): string | undefined {
 export class OutputCache {
   readonly #pages: LRUCache<string, KeptPage>;
   readonly #rules = new WeakMap<XmlElement, CacheRule>();
+  readonly #rendersNotKept = new WeakMap<Route, number>();
 
   constructor(
     private readonly files: SiteFiles,
@@ -66,6 +70,7 @@ export class OutputCache {
       (timedKey === undefined ? undefined : this.#find(timedKey, visit));
     if (kept) return kept.answer.status === visit.status ? kept.answer : { ...kept.answer, status: visit.status };
 
+    if (!rule && !this.#isWorthRecording(route)) return render(visit);
     const { generation } = this.files;
     const { definition } = visit.pageState;
     reads.startRecording(rule !== undefined || this.recordsAll);
@@ -91,9 +96,17 @@ export class OutputCache {
             : undefined,
         checkedAt: generation,
       };
+      this.#rendersNotKept.delete(route);
       this.#pages.set(isTimed ? (timedKey ?? '') : route.pageKey, page);
       return page.answer;
     });
+  }
+
+  /** A page that keeps being ruled out is only tried now and then, since noting what it reads takes time. */
+  #isWorthRecording(route: Route): boolean {
+    const count = this.#rendersNotKept.get(route) ?? 0;
+    this.#rendersNotKept.set(route, count + 1);
+    return count % RETRY_EVERY === 0 || count < RETRY_EVERY;
   }
 
   /** Undefined too where the actions have already read or set something personal. */

@@ -3,5 +3,5 @@ import { LRUCache } from 'lru-cache';
 /** Keeps what `make` gives for each key. Bounded, since locales and patterns can come from visitors. */
 export function remembered<T extends object | string>(make: (key: string) => T): (key: string) => T {
   const cache = new LRUCache<string, T>({ max: 500, memoMethod: (key) => make(key) });
-  return (key) => cache.memo(key);
+  return (key) => cache.get(key) ?? cache.memo(key);
 }

@@ -1,0 +1,35 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import Koa from 'koa';
+import type { MaybePromise } from '../core/maybe-promise.js';
+
+export type NodeHandler = (request: IncomingMessage, response: ServerResponse) => void;
+
+type App = Koa & { handleRequest(koa: Koa.Context, middleware: () => Promise<unknown>): Promise<void> };
+
+/**
+ * What `app.callback()` gives, except that a request which `respond` has answered at once is spared Koa's promises
+ * and socket listeners.
+ */
+export function nodeHandler(
+  respond: (koa: Koa.Context) => MaybePromise<unknown>,
+  onError: (error: unknown) => void,
+): NodeHandler {
+  const app = new Koa().on('error', onError) as App;
+  return (request, response) => {
+    const koa = app.createContext(request, response);
+    // Koa's way of saying that no status has been set.
+    response.statusCode = 404;
+    let responding: MaybePromise<unknown>;
+    try {
+      responding = respond(koa);
+    } catch (error) {
+      return koa.onerror(error as Error);
+    }
+    if (responding === undefined && response.writableEnded) return;
+    const { statusCode } = response;
+    void app.handleRequest(koa, () => {
+      response.statusCode = statusCode;
+      return Promise.resolve(responding);
+    });
+  };
+}
