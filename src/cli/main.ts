@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { fullReport } from '../core/modules/stack-trace.js';
 import { LOG_LEVELS } from '../site/config/config-rules.js';
@@ -8,10 +9,17 @@ import type { ServeOptions } from './serve.js';
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<string, string>;
 const SITE = 'a configuration file, or a folder with or without one';
+const MAX_WORKERS = 256;
 
 function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text.trim()) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+}
+
+function parseWorkers(text: string): number {
+  if (text === 'auto') return availableParallelism();
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MAX_WORKERS) return Number(text);
+  throw new InvalidArgumentError(`Give a number from 1 to ${MAX_WORKERS}, or "auto".`);
 }
 
 const production = (): Option =>
@@ -28,6 +36,7 @@ program
   .argument('[site]', SITE, '.')
   .addOption(new Option('--port <port>', 'the port; 0 picks a free one').env('PORT').default(8080).argParser(parsePort))
   .option('--host <host>', 'the address to listen on; 0.0.0.0 for all', '127.0.0.1')
+  .option('--workers <count>', 'serve from this many processes; auto for one on each core', parseWorkers)
   .addOption(production())
   .addOption(new Option('--log-level <level>', 'wins over the configuration').choices(LOG_LEVELS))
   .action(async (site: string, options: ServeOptions) => (await import('./serve.js')).serve(site, options));

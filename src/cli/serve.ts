@@ -1,52 +1,30 @@
-import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { logProblem } from '../core/log.js';
-import { locateInModule } from '../core/modules/stack-trace.js';
-import { messageOf, SiteError } from '../core/site-error.js';
-import * as ownExports from '../index.js';
-import { LiveSite } from '../site/live-site.js';
+import cluster from 'node:cluster';
+import { announce, listen, stopSignal, type Address } from './listening.js';
 
-export interface ServeOptions {
-  port: number;
-  host: string;
+export interface ServeOptions extends Address {
   production: boolean;
   logLevel?: string;
+  workers?: number;
 }
 
-async function listen(server: Server, { port, host }: ServeOptions): Promise<void> {
+async function serveAlone(site: string, options: ServeOptions): Promise<void> {
+  const { ServedSite } = await import('./served-site.js');
+  const served = await ServedSite.open(site, options);
   try {
-    await once(server.listen(port, host), 'listening');
-  } catch (error) {
-    const isInUse = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
-    const cause = isInUse ? `port ${port} is in use; choose another with --port` : `cannot listen: ${messageOf(error)}`;
-    throw new SiteError('cannot-listen', cause);
-  }
-}
-
-/** Whatever the log's level or file, whoever started the server is told where it is. */
-function announce(server: Server, basePath: string): void {
-  const { address, family, port } = server.address() as AddressInfo;
-  const url = `http://${family === 'IPv6' ? `[${address}]` : address}:${port}${basePath}/`;
-  const msg = `Serving ${url} with Pagewright`;
-  console.log(process.stdout.isTTY ? msg : JSON.stringify({ level: 30, time: Date.now(), msg }));
-}
-
-/** Resolves once a signal has stopped the server. */
-export async function serve(site: string, options: ServeOptions): Promise<void> {
-  const live = await LiveSite.open(site, { ...options, ownExports });
-  // A promise or a timer that one action forgot must not take the other pages down.
-  const logStray = (error: unknown): void => logProblem(live.log, 'error', locateInModule(error, 'stray-error'));
-  process.on('unhandledRejection', logStray).on('uncaughtException', logStray);
-  process.stdout.on('error', () => undefined);
-  const server = createServer(live.handler);
-  try {
-    await listen(server, options);
-    const stopped = Promise.race([once(process, 'SIGTERM'), once(process, 'SIGINT')]);
-    announce(server, live.site.foundation.config.basePath);
+    await listen(served.server.http, options);
+    const stopped = stopSignal();
+    announce(served.server.http, served.basePath);
     await stopped;
-    server.close();
   } finally {
-    await live.close();
+    await served.stop();
   }
+}
+
+/** Resolves once a signal has stopped the server. The primary never loads the site, which keeps it small. */
+export async function serve(site: string, options: ServeOptions): Promise<void> {
+  process.stdout.on('error', () => undefined);
+  if (options.workers === undefined) return serveAlone(site, options);
+  if (cluster.isWorker) return (await import('./worker.js')).serveAsWorker(site, options);
+  const { Primary } = await import('./primary.js');
+  if (!(await new Primary().run(options.workers, options))) process.exitCode = 1;
 }

@@ -20,6 +20,8 @@ export class SessionState {
   #stored: StoredSession | undefined;
   #data: SessionData | undefined;
   #failure: SiteError | undefined;
+  #prefetching: Promise<void> | undefined;
+  #prefetched: StoredSession | undefined;
   #needsNewId = false;
   readonly #beforeEnd: (() => void)[] = [];
   readonly #ended: SessionData[] = [];
@@ -34,10 +36,14 @@ export class SessionState {
   }
 
   /** A failure is kept until the session is used, so that pages which do not need it still work. */
-  async prefetch(): Promise<void> {
+  prefetch(): Promise<void> {
+    return (this.#prefetching ??= this.#prefetch());
+  }
+
+  async #prefetch(): Promise<void> {
     if (this.#claimedId === undefined) return;
     try {
-      this.#accept(await this.settings?.store.load(this.#claimedId));
+      this.#prefetched = await this.settings?.store.load(this.#claimedId);
     } catch (error) {
       this.#failure = asSiteError(error);
     }
@@ -91,6 +97,8 @@ export class SessionState {
   /** Returns the cookie's new value: an id, an empty string to remove it, or undefined to leave it. */
   async save(): Promise<string | undefined> {
     if (!this.settings || (!this.#data && this.#claimedId === undefined) || this.#failure) return undefined;
+    // Fetching ahead is not a use, and a page that did not use the session must not fail over renewing it.
+    if (this.#prefetching && !this.#data) return undefined;
     const { store, timeoutMilliseconds, endListeners } = this.settings;
     const data = this.#loaded();
     const [id, stored] = [this.#claimedId, this.#stored];
@@ -119,6 +127,7 @@ export class SessionState {
     }
     if (this.#data) return this.#data;
     try {
+      if (this.#prefetching) return this.#accept(this.#prefetched);
       const stored = this.#claimedId === undefined ? undefined : this.settings?.store.load(this.#claimedId);
       if (stored instanceof Promise) throw new Error('a remote session must be prefetched');
       return this.#accept(stored);

@@ -1,26 +1,29 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import Koa, { type Middleware } from 'koa';
+import type { Middleware } from 'koa';
 import type { Logger } from 'pino';
 import type { SiteFile } from '../core/files/site-file.js';
 import { SiteFiles } from '../core/files/site-files.js';
 import { logProblem } from '../core/log.js';
+import { isTrue } from '../core/xml/xml-element.js';
 import { logKoaError } from '../http/koa-errors.js';
+import type { GatherMetrics, PrometheusMetrics } from '../http/prometheus-metrics.js';
+import { nodeHandler, type NodeHandler } from '../http/node-handler.js';
 import { locateConfig, type ConfigLocation } from './config/config-location.js';
 import { SiteConfig } from './config/site-config.js';
 import type { Mode } from './foundation.js';
 import type { LogOptions } from './site-log.js';
 import { Site } from './site.js';
 
-export type LiveSiteOptions = LogOptions & Omit<Mode, 'isServing'>;
+export type LiveSiteOptions = LogOptions & Omit<Mode, 'isServing'> & { gatherMetrics?: GatherMetrics };
 
 /** A file that is being written is empty or cut short for a moment, and one that is saved by rename is gone. */
 const RELOAD_DELAY_MILLISECONDS = 60;
 
 /** The site that is being served. When its configuration changes, a new Site takes over from the old one. */
 export class LiveSite {
-  readonly handler: (request: IncomingMessage, response: ServerResponse) => void;
+  readonly handler: NodeHandler;
   readonly #files: SiteFiles;
   #site!: Site;
+  #metrics: PrometheusMetrics | undefined;
   #consulted = new Map<string, SiteFile | undefined>();
   #reloads: Promise<void> = Promise.resolve();
   readonly #stopping = new Set<Promise<void>>();
@@ -34,10 +37,10 @@ export class LiveSite {
     this.#files = new SiteFiles(location.folder, {
       onError: (error) => this.#site && logProblem(this.log, 'error', error),
     });
-    const app = new Koa().use((koa) => this.#site.responder.respond(koa));
-    app.on('error', (error) => logKoaError(this.log, error));
-    const callback = app.callback();
-    this.handler = (request, response) => void callback(request, response);
+    this.handler = nodeHandler(
+      (koa) => this.#site.responder.respond(koa),
+      (error) => logKoaError(this.log, error),
+    );
   }
 
   static async open(site: string, options: LiveSiteOptions): Promise<LiveSite> {
@@ -53,10 +56,15 @@ export class LiveSite {
     return live;
   }
 
-  readonly middleware: Middleware = (koa, next) => this.#site.responder.respond(koa, next);
+  readonly middleware: Middleware = async (koa, next) => await this.#site.responder.respond(koa, next);
 
   get site(): Site {
     return this.#site;
+  }
+
+  /** Kept here, so that a reload does not reset the counts. */
+  get metrics(): PrometheusMetrics | undefined {
+    return this.#metrics;
   }
 
   get log(): Logger {
@@ -77,7 +85,14 @@ export class LiveSite {
   async #start(): Promise<Site> {
     this.#consulted = new Map();
     const config = new SiteConfig(this.location, this.#files, this.#consulted);
-    return Site.start(config, { ...this.options, isServing: true });
+    return Site.start(config, { ...this.options, isServing: true }, await this.#metricsFor(config));
+  }
+
+  async #metricsFor(config: SiteConfig): Promise<PrometheusMetrics | undefined> {
+    const element = config.element.getChild('metrics');
+    if (!element || !isTrue(element.text, true) || !isTrue(element.attribute('enabled'), true)) return undefined;
+    const { PrometheusMetrics } = await import('../http/prometheus-metrics.js');
+    return (this.#metrics ??= new PrometheusMetrics(this.options.gatherMetrics));
   }
 
   #isOutOfDate(): boolean {

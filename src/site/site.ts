@@ -1,6 +1,7 @@
 import { logProblem } from '../core/log.js';
 import { SiteError } from '../core/site-error.js';
 import type { XmlElement } from '../core/xml/xml-element.js';
+import type { Metrics } from '../http/metrics.js';
 import { Responder } from '../http/responder.js';
 import { Variables } from '../visit/context.js';
 import { Syslog } from '../visit/syslog.js';
@@ -18,11 +19,12 @@ export class Site {
     readonly foundation: Foundation,
     readonly parts: SiteParts,
     private readonly siteLog: SiteLog,
+    metrics: Metrics | undefined,
   ) {
-    this.responder = new Responder(parts.pipeline, parts.visitSettings);
+    this.responder = new Responder(parts.pipeline, parts.visitSettings, metrics);
   }
 
-  static async start(config: SiteConfig, options: Mode & LogOptions): Promise<Site> {
+  static async start(config: SiteConfig, options: Mode & LogOptions, metrics?: Metrics): Promise<Site> {
     const [problem] = config.problems;
     if (problem) throw problem;
     const logSettings = logSettingsOf(config);
@@ -32,7 +34,7 @@ export class Site {
     try {
       foundation = new Foundation(config, siteLog.log, options);
       if (logSettings.file) foundation.privatePaths.push(logSettings.file);
-      const site = new Site(foundation, assemble(foundation), siteLog);
+      const site = new Site(foundation, assemble(foundation), siteLog, metrics);
       for (const warning of config.warnings) logProblem(siteLog.log, 'warn', warning);
       for (const call of config.element.getChildren('startup-action')) await site.#runAtStartup(call);
       return site;

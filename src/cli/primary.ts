@@ -1,0 +1,105 @@
+import { createServer, type Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { MetricsSnapshot } from '../http/prometheus-metrics.js';
+import { announce, listen, stopSignal, tell, type Address } from './listening.js';
+import { WorkerProcess, type WorkerPool } from './worker-process.js';
+
+const [SHORTEST_PAUSE, LONGEST_PAUSE] = [100, 5000];
+/** A worker that lived this long was not caught in a loop of crashes. */
+const STEADY_MILLISECONDS = 10_000;
+const MAX_WAITING = 1000;
+const WAIT_MILLISECONDS = 10_000;
+
+/**
+ * Owns the port, and keeps a number of workers alive behind it. Node's own sharing of a port would lose a connection
+ * that it hands to a dying worker, and close the port with the last of them.
+ */
+export class Primary implements WorkerPool {
+  readonly #server = createServer({ pauseOnConnect: true, noDelay: true }, (socket) =>
+    this.dispatch(socket.on('error', () => undefined)),
+  );
+  readonly #workers = new Map<number, WorkerProcess>();
+  /** Connections that came while no worker was serving. */
+  readonly #waiting = new Map<Socket, NodeJS.Timeout>();
+  #turn = 0;
+  #isStopping = false;
+
+  /** Resolves with whether all went well, once a signal or a failed start has ended every worker. */
+  async run(count: number, address: Address): Promise<boolean> {
+    await listen(this.#server, address);
+    this.#server.on('error', (error) => tell('error', `a connection was not accepted: ${error.message}`));
+    const signalled = stopSignal().then(() => undefined);
+    const failure = await Promise.race([signalled, this.#startAll(count).then((failed) => failed ?? signalled)]);
+    this.#isStopping = true;
+    this.#server.close();
+    if (failure) console.error(failure);
+    const workers = [...this.#workers.values()];
+    const serving = workers.filter((worker) => worker.isServing);
+    for (const worker of workers) worker.stop();
+    await Promise.all(workers.map((worker) => worker.ended));
+    const ends = await Promise.all(serving.map((worker) => worker.ended));
+    return !failure && ends.every((end) => end === 'status 0');
+  }
+
+  dispatch(socket: Socket): void {
+    const serving = [...this.#workers.values()].filter((worker) => worker.isServing);
+    const shortest = Math.min(...serving.map((worker) => worker.backlog));
+    const free = serving.filter((worker) => worker.backlog === shortest);
+    const next = free[this.#turn++ % free.length];
+    if (next) return next.offer(socket);
+    if (this.#isStopping || this.#waiting.size >= MAX_WAITING) return void socket.destroy();
+    const giveUp = (): boolean => this.#waiting.delete(socket.destroy());
+    this.#waiting.set(socket, setTimeout(giveUp, WAIT_MILLISECONDS));
+  }
+
+  gatherMetrics(): Promise<[number, MetricsSnapshot][]> {
+    const serving = [...this.#workers].filter(([, worker]) => worker.isServing);
+    return Promise.all(
+      serving.map(async ([number, worker]): Promise<[number, MetricsSnapshot]> => [number, await worker.metrics()]),
+    );
+  }
+
+  /** The first starts alone, so that what its startup actions create is there for the others. Returns what failed. */
+  async #startAll(count: number): Promise<string | undefined> {
+    const numbers = Array.from({ length: count }, (_, index) => index + 1);
+    let basePath: string | undefined;
+    for (const group of [numbers.slice(0, 1), numbers.slice(1)]) {
+      for (const worker of group.map((number) => this.#start(number))) {
+        basePath = await worker.started;
+        if (this.#isStopping) return undefined;
+        if (basePath === undefined) return worker.failure ?? `a worker ended as it started (${await worker.ended})`;
+      }
+    }
+    announce(this.#server, basePath ?? '');
+    for (const [number, worker] of this.#workers) void this.#keepAlive(number, worker);
+    return undefined;
+  }
+
+  #start(number: number): WorkerProcess {
+    const worker = new WorkerProcess(this);
+    this.#workers.set(number, worker);
+    void worker.started.then(() => {
+      if (!worker.isServing) return;
+      for (const [socket, timer] of [...this.#waiting]) {
+        clearTimeout(timer);
+        this.#waiting.delete(socket);
+        this.dispatch(socket);
+      }
+    });
+    return worker;
+  }
+
+  async #keepAlive(number: number, first: WorkerProcess): Promise<void> {
+    for (let worker = first, pause = 0; ; worker = this.#start(number)) {
+      const born = performance.now();
+      const [end] = await Promise.all([worker.ended, worker.started]);
+      if (this.#isStopping) return;
+      const wasSteady = !worker.failure && performance.now() - born > STEADY_MILLISECONDS;
+      pause = wasSteady ? SHORTEST_PAUSE : Math.min(Math.max(pause * 2, SHORTEST_PAUSE), LONGEST_PAUSE);
+      const cause = worker.failure ? `\n${worker.failure}` : '';
+      tell('error', `worker ${number} ended (${end}); another starts in ${pause} ms${cause}`);
+      await sleep(pause);
+      if (this.#isStopping) return;
+    }
+  }
+}

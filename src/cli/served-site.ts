@@ -1,0 +1,47 @@
+import { logProblem } from '../core/log.js';
+import { locateInModule } from '../core/modules/stack-trace.js';
+import { SiteError } from '../core/site-error.js';
+import { withinSeconds } from '../core/time-limit.js';
+import { LimitedServer } from '../http/limited-server.js';
+import * as ownExports from '../index.js';
+import { LiveSite, type LiveSiteOptions } from '../site/live-site.js';
+import { STOP_SECONDS } from './worker-messages.js';
+
+/** A site and its HTTP server, in a process of their own. */
+export class ServedSite {
+  readonly server: LimitedServer;
+
+  private constructor(readonly live: LiveSite) {
+    this.server = new LimitedServer(live.handler, () => {
+      const { config } = live.site.foundation;
+      return {
+        headerSeconds: config.limit('header-seconds', 10),
+        requestSeconds: config.limit('request-seconds', 120),
+        idleSeconds: config.limit('idle-seconds', 30),
+      };
+    });
+  }
+
+  static async open(site: string, options: Omit<LiveSiteOptions, 'ownExports'>): Promise<ServedSite> {
+    const live = await LiveSite.open(site, { ...options, ownExports });
+    // A promise or a timer that one action forgot must not take the other pages down.
+    const logStray = (error: unknown): void => logProblem(live.log, 'error', locateInModule(error, 'stray-error'));
+    process.on('unhandledRejection', logStray).on('uncaughtException', logStray);
+    return new ServedSite(live);
+  }
+
+  get basePath(): string {
+    return this.live.site.foundation.config.basePath;
+  }
+
+  stop(): Promise<void> {
+    const late = (): Error => new SiteError('stop-timed-out', `the site did not stop within ${STOP_SECONDS} s`);
+    return withinSeconds(STOP_SECONDS, this.#stop(), late);
+  }
+
+  async #stop(): Promise<void> {
+    const cut = await this.server.stop();
+    if (cut > 0) this.live.log.warn({ code: 'requests-abandoned' }, '%d connections did not finish in time', cut);
+    await this.live.close();
+  }
+}

@@ -1,0 +1,104 @@
+import cluster from 'node:cluster';
+import type { Socket } from 'node:net';
+import { withinSeconds } from '../core/time-limit.js';
+import type { MetricsSnapshot } from '../http/prometheus-metrics.js';
+import { STOP_SECONDS, type ToPrimary, type ToWorker } from './worker-messages.js';
+
+const METRICS_SECONDS = 2;
+
+export interface WorkerPool {
+  dispatch(socket: Socket): void;
+  gatherMetrics(): Promise<[worker: number, snapshot: MetricsSnapshot][]>;
+}
+
+/** The primary's hold on one worker. */
+export class WorkerProcess {
+  /** The site's base path once it is served, or undefined if the worker ended first. */
+  readonly started: Promise<string | undefined>;
+  /** How it ended: `status 0`, or the like, or a signal's name. */
+  readonly ended: Promise<string>;
+  /** Why the site did not start. */
+  failure: string | undefined;
+  #state: 'starting' | 'serving' | 'leaving' = 'starting';
+  readonly #worker = cluster.fork();
+  /** Kept until the worker confirms them, so that another can take over if it has died. */
+  readonly #offered = new Map<number, Socket>();
+  readonly #scrapes = new Map<number, (snapshot: MetricsSnapshot) => void>();
+  #lastId = 0;
+
+  constructor(private readonly pool: WorkerPool) {
+    const worker = this.#worker;
+    const disconnected = new Promise((resolve) => worker.once('disconnect', resolve));
+    this.ended = new Promise((resolve) => {
+      worker.once('exit', (code, signal) => resolve(signal || `status ${code}`));
+      worker.on('error', (error) => worker.process.pid === undefined && resolve(error.message));
+    });
+    this.started = new Promise((resolve) => {
+      worker.on('message', (message: ToPrimary | null) => {
+        if (message?.kind === 'ready' && this.#state === 'starting') {
+          this.#state = 'serving';
+          resolve(message.basePath);
+        } else if (message) this.#receive(message);
+      });
+      // The last message may be read after the exit is noticed.
+      void this.ended.then(() => worker.process.pid && disconnected).then(() => resolve(undefined));
+    });
+    void Promise.race([disconnected, this.ended]).then(() => {
+      this.#state = 'leaving';
+      for (const socket of this.#offered.values()) pool.dispatch(socket);
+      this.#offered.clear();
+    });
+  }
+
+  get isServing(): boolean {
+    return this.#state === 'serving';
+  }
+
+  /** How many connections it has yet to confirm. */
+  get backlog(): number {
+    return this.#offered.size;
+  }
+
+  offer(socket: Socket): void {
+    this.#offered.set(++this.#lastId, socket);
+    this.#send({ kind: 'connection', id: this.#lastId }, socket);
+  }
+
+  /** Empty if the worker is too busy to answer. */
+  metrics(): Promise<MetricsSnapshot> {
+    const id = ++this.#lastId;
+    const answered = new Promise<MetricsSnapshot>((resolve) => this.#scrapes.set(id, resolve));
+    this.#send({ kind: 'send-metrics', id });
+    return withinSeconds(METRICS_SECONDS, answered, () => new Error())
+      .catch(() => [])
+      .finally(() => this.#scrapes.delete(id));
+  }
+
+  stop(): void {
+    if (this.#state === 'leaving') return;
+    if (this.#state === 'starting') this.#worker.process.kill('SIGTERM');
+    this.#state = 'leaving';
+    this.#send({ kind: 'stop' });
+    const timer = setTimeout(() => this.#worker.process.kill('SIGKILL'), (STOP_SECONDS + 1) * 1000);
+    void this.ended.then(() => clearTimeout(timer));
+  }
+
+  #receive(message: ToPrimary): void {
+    if (message.kind === 'failed') this.failure = message.report;
+    else if (message.kind === 'leaving') this.stop();
+    else if (message.kind === 'metrics') this.#scrapes.get(message.id)?.(message.snapshot);
+    else if (message.kind === 'gather-metrics') {
+      void this.pool
+        .gatherMetrics()
+        .then((snapshots) => this.#send({ kind: 'all-metrics', id: message.id, snapshots }));
+    } else if (message.kind === 'accepted') {
+      this.#offered.get(message.id)?.destroy();
+      this.#offered.delete(message.id);
+    }
+  }
+
+  /** Sending fails only when the worker is gone, which `ended` reports. */
+  #send(message: ToWorker, socket?: Socket): void {
+    this.#worker.process.send(message, socket, { keepOpen: true }, () => undefined);
+  }
+}
