@@ -25,10 +25,9 @@ function canBeWritten(folder: string): boolean {
   }
 }
 
-/** Undefined for an empty URL, which is what an unset `${env.REDIS_URL:-}` leaves. */
 function redisUrlOf(element: XmlElement | null): URL | undefined {
-  const written = element?.attribute('url')?.trim();
-  if (!element || !written) return undefined;
+  if (!element) return undefined;
+  const written = element.attribute('url') ?? '';
   const url = URL.parse(written);
   const isRedis = url && /^rediss?:$/.test(url.protocol) && url.hostname && /^\/?\d*$/.test(url.pathname);
   if (isRedis && !url.hash && !/%(?![\da-f]{2})/i.test(written)) return url;

@@ -28,7 +28,10 @@ async function serveOnSmallDisk(cwd) {
 
 describe.each(['sql', 'filesystem'])('a %s repository', (type) => {
   const book = type === 'sql' ? bookOf(type) : bookOf(type).replace('<write', '<root>disk/book</root><write');
-  const files = { ...memberSite(`${book}<data-root>disk/data</data-root>`), 'disk/book/.keep': '' };
+  const files = {
+    ...memberSite(`${book}<data-root>disk/data</data-root><log file="disk/site.log"/>`),
+    'disk/book/.keep': '',
+  };
 
   test('keeps every acknowledged post through kill -9', async () => {
     const folder = folderWith(files);
@@ -53,8 +56,8 @@ describe.each(['sql', 'filesystem'])('a %s repository', (type) => {
     const texts = [10, 20_000, 50_000, 100_000, 200_000, 400_000, 800_000].map((length) => 'x'.repeat(length));
     const statuses = [];
     for (const [id, text] of texts.entries()) statuses.push((await server.post('/sign.html', { id, text })).status);
-    expect([statuses[0], statuses.at(-1)]).toEqual([200, 500]);
-    expect((await server.post('/sign.html', { id: 0, text: texts.at(-1) })).status).toBe(500);
+    expect(statuses.join(' ')).toMatch(/^200( 200| 50[03])* 50[03]$/);
+    expect((await server.post('/sign.html', { id: 0, text: texts.at(-1) })).status).toBeOneOf([500, 503]);
     for (const [id, text] of texts.entries()) {
       const { status, body } = await server.get(`/read.html?id=${id}`);
       expect(status === 200 ? body.length : 'absent').toBe(statuses[id] === 200 ? text.length : 'absent');

@@ -59,6 +59,7 @@ describe('--workers', () => {
     await expect.poll(server.output, SOON).toMatch(/status 0.* in 100 ms[^]* in 200 ms.*path-acton/);
     writeFiles(folder, configWith(''));
     expect((await server.get('/plain.html')).status).toBe(200);
+    expect((await server.stop()).code).toBe(0);
   });
 
   test('a site that cannot start ends the command with one message', async () => {

@@ -87,9 +87,3 @@ test('a wrong password is reported without being shown', async (context) => {
 test.each(['http://127.0.0.1', '127.0.0.1:1', 'redis://127.0.0.1:1/first'])('%s is refused', async (url) => {
   await expect(siteWith(configWith(storeAt(url)))).rejects.toMatchObject({ code: 'bad-session-store-url' });
 });
-
-test('an empty URL leaves sessions on this machine', async () => {
-  const site = await siteWith(memberSite(storeAt('${env.PAGEWRIGHT_UNSET:-}')));
-  await site.get('/login.html?name=ada');
-  expect(await site.text('/me.html')).toBe('ada');
-});
