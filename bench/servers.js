@@ -8,6 +8,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const [SERVER_CORE, LOAD_CORE] = ['0', '1'];
 
+const children = [];
+process.on('exit', () => children.forEach((child) => child.kill()));
+
 async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
@@ -29,7 +32,7 @@ export async function startServer(argumentsFor, firstPath) {
   const child = spawn('taskset', ['-c', SERVER_CORE, process.execPath, ...argumentsFor(String(port))], {
     stdio: ['ignore', 'ignore', 'inherit'],
   });
-  process.on('exit', () => child.kill());
+  children.push(child);
   const origin = `http://127.0.0.1:${port}`;
   while ((await textAt(origin + firstPath).catch(() => undefined)) === undefined) {
     if (child.exitCode !== null) throw new Error('a server ended before it answered');

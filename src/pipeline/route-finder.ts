@@ -37,7 +37,7 @@ type Found = Pick<Route, 'path' | 'staticFile' | 'match' | 'isFolder' | 'refusal
 };
 
 const MAX_PATH_LENGTH = 2048;
-const MAX_REMEMBERED_BYTES = 12 * 1024 * 1024;
+const MAX_REMEMBERED_BYTES = 24 * 1024 * 1024;
 
 /** Finds what answers a path: the static file, else the page. */
 export class RouteFinder {

@@ -96,7 +96,7 @@ export function assemble(foundation: Foundation): SiteParts {
       if (!sessions.store.isRemote || (runsNoCode && !visit.koa.search)) return services.prepare(visit);
       return andThen(visit.prefetchSession(), () => services.prepare(visit));
     },
-    cache: mode.isServing ? new OutputCache(foundation.files, config.limit('cache-bytes', 24 * MEGABYTE)) : undefined,
+    cache: mode.isServing ? new OutputCache(foundation.files, config.limit('cache-bytes', 64 * MEGABYTE)) : undefined,
     showsDetails: (visit) => !mode.production && isFromThisMachine(visit.koa),
   });
   const visitSettings: VisitSettings = {

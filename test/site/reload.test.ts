@@ -151,3 +151,15 @@ test('memory stays flat over 1,000 reloads', { timeout: 240_000 }, async () => {
   // Each round replaces some 100 KB, so keeping old versions would cost 100 MB.
   expect(JSON.parse(stdout).grownBytes).toBeLessThan(10_000_000);
 });
+
+test('edits show in a folder that is too large to watch file by file', async () => {
+  const others = Object.fromEntries(Array.from({ length: 1100 }, (_, index) => [`static/${index}.txt`, 'old']));
+  const site = await siteWith(others);
+  expect(await site.text('/7.txt')).toBe('old');
+  // The folder is listed again once its watcher is up, which would hide a watcher that tells nothing.
+  await new Promise((done) => setTimeout(done, 500));
+  site.write({ 'static/7.txt': 'new', 'static/added.txt': 'added' });
+  await expect
+    .poll(async () => (await site.text('/7.txt')) + (await site.text('/added.txt')), { timeout: 5000 })
+    .toBe('newadded');
+});

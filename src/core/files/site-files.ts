@@ -8,6 +8,12 @@ import type { SiteFile } from './site-file.js';
 /** Long enough to see an editor's write, rename and chmod as one change. */
 const SETTLE_MILLISECONDS = 15;
 
+/**
+ * A folder's watcher tells of the files in it. Watching a file as well costs memory, and adds only the changes made
+ * from outside its folder, as to a file mounted into a container.
+ */
+const MAX_FILES_WATCHED = 1000;
+
 type Notices = Map<string, { written: boolean }>;
 
 export function realPathOf(diskPath: string): string | undefined {
@@ -29,6 +35,7 @@ export class SiteFiles {
   readonly #watchers = new Map<Folder, FSWatcher>();
   readonly #notices = new Map<Folder, Notices | undefined>();
   readonly #listeners = new Set<(changedPaths: string[]) => void>();
+  #filesWatched = 0;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -91,7 +98,10 @@ export class SiteFiles {
   #watch(folder: Folder): void {
     if (!this.watching) return;
     const options = { depth: 0, ignoreInitial: true, followSymlinks: false, atomic: false };
-    const watcher = watch(folder.path, { ...options, ignorePermissionErrors: true })
+    const watchesFiles = this.#filesWatched + folder.entries.size <= MAX_FILES_WATCHED;
+    if (watchesFiles) this.#filesWatched += folder.entries.size;
+    const ignored = (diskPath: string): boolean => !watchesFiles && path.resolve(diskPath) !== folder.path;
+    const watcher = watch(folder.path, { ...options, ignored, ignorePermissionErrors: true })
       // The folder was listed before the watcher was up, and may have changed in between.
       .on('ready', () => this.#notice(folder))
       .on('all', (_event, changed) => this.#notice(folder, changed === folder.path ? '' : path.basename(changed)))

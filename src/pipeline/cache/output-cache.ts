@@ -25,7 +25,7 @@ interface KeptPage {
 
 /** Room for the compressed forms too, which are kept for as long as the body is. */
 const sizeOf = ({ answer, checks }: KeptPage, key: string): number =>
-  Math.ceil(answer.body.length * 1.6) + checks.length * 200 + key.length * 2 + 1500;
+  Math.ceil(answer.body.length * 1.6) + checks.length * 120 + key.length * 2 + 800;
 
 /** In memory of its own: a slice of Node's shared pool would keep the whole pool alive. */
 function ownedBytes(body: string | Buffer = ''): Buffer {
