@@ -28,7 +28,8 @@ const loadAll = ({ server, pages }, seconds) =>
   load(server.origin, seconds, { script: ['paths.lua', String(pages), '/p%d.html'] });
 for (const each of sites) {
   each.server = await startPagewright(each.site, '/p1.html');
-  loadAll(each, each.pages > 100 ? 12 : 2);
+  // Long enough to have read and compiled every page once.
+  loadAll(each, each.pages > 100 ? 20 : 2);
 }
 for (let round = 0; round < 5; round++) for (const each of sites) each.rates.push(loadAll(each, 2));
 for (const { pages, starts, rates, server } of sites) {

@@ -58,9 +58,13 @@ export function startPagewright(site, firstPath) {
 export function load(url, seconds, { script = [], allowsErrors = false } = {}) {
   const [file, ...scriptArguments] = script;
   const scripted = file ? ['-s', path.join(import.meta.dirname, file), url, '--', ...scriptArguments] : [url];
-  const report = execFileSync('taskset', ['-c', LOAD_CORE, 'wrk', '-t1', '-c32', `-d${seconds}s`, ...scripted], {
-    encoding: 'utf8',
-  });
+  const report = execFileSync(
+    'taskset',
+    ['-c', LOAD_CORE, 'wrk', '-t1', '-c32', '--timeout=10s', `-d${seconds}s`, ...scripted],
+    {
+      encoding: 'utf8',
+    },
+  );
   if (/Socket errors/.test(report) || (!allowsErrors && /Non-2xx/.test(report)))
     throw new Error(`requests failed:\n${report}`);
   return Number(/Requests\/sec:\s+([\d.]+)/.exec(report)[1]);

@@ -1,0 +1,96 @@
+import type { Place } from '../../../core/source.js';
+
+/*
+ * Both grammars are read into these shapes, which are 4.0's. A 3.0 binding becomes a reference with its prefix
+ * spelt out.
+ */
+
+/** `prefix:rest`, or a text that takes the default prefix. */
+export interface Reference {
+  readonly text: string;
+  readonly place: Place;
+}
+
+interface Named {
+  readonly name: string;
+  readonly place: Place;
+}
+
+export interface ParameterSpecification extends Named {
+  readonly property: string;
+  readonly isRequired: boolean;
+  readonly isCached: boolean;
+  readonly isDeprecated: boolean;
+  readonly aliases: readonly string[];
+  readonly defaultValue: Reference | undefined;
+  /** As written, such as `boolean`, `int` or `java.util.List`. */
+  readonly type: string | undefined;
+}
+
+export interface ContainedComponent extends Named {
+  /** With `copy-of` resolved. */
+  readonly type: string;
+  readonly property: string | undefined;
+  readonly inheritsInformals: boolean;
+  readonly bindings: readonly (Named & { readonly reference: Reference })[];
+  readonly inheritedBindings: readonly (Named & { readonly parameterName: string })[];
+}
+
+export interface PropertySpecification extends Named {
+  /** Such as `session`. */
+  readonly persist: string | undefined;
+  readonly initialValue: Reference | undefined;
+  readonly type: string | undefined;
+}
+
+export interface BeanSpecification extends Named {
+  readonly className: string;
+  readonly lifecycle: 'none' | 'request' | 'render' | 'page';
+  readonly property: string | undefined;
+  /** Includes those written after the class's name, as literals. */
+  readonly settings: readonly (Named & { readonly reference: Reference })[];
+}
+
+export interface AssetSpecification extends Named {
+  /** With `context:`, `classpath:`, another scheme, or no prefix. */
+  readonly path: string;
+  readonly property: string | undefined;
+}
+
+/** `name` is the property that is filled. */
+export interface Injection extends Named {
+  readonly type: string;
+  readonly object: string;
+}
+
+/** A `.jwc` or a `.page`. */
+export interface ComponentSpecification {
+  readonly className: string | undefined;
+  readonly allowsBody: boolean;
+  readonly allowsInformals: boolean;
+  readonly isDeprecated: boolean;
+  readonly parameters: readonly ParameterSpecification[];
+  readonly reservedNames: readonly string[];
+  readonly components: readonly ContainedComponent[];
+  readonly properties: readonly PropertySpecification[];
+  readonly beans: readonly BeanSpecification[];
+  readonly assets: readonly AssetSpecification[];
+  readonly injections: readonly Injection[];
+  readonly meta: ReadonlyMap<string, string>;
+  readonly place: Place | undefined;
+}
+
+/** A `.library` or an `.application`. */
+export interface NamespaceSpecification {
+  readonly pages: readonly (Named & { readonly path: string })[];
+  readonly componentTypes: readonly (Named & { readonly path: string })[];
+  readonly libraries: readonly (Named & { readonly path: string })[];
+  /** Engine services: `<service name="" class=""/>`, or with `module`. */
+  readonly services: readonly (Named & { readonly module: string })[];
+  readonly extensions: readonly (Named & {
+    readonly className: string;
+    readonly isImmediate: boolean;
+    readonly settings: ReadonlyMap<string, unknown>;
+  })[];
+  readonly meta: ReadonlyMap<string, string>;
+}
