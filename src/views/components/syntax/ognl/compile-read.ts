@@ -1,0 +1,124 @@
+import { andThen } from '../../../../core/maybe-promise.js';
+import { SiteError } from '../../../../core/site-error.js';
+import { admit, isForbiddenName, MISSING } from '../../../../core/values/guard.js';
+import { plainScalar, plainValue, templateList, TemplateMap } from '../../../../core/values/plain.js';
+import { arrived, itemOf, propertyOf, resultOf, type Root } from './navigate.js';
+import { BINARY, Char, isTruthy, UNARY } from './operators.js';
+import type { Node, Step } from './tree.js';
+
+/** Gives a value, or a native promise of one. */
+export type Reader = (root: Root) => unknown;
+type Move = (target: unknown, root: Root) => unknown;
+
+/** Reads in order, each after the one before has arrived. */
+function readAll(readers: readonly Reader[], root: Root, values: unknown[] = []): unknown[] | Promise<unknown[]> {
+  while (values.length < readers.length) {
+    const value = (readers[values.length] as Reader)(root);
+    if (value instanceof Promise) return value.then((item: unknown) => readAll(readers, root, [...values, item]));
+    values.push(value);
+  }
+  return values;
+}
+
+function compileStep(step: Step): Move {
+  const { owner } = step;
+  if (step.kind === 'property') return (target) => propertyOf(target, step.name, owner);
+  if (step.kind === 'index') {
+    const readKey = compileRead(step.key);
+    return (target, root) => andThen(readKey(root), (key) => itemOf(target, key, owner));
+  }
+  const readers = step.args.map(compileRead);
+  return (target, root) => andThen(readAll(readers, root), (args) => resultOf(target, step.name, args, owner, root));
+}
+
+function compileChain(head: Reader, moves: readonly Move[]): Reader {
+  const resume = (pending: Promise<unknown>, root: Root, from: number): Promise<unknown> =>
+    pending.then((value) => follow(value, root, from));
+  const follow = (start: unknown, root: Root, from: number): unknown => {
+    let value = start;
+    for (let index = from; index < moves.length; index++) {
+      if (value instanceof Promise) return resume(value, root, index);
+      value = (moves[index] as Move)(value, root);
+    }
+    return value;
+  };
+  return (root) => follow(head(root), root, 0);
+}
+
+function compileName(name: string): Reader {
+  const isAllowed = !isForbiddenName(name);
+  return (root) => {
+    const value = isAllowed ? root.get(name) : MISSING;
+    if (value !== MISSING) return arrived(value);
+    throw new SiteError('unknown-property', `there is no property "${name}"`, {
+      hint: 'Declare it in the specification or the class, or put it in the context. Text needs quotes around it.',
+    });
+  };
+}
+
+function compileCall(name: string, readers: readonly Reader[]): Reader {
+  return (root) =>
+    andThen(readAll(readers, root), (values) => {
+      const args = values.map((value) => plainValue(value));
+      const result = isForbiddenName(name) ? MISSING : root.call(name, args);
+      if (result === MISSING) throw new SiteError('unknown-method', `there is no method ${name}()`);
+      return arrived(result);
+    });
+}
+
+function compileMap(keys: readonly Node[], values: readonly Node[]): Reader {
+  const readers = [...keys, ...values].map(compileRead);
+  return (root) =>
+    andThen(
+      readAll(readers, root),
+      (read) => new TemplateMap(keys.map((_key, index) => [plainScalar(read[index]), read[keys.length + index]])),
+    );
+}
+
+/** Only operators tell a char from a string. */
+function compileOperand(node: Node): Reader {
+  if (node.kind !== 'char') return compileRead(node);
+  const char = new Char(node.value);
+  return () => char;
+}
+
+function compileBinary(operator: string, left: Node, right: Node): Reader {
+  const apply = BINARY[operator];
+  const [readLeft, readRight] = [left, right].map(apply ? compileOperand : compileRead) as [Reader, Reader];
+  if (apply) return (root) => andThen(readLeft(root), (a) => andThen(readRight(root), (b) => apply(a, b)));
+  const stopsAt = operator === '||';
+  return (root) => andThen(readLeft(root), (value) => (isTruthy(value) === stopsAt ? value : readRight(root)));
+}
+
+export function compileRead(node: Node): Reader {
+  switch (node.kind) {
+    case 'literal':
+    case 'char':
+      return () => node.value;
+    case 'self':
+      return (root) => admit(root.self);
+    case 'name':
+      return compileName(node.name);
+    case 'call':
+      return compileCall(node.name, node.args.map(compileRead));
+    case 'chain':
+      return compileChain(compileRead(node.head), node.steps.map(compileStep));
+    case 'list': {
+      const readers = node.items.map(compileRead);
+      return (root) => andThen(readAll(readers, root), templateList);
+    }
+    case 'map':
+      return compileMap(node.keys, node.values);
+    case 'unary': {
+      const read = compileOperand(node.operand);
+      const apply = UNARY[node.operator] as (operand: unknown) => unknown;
+      return (root) => andThen(read(root), apply);
+    }
+    case 'binary':
+      return compileBinary(node.operator, node.left, node.right);
+    case 'choice': {
+      const [test, ifTrue, ifFalse] = [compileRead(node.test), compileRead(node.ifTrue), compileRead(node.ifFalse)];
+      return (root) => andThen(test(root), (value) => (isTruthy(value) ? ifTrue : ifFalse)(root));
+    }
+  }
+}

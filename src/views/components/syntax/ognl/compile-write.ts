@@ -1,0 +1,43 @@
+import { andThen, type MaybePromise } from '../../../../core/maybe-promise.js';
+import { SiteError } from '../../../../core/site-error.js';
+import { writeIndex, writeProperty } from '../../../../core/values/access.js';
+import { isForbiddenName } from '../../../../core/values/guard.js';
+import { plainScalar, plainValue } from '../../../../core/values/plain.js';
+import { compileRead } from './compile-read.js';
+import { changesOf, throughNull, type Root } from './navigate.js';
+import { isTruthy } from './operators.js';
+import type { Node, Step } from './tree.js';
+
+/** Gives whether there was a way to write the value. */
+export type Writer = (root: Root, value: unknown) => MaybePromise<boolean>;
+
+const refuse: Writer = () => false;
+
+function compileChain(head: Node, steps: readonly Step[]): Writer {
+  const last = steps.at(-1);
+  if (!last || last.kind === 'method') return refuse;
+  const readTarget = compileRead({ kind: 'chain', head, steps: steps.slice(0, -1) });
+  const readKey = last.kind === 'index' ? compileRead(last.key) : undefined;
+  return (root, value) =>
+    andThen(readTarget(root), (target) => {
+      if (target === null) throw throughNull(last.owner, last.kind === 'index' ? 'items' : `property "${last.name}"`);
+      if (last.kind === 'property') return writeProperty(target, last.name, value, changesOf(root));
+      return andThen(readKey?.(root), (key) => writeIndex(target, plainScalar(key), value, changesOf(root)));
+    });
+}
+
+export function compileWrite(node: Node): Writer {
+  if (node.kind === 'chain') return compileChain(node.head, node.steps);
+  if (node.kind === 'name' && !isForbiddenName(node.name)) {
+    return (root, value) => root.set(node.name, plainValue(value));
+  }
+  if (node.kind !== 'choice') return refuse;
+  const [test, ifTrue, ifFalse] = [compileRead(node.test), compileWrite(node.ifTrue), compileWrite(node.ifFalse)];
+  return (root, value) => andThen(test(root), (outcome) => (isTruthy(outcome) ? ifTrue : ifFalse)(root, value));
+}
+
+export function notWritable(text: string): SiteError {
+  return new SiteError('not-writable', `"${text}" cannot be assigned to`, {
+    hint: 'Bind it to a property that is declared in the specification or the class, and that can be set.',
+  });
+}

@@ -1,0 +1,56 @@
+import { andThen, type MaybePromise } from '../../../../core/maybe-promise.js';
+import { locate } from '../../../../core/site-error.js';
+import type { Place } from '../../../../core/source.js';
+import { compileRead } from './compile-read.js';
+import { compileWrite, notWritable, type Writer } from './compile-write.js';
+import type { Root } from './navigate.js';
+import { parseExpression } from './parse.js';
+import type { Node } from './tree.js';
+
+export type { Root };
+
+export interface Expression {
+  /** Whether it always gives the same value. A list or a map does not: each reading makes a new one. */
+  readonly isConstant: boolean;
+  read(root: Root): MaybePromise<unknown>;
+  write(root: Root, value: unknown): MaybePromise<void>;
+}
+
+function isConstant(node: Node): boolean {
+  if (node.kind === 'unary') return isConstant(node.operand);
+  if (node.kind === 'binary') return isConstant(node.left) && isConstant(node.right);
+  if (node.kind === 'choice') return [node.test, node.ifTrue, node.ifFalse].every(isConstant);
+  return node.kind === 'literal' || node.kind === 'char';
+}
+
+/** Compiles OGNL. Whatever goes wrong, now or when it runs, is a SiteError that names `place`. */
+export function compileExpression(text: string, place: Place): Expression {
+  const tree = parseExpression(text, place);
+  const reader = compileRead(tree);
+  let writer: Writer | undefined;
+  const fail = (thrown: unknown): never => {
+    throw locate(thrown, place, 'expression-failed');
+  };
+  const confirm = (isWritten: boolean): void => {
+    if (!isWritten) throw notWritable(text);
+  };
+  return {
+    isConstant: isConstant(tree),
+    read(root): MaybePromise<unknown> {
+      try {
+        const value = reader(root);
+        return value instanceof Promise ? value.catch(fail) : value;
+      } catch (thrown) {
+        return fail(thrown);
+      }
+    },
+    write(root, value): MaybePromise<void> {
+      try {
+        const done = andThen((writer ??= compileWrite(tree))(root, value), confirm);
+        return done instanceof Promise ? done.catch(fail) : undefined;
+      } catch (thrown) {
+        return fail(thrown);
+      }
+    },
+  };
+}

@@ -1,0 +1,69 @@
+import { isThenable } from '../../../../core/maybe-promise.js';
+import { SiteError } from '../../../../core/site-error.js';
+import { callMethod, readIndex, readProperty, type OnChange } from '../../../../core/values/access.js';
+import { admit, MISSING } from '../../../../core/values/guard.js';
+import { isMapLike } from '../../../../core/values/map-view.js';
+import { isTemplateMade, plainScalar } from '../../../../core/values/plain.js';
+import { textOf } from '../../../../core/values/text.js';
+
+/** What an expression's first name is looked up in. `get` and `call` give MISSING for a name that is not known. */
+export interface Root {
+  get(name: string): unknown;
+  /** Returns whether there was a way to write it. */
+  set(name: string, value: unknown): boolean;
+  call(name: string, args: unknown[]): unknown;
+  readonly self: unknown;
+  /** Called when an expression changes another object. */
+  noteChange(): void;
+}
+
+/** Properties that stand for a collection's methods. */
+const PSEUDO_PROPERTIES = new Map([
+  ['keys', 'keySet'],
+  ...['size', 'length', 'isEmpty', 'keySet', 'values', 'iterator'].map((name) => [name, name] as const),
+]);
+
+/** An admitted value, or a native promise of one. */
+export function arrived(value: unknown): unknown {
+  return isThenable(value) ? Promise.resolve(value).then(admit) : admit(value);
+}
+
+export const changesOf =
+  (root: Root): OnChange =>
+  (target) => {
+    if (!isTemplateMade(target)) root.noteChange();
+  };
+
+export function throughNull(owner: string, what: string): SiteError {
+  return new SiteError('null-in-expression', `${owner} is null, so it has no ${what}`, {
+    hint: `Test it first: ${owner} == null ? … : …`,
+  });
+}
+
+export function propertyOf(target: unknown, name: string, owner: string): unknown {
+  if (target === null) throw throughNull(owner, `property "${name}"`);
+  let value = readProperty(target, name);
+  if (value === MISSING) {
+    const method = PSEUDO_PROPERTIES.get(name);
+    if (method) value = callMethod(target, method, []);
+  }
+  if (value !== MISSING) return arrived(value);
+  if (isMapLike(target)) return null;
+  throw new SiteError('unknown-property', `${owner} has no property "${name}"`);
+}
+
+export function itemOf(target: unknown, key: unknown, owner: string): unknown {
+  if (target === null) throw throughNull(owner, `item [${textOf(key)}]`);
+  const name = plainScalar(key);
+  if (typeof name === 'string' && !isMapLike(target)) return propertyOf(target, name, owner);
+  const value = readIndex(target, name);
+  if (value !== MISSING) return arrived(value);
+  throw new SiteError('unknown-property', `${owner} has no item [${textOf(key)}]`);
+}
+
+export function resultOf(target: unknown, name: string, args: unknown[], owner: string, root: Root): unknown {
+  if (target === null) throw throughNull(owner, `method ${name}()`);
+  const value = callMethod(target, name, args, changesOf(root));
+  if (value !== MISSING) return arrived(value);
+  throw new SiteError('unknown-method', `${owner} has no method ${name}() that takes these arguments`);
+}

@@ -1,0 +1,192 @@
+import { SiteError } from '../../../../core/site-error.js';
+import type { Place } from '../../../../core/source.js';
+import { tokenAt, type Token } from './tokens.js';
+import type { Node, Step } from './tree.js';
+
+const MAX_LENGTH = 10_000;
+const MAX_DEPTH = 200;
+/** How far after its place an expression may start: room for a prefix. */
+const PREFIX_ROOM = 16;
+
+const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< > <= >= in !', '<< >> >>>', '+ -', '* / %'];
+const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(' ').map((symbol) => [symbol, rank] as const)));
+const USE_THE_CLASS = 'Work the value out in a property or method of the page or component class, and name that here';
+
+class Parser {
+  #token: Token;
+  #consumed = 0;
+  #depth = 0;
+
+  constructor(
+    readonly text: string,
+    readonly place: Place,
+  ) {
+    if (text.length > MAX_LENGTH) {
+      throw new SiteError('expression-too-large', `an expression may have at most ${MAX_LENGTH} characters`, { place });
+    }
+    this.#token = this.#tokenAt(0);
+  }
+
+  parse(): Node {
+    const node = this.#expression();
+    if (this.#token.kind !== 'end') throw this.#unexpected('an operator');
+    return node;
+  }
+
+  #fault(code: string, cause: string, hint?: string, at = this.#token.start): SiteError {
+    const { source, offset } = this.place;
+    const lead = source.text.slice(offset, offset + PREFIX_ROOM + this.text.length).indexOf(this.text);
+    const place = lead < 0 ? this.place : { source, offset: offset + lead + at };
+    const shown = this.text.length > 80 ? `${this.text.slice(0, 80)}…` : this.text;
+    return new SiteError(code, `${cause}, in the expression "${shown}"`, { place, hint });
+  }
+
+  #unexpected(wanted: string): SiteError {
+    const { kind, start, end, text } = this.#token;
+    const found = kind === 'end' ? 'the end' : `"${this.text.slice(start, end)}"`;
+    const hint = text === '=' ? 'Compare with ==. An expression cannot assign.' : undefined;
+    return this.#fault('invalid-expression', `expected ${wanted} but found ${found}`, hint);
+  }
+
+  #tokenAt(from: number): Token {
+    return tokenAt(this.text, from, (cause, at) => this.#fault('invalid-expression', cause, undefined, at));
+  }
+
+  #next(): Token {
+    const token = this.#token;
+    this.#token = this.#tokenAt((this.#consumed = token.end));
+    return token;
+  }
+
+  #sees(symbol: string): boolean {
+    return this.#token.kind === 'symbol' && this.#token.text === symbol;
+  }
+
+  #takes(symbol: string): boolean {
+    const isThere = this.#sees(symbol);
+    if (isThere) this.#next();
+    return isThere;
+  }
+
+  #expect(symbol: string): void {
+    if (!this.#takes(symbol)) throw this.#unexpected(`"${symbol}"`);
+  }
+
+  #descend(): void {
+    if (++this.#depth <= MAX_DEPTH) return;
+    throw this.#fault('expression-too-large', `operators and brackets are nested more than ${MAX_DEPTH} deep`);
+  }
+
+  #expression(): Node {
+    const depth = this.#depth;
+    this.#descend();
+    let node = this.#binary(0);
+    if (this.#takes('?')) {
+      const ifTrue = this.#expression();
+      this.#expect(':');
+      node = { kind: 'choice', test: node, ifTrue, ifFalse: this.#expression() };
+    }
+    this.#depth = depth;
+    return node;
+  }
+
+  #binary(lowest: number): Node {
+    let left = this.#unary();
+    for (;;) {
+      const rank = this.#token.kind === 'symbol' ? PRECEDENCE.get(this.#token.text) : undefined;
+      if (rank === undefined || rank < lowest) return left;
+      const { text } = this.#next();
+      if (text === '!') this.#expect('in');
+      this.#descend();
+      left = { kind: 'binary', operator: text === '!' ? 'not in' : text, left, right: this.#binary(rank + 1) };
+    }
+  }
+
+  #unary(): Node {
+    const operator = ['!', '-', '+', '~'].find((symbol) => this.#takes(symbol));
+    if (operator === undefined) return this.#chain();
+    this.#descend();
+    return { kind: 'unary', operator, operand: this.#unary() };
+  }
+
+  #chain(): Node {
+    const { start } = this.#token;
+    const head = this.#primary();
+    const steps: Step[] = [];
+    for (;;) {
+      const owner = this.text.slice(start, this.#consumed);
+      if (this.#takes('.')) steps.push(this.#member(owner));
+      else if (this.#takes('[')) {
+        steps.push({ kind: 'index', owner, key: this.#expression() });
+        this.#expect(']');
+      } else return steps.length > 0 ? { kind: 'chain', head, steps } : head;
+    }
+  }
+
+  #member(owner: string): Step {
+    if (this.#sees('{')) {
+      throw this.#fault('unsupported-expression', 'projection and selection are not supported', `${USE_THE_CLASS}.`);
+    }
+    // After a dot even an operator's word is a name.
+    const name = this.text.slice(this.#token.start, this.#token.end);
+    if (!/^[\p{L}_$]/u.test(name)) throw this.#unexpected('a name');
+    this.#next();
+    if (!this.#takes('(')) return { kind: 'property', owner, name };
+    return { kind: 'method', owner, name, args: this.#listUntil(')', () => this.#expression()) };
+  }
+
+  #listUntil<Item>(closer: string, read: () => Item): Item[] {
+    const items: Item[] = [];
+    if (this.#takes(closer)) return items;
+    do items.push(read());
+    while (this.#takes(','));
+    this.#expect(closer);
+    return items;
+  }
+
+  #primary(): Node {
+    const { kind, value } = this.#token;
+    if (kind === 'literal' || kind === 'char') {
+      this.#next();
+      return kind === 'char' ? { kind, value: String(value) } : { kind, value };
+    }
+    if (kind === 'name') return this.#named();
+    if (this.#takes('{')) return { kind: 'list', items: this.#listUntil('}', () => this.#expression()) };
+    if (this.#takes('#')) return this.#afterHash();
+    if (this.#sees('@')) {
+      const hint = `${USE_THE_CLASS}. For @@max(a, b), write a > b ? a : b.`;
+      throw this.#fault('unsupported-expression', "Java's static references are not available", hint);
+    }
+    if (!this.#takes('(')) throw this.#unexpected('a value');
+    const inner = this.#expression();
+    this.#expect(')');
+    return inner;
+  }
+
+  #named(): Node {
+    const { text: name, start } = this.#next();
+    if (name === 'new' && this.#token.kind === 'name') {
+      const hint = `${USE_THE_CLASS}, or declare a <bean>. A list is {1, 2} and a map is #{"key": 1}.`;
+      throw this.#fault('unsupported-expression', '"new" cannot make Java objects', hint, start);
+    }
+    if (!this.#takes('(')) return { kind: 'name', name };
+    return { kind: 'call', name, args: this.#listUntil(')', () => this.#expression()) };
+  }
+
+  #afterHash(): Node {
+    if (this.#token.text === 'this' || this.#token.text === 'root') {
+      this.#next();
+      return { kind: 'self' };
+    }
+    if (!this.#takes('{')) throw this.#unexpected('"{", "this" or "root" after "#"');
+    const entries = this.#listUntil('}', (): [Node, Node] => [
+      this.#expression(),
+      this.#takes(':') ? this.#expression() : { kind: 'literal', value: null },
+    ]);
+    return { kind: 'map', keys: entries.map(([key]) => key), values: entries.map(([, value]) => value) };
+  }
+}
+
+export function parseExpression(text: string, place: Place): Node {
+  return new Parser(text, place).parse();
+}

@@ -1,0 +1,123 @@
+import { didYouMean } from '../../../core/suggest.js';
+import { distinct, type SpecificationElement } from './specification-element.js';
+import type {
+  AssetSpecification,
+  BeanSpecification,
+  ContainedComponent,
+  ParameterSpecification,
+  PropertySpecification,
+  Reference,
+} from './specification.js';
+
+const expressionPrefix = (element: SpecificationElement): string => (element.isOld ? 'ognl:' : '');
+
+const termsOf = (list: string): string[] =>
+  list
+    .split(',')
+    .map((term) => term.trim())
+    .filter(Boolean);
+
+function referenceOf(element: SpecificationElement): Reference {
+  if (element.tag === 'static-binding') return element.value('value', 'literal:');
+  if (element.tag.includes('message')) return element.value('key', 'message:');
+  return element.isOld ? element.value('expression', 'ognl:') : element.value('value');
+}
+
+const referencesIn = (element: SpecificationElement, ...tags: string[]): ContainedComponent['bindings'] =>
+  element.children(...tags).map((child) => ({ ...child.named(), reference: referenceOf(child) }));
+
+export function readParameter(element: SpecificationElement): ParameterSpecification {
+  const { name, place } = element.named();
+  const isRequired = element.flag('required');
+  const written = element.optional('default-value');
+  if (isRequired && written !== undefined) {
+    const message = `the parameter "${name}" is required, so it cannot have a default value`;
+    throw element.fault('required-with-default', message, 'Remove one of "required" and "default-value".');
+  }
+  return {
+    name,
+    place,
+    property: element.optional('property') ?? element.optional('property-name') ?? name,
+    isRequired,
+    isCached: element.flag('cache', element.text('direction').toLowerCase() !== 'auto'),
+    isDeprecated: element.flag('deprecated'),
+    aliases: termsOf(element.text('aliases')),
+    defaultValue: written === undefined ? undefined : element.value('default-value', expressionPrefix(element)),
+    type: element.optional('type'),
+  };
+}
+
+export function readProperty(element: SpecificationElement): PropertySpecification {
+  return {
+    ...element.named(),
+    persist: element.flag('persistent') ? 'session' : element.optional('persist')?.toLowerCase(),
+    initialValue: element.optionalValue('initial-value', expressionPrefix(element)),
+    type: element.optional('type'),
+  };
+}
+
+function originalOf(element: SpecificationElement, earlier: ContainedComponent[]): ContainedComponent | undefined {
+  const id = element.optional('copy-of');
+  if ((id === undefined) === (element.optional('type') === undefined)) {
+    const message = `the component "${element.text('id')}" needs exactly one of "type" and "copy-of"`;
+    throw element.fault('type-or-copy', message);
+  }
+  if (id === undefined) return undefined;
+  const original = earlier.find(({ name }) => name === id);
+  if (original) return original;
+  const ids = earlier.map(({ name }) => name);
+  const hint = didYouMean(id, ids) || 'The original must be declared before its copy.';
+  throw element.fault('unknown-original', `there is no earlier component "${id}" to copy`, hint);
+}
+
+export function readComponents(root: SpecificationElement): ContainedComponent[] {
+  const components: ContainedComponent[] = [];
+  for (const element of root.children('component')) {
+    const original = originalOf(element, components);
+    const bindings = referencesIn(element, 'binding', 'static-binding', 'message-binding');
+    const inherited = element
+      .children('inherited-binding')
+      .map((child) => ({ ...child.named(), parameterName: child.text('parameter-name') }));
+    const own = [...bindings, ...inherited].sort((a, b) => a.place.offset - b.place.offset);
+    const ownNames = new Set(distinct('binding', own).map(({ name }) => name));
+    const isKept = ({ name }: { name: string }): boolean => !ownNames.has(name);
+    components.push({
+      ...element.named('id'),
+      type: original?.type ?? element.text('type'),
+      property: element.optional('property'),
+      inheritsInformals: element.flag('inherit-informal-parameters'),
+      bindings: [...(original?.bindings.filter(isKept) ?? []), ...bindings],
+      inheritedBindings: [...(original?.inheritedBindings.filter(isKept) ?? []), ...inherited],
+    });
+  }
+  return components;
+}
+
+export function readBean(element: SpecificationElement): BeanSpecification {
+  const [className = '', ...terms] = termsOf(element.text('class'));
+  const place = element.placeOf('class');
+  // A bare name switches a flag on, and `!name` switches it off.
+  const inline = terms.map((term) => {
+    const [name = '', ...value] = term.split('=');
+    const text = value.length > 0 ? value.join('=').trim() : String(!name.startsWith('!'));
+    return { name: name.replace(/^!/, '').trim(), place, reference: { text: `literal:${text}`, place } };
+  });
+  return {
+    ...element.named(),
+    className,
+    lifecycle: (element.optional('lifecycle')?.toLowerCase() ?? 'request') as BeanSpecification['lifecycle'],
+    property: element.optional('property'),
+    settings: [...inline, ...referencesIn(element, 'set', 'set-property', 'set-message-property')],
+  };
+}
+
+function assetPathOf(element: SpecificationElement): string {
+  if (element.tag === 'context-asset') return `context:${element.text('path')}`;
+  const path = element.optional('resource-path');
+  if (path !== undefined) return path.startsWith('/') ? `classpath:${path}` : path;
+  return element.optional('URL') ?? element.text('path');
+}
+
+export function readAsset(element: SpecificationElement): AssetSpecification {
+  return { ...element.named(), path: assetPathOf(element), property: element.optional('property') };
+}

@@ -1,0 +1,203 @@
+import { SiteError } from '../../../core/site-error.js';
+import { positionOf, type Place, type Source } from '../../../core/source.js';
+import { scanStartTag, skipSpace, STRAY_BRACKET_HINT, type StartTag } from './scan-tag.js';
+import type { TagAttribute, TemplateNode, TemplateOwner } from './template-tree.js';
+
+const MAX_NESTING = 200;
+const NAME = '_?[A-Za-z]\\w*';
+const DECLARED_ID = new RegExp(`^${NAME}$`);
+const IMPLICIT_ID = new RegExp(`^(${NAME})?@((?:${NAME}:)?(${NAME}(?:/${NAME})*))$`);
+
+/** An element that must get its own end tag. */
+interface Region {
+  readonly role: 'component' | 'content' | 'remove' | 'message';
+  readonly label: string;
+  readonly place: Place;
+  /** Undefined when what it encloses is thrown away. */
+  readonly body: TemplateNode[] | undefined;
+}
+
+const attributeOf = (tag: StartTag, name: string): TagAttribute | undefined =>
+  tag.attributes.find((attribute) => attribute.name.toLowerCase() === name.toLowerCase());
+
+const lineOf = (place: Place): number => positionOf(place).line;
+
+class TemplateScanner {
+  readonly #openTags: { name: string; region?: Region }[] = [];
+  readonly #regions: Region[] = [];
+  readonly #madeUpIds = new Set<string>();
+  readonly #nextSuffixes = new Map<string, number>();
+  #nodes: TemplateNode[] = [];
+  #usedIds: { id: string; place: Place }[] = [];
+  #textStart = 0;
+  #at = 0;
+
+  constructor(
+    readonly source: Source,
+    readonly owner: TemplateOwner,
+  ) {}
+
+  scan(): TemplateNode[] {
+    const { text } = this.source;
+    for (let start; (start = text.indexOf('<', this.#at)) >= 0;) {
+      const place = { source: this.source, offset: start };
+      if (text.startsWith('<!--', start)) this.#skipComment(place);
+      else if (text[start + 1] === '/') this.#endTag(place);
+      else this.#startTag(place);
+    }
+    this.#takeText(text.length, text.length);
+    this.#checkAssembly();
+    return this.#nodes;
+  }
+
+  get #body(): TemplateNode[] | undefined {
+    const region = this.#regions.at(-1);
+    return region ? region.body : this.#nodes;
+  }
+
+  #takeText(end: number, resumeAt: number): void {
+    if (end > this.#textStart) this.#body?.push({ kind: 'text', text: this.source.text.slice(this.#textStart, end) });
+    this.#textStart = this.#at = resumeAt;
+  }
+
+  #skipComment(place: Place): void {
+    const end = this.source.text.indexOf('-->', place.offset + 2);
+    if (end < 0) throw new SiteError('unclosed-comment', 'the file ends inside a comment', { place });
+    this.#at = end + 3;
+  }
+
+  #startTag(place: Place): void {
+    const tag = scanStartTag(this.source, place.offset);
+    const marker = attributeOf(tag, this.owner.idAttribute);
+    const key = tag.name.toLowerCase() === 'span' ? attributeOf(tag, 'key') : undefined;
+    this.#at = tag.end;
+    if (marker ?? key) this.#takeText(place.offset, tag.end);
+    const region = marker ? this.#marked(tag, marker, place) : key && this.#message(tag, key, place);
+    if (tag.isSelfClosing) return;
+    this.#openTags.push({ name: tag.name.toLowerCase(), region });
+    if (region && this.#regions.push(region) > MAX_NESTING) {
+      throw new SiteError('nesting-too-deep', `components are nested more than ${MAX_NESTING} deep`, { place });
+    }
+  }
+
+  #marked(tag: StartTag, marker: TagAttribute, place: Place): Region {
+    const label = `<${tag.name} ${marker.name}="${marker.value}">`;
+    const word = marker.value.toLowerCase();
+    if (word !== '$remove$' || !tag.isSelfClosing) this.#refuseIfDiscarded(label, place);
+    if (word === '$remove$') return { role: 'remove', label, place, body: undefined };
+    if (word !== '$content$') return { role: 'component', label, place, body: this.#component(tag, marker, place) };
+    if (tag.isSelfClosing) {
+      throw new SiteError('empty-content', `${label} closes itself, so the template would be empty`, { place });
+    }
+    this.#openTags.length = this.#regions.length = 0;
+    this.#usedIds = [];
+    return { role: 'content', label, place, body: (this.#nodes = []) };
+  }
+
+  /** Returns the list that receives its body, if it keeps one. */
+  #component(tag: StartTag, marker: TagAttribute, place: Place): TemplateNode[] | undefined {
+    const [, givenId, type, simpleType] = IMPLICIT_ID.exec(marker.value) ?? [];
+    if (type === undefined && !DECLARED_ID.test(marker.value)) {
+      throw new SiteError('invalid-component-id', `"${marker.value}" is not a valid ${marker.name}`, {
+        place: marker.place,
+        hint: 'Write id, @Type, id@Type, @library:Type, $remove$ or $content$. Names hold letters, digits and _.',
+      });
+    }
+    const id = simpleType === undefined ? marker.value : (givenId ?? this.#makeUpId(simpleType));
+    const keepsBody = this.owner.keepsBody(id, type, place);
+    const attributes = tag.attributes.filter((attribute) => attribute !== marker);
+    const body: TemplateNode[] = [];
+    this.#usedIds.push({ id, place });
+    this.#body?.push({ kind: 'component', id, type, tagName: tag.name, attributes, body, place });
+    return keepsBody ? body : undefined;
+  }
+
+  #makeUpId(type: string): string {
+    const stem = `$${type.replaceAll('/', '$')}`;
+    let suffix = this.#nextSuffixes.get(stem) ?? 0;
+    let id = stem;
+    while (this.#madeUpIds.has(id)) id = `${stem}_${suffix++}`;
+    this.#nextSuffixes.set(stem, suffix);
+    this.#madeUpIds.add(id);
+    return id;
+  }
+
+  #message(tag: StartTag, key: TagAttribute, place: Place): Region {
+    const label = `<${tag.name} ${key.name}="${key.value}">`;
+    this.#refuseIfDiscarded(label, place);
+    const raw = attributeOf(tag, 'raw');
+    const attributes = tag.attributes.filter((attribute) => attribute !== key && attribute !== raw);
+    this.#body?.push({
+      kind: 'message',
+      key: key.value,
+      isRaw: raw?.value.toLowerCase() === 'true',
+      attributes,
+      place,
+    });
+    return { role: 'message', label, place, body: undefined };
+  }
+
+  #refuseIfDiscarded(label: string, place: Place): void {
+    const outer = this.#regions.at(-1);
+    if (!outer || outer.body) return;
+    const message = `${label} is inside ${outer.label} of line ${lineOf(outer.place)}, whose body is discarded`;
+    throw new SiteError('inside-discarded-text', message, {
+      place,
+      hint: 'Move it out, or close the outer tag first. A tag with no end tag is written <… />.',
+    });
+  }
+
+  #endTag(place: Place): void {
+    const { text } = this.source;
+    const end = text.indexOf('>', place.offset) + 1;
+    if (end === 0) throw new SiteError('unclosed-tag', 'the file ends inside an end tag', { place });
+    const region = this.#popTo(text.slice(place.offset + 2, end - 1).trimEnd(), place);
+    this.#at = end;
+    if (!region) return;
+    if (region.role === 'content') this.#takeText(place.offset, text.length);
+    else this.#takeText(place.offset, region.role === 'component' ? end : skipSpace(text, end));
+    this.#regions.pop();
+  }
+
+  #popTo(tagName: string, place: Place): Region | undefined {
+    const name = tagName.toLowerCase();
+    const label = `</${tagName.slice(0, 40)}>`;
+    for (let open; (open = this.#openTags.pop());) {
+      if (open.name === name) return open.region;
+      if (!open.region) continue;
+      const message = `${label} comes before the end of ${open.region.label} of line ${lineOf(open.region.place)}`;
+      throw new SiteError('crossed-tags', message, {
+        place,
+        hint: `Close that tag first, with </${open.name}> or as <${open.name} … />. In a script, write "<\\/" for "</".`,
+      });
+    }
+    throw new SiteError('unmatched-end-tag', `${label} has no start tag`, {
+      place,
+      hint: `A bare value with a "/" in it closes its tag, so put it in quotes. ${STRAY_BRACKET_HINT}`,
+    });
+  }
+
+  #checkAssembly(): void {
+    const open = this.#regions.findLast(({ role }) => role === 'component');
+    if (open) {
+      throw new SiteError('unclosed-component', `${open.label} is never closed`, {
+        place: open.place,
+        hint: 'Give it an end tag, or write it as <… />.',
+      });
+    }
+    const firstUses = new Map<string, Place>();
+    for (const { id, place } of this.#usedIds) {
+      const first = firstUses.get(id);
+      if (first) {
+        const message = `the component id "${id}" is already used on line ${lineOf(first)}`;
+        throw new SiteError('duplicate-component-id', message, { place });
+      }
+      firstUses.set(id, place);
+    }
+  }
+}
+
+/** Splits a template into its text, its components and its messages. Text is kept exactly as written. */
+export function scanTemplate(source: Source, owner: TemplateOwner): TemplateNode[] {
+  return new TemplateScanner(source, owner).scan();
+}
