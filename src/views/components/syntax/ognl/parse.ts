@@ -4,7 +4,8 @@ import { tokenAt, type Token } from './tokens.js';
 import type { Node, Step } from './tree.js';
 
 const MAX_LENGTH = 10_000;
-const MAX_DEPTH = 200;
+const MAX_DEPTH = 100;
+const MAX_OPERATORS = 500;
 /** How far after its place an expression may start: room for a prefix. */
 const PREFIX_ROOM = 16;
 
@@ -16,6 +17,7 @@ class Parser {
   #token: Token;
   #consumed = 0;
   #depth = 0;
+  #operators = 0;
 
   constructor(
     readonly text: string,
@@ -72,21 +74,20 @@ class Parser {
     if (!this.#takes(symbol)) throw this.#unexpected(`"${symbol}"`);
   }
 
-  #descend(): void {
-    if (++this.#depth <= MAX_DEPTH) return;
-    throw this.#fault('expression-too-large', `operators and brackets are nested more than ${MAX_DEPTH} deep`);
+  #countOperator(): void {
+    if (++this.#operators <= MAX_OPERATORS) return;
+    throw this.#fault('expression-too-large', `there are more than ${MAX_OPERATORS} operators`);
   }
 
   #expression(): Node {
-    const depth = this.#depth;
-    this.#descend();
+    if (++this.#depth > MAX_DEPTH) throw this.#fault('expression-too-large', `nesting is more than ${MAX_DEPTH} deep`);
     let node = this.#binary(0);
     if (this.#takes('?')) {
       const ifTrue = this.#expression();
       this.#expect(':');
       node = { kind: 'choice', test: node, ifTrue, ifFalse: this.#expression() };
     }
-    this.#depth = depth;
+    this.#depth--;
     return node;
   }
 
@@ -97,7 +98,7 @@ class Parser {
       if (rank === undefined || rank < lowest) return left;
       const { text } = this.#next();
       if (text === '!') this.#expect('in');
-      this.#descend();
+      this.#countOperator();
       left = { kind: 'binary', operator: text === '!' ? 'not in' : text, left, right: this.#binary(rank + 1) };
     }
   }
@@ -105,7 +106,7 @@ class Parser {
   #unary(): Node {
     const operator = ['!', '-', '+', '~'].find((symbol) => this.#takes(symbol));
     if (operator === undefined) return this.#chain();
-    this.#descend();
+    this.#countOperator();
     return { kind: 'unary', operator, operand: this.#unary() };
   }
 
