@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { Admission } from '../../core/admission.js';
 import type { SiteFiles } from '../../core/files/site-files.js';
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
 import type { XmlElement } from '../../core/xml/xml-element.js';
@@ -8,6 +9,7 @@ import type { Route } from '../../visit/route.js';
 import type { Visit } from '../../visit/visit.js';
 import { CacheRule, firstPresent } from './cache-rule.js';
 
+const FREELY_ADMITTED_BYTES = 4 * 1024 * 1024;
 const RETRY_EVERY = 64;
 
 interface KeptPage {
@@ -45,6 +47,7 @@ function tailoringOf(visit: Visit): string | undefined {
 /** Rendered pages, each reused for as long as a new render would give the same. */
 export class OutputCache {
   readonly #pages: LRUCache<string, KeptPage>;
+  readonly #admission = new Admission(FREELY_ADMITTED_BYTES);
   readonly #rules = new WeakMap<XmlElement, CacheRule>();
   readonly #rendersNotKept = new WeakMap<Route, number>();
 
@@ -84,6 +87,8 @@ export class OutputCache {
       if (visit.outcome || visit.status !== status || (isTimed && !(rule && timedKey))) return answer;
       const absentKeys = isTimed && rule ? rule.unnamedKeys(visit) : [];
       if (reads.hasSideEffect || firstPresent(absentKeys, visit) !== undefined) return answer;
+      const key = (isTimed && timedKey) || route.pageKey;
+      if (!this.#admission.admits(key, this.#pages.calculatedSize)) return answer;
       const page: KeptPage = {
         answer: { ...answer, body: ownedBytes(answer.body), isKept: true },
         definition,
@@ -97,7 +102,7 @@ export class OutputCache {
         checkedAt: generation,
       };
       this.#rendersNotKept.delete(route);
-      this.#pages.set(isTimed ? (timedKey ?? '') : route.pageKey, page);
+      this.#pages.set(key, page);
       return page.answer;
     });
   }
