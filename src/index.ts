@@ -12,6 +12,7 @@ export type { FormValidator } from './forms/validator-modules.js';
 export type { Entry } from './repositories/entries/entry.js';
 export type { Query } from './repositories/queries/query.js';
 export type { RepositoryModule } from './repositories/stores/module/repository-module.js';
+export type { PageEvent } from './views/components/run/page-run.js';
 export { raw };
 
 export interface SiteOptions {

@@ -27,7 +27,7 @@ export async function buildSite(
   onProgress: (done: number, total: number) => void,
 ): Promise<BuildReport> {
   const { parts } = site;
-  const { pages, staticFolder, defaultPage } = parts.pipeline.parts.routes.settings;
+  const { pages, components, locales, staticFolder, defaultPage } = parts.pipeline.parts.routes.settings;
   const siteUrl = siteUrlOf(site);
   const output = new OutputFolder(folder);
   const crawl = new Crawl(parts, siteUrl, output);
@@ -35,6 +35,7 @@ export async function buildSite(
   try {
     crawl.add('/');
     for (const stem of pages.allStems()) crawl.add(`${stem}.${suffixOf(defaultPage) || 'html'}`);
+    for (const path of components.allPaths(locales.default)) crawl.add(path);
     for (const path of await parts.publicEntryPaths()) crawl.add(path, true);
     for (const path of staticFolder.root.allPaths()) {
       const file = staticFolder.find(path);

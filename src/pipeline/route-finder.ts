@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
+import type { SiteFile } from '../core/files/site-file.js';
 import type { PathPattern } from '../core/path-pattern.js';
 import { canonicalPath, suffixOf, withoutSuffix } from '../core/paths.js';
 import { asSiteError, SiteError } from '../core/site-error.js';
@@ -14,6 +15,15 @@ import type { PathCalls } from './guards.js';
 import type { HeaderRules } from './header-rules.js';
 import type { StaticFolder } from './static-folder.js';
 
+/** What the component view answers. Looking for a page or a service throws if a file on the way is broken. */
+interface ComponentPaths {
+  assetAt(path: string): SiteFile | undefined;
+  serviceAt(path: string): PageMatch | undefined;
+  pageAt(stem: string, locale: Locale): PageMatch | undefined;
+  homePage(locale: Locale): PageMatch | undefined;
+  allPaths(locale: Locale): string[];
+}
+
 export interface RouteSettings {
   basePath: string;
   locales: Locales;
@@ -22,6 +32,7 @@ export interface RouteSettings {
   defaultTemplate: string;
   staticFolder: StaticFolder;
   pages: PageTree;
+  components: ComponentPaths;
   hasContentFolder(path: string): boolean;
   mediaTypes: MediaTypes;
   encodings: readonly EncodingRule[];
@@ -34,6 +45,8 @@ export interface RouteSettings {
 type Found = Pick<Route, 'path' | 'staticFile' | 'match' | 'isFolder' | 'refusal'> & {
   /** The language in the path's name. */
   named?: Locale;
+  /** The path holds a fingerprint of the file. */
+  isImmutable?: boolean;
 };
 
 const MAX_PATH_LENGTH = 2048;
@@ -67,7 +80,7 @@ export class RouteFinder {
   newPage(path: string, match: PageMatch | undefined, locale: Locale): PageState {
     const { pages, defaultTemplate } = this.settings;
     return new PageState(path, locale.tag, defaultTemplate, () =>
-      match ? pages.definitionOf(match.file) : BLANK_DEFINITION,
+      match && !match.component ? pages.definitionOf(match.file) : BLANK_DEFINITION,
     );
   }
 
@@ -85,11 +98,20 @@ export class RouteFinder {
     if (full === base) return { path: '', isFolder: true };
     if (!full.startsWith(`${base}/`)) return refuse(404, 'outside-base-path', `the site is under ${base}/`);
     const path = full.slice(base.length);
-    return this.#lookUp(path.endsWith('/') ? path + this.settings.defaultPage : path, locale);
+    const { components, defaultPage } = this.settings;
+    try {
+      const asset = components.assetAt(path);
+      if (asset) return { path, staticFile: asset, isImmutable: true };
+      const service = components.serviceAt(path);
+      if (service) return { path, match: service };
+      return this.#lookUp(path.endsWith('/') ? path + defaultPage : path, locale);
+    } catch (error) {
+      return { path, refusal: asSiteError(error) };
+    }
   }
 
   #lookUp(asked: string, wanted: Locale): Found {
-    const { staticFolder, pages, defaultPage, locales } = this.settings;
+    const { staticFolder, pages, components, defaultPage, locales } = this.settings;
     const hasSuffix = suffixOf(asked) !== '';
     const { path = asked, locale: named } = (hasSuffix && locales.inName(asked)) || {};
     // A second language in the name would reach a translation past the guards of its original.
@@ -108,17 +130,17 @@ export class RouteFinder {
     }
     if (!hasSuffix) return this.#lookUp(`${path}.${suffixOf(defaultPage) || 'html'}`, wanted);
     if (/\/\./.test(path)) return { path };
-    try {
-      return { path, named, match: pages.sharedMatch(path, defaultPage) };
-    } catch (error) {
-      return { path, refusal: asSiteError(error) };
-    }
+    const component =
+      components.pageAt(withoutSuffix(path), named ?? wanted) ??
+      (path === `/${defaultPage}` ? components.homePage(named ?? wanted) : undefined);
+    if (component) return { path, named, match: suffixOf(path) === 'html' ? component : undefined };
+    return { path, named, match: pages.sharedMatch(path, defaultPage) };
   }
 
   /** Every name under which a guard may know what was found. */
   #namesOf(found: Found, locale: Locale): string[] {
     if (found.refusal) return [];
-    const names = [found.path, this.#withoutLinks(found)];
+    const names = [found.path, this.#withoutLinks(found), found.match?.component?.path ?? found.path];
     // A translation into a language that is not on offer is still its original's.
     if (this.settings.locales.isConfigured)
       names.push(...names.map((name) => name.replace(/(_[a-z]{2,3}(_[A-Z]{2})?)(\.[^./]+)$/, '$3')));
@@ -142,10 +164,12 @@ export class RouteFinder {
   }
 
   /** A link gives a file a second path, and the guards of the first must still apply. */
-  #withoutLinks({ path, staticFile, match }: Found): string {
-    if (staticFile) return this.settings.staticFolder.root.pathOf(staticFile);
+  #withoutLinks({ path, staticFile, match, isImmutable }: Found): string {
+    if (staticFile && !isImmutable) return this.settings.staticFolder.root.pathOf(staticFile);
     if (!match || match.isShared) return path;
-    return `${withoutSuffix(this.settings.pages.root.pathOf(match.file))}.${suffixOf(path)}`;
+    const real = this.settings.pages.root.pathOf(match.file);
+    // A library's page lies outside the page root.
+    return real.startsWith('/../') ? path : `${withoutSuffix(real)}.${suffixOf(path)}`;
   }
 
   #describe(found: Found, wanted: Locale): Route {
@@ -153,18 +177,21 @@ export class RouteFinder {
     const { path, staticFile, match } = found;
     const locale = found.named ?? wanted;
     const target = { paths: this.#namesOf(found, locale), isPage: !staticFile };
+    const headers = settings.headers.matching(target.paths);
+    const pathActions = settings.pathActions.matching(target);
+    const forGood = `${pathActions.length > 0 ? 'private' : 'public'}, max-age=31536000, immutable`;
     return {
       ...found,
       ...this.#languageOf(found, locale),
       locale,
       pageKey: `${locale.tag} ${match?.file.name} ${path}`,
-      headers: settings.headers.matching(target.paths),
+      headers: found.isImmutable ? { ...headers, cacheControl: forGood } : headers,
       pageType: suffixOf(match ? path : settings.defaultPage),
       contentType: settings.mediaTypes.ofSuffix(suffixOf(path), staticFile ? 'application/octet-stream' : 'text/html'),
       encoding: encodingRuleFor(settings.encodings, path),
       hasSession: !settings.withoutSession.some((pattern) => pattern.matches(path)),
       preEvaluationActions: settings.preEvaluationActions.matching(target),
-      pathActions: settings.pathActions.matching(target),
+      pathActions,
       postEvaluationActions: settings.postEvaluationActions.matching(target),
       newPage: () => this.newPage(path, match, locale),
     };

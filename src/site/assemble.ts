@@ -11,7 +11,9 @@ import { ContentPuller } from '../pipeline/content-puller.js';
 import { DeclaredContent } from '../pipeline/declared-content.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { providedVariables } from '../pipeline/provided-variables.js';
-import type { VisitSettings } from '../visit/visit.js';
+import type { ComponentView } from '../views/components/component-view.js';
+import type { Visit, VisitSettings } from '../visit/visit.js';
+import { createComponentView } from './components.js';
 import { createForms } from './forms.js';
 import type { Foundation } from './foundation.js';
 import { createRepositories, publicEntryPaths } from './repositories.js';
@@ -55,11 +57,19 @@ export function assemble(foundation: Foundation): SiteParts {
     config.flag('auto-escape', true),
   );
   const declared = new DeclaredContent(puller);
+  const showsDetails = (visit: Visit): boolean => !mode.production && isFromThisMachine(visit.koa);
+  const components: ComponentView = createComponentView(foundation, {
+    forms,
+    contentRoots,
+    showsDetails,
+    staticFileAt: (path) => routes.settings.staticFolder.find(path),
+    serviceNamed: (name, visit) => services.provide(name, visit),
+  });
   const velocity = createVelocityView(foundation, {
     loadContent: (name, path, visit) => puller.load(repositoryNamed(repositories, name), path, visit),
-    directives: new Map([['field', (visit) => forms.fieldDirective(visit)]]),
+    directives: new Map([['field', (visit) => forms.fieldDirective(visit)], ['component', (visit) => components.directive(visit)]]),
   });
-  const routes = createRoutes(foundation, (path) => contentRoots.some((root) => root.hasFolder(path)));
+  const routes = createRoutes(foundation, components.routes, (path) => contentRoots.some((root) => root.hasFolder(path)));
   const providers = providedVariables(site, puller);
   providers.set('form', (visit) => forms.formOf(visit));
   providers.set('forms', (visit) => forms.formsOf(visit));
@@ -83,8 +93,8 @@ export function assemble(foundation: Foundation): SiteParts {
     parameterActions: config.flag('parameter-actions-enabled', true)
       ? new ParameterActions(actions, config.text('action-identifier') ?? 'action')
       : undefined,
-    submitForm: (visit) => forms.submit(visit),
-    viewFor: () => velocity,
+    submitForm: (visit) => (components.answers(visit) ? components.receive(visit) : forms.submit(visit)),
+    viewFor: (visit) => (components.answers(visit) ? components : velocity),
     receive(visit) {
       if (visit.route.match) visit.pageState.findTitleWith(() => declared.titleOf(visit));
       crossSite.check(visit);
@@ -97,7 +107,7 @@ export function assemble(foundation: Foundation): SiteParts {
       return andThen(visit.prefetchSession(), () => services.prepare(visit));
     },
     cache: mode.isServing ? new OutputCache(foundation.files, config.limit('cache-bytes', 64 * MEGABYTE)) : undefined,
-    showsDetails: (visit) => !mode.production && isFromThisMachine(visit.koa),
+    showsDetails,
   });
   const visitSettings: VisitSettings = {
     basePath: config.basePath,

@@ -6,7 +6,7 @@ import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { PageTree, type DefaultDefinitions } from '../pages/page-tree.js';
 import { PathCalls } from '../pipeline/guards.js';
 import { HeaderRules } from '../pipeline/header-rules.js';
-import { RouteFinder } from '../pipeline/route-finder.js';
+import { RouteFinder, type RouteSettings } from '../pipeline/route-finder.js';
 import { StaticFolder } from '../pipeline/static-folder.js';
 import { MediaTypes } from '../visit/media-types.js';
 import { classNameOf } from './config/java-settings.js';
@@ -38,7 +38,7 @@ function mediaTypesOf(config: XmlElement): MediaTypes {
   return new MediaTypes(new Map(mappings), config.childText('default-mime-type'));
 }
 
-export function createRoutes(foundation: Foundation, hasContentFolder: (path: string) => boolean): RouteFinder {
+export function createRoutes(foundation: Foundation, components: RouteSettings['components'], hasContentFolder: (path: string) => boolean): RouteFinder {
   const { config, files, encodings, privatePaths } = foundation;
   const { element } = config;
   const defaultPage = (config.text('default-page') ?? 'index.html').replace(/^\/+/, '');
@@ -52,6 +52,7 @@ export function createRoutes(foundation: Foundation, hasContentFolder: (path: st
     defaultTemplate: config.text('default-template') ?? 'basic',
     staticFolder: new StaticFolder(new FileRoot(files, config.folderFor('static-root', 'static')), privatePaths),
     pages: new PageTree(pageRoot, defaultDefinitionsOf(element.getChild('page-manager')), encodings),
+    components,
     hasContentFolder,
     mediaTypes: mediaTypesOf(element),
     encodings,

@@ -20,6 +20,8 @@ export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', '
 
 const ACTION_BY_PATH: ElementRule = { ...ACTION_CALL, attributes: { name: required(TEXT), path: required(TEXT) } };
 const VELOCITY_PROPERTIES: ElementRule = { text: TEXT, attributes: { 'relative-paths': FLAG } };
+const LIBRARY_ID = { expected: 'a name of letters, digits and _', pattern: '_?[A-Za-z][A-Za-z0-9_]*' };
+const SETTING: ElementRule = { text: TEXT, attributes: { key: required(TEXT), value: TEXT }, repeats: true };
 
 const LIMITS: ElementRule = {
   attributes: {
@@ -51,6 +53,7 @@ export const configVocabulary = new Vocabulary({
     'template-root': holding(),
     'action-root': holding(),
     'static-root': holding(),
+    'component-root': holding(),
     'form-root': holding(),
     'service-root': holding(),
     'message-root': holding(),
@@ -80,6 +83,10 @@ export const configVocabulary = new Vocabulary({
     'auto-escape': holding(FLAG),
     repository: REPOSITORY,
     service: SERVICE,
+    library: { attributes: { id: required(LIBRARY_ID), 'specification-path': required(TEXT) }, repeats: true },
+    'engine-service': { attributes: { name: required(TEXT), module: required(TEXT) }, repeats: true },
+    meta: SETTING,
+    setting: SETTING,
     'action-identifier': holding(),
     'parameter-actions-enabled': holding(FLAG),
     'protect-reserved-names': holding(FLAG),

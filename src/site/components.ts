@@ -1,0 +1,70 @@
+import type { FileRoot } from '../core/files/file-root.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import { isWithin } from '../core/paths.js';
+import { SiteError } from '../core/site-error.js';
+import type { Place } from '../core/source.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import type { PageForms } from '../pipeline/forms/page-forms.js';
+import { ComponentView } from '../views/components/component-view.js';
+import { createInteraction } from '../views/components/interaction/index.js';
+import type { ComponentSettings } from '../views/components/settings.js';
+import type { Visit } from '../visit/visit.js';
+import type { Foundation } from './foundation.js';
+
+interface Surroundings {
+  forms: PageForms;
+  contentRoots: readonly FileRoot[];
+  showsDetails: (visit: Visit) => boolean;
+  staticFileAt: (path: string) => SiteFile | undefined;
+  serviceNamed: (name: string, visit: Visit) => unknown;
+}
+
+function declaredIn(config: XmlElement): ComponentSettings['declared'] {
+  const named = (kind: string, key: string, target: string): { name: string; target: string; place: Place }[] =>
+    config.getChildren(kind).map((element, index, all) => {
+      const name = element.attribute(key) ?? '';
+      if (all.slice(0, index).some((earlier) => earlier.attribute(key) === name)) {
+        throw new SiteError('duplicate-name', `the ${kind} "${name}" is declared twice`, { place: placeOf(element, key) });
+      }
+      if (kind === 'library' && (name === 'framework' || name === 'application')) {
+        throw new SiteError('invalid-value', `"${name}" cannot be a library's id`, { place: placeOf(element, key) });
+      }
+      return { name, target: element.attribute(target) ?? '', place: placeOf(element, target) as Place };
+    });
+  const settings = [...config.getChildren('meta'), ...config.getChildren('setting')];
+  return {
+    libraries: named('library', 'id', 'specification-path').map((entry) => ({ ...entry, path: entry.target })),
+    services: named('engine-service', 'name', 'module').map((entry) => ({ ...entry, module: entry.target })),
+    meta: new Map(settings.map((meta) => [meta.attribute('key') ?? '', meta.attribute('value') ?? meta.text])),
+  };
+}
+
+export function createComponentView(foundation: Foundation, surroundings: Surroundings): ComponentView {
+  const { config, files, modules, log, secret, privatePaths } = foundation;
+  const { forms, contentRoots, showsDetails, staticFileAt, serviceNamed } = surroundings;
+  const pageRoot = foundation.rootAt(config.folderFor('page-root', 'pages'));
+  const otherFolders = [config.folderFor('template-root', 'templates'), ...contentRoots.map((root) => root.path)];
+  const { loopTurns, outputSize } = foundation.velocity.engine.limits;
+  const settings: ComponentSettings = {
+    files,
+    modules,
+    log,
+    pageRoot,
+    staticFileAt,
+    serviceNamed,
+    basePath: config.basePath,
+    locales: foundation.locales.all,
+    configFolder: config.folder,
+    componentRoot: foundation.rootAt(config.folderFor('component-root', 'components')),
+    serviceRoot: foundation.rootAt(config.folderFor('service-root', 'services')),
+    allowsBarePages: !otherFolders.some((folder) => isWithin(pageRoot.path, folder)),
+    declared: declaredIn(config.element),
+    autoEscape: config.flag('auto-escape', true),
+    limits: { seconds: config.limit('action-seconds', 30), loopTurns, outputSize },
+    keepPrivate(diskPath) {
+      if (!privatePaths.includes(diskPath)) privatePaths.push(diskPath);
+    },
+    messagesFor: (locale) => foundation.messagesFor(locale),
+  };
+  return new ComponentView(settings, createInteraction({ secret, forms, showsDetails }));
+}

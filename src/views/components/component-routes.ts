@@ -1,0 +1,130 @@
+import type { SiteFile } from '../../core/files/site-file.js';
+import { suffixOf, withoutSuffix } from '../../core/paths.js';
+import { SiteError } from '../../core/site-error.js';
+import type { Locale } from '../../locales/locale.js';
+import { NO_PARAMS, type PageMatch } from '../../pages/page-tree.js';
+import { ASSET_FOLDER, findPrivate, publishedPathOf, TEMPLATE_ASSET } from './load/assets.js';
+import type { Catalog, FoundPage } from './load/catalog.js';
+import { SPECIFICATION_READERS } from './load/define.js';
+import type { Namespace } from './load/namespace.js';
+import { findWritten } from './load/written-paths.js';
+
+/** They are shown in another page's place, and have no URL of their own. */
+const NOT_A_PAGE = /^\/(Exception|StaleLink|StaleSession|404|500)$/;
+const TRANSLATION = /^(.*[^/])_([a-z]{2})(_[A-Z]{2}(_\w+)?)?$/;
+
+const matchOf = ({ name, path, origin }: FoundPage): PageMatch => ({
+  file: origin.file,
+  isShared: false,
+  params: NO_PARAMS,
+  component: { pageName: name, path },
+});
+
+/** What a broken file would have given is missing, and the pages that use it say why. */
+function unlessBroken<T>(find: () => T): T | undefined {
+  try {
+    return find();
+  } catch (error) {
+    if (error instanceof SiteError) return undefined;
+    throw error;
+  }
+}
+
+/** The paths that component pages, engine services and private assets answer. */
+export class ComponentRoutes {
+  readonly #assets = new WeakMap<Catalog, Map<string, SiteFile>>();
+
+  constructor(private readonly current: () => Catalog) {}
+
+  assetAt(path: string): SiteFile | undefined {
+    // Asked for before any static file, so that libraries are hidden by then.
+    const catalog = this.current();
+    if (!path.startsWith(`${ASSET_FOLDER}/`)) return undefined;
+    const assets = this.#assets.get(catalog) ?? declaredAssets(catalog);
+    this.#assets.set(catalog, assets);
+    return assets.get(path.slice(ASSET_FOLDER.length));
+  }
+
+  serviceAt(path: string): PageMatch | undefined {
+    const catalog = this.current();
+    const file = catalog.interaction.serviceAt(path, catalog);
+    return file && { file, isShared: false, params: NO_PARAMS, component: { pageName: undefined, path } };
+  }
+
+  /** `stem` is a path without its suffix. */
+  pageAt(stem: string, locale: Locale): PageMatch | undefined {
+    if (NOT_A_PAGE.test(stem) || /[:[]/.test(stem)) return undefined;
+    const page = this.#find(stem.slice(1), locale);
+    if (!page) return undefined;
+    const [, original, language] = (!page.origin.specificationFile && TRANSLATION.exec(page.name)) || [];
+    const isLanguage = language !== undefined && Intl.DateTimeFormat.supportedLocalesOf(language).length > 0;
+    return isLanguage && original && this.#find(original, locale) ? undefined : matchOf(page);
+  }
+
+  homePage(locale: Locale): PageMatch | undefined {
+    const catalog = this.current();
+    const name = unlessBroken(() => catalog.application.setting('home-page')) ?? 'Home';
+    const page = this.#isUnaffected(name) ? undefined : catalog.findPage(name, locale);
+    return page && matchOf(page);
+  }
+
+  /** The paths of all component pages. */
+  allPaths(locale: Locale): string[] {
+    const stems = this.current().namespaces.flatMap(({ id, pageRoot, specification, root }) =>
+      [
+        ...[...pageRoot.allPaths(), ...root.namesIn('')].map(withoutSuffix),
+        ...specification.pages.map(({ name }) => name),
+      ].map((name) => `/${id && `${id.replaceAll('.', '/')}/`}${name}`),
+    );
+    // A page that cannot even be looked up is listed, so that a build reports it.
+    const isPage = (stem: string): boolean => unlessBroken(() => this.pageAt(stem, locale) !== undefined) ?? true;
+    return [...new Set(stems)].filter(isPage).map((stem) => `${stem}.html`);
+  }
+
+  /** A broken `.application` must not fail the paths that are plainly not a component page's. */
+  #isUnaffected(name: string): boolean {
+    const { namespaces, application } = this.current();
+    if (namespaces.length > 0) return false;
+    return !['page', 'html'].some((suffix) => application.pageRoot.find(`${name}.${suffix}`));
+  }
+
+  #find(name: string, locale: Locale, namespace?: Namespace): FoundPage | undefined {
+    if (this.#isUnaffected(name)) return undefined;
+    const catalog = this.current();
+    const from = namespace ?? catalog.application;
+    const [first = '', ...rest] = name.split('/');
+    const page = catalog.findPage(name, locale, from);
+    if (page || rest.length === 0 || !from.libraryNames.includes(first)) return page;
+    return this.#find(rest.join('/'), locale, from.library(first));
+  }
+}
+
+function specificationsOf(namespace: Namespace): SiteFile[] {
+  const { root, specification, pageRoot, componentRoots } = namespace;
+  const isSpecification = (path: string): boolean => /\.(jwc|page)$/.test(path);
+  const declared = [...specification.pages, ...specification.componentTypes];
+  return [
+    ...[...new Set([pageRoot, ...componentRoots])].flatMap((folder) =>
+      folder.allPaths().flatMap((path) => (isSpecification(path) && folder.find(path)) || []),
+    ),
+    ...root.namesIn('').flatMap((name) => (namespace.file && isSpecification(name) && root.find(name)) || []),
+    ...declared.flatMap(({ path }) => findWritten(root.files, path, [root.path]) ?? []),
+  ];
+}
+
+/** Read from the specifications, not from what has been rendered, so that any process can answer for any other. */
+function declaredAssets({ namespaces, settings }: Catalog): Map<string, SiteFile> {
+  const assets = new Map<string, SiteFile>();
+  for (const namespace of namespaces) {
+    for (const file of specificationsOf(namespace)) {
+      const read = SPECIFICATION_READERS[suffixOf(file.name) === 'page' ? 'page' : 'component'];
+      for (const { name, path } of unlessBroken(() => file.derive(read))?.assets ?? []) {
+        for (const locale of name === TEMPLATE_ASSET ? [] : settings.locales) {
+          const asset = findPrivate(path, namespace.originOf(file), locale);
+          if (asset) unlessBroken(() => assets.set(publishedPathOf(asset), asset));
+        }
+      }
+    }
+  }
+  return assets;
+}

@@ -1,0 +1,66 @@
+import { Markup } from '../../core/escaping/markup.js';
+import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import { SiteError } from '../../core/site-error.js';
+import { isPlainObject } from '../../core/values/guard.js';
+import type { Visit } from '../../visit/visit.js';
+import type { Catalog } from './load/catalog.js';
+import { defineBlank } from './load/define.js';
+import { Placement } from './load/placement.js';
+import { Component } from './run/component.js';
+import { PageRun } from './run/page-run.js';
+import { whenReady } from './run/steps.js';
+
+const ATTRIBUTE_NAME = /^[A-Za-z_:@][\w:.@-]*$/;
+
+function entriesOf(parameters: unknown): [string, unknown][] {
+  if (parameters === null || parameters === undefined) return [];
+  if (parameters instanceof Map) return [...parameters].map(([name, value]) => [String(name), value]);
+  if (isPlainObject(parameters)) return Object.entries(parameters);
+  throw new SiteError('invalid-value', 'the parameters of #component must be a map, such as {"count": 4}');
+}
+
+/** The components that one request's Velocity templates call. They stand in a page that has nothing else. */
+export class EmbeddedComponents {
+  readonly #run: PageRun;
+  readonly #uses = new Map<string, number>();
+
+  constructor(visit: Visit, catalog: Catalog) {
+    this.#run = new PageRun(visit, catalog, defineBlank(catalog, visit.path, visit.locale), undefined);
+  }
+
+  render([type, parameters]: unknown[], body: (() => MaybePromise<Markup>) | undefined): MaybePromise<Markup> {
+    if (typeof type !== 'string') {
+      throw new SiteError('invalid-value', '#component takes the type of a component, such as "ui:Badge"');
+    }
+    const run = this.#run;
+    const { catalog, visit, writer } = run;
+    const definition = catalog.componentOfType(type, catalog.application, visit.locale, undefined);
+    const placement = new Placement(this.#nextId(type), 0, definition, undefined);
+    // The values are data, so no prefix in them counts.
+    for (const [name, value] of entriesOf(parameters)) {
+      if (!ATTRIBUTE_NAME.test(name)) throw new SiteError('invalid-value', `"${name}" is not a parameter's name`);
+      placement.bindInSpecification(name, { read: () => value ?? null }, undefined);
+    }
+    placement.complete();
+    if (body && definition.specification.allowsBody) {
+      placement.body = [() => whenReady(body(), (markup) => writer.print(this.#handedOver(markup)))];
+    }
+    const rendering = andThen(catalog.load(definition), () => {
+      const component = new Component(run, placement, run.page);
+      return writer.capture(() => whenReady(run.begin(component), () => component.render()));
+    });
+    return andThen(rendering, (markup) => this.#handedOver(markup));
+  }
+
+  /** Where Velocity does not escape, each side keeps its own way with data. */
+  #handedOver(markup: Markup): Markup {
+    return this.#run.catalog.settings.autoEscape ? markup : new Markup(markup.text);
+  }
+
+  #nextId(type: string): string {
+    const id = `$${type.replace(/^.*:/, '').replaceAll('/', '$')}`;
+    const uses = this.#uses.get(id) ?? 0;
+    this.#uses.set(id, uses + 1);
+    return uses === 0 ? id : `${id}_${uses - 1}`;
+  }
+}

@@ -1,0 +1,60 @@
+import { andThen, type MaybePromise } from '../../../core/maybe-promise.js';
+import type { Component } from '../run/component.js';
+import { whenReady, type Pending } from '../run/steps.js';
+import { toBoolean } from '../syntax/coercion.js';
+import type { FrameworkComponent } from './declare.js';
+import { renderInElement } from './elements.js';
+
+const conditionOf = (component: Component): MaybePromise<boolean> => andThen(component.read('condition'), toBoolean);
+
+function outcomeOf(component: Component): MaybePromise<boolean> {
+  const { form } = component.run;
+  if (!form) return conditionOf(component);
+  return andThen(component.read('volatile'), (isVolatile) =>
+    toBoolean(isVolatile) ? conditionOf(component) : form.condition(component, () => conditionOf(component)),
+  );
+}
+
+function renderIf(component: Component, outcome: boolean): Pending {
+  const pending = outcome ? renderInElement(component) : undefined;
+  if (pending) return pending.then(() => void (component.run.lastCondition = outcome));
+  component.run.lastCondition = outcome;
+  return undefined;
+}
+
+function announce(component: Component, outcome: boolean): Pending {
+  return whenReady(component.isBound('conditionValue') ? component.write('conditionValue', outcome) : undefined, () =>
+    component.isBound('listener') ? component.run.catalog.interaction.notify(component, 'listener') : undefined,
+  );
+}
+
+export const If: FrameworkComponent = {
+  parameters: ['condition*', 'element', 'conditionValue', 'listener', 'volatile'],
+  allowsBody: true,
+  allowsInformals: true,
+  render: (component) =>
+    whenReady(outcomeOf(component), (outcome) =>
+      component.bindings.formal.size === 1
+        ? renderIf(component, outcome)
+        : whenReady(announce(component, outcome), () => renderIf(component, outcome)),
+    ),
+};
+
+export const Else: FrameworkComponent = {
+  parameters: ['element'],
+  allowsBody: true,
+  allowsInformals: true,
+  render: (component) => (component.run.lastCondition === false ? renderInElement(component) : undefined),
+};
+
+export const Conditional: FrameworkComponent = {
+  parameters: ['condition*', 'invert', 'element'],
+  allowsBody: true,
+  allowsInformals: true,
+  render: (component) =>
+    whenReady(conditionOf(component), (condition) =>
+      whenReady(component.read('invert'), (invert) =>
+        condition === toBoolean(invert) ? undefined : renderInElement(component),
+      ),
+    ),
+};

@@ -1,0 +1,99 @@
+import { encodePath } from '../../../core/paths.js';
+import type { Component } from '../run/component.js';
+import { inTurn, whenReady, type Pending } from '../run/steps.js';
+import { coerce, toBoolean, toItems, toText } from '../syntax/coercion.js';
+import { renderDelegate } from './blocks.js';
+import type { FrameworkComponent } from './declare.js';
+import { elementNameOf } from './elements.js';
+import { rawIf } from './text.js';
+
+const SHELL_OPTIONS = [
+  'raw',
+  'stylesheet',
+  'stylesheets',
+  'doctype',
+  'renderContentType',
+  'renderBaseTag',
+  'refresh',
+  'delegate',
+] as const;
+
+type ShellValues = Record<(typeof SHELL_OPTIONS)[number] | 'title', unknown>;
+
+function writeOnItsLine({ run: { writer } }: Component, name: string, attributes: Record<string, unknown>): void {
+  writer.startTag(name, attributes);
+  writer.markup('\n');
+}
+
+function startDocument(shell: Component, values: ShellValues): Pending {
+  const { writer, visit } = shell.run;
+  const doctype = shell.isBound('doctype') ? toText(values.doctype)?.replace(/[<>]/g, '').trim() : 'html';
+  if (doctype) writer.markup(`<!DOCTYPE ${doctype}>\n`);
+  return shell.writeStartTag('html', { lang: shell.bindings.named('lang') ? null : visit.route.language });
+}
+
+function startHead(shell: Component, values: ShellValues): Pending {
+  const { writer, visit } = shell.run;
+  writer.markup('\n<head>\n');
+  if (!shell.isBound('renderContentType') || toBoolean(values.renderContentType)) {
+    const content = `text/html;charset=${(visit.encoding?.response ?? 'utf-8').toUpperCase()}`;
+    writeOnItsLine(shell, 'meta', { 'http-equiv': 'Content-Type', content });
+  }
+  // A page's URL is its own here, so relative links work without a base, which would break those to an anchor.
+  if (toBoolean(values.renderBaseTag)) {
+    writeOnItsLine(shell, 'base', { href: visit.settings.basePath + encodePath(visit.path.replace(/[^/]*$/, '')) });
+  }
+  writer.startTag('title');
+  writer.print(rawIf(values.raw, values.title));
+  writer.markup('</title>\n');
+  return renderDelegate(values.delegate, shell);
+}
+
+function endHead(shell: Component, values: ShellValues): void {
+  for (const href of [...toItems(values.stylesheet), ...toItems(values.stylesheets)]) {
+    if (href !== null) writeOnItsLine(shell, 'link', { rel: 'stylesheet', type: 'text/css', href });
+  }
+  const seconds = Number(coerce(values.refresh, 'int'));
+  if (seconds > 0) writeOnItsLine(shell, 'meta', { 'http-equiv': 'Refresh', content: seconds });
+  shell.run.writer.markup('</head>');
+}
+
+const SHELL_PARTS: readonly ((shell: Component, values: ShellValues) => unknown)[] = [
+  startDocument,
+  startHead,
+  endHead,
+  (shell) => shell.renderBody(),
+  (shell) => shell.run.writer.markup('</html>\n'),
+];
+
+export const Shell: FrameworkComponent = {
+  parameters: ['title*', ...SHELL_OPTIONS],
+  allowsBody: true,
+  allowsInformals: true,
+  // Release 3.0's name for the doctype, which must not turn into an attribute.
+  reservedNames: ['DTD'],
+  render(shell) {
+    if (shell.run.isRewinding) return shell.renderBody();
+    return whenReady(shell.readAll(['title', ...SHELL_OPTIONS]), (values) =>
+      inTurn(SHELL_PARTS, (write) => write(shell, values)),
+    );
+  },
+};
+
+export const Body: FrameworkComponent = {
+  parameters: ['element'],
+  allowsBody: true,
+  allowsInformals: true,
+  render(body) {
+    const { writer, isRewinding } = body.run;
+    if (isRewinding) return body.renderBody();
+    return whenReady(body.read('element'), (element) => {
+      const name = elementNameOf(body, element) ?? 'body';
+      writer.markup('\n');
+      return whenReady(body.writeStartTag(name), () => {
+        writer.markup('\n');
+        return whenReady(body.renderBody(), () => writer.endTag(name));
+      });
+    });
+  },
+};

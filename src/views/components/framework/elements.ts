@@ -1,0 +1,53 @@
+import { FIRST_SPOT } from '../../../core/escaping/spot.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { Component } from '../run/component.js';
+import { whenReady, type Pending } from '../run/steps.js';
+import { toText } from '../syntax/coercion.js';
+import type { FrameworkComponent } from './declare.js';
+
+const IN_TAG_NAME = FIRST_SPOT.markup.after('<');
+
+/** The name that `element` gives. Data cannot choose an element that runs or loads anything. */
+export function elementNameOf(component: Component, value: unknown): string | null {
+  const name = toText(value);
+  if (!name) return null;
+  return component.bindings.formal.get('element')?.isAuthors ? name : IN_TAG_NAME.escaper.escape(name);
+}
+
+/** The body, within an element if the parameter `element` names one. */
+export function renderInElement(component: Component): Pending {
+  if (!component.isBound('element') || component.run.isRewinding) return component.renderBody();
+  return whenReady(component.read('element'), (value) => {
+    const name = elementNameOf(component, value);
+    return name === null ? component.renderBody() : component.writeElement(name);
+  });
+}
+
+function writeAny(component: Component, name: string | null | undefined): Pending {
+  if (name) return component.writeElement(name);
+  throw new SiteError('parameter-null', 'the parameter "element" of Any has no value');
+}
+
+export const Any: FrameworkComponent = {
+  parameters: ['element'],
+  allowsBody: true,
+  allowsInformals: true,
+  render(component) {
+    if (component.run.isRewinding) return component.renderBody();
+    if (!component.isBound('element')) return writeAny(component, component.placement.tagName);
+    return whenReady(component.read('element'), (value) => writeAny(component, elementNameOf(component, value)));
+  },
+};
+
+export const Image: FrameworkComponent = {
+  parameters: ['image*'],
+  allowsInformals: true,
+  reservedNames: ['src'],
+  render(component) {
+    if (component.run.isRewinding) return undefined;
+    return whenReady(component.read('image'), (image) => {
+      if (image === null) throw new SiteError('parameter-null', 'the parameter "image" of Image has no value');
+      return component.writeStartTag('img', { src: image });
+    });
+  },
+};

@@ -1,0 +1,66 @@
+import { andThen, isThenable, type MaybePromise } from '../../../core/maybe-promise.js';
+import { SiteError } from '../../../core/site-error.js';
+import { admit } from '../../../core/values/guard.js';
+import type { Component } from '../run/component.js';
+import { finallyDo, inTurn, whenReady, type Pending } from '../run/steps.js';
+import { toBoolean, toItems } from '../syntax/coercion.js';
+import type { FrameworkComponent } from './declare.js';
+import { renderInElement } from './elements.js';
+
+interface Pass {
+  value: unknown;
+  index: number;
+}
+
+const ofPass = (name: keyof Pass) => (component: Component) => {
+  const pass = component.state as Pass | undefined;
+  if (pass) return pass[name];
+  throw new SiteError('loop-not-running', `the ${name} of "${component.id}" can be read only within its loop`);
+};
+
+const sourceOf = (component: Component): MaybePromise<unknown[]> => andThen(component.read('source'), toItems);
+
+function loop(component: Component, items: readonly unknown[]): Pending {
+  const outer = component.state;
+  const pass: Pass = { value: null, index: 0 };
+  const [hasValue, hasIndex] = [component.isBound('value'), component.isBound('index')];
+  const body = (): Pending => renderInElement(component);
+  const indexAndBody = (): Pending => whenReady(hasIndex ? component.write('index', pass.index) : undefined, body);
+  const withValue = (item: unknown): Pending => {
+    pass.value = admit(item);
+    return whenReady(hasValue ? component.write('value', pass.value) : undefined, indexAndBody);
+  };
+  const takePass = (item: unknown, index: number): Pending => {
+    component.run.spendTurn();
+    pass.index = index;
+    return isThenable(item) ? Promise.resolve(item).then(withValue) : withValue(item);
+  };
+  component.state = pass;
+  return finallyDo(
+    () => inTurn(items, takePass),
+    () => (component.state = outer),
+  );
+}
+
+export const Foreach: FrameworkComponent = {
+  parameters: ['source*', 'value', 'index', 'element'],
+  allowsBody: true,
+  allowsInformals: true,
+  properties: { value: ofPass('value'), index: ofPass('index') },
+  render: (component) => whenReady(sourceOf(component), (items) => loop(component, items)),
+};
+
+const FOR_FORMS = ['keyExpression', 'fullSource', 'defaultValue', 'converter', 'primaryKeys', 'match', 'volatile'];
+
+export const For: FrameworkComponent = {
+  ...Foreach,
+  parameters: [...Foreach.parameters, ...FOR_FORMS],
+  render(component) {
+    const { form } = component.run;
+    if (!form) return Foreach.render(component);
+    const items = andThen(component.read('volatile'), (isVolatile) =>
+      toBoolean(isVolatile) ? sourceOf(component) : form.items(component, () => sourceOf(component)),
+    );
+    return whenReady(items, (settled) => loop(component, settled));
+  },
+};

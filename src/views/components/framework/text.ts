@@ -1,0 +1,72 @@
+import { Markup } from '../../../core/escaping/markup.js';
+import { isThenable } from '../../../core/maybe-promise.js';
+import { SiteError } from '../../../core/site-error.js';
+import { callMethod } from '../../../core/values/access.js';
+import { MISSING } from '../../../core/values/guard.js';
+import type { Component } from '../run/component.js';
+import { whenReady, type Pending } from '../run/steps.js';
+import { toBoolean, toText } from '../syntax/coercion.js';
+import type { FrameworkComponent } from './declare.js';
+
+/** What is to be printed, as trusted markup if the parameter `raw` says so. */
+export const rawIf = (raw: unknown, value: unknown): unknown =>
+  toBoolean(raw) && !(value instanceof Markup) ? new Markup(toText(value) ?? '') : value;
+
+function formatted(value: unknown, format: unknown): unknown {
+  if (format === null) return value;
+  const text = typeof format === 'object' ? callMethod(format, 'format', [value]) : MISSING;
+  if (text !== MISSING) return isThenable(text) ? Promise.resolve(text) : text;
+  throw new SiteError('invalid-value', 'the parameter "format" of Insert must be an object with a method format(value)', {
+    hint: 'An Intl.NumberFormat or an Intl.DateTimeFormat will do.',
+  });
+}
+
+function insertWithOptions(component: Component, value: unknown): Pending {
+  const { writer } = component.run;
+  return whenReady(component.readAll(['format', 'raw', 'class']), (options) =>
+    whenReady(formatted(value, options.format), (text) => {
+      if (options.class === null) return writer.print(rawIf(options.raw, text));
+      return whenReady(component.writeStartTag('span', { class: options.class }), () => {
+        writer.print(rawIf(options.raw, text));
+        writer.endTag('span');
+      });
+    }),
+  );
+}
+
+function insert(component: Component, value: unknown): Pending {
+  if (value === null || value === undefined) return undefined;
+  // A value means that `value` is bound, and most often nothing else is.
+  return component.bindings.formal.size > 1 ? insertWithOptions(component, value) : void component.run.writer.print(value);
+}
+
+export const Insert: FrameworkComponent = {
+  parameters: ['value', 'format', 'raw', 'class'],
+  allowsInformals: true,
+  render(component) {
+    if (component.run.isRewinding) return undefined;
+    const value = component.read('value');
+    return value instanceof Promise ? value.then((settled) => insert(component, settled)) : insert(component, value);
+  },
+};
+
+export const InsertText: FrameworkComponent = {
+  parameters: ['value*', 'mode', 'raw'],
+  render(component) {
+    const { writer, isRewinding } = component.run;
+    if (isRewinding) return undefined;
+    return whenReady(component.readAll(['value', 'mode', 'raw']), ({ value, mode, raw }) => {
+      const modeName = toText(mode)?.toLowerCase() ?? 'break';
+      if (modeName !== 'break' && modeName !== 'paragraph') {
+        throw new SiteError('invalid-value', `the mode of InsertText must be break or paragraph, not "${modeName}"`);
+      }
+      const lines = toText(value)?.split(/\r\n|\r|\n/) ?? [];
+      if (lines.at(-1) === '') lines.pop();
+      lines.forEach((line, index) => {
+        writer.markup(modeName === 'paragraph' ? '<p>' : index > 0 ? '<br/>' : '');
+        writer.print(rawIf(raw, line));
+        if (modeName === 'paragraph') writer.markup('</p>');
+      });
+    });
+  },
+};

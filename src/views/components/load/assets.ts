@@ -1,0 +1,84 @@
+import { randomUUID } from 'node:crypto';
+import { copyFileSync, existsSync, mkdirSync, renameSync } from 'node:fs';
+import path from 'node:path';
+import { fingerprintOf } from '../../../core/files/fingerprint.js';
+import type { SiteFile } from '../../../core/files/site-file.js';
+import { encodePath, segmentsOf } from '../../../core/paths.js';
+import { messageOf, SiteError } from '../../../core/site-error.js';
+import type { Locale } from '../../../locales/locale.js';
+import type { AssetSpecification } from '../syntax/specification.js';
+import type { Catalog } from './catalog.js';
+import type { Origin } from './namespace.js';
+import { findWritten } from './written-paths.js';
+
+export const ASSET_FOLDER = '/_pagewright/assets';
+export const TEMPLATE_ASSET = '$template';
+
+const EXTERNAL = /^(?!context:|classpath:)[a-z][a-z\d+.-]*:|^\/\//i;
+
+/** An image, a style sheet or another file that a page links to. It prints as its URL. */
+export class Asset {
+  constructor(readonly url: string) {}
+
+  buildURL(): string {
+    return this.url;
+  }
+
+  toString(): string {
+    return this.url;
+  }
+}
+
+/** Where a private asset lies under the assets' folder. */
+export const publishedPathOf = (file: SiteFile): string =>
+  `/${fingerprintOf(file)}/${path.basename(file.path).normalize()}`;
+
+/** The file behind an asset that is neither external nor the static folder's. */
+export function findPrivate(written: string, origin: Origin, locale: Locale): SiteFile | undefined {
+  if (EXTERNAL.test(written) || written.startsWith('context:')) return undefined;
+  const folders = [path.dirname(path.join(origin.root.path, origin.stem)), origin.namespace.root.path];
+  return locale.first(written, (name) => findWritten(origin.root.files, name, folders));
+}
+
+/** A name stands for one content, so a copy that is there is right. Another process may be writing the same one. */
+function copyOut(file: SiteFile, target: string, asset: AssetSpecification): void {
+  if (existsSync(target)) return;
+  try {
+    const unfinished = `${target}.${randomUUID()}`;
+    mkdirSync(path.dirname(target), { recursive: true });
+    copyFileSync(file.path, unfinished);
+    renameSync(unfinished, target);
+  } catch (cause) {
+    throw new SiteError('asset-not-copied', `${file.name} could not be copied to asset.dir: ${messageOf(cause)}`, {
+      place: asset.place,
+    });
+  }
+}
+
+function privateUrlOf(file: SiteFile, asset: AssetSpecification, { application, settings }: Catalog): string {
+  const published = publishedPathOf(file);
+  const [folder, url] = [application.setting('asset.dir'), application.setting('asset.URL')];
+  if (!folder && !url) return settings.basePath + ASSET_FOLDER + encodePath(published);
+  if (!folder || !url) {
+    throw new SiteError('invalid-value', 'the settings asset.dir and asset.URL go together, and only one is set', asset);
+  }
+  copyOut(file, path.join(path.resolve(settings.files.base, folder), published), asset);
+  return url.replace(/\/+$/, '') + encodePath(published);
+}
+
+export function staticPathOf(written: string, catalog: Catalog, locale: Locale): string | undefined {
+  const inSite = `/${segmentsOf(written.replace(/^context:/, ''))?.join('/') ?? ''}`;
+  return locale.first(inSite, (name) => (catalog.settings.staticFileAt(name) ? name : undefined));
+}
+
+export function assetFrom(asset: AssetSpecification, origin: Origin, catalog: Catalog, locale: Locale): Asset {
+  if (EXTERNAL.test(asset.path)) return new Asset(asset.path);
+  const file = findPrivate(asset.path, origin, locale);
+  if (file) return new Asset(privateUrlOf(file, asset, catalog));
+  const inSite = staticPathOf(asset.path, catalog, locale);
+  if (inSite !== undefined) return new Asset(catalog.settings.basePath + encodePath(inSite));
+  throw new SiteError('asset-not-found', `the asset "${asset.name}" has no file "${asset.path}"`, {
+    place: asset.place,
+    hint: 'A path starts from the specification, or with "context:" from the static folder.',
+  });
+}

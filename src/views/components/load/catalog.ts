@@ -1,0 +1,179 @@
+import { FileRoot } from '../../../core/files/file-root.js';
+import type { SiteFile } from '../../../core/files/site-file.js';
+import type { MaybePromise } from '../../../core/maybe-promise.js';
+import type { ModuleExports } from '../../../core/modules/module-loader.js';
+import { encodePath, withoutSuffix } from '../../../core/paths.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import { didYouMean } from '../../../core/suggest.js';
+import type { Locale } from '../../../locales/locale.js';
+import type { FrameworkComponent } from '../framework/declare.js';
+import type { Interaction } from '../seams.js';
+import type { ComponentSettings } from '../settings.js';
+import { defineFramework, defineFrom } from './define.js';
+import type { Definition } from './definition.js';
+import { Namespace, type Origin } from './namespace.js';
+
+export interface FoundPage {
+  /** As seen from the application, such as `admin/Users` or `ui:About`. */
+  readonly name: string;
+  /** Its path in the site, such as `/ui/About.html`. */
+  readonly path: string;
+  readonly origin: Origin;
+}
+
+const MAX_NESTING = 100;
+
+function splitName(written: string): [library: string | undefined, name: string] {
+  const colon = written.indexOf(':');
+  return colon < 0 ? [undefined, written] : [written.slice(0, colon), written.slice(colon + 1)];
+}
+
+/** All that is known of the site's pages, components and libraries. Any change to a file calls for a new one. */
+export class Catalog {
+  readonly generation: number;
+  readonly application: Namespace;
+  /** The application and every library that could be read. */
+  readonly namespaces: Namespace[] = [];
+  readonly #definitions = new Map<string, Definition>();
+  readonly #pages = new Map<string, FoundPage>();
+  readonly #pageDefinitions = new Map<FoundPage, Map<Locale, Definition>>();
+  readonly #underWay: string[] = [];
+  readonly #exports = new Map<SiteFile, ModuleExports>();
+  readonly #loaded = new Set<Definition>();
+
+  constructor(
+    readonly settings: ComponentSettings,
+    readonly interaction: Interaction,
+    private readonly framework: ReadonlyMap<string, FrameworkComponent>,
+  ) {
+    this.generation = settings.files.generation;
+    const folder = new FileRoot(settings.files, settings.configFolder);
+    const [name] = folder
+      .namesIn('')
+      .filter((entry) => /^[^.].*\.application$/.test(entry))
+      .sort();
+    this.application = new Namespace(settings, name === undefined ? undefined : folder.find(name));
+    this.#open(() => this.application);
+  }
+
+  /** Opening a library hides its folder from static requests. One that is broken fails only the pages that use it. */
+  #open(find: () => Namespace): void {
+    try {
+      const namespace = find();
+      const names = namespace.libraryNames;
+      this.namespaces.push(namespace);
+      for (const name of names) this.#open(() => namespace.library(name));
+    } catch (error) {
+      if (!(error instanceof SiteError)) throw error;
+    }
+  }
+
+  /** `written` is such as `Home` or `ui:About`, and starts from the application unless `from` is given. */
+  findPage(written: string, locale: Locale, from = this.application): FoundPage | undefined {
+    const key = `${locale.tag} ${from.id} ${written}`;
+    const known = this.#pages.get(key);
+    if (known) return known;
+    const [library, name] = splitName(written);
+    if (name.split('/').some((segment) => /^(\.|$|(WEB|META)-INF$)|\\/i.test(segment))) return undefined;
+    const namespace = library === undefined ? from : from.library(library);
+    const origin = namespace.findPage(name, locale);
+    if (!origin) return undefined;
+    const { id } = namespace;
+    const page = { name: id ? `${id}:${name}` : name, path: `/${id && `${id.replaceAll('.', '/')}/`}${name}.html`, origin };
+    this.#pages.set(key, page);
+    return page;
+  }
+
+  requirePage(written: string, locale: Locale, from = this.application): FoundPage {
+    const page = this.findPage(written, locale, from);
+    if (page) return page;
+    throw new SiteError('page-not-known', `there is no page "${written}"`, {
+      hint: didYouMean(written, from.pageRoot.allPaths().map(withoutSuffix)),
+    });
+  }
+
+  /** With the base path. */
+  urlOf(page: FoundPage): string {
+    return this.settings.basePath + encodePath(page.path);
+  }
+
+  /** The module of an engine service: the application's, or else that of the first library to declare one. */
+  findService(name: string): SiteFile | undefined {
+    return this.namespaces.reduce<SiteFile | undefined>((found, next) => found ?? next.findService(name), undefined);
+  }
+
+  definitionOf(page: FoundPage, locale: Locale): Definition {
+    let byLocale = this.#pageDefinitions.get(page);
+    if (!byLocale) this.#pageDefinitions.set(page, (byLocale = new Map<Locale, Definition>()));
+    let definition = byLocale.get(locale);
+    if (!definition) byLocale.set(locale, (definition = defineFrom(this, page.origin, 'page', page.name, locale)));
+    return definition;
+  }
+
+  /** `written` is such as `Border` or `ui:Badge`. */
+  componentOfType(written: string, from: Namespace, locale: Locale, place: Place | undefined): Definition {
+    const key = `${locale.tag} ${from.id} ${written}`;
+    let definition = this.#definitions.get(key);
+    if (!definition) this.#definitions.set(key, (definition = this.#define(written, from, locale, place)));
+    return definition;
+  }
+
+  #define(written: string, from: Namespace, locale: Locale, place: Place | undefined): Definition {
+    const [library, type] = splitName(written);
+    if (library !== undefined && library !== 'framework') {
+      return this.componentOfType(type, from.library(library, place), locale, place);
+    }
+    const origin = library === undefined ? from.findComponent(type, locale) : undefined;
+    if (origin) return this.#defineOnce(origin, type, locale, place);
+    const builtIn = this.framework.get(type);
+    if (builtIn) return defineFramework(this, type, builtIn, locale);
+    const known = from.componentRoots.flatMap((root) => root.allPaths().map(withoutSuffix));
+    const looked = from.componentRoots.map((root) => root.nameOf(`${type}.jwc`)).join(', ');
+    throw new SiteError('component-not-found', `there is no component of the type "${written}"`, {
+      place,
+      hint: `Looked for ${looked} and its template. ${didYouMean(type, [...known, ...this.framework.keys()])}`.trim(),
+    });
+  }
+
+  #defineOnce(origin: Origin, type: string, locale: Locale, place: Place | undefined): Definition {
+    const { name } = origin.file;
+    const start = this.#underWay.indexOf(name);
+    if (start >= 0) {
+      throw new SiteError('component-recursion', `the component "${type}" contains itself`, {
+        place,
+        hint: `${[...this.#underWay.slice(start), name].join(' uses ')}. For a tree, let a Block render itself.`,
+      });
+    }
+    if (this.#underWay.length >= MAX_NESTING) {
+      throw new SiteError('component-recursion', `components may nest at most ${MAX_NESTING} deep`, { place });
+    }
+    this.#underWay.push(name);
+    try {
+      return defineFrom(this, origin, 'component', type, locale);
+    } finally {
+      this.#underWay.pop();
+    }
+  }
+
+  /** Loads the classes and beans of a page or a component and of all within it, so that rendering need not wait. */
+  load(definition: Definition): MaybePromise<void> {
+    if (definition.modules.size === 0 || this.#loaded.has(definition)) return;
+    const loading = [...definition.modules].map((file) => this.loadModule(file));
+    return Promise.all(loading).then(() => void this.#loaded.add(definition));
+  }
+
+  async loadModule(file: SiteFile): Promise<void> {
+    this.#exports.set(file, await this.settings.modules.load(file));
+  }
+
+  /** A new instance of the class that a loaded module exports. */
+  instantiate(file: SiteFile): object {
+    const exported = this.#exports.get(file)?.default;
+    if (typeof exported === 'function' && exported.prototype) return new (exported as new () => object)();
+    throw new SiteError('class-not-exported', `${file.name} must have a class as its default export`, {
+      place: { source: file.source(), offset: 0 },
+      hint: 'Write: export default class { … }',
+    });
+  }
+}

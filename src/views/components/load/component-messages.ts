@@ -1,0 +1,37 @@
+import path from 'node:path';
+import { withoutSuffix } from '../../../core/paths.js';
+import type { Locale } from '../../../locales/locale.js';
+import { Messages } from '../../../locales/messages.js';
+import type { ComponentSettings } from '../settings.js';
+import type { Origin } from './namespace.js';
+
+/** A component's `messages`: its own catalog, then its namespace's, then outside libraries the site's. */
+export class ComponentMessages {
+  readonly #catalogs: Messages[] = [];
+
+  constructor(settings: ComponentSettings, origin: Origin | undefined, locale: Locale) {
+    if (origin) {
+      const { file, root } = origin.namespace;
+      this.#catalogs.push(new Messages(origin.root, `${origin.stem}.properties`, locale));
+      if (file) this.#catalogs.push(new Messages(root, `${withoutSuffix(path.basename(file.path))}.properties`, locale));
+    }
+    if (!origin?.namespace.parent) this.#catalogs.push(settings.messagesFor(locale));
+  }
+
+  /** Null when no catalog has the key. */
+  find(key: string, ...args: unknown[]): string | null {
+    return this.#catalogs.reduce<string | null>((found, catalog) => found ?? catalog.get(key, ...args), null);
+  }
+
+  get(key: string, ...args: unknown[]): string {
+    return this.find(key, ...args) ?? `[${String(key).toUpperCase()}]`;
+  }
+
+  getMessage(key: string): string {
+    return this.get(key);
+  }
+
+  format(key: string, ...args: unknown[]): string {
+    return this.get(key, ...args);
+  }
+}

@@ -1,0 +1,106 @@
+import type { SiteFile } from '../../../core/files/site-file.js';
+import { findModule } from '../../../core/modules/module-loader.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { Locale } from '../../../locales/locale.js';
+import type { FrameworkComponent } from '../framework/declare.js';
+import { BLANK_SPECIFICATION, readComponentSpecification } from '../syntax/read-specification.js';
+import type { ComponentSpecification } from '../syntax/specification.js';
+import { Assembly } from './assembly.js';
+import { assetFrom, findPrivate, staticPathOf, TEMPLATE_ASSET } from './assets.js';
+import type { Catalog } from './catalog.js';
+import { ComponentMessages } from './component-messages.js';
+import { Definition } from './definition.js';
+import { addMembers, nearestRootsOf } from './members.js';
+import type { Origin } from './namespace.js';
+
+/** Tapestry's base classes, which a specification may name when it has no code. */
+const BASE_CLASS = /^org\.apache\.tapestry\.(html\.BasePage|BaseComponent)$/;
+
+export const SPECIFICATION_READERS = {
+  page: (file: SiteFile): ComponentSpecification => readComponentSpecification(file.source(), 'page'),
+  component: (file: SiteFile): ComponentSpecification => readComponentSpecification(file.source(), 'component'),
+};
+
+function classOf({ specification, namespace }: Definition, origin: Origin): SiteFile | undefined {
+  const { className, place } = specification;
+  const sibling = findModule(origin.root, origin.stem);
+  if (className === undefined || BASE_CLASS.test(className)) return sibling;
+  const file = namespace.findClass(className, nearestRootsOf(origin)) ?? sibling;
+  if (file) return file;
+  throw new SiteError('class-not-found', `the class "${className}" was not found`, {
+    place,
+    hint: `Write ${origin.root.nameOf(`${origin.stem}.ts`)}, with the class as its default export.`,
+  });
+}
+
+function templateOf(definition: Definition, origin: Origin, locale: Locale): SiteFile {
+  const { specification, catalog, namespace } = definition;
+  const asset = specification.assets.find(({ name }) => name === TEMPLATE_ASSET);
+  const extension = definition.setting('template-extension') ?? 'html';
+  const under = (root: Origin['root'], path: string): SiteFile | undefined =>
+    locale.first(path, (name) => root.find(name));
+  const file = asset
+    ? (findPrivate(asset.path.replace(/^context:/, ''), origin, locale) ??
+      catalog.settings.staticFileAt(staticPathOf(asset.path, catalog, locale) ?? ''))
+    : (under(origin.root, `${origin.stem}.${extension}`) ??
+      (origin.file.name.endsWith('.page') ? under(namespace.pageRoot, `${definition.name}.${extension}`) : undefined));
+  if (file) return file;
+  throw new SiteError('template-not-found', `${origin.file.name} has no template`, {
+    place: asset?.place ?? specification.place,
+    hint: `Looked for ${asset?.path ?? origin.root.nameOf(`${origin.stem}.${extension}`)}.`,
+  });
+}
+
+export function defineFrom(
+  catalog: Catalog,
+  origin: Origin,
+  kind: 'page' | 'component',
+  name: string,
+  locale: Locale,
+): Definition {
+  const specification = origin.specificationFile?.derive(SPECIFICATION_READERS[kind]) ?? BLANK_SPECIFICATION;
+  const messages = new ComponentMessages(catalog.settings, origin, locale);
+  const definition = new Definition(catalog, name, specification, messages, origin);
+  definition.classFile = classOf(definition, origin);
+  if (definition.classFile) definition.modules.add(definition.classFile);
+  for (const asset of specification.assets) {
+    if (asset.name !== TEMPLATE_ASSET) definition.assets.set(asset.name, assetFrom(asset, origin, catalog, locale));
+  }
+  addMembers(definition, origin);
+  const template = templateOf(definition, origin, locale).source(definition.setting('template-encoding'));
+  new Assembly(definition, locale).assemble(template);
+  return definition;
+}
+
+/** What stands in for the page when Velocity calls a component. */
+export function defineBlank(catalog: Catalog, name: string, locale: Locale): Definition {
+  const messages = new ComponentMessages(catalog.settings, undefined, locale);
+  return new Definition(catalog, name, BLANK_SPECIFICATION, messages, undefined);
+}
+
+export function defineFramework(
+  catalog: Catalog,
+  type: string,
+  framework: FrameworkComponent,
+  locale: Locale,
+): Definition {
+  const place = { source: { name: type, text: '' }, offset: 0 };
+  const parameters = framework.parameters.map((written) => {
+    const [name = '', ...aliases] = written.replace('*', '').split('|');
+    const unset = { isCached: false, isDeprecated: false, defaultValue: undefined, type: undefined };
+    return { ...unset, name, aliases, place, property: name, isRequired: written.includes('*') };
+  });
+  const specification: ComponentSpecification = {
+    ...BLANK_SPECIFICATION,
+    parameters,
+    allowsBody: framework.allowsBody ?? false,
+    allowsInformals: framework.allowsInformals ?? false,
+    reservedNames: framework.reservedNames ?? [],
+  };
+  const messages = new ComponentMessages(catalog.settings, undefined, locale);
+  const definition = new Definition(catalog, type, specification, messages, undefined);
+  definition.framework = framework;
+  for (const { name } of parameters) definition.members.set(name, { get: (component) => component.read(name) });
+  for (const [name, get] of Object.entries(framework.properties ?? {})) definition.members.set(name, { get });
+  return definition;
+}

@@ -1,0 +1,86 @@
+import path from 'node:path';
+import { FileRoot } from '../../../core/files/file-root.js';
+import { andThen } from '../../../core/maybe-promise.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import { beanMember } from '../run/beans.js';
+import { keptMember, parameterMember, propertyMember } from '../run/properties.js';
+import type { Injection, Reference } from '../syntax/specification.js';
+import { bindingFrom, requireNamed, stateBinding, type Binding } from './bindings.js';
+import type { Definition, Member } from './definition.js';
+import type { Origin } from './namespace.js';
+
+/** Where a specification's classes are sought first. */
+export const nearestRootsOf = ({ root, stem }: Origin): FileRoot[] => [
+  new FileRoot(root.files, path.dirname(path.join(root.path, stem))),
+  root,
+];
+
+function injectedMember({ type, object, place }: Injection, definition: Definition): Member {
+  const state = stateBinding(object);
+  switch (type) {
+    case 'object': {
+      const binding = bindingFrom({ text: object, place }, 'service', definition);
+      const member = keptMember((component) => binding.read(component));
+      definition.initialized.push(member);
+      return member;
+    }
+    case 'state':
+      return { get: (component) => state.read(component), set: (component, value) => state.write?.(component, value) };
+    case 'state-flag':
+      return { get: (component) => state.read(component) !== null };
+    case 'meta':
+      return { get: () => definition.setting(object) ?? null };
+    case 'page':
+      return keptMember(({ run }) => andThen(run.open(object), (other) => other.page.self));
+    default:
+      throw new SiteError('unknown-injection', `an injection of the type "${type}" is not available`, {
+        place,
+        hint: 'The types are object, state, state-flag, meta and page.',
+      });
+  }
+}
+
+/** Gives a definition the names that its specification declares. */
+export function addMembers(definition: Definition, origin: Origin): void {
+  const { specification, members, namespace } = definition;
+  const bind = (reference: Reference | undefined): Binding | undefined =>
+    reference && bindingFrom(reference, 'ognl', definition);
+  const add = (name: string | undefined, place: Place, member: Member): void => {
+    if (name === undefined) return;
+    if (members.has(name)) throw new SiteError('duplicate-name', `the property "${name}" is declared twice`, { place });
+    members.set(name, member);
+  };
+  for (const parameter of specification.parameters) {
+    if (parameter.isRequired && parameter.defaultValue) {
+      const message = `the parameter "${parameter.name}" is required, so it cannot have a default value`;
+      throw new SiteError('parameter-required', message, { place: parameter.place });
+    }
+    add(parameter.property, parameter.place, parameterMember(parameter, bind(parameter.defaultValue)));
+  }
+  for (const injection of specification.injections) {
+    add(injection.name, injection.place, injectedMember(injection, definition));
+  }
+  for (const property of specification.properties) {
+    const member = propertyMember(property, bind(property.initialValue));
+    add(property.name, property.place, member);
+    if (property.initialValue && !property.persist) definition.initialized.push(member);
+  }
+  for (const bean of specification.beans) {
+    const file = namespace.findClass(bean.className, nearestRootsOf(origin));
+    if (file) definition.modules.add(file);
+    const settings = bean.settings.map((setting) => ({
+      ...setting,
+      binding: bindingFrom(setting.reference, 'ognl', definition),
+    }));
+    const member = beanMember(bean, file, settings);
+    definition.beans.set(bean.name, member);
+    add(bean.property, bean.place, member);
+  }
+  for (const { name, property, place } of specification.assets) {
+    add(property, place, { get: () => definition.assets.get(name) });
+  }
+  for (const { name, property, place } of specification.components) {
+    add(property, place, { get: (owner) => owner.childAt(requireNamed(definition.placements, name, 'component')).self });
+  }
+}

@@ -1,0 +1,192 @@
+import path from 'node:path';
+import { FileRoot } from '../../../core/files/file-root.js';
+import type { SiteFile } from '../../../core/files/site-file.js';
+import { findModule, requireModule } from '../../../core/modules/module-loader.js';
+import { withoutSuffix } from '../../../core/paths.js';
+import { locate, SiteError } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import { didYouMean } from '../../../core/suggest.js';
+import type { Locale } from '../../../locales/locale.js';
+import type { ComponentSettings } from '../settings.js';
+import { readNamespaceSpecification } from '../syntax/read-specification.js';
+import type { NamespaceSpecification } from '../syntax/specification.js';
+import { findWritten, requireSpecification } from './written-paths.js';
+
+/** Where the files of a page or a component lie: `stem` and a suffix, under `root`. */
+export interface Origin {
+  readonly namespace: Namespace;
+  readonly root: FileRoot;
+  readonly stem: string;
+  readonly specificationFile: SiteFile | undefined;
+  /** The specification, or else the template. */
+  readonly file: SiteFile;
+}
+
+type Entries = NamespaceSpecification['libraries'];
+
+const NOTHING_DECLARED: NamespaceSpecification = {
+  pages: [],
+  componentTypes: [],
+  libraries: [],
+  services: [],
+  extensions: [],
+  meta: new Map(),
+};
+
+const readNamespace = (file: SiteFile): NamespaceSpecification => readNamespaceSpecification(file.source());
+
+/** A setting, whose key may be written with or without Tapestry's package. */
+export const settingIn = (meta: ReadonlyMap<string, string>, key: string): string | undefined =>
+  meta.get(key) ?? meta.get(`org.apache.tapestry.${key}`);
+
+/** The application or one library: what it declares, and where its pages and components are sought. */
+export class Namespace {
+  /** Empty for the application, and such as `ui` or `ui.charts` for a library. */
+  readonly id: string;
+  readonly root: FileRoot;
+  readonly #libraries = new Map<string, Namespace>();
+
+  constructor(
+    private readonly settings: ComponentSettings,
+    /** The `.library` or `.application`. */
+    readonly file: SiteFile | undefined,
+    readonly parent?: Namespace,
+    name = '',
+  ) {
+    this.id = parent?.id ? `${parent.id}.${name}` : name;
+    this.root = new FileRoot(settings.files, file ? path.dirname(file.path) : settings.configFolder);
+    if (file) settings.keepPrivate(parent ? this.root.path : file.path);
+  }
+
+  get specification(): NamespaceSpecification {
+    return this.file?.derive(readNamespace) ?? NOTHING_DECLARED;
+  }
+
+  get application(): Namespace {
+    return this.parent?.application ?? this;
+  }
+
+  get libraryNames(): string[] {
+    return this.#libraryEntries.map(({ name }) => name);
+  }
+
+  /** The folders that hold its components. */
+  get componentRoots(): FileRoot[] {
+    return this.parent ? [this.root] : [this.settings.componentRoot];
+  }
+
+  get pageRoot(): FileRoot {
+    return this.parent ? this.root : this.settings.pageRoot;
+  }
+
+  get #libraryEntries(): Entries {
+    return [...(this.parent ? [] : this.settings.declared.libraries), ...this.specification.libraries];
+  }
+
+  setting(key: string): string | undefined {
+    return settingIn(this.specification.meta, key) ?? settingIn(this.settings.declared.meta, key);
+  }
+
+  /** `id` is `application`, a library's, or several with dots between them. */
+  library(id: string, place?: Place): Namespace {
+    return id.split('.').reduce<Namespace>((outer, name) => outer.#ownLibrary(name, place), this);
+  }
+
+  #ownLibrary(name: string, place: Place | undefined): Namespace {
+    const known = name === 'application' ? this.application : this.#libraries.get(name);
+    if (known) return known;
+    const [entry, second] = this.#libraryEntries.filter((library) => library.name === name);
+    if (!entry) {
+      throw new SiteError('library-not-found', `there is no library "${name}" in ${this.file?.name ?? 'config.xml'}`, {
+        place,
+        hint: didYouMean(name, this.libraryNames),
+      });
+    }
+    if (second) throw new SiteError('duplicate-name', `the library "${name}" is declared twice`, second);
+    const file = requireSpecification(this.settings.files, entry, this.root.path);
+    if (this.#liesWithin(file)) throw new SiteError('library-recursion', `${file.name} contains itself`, entry);
+    const library = new Namespace(this.settings, file, this, name);
+    this.#libraries.set(name, library);
+    return library;
+  }
+
+  #liesWithin(file: SiteFile): boolean {
+    return this.file === file || (this.parent !== undefined && this.parent.#liesWithin(file));
+  }
+
+  findComponent(type: string, locale: Locale): Origin | undefined {
+    const roots = this.componentRoots;
+    return (
+      this.#declared(this.specification.componentTypes, type) ??
+      this.#specified(this.#withOwnFolder(roots, type), type, 'jwc') ??
+      roots.map((root) => this.#bare(root, type, 'page', locale)).find(Boolean)
+    );
+  }
+
+  /** In a library, a template with no specification is a component. */
+  findPage(name: string, locale: Locale): Origin | undefined {
+    const mayBeBare = !this.parent && this.settings.allowsBarePages;
+    return (
+      this.#declared(this.specification.pages, name) ??
+      this.#specified(this.#withOwnFolder([this.pageRoot], name), name, 'page') ??
+      (mayBeBare ? this.#bare(this.pageRoot, name, 'jwc', locale) : undefined)
+    );
+  }
+
+  /** The module of an engine service that this namespace itself declares. */
+  findService(name: string): SiteFile | undefined {
+    const all = [...(this.parent ? [] : this.settings.declared.services), ...this.specification.services];
+    const entry = all.find((service) => service.name === name);
+    if (!entry) return undefined;
+    try {
+      const usualRoot = this.parent ? this.root : this.settings.serviceRoot;
+      return this.findClass(entry.module, [usualRoot]) ?? requireModule(usualRoot, entry.module, 'engine-service');
+    } catch (error) {
+      throw locate(error, entry.place);
+    }
+  }
+
+  /** `name` is a module's path, or a Java class's name, whose last part is enough. */
+  findClass(name: string, nearest: readonly FileRoot[]): SiteFile | undefined {
+    const roots = [...nearest, ...this.componentRoots, this.root];
+    const isPath = /\/|\.(ts|m?js)$/.test(name);
+    for (const spelling of isPath ? [name] : [name.replaceAll('.', '/'), name.replace(/^.*\./, '')]) {
+      const file = roots.map((root) => findModule(root, spelling)).find(Boolean);
+      if (file) return file;
+    }
+    const folders = roots.map((root) => root.path);
+    const spellings = isPath ? ['', '.ts', '.js'].map((suffix) => name + suffix) : [];
+    return spellings.map((spelling) => findWritten(this.settings.files, spelling, folders)).find(Boolean);
+  }
+
+  /** The application's file lies in the site's root, whose subfolders are not its own. */
+  #withOwnFolder(roots: FileRoot[], name: string): FileRoot[] {
+    return this.file && !this.parent && !name.includes('/') ? [this.root, ...roots] : roots;
+  }
+
+  originOf(file: SiteFile): Origin {
+    const root = new FileRoot(this.settings.files, path.dirname(file.path));
+    return { namespace: this, root, stem: withoutSuffix(path.basename(file.path)), specificationFile: file, file };
+  }
+
+  #declared(entries: Entries, name: string): Origin | undefined {
+    const entry = entries.find((declared) => declared.name === name);
+    return entry && this.originOf(requireSpecification(this.settings.files, entry, this.root.path));
+  }
+
+  #specified(roots: readonly FileRoot[], stem: string, suffix: string): Origin | undefined {
+    for (const root of roots) {
+      const file = root.find(`${stem}.${suffix}`);
+      if (file) return { namespace: this, root, stem, specificationFile: file, file };
+    }
+    return undefined;
+  }
+
+  /** A template on its own, unless a specification of the other kind claims it. */
+  #bare(root: FileRoot, stem: string, otherSuffix: string, locale: Locale): Origin | undefined {
+    const template = `${stem}.${this.setting('template-extension') ?? 'html'}`;
+    const file = root.find(template) ?? locale.first(template, (name) => root.find(name));
+    if (!file || root.find(`${stem}.${otherSuffix}`)) return undefined;
+    return { namespace: this, root, stem, specificationFile: undefined, file };
+  }
+}

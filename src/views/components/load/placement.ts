@@ -1,0 +1,139 @@
+import { Markup } from '../../../core/escaping/markup.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import { didYouMean } from '../../../core/suggest.js';
+import type { Step } from '../run/steps.js';
+import { authorsAttribute } from '../run/writer.js';
+import type { ContainedComponent } from '../syntax/specification.js';
+import { handedDown, literalBinding, type Binding } from './bindings.js';
+import type { Definition } from './definition.js';
+
+export interface Informal {
+  readonly name: string;
+  readonly binding: Binding;
+  /** The whole attribute, if it is a literal. */
+  readonly markup: Markup | undefined;
+}
+
+/** What one component is given. */
+export class Bindings {
+  /** By the parameter's own name, never an alias. */
+  readonly formal = new Map<string, Binding>();
+  readonly informals: Informal[] = [];
+
+  named(name: string): Binding | undefined {
+    return this.formal.get(name) ?? this.informals.find((informal) => informal.name === name)?.binding;
+  }
+
+  add(name: string, binding: Binding, definition: Definition): void {
+    const parameter = definition.parameters.get(name);
+    if (parameter) return void this.formal.set(parameter.name, binding);
+    const markup = binding.literal === undefined ? undefined : new Markup(authorsAttribute(name, binding.literal));
+    this.informals.push({ name, binding, markup });
+  }
+}
+
+type Obstacle = 'bound' | 'no-informals' | 'reserved';
+
+/** One use of a component in a container: its id, its body, and its bindings merged from specification and template. */
+export class Placement {
+  body: readonly Step[] = [];
+  /** The name of its tag in the template; undefined if the template does not use it. */
+  tagName: string | undefined;
+  readonly #own = new Bindings();
+  readonly #inherited: ContainedComponent['inheritedBindings'];
+  readonly #inheritsInformals: boolean;
+  #byOuter: WeakMap<Bindings, Bindings> | undefined;
+
+  constructor(
+    readonly id: string,
+    /** Its position among its container's components. */
+    readonly index: number,
+    readonly definition: Definition,
+    public place: Place | undefined,
+    declared?: ContainedComponent,
+  ) {
+    this.#inherited = declared?.inheritedBindings ?? [];
+    this.#inheritsInformals = declared?.inheritsInformals ?? false;
+  }
+
+  bindInSpecification(name: string, binding: Binding, place: Place | undefined): void {
+    const obstacle = this.#obstacleTo(name, this.#own);
+    if (!obstacle) this.#own.add(name, binding, this.definition);
+    else if (obstacle !== 'reserved') throw this.#refusal(obstacle, name, place);
+  }
+
+  /** A literal that cannot be bound is there for the preview. */
+  bindInTemplate(name: string, binding: Binding, place: Place): void {
+    const isInherited = this.#inherited.some((inherited) => this.#ownName(inherited.name) === this.#ownName(name));
+    const obstacle = isInherited ? 'bound' : this.#obstacleTo(name, this.#own);
+    if (!obstacle) this.#own.add(name, binding, this.definition);
+    else if (binding.literal === undefined) throw this.#refusal(obstacle, name, place);
+  }
+
+  /** After the last binding. */
+  complete(): void {
+    const { definition, tagName } = this;
+    if (tagName !== undefined && definition.parameters.has('templateTag') && !this.#own.formal.has('templateTag')) {
+      this.#own.add('templateTag', literalBinding(tagName), definition);
+    }
+    if (this.#inherited.length === 0) this.#checkRequired(this.#own);
+  }
+
+  /** With what it inherits from a container that was given `outer`. */
+  bindingsWithin(outer: Bindings): Bindings {
+    if (this.#inherited.length === 0 && !this.#inheritsInformals) return this.#own;
+    let bindings = (this.#byOuter ??= new WeakMap()).get(outer);
+    if (!bindings) this.#byOuter.set(outer, (bindings = this.#inherit(outer)));
+    return bindings;
+  }
+
+  #inherit(outer: Bindings): Bindings {
+    const bindings = new Bindings();
+    for (const [name, binding] of this.#own.formal) bindings.formal.set(name, binding);
+    bindings.informals.push(...this.#own.informals);
+    for (const { name, parameterName, place } of this.#inherited) {
+      const [binding, obstacle] = [outer.named(parameterName), this.#obstacleTo(name, bindings)];
+      if (obstacle && obstacle !== 'reserved') throw this.#refusal(obstacle, name, place);
+      if (binding && !obstacle) bindings.add(name, handedDown(binding), this.definition);
+    }
+    for (const { name, binding } of this.#inheritsInformals ? outer.informals : []) {
+      if (this.definition.parameters.has(name) || this.#obstacleTo(name, bindings)) continue;
+      bindings.add(name, handedDown(binding), this.definition);
+    }
+    this.#checkRequired(bindings);
+    return bindings;
+  }
+
+  #ownName(name: string): string {
+    return this.definition.parameters.get(name)?.name ?? name;
+  }
+
+  #obstacleTo(name: string, bindings: Bindings): Obstacle | undefined {
+    const { parameters, specification, reservedNames } = this.definition;
+    if (bindings.named(this.#ownName(name))) return 'bound';
+    if (parameters.has(name)) return undefined;
+    if (!specification.allowsInformals) return 'no-informals';
+    return reservedNames.has(name.toLowerCase()) ? 'reserved' : undefined;
+  }
+
+  #refusal(obstacle: Obstacle, name: string, place: Place | undefined): SiteError {
+    const { name: type, parameters } = this.definition;
+    if (obstacle === 'bound') {
+      return new SiteError('parameter-bound-twice', `the parameter "${name}" of ${type} is already bound`, { place });
+    }
+    const details = { place, hint: didYouMean(name, parameters.keys()) };
+    return obstacle === 'reserved'
+      ? new SiteError('parameter-reserved', `"${name}" is reserved by ${type}, and cannot be bound`, details)
+      : new SiteError('parameter-not-allowed', `${type} has no parameter "${name}", and takes no informal ones`, details);
+  }
+
+  #checkRequired(bindings: Bindings): void {
+    const { specification, name: type } = this.definition;
+    const missing = specification.parameters.find(({ name, isRequired }) => isRequired && !bindings.formal.has(name));
+    if (!missing) return;
+    throw new SiteError('parameter-required', `the required parameter "${missing.name}" of ${type} is not bound`, {
+      place: this.place,
+    });
+  }
+}

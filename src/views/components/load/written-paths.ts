@@ -1,0 +1,42 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import type { SiteFile } from '../../../core/files/site-file.js';
+import type { SiteFiles } from '../../../core/files/site-files.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+
+function ancestorsOf(folder: string): string[] {
+  const parent = path.dirname(folder);
+  return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
+}
+
+/**
+ * A file that an author named: under one of `folders`, under the site's root, where Java had its class path, or in an
+ * npm package.
+ */
+export function findWritten(files: SiteFiles, written: string, folders: readonly string[]): SiteFile | undefined {
+  const bare = written.replace(/^(classpath|context):/, '').replaceAll('\\', '/');
+  const [nearest = files.base] = folders;
+  for (const folder of [...folders, files.base, path.join(files.base, 'WEB-INF/classes')]) {
+    const file = files.at(path.join(folder, bare));
+    if (file) return file;
+  }
+  // Asking `files` for what is not there would watch every folder up to the disk's root.
+  const elsewhere = [...ancestorsOf(nearest).map((folder) => path.join(folder, 'node_modules', bare)), bare].find(
+    (candidate) => path.isAbsolute(candidate) && existsSync(candidate),
+  );
+  return elsewhere === undefined ? undefined : files.at(elsewhere);
+}
+
+export function requireSpecification(
+  files: SiteFiles,
+  entry: { readonly path: string; readonly place: Place },
+  folder: string,
+): SiteFile {
+  const file = findWritten(files, entry.path, [folder]);
+  if (file) return file;
+  throw new SiteError('specification-not-found', `the specification "${entry.path}" was not found`, {
+    place: entry.place,
+    hint: `Looked for ${files.nameOf(path.join(folder, entry.path))}, and in node_modules.`,
+  });
+}

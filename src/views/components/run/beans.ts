@@ -1,0 +1,81 @@
+import type { SiteFile } from '../../../core/files/site-file.js';
+import { andThen, type MaybePromise } from '../../../core/maybe-promise.js';
+import { locate, SiteError } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import { readProperty, writeProperty } from '../../../core/values/access.js';
+import { isForbiddenName } from '../../../core/values/guard.js';
+import type { Binding } from '../load/bindings.js';
+import type { Member } from '../load/definition.js';
+import { coerce } from '../syntax/coercion.js';
+import type { BeanSpecification } from '../syntax/specification.js';
+import type { Component } from './component.js';
+import { keptMember } from './properties.js';
+import { inTurn, whenReady } from './steps.js';
+
+interface Setting {
+  readonly name: string;
+  readonly binding: Binding;
+  readonly place: Place;
+}
+
+/** Tapestry's bean for striped tables. */
+class EvenOdd {
+  even = true;
+
+  getNext(): string {
+    const name = this.even ? 'even' : 'odd';
+    this.even = !this.even;
+    return name;
+  }
+}
+
+const STOCK_BEANS: Readonly<Record<string, () => object>> = {
+  EvenOdd: () => new EvenOdd(),
+  ArrayList: () => [],
+  HashMap: () => new Map(),
+  HashSet: () => new Set(),
+  Date: () => new Date(),
+};
+
+function instantiate({ className, place }: BeanSpecification, file: SiteFile | undefined, owner: Component): object {
+  const { catalog, visit } = owner.run;
+  visit.reads.volatile('a bean');
+  if (file) return catalog.instantiate(file);
+  const name = className.replace(/^.*\./, '');
+  const make = [STOCK_BEANS, catalog.interaction.beans].find((table) => Object.hasOwn(table, name))?.[name];
+  if (make) return make();
+  throw new SiteError('class-not-found', `the class "${className}" was not found`, {
+    place,
+    hint: `Write ${name}.ts beside the specification, with the class as its default export.`,
+  });
+}
+
+/** A text takes the type of the value that it replaces, which is all that is left of a field's type. */
+function assign(bean: object, { name, place }: Setting, given: unknown): void {
+  try {
+    const before = typeof given === 'string' && Object.hasOwn(bean, name) ? typeof readProperty(bean, name) : undefined;
+    const type = before === 'number' ? 'double' : before === 'boolean' ? before : undefined;
+    const value = type ? coerce(given, type) : given;
+    if (writeProperty(bean, name, value) || (!isForbiddenName(name) && Reflect.set(bean, name, value))) return;
+    throw new SiteError('property-not-writable', `the bean's property "${name}" cannot be assigned to`);
+  } catch (error) {
+    throw locate(error, place);
+  }
+}
+
+/** A page lasts for one request, so the lifecycles `page` and `request` come to the same. */
+export function beanMember(bean: BeanSpecification, file: SiteFile | undefined, settings: readonly Setting[]): Member {
+  const make = (owner: Component): MaybePromise<object> => {
+    const made = instantiate(bean, file, owner);
+    const pending = inTurn(settings, (setting) =>
+      whenReady(setting.binding.read(owner), (value) => assign(made, setting, value)),
+    );
+    return andThen(pending, () => made);
+  };
+  if (bean.lifecycle === 'none') return { get: make };
+  const member = keptMember((owner) => {
+    if (bean.lifecycle === 'render') owner.run.afterWalk(() => owner.values.delete(member));
+    return make(owner);
+  }, bean.place);
+  return member;
+}

@@ -1,0 +1,99 @@
+import { SiteError } from '../../../core/site-error.js';
+import { writeProperty } from '../../../core/values/access.js';
+import { requireNamed } from '../load/bindings.js';
+import type { Namespace } from '../load/namespace.js';
+import type { Component } from './component.js';
+
+type BuiltIn = (component: Component) => unknown;
+
+/** An object with a property for each key, made when it is read. */
+function lookUpIn<T>(all: ReadonlyMap<string, T>, valueOf: (entry: T) => unknown): object {
+  const table = {};
+  for (const [name, entry] of all) Object.defineProperty(table, name, { enumerable: true, get: () => valueOf(entry) });
+  return table;
+}
+
+function oncePerComponent(make: BuiltIn): BuiltIn {
+  return (component) => {
+    if (!component.values.has(make)) component.values.set(make, make(component));
+    return component.values.get(make);
+  };
+}
+
+const extensions = new WeakMap<Namespace, Map<string, Promise<object>>>();
+
+/** One instance serves all requests, until a file changes. */
+function extensionOf({ definition: { namespace, catalog }, run }: Component, name: string): Promise<object> {
+  run.visit.reads.volatile('an extension');
+  const made = extensions.get(namespace) ?? new Map<string, Promise<object>>();
+  extensions.set(namespace, made);
+  const declared = new Map(namespace.specification.extensions.map((extension) => [extension.name, extension]));
+  const { className, settings, place } = requireNamed(declared, name, 'extension');
+  const make = async (): Promise<object> => {
+    const file = namespace.findClass(className, []);
+    if (!file) throw new SiteError('class-not-found', `the class "${className}" was not found`, { place });
+    await catalog.loadModule(file);
+    const extension = catalog.instantiate(file);
+    for (const [key, value] of settings) if (!writeProperty(extension, key, value)) Reflect.set(extension, key, value);
+    return extension;
+  };
+  const extension = made.get(name) ?? make();
+  made.set(name, extension);
+  return extension;
+}
+
+const OF_ALL = new Map<string, BuiltIn>([
+  ['page', ({ run }) => run.page.self],
+  ['container', ({ container }) => container?.self ?? null],
+  ['id', ({ id }) => id || null],
+  ['idPath', ({ idPath }) => idPath || null],
+  ['messages', ({ definition }) => definition.messages],
+  [
+    'namespace',
+    (component) => {
+      const { id } = component.definition.namespace;
+      const getExtension = (name: string): Promise<object> => extensionOf(component, name);
+      return { id: id.split('.').at(-1) || null, namespaceId: id || null, getExtension };
+    },
+  ],
+  [
+    'components',
+    oncePerComponent((owner) => lookUpIn(owner.definition.placements, (placement) => owner.childAt(placement).self)),
+  ],
+  ['beans', oncePerComponent((owner) => lookUpIn(owner.definition.beans, (bean) => bean.get(owner)))],
+  ['assets', oncePerComponent((owner) => lookUpIn(owner.definition.assets, (asset) => asset))],
+]);
+
+/** Tapestry's two shared objects are the session and the site, unless an action has put others. */
+const variableOr =
+  (name: string, fallback: string): BuiltIn =>
+  ({ run: { visit } }) =>
+    visit.variables.getForTemplate(name) ?? visit.variables.getForTemplate(fallback);
+
+const OF_PAGES = new Map<string, BuiltIn>([
+  ['pageName', ({ run }) => run.pageName],
+  ['locale', ({ run }) => run.visit.locale.tag],
+  ['visit', variableOr('visit', 'session')],
+  ['global', variableOr('global', 'site')],
+]);
+
+export const METHODS: Readonly<Record<string, (component: Component, ...args: unknown[]) => unknown>> = {
+  getMessage: ({ definition }, key) => definition.messages.get(String(key)),
+  format: ({ definition }, key, ...args) => definition.messages.get(String(key), ...args),
+  getAsset: ({ definition }, name) => definition.assets.get(String(name)) ?? null,
+  getComponent: (owner, id) => owner.childAt(requireNamed(owner.definition.placements, String(id), 'component')).self,
+  isParameterBound: ({ bindings }, name) => bindings.named(String(name)) !== undefined,
+};
+
+export function builtInOf(component: Component, name: string): BuiltIn | undefined {
+  const { builtIns } = component.run.catalog.interaction;
+  return (
+    OF_ALL.get(name) ??
+    (component.container ? undefined : OF_PAGES.get(name)) ??
+    (Object.hasOwn(builtIns, name) ? builtIns[name] : undefined)
+  );
+}
+
+export function builtInNamesOf({ container, run }: Component): string[] {
+  return [...OF_ALL.keys(), ...(container ? [] : OF_PAGES.keys()), ...Object.keys(run.catalog.interaction.builtIns)];
+}

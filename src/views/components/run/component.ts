@@ -1,0 +1,228 @@
+import type { MaybePromise } from '../../../core/maybe-promise.js';
+import { locate, SiteError } from '../../../core/site-error.js';
+import { callMethod, readProperty, writeProperty } from '../../../core/values/access.js';
+import { admit, MISSING } from '../../../core/values/guard.js';
+import type { Definition } from '../load/definition.js';
+import { Bindings, type Informal, type Placement } from '../load/placement.js';
+import { toText } from '../syntax/coercion.js';
+import type { Root } from '../syntax/ognl/expression.js';
+import { builtInOf } from './built-ins.js';
+import type { PageRun } from './page-run.js';
+import { createSelf, exposeOn } from './self.js';
+import { finallyDo, inTurn, takeSteps, whenReady, type Pending } from './steps.js';
+import { authorsAttribute } from './writer.js';
+
+const NO_BINDINGS = new Bindings();
+
+/** A page or one of its components during one request. Site code and expressions see only its `self`. */
+export class Component implements Root {
+  readonly definition: Definition;
+  readonly bindings: Bindings;
+  /** A framework component's own, for this request. */
+  state: unknown;
+  /** The parameters that were read during the present rendering; undefined between renderings. */
+  cache: Map<string, unknown> | undefined;
+  /** What the class's own fields held, which stands where nothing else gives a value. */
+  fieldValues: Map<string, unknown> | undefined;
+  /** The variables that a template with no specification has assigned to. */
+  locals: Map<string, unknown> | undefined;
+  #values: Map<object, unknown> | undefined;
+  #children: (Component | undefined)[] | undefined;
+  #self: object | undefined;
+
+  constructor(
+    readonly run: PageRun,
+    readonly placement: Placement,
+    /** Undefined for the page. */
+    readonly container: Component | undefined,
+  ) {
+    this.definition = placement.definition;
+    this.bindings = placement.bindingsWithin(container?.bindings ?? NO_BINDINGS);
+  }
+
+  get id(): string {
+    return this.placement.id;
+  }
+
+  /** Such as `border.menu.$DirectLink`; empty for the page. */
+  get idPath(): string {
+    const outer = this.container?.idPath;
+    return outer ? `${outer}.${this.id}` : this.id;
+  }
+
+  /** What its members hold, each under its own key. */
+  get values(): Map<object, unknown> {
+    return (this.#values ??= new Map());
+  }
+
+  /** The instance of its class, or a plain object, with its parameters and properties on it. */
+  get self(): object {
+    return (this.#self ??= createSelf(this));
+  }
+
+  childAt(placement: Placement): Component {
+    return ((this.#children ??= [])[placement.index] ??= new Component(this.run, placement, this));
+  }
+
+  child(id: string): Component | undefined {
+    const placement = this.definition.placements.get(id);
+    return placement && this.childAt(placement);
+  }
+
+  isBound(parameter: string): boolean {
+    return this.bindings.formal.has(parameter);
+  }
+
+  /** What a formal parameter's binding gives now, uncached and uncoerced: null if unbound, and maybe a promise. */
+  read(parameter: string): unknown {
+    const binding = this.bindings.formal.get(parameter);
+    return binding ? (binding.read(this.container ?? this) ?? null) : null;
+  }
+
+  /** Reads the parameters in order. */
+  readAll<const Name extends string>(parameters: readonly Name[]): MaybePromise<Record<Name, unknown>> {
+    const values = {} as Record<Name, unknown>;
+    const pending = inTurn(parameters, (name) => whenReady(this.read(name), (value) => void (values[name] = value)));
+    return pending ? pending.then(() => values) : values;
+  }
+
+  /** Assigns through a formal parameter's binding. */
+  write(parameter: string, value: unknown): Pending {
+    const binding = this.bindings.formal.get(parameter);
+    if (!binding?.write) {
+      const why = binding ? 'it is bound to a fixed value' : 'it is not bound';
+      const message = `the parameter "${parameter}" of ${this.definition.name} cannot be assigned to: ${why}`;
+      throw new SiteError('parameter-not-writable', message, {
+        place: this.placement.place,
+        hint: `Bind it to a property, as in ${parameter}="ognl:name".`,
+      });
+    }
+    const pending = binding.write(this.container ?? this, value);
+    return pending instanceof Promise ? pending.then(() => undefined) : undefined;
+  }
+
+  render(): Pending {
+    const { framework } = this.definition;
+    try {
+      const pending = framework ? framework.render(this) : this.#renderTemplate();
+      return pending && pending.catch((error: unknown) => Promise.reject(this.#located(error)));
+    } catch (error) {
+      throw this.#located(error);
+    }
+  }
+
+  /** What stood between its tags. */
+  renderBody(): Pending {
+    return takeSteps(this.placement.body, this.container ?? this);
+  }
+
+  /** Writes its informal parameters as attributes of the tag that is open. */
+  writeInformals(): Pending {
+    const { informals } = this.bindings;
+    if (informals.length === 0 || this.run.isRewinding) return undefined;
+    return inTurn(informals, (informal) => this.#writeInformal(informal));
+  }
+
+  /** Writes a start tag with these attributes, of which nulls are left out, and then its informal parameters. */
+  writeStartTag(name: string, attributes?: Readonly<Record<string, unknown>>): Pending {
+    const { writer } = this.run;
+    writer.openTag(name);
+    for (const attribute in attributes) writer.attribute(attribute, attributes[attribute]);
+    const pending = this.writeInformals();
+    return pending ? pending.then(() => writer.closeTag(name)) : void writer.closeTag(name);
+  }
+
+  /** Writes its body within an element that carries its informal parameters. */
+  writeElement(name: string, attributes?: Readonly<Record<string, unknown>>): Pending {
+    const started = this.writeStartTag(name, attributes);
+    const pending = started ? started.then(() => this.renderBody()) : this.renderBody();
+    return pending ? pending.then(() => this.run.writer.endTag(name)) : void this.run.writer.endTag(name);
+  }
+
+  /** Gives its properties their initial values, so that its class finds no promise in them. */
+  initialize(): Pending {
+    return inTurn(this.definition.initialized, (member) => member.get(this));
+  }
+
+  get(name: string): unknown {
+    const { definition } = this;
+    if (definition.classFile) {
+      const own = readProperty(this.self, name);
+      if (own !== MISSING) return own;
+    }
+    const member = definition.members.get(name);
+    if (member) return admit(member.get(this));
+    const local = this.locals?.get(name);
+    if (local !== undefined) return admit(local);
+    const builtIn = builtInOf(this, name);
+    if (builtIn) return builtIn(this);
+    const attribute = definition.isBare ? this.bindings.named(name) : undefined;
+    if (attribute) return admit(attribute.read(this.container ?? this));
+    const { variables } = this.run.visit;
+    const value = variables.getForTemplate(name);
+    return value === null && variables.putByAction(name) === undefined ? MISSING : admit(value);
+  }
+
+  set(name: string, value: unknown): boolean {
+    const { definition } = this;
+    if (definition.classFile && writeProperty(this.self, name, value)) return true;
+    const member = definition.members.get(name);
+    if (member) {
+      this.run.awaitLater(member.set?.(this, value));
+      return member.set !== undefined;
+    }
+    if (!this.locals?.has(name)) {
+      const attribute = definition.isBare ? this.bindings.named(name) : undefined;
+      if (attribute) {
+        this.run.awaitLater(attribute.write?.(this.container ?? this, value));
+        return attribute.write !== undefined;
+      }
+      if (!definition.isBare) return this.#setVariable(name, value);
+      if (this.#self) exposeOn(this.#self, this, name);
+    }
+    (this.locals ??= new Map()).set(name, value ?? null);
+    return true;
+  }
+
+  call(name: string, args: unknown[]): unknown {
+    return callMethod(this.self, name, args);
+  }
+
+  noteChange(): void {
+    this.run.visit.reads.volatile('an object that an expression changed');
+  }
+
+  #setVariable(name: string, value: unknown): boolean {
+    const { variables, reads } = this.run.visit;
+    if (variables.putByAction(name) === undefined) return false;
+    reads.volatile(`$${name}, which an action put`);
+    variables.put(name, value);
+    return true;
+  }
+
+  #renderTemplate(): Pending {
+    const outer = this.cache;
+    this.cache = new Map();
+    return finallyDo(
+      () => whenReady(this.initialize(), () => takeSteps(this.definition.template, this)),
+      () => (this.cache = outer),
+    );
+  }
+
+  #writeInformal({ name, binding, markup }: Informal): Pending {
+    const { writer } = this.run;
+    if (markup) return void writer.output.write(markup);
+    return whenReady(binding.read(this.container ?? this), (value) => {
+      const text = binding.isAuthors ? toText(value) : null;
+      if (text === null) writer.attribute(name, value);
+      else writer.markup(authorsAttribute(name, text));
+    });
+  }
+
+  /** The components around a failure in the same template would only repeat what its place says. */
+  #located(error: unknown): SiteError {
+    const { place } = this.placement;
+    const isPlaced = error instanceof SiteError && (error.chain.at(-1) ?? error.place)?.source === place?.source;
+    return isPlaced ? error : locate(error, place, 'component-failed');
+  }
+}

@@ -1,0 +1,166 @@
+import { andThen, isThenable, type MaybePromise } from '../../../core/maybe-promise.js';
+import { locateInModule } from '../../../core/modules/stack-trace.js';
+import { SiteError } from '../../../core/site-error.js';
+import { methodOf } from '../../../core/values/members.js';
+import type { Context } from '../../../visit/context.js';
+import type { Request } from '../../../visit/request.js';
+import type { Response } from '../../../visit/response.js';
+import type { Session } from '../../../sessions/session.js';
+import type { Visit } from '../../../visit/visit.js';
+import type { Catalog, FoundPage } from '../load/catalog.js';
+import type { Definition } from '../load/definition.js';
+import { Placement } from '../load/placement.js';
+import type { EnclosingForm } from '../seams.js';
+import { Component } from './component.js';
+import { finallyDo, inTurn, whenReady, type Pending } from './steps.js';
+import { Writer } from './writer.js';
+
+/**
+ * What the class of a page or a component is given before the page renders.
+ *
+ * @example
+ * async pageBeginRender({ request }: PageEvent) {
+ *   this.dog = await kennel.find(request.getParameter('id'));
+ * }
+ */
+export interface PageEvent {
+  context: Context;
+  request: Request;
+  response: Response;
+  session: Session;
+}
+
+/** One page during one request. */
+export class PageRun {
+  readonly page: Component;
+  readonly writer = new Writer();
+  /** True while the page is walked for its effects, with its output dropped. */
+  isRewinding = false;
+  /** Set by a Form while it renders or rewinds its body. */
+  form: EnclosingForm | undefined;
+  /** The outcome of the last If to finish. */
+  lastCondition: boolean | undefined;
+  #turns = 0;
+  #state: Map<unknown, unknown> | undefined;
+  #afterWalk: (() => unknown)[] | undefined;
+  #assignments: Promise<unknown>[] | undefined;
+
+  constructor(
+    readonly visit: Visit,
+    readonly catalog: Catalog,
+    definition: Definition,
+    /** Undefined where Velocity has called a component, so that no component page answers a link or a form. */
+    readonly found: FoundPage | undefined,
+  ) {
+    this.page = new Component(this, new Placement('', 0, definition, undefined), undefined);
+    visit.reads.dependOn(() => catalog.settings.files.generation === catalog.generation, found?.origin.file.name);
+  }
+
+  /** A page with its classes loaded and its properties at their initial values. */
+  static open(name: string, visit: Visit, catalog: Catalog): MaybePromise<PageRun> {
+    const found = catalog.requirePage(name, visit.locale);
+    const definition = catalog.definitionOf(found, visit.locale);
+    return andThen(catalog.load(definition), () => {
+      const run = new PageRun(visit, catalog, definition, found);
+      // The class comes first, since its fields are its properties' initial values.
+      if (definition.classFile) void run.page.self;
+      return andThen(run.page.initialize(), () => run);
+    });
+  }
+
+  /** Another page, for the same request. */
+  open(name: string): MaybePromise<PageRun> {
+    return PageRun.open(name, this.visit, this.catalog);
+  }
+
+  get pageName(): string {
+    return this.page.definition.name;
+  }
+
+  /** What framework components share during the request, each under a key of its own. */
+  get state(): Map<unknown, unknown> {
+    return (this.#state ??= new Map());
+  }
+
+  componentAt(idPath: string): Component | undefined {
+    if (idPath === '') return this.page;
+    return idPath.split('.').reduce<Component | undefined>((outer, id) => outer?.child(id), this.page);
+  }
+
+  /** Calls `pageBeginRender` on each class that has it, containers first. */
+  begin(component = this.page): Pending {
+    const { definition } = component;
+    if (definition.modules.size === 0) return undefined;
+    const within = (): Pending =>
+      inTurn([...definition.placements.values()], (placement) =>
+        placement.definition.modules.size > 0 ? this.begin(component.childAt(placement)) : undefined,
+      );
+    const method = definition.classFile && methodOf(component.self, 'pageBeginRender');
+    if (!method) return within();
+    const { variables: context, request, response, session } = this.visit;
+    const call = async (): Promise<void> => {
+      await component.initialize();
+      try {
+        await method.call(component.self, { context, request, response, session } satisfies PageEvent);
+      } catch (error) {
+        throw error instanceof SiteError ? error : locateInModule(error, 'component-failed');
+      }
+    };
+    return call().then(() => (this.visit.outcome ? undefined : within()));
+  }
+
+  /** The whole page. Empty if a class has ended the request. */
+  render(): MaybePromise<string> {
+    const rendering = whenReady(this.begin(), () =>
+      this.visit.outcome ? undefined : this.walk(() => this.page.render()),
+    );
+    return andThen(rendering, () => this.writer.output.text);
+  }
+
+  /** Runs `work`, such as the rendering of the page or of a form, with its output dropped. */
+  rewind(work: () => Pending): Pending {
+    const walk = (): Pending => whenReady(this.writer.capture(() => this.walk(work)), () => undefined);
+    this.isRewinding = true;
+    return finallyDo(walk, () => (this.isRewinding = false));
+  }
+
+  walk(work: () => Pending): Pending {
+    return whenReady(work(), () => {
+      this.lastCondition = undefined;
+      for (const cleanUp of this.#afterWalk?.splice(0) ?? []) cleanUp();
+      return this.settle();
+    });
+  }
+
+  afterWalk(cleanUp: () => unknown): void {
+    (this.#afterWalk ??= []).push(cleanUp);
+  }
+
+  /** An assignment in a class cannot wait for a binding that meets a promise, so `settle` does. */
+  awaitLater(assignment: unknown): void {
+    if (!isThenable(assignment)) return;
+    const pending = Promise.resolve(assignment);
+    pending.catch(() => undefined);
+    (this.#assignments ??= []).push(pending);
+  }
+
+  settle(): Pending {
+    const assignments = this.#assignments?.splice(0);
+    return assignments?.length ? Promise.all(assignments).then(() => undefined) : undefined;
+  }
+
+  /** Counts one pass of a loop or a block against the site's limits. */
+  spendTurn(): void {
+    const { loopTurns, outputSize } = this.catalog.settings.limits;
+    if (++this.#turns > loopTurns) {
+      throw new SiteError('limit-exceeded', `a page may make at most ${loopTurns} passes through loops and blocks`, {
+        hint: 'Raise <limits loop-turns="…"/>.',
+      });
+    }
+    if (this.writer.output.text.length > outputSize) {
+      throw new SiteError('limit-exceeded', `a page may have at most ${outputSize} characters`, {
+        hint: 'Raise <limits output-size="…"/>.',
+      });
+    }
+  }
+}

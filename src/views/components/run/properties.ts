@@ -1,0 +1,118 @@
+import { isDeepStrictEqual } from 'node:util';
+import { andThen } from '../../../core/maybe-promise.js';
+import { locate, SiteError } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import type { Binding } from '../load/bindings.js';
+import type { Member } from '../load/definition.js';
+import { coerce } from '../syntax/coercion.js';
+import type { ParameterSpecification, PropertySpecification } from '../syntax/specification.js';
+import type { Component } from './component.js';
+
+const FORMAT_VERSION = 1;
+const UNDER_WAY = Symbol('under way');
+
+function coerced(value: unknown, type: string | undefined, place: Place | undefined): unknown {
+  try {
+    return type === undefined ? (value ?? null) : coerce(value ?? null, type);
+  } catch (error) {
+    throw locate(error, place);
+  }
+}
+
+/** Keeps a value, and in place of a promise what it comes to, so that later reads need not wait. */
+function keep<Key>(values: Map<Key, unknown>, key: Key, value: unknown): unknown {
+  const settle = (settled: unknown): unknown => {
+    if (values.get(key) === kept) values.set(key, settled ?? null);
+    return settled;
+  };
+  const kept: unknown = value instanceof Promise ? value.then(settle) : (value ?? null);
+  values.set(key, kept);
+  return kept;
+}
+
+/** A value that is made when a request first reads it. */
+export function keptMember(make: (component: Component) => unknown, place?: Place): Member {
+  const member: Member = {
+    get(component) {
+      const { values } = component;
+      const known = values.get(member);
+      if (known === UNDER_WAY) throw new SiteError('circular-value', 'this value depends on itself', { place });
+      if (known !== undefined) return known;
+      values.set(member, UNDER_WAY);
+      try {
+        return keep(values, member, make(component));
+      } catch (error) {
+        values.delete(member);
+        throw error;
+      }
+    },
+  };
+  return member;
+}
+
+export function parameterMember(parameter: ParameterSpecification, defaultValue: Binding | undefined): Member {
+  const { name, property, type, isCached } = parameter;
+  const read = (component: Component): unknown => {
+    if (component.isBound(name)) return component.read(name);
+    return defaultValue ? defaultValue.read(component) : component.fieldValues?.get(property);
+  };
+  return {
+    get(component) {
+      const { cache } = component;
+      const known = cache?.get(name);
+      if (known !== undefined) return known;
+      const value = andThen(read(component), (given) => coerced(given, type, component.placement.place));
+      return isCached && cache ? keep(cache, name, value) : value;
+    },
+    set(component, value) {
+      const isDefault = defaultValue?.write && !component.isBound(name);
+      const writing = isDefault ? defaultValue.write?.(component, value) : component.write(name, value);
+      if (isCached) component.cache?.set(name, value ?? null);
+      return writing;
+    },
+  };
+}
+
+function sessionKeyOf(component: Component, name: string): string {
+  return `property/${FORMAT_VERSION} ${component.run.pageName} ${component.idPath} ${name}`;
+}
+
+/** The value is wrapped, since the session takes null for a removal. */
+function store(component: Component, name: string, value: unknown): void {
+  component.run.visit.sessionState.set('state', sessionKeyOf(component, name), { value });
+}
+
+/** A list or an object may be changed in place, which no assignment tells of. */
+function storeIfChanged(component: Component, name: string, initial: unknown): void {
+  if (typeof initial !== 'object' || initial === null) return;
+  const { visit } = component.run;
+  const before = structuredClone(initial);
+  visit.beforeSave(() => {
+    const isAssigned = visit.sessionState.get('state', sessionKeyOf(component, name)) !== undefined;
+    if (!isAssigned && !isDeepStrictEqual(before, structuredClone(initial))) store(component, name, initial);
+  });
+}
+
+export function propertyMember(property: PropertySpecification, initialValue: Binding | undefined): Member {
+  const { name, type, persist, place } = property;
+  const initial = (component: Component): unknown =>
+    andThen(initialValue ? initialValue.read(component) : component.fieldValues?.get(name), (value) =>
+      coerced(value, type, place),
+    );
+  const restored = (component: Component): unknown => {
+    const stored = component.run.visit.sessionState.get('state', sessionKeyOf(component, name));
+    if (stored) return (stored as { value: unknown }).value;
+    return andThen(initial(component), (value) => {
+      storeIfChanged(component, name, value);
+      return value;
+    });
+  };
+  const member = keptMember(persist ? restored : initial, place);
+  member.set = (component, given) => {
+    const value = coerced(given, type, place);
+    const isSame = persist && (typeof value !== 'object' || value === null) && member.get(component) === value;
+    if (persist && !isSame) store(component, name, value);
+    component.values.set(member, value);
+  };
+  return member;
+}

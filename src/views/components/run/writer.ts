@@ -1,0 +1,119 @@
+import { escapeHtml } from '../../../core/escaping/escapers.js';
+import { Encoded, Markup } from '../../../core/escaping/markup.js';
+import { Output } from '../../../core/escaping/output.js';
+import { FIRST_SPOT, spotById } from '../../../core/escaping/spot.js';
+import type { MaybePromise } from '../../../core/maybe-promise.js';
+import { SiteError } from '../../../core/site-error.js';
+import { isStructured, jsonValue } from '../../../core/values/text.js';
+import { toText } from '../syntax/coercion.js';
+import { finallyDo, type Pending } from './steps.js';
+
+const IN_TEXT = FIRST_SPOT.markup.id;
+const VOID_ELEMENT = /^(?:area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/i;
+const ELEMENT_NAME = /^[A-Za-z][\w:.-]*$/;
+const MAX_REMEMBERED = 1000;
+
+const [QUOTE, CLOSE, CLOSE_VOID] = [new Markup('"'), new Markup('>'), new Markup('/>')];
+
+interface Tags {
+  readonly start: Markup;
+  /** Undefined for a void element. */
+  readonly end: Markup | undefined;
+}
+
+/** Markup remembers the spot that it leads to, so the same few tags and names are worth keeping. */
+function keptBy<T>(make: (name: string) => T): (name: string) => T {
+  const kept = new Map<string, T>();
+  return (name) => {
+    let value = kept.get(name);
+    if (value === undefined) {
+      if (kept.size >= MAX_REMEMBERED) kept.clear();
+      kept.set(name, (value = make(name)));
+    }
+    return value;
+  };
+}
+
+const tagsOf = keptBy((name): Tags => {
+  if (!ELEMENT_NAME.test(name)) throw new SiteError('invalid-element', `"${name}" is not the name of an element`);
+  return { start: new Markup(`<${name}`), end: VOID_ELEMENT.test(name) ? undefined : new Markup(`</${name}>`) };
+});
+
+const openingOf = keptBy((name) => new Markup(` ${name}="`));
+
+/** For text and double-quoted attributes, where an apostrophe can end nothing. */
+function escapeKeepingApostrophes(text: string): string {
+  const escaped = escapeHtml(text);
+  return escaped === text ? text : escaped.replaceAll('&#39;', "'");
+}
+
+/** An attribute whose value is the author's own, and so may be a script, a style or any URL. */
+export const authorsAttribute = (name: string, value: string): string =>
+  ` ${name}="${escapeKeepingApostrophes(value)}"`;
+
+/** What components write with. Data is escaped for the spot that it lands in. */
+export class Writer {
+  output = new Output(FIRST_SPOT.markup);
+
+  /** Null writes nothing. Only Markup is written as it is. */
+  print(value: unknown): void {
+    const { output } = this;
+    if (typeof value === 'string') {
+      if (output.spot === IN_TEXT) output.printEscaped(value, escapeKeepingApostrophes(value));
+      else output.print(value);
+    } else if (value instanceof Markup || value instanceof Encoded) output.print(value);
+    else if (spotById(output.spot).escaper.takesJson && isStructured(value)) output.print(jsonValue(value));
+    else if (value !== null && value !== undefined) this.print(toText(value));
+  }
+
+  /** Writes the author's or the framework's own markup. */
+  markup(text: string): void {
+    this.output.writeText(text);
+  }
+
+  /** Writes `<name`. Attributes follow, and then `closeTag`. */
+  openTag(name: string): void {
+    this.output.write(tagsOf(name).start);
+  }
+
+  /** Null omits the attribute. */
+  attribute(name: string, value: unknown): void {
+    if (value === null || value === undefined) return;
+    const { output } = this;
+    output.write(openingOf(name));
+    if (value instanceof Markup) {
+      value.forEachPiece(
+        (text) => output.writeText(text.replaceAll('"', '&quot;')),
+        (data) => output.print(data),
+      );
+    } else if (typeof value === 'string' && spotById(output.spot).escaper.escape === escapeHtml && value.includes("'")) {
+      output.printEscaped(value, escapeKeepingApostrophes(value));
+    } else this.print(value);
+    output.write(QUOTE);
+  }
+
+  closeTag(name: string): void {
+    this.output.write(tagsOf(name).end ? CLOSE : CLOSE_VOID);
+  }
+
+  /** A whole start tag. */
+  startTag(name: string, attributes: Readonly<Record<string, unknown>> = {}): void {
+    this.openTag(name);
+    for (const attribute in attributes) this.attribute(attribute, attributes[attribute]);
+    this.closeTag(name);
+  }
+
+  /** Writes nothing for a void element. */
+  endTag(name: string): void {
+    const { end } = tagsOf(name);
+    if (end) this.output.write(end);
+  }
+
+  /** Collects what `work` writes, for the caller to print later or to drop. */
+  capture(work: () => Pending): MaybePromise<Markup> {
+    const outer = this.output;
+    const inner = (this.output = new Output(FIRST_SPOT.markup));
+    const pending = finallyDo(work, () => (this.output = outer));
+    return pending ? pending.then(() => inner.toMarkup()) : inner.toMarkup();
+  }
+}

@@ -1,0 +1,36 @@
+import type { Logger } from 'pino';
+import type { FileRoot } from '../../core/files/file-root.js';
+import type { SiteFile } from '../../core/files/site-file.js';
+import type { SiteFiles } from '../../core/files/site-files.js';
+import type { ModuleLoader } from '../../core/modules/module-loader.js';
+import type { Locale } from '../../locales/locale.js';
+import type { Messages } from '../../locales/messages.js';
+import type { Visit } from '../../visit/visit.js';
+import type { NamespaceSpecification } from './syntax/specification.js';
+
+/** What the component view needs from the site. */
+export interface ComponentSettings {
+  readonly files: SiteFiles;
+  readonly modules: ModuleLoader;
+  readonly log: Logger;
+  readonly basePath: string;
+  readonly locales: readonly Locale[];
+  /** The folder of config.xml, in which an `.application` file may lie. */
+  readonly configFolder: string;
+  readonly pageRoot: FileRoot;
+  readonly componentRoot: FileRoot;
+  readonly serviceRoot: FileRoot;
+  /** False where the page root also holds content or Velocity templates, which must not turn into pages. */
+  readonly allowsBarePages: boolean;
+  /** What config.xml declares. Its `meta` holds for libraries too. */
+  readonly declared: Pick<NamespaceSpecification, 'libraries' | 'services' | 'meta'>;
+  /** Whether Velocity escapes the data that it prints. */
+  readonly autoEscape: boolean;
+  readonly limits: { readonly seconds: number; readonly loopTurns: number; readonly outputSize: number };
+  /** Keeps a file or a folder from being served as a static one. */
+  keepPrivate(diskPath: string): void;
+  staticFileAt(path: string): SiteFile | undefined;
+  messagesFor(locale: Locale): Messages;
+  /** Undefined when the site has no such service. */
+  serviceNamed(name: string, visit: Visit): unknown;
+}
