@@ -67,9 +67,14 @@ export function assemble(foundation: Foundation): SiteParts {
   });
   const velocity = createVelocityView(foundation, {
     loadContent: (name, path, visit) => puller.load(repositoryNamed(repositories, name), path, visit),
-    directives: new Map([['field', (visit) => forms.fieldDirective(visit)], ['component', (visit) => components.directive(visit)]]),
+    directives: new Map([
+      ['field', (visit) => forms.fieldDirective(visit)],
+      ['component', (visit) => components.directive(visit)],
+    ]),
   });
-  const routes = createRoutes(foundation, components.routes, (path) => contentRoots.some((root) => root.hasFolder(path)));
+  const routes = createRoutes(foundation, components.routes, (path) =>
+    contentRoots.some((root) => root.hasFolder(path)),
+  );
   const providers = providedVariables(site, puller);
   providers.set('form', (visit) => forms.formOf(visit));
   providers.set('forms', (visit) => forms.formsOf(visit));

@@ -24,7 +24,9 @@ function declaredIn(config: XmlElement): ComponentSettings['declared'] {
     config.getChildren(kind).map((element, index, all) => {
       const name = element.attribute(key) ?? '';
       if (all.slice(0, index).some((earlier) => earlier.attribute(key) === name)) {
-        throw new SiteError('duplicate-name', `the ${kind} "${name}" is declared twice`, { place: placeOf(element, key) });
+        throw new SiteError('duplicate-name', `the ${kind} "${name}" is declared twice`, {
+          place: placeOf(element, key),
+        });
       }
       if (kind === 'library' && (name === 'framework' || name === 'application')) {
         throw new SiteError('invalid-value', `"${name}" cannot be a library's id`, { place: placeOf(element, key) });

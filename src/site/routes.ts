@@ -38,7 +38,11 @@ function mediaTypesOf(config: XmlElement): MediaTypes {
   return new MediaTypes(new Map(mappings), config.childText('default-mime-type'));
 }
 
-export function createRoutes(foundation: Foundation, components: RouteSettings['components'], hasContentFolder: (path: string) => boolean): RouteFinder {
+export function createRoutes(
+  foundation: Foundation,
+  components: RouteSettings['components'],
+  hasContentFolder: (path: string) => boolean,
+): RouteFinder {
   const { config, files, encodings, privatePaths } = foundation;
   const { element } = config;
   const defaultPage = (config.text('default-page') ?? 'index.html').replace(/^\/+/, '');

@@ -16,9 +16,13 @@ function formatted(value: unknown, format: unknown): unknown {
   if (format === null) return value;
   const text = typeof format === 'object' ? callMethod(format, 'format', [value]) : MISSING;
   if (text !== MISSING) return isThenable(text) ? Promise.resolve(text) : text;
-  throw new SiteError('invalid-value', 'the parameter "format" of Insert must be an object with a method format(value)', {
-    hint: 'An Intl.NumberFormat or an Intl.DateTimeFormat will do.',
-  });
+  throw new SiteError(
+    'invalid-value',
+    'the parameter "format" of Insert must be an object with a method format(value)',
+    {
+      hint: 'An Intl.NumberFormat or an Intl.DateTimeFormat will do.',
+    },
+  );
 }
 
 function insertWithOptions(component: Component, value: unknown): Pending {
@@ -37,7 +41,9 @@ function insertWithOptions(component: Component, value: unknown): Pending {
 function insert(component: Component, value: unknown): Pending {
   if (value === null || value === undefined) return undefined;
   // A value means that `value` is bound, and most often nothing else is.
-  return component.bindings.formal.size > 1 ? insertWithOptions(component, value) : void component.run.writer.print(value);
+  return component.bindings.formal.size > 1
+    ? insertWithOptions(component, value)
+    : void component.run.writer.print(value);
 }
 
 export const Insert: FrameworkComponent = {

@@ -26,7 +26,8 @@ export class Assembly {
     const nodes = scanTemplate(template, {
       idAttribute: owner.setting('jwcid-attribute-name') ?? 'jwcid',
       keepsBody: (id, type, place) =>
-        (type === undefined ? this.#declared(id, place).definition : this.#typeOf(type, place)).specification.allowsBody,
+        (type === undefined ? this.#declared(id, place).definition : this.#typeOf(type, place)).specification
+          .allowsBody,
     });
     owner.template = this.#stepsOf(nodes);
     for (const placement of owner.placements.values()) {
@@ -93,7 +94,7 @@ export class Assembly {
     const taken = this.owner.placements.get(id);
     if (taken && (type !== undefined || taken.tagName !== undefined)) {
       const why = taken.tagName === undefined ? 'is declared in the specification too' : 'is used twice';
-      throw new SiteError('duplicate-id', `the id "${id}" ${why}`, { place });
+      throw new SiteError('duplicate-component-id', `the id "${id}" ${why}`, { place });
     }
     const placement = type === undefined ? this.#declared(id, place) : this.#place(id, type, place);
     placement.tagName = tagName;

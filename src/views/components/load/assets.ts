@@ -60,7 +60,11 @@ function privateUrlOf(file: SiteFile, asset: AssetSpecification, { application, 
   const [folder, url] = [application.setting('asset.dir'), application.setting('asset.URL')];
   if (!folder && !url) return settings.basePath + ASSET_FOLDER + encodePath(published);
   if (!folder || !url) {
-    throw new SiteError('invalid-value', 'the settings asset.dir and asset.URL go together, and only one is set', asset);
+    throw new SiteError(
+      'invalid-value',
+      'the settings asset.dir and asset.URL go together, and only one is set',
+      asset,
+    );
   }
   copyOut(file, path.join(path.resolve(settings.files.base, folder), published), asset);
   return url.replace(/\/+$/, '') + encodePath(published);

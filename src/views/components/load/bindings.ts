@@ -82,10 +82,14 @@ const PREFIXES: Readonly<Record<string, BindingMaker>> = {
     read: (owner) => owner.childAt(requireNamed(definition.placements, id, 'component', place)).self,
   }),
   hivemind(text, place) {
-    throw new SiteError('hivemind-binding', '"hivemind:" belongs to Java: the site\'s services are bound with "service:"', {
-      place,
-      hint: `Declare a <service> in config.xml, and write service:${text.replace(/^.*[:.]/, '')}`,
-    });
+    throw new SiteError(
+      'hivemind-binding',
+      '"hivemind:" belongs to Java: the site\'s services are bound with "service:"',
+      {
+        place,
+        hint: `Declare a <service> in config.xml, and write service:${text.replace(/^.*[:.]/, '')}`,
+      },
+    );
   },
 };
 

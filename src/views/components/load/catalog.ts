@@ -80,7 +80,11 @@ export class Catalog {
     const origin = namespace.findPage(name, locale);
     if (!origin) return undefined;
     const { id } = namespace;
-    const page = { name: id ? `${id}:${name}` : name, path: `/${id && `${id.replaceAll('.', '/')}/`}${name}.html`, origin };
+    const page = {
+      name: id ? `${id}:${name}` : name,
+      path: `/${id && `${id.replaceAll('.', '/')}/`}${name}.html`,
+      origin,
+    };
     this.#pages.set(key, page);
     return page;
   }

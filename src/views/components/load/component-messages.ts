@@ -13,7 +13,8 @@ export class ComponentMessages {
     if (origin) {
       const { file, root } = origin.namespace;
       this.#catalogs.push(new Messages(origin.root, `${origin.stem}.properties`, locale));
-      if (file) this.#catalogs.push(new Messages(root, `${withoutSuffix(path.basename(file.path))}.properties`, locale));
+      if (file)
+        this.#catalogs.push(new Messages(root, `${withoutSuffix(path.basename(file.path))}.properties`, locale));
     }
     if (!origin?.namespace.parent) this.#catalogs.push(settings.messagesFor(locale));
   }

@@ -81,6 +81,8 @@ export function addMembers(definition: Definition, origin: Origin): void {
     add(property, place, { get: () => definition.assets.get(name) });
   }
   for (const { name, property, place } of specification.components) {
-    add(property, place, { get: (owner) => owner.childAt(requireNamed(definition.placements, name, 'component')).self });
+    add(property, place, {
+      get: (owner) => owner.childAt(requireNamed(definition.placements, name, 'component')).self,
+    });
   }
 }

@@ -125,7 +125,11 @@ export class Placement {
     const details = { place, hint: didYouMean(name, parameters.keys()) };
     return obstacle === 'reserved'
       ? new SiteError('parameter-reserved', `"${name}" is reserved by ${type}, and cannot be bound`, details)
-      : new SiteError('parameter-not-allowed', `${type} has no parameter "${name}", and takes no informal ones`, details);
+      : new SiteError(
+          'parameter-not-allowed',
+          `${type} has no parameter "${name}", and takes no informal ones`,
+          details,
+        );
   }
 
   #checkRequired(bindings: Bindings): void {

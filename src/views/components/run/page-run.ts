@@ -119,7 +119,11 @@ export class PageRun {
 
   /** Runs `work`, such as the rendering of the page or of a form, with its output dropped. */
   rewind(work: () => Pending): Pending {
-    const walk = (): Pending => whenReady(this.writer.capture(() => this.walk(work)), () => undefined);
+    const walk = (): Pending =>
+      whenReady(
+        this.writer.capture(() => this.walk(work)),
+        () => undefined,
+      );
     this.isRewinding = true;
     return finallyDo(walk, () => (this.isRewinding = false));
   }

@@ -86,7 +86,11 @@ export class Writer {
         (text) => output.writeText(text.replaceAll('"', '&quot;')),
         (data) => output.print(data),
       );
-    } else if (typeof value === 'string' && spotById(output.spot).escaper.escape === escapeHtml && value.includes("'")) {
+    } else if (
+      typeof value === 'string' &&
+      spotById(output.spot).escaper.escape === escapeHtml &&
+      value.includes("'")
+    ) {
       output.printEscaped(value, escapeKeepingApostrophes(value));
     } else this.print(value);
     output.write(QUOTE);
