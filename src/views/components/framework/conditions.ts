@@ -28,16 +28,19 @@ function announce(component: Component, outcome: boolean): Pending {
   );
 }
 
+function announceAndRender(component: Component, outcome: MaybePromise<boolean>): Pending {
+  return whenReady(outcome, (isTrue) => whenReady(announce(component, isTrue), () => renderIf(component, isTrue)));
+}
+
 export const If: FrameworkComponent = {
   parameters: ['condition*', 'element', 'conditionValue', 'listener', 'volatile'],
   allowsBody: true,
   allowsInformals: true,
-  render: (component) =>
-    whenReady(outcomeOf(component), (outcome) =>
-      component.bindings.formal.size === 1
-        ? renderIf(component, outcome)
-        : whenReady(announce(component, outcome), () => renderIf(component, outcome)),
-    ),
+  render(component) {
+    const outcome = outcomeOf(component);
+    const isPlain = typeof outcome === 'boolean' && component.bindings.formal.size === 1;
+    return isPlain ? renderIf(component, outcome) : announceAndRender(component, outcome);
+  },
 };
 
 export const Else: FrameworkComponent = {

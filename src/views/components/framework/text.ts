@@ -52,7 +52,7 @@ export const Insert: FrameworkComponent = {
   render(component) {
     if (component.run.isRewinding) return undefined;
     const value = component.read('value');
-    return value instanceof Promise ? value.then((settled) => insert(component, settled)) : insert(component, value);
+    return value instanceof Promise ? value.then(insert.bind(undefined, component)) : insert(component, value);
   },
 };
 

@@ -105,9 +105,9 @@ export class Component implements Root {
     const { framework } = this.definition;
     try {
       const pending = framework ? framework.render(this) : this.#renderTemplate();
-      return pending && pending.catch((error: unknown) => Promise.reject(this.#located(error)));
+      return pending && pending.catch(this.#fail.bind(this));
     } catch (error) {
-      throw this.#located(error);
+      return this.#fail(error);
     }
   }
 
@@ -117,10 +117,14 @@ export class Component implements Root {
   }
 
   /** Writes its informal parameters as attributes of the tag that is open. */
-  writeInformals(): Pending {
+  writeInformals(first = 0): Pending {
     const { informals } = this.bindings;
-    if (informals.length === 0 || this.run.isRewinding) return undefined;
-    return inTurn(informals, (informal) => this.#writeInformal(informal));
+    if (this.run.isRewinding) return undefined;
+    for (let index = first; index < informals.length; index++) {
+      const pending = this.#writeInformal(informals[index] as Informal);
+      if (pending) return pending.then(this.writeInformals.bind(this, index + 1));
+    }
+    return undefined;
   }
 
   /** Writes a start tag with these attributes, of which nulls are left out, and then its informal parameters. */
@@ -209,20 +213,23 @@ export class Component implements Root {
     );
   }
 
-  #writeInformal({ name, binding, markup }: Informal): Pending {
-    const { writer } = this.run;
-    if (markup) return void writer.output.write(markup);
-    return whenReady(binding.read(this.container ?? this), (value) => {
-      const text = binding.isAuthors ? toText(value) : null;
-      if (text === null) writer.attribute(name, value);
-      else writer.markup(authorsAttribute(name, text));
-    });
+  #writeInformal(informal: Informal): Pending {
+    if (informal.markup) return void this.run.writer.output.write(informal.markup);
+    const value = informal.binding.read(this.container ?? this);
+    if (value instanceof Promise) return value.then(this.#writeAttribute.bind(this, informal));
+    return void this.#writeAttribute(informal, value);
+  }
+
+  #writeAttribute({ name, binding }: Informal, value: unknown): void {
+    const text = binding.isAuthors ? toText(value) : null;
+    if (text === null) this.run.writer.attribute(name, value);
+    else this.run.writer.markup(authorsAttribute(name, text));
   }
 
   /** The components around a failure in the same template would only repeat what its place says. */
-  #located(error: unknown): SiteError {
+  #fail(error: unknown): never {
     const { place } = this.placement;
     const isPlaced = error instanceof SiteError && (error.chain.at(-1) ?? error.place)?.source === place?.source;
-    return isPlaced ? error : locate(error, place, 'component-failed');
+    throw isPlaced ? error : locate(error, place, 'component-failed');
   }
 }

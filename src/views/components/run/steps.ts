@@ -1,4 +1,4 @@
-import { Markup } from '../../../core/escaping/markup.js';
+import type { Markup } from '../../../core/escaping/markup.js';
 import type { MaybePromise } from '../../../core/maybe-promise.js';
 import type { Component } from './component.js';
 
@@ -8,14 +8,15 @@ export type Pending = Promise<void> | undefined;
 /** A piece of a template. `owner` is the component whose template it is. */
 export type Step = Markup | ((owner: Component) => Pending);
 
+/** A closure in the loop would cost an allocation for each step, waiting or not, so the rest is bound instead. */
 export function takeSteps(steps: readonly Step[], owner: Component, first = 0): Pending {
   const { writer } = owner.run;
   for (let index = first; index < steps.length; index++) {
     const step = steps[index] as Step;
-    if (step instanceof Markup) writer.output.write(step);
+    if (typeof step !== 'function') writer.output.write(step);
     else {
       const pending = step(owner);
-      if (pending) return pending.then(() => takeSteps(steps, owner, index + 1));
+      if (pending) return pending.then(takeSteps.bind(undefined, steps, owner, index + 1));
     }
   }
   return undefined;
@@ -30,7 +31,7 @@ export function whenReady<T>(value: MaybePromise<T>, next: (value: T) => Pending
 export function inTurn<T>(items: readonly T[], work: (item: T, index: number) => unknown, first = 0): Pending {
   for (let index = first; index < items.length; index++) {
     const pending = work(items[index] as T, index);
-    if (pending instanceof Promise) return pending.then(() => inTurn(items, work, index + 1));
+    if (pending instanceof Promise) return pending.then((inTurn<T>).bind(undefined, items, work, index + 1));
   }
   return undefined;
 }

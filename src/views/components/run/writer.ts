@@ -4,6 +4,7 @@ import { Output } from '../../../core/escaping/output.js';
 import { FIRST_SPOT, spotById } from '../../../core/escaping/spot.js';
 import type { MaybePromise } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
+import { numberText } from '../../../core/values/numbers.js';
 import { isStructured, jsonValue } from '../../../core/values/text.js';
 import { toText } from '../syntax/coercion.js';
 import { finallyDo, type Pending } from './steps.js';
@@ -53,14 +54,18 @@ export const authorsAttribute = (name: string, value: string): string =>
 
 /** What components write with. Data is escaped for the spot that it lands in. */
 export class Writer {
-  output = new Output(FIRST_SPOT.markup);
+  readonly #whole = new Output(FIRST_SPOT.markup);
+  output = this.#whole;
 
   /** Null writes nothing. Only Markup is written as it is. */
   print(value: unknown): void {
     const { output } = this;
     if (typeof value === 'string') {
-      if (output.spot === IN_TEXT) output.printEscaped(value, escapeKeepingApostrophes(value));
+      if (output.spot === IN_TEXT) this.#append(value, escapeKeepingApostrophes(value));
       else output.print(value);
+    } else if (typeof value === 'number' && output.spot === IN_TEXT) {
+      const text = numberText(value);
+      this.#append(text, text);
     } else if (value instanceof Markup || value instanceof Encoded) output.print(value);
     else if (spotById(output.spot).escaper.takesJson && isStructured(value)) output.print(jsonValue(value));
     else if (value !== null && value !== undefined) this.print(toText(value));
@@ -86,12 +91,10 @@ export class Writer {
         (text) => output.writeText(text.replaceAll('"', '&quot;')),
         (data) => output.print(data),
       );
-    } else if (
-      typeof value === 'string' &&
-      spotById(output.spot).escaper.escape === escapeHtml &&
-      value.includes("'")
-    ) {
-      output.printEscaped(value, escapeKeepingApostrophes(value));
+    } else if (typeof value === 'string') {
+      // The closing quote comes next, so where the data leads within the value need not be followed.
+      const { escape } = spotById(output.spot).escaper;
+      this.#append(value, escape === escapeHtml ? escapeKeepingApostrophes(value) : escape(value));
     } else this.print(value);
     output.write(QUOTE);
   }
@@ -119,5 +122,11 @@ export class Writer {
     const inner = (this.output = new Output(FIRST_SPOT.markup));
     const pending = finallyDo(work, () => (this.output = outer));
     return pending ? pending.then(() => inner.toMarkup()) : inner.toMarkup();
+  }
+
+  /** Only captured output can land elsewhere, and has to remember where its data lies. */
+  #append(data: string, escaped: string): void {
+    if (this.output === this.#whole) this.output.text += escaped;
+    else this.output.printEscaped(data, escaped);
   }
 }
