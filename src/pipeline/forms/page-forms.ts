@@ -42,7 +42,7 @@ export class PageForms {
 
   constructor(
     readonly library: FormLibrary,
-    private readonly actions: ActionRunner,
+    readonly actions: ActionRunner,
     readonly wordingFor: (visit: Visit) => Wording,
   ) {}
 

@@ -1,0 +1,61 @@
+import { SiteError } from '../../../core/site-error.js';
+import { SESSION_COOKIE, type Visit } from '../../../visit/visit.js';
+import type { Component } from '../run/component.js';
+import type { PageRun } from '../run/page-run.js';
+import { toBoolean, toText } from '../syntax/coercion.js';
+import type { Seals } from './seals.js';
+import { staleLink, staleSession } from './stale.js';
+
+export const LINK_KEY = '_link';
+export const FORM_KEY = '_state';
+export const ARGUMENT_KEY = 'sp';
+export const SERVICE_FOLDER = '/_service/';
+
+/** The URL of the page that answers a component's link or form. */
+export function ownUrl({ run: { found, catalog, visit }, definition }: Component): string {
+  if (!found) {
+    throw new SiteError('needs-component-page', `a ${definition.name} works only in a component page`, {
+      hint: 'In a Velocity page, use an action or a form of the page.',
+    });
+  }
+  const url = catalog.urlOf(found);
+  const { language, variesByLanguage } = visit.route;
+  if (language === undefined || variesByLanguage || catalog.settings.locales.length < 2) return url;
+  // The language was asked for by name, and the next request must get it too.
+  visit.reads.volatile('the request');
+  return url.replace(/[^/]*$/, () => /[^/]*\.html$/.exec(visit.koa.path)?.[0] ?? url.replace(/.*\//, ''));
+}
+
+/** Makes a URL absolute if a `scheme` or a `port` asks for another origin. */
+export function atOrigin(url: string, given: { scheme: unknown; port: unknown }, { request }: Visit): string {
+  if (given.scheme === null && given.port === null) return url;
+  const [scheme, port] = [toText(given.scheme) ?? request.getScheme(), toText(given.port)];
+  if (!/^https?$/.test(scheme) || !/^\d{1,5}$/.test(port ?? '0')) {
+    throw new SiteError('invalid-value', '"scheme" must be http or https, and "port" a number');
+  }
+  if (port === null && scheme === request.getScheme()) return url;
+  return `${scheme}://${request.getServerName()}${port === null ? '' : `:${port}`}${url}`;
+}
+
+/** Reads nothing personal for a visitor with no session, whose page can then be cached. */
+function hasSession(visit: Visit): boolean {
+  if (visit.cookies[SESSION_COOKIE] === undefined && !visit.reads.personalKeys?.has('the session')) return false;
+  return visit.sessionState.namesIn('state').length + visit.sessionState.namesIn('attributes').length > 0;
+}
+
+/** Names a component of this page, with values that it is to get back. */
+export function sealFor(component: Component, stateful: unknown, values: unknown[], seals: Seals): string {
+  const { run, definition, idPath } = component;
+  const needsSession = toBoolean(stateful ?? true) && hasSession(run.visit);
+  return seals.seal(`${definition.name} ${run.pageName}`, [idPath, needsSession, ...values]);
+}
+
+export function openFor(run: PageRun, type: string, sealed: string, seals: Seals): [Component, ...unknown[]] {
+  const [idPath, needsSession, ...values] = seals.open(`${type} ${run.pageName}`, sealed);
+  if (needsSession && !run.visit.sessionState.existed) throw staleSession();
+  const component = run.componentAt(String(idPath));
+  if (!component?.definition.framework || component.definition.name !== type) {
+    throw staleLink(`the page has no ${type} "${String(idPath)}"`);
+  }
+  return [component, ...values];
+}

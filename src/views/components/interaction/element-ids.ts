@@ -1,0 +1,23 @@
+import type { Component } from '../run/component.js';
+import type { PageRun } from '../run/page-run.js';
+import { toText } from '../syntax/coercion.js';
+import { UniqueNames } from './unique-names.js';
+
+/** The ids of a page's forms and fields. A field and its label agree on one, whichever of them comes first. */
+export class ElementIds extends UniqueNames {
+  readonly #waiting = new Map<Component, { id: string; takenBy: Component }>();
+
+  static of({ state }: PageRun): ElementIds {
+    if (!state.has(ElementIds)) state.set(ElementIds, new ElementIds());
+    return state.get(ElementIds) as ElementIds;
+  }
+
+  async ofField(field: Component, asker = field): Promise<string> {
+    const waiting = this.#waiting.get(field);
+    this.#waiting.delete(field);
+    if (waiting && waiting.takenBy !== asker) return waiting.id;
+    const id = this.take(toText(await field.read('id')) || field.id);
+    this.#waiting.set(field, { id, takenBy: asker });
+    return id;
+  }
+}

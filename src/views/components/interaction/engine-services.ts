@@ -1,0 +1,41 @@
+import type { ActionRunner } from '../../../actions/action-runner.js';
+import type { SiteFile } from '../../../core/files/site-file.js';
+import { locateInModule } from '../../../core/modules/stack-trace.js';
+import { SiteError } from '../../../core/site-error.js';
+import { XmlElement } from '../../../core/xml/xml-element.js';
+import type { Visit } from '../../../visit/visit.js';
+import type { Catalog } from '../load/catalog.js';
+import { LINK_KEY, SERVICE_FOLDER } from './addresses.js';
+import { followResult } from './listeners.js';
+import type { Seals } from './seals.js';
+
+export const serviceAt = (path: string, catalog: Catalog): SiteFile | undefined =>
+  path.startsWith(SERVICE_FOLDER) ? catalog.findService(path.slice(SERVICE_FOLDER.length)) : undefined;
+
+export async function callService(
+  visit: Visit,
+  catalog: Catalog,
+  actions: ActionRunner,
+  seals: Seals,
+): Promise<string> {
+  visit.reads.volatile('an engine service');
+  const name = visit.path.slice(SERVICE_FOLDER.length);
+  const file = visit.route.match?.file as SiteFile;
+  const sealed = visit.parameters.get(LINK_KEY)?.[0];
+  const parameters = sealed === undefined ? [] : seals.open(`service ${name}`, sealed);
+  const { default: service } = await catalog.settings.modules.load(file);
+  if (typeof service !== 'function') {
+    throw new SiteError('not-a-service', 'the default export of an engine service must be a function', {
+      place: { source: file.source(), offset: 0 },
+      hint: 'Write: export default ({ parameters, response }) => { … };',
+    });
+  }
+  const given = Object.assign(actions.argumentsFor(new XmlElement('engine-service', { name }), visit), { parameters });
+  try {
+    followResult(await service(given), visit, catalog);
+  } catch (error) {
+    throw error instanceof SiteError ? error : locateInModule(error, 'service-failed');
+  }
+  visit.end({ status: visit.status === 200 ? 204 : visit.status });
+  return '';
+}

@@ -1,0 +1,75 @@
+import { LRUCache } from 'lru-cache';
+import { XmlElement } from '../../../core/xml/xml-element.js';
+import type { FormDefinition } from '../../../forms/form-definition.js';
+import type { Field } from '../../../forms/field.js';
+import type { FormLibrary } from '../../../forms/form-library.js';
+import type { Wording } from '../../../forms/wording.js';
+import type { Translator } from './translator.js';
+import type { Rule } from './validator-list.js';
+
+export interface FieldInput {
+  readonly typed: string;
+  readonly translator: Translator;
+  readonly rules: readonly Rule[];
+  readonly isSecret: boolean;
+  readonly wording: Wording;
+}
+
+/** `rule` is the validator that refused it; without one it was the translator. */
+export type Checked = { value: unknown } | { error: string; rule: Rule | undefined };
+
+const LIMITS: Record<string, [type: string, end: string]> = {
+  minLength: ['', 'min'],
+  maxLength: ['', 'max'],
+  min: ['number', 'min'],
+  max: ['number', 'max'],
+  minDate: ['date', 'min'],
+  maxDate: ['date', 'max'],
+};
+const VALIDATOR_TYPES: Record<string, string> = { pattern: 'expression', shared: 'shared', rule: 'rule' };
+
+/** A rule as a field of its own, so that a complaint tells which rule made it. */
+function elementFor({ name, value }: Rule, fieldName: string, textType: string, valueType: string): XmlElement {
+  const base = { name: fieldName, type: textType, optional: String(name !== 'required') };
+  const [limitType, end] = LIMITS[name] ?? [];
+  if (end) return new XmlElement('element', { ...base, type: limitType || textType, [end]: value });
+  const type = VALIDATOR_TYPES[name];
+  if (!type) return new XmlElement('element', { ...base, type: name === 'required' ? textType : name });
+  const validator = new XmlElement('validator', { type }, [value]);
+  return new XmlElement('element', { ...base, type: name === 'pattern' ? textType : valueType }, [validator]);
+}
+
+/** Has the forms layer read and validate what was typed into one field. */
+export class FieldChecks {
+  readonly #definitions = new LRUCache<string, FormDefinition>({ max: 500 });
+
+  constructor(private readonly library: FormLibrary) {}
+
+  async check(input: FieldInput): Promise<Checked> {
+    const { typed, translator, rules, wording } = input;
+    const definition = this.#definitionFor(input);
+    const plain = translator.unformat(typed, wording.locale);
+    const isText = (name: string): boolean => ['string', 'password'].includes(definition.find(name)?.type ?? '');
+    const { values, errors } = await definition.check((name) => [isText(name) ? typed : plain], wording);
+    for (const [index, { name }] of definition.fields.entries()) {
+      const error = errors.get(name);
+      if (error !== undefined) return { error, rule: rules[index - 1] };
+    }
+    return { value: values.get(definition.fields[0] as Field) ?? translator.empty };
+  }
+
+  #definitionFor({ translator, rules, isSecret }: FieldInput): FormDefinition {
+    const textType = isSecret ? 'password' : 'string';
+    const type = translator.type === 'string' ? textType : translator.type;
+    const key = JSON.stringify([type, textType, rules]);
+    const known = this.#definitions.get(key);
+    if (known) return known;
+    const definition = this.library.define([
+      new XmlElement('element', { name: 'value', type, optional: 'true' }),
+      ...rules.map((rule, index) => elementFor(rule, `rule${index}`, textType, type)),
+    ]);
+    // A shared validator comes from a file, which may change.
+    if (!rules.some(({ name }) => name === 'shared')) this.#definitions.set(key, definition);
+    return definition;
+  }
+}

@@ -1,0 +1,98 @@
+import { formatMessage } from '../../../locales/formats/message-format.js';
+import type { Component } from '../run/component.js';
+import { toBoolean, toText } from '../syntax/coercion.js';
+import { ElementIds } from './element-ids.js';
+import { ValidationDelegate } from './error-tracker.js';
+import type { Checked } from './field-checks.js';
+import { FormWalk } from './form-walk.js';
+import { readValidators, type Rule } from './validator-list.js';
+
+export type Attributes = Record<string, unknown>;
+
+/** What all fields share, during one pass through one of them. */
+export class FieldPass {
+  private constructor(
+    readonly component: Component,
+    readonly walk: FormWalk,
+    readonly name: string,
+    /** Now, or when the form was rendered. */
+    readonly isDisabled: boolean,
+  ) {}
+
+  static async through(component: Component): Promise<FieldPass> {
+    const walk = FormWalk.around(component);
+    const isDisabled = toBoolean(await component.read('disabled'));
+    const wasDisabled = await walk.keep(component, () => isDisabled);
+    return new FieldPass(component, walk, walk.names.take(component.id), isDisabled || wasDisabled);
+  }
+
+  get isRendering(): boolean {
+    return this.walk.purpose === 'render';
+  }
+
+  get isWriting(): boolean {
+    return this.walk.purpose === 'submit' && !this.isDisabled;
+  }
+
+  get sent(): string | undefined {
+    const { posted, parameters } = this.component.run.visit;
+    return (posted ?? parameters).get(this.name)?.[0];
+  }
+
+  /** What the visitor entered, for as long as the form has errors. */
+  get typed(): string | undefined {
+    return ValidationDelegate.typedInto(this.walk.delegate).get(this.name);
+  }
+
+  remember(typed: string): void {
+    ValidationDelegate.typedInto(this.walk.delegate).set(this.name, typed);
+  }
+
+  async rules(): Promise<Rule[]> {
+    return readValidators(toText(await this.component.read('validators')) ?? '');
+  }
+
+  /** Writes a value back, or records why not, in the author's words if there are any. */
+  async conclude(checked: Checked, parameter = 'value', translatorMessage?: string): Promise<void> {
+    const { component, walk, name } = this;
+    if ('value' in checked) return component.write(parameter, checked.value);
+    const { rule, error } = checked;
+    const message = rule ? rule.message : translatorMessage;
+    if (!message) return walk.delegate.record(name, error);
+    const label = toText(await component.read('displayName')) ?? name;
+    const args = rule?.value ? [rule.value, label] : [label];
+    const { messages } = (component.container ?? component).definition;
+    const { tag } = component.run.visit.locale;
+    const isKey = message.startsWith('%');
+    walk.delegate.record(name, isKey ? messages.get(message.slice(1), ...args) : formatMessage(message, args, tag));
+  }
+
+  /** Writes the field's start tag, then what `rest` writes, then its error. */
+  async write(element: string, before: Attributes, after: Attributes, rest?: () => void): Promise<void> {
+    const { component, walk, name } = this;
+    const id = await ElementIds.of(component.run).ofField(component);
+    const error = walk.delegate.errorFor(name);
+    const marks: Attributes = {};
+    if ((await this.rules()).some((rule) => rule.name === 'required')) marks['aria-required'] = 'true';
+    if (error !== null) {
+      Object.assign(marks, { 'aria-invalid': 'true', 'aria-describedby': `${id}-error` });
+      if (walk.wantsFocus) marks.autofocus = 'autofocus';
+      walk.wantsFocus = false;
+    }
+    for (const informal of component.bindings.informals) delete marks[informal.name.toLowerCase()];
+    const disabled = this.isDisabled ? 'disabled' : null;
+    await component.writeStartTag(element, { ...before, name, disabled, ...after, id, ...marks });
+    rest?.();
+    component.run.writer.endTag(element);
+    this.writeError(id);
+  }
+
+  writeError(id: string): void {
+    const { writer } = this.component.run;
+    const error = this.walk.delegate.errorFor(this.name);
+    if (error === null) return;
+    writer.startTag('span', { class: 'error', id: `${id}-error`, role: 'alert' });
+    writer.print(error);
+    writer.endTag('span');
+  }
+}

@@ -1,0 +1,74 @@
+import { SiteError } from '../../../core/site-error.js';
+import { plainScalar } from '../../../core/values/plain.js';
+import type { FrameworkComponent } from '../framework/declare.js';
+import { componentOf } from '../run/self.js';
+import { toBoolean, toText } from '../syntax/coercion.js';
+import { ElementIds } from './element-ids.js';
+import { writeArgument } from './external-arguments.js';
+import { FieldPass } from './field.js';
+import { argumentsIn, boundListener, notify } from './listeners.js';
+import { staleLink } from './stale.js';
+
+/** Browsers change line breaks and control characters in what they send. */
+const printable = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\ufffd]/gu, '');
+
+export const Submit: FrameworkComponent = {
+  parameters: ['label', 'listener', 'action', 'parameters', 'tag', 'selected', 'disabled', 'id'],
+  allowsInformals: true,
+  reservedNames: ['name', 'type', 'defer'],
+  async render(button) {
+    const field = await FieldPass.through(button);
+    if (field.isRendering) {
+      const label = button.bindings.named('value') ? null : await button.read('label');
+      return field.write('input', { type: 'submit' }, { value: label });
+    }
+    if (!field.isWriting || field.sent === undefined) return;
+    if (button.isBound('selected')) await button.write('selected', await button.read('tag'));
+    const args = argumentsIn(button, await button.read('parameters'));
+    await notify(button, 'listener', args);
+    const action = await boundListener(button, 'action');
+    field.walk.deferred.push(() => action(args));
+  },
+};
+
+export const Hidden: FrameworkComponent = {
+  parameters: ['value*', 'encode', 'listener', 'id'],
+  async render(hidden) {
+    const field = await FieldPass.through(hidden);
+    const [value, text] = await field.walk.keep(hidden, async (): Promise<[unknown, string]> => {
+      const given = plainScalar(await hidden.read('value'));
+      if (!toBoolean((await hidden.read('encode')) ?? true)) return [toText(given), toText(given) ?? ''];
+      return [given, typeof given === 'object' && given !== null ? '' : writeArgument(given)];
+    });
+    if (field.isRendering) {
+      const id = hidden.isBound('id') ? await ElementIds.of(hidden.run).ofField(hidden) : null;
+      return void field.walk.hiddenInputs.push({ name: field.name, id, value: text });
+    }
+    if (printable(field.sent ?? text) !== printable(text)) throw staleLink(`"${field.name}" was changed`);
+    await hidden.write('value', value);
+    await notify(hidden, 'listener');
+  },
+};
+
+export const FieldLabel: FrameworkComponent = {
+  parameters: ['field*', 'displayName', 'raw', 'prerender'],
+  allowsInformals: true,
+  reservedNames: ['for'],
+  async render(label) {
+    const { run } = label;
+    if (run.isRewinding) return;
+    const given = await label.readAll(['field', 'displayName', 'raw']);
+    const field = componentOf(given.field);
+    const name = given.displayName ?? (await field?.read('displayName')) ?? null;
+    if (name === null) {
+      throw new SiteError('label-without-name', 'neither this FieldLabel nor its field has a "displayName"', {
+        hint: 'Write field="component:ID", and give that component a displayName.',
+      });
+    }
+    const hasId = field?.definition.parameters.has('id');
+    await label.writeStartTag('label', { for: field && hasId ? await ElementIds.of(run).ofField(field, label) : null });
+    if (toBoolean(given.raw)) run.writer.markup(toText(name) ?? '');
+    else run.writer.print(name);
+    run.writer.endTag('label');
+  },
+};

@@ -1,0 +1,56 @@
+import type { MaybePromise } from '../../../core/maybe-promise.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { Component } from '../run/component.js';
+import type { EnclosingForm } from '../seams.js';
+import { FORM_KEY, LINK_KEY } from './addresses.js';
+import type { ValidationDelegate } from './error-tracker.js';
+import type { FormTrail } from './form-trail.js';
+import { itemsFor, keysOf } from './loop-keys.js';
+import type { Seals } from './seals.js';
+import { UniqueNames } from './unique-names.js';
+
+export const MODE_KEY = 'submitmode';
+
+/** A submitted form is first rehearsed, which writes nothing, to see whether it still fits. */
+export type Purpose = 'render' | 'rehearse' | 'submit';
+
+/** One pass through the body of a form. */
+export class FormWalk implements EnclosingForm {
+  readonly names = new UniqueNames([FORM_KEY, LINK_KEY, MODE_KEY]);
+  readonly hiddenInputs: Record<string, unknown>[] = [];
+  /** The `action` listeners of the button that was pressed. */
+  readonly deferred: (() => Promise<void>)[] = [];
+  /** Whether the next field that is in error gets the focus. */
+  wantsFocus = false;
+
+  constructor(
+    readonly purpose: Purpose,
+    readonly trail: FormTrail,
+    readonly delegate: ValidationDelegate,
+    private readonly seals: Seals,
+  ) {}
+
+  static around({ run, definition }: Component): FormWalk {
+    if (run.form instanceof FormWalk) return run.form;
+    throw new SiteError('needs-form', `a ${definition.name} must stand within a Form`);
+  }
+
+  /** Notes what `make` gives while rendering, and gives that back later. */
+  async keep<T>(component: Component, make: () => MaybePromise<T>): Promise<T> {
+    const what = `${component.definition.name} ${component.idPath}`;
+    if (this.purpose !== 'render') return this.trail.follow(what) as T;
+    const kept = await make();
+    this.trail.note(what, kept);
+    return kept;
+  }
+
+  condition(component: Component, evaluate: () => MaybePromise<boolean>): Promise<boolean> {
+    return this.keep(component, evaluate);
+  }
+
+  async items(loop: Component, evaluate: () => MaybePromise<unknown[]>): Promise<unknown[]> {
+    let items: unknown[] | undefined;
+    const keys = await this.keep(loop, async () => keysOf(loop, (items = await evaluate()), this.seals));
+    return items ?? itemsFor(loop, keys, evaluate, this.seals);
+  }
+}

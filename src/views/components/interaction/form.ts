@@ -1,0 +1,104 @@
+import { SiteError } from '../../../core/site-error.js';
+import type { FrameworkComponent } from '../framework/declare.js';
+import type { Component } from '../run/component.js';
+import type { PageRun } from '../run/page-run.js';
+import { toBoolean, toText } from '../syntax/coercion.js';
+import { atOrigin, FORM_KEY, openFor, ownUrl, sealFor } from './addresses.js';
+import { ElementIds } from './element-ids.js';
+import { ValidationDelegate } from './error-tracker.js';
+import { FormTrail, type Step } from './form-trail.js';
+import { FormWalk, MODE_KEY, type Purpose } from './form-walk.js';
+import { notify } from './listeners.js';
+import type { Seals } from './seals.js';
+import { staleLink } from './stale.js';
+
+const SUBMITTED_ID = Symbol('the id of the form that was submitted');
+
+async function delegateOf(form: Component): Promise<ValidationDelegate> {
+  const delegate = (await form.read('delegate')) ?? (form.state ??= new ValidationDelegate());
+  if (delegate instanceof ValidationDelegate) return delegate;
+  throw new SiteError('invalid-value', 'the "delegate" of a Form must be a ValidationDelegate', {
+    hint: 'Declare <bean name="delegate" class="ValidationDelegate"/>, or leave the parameter out.',
+  });
+}
+
+async function walkBody(form: Component, walk: FormWalk): Promise<void> {
+  form.run.form = walk;
+  try {
+    await form.renderBody();
+  } finally {
+    form.run.form = undefined;
+  }
+}
+
+async function renderForm(form: Component, seals: Seals): Promise<void> {
+  const { run } = form;
+  const { writer } = run;
+  if (run.form) throw new SiteError('form-in-form', 'a Form cannot stand within a Form');
+  const given = await form.readAll(['method', 'stateful', 'focus', 'scheme', 'port']);
+  const method = toText(given.method)?.toLowerCase() === 'get' ? 'get' : 'post';
+  const action = atOrigin(ownUrl(form), given, run.visit);
+  const id = ElementIds.of(run).take(form.id);
+  const isAnother = (run.state.get(SUBMITTED_ID) ?? id) !== id;
+  const delegate = isAnother ? new ValidationDelegate() : await delegateOf(form);
+  const walk = new FormWalk('render', new FormTrail([]), delegate, seals);
+  walk.wantsFocus = toBoolean(given.focus ?? true);
+  const body = await writer.capture(() => walkBody(form, walk));
+  const value = sealFor(form, given.stateful, [id, method, walk.trail.steps], seals);
+  await form.writeStartTag('form', { method, action, name: id, id });
+  writer.markup('\n<div style="display:none;" hidden>');
+  for (const input of [{ name: FORM_KEY, value }, ...walk.hiddenInputs]) {
+    writer.startTag('input', { type: 'hidden', ...input });
+  }
+  writer.markup('</div>');
+  // An author who binds a delegate shows these.
+  for (const error of form.isBound('delegate') ? [] : delegate.unassociatedErrors) {
+    writer.startTag('p', { class: 'error', role: 'alert' });
+    writer.print(error);
+    writer.endTag('p');
+  }
+  writer.print(body);
+  writer.endTag('form');
+}
+
+export const formComponent = (seals: Seals): FrameworkComponent => ({
+  parameters: [
+    ...['method', 'listener', 'success', 'cancel', 'refresh', 'delegate', 'stateful', 'direct', 'focus'],
+    ...['clientValidationEnabled', 'scheme', 'port'],
+  ],
+  allowsBody: true,
+  allowsInformals: true,
+  reservedNames: ['action', 'name', 'id', 'enctype', 'onsubmit', 'onreset'],
+  properties: { delegate: (form) => form.read('delegate') ?? (form.state ??= new ValidationDelegate()) },
+  render: (form) => renderForm(form, seals),
+});
+
+export async function submitForm(run: PageRun, sealed: string, seals: Seals): Promise<void> {
+  const { visit } = run;
+  const [form, id, method, kept] = openFor(run, 'Form', sealed, seals);
+  const steps = kept as Step[];
+  if (visit.koa.method.toLowerCase() !== method) throw staleLink(`the form is sent with ${String(method)}`);
+  run.state.set(SUBMITTED_ID, id);
+  await run.begin();
+  if (visit.outcome) return;
+  const delegate = await delegateOf(form);
+  const rewind = async (purpose: Purpose): Promise<FormWalk> => {
+    const walk = new FormWalk(purpose, new FormTrail(steps), delegate, seals);
+    await run.rewind(() => walkBody(form, walk));
+    walk.trail.end();
+    return walk;
+  };
+  const mode = visit.parameters.get(MODE_KEY)?.[0];
+  const listenerFor = (chosen: string): string => (form.isBound(chosen) ? chosen : 'listener');
+  if (mode === 'cancel' && form.isBound('cancel')) return notify(form, mode);
+  // What a Hidden restores may decide what follows it, so such a form cannot be rehearsed.
+  if (!steps.some(([what]) => what.startsWith('Hidden '))) await rewind('rehearse');
+  for (const action of (await rewind('submit')).deferred) await action();
+  if (mode === 'refresh' && form.isBound('refresh')) {
+    delegate.clearErrors();
+    return notify(form, mode);
+  }
+  await notify(form, delegate.hasErrors ? 'listener' : listenerFor('success'));
+  if (delegate.hasErrors) visit.status = 422;
+  else delegate.clear();
+}

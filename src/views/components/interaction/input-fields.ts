@@ -1,0 +1,165 @@
+import { isDeepStrictEqual } from 'node:util';
+import { SiteError } from '../../../core/site-error.js';
+import { plainScalar } from '../../../core/values/plain.js';
+import { Complaint, type Wording } from '../../../forms/wording.js';
+import type { Visit } from '../../../visit/visit.js';
+import type { FrameworkComponent } from '../framework/declare.js';
+import type { Component } from '../run/component.js';
+import { toBoolean, toSelectionModel, toText } from '../syntax/coercion.js';
+import { ElementIds } from './element-ids.js';
+import type { FieldChecks } from './field-checks.js';
+import { FieldPass } from './field.js';
+import { Translator } from './translator.js';
+
+export interface Validation {
+  readonly checks: FieldChecks;
+  wordingFor(visit: Visit): Wording;
+}
+
+interface OpenGroup {
+  readonly field: FieldPass;
+  readonly id: string;
+  readonly selected: unknown;
+  count: number;
+  chosen?: { value: unknown };
+}
+
+const OPEN_GROUP = Symbol('the radio group that is open');
+const COMMON = ['disabled', 'id', 'displayName', 'validators'];
+
+/** A model that is written as text has only strings, whatever the property holds. */
+function isSame(one: unknown, other: unknown): boolean {
+  const [a, b] = [plainScalar(one), plainScalar(other)];
+  return typeof a === 'object' || typeof b === 'object' ? isDeepStrictEqual(a, b) : toText(a) === toText(b);
+}
+
+async function text(component: Component, element: string, validation: Validation): Promise<void> {
+  const field = await FieldPass.through(component);
+  if (!field.isRendering && !field.isWriting) return;
+  const { visit, writer } = component.run;
+  const given = await component.readAll(['value', 'translator', 'hidden']);
+  const [value, written, isSecret] = [plainScalar(given.value), toText(given.translator), toBoolean(given.hidden)];
+  const translator = written ? new Translator(written) : Translator.suiting(value);
+  if (field.isWriting) {
+    const typed = field.sent ?? '';
+    field.remember(isSecret ? '' : typed);
+    const input = { typed, translator, isSecret, rules: await field.rules(), wording: validation.wordingFor(visit) };
+    return field.conclude(await validation.checks.check(input), 'value', translator.message);
+  }
+  const shown = isSecret ? '' : (field.typed ?? translator.format(value, visit.locale.tag));
+  if (element === 'input') return field.write(element, { type: isSecret ? 'password' : 'text' }, { value: shown });
+  // Browsers drop a line break that follows the start tag.
+  return field.write(element, {}, {}, () => writer.print(/^[\r\n]/.test(shown) ? `\n${shown}` : shown));
+}
+
+/** `choice` is undefined if what was sent was not on offer. */
+async function choose(field: FieldPass, choice: { value: unknown } | undefined, validation: Validation): Promise<void> {
+  const { component } = field;
+  const wording = validation.wordingFor(component.run.visit);
+  const parameter = component.isBound('selected') ? 'selected' : 'value';
+  field.remember(field.sent ?? '');
+  if (!choice) return field.conclude({ error: wording.say(new Complaint('choice')), rule: undefined });
+  const typed = choice.value === null || field.sent === undefined ? '' : (toText(choice.value) ?? '');
+  const input = { typed, translator: new Translator('string'), isSecret: false, rules: await field.rules(), wording };
+  const checked = input.rules.length > 0 ? await validation.checks.check(input) : choice;
+  return field.conclude('error' in checked ? checked : choice, parameter);
+}
+
+async function checkbox(component: Component, validation: Validation): Promise<void> {
+  const field = await FieldPass.through(component);
+  if (field.isWriting) return choose(field, { value: field.sent !== undefined }, validation);
+  if (!field.isRendering) return;
+  const isChecked = field.typed === undefined ? toBoolean(await component.read('value')) : field.typed !== '';
+  return field.write('input', { type: 'checkbox' }, { checked: isChecked ? 'checked' : null });
+}
+
+async function selection(component: Component, validation: Validation): Promise<void> {
+  const field = await FieldPass.through(component);
+  if (!field.isRendering && !field.isWriting) return;
+  const { writer } = component.run;
+  const { options } = toSelectionModel(await component.read('model'));
+  if (field.isWriting) {
+    const chosen = options.find(({ value }) => value === field.sent);
+    return choose(
+      field,
+      chosen || field.sent === undefined ? { value: chosen?.option ?? null } : undefined,
+      validation,
+    );
+  }
+  const [current, { typed }] = [await component.read('value'), field];
+  const selected = options.find(({ option, value }) =>
+    typed === undefined ? isSame(option, current) : value === typed,
+  );
+  return field.write('select', {}, {}, () => {
+    writer.markup('\n');
+    for (const option of options) {
+      writer.startTag('option', { value: option.value, selected: option === selected ? 'selected' : null });
+      writer.print(option.label);
+      writer.markup('</option>\n');
+    }
+  });
+}
+
+async function radioGroup(component: Component, validation: Validation): Promise<void> {
+  const { run } = component;
+  if (run.state.has(OPEN_GROUP)) throw new SiteError('group-in-group', 'a RadioGroup cannot stand within another');
+  const field = await FieldPass.through(component);
+  const id = field.isRendering ? ElementIds.of(run).take(component.id) : '';
+  const group: OpenGroup = { field, id, selected: await component.read('selected'), count: 0 };
+  run.state.set(OPEN_GROUP, group);
+  await component.renderBody();
+  run.state.delete(OPEN_GROUP);
+  if (field.isRendering) field.writeError(id);
+  else if (field.isWriting) await choose(field, field.sent === undefined ? { value: null } : group.chosen, validation);
+}
+
+async function radio(component: Component): Promise<void> {
+  const group = component.run.state.get(OPEN_GROUP) as OpenGroup | undefined;
+  if (!group) throw new SiteError('needs-group', 'a Radio must stand within a RadioGroup');
+  const { field } = group;
+  const position = String(group.count++);
+  const value = component.isBound('value') ? plainScalar(await component.read('value')) : true;
+  const isDisabled = field.isDisabled || toBoolean(await component.read('disabled'));
+  const wasDisabled = await field.walk.keep(component, () => isDisabled);
+  if (field.sent === position && !isDisabled && !wasDisabled) group.chosen = { value };
+  if (!field.isRendering) return;
+  const isChecked = field.typed === undefined ? isSame(value, group.selected) : field.typed === position;
+  const isDescribed =
+    field.walk.delegate.errorFor(field.name) !== null && !component.bindings.named('aria-describedby');
+  await component.writeStartTag('input', {
+    type: 'radio',
+    name: field.name,
+    checked: isChecked ? 'checked' : null,
+    disabled: isDisabled ? 'disabled' : null,
+    value: position,
+    'aria-describedby': isDescribed ? `${group.id}-error` : null,
+  });
+}
+
+const declare = (
+  parameters: string[],
+  reservedNames: string[],
+  render: FrameworkComponent['render'],
+): FrameworkComponent => ({
+  parameters,
+  reservedNames,
+  render,
+  allowsInformals: true,
+});
+
+export const inputComponents = (validation: Validation): Record<string, FrameworkComponent> => ({
+  TextField: declare(['value*', 'hidden', 'translator', ...COMMON], ['name', 'type'], (field) =>
+    text(field, 'input', validation),
+  ),
+  TextArea: declare(['value*', 'translator', ...COMMON], ['name'], (field) => text(field, 'textarea', validation)),
+  Checkbox: declare(['value|selected*', ...COMMON], ['name', 'type', 'checked'], (field) =>
+    checkbox(field, validation),
+  ),
+  PropertySelection: declare(['value*', 'model*', ...COMMON], ['name'], (field) => selection(field, validation)),
+  Radio: declare(['value', 'disabled'], ['name', 'type', 'checked'], radio),
+  RadioGroup: {
+    parameters: ['selected*', 'disabled', 'displayName', 'validators'],
+    allowsBody: true,
+    render: (group) => radioGroup(group, validation),
+  },
+});

@@ -1,0 +1,94 @@
+import { escapeUrlComponent, neutraliseUrl } from '../../../core/escaping/escapers.js';
+import { Markup } from '../../../core/escaping/markup.js';
+import { SiteError } from '../../../core/site-error.js';
+import type { FrameworkComponent } from '../framework/declare.js';
+import type { Component } from '../run/component.js';
+import { finallyDo, whenReady, type Pending } from '../run/steps.js';
+import { authorsAttribute } from '../run/writer.js';
+import { toBoolean, toText } from '../syntax/coercion.js';
+import { ARGUMENT_KEY, atOrigin, LINK_KEY, ownUrl, sealFor, SERVICE_FOLDER } from './addresses.js';
+import { writeArgument } from './external-arguments.js';
+import { argumentsIn } from './listeners.js';
+import type { Seals } from './seals.js';
+
+type Given = Record<string, unknown>;
+
+const OPEN_LINK = Symbol('the link that is open');
+
+function writeLink(component: Component, url: string, given: Given): Pending {
+  const { state, visit } = component.run;
+  if (state.has(OPEN_LINK)) throw new SiteError('link-in-link', 'a link cannot stand within a link');
+  const anchor = toText(given.anchor);
+  const whole = atOrigin(url, { scheme: given.scheme ?? null, port: given.port ?? null }, visit);
+  const text = anchor ? `${whole}#${anchor.replace(/[^\w!$&()*+,./:;=?@~-]+/g, escapeUrlComponent)}` : whole;
+  // The author's own URL may have any scheme.
+  const isAuthors = component.bindings.formal.get('href')?.isAuthors;
+  const href = isAuthors ? new Markup(authorsAttribute('', text).slice(' ="'.length, -1)) : neutraliseUrl(text);
+  state.set(OPEN_LINK, true);
+  return finallyDo(
+    () => component.writeElement('a', { href, target: given.target }),
+    () => state.delete(OPEN_LINK),
+  );
+}
+
+function link(own: string[], urlOf: (component: Component, given: Given) => string): FrameworkComponent {
+  const isGeneric = own.includes('href*');
+  const parameters = [...own, 'anchor', 'target', ...(isGeneric ? [] : ['scheme', 'port'])];
+  const names = parameters.map((name) => name.replace('*', ''));
+  return {
+    parameters: [...parameters, 'disabled', 'renderer'],
+    allowsBody: true,
+    allowsInformals: true,
+    reservedNames: isGeneric ? [] : ['href'],
+    render(component) {
+      if (component.run.isRewinding) return component.renderBody();
+      if (component.isBound('renderer')) {
+        throw new SiteError('not-supported', 'a link has no "renderer"', { hint: 'Use informal parameters.' });
+      }
+      return whenReady(component.read('disabled'), (disabled) =>
+        toBoolean(disabled)
+          ? component.renderBody()
+          : whenReady(component.readAll(names), (given) => writeLink(component, urlOf(component, given), given)),
+      );
+    },
+  };
+}
+
+function pageUrl({ run: { catalog, visit } }: Component, { page, namespace }: Given): string {
+  const library = typeof namespace === 'object' ? (namespace as Given | null)?.namespaceId : namespace;
+  const name = `${library ? `${toText(library)}:` : ''}${toText(page) ?? ''}`;
+  // A page that Velocity renders has a definition, and no template of components.
+  const isOtherKind = !catalog.findPage(name, visit.locale) && catalog.settings.pageRoot.find(`${name}.xml`);
+  if (isOtherKind) return `${catalog.settings.basePath}/${name.split('/').map(escapeUrlComponent).join('/')}.html`;
+  return catalog.urlOf(catalog.requirePage(name, visit.locale));
+}
+
+function externalUrl(component: Component, given: Given): string {
+  const texts = argumentsIn(component, given.parameters).map((value) => escapeUrlComponent(writeArgument(value)));
+  return `${pageUrl(component, given)}?${ARGUMENT_KEY}=${texts.join(`&${ARGUMENT_KEY}=`)}`;
+}
+
+function serviceUrl(component: Component, given: Given, seals: Seals): string {
+  const { catalog } = component.run;
+  const name = toText(given.service) ?? '';
+  if (name === 'home' && !catalog.findService(name)) return `${catalog.settings.basePath}/`;
+  if (!catalog.findService(name)) {
+    throw new SiteError('service-not-found', `there is no engine service "${name}"`, {
+      hint: `Declare it in config.xml: <engine-service name="${name}" module="…"/>`,
+    });
+  }
+  const args = argumentsIn(component, given.parameters);
+  const query = args.length > 0 ? `?${LINK_KEY}=${seals.seal(`service ${name}`, args)}` : '';
+  return catalog.settings.basePath + SERVICE_FOLDER + escapeUrlComponent(name) + query;
+}
+
+export const linkComponents = (seals: Seals): Record<string, FrameworkComponent> => ({
+  PageLink: link(['page*', 'namespace'], pageUrl),
+  ExternalLink: link(['page*', 'parameters'], externalUrl),
+  GenericLink: link(['href*'], (_component, { href }) => toText(href) ?? ''),
+  ServiceLink: link(['service*', 'parameters'], (component, given) => serviceUrl(component, given, seals)),
+  DirectLink: link(['listener*', 'parameters', 'stateful'], (component, { parameters, stateful }) => {
+    const url = ownUrl(component);
+    return `${url}?${LINK_KEY}=${sealFor(component, stateful, argumentsIn(component, parameters), seals)}`;
+  }),
+});

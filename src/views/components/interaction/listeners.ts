@@ -1,0 +1,100 @@
+import { noteOutcome } from '../../../actions/action-runner.js';
+import { locateInModule } from '../../../core/modules/stack-trace.js';
+import { locate, SiteError } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import { didYouMean } from '../../../core/suggest.js';
+import { methodOf } from '../../../core/values/members.js';
+import { plainScalar } from '../../../core/values/plain.js';
+import type { Visit } from '../../../visit/visit.js';
+import type { Catalog } from '../load/catalog.js';
+import type { Component } from '../run/component.js';
+import type { PageEvent } from '../run/page-run.js';
+
+/** What a `listener:` binding gives. It has no members, so that an expression can only pass it on. */
+class Listener {}
+
+const targets = new WeakMap<object, { owner: Component; name: string }>();
+
+function methodNamesOf({ self, definition }: Component): string[] {
+  const names = new Set<string>();
+  let layer = definition.classFile ? self : null;
+  for (; layer && layer !== Object.prototype; layer = Object.getPrototypeOf(layer) as object | null) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(layer))) {
+      if (typeof value === 'function' && name !== 'constructor') names.add(name);
+    }
+  }
+  return [...names];
+}
+
+export function listenerOf(owner: Component, name: string, place?: Place): Listener {
+  if (!owner.definition.classFile || !methodOf(owner.self, name)) {
+    throw new SiteError('listener-not-found', `${owner.definition.name} has no listener method "${name}"`, {
+      place,
+      hint: didYouMean(name, methodNamesOf(owner)) || 'A listener is a method of the class beside the template.',
+    });
+  }
+  const listener = new Listener();
+  targets.set(listener, { owner, name });
+  return listener;
+}
+
+/** `listeners` */
+export const listenersOf = (owner: Component): object =>
+  Object.fromEntries(methodNamesOf(owner).map((name) => [name, listenerOf(owner, name)]));
+
+/** A list is spread, and any other value is one argument. */
+export function argumentsIn(component: Component, parameters: unknown): unknown[] {
+  if (!component.isBound('parameters')) return [];
+  return (Array.isArray(parameters) ? parameters : [parameters]).map((value) => plainScalar(value));
+}
+
+/** Acts on what site code asked for: through the response, with `redirect`, or by returning a page's name. */
+export function followResult(result: unknown, visit: Visit, catalog: Catalog): void {
+  noteOutcome(visit);
+  if (visit.outcome || typeof result !== 'string' || result === '') return;
+  visit.redirect(result.startsWith('/') ? result : catalog.urlOf(catalog.requirePage(result, visit.locale)));
+}
+
+export async function callOwnMethod(owner: Component, name: string, args: unknown[]): Promise<void> {
+  const { visit, catalog } = owner.run;
+  const { variables: context, request, response, session } = visit;
+  for (let outer: Component | undefined = owner; outer; outer = outer.container) await outer.initialize();
+  const method = methodOf(owner.self, name);
+  const event: PageEvent = { context, request, response, session };
+  let result: unknown;
+  try {
+    result = await method?.apply(owner.self, method.length > args.length ? [...args, event] : args);
+  } catch (error) {
+    throw error instanceof SiteError ? error : locateInModule(error, 'listener-failed');
+  }
+  await owner.run.settle();
+  followResult(result, visit, catalog);
+}
+
+/** Reads the listener that is bound to a parameter now, to be called then or later. */
+export async function boundListener(
+  component: Component,
+  parameter: string,
+): Promise<(args: unknown[]) => Promise<void>> {
+  const value = await component.read(parameter);
+  const target = targets.get(value as object);
+  const { place } = component.placement;
+  if (!target && value !== null) {
+    throw new SiteError('not-a-listener', `the parameter "${parameter}" is not bound to a listener`, {
+      place,
+      hint: `Write ${parameter}="listener:methodName".`,
+    });
+  }
+  return async (args) => {
+    if (!target || component.run.visit.outcome) return;
+    await callOwnMethod(target.owner, target.name, args).catch((error: unknown) =>
+      Promise.reject(locate(error, place)),
+    );
+  };
+}
+
+export async function notify(component: Component, parameter: string, args: unknown[] = []): Promise<void> {
+  await (
+    await boundListener(component, parameter)
+  )(args);
+}

@@ -1,0 +1,67 @@
+import { inspect } from 'node:util';
+import { readProperty } from '../../../core/values/access.js';
+import { admit, MISSING } from '../../../core/values/guard.js';
+import { plainScalar } from '../../../core/values/plain.js';
+import type { Place } from '../../../core/source.js';
+import type { Component } from '../run/component.js';
+import { toItems, toText } from '../syntax/coercion.js';
+import { compileExpression } from '../syntax/ognl/expression.js';
+import type { Seals } from './seals.js';
+import { staleLink } from './stale.js';
+
+/** A plain value travels itself. An object stays on the server, and is found again by its key or a digest. */
+type Key = [kind: 'value' | 'key' | 'digest', value: unknown];
+
+interface Converter {
+  getPrimaryKey(item: unknown): unknown;
+  getValue(key: unknown): unknown;
+}
+
+const WHOLE = { depth: 6, sorted: true, maxArrayLength: null, maxStringLength: null };
+
+export async function keysOf(loop: Component, items: readonly unknown[], seals: Seals): Promise<Key[]> {
+  const { keyExpression, converter } = await loop.readAll(['keyExpression', 'converter']);
+  const text = toText(keyExpression);
+  const expression = text ? compileExpression(text, loop.placement.place as Place) : undefined;
+  const keyOf = async (given: unknown): Promise<Key> => {
+    const item = plainScalar(admit(await given));
+    if (converter) return ['key', await (converter as Converter).getPrimaryKey(item)];
+    if (typeof item !== 'object' || item === null || item instanceof Date) return ['value', item];
+    if (!expression) return ['digest', seals.digest(inspect(item, WHOLE))];
+    const get = (name: string): unknown => readProperty(item, name);
+    const root = { self: item, get, set: () => false, call: () => MISSING, noteChange: () => undefined };
+    return ['key', plainScalar(await expression.read(root))];
+  };
+  return Promise.all(items.map(keyOf));
+}
+
+/** The items that a For had when its form was rendered. */
+export async function itemsFor(
+  loop: Component,
+  kept: unknown,
+  source: () => unknown,
+  seals: Seals,
+): Promise<unknown[]> {
+  const keys = kept as Key[];
+  if (loop.isBound('primaryKeys'))
+    await loop.write(
+      'primaryKeys',
+      keys.map(([, value]) => value),
+    );
+  if (keys.every(([kind]) => kind === 'value')) return keys.map(([, value]) => value);
+  const candidates = [...toItems(await source()), ...toItems(await loop.read('fullSource'))];
+  const byKey = new Map<string, unknown[]>();
+  for (const [index, key] of (await keysOf(loop, candidates, seals)).entries()) {
+    const text = inspect(key, WHOLE);
+    byKey.set(text, [...(byKey.get(text) ?? []), candidates[index]]);
+  }
+  const converter = (await loop.read('converter')) as Converter | null;
+  const itemFor = async (key: Key): Promise<unknown> => {
+    if (key[0] === 'value') return key[1];
+    const item = byKey.get(inspect(key, WHOLE))?.shift() ?? (await converter?.getValue(key[1]));
+    if (item !== undefined && item !== null) return item;
+    if (loop.isBound('defaultValue')) return loop.read('defaultValue');
+    throw staleLink(`an item of "${loop.id}" has changed or gone`);
+  };
+  return Promise.all(keys.map(itemFor));
+}

@@ -1,0 +1,31 @@
+import type { Secret } from '../../../core/secret.js';
+import { staleLink } from './stale.js';
+import { tag, untag, type Tagged } from './tagged-values.js';
+
+const FORMAT_VERSION = '1';
+
+/** Makes values into text that a visitor can read and send back, but cannot change or use anywhere else. */
+export class Seals {
+  constructor(private readonly secret: Secret) {}
+
+  /** `use` names the kind of thing and where it holds, such as a link of one page. */
+  seal(use: string, values: readonly unknown[]): string {
+    const json = JSON.stringify(values.map((value) => tag(value)));
+    const text = `${FORMAT_VERSION}.${Buffer.from(json).toString('base64url')}`;
+    return `${text}.${this.secret.sign(`component ${use}`, text)}`;
+  }
+
+  open(use: string, sealed: string): unknown[] {
+    const [version, payload = '', signature = '', extra] = sealed.split('.', 4);
+    const isWhole = version === FORMAT_VERSION && extra === undefined;
+    if (!isWhole || !this.secret.verify(`component ${use}`, `${version}.${payload}`, signature)) {
+      throw staleLink('its signature is wrong');
+    }
+    return (JSON.parse(Buffer.from(payload, 'base64url').toString()) as Tagged[]).map(untag);
+  }
+
+  /** Tells one text from another without giving it away. */
+  digest(text: string): string {
+    return this.secret.sign('component digest', text).slice(0, 16);
+  }
+}

@@ -1,0 +1,76 @@
+import { STATUS_CODES } from 'node:http';
+import { escapeHtml } from '../../../core/escaping/escapers.js';
+import { logProblem } from '../../../core/log.js';
+import { fullReport } from '../../../core/modules/stack-trace.js';
+import { asSiteError, type SiteError } from '../../../core/site-error.js';
+import type { Visit } from '../../../visit/visit.js';
+import type { Catalog } from '../load/catalog.js';
+import { PageRun } from '../run/page-run.js';
+
+const STALE_PAGES = new Map([
+  ['stale-link', { name: 'StaleLink', title: 'Stale link', text: 'This link or form is out of date.' }],
+  ['stale-session', { name: 'StaleSession', title: 'Stale session', text: 'Your session has ended.' }],
+]);
+
+function builtInPage(
+  title: string,
+  text: string,
+  details: string | null,
+  { route, settings }: Visit,
+  catalog: Catalog,
+): string {
+  const pageName = route.match?.component?.pageName;
+  const page = pageName === undefined ? undefined : catalog.findPage(pageName, route.locale);
+  return `<!DOCTYPE html>
+<html lang="en">
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${title}</title></head>
+<body>
+<h1>${title}</h1>
+<p>${text} <a href="${escapeHtml(page ? catalog.urlOf(page) : `${settings.basePath}/`)}">Start again</a>.</p>${details ? `\n<pre>${escapeHtml(details)}</pre>` : ''}
+</body>
+</html>
+`;
+}
+
+/** Undefined where the site has no such page, or a broken one. */
+async function sitesOwnPage(
+  name: string,
+  exception: { message: unknown },
+  visit: Visit,
+  catalog: Catalog,
+): Promise<string | undefined> {
+  try {
+    if (!catalog.findPage(name, visit.locale)) return undefined;
+    visit.variables.put('exception', exception);
+    const run = await PageRun.open(name, visit, catalog);
+    if (run.page.definition.members.has('exception')) run.page.set('exception', exception);
+    return await run.render();
+  } catch (error) {
+    logProblem(visit.log, 'error', error);
+    return undefined;
+  }
+}
+
+/** StaleLink, StaleSession or Exception. Any other failure is left to the site's error pages. */
+export async function pageForFailure(
+  thrown: unknown,
+  visit: Visit,
+  catalog: Catalog,
+  showsDetails: boolean,
+): Promise<string> {
+  const failure: SiteError = asSiteError(thrown);
+  const { status, code } = failure;
+  const stale = STALE_PAGES.get(code);
+  if (visit.outcome || (!stale && status < 500)) throw failure;
+  const report = showsDetails ? fullReport(failure) : null;
+  const message = showsDetails ? failure.message : (stale?.text ?? STATUS_CODES[status]);
+  const exception = { status, message, report };
+  visit.status = status;
+  const own = await sitesOwnPage(stale?.name ?? 'Exception', exception, visit, catalog);
+  const page = own ?? (stale && builtInPage(stale.title, stale.text, report, visit, catalog));
+  if (page === undefined) throw failure;
+  if (stale) visit.log.warn({ code }, '%s', failure.message);
+  else logProblem(visit.log, 'error', failure);
+  visit.setHeader('Cache-Control', 'no-store');
+  return page;
+}

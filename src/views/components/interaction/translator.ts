@@ -1,0 +1,102 @@
+import { SiteError } from '../../../core/site-error.js';
+import { didYouMean } from '../../../core/suggest.js';
+import { notationOf } from '../../../forms/read-number.js';
+import { CalendarDay } from '../../../locales/formats/calendar-day.js';
+import { readDatePattern } from '../../../locales/formats/date-pattern.js';
+import { readDecimalPattern } from '../../../locales/formats/decimal-pattern.js';
+import { formatDate } from '../../../locales/formats/format-date.js';
+import { formatDecimal } from '../../../locales/formats/format-decimal.js';
+import { parseDate } from '../../../locales/formats/parse-date.js';
+import { wallClockOf } from '../../../locales/formats/time-zones.js';
+import { toText } from '../syntax/coercion.js';
+
+const TYPES = ['string', 'number', 'integer', 'date'];
+const SETTINGS = ['pattern', 'message', 'empty', 'omitZero', 'trim'];
+
+const mistake = (message: string, name: string, known: string[]): SiteError =>
+  new SiteError('invalid-translator', message, { hint: didYouMean(name, known) || `There are ${known.join(', ')}.` });
+
+const dayOf = (date: Date): string =>
+  (date instanceof CalendarDay ? date : wallClockOf(date)).toISOString().slice(0, 10);
+
+/** Numbers by value and words in one case, so that two spellings of a date compare equal. */
+const partsOf = (date: string): string =>
+  (date.toLowerCase().match(/\d+|\p{L}+/gu) ?? [])
+    .map((part) => Number(part) % 100 || part.slice(0, 3).replace(/^0+/, ''))
+    .join();
+
+/** Between a field's value and its text: `translator:number,pattern=0.00`. */
+export class Translator {
+  readonly type: string;
+  readonly #settings = new Map<string, string>();
+
+  constructor(text: string) {
+    // A comma before anything but a name belongs to a pattern.
+    const [type = '', ...settings] = text.split(/,(?=\s*!?(?:\w+\s*=|(?:trim|omitZero)\b))/).map((part) => part.trim());
+    if (!TYPES.includes(type)) throw mistake(`there is no translator "${type}"`, type, TYPES);
+    this.type = type;
+    for (const setting of settings) {
+      const [, not, name = '', value = not ? 'false' : 'true'] = /^(!)?(\w+)\s*(?:=\s*(.*))?/s.exec(setting) ?? [];
+      if (!SETTINGS.includes(name)) throw mistake(`a translator has no setting "${name}"`, name, SETTINGS);
+      this.#settings.set(name, value);
+    }
+    const pattern = this.#settings.get('pattern');
+    if (pattern && type !== 'string') (type === 'date' ? readDatePattern : readDecimalPattern)(pattern);
+  }
+
+  /** For a field that names no translator, so that a number or a date stays one. */
+  static suiting(value: unknown): Translator {
+    return new Translator(typeof value === 'number' ? 'number' : value instanceof Date ? 'date' : 'string');
+  }
+
+  get message(): string | undefined {
+    return this.#settings.get('message');
+  }
+
+  /** The value of a field that is left blank. */
+  get empty(): string | null {
+    return this.#settings.get('empty') ?? null;
+  }
+
+  format(value: unknown, locale: string): string {
+    const pattern = this.#settings.get('pattern');
+    if (value instanceof Date && this.type === 'date')
+      return pattern ? formatDate(value, pattern, locale) : dayOf(value);
+    if (typeof value !== 'number' || this.type === 'string') return toText(value) ?? '';
+    if (value === 0 && this.#settings.get('omitZero') === 'true') return '';
+    if (pattern) return formatDecimal(value, readDecimalPattern(pattern), locale);
+    return value
+      .toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 })
+      .replace('.', notationOf(locale).decimal);
+  }
+
+  /** What was typed, with the pattern undone, for the forms layer to read. Text that does not fit stays as it is. */
+  unformat(typed: string, locale: string): string | number {
+    const pattern = this.#settings.get('pattern');
+    if (!pattern || this.type === 'string') return typed;
+    return this.type === 'date' ? unformatDate(typed.trim(), pattern, locale) : unformatNumber(typed, pattern, locale);
+  }
+}
+
+function unformatDate(typed: string, pattern: string, locale: string): string {
+  if (typed === '' || /^\d{4}-\d\d-\d\d$/.test(typed)) return typed;
+  try {
+    const date = parseDate(typed, pattern, locale, () => new Date());
+    // Parsing carries 31 February over into March.
+    if (partsOf(formatDate(date, pattern, locale)) === partsOf(typed)) return dayOf(date);
+  } catch (error) {
+    if (!(error instanceof SiteError)) throw error;
+  }
+  // The locale's order of day and month must not get a second try at it.
+  return pattern;
+}
+
+function unformatNumber(typed: string, written: string, locale: string): string | number {
+  const pattern = readDecimalPattern(written);
+  const digits = /\d(?:.*\d)?/s.exec(typed)?.[0] ?? '';
+  const { decimal, group } = notationOf(locale);
+  const size = Number(digits.replaceAll(group, '').replace(decimal, '.'));
+  const scaled = pattern.multiplier === 1 ? size : Number((size / pattern.multiplier).toPrecision(15));
+  const isSame = (value: number): boolean => formatDecimal(value, pattern, locale) === typed.trim();
+  return (digits && Number.isFinite(scaled) ? [scaled, -scaled].find(isSame) : undefined) ?? typed;
+}
