@@ -32,7 +32,7 @@ export async function callService(
   }
   const given = Object.assign(actions.argumentsFor(new XmlElement('engine-service', { name }), visit), { parameters });
   try {
-    followResult(await service(given), visit, catalog);
+    followResult(await (service as (given: object) => unknown)(given), visit, catalog);
   } catch (error) {
     throw error instanceof SiteError ? error : locateInModule(error, 'service-failed');
   }
