@@ -14,5 +14,6 @@
   <locales default="en">en fr</locales>
   <service name="catalog" module="Catalog"/>
   <service name="wishList" module="WishList" scope="session"/>
+  <library id="garden" specification-path="libraries/garden/Garden.library"/>
   <path-action path="/members/*" name="RequireMember"/>
 </jpublish>

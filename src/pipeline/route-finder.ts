@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { Admission } from '../core/admission.js';
 import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import type { PathPattern } from '../core/path-pattern.js';
@@ -55,6 +56,7 @@ const MAX_REMEMBERED_BYTES = 24 * 1024 * 1024;
 /** Finds what answers a path: the static file, else the page. */
 export class RouteFinder {
   #generation = -1;
+  readonly #admission = new Admission(MAX_REMEMBERED_BYTES / 16);
   readonly #routes = new LRUCache<string, Route>({
     maxSize: MAX_REMEMBERED_BYTES,
     sizeCalculation: (_route, rawPath) => 800 + rawPath.length * 4,
@@ -73,7 +75,9 @@ export class RouteFinder {
     // A copy, since a slice would keep the whole URL alive, query and all.
     const copy = Buffer.from(rawPath).toString();
     const route = this.#describe(this.#locate(copy, locale), locale);
-    if (route.staticFile || route.match) this.#routes.set(prefix + copy, route);
+    const isFound = route.staticFile ?? route.match;
+    if (isFound && this.#admission.admits(prefix + copy, this.#routes.calculatedSize))
+      this.#routes.set(prefix + copy, route);
     return route;
   }
 

@@ -38,7 +38,8 @@ export const If: FrameworkComponent = {
   allowsInformals: true,
   render(component) {
     const outcome = outcomeOf(component);
-    const isPlain = typeof outcome === 'boolean' && component.bindings.formal.size === 1;
+    const isPlain =
+      typeof outcome === 'boolean' && !component.isBound('conditionValue') && !component.isBound('listener');
     return isPlain ? renderIf(component, outcome) : announceAndRender(component, outcome);
   },
 };

@@ -130,6 +130,7 @@ export class Component implements Root {
   /** Writes a start tag with these attributes, of which nulls are left out, and then its informal parameters. */
   writeStartTag(name: string, attributes?: Readonly<Record<string, unknown>>): Pending {
     const { writer } = this.run;
+    if (!attributes && this.bindings.informals.length === 0) return void writer.bareTag(name);
     writer.openTag(name);
     for (const attribute in attributes) writer.attribute(attribute, attributes[attribute]);
     const pending = this.writeInformals();

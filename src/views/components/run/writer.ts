@@ -18,6 +18,8 @@ const [QUOTE, CLOSE, CLOSE_VOID] = [new Markup('"'), new Markup('>'), new Markup
 
 interface Tags {
   readonly start: Markup;
+  /** The whole start tag, with no attributes. */
+  readonly bare: Markup;
   /** Undefined for a void element. */
   readonly end: Markup | undefined;
 }
@@ -37,7 +39,8 @@ function keptBy<T>(make: (name: string) => T): (name: string) => T {
 
 const tagsOf = keptBy((name): Tags => {
   if (!ELEMENT_NAME.test(name)) throw new SiteError('invalid-element', `"${name}" is not the name of an element`);
-  return { start: new Markup(`<${name}`), end: VOID_ELEMENT.test(name) ? undefined : new Markup(`</${name}>`) };
+  const end = VOID_ELEMENT.test(name) ? undefined : new Markup(`</${name}>`);
+  return { start: new Markup(`<${name}`), bare: new Markup(end ? `<${name}>` : `<${name}/>`), end };
 });
 
 const openingOf = keptBy((name) => new Markup(` ${name}="`));
@@ -101,6 +104,10 @@ export class Writer {
 
   closeTag(name: string): void {
     this.output.write(tagsOf(name).end ? CLOSE : CLOSE_VOID);
+  }
+
+  bareTag(name: string): void {
+    this.output.write(tagsOf(name).bare);
   }
 
   /** A whole start tag. */

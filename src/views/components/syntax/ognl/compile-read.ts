@@ -1,6 +1,6 @@
 import { andThen } from '../../../../core/maybe-promise.js';
 import { SiteError } from '../../../../core/site-error.js';
-import { admit, isForbiddenName, MISSING } from '../../../../core/values/guard.js';
+import { admit, isForbiddenName, isOrdinaryName, MISSING } from '../../../../core/values/guard.js';
 import { plainScalar, plainValue, templateList, TemplateMap } from '../../../../core/values/plain.js';
 import { arrived, itemOf, propertyOf, resultOf, type Root } from './navigate.js';
 import { BINARY, Char, isTruthy, UNARY } from './operators.js';
@@ -20,9 +20,20 @@ function readAll(readers: readonly Reader[], root: Root, values: unknown[] = [])
   return values;
 }
 
+/** Most reads are of a string or a number in an object literal, where only its own data could answer. */
+function compileProperty(name: string, owner: string): Move {
+  if (!isOrdinaryName(name)) return (target) => propertyOf(target, name, owner);
+  return (target) => {
+    const record = target as Record<string, unknown> | null;
+    const value = record !== null && record.constructor === Object ? record[name] : undefined;
+    if (typeof value === 'string' || typeof value === 'number') return value;
+    return value === undefined || typeof value === 'function' ? propertyOf(target, name, owner) : arrived(value);
+  };
+}
+
 function compileStep(step: Step): Move {
   const { owner } = step;
-  if (step.kind === 'property') return (target) => propertyOf(target, step.name, owner);
+  if (step.kind === 'property') return compileProperty(step.name, owner);
   if (step.kind === 'index') {
     const readKey = compileRead(step.key);
     return (target, root) => andThen(readKey(root), (key) => itemOf(target, key, owner));
@@ -82,10 +93,26 @@ function compileOperand(node: Node): Reader {
   return () => char;
 }
 
+/** Written so that an operation which need not wait makes no closure. */
+function compileOperation(
+  apply: (left: unknown, right: unknown) => unknown,
+  readLeft: Reader,
+  readRight: Reader,
+): Reader {
+  const withLeft = (root: Root, left: unknown): unknown => {
+    const right = readRight(root);
+    return right instanceof Promise ? right.then(apply.bind(undefined, left)) : apply(left, right);
+  };
+  return (root) => {
+    const left = readLeft(root);
+    return left instanceof Promise ? left.then(withLeft.bind(undefined, root)) : withLeft(root, left);
+  };
+}
+
 function compileBinary(operator: string, left: Node, right: Node): Reader {
   const apply = BINARY[operator];
   const [readLeft, readRight] = [left, right].map(apply ? compileOperand : compileRead) as [Reader, Reader];
-  if (apply) return (root) => andThen(readLeft(root), (a) => andThen(readRight(root), (b) => apply(a, b)));
+  if (apply) return compileOperation(apply, readLeft, readRight);
   const stopsAt = operator === '||';
   return (root) => andThen(readLeft(root), (value) => (isTruthy(value) === stopsAt ? value : readRight(root)));
 }

@@ -59,6 +59,7 @@ function arithmetic(operator: ArithmeticOperator, left: unknown, right: unknown)
 }
 
 function add(left: unknown, right: unknown): unknown {
+  if (typeof left === 'string') return left + (typeof right === 'string' ? right : textOf(right));
   if (isNumberLike(left) && isNumberLike(right)) return arithmetic('+', left, right);
   if ((left === null && isNumeric(right)) || (right === null && isNumeric(left))) {
     throw new SiteError('not-a-number', 'null cannot be added to a number');
@@ -67,7 +68,7 @@ function add(left: unknown, right: unknown): unknown {
 }
 
 function equals(left: unknown, right: unknown): boolean {
-  if (left === null || right === null) return left === right;
+  if (left === null || right === null || (typeof left === 'number' && typeof right === 'number')) return left === right;
   if (javaEquals(scalarOf(left), scalarOf(right))) return true;
   if (![left, right].some((value) => isNumeric(value) || typeof value === 'boolean')) return false;
   const a = asNumber(left);
@@ -75,9 +76,11 @@ function equals(left: unknown, right: unknown): boolean {
   return a !== undefined && b !== undefined && sameNumber(a, b);
 }
 
+const order = <T>(a: T, b: T): number => (a < b ? -1 : a > b ? 1 : a >= b ? 0 : NaN);
+
 /** Below, at or above zero; NaN when the two have no order. */
 function compare(left: unknown, right: unknown): number {
-  const order = <T>(a: T, b: T): number => (a < b ? -1 : a > b ? 1 : a >= b ? 0 : NaN);
+  if (typeof left === 'number' && typeof right === 'number') return order(left, right);
   const a = scalarOf(left);
   const b = scalarOf(right);
   if ((typeof a === 'string' && typeof b === 'string') || (a instanceof Date && b instanceof Date)) return order(a, b);

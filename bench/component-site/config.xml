@@ -1,0 +1,4 @@
+<jpublish>
+  <action-root>../site/actions</action-root>
+  <global-action name="ListProducts"/>
+</jpublish>
