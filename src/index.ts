@@ -3,6 +3,7 @@ import type { Middleware } from 'koa';
 import { raw } from './core/escaping/markup.js';
 import { SiteError } from './core/site-error.js';
 import { LiveSite } from './site/live-site.js';
+import { publish, type Published } from './site/publish.js';
 
 export type { Action, ActionArguments } from './actions/action.js';
 export type { Configuration } from './core/xml/xml-element.js';
@@ -30,6 +31,13 @@ export interface Site {
   readonly middleware: Middleware;
   /** For `http.createServer`. */
   readonly handler: (request: IncomingMessage, response: ServerResponse) => void;
+  /**
+   * Publishes an XML page with no HTTP, as a stranger would get it. `state` is a `<state>` document or its pairs, and
+   * `type` a suffix.
+   *
+   * @example const { body } = await site.publish('page/@id=1001&section/Path=news', 'pdf');
+   */
+  publish(state: string, type?: string): Promise<Published>;
   /** Waits for the requests in flight, runs the shutdown actions and stops watching. */
   close(): Promise<void>;
 }
@@ -58,5 +66,10 @@ export async function createSite(
     logLevel: all.logLevel,
     ownExports: { createSite, raw },
   }).catch(withPlace);
-  return { middleware: live.middleware, handler: live.handler, close: () => live.close() };
+  return {
+    middleware: live.middleware,
+    handler: live.handler,
+    publish: (state, type) => publish(live.site.parts, state, type),
+    close: () => live.close(),
+  };
 }

@@ -1,6 +1,7 @@
 import type { Context as KoaContext, Middleware, Next } from 'koa';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import { withinSeconds } from '../core/time-limit.js';
+import { asksById } from '../pipeline/pages-by-id.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../visit/answer.js';
 import type { Route } from '../visit/route.js';
@@ -62,7 +63,7 @@ export class Responder {
   #respond(koa: KoaContext, path: string, next: Next | undefined): MaybePromise<unknown> {
     const { routes } = this.pipeline.parts;
     const route = routes.find(path, wantedLocale(koa.req, routes.settings.locales));
-    if (next && !concernsSite(route)) return next();
+    if (next && !concernsSite(route) && !asksById(route)) return next();
     const visit = new Visit(koa, route, this.settings);
     const started = this.metrics || this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
     this.#inFlight++;

@@ -13,6 +13,8 @@ export interface PageDefinition {
   readonly actions: readonly XmlElement[];
   /** The `<content>` elements, by the variable that each one makes. */
   readonly contents: ReadonlyMap<string, XmlElement>;
+  /** Makes the page one of XML publishing. */
+  readonly rules: XmlElement | null;
   readonly cache: XmlElement | null;
   readonly forms: readonly XmlElement[];
   readonly services: ReadonlyMap<string, XmlElement>;
@@ -45,6 +47,7 @@ function definitionFrom(element: XmlElement): PageDefinition {
     properties,
     actions: element.getChildren('page-action'),
     contents: byName(element.getChildren('content')),
+    rules: element.getChild('rules'),
     cache: element.getChild('cache'),
     forms: element.getChildren('form'),
     services: byName(element.getChildren('service')),

@@ -33,7 +33,10 @@ export const QUERY_ATTRIBUTES = {
 export const pageVocabulary = new Vocabulary(
   {
     open: true,
+    attributes: { id: TEXT },
     children: {
+      rules: holding(),
+      stylesheet: { text: TEXT, attributes: { type: TEXT }, repeats: true, open: true },
       title: holding(),
       template: holding(),
       property: PROPERTY,

@@ -125,7 +125,11 @@ export class Vocabulary {
   }
 }
 
+/** Words of their own that a site may well use, which happen to be close to one of ours. */
+const NO_SLIPS = ['roles', 'from', 'forum', 'context', 'comment'];
+
 function isSlipFor(name: string, right: string): boolean {
+  if (NO_SLIPS.includes(name)) return false;
   const letters = (word: string): string => [...word.toLowerCase()].sort().join('');
   const tolerance = right.length > 7 ? 2 : 1;
   const isSwap = letters(name) === letters(right) && nearestName(name, [right], 2) !== undefined;

@@ -1,0 +1,17 @@
+import { escapeXml } from '../escaping/escapers.js';
+import type { XmlNode } from './xml-element.js';
+
+const asReference = (character: string): string => `&#${character.charCodeAt(0)};`;
+
+/** A parser would turn a carriage return into a line feed, and in an attribute any line break into a space. */
+const escaped = (text: string, kept: RegExp): string =>
+  escapeXml(text.replace(/\p{Cs}/gu, '\ufffd')).replace(kept, asReference);
+
+/** Well formed whatever the texts hold. Names are written as they are, so they must be XML's already. */
+export function writeXml(node: XmlNode): string {
+  if (typeof node === 'string') return escaped(node, /\r/g);
+  let start = node.name;
+  for (const [name, value] of Object.entries(node.attributes)) start += ` ${name}="${escaped(value, /[\t\n\r]/g)}"`;
+  const content = node.nodes.map(writeXml).join('');
+  return content === '' ? `<${start}/>` : `<${start}>${content}</${node.name}>`;
+}

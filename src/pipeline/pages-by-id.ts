@@ -1,0 +1,77 @@
+import type { SiteFile } from '../core/files/site-file.js';
+import { encodePath, suffixOf, withoutSuffix } from '../core/paths.js';
+import { SiteError } from '../core/site-error.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { wantedPageId } from '../views/xml/state/request-state.js';
+import { typesPublishedBy } from '../views/xml/xml-view.js';
+import type { Route } from '../visit/route.js';
+import type { Visit } from '../visit/visit.js';
+import type { RouteFinder } from './route-finder.js';
+
+export const BY_ID_PATH = '/XRM';
+
+/** A page or a file of the site's own with that name wins. */
+export const asksById = ({ path, staticFile, match }: Route): boolean =>
+  path.startsWith(BY_ID_PATH) && withoutSuffix(path) === BY_ID_PATH && !staticFile && match?.isShared !== false;
+
+interface Claim {
+  stem: string;
+  file: SiteFile;
+  element: XmlElement;
+}
+
+/** `/XRM?page/@id=1001`. The request becomes one for the page's own path before any action runs, so its guards apply. */
+export class PagesById {
+  #generation = -1;
+  #claims = new Map<string, Claim[]>();
+
+  constructor(private readonly routes: RouteFinder) {}
+
+  reroute(visit: Visit): void {
+    if (!asksById(visit.route)) return;
+    const id = wantedPageId(visit);
+    const [claim, rival] = (id !== undefined && this.#allClaims().get(id)) || [];
+    if (!claim)
+      throw new SiteError('page-not-found', `no page has the id ${JSON.stringify(id ?? '')}`, { status: 404 });
+    if (rival) throw conflict(claim, rival);
+    const [asked, types] = [suffixOf(visit.path), typesPublishedBy(claim.element)];
+    const type = suffixOf(visit.koa.path) || types.includes(asked) ? asked : (types[0] ?? asked);
+    visit.route = this.routes.find(visit.settings.basePath + encodePath(`${claim.stem}.${type}`), visit.locale);
+    visit.showPage(visit.route.newPage());
+  }
+
+  conflicts(): SiteError[] {
+    return [...this.#allClaims().values()].flatMap(([first, ...rivals]) =>
+      rivals.map((rival) => conflict(first as Claim, rival)),
+    );
+  }
+
+  #allClaims(): Map<string, Claim[]> {
+    const { pages } = this.routes.settings;
+    if (this.#generation === pages.root.files.generation) return this.#claims;
+    this.#generation = pages.root.files.generation;
+    this.#claims = new Map();
+    for (const stem of pages.allStems()) {
+      const file = pages.root.find(`${stem}.xml`);
+      const element = file && this.#elementOf(file);
+      const id = element?.attribute('id');
+      if (file && element && id) this.#claims.set(id, [...(this.#claims.get(id) ?? []), { stem, file, element }]);
+    }
+    return this.#claims;
+  }
+
+  /** A broken definition is reported on its own path, and must not hide the other pages. */
+  #elementOf(file: SiteFile): XmlElement | undefined {
+    try {
+      return this.routes.settings.pages.definitionOf(file).element;
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+function conflict(first: Claim, second: Claim): SiteError {
+  return new SiteError('ambiguous-page', `${first.file.name} has the id "${first.element.attribute('id')}" too`, {
+    place: placeOf(second.element, 'id'),
+  });
+}

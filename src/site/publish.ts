@@ -1,0 +1,23 @@
+import { answerWithoutNetwork } from '../http/without-network.js';
+import { BY_ID_PATH } from '../pipeline/pages-by-id.js';
+import { stateFromDocument } from '../views/xml/state/document.js';
+import { pairsOf } from '../views/xml/state/pairs.js';
+import type { SiteParts } from './assemble.js';
+
+export interface Published {
+  status: number;
+  /** The content type. */
+  type: string | undefined;
+  body: Buffer;
+}
+
+/** What an anonymous visitor would get for a state, which is a document or a query of pairs. */
+export async function publish(parts: SiteParts, state: string, type: string | undefined): Promise<Published> {
+  const pairs = /^\s*</.test(state)
+    ? pairsOf(stateFromDocument(state)).map((pair): [string, string] => [...pair])
+    : state;
+  const suffix = type === undefined ? '' : `.${encodeURIComponent(type)}`;
+  const url = `${parts.visitSettings.basePath}${BY_ID_PATH}${suffix}?${new URLSearchParams(pairs).toString()}`;
+  const { answer } = await answerWithoutNetwork(parts, url);
+  return { status: answer.status, type: answer.type, body: answer.file?.bytes() ?? Buffer.from(answer.body ?? '') };
+}

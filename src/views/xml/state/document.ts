@@ -1,0 +1,26 @@
+import { messageOf } from '../../../core/site-error.js';
+import { readXml } from '../../../core/xml/read-xml.js';
+import type { XmlElement } from '../../../core/xml/xml-element.js';
+import { badState, STATE_LIMITS, tooDeep, tooManyElements } from './limits.js';
+import { pairsOf, stateFromPairs } from './pairs.js';
+
+function countOf(element: XmlElement, depth: number): number {
+  if (depth > STATE_LIMITS.depth) throw tooDeep();
+  return element.getChildren().reduce((count, child) => count + countOf(child, depth + 1), 1);
+}
+
+/** A `<state>` that a client wrote. It goes through pairs, so that it can hold nothing that they could not. */
+export function stateFromDocument(text: string): XmlElement {
+  if (text.length > STATE_LIMITS.characters) throw badState(`has more than ${STATE_LIMITS.characters} characters`, 413);
+  if (/<!(DOCTYPE|ENTITY)/i.test(text.replace(/<!\[CDATA\[[^]*?(\]\]>|$)/g, '')))
+    throw badState('may not have a DOCTYPE');
+  let root: XmlElement;
+  try {
+    root = readXml({ name: 'state', text });
+  } catch (error) {
+    throw badState(`cannot be read: ${messageOf(error)}`);
+  }
+  if (root.name !== 'state') throw badState('must have the root element <state>');
+  if (countOf(root, 1) > STATE_LIMITS.elements) throw tooManyElements();
+  return stateFromPairs(pairsOf(root));
+}

@@ -1,0 +1,78 @@
+import { XmlElement } from '../../../core/xml/xml-element.js';
+import { STATE_LIMITS, tooDeep, tooManyElements } from './limits.js';
+
+export type Pair = readonly [name: string, value: string];
+
+/** Without prefixes, and without the names that XML keeps for itself. */
+const NAME =
+  '(?![Xx][Mm][Ll])[A-Za-z_\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u3001-\\ud7ff][\\w.\\-\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u3001-\\ud7ff]*';
+const STEP = new RegExp(`^(${NAME})(?:\\[([1-9]\\d*)\\])?$`);
+const ATTRIBUTE = new RegExp(`^@(${NAME})$`);
+const QUOTED = /^(["'])([^]*)\1$/;
+
+class Draft {
+  text: string | undefined;
+  readonly attributes = new Map<string, string>();
+  readonly children: [name: string, child: Draft][] = [];
+  readonly byName = new Map<string, Draft[]>();
+
+  toElement(name: string): XmlElement {
+    const children = this.children.map(([childName, child]) => child.toElement(childName));
+    return new XmlElement(name, Object.fromEntries(this.attributes), this.text ? [this.text, ...children] : children);
+  }
+}
+
+/**
+ * `page/@id=1001&section/Path=news` as a `<state>`. A name that is no such path is passed over, and so is a plain word
+ * such as `utm_source`. A name that is sent again, as a list of choices is, makes another element.
+ */
+export function stateFromPairs(pairs: Iterable<Pair>): XmlElement {
+  const root = new Draft();
+  let count = 0;
+  const childOf = (parent: Draft, name: string, position: number): Draft => {
+    const siblings = parent.byName.get(name) ?? [];
+    parent.byName.set(name, siblings);
+    while (siblings.length < position) {
+      if (++count > STATE_LIMITS.elements) throw tooManyElements();
+      const child = new Draft();
+      siblings.push(child);
+      parent.children.push([name, child]);
+    }
+    return siblings[position - 1] as Draft;
+  };
+  for (const [path, sent] of pairs) {
+    const written = path.replace(/^\/(state\/)?/, '').split('/');
+    const attribute = ATTRIBUTE.exec(written.at(-1) ?? '')?.[1];
+    const steps = written.slice(0, attribute === undefined ? undefined : -1).map((step) => STEP.exec(step));
+    if (!/[/[]/.test(path) || steps.length === 0 || steps.includes(null)) continue;
+    if (steps.length >= STATE_LIMITS.depth) throw tooDeep();
+    let draft = root;
+    for (const [index, step] of steps.entries()) {
+      const [, name = '', position] = step ?? [];
+      const siblings = draft.byName.get(name);
+      const isRepeat = index === steps.length - 1 && !attribute && siblings?.[0]?.text !== undefined;
+      draft = childOf(draft, name, Number(position ?? (isRepeat ? siblings.length + 1 : 1)));
+    }
+    const value = QUOTED.exec(sent)?.[2] ?? sent;
+    if (attribute === undefined) draft.text = value;
+    else draft.attributes.set(attribute, value);
+  }
+  return root.toElement('state');
+}
+
+/** The pairs that give this state back. */
+export function pairsOf(state: XmlElement, prefix = ''): Pair[] {
+  const quoted = (value: string): string => (QUOTED.test(value) ? `"${value}"` : value);
+  const seen = new Map<string, number>();
+  return state.getChildren().flatMap((child) => {
+    const position = (seen.get(child.name) ?? 0) + 1;
+    seen.set(child.name, position);
+    const path = prefix + child.name + (position > 1 ? `[${position}]` : '');
+    const pairs = Object.entries(child.attributes).map(([name, value]): Pair => [`${path}/@${name}`, quoted(value)]);
+    pairs.push(...pairsOf(child, `${path}/`));
+    const text = child.nodes.filter((node) => typeof node === 'string').join('');
+    const hasText = child.getChildren().length === 0 ? text !== '' : text.trim() !== '';
+    if (hasText || pairs.length === 0) pairs.push([/[/[]/.test(path) ? path : `${path}[1]`, quoted(text)]);
+    return pairs;
+  });
+}
