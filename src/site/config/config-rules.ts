@@ -3,6 +3,7 @@ import {
   COUNT,
   FLAG,
   holding,
+  NAME,
   oneOf,
   required,
   SECONDS,
