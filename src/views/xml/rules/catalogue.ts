@@ -1,0 +1,122 @@
+import { posix } from 'node:path';
+import { segmentsOf, suffixOf, withoutSuffix } from '../../../core/paths.js';
+import { isPlainObject } from '../../../core/values/guard.js';
+import { Document } from '../../../repositories/entries/document.js';
+import type { Entry } from '../../../repositories/entries/entry.js';
+import { kindOf, pagePathOf } from '../../../repositories/entries/kinds.js';
+import { isScalar } from '../../../repositories/queries/field-values.js';
+import { folderOf, type Query } from '../../../repositories/queries/query.js';
+import type { ContentRepository } from '../../../repositories/repository.js';
+import type { Visit } from '../../../visit/visit.js';
+import { textOf } from './data-nodes.js';
+import type { Gate } from './gate.js';
+import type { Published, Shelf } from './published.js';
+
+const firstText = (...values: unknown[]): string | undefined => values.filter(isScalar).map(textOf)[0];
+
+/** Finds the built-in objects for one request. */
+export class Catalogue {
+  constructor(
+    private readonly visit: Visit,
+    readonly gate: Gate,
+  ) {}
+
+  async find(kind: string, id: string, shelf: Shelf, isChosen: boolean): Promise<Published | undefined> {
+    const path = /[\p{Cc}\p{Cs}]/u.test(id) ? undefined : segmentsOf(id)?.join('/');
+    if (path === undefined) return undefined;
+    if (kind === 'Section')
+      return (await this.#hasFolder(path, shelf, isChosen)) ? this.section(path, shelf) : undefined;
+    if (kind === 'Asset') return this.asset(path, shelf, isChosen);
+    const isAllowed = (stored: string, data: unknown): boolean => !isChosen || this.gate.admits(stored, shelf, data);
+    const atPath = await this.documentAt(suffixOf(path) ? path : `${path}.html`, shelf.repository);
+    if (atPath?.path && isAllowed(atPath.path, atPath.data)) return atPath;
+    const entries = await shelf.repository.find({ where: { id }, private: !isChosen }, this.visit);
+    const entry = entries.find((candidate) => isAllowed(candidate.path, candidate.data));
+    return entry && this.documentAt(entry.path, shelf.repository);
+  }
+
+  /** All that match and are open to this page. */
+  async entries(query: Query, shelf: Shelf): Promise<Entry[]> {
+    const all = await shelf.repository.find(query, this.visit);
+    return all.filter(({ path, data }) => this.gate.admits(path, shelf, data));
+  }
+
+  async documentAt(wanted: string, repository: ContentRepository): Promise<Published | undefined> {
+    const document = kindOf(wanted) && (await repository.probe(wanted, this.visit));
+    if (!(document instanceof Document)) return undefined;
+    const { path, fields } = document;
+    return {
+      kind: 'Document',
+      id: path,
+      url: this.gate.urlOf(pagePathOf(path)),
+      name: firstText(fields.title, fields.name) ?? withoutSuffix(posix.basename(path)),
+      summary: firstText(fields.summary) ?? document.summary,
+      path,
+      data: fields,
+      document,
+      repository,
+    };
+  }
+
+  async section(path: string, { repository }: Shelf): Promise<Published> {
+    const folder = folderOf(path);
+    const found = await this.documentAt(`${folder}index.html`, repository);
+    const index =
+      found?.path && this.gate.admits(found.path, { repository, folders: [] }, found.data) ? found : undefined;
+    const fields = index?.document?.fields;
+    return {
+      ...index,
+      kind: 'Section',
+      id: path || '/',
+      url: this.gate.urlOf(folder),
+      name: firstText(fields?.title, fields?.name) ?? posix.basename(path),
+      path: path || '/',
+      repository,
+    };
+  }
+
+  /** The files in and below a folder that are not entries. */
+  async assetPaths(folder: string, repository: ContentRepository): Promise<string[]> {
+    return (await repository.list(folder, true, this.visit.reads)).filter((path) => !kindOf(path));
+  }
+
+  async asset(path: string, shelf: Shelf, isChosen: boolean): Promise<Published | undefined> {
+    if (isChosen && !this.gate.admits(path, shelf)) return undefined;
+    const { repository } = shelf;
+    const isStored = (await this.assetPaths(posix.dirname(path), repository)).includes(path);
+    const file = isStored
+      ? repository.files?.root.find(path)
+      : this.visit.settings.staticFileAt(`/${path}`, this.visit);
+    if (!isStored && !file) return undefined;
+    const type = this.visit.settings.mediaTypes.ofSuffix(suffixOf(path), 'application/octet-stream');
+    const data = { type, lastModified: file && new Date(file.modified) };
+    return { kind: 'Asset', id: path, url: this.gate.urlOf(path), name: posix.basename(path), path, data };
+  }
+
+  /** The session's `user`: a record, or the path of an entry in the first of these that has it. */
+  async currentUser(repositories: readonly ContentRepository[]): Promise<Published> {
+    const user = this.visit.session.getAttribute('user');
+    const record = isPlainObject(user) ? user : undefined;
+    const path = record ? record.path : user;
+    let entry: Published | undefined;
+    for (const repository of repositories) {
+      if (typeof path === 'string') entry ??= await this.documentAt(path, repository);
+    }
+    if (!entry && !record) return { kind: 'User' };
+    const data = { ...entry?.document?.fields, ...record };
+    delete data.private;
+    const name = firstText(data.name, data.title);
+    const id = entry?.id ?? firstText(data.id) ?? name ?? '';
+    return { ...entry, kind: 'User', id, url: undefined, name, summary: firstText(data.summary), data };
+  }
+
+  /** To the state, a folder with nothing open in it does not exist. */
+  async #hasFolder(path: string, shelf: Shelf, isChosen: boolean): Promise<boolean> {
+    const { repository } = shelf;
+    if (!isChosen) return repository.files?.root.hasFolder(path) || (await repository.list(path, true)).length > 0;
+    if (!this.gate.admits(folderOf(path), shelf)) return false;
+    const entries = await repository.find({ under: path }, this.visit);
+    if (entries.some((entry) => this.gate.admits(entry.path, shelf, entry.data))) return true;
+    return (await this.assetPaths(path, repository)).some((asset) => this.gate.admits(asset, shelf));
+  }
+}

@@ -1,0 +1,47 @@
+import { isPlainObject } from '../../../core/values/guard.js';
+import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import { isScalar, type Scalar } from '../../../repositories/queries/field-values.js';
+import { isHash, isSecretName } from './secrets.js';
+
+const MAX_DEPTH = 16;
+
+export const isPlainName = (name: string): boolean => /^(?!xml)[a-z_][\w.\-À-ÖØ-öø-ÿ]*$/i.test(name);
+
+/** A date at midnight is a day. */
+export const textOf = (value: Scalar): string =>
+  value instanceof Date ? (value.toJSON() ?? '').replace('T00:00:00.000Z', '') : String(value);
+
+const openEntriesOf = (data: unknown): [string, unknown][] =>
+  isPlainObject(data) ? Object.entries(data).filter(([name, value]) => !isSecretName(name) && !isHash(value)) : [];
+
+export function memberOf(data: unknown, name: string): unknown {
+  const entries = openEntriesOf(data);
+  const found = entries.find(([key]) => key === name);
+  return (found ?? entries.find(([key]) => key.toLowerCase() === name.toLowerCase()))?.[1];
+}
+
+/** Metadata as pairs: a list repeats its name, and a mapping makes dotted ones. */
+export function propertiesOf(data: unknown, prefix = '', depth = 0): [string, Scalar][] {
+  if (depth > MAX_DEPTH) return [];
+  return openEntriesOf(data).flatMap(([name, value]) =>
+    [value].flat(MAX_DEPTH).flatMap((item): [string, Scalar][] => {
+      if (isScalar(item)) return isHash(item) ? [] : [[prefix + name, item]];
+      return propertiesOf(item, `${prefix}${name}.`, depth + 1);
+    }),
+  );
+}
+
+export const valuesNamed = (data: unknown, name: string): Scalar[] =>
+  propertiesOf(data).flatMap(([key, value]) => (key === name ? [value] : []));
+
+/** All of a value. A key that cannot be an element's name becomes `<Property name="…">`. */
+export function nodesOf(value: unknown, depth = 0): XmlNode[] {
+  if (isScalar(value)) return isHash(value) ? [] : [textOf(value)];
+  if (depth > MAX_DEPTH) return [];
+  return openEntriesOf(value).flatMap(([name, member]) =>
+    [member].flat(MAX_DEPTH).map((item) => {
+      const nodes = nodesOf(item, depth + 1);
+      return isPlainName(name) ? new XmlElement(name, {}, nodes) : new XmlElement('Property', { name }, nodes);
+    }),
+  );
+}

@@ -1,0 +1,78 @@
+import { posix } from 'node:path';
+import { withoutSuffix } from '../../../core/paths.js';
+import type { XmlElement } from '../../../core/xml/xml-element.js';
+import type { Entry } from '../../../repositories/entries/entry.js';
+import { folderOf } from '../../../repositories/queries/query.js';
+import type { Catalogue } from './catalogue.js';
+import { valuesNamed } from './data-nodes.js';
+import type { Published, Shelf } from './published.js';
+
+/** Only the items on the page that is shown are made into objects. */
+export interface Item {
+  readonly kind: string;
+  readonly path: string;
+}
+
+const itemOf = ({ path }: Entry): Item => ({ kind: 'Document', path });
+
+/** What one list holds, in order. */
+export class ListItems {
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly shelf: Shelf,
+    private readonly sort: string | undefined,
+  ) {}
+
+  /** A sub-section is sorted by its index entry, or else by its first. */
+  async childrenOf(section: string): Promise<Item[]> {
+    const { catalogue, shelf, sort } = this;
+    const folder = folderOf(section);
+    const { locales } = shelf.repository.settings;
+    const assets = await catalogue.assetPaths(folder, shelf.repository);
+    const stored = [
+      ...(await catalogue.entries({ under: folder, sort }, shelf)).map(itemOf),
+      ...assets.filter((path) => catalogue.gate.admits(path, shelf)).map((path) => ({ kind: 'Asset', path })),
+    ];
+    const items = new Map<string, Item>();
+    for (const item of stored) {
+      const [first = '', ...rest] = item.path.slice(folder.length).split('/');
+      const name = posix.basename(locales.inName(`/${item.path}`)?.path ?? item.path);
+      const isIndex = item.kind === 'Document' && withoutSuffix(name) === 'index';
+      const path = folder + first;
+      if (rest.length === 0) {
+        if (!isIndex) items.set(path, item);
+        continue;
+      }
+      if (isIndex && rest.length === 1) items.delete(path);
+      if (!items.has(path) && catalogue.gate.admits(`${path}/`, shelf)) items.set(path, { kind: 'Section', path });
+    }
+    return [...items.values()];
+  }
+
+  async found(search: string, under: string | undefined): Promise<Item[]> {
+    return search ? (await this.catalogue.entries({ search, under, sort: this.sort }, this.shelf)).map(itemOf) : [];
+  }
+
+  /** Entries that share a value with every property, less the objects that the values came from. */
+  async matching(match: XmlElement, objectNamed: (name: string) => Promise<Published>): Promise<Item[]> {
+    const where = new Map<string, unknown[]>();
+    const sources: Published[] = [];
+    for (const property of match.getChildren()) {
+      const name = property.attribute('name') ?? '';
+      const from = property.attribute('from');
+      const source = from ? await objectNamed(from) : undefined;
+      if (source?.repository === this.shelf.repository) sources.push(source);
+      const values = source ? valuesNamed(source.data, name).filter((value) => value !== '') : [property.text];
+      where.set(name, [...(where.get(name) ?? []), ...values]);
+    }
+    const query = { under: match.attribute('under'), where: Object.fromEntries(where), sort: this.sort };
+    const entries = await this.catalogue.entries(query, this.shelf);
+    return entries.filter(({ path }) => !sources.some((source) => source.path === path)).map(itemOf);
+  }
+
+  objectFor({ kind, path }: Item): Promise<Published | undefined> {
+    if (kind === 'Section') return this.catalogue.section(path, this.shelf);
+    if (kind === 'Asset') return this.catalogue.asset(path, this.shelf, true);
+    return this.catalogue.documentAt(path, this.shelf.repository);
+  }
+}

@@ -1,0 +1,65 @@
+import type { XmlElement } from '../../../core/xml/xml-element.js';
+import { folderOf } from '../../../repositories/queries/query.js';
+import type { ContentRepository } from '../../../repositories/repository.js';
+import type { Visit } from '../../../visit/visit.js';
+import type { Catalogue } from './catalogue.js';
+import { mistakeIn, notFound } from './mistake.js';
+import type { Publishables } from './publishables.js';
+import type { Published, Shelf } from './published.js';
+import { BUILT_IN } from './rules.js';
+import { idInRules, idInState } from './state-reading.js';
+
+export interface Sources {
+  readonly repositories: ReadonlyMap<string, ContentRepository>;
+  readonly publishables: Publishables;
+}
+
+const repositoryNameIn = (rule: XmlElement): string | undefined =>
+  rule.attribute('repository') ?? rule.getChild('Submit')?.attribute('repository');
+
+/** Says which object a rule is about. `around` are the objects, lists and root that hold the rule, innermost first. */
+export class ObjectFinder {
+  constructor(
+    private readonly sources: Sources,
+    readonly catalogue: Catalogue,
+    private readonly state: XmlElement,
+    private readonly visit: Visit,
+  ) {}
+
+  shelfFor(rule: XmlElement, around: readonly XmlElement[]): Shelf {
+    const { repositories } = this.sources;
+    const rules = [rule, ...around];
+    const name = rules
+      .filter((one) => one === rule || one.name !== 'User')
+      .map(repositoryNameIn)
+      .find(Boolean);
+    const repository = repositories.get(name ?? 'content') ?? [...repositories.values()][0];
+    if (!repository) throw mistakeIn(rule, 'the site has no repository');
+    return { repository, folders: rules.map((one) => folderOf(one.attribute('folder'))) };
+  }
+
+  async find(rule: XmlElement, around: readonly XmlElement[]): Promise<Published> {
+    const kind = rule.name;
+    if (kind === 'User') return this.catalogue.currentUser(this.#homesOfUsers(rule));
+    const named = idInRules(rule);
+    const id = named ?? idInState(this.state, kind);
+    const isChosen = named === undefined;
+    if (!BUILT_IN.includes(kind)) {
+      const data = await this.sources.publishables.load(kind, id ?? null, this.state, this.visit);
+      if (data !== null && data !== undefined) return { kind, id: id ?? '', data };
+      if (id !== undefined) throw notFound(rule, id, isChosen);
+    }
+    if (id === undefined) return { kind };
+    const object = await this.catalogue.find(kind, id, this.shelfFor(rule, around), isChosen);
+    if (!object) throw notFound(rule, id, isChosen);
+    return { ...object, isChosen };
+  }
+
+  /** Users who registered are in a writable repository, so those come first. */
+  #homesOfUsers(rule: XmlElement): ContentRepository[] {
+    const name = repositoryNameIn(rule);
+    return [...this.sources.repositories.values()]
+      .filter((repository) => name === undefined || repository.name === name)
+      .sort((a, b) => Number(b.settings.isWritable) - Number(a.settings.isWritable));
+  }
+}

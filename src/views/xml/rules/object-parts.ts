@@ -1,0 +1,45 @@
+import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import { contentsOf } from './contents.js';
+import { memberOf, nodesOf, propertiesOf, textOf } from './data-nodes.js';
+import type { Published } from './published.js';
+import { BUILT_IN } from './rules.js';
+
+/** All of the metadata, or only the properties that the rule lists. */
+function profileOf(rule: XmlElement, data: unknown): XmlNode[] {
+  const all = propertiesOf(data);
+  const wanted = rule.getChildren('Property').map((property) => property.attribute('name'));
+  const shown = wanted.length > 0 ? wanted.flatMap((name) => all.filter(([key]) => key === name)) : all;
+  return shown.map(([name, value]) => new XmlElement('Property', { name }, [textOf(value)]));
+}
+
+/** A member of a module's data, once for each item if it is a list. */
+function picked(rule: XmlElement, data: unknown): XmlElement[] {
+  const inner = rule.getChildren();
+  return [memberOf(data, rule.name)].flat().map((value) => {
+    const nodes = inner.length > 0 ? inner.flatMap((child) => picked(child, value)) : nodesOf(value);
+    return new XmlElement(rule.name, rule.attributes, nodes);
+  });
+}
+
+/** Undefined when the rule names no part of the object. */
+export async function partOf(object: Published, rule: XmlElement): Promise<XmlNode[] | undefined> {
+  const holding = (nodes: XmlNode[]): XmlNode[] => [new XmlElement(rule.name, rule.attributes, nodes)];
+  if (!BUILT_IN.includes(object.kind)) {
+    if (rule.name === 'Profile') return holding(profileOf(rule, memberOf(object.data, 'profile')));
+    return memberOf(object.data, rule.name) === undefined ? undefined : picked(rule, object.data);
+  }
+  switch (rule.name) {
+    case 'Name':
+      return holding([object.name ?? '']);
+    case 'Summary':
+      return holding([object.summary ?? '']);
+    case 'Path':
+      return holding([object.path ?? '']);
+    case 'Profile':
+      return holding(profileOf(rule, object.data));
+    case 'Contents':
+      return holding(object.document ? await contentsOf(object.document) : []);
+    default:
+      return undefined;
+  }
+}

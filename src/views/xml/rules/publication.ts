@@ -1,0 +1,191 @@
+import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import type { Wording } from '../../../forms/wording.js';
+import type { Visit } from '../../../visit/visit.js';
+import { ListItems, type Item } from './list-items.js';
+import type { ObjectFinder } from './object-finder.js';
+import type { ObjectForm } from './object-form.js';
+import { partOf } from './object-parts.js';
+import { OutputBudget } from './output-budget.js';
+import type { Published } from './published.js';
+import { LIST_SOURCES, type Rules } from './rules.js';
+import { checkMaySave, save, type Submission } from './saving.js';
+import { withoutSecrets } from './secrets.js';
+import { elementsAt, idInRules, idInState } from './state-reading.js';
+
+const UNPAGED_LIMIT = 1000;
+const SEARCH_FIELD = 'Search/Query';
+
+/** Where in the rules the filling is. */
+interface Scope {
+  /** The rules of the objects and lists around, and the root, innermost first. */
+  readonly around: readonly XmlElement[];
+  readonly objects: readonly Published[];
+  /** The item of a list, until the template reaches its object. */
+  readonly item?: Published;
+  readonly fields?: ReadonlyMap<XmlElement, XmlElement>;
+}
+
+export interface Occasion {
+  readonly state: XmlElement;
+  readonly visit: Visit;
+  readonly finder: ObjectFinder;
+  readonly objectNames: readonly string[];
+  wording(): Wording;
+}
+
+const holds = (rule: XmlElement, kind: string, objectNames: readonly string[]): boolean =>
+  rule
+    .getChildren()
+    .some(
+      (child) =>
+        child.name === kind || (![...objectNames, 'List'].includes(child.name) && holds(child, kind, objectNames)),
+    );
+
+/** One filling in of a page's rules. */
+export class Publication {
+  readonly #budget = new OutputBudget();
+  #submission: Submission | undefined;
+
+  constructor(
+    private readonly rules: Rules,
+    private readonly occasion: Occasion,
+  ) {}
+
+  /** Nothing is saved until the whole page has been made. */
+  async run(): Promise<XmlElement> {
+    const { root, secretFields } = this.rules;
+    const { state, visit } = this.occasion;
+    const nodes = await this.#fillAll(root.nodes, { around: [root], objects: [] });
+    if (this.#submission?.verdict.errors.size) visit.status = 422;
+    else if (this.#submission) await save(this.#submission, visit);
+    return new XmlElement(root.name, root.attributes, [...nodes, withoutSecrets(state, secretFields)]);
+  }
+
+  async #fillAll(nodes: readonly XmlNode[], scope: Scope): Promise<XmlNode[]> {
+    const filled: XmlNode[][] = [];
+    for (const node of nodes)
+      filled.push(typeof node === 'string' ? [node] : this.#budget.spend(await this.#fill(node, scope), node));
+    return filled.flat();
+  }
+
+  async #fill(rule: XmlElement, scope: Scope): Promise<XmlNode[]> {
+    if (rule.name === 'List') return [await this.#list(rule, scope)];
+    if (this.occasion.objectNames.includes(rule.name)) {
+      if (scope.item && scope.item.kind !== rule.name) return [];
+      return [await this.#object(rule, scope.item ?? (await this.#objectFor(rule, scope)), scope)];
+    }
+    const field = scope.fields?.get(rule);
+    if (field) return [field];
+    const [object] = scope.objects;
+    const hasFields = rule.getChildren().some((child) => scope.fields?.has(child));
+    const part = object && !scope.item && !hasFields ? await partOf(object, rule) : undefined;
+    return part ?? [new XmlElement(rule.name, rule.attributes, await this.#fillAll(rule.nodes, scope))];
+  }
+
+  /** A rule with no id, inside an object of its kind, means that object. */
+  async #objectFor(rule: XmlElement, { around, objects }: Scope): Promise<Published> {
+    const outer =
+      idInRules(rule) || this.rules.forms.has(rule) ? undefined : objects.find(({ kind }) => kind === rule.name);
+    return outer ?? this.occasion.finder.find(rule, around);
+  }
+
+  async #object(rule: XmlElement, object: Published, scope: Scope): Promise<XmlElement> {
+    const form = this.rules.forms.get(rule);
+    const fields = form && (await this.#fieldsOf(form, object, scope));
+    const inner = { around: [rule, ...scope.around], objects: [object, ...scope.objects], fields };
+    const { id, url } = object;
+    const attributes = {
+      ...rule.attributes,
+      ...(id === undefined ? { new: 'true' } : id && { id }),
+      ...(url && { url }),
+    };
+    return new XmlElement(rule.name, attributes, await this.#fillAll(rule.nodes, inner));
+  }
+
+  async #fieldsOf(form: ObjectForm, object: Published, { around }: Scope): Promise<Map<XmlElement, XmlElement>> {
+    const { state, finder } = this.occasion;
+    const wording = this.occasion.wording();
+    if (!this.#isSubmitted(form)) return form.filledIn(object, wording);
+    const { repository } = finder.shelfFor(form.submit.attribute('repository') ? form.submit : form.rule, around);
+    const target = object.kind === 'User' ? (object.repository ?? repository) : repository;
+    checkMaySave(form, object, target);
+    const verdict = await form.definitionFor(object).check((name) => form.sentFor(name, state), wording);
+    this.#submission = { form, object, repository: target, verdict };
+    return form.filledIn(object, wording, { state, verdict });
+  }
+
+  /** Unticked boxes send nothing, so a page's only form also takes a POST that is about nothing else. */
+  #isSubmitted(form: ObjectForm): boolean {
+    const { state, visit } = this.occasion;
+    if (visit.koa.method !== 'POST' || this.#submission) return false;
+    const expected = ['page', 'referer', form.rule.name.toLowerCase()];
+    const isAboutNothingElse = state.getChildren().every(({ name }) => expected.includes(name.toLowerCase()));
+    return form.isIn(state) || (this.rules.forms.size === 1 && isAboutNothingElse);
+  }
+
+  async #list(list: XmlElement, outer: Scope): Promise<XmlElement> {
+    const { state, objectNames } = this.occasion;
+    const scope = { around: [list, ...outer.around], objects: outer.objects };
+    const source = list.getChildren().find(({ name }) => LIST_SOURCES.includes(name));
+    const templates = list.getChildren('Template');
+    const templateFor = ({ kind }: Item): XmlElement | undefined =>
+      templates.find((one) => holds(one, kind, objectNames));
+    const [maker, found] = await this.#itemsOf(list, source ?? new XmlElement('Section'), scope);
+    const items = found.filter(templateFor);
+    const limit = Number(list.attribute('limit') ?? UNPAGED_LIMIT);
+    const position = this.rules.pagedLists.indexOf(list);
+    const asked = elementsAt(state, 'List')[position]?.attribute('page') ?? '';
+    const page = /^0*[1-9]\d{0,8}$/.test(asked) ? Number(asked) : 1;
+    const others = list.getChildren().filter((child) => child !== source && child.name !== 'Template');
+    const nodes = [
+      ...(source?.name === 'Search' ? [this.#searchForm(source)] : []),
+      ...(await this.#fillAll(others, scope)),
+    ];
+    for (const item of items.slice((page - 1) * limit, page * limit)) {
+      const object = await maker.objectFor(item);
+      if (object) nodes.push(...(await this.#fillAll([templateFor(item) as XmlElement], { ...scope, item: object })));
+    }
+    const paging = {
+      total: String(items.length),
+      page: String(page),
+      pages: String(Math.max(1, Math.ceil(items.length / limit))),
+      ...(position >= 0 && { 'page-field': position === 0 ? 'List/@page' : `List[${position + 1}]/@page` }),
+    };
+    return new XmlElement('List', { ...list.attributes, ...paging }, nodes);
+  }
+
+  async #itemsOf(list: XmlElement, source: XmlElement, scope: Scope): Promise<[ListItems, Item[]]> {
+    const { finder } = this.occasion;
+    const shelf = finder.shelfFor(source, scope.around);
+    const makerFor = (isSteered: boolean, repository = shelf.repository): ListItems =>
+      new ListItems(finder.catalogue, { repository, folders: isSteered ? shelf.folders : [] }, list.attribute('sort'));
+    if (source.name === 'Section') {
+      const { path, repository, isChosen = false } = await this.#objectFor(source, scope);
+      const maker = makerFor(isChosen, repository);
+      return [maker, path === undefined ? [] : await maker.childrenOf(path)];
+    }
+    const isFixed = source.name === 'Match' && source.getChildren().every((property) => !property.attribute('from'));
+    const maker = makerFor(!isFixed);
+    if (source.name === 'Search') return [maker, await maker.found(this.#query, source.attribute('under'))];
+    return [maker, await maker.matching(source, (name) => this.#objectNamed(name, scope))];
+  }
+
+  /** The object around the match; else the page's own, where its rule looks for it; else the state's. */
+  async #objectNamed(name: string, scope: Scope): Promise<Published> {
+    const { state, finder } = this.occasion;
+    const rules = this.rules.objects.filter((rule) => rule.name === name);
+    const own = rules.find((rule) => !idInRules(rule)) ?? (idInState(state, name) ? undefined : rules[0]);
+    return (
+      scope.objects.find(({ kind }) => kind === name) ??
+      finder.find(own ?? new XmlElement(name), own ? [this.rules.root] : scope.around)
+    );
+  }
+
+  get #query(): string {
+    return elementsAt(this.occasion.state, SEARCH_FIELD)[0]?.text ?? '';
+  }
+
+  #searchForm(search: XmlElement): XmlElement {
+    return new XmlElement('Search', { field: SEARCH_FIELD, label: 'Search', ...search.attributes }, [this.#query]);
+  }
+}

@@ -1,0 +1,73 @@
+import type { SiteContext } from '../../../actions/site-context.js';
+import type { FileRoot } from '../../../core/files/file-root.js';
+import { requireModule, type ModuleLoader } from '../../../core/modules/module-loader.js';
+import { locateInModule } from '../../../core/modules/stack-trace.js';
+import { locate, SiteError } from '../../../core/site-error.js';
+import { withinSeconds } from '../../../core/time-limit.js';
+import { placeOf, type Configuration, type XmlElement } from '../../../core/xml/xml-element.js';
+import type { Request } from '../../../visit/request.js';
+import type { Session } from '../../../sessions/session.js';
+import type { Visit } from '../../../visit/visit.js';
+import { mistakeIn } from './mistake.js';
+import { BUILT_IN } from './rules.js';
+
+/**
+ * The default export of a `<publishable>` module. It returns plain data, or null when there is no such object.
+ *
+ * @example export default (({ id }) => (id === 'oslo' ? { name: 'Oslo', degrees: 4 } : null)) satisfies Publishable;
+ */
+export type Publishable = (about: {
+  id: string | null;
+  state: Configuration;
+  request: Request;
+  session: Session;
+  site: SiteContext;
+  configuration: Configuration;
+}) => unknown;
+
+const RESERVED = [
+  ...BUILT_IN,
+  ...'Template List Search Match Submit Name Summary Path Profile Property Contents'.split(' '),
+];
+
+/** The objects that a site's modules add. */
+export class Publishables {
+  readonly #declared = new Map<string, XmlElement>();
+
+  constructor(
+    declarations: readonly XmlElement[],
+    private readonly settings: { root: FileRoot; modules: ModuleLoader; site: SiteContext; limitSeconds: number },
+  ) {
+    for (const declaration of declarations) {
+      const name = declaration.attribute('name') ?? '';
+      if (RESERVED.includes(name) || this.#declared.has(name))
+        throw mistakeIn(declaration, `the name "${name}" is taken`);
+      this.#declared.set(name, declaration);
+    }
+  }
+
+  get names(): string[] {
+    return [...this.#declared.keys()];
+  }
+
+  async load(name: string, id: string | null, state: XmlElement, { request, session, reads }: Visit): Promise<unknown> {
+    const { root, modules, site, limitSeconds } = this.settings;
+    const configuration = this.#declared.get(name) as XmlElement;
+    reads.volatile(`the publishable ${name}`);
+    try {
+      const file = requireModule(root, configuration.attribute('module') || name, 'publishable');
+      const { default: publish } = await modules.load(file);
+      if (typeof publish !== 'function') {
+        throw new SiteError('not-a-publishable', 'the default export of a publishable must be a function', {
+          place: { source: file.source(), offset: 0 },
+          hint: 'Write: export default ({ id }) => ({ … });',
+        });
+      }
+      const data = (publish as Publishable)({ id, state, request, session, site, configuration });
+      const late = (): Error => new SiteError('publishable-timed-out', `"${name}" took more than ${limitSeconds} s`);
+      return await withinSeconds(limitSeconds, Promise.resolve(data), late);
+    } catch (error) {
+      throw locate(locateInModule(error, 'publishable-failed'), placeOf(configuration));
+    }
+  }
+}

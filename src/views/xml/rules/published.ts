@@ -1,0 +1,25 @@
+import type { Document } from '../../../repositories/entries/document.js';
+import type { ContentRepository } from '../../../repositories/repository.js';
+
+/** An object that the rules can publish. One without an id is new. */
+export interface Published {
+  readonly kind: string;
+  readonly id?: string;
+  readonly url?: string;
+  readonly name?: string;
+  readonly summary?: string;
+  readonly path?: string;
+  /** Its metadata, or all that a module returned. */
+  readonly data?: unknown;
+  readonly document?: Document;
+  readonly repository?: ContentRepository;
+  /** By the state, and so by the visitor. */
+  readonly isChosen?: boolean;
+}
+
+/** Where an object is looked for. */
+export interface Shelf {
+  readonly repository: ContentRepository;
+  /** What the state chooses must be in all of these. Each is empty or ends with a slash. */
+  readonly folders: readonly string[];
+}

@@ -1,0 +1,75 @@
+import { randomUUID } from 'node:crypto';
+import { encodePath } from '../../../core/paths.js';
+import { locate, SiteError } from '../../../core/site-error.js';
+import { isPlainObject } from '../../../core/values/guard.js';
+import { isTrue, placeOf } from '../../../core/xml/xml-element.js';
+import { writePath } from '../../../forms/bind.js';
+import type { Verdict } from '../../../forms/form-definition.js';
+import { isData } from '../../../repositories/entries/kinds.js';
+import { folderOf } from '../../../repositories/queries/query.js';
+import type { ContentRepository } from '../../../repositories/repository.js';
+import type { Visit } from '../../../visit/visit.js';
+import { mistakeIn } from './mistake.js';
+import { bodyOf, type ObjectForm } from './object-form.js';
+import type { Published } from './published.js';
+import { hashOf } from './secrets.js';
+
+export interface Submission {
+  readonly form: ObjectForm;
+  readonly object: Published;
+  readonly repository: ContentRepository;
+  readonly verdict: Verdict;
+}
+
+export function checkMaySave({ submit, fields }: ObjectForm, object: Published, repository: ContentRepository): void {
+  const isElsewhere = object.document && object.repository !== repository;
+  const isOutside = !object.path?.startsWith(folderOf(submit.attribute('folder')));
+  if (isElsewhere || (object.isChosen && (isOutside || !isTrue(submit.attribute('edit')))))
+    throw new SiteError('edit-not-allowed', `this ${object.kind} may not be changed here`, { status: 403 });
+  if (repository.settings.isTrusted && [...fields.values()].some(({ name }) => name === 'body')) {
+    const message = `a visitor's <Contents> cannot be saved to the trusted repository "${repository.name}"`;
+    throw mistakeIn(submit, message, 'It would be published as HTML. Save to a repository that is not trusted.');
+  }
+}
+
+async function contentOf({ object, verdict }: Submission): Promise<Record<string, unknown>> {
+  const { document } = object;
+  // The mark keeps a user from being chosen, listed or found as a Document.
+  const content: Record<string, unknown> = document
+    ? structuredClone(document.fields)
+    : object.kind === 'User'
+      ? { private: true }
+      : {};
+  if (document && !isData(document.kind)) content.body = bodyOf(object);
+  for (const [field, value] of verdict.values) {
+    const isConfirmation = field.element.attribute('equals') !== undefined;
+    if (isConfirmation || (value === null && (field.isSecret || !document))) continue;
+    writePath(content, field.name, field.isSecret ? await hashOf(String(value)) : value);
+  }
+  return content;
+}
+
+function rememberUser({ verdict, object }: Submission, path: string, { session }: Visit): void {
+  const before = session.getAttribute('user');
+  if (object.id === undefined) session.regenerate();
+  if (!isPlainObject(before)) return session.setAttribute('user', path);
+  const record = structuredClone(before);
+  for (const [field, value] of verdict.values) if (!field.isSecret) writePath(record, field.name, value);
+  session.setAttribute('user', { ...record, path });
+}
+
+/** Stores a valid submission and ends the request. */
+export async function save(submission: Submission, visit: Visit): Promise<void> {
+  const { form, object, repository } = submission;
+  const path = object.document?.path ?? `${folderOf(form.submit.attribute('folder'))}${randomUUID()}.md`;
+  try {
+    await repository.put(path, await contentOf(submission));
+    if (object.kind === 'User') rememberUser(submission, path, visit);
+    const target = form.submit.attribute('redirect');
+    if (target) return visit.redirect(target);
+  } catch (error) {
+    throw locate(error, placeOf(form.submit));
+  }
+  const query = object.isChosen ? `?${object.kind}/@id=${encodeURIComponent(path)}` : visit.koa.search;
+  visit.end({ status: 303, location: visit.settings.basePath + encodePath(visit.path) + query });
+}
