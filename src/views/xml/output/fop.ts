@@ -1,0 +1,93 @@
+import { spawn } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { devNull, tmpdir } from 'node:os';
+import { LRUCache } from 'lru-cache';
+import { SiteError } from '../../../core/site-error.js';
+import { Turns } from './turns.js';
+
+const MOST = { waiting: 32, cachedBytes: 64 * 1024 * 1024, pdfBytes: 256 * 1024 * 1024, logCharacters: 256 * 1024 };
+/** No host name resolves and no DTD is read. The last two suit a process that lives for a second or two. */
+const JAVA_OPTIONS = `-Djdk.net.hosts.file=${devNull} -Djavax.xml.accessExternalDTD= -XX:TieredStopAtLevel=1 -XX:-UsePerfData`;
+
+function causeIn(log: string): string {
+  const lines = log.split(/\r?\n/).filter((line) => line.trim() && !/^(\s+at |Picked up|\[(warning|INFO|WARN)\])/.test(line));
+  const line = lines.find((candidate) => /(Exception|Error): /.test(candidate)) ?? lines.at(-1) ?? 'it gave no reason';
+  return line.replace(/^.*(Exception|Error): /, '').replace(/file:\S*|\(See position[^)]*\)/g, '').trim().slice(0, 500);
+}
+
+/** Makes PDFs with Apache FOP. */
+export class Fop {
+  readonly #turns: Turns;
+  readonly #made = new LRUCache<string, Buffer>({ maxSize: MOST.cachedBytes, sizeCalculation: (pdf) => pdf.length });
+  readonly #making = new Map<string, Promise<Buffer>>();
+  readonly #stoppers = new Set<(error: SiteError) => void>();
+  #closing: SiteError | undefined;
+
+  constructor(processes: number, private readonly seconds: number) {
+    this.#turns = new Turns('PDFs', { running: processes, waiting: MOST.waiting });
+  }
+
+  /** `objects` must hold all that it uses, since it alone is the key to the cache. */
+  async render(objects: string): Promise<Buffer> {
+    const key = createHash('sha256').update(objects).digest('base64');
+    const known = this.#made.get(key) ?? this.#making.get(key);
+    if (known) return known;
+    const making = this.#turns.take(() => this.#run(objects));
+    this.#making.set(key, making);
+    try {
+      const pdf = await making;
+      this.#made.set(key, pdf);
+      return pdf;
+    } finally {
+      this.#making.delete(key);
+    }
+  }
+
+  close(): void {
+    this.#closing = new SiteError('site-closed', 'the site is closing', { status: 503 });
+    for (const stop of this.#stoppers) stop(this.#closing);
+  }
+
+  #run(objects: string): Promise<Buffer> {
+    return new Promise((resolve, reject) => {
+      if (this.#closing) return reject(this.#closing);
+      const env = { ...process.env, JAVA_TOOL_OPTIONS: `${process.env.JAVA_TOOL_OPTIONS ?? ''} ${JAVA_OPTIONS}` };
+      // In a group of its own, since `fop` is a script and Java may be its child.
+      const child = spawn('fop', ['-fo', '-', '-pdf', '-'], { env, cwd: tmpdir(), detached: true });
+      const chunks: Buffer[] = [];
+      let [size, log] = [0, ''];
+      const stop = (error: SiteError): void => {
+        reject(error);
+        try {
+          if (child.pid) process.kill(-child.pid, 'SIGKILL');
+        } catch {
+          child.kill('SIGKILL');
+        }
+      };
+      const hint = 'Make the document smaller, or raise <limits pdf-seconds="…"/>.';
+      const timer = setTimeout(() => stop(new SiteError('pdf-timeout', `FOP took longer than ${this.seconds} s`, { hint })), this.seconds * 1000);
+      this.#stoppers.add(stop);
+      child.stdout.on('data', (chunk: Buffer) => {
+        if ((size += chunk.length) <= MOST.pdfBytes) chunks.push(chunk);
+        else stop(new SiteError('pdf-too-large', 'a PDF may take up 256 MB at most'));
+      });
+      child.stderr.setEncoding('utf8').on('data', (text: string) => (log = (log + text).slice(-MOST.logCharacters)));
+      // FOP may stop before it has read everything; its exit code says why.
+      child.stdin.on('error', () => {}).end(objects);
+      child.on('error', (cause: NodeJS.ErrnoException) =>
+        reject(
+          cause.code === 'ENOENT'
+            ? new SiteError('fop-not-installed', 'PDF needs Apache FOP: install it so that the command fop is on the PATH', { hint: 'On Debian or Ubuntu: apt install fop' })
+            : new SiteError('pdf-failed', `fop could not be started: ${cause.code}`, { cause }),
+        ),
+      );
+      child.on('close', (code, signal) => {
+        clearTimeout(timer);
+        this.#stoppers.delete(stop);
+        const pdf = Buffer.concat(chunks);
+        if (code === 0 && pdf.toString('latin1', 0, 5) === '%PDF-') resolve(pdf);
+        else reject(new SiteError('pdf-failed', `FOP made no PDF (exit ${code ?? signal}): ${causeIn(log)}`));
+      });
+    });
+  }
+}

@@ -1,0 +1,57 @@
+import { statSync } from 'node:fs';
+import path from 'node:path';
+import { unescape } from 'node:querystring';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { FileRoot } from '../../../core/files/file-root.js';
+import { SiteFile } from '../../../core/files/site-file.js';
+import { realPathOf } from '../../../core/files/site-files.js';
+import { isWithin } from '../../../core/paths.js';
+import type { Reads } from '../../../core/reads.js';
+import { SiteError } from '../../../core/site-error.js';
+
+const SHIPPED_NAME = 'pagewright.xsl';
+const SHIPPED_PATH = fileURLToPath(new URL(`../../../../xslt/${SHIPPED_NAME}`, import.meta.url));
+const CONFIDENTIAL = /\/\.|\.(db|db-wal|db-shm|sqlite3?|key|pem|log)$/i;
+
+/** What a stylesheet may read: the site's files, less its settings and data. */
+export class StylesheetFiles {
+  #shipped: SiteFile | undefined;
+
+  constructor(
+    readonly stylesheets: FileRoot,
+    private readonly site: FileRoot,
+    private readonly closedPaths: readonly string[],
+  ) {}
+
+  uriOf(stylesheet: string): string {
+    return pathToFileURL(path.join(this.stylesheets.path, stylesheet)).href;
+  }
+
+  find(uri: string, reads?: Reads): SiteFile | undefined {
+    if (!uri.startsWith('file:///') || /%2f/i.test(uri)) return undefined;
+    const diskPath = fileURLToPath(uri.replace(/%(?![\da-f]{2})/gi, '%25'));
+    const root = [this.stylesheets, this.site].find((candidate) => isWithin(candidate.path, diskPath));
+    const file = root?.find(path.relative(root.path, diskPath), reads);
+    if (root && file) return CONFIDENTIAL.test(root.pathOf(file)) || this.#isClosed(file) ? undefined : file;
+    if (path.basename(diskPath) !== SHIPPED_NAME || !root) return undefined;
+    return (this.#shipped ??= new SiteFile(SHIPPED_PATH, SHIPPED_NAME, statSync(SHIPPED_PATH)));
+  }
+
+  get(uri: string, reads?: Reads): SiteFile {
+    const file = this.find(uri, reads);
+    if (file) return file;
+    throw new SiteError('file-not-found', `${this.withoutDiskPaths(uri)} is not a file of the site that a stylesheet may read`);
+  }
+
+  withoutDiskPaths(message: string): string {
+    return message.replace(/file:\/\/\/[^\s"'()]*/g, (uri) => {
+      const diskPath = unescape(uri.slice('file://'.length));
+      const isOurs = [this.stylesheets, this.site].some((root) => isWithin(root.path, diskPath));
+      return isOurs ? this.site.files.nameOf(diskPath) : `…/${path.basename(diskPath)}`;
+    });
+  }
+
+  #isClosed(file: SiteFile): boolean {
+    return this.closedPaths.some((closed) => isWithin(realPathOf(closed) ?? closed, file.path));
+  }
+}

@@ -1,0 +1,78 @@
+import type { Logger } from 'pino';
+import type { SiteFile } from '../../../core/files/site-file.js';
+import type { Reads } from '../../../core/reads.js';
+import { SiteError } from '../../../core/site-error.js';
+import { readXml } from '../../../core/xml/read-xml.js';
+import type { StylesheetFiles } from './stylesheet-files.js';
+import { errorOf } from './xslt-error.js';
+import type { Outcome } from './xslt-thread.js';
+import type { XsltThreads } from './xslt-threads.js';
+
+const COMPILE_SECONDS = 60;
+/** Functions whose answer may differ though no file has changed. */
+const VOLATILE = /"name":"(current-(?:date|time|dateTime)|random-number-generator|transform|function-lookup)"|"N":"evaluate"/;
+
+interface Compilation {
+  /** Each file that the compiler asked for, found or not, by URI. */
+  modules: Map<string, SiteFile | undefined>;
+  outcome: Promise<Outcome>;
+  isVolatile?: boolean;
+}
+
+/** The site's stylesheets, each compiled once for a version of it and of what it imports. */
+export class Stylesheets {
+  readonly #compilations = new Map<string, Compilation>();
+
+  constructor(
+    private readonly files: StylesheetFiles,
+    private readonly threads: XsltThreads,
+    private readonly seconds: number,
+    private readonly log: Logger,
+  ) {}
+
+  async transform(name: string, document: string, parameters: Record<string, string>, reads: Reads): Promise<string> {
+    const { files } = this;
+    if (!files.stylesheets.find(name, reads)) {
+      throw new SiteError('stylesheet-not-found', `the stylesheet ${files.stylesheets.nameOf(name)} does not exist`);
+    }
+    const uri = files.uriOf(name);
+    const compilation = this.#compilationOf(uri);
+    const compiled = await compilation.outcome;
+    const { modules } = compilation;
+    for (const [module, file] of modules) reads.dependOn(() => files.find(module) === file, file?.name);
+    if ('failure' in compiled) {
+      // Our own reader says better where XML is not well formed.
+      for (const file of modules.values()) if (file) readXml(file.source());
+      throw errorOf('xslt-invalid', compiled.failure, modules, files);
+    }
+    if ((compilation.isVolatile ??= VOLATILE.test(compiled.result))) reads.volatile('the time or chance, in XSLT');
+    let lastMessage = '';
+    const outcome = await this.threads.run({
+      uri,
+      seconds: this.seconds,
+      input: { compiled: compiled.result, document, parameters },
+      read: (wanted) => files.get(wanted, reads).source().text,
+      hear: (message) => this.log.info(`${files.stylesheets.nameOf(name)}: ${(lastMessage = message)}`),
+    });
+    if ('result' in outcome) return outcome.result;
+    const { failure } = outcome;
+    if (failure.code.endsWith('XTMM9000')) failure.message = `the stylesheet stopped: ${lastMessage}`;
+    throw errorOf('xslt-failed', failure, modules, files);
+  }
+
+  #compilationOf(uri: string): Compilation {
+    const { files } = this;
+    const known = this.#compilations.get(uri);
+    if (known && [...known.modules].every(([module, file]) => files.find(module) === file)) return known;
+    const modules: Compilation['modules'] = new Map();
+    const read = (wanted: string): string => {
+      modules.set(wanted, files.find(wanted));
+      return files.get(wanted).source().text;
+    };
+    const outcome = this.threads.run({ uri, seconds: Math.max(COMPILE_SECONDS, this.seconds), read, hear: () => {} });
+    const compilation = { modules, outcome };
+    this.#compilations.set(uri, compilation);
+    outcome.catch(() => this.#compilations.delete(uri));
+    return compilation;
+  }
+}

@@ -1,0 +1,88 @@
+import { MessageChannel, Worker } from 'node:worker_threads';
+import { messageOf, SiteError } from '../../../core/site-error.js';
+
+const WORKER = new URL('../../../../xslt/worker.js', import.meta.url);
+const HEAP_MEGABYTES = 1024;
+
+export interface Failure {
+  message: string;
+  code: string;
+  detail: string;
+  module?: string | null;
+  line?: string | number | null;
+}
+
+export type Outcome = { result: string } | { failure: Failure };
+
+export interface Job {
+  uri: string;
+  seconds: number;
+  /** Without it, the stylesheet is compiled. */
+  input?: { compiled: string; document: string; parameters: Record<string, string> };
+  read(uri: string): string;
+  /** Gets each `xsl:message`. */
+  hear(message: string): void;
+}
+
+/** One worker, which does one job at a time. */
+export class XsltThread {
+  isAlive = true;
+  readonly #worker: Worker;
+  readonly #channel = new MessageChannel();
+  readonly #signal = new Int32Array(new SharedArrayBuffer(4));
+  readonly #loaded = new Map<string, string>();
+  #current: { job: Job; resolve(outcome: Outcome): void; reject(error: SiteError): void } | undefined;
+
+  constructor(saxonPath: string) {
+    const answers = this.#channel.port2;
+    this.#worker = new Worker(WORKER, {
+      workerData: { saxonPath, answers, signal: this.#signal },
+      transferList: [answers],
+      execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
+    });
+    this.#worker.on('message', (message: Outcome | { wants: string } | { says: string }) => {
+      if ('wants' in message) this.#answer(message.wants);
+      else if ('says' in message) this.#current?.job.hear(message.says);
+      else this.#current?.resolve(message);
+    });
+    this.#worker.on('error', (error) => void this.stop('xslt-failed', `the stylesheet stopped: ${messageOf(error)}`));
+    this.#worker.on('exit', () => void this.stop('xslt-failed', 'the stylesheet stopped its thread'));
+    this.#worker.unref();
+  }
+
+  async run(job: Job): Promise<Outcome> {
+    const { uri, seconds, input } = job;
+    const tooSlow = `the stylesheet took longer than ${seconds} s to ${input ? 'run' : 'compile'}`;
+    const hint = input && 'Look for endless recursion, or raise <limits xslt-seconds="…"/>.';
+    const timer = setTimeout(() => void this.stop('xslt-timeout', tooSlow, hint), seconds * 1000);
+    const compiled = this.#loaded.get(uri) === input?.compiled ? undefined : input?.compiled;
+    if (input) this.#loaded.set(uri, input.compiled);
+    try {
+      return await new Promise<Outcome>((resolve, reject) => {
+        this.#current = { job, resolve, reject };
+        this.#worker.postMessage({ ...input, uri, compiled });
+      });
+    } finally {
+      clearTimeout(timer);
+      this.#current = undefined;
+    }
+  }
+
+  async stop(code: string, why: string, hint?: string): Promise<void> {
+    this.isAlive = false;
+    this.#current?.reject(new SiteError(code, why, { hint }));
+    this.#channel.port1.close();
+    await this.#worker.terminate();
+  }
+
+  #answer(uri: string): void {
+    try {
+      this.#channel.port1.postMessage({ text: this.#current?.job.read(uri) });
+    } catch (error) {
+      this.#channel.port1.postMessage({ refusal: messageOf(error) });
+    }
+    Atomics.store(this.#signal, 0, 1);
+    Atomics.notify(this.#signal, 0);
+  }
+}

@@ -1,0 +1,46 @@
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { SiteError } from '../../../core/site-error.js';
+import { Turns } from './turns.js';
+import { XsltThread, type Job, type Outcome } from './xslt-thread.js';
+
+function findSaxon(siteRoot: string): string {
+  for (const from of [path.join(siteRoot, 'package.json'), import.meta.url]) {
+    try {
+      return createRequire(from).resolve('saxon-js');
+    } catch {
+      continue;
+    }
+  }
+  throw new SiteError('xslt-not-installed', 'XSLT needs optional packages: run npm install saxon-js xslt3');
+}
+
+/** Threads start when they are needed. There are two, so that one slow stylesheet does not hold up every page. */
+export class XsltThreads {
+  readonly #turns = new Turns('XSLT pages', { running: 2, waiting: 2000 });
+  readonly #all = new Set<XsltThread>();
+  readonly #idle: XsltThread[] = [];
+  #isClosed = false;
+
+  constructor(private readonly siteRoot: string) {}
+
+  run(job: Job): Promise<Outcome> {
+    return this.#turns.take(async () => {
+      if (this.#isClosed) throw new SiteError('site-closed', 'the site is closing', { status: 503 });
+      const idle = this.#idle.pop();
+      const thread = idle?.isAlive ? idle : new XsltThread(findSaxon(this.siteRoot));
+      this.#all.add(thread);
+      try {
+        return await thread.run(job);
+      } finally {
+        if (thread.isAlive) this.#idle.push(thread);
+        else this.#all.delete(thread);
+      }
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await Promise.all([...this.#all].map((thread) => thread.stop('site-closed', 'the site is closing')));
+  }
+}
