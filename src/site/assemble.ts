@@ -9,17 +9,21 @@ import { byName } from '../pages/page-definition.js';
 import { OutputCache } from '../pipeline/cache/output-cache.js';
 import { ContentPuller } from '../pipeline/content-puller.js';
 import { DeclaredContent } from '../pipeline/declared-content.js';
+import { PagesById } from '../pipeline/pages-by-id.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { providedVariables } from '../pipeline/provided-variables.js';
 import type { ComponentView } from '../views/components/component-view.js';
+import { XmlView } from '../views/xml/xml-view.js';
 import type { Visit, VisitSettings } from '../visit/visit.js';
 import { createComponentView } from './components.js';
 import { createForms } from './forms.js';
 import type { Foundation } from './foundation.js';
+import { createPublisher } from './publisher.js';
 import { createRepositories, publicEntryPaths } from './repositories.js';
 import { createRoutes } from './routes.js';
 import { createServices } from './services.js';
 import { createSessions } from './sessions.js';
+import { createTransformer } from './transformer.js';
 import { createVelocityView } from './velocity.js';
 
 export interface SiteParts {
@@ -75,6 +79,11 @@ export function assemble(foundation: Foundation): SiteParts {
   const routes = createRoutes(foundation, components.routes, (path) =>
     contentRoots.some((root) => root.hasFolder(path)),
   );
+  const pagesById = new PagesById(routes);
+  const xml = new XmlView(
+    createPublisher(foundation, { repositories, routes, forms, site }),
+    createTransformer(foundation),
+  );
   const providers = providedVariables(site, puller);
   providers.set('form', (visit) => forms.formOf(visit));
   providers.set('forms', (visit) => forms.formsOf(visit));
@@ -99,11 +108,13 @@ export function assemble(foundation: Foundation): SiteParts {
       ? new ParameterActions(actions, config.text('action-identifier') ?? 'action')
       : undefined,
     submitForm: (visit) => (components.answers(visit) ? components.receive(visit) : forms.submit(visit)),
-    viewFor: (visit) => (components.answers(visit) ? components : velocity),
+    viewFor: (visit) => (components.answers(visit) ? components : visit.pageState.definition.rules ? xml : velocity),
     receive(visit) {
-      if (visit.route.match) visit.pageState.findTitleWith(() => declared.titleOf(visit));
       crossSite.check(visit);
-      return bodies.read(visit);
+      return andThen(bodies.read(visit), () => {
+        pagesById.reroute(visit);
+        if (visit.route.match) visit.pageState.findTitleWith(() => declared.titleOf(visit));
+      });
     },
     prepare(visit) {
       const { staticFile, pathActions, preEvaluationActions } = visit.route;
