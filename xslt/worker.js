@@ -36,6 +36,13 @@ function withParents(node) {
   return node;
 }
 
+/** Saxon names a module by its last segment, which two files may share. */
+function nameModulesInFull(node, inherited) {
+  const uri = node.baseUri ?? inherited;
+  if (node.module && uri?.endsWith(`/${node.module}`)) node.module = uri;
+  for (const child of node.C ?? []) nameModulesInFull(child, uri);
+}
+
 function documentOf(text, uri) {
   return Object.assign(platform.parseXmlFromString(text), { _saxonBaseUri: uri, _saxonDocUri: uri });
 }
@@ -58,6 +65,7 @@ function compile({ uri }) {
     deliverMessage: () => {},
   });
   const compiled = saxon.XPath.sefToJSON([result].flat()[0].firstChild, false);
+  nameModulesInFull(compiled, uri);
   return JSON.stringify(compiled, (key, value) => (key === 'parentNode' ? undefined : value));
 }
 

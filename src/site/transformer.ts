@@ -35,7 +35,8 @@ export function createTransformer(foundation: Foundation): Transformer {
     async toPdf(objects: string, reads?: Reads) {
       const resources = new FoResources({
         find: (urlPath) => findStatic(urlPath, reads),
-        leftOut: (address) => log.warn(`${JSON.stringify(address)} is left out of a PDF: it is not in the static folder`),
+        leftOut: (address) =>
+          log.warn(`${JSON.stringify(address)} is left out of a PDF: it is not in the static folder`),
       });
       return fop.render(resources.embedIn(objects, "the stylesheet's XSL-FO"));
     },

@@ -77,7 +77,8 @@ export class FoResources {
       throw new SiteError('pdf-too-large', 'the images of one PDF may take up 64 MB at most');
     }
     // FOP goes by what a file holds, whatever its name or type says. The second test is for XML in EBCDIC.
-    const isXml = /^\s*(<|$)/.test(decodeText(bytes.subarray(0, 256), found.name)) || bytes.toString('hex', 0, 4) === '4c6fa794';
+    const isXml =
+      /^\s*(<|$)/.test(decodeText(bytes.subarray(0, 256), found.name)) || bytes.toString('hex', 0, 4) === '4c6fa794';
     if (!isXml) return `data:application/octet-stream;base64,${bytes.toString('base64')}`;
     const svg = this.embedIn(decodeText(bytes, found.name), found.name, [found.folder, ...folders]);
     const fragment = /#[\w.-]+$/.exec(address)?.[0] ?? '';
@@ -87,11 +88,17 @@ export class FoResources {
   #load(address: string, folder: string): { bytes: Buffer; name: string; folder: string } | undefined {
     const [, type, data] = /^data:([^,]*),([^]*)$/i.exec(address) ?? [];
     if (type !== undefined && data !== undefined) {
-      return { bytes: Buffer.from(unescape(data), /;base64$/i.test(type) ? 'base64' : 'utf8'), name: 'a data: URL', folder };
+      return {
+        bytes: Buffer.from(unescape(data), /;base64$/i.test(type) ? 'base64' : 'utf8'),
+        name: 'a data: URL',
+        folder,
+      };
     }
     if (/^([a-z][\w+.-]*:|\/\/)/i.test(address)) return undefined;
     const urlPath = path.posix.resolve(folder, unescape(address.replace(/[?#][^]*$/, '')));
     const file = this.site.find(urlPath);
-    return file && file.size <= MOST.bytes ? { bytes: file.bytes(), name: file.name, folder: path.posix.dirname(urlPath) } : undefined;
+    return file && file.size <= MOST.bytes
+      ? { bytes: file.bytes(), name: file.name, folder: path.posix.dirname(urlPath) }
+      : undefined;
   }
 }

@@ -10,9 +10,15 @@ const MOST = { waiting: 32, cachedBytes: 64 * 1024 * 1024, pdfBytes: 256 * 1024 
 const JAVA_OPTIONS = `-Djdk.net.hosts.file=${devNull} -Djavax.xml.accessExternalDTD= -XX:TieredStopAtLevel=1 -XX:-UsePerfData`;
 
 function causeIn(log: string): string {
-  const lines = log.split(/\r?\n/).filter((line) => line.trim() && !/^(\s+at |Picked up|\[(warning|INFO|WARN)\])/.test(line));
+  const lines = log
+    .split(/\r?\n/)
+    .filter((line) => line.trim() && !/^(\s+at |Picked up|\[(warning|INFO|WARN)\])/.test(line));
   const line = lines.find((candidate) => /(Exception|Error): /.test(candidate)) ?? lines.at(-1) ?? 'it gave no reason';
-  return line.replace(/^.*(Exception|Error): /, '').replace(/file:\S*|\(See position[^)]*\)/g, '').trim().slice(0, 500);
+  return line
+    .replace(/^.*(Exception|Error): /, '')
+    .replace(/file:\S*|\(See position[^)]*\)/g, '')
+    .trim()
+    .slice(0, 500);
 }
 
 /** Makes PDFs with Apache FOP. */
@@ -23,7 +29,10 @@ export class Fop {
   readonly #stoppers = new Set<(error: SiteError) => void>();
   #closing: SiteError | undefined;
 
-  constructor(processes: number, private readonly seconds: number) {
+  constructor(
+    processes: number,
+    private readonly seconds: number,
+  ) {
     this.#turns = new Turns('PDFs', { running: processes, waiting: MOST.waiting });
   }
 
@@ -65,7 +74,10 @@ export class Fop {
         }
       };
       const hint = 'Make the document smaller, or raise <limits pdf-seconds="…"/>.';
-      const timer = setTimeout(() => stop(new SiteError('pdf-timeout', `FOP took longer than ${this.seconds} s`, { hint })), this.seconds * 1000);
+      const timer = setTimeout(
+        () => stop(new SiteError('pdf-timeout', `FOP took longer than ${this.seconds} s`, { hint })),
+        this.seconds * 1000,
+      );
       this.#stoppers.add(stop);
       child.stdout.on('data', (chunk: Buffer) => {
         if ((size += chunk.length) <= MOST.pdfBytes) chunks.push(chunk);
@@ -77,7 +89,11 @@ export class Fop {
       child.on('error', (cause: NodeJS.ErrnoException) =>
         reject(
           cause.code === 'ENOENT'
-            ? new SiteError('fop-not-installed', 'PDF needs Apache FOP: install it so that the command fop is on the PATH', { hint: 'On Debian or Ubuntu: apt install fop' })
+            ? new SiteError(
+                'fop-not-installed',
+                'PDF needs Apache FOP: install it so that the command fop is on the PATH',
+                { hint: 'On Debian or Ubuntu: apt install fop' },
+              )
             : new SiteError('pdf-failed', `fop could not be started: ${cause.code}`, { cause }),
         ),
       );

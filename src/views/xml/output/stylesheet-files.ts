@@ -40,7 +40,10 @@ export class StylesheetFiles {
   get(uri: string, reads?: Reads): SiteFile {
     const file = this.find(uri, reads);
     if (file) return file;
-    throw new SiteError('file-not-found', `${this.withoutDiskPaths(uri)} is not a file of the site that a stylesheet may read`);
+    throw new SiteError(
+      'file-not-found',
+      `${this.withoutDiskPaths(uri)} is not a file of the site that a stylesheet may read`,
+    );
   }
 
   withoutDiskPaths(message: string): string {

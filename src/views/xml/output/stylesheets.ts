@@ -10,7 +10,10 @@ import type { XsltThreads } from './xslt-threads.js';
 
 const COMPILE_SECONDS = 60;
 /** Functions whose answer may differ though no file has changed. */
-const VOLATILE = /"name":"(current-(?:date|time|dateTime)|random-number-generator|transform|function-lookup)"|"N":"evaluate"/;
+const VOLATILE =
+  /"name":"(current-(?:date|time|dateTime)|random-number-generator|transform|function-lookup)"|"N":"evaluate"/;
+/** One that the stylesheet wrote itself. Saxon is told what to put in those that it writes. */
+const META_CHARSET = /(<meta\s(?:[^<>]*?content="[\w/+]+;\s*)?charset="?)(?!utf-8)[\w-]+/gi;
 
 interface Compilation {
   /** Each file that the compiler asked for, found or not, by URI. */
@@ -46,18 +49,15 @@ export class Stylesheets {
       throw errorOf('xslt-invalid', compiled.failure, modules, files);
     }
     if ((compilation.isVolatile ??= VOLATILE.test(compiled.result))) reads.volatile('the time or chance, in XSLT');
-    let lastMessage = '';
     const outcome = await this.threads.run({
       uri,
       seconds: this.seconds,
       input: { compiled: compiled.result, document, parameters },
       read: (wanted) => files.get(wanted, reads).source().text,
-      hear: (message) => this.log.info(`${files.stylesheets.nameOf(name)}: ${(lastMessage = message)}`),
+      hear: (message) => this.log.info(`${files.stylesheets.nameOf(name)}: ${message}`),
     });
-    if ('result' in outcome) return outcome.result;
-    const { failure } = outcome;
-    if (failure.code.endsWith('XTMM9000')) failure.message = `the stylesheet stopped: ${lastMessage}`;
-    throw errorOf('xslt-failed', failure, modules, files);
+    if ('result' in outcome) return outcome.result.replace(META_CHARSET, '$1UTF-8');
+    throw errorOf('xslt-failed', outcome.failure, modules, files);
   }
 
   #compilationOf(uri: string): Compilation {
