@@ -11,6 +11,9 @@
   <repository name="guestBook" type="sql">
     <write-allowed>true</write-allowed>
   </repository>
+  <repository name="readers" type="sql">
+    <write-allowed>true</write-allowed>
+  </repository>
   <locales default="en">en fr</locales>
   <service name="catalog" module="Catalog"/>
   <service name="wishList" module="WishList" scope="session"/>

@@ -77,7 +77,7 @@ export class Output {
 
   /** Keeps `value=$empty name=x` from taking the next attribute as its value. */
   #closeEmptyValue(next: string): void {
-    if (this.#emptyValueAt === this.text.length && /^\s/.test(next)) this.writeText('""');
+    if (this.#emptyValueAt >= 0 && this.#emptyValueAt === this.text.length && /^\s/.test(next)) this.writeText('""');
   }
 
   #replay(markup: Markup): void {

@@ -1,5 +1,6 @@
+import type { Binding } from '../load/bindings.js';
 import type { Component } from '../run/component.js';
-import type { Pending } from '../run/steps.js';
+import type { Pending, Step } from '../run/steps.js';
 
 /** A component that the server provides. It has no template, and reads its parameters as it needs them. */
 export interface FrameworkComponent {
@@ -11,6 +12,8 @@ export interface FrameworkComponent {
   /** What `components.ID` has besides the parameters, or in their place. */
   readonly properties?: Readonly<Record<string, (component: Component) => unknown>>;
   readonly methods?: Readonly<Record<string, (component: Component, ...args: unknown[]) => unknown>>;
+  /** A quicker step that does all that `render` would, for bindings that allow one. */
+  shortcut?(formal: ReadonlyMap<string, Binding>): Step | undefined;
   /** Called on a rewind too. */
   render(component: Component): Pending;
 }

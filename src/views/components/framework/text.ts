@@ -49,6 +49,15 @@ function insert(component: Component, value: unknown): Pending {
 export const Insert: FrameworkComponent = {
   parameters: ['value', 'format', 'raw', 'class'],
   allowsInformals: true,
+  shortcut(formal) {
+    const binding = formal.size === 1 && formal.get('value');
+    if (!binding) return undefined;
+    return (owner) => {
+      const { writer, isRewinding } = owner.run;
+      const value = isRewinding ? null : binding.read(owner);
+      return value instanceof Promise ? value.then(writer.print.bind(writer)) : void writer.print(value);
+    };
+  },
   render(component) {
     if (component.run.isRewinding) return undefined;
     const value = component.read('value');

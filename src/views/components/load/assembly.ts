@@ -104,7 +104,7 @@ export class Assembly {
       this.#warnIfDeprecated(placement, name, at);
     }
     placement.body = this.#stepsOf(body);
-    return (owner) => owner.childAt(placement).render();
+    return placement.shortcut ?? ((owner) => owner.childAt(placement).render());
   }
 
   #messageStep({ key, isRaw, attributes }: MessageTag): Step {

@@ -71,6 +71,11 @@ export class Placement {
     else if (binding.literal === undefined) throw this.#refusal(obstacle, name, place);
   }
 
+  get shortcut(): Step | undefined {
+    const inherits = this.#inherited.length > 0 || this.#inheritsInformals;
+    return inherits ? undefined : this.definition.framework?.shortcut?.(this.#own.formal);
+  }
+
   /** After the last binding. */
   complete(): void {
     const { definition, tagName } = this;

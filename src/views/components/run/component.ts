@@ -134,14 +134,15 @@ export class Component implements Root {
     writer.openTag(name);
     for (const attribute in attributes) writer.attribute(attribute, attributes[attribute]);
     const pending = this.writeInformals();
-    return pending ? pending.then(() => writer.closeTag(name)) : void writer.closeTag(name);
+    return pending ? pending.then(writer.closeTag.bind(writer, name)) : void writer.closeTag(name);
   }
 
   /** Writes its body within an element that carries its informal parameters. */
   writeElement(name: string, attributes?: Readonly<Record<string, unknown>>): Pending {
+    const { writer } = this.run;
     const started = this.writeStartTag(name, attributes);
-    const pending = started ? started.then(() => this.renderBody()) : this.renderBody();
-    return pending ? pending.then(() => this.run.writer.endTag(name)) : void this.run.writer.endTag(name);
+    const pending = started ? started.then(this.renderBody.bind(this)) : this.renderBody();
+    return pending ? pending.then(writer.endTag.bind(writer, name)) : void writer.endTag(name);
   }
 
   /** Gives its properties their initial values, so that its class finds no promise in them. */

@@ -53,7 +53,12 @@ function compileChain(head: Reader, moves: readonly Move[]): Reader {
     }
     return value;
   };
-  return (root) => follow(head(root), root, 0);
+  const [only] = moves;
+  if (!only || moves.length > 1) return (root) => follow(head(root), root, 0);
+  return (root) => {
+    const value = head(root);
+    return value instanceof Promise ? resume(value, root, 0) : only(value, root);
+  };
 }
 
 function compileName(name: string): Reader {

@@ -1,0 +1,1 @@
+<Template><Document><Name/><Path/><Profile/><Contents/></Document></Template>

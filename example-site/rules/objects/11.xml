@@ -1,0 +1,1 @@
+<Template><Document><Name/><Path/><Summary/></Document></Template>
