@@ -81,6 +81,7 @@ function transform({ uri, compiled, document, parameters }) {
 }
 
 parentPort.on('message', (job) => {
+  parentPort.postMessage({ started: true });
   try {
     parentPort.postMessage({ result: job.document === undefined ? compile(job) : transform(job) });
   } catch (error) {

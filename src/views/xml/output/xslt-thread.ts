@@ -31,7 +31,7 @@ export class XsltThread {
   readonly #channel = new MessageChannel();
   readonly #signal = new Int32Array(new SharedArrayBuffer(4));
   readonly #loaded = new Map<string, string>();
-  #current: { job: Job; resolve(outcome: Outcome): void; reject(error: SiteError): void } | undefined;
+  #current: { job: Job; start(): void; resolve(outcome: Outcome): void; reject(error: SiteError): void } | undefined;
 
   constructor(saxonPath: string) {
     const answers = this.#channel.port2;
@@ -41,30 +41,35 @@ export class XsltThread {
       execArgv: [],
       resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
     });
-    this.#worker.on('message', (message: Outcome | { wants: string } | { says: string }) => {
-      if ('wants' in message) this.#answer(message.wants);
+    this.#worker.on('message', (message: Outcome | { wants: string } | { says: string } | { started: true }) => {
+      if ('started' in message) this.#current?.start();
+      else if ('wants' in message) this.#answer(message.wants);
       else if ('says' in message) this.#current?.job.hear(message.says);
       else this.#current?.resolve(message);
     });
     this.#worker.on('error', (error) => void this.stop('xslt-failed', `the stylesheet stopped: ${messageOf(error)}`));
     this.#worker.on('exit', () => void this.stop('xslt-failed', 'the stylesheet stopped its thread'));
-    this.#worker.unref();
   }
 
   async run(job: Job): Promise<Outcome> {
     const { uri, seconds, input } = job;
     const tooSlow = `the stylesheet took longer than ${seconds} s to ${input ? 'run' : 'compile'}`;
     const hint = input && 'Look for endless recursion, or raise <limits xslt-seconds="…"/>.';
-    const timer = setTimeout(() => void this.stop('xslt-timeout', tooSlow, hint), seconds * 1000);
+    let timer: NodeJS.Timeout | undefined;
+    // The time that a new thread takes to load is not the stylesheet's.
+    const start = (): void =>
+      void (timer = setTimeout(() => void this.stop('xslt-timeout', tooSlow, hint), seconds * 1000));
+    this.#worker.ref();
     const compiled = this.#loaded.get(uri) === input?.compiled ? undefined : input?.compiled;
     if (input) this.#loaded.set(uri, input.compiled);
     try {
       return await new Promise<Outcome>((resolve, reject) => {
-        this.#current = { job, resolve, reject };
+        this.#current = { job, start, resolve, reject };
         this.#worker.postMessage({ ...input, uri, compiled });
       });
     } finally {
       clearTimeout(timer);
+      this.#worker.unref();
       this.#current = undefined;
     }
   }
