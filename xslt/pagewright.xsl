@@ -98,6 +98,18 @@
         <div class="field">
           <label for="{$id}"><xsl:value-of select="(@label, @name, local-name())[1]"/></label>
           <xsl:choose>
+            <xsl:when test="option">
+              <select>
+                <xsl:sequence select="$shared"/>
+                <option value=""/>
+                <xsl:for-each select="option">
+                  <option value="{@value}">
+                    <xsl:if test="@selected = 'true'"><xsl:attribute name="selected" select="'selected'"/></xsl:if>
+                    <xsl:value-of select="@label"/>
+                  </option>
+                </xsl:for-each>
+              </select>
+            </xsl:when>
             <xsl:when test="$type = 'textarea'">
               <textarea><xsl:sequence select="$shared"/><xsl:value-of select="$value"/></textarea>
             </xsl:when>

@@ -17,7 +17,7 @@ export interface Transformer {
   /** `stylesheet` is a path under the stylesheet root. */
   transform(stylesheet: string, document: string, parameters: Record<string, string>, reads: Reads): Promise<string>;
   /** `objects` is an XSL-FO document. */
-  toPdf(objects: string): Promise<Buffer>;
+  toPdf(objects: string, reads: Reads): Promise<Buffer>;
 }
 
 const NO_ACTIONS: readonly XmlElement[] = [];
@@ -58,7 +58,7 @@ export class XmlView implements View {
     const parameters = { 'base-path': visit.settings.basePath, 'page-path': path, locale };
     try {
       const result = await this.transformer.transform(stylesheet.text, document, parameters, visit.reads);
-      return pageType === 'pdf' ? await this.transformer.toPdf(result) : result;
+      return pageType === 'pdf' ? await this.transformer.toPdf(result, visit.reads) : result;
     } catch (error) {
       throw locate(error, placeOf(stylesheet, '#text'));
     }
