@@ -9,6 +9,7 @@ const layers = [
   'cli',
   'index.ts',
   'build',
+  'check',
   'site',
   'http',
   'pipeline',

@@ -59,6 +59,7 @@ export class ActionRunner {
   }
 
   run(call: XmlElement, visit: Visit, nameAttribute = 'name'): MaybePromise<void> {
+    visit.actionsRun?.push(call);
     return andThen(this.invoke(call, this.argumentsFor(call, visit), nameAttribute), () => noteOutcome(visit));
   }
 

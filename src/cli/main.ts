@@ -11,6 +11,15 @@ const { version, description } = createRequire(import.meta.url)('../../package.j
 const SITE = 'a configuration file, or a folder with or without one';
 const MAX_WORKERS = 256;
 
+const EXAMPLES = `
+Examples:
+  pagewright init my-site                     start a site
+  pagewright serve my-site                    work on it at http://127.0.0.1:8080/
+  pagewright check my-site                    find its mistakes
+  pagewright explain /about --site my-site    see how a URL is answered
+  pagewright build my-site --out public       write it as static files
+  pagewright serve my-site --production --host 0.0.0.0 --workers auto`;
+
 function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text.trim()) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError('A port is a number from 0 to 65535.');
@@ -27,9 +36,18 @@ const production = (): Option =>
     process.env.NODE_ENV === 'production',
   );
 
-const program = new Command('pagewright').description(description ?? '').version(version ?? '');
+const program = new Command('pagewright')
+  .description(description ?? '')
+  .version(version ?? '')
+  .addHelpText('after', EXAMPLES);
 
 // Each command is loaded when it is run, so that none pays for the others.
+program
+  .command('init')
+  .description('write a small site to start from; no file is overwritten')
+  .argument('[dir]', 'the folder to write it in', '.')
+  .action(async (folder: string) => (await import('./init.js')).init(folder));
+
 program
   .command('serve')
   .description('serve a site, and follow the changes to its files')
@@ -48,6 +66,21 @@ program
   .option('--site <site>', SITE, '.')
   .addOption(production())
   .action(async (path: string, options: RenderOptions) => (await import('./render.js')).render(path, options));
+
+program
+  .command('explain')
+  .description('show how a URL is answered')
+  .argument('<path>', 'as in a URL, such as /dogs.html?breed=boxer')
+  .option('--site <site>', SITE, '.')
+  .addOption(production())
+  .action(async (path: string, options: RenderOptions) => (await import('./explain.js')).explain(path, options));
+
+program
+  .command('check')
+  .description("find a site's mistakes without serving it")
+  .argument('[site]', SITE, '.')
+  .option('--json', 'print them as a JSON array')
+  .action(async (site: string, options: { json?: boolean }) => (await import('./check.js')).check(site, options));
 
 program
   .command('build')

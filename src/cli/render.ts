@@ -3,17 +3,12 @@ import { STATUS_CODES } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { SiteError } from '../core/site-error.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
+import { urlFor } from './typed-path.js';
 import { withSite } from './with-site.js';
 
 export interface RenderOptions {
   site: string;
   production: boolean;
-}
-
-/** A path as someone types it, with or without its first slash, the base path and percent-encoding. */
-export function urlFor(typed: string, basePath: string): string {
-  const url = `/${typed.replace(/^\//, '')}`.replace(/[^!-~]+/g, encodeURIComponent);
-  return url.startsWith(`${basePath}/`) ? url : basePath + url;
 }
 
 /** Only the page goes to standard output. */

@@ -6,6 +6,7 @@ export interface CommandMode {
   production: boolean;
   /** The command says itself why a request failed, so the log need not. */
   reportsFailures?: boolean;
+  explains?: boolean;
 }
 
 /** For a command that runs once. Warnings and errors go to standard error, as their messages alone. */
@@ -14,5 +15,5 @@ export function withSite<T>(site: string, mode: CommandMode, work: (site: Site) 
     const { msg, requestId, code } = JSON.parse(line) as Record<string, string | undefined>;
     if (!(mode.reportsFailures && requestId && code)) console.error(msg);
   };
-  return runOnce(site, { production: mode.production, ownExports, logLevel: 'warn', logTo: { write } }, work);
+  return runOnce(site, { ...mode, ownExports, logLevel: 'warn', logTo: { write } }, work);
 }

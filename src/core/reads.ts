@@ -11,6 +11,8 @@ export class Reads {
   /** Each says whether something that the render read is still as it was. */
   readonly checks: (() => boolean)[] = [];
   readonly fileNames: string[] = [];
+  /** Content that is no file, such as `guests: a.md`. */
+  readonly otherContent: string[] = [];
   /** The variables that the render looked up, whether or not they had a value. */
   readonly variableNames: string[] = [];
   /** What was read or set that belongs to this visitor, such as `session:user` or `cookie:theme`. */

@@ -16,3 +16,8 @@ export function isFromThisMachine({ req }: KoaContext): boolean {
     !Object.keys(req.headers).some((name) => PROXY_HEADER.test(name))
   );
 }
+
+/** A page that the author opens in a browser, rather than one that a program fetches and may compare. */
+export function isAuthorsBrowser(koa: KoaContext): boolean {
+  return koa.req.headers['sec-fetch-dest'] === 'document' && isFromThisMachine(koa);
+}

@@ -1,11 +1,19 @@
 import Router from '@koa/router';
-import type { Middleware } from 'koa';
+import type { Context, Middleware } from 'koa';
+import type { LiveReload } from './live-reload.js';
+import { isFromThisMachine } from './local-client.js';
 import type { Metrics } from './metrics.js';
 
 export const OWN_PREFIX = '/_pagewright/';
 
+/** What only some sites have. */
+export interface Extras {
+  metrics?: Metrics;
+  liveReload?: LiveReload;
+}
+
 /** The server's own routes. They answer under the base path too, which is all that a proxy may pass on. */
-export function ownRoutes(basePath: string, metrics: Metrics | undefined): Middleware {
+export function ownRoutes(basePath: string, { metrics, liveReload }: Extras): Middleware {
   const router = new Router({ sensitive: true });
   const literal = (path: string): string => path.replace(/[^\w/%.-]/g, '\\$&');
   const pathsOf = (name: string): string[] => [OWN_PREFIX + name, literal(basePath) + OWN_PREFIX + name];
@@ -14,5 +22,19 @@ export function ownRoutes(basePath: string, metrics: Metrics | undefined): Middl
     koa.body = { status: 'ok' };
   });
   if (metrics) router.get(pathsOf('metrics'), (koa) => metrics.answer(koa));
+  if (liveReload) {
+    const forAuthor =
+      (send: (koa: Context) => unknown): Middleware =>
+      (koa, next) =>
+        isFromThisMachine(koa) ? send(koa) : next();
+    router.get(
+      pathsOf('reload.js'),
+      forAuthor((koa) => liveReload.sendScript(koa)),
+    );
+    router.get(
+      pathsOf('changes'),
+      forAuthor((koa) => liveReload.sendChanges(koa)),
+    );
+  }
   return router.routes() as Middleware;
 }

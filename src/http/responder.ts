@@ -7,8 +7,7 @@ import { LEFT_TO_KOA, type Answer } from '../visit/answer.js';
 import type { Route } from '../visit/route.js';
 import { Visit, type VisitSettings } from '../visit/visit.js';
 import { FileReplies } from './file-reply.js';
-import type { Metrics } from './metrics.js';
-import { OWN_PREFIX, ownRoutes } from './own-routes.js';
+import { OWN_PREFIX, ownRoutes, type Extras } from './own-routes.js';
 import { pageReply } from './page-reply.js';
 import { ReplyHeaders } from './reply-headers.js';
 import { handToKoa, sendNow, setThroughKoa } from './reply.js';
@@ -29,9 +28,9 @@ export class Responder {
   constructor(
     private readonly pipeline: Pipeline,
     private readonly settings: VisitSettings,
-    private readonly metrics?: Metrics,
+    private readonly extras: Extras,
   ) {
-    this.#ownRoutes = ownRoutes(settings.basePath, metrics);
+    this.#ownRoutes = ownRoutes(settings.basePath, extras);
   }
 
   /** `next` is given when the site is mounted in another app, which then gets the paths that the site does not know. */
@@ -65,11 +64,15 @@ export class Responder {
     const route = routes.find(path, wantedLocale(koa.req, routes.settings.locales));
     if (next && !concernsSite(route) && !asksById(route)) return next();
     const visit = new Visit(koa, route, this.settings);
-    const started = this.metrics || this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
+    const started = this.extras.metrics || this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
     this.#inFlight++;
+    const { liveReload } = this.extras;
+    const version = liveReload?.version ?? '';
     let sending: MaybePromise<unknown>;
     try {
-      sending = andThen(this.pipeline.answer(visit), (answer) => this.#send(answer, visit, next));
+      sending = andThen(this.pipeline.answer(visit), (answer) =>
+        this.#send(liveReload?.addTo(answer, koa, version) ?? answer, visit, next),
+      );
     } finally {
       if (!(sending instanceof Promise)) this.#finishOnceSent(visit, started);
     }
@@ -99,7 +102,7 @@ export class Responder {
     const { res } = visit.koa;
     if (started !== undefined) {
       const { method, originalUrl } = visit.koa;
-      this.metrics?.observe(visit, (performance.now() - started) / 1000);
+      this.extras.metrics?.observe(visit, (performance.now() - started) / 1000);
       // The query is left out, since people put secrets there.
       const [path] = originalUrl.split('?', 1);
       const fields = {

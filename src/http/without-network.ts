@@ -39,6 +39,7 @@ export async function answerWithoutNetwork(
   const koa = contextFor(url, siteUrl?.host ?? 'localhost');
   const visit = new Visit(koa, routes.find(path, wantedLocale(koa.req, routes.settings.locales)), visitSettings);
   visit.siteUrl = siteUrl;
+  visit.actionsRun = [];
   let answer = await pipeline.answer(visit);
   if (answer === LEFT_TO_KOA) answer = await answerFromKoa(visit.koa);
   await pipeline.finish(visit, answer.status);

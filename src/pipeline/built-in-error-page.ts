@@ -1,15 +1,57 @@
 import { STATUS_CODES } from 'node:http';
 import { escapeHtml } from '../core/escaping/escapers.js';
+import { fullReport } from '../core/modules/stack-trace.js';
+import type { SiteError } from '../core/site-error.js';
+import { describePlace, excerptAt } from '../core/source.js';
+import type { Visit } from '../visit/visit.js';
 
-/** `details` is for the site's author, and is left out for anyone else. */
-export function builtInErrorPage(status: number, details: string | undefined): string {
-  const title = `${status} ${STATUS_CODES[status] ?? 'Error'}`;
-  return `<!DOCTYPE html>
+const STYLE = `<style>
+:root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif }
+body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
+h1 { color: light-dark(#b3261e, #f2b8b5); font-size: 1.1rem }
+h2 { margin-top: 2rem; font-size: 1rem }
+.cause { font-size: 1.4rem; overflow-wrap: anywhere }
+pre { padding: 1rem; overflow-x: auto; background: light-dark(#f3f3f3, #222); border-radius: 6px }
+</style>`;
+
+const titleOf = (status: number): string => `${status} ${STATUS_CODES[status] ?? 'Error'}`;
+
+const pageOf = (status: number, head = '', more = ''): string => `<!DOCTYPE html>
 <html lang="en">
-<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${title}</title></head>
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${titleOf(status)}</title>${head}</head>
 <body>
-<h1>${title}</h1>${details === undefined ? '' : `\n<pre>${escapeHtml(details)}</pre>`}
+<h1>${titleOf(status)}</h1>${more}
 </body>
 </html>
 `;
+
+export const plainErrorPage = (status: number): string => pageOf(status);
+
+const block = (text: string): string => `<pre tabindex="0">${escapeHtml(text)}</pre>`;
+const section = (heading: string, texts: string[]): string =>
+  texts.length > 0 ? `<h2>${heading}</h2>${texts.map(block).join('')}` : '';
+
+/** Credentials are left out, since an error page is what people paste when they ask for help. */
+function describeRequest({ koa }: Visit): string {
+  const headers = Object.entries(koa.headers).map(
+    ([name, value]) => `${name}: ${/cookie|authorization/.test(name) ? '…' : String(value)}`,
+  );
+  return [`${koa.method} ${koa.originalUrl}`, ...headers].join('\n');
+}
+
+/** For the site's author alone. */
+export function detailedErrorPage(failure: SiteError, visit: Visit): string {
+  const { status, summary, place, hint, chain, cause } = failure;
+  const parts = [
+    `<p class="cause">${escapeHtml(summary)}</p>`,
+    place && block(excerptAt(place)),
+    hint && `<p>${escapeHtml(hint)}</p>`,
+    section(
+      'Reached from',
+      chain.map((link) => `${describePlace(link)}\n${excerptAt(link)}`),
+    ),
+    section('Caused by', cause instanceof Error ? [fullReport(cause)] : []),
+    section('Request', [describeRequest(visit)]),
+  ];
+  return pageOf(status, STYLE, `\n${parts.filter(Boolean).join('\n')}`);
 }

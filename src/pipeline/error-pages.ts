@@ -1,23 +1,25 @@
 import { STATUS_CODES } from 'node:http';
 import { logProblem } from '../core/log.js';
 import type { MaybePromise } from '../core/maybe-promise.js';
-import { fullReport } from '../core/modules/stack-trace.js';
 import { asSiteError } from '../core/site-error.js';
 import type { Answer } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
-import { builtInErrorPage } from './built-in-error-page.js';
+import { detailedErrorPage, plainErrorPage } from './built-in-error-page.js';
 import type { RouteFinder } from './route-finder.js';
 
 /** They describe the answer that did not come about. */
 const STALE_HEADER =
   /^(content-(type|length|disposition|encoding|range)|cache-control|expires|etag|last-modified|location)$/;
 
+/** The author sees the details of an error; in a browser, even in place of the site's own page for it. */
+export type Audience = 'visitor' | 'author' | 'authors-browser';
+
 /** The one place where a failure becomes a response. */
 export class ErrorPages {
   constructor(
     private readonly routes: RouteFinder,
     private readonly answerPage: (visit: Visit, contentType: string) => MaybePromise<Answer>,
-    private readonly showsDetails: (visit: Visit) => boolean,
+    private readonly audienceOf: (visit: Visit) => Audience,
   ) {}
 
   async answer(thrown: unknown, visit: Visit): Promise<Answer> {
@@ -27,11 +29,12 @@ export class ErrorPages {
     else if (status !== 404) visit.log.warn({ code: failure.code }, '%s', failure.message);
     const { res } = visit.koa;
     if (!res.headersSent) for (const name of res.getHeaderNames()) if (STALE_HEADER.test(name)) res.removeHeader(name);
-    const own = await this.#sitesOwnPage(status, visit);
+    const audience = this.audienceOf(visit);
+    const own = audience === 'authors-browser' && status >= 500 ? undefined : await this.#sitesOwnPage(status, visit);
     if (own) return { ...own, failure };
     if (visit.route.language !== undefined) visit.setHeader('Content-Language', 'en');
-    const details = this.showsDetails(visit) ? fullReport(failure) : undefined;
-    return { status, type: 'text/html; charset=utf-8', body: builtInErrorPage(status, details), failure };
+    const body = audience === 'visitor' ? plainErrorPage(status) : detailedErrorPage(failure, visit);
+    return { status, type: 'text/html; charset=utf-8', body, failure };
   }
 
   async #sitesOwnPage(status: number, visit: Visit): Promise<Answer | undefined> {

@@ -10,7 +10,7 @@ import type { View } from '../views/view.js';
 import type { Answer } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
 import type { OutputCache } from './cache/output-cache.js';
-import { ErrorPages } from './error-pages.js';
+import { ErrorPages, type Audience } from './error-pages.js';
 import type { RouteFinder } from './route-finder.js';
 
 export interface PipelineParts {
@@ -26,7 +26,7 @@ export interface PipelineParts {
   receive(visit: Visit): MaybePromise<void>;
   /** Fetches what site code must be able to read without waiting. */
   prepare(visit: Visit): MaybePromise<void>;
-  showsDetails(visit: Visit): boolean;
+  audienceOf(visit: Visit): Audience;
 }
 
 type Step = (visit: Visit) => MaybePromise<void>;
@@ -75,7 +75,7 @@ export class Pipeline {
     this.#errorPages = new ErrorPages(
       parts.routes,
       (visit) => untilEnded(this.#errorPageSteps, visit),
-      (visit) => parts.showsDetails(visit),
+      (visit) => parts.audienceOf(visit),
     );
   }
 

@@ -156,6 +156,7 @@ export class ContentRepository {
     if (name === undefined) return soFar;
     return andThen(this.store.read(name, reads), (stored) => {
       const document = stored && this.#documentOf(name, stored);
+      if (stored && !this.files && reads?.isRecording) reads.otherContent.push(`${this.name}: ${name}`);
       if (document && !this.#isHidden(document)) return document;
       return this.#firstOf(names, index + 1, reads, document ? 'draft' : soFar);
     });

@@ -4,7 +4,7 @@ import { createSiteContext, repositoryNamed } from '../actions/site-context.js';
 import { andThen } from '../core/maybe-promise.js';
 import { BodyReader } from '../http/body-reader.js';
 import { CrossSiteGuard } from '../http/cross-site.js';
-import { isFromThisMachine } from '../http/local-client.js';
+import { isAuthorsBrowser, isFromThisMachine } from '../http/local-client.js';
 import { byName } from '../pages/page-definition.js';
 import { OutputCache } from '../pipeline/cache/output-cache.js';
 import { ContentPuller } from '../pipeline/content-puller.js';
@@ -122,8 +122,14 @@ export function assemble(foundation: Foundation): SiteParts {
       if (!sessions.store.isRemote || (runsNoCode && !visit.koa.search)) return services.prepare(visit);
       return andThen(visit.prefetchSession(), () => services.prepare(visit));
     },
-    cache: mode.isServing ? new OutputCache(foundation.files, config.limit('cache-bytes', 64 * MEGABYTE)) : undefined,
-    showsDetails,
+    cache:
+      mode.isServing || mode.explains
+        ? new OutputCache(foundation.files, config.limit('cache-bytes', 64 * MEGABYTE), mode.explains)
+        : undefined,
+    audienceOf(visit) {
+      if (!showsDetails(visit)) return 'visitor';
+      return isAuthorsBrowser(visit.koa) ? 'authors-browser' : 'author';
+    },
   });
   const visitSettings: VisitSettings = {
     basePath: config.basePath,

@@ -17,6 +17,8 @@ export interface Mode {
   production: boolean;
   /** False for a command that runs once: nothing is watched, and sessions are not stored. */
   isServing: boolean;
+  /** Notes all that a request reads, whether or not its page could be reused. */
+  explains?: boolean;
   /** What a site's modules get from `pagewright`. */
   ownExports: ModuleExports;
 }

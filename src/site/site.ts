@@ -1,7 +1,10 @@
 import { logProblem } from '../core/log.js';
+import { isWithin } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
 import type { XmlElement } from '../core/xml/xml-element.js';
+import { LiveReload } from '../http/live-reload.js';
 import type { Metrics } from '../http/metrics.js';
+import { OWN_PREFIX } from '../http/own-routes.js';
 import { Responder } from '../http/responder.js';
 import { Variables } from '../visit/context.js';
 import { Syslog } from '../visit/syslog.js';
@@ -10,6 +13,12 @@ import { logSettingsOf } from './config/log-settings.js';
 import type { SiteConfig } from './config/site-config.js';
 import { Foundation, type Mode } from './foundation.js';
 import { openLog, type LogOptions, type SiteLog } from './site-log.js';
+
+function liveReloadFor({ mode, files, dataRoot, config }: Foundation): LiveReload | undefined {
+  if (mode.production || !mode.isServing) return undefined;
+  const isOwnOutput = (diskPath: string): boolean => isWithin(dataRoot, diskPath) || diskPath.endsWith('.log');
+  return new LiveReload(files, isOwnOutput, `${config.basePath}${OWN_PREFIX}reload.js`);
+}
 
 /** One configuration, running: from its startup actions to its shutdown actions. */
 export class Site {
@@ -21,7 +30,10 @@ export class Site {
     private readonly siteLog: SiteLog,
     metrics: Metrics | undefined,
   ) {
-    this.responder = new Responder(parts.pipeline, parts.visitSettings, metrics);
+    this.responder = new Responder(parts.pipeline, parts.visitSettings, {
+      metrics,
+      liveReload: liveReloadFor(foundation),
+    });
   }
 
   static async start(config: SiteConfig, options: Mode & LogOptions, metrics?: Metrics): Promise<Site> {

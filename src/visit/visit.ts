@@ -7,6 +7,7 @@ import type { EncodingRule } from '../core/encodings.js';
 import { outputKindOf } from '../core/escaping/escapers.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { Reads } from '../core/reads.js';
+import type { XmlElement } from '../core/xml/xml-element.js';
 import type { Upload } from '../forms/upload.js';
 import type { Locale } from '../locales/locale.js';
 import { Page, type PageState } from '../pages/page.js';
@@ -49,6 +50,8 @@ export class Visit implements Provided {
   readonly response = new Response(this);
   status = 200;
   isFromCache = false;
+  /** The calls that have run, where a command wants to know. */
+  actionsRun: XmlElement[] | undefined;
   /** Set once an action has ended the request. */
   outcome: Answer | undefined;
   /** In a build, where the site will be published, base path included. */

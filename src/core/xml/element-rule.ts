@@ -5,6 +5,8 @@ export interface ValueRule {
   /** Completes "must be …". */
   expected: string;
   pattern?: string;
+  /** What an editor offers. */
+  words?: string[];
   required?: boolean;
 }
 
@@ -22,7 +24,11 @@ const inAnyCase = (word: string): string =>
   word.replace(/[a-z]/gi, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
 
 export const TEXT: ValueRule = { expected: 'text' };
-export const FLAG: ValueRule = { expected: 'true or false', pattern: FLAG_WORDS.map(inAnyCase).join('|') };
+export const FLAG: ValueRule = {
+  expected: 'true or false',
+  words: ['true', 'false'],
+  pattern: FLAG_WORDS.map(inAnyCase).join('|'),
+};
 export const COUNT: ValueRule = { expected: 'a whole number above 0', pattern: '0*[1-9][0-9]*' };
 export const SECONDS: ValueRule = { expected: 'a number of seconds', pattern: '[0-9]{1,6}(\\.[0-9]+)?' };
 export const NAME: ValueRule = { expected: 'a name of letters, digits, - and _', pattern: '[A-Za-z_][A-Za-z0-9_\\-]*' };
@@ -31,6 +37,7 @@ export const required = (rule: ValueRule): ValueRule => ({ ...rule, required: tr
 
 export const oneOf = (...words: string[]): ValueRule => ({
   expected: `one of ${words.join(', ')}`,
+  words,
   pattern: words.map(inAnyCase).join('|'),
 });
 

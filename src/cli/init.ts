@@ -1,0 +1,58 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { messageOf, SiteError } from '../core/site-error.js';
+
+const PACKAGE = path.resolve(import.meta.dirname, '../..');
+
+/** Names the package that is running, so that the types are found whether or not the site has installed it. */
+function tsconfigFor(folder: string): string {
+  const types = path.relative(folder, path.join(PACKAGE, 'dist/index.d.ts')).replaceAll(path.sep, '/');
+  const compilerOptions = {
+    target: 'es2023',
+    module: 'preserve',
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    allowImportingTsExtensions: true,
+    paths: { pagewright: [/^\.\.\/|:/.test(types) ? types : `./${types}`] },
+  };
+  return `${JSON.stringify({ compilerOptions, exclude: ['node_modules', 'static', 'data', 'dist'] }, null, 2)}\n`;
+}
+
+function starterFiles(folder: string): Map<string, string | Buffer> {
+  const starter = path.join(PACKAGE, 'starter');
+  const names = readdirSync(starter, { recursive: true, encoding: 'utf8' })
+    .filter((name) => path.extname(name))
+    .sort();
+  return new Map<string, string | Buffer>([
+    ...names.map((name) => [name, readFileSync(path.join(starter, name))] as const),
+    ['tsconfig.json', tsconfigFor(folder)],
+    ['.gitignore', 'data/\ndist/\nnode_modules/\n'],
+  ]);
+}
+
+/** False if there is a file of that name already. */
+function create(file: string, content: string | Buffer): boolean {
+  try {
+    mkdirSync(path.dirname(file), { recursive: true });
+    writeFileSync(file, content, { flag: 'wx' });
+    return true;
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (code === 'EEXIST' && syscall === 'open') return false;
+    throw new SiteError('cannot-write', `${file} cannot be written: ${messageOf(error)}`);
+  }
+}
+
+export function init(folder: string): void {
+  const files = starterFiles(path.resolve(folder));
+  // It would win over a JPublish site's configuration, which is as bad as overwriting that.
+  if (['jpublish.xml', 'WEB-INF/jpublish.xml'].some((name) => existsSync(path.join(folder, name)))) {
+    throw new SiteError('site-exists', `${folder} holds a JPublish site already; run "pagewright check" on it instead`);
+  }
+  for (const [name, content] of files)
+    console.log(`${create(path.join(folder, name), content) ? 'wrote' : 'kept '} ${name}`);
+  console.log(
+    `\nNow run: npx pagewright serve${folder === '.' ? '' : ` ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`}`,
+  );
+}

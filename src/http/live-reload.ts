@@ -1,0 +1,64 @@
+import { isUtf8 } from 'node:buffer';
+import { randomUUID } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import type { Context as KoaContext } from 'koa';
+import type { SiteFiles } from '../core/files/site-files.js';
+import type { Answer } from '../visit/answer.js';
+import { withCharset } from '../visit/media-types.js';
+import { isAuthorsBrowser } from './local-client.js';
+
+const SCRIPT = new URL('../../client/reload.js', import.meta.url);
+
+/** Tells the author's browser that the site's files have changed since its page was made. */
+export class LiveReload {
+  /** Differs after a restart or a new configuration. */
+  readonly #site = randomUUID().slice(0, 8);
+  #changes = 0;
+  /** The last change that was to anything but stylesheets. */
+  #lastPageChange = 0;
+
+  constructor(
+    files: SiteFiles,
+    /** What the site writes as it runs, which is no edit. */
+    isOwnOutput: (diskPath: string) => boolean,
+    private readonly scriptPath: string,
+  ) {
+    files.onChange((paths) => {
+      // Editors leave swap and backup files beside the one that they save.
+      const edited = paths.filter(
+        (path) => !isOwnOutput(path) && !/[/\\]([.#][^/\\]*|\d+|[^/\\]*(~|\.tmp[^/\\]*|___))$/.test(path),
+      );
+      if (edited.length > 0) this.#changes++;
+      if (edited.some((path) => !path.endsWith('.css'))) this.#lastPageChange = this.#changes;
+    });
+  }
+
+  get version(): string {
+    return `${this.#site}.${this.#changes}`;
+  }
+
+  /** `version` is the one at which the request began. */
+  addTo(answer: Answer, koa: KoaContext, version: string): Answer {
+    if (!answer.type?.startsWith('text/html') || /utf-(16|32)/.test(answer.type) || !isAuthorsBrowser(koa))
+      return answer;
+    const bytes = answer.file?.bytes() ?? Buffer.from(answer.body ?? '');
+    const end = bytes.toString('latin1').toLowerCase().lastIndexOf('</body>');
+    const at = end < 0 ? bytes.length : end;
+    const script = Buffer.from(`<script type="module" src="${this.scriptPath}?version=${version}"></script>`);
+    const body = Buffer.concat([bytes.subarray(0, at), script, bytes.subarray(at)]);
+    // A file's type has no charset yet, and its page may name its own.
+    const type = answer.file && isUtf8(bytes) ? withCharset(answer.type, 'utf-8') : answer.type;
+    return { status: answer.status, type, body };
+  }
+
+  async sendScript(koa: KoaContext): Promise<void> {
+    koa.type = 'js';
+    koa.body = await readFile(SCRIPT);
+  }
+
+  sendChanges(koa: KoaContext): void {
+    const [site, seen] = String(koa.query.since).split('.');
+    koa.set('Cache-Control', 'no-store');
+    koa.body = { version: this.version, onlyStyles: site === this.#site && Number(seen) >= this.#lastPageChange };
+  }
+}

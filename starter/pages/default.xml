@@ -1,0 +1,2 @@
+<!-- This file answers every other path for which there is content: content/about.md is /about.html. -->
+<page/>

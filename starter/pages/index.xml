@@ -1,0 +1,5 @@
+<!-- This file answers / and /index.html. -->
+<page>
+  <title>Welcome</title>
+  <page-action name="Greet"/>
+</page>
