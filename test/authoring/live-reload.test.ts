@@ -52,6 +52,8 @@ test('a client that is no browser gets the page byte for byte', async () => {
 test('storing a session is no edit', async () => {
   const site = await siteWith({ ...pageWith('$session.setAttribute("a", 1)'), 'static/a.css': '' });
   await site.get('/a.css');
+  // A watcher that has just come up can only say that something in its folder changed.
+  await new Promise((done) => setTimeout(done, 1000));
   const before = JSON.parse(await site.text('/_pagewright/changes')).version;
   await site.get('/');
   site.write({ 'static/a.css': 'a {}' });

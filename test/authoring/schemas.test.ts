@@ -55,7 +55,7 @@ test.for([
   ['config', '<jpublish><path-actoin path="*" name="A"/></jpublish>', false],
   ['config', '<jpublish><path-action name="A"/></jpublish>', false],
   ['config', '<jpublish><log level="loud"/></jpublish>', false],
-  ['page', '<page id="1"><mine><title a="b"/></mine><page-action name="A"><title a="b"/></page-action></page>', true],
+  ['page', '<page id="1"><mine><b c="d"/></mine><page-action name="A"><title a="b"/></page-action></page>', true],
   ['page', '<page><cache seconds="soon"/></page>', false],
   ['page', '<page><content/></page>', false],
   ['form', '<form><element name="a" type="Email" optional="true"/></form>', true],

@@ -4,7 +4,7 @@ import { onTestFinished, vi, type TestContext } from 'vitest';
 import { Client } from './client.js';
 import { folderWith } from './folder.js';
 import { installed } from './installed.js';
-import { freePort } from './redis.js';
+import { freePort } from './free-port.js';
 
 /** Runs nginx until the test ends, and returns its origin. `listen 80` in the http block becomes a loopback port. */
 export async function startNginx(test: Pick<TestContext, 'skip'>, httpBlock: string): Promise<string> {

@@ -1,18 +1,10 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import net from 'node:net';
 import { Redis } from 'ioredis';
 import { onTestFinished, type TestContext } from 'vitest';
 import { folderWith } from './folder.js';
+import { freePort } from './free-port.js';
 import { installed } from './installed.js';
-
-export async function freePort(): Promise<number> {
-  const server = net.createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as net.AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** A real server on a loopback port. Its data survives `stop` and `start`. */
 export class RedisServer {

@@ -9,17 +9,22 @@ const conditionOf = (component: Component): MaybePromise<boolean> => andThen(com
 
 function outcomeOf(component: Component): MaybePromise<boolean> {
   const { form } = component.run;
-  if (!form) return conditionOf(component);
+  return form ? outcomeInForm(component, form) : conditionOf(component);
+}
+
+function outcomeInForm(component: Component, form: NonNullable<Component['run']['form']>): MaybePromise<boolean> {
   return andThen(component.read('volatile'), (isVolatile) =>
     toBoolean(isVolatile) ? conditionOf(component) : form.condition(component, () => conditionOf(component)),
   );
 }
 
+function noteOutcome({ run }: Component, outcome: boolean): undefined {
+  run.lastCondition = outcome;
+}
+
 function renderIf(component: Component, outcome: boolean): Pending {
   const pending = outcome ? renderInElement(component) : undefined;
-  if (pending) return pending.then(() => void (component.run.lastCondition = outcome));
-  component.run.lastCondition = outcome;
-  return undefined;
+  return pending ? pending.then(noteOutcome.bind(undefined, component, outcome)) : noteOutcome(component, outcome);
 }
 
 function announce(component: Component, outcome: boolean): Pending {

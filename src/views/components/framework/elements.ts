@@ -16,9 +16,12 @@ export function elementNameOf(component: Component, value: unknown): string | nu
 
 /** The body, within an element if the parameter `element` names one. */
 export function renderInElement(component: Component): Pending {
-  if (!component.isBound('element') || component.run.isRewinding) return component.renderBody();
-  const literal = component.bindings.formal.get('element')?.literal;
-  if (literal) return component.writeElement(literal);
+  const element = component.bindings.formal.get('element');
+  if (!element || component.run.isRewinding) return component.renderBody();
+  return element.literal ? component.writeElement(element.literal) : renderInComputedElement(component);
+}
+
+function renderInComputedElement(component: Component): Pending {
   return whenReady(component.read('element'), (value) => {
     const name = elementNameOf(component, value);
     return name === null ? component.renderBody() : component.writeElement(name);

@@ -14,7 +14,7 @@ const VOID_ELEMENT = /^(?:area|base|br|col|embed|hr|img|input|link|meta|param|so
 const ELEMENT_NAME = /^[A-Za-z][\w:.-]*$/;
 const MAX_REMEMBERED = 1000;
 
-const [QUOTE, CLOSE, CLOSE_VOID] = [new Markup('"'), new Markup('>'), new Markup('/>')];
+const [CLOSE, CLOSE_VOID] = [new Markup('>'), new Markup('/>')];
 
 interface Tags {
   readonly start: Markup;
@@ -43,7 +43,7 @@ const tagsOf = keptBy((name): Tags => {
   return { start: new Markup(`<${name}`), bare: new Markup(end ? `<${name}>` : `<${name}/>`), end };
 });
 
-const openingOf = keptBy((name) => new Markup(` ${name}="`));
+const quotesOf = keptBy((name) => ({ opening: new Markup(` ${name}="`), closing: new Markup('"') }));
 
 /** For text and double-quoted attributes, where an apostrophe can end nothing. */
 function escapeKeepingApostrophes(text: string): string {
@@ -88,7 +88,8 @@ export class Writer {
   attribute(name: string, value: unknown): void {
     if (value === null || value === undefined) return;
     const { output } = this;
-    output.write(openingOf(name));
+    const { opening, closing } = quotesOf(name);
+    output.write(opening);
     if (value instanceof Markup) {
       value.forEachPiece(
         (text) => output.writeText(text.replaceAll('"', '&quot;')),
@@ -99,7 +100,7 @@ export class Writer {
       const { escape } = spotById(output.spot).escaper;
       this.#append(value, escape === escapeHtml ? escapeKeepingApostrophes(value) : escape(value));
     } else this.print(value);
-    output.write(QUOTE);
+    output.write(closing);
   }
 
   closeTag(name: string): void {

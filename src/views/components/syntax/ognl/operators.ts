@@ -60,6 +60,7 @@ function arithmetic(operator: ArithmeticOperator, left: unknown, right: unknown)
 
 function add(left: unknown, right: unknown): unknown {
   if (typeof left === 'string') return left + (typeof right === 'string' ? right : textOf(right));
+  if (typeof left === 'number' && typeof right === 'number') return calculate('+', left, right);
   if (isNumberLike(left) && isNumberLike(right)) return arithmetic('+', left, right);
   if ((left === null && isNumeric(right)) || (right === null && isNumeric(left))) {
     throw new SiteError('not-a-number', 'null cannot be added to a number');
