@@ -26,4 +26,10 @@
       </User>
     </Template>
   </Registration>
+  <Address>
+    <Template id="10"><Document id="shared/address.html"/></Template>
+  </Address>
+  <Hours>
+    <Template id="10"><Document id="shared/hours.html"/></Template>
+  </Hours>
 </HarmonisePage>

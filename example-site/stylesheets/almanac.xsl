@@ -15,15 +15,23 @@
         <link rel="stylesheet" href="{$base-path}/styles/site.css"/>
       </head>
       <body>
+        <a class="skip-link" href="#main">Skip to the content</a>
         <header class="site-header column">
           <a class="brand" href="{$base-path}/"><img src="{$base-path}/favicon.svg" alt="" width="40" height="40"/>Slow Snail Nursery</a>
           <nav class="menu" aria-label="Main">
+            <a href="{$base-path}/">Home</a>
             <a href="{$base-path}/catalog.html">Plants</a>
+            <a href="{$base-path}/guides/">Guides</a>
+            <a href="{$base-path}/Planner.html">Planner</a>
             <a href="{$base-path}/news/">News</a>
             <a href="{$base-path}/almanac.html" aria-current="page">Almanac</a>
+            <a href="{$base-path}/guest-book.html">Guest book</a>
+            <a href="{$base-path}/about.html">About</a>
+            <a href="{$base-path}/contact.html">Contact</a>
+            <a href="{$base-path}/members/">Members</a>
           </nav>
         </header>
-        <main class="column">
+        <main id="main" class="column">
           <h1>{PageTitle}</h1>
           <p class="lead">
             <xsl:text>The year at the nursery, to read here, as </xsl:text>
@@ -46,7 +54,21 @@
           </div>
         </main>
         <footer class="site-footer">
-          <p class="column"><a class="button" href="{$base-path}/how/almanac.html">How this page is made</a></p>
+          <div class="column">
+            <div>
+              <h2>Slow Snail Nursery</h2>
+              <xsl:copy-of select="Address//Contents/*" copy-namespaces="no"/>
+            </div>
+            <div>
+              <h2>Opening hours</h2>
+              <xsl:copy-of select="Hours//Contents/*" copy-namespaces="no"/>
+            </div>
+            <div>
+              <h2>Made with Pagewright</h2>
+              <p>This nursery is fictional. The files behind it are real.</p>
+              <p><a class="button" href="{$base-path}/how/almanac.html">How this page is made</a></p>
+            </div>
+          </div>
         </footer>
       </body>
     </html>

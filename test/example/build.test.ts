@@ -2,9 +2,11 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { runCommand } from '../support/command.js';
+import { installed } from '../support/installed.js';
 import { exampleFolder } from './example-site.js';
 
-test('the site builds with no broken link, no draft and nothing of the membersâ€™', async () => {
+test('the site builds with no broken link, no draft and nothing of the membersâ€™', async (context) => {
+  installed(context, { binary: 'fop', debianPackage: 'fop' });
   const folder = exampleFolder();
   const out = path.join(folder, 'out');
   const { code, stdout, stderr } = await runCommand(['build', folder, '--out', out]);
@@ -15,6 +17,8 @@ test('the site builds with no broken link, no draft and nothing of the membersâ€
   const textOf = (name) => readFileSync(path.join(out, name), 'utf8');
   expect(files).toEqual(
     expect.arrayContaining([
+      'Planner.html',
+      'almanac.pdf',
       'news/gate-opens.html',
       'news/page/3.html',
       'news/tags/snail.html',
@@ -29,4 +33,4 @@ test('the site builds with no broken link, no draft and nothing of the membersâ€
     expect(textOf(name)).toContain('>https://nursery.example.com/news/gate-opens.html<');
   }
   expect(textOf('sitemap.xml')).not.toContain('example.com/members/');
-});
+}, 120_000);

@@ -1,12 +1,15 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { decodeHTML } from 'entities';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { captures, demoAccount, exampleConfig, exampleSite, snippetOn } from './example-site.js';
+
+// Each fresh copy of the site compiles the almanac's XSLT, which is slow on a busy machine.
+vi.setConfig({ testTimeout: 90_000 });
 
 const plantsOn = (html) => captures(html, /<h3><a [^>]*>(.*?)<\/a>/g);
 
-/** Every reply that a member can reach from `start` by links, pictures and stylesheets. */
+/** Every reply that a member can reach from `start` by links, pictures and stylesheets, except the slow PDFs. */
 async function crawl(site, start, base = '') {
   await site.post(`${base}/login.html`, demoAccount);
   const replies = new Map([[start, await site.get(start)]]);
@@ -14,7 +17,7 @@ async function crawl(site, start, base = '') {
     if (!headers.get('content-type')?.startsWith('text/html')) continue;
     for (const written of captures(body, /(?:href|src)="([^"#]+)/g)) {
       const link = new URL(decodeHTML(written), site.origin + from).href.replace(site.origin, '');
-      if (replies.has(link)) continue;
+      if (replies.has(link) || /\.pdf(\?|$)/.test(link)) continue;
       const cookies = [...site.cookies];
       replies.set(link, await site.get(link));
       // Forgets the choice that a link of the language switcher has made.
@@ -33,6 +36,8 @@ test.each(['', '/nursery'])('under the base path "%s", every link stays on the s
     expect.arrayContaining([
       `${base}/guides/watering.html`,
       `${base}/catalog.txt`,
+      `${base}/Planner.html`,
+      `${base}/almanac.xml`,
       `${base}/plants/hosta.html`,
       `${base}/news/page/3.html`,
       `${base}/news/gate-opens.html`,
@@ -95,6 +100,17 @@ test('each plant in the catalog has its own page, in both languages', async () =
 test('the menu marks the section and the language of the page', async () => {
   const html = await (await exampleSite()).text('/guides/watering.html');
   expect(captures(html, /aria-current="true">(.*?)</g)).toEqual(['English', 'Guides']);
+});
+
+test.each(['/Planner.html', '/almanac.html'])('%s has the menu and the footer of the other pages', async (link) => {
+  const site = await exampleSite();
+  const frameOf = (html) => ({
+    menu: captures(captures(html, /<nav class="menu"(.*?)<\/nav>/gs)[0], /href="(.*?)"/g),
+    footer: captures(captures(html, /(<footer.*<\/footer>)/gs)[0], />\s*([^<\s][^<]*)/g),
+  });
+  const usual = frameOf(await site.text('/'));
+  expect(usual.menu).toContain(link);
+  expect(frameOf(await site.text(link))).toEqual(usual);
 });
 
 test('the suggested template adds a page type to the catalog', async () => {
