@@ -9,7 +9,7 @@ import { Field } from './field.js';
 import { FormDefinition, type ModuleRunner } from './form-definition.js';
 import { formVocabulary, sharedVocabulary } from './form-rules.js';
 
-const SHARED_FILE = 'formproc.xml';
+export const SHARED_FILE = 'formproc.xml';
 
 function readShared(file: SiteFile): Map<string, XmlElement> {
   const root = sharedVocabulary.check(readXml(file.source()));
@@ -22,7 +22,7 @@ export class FormLibrary {
   readonly #compiled = new WeakMap<SiteFile, { shared: SiteFile | undefined; definition: FormDefinition }>();
 
   constructor(
-    private readonly root: FileRoot,
+    readonly root: FileRoot,
     private readonly runModule: ModuleRunner,
   ) {}
 
@@ -44,10 +44,12 @@ export class FormLibrary {
 
   /** A form of elements from any file, which may use the site's shared validators and modules. */
   define(elements: readonly XmlElement[]): FormDefinition {
-    const shared = (): Map<string, XmlElement> =>
-      this.root.find(SHARED_FILE)?.derive(readShared) ?? new Map<string, XmlElement>();
-    const fields = elements.map((element) => new Field(element, shared));
+    const fields = elements.map((element) => this.fieldOf(element));
     return new FormDefinition(fields, this.runModule);
+  }
+
+  fieldOf(element: XmlElement): Field {
+    return new Field(element, () => this.root.find(SHARED_FILE)?.derive(readShared) ?? new Map<string, XmlElement>());
   }
 
   #notFound(name: string): SiteError {

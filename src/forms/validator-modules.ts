@@ -21,7 +21,7 @@ export type FormValidator = (
 
 const JAVA_CLASS = /^(?:[a-z_]\w*\.)+([A-Z]\w*)$/;
 
-function moduleFor(root: FileRoot, written: string): SiteFile {
+export function moduleFor(root: FileRoot, written: string): SiteFile {
   const className = JAVA_CLASS.exec(moduleNameOf(written))?.[1];
   if (!className) return requireModule(root, written, 'validator');
   const file = findModule(root, written) ?? findModule(root, className);

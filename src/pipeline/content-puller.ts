@@ -19,7 +19,7 @@ import type { Results } from '../repositories/queries/results.js';
 import type { ContentRepository } from '../repositories/repository.js';
 import type { Visit } from '../visit/visit.js';
 
-const contentVocabulary = new Vocabulary({
+export const contentVocabulary = new Vocabulary({
   open: true,
   children: { property: PROPERTY, 'content-action': ACTION_CALL },
 });

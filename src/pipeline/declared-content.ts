@@ -17,7 +17,7 @@ const REFERENCE = /\$\{(params|request)\.([^{}]+)\}/g;
 const COMPARISON = /^\s*([^\s<>!=:]+)\s*(<=|>=|!=|[<>=:])(.*)$/s;
 const OPERATORS: Record<string, string> = { '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte', '!=': 'none' };
 
-const isQuery = (element: XmlElement): boolean =>
+export const isQuery = (element: XmlElement): boolean =>
   Object.keys(QUERY_ATTRIBUTES).some((name) => element.attribute(name) !== undefined);
 
 /** In one pass, so that a visitor's text is never looked at again. */
@@ -37,7 +37,7 @@ function filledThroughout(value: unknown, visit: Visit): unknown {
 }
 
 /** JSON, or comparisons such as `tags=dogs; price>=10`. */
-function conditionsIn(where: string): Record<string, unknown> {
+export function conditionsIn(where: string): Record<string, unknown> {
   const wrong = (cause?: unknown): SiteError =>
     new SiteError('invalid-query', `where="${where}" cannot be read`, {
       cause,

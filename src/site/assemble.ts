@@ -9,10 +9,14 @@ import { byName } from '../pages/page-definition.js';
 import { OutputCache } from '../pipeline/cache/output-cache.js';
 import { ContentPuller } from '../pipeline/content-puller.js';
 import { DeclaredContent } from '../pipeline/declared-content.js';
+import type { PageForms } from '../pipeline/forms/page-forms.js';
 import { PagesById } from '../pipeline/pages-by-id.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { providedVariables } from '../pipeline/provided-variables.js';
+import type { ContentRepository } from '../repositories/repository.js';
 import type { ComponentView } from '../views/components/component-view.js';
+import type { VelocityView } from '../views/velocity/velocity-view.js';
+import type { RulesPublisher } from '../views/xml/rules/rules-publisher.js';
 import { XmlView } from '../views/xml/xml-view.js';
 import type { Visit, VisitSettings } from '../visit/visit.js';
 import { createComponentView } from './components.js';
@@ -30,6 +34,12 @@ export interface SiteParts {
   pipeline: Pipeline;
   visitSettings: VisitSettings;
   services: ReturnType<typeof createServices>;
+  repositories: ReadonlyMap<string, ContentRepository>;
+  velocity: VelocityView;
+  forms: PageForms;
+  components: ComponentView;
+  publisher: RulesPublisher;
+  pagesById: PagesById;
   /** The page paths, such as `/news/a.html`, of the entries that are neither private nor drafts. */
   publicEntryPaths(): Promise<string[]>;
   isPrivateEntry(pagePath: string): boolean;
@@ -80,10 +90,8 @@ export function assemble(foundation: Foundation): SiteParts {
     contentRoots.some((root) => root.hasFolder(path)),
   );
   const pagesById = new PagesById(routes);
-  const xml = new XmlView(
-    createPublisher(foundation, { repositories, routes, forms, site }),
-    createTransformer(foundation),
-  );
+  const publisher = createPublisher(foundation, { repositories, routes, forms, site });
+  const xml = new XmlView(publisher, createTransformer(foundation));
   const providers = providedVariables(site, puller);
   providers.set('form', (visit) => forms.formOf(visit));
   providers.set('forms', (visit) => forms.formsOf(visit));
@@ -156,6 +164,12 @@ export function assemble(foundation: Foundation): SiteParts {
     pipeline,
     visitSettings,
     services,
+    repositories,
+    velocity,
+    forms,
+    components,
+    publisher,
+    pagesById,
     publicEntryPaths: () => publicEntryPaths(repositories.values()),
     isPrivateEntry: (pagePath) => [...repositories.values()].some((repository) => repository.isPrivate(pagePath)),
   };

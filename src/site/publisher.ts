@@ -6,7 +6,6 @@ import type { ContentRepository } from '../repositories/repository.js';
 import type { RouteAt } from '../views/xml/rules/gate.js';
 import { Publishables } from '../views/xml/rules/publishables.js';
 import { RulesPublisher } from '../views/xml/rules/rules-publisher.js';
-import type { Publisher } from '../views/xml/xml-view.js';
 import type { Foundation } from './foundation.js';
 
 interface Parts {
@@ -35,7 +34,7 @@ function rememberedRoutes({ files }: Foundation, routes: RouteFinder): RouteAt {
   };
 }
 
-export function createPublisher(foundation: Foundation, { repositories, routes, forms, site }: Parts): Publisher {
+export function createPublisher(foundation: Foundation, { repositories, routes, forms, site }: Parts): RulesPublisher {
   const { config, modules } = foundation;
   return new RulesPublisher({
     root: foundation.rootAt(config.folderFor('rules-root', 'rules')),

@@ -25,8 +25,8 @@ interface LoadedModule {
   waitingFor?: LoadedModule;
 }
 
-const MODULE_SUFFIXES = ['.ts', '.js', '.mjs'];
-const LEGACY_SUFFIXES = ['.py', '.bsh', '.groovy', '.gy', '.rb', '.java'];
+export const MODULE_SUFFIXES = ['.ts', '.js', '.mjs'];
+export const LEGACY_SUFFIXES = ['.py', '.bsh', '.groovy', '.gy', '.rb', '.java'];
 
 /** `Hello` for `Hello`, `Hello.ts`, `/Hello.ts` and `Hello.bsh`. */
 export function moduleNameOf(written: string): string {

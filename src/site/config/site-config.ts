@@ -40,6 +40,13 @@ export class SiteConfig {
     this.root = this.#findRoot(location.folder);
   }
 
+  /** The same reading with other settings in it. */
+  withSettings(settings: XmlElement[]): SiteConfig {
+    const { name, attributes } = this.element;
+    const value = new XmlElement(name, attributes, settings, placeOf(this.element));
+    return Object.create(this, { element: { value } }) as SiteConfig;
+  }
+
   consult(diskPath: string): SiteFile | undefined {
     const file = this.files.at(diskPath);
     this.consulted.set(diskPath, file);

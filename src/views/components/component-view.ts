@@ -21,7 +21,7 @@ const NO_ACTIONS: readonly XmlElement[] = [];
 
 /** Pages that are a template of components. */
 export class ComponentView implements View {
-  readonly routes = new ComponentRoutes(() => this.#current());
+  readonly routes = new ComponentRoutes(() => this.catalog());
   readonly #framework: ReadonlyMap<string, FrameworkComponent>;
   readonly #embedded = new WeakMap<object, EmbeddedComponents>();
   #catalog: Catalog | undefined;
@@ -53,7 +53,7 @@ export class ComponentView implements View {
   }
 
   render(visit: Visit): MaybePromise<string | Buffer> {
-    const catalog = this.#current();
+    const catalog = this.catalog();
     const pageName = visit.route.match?.component?.pageName;
     if (pageName === undefined) return this.#inTime(this.interaction.serve(visit, catalog), visit);
     const failed = (failure: unknown): MaybePromise<string> => {
@@ -72,7 +72,7 @@ export class ComponentView implements View {
   directive(visit: Visit): Directive {
     return (args, body) => {
       let embedded = this.#embedded.get(visit.pageState);
-      if (!embedded) this.#embedded.set(visit.pageState, (embedded = new EmbeddedComponents(visit, this.#current())));
+      if (!embedded) this.#embedded.set(visit.pageState, (embedded = new EmbeddedComponents(visit, this.catalog())));
       return this.#inTime(embedded.render(args, body), visit);
     };
   }
@@ -91,7 +91,7 @@ export class ComponentView implements View {
     });
   }
 
-  #current(): Catalog {
+  catalog(): Catalog {
     if (this.#catalog?.generation !== this.settings.files.generation) {
       this.#catalog = new Catalog(this.settings, this.interaction, this.#framework);
     }

@@ -11,12 +11,15 @@ import { readXml } from '../../core/xml/read-xml.js';
 import { Vocabulary } from '../../core/xml/vocabulary.js';
 import type { XmlElement } from '../../core/xml/xml-element.js';
 
-const templateVocabulary = new Vocabulary({ open: true, children: { 'template-action': ACTION_CALL } }, 'template');
+export const templateVocabulary = new Vocabulary(
+  { open: true, children: { 'template-action': ACTION_CALL } },
+  'template',
+);
 
 const PROLOG = /\s+|<\?[^]*?\?>|<!--[^]*?-->|<!DOCTYPE(?:[^[>]*\[[^\]]*\])?[^>]*>/y;
 
 /** Looks at the root element only, since a template for XML pages need not be well formed before it has run. */
-function isTemplateConfig(file: SiteFile): boolean {
+export function isTemplateConfig(file: SiteFile): boolean {
   if (!file.name.endsWith('.xml')) return false;
   const { text } = file.source();
   let start = (PROLOG.lastIndex = 0);

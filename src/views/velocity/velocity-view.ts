@@ -25,14 +25,14 @@ export interface VelocityViewSettings {
   autoEscape: boolean;
   /** Where likely mistakes are reported; undefined in production. */
   warnings: Logger | undefined;
-  libraries(reads: Reads): readonly Source[];
+  libraries(reads?: Reads): readonly Source[];
   /** What `#parse("repository:name://path")` prints or runs. */
   loadContent(repository: string, path: string, visit: Visit): MaybePromise<Source | Markup | string>;
   /** Macros that the server provides. */
   directives: ReadonlyMap<string, (visit: Visit) => HostDirective>;
 }
 
-const LOCATION = /^(?:repository:([^:/]+):\/\/|template:\/\/)?(.*)$/s;
+export const LOCATION = /^(?:repository:([^:/]+):\/\/|template:\/\/)?(.*)$/s;
 
 class Host implements TemplateHost {
   constructor(
@@ -76,7 +76,7 @@ export class VelocityView implements View {
   readonly engine: VelocityEngine;
   readonly #warned = new WeakMap<Source, Set<number>>();
 
-  constructor(private readonly settings: VelocityViewSettings) {
+  constructor(readonly settings: VelocityViewSettings) {
     this.engine = new VelocityEngine(settings.engine);
   }
 

@@ -6,6 +6,12 @@ export interface Outline {
   includes: { directive: 'parse' | 'include'; path: string; place: Place }[];
   /** Calls such as `$content.get("news.html")`, whose first argument is a literal. */
   calls: { variable: string; method: string; argument: string; place: Place }[];
+  /** Calls such as `#component("Badge")`, whose first argument is a literal. */
+  macroCalls: { name: string; argument: string; place: Place }[];
+  /** Each `$content.get($page.Path)`. */
+  ownPulls: { variable: string; place: Place }[];
+  /** The offsets of what stands in a branch, a loop or a macro, and so may never run. */
+  conditional: Set<number>;
 }
 
 type Node = Statement | Expression;
@@ -47,10 +53,14 @@ function childrenOf(node: Node): (Node | undefined)[] {
   }
 }
 
-export function outlineOf(tree: TemplateTree, source: Source): Outline {
-  const outline: Outline = { includes: [], calls: [] };
+const isPagePath = (argument: Expression | undefined): boolean =>
+  argument?.type === 'reference' && /^\$!?\{?page\.([pP]ath|getPath\(\))\}?$/.test(argument.text);
 
-  function visit(node: Node | undefined): void {
+export function outlineOf(tree: TemplateTree, source: Source): Outline {
+  const outline: Outline = { includes: [], calls: [], macroCalls: [], ownPulls: [], conditional: new Set() };
+
+  function visit(node: Node | undefined, isConditional: boolean): void {
+    if (node && isConditional && 'offset' in node) outline.conditional.add(node.offset);
     if (node?.type === 'parse' || node?.type === 'include') {
       const path = literalText(node.argument);
       if (path !== undefined)
@@ -60,10 +70,17 @@ export function outlineOf(tree: TemplateTree, source: Source): Outline {
       const argument = literalText(args[0]);
       const place = { source, offset: node.offset };
       if (argument !== undefined) outline.calls.push({ variable: node.name, method, argument, place });
+      if (method === 'get' && isPagePath(args[0])) outline.ownPulls.push({ variable: node.name, place });
+    } else if (node?.type === 'call') {
+      const argument = literalText(node.args?.[0]);
+      if (argument !== undefined)
+        outline.macroCalls.push({ name: node.name, argument, place: { source, offset: node.offset } });
     }
-    if (node) childrenOf(node).forEach(visit);
+    if (!node) return;
+    const mayBeSkipped = isConditional || ['if', 'foreach', 'define'].includes(node.type);
+    for (const child of childrenOf(node)) visit(child, mayBeSkipped);
   }
 
-  for (const { body } of [tree, ...tree.macros]) body.forEach(visit);
+  for (const part of [tree, ...tree.macros]) for (const node of part.body) visit(node, part !== tree);
   return outline;
 }

@@ -1,6 +1,7 @@
 import type { FileRoot } from '../../../core/files/file-root.js';
 import type { SiteFile } from '../../../core/files/site-file.js';
 import { segmentsOf } from '../../../core/paths.js';
+import type { Reads } from '../../../core/reads.js';
 import type { XmlElement } from '../../../core/xml/xml-element.js';
 import type { FormLibrary } from '../../../forms/form-library.js';
 import type { Wording } from '../../../forms/wording.js';
@@ -35,10 +36,10 @@ export class RulesPublisher implements Publisher {
     const finder = new ObjectFinder(settings, new Catalogue(visit, new Gate(visit, settings.routeAt)), state, visit);
     const wording = (): Wording => settings.wordingFor(visit);
     const occasion = { state, visit, finder, objectNames: this.#objectNames, wording };
-    return new Publication(this.#rulesFor(element, visit), occasion).run();
+    return new Publication(this.rulesFor(element, visit.reads), occasion).run();
   }
 
-  #rulesFor(element: XmlElement, { reads }: Visit): Rules {
+  rulesFor(element: XmlElement, reads?: Reads): Rules {
     const { root } = this.settings;
     const path = segmentsOf(element.text)?.join('/');
     if (!path) throw mistakeIn(element, '<rules> must name a file in the rules folder');

@@ -1,0 +1,84 @@
+import { unescape } from 'node:querystring';
+import type { SiteFile } from '../core/files/site-file.js';
+import { exportedNames } from '../core/modules/compile-module.js';
+import { SiteError } from '../core/site-error.js';
+import type { Place, Source } from '../core/source.js';
+import type { ModuleCheck } from './modules.js';
+import type { Subject } from './subject.js';
+
+interface Link {
+  name: string;
+  place: Place;
+  isAnchor: boolean;
+}
+
+const COMMENTS = /<!--[^]*?-->|#\*[^]*?\*#|<(pre|code)\b[^]*?<\/\1>|^[ \t]*##.*/gm;
+const MARKDOWN_CODE = /<!--[^]*?-->|^(```|~~~)[^]*?^\1|`[^`\n]+`/gm;
+/** A query, and the part of its address that comes before it. */
+const ADDRESS = /(?<=["'(=)])([^\s"'<>()?=]{0,2000})\?([^\s"'<>()#]+)/g;
+const ELSEWHERE = /^([a-z][a-z\d+.-]*:|\/\/)/i;
+
+const attributeOf = (tag: string, name: string): string | undefined =>
+  new RegExp(`\\s${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)'|([^\\s>]+))`, 'i').exec(tag)?.slice(1).join('');
+
+function* linksIn(source: Source, identifier: string): Generator<Link> {
+  const unseen = /\.(md|markdown)$/i.test(source.name) ? MARKDOWN_CODE : COMMENTS;
+  const text = source.text.replace(unseen, (found) => ' '.repeat(found.length));
+  for (const { 1: path = '', 2: query = '', index } of text.matchAll(ADDRESS)) {
+    if (ELSEWHERE.test(path)) continue;
+    const isAnchor = /(\bhref\s*=\s*["']?|\]\()$/i.test(text.slice(Math.max(0, index - 12), index));
+    for (const pair of query.split(/&(?:amp;)?/)) {
+      if (!pair.startsWith(`${identifier}=`)) continue;
+      yield {
+        name: unescape(pair.slice(identifier.length + 1)),
+        place: { source, offset: index + path.length },
+        isAnchor,
+      };
+    }
+  }
+  let postsElsewhere = false;
+  for (const { 0: tag, 1: kind = '', index } of text.matchAll(/<(\/?form|input)\b[^<>]*>/gi)) {
+    if (kind.toLowerCase() !== 'input') postsElsewhere = ELSEWHERE.test(attributeOf(tag, 'action') ?? '');
+    else if (
+      !postsElsewhere &&
+      attributeOf(tag, 'name') === identifier &&
+      /^hidden$/i.test(attributeOf(tag, 'type') ?? '')
+    ) {
+      yield { name: attributeOf(tag, 'value') ?? '', place: { source, offset: index }, isAnchor: false };
+    }
+  }
+}
+
+async function refusalOf(file: SiteFile, { name, isAnchor }: Link): Promise<SiteError | undefined> {
+  // One that does not compile is reported as that.
+  const names = await file.derive(exportedNames).catch(() => undefined);
+  if (!names) return undefined;
+  if (!names.includes('allow')) {
+    return new SiteError('action-not-allowed', `action "${name}" may not be called by a request`, {
+      hint: `Add export const allow = ['GET', 'POST'] to ${file.name}.`,
+    });
+  }
+  const methods = /^export const allow\s*=\s*(\[[\s,]*(?:["']\w+["'][\s,]*)*\])/m.exec(file.source().text)?.[1];
+  if (!isAnchor || methods === undefined || /get/i.test(methods)) return undefined;
+  return new SiteError('action-not-allowed', `a link is a GET, which action "${name}" does not allow`, {
+    hint: `Use a form with method="post", or add 'GET' to allow in ${file.name}.`,
+  });
+}
+
+/** `?action=` links and hidden inputs whose action is named in so many words. */
+export async function checkActionLinks(
+  { parts, findings }: Subject,
+  modules: ModuleCheck,
+  sources: Source[],
+): Promise<void> {
+  const identifier = parts.pipeline.parts.parameterActions?.identifier;
+  if (identifier === undefined) return;
+  for (const source of new Set(sources)) {
+    if (!source.text.includes(identifier)) continue;
+    for (const link of linksIn(source, identifier)) {
+      const file = /^[^$#{:]+$/.test(link.name) && modules.action(link.name, link.place);
+      const refusal = file && (await refusalOf(file, link));
+      if (refusal) findings.report(refusal, link.place);
+    }
+  }
+}

@@ -1,0 +1,105 @@
+import { SiteFiles } from '../core/files/site-files.js';
+import { parseProperties } from '../core/properties.js';
+import type { Source } from '../core/source.js';
+import { locateConfig } from '../site/config/config-location.js';
+import { SiteConfig } from '../site/config/site-config.js';
+import { readConfig } from '../site/run-once.js';
+import { checkActionLinks } from './action-links.js';
+import { assembleDespiteMistakes } from './assembly.js';
+import { checkComponents } from './components.js';
+import { checkConfiguredModules, checkSettings } from './config.js';
+import { checkContent } from './content.js';
+import { Findings, type Finding } from './findings.js';
+import { checkForms } from './forms.js';
+import { checkGuardedContent, listingsIn } from './guarded-content.js';
+import { checkHiddenEntries } from './hidden-pages.js';
+import { ModuleCheck } from './modules.js';
+import { PageCheck } from './pages.js';
+import { filesIn, type Subject } from './subject.js';
+import { TemplateCheck } from './templates.js';
+
+/** What is a mistake in a file whatever the configuration says. */
+const SELF_CONTAINED = /^(?!.*-not-(found|ported|allowed|known)$)/;
+
+function checkProperties({ foundation, parts, findings }: Subject): void {
+  const { namespaces } = parts.components.catalog();
+  const roots = namespaces.flatMap(({ pageRoot, componentRoots }) => [pageRoot, ...componentRoots]);
+  for (const root of [foundation.rootAt(foundation.config.folderFor('message-root', 'messages')), ...roots]) {
+    for (const [, file] of filesIn(root, /\.properties$/))
+      findings.attempt(file.name, () => parseProperties(file.source()));
+  }
+}
+
+async function checkParts(subject: Subject): Promise<void> {
+  const { findings, parts } = subject;
+  const step = <T>(work: () => T): T | undefined => findings.attempt(undefined, work);
+  const modules = new ModuleCheck(subject);
+  const templates = new TemplateCheck(subject, modules);
+  const pages = new PageCheck(subject, modules, templates);
+  step(() => checkConfiguredModules(subject, modules));
+  step(() => checkForms(subject, modules));
+  step(() => checkProperties(subject));
+  const content = step(() => checkContent(subject, modules)) ?? { texts: [], templates: [] };
+  step(() => templates.run(content.templates));
+  step(() => pages.run());
+  step(() => checkHiddenEntries(subject));
+  const componentTemplates = step(() => checkComponents(subject, modules)) ?? [];
+
+  const { staticFolder } = parts.pipeline.parts.routes.settings;
+  const staticPages = filesIn(staticFolder.root, /\.html?$/)
+    .filter(([path]) => staticFolder.find(path))
+    .flatMap(([, file]) => readable(() => file.source()));
+  await checkActionLinks(subject, modules, [
+    ...templates.sources,
+    ...content.texts,
+    ...componentTemplates,
+    ...staticPages,
+  ]);
+  await modules.finish();
+
+  const code = [
+    ...templates.sources,
+    ...content.templates,
+    ...modules.files.flatMap((file) => readable(() => file.source())),
+  ];
+  step(() =>
+    checkGuardedContent(subject, [...pages.listings, ...code.flatMap((source) => listingsIn(subject, source))]),
+  );
+}
+
+/** A static file is served whether or not it can be read as text, and such a module is reported when it is compiled. */
+function readable(read: () => Source): Source[] {
+  try {
+    return [read()];
+  } catch {
+    return [];
+  }
+}
+
+async function checkWith(config: SiteConfig): Promise<Finding[]> {
+  const findings = new Findings(config.file?.name ?? 'config.xml');
+  const subject = await assembleDespiteMistakes(config, findings);
+  try {
+    checkSettings(config, findings);
+    if (subject) await checkParts(subject);
+  } finally {
+    await subject?.foundation.close();
+  }
+  return findings.sorted;
+}
+
+/** All that would fail later, sorted by file. Runs no site code, writes nothing and opens no connection. */
+export async function checkSite(site: string): Promise<Finding[]> {
+  const { folder } = locateConfig(site);
+  const findings = new Findings('config.xml');
+  const config = findings.attempt(undefined, () => readConfig(site));
+  if (config) return checkWith(config);
+  // With no configuration to go by, the usual folders are read, and nothing is said to be missing.
+  const usual = new SiteConfig(
+    { folder, candidates: [], isRequired: false },
+    new SiteFiles(folder, undefined),
+    new Map(),
+  );
+  for (const finding of await checkWith(usual)) if (SELF_CONTAINED.test(finding.code)) findings.add(finding);
+  return findings.sorted;
+}

@@ -1,0 +1,46 @@
+import { segmentsOf, suffixOf } from '../core/paths.js';
+import type { Source } from '../core/source.js';
+import { contentVocabulary } from '../pipeline/content-puller.js';
+import { Document } from '../repositories/entries/document.js';
+import { isData, kindOf, storedPathsFor } from '../repositories/entries/kinds.js';
+import type { ContentRepository } from '../repositories/repository.js';
+import type { ModuleCheck } from './modules.js';
+import type { Subject } from './subject.js';
+
+const OTHER_TEMPLATES = /^(vm|wml|rss|atom|xhtml|inc)$/i;
+const TEMPLATE_CODE = /\$!?\{?[a-z]|#\{?(set|if|foreach|parse)\b/i;
+
+/** Whether any language has it. Only a folder is looked into, so any other store is taken to have everything. */
+export function hasContent({ files, settings }: ContentRepository, path: string): boolean {
+  if (!files) return true;
+  const name = segmentsOf(path)?.join('/');
+  const names = name ? settings.locales.all.flatMap((locale) => locale.pathsFor(name)) : [];
+  return names.flatMap(storedPathsFor).some((stored) => files.root.find(stored));
+}
+
+/** Checks front matter, data and content configs. Returns the trusted texts, and those of them that run as templates. */
+export function checkContent(
+  { parts, findings }: Subject,
+  modules: ModuleCheck,
+): { texts: Source[]; templates: Source[] } {
+  const [texts, templates]: [Source[], Source[]] = [[], []];
+  for (const { files, settings } of parts.repositories.values()) {
+    if (!files) continue;
+    for (const path of files.versions().keys()) {
+      const config = files.configFileOf(path);
+      modules.calls((config && findings.readXml(config, contentVocabulary))?.getChildren('content-action') ?? []);
+      if (!kindOf(path) && !OTHER_TEMPLATES.test(suffixOf(path))) continue;
+      findings.attempt(files.root.nameOf(path), () => {
+        const stored = files.read(path);
+        if (!stored) return;
+        const document = new Document(path, stored, settings.isTrusted);
+        // A template may be stored as .json, and be JSON only once it has run.
+        if (isData(document.kind) && settings.isTrusted && TEMPLATE_CODE.test(stored.source.text)) return;
+        if (settings.isTrusted) texts.push(stored.source);
+        void document.data;
+        if (!isData(document.kind) && document.template) templates.push(document.template);
+      });
+    }
+  }
+  return { texts, templates };
+}

@@ -1,0 +1,33 @@
+import { placeOf } from '../core/xml/xml-element.js';
+import { SHARED_FILE } from '../forms/form-library.js';
+import { formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
+import { moduleFor } from '../forms/validator-modules.js';
+import { validatorsOf, type Validator } from '../forms/validators.js';
+import { byName } from '../pages/page-definition.js';
+import type { ModuleCheck } from './modules.js';
+import { filesIn, type Subject } from './subject.js';
+
+export function checkForms({ parts, findings }: Subject, modules: ModuleCheck): void {
+  const { library } = parts.forms;
+  const useModules = (validators: readonly Validator[] = []): void => {
+    for (const { kind, subject, element } of validators) {
+      if (kind === 'module') modules.use(placeOf(element), 'validator', () => moduleFor(library.root, subject));
+    }
+  };
+  for (const [path, file] of filesIn(library.root, /\.xml$/)) {
+    const root = findings.readXml(file, path === SHARED_FILE ? sharedVocabulary : formVocabulary);
+    if (!root) continue;
+    if (path === SHARED_FILE) {
+      const shared = byName([...root.getChildren('validator'), ...root.getChildren('shared-validator')]);
+      for (const element of root.getChildren('shared-validator')) {
+        useModules(findings.attempt(file.name, () => validatorsOf(element, () => shared)));
+      }
+      continue;
+    }
+    // Each field is also read apart from the others, so that the first mistake does not hide the next.
+    const elements = root.getChildren('element').filter((element) => element.attribute('name'));
+    const fields = elements.flatMap((one) => findings.attempt(file.name, () => library.fieldOf(one)) ?? []);
+    for (const field of fields) useModules(field.validators);
+    findings.attempt(file.name, () => library.define(elements));
+  }
+}

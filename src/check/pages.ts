@@ -1,0 +1,143 @@
+import { repositoryNamed } from '../actions/site-context.js';
+import { encodingRuleFor } from '../core/encodings.js';
+import { isWithin, suffixOf, withoutSuffix } from '../core/paths.js';
+import { SiteError } from '../core/site-error.js';
+import { readXml } from '../core/xml/read-xml.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { pageVocabulary } from '../pages/page-rules.js';
+import { conditionsIn, isQuery } from '../pipeline/declared-content.js';
+import type { ContentRepository } from '../repositories/repository.js';
+import { typesPublishedBy } from '../views/xml/xml-view.js';
+import { hasContent } from './content.js';
+import type { Listing } from './guarded-content.js';
+import { warnIfHidden } from './hidden-pages.js';
+import type { ModuleCheck } from './modules.js';
+import { filesIn, routeAt, type Subject } from './subject.js';
+import type { TemplateCheck } from './templates.js';
+
+/** An action that mentions one of these may answer by itself, or choose another template. */
+const TAKES_OVER = /redirect|templateName|stop-processing|\bkoa\b|sendError|response\.(send|json|write|end|getWriter)/i;
+
+/** Page definitions, and all that they name. */
+export class PageCheck {
+  readonly listings: Listing[] = [];
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly modules: ModuleCheck,
+    private readonly templates: TemplateCheck,
+  ) {}
+
+  run(): void {
+    const { foundation, parts, findings } = this.subject;
+    const { pages, staticFolder } = parts.pipeline.parts.routes.settings;
+    const stems = new Set(pages.allStems());
+    const others = [...parts.repositories.values()].flatMap(({ files }) => files?.root ?? []);
+    others.push(staticFolder.root, parts.velocity.settings.templates.root);
+    for (const [path, file] of filesIn(pages.root, /\.xml$/)) {
+      findings.attempt(file.name, () => {
+        const encoding = encodingRuleFor(foundation.encodings, `/${path}`)?.page;
+        const isShared = others.some((root) => isWithin(pages.root.path, root.path) && isWithin(root.path, file.path));
+        if (isShared && !/<(jpublish:)?page[\s/>]/.test(file.source(encoding).text)) return;
+        const page = findings.readXml(file, pageVocabulary, encoding);
+        const stem = `/${withoutSuffix(path)}`;
+        if (page) this.#check(page, stems.has(stem) ? stem : undefined);
+      });
+    }
+    for (const conflict of [...pages.dynamic.conflicts(), ...parts.pagesById.conflicts()]) findings.report(conflict);
+  }
+
+  /** `stem` is the path of a page that has this definition to itself. */
+  #check(page: XmlElement, stem: string | undefined): void {
+    const { parts, findings } = this.subject;
+    this.modules.calls(page.getChildren('page-action'));
+    this.modules.calls(page.getChildren('form'), 'action');
+    this.modules.services(page);
+    for (const form of page.getChildren('form')) {
+      const name = form.attribute('name');
+      const { library } = parts.forms;
+      if (name && !library.has(name)) findings.attempt(placeOf(form, 'name'), () => library.require(name));
+    }
+    const rules = page.getChild('rules');
+    const types = rules ? this.#checkPublishing(page, rules) : this.#checkTemplate(page, stem);
+    for (const content of page.getChildren('content')) {
+      findings.attempt(placeOf(content), () => this.#checkContent(content, stem, types));
+    }
+    for (const type of stem === undefined ? [] : types)
+      warnIfHidden(this.subject, `${stem}.${type}`, placeOf(page)?.source.name);
+  }
+
+  #checkContent(content: XmlElement, stem: string | undefined, types: string[]): void {
+    const { repositories } = this.subject.parts;
+    const usual = repositories.has('content') ? 'content' : ([...repositories.keys()][0] ?? '');
+    const repository = repositoryNamed(repositories, content.attribute('repository') ?? usual);
+    const path = content.attribute('path');
+    if (isQuery(content)) {
+      const shownAt = stem && `${stem}.${types[0] ?? 'html'}`;
+      this.listings.push({ repository, under: content.attribute('under'), place: placeOf(content), shownAt });
+      conditionsIn(content.attribute('where') ?? '');
+      if (path !== undefined) throw new SiteError('invalid-query', '<content> takes a path or a query, not both');
+    } else if (path === undefined) {
+      if (stem !== undefined && types.length > 0) requireOwnContent(repository, stem, types);
+    } else if (!path.includes('${') && !hasContent(repository, path)) throw repository.notFound(path);
+  }
+
+  /** Returns the page's types. */
+  #checkTemplate(page: XmlElement, stem: string | undefined): string[] {
+    const { parts, findings } = this.subject;
+    const { defaultTemplate, defaultPage } = parts.pipeline.parts.routes.settings;
+    const { templates } = parts.velocity.settings;
+    const named = page.childText('template');
+    const name = named ?? defaultTemplate;
+    const place = placeOf(page.getChild('template') ?? page, named && '#text');
+    const usualType = suffixOf(defaultPage) || 'html';
+    const types = templates.typesOf(name).sort((a, b) => Number(b === usualType) - Number(a === usualType));
+    const mayNotRender = this.#mayTakeOver(page.getChildren('page-action'));
+    if (types.length === 0 && !this.templates.find(`${name}.${usualType}`) && (named || !mayNotRender)) {
+      findings.report(templates.notFound(name, `${name}.${usualType}`, withoutSuffix), place);
+    }
+    if (stem === undefined || mayNotRender) return types;
+    const { staticFile, preEvaluationActions, pathActions } = routeAt(this.subject, `${stem}.${types[0] ?? usualType}`);
+    const pulled = types.flatMap((type) => this.templates.pulledBy(this.templates.find(`${name}.${type}`)));
+    for (const repository of staticFile ? [] : pulled) {
+      try {
+        requireOwnContent(repository, stem, types);
+      } catch (error) {
+        const isUnsure = this.#mayTakeOver([...preEvaluationActions, ...pathActions]);
+        findings.report(error, place, isUnsure ? 'warning' : 'error');
+      }
+    }
+    return types;
+  }
+
+  #mayTakeOver(calls: readonly XmlElement[]): boolean {
+    const { actions } = this.subject.parts.pipeline.parts;
+    return calls.some((call) => TAKES_OVER.test(actions.find(call.attribute('name') ?? '')?.source().text ?? ''));
+  }
+
+  /** Returns the page's types. */
+  #checkPublishing(page: XmlElement, rules: XmlElement): string[] {
+    const { foundation, parts, findings } = this.subject;
+    findings.attempt(placeOf(rules, '#text'), () => parts.publisher.rulesFor(rules));
+    const root = foundation.rootAt(foundation.config.folderFor('stylesheet-root', 'stylesheets'));
+    const types = typesPublishedBy(page);
+    const hint = 'Write <stylesheet type="html">name.xsl</stylesheet>, with a file of the stylesheet folder.';
+    const missing = (code: string, message: string, element: XmlElement): void =>
+      findings.report(new SiteError(code, message, { hint }), placeOf(element, '#text'));
+    if (types.length === 0) missing('stylesheet-not-named', 'a page with <rules> needs a <stylesheet>', page);
+    for (const [index, stylesheet] of page.getChildren('stylesheet').entries()) {
+      const { text } = stylesheet;
+      const file = root.find(text);
+      if (file) findings.attempt(file.name, () => readXml(file.source()));
+      else if (text) missing('stylesheet-not-found', `the stylesheet ${root.nameOf(text)} does not exist`, stylesheet);
+      else if (types[index] !== 'xml')
+        missing('stylesheet-not-named', `the stylesheet for ${types[index]} needs a file name`, stylesheet);
+    }
+    return types;
+  }
+}
+
+function requireOwnContent(repository: ContentRepository, stem: string, types: string[]): void {
+  if (!types.some((type) => hasContent(repository, `${stem}.${type}`)))
+    throw repository.notFound(`${stem}.${types[0]}`);
+}

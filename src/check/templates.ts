@@ -1,0 +1,117 @@
+import { repositoryNamed } from '../actions/site-context.js';
+import type { Place, Source } from '../core/source.js';
+import type { ContentRepository } from '../repositories/repository.js';
+import type { Outline } from '../views/velocity/engine/engine.js';
+import { isTemplateConfig, templateVocabulary } from '../views/velocity/template-folder.js';
+import { LOCATION } from '../views/velocity/velocity-view.js';
+import { hasContent } from './content.js';
+import type { ModuleCheck } from './modules.js';
+import { filesIn, type Subject } from './subject.js';
+
+const NO_TEMPLATE = /\.(bak|orig|old|tmp|png|jpe?g|gif|ico|webp|avif|pdf|zip|jar|class|db|woff2?|ttf|ts|properties)$/i;
+const UNMERGED = /\.get\(\s*["']([^"']+)["']\s*,\s*false\s*\)/g;
+
+/** Velocity wherever it stands: its syntax, and what it names in so many words. */
+export class TemplateCheck {
+  readonly sources: Source[] = [];
+  readonly #outlines = new Map<Source, Outline>();
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly modules: ModuleCheck,
+  ) {}
+
+  run(content: readonly Source[]): void {
+    const { parts, findings } = this.subject;
+    const { engine, settings } = parts.velocity;
+    for (const [path, file] of filesIn(settings.templates.root, /./)) {
+      if (NO_TEMPLATE.test(path) || parts.pipeline.parts.routes.settings.staticFolder.find(path) === file) continue;
+      findings.attempt(file.name, () => {
+        const config = file.derive(isTemplateConfig) ? findings.readXml(file, templateVocabulary) : undefined;
+        this.modules.calls(config?.getChildren('template-action') ?? []);
+        const source = settings.templates.find(path);
+        if (source) this.sources.push(source);
+      });
+    }
+    this.sources.push(...(findings.attempt(undefined, () => settings.libraries()) ?? []));
+    const failures = new Map<Source, unknown>();
+    for (const source of new Set([...this.sources, ...content])) {
+      try {
+        this.#outlines.set(source, engine.inspect(source));
+      } catch (error) {
+        failures.set(source, error);
+      }
+    }
+    for (const outline of this.#outlines.values()) this.#checkNamed(outline);
+    for (const [source, error] of failures) if (!this.#isOnlyPrinted(source)) findings.report(error, source.name);
+  }
+
+  /** The repositories from which a template is sure to pull the page's own path. */
+  pulledBy(source: Source | undefined, seen = new Set<Source>()): ContentRepository[] {
+    const outline = source && !seen.has(source) && this.#outlines.get(source);
+    if (!outline) return [];
+    seen.add(source);
+    const isSure = ({ place }: { place: Place }): boolean => !outline.conditional.has(place.offset);
+    return [
+      ...outline.ownPulls.filter(isSure).flatMap(({ variable }) => this.subject.parts.repositories.get(variable) ?? []),
+      ...outline.includes
+        .filter((include) => include.directive === 'parse' && isSure(include))
+        .flatMap(({ path }) => this.pulledBy(this.find(path), seen)),
+    ];
+  }
+
+  /** In any language. One that cannot be read has been reported already. */
+  find(path: string): Source | undefined {
+    const file = this.#nameOf(path);
+    return this.sources.find(({ name }) => name === file);
+  }
+
+  #nameOf(path: string): string | undefined {
+    const { foundation, parts } = this.subject;
+    const { root } = parts.velocity.settings.templates;
+    return foundation.locales.all.map((locale) => locale.first(path, (name) => root.find(name))).find(Boolean)?.name;
+  }
+
+  /** What is only ever included as it stands need not be Velocity. */
+  #isOnlyPrinted({ name }: Source): boolean {
+    const isThis = (location: string): boolean =>
+      `/${name}`.endsWith(`/${LOCATION.exec(location)?.[2]?.replace(/^\//, '')}`);
+    const includes = [...this.#outlines.values()]
+      .flatMap((outline) => outline.includes)
+      .filter(({ path }) => isThis(path));
+    if (includes.length > 0) return includes.every(({ directive }) => directive === 'include');
+    return [...this.#outlines.keys()].some(({ text }) =>
+      [...text.matchAll(UNMERGED)].some(([, path = '']) => isThis(path)),
+    );
+  }
+
+  #checkNamed({ includes, calls, macroCalls }: Outline): void {
+    const { foundation, parts, findings } = this.subject;
+    const { repositories, velocity, components } = parts;
+    const tested = calls.filter(({ method }) => method === 'exists' || method === 'entry').map((call) => call.argument);
+    const requireContent = (repository: ContentRepository, path: string): void => {
+      if (!tested.includes(path) && !hasContent(repository, path)) throw repository.notFound(path);
+    };
+    for (const { path: location, place } of includes) {
+      const [, repository, path = ''] = LOCATION.exec(location) ?? [];
+      findings.attempt(place, () => {
+        if (repository !== undefined) requireContent(repositoryNamed(repositories, repository), path);
+        else if (!this.#nameOf(path)) throw velocity.settings.templates.notFound(path, path);
+      });
+    }
+    for (const { variable, method, argument, place } of calls) {
+      const repository = repositories.get(variable);
+      findings.attempt(place, () => {
+        if (repository && method === 'get') requireContent(repository, argument);
+        if (variable === 'site' && method === 'getRepository') repositoryNamed(repositories, argument);
+      });
+    }
+    for (const { argument, place } of macroCalls.filter(({ name }) => name === 'component')) {
+      if ([...this.#outlines.keys()].some(({ text }) => /#macro\s*\(\s*component\b/.test(text))) break;
+      const catalog = components.catalog();
+      findings.attempt(place, () =>
+        catalog.componentOfType(argument, catalog.application, foundation.locales.default, place),
+      );
+    }
+  }
+}
