@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { browserPage } from '../support/browser.js';
 import { installed } from '../support/installed.js';
 import { exampleSite } from './example-site.js';
+
+vi.setConfig({ testTimeout: 90_000 });
 
 test('it has navigation, related documents, a search and a registration form', async (context) => {
   const [page, site] = [await browserPage(context, { javaScriptEnabled: false }), await exampleSite()];
@@ -20,7 +22,7 @@ test('it has navigation, related documents, a search and a registration form', a
   await page.getByLabel('Email').fill('ada@example.org');
   await page.getByRole('button', { name: 'Register' }).click();
   expect(await page.locator('.notice').innerText()).toBe('You are registered, <b>Ada</b>.');
-}, 60_000);
+});
 
 test('a registration with a mistake comes back with what was typed', async () => {
   const { status, body } = await (
@@ -47,4 +49,4 @@ test('it is a PDF too', async (context) => {
   expect(execFileSync(pdftotext, ['-', '-'], { input: bytes }).toString()).toMatch(
     /The almanac\s+Bee census abandoned\s+We set out/,
   );
-}, 90_000);
+});

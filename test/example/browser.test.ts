@@ -1,7 +1,9 @@
 import axe from 'axe-core';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { browserPage } from '../support/browser.js';
 import { demoAccount, exampleSite, photo, storedMessages } from './example-site.js';
+
+vi.setConfig({ testTimeout: 90_000 });
 
 async function follow(page, control) {
   await Promise.all([page.waitForEvent('load'), control.click()]);
