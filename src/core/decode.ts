@@ -10,6 +10,10 @@ const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [
   ['feff', 'utf-16be'],
 ];
 const XML_DECLARATION = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'\s]+)/;
+// These two are matched against bytes that were read as Latin-1.
+const UTF8_SEQUENCE =
+  /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|\xf4[\x80-\x8f]|[\xf1-\xf3][\x80-\xbf])[\x80-\xbf]{2}/g;
+const SEQUENCE_OR_STRAY = new RegExp(`${UTF8_SEQUENCE.source}|[\\x80-\\xff]`, 'g');
 
 /** The name to announce for an encoding written as Java or people write it; undefined when it is unknown. */
 export function charsetOf(name: string): string | undefined {
@@ -47,9 +51,35 @@ function declaredEncoding(bytes: Buffer, fileName: string): string | undefined {
   return /^utf-(16|32)/.test(charset) ? 'utf-8' : charset;
 }
 
-/** Decodes by `charset`; what is said or assumed to be UTF-8, but is not, is read as windows-1252. */
+/** At least two sequences for each stray byte. A final ß or É before a quote is UTF-8 by chance, and does not count. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  let sequences = 0;
+  const rest = bytes.toString('latin1').replace(UTF8_SEQUENCE, (sequence) => {
+    if (!/^[ßÉ]/.test(sequence)) sequences++;
+    return '';
+  });
+  return sequences >= 2 * rest.replace(/[^\x80-\xff]+/g, '').length;
+}
+
+/** Keeps what is UTF-8, and reads each byte that is not as windows-1252. */
+function decodeWithStrays(bytes: Buffer): string {
+  const recoded = new Map<string, string>();
+  const mended = bytes.toString('latin1').replace(SEQUENCE_OR_STRAY, (found) => {
+    if (found.length > 1) return found;
+    const inUtf8 =
+      recoded.get(found) ?? Buffer.from(iconv.decode(Buffer.from(found, 'latin1'), 'windows-1252')).toString('latin1');
+    recoded.set(found, inUtf8);
+    return inUtf8;
+  });
+  return Buffer.from(mended, 'latin1').toString();
+}
+
+const decodeUtf8 = (bytes: Buffer): string =>
+  (isUtf8(bytes) ? bytes.toString() : decodeWithStrays(bytes)).replace(/^\uFEFF/, '');
+
+/** Decodes by `charset`; what is said or assumed to be UTF-8, but mostly is not, is read as windows-1252. */
 export function decodeAs(bytes: Buffer, charset = 'utf-8'): string {
-  if (charset === 'utf-8' && isUtf8(bytes)) return bytes.toString().replace(/^\uFEFF/, '');
+  if (charset === 'utf-8' && (isUtf8(bytes) || isMostlyUtf8(bytes))) return decodeUtf8(bytes);
   // As in browsers, Latin-1 means windows-1252: its quotes and dashes are what the author typed.
   return iconv.decode(bytes, charset === 'utf-8' || charset === 'iso-8859-1' ? 'windows-1252' : charset);
 }
@@ -57,6 +87,7 @@ export function decodeAs(bytes: Buffer, charset = 'utf-8'): string {
 /** The one way text is decoded: byte order mark, XML declaration, configured encoding, UTF-8, windows-1252. */
 export function decodeText(bytes: Buffer, fileName: string, configured?: string): string {
   const marked = markedEncoding(bytes);
+  if (marked === 'utf-8') return decodeUtf8(bytes);
   return marked ? iconv.decode(bytes, marked) : decodeAs(bytes, declaredEncoding(bytes, fileName) ?? configured);
 }
 

@@ -9,6 +9,8 @@ export interface Property {
 
 const CONTINUATION = /^\\(?:\r\n?|\n|$)/;
 const ESCAPES: Record<string, string> = { t: '\t', n: '\n', f: '\f', r: '\r' };
+/** In these values a lone backslash is Windows's separator. As an escape it would silently name another file. */
+const PATH_KEY = /^(?:velocimacro\.library|log4j\.appender\..+\.[Ff]ile)$/;
 
 /** Reads Java's .properties format. Of two entries with one key, the later wins. */
 export function parseProperties(source: Source): Map<string, Property> {
@@ -18,7 +20,10 @@ export function parseProperties(source: Source): Map<string, Property> {
 /** Every entry, in the order of the file. */
 export function* propertyEntries(source: Source): Generator<[string, Property]> {
   const reader = new PropertiesReader(source);
-  while (reader.findEntry()) yield [reader.readKey(), reader.readValue()];
+  while (reader.findEntry()) {
+    const key = reader.readKey();
+    yield [key, reader.readValue(PATH_KEY.test(key))];
+  }
 }
 
 class PropertiesReader {
@@ -32,7 +37,7 @@ class PropertiesReader {
   /** Passes blank lines and comments; false at the end of the text. */
   findEntry(): boolean {
     for (;;) {
-      this.#skip(' \t\f\r\n');
+      this.#skip(' \u00a0\t\f\r\n');
       const first = this.#peek();
       if (first !== '#' && first !== '!') return first !== undefined;
       // Not #peek: a backslash does not continue a comment.
@@ -41,24 +46,28 @@ class PropertiesReader {
   }
 
   readKey(): string {
-    return this.#readUntil('=: \t\f\r\n');
+    return this.#readUntil('=: \u00a0\t\f\r\n');
   }
 
-  readValue(): Property {
-    this.#skip(' \t\f');
+  readValue(isPath: boolean): Property {
+    this.#skip(' \u00a0\t\f');
     if (this.#peek() === '=' || this.#peek() === ':') this.#offset++;
-    this.#skip(' \t\f');
+    this.#skip(' \u00a0\t\f');
     const place = { source: this.#source, offset: this.#offset };
-    return { value: this.#readUntil('\r\n'), place };
+    return { value: this.#readUntil('\r\n', isPath), place };
   }
 
-  #readUntil(stops: string): string {
+  #readUntil(stops: string, isPath = false): string {
     let text = '';
     for (let next = this.#peek(); next !== undefined && !stops.includes(next); next = this.#peek()) {
       this.#offset++;
-      text += next === '\\' ? this.#readEscape() : next;
+      text += next === '\\' && !(isPath && this.#isAtName()) ? this.#readEscape() : next;
     }
     return text;
+  }
+
+  #isAtName(): boolean {
+    return !/^(?:[\\:= ]|u[\da-fA-F]{4})/.test(this.#source.text.slice(this.#offset, this.#offset + 5));
   }
 
   #readEscape(): string {

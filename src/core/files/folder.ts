@@ -17,7 +17,13 @@ export function statsOf(diskPath: string): Stats | undefined {
   }
 }
 
-const isEditorLeftover = (name: string): boolean => /~$|^#.*#$|\.sw[a-px]$/.test(name);
+const BACKUP = /~$|^#.*#$|\.(?:bak|orig|rej)$|\.\w+\.(?:old|save|tmp)$|___jb_(?:tmp|old)___$/i;
+const SWAP_OR_LOCK = /^\..*\.sw[a-px]$|\.sw[nopx]$|^\.#|^~\$|^\.~lock\./;
+const DESKTOP_FILE = /^\._|^(?:\.DS_Store|__MACOSX|Thumbs\.db|desktop\.ini)$/i;
+
+/** What editors and file managers leave beside a file. It is no part of the site. */
+export const isLeftover = (name: string): boolean =>
+  BACKUP.test(name) || SWAP_OR_LOCK.test(name) || DESKTOP_FILE.test(name);
 
 function kindOf(entry: Dirent): FolderEntry['kind'] | undefined {
   if (entry.isFile()) return 'file';
@@ -86,7 +92,7 @@ export class Folder {
     this.entries = new Map();
     for (const entry of this.#read()) {
       const kind = kindOf(entry);
-      if (!kind || isEditorLeftover(entry.name)) continue;
+      if (!kind || isLeftover(entry.name)) continue;
       const entryPath = this.path + path.sep + entry.name;
       const link = kind === 'link' ? statsOf(entryPath) : undefined;
       const linkVersion = link && `${link.ino}/${link.ctimeMs}`;

@@ -15,6 +15,17 @@ const MAX_DEPTH = 200;
 const withoutDeclaration = (text: string): string =>
   text.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => ' '.repeat(declaration.length));
 
+const MARKUP = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|(<[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,200}>)/g;
+
+/** Text copied from a web page has no-break spaces in its tags and round its root, where they can only be spaces. */
+function withPlainSpaces(text: string): string {
+  if (!text.includes('\u00a0')) return text;
+  const inTag = (tag: string): string =>
+    tag.replace(/("[^"]*"|'[^']*')|\u00a0/g, (_, quoted?: string) => quoted ?? ' ');
+  const start = text.trimStart().padStart(text.length);
+  return start.trimEnd().replace(MARKUP, (markup, tag?: string) => (tag ? inTag(tag) : markup));
+}
+
 /** Knows HTML's entities, and plain ones from the DOCTYPE. Nothing is fetched, and nothing expands twice. */
 function entityResolver(text: string): (entity: string) => string | undefined {
   let declared: Map<string, string> | undefined;
@@ -37,7 +48,8 @@ function tooDeep(place: Place): SiteError {
 function parse(source: Source): ParsedElement | null {
   try {
     const resolveUndefinedEntity = entityResolver(source.text);
-    return parseXml(withoutDeclaration(source.text), { includeOffsets: true, resolveUndefinedEntity }).root;
+    return parseXml(withPlainSpaces(withoutDeclaration(source.text)), { includeOffsets: true, resolveUndefinedEntity })
+      .root;
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep({ source, offset: 0 });
     if (!(error instanceof XmlError)) throw error;

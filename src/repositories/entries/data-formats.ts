@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import { messageOf, SiteError } from '../../core/site-error.js';
 import type { Source } from '../../core/source.js';
+import { FLAG_WORDS, isTrue } from '../../core/xml/xml-element.js';
 import { DATE_TEXT, dateIn } from './dates.js';
 
 const require = createRequire(import.meta.url);
@@ -20,21 +21,63 @@ const DATE_TAG: Yaml.ScalarTag = {
 
 const OPTIONS = { prettyErrors: false, logLevel: 'error' } as const;
 
+const FLAGS = ['draft', 'merge', 'private'];
+
+/**
+ * Turns a lone CR into a line break, and no-break spaces round a name or a value into spaces. Offsets stay as they are.
+ * A line that is indented in the usual way may belong to a block of text, and is left alone.
+ */
+function tidied(text: string): string {
+  const lines = text.replace(/\r(?!\n)/g, '\n');
+  if (!lines.includes('\u00a0')) return lines;
+  return lines.replace(/^[^ \t\r\n].*/gm, (line) =>
+    line
+      .trimEnd()
+      .padEnd(line.length)
+      .replace(/^\s*(?:-\s+)?(?:[\p{L}\p{N}_-]+\s*:\s*)?/u, (start) => start.replaceAll('\u00a0', ' ')),
+  );
+}
+
+/** The values of our own flags that are words such as `yes`, which YAML 1.2 takes for text. */
+function flagsIn(document: Yaml.Document): Yaml.Scalar[] {
+  return FLAGS.map((name) => document.get(name, true))
+    .filter((node) => yaml().isScalar(node))
+    .filter(({ value }) => FLAG_WORDS.includes(String(value).toLowerCase()));
+}
+
 /** Reads the YAML between two offsets. A mistake is reported under `code`, at its place in the whole source. */
 export function readYaml(source: Source, code: string, start = 0, end = source.text.length): unknown {
   try {
-    return yaml().parse(source.text.slice(start, end), { ...OPTIONS, customTags: [DATE_TAG] });
+    const document = yaml().parseDocument(tidied(source.text.slice(start, end)), {
+      ...OPTIONS,
+      customTags: [DATE_TAG],
+    });
+    if (document.errors[0]) throw document.errors[0];
+    for (const flag of flagsIn(document)) {
+      if (flag.type === 'PLAIN' && typeof flag.value === 'string') flag.value = isTrue(flag.value);
+    }
+    return document.toJS();
   } catch (cause) {
     const offset = start + ((cause as Partial<Yaml.YAMLError>).pos?.[0] ?? 0);
     throw new SiteError(code, `the YAML cannot be read: ${messageOf(cause)}`, {
       place: { source, offset },
-      hint: 'Put a value in quotes if it holds a colon or starts with a sign such as [, { or @.',
+      hint: 'A space must follow the colon after a name. Put a value in quotes if it holds a colon or starts with a sign such as [, { or @.',
     });
   }
 }
 
 export function writeYaml(value: unknown): string {
-  return yaml().stringify(value, { customTags: [DATE_TAG], lineWidth: 0, aliasDuplicateObjects: false });
+  const document = new (yaml().Document)(value, { customTags: [DATE_TAG], aliasDuplicateObjects: false });
+  // Text that reading would tidy goes in quotes, so that it comes back as it was.
+  const flags = flagsIn(document);
+  yaml().visit(document, {
+    Scalar(_key, node) {
+      if (typeof node.value === 'string' && (/\u00a0|^\s+$/.test(node.value) || flags.includes(node))) {
+        node.type = 'QUOTE_DOUBLE';
+      }
+    },
+  });
+  return document.toString({ lineWidth: 0 });
 }
 
 export function readJson(source: Source): unknown {

@@ -11,7 +11,7 @@ import { openingOfHtml, shortened, textOfHtml, withoutTemplateCode } from './pla
 
 const NO_FIELDS = Object.freeze({});
 
-const isOn = (value: unknown): boolean => value === true || (typeof value === 'string' && isTrue(value));
+const isOn = (value: unknown): boolean => value === true || value === 1 || (typeof value === 'string' && isTrue(value));
 
 /** One version of one stored text, and all that is made from it, each on first use. Site code sees only an Entry. */
 export class Document {
@@ -120,6 +120,6 @@ export class Document {
       return openingOfHtml(String(this.template ? trustedMarkdown(this.#prose) : this.printable));
     }
     if (this.kind === 'html' && this.isTrusted) return openingOfHtml(this.#prose);
-    return this.#prose.trim().split(/\n[ \t\r]*\n/, 1)[0] ?? '';
+    return this.#prose.trim().split(/\n[ \t\r]*\n|\r[ \t]*\r/, 1)[0] ?? '';
   }
 }

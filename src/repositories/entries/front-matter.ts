@@ -11,9 +11,9 @@ export interface Parts {
 }
 
 const NO_FRONT_MATTER: Parts = { data: Object.freeze({}), bodyStart: 0 };
-const OPENING = /^---[ \t]*(?=[\r\n])/;
-const CLOSING = /[\r\n](?:---|\.\.\.)[ \t]*(?:\r\n?|\n|$)/;
-const KEY = /^\s*["']?[\p{L}_][\p{L}\p{N}_-]*["']?[ \t]*:(?!\/\/)/u;
+const OPENING = /^\s*---[ \t\u00a0]*(?=[\r\n])/;
+const CLOSING = /[\r\n](?:---|\.\.\.)[ \t\u00a0]*(?:\r\n?|\n|$)/;
+const KEY = /^\s*["']?[\p{L}_][\p{L}\p{N}_-]*["']?[ \t\u00a0]*:(?!\/\/)/u;
 
 /** Every request shares the one copy. */
 function frozen<T>(value: T): T {
@@ -31,6 +31,8 @@ function frontMatterOf(source: Source, kind: EntryKind): Parts {
   const start = OPENING.exec(source.text)?.[0].length;
   if (start === undefined) return NO_FRONT_MATTER;
   const rest = source.text.slice(start);
+  // After blank lines, dashes are more likely a rule.
+  if (!source.text.startsWith('---') && !startsWithKey(rest)) return NO_FRONT_MATTER;
   const closing = CLOSING.exec(rest);
   const broken = (message: string): SiteError =>
     new SiteError('invalid-front-matter', message, { place: { source, offset: 0 } });

@@ -3,6 +3,7 @@ import { mkdir, open, realpath, rename, rm, stat, unlink } from 'node:fs/promise
 import path from 'node:path';
 import { encodingRuleFor, type EncodingRule } from '../../core/encodings.js';
 import type { FileRoot } from '../../core/files/file-root.js';
+import { isLeftover } from '../../core/files/folder.js';
 import type { SiteFile } from '../../core/files/site-file.js';
 import { realPathOf } from '../../core/files/site-files.js';
 import { isWithin, withoutSuffix } from '../../core/paths.js';
@@ -12,7 +13,7 @@ import { kindOf } from '../entries/kinds.js';
 import type { ContentStore, StoredContent } from '../store.js';
 
 /** Names that a FileRoot passes over, so that what was stored under them could not be found again. */
-const UNSEEN_NAME = /(^|\/)(node_modules|[^/]*~|#[^/]*#|[^/]*\.sw[a-px])(\/|$)/;
+const isUnseen = (name: string): boolean => name.split('/').some((part) => part === 'node_modules' || isLeftover(part));
 
 /** Makes a change to a folder's listing survive a power cut. Windows cannot open a folder. */
 async function syncFolder(folder: string): Promise<void> {
@@ -83,7 +84,7 @@ export class FileStore implements ContentStore {
   }
 
   async write(name: string, text: string): Promise<void> {
-    if (UNSEEN_NAME.test(name)) throw new SiteError('invalid-path', `"${name}" cannot be the name of a stored file`);
+    if (isUnseen(name)) throw new SiteError('invalid-path', `"${name}" cannot be the name of a stored file`);
     // A byte order mark wins over the configured encoding, which may not have all the characters.
     const needsMark = text.startsWith('\ufeff') || !/^utf-?8$/i.test(this.#encodingOf(name) ?? 'utf-8');
     await this.#change(name, async (target) => {
