@@ -42,7 +42,7 @@ function databaseOf(element: XmlElement, { config, dataRoot, privatePaths }: Fou
   if (url === undefined) return new SqliteFile(path.join(dataRoot, 'content.sqlite'));
   const written = SQLITE_URL.exec(url)?.[1];
   if (written !== undefined) {
-    const file = path.resolve(config.root, written);
+    const file = path.resolve(config.root, written.replaceAll('\\', '/'));
     privatePaths.push(file, `${file}-wal`, `${file}-shm`);
     return new SqliteFile(file);
   }

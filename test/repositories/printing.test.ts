@@ -21,3 +21,10 @@ test('untrusted content prints escaped even where escaping is turned off', async
   });
   expect(await site.text('/')).toBe('&lt;b&gt; &lt;b&gt; &lt;b&gt;');
 });
+
+test('a misspelt draft flag is a located error, and publishes nothing', async () => {
+  const files = { ...pageWith('$content.get("a.md")'), 'content/a.md': '---\ntitle: A\ndraft: ture\n---\nSecret' };
+  const site = await siteWith(files, { production: true });
+  expect((await site.get('/')).status).toBe(500);
+  expect(site.logText).toContain('content/a.md:3:1 draft must be true or false, not "ture"');
+});

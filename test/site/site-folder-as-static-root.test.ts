@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { configWith, siteWith } from '../support/site.js';
 
-const hidden = ['lib/db.ts', 'config.xml.bak', 'log.properties', 'package.json', 'shop.db'];
+const hidden = ['lib/db.ts', 'config.xml.old', 'log.properties', 'package.json', 'shop.db'];
 const files = (folder: string) =>
   Object.fromEntries([...hidden, 'app.js'].map((name) => [folder + name, name === 'package.json' ? '{}' : 'x']));
 

@@ -11,7 +11,8 @@ import { openingOfHtml, shortened, textOfHtml, withoutTemplateCode } from './pla
 
 const NO_FIELDS = Object.freeze({});
 
-const isOn = (value: unknown): boolean => value === true || value === 1 || (typeof value === 'string' && isTrue(value));
+export const isOn = (value: unknown): boolean =>
+  value === true || value === 1 || (typeof value === 'string' && isTrue(value));
 
 /** One version of one stored text, and all that is made from it, each on first use. Site code sees only an Entry. */
 export class Document {

@@ -1,6 +1,7 @@
 import { SiteError } from '../../core/site-error.js';
 import type { Source } from '../../core/source.js';
 import { isPlainObject } from '../../core/values/guard.js';
+import { FLAG_WORDS } from '../../core/xml/xml-element.js';
 import { readJson, readYaml, writeYaml } from './data-formats.js';
 import { isData, kindOf, type EntryKind } from './kinds.js';
 
@@ -26,6 +27,15 @@ function startsWithKey(block: string): boolean {
   return KEY.test(block.split(/[\r\n]+/).find((line) => !/^\s*(#|$)/.test(line)) ?? '');
 }
 
+/** A misspelt `true` must not publish a draft. */
+function withClearDraft(data: Record<string, unknown>, source: Source): Record<string, unknown> {
+  const { draft } = data;
+  if (typeof draft !== 'string' || draft.trim() === '' || FLAG_WORDS.includes(draft.trim().toLowerCase())) return data;
+  throw new SiteError('invalid-front-matter', `draft must be true or false, not "${draft}"`, {
+    place: { source, offset: Math.max(0, source.text.search(/^draft\b/m)) },
+  });
+}
+
 /** Text between rules that is no mapping, and does not start like one, is content. */
 function frontMatterOf(source: Source, kind: EntryKind): Parts {
   const start = OPENING.exec(source.text)?.[0].length;
@@ -45,7 +55,7 @@ function frontMatterOf(source: Source, kind: EntryKind): Parts {
   if (block.trim() === '') return { ...NO_FRONT_MATTER, bodyStart };
   try {
     const data = readYaml(source, 'invalid-front-matter', start, start + closing.index + 1);
-    if (isPlainObject(data)) return { data: frozen(data), bodyStart };
+    if (isPlainObject(data)) return { data: frozen(withClearDraft(data, source)), bodyStart };
     throw broken('front matter must be lines of "name: value", with a space after the colon');
   } catch (error) {
     if (startsWithKey(block)) throw error;

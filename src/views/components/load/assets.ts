@@ -66,7 +66,7 @@ function privateUrlOf(file: SiteFile, asset: AssetSpecification, { application, 
       asset,
     );
   }
-  copyOut(file, path.join(path.resolve(settings.files.base, folder), published), asset);
+  copyOut(file, path.join(path.resolve(settings.files.base, folder.replaceAll('\\', '/')), published), asset);
   return url.replace(/\/+$/, '') + encodePath(published);
 }
 

@@ -1,3 +1,4 @@
+import { isTrue } from '../../../core/xml/xml-element.js';
 import { SiteError } from '../../../core/site-error.js';
 import { positionOf, type Place, type Source } from '../../../core/source.js';
 import { scanStartTag, skipSpace, STRAY_BRACKET_HINT, type StartTag } from './scan-tag.js';
@@ -130,7 +131,7 @@ class TemplateScanner {
     this.#body?.push({
       kind: 'message',
       key: key.value,
-      isRaw: raw?.value.toLowerCase() === 'true',
+      isRaw: isTrue(raw?.value),
       attributes,
       place,
     });

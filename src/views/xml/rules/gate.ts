@@ -1,6 +1,6 @@
 import { encodePath } from '../../../core/paths.js';
 import { isPlainObject } from '../../../core/values/guard.js';
-import { isTrue } from '../../../core/xml/xml-element.js';
+import { isOn } from '../../../repositories/entries/document.js';
 import { pagePathOf } from '../../../repositories/entries/kinds.js';
 import type { Route } from '../../../visit/route.js';
 import type { Visit } from '../../../visit/visit.js';
@@ -8,8 +8,6 @@ import type { Shelf } from './published.js';
 
 /** What answers a URL path, base path included. */
 export type RouteAt = (url: string) => Pick<Route, 'pathActions' | 'refusal'>;
-
-const isOn = (value: unknown): boolean => value === true || (typeof value === 'string' && isTrue(value));
 
 /** Decides what the state may choose, and what a list may show, on one page. */
 export class Gate {
