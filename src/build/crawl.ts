@@ -6,7 +6,7 @@ import { nameSuffixOf, withNameSuffix } from '../locales/locale.js';
 import type { SiteParts } from '../site/assemble.js';
 import type { Answer } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
-import { linksInMarkup, linksInStyles } from './links.js';
+import { linksInMarkup, linksInStyles, privateAssetsIn } from './links.js';
 import type { OutputFolder } from './output-folder.js';
 
 interface Wanted {
@@ -117,6 +117,7 @@ export class Crawl {
     if (formActions.some(isOurs)) this.#needServer.set(path, 'has a form');
     if (isHtml && answer.status === 200) this.pages.set(path, visit.path);
     for (const link of links) this.#follow(link, path);
+    for (const asset of privateAssetsIn(text)) this.add(canonicalPath(asset) ?? asset);
   }
 
   /** The page's other types and languages. */

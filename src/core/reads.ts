@@ -18,6 +18,7 @@ export class Reads {
   /** What was read or set that belongs to this visitor, such as `session:user` or `cookie:theme`. */
   personalKeys: Set<string> | undefined;
   #goesOn = false;
+  #personalChanges: (() => boolean)[] | undefined;
 
   /** With `goesOn`, files are noted even after something has ruled the render out. */
   startRecording(goesOn: boolean): void {
@@ -41,6 +42,15 @@ export class Reads {
   sideEffect(what: string): void {
     this.hasSideEffect ||= this.isRecording;
     this.volatile(what);
+  }
+
+  /** For an object of the visitor's that is changed in place, and stored only when the request ends. */
+  watchPersonal(hasChanged: () => boolean): void {
+    (this.#personalChanges ??= []).push(hasChanged);
+  }
+
+  get hasPersonalChange(): boolean {
+    return this.#personalChanges?.some((hasChanged) => hasChanged()) ?? false;
   }
 
   personal(key: string): void {

@@ -42,6 +42,7 @@ export async function answerWithoutNetwork(
   visit.actionsRun = [];
   let answer = await pipeline.answer(visit);
   if (answer === LEFT_TO_KOA) answer = await answerFromKoa(visit.koa);
+  if (visit.shownFailure) answer = { failure: visit.shownFailure, ...answer };
   await pipeline.finish(visit, answer.status);
   return { answer, visit };
 }

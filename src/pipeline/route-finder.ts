@@ -1,40 +1,21 @@
 import { LRUCache } from 'lru-cache';
 import { Admission } from '../core/admission.js';
 import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
-import type { SiteFile } from '../core/files/site-file.js';
 import type { PathPattern } from '../core/path-pattern.js';
-import { canonicalPath, suffixOf, withoutSuffix } from '../core/paths.js';
-import { asSiteError, SiteError } from '../core/site-error.js';
+import { suffixOf, withoutSuffix } from '../core/paths.js';
 import { withNameSuffix, type Locale } from '../locales/locale.js';
-import type { Locales } from '../locales/locales.js';
 import { BLANK_DEFINITION } from '../pages/page-definition.js';
-import type { PageMatch, PageTree } from '../pages/page-tree.js';
+import type { PageMatch } from '../pages/page-tree.js';
 import { PageState } from '../pages/page.js';
 import type { MediaTypes } from '../visit/media-types.js';
 import type { Route } from '../visit/route.js';
 import type { PathCalls } from './guards.js';
 import type { HeaderRules } from './header-rules.js';
-import type { StaticFolder } from './static-folder.js';
+import { lookUpPath, type Found, type LookupSettings } from './path-lookup.js';
 
-/** What the component view answers. Looking for a page or a service throws if a file on the way is broken. */
-interface ComponentPaths {
-  assetAt(path: string): SiteFile | undefined;
-  serviceAt(path: string): PageMatch | undefined;
-  pageAt(stem: string, locale: Locale): PageMatch | undefined;
-  homePage(locale: Locale): PageMatch | undefined;
-  allPaths(locale: Locale): string[];
-}
-
-export interface RouteSettings {
-  basePath: string;
-  locales: Locales;
+export interface RouteSettings extends LookupSettings {
   headers: HeaderRules;
-  defaultPage: string;
   defaultTemplate: string;
-  staticFolder: StaticFolder;
-  pages: PageTree;
-  components: ComponentPaths;
-  hasContentFolder(path: string): boolean;
   mediaTypes: MediaTypes;
   encodings: readonly EncodingRule[];
   withoutSession: readonly PathPattern[];
@@ -43,17 +24,9 @@ export interface RouteSettings {
   postEvaluationActions: PathCalls;
 }
 
-type Found = Pick<Route, 'path' | 'staticFile' | 'match' | 'isFolder' | 'refusal'> & {
-  /** The language in the path's name. */
-  named?: Locale;
-  /** The path holds a fingerprint of the file. */
-  isImmutable?: boolean;
-};
-
-const MAX_PATH_LENGTH = 2048;
 const MAX_REMEMBERED_BYTES = 24 * 1024 * 1024;
 
-/** Finds what answers a path: the static file, else the page. */
+/** Gives a path its Route: what answers it, and the actions and headers that go with that. */
 export class RouteFinder {
   #generation = -1;
   readonly #admission = new Admission(MAX_REMEMBERED_BYTES / 16);
@@ -74,7 +47,7 @@ export class RouteFinder {
     if (known) return known;
     // A copy, since a slice would keep the whole URL alive, query and all.
     const copy = Buffer.from(rawPath).toString();
-    const route = this.#describe(this.#locate(copy, locale), locale);
+    const route = this.#describe(lookUpPath(copy, locale, this.settings), locale);
     const isFound = route.staticFile ?? route.match;
     if (isFound && this.#admission.admits(prefix + copy, this.#routes.calculatedSize))
       this.#routes.set(prefix + copy, route);
@@ -86,59 +59,6 @@ export class RouteFinder {
     return new PageState(path, locale.tag, defaultTemplate, () =>
       match && !match.component ? pages.definitionOf(match.file) : BLANK_DEFINITION,
     );
-  }
-
-  #locate(rawPath: string, locale: Locale): Found {
-    const refuse = (status: number, code: string, message: string): Found => ({
-      path: '/',
-      refusal: new SiteError(code, message, { status }),
-    });
-    if (rawPath.length > MAX_PATH_LENGTH) {
-      return refuse(414, 'path-too-long', `a path may have at most ${MAX_PATH_LENGTH} characters`);
-    }
-    const full = canonicalPath(rawPath);
-    if (full === undefined) return refuse(400, 'malformed-path', 'the path is malformed');
-    const base = decodeURI(this.settings.basePath);
-    if (full === base) return { path: '', isFolder: true };
-    if (!full.startsWith(`${base}/`)) return refuse(404, 'outside-base-path', `the site is under ${base}/`);
-    const path = full.slice(base.length);
-    const { components, defaultPage } = this.settings;
-    try {
-      const asset = components.assetAt(path);
-      if (asset) return { path, staticFile: asset, isImmutable: true };
-      const service = components.serviceAt(path);
-      if (service) return { path, match: service };
-      return this.#lookUp(path.endsWith('/') ? path + defaultPage : path, locale);
-    } catch (error) {
-      return { path, refusal: asSiteError(error) };
-    }
-  }
-
-  #lookUp(asked: string, wanted: Locale): Found {
-    const { staticFolder, pages, components, defaultPage, locales } = this.settings;
-    const hasSuffix = suffixOf(asked) !== '';
-    const { path = asked, locale: named } = (hasSuffix && locales.inName(asked)) || {};
-    // A second language in the name would reach a translation past the guards of its original.
-    if (named && locales.inName(path)) return { path: asked };
-    const staticFile =
-      (named && staticFolder.find(asked)) ?? (named ?? wanted).first(path, (name) => staticFolder.find(name));
-    if (staticFile) return { path, named, staticFile };
-    const own = (named && pages.ownMatch(asked)) ?? pages.ownMatch(path);
-    if (own && hasSuffix) return { path, named, match: own };
-    if (
-      staticFolder.hasFolder(asked) ||
-      pages.root.hasFolder(asked) ||
-      (!own && this.settings.hasContentFolder(asked))
-    ) {
-      return { path: asked, isFolder: true };
-    }
-    if (!hasSuffix) return this.#lookUp(`${path}.${suffixOf(defaultPage) || 'html'}`, wanted);
-    if (/\/\./.test(path)) return { path };
-    const component =
-      components.pageAt(withoutSuffix(path), named ?? wanted) ??
-      (path === `/${defaultPage}` ? components.homePage(named ?? wanted) : undefined);
-    if (component) return { path, named, match: suffixOf(path) === 'html' ? component : undefined };
-    return { path, named, match: pages.sharedMatch(path, defaultPage) };
   }
 
   /** Every name under which a guard may know what was found. */

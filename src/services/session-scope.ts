@@ -62,6 +62,7 @@ export function bindToSession(instance: object, declaration: Declaration, visit:
   if (kept) restore(instance, kept);
   let before = kept ? (copyValue(current()) as Values) : fresh;
 
+  visit.reads.watchPersonal(() => !isDeepStrictEqual(current(), before));
   visit.beforeSave(() => {
     const values = current();
     if (isDeepStrictEqual(values, before)) return;

@@ -54,6 +54,8 @@ export class Visit implements Provided {
   actionsRun: XmlElement[] | undefined;
   /** Set once an action has ended the request. */
   outcome: Answer | undefined;
+  /** What went wrong, where a view has answered with an error page of its own. */
+  shownFailure: unknown;
   /** In a build, where the site will be published, base path included. */
   siteUrl: URL | undefined;
   body: unknown;

@@ -37,6 +37,8 @@ export class CacheRule {
   /** What tells this request's copy from the others of the same page: the origin, the query and all that `vary` names. */
   variantOf(visit: Visit): string {
     const values = this.#varied.map((key) => valueUnder(key, visit));
+    // The state of a page with rules holds the referer, though no site code asked for it.
+    if (visit.pageState.definition.rules) values.push(valueUnder('header:referer', visit));
     return createHash('sha256')
       .update(serialize([visit.origin, visit.koa.req.url, values]))
       .digest('base64');

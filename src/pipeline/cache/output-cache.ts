@@ -86,7 +86,8 @@ export class OutputCache {
       // A template that answers for itself, or sets a status or a header, does more than its output shows.
       if (visit.outcome || visit.status !== status || (isTimed && !(rule && timedKey))) return answer;
       const absentKeys = isTimed && rule ? rule.unnamedKeys(visit) : [];
-      if (reads.hasSideEffect || firstPresent(absentKeys, visit) !== undefined) return answer;
+      if (reads.hasSideEffect || reads.hasPersonalChange || firstPresent(absentKeys, visit) !== undefined)
+        return answer;
       const key = (isTimed && timedKey) || route.pageKey;
       if (!this.#admission.admits(key, this.#pages.calculatedSize)) return answer;
       const page: KeptPage = {
@@ -120,7 +121,7 @@ export class OutputCache {
     if (!element) return undefined;
     let rule = this.#rules.get(element);
     if (!rule) this.#rules.set(element, (rule = new CacheRule(element)));
-    const setsCookie = visit.koa.res.hasHeader('set-cookie');
+    const setsCookie = visit.koa.res.hasHeader('set-cookie') || visit.reads.hasPersonalChange;
     return rule.seconds > 0 && !setsCookie && firstPresent(rule.unnamedKeys(visit), visit) === undefined
       ? rule
       : undefined;

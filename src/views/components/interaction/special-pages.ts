@@ -71,6 +71,7 @@ export async function pageForFailure(
   if (page === undefined) throw failure;
   if (stale) visit.log.warn({ code }, '%s', failure.message);
   else logProblem(visit.log, 'error', failure);
+  visit.shownFailure = failure;
   visit.setHeader('Cache-Control', 'no-store');
   return page;
 }

@@ -87,9 +87,11 @@ function storeIfChanged(component: Component, name: string, initial: unknown): v
   if (typeof initial !== 'object' || initial === null) return;
   const { visit } = component.run;
   const before = structuredClone(initial);
+  const hasChanged = (): boolean => !isDeepStrictEqual(before, structuredClone(initial));
+  visit.reads.watchPersonal(hasChanged);
   visit.beforeSave(() => {
     const isAssigned = visit.sessionState.get('state', sessionKeyOf(component, name)) !== undefined;
-    if (!isAssigned && !isDeepStrictEqual(before, structuredClone(initial))) store(component, name, initial);
+    if (!isAssigned && hasChanged()) store(component, name, initial);
   });
 }
 
