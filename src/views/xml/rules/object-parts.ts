@@ -1,8 +1,11 @@
 import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
 import { contentsOf } from './contents.js';
 import { memberOf, nodesOf, propertiesOf, textOf } from './data-nodes.js';
+import { mistakeIn } from './mistake.js';
 import type { Published } from './published.js';
 import { BUILT_IN } from './rules.js';
+
+const PARTS = ['Name', 'Summary', 'Path', 'Profile', 'Contents'];
 
 /** All of the metadata, or only the properties that the rule lists. */
 function profileOf(rule: XmlElement, data: unknown): XmlNode[] {
@@ -19,6 +22,14 @@ function picked(rule: XmlElement, data: unknown): XmlElement[] {
     const nodes = inner.length > 0 ? inner.flatMap((child) => picked(child, value)) : nodesOf(value);
     return new XmlElement(rule.name, rule.attributes, nodes);
   });
+}
+
+/** Other elements are copied, but an empty one with a part's letters in another order or case is a slip. */
+function refuseSlip(rule: XmlElement): undefined {
+  const lettersOf = (name: string): string => [...name.toLowerCase()].sort().join('');
+  const meant = PARTS.find((part) => lettersOf(part) === lettersOf(rule.name));
+  if (meant && rule.nodes.length === 0)
+    throw mistakeIn(rule, `an object has no <${rule.name}>`, `Did you mean <${meant}>?`);
 }
 
 /** Undefined when the rule names no part of the object. */
@@ -40,6 +51,6 @@ export async function partOf(object: Published, rule: XmlElement): Promise<XmlNo
     case 'Contents':
       return holding(object.document ? await contentsOf(object.document) : []);
     default:
-      return undefined;
+      return refuseSlip(rule);
   }
 }
