@@ -103,8 +103,19 @@ export class DeclaredContent {
     }
   }
 
+  /** A layout prints the title more than once, so what one rendering has found is kept for it. */
+  titleFinderFor(visit: Visit): () => MaybePromise<string | undefined> {
+    let foundBy: unknown;
+    let title: MaybePromise<string | undefined>;
+    return () => {
+      if (foundBy === undefined || foundBy !== visit.rendering) title = this.#titleOf(visit);
+      foundBy = visit.rendering;
+      return title;
+    };
+  }
+
   /** Only a template can wait for a store, so for an action a slow one is passed over. */
-  titleOf(visit: Visit): MaybePromise<string | undefined> {
+  #titleOf(visit: Visit): MaybePromise<string | undefined> {
     const { path } = visit.page;
     const kind = kindOf(path);
     const ownPath = kind === 'html' || kind === 'text' || !suffixOf(path) ? path : `${withoutSuffix(path)}.html`;

@@ -121,7 +121,7 @@ export function assemble(foundation: Foundation): SiteParts {
       crossSite.check(visit);
       return andThen(bodies.read(visit), () => {
         pagesById.reroute(visit);
-        if (visit.route.match) visit.pageState.findTitleWith(() => declared.titleOf(visit));
+        if (visit.route.match) visit.pageState.findTitleWith(declared.titleFinderFor(visit));
       });
     },
     prepare(visit) {

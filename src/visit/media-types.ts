@@ -1,11 +1,17 @@
 import { lookup } from 'mime-types';
+import { remembered } from '../core/remembered.js';
 
 const TEXTUAL = /^text\/|[/+](json|xml|javascript)\b/;
 
 export const isTextual = (type: string): boolean => TEXTUAL.test(type);
 
+const labelled = (type: string, charset: string): string =>
+  isTextual(type) && !/charset=/i.test(type) ? `${type}; charset=${charset}` : type;
+
+const asUnicode = remembered((type) => labelled(type, 'utf-8'));
+
 export function withCharset(type: string, charset: string): string {
-  return isTextual(type) && !/charset=/i.test(type) ? `${type}; charset=${charset}` : type;
+  return charset === 'utf-8' ? asUnicode(type) : labelled(type, charset);
 }
 
 /** Content types by suffix: the site's `mime-mapping`s, the registered ones, then `default-mime-type`. */

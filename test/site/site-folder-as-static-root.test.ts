@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { configWith, siteWith } from '../support/site.js';
 
-const hidden = ['lib/db.ts', 'config.xml.old', 'log.properties', 'package.json', 'shop.db'];
+const hidden = ['lib/db.ts', 'site.key', 'log.properties', 'package.json', 'shop.db'];
 const files = (folder: string) =>
   Object.fromEntries([...hidden, 'app.js'].map((name) => [folder + name, name === 'package.json' ? '{}' : 'x']));
 
-test("a static root that holds the site does not serve the site's modules, settings or backups", async () => {
+test("a static root that holds the site does not serve the site's modules, settings or keys", async () => {
   const site = await siteWith({ ...configWith('<static-root>.</static-root><log level="info"/>'), ...files('') });
   for (const name of hidden) expect((await site.get(`/${name}`)).status, name).toBe(404);
   expect(await site.text('/app.js')).toBe('x');

@@ -66,6 +66,8 @@ export class OutputCache {
     const { method } = visit.koa.req;
     if (method !== 'GET' && method !== 'HEAD') return render(visit);
     const rule = this.#ruleOf(visit);
+    const hasCopy = rule !== undefined || this.#pages.has(route.pageKey);
+    if (!hasCopy && !this.#isWorthRecording(route)) return render(visit);
     const timedKey = rule && `${route.pageKey} ${rule.variantOf(visit)}`;
     const tailoring = tailoringOf(visit);
     const kept =
@@ -73,7 +75,6 @@ export class OutputCache {
       (timedKey === undefined ? undefined : this.#find(timedKey, visit));
     if (kept) return kept.answer.status === visit.status ? kept.answer : { ...kept.answer, status: visit.status };
 
-    if (!rule && !this.#isWorthRecording(route)) return render(visit);
     const { generation } = this.files;
     const { definition } = visit.pageState;
     reads.startRecording(rule !== undefined || this.recordsAll);
