@@ -33,6 +33,10 @@ function writeAny(component: Component, name: string | null | undefined): Pendin
   throw new SiteError('parameter-null', 'the parameter "element" of Any has no value');
 }
 
+function writeComputedAny(component: Component): Pending {
+  return whenReady(component.read('element'), (value) => writeAny(component, elementNameOf(component, value)));
+}
+
 export const Any: FrameworkComponent = {
   parameters: ['element'],
   allowsBody: true,
@@ -40,7 +44,7 @@ export const Any: FrameworkComponent = {
   render(component) {
     if (component.run.isRewinding) return component.renderBody();
     if (!component.isBound('element')) return writeAny(component, component.placement.tagName);
-    return whenReady(component.read('element'), (value) => writeAny(component, elementNameOf(component, value)));
+    return writeComputedAny(component);
   },
 };
 

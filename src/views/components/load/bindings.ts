@@ -25,12 +25,8 @@ export type BindingMaker = (text: string, place: Place, owner: Definition) => Bi
 export const literalBinding = (literal: string): Binding => ({ read: () => literal, literal, isAuthors: true });
 
 function expressionBinding(text: string, place: Place): Binding {
-  const expression = compileExpression(text, place);
-  return {
-    read: (owner) => expression.read(owner),
-    write: (owner, value) => expression.write(owner, value),
-    isAuthors: expression.isConstant,
-  };
+  const { read, write, isConstant } = compileExpression(text, place);
+  return { read, write, isAuthors: isConstant };
 }
 
 export function requireNamed<T>(all: ReadonlyMap<string, T>, name: string, kind: string, place?: Place): T {

@@ -17,6 +17,7 @@ const MAX_REMEMBERED = 1000;
 const [CLOSE, CLOSE_VOID] = [new Markup('>'), new Markup('/>')];
 
 interface Tags {
+  readonly name: string;
   readonly start: Markup;
   /** The whole start tag, with no attributes. */
   readonly bare: Markup;
@@ -40,7 +41,7 @@ function keptBy<T>(make: (name: string) => T): (name: string) => T {
 const tagsOf = keptBy((name): Tags => {
   if (!ELEMENT_NAME.test(name)) throw new SiteError('invalid-element', `"${name}" is not the name of an element`);
   const end = VOID_ELEMENT.test(name) ? undefined : new Markup(`</${name}>`);
-  return { start: new Markup(`<${name}`), bare: new Markup(end ? `<${name}>` : `<${name}/>`), end };
+  return { name, start: new Markup(`<${name}`), bare: new Markup(end ? `<${name}>` : `<${name}/>`), end };
 });
 
 const quotesOf = keptBy((name) => ({ opening: new Markup(` ${name}="`), closing: new Markup('"') }));
@@ -59,6 +60,7 @@ export const authorsAttribute = (name: string, value: string): string =>
 export class Writer {
   readonly #whole = new Output(FIRST_SPOT.markup);
   output = this.#whole;
+  #lastTags: Tags | undefined;
 
   /** Null writes nothing. Only Markup is written as it is. */
   print(value: unknown): void {
@@ -79,9 +81,15 @@ export class Writer {
     this.output.writeText(text);
   }
 
+  /** A tag is opened, closed and ended under one name, so the last one is kept at hand. */
+  #tagsOf(name: string): Tags {
+    if (this.#lastTags?.name !== name) this.#lastTags = tagsOf(name);
+    return this.#lastTags;
+  }
+
   /** Writes `<name`. Attributes follow, and then `closeTag`. */
   openTag(name: string): void {
-    this.output.write(tagsOf(name).start);
+    this.output.write(this.#tagsOf(name).start);
   }
 
   /** Null omits the attribute. */
@@ -104,11 +112,11 @@ export class Writer {
   }
 
   closeTag(name: string): void {
-    this.output.write(tagsOf(name).end ? CLOSE : CLOSE_VOID);
+    this.output.write(this.#tagsOf(name).end ? CLOSE : CLOSE_VOID);
   }
 
   bareTag(name: string): void {
-    this.output.write(tagsOf(name).bare);
+    this.output.write(this.#tagsOf(name).bare);
   }
 
   /** A whole start tag. */
@@ -120,7 +128,7 @@ export class Writer {
 
   /** Writes nothing for a void element. */
   endTag(name: string): void {
-    const { end } = tagsOf(name);
+    const { end } = this.#tagsOf(name);
     if (end) this.output.write(end);
   }
 

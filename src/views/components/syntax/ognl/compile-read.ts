@@ -65,6 +65,7 @@ function compileName(name: string): Reader {
   const isAllowed = !isForbiddenName(name);
   return (root) => {
     const value = isAllowed ? root.get(name) : MISSING;
+    if (typeof value === 'string' || typeof value === 'number') return value;
     if (value !== MISSING) return arrived(value);
     throw new SiteError('unknown-property', `there is no property "${name}"`, {
       hint: 'Declare it in the specification or the class, or put it in the context. Text needs quotes around it.',
@@ -114,9 +115,23 @@ function compileOperation(
   };
 }
 
+/** The commonest operation, as in `stock > 0`. */
+function compileWithConstant(
+  apply: (left: unknown, right: unknown) => unknown,
+  readLeft: Reader,
+  right: unknown,
+): Reader {
+  const withLeft = (left: unknown): unknown => apply(left, right);
+  return (root) => {
+    const left = readLeft(root);
+    return left instanceof Promise ? left.then(withLeft) : apply(left, right);
+  };
+}
+
 function compileBinary(operator: string, left: Node, right: Node): Reader {
   const apply = BINARY[operator];
   const [readLeft, readRight] = [left, right].map(apply ? compileOperand : compileRead) as [Reader, Reader];
+  if (apply && right.kind === 'literal') return compileWithConstant(apply, readLeft, right.value);
   if (apply) return compileOperation(apply, readLeft, readRight);
   const stopsAt = operator === '||';
   return (root) => andThen(readLeft(root), (value) => (isTruthy(value) === stopsAt ? value : readRight(root)));
@@ -150,7 +165,11 @@ export function compileRead(node: Node): Reader {
       return compileBinary(node.operator, node.left, node.right);
     case 'choice': {
       const [test, ifTrue, ifFalse] = [compileRead(node.test), compileRead(node.ifTrue), compileRead(node.ifFalse)];
-      return (root) => andThen(test(root), (value) => (isTruthy(value) ? ifTrue : ifFalse)(root));
+      const choose = (root: Root, value: unknown): unknown => (isTruthy(value) ? ifTrue(root) : ifFalse(root));
+      return (root) => {
+        const value = test(root);
+        return value instanceof Promise ? value.then(choose.bind(undefined, root)) : choose(root, value);
+      };
     }
   }
 }

@@ -12,8 +12,8 @@ export type { Root };
 export interface Expression {
   /** Whether it always gives the same value. A list or a map does not: each reading makes a new one. */
   readonly isConstant: boolean;
-  read(root: Root): MaybePromise<unknown>;
-  write(root: Root, value: unknown): MaybePromise<void>;
+  readonly read: (root: Root) => MaybePromise<unknown>;
+  readonly write: (root: Root, value: unknown) => MaybePromise<void>;
 }
 
 function isConstant(node: Node): boolean {
