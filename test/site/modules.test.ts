@@ -10,14 +10,14 @@ const siteRunning = (source, files = {}) =>
   });
 const resultOf = async (source, files) => (await siteRunning(source, files)).text('/');
 
-test.each(['./lib/dog', './lib/dog.js', './lib/dog.ts', '../shared/dog.mjs', './lib/dog.json', './lib'])(
+test.each(['./lib/dog', './lib/dog.js', './lib/dog.ts', '../kennel/dog.mjs', './lib/dog.json', './lib'])(
   'a module imports %s',
   async (specifier) => {
     const files = {
       'actions/lib/dog.ts': `enum Dog { Rex }\nexport default Dog[0] as string;`,
       'actions/lib/index.ts': `export { default } from './dog';`,
       'actions/lib/dog.json': '"Rex"',
-      'shared/dog.mjs': `export default 'Rex';`,
+      'kennel/dog.mjs': `export default 'Rex';`,
     };
     expect(await resultOf(`import dog from '${specifier}'; export default () => ({ result: dog });`, files)).toBe(
       'Rex',
