@@ -13,10 +13,12 @@ for (const name of ['component-site', 'site']) {
   load(server.origin + PAGE, 2);
 }
 assert(views[0].text === views[1].text, 'the two views send different pages');
-for (let round = 0; round < 5; round++)
-  for (const { server, rates } of views) rates.push(load(server.origin + PAGE, 2));
-const [components, velocity] = views.map(({ rates }) => median(rates));
+for (let round = 0; round < 15; round++)
+  for (const { server, rates } of views) rates.push(load(server.origin + PAGE, 1));
+const [components, velocity] = views.map(({ rates }) => rates);
+// The machine's speed drifts, so each round is compared with its neighbour.
+const ratio = median(components.map((rate, round) => rate / velocity[round]));
 console.log(
-  `components ${whole(components)}, Velocity ${whole(velocity)} requests a second, ratio ${(components / velocity).toFixed(2)}`,
+  `components ${whole(median(components))}, Velocity ${whole(median(velocity))} requests a second, ratio ${ratio.toFixed(2)}`,
 );
 await Promise.all(views.map(({ server }) => server.stop()));

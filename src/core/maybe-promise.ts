@@ -1,6 +1,9 @@
 /** Most of a request needs no waiting, so hot paths hand back a promise only when they must. */
 export type MaybePromise<T> = T | Promise<T>;
 
+/** Undefined when the work is done already. */
+export type Pending = Promise<void> | undefined;
+
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && value !== null && typeof (value as { then?: unknown }).then === 'function';
 }
@@ -8,4 +11,29 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 /** Continues with a value now, or once it is there. */
 export function andThen<T, R>(value: MaybePromise<T>, next: (value: T) => MaybePromise<R>): MaybePromise<R> {
   return value instanceof Promise ? value.then(next) : next(value);
+}
+
+/** As `andThen`, for work that gives nothing. */
+export function whenReady<T>(value: MaybePromise<T>, next: (value: T) => Pending | void): Pending {
+  return value instanceof Promise ? value.then(next) : (next(value) ?? undefined);
+}
+
+/** One item after another, waiting only for work that gives a promise. */
+export function inTurn<T>(items: readonly T[], work: (item: T, index: number) => unknown, first = 0): Pending {
+  for (let index = first; index < items.length; index++) {
+    const pending = work(items[index] as T, index);
+    if (pending instanceof Promise) return pending.then((inTurn<T>).bind(undefined, items, work, index + 1));
+  }
+  return undefined;
+}
+
+/** Runs `cleanUp` when `work` is over, however it ends. */
+export function finallyDo(work: () => Pending, cleanUp: () => void): Pending {
+  let pending: Pending;
+  try {
+    pending = work();
+  } finally {
+    if (!pending) cleanUp();
+  }
+  return pending?.finally(cleanUp);
 }

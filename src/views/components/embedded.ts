@@ -1,5 +1,5 @@
 import { Markup } from '../../core/escaping/markup.js';
-import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import { andThen, whenReady, type MaybePromise } from '../../core/maybe-promise.js';
 import { SiteError } from '../../core/site-error.js';
 import { isPlainObject } from '../../core/values/guard.js';
 import type { Visit } from '../../visit/visit.js';
@@ -8,7 +8,6 @@ import { defineBlank } from './load/define.js';
 import { Placement } from './load/placement.js';
 import { Component } from './run/component.js';
 import { PageRun } from './run/page-run.js';
-import { whenReady } from './run/steps.js';
 
 const ATTRIBUTE_NAME = /^[A-Za-z_:@][\w:.@-]*$/;
 

@@ -1,12 +1,11 @@
 import type { SiteFile } from '../../core/files/site-file.js';
-import type { MaybePromise } from '../../core/maybe-promise.js';
+import type { MaybePromise, Pending } from '../../core/maybe-promise.js';
 import type { Visit } from '../../visit/visit.js';
 import type { FrameworkComponent } from './framework/declare.js';
 import type { BindingMaker } from './load/bindings.js';
 import type { Catalog } from './load/catalog.js';
 import type { Component } from './run/component.js';
 import type { PageRun } from './run/page-run.js';
-import type { Pending } from './run/steps.js';
 
 /** How If and For make a submitted form walk the way it was rendered. Not asked when they are `volatile`. */
 export interface EnclosingForm {

@@ -1,11 +1,10 @@
 import { Markup } from '../../../core/escaping/markup.js';
-import { isThenable } from '../../../core/maybe-promise.js';
+import { finallyDo, isThenable, whenReady, type Pending } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import { callMethod } from '../../../core/values/access.js';
 import { MISSING } from '../../../core/values/guard.js';
 import type { Component } from '../run/component.js';
 import { componentOf } from '../run/self.js';
-import { finallyDo, whenReady, type Pending } from '../run/steps.js';
 import type { FrameworkComponent } from './declare.js';
 
 const MAX_DEPTH = 100;

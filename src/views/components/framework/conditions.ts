@@ -1,6 +1,7 @@
-import { andThen, type MaybePromise } from '../../../core/maybe-promise.js';
+import { andThen, whenReady, type MaybePromise, type Pending } from '../../../core/maybe-promise.js';
 import type { Component } from '../run/component.js';
-import { whenReady, type Pending } from '../run/steps.js';
+import { readingStep } from '../run/fixed-steps.js';
+import { takeSteps } from '../run/steps.js';
 import { toBoolean } from '../syntax/coercion.js';
 import type { FrameworkComponent } from './declare.js';
 import { renderInElement } from './elements.js';
@@ -9,10 +10,7 @@ const conditionOf = (component: Component): MaybePromise<boolean> => andThen(com
 
 function outcomeOf(component: Component): MaybePromise<boolean> {
   const { form } = component.run;
-  return form ? outcomeInForm(component, form) : conditionOf(component);
-}
-
-function outcomeInForm(component: Component, form: NonNullable<Component['run']['form']>): MaybePromise<boolean> {
+  if (!form) return conditionOf(component);
   return andThen(component.read('volatile'), (isVolatile) =>
     toBoolean(isVolatile) ? conditionOf(component) : form.condition(component, () => conditionOf(component)),
   );
@@ -22,9 +20,9 @@ function noteOutcome({ run }: Component, outcome: boolean): undefined {
   run.lastCondition = outcome;
 }
 
-function renderIf(component: Component, outcome: boolean): Pending {
-  const pending = outcome ? renderInElement(component) : undefined;
-  return pending ? pending.then(noteOutcome.bind(undefined, component, outcome)) : noteOutcome(component, outcome);
+/** An Else asks about the last If to finish, so the outcome is noted after the body. */
+function concluded(component: Component, outcome: boolean, body: Pending): Pending {
+  return body ? body.then(noteOutcome.bind(undefined, component, outcome)) : noteOutcome(component, outcome);
 }
 
 function announce(component: Component, outcome: boolean): Pending {
@@ -33,26 +31,33 @@ function announce(component: Component, outcome: boolean): Pending {
   );
 }
 
-function announceAndRender(component: Component, outcome: MaybePromise<boolean>): Pending {
-  return whenReady(outcome, (isTrue) => whenReady(announce(component, isTrue), () => renderIf(component, isTrue)));
-}
-
 export const If: FrameworkComponent = {
   parameters: ['condition*', 'element', 'conditionValue', 'listener', 'volatile'],
   allowsBody: true,
   allowsInformals: true,
-  render(component) {
-    const outcome = outcomeOf(component);
-    const isPlain =
-      typeof outcome === 'boolean' && !component.isBound('conditionValue') && !component.isBound('listener');
-    return isPlain ? renderIf(component, outcome) : announceAndRender(component, outcome);
+  shortcut({ formal, bodyInElement: steps, render }) {
+    const condition = formal.get('condition');
+    if (!condition || !steps || formal.has('conditionValue') || formal.has('listener')) return undefined;
+    const step = readingStep(condition, (owner, value) => {
+      const outcome = toBoolean(value);
+      return concluded(owner, outcome, outcome ? takeSteps(steps, owner) : undefined);
+    });
+    return [(owner): Pending => (owner.run.form ? render(owner) : step(owner))];
   },
+  render: (component) =>
+    whenReady(outcomeOf(component), (outcome) =>
+      whenReady(announce(component, outcome), () =>
+        concluded(component, outcome, outcome ? renderInElement(component) : undefined),
+      ),
+    ),
 };
 
 export const Else: FrameworkComponent = {
   parameters: ['element'],
   allowsBody: true,
   allowsInformals: true,
+  shortcut: ({ bodyInElement: steps }) =>
+    steps && [(owner): Pending => (owner.run.lastCondition === false ? takeSteps(steps, owner) : undefined)],
   render: (component) => (component.run.lastCondition === false ? renderInElement(component) : undefined),
 };
 
@@ -60,6 +65,13 @@ export const Conditional: FrameworkComponent = {
   parameters: ['condition*', 'invert', 'element'],
   allowsBody: true,
   allowsInformals: true,
+  shortcut({ formal, bodyInElement: steps }) {
+    const [condition, invert] = [formal.get('condition'), formal.get('invert')];
+    if (!condition || !steps || (invert && !invert.isAuthors)) return undefined;
+    const takeUnlessInverted = (owner: Component, value: unknown): Pending =>
+      toBoolean(value) === toBoolean(invert?.read(owner) ?? false) ? undefined : takeSteps(steps, owner);
+    return [readingStep(condition, takeUnlessInverted)];
+  },
   render: (component) =>
     whenReady(conditionOf(component), (condition) =>
       whenReady(component.read('invert'), (invert) =>

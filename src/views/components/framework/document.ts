@@ -1,6 +1,6 @@
+import { inTurn, whenReady, type Pending } from '../../../core/maybe-promise.js';
 import { encodePath } from '../../../core/paths.js';
 import type { Component } from '../run/component.js';
-import { inTurn, whenReady, type Pending } from '../run/steps.js';
 import { coerce, toBoolean, toItems, toText } from '../syntax/coercion.js';
 import { renderDelegate } from './blocks.js';
 import type { FrameworkComponent } from './declare.js';

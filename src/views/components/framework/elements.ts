@@ -1,7 +1,8 @@
 import { FIRST_SPOT } from '../../../core/escaping/spot.js';
+import { whenReady, type Pending } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import type { Component } from '../run/component.js';
-import { whenReady, type Pending } from '../run/steps.js';
+import { takeSteps } from '../run/steps.js';
 import { toText } from '../syntax/coercion.js';
 import type { FrameworkComponent } from './declare.js';
 
@@ -16,12 +17,9 @@ export function elementNameOf(component: Component, value: unknown): string | nu
 
 /** The body, within an element if the parameter `element` names one. */
 export function renderInElement(component: Component): Pending {
-  const element = component.bindings.formal.get('element');
-  if (!element || component.run.isRewinding) return component.renderBody();
-  return element.literal ? component.writeElement(element.literal) : renderInComputedElement(component);
-}
-
-function renderInComputedElement(component: Component): Pending {
+  const steps = component.placement.bodyInElement;
+  if (steps) return takeSteps(steps, component.container ?? component);
+  if (!component.isBound('element') || component.run.isRewinding) return component.renderBody();
   return whenReady(component.read('element'), (value) => {
     const name = elementNameOf(component, value);
     return name === null ? component.renderBody() : component.writeElement(name);
@@ -33,18 +31,16 @@ function writeAny(component: Component, name: string | null | undefined): Pendin
   throw new SiteError('parameter-null', 'the parameter "element" of Any has no value');
 }
 
-function writeComputedAny(component: Component): Pending {
-  return whenReady(component.read('element'), (value) => writeAny(component, elementNameOf(component, value)));
-}
-
 export const Any: FrameworkComponent = {
   parameters: ['element'],
   allowsBody: true,
   allowsInformals: true,
+  keepsItsTag: true,
+  shortcut: ({ bodyInElement }) => bodyInElement,
   render(component) {
     if (component.run.isRewinding) return component.renderBody();
     if (!component.isBound('element')) return writeAny(component, component.placement.tagName);
-    return writeComputedAny(component);
+    return whenReady(component.read('element'), (value) => writeAny(component, elementNameOf(component, value)));
   },
 };
 

@@ -1,8 +1,15 @@
-import { andThen, isThenable, type MaybePromise } from '../../../core/maybe-promise.js';
+import {
+  andThen,
+  finallyDo,
+  inTurn,
+  isThenable,
+  whenReady,
+  type MaybePromise,
+  type Pending,
+} from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import { admit } from '../../../core/values/guard.js';
 import type { Component } from '../run/component.js';
-import { finallyDo, inTurn, whenReady, type Pending } from '../run/steps.js';
 import { toBoolean, toItems } from '../syntax/coercion.js';
 import type { FrameworkComponent } from './declare.js';
 import { renderInElement } from './elements.js';

@@ -1,10 +1,10 @@
 import { Markup } from '../../../core/escaping/markup.js';
-import { isThenable } from '../../../core/maybe-promise.js';
+import { isThenable, whenReady, type Pending } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import { callMethod } from '../../../core/values/access.js';
 import { MISSING } from '../../../core/values/guard.js';
 import type { Component } from '../run/component.js';
-import { whenReady, type Pending } from '../run/steps.js';
+import { printingStep } from '../run/fixed-steps.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
 import type { FrameworkComponent } from './declare.js';
 
@@ -25,7 +25,8 @@ function formatted(value: unknown, format: unknown): unknown {
   );
 }
 
-function insertWithOptions(component: Component, value: unknown): Pending {
+function insert(component: Component, value: unknown): Pending {
+  if (value === null || value === undefined) return undefined;
   const { writer } = component.run;
   return whenReady(component.readAll(['format', 'raw', 'class']), (options) =>
     whenReady(formatted(value, options.format), (text) => {
@@ -38,30 +39,16 @@ function insertWithOptions(component: Component, value: unknown): Pending {
   );
 }
 
-function insert(component: Component, value: unknown): Pending {
-  if (value === null || value === undefined) return undefined;
-  // A value means that `value` is bound, and most often nothing else is.
-  return component.bindings.formal.size > 1
-    ? insertWithOptions(component, value)
-    : void component.run.writer.print(value);
-}
-
 export const Insert: FrameworkComponent = {
   parameters: ['value', 'format', 'raw', 'class'],
   allowsInformals: true,
-  shortcut(formal) {
-    const binding = formal.size === 1 && formal.get('value');
-    if (!binding) return undefined;
-    return (owner) => {
-      const { writer, isRewinding } = owner.run;
-      const value = isRewinding ? null : binding.read(owner);
-      return value instanceof Promise ? value.then(writer.print.bind(writer)) : void writer.print(value);
-    };
+  shortcut({ formal, place }) {
+    const binding = formal.size === 1 ? formal.get('value') : undefined;
+    return binding && [printingStep(binding, place, (writer, value) => writer.print(value))];
   },
   render(component) {
     if (component.run.isRewinding) return undefined;
-    const value = component.read('value');
-    return value instanceof Promise ? value.then(insert.bind(undefined, component)) : insert(component, value);
+    return whenReady(component.read('value'), (value) => insert(component, value));
   },
 };
 

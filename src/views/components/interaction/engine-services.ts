@@ -34,7 +34,7 @@ export async function callService(
   try {
     followResult(await (service as (given: object) => unknown)(given), visit, catalog);
   } catch (error) {
-    throw error instanceof SiteError ? error : locateInModule(error, 'service-failed');
+    throw locateInModule(error, 'service-failed');
   }
   visit.end({ status: visit.status === 200 ? 204 : visit.status });
   return '';

@@ -79,7 +79,7 @@ export class FieldPass {
       if (walk.wantsFocus) marks.autofocus = 'autofocus';
       walk.wantsFocus = false;
     }
-    for (const informal of component.bindings.informals) delete marks[informal.name.toLowerCase()];
+    for (const informal of component.bindings.informals.keys()) delete marks[informal.toLowerCase()];
     const disabled = this.isDisabled ? 'disabled' : null;
     await component.writeStartTag(element, { ...before, name, disabled, ...after, id, ...marks });
     rest?.();

@@ -1,26 +1,26 @@
 import { staleLink } from './stale.js';
 
 /** What a component of a form was, and what it must know again when the form comes back. */
-export type Step = readonly [what: string, kept: unknown];
+export type Mark = readonly [what: string, kept: unknown];
 
 /** The fields, conditions and loops of a form in order: noted as it renders, and followed when it is submitted. */
 export class FormTrail {
   #position = 0;
 
-  constructor(readonly steps: Step[]) {}
+  constructor(readonly marks: Mark[]) {}
 
   note(what: string, kept: unknown): void {
-    this.steps.push([what, kept]);
+    this.marks.push([what, kept]);
   }
 
   follow(what: string): unknown {
-    const [expected = 'its end', kept] = this.steps[this.#position++] ?? [];
+    const [expected = 'its end', kept] = this.marks[this.#position++] ?? [];
     if (expected !== what) throw staleLink(`the form had ${expected} where the page now has ${what}`);
     return kept;
   }
 
   end(): void {
-    const [left] = this.steps[this.#position] ?? [];
+    const [left] = this.marks[this.#position] ?? [];
     if (left !== undefined) throw staleLink(`the form had ${left}, which the page no longer has`);
   }
 }

@@ -6,7 +6,7 @@ import { toBoolean, toText } from '../syntax/coercion.js';
 import { atOrigin, FORM_KEY, openFor, ownUrl, sealFor } from './addresses.js';
 import { ElementIds } from './element-ids.js';
 import { ValidationDelegate } from './error-tracker.js';
-import { FormTrail, type Step } from './form-trail.js';
+import { FormTrail, type Mark } from './form-trail.js';
 import { FormWalk, MODE_KEY, type Purpose } from './form-walk.js';
 import { notify } from './listeners.js';
 import type { Seals } from './seals.js';
@@ -44,7 +44,7 @@ async function renderForm(form: Component, seals: Seals): Promise<void> {
   const walk = new FormWalk('render', new FormTrail([]), delegate, seals);
   walk.wantsFocus = toBoolean(given.focus ?? true);
   const body = await writer.capture(() => walkBody(form, walk));
-  const value = sealFor(form, given.stateful, [id, method, walk.trail.steps], seals);
+  const value = sealFor(form, given.stateful, [id, method, walk.trail.marks], seals);
   await form.writeStartTag('form', { method, action, name: id, id });
   writer.markup('\n<div style="display:none;" hidden>');
   for (const input of [{ name: FORM_KEY, value }, ...walk.hiddenInputs]) {
@@ -76,14 +76,14 @@ export const formComponent = (seals: Seals): FrameworkComponent => ({
 export async function submitForm(run: PageRun, sealed: string, seals: Seals): Promise<void> {
   const { visit } = run;
   const [form, id, method, kept] = openFor(run, 'Form', sealed, seals);
-  const steps = kept as Step[];
+  const marks = kept as Mark[];
   if (visit.koa.method.toLowerCase() !== method) throw staleLink(`the form is sent with ${String(method)}`);
   run.state.set(SUBMITTED_ID, id);
   await run.begin();
   if (visit.outcome) return;
   const delegate = await delegateOf(form);
   const rewind = async (purpose: Purpose): Promise<FormWalk> => {
-    const walk = new FormWalk(purpose, new FormTrail(steps), delegate, seals);
+    const walk = new FormWalk(purpose, new FormTrail(marks), delegate, seals);
     await run.rewind(() => walkBody(form, walk));
     walk.trail.end();
     return walk;
@@ -92,7 +92,7 @@ export async function submitForm(run: PageRun, sealed: string, seals: Seals): Pr
   const listenerFor = (chosen: string): string => (form.isBound(chosen) ? chosen : 'listener');
   if (mode === 'cancel' && form.isBound('cancel')) return notify(form, mode);
   // What a Hidden restores may decide what follows it, so such a form cannot be rehearsed.
-  if (!steps.some(([what]) => what.startsWith('Hidden '))) await rewind('rehearse');
+  if (!marks.some(([what]) => what.startsWith('Hidden '))) await rewind('rehearse');
   for (const action of (await rewind('submit')).deferred) await action();
   if (mode === 'refresh' && form.isBound('refresh')) {
     delegate.clearErrors();

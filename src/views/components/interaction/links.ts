@@ -1,10 +1,10 @@
 import { escapeUrlComponent, neutraliseUrl } from '../../../core/escaping/escapers.js';
 import { Markup } from '../../../core/escaping/markup.js';
+import { finallyDo, whenReady, type Pending } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import type { FrameworkComponent } from '../framework/declare.js';
 import type { Component } from '../run/component.js';
-import { finallyDo, whenReady, type Pending } from '../run/steps.js';
-import { authorsAttribute } from '../run/writer.js';
+import { escapeKeepingApostrophes } from '../run/tags.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
 import { ARGUMENT_KEY, atOrigin, LINK_KEY, ownUrl, sealFor, SERVICE_FOLDER } from './addresses.js';
 import { writeArgument } from './external-arguments.js';
@@ -23,7 +23,7 @@ function writeLink(component: Component, url: string, given: Given): Pending {
   const text = anchor ? `${whole}#${anchor.replace(/[^\w!$&()*+,./:;=?@~-]+/g, escapeUrlComponent)}` : whole;
   // The author's own URL may have any scheme.
   const isAuthors = component.bindings.formal.get('href')?.isAuthors;
-  const href = isAuthors ? new Markup(authorsAttribute('', text).slice(' ="'.length, -1)) : neutraliseUrl(text);
+  const href = isAuthors ? new Markup(escapeKeepingApostrophes(text)) : neutraliseUrl(text);
   state.set(OPEN_LINK, true);
   return finallyDo(
     () => component.writeElement('a', { href, target: given.target }),

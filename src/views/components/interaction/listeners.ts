@@ -65,7 +65,7 @@ export async function callOwnMethod(owner: Component, name: string, args: unknow
   try {
     result = await method?.apply(owner.self, method.length > args.length ? [...args, event] : args);
   } catch (error) {
-    throw error instanceof SiteError ? error : locateInModule(error, 'listener-failed');
+    throw locateInModule(error, 'listener-failed');
   }
   await owner.run.settle();
   followResult(result, visit, catalog);

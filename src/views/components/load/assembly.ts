@@ -4,8 +4,9 @@ import { locate, SiteError } from '../../../core/site-error.js';
 import type { Place, Source } from '../../../core/source.js';
 import { didYouMean } from '../../../core/suggest.js';
 import type { Locale } from '../../../locales/locale.js';
+import { joined } from '../run/fixed-steps.js';
 import type { Step } from '../run/steps.js';
-import { authorsAttribute } from '../run/writer.js';
+import { authorsAttribute } from '../run/tags.js';
 import { scanTemplate } from '../syntax/scan-template.js';
 import type { ContainedComponent } from '../syntax/specification.js';
 import type { ComponentTag, MessageTag, TemplateNode } from '../syntax/template-tree.js';
@@ -84,13 +85,14 @@ export class Assembly {
   }
 
   #stepsOf(nodes: readonly TemplateNode[]): Step[] {
-    return nodes.map((node) => {
+    const steps = nodes.flatMap((node) => {
       if (node.kind === 'text') return new Markup(node.text);
-      return node.kind === 'message' ? this.#messageStep(node) : this.#componentStep(node);
+      return node.kind === 'message' ? this.#messageSteps(node) : this.#componentSteps(node);
     });
+    return joined(steps);
   }
 
-  #componentStep({ id, type, tagName, attributes, body, place }: ComponentTag): Step {
+  #componentSteps({ id, type, tagName, attributes, body, place }: ComponentTag): readonly Step[] {
     const taken = this.owner.placements.get(id);
     if (taken && (type !== undefined || taken.tagName !== undefined)) {
       const why = taken.tagName === undefined ? 'is declared in the specification too' : 'is used twice';
@@ -103,22 +105,15 @@ export class Assembly {
       placement.bindInTemplate(name, bindingFrom({ text: value, place: at }, 'literal', this.owner), at);
       this.#warnIfDeprecated(placement, name, at);
     }
-    placement.body = this.#stepsOf(body);
-    return placement.shortcut ?? ((owner) => owner.childAt(placement).render());
+    return placement.enclose(this.#stepsOf(body));
   }
 
-  #messageStep({ key, isRaw, attributes }: MessageTag): Step {
+  #messageSteps({ key, isRaw, attributes }: MessageTag): Step[] {
     const text = this.owner.messages.get(key);
     const written = attributes.map(({ name, value }) => authorsAttribute(name, value)).join('');
     const [start, end] = written ? [`<span${written}>`, '</span>'] : ['', ''];
-    if (isRaw) return new Markup(start + text + end);
-    const [before, after] = [new Markup(start), new Markup(end)];
-    return ({ run: { writer } }) => {
-      writer.output.write(before);
-      writer.print(text);
-      writer.output.write(after);
-      return undefined;
-    };
+    const message: Step = isRaw ? new Markup(text) : ({ run }) => void run.writer.print(text);
+    return [new Markup(start), message, new Markup(end)];
   }
 
   #warnIfDeprecated({ definition }: Placement, name: string, place: Place): void {

@@ -1,49 +1,28 @@
-import { Markup } from '../../../core/escaping/markup.js';
+import type { Pending } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';
 import { didYouMean } from '../../../core/suggest.js';
+import type { Component } from '../run/component.js';
+import { elementSteps } from '../run/fixed-steps.js';
 import type { Step } from '../run/steps.js';
-import { authorsAttribute } from '../run/writer.js';
 import type { ContainedComponent } from '../syntax/specification.js';
 import { handedDown, literalBinding, type Binding } from './bindings.js';
 import type { Definition } from './definition.js';
-
-export interface Informal {
-  readonly name: string;
-  readonly binding: Binding;
-  /** The whole attribute, if it is a literal. */
-  readonly markup: Markup | undefined;
-}
-
-/** What one component is given. */
-export class Bindings {
-  /** By the parameter's own name, never an alias. */
-  readonly formal = new Map<string, Binding>();
-  readonly informals: Informal[] = [];
-
-  named(name: string): Binding | undefined {
-    return this.formal.get(name) ?? this.informals.find((informal) => informal.name === name)?.binding;
-  }
-
-  add(name: string, binding: Binding, definition: Definition): void {
-    const parameter = definition.parameters.get(name);
-    if (parameter) return void this.formal.set(parameter.name, binding);
-    const markup = binding.literal === undefined ? undefined : new Markup(authorsAttribute(name, binding.literal));
-    this.informals.push({ name, binding, markup });
-  }
-}
+import { GivenParameters } from './given-parameters.js';
 
 type Obstacle = 'bound' | 'no-informals' | 'reserved';
 
 /** One use of a component in a container: its id, its body, and its bindings merged from specification and template. */
 export class Placement {
   body: readonly Step[] = [];
+  /** The body within the element that the parameter `element` names, if that is known without rendering. */
+  bodyInElement: readonly Step[] | undefined;
   /** The name of its tag in the template; undefined if the template does not use it. */
   tagName: string | undefined;
-  readonly #own = new Bindings();
+  readonly #own = new GivenParameters();
   readonly #inherited: ContainedComponent['inheritedBindings'];
   readonly #inheritsInformals: boolean;
-  #byOuter: WeakMap<Bindings, Bindings> | undefined;
+  #byOuter: WeakMap<GivenParameters, GivenParameters> | undefined;
 
   constructor(
     readonly id: string,
@@ -59,7 +38,7 @@ export class Placement {
 
   bindInSpecification(name: string, binding: Binding, place: Place | undefined): void {
     const obstacle = this.#obstacleTo(name, this.#own);
-    if (!obstacle) this.#own.add(name, binding, this.definition);
+    if (!obstacle) this.#own.add(name, binding, this.definition, place);
     else if (obstacle !== 'reserved') throw this.#refusal(obstacle, name, place);
   }
 
@@ -67,44 +46,51 @@ export class Placement {
   bindInTemplate(name: string, binding: Binding, place: Place): void {
     const isInherited = this.#inherited.some((inherited) => this.#ownName(inherited.name) === this.#ownName(name));
     const obstacle = isInherited ? 'bound' : this.#obstacleTo(name, this.#own);
-    if (!obstacle) this.#own.add(name, binding, this.definition);
+    if (!obstacle) this.#own.add(name, binding, this.definition, place);
     else if (binding.literal === undefined) throw this.#refusal(obstacle, name, place);
   }
 
-  get shortcut(): Step | undefined {
-    const inherits = this.#inherited.length > 0 || this.#inheritsInformals;
-    return inherits ? undefined : this.definition.framework?.shortcut?.(this.#own.formal);
+  /** Takes the body, after the template's last binding. Gives the steps that render the component. */
+  enclose(body: readonly Step[]): readonly Step[] {
+    this.body = body;
+    const render = (owner: Component): Pending => owner.childAt(this).render();
+    const { framework } = this.definition;
+    if (!framework || this.#inherited.length > 0 || this.#inheritsInformals) return [render];
+    const { formal, attributeSteps } = this.#own;
+    const { place, tagName = '' } = this;
+    const element = formal.get('element');
+    const name = element ? element.literal : framework.keepsItsTag && tagName;
+    this.bodyInElement = name ? elementSteps(name, attributeSteps, body) : element ? undefined : body;
+    return framework.shortcut?.({ formal, place, bodyInElement: this.bodyInElement, render }) ?? [render];
   }
 
   /** After the last binding. */
   complete(): void {
     const { definition, tagName } = this;
     if (tagName !== undefined && definition.parameters.has('templateTag') && !this.#own.formal.has('templateTag')) {
-      this.#own.add('templateTag', literalBinding(tagName), definition);
+      this.#own.add('templateTag', literalBinding(tagName), definition, this.place);
     }
     if (this.#inherited.length === 0) this.#checkRequired(this.#own);
   }
 
   /** With what it inherits from a container that was given `outer`. */
-  bindingsWithin(outer: Bindings): Bindings {
+  bindingsWithin(outer: GivenParameters): GivenParameters {
     if (this.#inherited.length === 0 && !this.#inheritsInformals) return this.#own;
     let bindings = (this.#byOuter ??= new WeakMap()).get(outer);
     if (!bindings) this.#byOuter.set(outer, (bindings = this.#inherit(outer)));
     return bindings;
   }
 
-  #inherit(outer: Bindings): Bindings {
-    const bindings = new Bindings();
-    for (const [name, binding] of this.#own.formal) bindings.formal.set(name, binding);
-    bindings.informals.push(...this.#own.informals);
+  #inherit(outer: GivenParameters): GivenParameters {
+    const bindings = this.#own.copy();
     for (const { name, parameterName, place } of this.#inherited) {
       const [binding, obstacle] = [outer.named(parameterName), this.#obstacleTo(name, bindings)];
       if (obstacle && obstacle !== 'reserved') throw this.#refusal(obstacle, name, place);
-      if (binding && !obstacle) bindings.add(name, handedDown(binding), this.definition);
+      if (binding && !obstacle) bindings.add(name, handedDown(binding), this.definition, place);
     }
-    for (const { name, binding } of this.#inheritsInformals ? outer.informals : []) {
+    for (const [name, binding] of this.#inheritsInformals ? outer.informals : []) {
       if (this.definition.parameters.has(name) || this.#obstacleTo(name, bindings)) continue;
-      bindings.add(name, handedDown(binding), this.definition);
+      bindings.add(name, handedDown(binding), this.definition, this.place);
     }
     this.#checkRequired(bindings);
     return bindings;
@@ -114,7 +100,7 @@ export class Placement {
     return this.definition.parameters.get(name)?.name ?? name;
   }
 
-  #obstacleTo(name: string, bindings: Bindings): Obstacle | undefined {
+  #obstacleTo(name: string, bindings: GivenParameters): Obstacle | undefined {
     const { parameters, specification, reservedNames } = this.definition;
     if (bindings.named(this.#ownName(name))) return 'bound';
     if (parameters.has(name)) return undefined;
@@ -137,7 +123,7 @@ export class Placement {
         );
   }
 
-  #checkRequired(bindings: Bindings): void {
+  #checkRequired(bindings: GivenParameters): void {
     const { specification, name: type } = this.definition;
     const missing = specification.parameters.find(({ name, isRequired }) => isRequired && !bindings.formal.has(name));
     if (!missing) return;

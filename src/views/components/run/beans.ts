@@ -1,5 +1,5 @@
 import type { SiteFile } from '../../../core/files/site-file.js';
-import { andThen, type MaybePromise } from '../../../core/maybe-promise.js';
+import { andThen, inTurn, whenReady, type MaybePromise } from '../../../core/maybe-promise.js';
 import { locate, SiteError } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';
 import { readProperty, writeProperty } from '../../../core/values/access.js';
@@ -10,7 +10,6 @@ import { coerce } from '../syntax/coercion.js';
 import type { BeanSpecification } from '../syntax/specification.js';
 import type { Component } from './component.js';
 import { keptMember } from './properties.js';
-import { inTurn, whenReady } from './steps.js';
 
 interface Setting {
   readonly name: string;
@@ -73,9 +72,9 @@ export function beanMember(bean: BeanSpecification, file: SiteFile | undefined, 
     return andThen(pending, () => made);
   };
   if (bean.lifecycle === 'none') return { get: make };
-  const member = keptMember((owner) => {
-    if (bean.lifecycle === 'render') owner.run.afterWalk(() => owner.values.delete(member));
+  const makeAndKeep = (owner: Component): MaybePromise<object> => {
+    if (bean.lifecycle === 'render') owner.run.afterWalk(() => owner.values.delete(bean));
     return make(owner);
-  }, bean.place);
-  return member;
+  };
+  return keptMember(makeAndKeep, bean.place, bean);
 }

@@ -1,32 +1,32 @@
-import type { MaybePromise } from '../../../core/maybe-promise.js';
+import { finallyDo, inTurn, whenReady, type MaybePromise, type Pending } from '../../../core/maybe-promise.js';
 import { locate, SiteError } from '../../../core/site-error.js';
 import { callMethod, readProperty, writeProperty } from '../../../core/values/access.js';
 import { admit, MISSING } from '../../../core/values/guard.js';
 import type { Definition } from '../load/definition.js';
-import { Bindings, type Informal, type Placement } from '../load/placement.js';
-import { toText } from '../syntax/coercion.js';
+import { GivenParameters } from '../load/given-parameters.js';
+import type { Placement } from '../load/placement.js';
 import type { Root } from '../syntax/ognl/expression.js';
 import { builtInOf } from './built-ins.js';
 import type { PageRun } from './page-run.js';
+import { UNDER_WAY } from './properties.js';
 import { createSelf, exposeOn } from './self.js';
-import { finallyDo, inTurn, takeSteps, whenReady, type Pending } from './steps.js';
-import { authorsAttribute } from './writer.js';
+import { takeSteps } from './steps.js';
 
-const NO_BINDINGS = new Bindings();
+const NO_BINDINGS = new GivenParameters();
 
 /** A page or one of its components during one request. Site code and expressions see only its `self`. */
 export class Component implements Root {
   readonly definition: Definition;
-  readonly bindings: Bindings;
+  readonly bindings: GivenParameters;
   /** A framework component's own, for this request. */
   state: unknown;
   /** The parameters that were read during the present rendering; undefined between renderings. */
   cache: Map<string, unknown> | undefined;
   /** What the class's own fields held, which stands where nothing else gives a value. */
   fieldValues: Map<string, unknown> | undefined;
-  /** The variables that a template with no specification has assigned to. */
-  locals: Map<string, unknown> | undefined;
-  #values: Map<object, unknown> | undefined;
+  /** The declared names for which its class has no accessor and no `set…` method, and so need not be asked. */
+  namesLeftByClass: Set<string> | undefined;
+  #values: Map<object | string, unknown> | undefined;
   #children: (Component | undefined)[] | undefined;
   #self: object | undefined;
 
@@ -50,8 +50,8 @@ export class Component implements Root {
     return outer ? `${outer}.${this.id}` : this.id;
   }
 
-  /** What its members hold, each under its own key. */
-  get values(): Map<object, unknown> {
+  /** Its properties by name, declared or assigned by a template with no specification, and what other members hold. */
+  get values(): Map<object | string, unknown> {
     return (this.#values ??= new Map());
   }
 
@@ -116,24 +116,11 @@ export class Component implements Root {
     return takeSteps(this.placement.body, this.container ?? this);
   }
 
-  /** Writes its informal parameters as attributes of the tag that is open. */
-  writeInformals(first = 0): Pending {
-    const { informals } = this.bindings;
-    if (this.run.isRewinding) return undefined;
-    for (let index = first; index < informals.length; index++) {
-      const pending = this.#writeInformal(informals[index] as Informal);
-      if (pending) return pending.then(this.writeInformals.bind(this, index + 1));
-    }
-    return undefined;
-  }
-
   /** Writes a start tag with these attributes, of which nulls are left out, and then its informal parameters. */
   writeStartTag(name: string, attributes?: Readonly<Record<string, unknown>>): Pending {
     const { writer } = this.run;
-    if (!attributes && this.bindings.informals.length === 0) return void writer.bareTag(name);
-    writer.openTag(name);
-    for (const attribute in attributes) writer.attribute(attribute, attributes[attribute]);
-    const pending = this.writeInformals();
+    writer.openTag(name, attributes);
+    const pending = takeSteps(this.bindings.attributeSteps, this.container ?? this);
     return pending ? pending.then(writer.closeTag.bind(writer, name)) : void writer.closeTag(name);
   }
 
@@ -152,14 +139,14 @@ export class Component implements Root {
 
   get(name: string): unknown {
     const { definition } = this;
-    if (definition.classFile) {
+    if (this.#asksClassFor(name)) {
       const own = readProperty(this.self, name);
       if (own !== MISSING) return own;
     }
+    const held = this.#values?.get(name);
+    if (held !== undefined && held !== UNDER_WAY) return admit(held);
     const member = definition.members.get(name);
     if (member) return admit(member.get(this));
-    const local = this.locals?.get(name);
-    if (local !== undefined) return admit(local);
     const builtIn = builtInOf(this, name);
     if (builtIn) return builtIn(this);
     const attribute = definition.isBare ? this.bindings.named(name) : undefined;
@@ -171,13 +158,13 @@ export class Component implements Root {
 
   set(name: string, value: unknown): boolean {
     const { definition } = this;
-    if (definition.classFile && writeProperty(this.self, name, value)) return true;
+    if (this.#asksClassFor(name) && writeProperty(this.self, name, value)) return true;
     const member = definition.members.get(name);
     if (member) {
       this.run.awaitLater(member.set?.(this, value));
       return member.set !== undefined;
     }
-    if (!this.locals?.has(name)) {
+    if (!this.values.has(name)) {
       const attribute = definition.isBare ? this.bindings.named(name) : undefined;
       if (attribute) {
         this.run.awaitLater(attribute.write?.(this.container ?? this, value));
@@ -186,7 +173,7 @@ export class Component implements Root {
       if (!definition.isBare) return this.#setVariable(name, value);
       if (this.#self) exposeOn(this.#self, this, name);
     }
-    (this.locals ??= new Map()).set(name, value ?? null);
+    this.values.set(name, value ?? null);
     return true;
   }
 
@@ -196,6 +183,13 @@ export class Component implements Root {
 
   noteChange(): void {
     this.run.visit.reads.volatile('an object that an expression changed');
+  }
+
+  #asksClassFor(name: string): boolean {
+    if (!this.definition.classFile) return false;
+    // Making the instance tells which names its class leaves alone.
+    void this.self;
+    return !this.namesLeftByClass?.has(name);
   }
 
   #setVariable(name: string, value: unknown): boolean {
@@ -213,19 +207,6 @@ export class Component implements Root {
       () => whenReady(this.initialize(), () => takeSteps(this.definition.template, this)),
       () => (this.cache = outer),
     );
-  }
-
-  #writeInformal(informal: Informal): Pending {
-    if (informal.markup) return void this.run.writer.output.write(informal.markup);
-    const value = informal.binding.read(this.container ?? this);
-    if (value instanceof Promise) return value.then(this.#writeAttribute.bind(this, informal));
-    return void this.#writeAttribute(informal, value);
-  }
-
-  #writeAttribute({ name, binding }: Informal, value: unknown): void {
-    const text = binding.isAuthors ? toText(value) : null;
-    if (text === null) this.run.writer.attribute(name, value);
-    else this.run.writer.markup(authorsAttribute(name, text));
   }
 
   /** The components around a failure in the same template would only repeat what its place says. */

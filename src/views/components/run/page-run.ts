@@ -1,4 +1,12 @@
-import { andThen, isThenable, type MaybePromise } from '../../../core/maybe-promise.js';
+import {
+  andThen,
+  finallyDo,
+  inTurn,
+  isThenable,
+  whenReady,
+  type MaybePromise,
+  type Pending,
+} from '../../../core/maybe-promise.js';
 import { locateInModule } from '../../../core/modules/stack-trace.js';
 import { SiteError } from '../../../core/site-error.js';
 import { methodOf } from '../../../core/values/members.js';
@@ -12,7 +20,6 @@ import type { Definition } from '../load/definition.js';
 import { Placement } from '../load/placement.js';
 import type { EnclosingForm } from '../seams.js';
 import { Component } from './component.js';
-import { finallyDo, inTurn, whenReady, type Pending } from './steps.js';
 import { Writer } from './writer.js';
 
 /**
@@ -103,7 +110,7 @@ export class PageRun {
       try {
         await method.call(component.self, { context, request, response, session } satisfies PageEvent);
       } catch (error) {
-        throw error instanceof SiteError ? error : locateInModule(error, 'component-failed');
+        throw locateInModule(error, 'component-failed');
       }
     };
     return call().then(() => (this.visit.outcome ? undefined : within()));

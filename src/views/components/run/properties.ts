@@ -9,7 +9,8 @@ import type { ParameterSpecification, PropertySpecification } from '../syntax/sp
 import type { Component } from './component.js';
 
 const FORMAT_VERSION = 1;
-const UNDER_WAY = Symbol('under way');
+/** Stands for a value while it is being made. */
+export const UNDER_WAY = Symbol('under way');
 
 function coerced(value: unknown, type: string | undefined, place: Place | undefined): unknown {
   try {
@@ -30,24 +31,27 @@ function keep<Key>(values: Map<Key, unknown>, key: Key, value: unknown): unknown
   return kept;
 }
 
-/** A value that is made when a request first reads it. */
-export function keptMember(make: (component: Component) => unknown, place?: Place): Member {
-  const member: Member = {
-    get(component) {
+/** A value that is made when a request first reads it, and kept under `key`. */
+export function keptMember(
+  make: (component: Component) => unknown,
+  place?: Place,
+  key: object | string = make,
+): Member {
+  return {
+    get(component): unknown {
       const { values } = component;
-      const known = values.get(member);
+      const known = values.get(key);
       if (known === UNDER_WAY) throw new SiteError('circular-value', 'this value depends on itself', { place });
       if (known !== undefined) return known;
-      values.set(member, UNDER_WAY);
+      values.set(key, UNDER_WAY);
       try {
-        return keep(values, member, make(component));
+        return keep(values, key, make(component));
       } catch (error) {
-        values.delete(member);
+        values.delete(key);
         throw error;
       }
     },
   };
-  return member;
 }
 
 export function parameterMember(parameter: ParameterSpecification, defaultValue: Binding | undefined): Member {
@@ -109,12 +113,12 @@ export function propertyMember(property: PropertySpecification, initialValue: Bi
       return value;
     });
   };
-  const member = keptMember(persist ? restored : initial, place);
+  const member = keptMember(persist ? restored : initial, place, name);
   member.set = (component, given) => {
     const value = coerced(given, type, place);
     const isSame = persist && (typeof value !== 'object' || value === null) && member.get(component) === value;
     if (persist && !isSame) store(component, name, value);
-    component.values.set(member, value);
+    component.values.set(name, value);
   };
   return member;
 }

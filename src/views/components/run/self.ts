@@ -1,4 +1,5 @@
 import { SiteError } from '../../../core/site-error.js';
+import { spellingsOf } from '../../../core/values/members.js';
 import { plainScalar } from '../../../core/values/plain.js';
 import { builtInNamesOf, builtInOf, METHODS } from './built-ins.js';
 import type { Component } from './component.js';
@@ -30,11 +31,11 @@ export function exposeOn(self: object, component: Component, name: string): void
   define(
     self,
     name,
-    () => (attribute && container ? attribute.read(container) : component.locals?.get(name)),
+    () => (attribute && container ? attribute.read(container) : component.values.get(name)),
     (value) => {
-      if (!attribute || !container) return component.locals?.set(name, value ?? null) !== undefined;
-      run.awaitLater(attribute.write?.(container, value));
-      return attribute.write !== undefined;
+      if (attribute && container) run.awaitLater(attribute.write?.(container, value));
+      else component.values.set(name, value ?? null);
+      return !attribute || !container || attribute.write !== undefined;
     },
   );
 }
@@ -48,7 +49,7 @@ export function createSelf(component: Component): object {
   const inherited = Object.getPrototypeOf(self) as object;
   // A field that is only declared, as in `title!: string`, is there too, holding undefined.
   const isFree = (name: string): boolean => !(name in inherited) && self[name] === undefined;
-  const informalNames = definition.isBare ? bindings.informals.map(({ name }) => name) : [];
+  const informalNames = definition.isBare ? bindings.informals.keys() : [];
 
   for (const name of builtInNamesOf(component)) {
     if (members.has(name) || !isFree(name)) continue;
@@ -58,6 +59,7 @@ export function createSelf(component: Component): object {
   }
   for (const [name, member] of members) {
     if (name in inherited) continue;
+    if (!(spellingsOf(name).setter in self)) (component.namesLeftByClass ??= new Set()).add(name);
     if (Object.hasOwn(self, name)) (component.fieldValues ??= new Map()).set(name, self[name]);
     const set = (value: unknown): boolean => {
       run.awaitLater(member.set?.(component, value));
@@ -69,7 +71,7 @@ export function createSelf(component: Component): object {
     if (Object.getOwnPropertyDescriptor(self, name)?.writable) delete self[name];
     exposeOn(self, component, name);
   }
-  for (const name of component.locals?.keys() ?? []) exposeOn(self, component, name);
+  for (const name of component.values.keys()) if (typeof name === 'string') exposeOn(self, component, name);
   for (const [name, method] of Object.entries({ ...METHODS, ...framework?.methods })) {
     if (name in self) continue;
     Object.defineProperty(self, name, { value: (...args: unknown[]) => method(component, ...args) });

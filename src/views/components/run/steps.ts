@@ -1,9 +1,6 @@
 import type { Markup } from '../../../core/escaping/markup.js';
-import type { MaybePromise } from '../../../core/maybe-promise.js';
+import type { Pending } from '../../../core/maybe-promise.js';
 import type { Component } from './component.js';
-
-/** Undefined when the work is done already. */
-export type Pending = Promise<void> | undefined;
 
 /** A piece of a template. `owner` is the component whose template it is. */
 export type Step = Markup | ((owner: Component) => Pending);
@@ -20,29 +17,4 @@ export function takeSteps(steps: readonly Step[], owner: Component, first = 0): 
     }
   }
   return undefined;
-}
-
-/** Continues with a value now, or once it is there. */
-export function whenReady<T>(value: MaybePromise<T>, next: (value: T) => Pending | void): Pending {
-  return value instanceof Promise ? value.then(next) : (next(value) ?? undefined);
-}
-
-/** One item after another, waiting only for work that gives a promise. */
-export function inTurn<T>(items: readonly T[], work: (item: T, index: number) => unknown, first = 0): Pending {
-  for (let index = first; index < items.length; index++) {
-    const pending = work(items[index] as T, index);
-    if (pending instanceof Promise) return pending.then((inTurn<T>).bind(undefined, items, work, index + 1));
-  }
-  return undefined;
-}
-
-/** Runs `cleanUp` when `work` is over, however it ends. */
-export function finallyDo(work: () => Pending, cleanUp: () => void): Pending {
-  let pending: Pending;
-  try {
-    pending = work();
-  } finally {
-    if (!pending) cleanUp();
-  }
-  return pending?.finally(cleanUp);
 }

@@ -2,65 +2,18 @@ import { escapeHtml } from '../../../core/escaping/escapers.js';
 import { Encoded, Markup } from '../../../core/escaping/markup.js';
 import { Output } from '../../../core/escaping/output.js';
 import { FIRST_SPOT, spotById } from '../../../core/escaping/spot.js';
-import type { MaybePromise } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
+import { finallyDo, type MaybePromise, type Pending } from '../../../core/maybe-promise.js';
 import { numberText } from '../../../core/values/numbers.js';
 import { isStructured, jsonValue } from '../../../core/values/text.js';
 import { toText } from '../syntax/coercion.js';
-import { finallyDo, type Pending } from './steps.js';
+import { escapeKeepingApostrophes, quotesOf, tagsOf, type Quotes } from './tags.js';
 
 const IN_TEXT = FIRST_SPOT.markup.id;
-const VOID_ELEMENT = /^(?:area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/i;
-const ELEMENT_NAME = /^[A-Za-z][\w:.-]*$/;
-const MAX_REMEMBERED = 1000;
-
-const [CLOSE, CLOSE_VOID] = [new Markup('>'), new Markup('/>')];
-
-interface Tags {
-  readonly name: string;
-  readonly start: Markup;
-  /** The whole start tag, with no attributes. */
-  readonly bare: Markup;
-  /** Undefined for a void element. */
-  readonly end: Markup | undefined;
-}
-
-/** Markup remembers the spot that it leads to, so the same few tags and names are worth keeping. */
-function keptBy<T>(make: (name: string) => T): (name: string) => T {
-  const kept = new Map<string, T>();
-  return (name) => {
-    let value = kept.get(name);
-    if (value === undefined) {
-      if (kept.size >= MAX_REMEMBERED) kept.clear();
-      kept.set(name, (value = make(name)));
-    }
-    return value;
-  };
-}
-
-const tagsOf = keptBy((name): Tags => {
-  if (!ELEMENT_NAME.test(name)) throw new SiteError('invalid-element', `"${name}" is not the name of an element`);
-  const end = VOID_ELEMENT.test(name) ? undefined : new Markup(`</${name}>`);
-  return { name, start: new Markup(`<${name}`), bare: new Markup(end ? `<${name}>` : `<${name}/>`), end };
-});
-
-const quotesOf = keptBy((name) => ({ opening: new Markup(` ${name}="`), closing: new Markup('"') }));
-
-/** For text and double-quoted attributes, where an apostrophe can end nothing. */
-function escapeKeepingApostrophes(text: string): string {
-  const escaped = escapeHtml(text);
-  return escaped === text ? text : escaped.replaceAll('&#39;', "'");
-}
-
-/** An attribute whose value is the author's own, and so may be a script, a style or any URL. */
-export const authorsAttribute = (name: string, value: string): string =>
-  ` ${name}="${escapeKeepingApostrophes(value)}"`;
 
 /** What components write with. Data is escaped for the spot that it lands in. */
 export class Writer {
   readonly #whole = new Output(FIRST_SPOT.markup);
   output = this.#whole;
-  #lastTags: Tags | undefined;
 
   /** Null writes nothing. Only Markup is written as it is. */
   print(value: unknown): void {
@@ -81,22 +34,16 @@ export class Writer {
     this.output.writeText(text);
   }
 
-  /** A tag is opened, closed and ended under one name, so the last one is kept at hand. */
-  #tagsOf(name: string): Tags {
-    if (this.#lastTags?.name !== name) this.#lastTags = tagsOf(name);
-    return this.#lastTags;
-  }
-
-  /** Writes `<name`. Attributes follow, and then `closeTag`. */
-  openTag(name: string): void {
-    this.output.write(this.#tagsOf(name).start);
+  /** Writes `<name` and these attributes, of which nulls are left out. More may follow, and then `closeTag`. */
+  openTag(name: string, attributes?: Readonly<Record<string, unknown>>): void {
+    this.output.write(tagsOf(name).open);
+    for (const attribute in attributes) this.attribute(quotesOf(attribute), attributes[attribute]);
   }
 
   /** Null omits the attribute. */
-  attribute(name: string, value: unknown): void {
+  attribute({ opening, closing }: Quotes, value: unknown): void {
     if (value === null || value === undefined) return;
     const { output } = this;
-    const { opening, closing } = quotesOf(name);
     output.write(opening);
     if (value instanceof Markup) {
       value.forEachPiece(
@@ -112,24 +59,18 @@ export class Writer {
   }
 
   closeTag(name: string): void {
-    this.output.write(this.#tagsOf(name).end ? CLOSE : CLOSE_VOID);
-  }
-
-  bareTag(name: string): void {
-    this.output.write(this.#tagsOf(name).bare);
+    this.output.write(tagsOf(name).close);
   }
 
   /** A whole start tag. */
   startTag(name: string, attributes: Readonly<Record<string, unknown>> = {}): void {
-    this.openTag(name);
-    for (const attribute in attributes) this.attribute(attribute, attributes[attribute]);
+    this.openTag(name, attributes);
     this.closeTag(name);
   }
 
   /** Writes nothing for a void element. */
   endTag(name: string): void {
-    const { end } = this.#tagsOf(name);
-    if (end) this.output.write(end);
+    this.output.write(tagsOf(name).end);
   }
 
   /** Collects what `work` writes, for the caller to print later or to drop. */

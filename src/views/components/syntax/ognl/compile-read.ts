@@ -1,10 +1,12 @@
+import { compileFunction } from 'node:vm';
 import { andThen } from '../../../../core/maybe-promise.js';
+import { remembered } from '../../../../core/remembered.js';
 import { SiteError } from '../../../../core/site-error.js';
 import { admit, isForbiddenName, isOrdinaryName, MISSING } from '../../../../core/values/guard.js';
 import { plainScalar, plainValue, templateList, TemplateMap } from '../../../../core/values/plain.js';
 import { arrived, itemOf, propertyOf, resultOf, type Root } from './navigate.js';
 import { BINARY, Char, isTruthy, UNARY } from './operators.js';
-import type { Node, Step } from './tree.js';
+import type { Node, Link } from './tree.js';
 
 /** Gives a value, or a native promise of one. */
 export type Reader = (root: Root) => unknown;
@@ -20,26 +22,32 @@ function readAll(readers: readonly Reader[], root: Root, values: unknown[] = [])
   return values;
 }
 
+/** Code of its own for each name, since one function that reads every name from every object is slow for all. */
+const peekerFor = remembered((name) => {
+  const body = `return t !== null && t.constructor === Object ? t[${JSON.stringify(name)}] : undefined`;
+  return compileFunction(body, ['t']) as (target: unknown) => unknown;
+});
+
 /** Most reads are of a string or a number in an object literal, where only its own data could answer. */
 function compileProperty(name: string, owner: string): Move {
   if (!isOrdinaryName(name)) return (target) => propertyOf(target, name, owner);
+  const peek = peekerFor(name);
   return (target) => {
-    const record = target as Record<string, unknown> | null;
-    const value = record !== null && record.constructor === Object ? record[name] : undefined;
+    const value = peek(target);
     if (typeof value === 'string' || typeof value === 'number') return value;
     return value === undefined || typeof value === 'function' ? propertyOf(target, name, owner) : arrived(value);
   };
 }
 
-function compileStep(step: Step): Move {
-  const { owner } = step;
-  if (step.kind === 'property') return compileProperty(step.name, owner);
-  if (step.kind === 'index') {
-    const readKey = compileRead(step.key);
+function compileLink(link: Link): Move {
+  const { owner } = link;
+  if (link.kind === 'property') return compileProperty(link.name, owner);
+  if (link.kind === 'index') {
+    const readKey = compileRead(link.key);
     return (target, root) => andThen(readKey(root), (key) => itemOf(target, key, owner));
   }
-  const readers = step.args.map(compileRead);
-  return (target, root) => andThen(readAll(readers, root), (args) => resultOf(target, step.name, args, owner, root));
+  const readers = link.args.map(compileRead);
+  return (target, root) => andThen(readAll(readers, root), (args) => resultOf(target, link.name, args, owner, root));
 }
 
 function compileChain(head: Reader, moves: readonly Move[]): Reader {
@@ -149,7 +157,7 @@ export function compileRead(node: Node): Reader {
     case 'call':
       return compileCall(node.name, node.args.map(compileRead));
     case 'chain':
-      return compileChain(compileRead(node.head), node.steps.map(compileStep));
+      return compileChain(compileRead(node.head), node.links.map(compileLink));
     case 'list': {
       const readers = node.items.map(compileRead);
       return (root) => andThen(readAll(readers, root), templateList);

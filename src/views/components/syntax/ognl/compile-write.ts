@@ -6,17 +6,17 @@ import { plainScalar, plainValue } from '../../../../core/values/plain.js';
 import { compileRead } from './compile-read.js';
 import { changesOf, throughNull, type Root } from './navigate.js';
 import { isTruthy } from './operators.js';
-import type { Node, Step } from './tree.js';
+import type { Node, Link } from './tree.js';
 
 /** Gives whether there was a way to write the value. */
-export type Writer = (root: Root, value: unknown) => MaybePromise<boolean>;
+export type Assigner = (root: Root, value: unknown) => MaybePromise<boolean>;
 
-const refuse: Writer = () => false;
+const refuse: Assigner = () => false;
 
-function compileChain(head: Node, steps: readonly Step[]): Writer {
-  const last = steps.at(-1);
+function compileChain(head: Node, links: readonly Link[]): Assigner {
+  const last = links.at(-1);
   if (!last || last.kind === 'method') return refuse;
-  const readTarget = compileRead({ kind: 'chain', head, steps: steps.slice(0, -1) });
+  const readTarget = compileRead({ kind: 'chain', head, links: links.slice(0, -1) });
   const readKey = last.kind === 'index' ? compileRead(last.key) : undefined;
   return (root, value) =>
     andThen(readTarget(root), (target) => {
@@ -26,8 +26,8 @@ function compileChain(head: Node, steps: readonly Step[]): Writer {
     });
 }
 
-export function compileWrite(node: Node): Writer {
-  if (node.kind === 'chain') return compileChain(node.head, node.steps);
+export function compileWrite(node: Node): Assigner {
+  if (node.kind === 'chain') return compileChain(node.head, node.links);
   if (node.kind === 'name' && !isForbiddenName(node.name)) {
     return (root, value) => root.set(node.name, plainValue(value));
   }

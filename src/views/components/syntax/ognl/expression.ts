@@ -2,7 +2,7 @@ import { andThen, type MaybePromise } from '../../../../core/maybe-promise.js';
 import { locate } from '../../../../core/site-error.js';
 import type { Place } from '../../../../core/source.js';
 import { compileRead } from './compile-read.js';
-import { compileWrite, notWritable, type Writer } from './compile-write.js';
+import { compileWrite, notWritable, type Assigner } from './compile-write.js';
 import type { Root } from './navigate.js';
 import { parseExpression } from './parse.js';
 import type { Node } from './tree.js';
@@ -27,7 +27,7 @@ function isConstant(node: Node): boolean {
 export function compileExpression(text: string, place: Place): Expression {
   const tree = parseExpression(text, place);
   const reader = compileRead(tree);
-  let writer: Writer | undefined;
+  let assigner: Assigner | undefined;
   const fail = (thrown: unknown): never => {
     throw locate(thrown, place, 'expression-failed');
   };
@@ -46,7 +46,7 @@ export function compileExpression(text: string, place: Place): Expression {
     },
     write(root, value): MaybePromise<void> {
       try {
-        const done = andThen((writer ??= compileWrite(tree))(root, value), confirm);
+        const done = andThen((assigner ??= compileWrite(tree))(root, value), confirm);
         return done instanceof Promise ? done.catch(fail) : undefined;
       } catch (thrown) {
         return fail(thrown);

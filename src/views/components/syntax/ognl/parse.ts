@@ -1,7 +1,7 @@
 import { SiteError } from '../../../../core/site-error.js';
 import type { Place } from '../../../../core/source.js';
 import { tokenAt, type Token } from './tokens.js';
-import type { Node, Step } from './tree.js';
+import type { Node, Link } from './tree.js';
 
 const MAX_LENGTH = 10_000;
 const MAX_DEPTH = 100;
@@ -113,18 +113,18 @@ class Parser {
   #chain(): Node {
     const { start } = this.#token;
     const head = this.#primary();
-    const steps: Step[] = [];
+    const links: Link[] = [];
     for (;;) {
       const owner = this.text.slice(start, this.#consumed);
-      if (this.#takes('.')) steps.push(this.#member(owner));
+      if (this.#takes('.')) links.push(this.#member(owner));
       else if (this.#takes('[')) {
-        steps.push({ kind: 'index', owner, key: this.#expression() });
+        links.push({ kind: 'index', owner, key: this.#expression() });
         this.#expect(']');
-      } else return steps.length > 0 ? { kind: 'chain', head, steps } : head;
+      } else return links.length > 0 ? { kind: 'chain', head, links } : head;
     }
   }
 
-  #member(owner: string): Step {
+  #member(owner: string): Link {
     if (this.#sees('{')) {
       throw this.#fault('unsupported-expression', 'projection and selection are not supported', `${USE_THE_CLASS}.`);
     }

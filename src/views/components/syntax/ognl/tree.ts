@@ -1,5 +1,5 @@
-/** `owner` is the text that leads up to the step, for error messages. */
-export type Step = { readonly owner: string } & (
+/** `owner` is the text that leads up to the link, for error messages. */
+export type Link = { readonly owner: string } & (
   | { readonly kind: 'property'; readonly name: string }
   | { readonly kind: 'method'; readonly name: string; readonly args: readonly Node[] }
   | { readonly kind: 'index'; readonly key: Node }
@@ -11,7 +11,7 @@ export type Node =
   | { readonly kind: 'self' }
   | { readonly kind: 'name'; readonly name: string }
   | { readonly kind: 'call'; readonly name: string; readonly args: readonly Node[] }
-  | { readonly kind: 'chain'; readonly head: Node; readonly steps: readonly Step[] }
+  | { readonly kind: 'chain'; readonly head: Node; readonly links: readonly Link[] }
   | { readonly kind: 'list'; readonly items: readonly Node[] }
   | { readonly kind: 'map'; readonly keys: readonly Node[]; readonly values: readonly Node[] }
   | { readonly kind: 'unary'; readonly operator: string; readonly operand: Node }

@@ -1,4 +1,5 @@
 import type { Output } from '../../../../core/escaping/output.js';
+import type { Pending } from '../../../../core/maybe-promise.js';
 import { admit } from '../../../../core/values/guard.js';
 import type { Runtime } from './runtime.js';
 import type { LoopStatus } from './scope.js';
@@ -7,9 +8,6 @@ type Run = Generator<unknown, void, unknown>;
 
 /** Compiled statements. They yield each promise that they meet, and nothing else. */
 export type Body = (runtime: Runtime, output: Output) => Run;
-
-/** Undefined when the work is done already. */
-export type Pending = Promise<void> | undefined;
 
 export interface Macro {
   readonly parameters: readonly string[];

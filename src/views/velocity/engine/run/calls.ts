@@ -1,7 +1,7 @@
 import { Markup, type Printable } from '../../../../core/escaping/markup.js';
 import type { Output } from '../../../../core/escaping/output.js';
 import { FIRST_SPOT } from '../../../../core/escaping/spot.js';
-import type { MaybePromise } from '../../../../core/maybe-promise.js';
+import { whenReady, type MaybePromise, type Pending } from '../../../../core/maybe-promise.js';
 import { locate, SiteError } from '../../../../core/site-error.js';
 import type { Source } from '../../../../core/source.js';
 import { MISSING } from '../../../../core/values/guard.js';
@@ -9,7 +9,7 @@ import { plainValue } from '../../../../core/values/plain.js';
 import { textOf } from '../../../../core/values/text.js';
 import type { HostDirective } from '../host.js';
 import { dataName } from '../syntax.js';
-import { Block, BODY_CONTENT, Jump, type Body, type Macro, type Pending, type Template } from './body.js';
+import { Block, BODY_CONTENT, Jump, type Body, type Macro, type Template } from './body.js';
 import { isPrintable } from './operators.js';
 import type { Runtime } from './runtime.js';
 import { Parameters, type Scope } from './scope.js';
@@ -32,10 +32,6 @@ export interface CallSite {
 }
 
 const includedText = new WeakMap<Source, Markup>();
-
-function whenReady<T>(value: MaybePromise<T>, use: (value: T) => Pending | void): Pending {
-  return value instanceof Promise ? value.then(use) : (use(value) ?? undefined);
-}
 
 /** `#stop` ends the nearest whole template or `#evaluate`. */
 function untilStop(run: () => Pending): Pending {

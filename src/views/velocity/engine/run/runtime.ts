@@ -1,7 +1,7 @@
 import type { Markup } from '../../../../core/escaping/markup.js';
 import { Output } from '../../../../core/escaping/output.js';
 import { PLAIN, spotById, type Spot } from '../../../../core/escaping/spot.js';
-import type { MaybePromise } from '../../../../core/maybe-promise.js';
+import type { MaybePromise, Pending } from '../../../../core/maybe-promise.js';
 import { SiteError } from '../../../../core/site-error.js';
 import type { Place } from '../../../../core/source.js';
 import { admit, MISSING } from '../../../../core/values/guard.js';
@@ -10,7 +10,7 @@ import { isNumeric } from '../../../../core/values/numbers.js';
 import { isStructured, jsonValue, textOf } from '../../../../core/values/text.js';
 import type { TemplateHost } from '../host.js';
 import type { VelocitySettings } from '../settings.js';
-import { Block, BODY_CONTENT, drive, Jump, type Body, type Pending } from './body.js';
+import { Block, BODY_CONTENT, drive, Jump, type Body } from './body.js';
 import { Budget, type Call } from './budget.js';
 import { Calls, type Compiler } from './calls.js';
 import { isPrintable } from './operators.js';

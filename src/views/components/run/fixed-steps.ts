@@ -1,0 +1,68 @@
+import { Markup } from '../../../core/escaping/markup.js';
+import type { Pending } from '../../../core/maybe-promise.js';
+import { locate } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import type { Binding } from '../load/bindings.js';
+import { toText } from '../syntax/coercion.js';
+import type { Component } from './component.js';
+import type { Step } from './steps.js';
+import { authorsAttribute, isElementName, quotesOf, tagsOf } from './tags.js';
+import type { Writer } from './writer.js';
+
+/* Steps that are worked out when a template is read, so that rendering them needs no Component. */
+
+/** Markup that follows markup becomes one piece. */
+export function joined(steps: readonly Step[]): Step[] {
+  const result: Step[] = [];
+  for (const step of steps) {
+    const last = result.at(-1);
+    if (step instanceof Markup && last instanceof Markup) result[result.length - 1] = new Markup(last.text + step.text);
+    else result.push(step);
+  }
+  return result;
+}
+
+/** Hands a binding's value to `use`, with no closure made unless it has to wait. */
+export function readingStep(
+  binding: Binding,
+  use: (owner: Component, value: unknown) => Pending,
+): (owner: Component) => Pending {
+  return (owner) => {
+    const value = binding.read(owner);
+    return value instanceof Promise ? value.then(use.bind(undefined, owner)) : use(owner, value);
+  };
+}
+
+/** Hands a binding's value to `write`, except on a rewind. */
+export function printingStep(
+  binding: Binding,
+  place: Place | undefined,
+  write: (writer: Writer, value: unknown) => void,
+): Step {
+  const step = readingStep(binding, ({ run }, value) => {
+    try {
+      return void write(run.writer, value);
+    } catch (error) {
+      throw locate(error, place, 'component-failed');
+    }
+  });
+  return (owner) => (owner.run.isRewinding ? undefined : step(owner));
+}
+
+/** Writes an informal parameter into the tag that is open. */
+export function attributeStep(name: string, binding: Binding, place: Place | undefined): Step {
+  if (binding.literal !== undefined) return new Markup(authorsAttribute(name, binding.literal));
+  const quotes = quotesOf(name);
+  return printingStep(binding, place, (writer, value) => {
+    const text = binding.isAuthors ? toText(value) : null;
+    if (text === null) writer.attribute(quotes, value);
+    else writer.markup(authorsAttribute(name, text));
+  });
+}
+
+/** Undefined if `name` is none that an element can have. */
+export function elementSteps(name: string, attributes: readonly Step[], body: readonly Step[]): Step[] | undefined {
+  if (!isElementName(name)) return undefined;
+  const { open, close, end } = tagsOf(name);
+  return joined([open, ...attributes, close, ...body, end]);
+}

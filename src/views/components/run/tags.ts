@@ -1,0 +1,41 @@
+import { escapeHtml } from '../../../core/escaping/escapers.js';
+import { Markup } from '../../../core/escaping/markup.js';
+import { remembered } from '../../../core/remembered.js';
+import { SiteError } from '../../../core/site-error.js';
+
+const VOID_ELEMENT = /^(?:area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/i;
+
+/** The markup around an element's attributes and its body. */
+interface Tags {
+  readonly open: Markup;
+  readonly close: Markup;
+  /** Empty for a void element. */
+  readonly end: Markup;
+}
+
+/** The markup around an attribute's value. */
+export interface Quotes {
+  readonly opening: Markup;
+  readonly closing: Markup;
+}
+
+export const isElementName = (name: string): boolean => /^[A-Za-z][\w:.-]*$/.test(name);
+
+/** Markup remembers the spot that it leads to, so the same few tags and names are worth keeping. */
+export const tagsOf = remembered((name): Tags => {
+  if (!isElementName(name)) throw new SiteError('invalid-element', `"${name}" is not the name of an element`);
+  const [close, end] = VOID_ELEMENT.test(name) ? ['/>', ''] : ['>', `</${name}>`];
+  return { open: new Markup(`<${name}`), close: new Markup(close), end: new Markup(end) };
+});
+
+export const quotesOf = remembered((name): Quotes => ({ opening: new Markup(` ${name}="`), closing: new Markup('"') }));
+
+/** For text and double-quoted attributes, where an apostrophe can end nothing. */
+export function escapeKeepingApostrophes(text: string): string {
+  const escaped = escapeHtml(text);
+  return escaped === text ? text : escaped.replaceAll('&#39;', "'");
+}
+
+/** An attribute whose value is the author's own, and so may be a script, a style or any URL. */
+export const authorsAttribute = (name: string, value: string): string =>
+  ` ${name}="${escapeKeepingApostrophes(value)}"`;
