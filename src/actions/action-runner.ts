@@ -9,9 +9,9 @@ import { isPlainObject } from '../core/values/guard.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import type { Form, Forms } from '../forms/form.js';
 import { NO_PARAMS } from '../pages/page-tree.js';
-import { LEFT_TO_KOA } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
 import type { ActionArguments, SiteActionArguments } from './action.js';
+import { endIfStopped, noteOutcome } from './outcome.js';
 import type { SiteContext } from './site-context.js';
 
 export interface ActionSettings {
@@ -27,10 +27,11 @@ export interface ActionSettings {
 
 /** Finds actions by name and runs them. A call is the XML element that names one. */
 export class ActionRunner {
-  #generation = -1;
-  readonly #files = new Map<string, SiteFile>();
+  readonly #found: () => Map<string, SiteFile>;
 
-  constructor(readonly settings: ActionSettings) {}
+  constructor(readonly settings: ActionSettings) {
+    this.#found = settings.root.files.untilChange(() => new Map<string, SiteFile>());
+  }
 
   find(name: string): SiteFile | undefined {
     return findModule(this.settings.root, this.settings.defined.get(name)?.attribute('module') ?? name);
@@ -38,13 +39,12 @@ export class ActionRunner {
 
   require(name: string): SiteFile {
     const { root, defined } = this.settings;
-    if (this.#generation !== root.files.generation) this.#files.clear();
-    this.#generation = root.files.generation;
-    let file = this.#files.get(name);
+    const found = this.#found();
+    let file = found.get(name);
     if (!file) {
       const definition = defined.get(name);
       if (definition?.attribute('classname') && !this.find(name)) throw javaClassNotPorted(name, definition, root);
-      this.#files.set(name, (file = requireModule(root, definition?.attribute('module') ?? name, 'action')));
+      found.set(name, (file = requireModule(root, definition?.attribute('module') ?? name, 'action')));
     }
     return file;
   }
@@ -55,7 +55,7 @@ export class ActionRunner {
       const running = this.run(calls[index] as XmlElement, visit);
       if (running) return running.then(() => this.runAll(calls, visit, index + 1));
     }
-    if (isSet(visit.variables.putByAction('stop-processing'))) visit.end({ status: visit.status });
+    endIfStopped(visit);
   }
 
   run(call: XmlElement, visit: Visit, nameAttribute = 'name'): MaybePromise<void> {
@@ -112,8 +112,6 @@ export class ActionRunner {
   }
 }
 
-const isSet = (value: unknown): boolean => value !== undefined && value !== null && value !== false;
-
 const failureOf = (error: unknown, call: XmlElement, nameAttribute: string): SiteError =>
   locate(locateInModule(error, 'action-failed'), placeOf(call, nameAttribute));
 
@@ -134,19 +132,4 @@ function defaultFunction(exports: { default?: unknown }, file: SiteFile): (given
 
 function putAll(result: unknown, { context }: SiteActionArguments): void {
   if (isPlainObject(result)) for (const name of Object.keys(result)) context.put(name, result[name]);
-}
-
-/** Ends the request if site code has asked for that, in any of the ways open to it. */
-export function noteOutcome(visit: Visit): void {
-  const { koa } = visit;
-  const redirect = visit.variables.putByAction('redirect');
-  // Koa starts at 404, and only this mark tells that from a 404 which was chosen.
-  const response = koa.response as { _explicitStatus?: boolean };
-  if (koa.res.statusCode !== 404 || response._explicitStatus) {
-    [visit.status, koa.res.statusCode, response._explicitStatus] = [koa.res.statusCode, 404, false];
-  }
-  if (koa.response.body !== undefined || koa.respond === false || koa.res.headersSent) {
-    koa.res.statusCode = visit.status;
-    visit.end(LEFT_TO_KOA);
-  } else if (isSet(redirect)) visit.redirect(String(redirect));
 }

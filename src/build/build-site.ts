@@ -2,6 +2,7 @@ import { encodePath, isWithin, suffixOf } from '../core/paths.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
 import type { Site } from '../site/site.js';
 import { Crawl, type Findings } from './crawl.js';
+import { publicEntryPaths } from './entry-paths.js';
 import { OutputFolder } from './output-folder.js';
 import { sitemapFiles } from './sitemap.js';
 
@@ -27,7 +28,8 @@ export async function buildSite(
   onProgress: (done: number, total: number) => void,
 ): Promise<BuildReport> {
   const { parts } = site;
-  const { pages, components, locales, staticFolder, defaultPage } = parts.pipeline.parts.routes.settings;
+  const { pages, components, locales, staticFolder, defaultPage } = parts.routes.settings;
+  const repositories = [...parts.repositories.values()];
   const siteUrl = siteUrlOf(site);
   const output = new OutputFolder(folder);
   const crawl = new Crawl(parts, siteUrl, output);
@@ -36,7 +38,7 @@ export async function buildSite(
     crawl.add('/');
     for (const stem of pages.allStems()) crawl.add(`${stem}.${suffixOf(defaultPage) || 'html'}`);
     for (const path of components.allPaths(locales.default)) crawl.add(path);
-    for (const path of await parts.publicEntryPaths()) crawl.add(path, true);
+    for (const path of await publicEntryPaths(repositories)) crawl.add(path, true);
     for (const path of staticFolder.root.allPaths()) {
       const file = staticFolder.find(path);
       if (file && !isWithin(output.path, file.path)) crawl.add(`/${path}`);
@@ -52,7 +54,8 @@ export async function buildSite(
     }
     await crawl.run(onProgress);
 
-    const listed = [...crawl.pages].filter(([, plain]) => !parts.isPrivateEntry(plain)).map(([path]) => path);
+    const isPrivate = (path: string): boolean => repositories.some((repository) => repository.isPrivate(path));
+    const listed = [...crawl.pages].filter(([, plain]) => !isPrivate(plain)).map(([path]) => path);
     const urlOf = (path: string): string => siteUrl.href.replace(/\/$/, '') + encodePath(path);
     if (!output.written.has('/sitemap.xml'))
       for (const [path, body] of sitemapFiles(listed, urlOf)) output.write(path, { body });

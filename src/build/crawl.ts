@@ -45,7 +45,7 @@ export class Crawl {
   ) {}
 
   add(path: string, isGuess = false): Wanted {
-    const { defaultPage } = this.parts.pipeline.parts.routes.settings;
+    const { defaultPage } = this.parts.routes.settings;
     const whole = path.endsWith('/') ? path + defaultPage : path;
     let wanted = this.#wanted.get(whole);
     if (!wanted) {
@@ -122,9 +122,9 @@ export class Crawl {
 
   /** The page's other types and languages. */
   #addSiblings(visit: Visit): void {
-    const { routes } = this.parts.pipeline.parts;
+    const { routes } = this.parts;
     const { locales, defaultPage } = routes.settings;
-    for (const type of this.parts.pipeline.parts.viewFor(visit).typesOf(visit)) {
+    for (const type of this.parts.viewFor(visit).typesOf(visit)) {
       const path = `${withoutSuffix(visit.path)}.${type}`;
       const isGuess = type !== suffixOf(defaultPage);
       this.add(path, isGuess);
@@ -150,7 +150,7 @@ export class Crawl {
     const key = link.startsWith('/') ? link : `${from} ${link}`;
     if (!this.#resolved.has(key)) {
       const base = this.siteUrl.href.replace(/\/$/, '') + encodePath(from);
-      this.#resolved.set(key, URL.canParse(link, base) ? new URL(link, base) : undefined);
+      this.#resolved.set(key, URL.parse(link, base) ?? undefined);
     }
     return this.#resolved.get(key);
   }

@@ -47,9 +47,21 @@ export function messageOf(thrown: unknown): string {
   return typeof thrown === 'string' ? thrown : inspect(thrown, { breakLength: Infinity });
 }
 
+/** What `koa.throw` makes. A mere `status` is not enough: a client library's tells what some other server answered. */
+interface HttpError extends Error {
+  status: number;
+  headers?: Record<string, string>;
+}
+
+export function isHttpError(thrown: unknown): thrown is HttpError {
+  if (!(thrown instanceof Error) || !('expose' in thrown) || !('status' in thrown)) return false;
+  return typeof thrown.status === 'number' && thrown.status >= 400 && thrown.status <= 599;
+}
+
 /** Wraps a foreign error under `code`; a SiteError is kept as it is. */
 export function asSiteError(thrown: unknown, code = 'unexpected-error'): SiteError {
-  return thrown instanceof SiteError ? thrown : new SiteError(code, messageOf(thrown), { cause: thrown });
+  if (thrown instanceof SiteError) return thrown;
+  return new SiteError(code, messageOf(thrown), { cause: thrown, status: isHttpError(thrown) ? thrown.status : 500 });
 }
 
 /** Notes that a failure passed through `place`: as its place if it has none yet, else as a link in its chain. */

@@ -9,6 +9,8 @@ import { cutShort, tooLarge, type BodyLimits } from './body-limits.js';
 
 function readBytes(request: IncomingMessage, limit: number): Promise<Buffer> {
   if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
+  // A request whose client has left already will emit nothing more.
+  if (request.destroyed) throw cutShort();
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;

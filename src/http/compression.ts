@@ -3,6 +3,7 @@ import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync, type Bro
 import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
 import type { MaybePromise } from '../core/maybe-promise.js';
+import { MEGABYTE } from '../core/units.js';
 
 export type Coding = 'br' | 'gzip';
 
@@ -61,7 +62,7 @@ const keptForms = new WeakMap<Buffer, Partial<Record<Coding, MaybePromise<Buffer
 export function compressedOnce(bytes: Buffer, coding: Coding): MaybePromise<Buffer> {
   const forms = keptForms.get(bytes) ?? {};
   keptForms.set(bytes, forms);
-  return (forms[coding] ??= compressInBackground(bytes, coding, bytes.length > 1024 * 1024 ? 5 : 8).then((result) => {
+  return (forms[coding] ??= compressInBackground(bytes, coding, bytes.length > MEGABYTE ? 5 : 8).then((result) => {
     // A copy, since the result is a slice of zlib's larger buffer.
     const form = Buffer.allocUnsafeSlow(result.length);
     result.copy(form);

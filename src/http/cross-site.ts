@@ -5,10 +5,8 @@ import type { Visit } from '../visit/visit.js';
 
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
 
-const urlOf = (text: string): URL | undefined => (URL.canParse(text) ? new URL(text) : undefined);
-
 function originOf(element: XmlElement): string {
-  const url = urlOf(element.text);
+  const url = URL.parse(element.text);
   if (url && /^https?:$/.test(url.protocol) && !url.host.includes('*')) return url.origin;
   throw new SiteError('invalid-value', `<trusted-origin> must be like https://example.com, not "${element.text}"`, {
     place: placeOf(element, '#text'),
@@ -49,9 +47,9 @@ export class CrossSiteGuard {
     if (fetchSite !== undefined) return `Sec-Fetch-Site is ${JSON.stringify(fetchSite)} and ${from}`;
     // With neither header the client is no browser, and has no visitor's cookies to abuse.
     if (origin === undefined) return undefined;
-    const sender = urlOf(origin);
+    const sender = URL.parse(origin);
     // A proxy that ends HTTPS may hide it from us, so only a step down from HTTPS counts against the sender.
-    const isSameHost = sender && sender.host === urlOf(`${sender.protocol}//${visit.host}`)?.host;
+    const isSameHost = sender && sender.host === URL.parse(`${sender.protocol}//${visit.host}`)?.host;
     if (isSameHost && (sender.protocol === 'https:' || visit.scheme === 'http')) return undefined;
     return `${from}, and this site is ${visit.origin}`;
   }

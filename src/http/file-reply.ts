@@ -6,6 +6,7 @@ import { fingerprintOf } from '../core/files/fingerprint.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import { SiteError } from '../core/site-error.js';
+import { MEGABYTE } from '../core/units.js';
 import type { Answer } from '../visit/answer.js';
 import { isTextual, withCharset } from '../visit/media-types.js';
 import type { Visit } from '../visit/visit.js';
@@ -15,7 +16,6 @@ import { isUnchanged } from './page-reply.js';
 import type { ReplyHeaders } from './reply-headers.js';
 import type { Reply } from './reply.js';
 
-const MEGABYTE = 1024 * 1024;
 /** Anything larger is streamed from the disk. Text may be larger, since only what is kept gets compressed. */
 const MAX_KEPT_BYTES = { text: 4 * MEGABYTE, other: MEGABYTE / 2, all: 24 * MEGABYTE };
 

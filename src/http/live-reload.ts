@@ -1,13 +1,18 @@
 import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
+import { basename } from 'node:path';
 import type { Context as KoaContext } from 'koa';
+import { isLeftover } from '../core/files/folder.js';
 import type { SiteFiles } from '../core/files/site-files.js';
 import type { Answer } from '../visit/answer.js';
 import { withCharset } from '../visit/media-types.js';
 import { isAuthorsBrowser } from './local-client.js';
 
 const SCRIPT = new URL('../../client/reload.js', import.meta.url);
+
+/** Besides what they leave behind, editors make hidden and numbered files for a moment as they save. */
+const isEditorsOwn = (name: string): boolean => isLeftover(name) || /^[.#]|^\d+$|\.tmp/.test(name);
 
 /** Tells the author's browser that the site's files have changed since its page was made. */
 export class LiveReload {
@@ -24,10 +29,7 @@ export class LiveReload {
     private readonly scriptPath: string,
   ) {
     files.onChange((paths) => {
-      // Editors leave swap and backup files beside the one that they save.
-      const edited = paths.filter(
-        (path) => !isOwnOutput(path) && !/[/\\]([.#][^/\\]*|\d+|[^/\\]*(~|\.tmp[^/\\]*|___))$/.test(path),
-      );
+      const edited = paths.filter((path) => !isOwnOutput(path) && !isEditorsOwn(basename(path)));
       if (edited.length > 0) this.#changes++;
       if (edited.some((path) => !path.endsWith('.css'))) this.#lastPageChange = this.#changes;
     });

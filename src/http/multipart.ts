@@ -4,6 +4,7 @@ import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { Busboy, type BusboyFileStream, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy';
+import { decodeAs } from '../core/decode.js';
 import { messageOf, SiteError } from '../core/site-error.js';
 import { Upload } from '../forms/upload.js';
 import { tooManyFields } from '../visit/parameters.js';
@@ -12,6 +13,10 @@ import { cutShort, tooLarge, type BodyLimits } from './body-limits.js';
 
 const malformed = (error: unknown): SiteError =>
   new SiteError('malformed-body', `the multipart body is malformed: ${messageOf(error)}`, { status: 400 });
+
+/** Busboy knows hardly any legacy encoding, so it is told Latin-1, which keeps the bytes. A part may name its own. */
+const decoded = (value: string, charset: string): string =>
+  charset === 'utf-8' || /[\u0100-\uffff]/.test(value) ? value : decodeAs(Buffer.from(value, 'latin1'), charset);
 
 /** Resolves with the temporary file's path and size. The file goes when the request ends, however that is. */
 function spool(stream: BusboyFileStream, visit: Visit): Promise<{ file: string; size: number }> {
@@ -37,12 +42,14 @@ export async function readMultipart(visit: Visit, limits: BodyLimits, dataRoot: 
   const { req } = visit.koa;
   const { maxFields } = visit.settings;
   if (Number(req.headers['content-length']) > limits.uploadBytes) throw tooLarge(limits.uploadBytes);
+  if (req.destroyed) throw cutShort();
   const files: Promise<[field: string, upload: Upload]>[] = [];
+  const charset = visit.encoding?.request ?? 'utf-8';
   let parser: BusboyInstance;
   try {
     parser = new Busboy({
       headers: req.headers as BusboyHeaders,
-      defCharset: visit.encoding?.request ?? 'utf-8',
+      defCharset: charset === 'utf-8' ? charset : 'latin1',
       limits: { fieldSize: limits.bodyBytes, parts: maxFields, files: limits.files },
     });
   } catch (error) {
@@ -50,9 +57,9 @@ export async function readMultipart(visit: Visit, limits: BodyLimits, dataRoot: 
   }
   const reading = new Promise<void>((resolve, reject) => {
     let [bytes, textBytes] = [0, 0];
-    parser.on('field', (name, value, _isNameCut, isCut) => {
+    parser.on('field', (name: string | undefined, value, _isNameCut, isCut) => {
       if (isCut || (textBytes += Buffer.byteLength(value)) > limits.bodyBytes) reject(tooLarge(limits.bodyBytes));
-      else visit.addPosted(name, value);
+      else if (name !== undefined) visit.addPosted(name, decoded(value, charset));
     });
     parser.on('file', (field, stream, name = '', _encoding, type) => {
       const saved = spool(stream, visit).then(({ file, size }): [string, Upload] => [

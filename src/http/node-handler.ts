@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import Koa from 'koa';
 import type { MaybePromise } from '../core/maybe-promise.js';
+import { UNSET_STATUS } from '../visit/koa-status.js';
 
 export type NodeHandler = (request: IncomingMessage, response: ServerResponse) => void;
 
@@ -17,8 +18,7 @@ export function nodeHandler(
   const app = new Koa().on('error', onError) as App;
   return (request, response) => {
     const koa = app.createContext(request, response);
-    // Koa's way of saying that no status has been set.
-    response.statusCode = 404;
+    response.statusCode = UNSET_STATUS;
     let responding: MaybePromise<unknown>;
     try {
       responding = respond(koa);

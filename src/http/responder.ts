@@ -1,7 +1,7 @@
 import type { Context as KoaContext, Middleware, Next } from 'koa';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import { withinSeconds } from '../core/time-limit.js';
-import { asksById } from '../pipeline/pages-by-id.js';
+import { asksById } from '../pipeline/path-lookup.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../visit/answer.js';
 import type { Route } from '../visit/route.js';
@@ -15,8 +15,11 @@ import { rememberLocale, wantedLocale } from './wanted-locale.js';
 
 const DRAIN_SECONDS = 30;
 
-const concernsSite = ({ staticFile, match, isFolder, refusal, pathActions, preEvaluationActions }: Route): boolean =>
-  refusal ? false : Boolean(staticFile ?? match ?? isFolder) || pathActions.length + preEvaluationActions.length > 0;
+function concernsSite(route: Route): boolean {
+  const { staticFile, match, isFolder, asksById, refusal, pathActions, preEvaluationActions } = route;
+  if (refusal) return false;
+  return asksById || Boolean(staticFile ?? match ?? isFolder) || pathActions.length + preEvaluationActions.length > 0;
+}
 
 /** Takes one site's requests from Koa through the pipeline, and sends the answers. */
 export class Responder {
@@ -62,7 +65,7 @@ export class Responder {
   #respond(koa: KoaContext, path: string, next: Next | undefined): MaybePromise<unknown> {
     const { routes } = this.pipeline.parts;
     const route = routes.find(path, wantedLocale(koa.req, routes.settings.locales));
-    if (next && !concernsSite(route) && !asksById(route)) return next();
+    if (next && !concernsSite(route)) return next();
     const visit = new Visit(koa, route, this.settings);
     const started = this.extras.metrics || this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
     this.#inFlight++;

@@ -5,6 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import Koa from 'koa';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../visit/answer.js';
+import { UNSET_STATUS } from '../visit/koa-status.js';
 import { Visit, type VisitSettings } from '../visit/visit.js';
 import { wantedLocale } from './wanted-locale.js';
 
@@ -13,19 +14,21 @@ const unconnected = new Socket();
 
 function contextFor(url: string, host: string): Koa.Context {
   const request = Object.assign(new IncomingMessage(unconnected), { method: 'GET', url, headers: { host } });
-  // Koa's way of saying that no status has been set.
-  const response = Object.assign(new ServerResponse(request), { statusCode: 404 });
+  const response = Object.assign(new ServerResponse(request), { statusCode: UNSET_STATUS });
   return app.createContext(request, response);
 }
 
+/** Each kind of body that Koa can send. */
+async function contentOf(body: unknown): Promise<string | Buffer | undefined> {
+  if (body === null || body === undefined) return undefined;
+  if (typeof body === 'string' || Buffer.isBuffer(body)) return body;
+  if (body instanceof Blob || body instanceof Response) return Buffer.from(await body.arrayBuffer());
+  return body instanceof Readable || body instanceof ReadableStream ? buffer(body) : JSON.stringify(body);
+}
+
 async function answerFromKoa({ body, status, response }: Koa.Context): Promise<Answer> {
-  const isBytes = typeof body === 'string' || Buffer.isBuffer(body);
-  return {
-    status,
-    type: response.get('Content-Type'),
-    location: response.get('Location') || undefined,
-    body: isBytes ? body : body instanceof Readable ? await buffer(body) : JSON.stringify(body),
-  };
+  const location = response.get('Location') || undefined;
+  return { status, type: response.get('Content-Type'), location, body: await contentOf(body) };
 }
 
 /** What an anonymous visitor would get for `url`, which is encoded and has the base path. `siteUrl` is a build's. */

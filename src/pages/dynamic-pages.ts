@@ -29,19 +29,16 @@ function routerPathOf(segments: string[]): string {
 
 /** Definitions with `[id]` or `[...path]` in their names. Only the folders along a path are looked into. */
 export class DynamicPages {
-  #generation = -1;
-  #router = new Router();
-  readonly #parametersByFolder = new Map<string, string[]>();
+  readonly #router: () => Router;
+  readonly #parametersByFolder: () => Map<string, string[]>;
 
-  constructor(private readonly root: FileRoot) {}
+  constructor(private readonly root: FileRoot) {
+    this.#router = root.files.untilChange(() => new Router({ sensitive: true, strict: true }));
+    this.#parametersByFolder = root.files.untilChange(() => new Map<string, string[]>());
+  }
 
   /** `stem` is a path without its suffix. Throws when two definitions claim it equally. */
   match(stem: string, defaultStem: string): DynamicMatch | undefined {
-    if (this.#generation !== this.root.files.generation) {
-      this.#generation = this.root.files.generation;
-      this.#router = new Router({ sensitive: true, strict: true });
-      this.#parametersByFolder.clear();
-    }
     const [best, second] = this.#candidates([], stem.split('/').slice(1), defaultStem)
       .filter((segments) => segments.some((segment) => PARAMETER.test(segment)))
       .sort((a, b) => shapeOf(a).localeCompare(shapeOf(b)));
@@ -86,21 +83,24 @@ export class DynamicPages {
   }
 
   #parametersIn(folder: string): string[] {
-    let names = this.#parametersByFolder.get(folder);
+    let names = this.#parametersByFolder().get(folder);
     if (!names) {
       const stems = this.root
         .namesIn(folder)
         .filter((name) => name.startsWith('['))
         .map((name) => name.replace(/\.xml$/, ''));
-      this.#parametersByFolder.set(folder, (names = [...new Set(stems)].filter((name) => PARAMETER.test(name)).sort()));
+      this.#parametersByFolder().set(
+        folder,
+        (names = [...new Set(stems)].filter((name) => PARAMETER.test(name)).sort()),
+      );
     }
     return names;
   }
 
   #paramsOf(segments: string[], stem: string): Readonly<Record<string, string>> {
     const name = segments.join('/');
-    const layer =
-      this.#router.route(name) || this.#router.get(name, routerPathOf(segments), () => undefined).route(name);
+    const router = this.#router();
+    const layer = router.route(name) || router.get(name, routerPathOf(segments), () => undefined).route(name);
     const encoded = encodePath(stem);
     return Object.freeze(layer ? layer.params(encoded, layer.captures(encoded)) : {});
   }

@@ -3,19 +3,32 @@ import {
   FLAG,
   holding,
   NAME,
+  oneOf,
   required,
   SECONDS,
   TEXT,
   type ElementRule,
 } from '../core/xml/element-rule.js';
 import { Vocabulary } from '../core/xml/vocabulary.js';
-import { PAGE_FORM } from './page-form-rule.js';
-import { SERVICE } from './service-rule.js';
 
 export const PROPERTY: ElementRule = {
   text: TEXT,
   attributes: { name: required(TEXT), value: TEXT, locale: TEXT },
   repeats: true,
+};
+
+/** A page's `<form>`. All else in it is the configuration of its action. */
+const PAGE_FORM: ElementRule = {
+  attributes: { name: required(TEXT), action: TEXT, redirect: TEXT },
+  repeats: true,
+  open: true,
+};
+
+/** `<service>`, in config.xml or in a page. All else in it is the service's own configuration. */
+export const SERVICE: ElementRule = {
+  attributes: { name: required(NAME), module: TEXT, scope: oneOf('application', 'session', 'request') },
+  repeats: true,
+  open: true,
 };
 
 /** Any of these makes a `<content>` a query. */

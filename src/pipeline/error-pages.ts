@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { logProblem } from '../core/log.js';
 import type { MaybePromise } from '../core/maybe-promise.js';
-import { asSiteError } from '../core/site-error.js';
+import { asSiteError, isHttpError } from '../core/site-error.js';
 import type { Answer } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
 import { detailedErrorPage, plainErrorPage } from './built-in-error-page.js';
@@ -18,7 +18,7 @@ export type Audience = 'visitor' | 'author' | 'authors-browser';
 export class ErrorPages {
   constructor(
     private readonly routes: RouteFinder,
-    private readonly answerPage: (visit: Visit, contentType: string) => MaybePromise<Answer>,
+    private readonly answerPage: (visit: Visit) => MaybePromise<Answer>,
     private readonly audienceOf: (visit: Visit) => Audience,
   ) {}
 
@@ -29,6 +29,7 @@ export class ErrorPages {
     else if (status !== 404) visit.log.warn({ code: failure.code }, '%s', failure.message);
     const { res } = visit.koa;
     if (!res.headersSent) for (const name of res.getHeaderNames()) if (STALE_HEADER.test(name)) res.removeHeader(name);
+    if (isHttpError(failure.cause)) visit.koa.set(failure.cause.headers ?? {});
     const audience = this.audienceOf(visit);
     const own = audience === 'authors-browser' && status >= 500 ? undefined : await this.#sitesOwnPage(status, visit);
     if (own) return { ...own, failure };
@@ -46,7 +47,7 @@ export class ErrorPages {
       visit.status = status;
       for (const name of ['redirect', 'stop-processing']) visit.variables.remove(name);
       visit.variables.put('error', { status, message: STATUS_CODES[status] });
-      const answer = await this.answerPage(visit, 'text/html');
+      const answer = await this.answerPage(visit);
       return answer.failure ? undefined : answer;
     } catch (error) {
       logProblem(visit.log, 'error', error);

@@ -1,18 +1,11 @@
 import type { SiteFile } from '../core/files/site-file.js';
-import { encodePath, suffixOf, withoutSuffix } from '../core/paths.js';
+import { encodePath, suffixOf } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { wantedPageId } from '../views/xml/state/request-state.js';
 import { typesPublishedBy } from '../views/xml/xml-view.js';
-import type { Route } from '../visit/route.js';
 import type { Visit } from '../visit/visit.js';
 import type { RouteFinder } from './route-finder.js';
-
-export const BY_ID_PATH = '/XRM';
-
-/** A page or a file of the site's own with that name wins. */
-export const asksById = ({ path, staticFile, match }: Route): boolean =>
-  path.startsWith(BY_ID_PATH) && withoutSuffix(path) === BY_ID_PATH && !staticFile && match?.isShared !== false;
 
 interface Claim {
   stem: string;
@@ -22,13 +15,14 @@ interface Claim {
 
 /** `/XRM?page/@id=1001`. The request becomes one for the page's own path before any action runs, so its guards apply. */
 export class PagesById {
-  #generation = -1;
-  #claims = new Map<string, Claim[]>();
+  readonly #allClaims: () => Map<string, Claim[]>;
 
-  constructor(private readonly routes: RouteFinder) {}
+  constructor(private readonly routes: RouteFinder) {
+    this.#allClaims = routes.settings.pages.root.files.untilChange(() => this.#readClaims());
+  }
 
   reroute(visit: Visit): void {
-    if (!asksById(visit.route)) return;
+    if (!visit.route.asksById) return;
     const id = wantedPageId(visit);
     const [claim, rival] = (id !== undefined && this.#allClaims().get(id)) || [];
     if (!claim)
@@ -46,18 +40,16 @@ export class PagesById {
     );
   }
 
-  #allClaims(): Map<string, Claim[]> {
+  #readClaims(): Map<string, Claim[]> {
     const { pages } = this.routes.settings;
-    if (this.#generation === pages.root.files.generation) return this.#claims;
-    this.#generation = pages.root.files.generation;
-    this.#claims = new Map();
+    const claims = new Map<string, Claim[]>();
     for (const stem of pages.allStems()) {
       const file = pages.root.find(`${stem}.xml`);
       const element = file && this.#elementOf(file);
       const id = element?.attribute('id');
-      if (file && element && id) this.#claims.set(id, [...(this.#claims.get(id) ?? []), { stem, file, element }]);
+      if (file && element && id) claims.set(id, [...(claims.get(id) ?? []), { stem, file, element }]);
     }
-    return this.#claims;
+    return claims;
   }
 
   /** A broken definition is reported on its own path, and must not hide the other pages. */

@@ -35,6 +35,12 @@ export type Found = Pick<Route, 'path' | 'staticFile' | 'match' | 'isFolder' | '
 
 const MAX_PATH_LENGTH = 2048;
 
+export const BY_ID_PATH = '/XRM';
+
+/** A page or a file of the site's own with that name wins. */
+export const asksById = ({ path, staticFile, match }: Found): boolean =>
+  withoutSuffix(path) === BY_ID_PATH && !staticFile && match?.isShared !== false;
+
 /** Finds what answers a path as it was sent: the static file, else the page. */
 export function lookUpPath(rawPath: string, locale: Locale, settings: LookupSettings): Found {
   const refuse = (status: number, code: string, message: string): Found => ({

@@ -120,6 +120,8 @@ export class Pipeline {
         logProblem(visit.log, 'error', error);
       }
     };
+    // A request that was refused or redirected at once has not been prepared for site code.
+    if (visit.route.postEvaluationActions.length > 0) await attempt(() => this.parts.prepare(visit));
     for (const call of visit.route.postEvaluationActions) {
       await attempt(() => actions.invoke(call, actions.argumentsFor(call, visit)));
     }

@@ -3,6 +3,7 @@ import { Admission } from '../core/admission.js';
 import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
 import type { PathPattern } from '../core/path-pattern.js';
 import { suffixOf, withoutSuffix } from '../core/paths.js';
+import { MEGABYTE } from '../core/units.js';
 import { withNameSuffix, type Locale } from '../locales/locale.js';
 import { BLANK_DEFINITION } from '../pages/page-definition.js';
 import type { PageMatch } from '../pages/page-tree.js';
@@ -11,7 +12,7 @@ import type { MediaTypes } from '../visit/media-types.js';
 import type { Route } from '../visit/route.js';
 import type { PathCalls } from './guards.js';
 import type { HeaderRules } from './header-rules.js';
-import { lookUpPath, type Found, type LookupSettings } from './path-lookup.js';
+import { asksById, lookUpPath, type Found, type LookupSettings } from './path-lookup.js';
 
 export interface RouteSettings extends LookupSettings {
   headers: HeaderRules;
@@ -24,33 +25,31 @@ export interface RouteSettings extends LookupSettings {
   postEvaluationActions: PathCalls;
 }
 
-const MAX_REMEMBERED_BYTES = 24 * 1024 * 1024;
+const MAX_REMEMBERED_BYTES = 24 * MEGABYTE;
 
 /** Gives a path its Route: what answers it, and the actions and headers that go with that. */
 export class RouteFinder {
-  #generation = -1;
   readonly #admission = new Admission(MAX_REMEMBERED_BYTES / 16);
-  readonly #routes = new LRUCache<string, Route>({
-    maxSize: MAX_REMEMBERED_BYTES,
-    sizeCalculation: (_route, rawPath) => 800 + rawPath.length * 4,
-  });
+  readonly #routes: () => LRUCache<string, Route>;
 
-  constructor(readonly settings: RouteSettings) {}
+  constructor(readonly settings: RouteSettings) {
+    const sizeCalculation = (_route: Route, rawPath: string): number => 800 + rawPath.length * 4;
+    this.#routes = settings.pages.root.files.untilChange(
+      () => new LRUCache({ maxSize: MAX_REMEMBERED_BYTES, sizeCalculation }),
+    );
+  }
 
   /** `rawPath` is the path as it was sent, with the base path. */
   find(rawPath: string, locale = this.settings.locales.default): Route {
-    const { generation } = this.settings.pages.root.files;
-    if (this.#generation !== generation) this.#routes.clear();
-    this.#generation = generation;
+    const routes = this.#routes();
     const prefix = locale === this.settings.locales.default ? '' : `${locale.tag} `;
-    const known = this.#routes.get(prefix + rawPath);
+    const known = routes.get(prefix + rawPath);
     if (known) return known;
     // A copy, since a slice would keep the whole URL alive, query and all.
     const copy = Buffer.from(rawPath).toString();
     const route = this.#describe(lookUpPath(copy, locale, this.settings), locale);
     const isFound = route.staticFile ?? route.match;
-    if (isFound && this.#admission.admits(prefix + copy, this.#routes.calculatedSize))
-      this.#routes.set(prefix + copy, route);
+    if (isFound && this.#admission.admits(prefix + copy, routes.calculatedSize)) routes.set(prefix + copy, route);
     return route;
   }
 
@@ -108,6 +107,7 @@ export class RouteFinder {
       ...found,
       ...this.#languageOf(found, locale),
       locale,
+      asksById: asksById(found),
       pageKey: `${locale.tag} ${match?.file.name} ${path}`,
       headers: found.isImmutable ? { ...headers, cacheControl: forGood } : headers,
       pageType: suffixOf(match ? path : settings.defaultPage),

@@ -15,7 +15,7 @@ export class StaticFolder {
   constructor(
     readonly root: FileRoot,
     /** The site's own files and folders on disk. */
-    private readonly privatePaths: readonly string[],
+    private readonly privatePaths: ReadonlySet<string>,
   ) {}
 
   find(path: string, reads?: Reads): SiteFile | undefined {
@@ -31,7 +31,7 @@ export class StaticFolder {
     const top = realPathOf(this.root.path) ?? this.root.path;
     // A link may give a hidden file a harmless name.
     if (HIDDEN_SEGMENT.test(this.root.pathOf(file))) return true;
-    return this.privatePaths.some((privatePath) => {
+    return [...this.privatePaths].some((privatePath) => {
       const real = realPathOf(privatePath) ?? privatePath;
       if (real === top) return SITE_SOURCE.test(file.path);
       if (isWithin(top, real) && PROJECT_FILE.test(file.path)) return true;

@@ -1,5 +1,4 @@
 import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
 import { isWithin } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
 import type { Place } from '../core/source.js';
@@ -15,7 +14,6 @@ interface Surroundings {
   forms: PageForms;
   contentRoots: readonly FileRoot[];
   showsDetails: (visit: Visit) => boolean;
-  staticFileAt: (path: string) => SiteFile | undefined;
   serviceNamed: (name: string, visit: Visit) => unknown;
 }
 
@@ -42,9 +40,8 @@ function declaredIn(config: XmlElement): ComponentSettings['declared'] {
 }
 
 export function createComponentView(foundation: Foundation, surroundings: Surroundings): ComponentView {
-  const { config, files, modules, log, secret, privatePaths } = foundation;
-  const { forms, contentRoots, showsDetails, staticFileAt, serviceNamed } = surroundings;
-  const pageRoot = foundation.rootAt(config.folderFor('page-root', 'pages'));
+  const { config, files, modules, log, secret, pageRoot, staticFolder } = foundation;
+  const { forms, contentRoots, showsDetails, serviceNamed } = surroundings;
   const otherFolders = [config.folderFor('template-root', 'templates'), ...contentRoots.map((root) => root.path)];
   const { loopTurns, outputSize } = foundation.velocity.engine.limits;
   const settings: ComponentSettings = {
@@ -52,20 +49,18 @@ export function createComponentView(foundation: Foundation, surroundings: Surrou
     modules,
     log,
     pageRoot,
-    staticFileAt,
+    staticFileAt: (path) => staticFolder.find(path),
     serviceNamed,
     basePath: config.basePath,
     locales: foundation.locales.all,
     configFolder: config.folder,
-    componentRoot: foundation.rootAt(config.folderFor('component-root', 'components')),
-    serviceRoot: foundation.rootAt(config.folderFor('service-root', 'services')),
+    componentRoot: foundation.sourceRoot('component-root', 'components'),
+    serviceRoot: foundation.serviceRoot,
     allowsBarePages: !otherFolders.some((folder) => isWithin(pageRoot.path, folder)),
     declared: declaredIn(config.element),
-    autoEscape: config.flag('auto-escape', true),
-    limits: { seconds: config.limit('action-seconds', 30), loopTurns, outputSize },
-    keepPrivate(diskPath) {
-      if (!privatePaths.includes(diskPath)) privatePaths.push(diskPath);
-    },
+    autoEscape: foundation.autoEscape,
+    limits: { seconds: foundation.actionSeconds, loopTurns, outputSize },
+    keepPrivate: (diskPath) => foundation.keepPrivate(diskPath),
     messagesFor: (locale) => foundation.messagesFor(locale),
   };
   return new ComponentView(settings, createInteraction({ secret, forms, showsDetails }));

@@ -6,8 +6,8 @@ import { PageForms } from '../pipeline/forms/page-forms.js';
 import type { Foundation } from './foundation.js';
 
 export function createForms(foundation: Foundation, actions: ActionRunner): PageForms {
-  const root = foundation.rootAt(foundation.config.folderFor('form-root', 'forms'));
-  const library = new FormLibrary(root, validatorModules(root, foundation.modules, actions.settings.limitSeconds));
+  const root = foundation.sourceRoot('form-root', 'forms');
+  const library = new FormLibrary(root, validatorModules(root, foundation.modules, foundation.actionSeconds));
   return new PageForms(
     library,
     actions,

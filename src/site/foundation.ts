@@ -9,6 +9,7 @@ import { Secret } from '../core/secret.js';
 import type { Locale } from '../locales/locale.js';
 import { Locales } from '../locales/locales.js';
 import { Messages } from '../locales/messages.js';
+import { StaticFolder } from '../pipeline/static-folder.js';
 import { encodingRulesOf } from './config/encoding-rules.js';
 import type { SiteConfig } from './config/site-config.js';
 import { velocityPropertiesOf, type VelocityProperties } from './config/velocity-properties.js';
@@ -32,8 +33,13 @@ export class Foundation {
   readonly locales: Locales;
   readonly dataRoot: string;
   readonly secret: Secret;
-  /** The site's own files and folders, which are never served as they are. */
-  readonly privatePaths: string[] = [];
+  readonly pageRoot: FileRoot;
+  readonly serviceRoot: FileRoot;
+  readonly staticFolder: StaticFolder;
+  readonly autoEscape: boolean;
+  /** How long any of the site's own code may take. */
+  readonly actionSeconds: number;
+  readonly #privatePaths = new Set<string>();
   readonly #messageRoot: FileRoot;
   readonly #closers: (() => unknown)[] = [];
 
@@ -49,15 +55,31 @@ export class Foundation {
     this.encodings = encodingRulesOf(config.element);
     this.velocity = velocityPropertiesOf(config);
     this.locales = new Locales(config.element.getChild('locales'));
-    this.#messageRoot = this.rootAt(config.folderFor('message-root', 'messages'));
+    this.#messageRoot = this.sourceRoot('message-root', 'messages');
+    this.pageRoot = this.sourceRoot('page-root', 'pages');
+    this.serviceRoot = this.sourceRoot('service-root', 'services');
+    const staticRoot = new FileRoot(this.files, config.folderFor('static-root', 'static'));
+    this.staticFolder = new StaticFolder(staticRoot, this.#privatePaths);
+    this.autoEscape = config.flag('auto-escape', true);
+    this.actionSeconds = config.limit('action-seconds', 30);
     this.dataRoot = config.folderFor('data-root', 'data');
     this.secret = new Secret(config.text('secret'), this.dataRoot);
-    this.privatePaths.push(this.dataRoot, config.resolve('node_modules'));
+    this.keepPrivate(this.dataRoot, config.resolve('node_modules'));
+  }
+
+  /** For the site's own files and folders, which are never served as they are. */
+  keepPrivate(...diskPaths: string[]): void {
+    for (const diskPath of diskPaths) this.#privatePaths.add(diskPath);
+  }
+
+  /** The folder that an element such as `page-root` names. */
+  sourceRoot(name: string, usual: string): FileRoot {
+    return this.rootAt(this.config.folderFor(name, usual));
   }
 
   /** A folder of the site's sources. */
   rootAt(folder: string): FileRoot {
-    this.privatePaths.push(folder);
+    this.keepPrivate(folder);
     return new FileRoot(this.files, folder);
   }
 

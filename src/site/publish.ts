@@ -1,5 +1,5 @@
 import { answerWithoutNetwork } from '../http/without-network.js';
-import { BY_ID_PATH } from '../pipeline/pages-by-id.js';
+import { BY_ID_PATH } from '../pipeline/path-lookup.js';
 import { stateFromDocument } from '../views/xml/state/document.js';
 import { pairsOf } from '../views/xml/state/pairs.js';
 import type { SiteParts } from './assemble.js';

@@ -1,4 +1,4 @@
-import { FileRoot } from '../core/files/file-root.js';
+import type { FileRoot } from '../core/files/file-root.js';
 import { PathPattern } from '../core/path-pattern.js';
 import { SiteError } from '../core/site-error.js';
 import { didYouMean } from '../core/suggest.js';
@@ -7,7 +7,6 @@ import { PageTree, type DefaultDefinitions } from '../pages/page-tree.js';
 import { PathCalls } from '../pipeline/guards.js';
 import { HeaderRules } from '../pipeline/header-rules.js';
 import { RouteFinder, type RouteSettings } from '../pipeline/route-finder.js';
-import { StaticFolder } from '../pipeline/static-folder.js';
 import { MediaTypes } from '../visit/media-types.js';
 import { classNameOf } from './config/java-settings.js';
 import type { Foundation } from './foundation.js';
@@ -41,23 +40,22 @@ function mediaTypesOf(config: XmlElement): MediaTypes {
 export function createRoutes(
   foundation: Foundation,
   components: RouteSettings['components'],
-  hasContentFolder: (path: string) => boolean,
+  contentRoots: readonly FileRoot[],
 ): RouteFinder {
-  const { config, files, encodings, privatePaths } = foundation;
+  const { config, encodings, pageRoot, staticFolder } = foundation;
   const { element } = config;
   const defaultPage = (config.text('default-page') ?? 'index.html').replace(/^\/+/, '');
   const callsOf = (kind: string): PathCalls => new PathCalls(element.getChildren(kind), defaultPage);
-  const pageRoot = foundation.rootAt(config.folderFor('page-root', 'pages'));
   return new RouteFinder({
     basePath: config.basePath,
     locales: foundation.locales,
     headers: new HeaderRules(element.getChildren('header')),
     defaultPage,
     defaultTemplate: config.text('default-template') ?? 'basic',
-    staticFolder: new StaticFolder(new FileRoot(files, config.folderFor('static-root', 'static')), privatePaths),
+    staticFolder,
     pages: new PageTree(pageRoot, defaultDefinitionsOf(element.getChild('page-manager')), encodings),
     components,
-    hasContentFolder,
+    hasContentFolder: (path) => contentRoots.some((root) => root.hasFolder(path)),
     mediaTypes: mediaTypesOf(element),
     encodings,
     withoutSession: element.getChildren('disable-session').map((rule) => new PathPattern(rule.attribute('path') ?? '')),

@@ -7,11 +7,11 @@ import type { Foundation } from './foundation.js';
 export function createServices(foundation: Foundation, site: SiteContext, sessions: SessionSettings): Services {
   const { config, modules, log } = foundation;
   const services = new Services(config.element.getChildren('service'), {
-    root: foundation.rootAt(config.folderFor('service-root', 'services')),
+    root: foundation.serviceRoot,
     modules,
     log,
     surroundings: { site, syslog: new Syslog(() => log) },
-    limitSeconds: config.limit('action-seconds', 30),
+    limitSeconds: foundation.actionSeconds,
   });
   const endSession = services.endSession.bind(services);
   sessions.endListeners.add(endSession);

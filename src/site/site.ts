@@ -45,7 +45,7 @@ export class Site {
     let foundation: Foundation | undefined;
     try {
       foundation = new Foundation(config, siteLog.log, options);
-      if (logSettings.file) foundation.privatePaths.push(logSettings.file);
+      if (logSettings.file) foundation.keepPrivate(logSettings.file);
       const site = new Site(foundation, assemble(foundation), siteLog, metrics);
       for (const warning of config.warnings) logProblem(siteLog.log, 'warn', warning);
       for (const call of config.element.getChildren('startup-action')) await site.#runAtStartup(call);
@@ -79,9 +79,7 @@ export class Site {
   }
 
   async #run(configuration: XmlElement): Promise<void> {
-    const { actions } = this.parts.pipeline.parts;
-    const { site } = actions.settings;
-    const { services } = this.parts;
+    const { actions, site, services } = this.parts;
     await services.prepareAll();
     const syslog = new Syslog(() => this.foundation.log);
     const provided = new Map<string, unknown>(Object.entries({ site, application: site, syslog }));

@@ -2,8 +2,10 @@ import path from 'node:path';
 import { FileRoot } from '../core/files/file-root.js';
 import { findModule, requireModule } from '../core/modules/module-loader.js';
 import { SiteError } from '../core/site-error.js';
+import { MEGABYTE } from '../core/units.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import type { ContentStore } from '../repositories/store.js';
+import { FileStore } from '../repositories/stores/file-store.js';
 import { ModuleStore } from '../repositories/stores/module/module-store.js';
 import type { SqlDatabase } from '../repositories/stores/sql/database.js';
 import { PostgresDatabase } from '../repositories/stores/sql/postgres-database.js';
@@ -15,9 +17,6 @@ import { BaseUrl } from '../repositories/stores/web/base-url.js';
 import { WebStore } from '../repositories/stores/web/web-store.js';
 import type { Foundation } from './foundation.js';
 
-export { STORE_ELEMENTS } from './config/store-rules.js';
-
-const MEGABYTE = 1024 * 1024;
 const SQLITE_URL = /^(?:jdbc:)?sqlite:(?:\/\/)?(.+)$/i;
 const JAVA_CLASSES: [ending: string, type: string][] = [
   ['FileSystemRepository', 'filesystem'],
@@ -37,18 +36,28 @@ function badUrl(repository: XmlElement, expected: string): SiteError {
   );
 }
 
-function databaseOf(element: XmlElement, { config, dataRoot, privatePaths }: Foundation): SqlDatabase {
+function databaseOf(element: XmlElement, foundation: Foundation): SqlDatabase {
+  const { config, dataRoot } = foundation;
   const url = element.childText('url');
   if (url === undefined) return new SqliteFile(path.join(dataRoot, 'content.sqlite'));
   const written = SQLITE_URL.exec(url)?.[1];
   if (written !== undefined) {
     const file = path.resolve(config.root, written.replaceAll('\\', '/'));
-    privatePaths.push(file, `${file}-wal`, `${file}-shm`);
+    foundation.keepPrivate(file, `${file}-wal`, `${file}-shm`);
     return new SqliteFile(file);
   }
   const postgresUrl = postgresUrlOf(url, element.childText('username'), element.childText('password'));
   if (!postgresUrl) throw badUrl(element, 'a postgres://, jdbc:postgresql: or sqlite: URL');
   return new PostgresDatabase(nameOf(element), postgresUrl);
+}
+
+function fileStore(element: XmlElement, foundation: Foundation): FileStore {
+  const { config, files, encodings, velocity } = foundation;
+  const root = foundation.rootAt(config.resolve(element.childText('root') ?? nameOf(element)));
+  const isExtended = element.attribute('classname')?.includes('Extended');
+  const configDir = element.childText('config-dir') ?? (isExtended ? 'config' : undefined);
+  const configRoot = configDir === undefined ? undefined : new FileRoot(files, config.resolve(configDir, root.path));
+  return new FileStore(root, configRoot, encodings, velocity.inputEncoding);
 }
 
 function sqlStore(element: XmlElement, foundation: Foundation): ContentStore {
@@ -85,7 +94,7 @@ function moduleStore(element: XmlElement, foundation: Foundation): ContentStore 
   const written = element.attribute('module') ?? '';
   const [usualRoot, siteRoot] = [foundation.rootAt(config.resolve('repositories')), new FileRoot(files, config.root)];
   const elsewhere = findModule(siteRoot, written);
-  if (elsewhere) foundation.privatePaths.push(elsewhere.path);
+  if (elsewhere) foundation.keepPrivate(elsewhere.path);
   return new ModuleStore(nameOf(element), {
     findFile: () =>
       findModule(usualRoot, written) ??
@@ -95,23 +104,22 @@ function moduleStore(element: XmlElement, foundation: Foundation): ContentStore 
     place: placeOf(element, 'module'),
     modules,
     log,
-    limitSeconds: config.limit('action-seconds', 30),
+    limitSeconds: foundation.actionSeconds,
   });
 }
 
-/** Undefined for a filesystem repository. Nothing is opened or loaded until the store is used. */
-export function createStore(element: XmlElement, foundation: Foundation): ContentStore | undefined {
+/** Nothing is opened or loaded until the store is used. */
+export function createStore(element: XmlElement, foundation: Foundation): ContentStore {
   if (element.attribute('module')) return moduleStore(element, foundation);
   const classname = element.attribute('classname');
   const type =
-    element.attribute('type')?.toLowerCase() ??
+    element.attribute('type')?.toLowerCase() ||
     (classname ? JAVA_CLASSES.find(([ending]) => classname.endsWith(ending))?.[1] : 'filesystem');
-  if (type === 'filesystem') return undefined;
+  if (type === 'filesystem') return fileStore(element, foundation);
   if (type === 'sql') return sqlStore(element, foundation);
   if (type === 'web') return webStore(element, foundation);
-  const what = type === undefined ? `class ${classname}` : `type "${type}"`;
-  throw new SiteError('unknown-repository-type', `the repository ${what} is not available`, {
-    place: placeOf(element, type === undefined ? 'classname' : 'type'),
+  throw new SiteError('unknown-repository-type', `the repository class ${classname} is not available`, {
+    place: placeOf(element, 'classname'),
     hint: 'Use type="filesystem", "sql" or "web", or write it under repositories/ and name it with module="…".',
   });
 }

@@ -1,7 +1,6 @@
 import { FileRoot } from '../core/files/file-root.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import type { Reads } from '../core/reads.js';
-import { StaticFolder } from '../pipeline/static-folder.js';
 import { FoResources } from '../views/xml/output/fo-resources.js';
 import { Fop } from '../views/xml/output/fop.js';
 import { StylesheetFiles } from '../views/xml/output/stylesheet-files.js';
@@ -12,9 +11,9 @@ import type { Foundation } from './foundation.js';
 
 /** No thread or process starts until a page needs it. */
 export function createTransformer(foundation: Foundation): Transformer {
-  const { config, files, log, dataRoot, privatePaths } = foundation;
+  const { config, files, log, dataRoot, staticFolder } = foundation;
   const readable = new StylesheetFiles(
-    foundation.rootAt(config.folderFor('stylesheet-root', 'stylesheets')),
+    foundation.sourceRoot('stylesheet-root', 'stylesheets'),
     new FileRoot(files, config.root),
     [dataRoot, ...config.consulted.keys()],
   );
@@ -24,7 +23,6 @@ export function createTransformer(foundation: Foundation): Transformer {
   foundation.onClose(() => threads.close());
   foundation.onClose(() => fop.close());
 
-  const staticFolder = new StaticFolder(new FileRoot(files, config.folderFor('static-root', 'static')), privatePaths);
   const basePath = decodeURI(config.basePath);
   const findStatic = (urlPath: string, reads?: Reads): SiteFile | undefined =>
     (urlPath.startsWith(`${basePath}/`) ? staticFolder.find(urlPath.slice(basePath.length), reads) : undefined) ??

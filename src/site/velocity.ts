@@ -33,7 +33,7 @@ export function createVelocityView(
     ...hooks,
     engine,
     templates,
-    autoEscape: config.flag('auto-escape', true),
+    autoEscape: foundation.autoEscape,
     warnings: mode.production ? undefined : log,
     libraries: (reads) => names.flatMap((name) => findLibrary(name, reads) ?? []),
   });

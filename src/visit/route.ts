@@ -21,6 +21,8 @@ export interface Route {
   readonly match?: PageMatch;
   /** The path is a folder's, and lacks its slash. */
   readonly isFolder?: boolean;
+  /** The page is named by an id among the parameters, which will give the request another route. */
+  readonly asksById: boolean;
   /** Why the path cannot be answered at all. */
   readonly refusal?: SiteError;
   /** The page's suffix; the default one where there is no page. */

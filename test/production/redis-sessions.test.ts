@@ -87,3 +87,15 @@ test('a wrong password is reported without being shown', async (context) => {
 test.each(['http://127.0.0.1', '127.0.0.1:1', 'redis://127.0.0.1:1/first'])('%s is refused', async (url) => {
   await expect(siteWith(configWith(storeAt(url)))).rejects.toMatchObject({ code: 'bad-session-store-url' });
 });
+
+test.for(['/a/b.css', '/a'])('a post-evaluation action can read the session after %s', async (path, context) => {
+  const redis = await startRedis(context);
+  const site = await siteWith({
+    ...memberSite(`${storeAt(redis.url)}<post-evaluation-action name="Note" path="/a*"/>`),
+    'actions/Note.ts': `export default ({ session, syslog }) => { syslog.info('fetched by', session.getAttribute('member')); }`,
+    'static/a/b.css': '',
+  });
+  await site.text('/login.html?name=ada');
+  await site.text(path);
+  await expect.poll(() => site.logText).toContain('fetched by ada');
+});

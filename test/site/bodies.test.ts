@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
+import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { harmlessName } from '../../src/forms/upload.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
@@ -110,4 +111,30 @@ test('behind a trusted proxy the forwarded host counts, and the log says why a r
   expect((await site.post('/', {}, { ...forwarded, origin: 'https://club.example' })).status).toBe(200);
   expect((await site.post('/', {}, { ...forwarded, origin: 'http://club.example' })).status).toBe(403);
   expect(site.logText).toContain('Origin is "http://club.example", and this site is https://club.example');
+});
+
+const multipartOf = (headers: string, content: Buffer) => ({
+  method: 'POST',
+  headers: { 'content-type': 'multipart/form-data; boundary=b' },
+  body: Buffer.concat([Buffer.from(`--b\r\n${headers}\r\n\r\n`), content, Buffer.from('\r\n--b--\r\n')]),
+});
+
+test.each([
+  ['windows-1252', '', '“5 €”'],
+  ['ISO-8859-2', '', 'Łódź'],
+  ['Shift_JIS', '', '日本語'],
+  ['Shift_JIS', 'utf-8', '日本語'],
+])('on a site in %s, a multipart field in "%s" keeps %s', async (encoding, declared, note) => {
+  const map = `<character-encoding-map><request-encoding>${encoding}</request-encoding></character-encoding-map>`;
+  const type = declared && `\r\nContent-Type: text/plain; charset=${declared}`;
+  const sent = multipartOf(
+    `Content-Disposition: form-data; name="note"${type}`,
+    iconv.encode(note, declared || encoding),
+  );
+  expect(JSON.parse((await (await receiver(map)).request('/', sent)).body).note).toBe(note);
+});
+
+test('a part with no name is no parameter', async () => {
+  const site = await siteWith(pageWith('$request.parameterNames'));
+  expect((await site.request('/', multipartOf('Content-Disposition: form-data', Buffer.from('x')))).body).toBe('[]');
 });

@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import Koa from 'koa';
 import { expect, onTestFinished, test } from 'vitest';
 import { createSite } from '../../src/index.js';
+import { connect } from '../production/raw-client.js';
 import { Client } from '../support/client.js';
 import { runNode } from '../support/command.js';
 import { folderWith, project } from '../support/folder.js';
@@ -89,3 +90,25 @@ test('createSite rejects with a message that has the place', async () => {
   const folder = folderWith({ 'config.xml': '<jpublish>\n  <nmae/>\n</jpublish>' });
   await expect(createSite(folder)).rejects.toThrow('config.xml:2:3 <nmae> is not known');
 });
+
+test.each(['application/json', 'multipart/form-data; boundary=b'])(
+  'a request with a body in %s ends although its client left before the site got it',
+  async (type) => {
+    const site = await open(pageWith('Hello'));
+    const steps = [];
+    const app = new Koa()
+      .use(async (koa, next) => {
+        steps.push('arrived');
+        await new Promise((resolve) => koa.req.on('close', resolve));
+        await next();
+        steps.push('ended');
+      })
+      .use(site.middleware)
+      .on('error', () => undefined);
+    const head = `POST / HTTP/1.1\r\nHost: localhost\r\nContent-Type: ${type}\r\nContent-Length: 9\r\n\r\n`;
+    const { socket } = await connect(await clientOf(app.callback()), head);
+    await expect.poll(() => steps).toEqual(['arrived']);
+    socket.destroy();
+    await expect.poll(() => steps, { timeout: 5000 }).toEqual(['arrived', 'ended']);
+  },
+);

@@ -1,6 +1,7 @@
 import { renameSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { runNode } from '../support/command.js';
 import { folderWith } from '../support/folder.js';
 import { configWith, pageWith, serveFolder, siteWith } from '../support/site.js';
@@ -162,4 +163,17 @@ test('edits show in a folder that is too large to watch file by file', async () 
   await expect
     .poll(async () => (await site.text('/7.txt')) + (await site.text('/added.txt')), { timeout: 5000 })
     .toBe('newadded');
+});
+
+test('with polling, an edit shows even in a folder too large for its files to be watched one by one', async () => {
+  vi.stubEnv('CHOKIDAR_USEPOLLING', '1');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const many = Object.fromEntries(Array.from({ length: 1001 }, (_unused, index) => [`content/${index}.html`, 'old']));
+  const site = await siteWith({ ...pageWith('$content.get("7.html")'), ...many });
+  // The first edit may be found by the look that follows the watcher's start.
+  for (const text of ['old', 'new', 'newer', 'newest']) {
+    site.write({ 'content/7.html': text });
+    await shown(site).toBe(text);
+    await sleep(300);
+  }
 });

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
+import { MEGABYTE } from '../units.js';
 import type { SiteFile } from './site-file.js';
 
-const MAX_HASHED_BYTES = 32 * 1024 * 1024;
+const MAX_HASHED_BYTES = 32 * MEGABYTE;
 
 /** From the content, so that every machine gives the same one. A file too large to read at once has its time used. */
 function computeFingerprint(file: SiteFile): string {

@@ -2,8 +2,9 @@ import { readFileSync, type Stats } from 'node:fs';
 import { decodeText } from '../decode.js';
 import { SiteError } from '../site-error.js';
 import type { Source } from '../source.js';
+import { MEGABYTE } from '../units.js';
 
-const MAX_TEXT_BYTES = 32 * 1024 * 1024;
+const MAX_TEXT_BYTES = 32 * MEGABYTE;
 
 const versionOf = (stats: Stats): string => `${stats.ino}/${stats.size}/${stats.mtimeMs}/${stats.ctimeMs}`;
 

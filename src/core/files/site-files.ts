@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
 import { isWithin } from '../paths.js';
+import { messageOf, SiteError } from '../site-error.js';
 import { Folder, statsOf } from './folder.js';
 import type { SiteFile } from './site-file.js';
 
@@ -22,6 +23,12 @@ export function realPathOf(diskPath: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+function notWatched(folderName: string, cause: unknown): SiteError {
+  return new SiteError('folder-not-watched', `changes in "${folderName}" may go unnoticed: ${messageOf(cause)}`, {
+    hint: 'Raise fs.inotify.max_user_watches or the limit on open files, or set CHOKIDAR_USEPOLLING=1.',
+  });
 }
 
 /**
@@ -74,6 +81,15 @@ export class SiteFiles {
     return real === undefined ? undefined : this.folder(path.dirname(real)).file(path.basename(real).normalize());
   }
 
+  /** Keeps what `make` gives until any file changes. */
+  untilChange<T>(make: () => T): () => T {
+    let kept: { generation: number; value: T } | undefined;
+    return () => {
+      if (kept?.generation !== this.generation) kept = { generation: this.generation, value: make() };
+      return kept.value;
+    };
+  }
+
   /** Returns the function that stops listening. */
   onChange(listener: (changedPaths: string[]) => void): () => void {
     this.#listeners.add(listener);
@@ -100,14 +116,16 @@ export class SiteFiles {
     const options = { depth: 0, ignoreInitial: true, followSymlinks: false, atomic: false };
     const watchesFiles = this.#filesWatched + folder.entries.size <= MAX_FILES_WATCHED;
     if (watchesFiles) this.#filesWatched += folder.entries.size;
-    const ignored = (diskPath: string): boolean => !watchesFiles && path.resolve(diskPath) !== folder.path;
-    const watcher = watch(folder.path, { ...options, ignored, ignorePermissionErrors: true })
+    // Polling a folder tells nothing of a write to a file in it.
+    const ignored = (diskPath: string): boolean =>
+      !watchesFiles && path.resolve(diskPath) !== folder.path && watcher.options.backend !== 'polling';
+    const watcher: FSWatcher = watch(folder.path, { ...options, ignored, ignorePermissionErrors: true })
       // The folder was listed before the watcher was up, and may have changed in between.
       .on('ready', () => this.#notice(folder))
       .on('all', (_event, changed) => this.#notice(folder, changed === folder.path ? '' : path.basename(changed)))
       // Raw events come sooner in a large folder, and tell of a write that left size and time as they were.
       .on('raw', (event, name) => this.#notice(folder, name ? path.basename(name) : '', event === 'change'))
-      .on('error', this.watching.onError);
+      .on('error', (cause) => this.watching?.onError(notWatched(this.nameOf(folder.path) || '.', cause)));
     this.#watchers.set(folder, watcher);
   }
 

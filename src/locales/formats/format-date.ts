@@ -1,7 +1,8 @@
+import { DAY } from '../../core/units.js';
 import { dateNamesOf, type Names } from './date-names.js';
 import { isNumeric, readDatePattern, type DateField } from './date-pattern.js';
 import { offsetOf, wallClockOf, zoneNameOf } from './time-zones.js';
-import { DAY, firstDayOf, weekNumber, weekYear } from './weeks.js';
+import { firstDayOf, weekNumber, weekYear } from './weeks.js';
 
 /** Writes a date as java.text.SimpleDateFormat does. */
 export function formatDate(date: Date, pattern: string, locale: string): string {

@@ -1,8 +1,9 @@
 import { SiteError } from '../../core/site-error.js';
+import { DAY, MINUTE } from '../../core/units.js';
 import { readDatePattern } from './date-pattern.js';
 import { scanDate } from './scan-date.js';
-import { fromWallClock, MINUTE } from './time-zones.js';
-import { DAY, firstDayOf, nextWeekday, startOfWeekOne } from './weeks.js';
+import { fromWallClock } from './time-zones.js';
+import { firstDayOf, nextWeekday, startOfWeekOne } from './weeks.js';
 
 /** Values by pattern letter. */
 type Fields = Partial<Record<string, number>>;

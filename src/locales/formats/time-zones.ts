@@ -1,8 +1,6 @@
 import { CalendarDay } from './calendar-day.js';
 import { remembered } from '../../core/remembered.js';
 
-export const MINUTE = 60_000;
-
 /** Hours east of UTC for the names that mail and feeds use (RFC 822), and Europe's. */
 const WELL_KNOWN_ZONES = Object.entries({
   ...{ GMT: 0, UTC: 0, EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7 },

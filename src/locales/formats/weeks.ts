@@ -1,7 +1,7 @@
 import { remembered } from '../../core/remembered.js';
+import { DAY } from '../../core/units.js';
 
 // Days here are whole days since 1 January 1970, a Thursday.
-export const DAY = 86_400_000;
 
 interface WeekRules {
   /** 1 is Monday and 7 is Sunday. */

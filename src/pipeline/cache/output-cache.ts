@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { Admission } from '../../core/admission.js';
 import type { SiteFiles } from '../../core/files/site-files.js';
 import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import { MEGABYTE } from '../../core/units.js';
 import type { XmlElement } from '../../core/xml/xml-element.js';
 import type { PageDefinition } from '../../pages/page-definition.js';
 import type { Answer } from '../../visit/answer.js';
@@ -9,7 +10,7 @@ import type { Route } from '../../visit/route.js';
 import type { Visit } from '../../visit/visit.js';
 import { CacheRule, firstPresent } from './cache-rule.js';
 
-const FREELY_ADMITTED_BYTES = 4 * 1024 * 1024;
+const FREELY_ADMITTED_BYTES = 4 * MEGABYTE;
 const RETRY_EVERY = 64;
 
 interface KeptPage {
@@ -23,6 +24,14 @@ interface KeptPage {
   readonly timed?: { expires: number; absentKeys: readonly string[]; personalKeys: readonly string[] };
   /** The generation of the site's files at which the checks last held. */
   checkedAt: number;
+}
+
+type BeforeRender = Pick<KeptPage, 'definition' | 'chosenType' | 'checkedAt'>;
+
+/** A page's `<cache>`, and the key of this request's copy. */
+interface OptIn {
+  readonly rule: CacheRule;
+  readonly key: string;
 }
 
 /** Room for the compressed forms too, which are kept for as long as the body is. */
@@ -44,6 +53,24 @@ function tailoringOf(visit: Visit): string | undefined {
   return visit.reads.changedByAction ?? (visit.hasAddedProperties ? 'a property that an action added' : undefined);
 }
 
+/** A render that read only files holds for good. Any other holds for a time, and only if its page has opted in. */
+function termsOfReuse(
+  visit: Visit,
+  optIn: OptIn | undefined,
+): (Pick<KeptPage, 'variableNames' | 'timed'> & { key: string }) | undefined {
+  const { reads, route } = visit;
+  if (reads.ruledOutBy === undefined) return { key: route.pageKey, variableNames: [...new Set(reads.variableNames)] };
+  if (!optIn) return undefined;
+  const absentKeys = optIn.rule.unnamedKeys(visit);
+  if (firstPresent(absentKeys, visit) !== undefined) return undefined;
+  const expires = Date.now() + optIn.rule.seconds * 1000;
+  return {
+    key: optIn.key,
+    variableNames: [],
+    timed: { expires, absentKeys, personalKeys: [...(reads.personalKeys ?? [])] },
+  };
+}
+
 /** Rendered pages, each reused for as long as a new render would give the same. */
 export class OutputCache {
   readonly #pages: LRUCache<string, KeptPage>;
@@ -62,51 +89,42 @@ export class OutputCache {
 
   /** The page as it was kept, or else as `render` gives it. The actions have run. */
   answer(visit: Visit, render: (visit: Visit) => MaybePromise<Answer>): MaybePromise<Answer> {
-    const { reads, route, chosenType } = visit;
+    const { route } = visit;
     const { method } = visit.koa.req;
     if (method !== 'GET' && method !== 'HEAD') return render(visit);
     const rule = this.#ruleOf(visit);
     const hasCopy = rule !== undefined || this.#pages.has(route.pageKey);
     if (!hasCopy && !this.#isWorthRecording(route)) return render(visit);
-    const timedKey = rule && `${route.pageKey} ${rule.variantOf(visit)}`;
+
+    const optIn = rule && { rule, key: `${route.pageKey} ${rule.variantOf(visit)}` };
     const tailoring = tailoringOf(visit);
     const kept =
       (tailoring === undefined ? this.#find(route.pageKey, visit) : undefined) ??
-      (timedKey === undefined ? undefined : this.#find(timedKey, visit));
+      (optIn && this.#find(optIn.key, visit));
     if (kept) return kept.answer.status === visit.status ? kept.answer : { ...kept.answer, status: visit.status };
 
-    const { generation } = this.files;
-    const { definition } = visit.pageState;
+    const { reads, status, chosenType, pageState } = visit;
+    const before = { definition: pageState.definition, chosenType, checkedAt: this.files.generation };
     reads.startRecording(rule !== undefined || this.recordsAll);
     if (tailoring !== undefined) reads.volatile(tailoring);
-    const { status } = visit;
     return andThen(render(visit), (answer) => {
       if (visit.pageState.isChanged) reads.volatile('a change to the page');
       reads.isRecording = false;
-      const isTimed = reads.ruledOutBy !== undefined;
       // A template that answers for itself, or sets a status or a header, does more than its output shows.
-      if (visit.outcome || visit.status !== status || (isTimed && !(rule && timedKey))) return answer;
-      const absentKeys = isTimed && rule ? rule.unnamedKeys(visit) : [];
-      if (reads.hasSideEffect || reads.hasPersonalChange || firstPresent(absentKeys, visit) !== undefined)
-        return answer;
-      const key = (isTimed && timedKey) || route.pageKey;
-      if (!this.#admission.admits(key, this.#pages.calculatedSize)) return answer;
-      const page: KeptPage = {
-        answer: { ...answer, body: ownedBytes(answer.body), isKept: true },
-        definition,
-        chosenType,
-        checks: reads.checks,
-        variableNames: isTimed ? [] : [...new Set(reads.variableNames)],
-        timed:
-          isTimed && rule
-            ? { expires: Date.now() + rule.seconds * 1000, absentKeys, personalKeys: [...(reads.personalKeys ?? [])] }
-            : undefined,
-        checkedAt: generation,
-      };
-      this.#rendersNotKept.delete(route);
-      this.#pages.set(key, page);
-      return page.answer;
+      const didMore = visit.outcome || visit.status !== status || reads.hasSideEffect || reads.hasPersonalChange;
+      return (!didMore && this.#keep(answer, visit, before, optIn)) || answer;
     });
+  }
+
+  /** Gives the answer as it is kept, if it is. */
+  #keep(answer: Answer, visit: Visit, before: BeforeRender, optIn: OptIn | undefined): Answer | undefined {
+    const terms = termsOfReuse(visit, optIn);
+    if (!terms || !this.#admission.admits(terms.key, this.#pages.calculatedSize)) return undefined;
+    const { key, ...conditions } = terms;
+    const kept = { ...answer, body: ownedBytes(answer.body), isKept: true };
+    this.#pages.set(key, { ...before, ...conditions, answer: kept, checks: visit.reads.checks });
+    this.#rendersNotKept.delete(visit.route);
+    return kept;
   }
 
   /** A page that keeps being ruled out is only tried now and then, since noting what it reads takes time. */

@@ -1,4 +1,5 @@
 import type { ActionRunner } from '../../actions/action-runner.js';
+import { endIfStopped } from '../../actions/outcome.js';
 import type { MaybePromise } from '../../core/maybe-promise.js';
 import { encodePath } from '../../core/paths.js';
 import type { XmlElement } from '../../core/xml/xml-element.js';
@@ -83,8 +84,7 @@ export class PageForms {
     await form.check(sentIn(visit));
     if (form.isValid && declaration.attribute('action')) await this.actions.run(declaration, visit, 'action');
     forms.current = form;
-    // With no calls, this only acts on `stop-processing`.
-    await this.actions.runAll([], visit);
+    endIfStopped(visit);
     if (visit.outcome) return;
     if (!form.isValid) return refuse(form, visit);
     const target = declaration.attribute('redirect');

@@ -1,10 +1,9 @@
+import { DAY } from '../../core/units.js';
 import { CalendarDay } from '../../locales/formats/calendar-day.js';
 import { dateIn } from '../entries/dates.js';
 import type { Document } from '../entries/document.js';
 import { keyOf, valuesOf, type Scalar } from './field-values.js';
 import type { Condition } from './query.js';
-
-const DAY = 24 * 60 * 60 * 1000;
 
 /** How far a value lies above a bound; NaN when the two cannot be compared. */
 function distanceFrom(bound: string): (value: Scalar) => number {

@@ -12,7 +12,7 @@ import {
 } from '../../core/xml/element-rule.js';
 import { Vocabulary } from '../../core/xml/vocabulary.js';
 import { LOCALES } from '../../locales/locales.js';
-import { SERVICE } from '../../pages/service-rule.js';
+import { SERVICE } from '../../pages/page-rules.js';
 import { HEADER } from '../../pipeline/header-rules.js';
 import { JAVA_SETTINGS } from './java-settings.js';
 import { REPOSITORY } from './repository-rule.js';

@@ -1,6 +1,15 @@
-import { FLAG, holding, NAME, oneOf, required, TEXT, type ElementRule } from '../../core/xml/element-rule.js';
+import {
+  COUNT,
+  FLAG,
+  holding,
+  NAME,
+  oneOf,
+  required,
+  SECONDS,
+  TEXT,
+  type ElementRule,
+} from '../../core/xml/element-rule.js';
 import { Vocabulary } from '../../core/xml/vocabulary.js';
-import { STORE_ELEMENTS } from '../stores.js';
 
 const BUILT_IN: ElementRule = {
   attributes: {
@@ -17,7 +26,18 @@ const BUILT_IN: ElementRule = {
     private: { attributes: { path: required(TEXT) }, repeats: true },
     cache: { open: true },
     'cache-interval': holding(),
-    ...STORE_ELEMENTS,
+    // For the types sql and web.
+    url: holding(),
+    driver: holding(),
+    username: holding(),
+    password: holding(),
+    'content-query': holding(),
+    'last-modified-query': holding(),
+    'paths-query': holding(),
+    'delete-query': holding(),
+    'timeout-seconds': holding(SECONDS),
+    'max-bytes': holding(COUNT),
+    'cache-bytes': holding(COUNT),
   },
   repeats: true,
 };

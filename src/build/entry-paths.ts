@@ -1,0 +1,23 @@
+import { isData, kindOf, pagePathOf } from '../repositories/entries/kinds.js';
+import type { ContentRepository } from '../repositories/repository.js';
+
+/**
+ * The page paths, such as `/news/a.html`, of the entries that are neither private nor drafts. A translation also stands
+ * for its original's page. A repository that cannot list is skipped.
+ */
+export async function publicEntryPaths(repositories: Iterable<ContentRepository>): Promise<string[]> {
+  const pages = new Set<string>();
+  for (const repository of repositories) {
+    try {
+      for (const path of await repository.list('', false)) {
+        const kind = kindOf(path);
+        if (!kind || isData(kind)) continue;
+        const page = `/${pagePathOf(path)}`;
+        pages.add(repository.settings.locales.inName(page)?.path ?? page).add(page);
+      }
+    } catch (error) {
+      repository.settings.warn(error);
+    }
+  }
+  return [...pages];
+}

@@ -1,0 +1,31 @@
+import { providedVariables } from '../pipeline/provided-variables.js';
+import type { VisitSettings } from '../visit/visit.js';
+import type { Foundation } from './foundation.js';
+import type { Parts } from './parts.js';
+
+export function createVisitSettings(foundation: Foundation, parts: Parts): VisitSettings {
+  const { config, log, staticFolder } = foundation;
+  const { site, puller, declared, forms, sessions, services, routes } = parts;
+  const providers = providedVariables(site, puller)
+    .set('form', (visit) => forms.formOf(visit))
+    .set('forms', (visit) => forms.formsOf(visit))
+    .set('messages', (visit) => foundation.messagesFor(visit.locale, visit.reads));
+  return {
+    basePath: config.basePath,
+    trustProxy: config.flag('trust-proxy', false),
+    maxFields: config.limit('fields', 1000),
+    mediaTypes: routes.settings.mediaTypes,
+    log,
+    sessions,
+    protectedNames: config.flag('protect-reserved-names', false)
+      ? new Set([...providers.keys(), ...services.names])
+      : undefined,
+    staticFileAt: (path, { locale, reads }) => locale.first(path, (name) => staticFolder.find(name, reads)),
+    provide(name, visit) {
+      const { contents } = visit.pageState.definition;
+      const content = contents.size > 0 && contents.get(name);
+      if (content) return declared.variableOf(content, visit);
+      return services.provide(name, visit) ?? providers.get(name)?.(visit);
+    },
+  };
+}

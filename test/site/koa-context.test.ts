@@ -1,0 +1,42 @@
+import { expect, test } from 'vitest';
+import { runCommand } from '../support/command.js';
+import { folderWith } from '../support/folder.js';
+import { configWith, pageWith, siteWith } from '../support/site.js';
+
+const acting = (...bodies: string[]) => ({
+  ...pageWith('page'),
+  ...configWith(bodies.map((_body, index) => `<global-action name="A${index}"/>`).join('')),
+  ...Object.fromEntries(
+    bodies.map((body, index) => [`actions/A${index}.ts`, `export default ({ koa, response }) => { ${body} }`]),
+  ),
+});
+
+test.each([
+  ['koa.throw(403, "no entry")', 403],
+  ['koa.assert(false, 404)', 404],
+  ['koa.throw(503)', 503],
+  ['throw Object.assign(new Error("another server said so"), { status: 404 })', 500],
+])('%s answers %d', async (code, status) => {
+  const reply = await (await siteWith(acting(code), { production: true })).get('/');
+  expect(reply.status).toBe(status);
+  expect(reply.body).not.toMatch(/no entry|said so/);
+});
+
+test('the headers of a thrown refusal are sent', async () => {
+  const site = await siteWith(acting(`koa.throw(401, { headers: { 'WWW-Authenticate': 'Basic' } })`));
+  expect((await site.get('/')).headers.get('www-authenticate')).toBe('Basic');
+});
+
+test('a status that is replaced takes its reason phrase with it', async () => {
+  const site = await siteWith(acting('koa.status = 201', 'response.setStatus(202)'));
+  expect((await fetch(site.origin)).statusText).toBe('Accepted');
+});
+
+test.each(['new Blob(["made"])', 'new Response("made")', 'new Response("made").body', 'Buffer.from("made")'])(
+  'the body %s is the same served and rendered',
+  async (body) => {
+    const files = acting(`koa.body = ${body}`);
+    expect(await (await siteWith(files)).text('/')).toBe('made');
+    expect((await runCommand(['render', '/', '--site', folderWith(files)])).stdout).toBe('made');
+  },
+);
