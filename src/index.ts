@@ -17,6 +17,11 @@ export type { PageEvent } from './views/components/run/page-run.js';
 export type { Publishable } from './views/xml/rules/publishables.js';
 export { raw };
 
+/**
+ * How to run a site.
+ *
+ * @example await createSite({ site: 'my-site', logLevel: 'warn' });
+ */
 export interface SiteOptions {
   /** A configuration file, or a site's folder. The current folder by default. */
   site?: string;
@@ -26,7 +31,11 @@ export interface SiteOptions {
   logLevel?: 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'fatal' | 'silent';
 }
 
-/** A running site, which follows the changes to its files. */
+/**
+ * A running site, which follows the changes to its files.
+ *
+ * @example new Koa().use(site.middleware).listen(8080);
+ */
 export interface Site {
   /** For a Koa app. Paths that the site does not know go on to the app's next middleware. */
   readonly middleware: Middleware;

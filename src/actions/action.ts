@@ -20,7 +20,11 @@ export interface SiteActionArguments {
   configuration: Configuration;
 }
 
-/** What an action is given during a request. */
+/**
+ * What an action is given during a request.
+ *
+ * @example const isMember = ({ session }: ActionArguments) => session.getAttribute('member') !== null;
+ */
 export interface ActionArguments extends SiteActionArguments {
   request: Request;
   response: Response;

@@ -8,6 +8,11 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && value !== null && typeof (value as { then?: unknown }).then === 'function';
 }
 
+/** Our own code knows a promise by its class, so any other thenable from site code is turned into one. */
+export function awaitable(value: unknown): unknown {
+  return isThenable(value) ? Promise.resolve(value) : value;
+}
+
 /** Continues with a value now, or once it is there. */
 export function andThen<T, R>(value: MaybePromise<T>, next: (value: T) => MaybePromise<R>): MaybePromise<R> {
   return value instanceof Promise ? value.then(next) : next(value);
@@ -36,4 +41,14 @@ export function finallyDo(work: () => Pending, cleanUp: () => void): Pending {
     if (!pending) cleanUp();
   }
   return pending?.finally(cleanUp);
+}
+
+/** A try and catch for work that may fail either now or later. */
+export function orElse<T>(work: () => MaybePromise<T>, recover: (thrown: unknown) => MaybePromise<T>): MaybePromise<T> {
+  try {
+    const result = work();
+    return result instanceof Promise ? result.catch(recover) : result;
+  } catch (thrown) {
+    return recover(thrown);
+  }
 }

@@ -1,8 +1,8 @@
 import { promisify } from 'node:util';
 import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync, type BrotliOptions } from 'node:zlib';
-import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
 import type { MaybePromise } from '../core/maybe-promise.js';
+import { remembered } from '../core/remembered.js';
 import { MEGABYTE } from '../core/units.js';
 
 export type Coding = 'br' | 'gzip';
@@ -15,23 +15,20 @@ const COMPRESSIBLE = /^text\/|[/+](json|xml|javascript)\b|^application\/wasm|^fo
 
 export const isWorthCompressing = (type: string, size: number): boolean => size >= MIN_BYTES && COMPRESSIBLE.test(type);
 
-const negotiated = new LRUCache<string, Coding | 'identity'>({
-  max: 100,
-  memoMethod(header) {
-    const negotiator = new Negotiator({ headers: { 'accept-encoding': header } });
-    const codings = ['br', 'gzip', 'identity'] as const;
-    // The types of this package are older than its `preferred` option.
-    const choose = negotiator.encoding.bind(negotiator) as (
-      available: readonly string[],
-      options: object,
-    ) => Coding | undefined;
-    return choose(codings, { preferred: codings }) ?? 'identity';
-  },
+const negotiated = remembered((header): Coding | 'identity' => {
+  const negotiator = new Negotiator({ headers: { 'accept-encoding': header } });
+  const codings = ['br', 'gzip', 'identity'] as const;
+  // The types of this package are older than its `preferred` option.
+  const choose = negotiator.encoding.bind(negotiator) as (
+    available: readonly string[],
+    options: object,
+  ) => Coding | undefined;
+  return choose(codings, { preferred: codings }) ?? 'identity';
 });
 
 /** `header` is an Accept-Encoding. */
 export function codingFor(header: string | undefined): Coding | undefined {
-  const coding = header ? negotiated.memo(header.slice(0, 200)) : 'identity';
+  const coding = header ? negotiated(header.slice(0, 200)) : 'identity';
   return coding === 'identity' ? undefined : coding;
 }
 

@@ -1,7 +1,6 @@
 import type { Context as KoaContext, Middleware, Next } from 'koa';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import { withinSeconds } from '../core/time-limit.js';
-import { asksById } from '../pipeline/path-lookup.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../visit/answer.js';
 import type { Route } from '../visit/route.js';

@@ -1,6 +1,6 @@
-import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
 import { withoutSuffix } from '../core/paths.js';
+import { remembered } from '../core/remembered.js';
 import { SiteError } from '../core/site-error.js';
 import { TEXT, type ElementRule } from '../core/xml/element-rule.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
@@ -44,7 +44,7 @@ export class Locales {
   readonly isConfigured: boolean;
   /** Longest first, so that `_de_CH` is tried before `_de`. */
   readonly #byNameSuffix: [suffix: string, locale: Locale][];
-  readonly #accepted = new LRUCache<string, Locale>({ max: 500, memoMethod: (header) => this.#negotiate(header) });
+  readonly #accepted = remembered((header) => this.#negotiate(header));
 
   constructor(element: XmlElement | null) {
     const tags = element ? tagsOf(element) : [];
@@ -72,7 +72,7 @@ export class Locales {
 
   /** `header` is an Accept-Language. */
   acceptedBy(header: string | undefined): Locale {
-    return header ? this.#accepted.memo(header.slice(0, MAX_HEADER_LENGTH)) : this.default;
+    return header ? this.#accepted(header.slice(0, MAX_HEADER_LENGTH)) : this.default;
   }
 
   /** `/dogs.html` and French for `/dogs_fr.html`. */

@@ -1,81 +1,16 @@
-import { repositoryNamed } from '../actions/site-context.js';
-import { andThen, type MaybePromise } from '../core/maybe-promise.js';
+import { andThen, orElse, type MaybePromise } from '../core/maybe-promise.js';
 import { suffixOf, withoutSuffix } from '../core/paths.js';
-import { locate, SiteError } from '../core/site-error.js';
-import { isPlainObject } from '../core/values/guard.js';
+import { locate } from '../core/site-error.js';
 import { textOf } from '../core/values/text.js';
-import { isTrue, placeOf, type XmlElement } from '../core/xml/xml-element.js';
-import { QUERY_ATTRIBUTES } from '../pages/page-rules.js';
+import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { kindOf } from '../repositories/entries/kinds.js';
+import { repositoryNamed } from '../repositories/repository-named.js';
 import type { ContentRepository } from '../repositories/repository.js';
 import type { Visit } from '../visit/visit.js';
 import { noSuchPage, type ContentPuller } from './content-puller.js';
+import { filled, isQuery, queryOf } from './content-query.js';
 
 type Location = [repository: ContentRepository, path: string];
-
-const REFERENCE = /\$\{(params|request)\.([^{}]+)\}/g;
-const COMPARISON = /^\s*([^\s<>!=:]+)\s*(<=|>=|!=|[<>=:])(.*)$/s;
-const OPERATORS: Record<string, string> = { '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte', '!=': 'none' };
-
-export const isQuery = (element: XmlElement): boolean =>
-  Object.keys(QUERY_ATTRIBUTES).some((name) => element.attribute(name) !== undefined);
-
-/** In one pass, so that a visitor's text is never looked at again. */
-function filled(text: string, visit: Visit): string {
-  return text.replace(REFERENCE, (_reference, from: string, name: string) => {
-    if (from === 'request') return visit.request.getParameter(name) ?? '';
-    const params = visit.route.match?.params ?? {};
-    return Object.hasOwn(params, name) ? (params[name] ?? '') : '';
-  });
-}
-
-function filledThroughout(value: unknown, visit: Visit): unknown {
-  if (typeof value === 'string') return filled(value, visit);
-  if (Array.isArray(value)) return value.map((item) => filledThroughout(item, visit));
-  if (!isPlainObject(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, filledThroughout(item, visit)]));
-}
-
-/** JSON, or comparisons such as `tags=dogs; price>=10`. */
-export function conditionsIn(where: string): Record<string, unknown> {
-  const wrong = (cause?: unknown): SiteError =>
-    new SiteError('invalid-query', `where="${where}" cannot be read`, {
-      cause,
-      hint: `Write it like where="tags=dogs; price>=10", or as JSON: where='{"tags": {"all": ["dogs", "cats"]}}'.`,
-    });
-  if (where.startsWith('{')) {
-    try {
-      return JSON.parse(where) as Record<string, unknown>;
-    } catch (cause) {
-      throw wrong(cause);
-    }
-  }
-  const conditions = new Map<string, Record<string, string[]>>();
-  for (const comparison of where.split(';').filter((part) => part.trim())) {
-    const [, field, sign = '', value = ''] = COMPARISON.exec(comparison) ?? [];
-    if (field === undefined) throw wrong();
-    const condition = conditions.get(field) ?? {};
-    (condition[OPERATORS[sign] ?? 'all'] ??= []).push(value.trim());
-    conditions.set(field, condition);
-  }
-  return Object.fromEntries(conditions);
-}
-
-function queryOf(element: XmlElement, visit: Visit): unknown {
-  if (element.attribute('path') !== undefined) {
-    throw new SiteError('invalid-query', '<content> takes a path or a query, not both', {
-      hint: 'Name the folder of a query with "under".',
-    });
-  }
-  const where = conditionsIn(element.attribute('where') ?? '');
-  const tag = element.attribute('tag');
-  if (tag) {
-    const others = isPlainObject(where.tags) ? where.tags : { any: where.tags };
-    where.tags = { ...others, all: [others.all, tag].flat() };
-  }
-  const rest = ['under', 'search', 'sort', 'limit', 'page'].map((name) => [name, element.attribute(name)]);
-  return filledThroughout({ ...Object.fromEntries(rest), where, private: isTrue(element.attribute('private')) }, visit);
-}
 
 /** What a page says of its content: its `<content>` elements, and the entry that is its own. */
 export class DeclaredContent {
@@ -92,15 +27,12 @@ export class DeclaredContent {
 
   /** The value of the variable that a `<content>` element makes. */
   variableOf(element: XmlElement, visit: Visit): unknown {
-    const failAtElement = (error: unknown): never => {
-      throw locate(error, placeOf(element));
-    };
-    try {
-      const value = this.#pull(element, visit);
-      return value instanceof Promise ? value.catch(failAtElement) : value;
-    } catch (error) {
-      return failAtElement(error);
-    }
+    return orElse(
+      () => this.#pull(element, visit),
+      (error) => {
+        throw locate(error, placeOf(element));
+      },
+    );
   }
 
   /** A layout prints the title more than once, so what one rendering has found is kept for it. */

@@ -1,7 +1,8 @@
-import { repositoryNamed, type SiteContext } from '../actions/site-context.js';
+import type { SiteContext } from '../actions/site-context.js';
 import { DateUtilities } from '../locales/formats/date-utilities.js';
 import { NumberUtilities } from '../locales/formats/number-utilities.js';
 import { NO_PARAMS } from '../pages/page-tree.js';
+import { repositoryNamed } from '../repositories/repository-named.js';
 import { escapeTool } from '../views/velocity/engine/engine.js';
 import { UrlUtilities } from '../visit/url-utilities.js';
 import type { Visit } from '../visit/visit.js';

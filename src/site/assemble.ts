@@ -1,10 +1,11 @@
 import { ActionRunner } from '../actions/action-runner.js';
-import { createSiteContext, repositoryNamed } from '../actions/site-context.js';
+import { createSiteContext } from '../actions/site-context.js';
 import { isFromThisMachine } from '../http/local-client.js';
 import { byName } from '../pages/page-definition.js';
 import { ContentPuller } from '../pipeline/content-puller.js';
 import { DeclaredContent } from '../pipeline/declared-content.js';
 import { PagesById } from '../pipeline/pages-by-id.js';
+import { repositoryNamed } from '../repositories/repository-named.js';
 import { XmlView } from '../views/xml/xml-view.js';
 import type { Visit } from '../visit/visit.js';
 import { createComponentView } from './components.js';

@@ -22,6 +22,10 @@ export function isOrdinaryName(name: string): boolean {
   return !isForbiddenName(name) && !(name in Object.prototype);
 }
 
+/** The code that reads an ordinary name straight off `t`, and gives undefined unless that is an object literal. */
+export const peekCode = (name: string): string =>
+  `t!==null&&t.constructor===Object?t[${JSON.stringify(name)}]:undefined`;
+
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);

@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { remembered } from '../remembered.js';
 
 const POSIX_CLASSES: Record<string, string> = {
   Alpha: 'a-zA-Z',
@@ -22,8 +22,6 @@ const JAVA_ESCAPES: Record<string, string> = {
   '\\R': '(?:\\r\\n|[\\n\\r])',
 };
 const TOKEN = /\\Q([^]*?)(?:\\E|$)|\\([pP])\{(?:Is)?(\w+)\}|\\[^]|\{\d+(?:,\d*)?\}|&&|[^]/g;
-
-const compiled = new LRUCache<string, RegExp>({ max: 200 });
 
 const literally = (text: string): string => text.replace(/\W/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`);
 
@@ -71,18 +69,17 @@ function translate(pattern: string): string {
   return result;
 }
 
-/** A Java pattern as a global RegExp; with `whole`, one that has to match all of the text. */
-export function javaRegex(pattern: string, whole = false): RegExp {
-  const key = `${whole}${pattern}`;
-  let regex = compiled.get(key);
-  if (!regex) {
-    const [prefix = '', flags = ''] = /^\(\?([imsu]+)\)/.exec(pattern) ?? [];
-    const body = translate(pattern.slice(prefix.length));
-    regex = new RegExp(whole ? `(?<![^])(?:${body})(?![^])` : body, [...new Set(`gu${flags}`)].join(''));
-    compiled.set(key, regex);
-  }
-  return regex;
+function compile(pattern: string, whole: boolean): RegExp {
+  const [prefix = '', flags = ''] = /^\(\?([imsu]+)\)/.exec(pattern) ?? [];
+  const body = translate(pattern.slice(prefix.length));
+  return new RegExp(whole ? `(?<![^])(?:${body})(?![^])` : body, [...new Set(`gu${flags}`)].join(''));
 }
+
+const anywhere = remembered((pattern) => compile(pattern, false));
+const wholly = remembered((pattern) => compile(pattern, true));
+
+/** A Java pattern as a global RegExp; with `whole`, one that has to match all of the text. */
+export const javaRegex = (pattern: string, whole = false): RegExp => (whole ? wholly : anywhere)(pattern);
 
 /** As Java's `replaceAll` and `replaceFirst`: `$1` and `${name}` are groups, and a backslash quotes. */
 export function replaceMatches(text: string, pattern: string, replacement: string, limit: number): string {

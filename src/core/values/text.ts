@@ -1,5 +1,6 @@
 import { embedJson } from '../escaping/escapers.js';
 import { Encoded } from '../escaping/markup.js';
+import { spotById } from '../escaping/spot.js';
 import { admit, isPlainObject } from './guard.js';
 import { keysOf, valueAt, type MapLike } from './map-view.js';
 import { numberText } from './numbers.js';
@@ -55,4 +56,9 @@ export function jsonValue(value: unknown): Encoded {
   });
   const scalar = plainScalar(value);
   return new Encoded(embedJson(json), 'json', typeof scalar === 'string' ? scalar : undefined);
+}
+
+/** A value as data to print at a spot: a list or a map is JSON where a script expects a value. */
+export function printableAt(spot: number, value: unknown): string | Encoded {
+  return spotById(spot).escaper.takesJson && isStructured(value) ? jsonValue(value) : textOf(value);
 }

@@ -1,6 +1,6 @@
 import { Markup } from '../../../../core/escaping/markup.js';
 import { PLAIN, type Spot } from '../../../../core/escaping/spot.js';
-import { isOrdinaryName } from '../../../../core/values/guard.js';
+import { isOrdinaryName, peekCode } from '../../../../core/values/guard.js';
 import { literalText, type Expression, type Operation, type Reference, type Statement, type Step } from '../syntax.js';
 import { awaited, quoted, type Frame, type Program } from './program.js';
 
@@ -137,7 +137,7 @@ export class ExpressionCompiler {
     }
     if (!this.isHot || !isOrdinaryName(step.name)) return awaited(`v.property(t,${name})`);
     // A string or a number in an object literal needs no guard, and reading it here is many times faster.
-    const peek = `u=t!==null&&t.constructor===Object?t[${name}]:undefined`;
+    const peek = `u=${peekCode(step.name)}`;
     return `(${peek},typeof u==="string"||typeof u==="number"?u:${awaited(`v.property(t,${name},u)`)})`;
   }
 

@@ -1,7 +1,7 @@
 import { Markup, type Printable } from '../../../../core/escaping/markup.js';
 import type { Output } from '../../../../core/escaping/output.js';
 import { FIRST_SPOT } from '../../../../core/escaping/spot.js';
-import { whenReady, type MaybePromise, type Pending } from '../../../../core/maybe-promise.js';
+import { orElse, whenReady, type MaybePromise, type Pending } from '../../../../core/maybe-promise.js';
 import { locate, SiteError } from '../../../../core/site-error.js';
 import type { Source } from '../../../../core/source.js';
 import { MISSING } from '../../../../core/values/guard.js';
@@ -35,14 +35,9 @@ const includedText = new WeakMap<Source, Markup>();
 
 /** `#stop` ends the nearest whole template or `#evaluate`. */
 function untilStop(run: () => Pending): Pending {
-  const stopped = (thrown: unknown): undefined => {
+  return orElse<void>(run, (thrown) => {
     if (!(thrown instanceof Jump) || thrown.loop) throw thrown;
-  };
-  try {
-    return run()?.catch(stopped);
-  } catch (thrown) {
-    return stopped(thrown);
-  }
+  }) as Pending;
 }
 
 /** Everything by which one piece of a template starts another: macros, `#parse`, `#include`, `#evaluate`, content. */

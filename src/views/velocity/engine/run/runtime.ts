@@ -1,13 +1,13 @@
 import type { Markup } from '../../../../core/escaping/markup.js';
 import { Output } from '../../../../core/escaping/output.js';
-import { PLAIN, spotById, type Spot } from '../../../../core/escaping/spot.js';
-import type { MaybePromise, Pending } from '../../../../core/maybe-promise.js';
+import { PLAIN, type Spot } from '../../../../core/escaping/spot.js';
+import { awaitable, finallyDo, type MaybePromise, type Pending } from '../../../../core/maybe-promise.js';
 import { SiteError } from '../../../../core/site-error.js';
 import type { Place } from '../../../../core/source.js';
 import { admit, MISSING } from '../../../../core/values/guard.js';
 import { itemsOf } from '../../../../core/values/iteration.js';
 import { isNumeric } from '../../../../core/values/numbers.js';
-import { isStructured, jsonValue, textOf } from '../../../../core/values/text.js';
+import { printableAt, textOf } from '../../../../core/values/text.js';
 import type { TemplateHost } from '../host.js';
 import type { VelocitySettings } from '../settings.js';
 import { Block, BODY_CONTENT, drive, Jump, type Body } from './body.js';
@@ -15,7 +15,7 @@ import { Budget, type Call } from './budget.js';
 import { Calls, type Compiler } from './calls.js';
 import { isPrintable } from './operators.js';
 import { Loop, Parameters, type Scope } from './scope.js';
-import { awaitable, Values } from './values.js';
+import { Values } from './values.js';
 
 /** A reference that is printed, and what to print when it has no value. */
 export interface PrintSite extends Place {
@@ -88,8 +88,7 @@ export class Runtime {
     else if (value instanceof Block) {
       if (this.#mayRun(value)) return this.#runBlock(value, output);
       output.writeText(site.text);
-    } else if (spotById(output.spot).escaper.takesJson && isStructured(value)) output.print(jsonValue(value));
-    else output.print(textOf(value));
+    } else output.print(printableAt(output.spot, value));
     this.budget.checkSize(output.text);
     return undefined;
   }
@@ -132,13 +131,7 @@ export class Runtime {
     this.scope = scope;
     this.call = call;
     if (block) this.#runningBlocks.push(block);
-    let pending: Pending;
-    try {
-      pending = drive(body(this, output));
-    } finally {
-      if (!pending) leave();
-    }
-    return pending?.finally(leave);
+    return finallyDo(() => drive(body(this, output)), leave);
   }
 
   /** Collects what `write` prints, starting at `spot`. */

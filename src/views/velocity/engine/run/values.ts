@@ -1,5 +1,5 @@
 import { Markup } from '../../../../core/escaping/markup.js';
-import { isThenable } from '../../../../core/maybe-promise.js';
+import { awaitable } from '../../../../core/maybe-promise.js';
 import { SiteError } from '../../../../core/site-error.js';
 import type { Place } from '../../../../core/source.js';
 import {
@@ -18,11 +18,6 @@ import { textOf } from '../../../../core/values/text.js';
 import type { TemplateHost } from '../host.js';
 import type { Budget } from './budget.js';
 import { arithmetic, concatenate, isPrintable } from './operators.js';
-
-/** Compiled code knows a promise by its class, so any other thenable is turned into one. */
-export function awaitable(value: unknown): unknown {
-  return isThenable(value) ? Promise.resolve(value) : value;
-}
 
 /** Velocity's reading of the guarded operations on values: what is missing is null, or an error when strict. */
 export class Values {

@@ -1,0 +1,44 @@
+import { segmentsOf } from '../core/paths.js';
+import type { Entry } from '../repositories/entries/entry.js';
+import type { Query } from '../repositories/queries/query.js';
+import type { Results } from '../repositories/queries/results.js';
+import type { ContentRepository } from '../repositories/repository.js';
+
+/**
+ * Content, in the site's default language. Nothing that is read here is run as a template.
+ *
+ * @example await site.getRepository('book').put(`notes/${randomUUID()}.md`, { author, body: message });
+ */
+export interface Repository {
+  readonly name: string;
+  /** The text as it is stored; or the HTML of `a.md`, when that answers for `a.html`. Rejects when there is none. */
+  get(path: string): Promise<string>;
+  entry(path: string): Promise<Entry | null>;
+  exists(path: string): Promise<boolean>;
+  /** The paths in a folder and those below it, sorted. */
+  list(folder?: string, options?: { private?: boolean }): Promise<string[]>;
+  find(query?: Query): Promise<Results>;
+  /** Takes text, `{ ...frontMatter, body }`, or data for a JSON or YAML file. Needs `<write-allowed>`. */
+  put(path: string, content: string | object): Promise<void>;
+  /** Says whether there was anything to remove. Needs `<write-allowed>`. */
+  remove(path: string): Promise<boolean>;
+}
+
+export function forActions(repository: ContentRepository): Repository {
+  const reader = { locale: repository.settings.locales.default };
+  return {
+    name: repository.name,
+    async get(path) {
+      const found = await repository.lookUp(path, reader);
+      if (!found || found === 'draft') throw repository.notFound(path);
+      const standsForHtml = found.kind === 'markdown' && segmentsOf(path)?.at(-1)?.endsWith('.html');
+      return standsForHtml ? String(found.printable) : found.stored.source.text;
+    },
+    entry: async (path) => repository.entryOf(await repository.probe(path, reader)),
+    exists: async (path) => repository.exists(path, reader),
+    list: async (folder, options) => repository.list(folder, options?.private === true),
+    find: async (query) => repository.find(query, reader),
+    put: (path, content) => repository.put(path, content),
+    remove: (path) => repository.remove(path),
+  };
+}

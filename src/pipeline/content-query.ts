@@ -1,0 +1,69 @@
+import { SiteError } from '../core/site-error.js';
+import { isPlainObject } from '../core/values/guard.js';
+import { isTrue, type XmlElement } from '../core/xml/xml-element.js';
+import { QUERY_ATTRIBUTES } from '../pages/page-rules.js';
+import type { Visit } from '../visit/visit.js';
+
+const REFERENCE = /\$\{(params|request)\.([^{}]+)\}/g;
+const COMPARISON = /^\s*([^\s<>!=:]+)\s*(<=|>=|!=|[<>=:])(.*)$/s;
+const OPERATORS: Record<string, string> = { '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte', '!=': 'none' };
+
+export const isQuery = (element: XmlElement): boolean =>
+  Object.keys(QUERY_ATTRIBUTES).some((name) => element.attribute(name) !== undefined);
+
+/** In one pass, so that a visitor's text is never looked at again. */
+export function filled(text: string, visit: Visit): string {
+  return text.replace(REFERENCE, (_reference, from: string, name: string) => {
+    if (from === 'request') return visit.request.getParameter(name) ?? '';
+    const params = visit.route.match?.params ?? {};
+    return Object.hasOwn(params, name) ? (params[name] ?? '') : '';
+  });
+}
+
+function filledThroughout(value: unknown, visit: Visit): unknown {
+  if (typeof value === 'string') return filled(value, visit);
+  if (Array.isArray(value)) return value.map((item) => filledThroughout(item, visit));
+  if (!isPlainObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, filledThroughout(item, visit)]));
+}
+
+/** JSON, or comparisons such as `tags=dogs; price>=10`. */
+export function conditionsIn(where: string): Record<string, unknown> {
+  const wrong = (cause?: unknown): SiteError =>
+    new SiteError('invalid-query', `where="${where}" cannot be read`, {
+      cause,
+      hint: `Write it like where="tags=dogs; price>=10", or as JSON: where='{"tags": {"all": ["dogs", "cats"]}}'.`,
+    });
+  if (where.startsWith('{')) {
+    try {
+      return JSON.parse(where) as Record<string, unknown>;
+    } catch (cause) {
+      throw wrong(cause);
+    }
+  }
+  const conditions = new Map<string, Record<string, string[]>>();
+  for (const comparison of where.split(';').filter((part) => part.trim())) {
+    const [, field, sign = '', value = ''] = COMPARISON.exec(comparison) ?? [];
+    if (field === undefined) throw wrong();
+    const condition = conditions.get(field) ?? {};
+    (condition[OPERATORS[sign] ?? 'all'] ??= []).push(value.trim());
+    conditions.set(field, condition);
+  }
+  return Object.fromEntries(conditions);
+}
+
+export function queryOf(element: XmlElement, visit: Visit): unknown {
+  if (element.attribute('path') !== undefined) {
+    throw new SiteError('invalid-query', '<content> takes a path or a query, not both', {
+      hint: 'Name the folder of a query with "under".',
+    });
+  }
+  const where = conditionsIn(element.attribute('where') ?? '');
+  const tag = element.attribute('tag');
+  if (tag) {
+    const others = isPlainObject(where.tags) ? where.tags : { any: where.tags };
+    where.tags = { ...others, all: [others.all, tag].flat() };
+  }
+  const rest = ['under', 'search', 'sort', 'limit', 'page'].map((name) => [name, element.attribute(name)]);
+  return filledThroughout({ ...Object.fromEntries(rest), where, private: isTrue(element.attribute('private')) }, visit);
+}

@@ -1,0 +1,10 @@
+import { SiteError } from '../core/site-error.js';
+import { didYouMean } from '../core/suggest.js';
+
+export function repositoryNamed<T>(repositories: ReadonlyMap<string, T>, name: string): T {
+  const repository = repositories.get(name);
+  if (repository) return repository;
+  throw new SiteError('repository-not-found', `there is no repository "${name}"`, {
+    hint: didYouMean(name, repositories.keys()) || `The site has ${[...repositories.keys()].join(', ')}.`,
+  });
+}
