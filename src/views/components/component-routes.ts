@@ -118,8 +118,8 @@ function declaredAssets({ namespaces, settings }: Catalog): Map<string, SiteFile
   for (const namespace of namespaces) {
     for (const file of specificationsOf(namespace)) {
       const read = SPECIFICATION_READERS[suffixOf(file.name) === 'page' ? 'page' : 'component'];
-      for (const { name, path } of unlessBroken(() => file.derive(read))?.assets ?? []) {
-        for (const locale of name === TEMPLATE_ASSET ? [] : settings.locales) {
+      for (const { name, path, isExternal } of unlessBroken(() => file.derive(read))?.assets ?? []) {
+        for (const locale of name === TEMPLATE_ASSET || isExternal ? [] : settings.locales) {
           const asset = findPrivate(path, namespace.originOf(file), locale);
           if (asset) unlessBroken(() => assets.set(publishedPathOf(asset), asset));
         }

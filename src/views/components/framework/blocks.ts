@@ -58,12 +58,6 @@ function invoke(block: Component, invoker: Component): Pending {
 export const RenderBlock: FrameworkComponent = {
   parameters: ['block'],
   allowsInformals: true,
-  methods: {
-    getBinding(component, name) {
-      const binding = component.bindings.named(String(name));
-      return binding ? { getObject: () => binding.read(component.container ?? component) } : null;
-    },
-  },
   render: (component) =>
     whenReady(component.read('block'), (value) => {
       if (value === null) return undefined;

@@ -38,7 +38,7 @@ export function atOrigin(url: string, given: { scheme: unknown; port: unknown },
 }
 
 /** Reads nothing personal for a visitor with no session, whose page can then be cached. */
-function hasSession(visit: Visit): boolean {
+export function hasSession(visit: Visit): boolean {
   if (visit.cookies[SESSION_COOKIE] === undefined && !visit.reads.personalKeys?.has('the session')) return false;
   return visit.sessionState.namesIn('state').length + visit.sessionState.namesIn('attributes').length > 0;
 }

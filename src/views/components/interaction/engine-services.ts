@@ -7,10 +7,14 @@ import type { Visit } from '../../../visit/visit.js';
 import type { Catalog } from '../load/catalog.js';
 import { LINK_KEY, SERVICE_FOLDER } from './addresses.js';
 import { followResult } from './listeners.js';
+import { restart, RESTART, restartFile } from './restart.js';
 import type { Seals } from './seals.js';
 
-export const serviceAt = (path: string, catalog: Catalog): SiteFile | undefined =>
-  path.startsWith(SERVICE_FOLDER) ? catalog.findService(path.slice(SERVICE_FOLDER.length)) : undefined;
+export function serviceAt(path: string, catalog: Catalog): SiteFile | undefined {
+  if (!path.startsWith(SERVICE_FOLDER)) return undefined;
+  const name = path.slice(SERVICE_FOLDER.length);
+  return catalog.findService(name) ?? (name === RESTART ? restartFile() : undefined);
+}
 
 export async function callService(
   visit: Visit,
@@ -21,6 +25,7 @@ export async function callService(
   visit.reads.volatile('an engine service');
   const name = visit.path.slice(SERVICE_FOLDER.length);
   const file = visit.route.match?.file as SiteFile;
+  if (name === RESTART && file === restartFile()) return restart(visit, seals);
   const sealed = visit.parameters.get(LINK_KEY)?.[0];
   const parameters = sealed === undefined ? [] : seals.open(`service ${name}`, sealed);
   const { default: service } = await catalog.settings.modules.load(file);

@@ -73,6 +73,13 @@ export const formComponent = (seals: Seals): FrameworkComponent => ({
   render: (form) => renderForm(form, seals),
 });
 
+/** No field was checked, so the listener finds an error: any visitor can cancel, and must not pass for valid by it. */
+async function cancelThroughListener(form: Component, delegate: ValidationDelegate): Promise<void> {
+  delegate.record('The form was cancelled.');
+  await notify(form, 'listener');
+  delegate.clear();
+}
+
 export async function submitForm(run: PageRun, sealed: string, seals: Seals): Promise<void> {
   const { visit } = run;
   const [form, id, method, kept] = openFor(run, 'Form', sealed, seals);
@@ -90,7 +97,7 @@ export async function submitForm(run: PageRun, sealed: string, seals: Seals): Pr
   };
   const mode = visit.parameters.get(MODE_KEY)?.[0];
   const listenerFor = (chosen: string): string => (form.isBound(chosen) ? chosen : 'listener');
-  if (mode === 'cancel' && form.isBound('cancel')) return notify(form, mode);
+  if (mode === 'cancel') return form.isBound(mode) ? notify(form, mode) : cancelThroughListener(form, delegate);
   // What a Hidden restores may decide what follows it, so such a form cannot be rehearsed.
   if (!marks.some(([what]) => what.startsWith('Hidden '))) await rewind('rehearse');
   for (const action of (await rewind('submit')).deferred) await action();
@@ -98,7 +105,7 @@ export async function submitForm(run: PageRun, sealed: string, seals: Seals): Pr
     delegate.clearErrors();
     return notify(form, mode);
   }
-  await notify(form, delegate.hasErrors ? 'listener' : listenerFor('success'));
+  await notify(form, delegate.hasErrors || mode === 'refresh' ? 'listener' : listenerFor('success'));
   if (delegate.hasErrors) visit.status = 422;
   else delegate.clear();
 }

@@ -18,7 +18,7 @@ import { FormWalk } from './form-walk.js';
 import { formComponent, submitForm } from './form.js';
 import { inputComponents } from './input-fields.js';
 import { linkComponents } from './links.js';
-import { callOwnMethod, listenerOf, listenersOf, notify } from './listeners.js';
+import { callOwnMethod, listenerOf, listenersOf, notify, pageToRender } from './listeners.js';
 import { Seals } from './seals.js';
 import { pageForFailure } from './special-pages.js';
 import { Translator } from './translator.js';
@@ -92,7 +92,7 @@ export function createInteraction(settings: InteractionSettings): Interaction {
     beans: { ValidationDelegate: () => new ValidationDelegate() },
     isTriggeredBy,
     beforeRender: (run): MaybePromise<PageRun> =>
-      isTriggeredBy(run.visit) ? trigger(run, seals).then(() => run) : run,
+      isTriggeredBy(run.visit) ? trigger(run, seals).then(() => pageToRender(run)) : run,
     afterFailure,
     notify(component, parameter) {
       const { form } = component.run;

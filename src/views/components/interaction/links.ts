@@ -9,6 +9,7 @@ import { toBoolean, toText } from '../syntax/coercion.js';
 import { ARGUMENT_KEY, atOrigin, LINK_KEY, ownUrl, sealFor, SERVICE_FOLDER } from './addresses.js';
 import { writeArgument } from './external-arguments.js';
 import { argumentsIn } from './listeners.js';
+import { RESTART, restartUrl } from './restart.js';
 import type { Seals } from './seals.js';
 
 type Given = Record<string, unknown>;
@@ -69,9 +70,10 @@ function externalUrl(component: Component, given: Given): string {
 }
 
 function serviceUrl(component: Component, given: Given, seals: Seals): string {
-  const { catalog } = component.run;
+  const { catalog, visit } = component.run;
   const name = toText(given.service) ?? '';
   if (name === 'home' && !catalog.findService(name)) return `${catalog.settings.basePath}/`;
+  if (name === RESTART && !catalog.findService(name)) return restartUrl(visit, seals);
   if (!catalog.findService(name)) {
     throw new SiteError('service-not-found', `there is no engine service "${name}"`, {
       hint: `Declare it in config.xml: <engine-service name="${name}" module="…"/>`,

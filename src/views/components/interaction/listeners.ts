@@ -1,4 +1,4 @@
-import { noteOutcome } from '../../../actions/action-runner.js';
+import { noteOutcome } from '../../../actions/outcome.js';
 import { locateInModule } from '../../../core/modules/stack-trace.js';
 import { locate, SiteError } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';
@@ -8,12 +8,18 @@ import { plainScalar } from '../../../core/values/plain.js';
 import type { Visit } from '../../../visit/visit.js';
 import type { Catalog } from '../load/catalog.js';
 import type { Component } from '../run/component.js';
-import type { PageEvent } from '../run/page-run.js';
+import type { PageEvent, PageRun } from '../run/page-run.js';
+import { componentOf } from '../run/self.js';
 
 /** What a `listener:` binding gives. It has no members, so that an expression can only pass it on. */
 class Listener {}
 
 const targets = new WeakMap<object, { owner: Component; name: string }>();
+
+const returnedPages = new WeakMap<Visit, PageRun>();
+
+/** The page that a listener returned, or else the one that was asked for. */
+export const pageToRender = (run: PageRun): PageRun => returnedPages.get(run.visit) ?? run;
 
 function methodNamesOf({ self, definition }: Component): string[] {
   const names = new Set<string>();
@@ -38,9 +44,15 @@ export function listenerOf(owner: Component, name: string, place?: Place): Liste
   return listener;
 }
 
+/** Not a plain object, on which a misspelt name would be null, and its link would do nothing. */
+class Listeners {}
+
 /** `listeners` */
 export const listenersOf = (owner: Component): object =>
-  Object.fromEntries(methodNamesOf(owner).map((name) => [name, listenerOf(owner, name)]));
+  Object.assign(
+    new Listeners(),
+    Object.fromEntries(methodNamesOf(owner).map((name) => [name, listenerOf(owner, name)])),
+  );
 
 /** A list is spread, and any other value is one argument. */
 export function argumentsIn(component: Component, parameters: unknown): unknown[] {
@@ -68,6 +80,8 @@ export async function callOwnMethod(owner: Component, name: string, args: unknow
     throw locateInModule(error, 'listener-failed');
   }
   await owner.run.settle();
+  const returned = componentOf(result);
+  if (returned && !returned.container) returnedPages.set(visit, returned.run);
   followResult(result, visit, catalog);
 }
 

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { readProperty } from '../../../core/values/access.js';
-import { admit, MISSING } from '../../../core/values/guard.js';
+import { callMethod, readProperty } from '../../../core/values/access.js';
+import { admit } from '../../../core/values/guard.js';
 import { plainScalar } from '../../../core/values/plain.js';
 import type { Place } from '../../../core/source.js';
 import type { Component } from '../run/component.js';
@@ -29,7 +29,8 @@ export async function keysOf(loop: Component, items: readonly unknown[], seals: 
     if (typeof item !== 'object' || item === null || item instanceof Date) return ['value', item];
     if (!expression) return ['digest', seals.digest(inspect(item, WHOLE))];
     const get = (name: string): unknown => readProperty(item, name);
-    const root = { self: item, get, set: () => false, call: () => MISSING, noteChange: () => undefined };
+    const call = (name: string, args: unknown[]): unknown => callMethod(item, name, args);
+    const root = { self: item, get, set: () => false, call, noteChange: () => undefined };
     return ['key', plainScalar(await expression.read(root))];
   };
   return Promise.all(items.map(keyOf));

@@ -12,21 +12,19 @@ const STALE_PAGES = new Map([
   ['stale-session', { name: 'StaleSession', title: 'Stale session', text: 'Your session has ended.' }],
 ]);
 
-function builtInPage(
-  title: string,
-  text: string,
-  details: string | null,
-  { route, settings }: Visit,
-  catalog: Catalog,
-): string {
+function startOf({ route, settings }: Visit, catalog: Catalog): string {
   const pageName = route.match?.component?.pageName;
   const page = pageName === undefined ? undefined : catalog.findPage(pageName, route.locale);
+  return page ? catalog.urlOf(page) : `${settings.basePath}/`;
+}
+
+export function noticePage(title: string, text: string, startUrl: string, details: string | null): string {
   return `<!DOCTYPE html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${title}</title></head>
 <body>
 <h1>${title}</h1>
-<p>${text} <a href="${escapeHtml(page ? catalog.urlOf(page) : `${settings.basePath}/`)}">Start again</a>.</p>${details ? `\n<pre>${escapeHtml(details)}</pre>` : ''}
+<p>${text} <a href="${escapeHtml(startUrl)}">Start again</a>.</p>${details ? `\n<pre>${escapeHtml(details)}</pre>` : ''}
 </body>
 </html>
 `;
@@ -67,7 +65,7 @@ export async function pageForFailure(
   const exception = { status, message, report };
   visit.status = status;
   const own = await sitesOwnPage(stale?.name ?? 'Exception', exception, visit, catalog);
-  const page = own ?? (stale && builtInPage(stale.title, stale.text, report, visit, catalog));
+  const page = own ?? (stale && noticePage(stale.title, stale.text, startOf(visit, catalog), report));
   if (page === undefined) throw failure;
   if (stale) visit.log.warn({ code }, '%s', failure.message);
   else logProblem(visit.log, 'error', failure);

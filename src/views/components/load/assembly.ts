@@ -12,7 +12,7 @@ import type { ContainedComponent } from '../syntax/specification.js';
 import type { ComponentTag, MessageTag, TemplateNode } from '../syntax/template-tree.js';
 import { bindingFrom } from './bindings.js';
 import type { Definition } from './definition.js';
-import { Placement } from './placement.js';
+import { Placement, type Inheritance } from './placement.js';
 
 /** Joins a definition's template to the components that it and the specification name. */
 export class Assembly {
@@ -48,20 +48,21 @@ export class Assembly {
     }
   }
 
-  #place(id: string, type: string, place: Place, declared?: ContainedComponent): Placement {
+  #place(id: string, type: string, place: Place, inheritance?: Inheritance): Placement {
     const { placements } = this.owner;
-    const placement = new Placement(id, placements.size, this.#typeOf(type, place), place, declared);
+    const placement = new Placement(id, placements.size, this.#typeOf(type, place), place, inheritance);
     placements.set(id, placement);
     return placement;
   }
 
   #declare(declared: ContainedComponent): void {
     const { owner } = this;
-    const inheritedBindings = declared.inheritedBindings.map((inherited) => ({
-      ...inherited,
-      parameterName: owner.parameters.get(inherited.parameterName)?.name ?? inherited.parameterName,
-    }));
-    const placement = this.#place(declared.name, declared.type, declared.place, { ...declared, inheritedBindings });
+    const bindings = declared.inheritedBindings.map((inherited) => {
+      const { name = inherited.parameterName, defaultValue } = owner.parameters.get(inherited.parameterName) ?? {};
+      return { ...inherited, parameterName: name, fallback: defaultValue && bindingFrom(defaultValue, 'ognl', owner) };
+    });
+    const inheritance = { bindings, takesInformals: declared.inheritsInformals };
+    const placement = this.#place(declared.name, declared.type, declared.place, inheritance);
     const closed = [owner, placement.definition].find(({ specification }) => !specification.allowsInformals);
     if (declared.inheritsInformals && closed) {
       const message = `"${declared.name}" cannot inherit informal parameters, since ${closed.name} takes none`;

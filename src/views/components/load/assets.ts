@@ -76,7 +76,7 @@ export function staticPathOf(written: string, catalog: Catalog, locale: Locale):
 }
 
 export function assetFrom(asset: AssetSpecification, origin: Origin, catalog: Catalog, locale: Locale): Asset {
-  if (EXTERNAL.test(asset.path)) return new Asset(asset.path);
+  if (asset.isExternal || EXTERNAL.test(asset.path)) return new Asset(asset.path);
   const file = findPrivate(asset.path, origin, locale);
   if (file) return new Asset(privateUrlOf(file, asset, catalog));
   const inSite = staticPathOf(asset.path, catalog, locale);

@@ -1,8 +1,9 @@
-import { andThen } from '../../../core/maybe-promise.js';
+import { andThen, type MaybePromise } from '../../../core/maybe-promise.js';
 import { locate, SiteError } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';
 import { didYouMean } from '../../../core/suggest.js';
 import type { Component } from '../run/component.js';
+import type { Piece } from '../syntax/ognl/compile-pieces.js';
 import { compileExpression } from '../syntax/ognl/expression.js';
 import type { Reference } from '../syntax/specification.js';
 import type { Definition } from './definition.js';
@@ -13,6 +14,8 @@ export interface Binding {
   read(owner: Component): unknown;
   /** May give a promise. Absent where nothing can be assigned. */
   write?(owner: Component, value: unknown): unknown;
+  /** An expression's value in pieces, with the component that they were read from. */
+  readonly readPieces?: (owner: Component) => MaybePromise<{ owner: Component; pieces: readonly Piece[] }>;
   /** The text of a literal. */
   readonly literal?: string;
   /** The value is the author's own text, which no visitor can have had a part in. */
@@ -25,8 +28,9 @@ export type BindingMaker = (text: string, place: Place, owner: Definition) => Bi
 export const literalBinding = (literal: string): Binding => ({ read: () => literal, literal, isAuthors: true });
 
 function expressionBinding(text: string, place: Place): Binding {
-  const { read, write, isConstant } = compileExpression(text, place);
-  return { read, write, isAuthors: isConstant };
+  const { read, write, readPieces, isConstant } = compileExpression(text, place);
+  if (isConstant) return { read, write, isAuthors: true };
+  return { read, write, readPieces: (owner) => andThen(readPieces(owner), (pieces) => ({ owner, pieces })) };
 }
 
 export function requireNamed<T>(all: ReadonlyMap<string, T>, name: string, kind: string, place?: Place): T {
@@ -109,8 +113,10 @@ export function bindingFrom({ text, place }: Reference, defaultPrefix: string, o
 /** The same binding, for use one container further in. */
 export function handedDown(binding: Binding): Binding {
   const outerOf = (owner: Component): Component => owner.container ?? owner;
+  const { readPieces } = binding;
   return {
     ...binding,
+    readPieces: readPieces && ((owner): ReturnType<typeof readPieces> => readPieces(outerOf(owner))),
     read: (owner) => binding.read(outerOf(owner)),
     write: binding.write && ((owner, value) => andThen(binding.write?.(outerOf(owner), value), () => undefined)),
   };

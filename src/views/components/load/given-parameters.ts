@@ -1,4 +1,5 @@
 import type { Place } from '../../../core/source.js';
+import { codeAttributeStep } from '../run/code-attributes.js';
 import { attributeStep } from '../run/fixed-steps.js';
 import type { Step } from '../run/steps.js';
 import type { Binding } from './bindings.js';
@@ -22,7 +23,7 @@ export class GivenParameters {
     const parameter = definition.parameters.get(name);
     if (parameter) return void this.formal.set(parameter.name, binding);
     this.informals.set(name, binding);
-    this.attributeSteps.push(attributeStep(name, binding, place));
+    this.attributeSteps.push(codeAttributeStep(name, binding, place) ?? attributeStep(name, binding, place));
   }
 
   copy(): GivenParameters {

@@ -4,6 +4,7 @@ import { andThen } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';
 import { beanMember } from '../run/beans.js';
+import type { PageRun } from '../run/page-run.js';
 import { keptMember, parameterMember, propertyMember } from '../run/properties.js';
 import type { Injection, Reference } from '../syntax/specification.js';
 import { bindingFrom, requireNamed, stateBinding, type Binding } from './bindings.js';
@@ -15,6 +16,15 @@ export const nearestRootsOf = ({ root, stem }: Origin): FileRoot[] => [
   new FileRoot(root.files, path.dirname(path.join(root.path, stem))),
   root,
 ];
+
+/** So that a class finds an injected page, not a promise. A broken one fails only when it is used. */
+async function loadAhead(name: string, { catalog, visit: { locale } }: PageRun): Promise<void> {
+  try {
+    await catalog.load(catalog.definitionOf(catalog.requirePage(name, locale), locale));
+  } catch (error) {
+    if (!(error instanceof SiteError)) throw error;
+  }
+}
 
 function injectedMember({ type, object, place }: Injection, definition: Definition): Member {
   const state = stateBinding(object);
@@ -32,6 +42,7 @@ function injectedMember({ type, object, place }: Injection, definition: Definiti
     case 'meta':
       return { get: () => definition.setting(object) ?? null };
     case 'page':
+      if (definition.classFile) definition.initialized.push({ get: ({ run }) => loadAhead(object, run) });
       return keptMember(({ run }) => andThen(run.open(object), (other) => other.page.self));
     default:
       throw new SiteError('unknown-injection', `an injection of the type "${type}" is not available`, {

@@ -12,6 +12,15 @@ import { GivenParameters } from './given-parameters.js';
 
 type Obstacle = 'bound' | 'no-informals' | 'reserved';
 
+/** What a specification's `<component>` takes over from its container. */
+export interface Inheritance {
+  readonly bindings: readonly (ContainedComponent['inheritedBindings'][number] & {
+    /** The default value of the container's parameter. */
+    readonly fallback: Binding | undefined;
+  })[];
+  readonly takesInformals: boolean;
+}
+
 /** One use of a component in a container: its id, its body, and its bindings merged from specification and template. */
 export class Placement {
   body: readonly Step[] = [];
@@ -20,7 +29,7 @@ export class Placement {
   /** The name of its tag in the template; undefined if the template does not use it. */
   tagName: string | undefined;
   readonly #own = new GivenParameters();
-  readonly #inherited: ContainedComponent['inheritedBindings'];
+  readonly #inherited: Inheritance['bindings'];
   readonly #inheritsInformals: boolean;
   #byOuter: WeakMap<GivenParameters, GivenParameters> | undefined;
 
@@ -30,10 +39,10 @@ export class Placement {
     readonly index: number,
     readonly definition: Definition,
     public place: Place | undefined,
-    declared?: ContainedComponent,
+    inheritance?: Inheritance,
   ) {
-    this.#inherited = declared?.inheritedBindings ?? [];
-    this.#inheritsInformals = declared?.inheritsInformals ?? false;
+    this.#inherited = inheritance?.bindings ?? [];
+    this.#inheritsInformals = inheritance?.takesInformals ?? false;
   }
 
   bindInSpecification(name: string, binding: Binding, place: Place | undefined): void {
@@ -83,10 +92,11 @@ export class Placement {
 
   #inherit(outer: GivenParameters): GivenParameters {
     const bindings = this.#own.copy();
-    for (const { name, parameterName, place } of this.#inherited) {
-      const [binding, obstacle] = [outer.named(parameterName), this.#obstacleTo(name, bindings)];
+    for (const { name, parameterName, fallback, place } of this.#inherited) {
+      const given = outer.named(parameterName);
+      const [binding, obstacle] = [given ? handedDown(given) : fallback, this.#obstacleTo(name, bindings)];
       if (obstacle && obstacle !== 'reserved') throw this.#refusal(obstacle, name, place);
-      if (binding && !obstacle) bindings.add(name, handedDown(binding), this.definition, place);
+      if (binding && !obstacle) bindings.add(name, binding, this.definition, place);
     }
     for (const [name, binding] of this.#inheritsInformals ? outer.informals : []) {
       if (this.definition.parameters.has(name) || this.#obstacleTo(name, bindings)) continue;

@@ -28,10 +28,27 @@ class EvenOdd {
   }
 }
 
+/** Tapestry's bean for a value with a fallback. */
+class Default {
+  #value: unknown = null;
+  defaultValue: unknown = null;
+
+  get value(): unknown {
+    return this.#value ?? this.defaultValue;
+  }
+
+  set value(value: unknown) {
+    this.#value = value;
+  }
+}
+
 const STOCK_BEANS: Readonly<Record<string, () => object>> = {
   EvenOdd: () => new EvenOdd(),
+  Default: () => new Default(),
   ArrayList: () => [],
+  LinkedList: () => [],
   HashMap: () => new Map(),
+  LinkedHashMap: () => new Map(),
   HashSet: () => new Set(),
   Date: () => new Date(),
 };
@@ -50,7 +67,7 @@ function instantiate({ className, place }: BeanSpecification, file: SiteFile | u
 }
 
 /** A text takes the type of the value that it replaces, which is all that is left of a field's type. */
-function assign(bean: object, { name, place }: Setting, given: unknown): void {
+export function assign(bean: object, { name, place }: Omit<Setting, 'binding'>, given: unknown): void {
   try {
     const before = typeof given === 'string' && Object.hasOwn(bean, name) ? typeof readProperty(bean, name) : undefined;
     const type = before === 'number' ? 'double' : before === 'boolean' ? before : undefined;

@@ -1,7 +1,7 @@
 import { SiteError } from '../../../core/site-error.js';
-import { writeProperty } from '../../../core/values/access.js';
 import { requireNamed } from '../load/bindings.js';
 import type { Namespace } from '../load/namespace.js';
+import { assign } from './beans.js';
 import type { Component } from './component.js';
 
 type BuiltIn = (component: Component) => unknown;
@@ -34,7 +34,7 @@ function extensionOf({ definition: { namespace, catalog }, run }: Component, nam
     if (!file) throw new SiteError('class-not-found', `the class "${className}" was not found`, { place });
     await catalog.loadModule(file);
     const extension = catalog.instantiate(file);
-    for (const [key, value] of settings) if (!writeProperty(extension, key, value)) Reflect.set(extension, key, value);
+    for (const [key, value] of settings) assign(extension, { name: key, place }, value);
     return extension;
   };
   const extension = made.get(name) ?? make();

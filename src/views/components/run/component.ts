@@ -9,6 +9,7 @@ import type { Root } from '../syntax/ognl/expression.js';
 import { builtInOf } from './built-ins.js';
 import type { PageRun } from './page-run.js';
 import { UNDER_WAY } from './properties.js';
+import { callRareMethod, rareProperty } from './rare-members.js';
 import { createSelf, exposeOn } from './self.js';
 import { takeSteps } from './steps.js';
 
@@ -153,7 +154,7 @@ export class Component implements Root {
     if (attribute) return admit(attribute.read(this.container ?? this));
     const { variables } = this.run.visit;
     const value = variables.getForTemplate(name);
-    return value === null && variables.putByAction(name) === undefined ? MISSING : admit(value);
+    return value === null && variables.putByAction(name) === undefined ? rareProperty(this, name) : admit(value);
   }
 
   set(name: string, value: unknown): boolean {
@@ -178,7 +179,8 @@ export class Component implements Root {
   }
 
   call(name: string, args: unknown[]): unknown {
-    return callMethod(this.self, name, args);
+    const result = callMethod(this.self, name, args);
+    return result === MISSING ? callRareMethod(this, name, args) : result;
   }
 
   noteChange(): void {

@@ -1,14 +1,12 @@
 import { SiteError } from '../../../core/site-error.js';
 import { spellingsOf } from '../../../core/values/members.js';
 import { plainScalar } from '../../../core/values/plain.js';
+import { rootBehind, standFor } from '../syntax/ognl/navigate.js';
 import { builtInNamesOf, builtInOf, METHODS } from './built-ins.js';
 import type { Component } from './component.js';
 
-const components = new WeakMap<object, Component>();
-
 /** The component behind a value such as `components.note`. */
-export const componentOf = (value: unknown): Component | undefined =>
-  typeof value === 'object' && value !== null ? components.get(value) : undefined;
+export const componentOf = (value: unknown): Component | undefined => rootBehind(value) as Component | undefined;
 
 /** Not a plain object, on which an unknown name would be null rather than an error. */
 class WithoutClass {}
@@ -45,7 +43,7 @@ export function createSelf(component: Component): object {
   const { classFile, catalog, members, framework } = definition;
   if (classFile) run.visit.reads.volatile(`the class ${classFile.name}`);
   const self = (classFile ? catalog.instantiate(classFile) : new WithoutClass()) as Record<string, unknown>;
-  components.set(self, component);
+  standFor(self, component);
   const inherited = Object.getPrototypeOf(self) as object;
   // A field that is only declared, as in `title!: string`, is there too, holding undefined.
   const isFree = (name: string): boolean => !(name in inherited) && self[name] === undefined;

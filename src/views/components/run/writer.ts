@@ -9,6 +9,7 @@ import { toText } from '../syntax/coercion.js';
 import { escapeKeepingApostrophes, quotesOf, tagsOf, type Quotes } from './tags.js';
 
 const IN_TEXT = FIRST_SPOT.markup.id;
+const IN_PLAIN_TEXT = new Set(['<title>', '<textarea>'].map((tag) => FIRST_SPOT.markup.after(tag).id));
 
 /** What components write with. Data is escaped for the spot that it lands in. */
 export class Writer {
@@ -19,7 +20,8 @@ export class Writer {
   print(value: unknown): void {
     const { output } = this;
     if (typeof value === 'string') {
-      if (output.spot === IN_TEXT) this.#append(value, escapeKeepingApostrophes(value));
+      if (output.spot === IN_TEXT || IN_PLAIN_TEXT.has(output.spot))
+        this.#append(value, escapeKeepingApostrophes(value));
       else output.print(value);
     } else if (typeof value === 'number' && output.spot === IN_TEXT) {
       const text = numberText(value);

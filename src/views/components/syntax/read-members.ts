@@ -119,5 +119,6 @@ function assetPathOf(element: SpecificationElement): string {
 }
 
 export function readAsset(element: SpecificationElement): AssetSpecification {
-  return { ...element.named(), path: assetPathOf(element), property: element.optional('property') };
+  const isExternal = element.tag === 'external-asset';
+  return { ...element.named(), path: assetPathOf(element), isExternal, property: element.optional('property') };
 }

@@ -54,6 +54,8 @@ export interface BeanSpecification extends Named {
 export interface AssetSpecification extends Named {
   /** With `context:`, `classpath:`, another scheme, or no prefix. */
   readonly path: string;
+  /** The path is a URL to be used as it is, even if it has no scheme. */
+  readonly isExternal: boolean;
   readonly property: string | undefined;
 }
 

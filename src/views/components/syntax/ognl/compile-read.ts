@@ -4,7 +4,7 @@ import { remembered } from '../../../../core/remembered.js';
 import { SiteError } from '../../../../core/site-error.js';
 import { admit, isForbiddenName, isOrdinaryName, MISSING } from '../../../../core/values/guard.js';
 import { plainScalar, plainValue, templateList, TemplateMap } from '../../../../core/values/plain.js';
-import { arrived, itemOf, propertyOf, resultOf, type Root } from './navigate.js';
+import { arrived, itemOf, propertyOf, resultOf, subscriptOf, type Root } from './navigate.js';
 import { BINARY, Char, isTruthy, UNARY } from './operators.js';
 import type { Node, Link } from './tree.js';
 
@@ -42,6 +42,7 @@ function compileProperty(name: string, owner: string): Move {
 function compileLink(link: Link): Move {
   const { owner } = link;
   if (link.kind === 'property') return compileProperty(link.name, owner);
+  if (link.kind === 'subscript') return (target) => subscriptOf(target, link.symbol, owner);
   if (link.kind === 'index') {
     const readKey = compileRead(link.key);
     return (target, root) => andThen(readKey(root), (key) => itemOf(target, key, owner));

@@ -4,7 +4,7 @@ import { writeIndex, writeProperty } from '../../../../core/values/access.js';
 import { isForbiddenName } from '../../../../core/values/guard.js';
 import { plainScalar, plainValue } from '../../../../core/values/plain.js';
 import { compileRead } from './compile-read.js';
-import { changesOf, throughNull, type Root } from './navigate.js';
+import { changesOf, rootAnswering, throughNull, type Root } from './navigate.js';
 import { isTruthy } from './operators.js';
 import type { Node, Link } from './tree.js';
 
@@ -15,13 +15,16 @@ const refuse: Assigner = () => false;
 
 function compileChain(head: Node, links: readonly Link[]): Assigner {
   const last = links.at(-1);
-  if (!last || last.kind === 'method') return refuse;
+  if (!last || last.kind === 'method' || last.kind === 'subscript') return refuse;
   const readTarget = compileRead({ kind: 'chain', head, links: links.slice(0, -1) });
   const readKey = last.kind === 'index' ? compileRead(last.key) : undefined;
   return (root, value) =>
     andThen(readTarget(root), (target) => {
       if (target === null) throw throughNull(last.owner, last.kind === 'index' ? 'items' : `property "${last.name}"`);
-      if (last.kind === 'property') return writeProperty(target, last.name, value, changesOf(root));
+      if (last.kind === 'property') {
+        if (writeProperty(target, last.name, value, changesOf(root))) return true;
+        return rootAnswering(target, last.name)?.set(last.name, plainValue(value)) ?? false;
+      }
       return andThen(readKey?.(root), (key) => writeIndex(target, plainScalar(key), value, changesOf(root)));
     });
 }

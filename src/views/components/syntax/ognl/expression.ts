@@ -1,6 +1,7 @@
 import { andThen, type MaybePromise } from '../../../../core/maybe-promise.js';
 import { locate } from '../../../../core/site-error.js';
 import type { Place } from '../../../../core/source.js';
+import { compilePieces, type PieceReader } from './compile-pieces.js';
 import { compileRead } from './compile-read.js';
 import { compileWrite, notWritable, type Assigner } from './compile-write.js';
 import type { Root } from './navigate.js';
@@ -13,6 +14,8 @@ export interface Expression {
   /** Whether it always gives the same value. A list or a map does not: each reading makes a new one. */
   readonly isConstant: boolean;
   readonly read: (root: Root) => MaybePromise<unknown>;
+  /** The same value, with the expression's own text kept apart from data. */
+  readonly readPieces: PieceReader;
   readonly write: (root: Root, value: unknown) => MaybePromise<void>;
 }
 
@@ -28,6 +31,7 @@ export function compileExpression(text: string, place: Place): Expression {
   const tree = parseExpression(text, place);
   const reader = compileRead(tree);
   let assigner: Assigner | undefined;
+  let pieceReader: PieceReader | undefined;
   const fail = (thrown: unknown): never => {
     throw locate(thrown, place, 'expression-failed');
   };
@@ -40,6 +44,14 @@ export function compileExpression(text: string, place: Place): Expression {
       try {
         const value = reader(root);
         return value instanceof Promise ? value.catch(fail) : value;
+      } catch (thrown) {
+        return fail(thrown);
+      }
+    },
+    readPieces(root): ReturnType<PieceReader> {
+      try {
+        const pieces = (pieceReader ??= compilePieces(tree))(root);
+        return pieces instanceof Promise ? pieces.catch(fail) : pieces;
       } catch (thrown) {
         return fail(thrown);
       }

@@ -1,9 +1,9 @@
 import { isThenable } from '../../../../core/maybe-promise.js';
 import { SiteError } from '../../../../core/site-error.js';
 import { callMethod, readIndex, readProperty, type OnChange } from '../../../../core/values/access.js';
-import { admit, MISSING } from '../../../../core/values/guard.js';
+import { admit, isForbiddenName, MISSING } from '../../../../core/values/guard.js';
 import { isMapLike } from '../../../../core/values/map-view.js';
-import { isTemplateMade, plainScalar } from '../../../../core/values/plain.js';
+import { isTemplateMade, plainScalar, templateList } from '../../../../core/values/plain.js';
 import { textOf } from '../../../../core/values/text.js';
 
 /** What an expression's first name is looked up in. `get` and `call` give MISSING for a name that is not known. */
@@ -17,10 +17,23 @@ export interface Root {
   noteChange(): void;
 }
 
+const roots = new WeakMap<object, Root>();
+
+/** From now on `self`, as in `#this.name` or `page.name`, answers to every name that `root` does. */
+export const standFor = (self: object, root: Root): void => void roots.set(self, root);
+
+export const rootBehind = (value: unknown): Root | undefined =>
+  typeof value === 'object' && value !== null ? roots.get(value) : undefined;
+
+export const rootAnswering = (target: unknown, name: string): Root | undefined =>
+  isForbiddenName(name) ? undefined : rootBehind(target);
+
 /** Properties that stand for a collection's methods. */
 const PSEUDO_PROPERTIES = new Map([
   ['keys', 'keySet'],
-  ...['size', 'length', 'isEmpty', 'keySet', 'values', 'iterator'].map((name) => [name, name] as const),
+  ...['size', 'length', 'isEmpty', 'keySet', 'values', 'iterator', 'next', 'hasNext'].map(
+    (name) => [name, name] as const,
+  ),
 ]);
 
 /** An admitted value, or a native promise of one. */
@@ -44,8 +57,9 @@ export function propertyOf(target: unknown, name: string, owner: string): unknow
   if (target === null) throw throughNull(owner, `property "${name}"`);
   let value = readProperty(target, name);
   if (value === MISSING) {
-    const method = PSEUDO_PROPERTIES.get(name);
-    if (method) value = callMethod(target, method, []);
+    const [root, method] = [rootAnswering(target, name), PSEUDO_PROPERTIES.get(name)];
+    if (root) value = root.get(name);
+    else if (method) value = callMethod(target, method, []);
   }
   if (value !== MISSING) return arrived(value);
   if (isMapLike(target)) return null;
@@ -61,9 +75,21 @@ export function itemOf(target: unknown, key: unknown, owner: string): unknown {
   throw new SiteError('unknown-property', `${owner} has no item [${textOf(key)}]`);
 }
 
+/** `[^]`, `[|]` and `[$]` are a list's first, middle and last item, and null if it has none. `[*]` is a copy. */
+export function subscriptOf(target: unknown, symbol: string, owner: string): unknown {
+  if (target === null) throw throughNull(owner, `item [${symbol}]`);
+  if (!Array.isArray(target)) throw new SiteError('unknown-property', `${owner} is no list, so it has no [${symbol}]`);
+  const list: unknown[] = target;
+  if (symbol === '*') return templateList([...list]);
+  return arrived(list.at(symbol === '^' ? 0 : symbol === '$' ? -1 : list.length >> 1));
+}
+
 export function resultOf(target: unknown, name: string, args: unknown[], owner: string, root: Root): unknown {
   if (target === null) throw throughNull(owner, `method ${name}()`);
   const value = callMethod(target, name, args, changesOf(root));
   if (value !== MISSING) return arrived(value);
+  const behind = rootAnswering(target, name);
+  const rare = behind ? behind.call(name, args) : MISSING;
+  if (rare !== MISSING) return arrived(rare);
   throw new SiteError('unknown-method', `${owner} has no method ${name}() that takes these arguments`);
 }

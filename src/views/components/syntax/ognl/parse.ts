@@ -11,6 +11,7 @@ const PREFIX_ROOM = 16;
 
 const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< > <= >= in !', '<< >> >>>', '+ -', '* / %'];
 const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(' ').map((symbol) => [symbol, rank] as const)));
+const SUBSCRIPTS = new Set(['^', '|', '$', '*']);
 const USE_THE_CLASS = 'Work the value out in a property or method of the page or component class, and name that here';
 
 class Parser {
@@ -118,7 +119,8 @@ class Parser {
       const owner = this.text.slice(start, this.#consumed);
       if (this.#takes('.')) links.push(this.#member(owner));
       else if (this.#takes('[')) {
-        links.push({ kind: 'index', owner, key: this.#expression() });
+        if (SUBSCRIPTS.has(this.#token.text)) links.push({ kind: 'subscript', owner, symbol: this.#next().text });
+        else links.push({ kind: 'index', owner, key: this.#expression() });
         this.#expect(']');
       } else return links.length > 0 ? { kind: 'chain', head, links } : head;
     }

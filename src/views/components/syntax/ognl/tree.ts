@@ -2,6 +2,7 @@
 export type Link = { readonly owner: string } & (
   | { readonly kind: 'property'; readonly name: string }
   | { readonly kind: 'method'; readonly name: string; readonly args: readonly Node[] }
+  | { readonly kind: 'subscript'; readonly symbol: string }
   | { readonly kind: 'index'; readonly key: Node }
 );
 

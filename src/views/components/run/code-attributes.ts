@@ -1,0 +1,47 @@
+import { Markup } from '../../../core/escaping/markup.js';
+import { whenReady } from '../../../core/maybe-promise.js';
+import { locate } from '../../../core/site-error.js';
+import type { Place } from '../../../core/source.js';
+import { textOf } from '../../../core/values/text.js';
+import type { Binding } from '../load/bindings.js';
+import type { Piece } from '../syntax/ognl/compile-pieces.js';
+import type { Component } from './component.js';
+import type { Step } from './steps.js';
+import { authorsAttribute, escapeKeepingApostrophes, quotesOf } from './tags.js';
+
+/** Whether the value is a parameter that the container's author wrote out. */
+function isHandedIn(owner: Component, { name, value }: Piece): boolean {
+  const binding = name === undefined ? undefined : owner.bindings.named(name);
+  return binding?.isAuthors === true && binding.read(owner.container ?? owner) === value;
+}
+
+function write(owner: Component, name: string, pieces: readonly Piece[]): void {
+  const { writer } = owner.run;
+  const [only] = pieces;
+  if (only && pieces.length === 1) {
+    const isAuthors = only.value !== null && (only.isAuthors || isHandedIn(owner, only));
+    if (isAuthors) return writer.markup(authorsAttribute(name, textOf(only.value)));
+    return writer.attribute(quotesOf(name), only.value);
+  }
+  writer.markup(` ${name}="`);
+  for (const { value, isAuthors } of pieces) {
+    if (isAuthors) writer.markup(escapeKeepingApostrophes(textOf(value)));
+    else writer.print(value === null || value instanceof Markup ? textOf(value) : value);
+  }
+  writer.markup('"');
+}
+
+/** In a style or an event handler, the expression's own text is code and only its data is escaped. */
+export function codeAttributeStep(name: string, { readPieces }: Binding, place: Place | undefined): Step | undefined {
+  if (!readPieces || !/^(?:style$|on)/i.test(name)) return undefined;
+  return (owner) => {
+    if (owner.run.isRewinding) return undefined;
+    return whenReady(readPieces(owner), ({ owner: reader, pieces }) => {
+      try {
+        write(reader, name, pieces);
+      } catch (error) {
+        throw locate(error, place, 'component-failed');
+      }
+    });
+  };
+}

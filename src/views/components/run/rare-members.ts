@@ -1,0 +1,37 @@
+import { andThen } from '../../../core/maybe-promise.js';
+import { MISSING } from '../../../core/values/guard.js';
+import { coerce } from '../syntax/coercion.js';
+import type { Component } from './component.js';
+
+/* What Tapestry's components have and few templates use. It is looked for last, so it hides and slows nothing. */
+
+/** Tapestry's IBinding, or null for a parameter that is not bound. */
+function bindingView(component: Component, name: string): object | null {
+  const binding = component.bindings.named(name);
+  if (!binding) return null;
+  const readAs = (type: string) => (): unknown =>
+    andThen(binding.read(component.container ?? component), (value) => coerce(value, type));
+  return {
+    getObject: readAs('Object'),
+    getString: readAs('String'),
+    getBoolean: readAs('boolean'),
+    getInt: readAs('int'),
+    getDouble: readAs('double'),
+  };
+}
+
+export function rareProperty(component: Component, name: string): unknown {
+  const { bindings, definition, idPath, run } = component;
+  const bound = [...bindings.formal.keys(), ...bindings.informals.keys()];
+  if (name === 'bindingNames') return bound;
+  if (name === 'bindings') return new Map(bound.map((each) => [each, bindingView(component, each)]));
+  if (name === 'extendedId') return idPath ? `${run.pageName}/${idPath}` : run.pageName;
+  const parameter = definition.specification.parameters.find((each) => `${each.name}Binding` === name);
+  return parameter ? bindingView(component, parameter.name) : MISSING;
+}
+
+export function callRareMethod(component: Component, name: string, [first, ...rest]: unknown[]): unknown {
+  if (name === 'getBinding') return bindingView(component, String(first));
+  const isMessage = name === 'getString' || name === 'formatString';
+  return isMessage ? component.definition.messages.get(String(first), ...rest) : MISSING;
+}

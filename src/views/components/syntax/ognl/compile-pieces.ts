@@ -1,0 +1,39 @@
+import { andThen, type MaybePromise } from '../../../../core/maybe-promise.js';
+import { compileRead } from './compile-read.js';
+import type { Root } from './navigate.js';
+import { isTruthy } from './operators.js';
+import type { Node } from './tree.js';
+
+/** A part of the text that an expression joins together. */
+export interface Piece {
+  readonly value: unknown;
+  /** It stands in the expression itself. */
+  readonly isAuthors: boolean;
+  /** The name that it was read from, if that was all. */
+  readonly name?: string;
+}
+
+export type PieceReader = (root: Root) => MaybePromise<readonly Piece[]>;
+
+/** Whether it is sure to give a string, so that a `+` beside it joins and does not add. */
+function isText(node: Node): boolean {
+  if (node.kind === 'binary') return node.operator === '+' && (isText(node.left) || isText(node.right));
+  if (node.kind === 'choice') return isText(node.ifTrue) && isText(node.ifFalse);
+  return node.kind === 'literal' && typeof node.value === 'string';
+}
+
+/** Reads `'width: ' + size + 'px'` as three pieces, so that only `size` need be escaped. */
+export function compilePieces(node: Node): PieceReader {
+  if (node.kind === 'choice') {
+    const [test, ifTrue, ifFalse] = [compileRead(node.test), compilePieces(node.ifTrue), compilePieces(node.ifFalse)];
+    return (root) => andThen(test(root), (outcome) => (isTruthy(outcome) ? ifTrue : ifFalse)(root));
+  }
+  if (node.kind === 'binary' && isText(node)) {
+    const [left, right] = [compilePieces(node.left), compilePieces(node.right)];
+    return (root) => andThen(left(root), (first) => andThen(right(root), (rest) => [...first, ...rest]));
+  }
+  const read = compileRead(node);
+  const isAuthors = node.kind === 'literal' || node.kind === 'char';
+  const name = node.kind === 'name' ? node.name : undefined;
+  return (root) => andThen(read(root), (value) => [{ value, isAuthors, name }]);
+}
