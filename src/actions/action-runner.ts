@@ -1,6 +1,7 @@
 import type { FileRoot } from '../core/files/file-root.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { andThen, isThenable, type MaybePromise } from '../core/maybe-promise.js';
+import { defaultFunction } from '../core/modules/default-function.js';
 import { findModule, requireModule, type ModuleLoader } from '../core/modules/module-loader.js';
 import { locateInModule } from '../core/modules/stack-trace.js';
 import { locate, SiteError } from '../core/site-error.js';
@@ -24,6 +25,8 @@ export interface ActionSettings {
   formOf(visit: Visit): Form | null;
   formsOf(visit: Visit): Forms;
 }
+
+const ACTION = { code: 'not-an-action', name: 'an action', example: '({ context }) => { … }' };
 
 /** Finds actions by name and runs them. A call is the XML element that names one. */
 export class ActionRunner {
@@ -95,7 +98,9 @@ export class ActionRunner {
     const name = call.attribute(nameAttribute) ?? '';
     try {
       const file = this.require(name);
-      const result = andThen(this.settings.modules.load(file), (exports) => defaultFunction(exports, file)(given));
+      const result = andThen(this.settings.modules.load(file), (exports) =>
+        defaultFunction(exports, file, ACTION)(given),
+      );
       if (!isThenable(result)) return putAll(result, given);
       return this.inTime(name, result)
         .then((settled) => putAll(settled, given))
@@ -119,14 +124,6 @@ function javaClassNotPorted(name: string, definition: XmlElement, root: FileRoot
   return new SiteError('action-not-ported', `action "${name}" is the Java class ${definition.attribute('classname')}`, {
     place: placeOf(definition, 'classname'),
     hint: `Write ${root.nameOf(`${name}.ts`)}, which does what that class did.`,
-  });
-}
-
-function defaultFunction(exports: { default?: unknown }, file: SiteFile): (given: SiteActionArguments) => unknown {
-  if (typeof exports.default === 'function') return exports.default as (given: SiteActionArguments) => unknown;
-  throw new SiteError('not-an-action', 'the default export of an action must be a function', {
-    place: { source: file.source(), offset: 0 },
-    hint: 'Write: export default ({ context }) => { … };',
   });
 }
 

@@ -1,5 +1,6 @@
 import type { FileRoot } from '../core/files/file-root.js';
 import type { SiteFile } from '../core/files/site-file.js';
+import { defaultFunction } from '../core/modules/default-function.js';
 import { findModule, moduleNameOf, requireModule, type ModuleLoader } from '../core/modules/module-loader.js';
 import { locateInModule } from '../core/modules/stack-trace.js';
 import { locate, SiteError } from '../core/site-error.js';
@@ -19,6 +20,7 @@ export type FormValidator = (
   about: { field: string; locale: string; configuration: Configuration },
 ) => unknown;
 
+const VALIDATOR = { code: 'not-a-validator', name: 'a validator', example: '(value, values) => …' };
 const JAVA_CLASS = /^(?:[a-z_]\w*\.)+([A-Z]\w*)$/;
 
 export function moduleFor(root: FileRoot, written: string): SiteFile {
@@ -35,14 +37,8 @@ export function validatorModules(root: FileRoot, modules: ModuleLoader, limitSec
   return async ({ subject, element }, value, values, field, locale) => {
     try {
       const file = moduleFor(root, subject);
-      const { default: validate } = await modules.load(file);
-      if (typeof validate !== 'function') {
-        throw new SiteError('not-a-validator', 'the default export of a validator must be a function', {
-          place: { source: file.source(), offset: 0 },
-          hint: 'Write: export default (value, values) => …;',
-        });
-      }
-      const answer = (validate as FormValidator)(value, { ...values }, { field, locale, configuration: element });
+      const validate = defaultFunction(await modules.load(file), file, VALIDATOR);
+      const answer = validate(value, { ...values }, { field, locale, configuration: element });
       const late = (): Error =>
         new SiteError('validator-timed-out', `validator "${subject}" took more than ${limitSeconds} s`);
       return await withinSeconds(limitSeconds, Promise.resolve(answer), late);

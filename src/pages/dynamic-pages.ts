@@ -108,7 +108,7 @@ export class DynamicPages {
 
 function conflict(first: SiteFile, second: SiteFile): SiteError {
   return new SiteError('ambiguous-page', `${second.name} claims the same paths as ${first.name}`, {
-    place: { source: second.source(), offset: 0 },
+    place: second.start(),
     hint: 'Remove one of them, or move it into a folder of its own.',
   });
 }

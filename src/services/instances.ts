@@ -38,7 +38,7 @@ export class Instances {
     const { element, name, scope } = declaration;
     const { surroundings, limitSeconds } = this.settings;
     const problem = (code: string, message: string, hint?: string): SiteError =>
-      new SiteError(code, message, { place: { source: file.source(), offset: 0 }, hint });
+      new SiteError(code, message, { place: file.start(), hint });
     const fail = (error: unknown): never => {
       throw locate(locateInModule(error, 'service-failed'), placeOf(element));
     };

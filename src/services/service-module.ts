@@ -108,7 +108,7 @@ export class ServiceModule {
 
   #stillLoading(file?: SiteFile): SiteError {
     return new SiteError('service-still-loading', `the service module "${this.name}" has not finished loading`, {
-      place: file && { source: file.source(), offset: 0 },
+      place: file?.start(),
       hint: 'Move slow work from the top of the module into an async factory.',
     });
   }

@@ -1,7 +1,7 @@
 import { readFileSync, type Stats } from 'node:fs';
 import { decodeText } from '../decode.js';
 import { SiteError } from '../site-error.js';
-import type { Source } from '../source.js';
+import type { Place, Source } from '../source.js';
 import { MEGABYTE } from '../units.js';
 
 const MAX_TEXT_BYTES = 32 * MEGABYTE;
@@ -51,6 +51,11 @@ export class SiteFile {
     this.#source = { name: this.name, text: decodeText(this.bytes(), this.name, encoding) };
     this.#sourceEncoding = encoding;
     return this.#source;
+  }
+
+  /** Where to report a mistake of the file as a whole. */
+  start(): Place {
+    return { source: this.source(), offset: 0 };
   }
 
   /** The result of `make`, computed once for this version. `make` is the key, so pass the same function each time. */

@@ -40,7 +40,7 @@ export function textOf(value: unknown, enclosing: readonly unknown[] = []): stri
 }
 
 /** Whether a value has a structure that JSON can show better than its text does. */
-export function isStructured(value: unknown): boolean {
+function isStructured(value: unknown): boolean {
   return Array.isArray(value) || value instanceof Set || value instanceof Map || isPlainObject(value);
 }
 

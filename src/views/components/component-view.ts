@@ -1,5 +1,5 @@
 import type { Markup } from '../../core/escaping/markup.js';
-import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import { andThen, orElse, type MaybePromise } from '../../core/maybe-promise.js';
 import { SiteError } from '../../core/site-error.js';
 import { withinSeconds } from '../../core/time-limit.js';
 import type { XmlElement } from '../../core/xml/xml-element.js';
@@ -8,7 +8,6 @@ import type { Visit } from '../../visit/visit.js';
 import type { View } from '../view.js';
 import { ComponentRoutes } from './component-routes.js';
 import { EmbeddedComponents } from './embedded.js';
-import type { FrameworkComponent } from './framework/declare.js';
 import { RENDERING_COMPONENTS } from './framework/index.js';
 import { Catalog } from './load/catalog.js';
 import { PageRun } from './run/page-run.js';
@@ -22,15 +21,16 @@ const NO_ACTIONS: readonly XmlElement[] = [];
 /** Pages that are a template of components. */
 export class ComponentView implements View {
   readonly routes = new ComponentRoutes(() => this.catalog());
-  readonly #framework: ReadonlyMap<string, FrameworkComponent>;
+  /** The one for the files as they are now. */
+  readonly catalog: () => Catalog;
   readonly #embedded = new WeakMap<object, EmbeddedComponents>();
-  #catalog: Catalog | undefined;
 
   constructor(
     private readonly settings: ComponentSettings,
     private readonly interaction: Interaction,
   ) {
-    this.#framework = new Map(Object.entries({ ...RENDERING_COMPONENTS, ...interaction.components }));
+    const framework = new Map(Object.entries({ ...RENDERING_COMPONENTS, ...interaction.components }));
+    this.catalog = settings.files.untilChange(() => new Catalog(settings, interaction, framework));
   }
 
   /** False once an error page has taken the component page's place. */
@@ -60,12 +60,7 @@ export class ComponentView implements View {
       visit.reads.volatile('a failure');
       return this.#inTime(this.interaction.afterFailure(failure, visit, catalog), visit);
     };
-    try {
-      const rendering = this.#inTime(this.#renderPage(pageName, visit, catalog), visit);
-      return rendering instanceof Promise ? rendering.catch(failed) : rendering;
-    } catch (failure) {
-      return failed(failure);
-    }
+    return orElse(() => this.#inTime(this.#renderPage(pageName, visit, catalog), visit), failed);
   }
 
   /** Velocity's `#component`. */
@@ -89,12 +84,5 @@ export class ComponentView implements View {
       const message = `the components of ${visit.path} did not finish within ${seconds} seconds`;
       return new SiteError('component-timeout', message, { hint: 'The limit is <limits action-seconds="…"/>.' });
     });
-  }
-
-  catalog(): Catalog {
-    if (this.#catalog?.generation !== this.settings.files.generation) {
-      this.#catalog = new Catalog(this.settings, this.interaction, this.#framework);
-    }
-    return this.#catalog;
   }
 }

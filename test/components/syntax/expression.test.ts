@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { raw } from '../../../src/core/escaping/markup.js';
 import { SiteError } from '../../../src/core/site-error.js';
 import { MISSING } from '../../../src/core/values/guard.js';
-import { coerce, toBoolean, toItems, toSelectionModel, toText } from '../../../src/views/components/syntax/coercion.js';
+import { toSelectionModel } from '../../../src/views/components/interaction/selection-model.js';
+import { coerce, toBoolean, toItems, toText } from '../../../src/views/components/syntax/coercion.js';
 import { compileExpression } from '../../../src/views/components/syntax/ognl/expression.js';
 
 class Dog {

@@ -1,5 +1,5 @@
 import { Markup } from '../../../core/escaping/markup.js';
-import { finallyDo, isThenable, whenReady, type Pending } from '../../../core/maybe-promise.js';
+import { awaitable, finallyDo, whenReady, type Pending } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import { callMethod } from '../../../core/values/access.js';
 import { MISSING } from '../../../core/values/guard.js';
@@ -79,7 +79,7 @@ export function renderDelegate(delegate: unknown, user: Component): Pending {
   if (result === MISSING) {
     throw new SiteError('invalid-value', 'a delegate must be a Block, markup, or an object with a method render()');
   }
-  return whenReady(isThenable(result) ? Promise.resolve(result) : result, (value) => writer.print(value));
+  return whenReady(awaitable(result), (value) => writer.print(value));
 }
 
 export const Delegator: FrameworkComponent = {

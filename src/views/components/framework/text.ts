@@ -1,5 +1,5 @@
 import { Markup } from '../../../core/escaping/markup.js';
-import { isThenable, whenReady, type Pending } from '../../../core/maybe-promise.js';
+import { awaitable, whenReady, type Pending } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import { callMethod } from '../../../core/values/access.js';
 import { MISSING } from '../../../core/values/guard.js';
@@ -15,7 +15,7 @@ export const rawIf = (raw: unknown, value: unknown): unknown =>
 function formatted(value: unknown, format: unknown): unknown {
   if (format === null) return value;
   const text = typeof format === 'object' ? callMethod(format, 'format', [value]) : MISSING;
-  if (text !== MISSING) return isThenable(text) ? Promise.resolve(text) : text;
+  if (text !== MISSING) return awaitable(text);
   throw new SiteError(
     'invalid-value',
     'the parameter "format" of Insert must be an object with a method format(value)',

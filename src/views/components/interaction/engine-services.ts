@@ -1,7 +1,7 @@
 import type { ActionRunner } from '../../../actions/action-runner.js';
 import type { SiteFile } from '../../../core/files/site-file.js';
+import { defaultFunction } from '../../../core/modules/default-function.js';
 import { locateInModule } from '../../../core/modules/stack-trace.js';
-import { SiteError } from '../../../core/site-error.js';
 import { XmlElement } from '../../../core/xml/xml-element.js';
 import type { Visit } from '../../../visit/visit.js';
 import type { Catalog } from '../load/catalog.js';
@@ -9,6 +9,8 @@ import { LINK_KEY, SERVICE_FOLDER } from './addresses.js';
 import { followResult } from './listeners.js';
 import { restart, RESTART, restartFile } from './restart.js';
 import type { Seals } from './seals.js';
+
+const SERVICE = { code: 'not-a-service', name: 'an engine service', example: '({ parameters, response }) => { … }' };
 
 export function serviceAt(path: string, catalog: Catalog): SiteFile | undefined {
   if (!path.startsWith(SERVICE_FOLDER)) return undefined;
@@ -28,16 +30,10 @@ export async function callService(
   if (name === RESTART && file === restartFile()) return restart(visit, seals);
   const sealed = visit.parameters.get(LINK_KEY)?.[0];
   const parameters = sealed === undefined ? [] : seals.open(`service ${name}`, sealed);
-  const { default: service } = await catalog.settings.modules.load(file);
-  if (typeof service !== 'function') {
-    throw new SiteError('not-a-service', 'the default export of an engine service must be a function', {
-      place: { source: file.source(), offset: 0 },
-      hint: 'Write: export default ({ parameters, response }) => { … };',
-    });
-  }
+  const service = defaultFunction(await catalog.settings.modules.load(file), file, SERVICE);
   const given = Object.assign(actions.argumentsFor(new XmlElement('engine-service', { name }), visit), { parameters });
   try {
-    followResult(await (service as (given: object) => unknown)(given), visit, catalog);
+    followResult(await service(given), visit, catalog);
   } catch (error) {
     throw locateInModule(error, 'service-failed');
   }

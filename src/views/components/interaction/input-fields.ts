@@ -5,10 +5,11 @@ import { Complaint, type Wording } from '../../../forms/wording.js';
 import type { Visit } from '../../../visit/visit.js';
 import type { FrameworkComponent } from '../framework/declare.js';
 import type { Component } from '../run/component.js';
-import { toBoolean, toSelectionModel, toText } from '../syntax/coercion.js';
+import { toBoolean, toText } from '../syntax/coercion.js';
 import { ElementIds } from './element-ids.js';
 import type { FieldChecks } from './field-checks.js';
 import { FieldPass } from './field.js';
+import { toSelectionModel } from './selection-model.js';
 import { Translator } from './translator.js';
 
 export interface Validation {

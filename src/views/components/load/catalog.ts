@@ -176,7 +176,7 @@ export class Catalog {
     const exported = this.#exports.get(file)?.default;
     if (typeof exported === 'function' && exported.prototype) return new (exported as new () => object)();
     throw new SiteError('class-not-exported', `${file.name} must have a class as its default export`, {
-      place: { source: file.source(), offset: 0 },
+      place: file.start(),
       hint: 'Write: export default class { … }',
     });
   }

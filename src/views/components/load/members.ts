@@ -63,10 +63,6 @@ export function addMembers(definition: Definition, origin: Origin): void {
     members.set(name, member);
   };
   for (const parameter of specification.parameters) {
-    if (parameter.isRequired && parameter.defaultValue) {
-      const message = `the parameter "${parameter.name}" is required, so it cannot have a default value`;
-      throw new SiteError('parameter-required', message, { place: parameter.place });
-    }
     add(parameter.property, parameter.place, parameterMember(parameter, bind(parameter.defaultValue)));
   }
   for (const injection of specification.injections) {

@@ -3,9 +3,9 @@ import { Encoded, Markup } from '../../../core/escaping/markup.js';
 import { Output } from '../../../core/escaping/output.js';
 import { FIRST_SPOT, spotById } from '../../../core/escaping/spot.js';
 import { finallyDo, type MaybePromise, type Pending } from '../../../core/maybe-promise.js';
+import { admit } from '../../../core/values/guard.js';
 import { numberText } from '../../../core/values/numbers.js';
-import { isStructured, jsonValue } from '../../../core/values/text.js';
-import { toText } from '../syntax/coercion.js';
+import { printableAt } from '../../../core/values/text.js';
 import { escapeKeepingApostrophes, quotesOf, tagsOf, type Quotes } from './tags.js';
 
 const IN_TEXT = FIRST_SPOT.markup.id;
@@ -27,8 +27,7 @@ export class Writer {
       const text = numberText(value);
       this.#append(text, text);
     } else if (value instanceof Markup || value instanceof Encoded) output.print(value);
-    else if (spotById(output.spot).escaper.takesJson && isStructured(value)) output.print(jsonValue(value));
-    else if (value !== null && value !== undefined) this.print(toText(value));
+    else if (admit(value) !== null) this.print(printableAt(output.spot, value));
   }
 
   /** Writes the author's or the framework's own markup. */

@@ -86,7 +86,6 @@ export function readNamespaceSpecification(source: Source): NamespaceSpecificati
   const extensions = root.children('extension').map((element) => ({
     ...element.named(),
     className: element.text('class'),
-    isImmediate: element.flag('immediate'),
     settings: new Map(element.children('configure').map(readSetting)),
   }));
   return {

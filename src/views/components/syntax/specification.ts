@@ -91,7 +91,6 @@ export interface NamespaceSpecification {
   readonly services: readonly (Named & { readonly module: string })[];
   readonly extensions: readonly (Named & {
     readonly className: string;
-    readonly isImmediate: boolean;
     readonly settings: ReadonlyMap<string, unknown>;
   })[];
   readonly meta: ReadonlyMap<string, string>;

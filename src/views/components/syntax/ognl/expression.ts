@@ -1,4 +1,4 @@
-import { andThen, type MaybePromise } from '../../../../core/maybe-promise.js';
+import { andThen, orElse, type MaybePromise } from '../../../../core/maybe-promise.js';
 import { locate } from '../../../../core/site-error.js';
 import type { Place } from '../../../../core/source.js';
 import { compilePieces, type PieceReader } from './compile-pieces.js';
@@ -40,6 +40,7 @@ export function compileExpression(text: string, place: Place): Expression {
   };
   return {
     isConstant: isConstant(tree),
+    // Rendering reads and writes so often that these two do without the closure that `orElse` needs.
     read(root): MaybePromise<unknown> {
       try {
         const value = reader(root);
@@ -48,14 +49,7 @@ export function compileExpression(text: string, place: Place): Expression {
         return fail(thrown);
       }
     },
-    readPieces(root): ReturnType<PieceReader> {
-      try {
-        const pieces = (pieceReader ??= compilePieces(tree))(root);
-        return pieces instanceof Promise ? pieces.catch(fail) : pieces;
-      } catch (thrown) {
-        return fail(thrown);
-      }
-    },
+    readPieces: (root) => orElse(() => (pieceReader ??= compilePieces(tree))(root), fail),
     write(root, value): MaybePromise<void> {
       try {
         const done = andThen((assigner ??= compileWrite(tree))(root, value), confirm);
