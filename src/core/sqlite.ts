@@ -3,8 +3,6 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import type Libsql from 'libsql';
 
-export type SqliteDatabase = Libsql.Database;
-
 const BUSY_MILLISECONDS = 5000;
 
 /** SQLite would make the file readable by all, and gives its journal the same permissions. */
@@ -18,7 +16,7 @@ function createPrivately(file: string): void {
 }
 
 /** When two processes switch a new file at once, SQLite refuses one of them without waiting. */
-function switchToWal(database: SqliteDatabase): void {
+function switchToWal(database: Libsql.Database): void {
   const deadline = Date.now() + BUSY_MILLISECONDS;
   for (;;) {
     try {
@@ -31,7 +29,7 @@ function switchToWal(database: SqliteDatabase): void {
 }
 
 /** Opens a database that several processes can share, and in which a finished write survives a crash. */
-export function openSqlite(file: string): SqliteDatabase {
+export function openSqlite(file: string): Libsql.Database {
   // Loaded on first use, so that a site which stores nothing does not pay for it.
   const Database = createRequire(import.meta.url)('libsql') as typeof Libsql;
   createPrivately(file);
@@ -44,4 +42,69 @@ export function openSqlite(file: string): SqliteDatabase {
     throw error;
   }
   return database;
+}
+
+/** Whether another connection held a lock for too long, which is no fault of the statement. */
+export const isLocked = (error: unknown): boolean =>
+  /^SQLITE_(BUSY|LOCKED)/.test(String((error as { code?: string }).code));
+
+/** An open database and its prepared statements. Every write belongs inside `transact`. */
+export class SqliteConnection {
+  readonly #database: Libsql.Database;
+  readonly #prepared = new Map<string, Libsql.Statement>();
+
+  constructor(file: string) {
+    this.#database = openSqlite(file);
+  }
+
+  /** Each row's values, in the order of its columns. */
+  rows(sql: string, values: unknown[] = []): unknown[][] {
+    return this.#statement(sql).raw().all(values) as unknown[][];
+  }
+
+  /** Returns the number of rows that were changed. */
+  run(sql: string, values: unknown[] = []): number {
+    const statement = this.#statement(sql);
+    // Until all that RETURNING gives has been read, nothing can be committed.
+    return statement.columns().length > 0 ? statement.all(values).length : statement.run(values).changes;
+  }
+
+  columnsOf(sql: string): string[] {
+    return this.#database
+      .prepare(sql)
+      .columns()
+      .map(({ name }) => name);
+  }
+
+  /**
+   * Takes the lock first. libsql does not reset a prepared write that was refused the lock, and while that one is
+   * unfinished, later writes report success without being committed.
+   */
+  transact<T>(work: () => T): T {
+    this.#database.exec('BEGIN IMMEDIATE');
+    try {
+      const result = work();
+      this.#database.exec('COMMIT');
+      return result;
+    } finally {
+      if (this.#database.inTransaction) this.#database.exec('ROLLBACK');
+    }
+  }
+
+  close(): void {
+    this.#prepared.clear();
+    try {
+      // libsql keeps the file open until its statements are garbage, so SQLite's own last checkpoint may never come.
+      this.#database.exec('PRAGMA wal_checkpoint(PASSIVE)');
+    } catch {
+      // What could not be moved is safe in the journal.
+    }
+    this.#database.close();
+  }
+
+  #statement(sql: string): Libsql.Statement {
+    let statement = this.#prepared.get(sql);
+    if (!statement) this.#prepared.set(sql, (statement = this.#database.prepare(sql)));
+    return statement;
+  }
 }

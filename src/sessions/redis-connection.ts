@@ -1,9 +1,8 @@
 import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
-import { messageOf, SiteError } from '../core/site-error.js';
-
-const PATIENCE_MILLISECONDS = 1000;
-const LONGEST_PAUSE_MILLISECONDS = 500;
+import { messageOf, type SiteError } from '../core/site-error.js';
+import { createClient, PATIENCE_MILLISECONDS } from './redis-client.js';
+import { storeUnavailable } from './session-store.js';
 
 /** Calls `giveUp` late, but only after what has arrived was read: a busy process must not blame Redis. */
 function afterPatience(giveUp: () => void): () => void {
@@ -17,8 +16,8 @@ function afterPatience(giveUp: () => void): () => void {
 
 /** A connection that mends itself. While it is broken, commands fail at once and nothing is kept for later. */
 export class RedisConnection {
-  /** Resolves when the first attempt to connect is over, however it went. */
   readonly #client: Promise<Redis>;
+  #attempt: Promise<void> | undefined;
   #problem: string | undefined;
 
   constructor(
@@ -34,6 +33,10 @@ export class RedisConnection {
 
   async run<T>(command: (client: Redis) => Promise<T>): Promise<T> {
     const client = await this.#client;
+    // A connection that was merely closed, as idle ones are, is worth one attempt's wait.
+    if (client.status !== 'ready' && client.status !== 'end' && !this.isBroken) {
+      await (this.#attempt ??= this.#endOfAttempt(client).finally(() => (this.#attempt = undefined)));
+    }
     if (client.status !== 'ready') throw this.#unavailable(this.#problem ?? 'the connection was lost');
     return new Promise((resolve, reject) => {
       const cancel = afterPatience(() => {
@@ -55,34 +58,29 @@ export class RedisConnection {
   }
 
   async #connect(): Promise<Redis> {
-    const { Redis } = await import('ioredis');
-    const client = new Redis(this.url.href, {
-      protocol: 2,
-      connectionName: 'pagewright',
-      enableOfflineQueue: false,
-      autoResendUnfulfilledCommands: false,
-      maxRetriesPerRequest: 0,
-      connectTimeout: 2 * PATIENCE_MILLISECONDS,
-      // Ends a handshake that is never answered.
-      socketTimeout: 10 * PATIENCE_MILLISECONDS,
-      disconnectTimeout: 0,
-      maxLoadingRetryTime: LONGEST_PAUSE_MILLISECONDS,
-      retryStrategy: (attempts) => Math.min(attempts * 50, LONGEST_PAUSE_MILLISECONDS),
-      // After a failover, the same name leads to the new primary.
-      reconnectOnError: ({ message }) => message.includes('READONLY'),
-    });
+    const client = await createClient(this.url);
     // Only the message is taken, since the error also holds the command, which may be AUTH.
     client.on('error', (error: NodeJS.ErrnoException) => this.#report(error.message || String(error.code)));
     client.on('ready', () => {
       if (this.isBroken) this.log.info('the session store at %s is back', this.url.host);
       this.#problem = undefined;
     });
-    await new Promise<void>((resolve) => {
-      const cancel = afterPatience(resolve);
-      const settle = (): void => resolve(cancel());
-      client.once('ready', settle).once('close', settle);
-    });
     return client;
+  }
+
+  #endOfAttempt(client: Redis): Promise<void> {
+    return new Promise((resolve) => {
+      const settle = (): void => {
+        cancel();
+        client.off('ready', settle).off('close', settle).off('end', settle);
+        resolve();
+      };
+      const cancel = afterPatience(() => {
+        this.#report('it did not answer in time');
+        settle();
+      });
+      client.on('ready', settle).on('close', settle).on('end', settle);
+    });
   }
 
   #report(problem: string): void {
@@ -92,7 +90,6 @@ export class RedisConnection {
   }
 
   #unavailable(reason: string): SiteError {
-    const message = `the session store at ${this.url.host} is unavailable: ${reason}`;
-    return new SiteError('session-store-unavailable', message, { status: 503 });
+    return storeUnavailable(this.url.host, reason);
   }
 }

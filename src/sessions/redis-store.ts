@@ -1,8 +1,7 @@
 import type { RedisConnection } from './redis-connection.js';
-import type { SessionStore, StoredSession } from './session-store.js';
+import { SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
 
 const LAYOUT_VERSION = 1;
-const SWEPT_AT_ONCE = 100;
 /** Redis drops a session by itself this long after its end, which leaves the sweeper time to close its services. */
 const GRACE_MILLISECONDS = 120_000;
 

@@ -1,4 +1,12 @@
 import type { MaybePromise } from '../core/maybe-promise.js';
+import { SiteError } from '../core/site-error.js';
+
+export const SWEPT_AT_ONCE = 100;
+
+export const storeUnavailable = (where: string, reason: string): SiteError =>
+  new SiteError('session-store-unavailable', `the session store at ${where} is unavailable: ${reason}`, {
+    status: 503,
+  });
 
 export interface StoredSession {
   data: Buffer;

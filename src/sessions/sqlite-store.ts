@@ -1,19 +1,24 @@
 import { existsSync } from 'node:fs';
+import path from 'node:path';
 import type { Secret } from '../core/secret.js';
-import { SiteError } from '../core/site-error.js';
-import { openSqlite, type SqliteDatabase } from '../core/sqlite.js';
-import type { SessionStore, StoredSession } from './session-store.js';
+import { messageOf, SiteError } from '../core/site-error.js';
+import { isLocked, SqliteConnection } from '../core/sqlite.js';
+import { storeUnavailable, SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
 
 const SCHEMA_VERSION = 1;
-const SWEPT_AT_ONCE = 100;
-
-type Statement = ReturnType<SqliteDatabase['prepare']>;
+const SCHEMA = [
+  'CREATE TABLE IF NOT EXISTS sessions (key TEXT PRIMARY KEY, data BLOB NOT NULL, expires INTEGER NOT NULL)',
+  'CREATE INDEX IF NOT EXISTS sessions_by_expiry ON sessions (expires)',
+  `PRAGMA user_version = ${SCHEMA_VERSION}`,
+];
+const LOAD = 'SELECT data, expires FROM sessions WHERE key = ? AND expires > ?';
+const EXPIRED = `SELECT key FROM sessions WHERE expires <= ? LIMIT ${SWEPT_AT_ONCE}`;
+const SWEEP = `DELETE FROM sessions WHERE key IN (${EXPIRED}) RETURNING data`;
 
 /** Rows are keyed by a signature of the id, so a copy of the file logs nobody in. */
 export class SqliteSessionStore implements SessionStore {
   readonly isRemote = false;
-  #database: SqliteDatabase | undefined;
-  readonly #statements = new Map<string, Statement>();
+  #connection: SqliteConnection | undefined;
 
   constructor(
     private readonly file: string,
@@ -22,64 +27,66 @@ export class SqliteSessionStore implements SessionStore {
 
   load(id: string): StoredSession | undefined {
     if (!this.#exists) return undefined;
-    const select = this.#statement('SELECT data, expires FROM sessions WHERE key = ? AND expires > ?');
-    const row = select.get([this.#keyOf(id), Date.now()]) as { data: Uint8Array; expires: number } | undefined;
-    return row && { data: Buffer.from(row.data), expires: row.expires };
+    const [row] = this.#use((connection) => connection.rows(LOAD, [this.#keyOf(id), Date.now()]));
+    return row && { data: Buffer.from(row[0] as ArrayBuffer), expires: row[1] as number };
   }
 
   create(id: string, { data, expires }: StoredSession): void {
-    this.#statement('INSERT INTO sessions VALUES (?, ?, ?)').run([this.#keyOf(id), data, expires]);
+    this.#write('INSERT INTO sessions VALUES (?, ?, ?)', [this.#keyOf(id), data, expires]);
   }
 
   update(id: string, expires: number, data?: Buffer): void {
-    const update = this.#statement('UPDATE sessions SET expires = ?, data = coalesce(?, data) WHERE key = ?');
-    update.run([expires, data ?? null, this.#keyOf(id)]);
+    const sql = 'UPDATE sessions SET expires = ?, data = coalesce(?, data) WHERE key = ?';
+    this.#write(sql, [expires, data ?? null, this.#keyOf(id)]);
   }
 
   remove(id: string): void {
-    this.#statement('DELETE FROM sessions WHERE key = ?').run([this.#keyOf(id)]);
+    this.#write('DELETE FROM sessions WHERE key = ?', [this.#keyOf(id)]);
   }
 
   sweep(): Buffer[] {
     if (!this.#exists) return [];
-    const expired = `SELECT key FROM sessions WHERE expires <= ? LIMIT ${SWEPT_AT_ONCE}`;
-    const rows = this.#statement(`DELETE FROM sessions WHERE key IN (${expired}) RETURNING data`).all([Date.now()]);
-    return (rows as { data: ArrayBuffer }[]).map(({ data }) => Buffer.from(data));
+    const rows = this.#use((connection) => connection.transact(() => connection.rows(SWEEP, [Date.now()])));
+    return rows.map(([data]) => Buffer.from(data as ArrayBuffer));
   }
 
   close(): void {
-    this.#statements.clear();
-    this.#database?.close();
-    this.#database = undefined;
+    this.#connection?.close();
+    this.#connection = undefined;
   }
 
   get #exists(): boolean {
-    return this.#database !== undefined || existsSync(this.file);
+    return this.#connection !== undefined || existsSync(this.file);
   }
 
   #keyOf(id: string): string {
     return this.secret.sign('session', id);
   }
 
-  #statement(sql: string): Statement {
-    let statement = this.#statements.get(sql);
-    if (!statement) this.#statements.set(sql, (statement = (this.#database ??= this.#open()).prepare(sql)));
-    return statement;
+  #write(sql: string, values: unknown[]): void {
+    this.#use((connection) => connection.transact(() => connection.run(sql, values)));
   }
 
-  #open(): SqliteDatabase {
-    const database = openSqlite(this.file);
-    const { user_version: version } = database.prepare('PRAGMA user_version').get() as { user_version: number };
-    if (version > SCHEMA_VERSION) {
-      database.close();
-      throw new SiteError('data-too-new', `${this.file} was written by a later release of Pagewright`);
+  #use<T>(work: (connection: SqliteConnection) => T): T {
+    try {
+      return work((this.#connection ??= this.#open()));
+    } catch (error) {
+      throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
     }
-    if (version === 0) {
-      database.exec(`
-        CREATE TABLE IF NOT EXISTS sessions (key TEXT PRIMARY KEY, data BLOB NOT NULL, expires INTEGER NOT NULL);
-        CREATE INDEX IF NOT EXISTS sessions_by_expiry ON sessions (expires);
-        PRAGMA user_version = ${SCHEMA_VERSION};`);
+  }
+
+  #open(): SqliteConnection {
+    const connection = new SqliteConnection(this.file);
+    try {
+      const version = Number(connection.rows('PRAGMA user_version')[0]?.[0]);
+      if (version > SCHEMA_VERSION) {
+        throw new SiteError('data-too-new', `${this.file} was written by a later release of Pagewright`);
+      }
+      if (version === 0) connection.transact(() => SCHEMA.forEach((sql) => connection.run(sql)));
+      return connection;
+    } catch (error) {
+      connection.close();
+      throw error;
     }
-    return database;
   }
 }

@@ -1,5 +1,4 @@
-import { randomUUID } from 'node:crypto';
-import { mkdir, open, realpath, rename, rm, stat, unlink } from 'node:fs/promises';
+import { mkdir, realpath, unlink } from 'node:fs/promises';
 import path from 'node:path';
 import { encodingRuleFor, type EncodingRule } from '../../core/encodings.js';
 import type { FileRoot } from '../../core/files/file-root.js';
@@ -11,33 +10,11 @@ import type { Reads } from '../../core/reads.js';
 import { SiteError } from '../../core/site-error.js';
 import { kindOf } from '../entries/kinds.js';
 import type { ContentStore, StoredContent } from '../store.js';
+import { replaceFile, syncFolder } from './durable-files.js';
+import { sameOrNewVersions } from './kept-content.js';
 
 /** Names that a FileRoot passes over, so that what was stored under them could not be found again. */
 const isUnseen = (name: string): boolean => name.split('/').some((part) => part === 'node_modules' || isLeftover(part));
-
-/** Makes a change to a folder's listing survive a power cut. Windows cannot open a folder. */
-async function syncFolder(folder: string): Promise<void> {
-  if (process.platform === 'win32') return;
-  const handle = await open(folder, 'r');
-  await handle.sync().finally(() => handle.close());
-}
-
-/** Readers see the old text or the new, never a part. */
-async function replaceFile(target: string, text: string): Promise<void> {
-  const temporary = path.join(path.dirname(target), `.${randomUUID()}.tmp`);
-  try {
-    const before = await stat(target).catch(() => undefined);
-    const handle = await open(temporary, 'wx', before?.mode);
-    await handle
-      .writeFile(text)
-      .then(() => handle.sync())
-      .finally(() => handle.close());
-    await rename(temporary, target);
-  } catch (error) {
-    await rm(temporary, { force: true });
-    throw error;
-  }
-}
 
 /** Content in a folder. */
 export class FileStore implements ContentStore {
@@ -69,8 +46,7 @@ export class FileStore implements ContentStore {
         // Of a file that is no entry, only the name is ever listed.
         if (file) now.set(name, kindOf(name) ? file : true);
       }
-      const before = this.#versions;
-      if (now.size !== before.size || [...now].some(([name, file]) => before.get(name) !== file)) this.#versions = now;
+      this.#versions = sameOrNewVersions(this.#versions, now);
       this.#generation = this.root.files.generation;
     }
     const versions = this.#versions;

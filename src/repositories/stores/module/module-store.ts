@@ -10,7 +10,7 @@ import type { Place } from '../../../core/source.js';
 import { withinSeconds } from '../../../core/time-limit.js';
 import type { Configuration } from '../../../core/xml/xml-element.js';
 import type { ContentStore, StoredContent } from '../../store.js';
-import { fingerprintOf, KeptContent } from '../kept-content.js';
+import { versionOfText, KeptContent } from '../kept-content.js';
 import type { RepositoryModule } from './repository-module.js';
 
 export interface ModuleSettings {
@@ -94,7 +94,7 @@ export class ModuleStore implements ContentStore {
   async #versionOf(module: RepositoryModule, path: string, modified: Date | undefined): Promise<string | undefined> {
     if (modified) return `${this.#edition}/${modified.getTime()}`;
     const content = await this.#get(module, path);
-    return content && fingerprintOf(content.source.text);
+    return content && versionOfText(content.source.text);
   }
 
   async #get(module: RepositoryModule, path: string): Promise<StoredContent | undefined> {

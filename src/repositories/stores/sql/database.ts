@@ -1,4 +1,14 @@
-export type Row = Record<string, unknown>;
+/** Values by their column's name in lower case, in the order of the columns. A large integer may come as text. */
+export type Row = ReadonlyMap<string, unknown>;
+
+/** The drivers' own objects put a column named `1` first, and let the last of two with one name win. */
+export function rowOf(columns: readonly string[], values: readonly unknown[]): Row {
+  const row = new Map<string, unknown>();
+  for (const [index, column] of columns.entries()) {
+    if (!row.has(column.toLowerCase())) row.set(column.toLowerCase(), values[index]);
+  }
+  return row;
+}
 
 /** SQL with `?` placeholders, and the values to bind to them. */
 export type Statement = readonly [sql: string, ...values: (string | number)[]];

@@ -1,7 +1,7 @@
-import type { Pool, PoolClient, QueryResult } from 'pg';
+import type { Pool, PoolClient, QueryArrayResult } from 'pg';
 import { messageOf, SiteError } from '../../../core/site-error.js';
 import { withinSeconds } from '../../../core/time-limit.js';
-import type { Row, SqlDatabase, Statement } from './database.js';
+import { rowOf, type Row, type SqlDatabase, type Statement } from './database.js';
 import { numberPlaceholders } from './placeholders.js';
 
 const PATIENCE_MILLISECONDS = 1800;
@@ -10,13 +10,19 @@ const PAUSE_MILLISECONDS = 500;
 const CONNECTIONS = 10;
 /** Any number will do, so long as every process uses the same. */
 const DEFINITION_LOCK = 0x70616765;
-/** SQLSTATE classes that are no fault of the statement: connection, rollback, resources, locks, shutdown, disk. */
-const PASSING_TROUBLE = /^(08|40|53|55P03|57|58)/;
+/** SQLSTATEs that are no fault of the statement: connection, standby, idling, rollback, resources, locks, shutdown, disk. */
+const PASSING_TROUBLE = /^(08|25006|25P03|40|53|55P03|57|58)/;
+/** The server may not learn for hours that a machine has gone, and its locks would stop every other writer. */
+const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED;
+  SET LOCAL idle_in_transaction_session_timeout = ${PATIENCE_MILLISECONDS}`;
 
 const ignore = (): void => undefined;
 
-const run = (client: PoolClient, [sql, ...values]: Statement): Promise<QueryResult<Row>> =>
-  client.query<Row>(numberPlaceholders(sql).text, values);
+function run(client: PoolClient, [sql, ...values]: Statement): Promise<QueryArrayResult<unknown[]>> {
+  // Left to itself, pg takes several statements where there are no values, and answers in another shape.
+  const query = { text: numberPlaceholders(sql).text, values, rowMode: 'array', queryMode: 'extended' } as const;
+  return client.query<unknown[]>(query);
+}
 
 function isFaultOfStatement(error: unknown): boolean {
   const { severity, code = '' } = error as { severity?: string; code?: string };
@@ -39,21 +45,26 @@ export class PostgresDatabase implements SqlDatabase {
 
   async hasTable(name: string): Promise<boolean> {
     const [row] = await this.query(['SELECT to_regclass(?) AS found', name]);
-    return Boolean(row?.found);
+    return Boolean(row?.get('found'));
   }
 
   query(statement: Statement): Promise<Row[]> {
-    return this.#withClient(async (client) => (await run(client, statement)).rows);
+    return this.#withClient(async (client) => {
+      const { fields, rows } = await run(client, statement);
+      const columns = fields.map(({ name }) => name);
+      return rows.map((values) => rowOf(columns, values));
+    });
   }
 
   change(statements: Statement[]): Promise<number> {
-    return this.#withClient(async (client) => {
+    const transact = async (client: PoolClient): Promise<number> => {
       let changed = 0;
-      await client.query('BEGIN ISOLATION LEVEL READ COMMITTED');
+      await client.query(BEGIN);
       for (const statement of statements) changed = (await run(client, statement)).rowCount ?? 0;
       await client.query('COMMIT');
       return changed;
-    });
+    };
+    return this.#withClient(transact, { isTransaction: true });
   }
 
   /** Two CREATE TABLE IF NOT EXISTS at the same moment collide in the catalog. */
@@ -82,7 +93,7 @@ export class PostgresDatabase implements SqlDatabase {
     return pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
   }
 
-  async #withClient<T>(work: (client: PoolClient) => Promise<T>): Promise<T> {
+  async #withClient<T>(work: (client: PoolClient) => Promise<T>, { isTransaction = false } = {}): Promise<T> {
     if (this.#isClosed) throw this.#unavailable('the site is closing');
     if (performance.now() < this.#pausedUntil) throw this.#unavailable('it does not answer');
     const pool = await (this.#pool ??= this.#openPool());
@@ -96,9 +107,10 @@ export class PostgresDatabase implements SqlDatabase {
       client.release();
       return result;
     } catch (error) {
+      const isAnswer = client !== undefined && isFaultOfStatement(error);
       // Dropping the connection also rolls back whatever was begun on it.
-      client?.release(true);
-      if (client && isFaultOfStatement(error)) {
+      client?.release(isTransaction || !isAnswer);
+      if (isAnswer) {
         throw new SiteError('sql-failed', `the repository "${this.repository}": ${messageOf(error)}`, { cause: error });
       }
       const now = performance.now();

@@ -4,7 +4,7 @@ import type { Reads } from '../../../core/reads.js';
 import { asSiteError, locate } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';
 import type { ContentStore, StoredContent } from '../../store.js';
-import { fingerprintOf, KeptContent } from '../kept-content.js';
+import { versionOfText, KeptContent } from '../kept-content.js';
 import type { Row, SqlDatabase, Statement } from './database.js';
 import { numberPlaceholders } from './placeholders.js';
 
@@ -22,12 +22,10 @@ export interface OwnQueries {
 
 /** A longer listing is reused for ten times as long as it took, and at least a second. */
 const ALWAYS_FRESH_ROWS = 100;
-/** PostgreSQL's codes for a value that does not suit the column it is compared with, such as `abc` for a number. */
-const UNSUITABLE_VALUE = ['22P02', '22003', '22P05'];
+/** PostgreSQL's class of codes for a value that does not suit the column it is compared with, such as `abc` for a number. */
+const UNSUITABLE_VALUE = '22';
 
-const firstColumn = (row: Row | undefined): unknown => row && Object.values(row)[0];
-const column = (row: Row, name: string): unknown =>
-  Object.entries(row).find(([key]) => key.toLowerCase() === name)?.[1];
+const firstColumn = (row: Row | undefined): unknown => row?.values().next().value;
 
 const bound = ({ sql }: OwnQuery, value: string): Statement => [
   sql,
@@ -45,7 +43,8 @@ function textOf(value: unknown, path: string): string {
 function dateOf(value: unknown): Date | undefined {
   if (value instanceof Date) return value;
   if (typeof value !== 'string' && typeof value !== 'number') return undefined;
-  const date = new Date(Number(value) || String(value).replace(/^([\d-]{10})[ T]([\d:.]+)$/, '$1T$2Z'));
+  const isNumber = /^-?[\d.]+$/.test(String(value).trim());
+  const date = new Date(isNumber ? Number(value) : String(value).replace(/^([\d-]{10})[ T]([\d:.]+)$/, '$1T$2Z'));
   return Number.isNaN(date.getTime()) ? undefined : date;
 }
 
@@ -80,7 +79,7 @@ export class QueryStore implements ContentStore {
     const rows = this.queries.paths ? await this.#select(this.queries.paths, '%') : [];
     const [found, spellings] = [new Map<string, unknown>(), new Map<string, string>()];
     for (const row of rows) {
-      const spelling = textOf(column(row, 'path') ?? firstColumn(row), this.name);
+      const spelling = textOf(row.get('path') ?? firstColumn(row), this.name);
       const path = segmentsOf(spelling)?.join('/');
       if (!path) continue;
       spellings.set(path, spelling);
@@ -98,8 +97,8 @@ export class QueryStore implements ContentStore {
   }
 
   async #versionOf(row: Row, spelling: string): Promise<unknown> {
-    const modified = dateOf(column(row, 'last_modified')) ?? (await this.#lastModified(spelling));
-    return modified?.getTime() ?? fingerprintOf((await this.#text(spelling)) ?? '');
+    const modified = dateOf(row.get('last_modified')) ?? (await this.#lastModified(spelling));
+    return modified?.getTime() ?? versionOfText((await this.#text(spelling)) ?? '');
   }
 
   async #find(path: string): Promise<{ spelling: string; text: string } | undefined> {
@@ -140,7 +139,7 @@ export class QueryStore implements ContentStore {
     } catch (error) {
       // Only a fault in a bound value has a context, which names the parameter.
       const { code = '', where } = (asSiteError(error).cause ?? {}) as { code?: string; where?: string };
-      if (query !== this.queries.paths && UNSUITABLE_VALUE.includes(code) && where?.includes('$')) return [];
+      if (query !== this.queries.paths && code.startsWith(UNSUITABLE_VALUE) && where?.includes('$')) return [];
       throw locate(error, query.place);
     }
   }

@@ -1,15 +1,20 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { messageOf, SiteError } from '../../../core/site-error.js';
-import { openSqlite, type SqliteDatabase } from '../../../core/sqlite.js';
+import { isLocked, SqliteConnection } from '../../../core/sqlite.js';
 import type { Row, SqlDatabase, Statement } from './database.js';
+import { prepareQuery } from './sqlite-query.js';
 
-type Prepared = ReturnType<SqliteDatabase['prepare']>;
+const isPassingTrouble = (error: unknown): boolean =>
+  isLocked(error) || (error as { code?: string }).code === 'SQLITE_FULL';
+
+const runAll = (connection: SqliteConnection, statements: Statement[]): number =>
+  connection.transact(() => statements.map(([sql, ...values]) => connection.run(sql, values)).at(-1) ?? 0);
 
 /** Only `define` creates the file. */
 export class SqliteFile implements SqlDatabase {
-  #database: SqliteDatabase | undefined;
-  readonly #prepared = new Map<string, Prepared>();
+  #connection: SqliteConnection | undefined;
+  readonly #queries = new Map<string, (values: unknown[]) => Row[]>();
 
   constructor(private readonly file: string) {}
 
@@ -19,59 +24,50 @@ export class SqliteFile implements SqlDatabase {
   }
 
   query([sql, ...values]: Statement): Promise<Row[]> {
-    return this.#use((database) => this.#prepare(database, sql).all(values) as Row[]);
+    return this.#use((connection) => {
+      const known = this.#queries.get(sql);
+      try {
+        if (known) return known(values);
+      } catch (error) {
+        // What `SELECT *` gives changes with its table, so the query is prepared again.
+        if (isPassingTrouble(error)) throw error;
+      }
+      const query = prepareQuery(connection, sql);
+      this.#queries.set(sql, query);
+      return query(values);
+    });
   }
 
   change(statements: Statement[]): Promise<number> {
-    return this.#use((database) => this.#transact(database, statements));
+    return this.#use((connection) => runAll(connection, statements));
   }
 
   async define(statements: Statement[]): Promise<void> {
-    await this.#use((database) => this.#transact(database, statements), { mayCreate: true });
+    await this.#use((connection) => runAll(connection, statements), { mayCreate: true });
   }
 
   close(): Promise<void> {
-    this.#prepared.clear();
-    this.#database?.close();
-    this.#database = undefined;
+    this.#queries.clear();
+    this.#connection?.close();
+    this.#connection = undefined;
     return Promise.resolve();
   }
 
   get #exists(): boolean {
-    return this.#database !== undefined || existsSync(this.file);
+    return this.#connection !== undefined || existsSync(this.file);
   }
 
-  #use<T>(work: (database: SqliteDatabase) => T, { mayCreate = false } = {}): Promise<T> {
+  #use<T>(work: (connection: SqliteConnection) => T, { mayCreate = false } = {}): Promise<T> {
     try {
       if (!mayCreate && !this.#exists) throw new Error('there is no such file');
-      return Promise.resolve(work((this.#database ??= openSqlite(this.file))));
+      return Promise.resolve(work((this.#connection ??= new SqliteConnection(this.file))));
     } catch (error) {
-      // A statement that failed may not have been reset.
-      this.#prepared.clear();
       const message = `${path.basename(this.file)}: ${messageOf(error)}`;
-      const isPassing = /^SQLITE_(BUSY|LOCKED|FULL)/.test(String((error as { code?: string }).code));
       return Promise.reject(
-        isPassing
+        isPassingTrouble(error)
           ? new SiteError('repository-unavailable', message, { status: 503 })
           : new SiteError('sql-failed', message),
       );
     }
-  }
-
-  #transact(database: SqliteDatabase, statements: Statement[]): number {
-    database.exec('BEGIN IMMEDIATE');
-    try {
-      const changes = statements.map(([sql, ...values]) => this.#prepare(database, sql).run(values).changes);
-      database.exec('COMMIT');
-      return changes.at(-1) ?? 0;
-    } finally {
-      if (database.inTransaction) database.exec('ROLLBACK');
-    }
-  }
-
-  #prepare(database: SqliteDatabase, sql: string): Prepared {
-    let prepared = this.#prepared.get(sql);
-    if (!prepared) this.#prepared.set(sql, (prepared = database.prepare(sql)));
-    return prepared;
   }
 }

@@ -41,16 +41,18 @@ export class TableStore implements ContentStore {
   async read(path: string, reads?: Reads): Promise<StoredContent | undefined> {
     reads?.volatile(`the repository "${this.name}"`);
     const [row] = await this.#select([`SELECT body, modified ${ONE_ENTRY}`, this.name, toStorable(path)]);
-    return row && this.#kept.content(path, fromStorable(String(row.body)), new Date(Number(row.modified)));
+    return (
+      row && this.#kept.content(path, fromStorable(String(row.get('body'))), new Date(Number(row.get('modified'))))
+    );
   }
 
   async versions(reads?: Reads): Promise<ReadonlyMap<string, unknown>> {
     reads?.volatile(`the repository "${this.name}"`);
-    const [{ revision } = {}] = await this.#select([REVISION, this.name]);
+    const revision = (await this.#select([REVISION, this.name]))[0]?.get('revision');
     if (this.#listing && this.#listing.revision === revision) return this.#listing.versions;
     const found = new Map<string, string>();
     for (const row of await this.#select([ALL_ENTRIES, this.name])) {
-      found.set(fromStorable(String(row.path)), `${Number(row.revision)}/${Number(row.modified)}`);
+      found.set(fromStorable(String(row.get('path'))), `${Number(row.get('revision'))}/${Number(row.get('modified'))}`);
     }
     this.#listing = { revision, versions: this.#kept.versions(found) };
     return this.#listing.versions;
@@ -94,7 +96,7 @@ export class TableStore implements ContentStore {
     if (this.#hasTables) return true;
     if (!(await this.database.hasTable('pagewright_schema'))) return false;
     const [row] = await this.database.query(["SELECT version FROM pagewright_schema WHERE name = 'content'"]);
-    if (Number(row?.version) > SCHEMA_VERSION) {
+    if (Number(row?.get('version')) > SCHEMA_VERSION) {
       const message = `the tables of the repository "${this.name}" were written by a later release of Pagewright`;
       throw new SiteError('data-too-new', message);
     }

@@ -4,6 +4,7 @@ import type { MaybePromise } from '../../../core/maybe-promise.js';
 import type { Reads } from '../../../core/reads.js';
 import { SiteError } from '../../../core/site-error.js';
 import type { ContentStore, StoredContent } from '../../store.js';
+import { sameOrNewContent } from '../kept-content.js';
 import { download, type DownloadSettings, type Provenance } from './download.js';
 import { freshFor, refreshed } from './freshness.js';
 
@@ -96,8 +97,7 @@ export class WebStore implements ContentStore {
 
   #contentOf(path: string, text: string, headers: Headers, old: StoredContent | undefined): StoredContent {
     const modified = Date.parse(headers.get('last-modified') ?? '');
-    if (old?.source.text === text && (!modified || modified === old.lastModified.getTime())) return old;
-    return { source: { name: `${this.name}:${path}`, text }, lastModified: new Date(modified || Date.now()) };
+    return sameOrNewContent(old, { name: `${this.name}:${path}`, text }, modified ? new Date(modified) : undefined);
   }
 
   #describe(path: string, reason: string): string {

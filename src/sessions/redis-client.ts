@@ -1,0 +1,44 @@
+import { isIP } from 'node:net';
+import { unescape } from 'node:querystring';
+import type { Redis } from 'ioredis';
+
+export const PATIENCE_MILLISECONDS = 1000;
+const LONGEST_PAUSE_MILLISECONDS = 500;
+
+const OPTIONS = {
+  protocol: 2,
+  enableOfflineQueue: false,
+  autoResendUnfulfilledCommands: false,
+  maxRetriesPerRequest: 0,
+  connectTimeout: 2 * PATIENCE_MILLISECONDS,
+  // Ends a handshake that is never answered.
+  socketTimeout: 10 * PATIENCE_MILLISECONDS,
+  disconnectTimeout: 0,
+  maxLoadingRetryTime: LONGEST_PAUSE_MILLISECONDS,
+  retryStrategy: (attempts: number) => Math.min(attempts * 50, LONGEST_PAUSE_MILLISECONDS),
+  // After a failover, the same name leads to the new primary.
+  reconnectOnError: ({ message }: Error) => message.includes('READONLY'),
+} as const;
+
+/** A client that keeps trying to connect, and never queues or repeats a command. */
+export async function createClient(url: URL): Promise<Redis> {
+  const { Redis } = await import('ioredis');
+  const address = new URL(url);
+  // ioredis lets the query win over options, and passes its values on as text even where a number is needed.
+  for (const name of Object.keys(OPTIONS)) address.searchParams.delete(name);
+  // It also throws at an escape that is not UTF-8, which is only a wrong password.
+  [address.username, address.password] = ['', ''];
+  const credentials = { username: unescape(url.username), password: unescape(url.password) };
+  // Node sends no server name unless told to, and hosted services route by it.
+  const namesServer = url.protocol === 'rediss:' && !isIP(url.hostname.replace(/^\[|\]$/g, ''));
+  const client = new Redis(address.href, {
+    ...OPTIONS,
+    ...credentials,
+    ...(namesServer && { tls: { servername: url.hostname } }),
+    connectionName: 'pagewright',
+  });
+  // Refused its database, ioredis would carry on in number 0, among the sessions of some other site.
+  return client.on('error', ({ command }: Error & { command?: { name: string } }) => {
+    if (command?.name === 'select') client.disconnect(true);
+  });
+}
