@@ -101,9 +101,14 @@
             <xsl:when test="option">
               <select>
                 <xsl:sequence select="$shared"/>
-                <option value=""/>
+                <xsl:choose>
+                  <xsl:when test="lower-case(normalize-space(@multiple)) = ('true', 'on', 'yes', '1')">
+                    <xsl:attribute name="multiple" select="'multiple'"/>
+                  </xsl:when>
+                  <xsl:otherwise><option value=""/></xsl:otherwise>
+                </xsl:choose>
                 <xsl:for-each select="option">
-                  <option value="{@value}">
+                  <option value="{pw:pair('', string(@value))/@value}">
                     <xsl:if test="@selected = 'true'"><xsl:attribute name="selected" select="'selected'"/></xsl:if>
                     <xsl:value-of select="@label"/>
                   </option>

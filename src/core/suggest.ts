@@ -11,6 +11,11 @@ export function nearestName(name: string, candidates: Iterable<string>, toleranc
   return best;
 }
 
+const lettersOf = (word: string): string => [...word.toLowerCase()].sort().join('');
+
+/** Whether two names differ only in the order or case of their letters. */
+export const hasSameLetters = (name: string, other: string): boolean => lettersOf(name) === lettersOf(other);
+
 /** A sentence to end a hint with; empty when nothing is close. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const nearest = nearestName(name, candidates);

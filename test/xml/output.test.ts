@@ -1,29 +1,16 @@
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import { symlinkSync } from 'node:fs';
-import http from 'node:http';
-import type { AddressInfo } from 'node:net';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { readXml } from '../../src/core/xml/read-xml.js';
 import { pairsOf } from '../../src/views/xml/state/pairs.js';
+import { originWith } from '../repositories/contract-site.js';
 import { folderWith } from '../support/folder.js';
 import { installed } from '../support/installed.js';
 import { configWith, siteWith } from '../support/site.js';
+import { fo, page, root, sheet } from './stylesheet-pages.js';
 
 vi.setConfig({ testTimeout: 60_000 });
-
-const sheet = (body: string, version = '3.0') =>
-  `<xsl:stylesheet version="${version}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">\n${body}\n</xsl:stylesheet>`;
-const root = (body: string) => `<xsl:template match="/">\n${body}\n</xsl:template>`;
-const page = (name: string, body: string, type = 'html') => ({
-  'rules/a.xml': '<HarmonisePage><PageTitle>Snails</PageTitle></HarmonisePage>',
-  [`pages/${name}.xml`]: `<page><rules>a.xml</rules><stylesheet type="${type}">${name}.xsl</stylesheet></page>`,
-  [`stylesheets/${name}.xsl`]: sheet(body),
-});
-const fo = (body: string) =>
-  root(`<root xmlns="http://www.w3.org/1999/XSL/Format"><layout-master-set><simple-page-master master-name="p"><region-body/></simple-page-master></layout-master-set>
-<page-sequence master-reference="p"><flow flow-name="xsl-region-body">${body}</flow></page-sequence></root>`);
 
 test('an import in any encoding is followed when it changes, and its mistakes are located', async () => {
   const imported = (body: string) => ({
@@ -62,6 +49,66 @@ test('a stylesheet reads the site, but not its settings, its data or what lies o
   expect(await site.text('/a.html')).toBe(`true true ${'false '.repeat(8)}`);
   expect((await site.get('/b.html')).status).toBe(500);
   expect(site.logText).toContain('cannot write a file');
+});
+
+test('a stylesheet fetches nothing from the network, by any of its ways to read', async () => {
+  const { url, requests } = await originWith((_, response) => response.end('<x/>'));
+  const calls = ['document', 'unparsed-text', 'json-doc', 'collection'].map((name) => `${name}('${url}/a')`);
+  const bodies = [
+    ...[
+      ...calls,
+      `transform(map{'stylesheet-location': '${url}/a', 'source-node': /})?output`,
+      "document('dtd.xml')",
+    ].map((select) => root(`<xsl:copy-of select="${select}"/>`)),
+    root(`<xsl:source-document href="${url}/a"><xsl:copy-of select="."/></xsl:source-document>`),
+    `<xsl:import href="${url}/a.xsl"/>`,
+  ];
+  const site = await siteWith({
+    ...Object.assign({}, ...bodies.map((body, index) => page(`p${index}`, body))),
+    'stylesheets/dtd.xml': `<!DOCTYPE x SYSTEM "${url}/a.dtd" [<!ENTITY e SYSTEM "${url}/e">]><x>&e;</x>`,
+  });
+  for (const index of bodies.keys()) expect((await site.get(`/p${index}.html`)).status).toBe(500);
+  expect(site.logText).toContain(`stylesheets/p0.xsl:3:1 FODC0002: ${url}/a is not a file of the site`);
+  expect(requests).toEqual([]);
+});
+
+test('a stylesheet may use entities, and an unknown one is located', async () => {
+  const body = `<p title="&firm;">&nbsp;&firm;<![CDATA[&firm;]]>&lt;<xsl:value-of select="document('')//@title"/></p>`;
+  const doctype = `<!DOCTYPE xsl:stylesheet [<!ENTITY nbsp "&#160;"> <!ENTITY firm 'A &amp; "B"'>]>`;
+  const site = await siteWith({
+    ...page('a', ''),
+    'stylesheets/a.xsl': doctype + sheet(root(body)),
+    ...page('b', root('&nope;')),
+  });
+  const output = readXml({ name: 'output', text: await site.text('/a.html') });
+  expect([output.attribute('title'), output.nodes.join('')]).toEqual(['A & "B"', '\xa0A & "B"&firm;<A & "B"']);
+  await site.get('/b.html');
+  expect(site.logText).toContain('stylesheets/b.xsl:3:1');
+});
+
+test('form-field writes a choice as a <select>, which gives back what was chosen', async () => {
+  const options = `<option value="s">Small</option><option value="'m'">Medium</option><option value="l">Large</option>`;
+  const fields = `<Property name="size">${options}</Property><Property name="sizes" multiple="true">${options}</Property>`;
+  const each = '<p><xsl:for-each select="//*[@field]"><xsl:call-template name="form-field"/></xsl:for-each></p>';
+  const site = await siteWith({
+    ...configWith('<repository name="content"><write-allowed>true</write-allowed></repository>'),
+    ...page('a', `<xsl:import href="pagewright.xsl"/>${root(each)}`),
+    'rules/a.xml': `<R><Template><Document id="a.md"><Profile>${fields}</Profile><Submit/></Document></Template></R>`,
+    'content/a.md': `---\nsize: "'m'"\nsizes: [s, l]\n---\n`,
+  });
+  const selects = async () =>
+    readXml({ name: 'output', text: await site.text('/a.html') })
+      .getChildren()
+      .map((field) => field.getChild('select'));
+  const before = await selects();
+  const chosen = before.map((select) => select.getChildren().filter((option) => option.attribute('selected')));
+  expect(before.map((select) => select.attribute('multiple'))).toEqual([undefined, 'multiple']);
+  expect(chosen.map((some) => some.map(({ text }) => text))).toEqual([['Medium'], ['Small', 'Large']]);
+  const sent = chosen.flatMap((some, index) =>
+    some.map(({ attributes }) => [before[index].attribute('name'), attributes.value]),
+  );
+  expect((await site.post('/a.html', sent)).status).toBe(303);
+  expect(await selects()).toEqual(before);
 });
 
 test('a stylesheet that runs too long is stopped, and other pages go on', async () => {
@@ -105,11 +152,8 @@ test('the shipped templates spell a state as the server does', async () => {
 test('a PDF shows static images, fetches nothing, and says why FOP failed', async (context) => {
   installed(context, { binary: 'fop', debianPackage: 'fop' });
   const pdftotext = installed(context, { binary: 'pdftotext', debianPackage: 'poppler-utils' });
-  let fetched = 0;
-  const server = http.createServer((_, response) => response.end(String(++fetched))).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => void server.close());
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/a.png`;
+  const origin = await originWith((_, response) => response.end());
+  const url = `${origin.url}/a.png`;
   const images = ['/a.svg', '/dot.png', url].map((src) => `<external-graphic src="url('${src}')"/>`).join('');
   const site = await siteWith({
     ...page('a', fo(`<block background-image="${url}"><xsl:value-of select="//PageTitle"/>${images}</block>`), 'pdf'),
@@ -124,7 +168,7 @@ test('a PDF shows static images, fetches nothing, and says why FOP failed', asyn
   const input = Buffer.from(await good.arrayBuffer());
   expect(execFileSync(pdftotext, ['-', '-'], { input }).toString()).toMatch(/Snails[^]*Shell|Shell[^]*Snails/);
   expect(input.includes('/Subtype /Image')).toBe(true);
-  expect(fetched).toBe(0);
+  expect(origin.requests).toEqual([]);
   expect(site.logText).toMatch(/FOP made no PDF \(exit 1\).*missing child/);
 });
 

@@ -100,9 +100,17 @@ test.each([
 });
 
 test('pairs past the limits are refused', async () => {
+  expect((await (await siteWith(FILES)).get(`/news.xml?${'a/'.repeat(30)}b=1`)).status).toBe(400);
+  expect(() => decode('a/b=1&'.repeat(5000))).toThrow('more than 5000 elements');
+});
+
+test('a parameter whose number is no position does no harm', async () => {
   const site = await siteWith(FILES);
-  for (const query of ['a[2000000000]/b=1', `${'a/'.repeat(30)}b=1`])
-    expect((await site.get(`/news.xml?${query}`)).status).toBe(400);
+  for (const stray of ['item[99999999]=x', 'c/d[2000000000]/@e=1', `item[${'9'.repeat(400)}]=x`, 'c[4000]/d[4000]=1'])
+    expect(await site.text(`/XRM?${stray}&page/@id=1001&a/b=1`)).toContain(
+      '<state><page id="1001"/><a><b>1</b></a></state>',
+    );
+  expect(await site.text('/XRM?count[4999]=1&price[4999]=2&page/@id=1001&a/b=1')).toContain('<a><b>1</b></a>');
 });
 
 test('a state can be published by a function call', async () => {

@@ -1,6 +1,6 @@
 import { Ajv, type ErrorObject, type SchemaObject, type ValidateFunction } from 'ajv';
 import { SiteError } from '../site-error.js';
-import { didYouMean, nearestName } from '../suggest.js';
+import { didYouMean, hasSameLetters, nearestName } from '../suggest.js';
 import type { ElementRule, ValueRule } from './element-rule.js';
 import { placeOf, type XmlElement } from './xml-element.js';
 
@@ -130,8 +130,7 @@ const NO_SLIPS = ['roles', 'from', 'forum', 'context', 'comment'];
 
 function isSlipFor(name: string, right: string): boolean {
   if (NO_SLIPS.includes(name)) return false;
-  const letters = (word: string): string => [...word.toLowerCase()].sort().join('');
   const tolerance = right.length > 7 ? 2 : 1;
-  const isSwap = letters(name) === letters(right) && nearestName(name, [right], 2) !== undefined;
+  const isSwap = hasSameLetters(name, right) && nearestName(name, [right], 2) !== undefined;
   return isSwap || nearestName(name, [right], tolerance) !== undefined;
 }

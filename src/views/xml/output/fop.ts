@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { devNull, tmpdir } from 'node:os';
 import { LRUCache } from 'lru-cache';
 import { SiteError } from '../../../core/site-error.js';
-import { Turns } from './turns.js';
+import { siteClosing, Turns } from './turns.js';
 
 const MOST = { waiting: 32, cachedBytes: 64 * 1024 * 1024, pdfBytes: 256 * 1024 * 1024, logCharacters: 256 * 1024 };
 /** No host name resolves and no DTD is read. The last two suit a process that lives for a second or two. */
@@ -27,7 +27,6 @@ export class Fop {
   readonly #made = new LRUCache<string, Buffer>({ maxSize: MOST.cachedBytes, sizeCalculation: (pdf) => pdf.length });
   readonly #making = new Map<string, Promise<Buffer>>();
   readonly #stoppers = new Set<(error: SiteError) => void>();
-  #closing: SiteError | undefined;
 
   constructor(
     processes: number,
@@ -53,13 +52,12 @@ export class Fop {
   }
 
   close(): void {
-    this.#closing = new SiteError('site-closed', 'the site is closing', { status: 503 });
-    for (const stop of this.#stoppers) stop(this.#closing);
+    this.#turns.close();
+    for (const stop of this.#stoppers) stop(siteClosing());
   }
 
   #run(objects: string): Promise<Buffer> {
     return new Promise((resolve, reject) => {
-      if (this.#closing) return reject(this.#closing);
       const env = { ...process.env, JAVA_TOOL_OPTIONS: `${process.env.JAVA_TOOL_OPTIONS ?? ''} ${JAVA_OPTIONS}` };
       // In a group of its own, since `fop` is a script and Java may be its child.
       const child = spawn('fop', ['-fo', '-', '-pdf', '-'], { env, cwd: tmpdir(), detached: true });

@@ -3,6 +3,7 @@ import type { SiteFile } from '../../../core/files/site-file.js';
 import type { Reads } from '../../../core/reads.js';
 import { SiteError } from '../../../core/site-error.js';
 import { readXml } from '../../../core/xml/read-xml.js';
+import { withEntitiesSpeltOut } from './entities.js';
 import type { StylesheetFiles } from './stylesheet-files.js';
 import { errorOf } from './xslt-error.js';
 import type { Outcome } from './xslt-thread.js';
@@ -14,6 +15,9 @@ const VOLATILE =
   /"name":"(current-(?:date|time|dateTime)|random-number-generator|transform|function-lookup)"|"N":"evaluate"/;
 /** One that the stylesheet wrote itself. Saxon is told what to put in those that it writes. */
 const META_CHARSET = /(<meta\s(?:[^<>]*?content="[\w/+]+;\s*)?charset="?)(?!utf-8)[\w-]+/gi;
+
+const spellOut = (file: SiteFile): string => withEntitiesSpeltOut(file.source());
+const moduleTextOf = (file: SiteFile): string => file.derive(spellOut);
 
 interface Compilation {
   /** Each file that the compiler asked for, found or not, by URI. */
@@ -53,7 +57,10 @@ export class Stylesheets {
       uri,
       seconds: this.seconds,
       input: { compiled: compiled.result, document, parameters },
-      read: (wanted) => files.get(wanted, reads).source().text,
+      read: (wanted) => {
+        const file = files.get(wanted, reads);
+        return modules.has(wanted) ? moduleTextOf(file) : file.source().text;
+      },
       hear: (message) => this.log.info(`${files.stylesheets.nameOf(name)}: ${message}`),
     });
     if ('result' in outcome) return outcome.result.replace(META_CHARSET, '$1UTF-8');
@@ -67,7 +74,7 @@ export class Stylesheets {
     const modules: Compilation['modules'] = new Map();
     const read = (wanted: string): string => {
       modules.set(wanted, files.find(wanted));
-      return files.get(wanted).source().text;
+      return moduleTextOf(files.get(wanted));
     };
     const outcome = this.threads.run({ uri, seconds: Math.max(COMPILE_SECONDS, this.seconds), read, hear: () => {} });
     const compilation = { modules, outcome };

@@ -47,8 +47,9 @@ export class XsltThread {
       else if ('says' in message) this.#current?.job.hear(message.says);
       else this.#current?.resolve(message);
     });
-    this.#worker.on('error', (error) => void this.stop('xslt-failed', `the stylesheet stopped: ${messageOf(error)}`));
-    this.#worker.on('exit', () => void this.stop('xslt-failed', 'the stylesheet stopped its thread'));
+    const fail = (why: string): void => void this.stop(new SiteError('xslt-failed', why));
+    this.#worker.on('error', (error) => fail(`the stylesheet stopped: ${messageOf(error)}`));
+    this.#worker.on('exit', () => fail('the stylesheet stopped its thread'));
   }
 
   async run(job: Job): Promise<Outcome> {
@@ -58,7 +59,7 @@ export class XsltThread {
     let timer: NodeJS.Timeout | undefined;
     // The time that a new thread takes to load is not the stylesheet's.
     const start = (): void =>
-      void (timer = setTimeout(() => void this.stop('xslt-timeout', tooSlow, hint), seconds * 1000));
+      void (timer = setTimeout(() => void this.stop(new SiteError('xslt-timeout', tooSlow, { hint })), seconds * 1000));
     this.#worker.ref();
     const compiled = this.#loaded.get(uri) === input?.compiled ? undefined : input?.compiled;
     if (input) this.#loaded.set(uri, input.compiled);
@@ -74,9 +75,9 @@ export class XsltThread {
     }
   }
 
-  async stop(code: string, why: string, hint?: string): Promise<void> {
+  async stop(why: SiteError): Promise<void> {
     this.isAlive = false;
-    this.#current?.reject(new SiteError(code, why, { hint }));
+    this.#current?.reject(why);
     this.#channel.port1.close();
     await this.#worker.terminate();
   }

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { SiteError } from '../../../core/site-error.js';
-import { Turns } from './turns.js';
+import { siteClosing, Turns } from './turns.js';
 import { XsltThread, type Job, type Outcome } from './xslt-thread.js';
 
 function findSaxon(siteRoot: string): string {
@@ -20,14 +20,13 @@ export class XsltThreads {
   readonly #turns = new Turns('XSLT pages', { running: 2, waiting: 2000 });
   readonly #all = new Set<XsltThread>();
   readonly #idle: XsltThread[] = [];
-  #isClosed = false;
 
   constructor(private readonly siteRoot: string) {}
 
   run(job: Job): Promise<Outcome> {
     return this.#turns.take(async () => {
-      if (this.#isClosed) throw new SiteError('site-closed', 'the site is closing', { status: 503 });
       const idle = this.#idle.pop();
+      if (idle && !idle.isAlive) this.#all.delete(idle);
       const thread = idle?.isAlive ? idle : new XsltThread(findSaxon(this.siteRoot));
       this.#all.add(thread);
       try {
@@ -40,7 +39,7 @@ export class XsltThreads {
   }
 
   async close(): Promise<void> {
-    this.#isClosed = true;
-    await Promise.all([...this.#all].map((thread) => thread.stop('site-closed', 'the site is closing')));
+    this.#turns.close();
+    await Promise.all([...this.#all].map((thread) => thread.stop(siteClosing())));
   }
 }

@@ -1,7 +1,8 @@
 import { isPlainObject } from '../../../core/values/guard.js';
 import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
 import { isScalar, type Scalar } from '../../../repositories/queries/field-values.js';
-import { isHash, isSecretName } from './secrets.js';
+import { isHash } from './password-hash.js';
+import { isSecretName } from './secrets.js';
 
 const MAX_DEPTH = 16;
 

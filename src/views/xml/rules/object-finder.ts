@@ -1,12 +1,13 @@
-import type { XmlElement } from '../../../core/xml/xml-element.js';
+import { SiteError } from '../../../core/site-error.js';
+import { placeOf, type XmlElement } from '../../../core/xml/xml-element.js';
 import { folderOf } from '../../../repositories/queries/query.js';
 import type { ContentRepository } from '../../../repositories/repository.js';
 import type { Visit } from '../../../visit/visit.js';
 import type { Catalogue } from './catalogue.js';
-import { mistakeIn, notFound } from './mistake.js';
+import { mistakeIn } from './mistake.js';
 import type { Publishables } from './publishables.js';
 import type { Published, Shelf } from './published.js';
-import { BUILT_IN } from './rules.js';
+import { BUILT_IN } from './rule-names.js';
 import { idInRules, idInState } from './state-reading.js';
 
 export interface Sources {
@@ -16,6 +17,12 @@ export interface Sources {
 
 const repositoryNameIn = (rule: XmlElement): string | undefined =>
   rule.attribute('repository') ?? rule.getChild('Submit')?.attribute('repository');
+
+/** What is closed to the state cannot be told from what does not exist. */
+function notFound(rule: XmlElement, id: string, isChosen: boolean): SiteError {
+  if (isChosen) return new SiteError('object-not-found', `there is no such ${rule.name}`, { status: 404 });
+  return new SiteError('object-not-found', `${rule.name} "${id}" was not found`, { place: placeOf(rule) });
+}
 
 /** Says which object a rule is about. `around` are the objects, lists and root that hold the rule, innermost first. */
 export class ObjectFinder {

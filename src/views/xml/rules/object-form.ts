@@ -6,6 +6,7 @@ import type { FormLibrary } from '../../../forms/form-library.js';
 import { FIELD } from '../../../forms/form-rules.js';
 import type { Wording } from '../../../forms/wording.js';
 import { partsOf } from '../../../repositories/entries/front-matter.js';
+import { untrimmedTextOf } from '../state/pairs.js';
 import { isPlainName, textOf, valuesNamed } from './data-nodes.js';
 import { mistakeIn } from './mistake.js';
 import type { Published } from './published.js';
@@ -62,9 +63,7 @@ export class ObjectForm {
     const asProperties = elementsAt(state, `${this.rule.name}/Profile/Property`).filter(
       (property) => path.includes('/Profile/') && property.attribute('name') === name,
     );
-    return [...elementsAt(state, path), ...asProperties].map(({ nodes }) =>
-      nodes.filter((node) => typeof node === 'string').join(''),
-    );
+    return [...elementsAt(state, path), ...asProperties].map(untrimmedTextOf);
   }
 
   isIn(state: XmlElement): boolean {

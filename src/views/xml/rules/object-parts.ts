@@ -1,11 +1,10 @@
+import { hasSameLetters } from '../../../core/suggest.js';
 import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
 import { contentsOf } from './contents.js';
 import { memberOf, nodesOf, propertiesOf, textOf } from './data-nodes.js';
 import { mistakeIn } from './mistake.js';
 import type { Published } from './published.js';
-import { BUILT_IN } from './rules.js';
-
-const PARTS = ['Name', 'Summary', 'Path', 'Profile', 'Contents'];
+import { BUILT_IN, PARTS } from './rule-names.js';
 
 /** All of the metadata, or only the properties that the rule lists. */
 function profileOf(rule: XmlElement, data: unknown): XmlNode[] {
@@ -26,8 +25,7 @@ function picked(rule: XmlElement, data: unknown): XmlElement[] {
 
 /** Other elements are copied, but an empty one with a part's letters in another order or case is a slip. */
 function refuseSlip(rule: XmlElement): undefined {
-  const lettersOf = (name: string): string => [...name.toLowerCase()].sort().join('');
-  const meant = PARTS.find((part) => lettersOf(part) === lettersOf(rule.name));
+  const meant = PARTS.find((part) => hasSameLetters(part, rule.name));
   if (meant && rule.nodes.length === 0)
     throw mistakeIn(rule, `an object has no <${rule.name}>`, `Did you mean <${meant}>?`);
 }

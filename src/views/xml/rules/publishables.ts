@@ -9,7 +9,7 @@ import type { Request } from '../../../visit/request.js';
 import type { Session } from '../../../sessions/session.js';
 import type { Visit } from '../../../visit/visit.js';
 import { mistakeIn } from './mistake.js';
-import { BUILT_IN } from './rules.js';
+import { RESERVED } from './rule-names.js';
 
 /**
  * The default export of a `<publishable>` module. It returns plain data, or null when there is no such object.
@@ -24,11 +24,6 @@ export type Publishable = (about: {
   site: SiteContext;
   configuration: Configuration;
 }) => unknown;
-
-const RESERVED = [
-  ...BUILT_IN,
-  ...'Template List Search Match Submit Name Summary Path Profile Property Contents'.split(' '),
-];
 
 /** The objects that a site's modules add. */
 export class Publishables {

@@ -13,7 +13,8 @@ import { Gate, type RouteAt } from './gate.js';
 import { mistakeIn } from './mistake.js';
 import { ObjectFinder, type Sources } from './object-finder.js';
 import { Publication } from './publication.js';
-import { BUILT_IN, Rules } from './rules.js';
+import { BUILT_IN } from './rule-names.js';
+import { Rules } from './rules.js';
 
 export interface PublisherSettings extends Sources {
   readonly root: FileRoot;

@@ -7,10 +7,8 @@ import type { FormLibrary } from '../../../forms/form-library.js';
 import type { ContentRepository } from '../../../repositories/repository.js';
 import { mistakeIn } from './mistake.js';
 import { ObjectForm } from './object-form.js';
+import { BUILT_IN, LIST_SOURCES } from './rule-names.js';
 import { idInRules } from './state-reading.js';
-
-export const BUILT_IN = ['Section', 'Document', 'Asset', 'User'];
-export const LIST_SOURCES = ['Section', 'Search', 'Match'];
 
 const WHERE = { repository: TEXT, folder: TEXT };
 const PROPERTY: ElementRule = { text: TEXT, attributes: { name: required(TEXT), from: TEXT }, repeats: true };

@@ -11,8 +11,8 @@ import type { ContentRepository } from '../../../repositories/repository.js';
 import type { Visit } from '../../../visit/visit.js';
 import { mistakeIn } from './mistake.js';
 import { bodyOf, type ObjectForm } from './object-form.js';
+import { hashOf } from './password-hash.js';
 import type { Published } from './published.js';
-import { hashOf } from './secrets.js';
 
 export interface Submission {
   readonly form: ObjectForm;

@@ -1,6 +1,7 @@
 import { SiteError } from '../../../core/site-error.js';
 
-export const STATE_LIMITS = { characters: 256 * 1024, depth: 20, elements: 5000 };
+/** `gaps` are the empty elements before a position, such as the two that `item[3]` implies. */
+export const STATE_LIMITS = { characters: 256 * 1024, depth: 20, elements: 5000, gaps: 5000 };
 
 export const badState = (why: string, status = 400): SiteError =>
   new SiteError('invalid-state', `the state ${why}`, { status });

@@ -22,36 +22,65 @@ class Draft {
   }
 }
 
+interface Step {
+  name: string;
+  position: number | undefined;
+}
+
+/** Undefined for a name that is no path, and for a plain word such as `utm_source`. */
+function pathOf(name: string): { steps: Step[]; attribute: string | undefined } | undefined {
+  const written = name.replace(/^\/(state\/)?/, '').split('/');
+  const attribute = ATTRIBUTE.exec(written.at(-1) ?? '')?.[1];
+  const matches = written.slice(0, attribute === undefined ? undefined : -1).map((step) => STEP.exec(step));
+  if (!/[/[]/.test(name) || matches.length === 0 || matches.includes(null)) return undefined;
+  const steps = matches.map((match) => ({ name: match?.[1] ?? '', position: Number(match?.[2]) || undefined }));
+  return { steps, attribute };
+}
+
+/** How many empty elements it takes to reach the positions that a path names. */
+function gapsBefore(steps: Step[], root: Draft): number {
+  let gaps = 0;
+  let draft: Draft | undefined = root;
+  for (const { name, position = 1 } of steps) {
+    const siblings: Draft[] = draft?.byName.get(name) ?? [];
+    gaps += Math.max(0, position - 1 - siblings.length);
+    draft = siblings[position - 1];
+  }
+  return gaps;
+}
+
 /**
- * `page/@id=1001&section/Path=news` as a `<state>`. A name that is no such path is passed over, and so is a plain word
- * such as `utm_source`. A name that is sent again, as a list of choices is, makes another element.
+ * `page/@id=1001&section/Path=news` as a `<state>`. A name that is no such path is passed over, and so is one such as
+ * `item[99999999]`, whose number is no position. A name that is sent again, as a list of choices is, makes another
+ * element.
  */
 export function stateFromPairs(pairs: Iterable<Pair>): XmlElement {
   const root = new Draft();
-  let count = 0;
+  let [named, gaps] = [0, 0];
   const childOf = (parent: Draft, name: string, position: number): Draft => {
     const siblings = parent.byName.get(name) ?? [];
     parent.byName.set(name, siblings);
+    if (siblings.length < position && ++named > STATE_LIMITS.elements) throw tooManyElements();
     while (siblings.length < position) {
-      if (++count > STATE_LIMITS.elements) throw tooManyElements();
       const child = new Draft();
       siblings.push(child);
       parent.children.push([name, child]);
     }
     return siblings[position - 1] as Draft;
   };
-  for (const [path, sent] of pairs) {
-    const written = path.replace(/^\/(state\/)?/, '').split('/');
-    const attribute = ATTRIBUTE.exec(written.at(-1) ?? '')?.[1];
-    const steps = written.slice(0, attribute === undefined ? undefined : -1).map((step) => STEP.exec(step));
-    if (!/[/[]/.test(path) || steps.length === 0 || steps.includes(null)) continue;
+  for (const [written, sent] of pairs) {
+    const path = pathOf(written);
+    if (!path) continue;
+    const { steps, attribute } = path;
     if (steps.length >= STATE_LIMITS.depth) throw tooDeep();
+    const gapsWithIt = gaps + gapsBefore(steps, root);
+    if (gapsWithIt > STATE_LIMITS.gaps) continue;
+    gaps = gapsWithIt;
     let draft = root;
-    for (const [index, step] of steps.entries()) {
-      const [, name = '', position] = step ?? [];
+    for (const [index, { name, position }] of steps.entries()) {
       const siblings = draft.byName.get(name);
       const isRepeat = index === steps.length - 1 && !attribute && siblings?.[0]?.text !== undefined;
-      draft = childOf(draft, name, Number(position ?? (isRepeat ? siblings.length + 1 : 1)));
+      draft = childOf(draft, name, position ?? (isRepeat ? siblings.length + 1 : 1));
     }
     const value = QUOTED.exec(sent)?.[2] ?? sent;
     if (attribute === undefined) draft.text = value;
@@ -59,6 +88,10 @@ export function stateFromPairs(pairs: Iterable<Pair>): XmlElement {
   }
   return root.toElement('state');
 }
+
+/** Spaces at the ends of a value are the visitor's, and may be part of a password. */
+export const untrimmedTextOf = ({ nodes }: XmlElement): string =>
+  nodes.filter((node) => typeof node === 'string').join('');
 
 /** The pairs that give this state back. */
 export function pairsOf(state: XmlElement, prefix = ''): Pair[] {
@@ -70,7 +103,7 @@ export function pairsOf(state: XmlElement, prefix = ''): Pair[] {
     const path = prefix + child.name + (position > 1 ? `[${position}]` : '');
     const pairs = Object.entries(child.attributes).map(([name, value]): Pair => [`${path}/@${name}`, quoted(value)]);
     pairs.push(...pairsOf(child, `${path}/`));
-    const text = child.nodes.filter((node) => typeof node === 'string').join('');
+    const text = untrimmedTextOf(child);
     const hasText = child.getChildren().length === 0 ? text !== '' : text.trim() !== '';
     if (hasText || pairs.length === 0) pairs.push([/[/[]/.test(path) ? path : `${path}[1]`, quoted(text)]);
     return pairs;
