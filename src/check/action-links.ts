@@ -5,6 +5,7 @@ import { SiteError } from '../core/site-error.js';
 import type { Place, Source } from '../core/source.js';
 import type { ModuleCheck } from './modules.js';
 import type { Subject } from './subject.js';
+import { blanked, tagsIn, valueOf } from './tags.js';
 
 interface Link {
   name: string;
@@ -13,17 +14,15 @@ interface Link {
 }
 
 const COMMENTS = /<!--[^]*?-->|#\*[^]*?\*#|<(pre|code)\b[^]*?<\/\1>|^[ \t]*##.*/gm;
-const MARKDOWN_CODE = /<!--[^]*?-->|^(```|~~~)[^]*?^\1|`[^`\n]+`/gm;
+const MARKDOWN_CODE = /<!--[^]*?-->|^(```|~~~)[^]*?^\1|`[^`\n]+`|^[ \t]*\r?\n(?:(?: {4}|\t).*\r?\n?)+/gm;
 /** A query, and the part of its address that comes before it. */
 const ADDRESS = /(?<=["'(=)])([^\s"'<>()?=]{0,2000})\?([^\s"'<>()#]+)/g;
-const ELSEWHERE = /^([a-z][a-z\d+.-]*:|\/\/)/i;
-
-const attributeOf = (tag: string, name: string): string | undefined =>
-  new RegExp(`\\s${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)'|([^\\s>]+))`, 'i').exec(tag)?.slice(1).join('');
+/** Another host, or another program on this one. */
+const ELSEWHERE = /^([a-z][a-z\d+.-]*:|\/\/)|\.(php|aspx?|jsp|cgi|pl)$/i;
 
 function* linksIn(source: Source, identifier: string): Generator<Link> {
   const unseen = /\.(md|markdown)$/i.test(source.name) ? MARKDOWN_CODE : COMMENTS;
-  const text = source.text.replace(unseen, (found) => ' '.repeat(found.length));
+  const text = source.text.replace(unseen, blanked);
   for (const { 1: path = '', 2: query = '', index } of text.matchAll(ADDRESS)) {
     if (ELSEWHERE.test(path)) continue;
     const isAnchor = /(\bhref\s*=\s*["']?|\]\()$/i.test(text.slice(Math.max(0, index - 12), index));
@@ -37,15 +36,11 @@ function* linksIn(source: Source, identifier: string): Generator<Link> {
     }
   }
   let postsElsewhere = false;
-  for (const { 0: tag, 1: kind = '', index } of text.matchAll(/<(\/?form|input)\b[^<>]*>/gi)) {
-    if (kind.toLowerCase() !== 'input') postsElsewhere = ELSEWHERE.test(attributeOf(tag, 'action') ?? '');
-    else if (
-      !postsElsewhere &&
-      attributeOf(tag, 'name') === identifier &&
-      /^hidden$/i.test(attributeOf(tag, 'type') ?? '')
-    ) {
-      yield { name: attributeOf(tag, 'value') ?? '', place: { source, offset: index }, isAnchor: false };
-    }
+  for (const tag of tagsIn(text)) {
+    if (/^\/?form$/.test(tag.name)) postsElsewhere = ELSEWHERE.test(valueOf(tag, 'action') ?? '');
+    const isHidden = tag.name === 'input' && valueOf(tag, 'type')?.toLowerCase() === 'hidden';
+    if (!isHidden || postsElsewhere || valueOf(tag, 'name') !== identifier) continue;
+    yield { name: valueOf(tag, 'value') ?? '', place: { source, offset: tag.start }, isAnchor: false };
   }
 }
 

@@ -1,11 +1,10 @@
 import { SiteFiles } from '../core/files/site-files.js';
 import { parseProperties } from '../core/properties.js';
-import type { Source } from '../core/source.js';
 import { locateConfig } from '../site/config/config-location.js';
 import { SiteConfig } from '../site/config/site-config.js';
 import { readConfig } from '../site/run-once.js';
 import { checkActionLinks } from './action-links.js';
-import { assembleDespiteMistakes } from './assembly.js';
+import { assembleDespiteMistakes } from './lenient-assembly.js';
 import { checkComponents } from './components.js';
 import { checkConfiguredModules, checkSettings } from './config.js';
 import { checkContent } from './content.js';
@@ -13,67 +12,57 @@ import { Findings, type Finding } from './findings.js';
 import { checkForms } from './forms.js';
 import { checkGuardedContent, listingsIn } from './guarded-content.js';
 import { checkHiddenEntries } from './hidden-pages.js';
+import { checkMacroCalls } from './macro-calls.js';
 import { ModuleCheck } from './modules.js';
 import { PageCheck } from './pages.js';
-import { filesIn, type Subject } from './subject.js';
+import { filesIn, sourceIfReadable, type Subject } from './subject.js';
 import { TemplateCheck } from './templates.js';
+import { XmlPageCheck } from './xml-pages.js';
 
-/** What is a mistake in a file whatever the configuration says. */
-const SELF_CONTAINED = /^(?!.*-not-(found|ported|allowed|known)$)/;
+const DEPENDS_ON_CONFIGURATION = /-not-(found|ported|allowed|known)$/;
 
 function checkProperties({ foundation, parts, findings }: Subject): void {
   const { namespaces } = parts.components.catalog();
   const roots = namespaces.flatMap(({ pageRoot, componentRoots }) => [pageRoot, ...componentRoots]);
-  for (const root of [foundation.rootAt(foundation.config.folderFor('message-root', 'messages')), ...roots]) {
+  for (const root of [foundation.sourceRoot('message-root', 'messages'), ...roots]) {
     for (const [, file] of filesIn(root, /\.properties$/))
       findings.attempt(file.name, () => parseProperties(file.source()));
   }
 }
 
 async function checkParts(subject: Subject): Promise<void> {
-  const { findings, parts } = subject;
+  const { foundation, findings } = subject;
   const step = <T>(work: () => T): T | undefined => findings.attempt(undefined, work);
   const modules = new ModuleCheck(subject);
   const templates = new TemplateCheck(subject, modules);
-  const pages = new PageCheck(subject, modules, templates);
+  const xmlPages = new XmlPageCheck(subject);
+  const pages = new PageCheck(subject, modules, templates, xmlPages);
   step(() => checkConfiguredModules(subject, modules));
-  step(() => checkForms(subject, modules));
+  const forms = step(() => checkForms(subject, modules));
   step(() => checkProperties(subject));
   const content = step(() => checkContent(subject, modules)) ?? { texts: [], templates: [] };
   step(() => templates.run(content.templates));
+  step(() => checkMacroCalls(subject, templates.sound, [...templates.sources, ...content.templates], forms));
   step(() => pages.run());
   step(() => checkHiddenEntries(subject));
   const componentTemplates = step(() => checkComponents(subject, modules)) ?? [];
 
-  const { staticFolder } = parts.pipeline.parts.routes.settings;
+  const { staticFolder } = foundation;
   const staticPages = filesIn(staticFolder.root, /\.html?$/)
     .filter(([path]) => staticFolder.find(path))
-    .flatMap(([, file]) => readable(() => file.source()));
+    .flatMap(([, file]) => sourceIfReadable(file));
   await checkActionLinks(subject, modules, [
     ...templates.sources,
     ...content.texts,
     ...componentTemplates,
     ...staticPages,
   ]);
-  await modules.finish();
+  await Promise.all([modules.finish(), xmlPages.compileStylesheets()]);
 
-  const code = [
-    ...templates.sources,
-    ...content.templates,
-    ...modules.files.flatMap((file) => readable(() => file.source())),
-  ];
+  const code = [...templates.sources, ...content.templates, ...modules.files.flatMap(sourceIfReadable)];
   step(() =>
     checkGuardedContent(subject, [...pages.listings, ...code.flatMap((source) => listingsIn(subject, source))]),
   );
-}
-
-/** A static file is served whether or not it can be read as text, and such a module is reported when it is compiled. */
-function readable(read: () => Source): Source[] {
-  try {
-    return [read()];
-  } catch {
-    return [];
-  }
 }
 
 async function checkWith(config: SiteConfig): Promise<Finding[]> {
@@ -100,6 +89,6 @@ export async function checkSite(site: string): Promise<Finding[]> {
     new SiteFiles(folder, undefined),
     new Map(),
   );
-  for (const finding of await checkWith(usual)) if (SELF_CONTAINED.test(finding.code)) findings.add(finding);
+  for (const finding of await checkWith(usual)) if (!DEPENDS_ON_CONFIGURATION.test(finding.code)) findings.add(finding);
   return findings.sorted;
 }

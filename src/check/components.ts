@@ -1,11 +1,28 @@
 import { withoutSuffix } from '../core/paths.js';
-import type { Source } from '../core/source.js';
+import type { Place, Source } from '../core/source.js';
 import type { Locale } from '../locales/locale.js';
+import { defineFrom } from '../views/components/load/define.js';
 import type { Definition } from '../views/components/load/definition.js';
-import type { Namespace } from '../views/components/load/namespace.js';
+import { GivenParameters } from '../views/components/load/given-parameters.js';
+import type { Namespace, Origin } from '../views/components/load/namespace.js';
+import { readNamespaceSpecification } from '../views/components/syntax/read-specification.js';
 import { warnIfHidden } from './hidden-pages.js';
 import type { ModuleCheck } from './modules.js';
+import { readPastMistakes } from './read-past-mistakes.js';
 import { filesIn, type Subject } from './subject.js';
+
+/** The pages that links name in so many words. */
+function* pagesLinkedFrom({ placements, specification }: Definition): Generator<[name: string, Place | undefined]> {
+  for (const placement of placements.values()) {
+    const { id, definition, place, tagName } = placement;
+    if (!definition.framework || !/^(Page|External)Link$/.test(definition.name) || tagName === undefined) continue;
+    if (specification.components.some(({ name, inheritedBindings }) => name === id && inheritedBindings.length > 0))
+      continue;
+    const { formal } = placement.bindingsWithin(new GivenParameters());
+    const name = formal.get('page')?.literal;
+    if (name && !formal.has('namespace') && !formal.has('disabled')) yield [name, place];
+  }
+}
 
 /** Assembles every component page and component in every language. Returns their templates. */
 export function checkComponents(subject: Subject, modules: ModuleCheck): Source[] {
@@ -13,19 +30,40 @@ export function checkComponents(subject: Subject, modules: ModuleCheck): Source[
   const catalog = parts.components.catalog();
   const templates: Source[] = [];
 
-  function useModules(at: string, define: () => Definition | undefined): void {
-    const definition = findings.attempt(at, define);
-    for (const file of definition?.modules ?? []) modules.use(at, 'class', () => file);
+  function checkDefinition(origin: Origin, kind: 'page' | 'component', name: string, locale: Locale): void {
+    const at = origin.file.name;
+    let readings = 0;
+    const definition = readPastMistakes(findings, at, (shown) => {
+      readings++;
+      const specificationFile = origin.specificationFile && shown.file(origin.specificationFile);
+      return defineFrom(catalog, { ...origin, root: shown.root(origin.root), specificationFile }, kind, name, locale);
+    });
+    // The tag that uses it may be one that was blanked out.
+    if (readings > 1) findings.withdraw(({ file, code }) => file === at && code === 'component-unused');
+    if (!definition) return;
+    for (const file of definition.modules) modules.use(at, 'class', () => file);
+    for (const [target, place] of pagesLinkedFrom(definition)) {
+      if (foundation.pageRoot.find(`${target}.xml`)) continue;
+      findings.attempt(place, () => catalog.requirePage(target, locale));
+    }
   }
 
-  function checkPage(name: string, namespace: Namespace, locale: Locale): Definition | undefined {
-    const page = catalog.findPage(name, locale, namespace);
-    if (!page) return undefined;
-    warnIfHidden(subject, page.path, page.origin.file.name);
-    return catalog.definitionOf(page, locale);
+  function checkName(name: string, at: string, namespace: Namespace, locale: Locale): void {
+    const page = findings.attempt(at, () => catalog.findPage(name, locale, namespace));
+    if (page) {
+      warnIfHidden(subject, page.path, page.origin.file.name);
+      checkDefinition(page.origin, 'page', page.name, locale);
+    }
+    const component = findings.attempt(at, () => namespace.findComponent(name, locale));
+    if (component) checkDefinition(component, 'component', name, locale);
   }
 
   function checkNamespace(namespace: Namespace): void {
+    const declaration = namespace.file;
+    if (declaration)
+      readPastMistakes(findings, declaration.name, (shown) =>
+        readNamespaceSpecification(shown.file(declaration).source()),
+      );
     const { specification, pageRoot, componentRoots, root, file, parent } = namespace;
     const beside = file && !parent ? root.namesIn('').filter((name) => /\.(page|jwc)$/.test(name)) : [];
     const roots = [...new Set([pageRoot, ...componentRoots])];
@@ -38,14 +76,8 @@ export function checkComponents(subject: Subject, modules: ModuleCheck): Source[
       ...[...specification.pages, ...specification.componentTypes].map(({ name }) => [name, file?.name]),
     ];
     for (const [name = '', at = ''] of named) {
-      for (const locale of foundation.locales.all) {
-        if (foundation.locales.inName(`${name}.html`)) continue;
-        useModules(at, () => checkPage(name, namespace, locale));
-        useModules(
-          at,
-          () => namespace.findComponent(name, locale) && catalog.componentOfType(name, namespace, locale, undefined),
-        );
-      }
+      if (foundation.locales.inName(`${name}.html`)) continue;
+      for (const locale of foundation.locales.all) checkName(name, at, namespace, locale);
     }
     for (const [found, path] of files) {
       if (path.endsWith('.html'))

@@ -1,7 +1,8 @@
+import { existsSync } from 'node:fs';
 import { FileRoot } from '../core/files/file-root.js';
 import { findModule, requireModule } from '../core/modules/module-loader.js';
 import { SiteError } from '../core/site-error.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { isTrue, placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { logSettingsOf } from '../site/config/log-settings.js';
 import { builtInRepositoryVocabulary } from '../site/config/repository-rule.js';
 import type { SiteConfig } from '../site/config/site-config.js';
@@ -14,9 +15,31 @@ const classesIn = (element: XmlElement): string[] => [
   ...element.getChildren().flatMap(classesIn),
 ];
 
+/** A slip in one of these is silent when serving: every page or file is simply not found. */
+function warnOfMissingFolders(config: SiteConfig, findings: Findings): void {
+  const readOnly = config.element
+    .getChildren('repository')
+    .filter((repository) => !repository.attribute('module') && !isTrue(repository.childText('write-allowed')));
+  const { element } = config;
+  const roots = [
+    element.getChild('page-root'),
+    element.getChild('static-root'),
+    ...readOnly.map((one) => one.getChild('root')),
+  ];
+  for (const root of roots) {
+    if (!root?.text || existsSync(config.resolve(root.text))) continue;
+    const hint = 'Create it, or correct the name.';
+    findings.warn(
+      new SiteError('folder-not-found', `the folder "${root.text}" does not exist`, { hint }),
+      placeOf(root, '#text'),
+    );
+  }
+}
+
 /** Comes after assembling, which adds warnings of its own. */
 export function checkSettings(config: SiteConfig, findings: Findings): void {
   findings.attempt(undefined, () => logSettingsOf(config));
+  warnOfMissingFolders(config, findings);
   const repositories = config.element.getChildren('repository').filter((element) => !element.attribute('module'));
   const problems = repositories.flatMap((element) => builtInRepositoryVocabulary.problemsIn(element));
   for (const problem of [...config.problems, ...problems]) findings.report(problem);
@@ -34,13 +57,12 @@ export function checkSettings(config: SiteConfig, findings: Findings): void {
 }
 
 export function checkConfiguredModules({ foundation }: Subject, modules: ModuleCheck): void {
-  const { config, files } = foundation;
+  const { config, files, serviceRoot } = foundation;
   modules.calls(config.element.getChildren().filter(({ name }) => name.endsWith('-action')));
   modules.services(config.element);
   for (const element of config.element.getChildren('publishable')) {
     const name = element.attribute('module') || element.attribute('name');
-    if (name)
-      modules.use(placeOf(element), 'publishable', () => requireModule(modules.serviceRoot, name, 'publishable'));
+    if (name) modules.use(placeOf(element), 'publishable', () => requireModule(serviceRoot, name, 'publishable'));
   }
   for (const element of config.element.getChildren('repository')) {
     const name = element.attribute('module');

@@ -1,3 +1,4 @@
+import { withoutSuffix } from '../core/paths.js';
 import { placeOf } from '../core/xml/xml-element.js';
 import { SHARED_FILE } from '../forms/form-library.js';
 import { formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
@@ -7,8 +8,12 @@ import { byName } from '../pages/page-definition.js';
 import type { ModuleCheck } from './modules.js';
 import { filesIn, type Subject } from './subject.js';
 
-export function checkForms({ parts, findings }: Subject, modules: ModuleCheck): void {
+/** The names of each form's fields, by its name; undefined for a form that cannot be read. */
+export type FormFields = ReadonlyMap<string, readonly string[] | undefined>;
+
+export function checkForms({ parts, findings }: Subject, modules: ModuleCheck): FormFields {
   const { library } = parts.forms;
+  const forms = new Map<string, string[] | undefined>();
   const useModules = (validators: readonly Validator[] = []): void => {
     for (const { kind, subject, element } of validators) {
       if (kind === 'module') modules.use(placeOf(element), 'validator', () => moduleFor(library.root, subject));
@@ -16,6 +21,8 @@ export function checkForms({ parts, findings }: Subject, modules: ModuleCheck): 
   };
   for (const [path, file] of filesIn(library.root, /\.xml$/)) {
     const root = findings.readXml(file, path === SHARED_FILE ? sharedVocabulary : formVocabulary);
+    const names = root?.getChildren('element').flatMap((element) => element.attribute('name') ?? []);
+    if (path !== SHARED_FILE) forms.set(withoutSuffix(path), names);
     if (!root) continue;
     if (path === SHARED_FILE) {
       const shared = byName([...root.getChildren('validator'), ...root.getChildren('shared-validator')]);
@@ -30,4 +37,5 @@ export function checkForms({ parts, findings }: Subject, modules: ModuleCheck): 
     for (const field of fields) useModules(field.validators);
     findings.attempt(file.name, () => library.define(elements));
   }
+  return forms;
 }

@@ -1,11 +1,11 @@
 import { suffixOf } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
 import { pagePathOf } from '../repositories/entries/kinds.js';
-import type { Subject } from './subject.js';
+import { usualRepository, type Subject } from './subject.js';
 
 /** `name` is the file that would answer `path` but for the static one. */
-export function warnIfHidden({ parts, findings }: Subject, path: string, name: string | undefined): void {
-  const file = parts.pipeline.parts.routes.settings.staticFolder.find(path);
+export function warnIfHidden({ foundation, findings }: Subject, path: string, name: string | undefined): void {
+  const file = foundation.staticFolder.find(path);
   if (!file || file.name === name) return;
   const hint = 'A static file is served first. Remove or rename one of them.';
   findings.warn(new SiteError('page-hidden', `the page ${path} is hidden by ${file.name}`, { hint }), name);
@@ -13,9 +13,8 @@ export function warnIfHidden({ parts, findings }: Subject, path: string, name: s
 
 /** The pages that are only content, answered by a shared definition. */
 export function checkHiddenEntries(subject: Subject): void {
-  const { repositories, pipeline } = subject.parts;
-  const { pages, defaultPage, staticFolder } = pipeline.parts.routes.settings;
-  const { files } = repositories.get('content') ?? [...repositories.values()][0] ?? {};
+  const { pages, defaultPage, staticFolder } = subject.parts.routes.settings;
+  const { files } = usualRepository(subject) ?? {};
   for (const stored of files?.versions().keys() ?? []) {
     const path = `/${pagePathOf(stored)}`;
     if (suffixOf(path) !== suffixOf(defaultPage) || !staticFolder.find(path) || pages.ownMatch(path)) continue;

@@ -1,4 +1,3 @@
-import type { FileRoot } from '../core/files/file-root.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { compileModule, exportedNames } from '../core/modules/compile-module.js';
 import {
@@ -12,19 +11,25 @@ import { SiteError } from '../core/site-error.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { declarationOf } from '../services/declaration.js';
 import type { Whereabouts } from './findings.js';
-import { filesIn, type Subject } from './subject.js';
+import { filesIn, sourceIfReadable, type Subject } from './subject.js';
+
+const TAKES_OVER = /redirect|templateName|stop-processing|\bkoa\b|sendError|response\.(send|json|write|end|getWriter)/i;
+
+/** JPublish ran JavaScript too, as a script with `context` and Java's packages for globals. */
+const isRhinoScript = (file: SiteFile): boolean =>
+  file.name.endsWith('.js') &&
+  sourceIfReadable(file).some(
+    ({ text }) =>
+      /\b(context\.(put|get)|importPackage|importClass|Packages\.)/.test(text) && !/\b(exports?|import)\b/.test(text),
+  );
 
 /** Collects the modules that the site names, and compiles each once. None is run. */
 export class ModuleCheck {
-  readonly serviceRoot: FileRoot;
   /** With what each is used as, if that needs a default export. */
   readonly #used = new Map<SiteFile, string | undefined>();
   readonly #calledScripts = new Set<SiteFile | undefined>();
 
-  constructor(private readonly subject: Subject) {
-    const { foundation } = subject;
-    this.serviceRoot = foundation.rootAt(foundation.config.folderFor('service-root', 'services'));
-  }
+  constructor(private readonly subject: Subject) {}
 
   get files(): SiteFile[] {
     return [...this.#used.keys()];
@@ -37,10 +42,24 @@ export class ModuleCheck {
   }
 
   action(name: string, at: Whereabouts): SiteFile | undefined {
-    const { actions } = this.subject.parts.pipeline.parts;
-    const { root, defined } = actions.settings;
-    this.#calledScripts.add(findModule(root, defined.get(name)?.attribute('module') ?? name, LEGACY_SUFFIXES));
-    return this.use(at, 'action', () => actions.require(name));
+    this.#calledScripts.add(this.#scriptOf(name));
+    return this.use(at, 'action', () => this.subject.parts.actions.require(name));
+  }
+
+  /** Whether one of these actions may answer by itself, or choose another template. A Java class may do anything. */
+  mayTakeOver(calls: readonly XmlElement[]): boolean {
+    const { actions } = this.subject.parts;
+    return calls.some((call) => {
+      const name = call.attribute('name') ?? '';
+      const file = actions.find(name) ?? this.#scriptOf(name);
+      if (!file) return Boolean(actions.settings.defined.get(name)?.attribute('classname'));
+      return sourceIfReadable(file).some(({ text }) => TAKES_OVER.test(text));
+    });
+  }
+
+  #scriptOf(action: string): SiteFile | undefined {
+    const { root, defined } = this.subject.parts.actions.settings;
+    return findModule(root, defined.get(action)?.attribute('module') ?? action, LEGACY_SUFFIXES);
   }
 
   calls(calls: readonly XmlElement[], attribute = 'name'): void {
@@ -54,19 +73,24 @@ export class ModuleCheck {
     for (const element of parent.getChildren('service')) {
       const { module } = declarationOf(element);
       if (module)
-        this.use(placeOf(element, 'module'), 'service', () => requireModule(this.serviceRoot, module, 'service'));
+        this.use(placeOf(element, 'module'), 'service', () =>
+          requireModule(this.subject.foundation.serviceRoot, module, 'service'),
+        );
     }
   }
 
   async finish(): Promise<void> {
-    const { parts, findings } = this.subject;
-    const { actions, routes } = parts.pipeline.parts;
-    for (const root of [actions.settings.root, this.serviceRoot, parts.forms.library.root]) {
+    const { foundation, parts, findings } = this.subject;
+    for (const root of [parts.actions.settings.root, foundation.serviceRoot, parts.forms.library.root]) {
       for (const [path, file] of filesIn(root, /(?<!\.d)\.\w+$/)) {
         const hasSuffix = (suffix: string): boolean => path.endsWith(suffix);
-        if (routes.settings.staticFolder.find(path) === file) continue;
-        if (MODULE_SUFFIXES.some(hasSuffix)) this.use(file.name, undefined, () => file);
-        if (!LEGACY_SUFFIXES.some(hasSuffix) || findModule(root, path) || this.#calledScripts.has(file)) continue;
+        if (foundation.staticFolder.find(path) === file) continue;
+        if (!LEGACY_SUFFIXES.some(hasSuffix) && !isRhinoScript(file)) {
+          if (MODULE_SUFFIXES.some(hasSuffix)) this.use(file.name, undefined, () => file);
+          continue;
+        }
+        const isPorted = (findModule(root, path) ?? file) !== file;
+        if (isPorted || this.#calledScripts.has(file) || this.#used.has(file)) continue;
         const hint = `Write ${root.nameOf(`${moduleNameOf(path)}.ts`)}, which does what it did, or remove it.`;
         findings.warn(new SiteError('script-not-ported', 'this script is still to be ported', { hint }), file.name);
       }
@@ -78,6 +102,10 @@ export class ModuleCheck {
   }
 
   async #compile(file: SiteFile, kind: string | undefined): Promise<void> {
+    if (kind === 'action' && isRhinoScript(file)) {
+      const hint = 'Wrap it in: export default ({ context, request }) => { … }, and replace what it uses of Java.';
+      throw new SiteError('action-not-ported', 'this script is still to be ported', { hint });
+    }
     for (const imported of (await compileModule(file)).imports) {
       if (imported.kind === 'site')
         this.use(file.name, undefined, () => this.subject.foundation.files.at(imported.path));

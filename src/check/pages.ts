@@ -1,22 +1,18 @@
-import { repositoryNamed } from '../actions/site-context.js';
 import { encodingRuleFor } from '../core/encodings.js';
 import { isWithin, suffixOf, withoutSuffix } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
-import { readXml } from '../core/xml/read-xml.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { pageVocabulary } from '../pages/page-rules.js';
-import { conditionsIn, isQuery } from '../pipeline/declared-content.js';
+import { conditionsIn, isQuery } from '../pipeline/content-query.js';
+import { repositoryNamed } from '../repositories/repository-named.js';
 import type { ContentRepository } from '../repositories/repository.js';
-import { typesPublishedBy } from '../views/xml/xml-view.js';
 import { hasContent } from './content.js';
 import type { Listing } from './guarded-content.js';
 import { warnIfHidden } from './hidden-pages.js';
 import type { ModuleCheck } from './modules.js';
-import { filesIn, routeAt, type Subject } from './subject.js';
+import { filesIn, routeAt, usualRepository, type Subject } from './subject.js';
 import type { TemplateCheck } from './templates.js';
-
-/** An action that mentions one of these may answer by itself, or choose another template. */
-const TAKES_OVER = /redirect|templateName|stop-processing|\bkoa\b|sendError|response\.(send|json|write|end|getWriter)/i;
+import type { XmlPageCheck } from './xml-pages.js';
 
 /** Page definitions, and all that they name. */
 export class PageCheck {
@@ -26,11 +22,12 @@ export class PageCheck {
     private readonly subject: Subject,
     private readonly modules: ModuleCheck,
     private readonly templates: TemplateCheck,
+    private readonly xmlPages: XmlPageCheck,
   ) {}
 
   run(): void {
     const { foundation, parts, findings } = this.subject;
-    const { pages, staticFolder } = parts.pipeline.parts.routes.settings;
+    const { pages, staticFolder } = parts.routes.settings;
     const stems = new Set(pages.allStems());
     const others = [...parts.repositories.values()].flatMap(({ files }) => files?.root ?? []);
     others.push(staticFolder.root, parts.velocity.settings.templates.root);
@@ -59,7 +56,7 @@ export class PageCheck {
       if (name && !library.has(name)) findings.attempt(placeOf(form, 'name'), () => library.require(name));
     }
     const rules = page.getChild('rules');
-    const types = rules ? this.#checkPublishing(page, rules) : this.#checkTemplate(page, stem);
+    const types = rules ? this.xmlPages.check(page, rules) : this.#checkTemplate(page, stem);
     for (const content of page.getChildren('content')) {
       findings.attempt(placeOf(content), () => this.#checkContent(content, stem, types));
     }
@@ -69,7 +66,7 @@ export class PageCheck {
 
   #checkContent(content: XmlElement, stem: string | undefined, types: string[]): void {
     const { repositories } = this.subject.parts;
-    const usual = repositories.has('content') ? 'content' : ([...repositories.keys()][0] ?? '');
+    const usual = usualRepository(this.subject)?.name ?? '';
     const repository = repositoryNamed(repositories, content.attribute('repository') ?? usual);
     const path = content.attribute('path');
     if (isQuery(content)) {
@@ -85,14 +82,14 @@ export class PageCheck {
   /** Returns the page's types. */
   #checkTemplate(page: XmlElement, stem: string | undefined): string[] {
     const { parts, findings } = this.subject;
-    const { defaultTemplate, defaultPage } = parts.pipeline.parts.routes.settings;
+    const { defaultTemplate, defaultPage } = parts.routes.settings;
     const { templates } = parts.velocity.settings;
     const named = page.childText('template');
     const name = named ?? defaultTemplate;
     const place = placeOf(page.getChild('template') ?? page, named && '#text');
     const usualType = suffixOf(defaultPage) || 'html';
     const types = templates.typesOf(name).sort((a, b) => Number(b === usualType) - Number(a === usualType));
-    const mayNotRender = this.#mayTakeOver(page.getChildren('page-action'));
+    const mayNotRender = this.modules.mayTakeOver(page.getChildren('page-action'));
     if (types.length === 0 && !this.templates.find(`${name}.${usualType}`) && (named || !mayNotRender)) {
       findings.report(templates.notFound(name, `${name}.${usualType}`, withoutSuffix), place);
     }
@@ -103,35 +100,9 @@ export class PageCheck {
       try {
         requireOwnContent(repository, stem, types);
       } catch (error) {
-        const isUnsure = this.#mayTakeOver([...preEvaluationActions, ...pathActions]);
+        const isUnsure = this.modules.mayTakeOver([...preEvaluationActions, ...pathActions]);
         findings.report(error, place, isUnsure ? 'warning' : 'error');
       }
-    }
-    return types;
-  }
-
-  #mayTakeOver(calls: readonly XmlElement[]): boolean {
-    const { actions } = this.subject.parts.pipeline.parts;
-    return calls.some((call) => TAKES_OVER.test(actions.find(call.attribute('name') ?? '')?.source().text ?? ''));
-  }
-
-  /** Returns the page's types. */
-  #checkPublishing(page: XmlElement, rules: XmlElement): string[] {
-    const { foundation, parts, findings } = this.subject;
-    findings.attempt(placeOf(rules, '#text'), () => parts.publisher.rulesFor(rules));
-    const root = foundation.rootAt(foundation.config.folderFor('stylesheet-root', 'stylesheets'));
-    const types = typesPublishedBy(page);
-    const hint = 'Write <stylesheet type="html">name.xsl</stylesheet>, with a file of the stylesheet folder.';
-    const missing = (code: string, message: string, element: XmlElement): void =>
-      findings.report(new SiteError(code, message, { hint }), placeOf(element, '#text'));
-    if (types.length === 0) missing('stylesheet-not-named', 'a page with <rules> needs a <stylesheet>', page);
-    for (const [index, stylesheet] of page.getChildren('stylesheet').entries()) {
-      const { text } = stylesheet;
-      const file = root.find(text);
-      if (file) findings.attempt(file.name, () => readXml(file.source()));
-      else if (text) missing('stylesheet-not-found', `the stylesheet ${root.nameOf(text)} does not exist`, stylesheet);
-      else if (types[index] !== 'xml')
-        missing('stylesheet-not-named', `the stylesheet for ${types[index]} needs a file name`, stylesheet);
     }
     return types;
   }

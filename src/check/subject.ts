@@ -1,8 +1,10 @@
 import type { FileRoot } from '../core/files/file-root.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { encodePath } from '../core/paths.js';
-import type { SiteParts } from '../site/assemble.js';
+import type { Source } from '../core/source.js';
+import type { ContentRepository } from '../repositories/repository.js';
 import type { Foundation } from '../site/foundation.js';
+import type { SiteParts } from '../site/parts.js';
 import type { Route } from '../visit/route.js';
 import type { Findings } from './findings.js';
 
@@ -20,5 +22,18 @@ export function filesIn(root: FileRoot, wanted: RegExp): [path: string, file: Si
   });
 }
 
+/** For a file whose encoding does not matter, or is reported by another check. */
+export function sourceIfReadable(file: SiteFile): Source[] {
+  try {
+    return [file.source()];
+  } catch {
+    return [];
+  }
+}
+
+/** The one that `<content>` and shared definitions use when none is named. */
+export const usualRepository = ({ parts: { repositories } }: Subject): ContentRepository | undefined =>
+  repositories.get('content') ?? [...repositories.values()][0];
+
 export const routeAt = ({ foundation, parts }: Subject, path: string): Route =>
-  parts.pipeline.parts.routes.find(foundation.config.basePath + encodePath(path));
+  parts.routes.find(foundation.config.basePath + encodePath(path));

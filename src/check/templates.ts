@@ -1,5 +1,5 @@
-import { repositoryNamed } from '../actions/site-context.js';
 import type { Place, Source } from '../core/source.js';
+import { repositoryNamed } from '../repositories/repository-named.js';
 import type { ContentRepository } from '../repositories/repository.js';
 import type { Outline } from '../views/velocity/engine/engine.js';
 import { isTemplateConfig, templateVocabulary } from '../views/velocity/template-folder.js';
@@ -8,8 +8,11 @@ import { hasContent } from './content.js';
 import type { ModuleCheck } from './modules.js';
 import { filesIn, type Subject } from './subject.js';
 
-const NO_TEMPLATE = /\.(bak|orig|old|tmp|png|jpe?g|gif|ico|webp|avif|pdf|zip|jar|class|db|woff2?|ttf|ts|properties)$/i;
+const NO_TEMPLATE =
+  /(^|\/)readme(\.md|\.txt)?$|\.(bak|orig|old|tmp|png|jpe?g|gif|ico|webp|avif|pdf|zip|jar|class|db|woff2?|ttf|ts|properties)$/i;
 const UNMERGED = /\.get\(\s*["']([^"']+)["']\s*,\s*false\s*\)/g;
+/** What gives a name a value of the template's own, which hides a repository of that name. */
+const DECLARATION = /#\{?(?:set|foreach|macro)\}?\s*\(([^=)]*?)(?:=|\sin\s|\))/g;
 
 /** Velocity wherever it stands: its syntax, and what it names in so many words. */
 export class TemplateCheck {
@@ -22,10 +25,10 @@ export class TemplateCheck {
   ) {}
 
   run(content: readonly Source[]): void {
-    const { parts, findings } = this.subject;
+    const { foundation, parts, findings } = this.subject;
     const { engine, settings } = parts.velocity;
     for (const [path, file] of filesIn(settings.templates.root, /./)) {
-      if (NO_TEMPLATE.test(path) || parts.pipeline.parts.routes.settings.staticFolder.find(path) === file) continue;
+      if (NO_TEMPLATE.test(path) || foundation.staticFolder.find(path) === file) continue;
       findings.attempt(file.name, () => {
         const config = file.derive(isTemplateConfig) ? findings.readXml(file, templateVocabulary) : undefined;
         this.modules.calls(config?.getChildren('template-action') ?? []);
@@ -42,8 +45,13 @@ export class TemplateCheck {
         failures.set(source, error);
       }
     }
-    for (const outline of this.#outlines.values()) this.#checkNamed(outline);
+    for (const [source, outline] of this.#outlines) this.#checkNamed(source, outline);
     for (const [source, error] of failures) if (!this.#isOnlyPrinted(source)) findings.report(error, source.name);
+  }
+
+  /** The templates and content whose syntax is right. */
+  get sound(): Source[] {
+    return [...this.#outlines.keys()];
   }
 
   /** The repositories from which a template is sure to pull the page's own path. */
@@ -85,9 +93,9 @@ export class TemplateCheck {
     );
   }
 
-  #checkNamed({ includes, calls, macroCalls }: Outline): void {
-    const { foundation, parts, findings } = this.subject;
-    const { repositories, velocity, components } = parts;
+  #checkNamed({ text }: Source, { includes, calls }: Outline): void {
+    const { parts, findings } = this.subject;
+    const { repositories, velocity } = parts;
     const tested = calls.filter(({ method }) => method === 'exists' || method === 'entry').map((call) => call.argument);
     const requireContent = (repository: ContentRepository, path: string): void => {
       if (!tested.includes(path) && !hasContent(repository, path)) throw repository.notFound(path);
@@ -99,19 +107,16 @@ export class TemplateCheck {
         else if (!this.#nameOf(path)) throw velocity.settings.templates.notFound(path, path);
       });
     }
+    const ownVariables = new Set(
+      [...text.matchAll(DECLARATION)].flatMap(([, names = '']) => names.match(/(?<=\$\{?)[\w-]+/g) ?? []),
+    );
     for (const { variable, method, argument, place } of calls) {
+      if (ownVariables.has(variable)) continue;
       const repository = repositories.get(variable);
       findings.attempt(place, () => {
         if (repository && method === 'get') requireContent(repository, argument);
         if (variable === 'site' && method === 'getRepository') repositoryNamed(repositories, argument);
       });
-    }
-    for (const { argument, place } of macroCalls.filter(({ name }) => name === 'component')) {
-      if ([...this.#outlines.keys()].some(({ text }) => /#macro\s*\(\s*component\b/.test(text))) break;
-      const catalog = components.catalog();
-      findings.attempt(place, () =>
-        catalog.componentOfType(argument, catalog.application, foundation.locales.default, place),
-      );
     }
   }
 }
