@@ -6,10 +6,9 @@ const address = new URL(import.meta.url);
 let version = address.searchParams.get('version');
 
 /** The old sheet stays until the new one has loaded, so that the page does not flash. */
-function swapStylesheets() {
-  for (const link of document.querySelectorAll('link[rel~="stylesheet"]:not([data-replaced])')) {
+function swap(links) {
+  for (const link of links) {
     const url = new URL(link.href);
-    if (url.origin !== location.origin) continue;
     url.searchParams.delete('v');
     url.searchParams.set('reloaded', version);
     const next = link.cloneNode();
@@ -25,7 +24,11 @@ async function catchUp() {
   const changes = await response.json();
   if (changes.version === version) return;
   version = changes.version;
-  if (changes.onlyStyles) swapStylesheets();
+  const links = [...document.querySelectorAll('link[rel~="stylesheet"]:not([data-replaced])')].filter((link) =>
+    link.href.startsWith(`${location.origin}/`),
+  );
+  // With no link to swap, the styles are written into the page, or this is the error that they caused.
+  if (changes.onlyStyles && links.length > 0) swap(links);
   else location.reload();
 }
 

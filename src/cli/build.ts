@@ -1,5 +1,6 @@
 import { buildSite } from '../build/build-site.js';
 import { fullReport } from '../core/modules/stack-trace.js';
+import { counted } from './counted.js';
 import { withSite } from './with-site.js';
 
 const BAR_WIDTH = 30;
@@ -15,20 +16,21 @@ function progressBar(): (done: number, total: number) => void {
   };
 }
 
-/** What a layout causes is true of every page, and is worth reading once. */
-function grouped(findings: [finding: string, path: string][]): [finding: string, paths: string][] {
+/** What a layout or a missing program causes is true of many pages, and is worth reading once. */
+function pathsBy<T extends { path: string }>(
+  items: readonly T[],
+  findingOf: (item: T) => string,
+): Map<string, string[]> {
   const paths = new Map<string, string[]>();
-  for (const [finding, path] of findings)
-    paths
-      .set(finding, paths.get(finding) ?? [])
-      .get(finding)
-      ?.push(path);
-  return [...paths].flatMap(([finding, all]): [string, string][] =>
-    all.length > MAX_LISTED
-      ? [[finding, `${all[0]} (and ${all.length - 1} more)`]]
-      : all.map((path) => [finding, path]),
-  );
+  for (const item of items) {
+    const finding = findingOf(item);
+    if (!paths.get(finding)?.push(item.path)) paths.set(finding, [item.path]);
+  }
+  return paths;
 }
+
+const shortened = (paths: string[]): string[] =>
+  paths.length > MAX_LISTED ? [`${paths[0]} (and ${paths.length - 1} more)`] : paths;
 
 export async function build(site: string, { out }: { out: string }): Promise<void> {
   const started = performance.now();
@@ -37,18 +39,19 @@ export async function build(site: string, { out }: { out: string }): Promise<voi
     { production: true, reportsFailures: true },
     (running) => buildSite(running, out, progressBar()),
   );
-  for (const [why, paths] of grouped(needServer.map(({ why, path }) => [why, path]))) {
-    console.error(`Needs a server: ${paths} ${why}`);
+  for (const [why, paths] of pathsBy(needServer, ({ why }) => why)) {
+    for (const path of shortened(paths)) console.error(`Needs a server: ${path} ${why}`);
   }
   for (const { path, linkedFrom } of brokenLinks) console.error(`Broken link: ${linkedFrom} links to ${path}`);
   const reportOf = (failure: unknown): string =>
     failure ? fullReport(failure) : 'an action answered with an error status';
-  for (const [report, paths] of grouped(errors.map(({ failure, path }) => [reportOf(failure), path]))) {
-    console.error(`Error in ${paths}:\n${report}`);
+  for (const [report, paths] of pathsBy(errors, ({ failure }) => reportOf(failure))) {
+    console.error(`Error in ${shortened(paths).join(', ')}:\n${report}`);
   }
+  if (errors.length > 0) console.error('The pages with errors were left out, and the rest was written.');
   const seconds = ((performance.now() - started) / 1000).toFixed(1);
   console.log(
-    `Wrote ${fileCount} files to ${folder} in ${seconds} s. Errors: ${errors.length}. Broken links: ${brokenLinks.length}.`,
+    `Wrote ${counted(fileCount, 'file')} to ${folder} in ${seconds} s. Errors: ${errors.length}. Broken links: ${brokenLinks.length}.`,
   );
   if (errors.length > 0) process.exitCode = 1;
 }

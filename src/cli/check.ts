@@ -1,7 +1,6 @@
 import { checkSite } from '../check/check-site.js';
 import type { Finding } from '../check/findings.js';
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+import { counted } from './counted.js';
 
 function lineOf({ file, line, column, severity, code, message, hint }: Finding): string {
   const advice = hint ? `${/[.?!]$/.test(message) ? '' : '.'} ${hint}` : '';

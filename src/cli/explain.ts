@@ -1,11 +1,14 @@
 import { STATUS_CODES } from 'node:http';
+import type { FileRoot } from '../core/files/file-root.js';
 import { fullReport } from '../core/modules/stack-trace.js';
 import { describePlace } from '../core/source.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
+import type { Site } from '../site/site.js';
+import { typesPublishedBy } from '../views/xml/xml-view.js';
 import type { Answer } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
-import { urlFor } from './typed-path.js';
+import { urlFor, type PathOptions } from './typed-path.js';
 import { withSite } from './with-site.js';
 
 function describeCall(call: XmlElement): string {
@@ -23,10 +26,36 @@ function describeCaching({ isKept, status, file }: Answer, { reads, pageState, r
   return status >= 400 ? 'no, because it is an error' : 'no, because no page was rendered';
 }
 
-function factsOf(answer: Answer, visit: Visit): Record<string, string[]> {
+/** The files that lay out a page that was rendered, by their labels. */
+function layoutOf(visit: Visit, { foundation, parts }: Site): Record<string, string[]> {
+  const { locale, route } = visit;
+  const nameIn = (root: FileRoot, path: string): string[] => {
+    const file = locale.first(path, (name) => root.find(name));
+    return file ? [file.name] : [];
+  };
+  if (route.match?.component) {
+    const { pageName } = route.match.component;
+    const origin = pageName && parts.components.catalog().findPage(pageName, locale)?.origin;
+    if (!origin) return {};
+    const name = `${origin.stem}.${origin.namespace.setting('template-extension') ?? 'html'}`;
+    return { template: [origin.root, origin.namespace.pageRoot].flatMap((root) => nameIn(root, name)).slice(0, 1) };
+  }
+  const { element, rules } = visit.pageState.definition;
+  if (!rules) return { template: nameIn(parts.velocity.settings.templates.root, visit.page.fullTemplateName) };
+  const stylesheet = element.getChildren('stylesheet')[typesPublishedBy(element).indexOf(visit.page.pageType)]?.text;
+  return {
+    rules: [foundation.sourceRoot('rules-root', 'rules').nameOf(rules.text)],
+    stylesheet: stylesheet ? [foundation.sourceRoot('stylesheet-root', 'stylesheets').nameOf(stylesheet)] : [],
+  };
+}
+
+function factsOf(answer: Answer, visit: Visit, site: Site): Record<string, string[]> {
   const { staticFile, match, postEvaluationActions } = visit.route;
   const { status, type, location } = answer;
-  const files = [...new Set(visit.reads.fileNames)];
+  const isRendered = match && !staticFile && !(visit.outcome && visit.reads.fileNames.length === 0);
+  const layout = isRendered ? layoutOf(visit, site) : {};
+  const named = [match?.file.name, ...Object.values(layout).flat()];
+  const otherFiles = [...new Set(visit.reads.fileNames)].filter((name) => !named.includes(name));
   const params = Object.entries(match?.params ?? {}).map(([name, value]) => `${name} = ${value}`);
   const calls = [...(visit.actionsRun ?? []), ...postEvaluationActions];
   return {
@@ -35,19 +64,20 @@ function factsOf(answer: Answer, visit: Visit): Record<string, string[]> {
     'static file': staticFile ? [staticFile.name] : [],
     definition: staticFile ? [] : [match?.file.name ?? 'none'],
     parameters: params,
-    template: files.slice(0, 1),
+    ...layout,
     locale: [visit.locale.tag],
     actions: calls.length > 0 ? calls.map((call, index) => `${index + 1}. ${describeCall(call)}`) : ['none'],
-    'also read': [...files.slice(1), ...visit.reads.otherContent],
+    'also read': [...otherFiles, ...visit.reads.otherContent],
     cached: [describeCaching(answer, visit)],
   };
 }
 
 /** Answers a path as a GET from a stranger, so its actions do run, and says how. */
-export function explain(path: string, { site, production }: { site: string; production: boolean }): Promise<void> {
-  return withSite(site, { production, reportsFailures: true, explains: true }, async ({ parts }) => {
+export function explain(path: string, { site, production }: PathOptions): Promise<void> {
+  return withSite(site, { production, reportsFailures: true, explains: true }, async (running) => {
+    const { parts } = running;
     const { answer, visit } = await answerWithoutNetwork(parts, urlFor(path, parts.visitSettings.basePath));
-    for (const [label, lines] of Object.entries(factsOf(answer, visit))) {
+    for (const [label, lines] of Object.entries(factsOf(answer, visit, running))) {
       lines.forEach((line, index) => console.log((index === 0 ? label : '').padEnd(13) + line));
     }
     if (answer.failure) console.log(`\n${fullReport(answer.failure)}`);

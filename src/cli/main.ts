@@ -1,11 +1,12 @@
 #!/usr/bin/env node
+import cluster from 'node:cluster';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { fullReport } from '../core/modules/stack-trace.js';
 import { LOG_LEVELS } from '../site/config/config-rules.js';
-import type { RenderOptions } from './render.js';
 import type { ServeOptions } from './serve.js';
+import type { PathOptions } from './typed-path.js';
 
 const { version, description } = createRequire(import.meta.url)('../../package.json') as Record<string, string>;
 const SITE = 'a configuration file, or a folder with or without one';
@@ -39,7 +40,13 @@ const production = (): Option =>
 const program = new Command('pagewright')
   .description(description ?? '')
   .version(version ?? '')
-  .addHelpText('after', EXAMPLES);
+  .addHelpText('after', EXAMPLES)
+  .hook('preAction', async (_program, command) => {
+    if (command.name() === 'init' || cluster.isWorker) return;
+    const { doubtAbout } = await import('./wrong-folder.js');
+    const doubt = await doubtAbout(command.opts<{ site?: string }>().site ?? String(command.processedArgs[0]));
+    if (doubt) console.error(doubt);
+  });
 
 // Each command is loaded when it is run, so that none pays for the others.
 program
@@ -59,21 +66,21 @@ program
   .addOption(new Option('--log-level <level>', 'wins over the configuration').choices(LOG_LEVELS))
   .action(async (site: string, options: ServeOptions) => (await import('./serve.js')).serve(site, options));
 
-program
-  .command('render')
-  .description('print one page')
-  .argument('<path>', 'as in a URL, such as /dogs.html?breed=boxer')
-  .option('--site <site>', SITE, '.')
-  .addOption(production())
-  .action(async (path: string, options: RenderOptions) => (await import('./render.js')).render(path, options));
+const pathCommand = (name: string, summary: string): Command =>
+  program
+    .command(name)
+    .description(summary)
+    .argument('<path>', 'as in a URL, such as /dogs.html?breed=boxer')
+    .option('--site <site>', SITE, '.')
+    .addOption(production());
 
-program
-  .command('explain')
-  .description('show how a URL is answered')
-  .argument('<path>', 'as in a URL, such as /dogs.html?breed=boxer')
-  .option('--site <site>', SITE, '.')
-  .addOption(production())
-  .action(async (path: string, options: RenderOptions) => (await import('./explain.js')).explain(path, options));
+pathCommand('render', 'print one page').action(async (path: string, options: PathOptions) =>
+  (await import('./render.js')).render(path, options),
+);
+
+pathCommand('explain', 'show how a URL is answered').action(async (path: string, options: PathOptions) =>
+  (await import('./explain.js')).explain(path, options),
+);
 
 program
   .command('check')

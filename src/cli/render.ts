@@ -3,16 +3,11 @@ import { STATUS_CODES } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { SiteError } from '../core/site-error.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
-import { urlFor } from './typed-path.js';
+import { urlFor, type PathOptions } from './typed-path.js';
 import { withSite } from './with-site.js';
 
-export interface RenderOptions {
-  site: string;
-  production: boolean;
-}
-
 /** Only the page goes to standard output. */
-export function render(path: string, { site, production }: RenderOptions): Promise<void> {
+export function render(path: string, { site, production }: PathOptions): Promise<void> {
   return withSite(site, { production }, async ({ parts }) => {
     const first = await answerWithoutNetwork(parts, urlFor(path, parts.visitSettings.basePath));
     const folder = first.visit.route.isFolder && first.answer.location;

@@ -33,3 +33,18 @@ test('it says why a page is not cached, and where a guard sent the visitor', asy
   expect(await explain('echo')).toContain('no, because the page read the request');
   expect(await explain('/members/a.html')).toMatch(/302 Found, to \/login.html[^]*2\. Guard \(path-action/);
 });
+
+test('it names what lays out a component page and an XML page', async () => {
+  const site = folderWith({
+    'pages/Home.page': '<page-specification/>',
+    'pages/Home.html': 'Home',
+    'pages/a.xml': '<page><rules>a.xml</rules><stylesheet type="xml"/></page>',
+    'rules/a.xml': '<Page><Document id="b.html"><Name/></Document></Page>',
+    'content/b.md': 'B',
+  });
+  const [home, xml] = await Promise.all(
+    ['/Home.html', '/a.xml'].map((path) => runCommand(['explain', path, '--site', site])),
+  );
+  expect(home!.stdout).toContain('definition   pages/Home.page\ntemplate     pages/Home.html\n');
+  expect(xml!.stdout).toMatch(/definition +pages\/a.xml\nrules +rules\/a.xml\n[^]*also read +content\/b.md/);
+});

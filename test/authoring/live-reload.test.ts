@@ -61,3 +61,14 @@ test('storing a session is no edit', async () => {
   await expect.poll(async () => (await changes()).version, soon).not.toBe(before);
   expect((await changes()).onlyStyles).toBe(true);
 });
+
+test('styles that are written into the page reload it', async (context) => {
+  const files = { ...pageWith('<style>#include("a.css")</style><h1>a</h1>'), 'templates/a.css': '' };
+  const [page, site] = [await browserPage(context), await siteWith(files)];
+  await page.goto(site.origin);
+  // A watcher that has just come up can only say that something in its folder changed.
+  await new Promise((done) => setTimeout(done, 1000));
+  site.write({ 'templates/a.css': 'h1 { color: rgb(2, 2, 2) }' });
+  const colour = () => page.evaluate('getComputedStyle(document.querySelector("h1")).color').catch(() => undefined);
+  await expect.poll(colour, soon).toBe('rgb(2, 2, 2)');
+});

@@ -34,3 +34,13 @@ test('the site builds with no broken link, no draft and nothing of the membersâ€
   }
   expect(textOf('sitemap.xml')).not.toContain('example.com/members/');
 }, 120_000);
+
+test('without FOP, one report says what to install, and the rest is written', async () => {
+  const folder = exampleFolder();
+  const out = path.join(folder, 'out');
+  const { code, stderr } = await runCommand(['build', folder, '--out', out], { env: { PATH: folder } });
+  expect(code).toBe(1);
+  expect(stderr.match(/^Error in.*/gm)).toEqual(['Error in /almanac.pdf, /almanac_fr.pdf:']);
+  expect(stderr).toMatch(/needs Apache FOP[^]*the rest was written/);
+  expect(readdirSync(out)).toContain('almanac.html');
+}, 120_000);

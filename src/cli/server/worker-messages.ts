@@ -1,4 +1,4 @@
-import type { MetricsSnapshot } from '../http/prometheus-metrics.js';
+import type { MetricsSnapshot } from '../../http/prometheus-metrics.js';
 
 /** The longest that stopping may take, shutdown actions included. */
 export const STOP_SECONDS = 60;

@@ -1,7 +1,7 @@
 import cluster from 'node:cluster';
 import type { Socket } from 'node:net';
-import { withinSeconds } from '../core/time-limit.js';
-import type { MetricsSnapshot } from '../http/prometheus-metrics.js';
+import { withinSeconds } from '../../core/time-limit.js';
+import type { MetricsSnapshot } from '../../http/prometheus-metrics.js';
 import { STOP_SECONDS, type ToPrimary, type ToWorker } from './worker-messages.js';
 
 const METRICS_SECONDS = 2;

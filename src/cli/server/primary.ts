@@ -1,6 +1,6 @@
 import { createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { MetricsSnapshot } from '../http/prometheus-metrics.js';
+import type { MetricsSnapshot } from '../../http/prometheus-metrics.js';
 import { announce, listen, stopSignal, tell, type Address } from './listening.js';
 import { WorkerProcess, type WorkerPool } from './worker-process.js';
 

@@ -1,10 +1,10 @@
-import { logProblem } from '../core/log.js';
-import { locateInModule } from '../core/modules/stack-trace.js';
-import { SiteError } from '../core/site-error.js';
-import { withinSeconds } from '../core/time-limit.js';
-import { LimitedServer } from '../http/limited-server.js';
-import * as ownExports from '../index.js';
-import { LiveSite, type LiveSiteOptions } from '../site/live-site.js';
+import { logProblem } from '../../core/log.js';
+import { locateInModule } from '../../core/modules/stack-trace.js';
+import { SiteError } from '../../core/site-error.js';
+import { withinSeconds } from '../../core/time-limit.js';
+import { LimitedServer } from '../../http/limited-server.js';
+import * as ownExports from '../../index.js';
+import { LiveSite, type LiveSiteOptions } from '../../site/live-site.js';
 import { STOP_SECONDS } from './worker-messages.js';
 
 /** A site and its HTTP server, in a process of their own. */

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { AddressInfo, Server } from 'node:net';
-import { messageOf, SiteError } from '../core/site-error.js';
+import { messageOf, SiteError } from '../../core/site-error.js';
 
 export interface Address {
   port: number;

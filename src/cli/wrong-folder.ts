@@ -1,0 +1,34 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { realPathOf } from '../core/files/site-files.js';
+import { locateConfig } from '../site/config/config-location.js';
+
+const SITE_FOLDERS = ['pages', 'templates', 'content', 'static'];
+
+const configIn = (folder: string): string | undefined => locateConfig(folder).candidates.find(existsSync);
+
+async function isRootOf(config: string, folder: string): Promise<boolean> {
+  const { readConfig } = await import('../site/run-once.js');
+  try {
+    return readConfig(config).root === folder;
+  } catch {
+    return false;
+  }
+}
+
+/** Any folder is a site, so one that was probably not meant gets a line, and the command goes on. */
+export async function doubtAbout(site: string): Promise<string | undefined> {
+  const folder = realPathOf(site);
+  if (folder === undefined || !statSync(folder).isDirectory() || configIn(folder)) return undefined;
+  const names = readdirSync(folder);
+  const misnamed = names.find((name) => /^(config|jpublish)\.xml(\.txt|\.xml)?$/i.test(name));
+  if (misnamed) return `${path.join(site, misnamed)} is not read: name it config.xml.`;
+  const isSite = names.some((name) => SITE_FOLDERS.includes(name) || name.endsWith('.application'));
+  const outer = configIn(path.dirname(folder));
+  if (outer && (!isSite || (await isRootOf(outer, folder)))) {
+    return `"${site}" has no configuration of its own. Did you mean the site ${path.relative('.', outer)}?`;
+  }
+  return isSite
+    ? undefined
+    : `"${site}" holds no site yet: it has no config.xml, pages/ or static/. "pagewright init" starts one.`;
+}
