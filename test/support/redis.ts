@@ -45,7 +45,7 @@ export class RedisServer {
     this.#process?.kill('SIGCONT');
   }
 
-  async call(command: string, ...values: string[]): Promise<unknown> {
+  async call(command: string, ...values: (string | Buffer)[]): Promise<unknown> {
     const client = new Redis(this.url);
     try {
       return await client.call(command, ...values);
