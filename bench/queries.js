@@ -31,7 +31,7 @@ function withEntries(count, work) {
   }
   mkdirSync(path.join(folder, 'pages'));
   return withSite(folder, { production: true }, async ({ parts }) => {
-    const content = parts.pipeline.parts.actions.settings.site.getRepository('content');
+    const content = parts.site.getRepository('content');
     const start = performance.now();
     assert.equal((await content.find({ limit: 10 })).total, count);
     const indexed = performance.now();

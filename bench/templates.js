@@ -43,7 +43,7 @@ async function compileMilliseconds(view, visit, characters) {
 await withSite(folder, { production: true }, async ({ parts }) => {
   const { visit: first } = await answerWithoutNetwork(parts, '/catalog.html?visitor=Ada');
   const variables = { products: first.variables.get('products'), visitor: 'Ada' };
-  const view = parts.pipeline.parts.viewFor(first);
+  const view = parts.viewFor(first);
   const pagewright = () => {
     const visit = new Visit(first.koa, first.route, first.settings);
     for (const name in variables) visit.variables.put(name, variables[name]);

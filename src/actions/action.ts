@@ -3,10 +3,10 @@ import type { Configuration } from '../core/xml/xml-element.js';
 import type { Form, Forms } from '../forms/form.js';
 import type { Page } from '../pages/page.js';
 import type { Session } from '../sessions/session.js';
-import type { Context } from '../visit/context.js';
 import type { Request } from '../visit/request.js';
 import type { Response } from '../visit/response.js';
 import type { Syslog } from '../visit/syslog.js';
+import type { Context } from '../visit/variables.js';
 import type { SiteContext } from './site-context.js';
 
 /** What every action is given, startup and shutdown actions included. */

@@ -1,5 +1,6 @@
 import { LEFT_TO_KOA } from '../visit/answer.js';
 import { takeChosenStatus } from '../visit/koa-status.js';
+import { redirect } from '../visit/redirect.js';
 import type { Visit } from '../visit/visit.js';
 
 const isSet = (value: unknown): boolean => value !== undefined && value !== null && value !== false;
@@ -7,12 +8,12 @@ const isSet = (value: unknown): boolean => value !== undefined && value !== null
 /** Ends the request if site code has answered through Koa, or has put `redirect`. */
 export function noteOutcome(visit: Visit): void {
   const { koa } = visit;
-  const redirect = visit.variables.putByAction('redirect');
+  const target = visit.variables.putByAction('redirect');
   visit.status = takeChosenStatus(koa) ?? visit.status;
   if (koa.response.body !== undefined || koa.respond === false || koa.res.headersSent) {
     koa.res.statusCode = visit.status;
     visit.end(LEFT_TO_KOA);
-  } else if (isSet(redirect)) visit.redirect(String(redirect));
+  } else if (isSet(target)) redirect(visit, String(target));
 }
 
 export function endIfStopped(visit: Visit): void {

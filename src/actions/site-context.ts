@@ -1,5 +1,5 @@
-import { repositoryNamed } from '../repositories/repository-named.js';
 import type { ContentRepository } from '../repositories/repository.js';
+import { repositoryNamed } from '../repositories/repository-named.js';
 import { forActions, type Repository } from './action-repository.js';
 
 /**

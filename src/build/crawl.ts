@@ -3,7 +3,7 @@ import { canonicalPath, encodePath, suffixOf, withoutSuffix } from '../core/path
 import { SiteError } from '../core/site-error.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
 import { nameSuffixOf, withNameSuffix } from '../locales/locale.js';
-import type { SiteParts } from '../site/assemble.js';
+import type { SiteParts } from '../site/parts.js';
 import type { Answer } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
 import { linksInMarkup, linksInStyles, privateAssetsIn } from './links.js';

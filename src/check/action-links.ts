@@ -66,7 +66,7 @@ export async function checkActionLinks(
   modules: ModuleCheck,
   sources: Source[],
 ): Promise<void> {
-  const identifier = parts.pipeline.parts.parameterActions?.identifier;
+  const identifier = parts.parameterActions?.identifier;
   if (identifier === undefined) return;
   for (const source of new Set(sources)) {
     if (!source.text.includes(identifier)) continue;

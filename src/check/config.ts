@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
-import { FileRoot } from '../core/files/file-root.js';
-import { findModule, requireModule } from '../core/modules/module-loader.js';
+import { requireModule } from '../core/modules/find-module.js';
 import { SiteError } from '../core/site-error.js';
 import { isTrue, placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { logSettingsOf } from '../site/config/log-settings.js';
 import { builtInRepositoryVocabulary } from '../site/config/repository-rule.js';
 import type { SiteConfig } from '../site/config/site-config.js';
+import { repositoryModuleOf } from '../site/stores.js';
 import type { Findings } from './findings.js';
 import type { ModuleCheck } from './modules.js';
 import type { Subject } from './subject.js';
@@ -57,7 +57,7 @@ export function checkSettings(config: SiteConfig, findings: Findings): void {
 }
 
 export function checkConfiguredModules({ foundation }: Subject, modules: ModuleCheck): void {
-  const { config, files, serviceRoot } = foundation;
+  const { config, serviceRoot } = foundation;
   modules.calls(config.element.getChildren().filter(({ name }) => name.endsWith('-action')));
   modules.services(config.element);
   for (const element of config.element.getChildren('publishable')) {
@@ -66,15 +66,6 @@ export function checkConfiguredModules({ foundation }: Subject, modules: ModuleC
   }
   for (const element of config.element.getChildren('repository')) {
     const name = element.attribute('module');
-    if (!name) continue;
-    const usual = new FileRoot(files, config.resolve('repositories'));
-    modules.use(
-      placeOf(element, 'module'),
-      'repository',
-      () =>
-        findModule(usual, name) ??
-        findModule(new FileRoot(files, config.root), name) ??
-        requireModule(usual, name, 'repository'),
-    );
+    if (name) modules.use(placeOf(element, 'module'), 'repository', () => repositoryModuleOf(name, foundation));
   }
 }

@@ -1,6 +1,6 @@
 import { segmentsOf, suffixOf } from '../core/paths.js';
 import type { Source } from '../core/source.js';
-import { contentVocabulary } from '../pipeline/content-puller.js';
+import { contentVocabulary } from '../pipeline/content/content-puller.js';
 import { Document } from '../repositories/entries/document.js';
 import { isData, kindOf, storedPathsFor } from '../repositories/entries/kinds.js';
 import type { ContentRepository } from '../repositories/repository.js';

@@ -1,10 +1,9 @@
 import { withoutSuffix } from '../core/paths.js';
-import { placeOf } from '../core/xml/xml-element.js';
+import { byName, placeOf } from '../core/xml/xml-element.js';
 import { SHARED_FILE } from '../forms/form-library.js';
 import { formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
 import { moduleFor } from '../forms/validator-modules.js';
 import { validatorsOf, type Validator } from '../forms/validators.js';
-import { byName } from '../pages/page-definition.js';
 import type { ModuleCheck } from './modules.js';
 import { filesIn, type Subject } from './subject.js';
 

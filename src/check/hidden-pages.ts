@@ -1,7 +1,8 @@
 import { suffixOf } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
 import { pagePathOf } from '../repositories/entries/kinds.js';
-import { usualRepository, type Subject } from './subject.js';
+import { usualRepository } from '../repositories/repository-named.js';
+import type { Subject } from './subject.js';
 
 /** `name` is the file that would answer `path` but for the static one. */
 export function warnIfHidden({ foundation, findings }: Subject, path: string, name: string | undefined): void {
@@ -14,7 +15,7 @@ export function warnIfHidden({ foundation, findings }: Subject, path: string, na
 /** The pages that are only content, answered by a shared definition. */
 export function checkHiddenEntries(subject: Subject): void {
   const { pages, defaultPage, staticFolder } = subject.parts.routes.settings;
-  const { files } = usualRepository(subject) ?? {};
+  const { files } = usualRepository(subject.parts.repositories);
   for (const stored of files?.versions().keys() ?? []) {
     const path = `/${pagePathOf(stored)}`;
     if (suffixOf(path) !== suffixOf(defaultPage) || !staticFolder.find(path) || pages.ownMatch(path)) continue;

@@ -1,7 +1,7 @@
 import { SiteError } from '../core/site-error.js';
 import type { Place, Source } from '../core/source.js';
 import { didYouMean } from '../core/suggest.js';
-import { scanTemplate } from '../views/velocity/engine/scan/template.js';
+import type { Outline } from '../views/velocity/engine/engine.js';
 import { literalText, type MacroCall } from '../views/velocity/engine/syntax.js';
 import type { FormFields } from './forms.js';
 import type { Subject } from './subject.js';
@@ -9,12 +9,6 @@ import type { Subject } from './subject.js';
 const DEFINITION = /#\{?macro\}?\s*\(\s*([\w-]+)/g;
 /** Where `#name(` is JavaScript's private method, or an example. */
 const CODE = /<(script|pre|code)\b[^]*?<\/\1>/gi;
-
-function* callsIn(node: unknown): Generator<MacroCall> {
-  if (typeof node !== 'object' || node === null || node instanceof Error) return;
-  if ('type' in node && node.type === 'call') yield node as MacroCall;
-  for (const child of Object.values(node)) yield* callsIn(child);
-}
 
 /** A call of no macro is printed, so it is a mistake only where it cannot be meant as text. */
 function looksLikeCall({ source: { text }, offset }: Place): boolean {
@@ -41,7 +35,12 @@ function requireField({ parts }: Subject, forms: FormFields, args: (string | und
 }
 
 /** The calls in `sound`, whose syntax is right. A macro counts as defined if any of `all` defines it. */
-export function checkMacroCalls(subject: Subject, sound: Source[], all: Source[], forms: FormFields | undefined): void {
+export function checkMacroCalls(
+  subject: Subject,
+  sound: ReadonlyMap<Source, Outline>,
+  all: Source[],
+  forms: FormFields | undefined,
+): void {
   const { foundation, parts, findings } = subject;
   const { engine, directives } = parts.velocity.settings;
   const macros = new Set(all.flatMap(({ text }) => [...text.matchAll(DEFINITION)].map(([, name = '']) => name)));
@@ -64,8 +63,8 @@ export function checkMacroCalls(subject: Subject, sound: Source[], all: Source[]
     }
   }
 
-  for (const source of sound) {
-    for (const call of callsIn(scanTemplate(source, engine.limits))) {
+  for (const [source, { macroCalls }] of sound) {
+    for (const call of macroCalls) {
       const place = { source, offset: call.offset };
       findings.attempt(place, () => checkCall(call, place));
     }

@@ -6,7 +6,7 @@ import {
   MODULE_SUFFIXES,
   moduleNameOf,
   requireModule,
-} from '../core/modules/module-loader.js';
+} from '../core/modules/find-module.js';
 import { SiteError } from '../core/site-error.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { declarationOf } from '../services/declaration.js';

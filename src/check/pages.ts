@@ -1,16 +1,16 @@
-import { encodingRuleFor } from '../core/encodings.js';
+import { encodingRuleFor } from '../core/encoding-rule.js';
 import { isWithin, suffixOf, withoutSuffix } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 import { pageVocabulary } from '../pages/page-rules.js';
-import { conditionsIn, isQuery } from '../pipeline/content-query.js';
-import { repositoryNamed } from '../repositories/repository-named.js';
+import { conditionsIn, isQuery } from '../pipeline/content/content-query.js';
 import type { ContentRepository } from '../repositories/repository.js';
+import { repositoryOrUsual } from '../repositories/repository-named.js';
 import { hasContent } from './content.js';
 import type { Listing } from './guarded-content.js';
 import { warnIfHidden } from './hidden-pages.js';
 import type { ModuleCheck } from './modules.js';
-import { filesIn, routeAt, usualRepository, type Subject } from './subject.js';
+import { filesIn, routeAt, type Subject } from './subject.js';
 import type { TemplateCheck } from './templates.js';
 import type { XmlPageCheck } from './xml-pages.js';
 
@@ -66,8 +66,7 @@ export class PageCheck {
 
   #checkContent(content: XmlElement, stem: string | undefined, types: string[]): void {
     const { repositories } = this.subject.parts;
-    const usual = usualRepository(this.subject)?.name ?? '';
-    const repository = repositoryNamed(repositories, content.attribute('repository') ?? usual);
+    const repository = repositoryOrUsual(repositories, content.attribute('repository'));
     const path = content.attribute('path');
     if (isQuery(content)) {
       const shownAt = stem && `${stem}.${types[0] ?? 'html'}`;

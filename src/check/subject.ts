@@ -2,7 +2,6 @@ import type { FileRoot } from '../core/files/file-root.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { encodePath } from '../core/paths.js';
 import type { Source } from '../core/source.js';
-import type { ContentRepository } from '../repositories/repository.js';
 import type { Foundation } from '../site/foundation.js';
 import type { SiteParts } from '../site/parts.js';
 import type { Route } from '../visit/route.js';
@@ -30,10 +29,6 @@ export function sourceIfReadable(file: SiteFile): Source[] {
     return [];
   }
 }
-
-/** The one that `<content>` and shared definitions use when none is named. */
-export const usualRepository = ({ parts: { repositories } }: Subject): ContentRepository | undefined =>
-  repositories.get('content') ?? [...repositories.values()][0];
 
 export const routeAt = ({ foundation, parts }: Subject, path: string): Route =>
   parts.routes.find(foundation.config.basePath + encodePath(path));

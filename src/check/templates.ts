@@ -1,6 +1,6 @@
 import type { Place, Source } from '../core/source.js';
-import { repositoryNamed } from '../repositories/repository-named.js';
 import type { ContentRepository } from '../repositories/repository.js';
+import { repositoryNamed } from '../repositories/repository-named.js';
 import type { Outline } from '../views/velocity/engine/engine.js';
 import { isTemplateConfig, templateVocabulary } from '../views/velocity/template-folder.js';
 import { LOCATION } from '../views/velocity/velocity-view.js';
@@ -50,8 +50,8 @@ export class TemplateCheck {
   }
 
   /** The templates and content whose syntax is right. */
-  get sound(): Source[] {
-    return [...this.#outlines.keys()];
+  get sound(): ReadonlyMap<Source, Outline> {
+    return this.#outlines;
   }
 
   /** The repositories from which a template is sure to pull the page's own path. */

@@ -1,27 +1,11 @@
 import { FileRoot } from '../core/files/file-root.js';
-import { segmentsOf } from '../core/paths.js';
-import { Reads } from '../core/reads.js';
 import { asSiteError, SiteError } from '../core/site-error.js';
 import type { Place } from '../core/source.js';
 import { readXml } from '../core/xml/read-xml.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
-import { StylesheetFiles } from '../views/xml/output/stylesheet-files.js';
-import { Stylesheets } from '../views/xml/output/stylesheets.js';
-import type { Job, Outcome } from '../views/xml/output/xslt-thread.js';
-import { XsltThreads } from '../views/xml/output/xslt-threads.js';
-import { Expansion } from '../views/xml/rules/expansion.js';
-import { BUILT_IN } from '../views/xml/rules/rule-names.js';
-import { Rules } from '../views/xml/rules/rules.js';
 import { typesPublishedBy } from '../views/xml/xml-view.js';
 import { readPastMistakes } from './read-past-mistakes.js';
 import type { Subject } from './subject.js';
-
-/** A stylesheet is site code, so it is compiled and never run. */
-class CompilingThreads extends XsltThreads {
-  override run(job: Job): Promise<Outcome> {
-    return job.input ? Promise.resolve({ result: '' }) : super.run(job);
-  }
-}
 
 /** The rules and stylesheets of the pages that have `<rules>`. */
 export class XmlPageCheck {
@@ -30,7 +14,7 @@ export class XmlPageCheck {
   readonly #stylesheets = new Map<string, Place | undefined>();
 
   constructor(private readonly subject: Subject) {
-    this.#root = subject.foundation.sourceRoot('stylesheet-root', 'stylesheets');
+    this.#root = subject.parts.stylesheets.root;
   }
 
   /** Returns the page's types. */
@@ -58,17 +42,9 @@ export class XmlPageCheck {
   }
 
   async compileStylesheets(): Promise<void> {
-    const { foundation, findings } = this.subject;
-    const { config, files, dataRoot, log } = foundation;
-    const threads = new CompilingThreads(config.root);
-    foundation.onClose(() => threads.close());
-    const readable = new StylesheetFiles(this.#root, new FileRoot(files, config.root), [
-      dataRoot,
-      ...config.consulted.keys(),
-    ]);
-    const stylesheets = new Stylesheets(readable, threads, config.limit('xslt-seconds', 10), log);
+    const { parts, findings } = this.subject;
     const compile = ([name, place]: [string, Place | undefined]): Promise<unknown> =>
-      stylesheets.transform(name, '', {}, new Reads()).catch((error: unknown) => {
+      parts.stylesheets.compile(name).catch((error: unknown) => {
         // The machine that checks need not be the one that serves.
         findings.report(error, place, asSiteError(error).code === 'xslt-not-installed' ? 'warning' : 'error');
       });
@@ -76,20 +52,9 @@ export class XmlPageCheck {
   }
 
   #checkRules(element: XmlElement): void {
-    const { foundation, parts, findings } = this.subject;
-    const at = placeOf(element, '#text');
-    const path = segmentsOf(element.text)?.join('/');
-    if (findings.attempt(at, () => parts.publisher.rulesFor(element)) || !path) return;
-    const root = foundation.sourceRoot('rules-root', 'rules');
-    const ownObjects = foundation.config.element
-      .getChildren('publishable')
-      .flatMap((one) => one.attribute('name') ?? []);
-    const objectNames = [...BUILT_IN, ...ownObjects];
-    const settings = { objectNames, repositories: parts.repositories, library: parts.forms.library };
-    readPastMistakes(
-      findings,
-      at,
-      (shown) => new Rules(new Expansion(shown.root(root), objectNames).of(path, element), settings),
+    const { publisher } = this.subject.parts;
+    readPastMistakes(this.subject.findings, placeOf(element, '#text'), (shown) =>
+      publisher.compile(element, shown.root(publisher.root)),
     );
   }
 }

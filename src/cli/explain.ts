@@ -27,7 +27,7 @@ function describeCaching({ isKept, status, file }: Answer, { reads, pageState, r
 }
 
 /** The files that lay out a page that was rendered, by their labels. */
-function layoutOf(visit: Visit, { foundation, parts }: Site): Record<string, string[]> {
+function layoutOf(visit: Visit, { parts }: Site): Record<string, string[]> {
   const { locale, route } = visit;
   const nameIn = (root: FileRoot, path: string): string[] => {
     const file = locale.first(path, (name) => root.find(name));
@@ -44,8 +44,8 @@ function layoutOf(visit: Visit, { foundation, parts }: Site): Record<string, str
   if (!rules) return { template: nameIn(parts.velocity.settings.templates.root, visit.page.fullTemplateName) };
   const stylesheet = element.getChildren('stylesheet')[typesPublishedBy(element).indexOf(visit.page.pageType)]?.text;
   return {
-    rules: [foundation.sourceRoot('rules-root', 'rules').nameOf(rules.text)],
-    stylesheet: stylesheet ? [foundation.sourceRoot('stylesheet-root', 'stylesheets').nameOf(stylesheet)] : [],
+    rules: [parts.publisher.root.nameOf(rules.text)],
+    stylesheet: stylesheet ? [parts.stylesheets.root.nameOf(stylesheet)] : [],
   };
 }
 

@@ -1,9 +1,7 @@
+import { percentDecoded } from './paths.js';
+
 /** Greek has a sigma of its own for the end of a word, and a pattern may stop where the path goes on. */
 const fold = (text: string): string => text.normalize().toLowerCase().replaceAll('ς', 'σ');
-
-/** Paths are matched decoded, and a pattern may have been copied from a browser's address bar. */
-const decoded = (text: string): string =>
-  text.replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
 
 /** A path in which `*` stands for any run of characters. Letter case is ignored, as some disks ignore it. */
 export class PathPattern {
@@ -11,7 +9,8 @@ export class PathPattern {
   readonly #parts: string[];
 
   constructor(written: string) {
-    const text = decoded(written.trim()).replace(/[/\\]+/g, '/');
+    // Paths are matched decoded, and a pattern may have been copied from a browser's address bar.
+    const text = percentDecoded(written.trim()).replace(/[/\\]+/g, '/');
     this.text = /^[/*]/.test(text) ? text : `/${text}`;
     this.#parts = fold(this.text).split('*');
   }

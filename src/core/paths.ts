@@ -38,6 +38,10 @@ export function canonicalPath(rawPath: string): string | undefined {
   return `/${segments.join('/')}${segments.length > 0 && /\/\.{0,2}$/.test(decoded) ? '/' : ''}`;
 }
 
+/** For what an author wrote, in which a `%` may also stand for itself. */
+export const percentDecoded = (text: string): string =>
+  text.replace(/(?:%[\da-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
+
 /** A decoded path as it is written in a URL. */
 export function encodePath(decoded: string): string {
   return encodeURI(decoded).replace(/[?#]/g, encodeURIComponent);

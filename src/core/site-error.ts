@@ -30,6 +30,13 @@ export class SiteError extends Error {
     this.place = details.place;
   }
 
+  /** An error gathers places on its way up, so one that several requests meet is copied for each. */
+  copy(): SiteError {
+    const copy = new SiteError(this.code, this.message, this);
+    copy.chain.push(...this.chain);
+    return copy;
+  }
+
   /** One line: place, cause and code. */
   get summary(): string {
     return `${this.place ? `${describePlace(this.place)} ` : ''}${this.message} (${this.code})`;

@@ -4,7 +4,7 @@ import type { Reads } from '../core/reads.js';
 import { SiteError } from '../core/site-error.js';
 import { didYouMean } from '../core/suggest.js';
 import { readXml } from '../core/xml/read-xml.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
+import { byName, type XmlElement } from '../core/xml/xml-element.js';
 import { Field } from './field.js';
 import { FormDefinition, type ModuleRunner } from './form-definition.js';
 import { formVocabulary, sharedVocabulary } from './form-rules.js';
@@ -13,8 +13,7 @@ export const SHARED_FILE = 'formproc.xml';
 
 function readShared(file: SiteFile): Map<string, XmlElement> {
   const root = sharedVocabulary.check(readXml(file.source()));
-  const validators = [...root.getChildren('validator'), ...root.getChildren('shared-validator')];
-  return new Map(validators.map((validator) => [validator.attribute('name') ?? '', validator]));
+  return byName([...root.getChildren('validator'), ...root.getChildren('shared-validator')]);
 }
 
 /** The forms of a site. Each is compiled once, and again when its file or `formproc.xml` changes. */

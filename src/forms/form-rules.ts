@@ -56,7 +56,7 @@ export const FORM: ElementRule = {
 };
 
 /** `formproc.xml`. Open, since FormProc also lists its Java classes there. */
-export const SHARED_VALIDATORS: ElementRule = {
+const SHARED_VALIDATORS: ElementRule = {
   children: { 'shared-validator': { ...VALIDATOR, attributes: { ...VALIDATOR.attributes, name: required(TEXT) } } },
   open: true,
 };

@@ -1,7 +1,8 @@
 import type { FileRoot } from '../core/files/file-root.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { defaultFunction } from '../core/modules/default-function.js';
-import { findModule, moduleNameOf, requireModule, type ModuleLoader } from '../core/modules/module-loader.js';
+import { findModule, moduleNameOf, requireModule } from '../core/modules/find-module.js';
+import type { ModuleLoader } from '../core/modules/module-loader.js';
 import { locateInModule } from '../core/modules/stack-trace.js';
 import { locate, SiteError } from '../core/site-error.js';
 import { withinSeconds } from '../core/time-limit.js';

@@ -1,11 +1,12 @@
 import { PathPattern } from '../core/path-pattern.js';
 import { SiteError } from '../core/site-error.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { hostOf, originOf, schemeOf } from '../visit/client.js';
 import type { Visit } from '../visit/visit.js';
 
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
 
-function originOf(element: XmlElement): string {
+function trustedOriginOf(element: XmlElement): string {
   const url = URL.parse(element.text);
   if (url && /^https?:$/.test(url.protocol) && !url.host.includes('*')) return url.origin;
   throw new SiteError('invalid-value', `<trusted-origin> must be like https://example.com, not "${element.text}"`, {
@@ -19,7 +20,7 @@ export class CrossSiteGuard {
   readonly #exemptPaths: PathPattern[];
 
   constructor(config: XmlElement) {
-    this.#trustedOrigins = new Set(config.getChildren('trusted-origin').map(originOf));
+    this.#trustedOrigins = new Set(config.getChildren('trusted-origin').map(trustedOriginOf));
     this.#exemptPaths = config
       .getChildren('allow-cross-site')
       .map((rule) => new PathPattern(rule.attribute('path') ?? ''));
@@ -49,8 +50,8 @@ export class CrossSiteGuard {
     if (origin === undefined) return undefined;
     const sender = URL.parse(origin);
     // A proxy that ends HTTPS may hide it from us, so only a step down from HTTPS counts against the sender.
-    const isSameHost = sender && sender.host === URL.parse(`${sender.protocol}//${visit.host}`)?.host;
-    if (isSameHost && (sender.protocol === 'https:' || visit.scheme === 'http')) return undefined;
-    return `${from}, and this site is ${visit.origin}`;
+    const isSameHost = sender && sender.host === URL.parse(`${sender.protocol}//${hostOf(visit)}`)?.host;
+    if (isSameHost && (sender.protocol === 'https:' || schemeOf(visit) === 'http')) return undefined;
+    return `${from}, and this site is ${originOf(visit)}`;
   }
 }

@@ -13,8 +13,8 @@ import type { Visit } from '../visit/visit.js';
 import { rangeOf } from './byte-range.js';
 import { codingFor, compressedOnce, isWorthCompressing } from './compression.js';
 import { isUnchanged } from './page-reply.js';
-import type { ReplyHeaders } from './reply-headers.js';
 import type { Reply } from './reply.js';
+import type { ReplyHeaders } from './reply-headers.js';
 
 /** Anything larger is streamed from the disk. Text may be larger, since only what is kept gets compressed. */
 const MAX_KEPT_BYTES = { text: 4 * MEGABYTE, other: MEGABYTE / 2, all: 24 * MEGABYTE };

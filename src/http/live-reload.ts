@@ -5,8 +5,11 @@ import { basename } from 'node:path';
 import type { Context as KoaContext } from 'koa';
 import { isLeftover } from '../core/files/folder.js';
 import type { SiteFiles } from '../core/files/site-files.js';
+import type { SiteError } from '../core/site-error.js';
+import { detailedErrorPage } from '../pipeline/built-in-error-page.js';
 import type { Answer } from '../visit/answer.js';
 import { withCharset } from '../visit/media-types.js';
+import type { Visit } from '../visit/visit.js';
 import { isAuthorsBrowser } from './local-client.js';
 
 const SCRIPT = new URL('../../client/reload.js', import.meta.url);
@@ -21,6 +24,7 @@ export class LiveReload {
   #changes = 0;
   /** The last change that was to anything but stylesheets. */
   #lastPageChange = 0;
+  #configFailure: SiteError | undefined;
 
   constructor(
     files: SiteFiles,
@@ -37,6 +41,19 @@ export class LiveReload {
 
   get version(): string {
     return `${this.#site}.${this.#changes}`;
+  }
+
+  /** The configuration was edited, and this site goes on because the new one could not start. */
+  noteConfigFailure(failure: SiteError): void {
+    this.#configFailure = failure;
+    this.#lastPageChange = ++this.#changes;
+  }
+
+  /** The author would otherwise take the old site for the edited one. Anyone else still gets the old one. */
+  configFailureFor(visit: Visit): Answer | undefined {
+    const failure = this.#configFailure;
+    if (!failure || !isAuthorsBrowser(visit.koa)) return undefined;
+    return { status: 500, type: 'text/html; charset=utf-8', body: detailedErrorPage(failure, visit), failure };
   }
 
   /** `version` is the one at which the request began. */

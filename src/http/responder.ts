@@ -8,8 +8,8 @@ import { Visit, type VisitSettings } from '../visit/visit.js';
 import { FileReplies } from './file-reply.js';
 import { OWN_PREFIX, ownRoutes, type Extras } from './own-routes.js';
 import { pageReply } from './page-reply.js';
-import { ReplyHeaders } from './reply-headers.js';
 import { handToKoa, sendNow, setThroughKoa } from './reply.js';
+import { ReplyHeaders } from './reply-headers.js';
 import { rememberLocale, wantedLocale } from './wanted-locale.js';
 
 const DRAIN_SECONDS = 30;
@@ -72,7 +72,7 @@ export class Responder {
     const version = liveReload?.version ?? '';
     let sending: MaybePromise<unknown>;
     try {
-      sending = andThen(this.pipeline.answer(visit), (answer) =>
+      sending = andThen(liveReload?.configFailureFor(visit) ?? this.pipeline.answer(visit), (answer) =>
         this.#send(liveReload?.addTo(answer, koa, version) ?? answer, visit, next),
       );
     } finally {

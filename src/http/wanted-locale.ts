@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { parseCookie } from 'cookie';
 import type { Locale } from '../locales/locale.js';
 import type { Locales } from '../locales/locales.js';
+import { setCookie } from '../visit/cookies.js';
 import type { Visit } from '../visit/visit.js';
 
 const COOKIE = 'pagewright_lang';
@@ -24,5 +25,5 @@ export function wantedLocale({ url = '', headers }: IncomingMessage, locales: Lo
 
 export function rememberLocale(visit: Visit, locales: Locales): void {
   const chosen = locales.all.length > 1 ? chosenInQuery(visit.koa.req.url ?? '', locales) : undefined;
-  if (chosen) visit.setCookie(COOKIE, chosen.tag, { maxAge: YEAR_SECONDS });
+  if (chosen) setCookie(visit, COOKIE, chosen.tag, { maxAge: YEAR_SECONDS });
 }

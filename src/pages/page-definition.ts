@@ -1,6 +1,6 @@
 import type { SiteFile } from '../core/files/site-file.js';
 import { readXml } from '../core/xml/read-xml.js';
-import { XmlElement } from '../core/xml/xml-element.js';
+import { byName, XmlElement } from '../core/xml/xml-element.js';
 import { pageVocabulary } from './page-rules.js';
 
 /** Values by `name`, or by `name` and locale as in `motto@de_ch`. */
@@ -33,9 +33,6 @@ export function propertiesOf(element: XmlElement): Map<string, unknown> {
       ]),
   );
 }
-
-export const byName = (elements: XmlElement[]): Map<string, XmlElement> =>
-  new Map(elements.map((element) => [element.attribute('name') ?? '', element]));
 
 function definitionFrom(element: XmlElement): PageDefinition {
   const properties = propertiesOf(element);

@@ -5,7 +5,7 @@ import { asSiteError, isHttpError } from '../core/site-error.js';
 import type { Answer } from '../visit/answer.js';
 import type { Visit } from '../visit/visit.js';
 import { detailedErrorPage, plainErrorPage } from './built-in-error-page.js';
-import type { RouteFinder } from './route-finder.js';
+import type { RouteFinder } from './routing/route-finder.js';
 
 /** They describe the answer that did not come about. */
 const STALE_HEADER =

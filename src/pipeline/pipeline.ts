@@ -7,11 +7,12 @@ import { encodePath } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
 import type { XmlElement } from '../core/xml/xml-element.js';
 import type { View } from '../views/view.js';
-import type { Answer } from '../visit/answer.js';
+import { textAnswer, type Answer } from '../visit/answer.js';
+import { saveSession } from '../visit/session-cookie.js';
 import type { Visit } from '../visit/visit.js';
 import type { OutputCache } from './cache/output-cache.js';
 import { ErrorPages, type Audience } from './error-pages.js';
-import type { RouteFinder } from './route-finder.js';
+import type { RouteFinder } from './routing/route-finder.js';
 
 export interface PipelineParts {
   routes: RouteFinder;
@@ -90,7 +91,7 @@ export class Pipeline {
       answering = failed(failure);
     }
     if (answering instanceof Promise) return answering.catch(failed).then((answer) => this.#settle(answer, visit));
-    return answering.failure || visit.hasSessionToSave ? this.#settle(answering, visit) : answering;
+    return answering.failure || visit.usesSession ? this.#settle(answering, visit) : answering;
   }
 
   /** Turns a failure into a page, and stores the session before the response acknowledges anything. */
@@ -98,7 +99,7 @@ export class Pipeline {
     visit.reads.isRecording = false;
     const answer = outcome.failure ? await this.#errorPages.answer(outcome.failure, visit) : outcome;
     try {
-      await visit.saveSession();
+      await saveSession(visit);
       return answer;
     } catch (failure) {
       return this.#errorPages.answer(failure, visit);
@@ -150,7 +151,7 @@ export class Pipeline {
         visit.variables.forgetTemplates();
         return this.#render(visit, usualType, true);
       }
-      return typeof body === 'string' ? visit.textAnswer(body, finalType) : { status: visit.status, type, body };
+      return typeof body === 'string' ? textAnswer(visit, body, finalType) : { status: visit.status, type, body };
     });
   }
 }

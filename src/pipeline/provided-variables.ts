@@ -6,10 +6,10 @@ import { repositoryNamed } from '../repositories/repository-named.js';
 import { escapeTool } from '../views/velocity/engine/engine.js';
 import { UrlUtilities } from '../visit/url-utilities.js';
 import type { Visit } from '../visit/visit.js';
-import type { ContentPuller } from './content-puller.js';
-import { TemplateRepository } from './template-repository.js';
+import type { ContentPuller } from './content/content-puller.js';
+import { TemplateRepository } from './content/template-repository.js';
 
-export type Provider = (visit: Visit) => unknown;
+type Maker = (visit: Visit) => unknown;
 
 /** `$site`: as actions see it, except that its repositories can only be read. */
 function siteForTemplates(site: SiteContext, puller: ContentPuller, visit: Visit): object {
@@ -32,16 +32,16 @@ function readClock(visit: Visit): Date {
 }
 
 /** The variables that every template has. Each is made when it is first read. */
-export function providedVariables(site: SiteContext, puller: ContentPuller): Map<string, Provider> {
-  const urlUtilities: Provider = (visit) => new UrlUtilities(visit);
-  const providers = new Map<string, Provider>([
+export function providedVariables(site: SiteContext, puller: ContentPuller): Map<string, Maker> {
+  const urlUtilities: Maker = (visit) => new UrlUtilities(visit);
+  const providers = new Map<string, Maker>([
     ['page', (visit) => visit.page],
     ['params', (visit) => visit.route.match?.params ?? NO_PARAMS],
     ['request', (visit) => visit.request],
     ['response', (visit) => visit.response],
     ['session', (visit) => visit.session],
     ['site', (visit) => siteForTemplates(site, puller, visit)],
-    ['application', (visit) => visit.get('site')],
+    ['application', (visit) => visit.provided('site')],
     ['syslog', (visit) => visit.syslog],
     ['esc', () => escapeTool],
     ['urlUtilities', urlUtilities],

@@ -8,3 +8,10 @@ export function repositoryNamed<T>(repositories: ReadonlyMap<string, T>, name: s
     hint: didYouMean(name, repositories.keys()) || `The site has ${[...repositories.keys()].join(', ')}.`,
   });
 }
+
+/** The one that is meant where none is named. A site has at least one. */
+export const usualRepository = <T>(repositories: ReadonlyMap<string, T>): T =>
+  repositories.get('content') ?? ([...repositories.values()][0] as T);
+
+export const repositoryOrUsual = <T>(repositories: ReadonlyMap<string, T>, name: string | undefined): T =>
+  name === undefined ? usualRepository(repositories) : repositoryNamed(repositories, name);

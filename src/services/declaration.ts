@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { SiteFile } from '../core/files/site-file.js';
 import type { SiteFiles } from '../core/files/site-files.js';
-import { moduleNameOf } from '../core/modules/module-loader.js';
+import { moduleNameOf } from '../core/modules/find-module.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
 
 /** What one `<service>` element says. */

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import { logProblem } from '../core/log.js';
 import { isThenable, type MaybePromise } from '../core/maybe-promise.js';
+import { instantiate } from '../core/modules/instantiate.js';
 import { locateInModule } from '../core/modules/stack-trace.js';
 import { locate, SiteError } from '../core/site-error.js';
 import { withinSeconds } from '../core/time-limit.js';
@@ -17,10 +18,6 @@ export interface InstanceSettings {
 }
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
-
-/** A constructor function from before `class` shows itself by the methods on its prototype. */
-const isClass = (made: { prototype?: object }): boolean =>
-  /^class\b/.test(Function.prototype.toString.call(made)) || Object.keys(made.prototype ?? {}).length > 0;
 
 /** A promise that nobody may ever await must not count as an unhandled rejection. */
 export function optional<T>(result: MaybePromise<T>): MaybePromise<T> {
@@ -52,10 +49,7 @@ export class Instances {
       if (typeof exported !== 'function') {
         return scope === 'application' ? checked(exported) : copyObject(checked(exported));
       }
-      const given = [element, surroundings];
-      const made: unknown = isClass(exported)
-        ? Reflect.construct(exported, given)
-        : Reflect.apply(exported, undefined, given);
+      const made = instantiate(exported, [element, surroundings]);
       if (!isThenable(made)) return checked(made);
       const late = (): Error => {
         void made.then(

@@ -1,7 +1,8 @@
 import type { FileRoot } from '../core/files/file-root.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import type { MaybePromise } from '../core/maybe-promise.js';
-import { requireModule, type ModuleExports, type ModuleLoader } from '../core/modules/module-loader.js';
+import { requireModule } from '../core/modules/find-module.js';
+import type { ModuleExports, ModuleLoader } from '../core/modules/module-loader.js';
 import { asSiteError, SiteError } from '../core/site-error.js';
 
 export interface LoadedService {
@@ -17,13 +18,6 @@ export interface ModuleSettings {
 
 /** Every request waits for a module that is loading, whether or not it will use it, so the wait is short. */
 const PATIENCE_SECONDS = 3;
-
-/** An error gathers places on its way up, so each request needs its own. */
-function copyOf({ code, message, place, hint, cause, status, chain }: SiteError): SiteError {
-  const copy = new SiteError(code, message, { place, hint, cause, status });
-  copy.chain.push(...chain);
-  return copy;
-}
 
 /** One module under `services/`, loaded ahead of its use so that using it needs no waiting. */
 export class ServiceModule {
@@ -56,7 +50,7 @@ export class ServiceModule {
     if (!(outcome instanceof SiteError)) return outcome;
     // The cause may lie outside the watched files, such as a package that was not installed yet.
     if (!this.#loading) this.#load({ isAwaited: false });
-    throw copyOf(outcome);
+    throw outcome.copy();
   }
 
   #load({ isAwaited }: { isAwaited: boolean }): void {

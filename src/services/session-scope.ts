@@ -63,7 +63,7 @@ export function bindToSession(instance: object, declaration: Declaration, visit:
   let before = kept ? (copyValue(current()) as Values) : fresh;
 
   visit.reads.watchPersonal(() => !isDeepStrictEqual(current(), before));
-  visit.beforeSave(() => {
+  sessionState.beforeSave(() => {
     const values = current();
     if (isDeepStrictEqual(values, before)) return;
     if (isDeepStrictEqual(values, fresh)) return sessionState.set('state', key, null);

@@ -23,6 +23,7 @@ export class SessionState {
   #prefetching: Promise<void> | undefined;
   #prefetched: StoredSession | undefined;
   #needsNewId = false;
+  readonly #beforeSave: (() => void)[] = [];
   readonly #beforeEnd: (() => void)[] = [];
   readonly #ended: SessionData[] = [];
 
@@ -94,8 +95,14 @@ export class SessionState {
     this.#beforeEnd.push(prepare);
   }
 
+  /** `prepare` can store what the request has changed in place. */
+  beforeSave(prepare: () => void): void {
+    this.#beforeSave.push(prepare);
+  }
+
   /** Returns the cookie's new value: an id, an empty string to remove it, or undefined to leave it. */
   async save(): Promise<string | undefined> {
+    for (const prepare of this.#beforeSave.splice(0)) prepare();
     if (!this.settings || (!this.#data && this.#claimedId === undefined) || this.#failure) return undefined;
     // Fetching ahead is not a use, and a page that did not use the session must not fail over renewing it.
     if (this.#prefetching && !this.#data) return undefined;
@@ -121,10 +128,7 @@ export class SessionState {
   }
 
   #loaded(): SessionData {
-    if (this.#failure) {
-      const { code, message, status, hint } = this.#failure;
-      throw new SiteError(code, message, { status, hint });
-    }
+    if (this.#failure) throw this.#failure.copy();
     if (this.#data) return this.#data;
     try {
       if (this.#prefetching) return this.#accept(this.#prefetched);

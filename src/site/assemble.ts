@@ -1,10 +1,11 @@
 import { ActionRunner } from '../actions/action-runner.js';
+import { ParameterActions } from '../actions/parameter-actions.js';
 import { createSiteContext } from '../actions/site-context.js';
+import { byName } from '../core/xml/xml-element.js';
 import { isFromThisMachine } from '../http/local-client.js';
-import { byName } from '../pages/page-definition.js';
-import { ContentPuller } from '../pipeline/content-puller.js';
-import { DeclaredContent } from '../pipeline/declared-content.js';
-import { PagesById } from '../pipeline/pages-by-id.js';
+import { ContentPuller } from '../pipeline/content/content-puller.js';
+import { DeclaredContent } from '../pipeline/content/declared-content.js';
+import { PagesById } from '../pipeline/routing/pages-by-id.js';
 import { repositoryNamed } from '../repositories/repository-named.js';
 import { XmlView } from '../views/xml/xml-view.js';
 import type { Visit } from '../visit/visit.js';
@@ -18,11 +19,9 @@ import { createRepositories } from './repositories.js';
 import { createRoutes } from './routes.js';
 import { createServices } from './services.js';
 import { createSessions } from './sessions.js';
-import { createTransformer } from './transformer.js';
+import { createStylesheets, createTransformer } from './transformer.js';
 import { createVelocityView } from './velocity.js';
 import { createVisitSettings } from './visit-settings.js';
-
-export type { SiteParts };
 
 /** Builds the parts of a site and hands each the others that it needs. Runs no site code. */
 export function assemble(foundation: Foundation): SiteParts {
@@ -65,7 +64,8 @@ export function assemble(foundation: Foundation): SiteParts {
   });
   const routes = createRoutes(foundation, components.routes, contentRoots);
   const publisher = createPublisher(foundation, { repositories, routes, forms, site });
-  const xml = new XmlView(publisher, createTransformer(foundation));
+  const stylesheets = createStylesheets(foundation);
+  const xml = new XmlView(publisher, createTransformer(foundation, stylesheets));
 
   const sessions = createSessions(foundation);
   const services = createServices(foundation, site, sessions);
@@ -75,6 +75,9 @@ export function assemble(foundation: Foundation): SiteParts {
     puller,
     declared,
     actions,
+    parameterActions: config.flag('parameter-actions-enabled', true)
+      ? new ParameterActions(actions, config.text('action-identifier') ?? 'action')
+      : undefined,
     forms,
     sessions,
     services,
@@ -83,6 +86,7 @@ export function assemble(foundation: Foundation): SiteParts {
     velocity,
     components,
     publisher,
+    stylesheets,
     viewFor: (visit) => (components.answers(visit) ? components : visit.pageState.definition.rules ? xml : velocity),
     showsDetails,
   };

@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { EncodingRule } from '../core/encodings.js';
+import type { EncodingRule } from '../core/encoding-rule.js';
 import { FileRoot } from '../core/files/file-root.js';
 import { SiteFiles } from '../core/files/site-files.js';
 import { logProblem } from '../core/log.js';
@@ -9,7 +9,7 @@ import { Secret } from '../core/secret.js';
 import type { Locale } from '../locales/locale.js';
 import { Locales } from '../locales/locales.js';
 import { Messages } from '../locales/messages.js';
-import { StaticFolder } from '../pipeline/static-folder.js';
+import { StaticFolder } from '../pipeline/routing/static-folder.js';
 import { encodingRulesOf } from './config/encoding-rules.js';
 import type { SiteConfig } from './config/site-config.js';
 import { velocityPropertiesOf, type VelocityProperties } from './config/velocity-properties.js';

@@ -3,15 +3,16 @@ import type { Logger } from 'pino';
 import type { SiteFile } from '../core/files/site-file.js';
 import { SiteFiles } from '../core/files/site-files.js';
 import { logProblem } from '../core/log.js';
+import { asSiteError } from '../core/site-error.js';
 import { isTrue } from '../core/xml/xml-element.js';
 import { logKoaError } from '../http/koa-errors.js';
-import type { GatherMetrics, PrometheusMetrics } from '../http/prometheus-metrics.js';
 import { nodeHandler, type NodeHandler } from '../http/node-handler.js';
+import type { GatherMetrics, PrometheusMetrics } from '../http/prometheus-metrics.js';
 import { locateConfig, type ConfigLocation } from './config/config-location.js';
 import { SiteConfig } from './config/site-config.js';
 import type { Mode } from './foundation.js';
-import type { LogOptions } from './site-log.js';
 import { Site } from './site.js';
+import type { LogOptions } from './site-log.js';
 
 export type LiveSiteOptions = LogOptions & Omit<Mode, 'isServing'> & { gatherMetrics?: GatherMetrics };
 
@@ -115,6 +116,7 @@ export class LiveSite {
     } catch (error) {
       logProblem(this.log, 'error', error);
       this.log.error({ code: 'reload-failed' }, 'the configuration was not reloaded: the last good one stays in use');
+      old.liveReload?.noteConfigFailure(asSiteError(error));
       return;
     }
     this.log.info('the configuration was reloaded');

@@ -1,4 +1,3 @@
-import { ParameterActions } from '../actions/parameter-actions.js';
 import { andThen } from '../core/maybe-promise.js';
 import { MEGABYTE } from '../core/units.js';
 import { BodyReader } from '../http/body-reader.js';
@@ -6,6 +5,7 @@ import { CrossSiteGuard } from '../http/cross-site.js';
 import { isAuthorsBrowser } from '../http/local-client.js';
 import { OutputCache } from '../pipeline/cache/output-cache.js';
 import { Pipeline } from '../pipeline/pipeline.js';
+import { prefetchSession } from '../visit/session-cookie.js';
 import type { Visit } from '../visit/visit.js';
 import type { Foundation } from './foundation.js';
 import type { Parts } from './parts.js';
@@ -37,9 +37,7 @@ export function createPipeline(foundation: Foundation, parts: Parts): Pipeline {
     actions,
     globalActions,
     viewFor,
-    parameterActions: config.flag('parameter-actions-enabled', true)
-      ? new ParameterActions(actions, config.text('action-identifier') ?? 'action')
-      : undefined,
+    parameterActions: parts.parameterActions,
     cache:
       mode.isServing || mode.explains
         ? new OutputCache(files, config.limit('cache-bytes', 64 * MEGABYTE), mode.explains)
@@ -53,7 +51,7 @@ export function createPipeline(foundation: Foundation, parts: Parts): Pipeline {
     },
     prepare(visit) {
       if (!sessions.store.isRemote || !mayRunCode(visit)) return services.prepare(visit);
-      return andThen(visit.prefetchSession(), () => services.prepare(visit));
+      return andThen(prefetchSession(visit), () => services.prepare(visit));
     },
     submitForm: (visit) => (components.answers(visit) ? components.receive(visit) : forms.submit(visit)),
     audienceOf(visit) {

@@ -1,8 +1,8 @@
 import { answerWithoutNetwork } from '../http/without-network.js';
-import { BY_ID_PATH } from '../pipeline/path-lookup.js';
+import { BY_ID_PATH } from '../pipeline/routing/path-lookup.js';
 import { stateFromDocument } from '../views/xml/state/document.js';
 import { pairsOf } from '../views/xml/state/pairs.js';
-import type { SiteParts } from './assemble.js';
+import type { SiteParts } from './parts.js';
 
 export interface Published {
   status: number;

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { MEGABYTE } from '../core/units.js';
-import type { RouteFinder } from '../pipeline/route-finder.js';
+import type { RouteFinder } from '../pipeline/routing/route-finder.js';
 import type { RouteAt } from '../views/xml/rules/gate.js';
 import { Publishables } from '../views/xml/rules/publishables.js';
 import { RulesPublisher } from '../views/xml/rules/rules-publisher.js';

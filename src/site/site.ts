@@ -6,12 +6,13 @@ import { LiveReload } from '../http/live-reload.js';
 import type { Metrics } from '../http/metrics.js';
 import { OWN_PREFIX } from '../http/own-routes.js';
 import { Responder } from '../http/responder.js';
-import { Variables } from '../visit/context.js';
 import { Syslog } from '../visit/syslog.js';
-import { assemble, type SiteParts } from './assemble.js';
+import { Variables } from '../visit/variables.js';
+import { assemble } from './assemble.js';
 import { logSettingsOf } from './config/log-settings.js';
 import type { SiteConfig } from './config/site-config.js';
 import { Foundation, type Mode } from './foundation.js';
+import type { SiteParts } from './parts.js';
 import { openLog, type LogOptions, type SiteLog } from './site-log.js';
 
 function liveReloadFor({ mode, files, dataRoot, config }: Foundation): LiveReload | undefined {
@@ -23,6 +24,7 @@ function liveReloadFor({ mode, files, dataRoot, config }: Foundation): LiveReloa
 /** One configuration, running: from its startup actions to its shutdown actions. */
 export class Site {
   readonly responder: Responder;
+  readonly liveReload: LiveReload | undefined;
 
   private constructor(
     readonly foundation: Foundation,
@@ -30,10 +32,8 @@ export class Site {
     private readonly siteLog: SiteLog,
     metrics: Metrics | undefined,
   ) {
-    this.responder = new Responder(parts.pipeline, parts.visitSettings, {
-      metrics,
-      liveReload: liveReloadFor(foundation),
-    });
+    this.liveReload = liveReloadFor(foundation);
+    this.responder = new Responder(parts.pipeline, parts.visitSettings, { metrics, liveReload: this.liveReload });
   }
 
   static async start(config: SiteConfig, options: Mode & LogOptions, metrics?: Metrics): Promise<Site> {
@@ -84,7 +84,7 @@ export class Site {
     const syslog = new Syslog(() => this.foundation.log);
     const provided = new Map<string, unknown>(Object.entries({ site, application: site, syslog }));
     const context = new Variables({
-      get: (name) => provided.get(name) ?? services.outsideRequest(name),
+      provided: (name) => provided.get(name) ?? services.outsideRequest(name),
       isProtected: () => false,
     });
     await actions.invoke(configuration, { context, vc: context, site, syslog, configuration });

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { FileRoot } from '../core/files/file-root.js';
-import { findModule, requireModule } from '../core/modules/module-loader.js';
+import type { SiteFile } from '../core/files/site-file.js';
+import { findModule, requireModule } from '../core/modules/find-module.js';
 import { SiteError } from '../core/site-error.js';
 import { MEGABYTE } from '../core/units.js';
 import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
@@ -89,17 +90,21 @@ function webStore(element: XmlElement, { log }: Foundation): ContentStore {
   });
 }
 
+/** Under `repositories/`, or else from the site's root. */
+export function repositoryModuleOf(written: string, foundation: Foundation): SiteFile {
+  const { config, files } = foundation;
+  const usualRoot = new FileRoot(files, config.resolve('repositories'));
+  const found = findModule(usualRoot, written) ?? findModule(new FileRoot(files, config.root), written);
+  return found ?? requireModule(usualRoot, written, 'repository');
+}
+
 function moduleStore(element: XmlElement, foundation: Foundation): ContentStore {
   const { config, files, modules, log } = foundation;
   const written = element.attribute('module') ?? '';
-  const [usualRoot, siteRoot] = [foundation.rootAt(config.resolve('repositories')), new FileRoot(files, config.root)];
-  const elsewhere = findModule(siteRoot, written);
-  if (elsewhere) foundation.keepPrivate(elsewhere.path);
+  const elsewhere = findModule(new FileRoot(files, config.root), written);
+  foundation.keepPrivate(config.resolve('repositories'), ...(elsewhere ? [elsewhere.path] : []));
   return new ModuleStore(nameOf(element), {
-    findFile: () =>
-      findModule(usualRoot, written) ??
-      findModule(siteRoot, written) ??
-      requireModule(usualRoot, written, 'repository'),
+    findFile: () => repositoryModuleOf(written, foundation),
     configuration: element,
     place: placeOf(element, 'module'),
     modules,

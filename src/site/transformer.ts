@@ -9,18 +9,22 @@ import { XsltThreads } from '../views/xml/output/xslt-threads.js';
 import type { Transformer } from '../views/xml/xml-view.js';
 import type { Foundation } from './foundation.js';
 
-/** No thread or process starts until a page needs it. */
-export function createTransformer(foundation: Foundation): Transformer {
-  const { config, files, log, dataRoot, staticFolder } = foundation;
+/** No thread starts until a page needs it. */
+export function createStylesheets(foundation: Foundation): Stylesheets {
+  const { config, files, log, dataRoot } = foundation;
   const readable = new StylesheetFiles(
     foundation.sourceRoot('stylesheet-root', 'stylesheets'),
     new FileRoot(files, config.root),
     [dataRoot, ...config.consulted.keys()],
   );
   const threads = new XsltThreads(config.root);
-  const stylesheets = new Stylesheets(readable, threads, config.limit('xslt-seconds', 10), log);
-  const fop = new Fop(config.limit('pdf-processes', 2), config.limit('pdf-seconds', 60));
   foundation.onClose(() => threads.close());
+  return new Stylesheets(readable, threads, config.limit('xslt-seconds', 10), log);
+}
+
+export function createTransformer(foundation: Foundation, stylesheets: Stylesheets): Transformer {
+  const { config, log, staticFolder } = foundation;
+  const fop = new Fop(config.limit('pdf-processes', 2), config.limit('pdf-seconds', 60));
   foundation.onClose(() => fop.close());
 
   const basePath = decodeURI(config.basePath);

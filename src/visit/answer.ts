@@ -1,4 +1,8 @@
+import { charsetOf, encodeText } from '../core/decode.js';
+import { outputKindOf } from '../core/escaping/escapers.js';
 import type { SiteFile } from '../core/files/site-file.js';
+import { withCharset } from './media-types.js';
+import type { Visit } from './visit.js';
 
 /** What a request comes to. Headers and cookies that site code set are on the response already. */
 export interface Answer {
@@ -17,3 +21,11 @@ export interface Answer {
 
 /** The action has answered through `koa` itself. */
 export const LEFT_TO_KOA: Answer = { status: 0 };
+
+/** `typeName` is a content type or a suffix. The text is encoded as the type, or else the site, says. */
+export function textAnswer({ settings, encoding, status }: Visit, text: string, typeName: string): Answer {
+  const type = withCharset(settings.mediaTypes.named(typeName), encoding?.response ?? 'utf-8');
+  const charset = type.endsWith('=utf-8') ? undefined : charsetOf(/charset="?([^\s;"]+)/i.exec(type)?.[1] ?? '');
+  const body = charset ? encodeText(text, charset, outputKindOf(type) === 'markup') : text;
+  return { status, type, body };
+}

@@ -1,4 +1,5 @@
 import { encodePath, suffixOf } from '../core/paths.js';
+import type { Visit } from './visit.js';
 
 export interface RedirectOrigin {
   basePath: string;
@@ -28,4 +29,12 @@ export function redirectLocation(value: string, { basePath, path, pageType }: Re
   // Scripts carried over from a servlet container often put the context path in front themselves.
   const base = written.startsWith(`${basePath}/`) && target.startsWith(`${basePath}/`) ? '' : basePath;
   return base + target + encodeUrl(wanted.slice(split));
+}
+
+/** Ends the request. After a change the status is 303, unless site code has chosen one for a redirect. */
+export function redirect(visit: Visit, target: string): void {
+  const { settings, path, route, koa, status } = visit;
+  const location = redirectLocation(target, { basePath: settings.basePath, path, pageType: route.pageType });
+  const usual = koa.method === 'GET' || koa.method === 'HEAD' ? 302 : 303;
+  visit.end({ status: [301, 302, 303, 307, 308].includes(status) ? status : usual, location });
 }

@@ -1,4 +1,5 @@
 import type { Upload } from '../forms/upload.js';
+import { hostOf, originOf, remoteAddressOf, schemeOf } from './client.js';
 import type { Visit } from './visit.js';
 
 /**
@@ -53,7 +54,7 @@ export class Request {
   }
 
   getRequestURL(): string {
-    return `${this.#read.origin}${this.getRequestURI()}`;
+    return `${originOf(this.#read)}${this.getRequestURI()}`;
   }
 
   getQueryString(): string | null {
@@ -61,7 +62,7 @@ export class Request {
   }
 
   getScheme(): string {
-    return this.#read.scheme;
+    return schemeOf(this.#read);
   }
 
   isSecure(): boolean {
@@ -69,15 +70,15 @@ export class Request {
   }
 
   getServerName(): string {
-    return this.#read.host.replace(/:\d*$/, '');
+    return hostOf(this.#read).replace(/:\d*$/, '');
   }
 
   getServerPort(): number {
-    return Number(/:(\d+)$/.exec(this.#read.host)?.[1] ?? (this.isSecure() ? 443 : 80));
+    return Number(/:(\d+)$/.exec(hostOf(this.#read))?.[1] ?? (this.isSecure() ? 443 : 80));
   }
 
   getRemoteAddr(): string {
-    return this.#read.remoteAddress;
+    return remoteAddressOf(this.#read);
   }
 
   getContentType(): string | null {

@@ -1,18 +1,9 @@
 import { Markup } from '../core/escaping/markup.js';
 import { SiteError } from '../core/site-error.js';
+import { textAnswer } from './answer.js';
+import { setCookie, type CookieOptions } from './cookies.js';
+import { redirect } from './redirect.js';
 import type { Visit } from './visit.js';
-
-/** Cookies are HttpOnly and SameSite=Lax, Secure on HTTPS, and confined to the base path, unless you say otherwise. */
-export interface CookieOptions {
-  /** In seconds. */
-  maxAge?: number;
-  expires?: Date;
-  path?: string;
-  domain?: string;
-  httpOnly?: boolean;
-  secure?: boolean;
-  sameSite?: 'lax' | 'strict' | 'none';
-}
 
 /** A line break or a letter beyond Latin-1 in a visitor's text stays text, percent-encoded. */
 const headerValue = (value: string | number): string =>
@@ -68,7 +59,7 @@ export class Response {
   }
 
   setCookie(name: string, value: string, options: CookieOptions = {}): void {
-    this.#changed.setCookie(name, value, options);
+    setCookie(this.#changed, name, value, options);
   }
 
   removeCookie(name: string, options: CookieOptions = {}): void {
@@ -85,16 +76,16 @@ export class Response {
     if (body instanceof Uint8Array) {
       const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
       visit.end({ status: visit.status, type: visit.settings.mediaTypes.named(chosen ?? 'bin'), body: bytes });
-    } else if (body instanceof Markup) visit.end(visit.textAnswer(body.text, chosen ?? 'html'));
-    else if (typeof body === 'string') visit.end(visit.textAnswer(body, chosen ?? 'txt'));
+    } else if (body instanceof Markup) visit.end(textAnswer(visit, body.text, chosen ?? 'html'));
+    else if (typeof body === 'string') visit.end(textAnswer(visit, body, chosen ?? 'txt'));
     else if (body === undefined) visit.end({ status: visit.status });
-    else visit.end(visit.textAnswer(JSON.stringify(body), chosen ?? 'json'));
+    else visit.end(textAnswer(visit, JSON.stringify(body), chosen ?? 'json'));
     return '';
   }
 
   /** Ends the request as putting `redirect` does. */
   sendRedirect(target: string): '' {
-    this.#changed.redirect(target);
+    redirect(this.#changed, target);
     return '';
   }
 

@@ -1,10 +1,10 @@
-import type { EncodingRule } from '../core/encodings.js';
+import type { EncodingRule } from '../core/encoding-rule.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import type { SiteError } from '../core/site-error.js';
 import type { XmlElement } from '../core/xml/xml-element.js';
 import type { Locale } from '../locales/locale.js';
-import type { PageMatch } from '../pages/page-tree.js';
 import type { PageState } from '../pages/page.js';
+import type { PageMatch } from '../pages/page-tree.js';
 
 export interface SiteHeaders {
   readonly cacheControl?: string;

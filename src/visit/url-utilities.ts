@@ -3,6 +3,7 @@ import { urlEncoded, type Encoded } from '../core/escaping/markup.js';
 import { fingerprintOf } from '../core/files/fingerprint.js';
 import { encodePath, segmentsOf } from '../core/paths.js';
 import { SiteError } from '../core/site-error.js';
+import { originOf } from './client.js';
 import type { Visit } from './visit.js';
 
 /** `$urlUtilities` */
@@ -15,9 +16,9 @@ export class UrlUtilities {
 
   /** The whole URL of a path of this site: under the request's origin, or in a build under `<site-url>`. */
   absolute(path: string): string {
-    const { siteUrl, settings, reads, origin } = this.#visit;
+    const { siteUrl, settings, reads } = this.#visit;
     reads.volatile('the request');
-    const start = siteUrl?.href.replace(/\/$/, '') ?? origin + settings.basePath;
+    const start = siteUrl?.href.replace(/\/$/, '') ?? originOf(this.#visit) + settings.basePath;
     // An entry's `url` has the base path already.
     const inSite = path.startsWith(`${settings.basePath}/`) ? path.slice(settings.basePath.length) : path;
     return `${start}/${inSite.replace(/^\//, '')}`;

@@ -1,29 +1,25 @@
 import { randomUUID } from 'node:crypto';
-import { parseCookie, stringifySetCookie, type Cookies } from 'cookie';
+import { parseCookie, type Cookies } from 'cookie';
 import type { Context as KoaContext } from 'koa';
 import type { Logger } from 'pino';
-import { charsetOf, encodeText } from '../core/decode.js';
-import type { EncodingRule } from '../core/encodings.js';
-import { outputKindOf } from '../core/escaping/escapers.js';
+import type { EncodingRule } from '../core/encoding-rule.js';
 import type { SiteFile } from '../core/files/site-file.js';
 import { Reads } from '../core/reads.js';
 import type { XmlElement } from '../core/xml/xml-element.js';
 import type { Upload } from '../forms/upload.js';
 import type { Locale } from '../locales/locale.js';
 import { Page, type PageState } from '../pages/page.js';
-import { SessionState, type SessionSettings } from '../sessions/session-state.js';
 import { Session } from '../sessions/session.js';
+import { SessionState, type SessionSettings } from '../sessions/session-state.js';
 import type { Answer } from './answer.js';
-import { Variables, type Provided } from './context.js';
-import { withCharset, type MediaTypes } from './media-types.js';
+import type { MediaTypes } from './media-types.js';
 import { addParameter, parseUrlEncoded, type Parameters } from './parameters.js';
-import { redirectLocation } from './redirect.js';
 import { Request } from './request.js';
-import { Response, type CookieOptions } from './response.js';
+import { Response } from './response.js';
 import type { Route } from './route.js';
+import { SESSION_COOKIE } from './session-cookie.js';
 import { Syslog } from './syslog.js';
-
-export const SESSION_COOKIE = 'pagewright_session';
+import { Variables, type Provider } from './variables.js';
 
 const hasKeys = (object: object | undefined): boolean => object !== undefined && Object.keys(object).length > 0;
 
@@ -43,7 +39,7 @@ export interface VisitSettings {
 }
 
 /** Everything about one request. Site code sees only the narrow objects in front of it. */
-export class Visit implements Provided {
+export class Visit implements Provider {
   readonly reads = new Reads();
   readonly variables = new Variables(this, this.reads);
   readonly request = new Request(this);
@@ -75,7 +71,6 @@ export class Visit implements Provided {
   #session: Session | undefined;
   #syslog: Syslog | undefined;
   #log: Logger | undefined;
-  #beforeSave: (() => void)[] | undefined;
 
   constructor(
     readonly koa: KoaContext,
@@ -112,7 +107,7 @@ export class Visit implements Provided {
     this.#provided = this.outcome = this.rendering = undefined;
   }
 
-  get(name: string): unknown {
+  provided(name: string): unknown {
     let value = this.#provided?.get(name);
     if (value === undefined) {
       value = this.settings.provide(name, this);
@@ -145,59 +140,21 @@ export class Visit implements Provided {
     return (this.#cookies ??= parseCookie(this.koa.req.headers.cookie ?? ''));
   }
 
-  get scheme(): string {
-    const isEncrypted = 'encrypted' in this.koa.req.socket || this.siteUrl?.protocol === 'https:';
-    return (this.#forwarded('proto')?.[0]?.toLowerCase() ?? (isEncrypted ? 'https' : 'http')) === 'https'
-      ? 'https'
-      : 'http';
-  }
-
-  get host(): string {
-    const host = this.#forwarded('host')?.[0] ?? (this.koa.get('host') || this.koa.get(':authority'));
-    return /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(host) ? host : 'localhost';
-  }
-
-  get origin(): string {
-    return `${this.scheme}://${this.host}`;
-  }
-
-  /** The last forwarded address is the one that the trusted proxy saw; a client can make up those before it. */
-  get remoteAddress(): string {
-    return this.#forwarded('for')?.at(-1) ?? this.koa.req.socket.remoteAddress ?? '';
-  }
-
   get sessionState(): SessionState {
     const settings = this.route.hasSession ? this.settings.sessions : undefined;
     return (this.#sessionState ??= new SessionState(settings, this.cookies[SESSION_COOKIE], this.reads));
+  }
+
+  get usesSession(): boolean {
+    return this.#sessionState !== undefined;
   }
 
   get session(): Session {
     return (this.#session ??= new Session(() => this.sessionState));
   }
 
-  beforeSave(prepare: () => void): void {
-    (this.#beforeSave ??= []).push(prepare);
-  }
-
   onFinish(cleanUp: () => unknown): void {
     (this.cleanUps ??= []).push(cleanUp);
-  }
-
-  /** A remote session must be at hand before site code asks for it. */
-  prefetchSession(): Promise<void> | undefined {
-    return this.cookies[SESSION_COOKIE] === undefined ? undefined : this.sessionState.prefetch();
-  }
-
-  get hasSessionToSave(): boolean {
-    return this.#sessionState !== undefined || this.#beforeSave !== undefined;
-  }
-
-  saveSession(): Promise<void> | undefined {
-    for (const prepare of this.#beforeSave?.splice(0) ?? []) prepare();
-    const state = this.#sessionState;
-    return state?.save().then((id) => {
-      if (id !== undefined) this.setCookie(SESSION_COOKIE, id, id === '' ? { maxAge: 0 } : {});
-    });
   }
 
   get log(): Logger {
@@ -225,33 +182,7 @@ export class Visit implements Provided {
     if (!this.koa.res.headersSent) this.koa.res.appendHeader(name, value);
   }
 
-  setCookie(name: string, value: string, options: CookieOptions): void {
-    const defaults = { path: this.settings.basePath || '/', httpOnly: true, secure: this.scheme === 'https' };
-    this.addHeader('Set-Cookie', stringifySetCookie(name, value, { ...defaults, sameSite: 'lax', ...options }));
-  }
-
-  /** `typeName` is a content type or a suffix. The text is encoded as the type, or else the site, says. */
-  textAnswer(text: string, typeName: string): Answer {
-    const type = withCharset(this.settings.mediaTypes.named(typeName), this.encoding?.response ?? 'utf-8');
-    const charset = type.endsWith('=utf-8') ? undefined : charsetOf(/charset="?([^\s;"]+)/i.exec(type)?.[1] ?? '');
-    const body = charset ? encodeText(text, charset, outputKindOf(type) === 'markup') : text;
-    return { status: this.status, type, body };
-  }
-
   end(answer: Answer): void {
     this.outcome ??= answer;
-  }
-
-  redirect(target: string): void {
-    const { basePath } = this.settings;
-    const location = redirectLocation(target, { basePath, path: this.path, pageType: this.route.pageType });
-    const afterChange = this.koa.method !== 'GET' && this.koa.method !== 'HEAD';
-    const isChosen = [301, 302, 303, 307, 308].includes(this.status);
-    this.end({ status: isChosen ? this.status : afterChange ? 303 : 302, location });
-  }
-
-  #forwarded(part: string): string[] | undefined {
-    const header = this.settings.trustProxy && this.koa.get(`x-forwarded-${part}`);
-    return header ? header.split(',').map((value) => value.trim()) : undefined;
   }
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { browserPage } from '../support/browser.js';
-import { pageWith, siteWith } from '../support/site.js';
+import { configWith, pageWith, siteWith } from '../support/site.js';
 
 const PAGE =
   '<html><head><link rel="stylesheet" href="$urlUtilities.asset("/a.css")"></head><body><h1>#parse("part.html")</h1></body></html>';
@@ -29,6 +29,35 @@ test('a stylesheet swaps in place, any other edit reloads, and an error clears i
     .toMatch(/templates\/part.html:2:[^]*Reached from[^]*templates\/basic.html:1:[^]*GET \//);
   site.write({ 'templates/part.html': 'three' });
   await expect.poll(() => read('document.body.innerText'), soon).toBe('three');
+});
+
+test('a mistake in the configuration shows in the browser alone, and clears itself', async (context) => {
+  const [page, site] = [
+    await browserPage(context),
+    await siteWith({ ...pageWith('$site.name'), ...configWith('<name>old</name>') }),
+  ];
+  const shown = () => page.evaluate('document.body.innerText').catch(() => undefined);
+  await page.goto(site.origin);
+  site.write(configWith('<nmae>new</nmae>'));
+  await expect.poll(shown, soon).toMatch(/config.xml:2:1 <nmae> is not known/);
+  expect(await site.text('/')).toBe('old');
+  site.write(configWith('<name>new</name>'));
+  await expect.poll(shown, soon).toBe('new');
+});
+
+test('an error page shows every cause, even where they form a circle', async () => {
+  const site = await siteWith({
+    ...pageWith(''),
+    ...configWith('<global-action name="Fail"/>'),
+    'actions/Fail.ts': `export default () => {
+      const inner = new Error(['disk', 'full'].join(' '));
+      throw (inner.cause = new Error('not saved', { cause: inner }));
+    }`,
+  });
+  expect((await site.text('/', BROWSER)).match(/Error: (not saved|disk full)/g)).toEqual([
+    'Error: not saved',
+    'Error: disk full',
+  ]);
 });
 
 test.for([

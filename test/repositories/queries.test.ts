@@ -110,7 +110,7 @@ test('find agrees with a naive filter while entries change', async () => {
     page: fc.integer({ min: 1, max: 2 }),
   });
   await withSite(folderWith(WRITABLE), { production: true }, async ({ parts }) => {
-    const content = parts.pipeline.parts.actions.settings.site.getRepository('content');
+    const content = parts.site.getRepository('content');
     const model = new Map();
     const agrees = async ([path, entry], queries) => {
       await (entry ? content.put(path, entry) : content.remove(path));

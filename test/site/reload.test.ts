@@ -165,8 +165,8 @@ test('edits show in a folder that is too large to watch file by file', async () 
     .toBe('newadded');
 });
 
-test('with polling, an edit shows even in a folder too large for its files to be watched one by one', async () => {
-  vi.stubEnv('CHOKIDAR_USEPOLLING', '1');
+test.each(['0', '1'])('an edit shows in a folder of over a thousand files, with polling at %s', async (polling) => {
+  vi.stubEnv('CHOKIDAR_USEPOLLING', polling);
   onTestFinished(() => void vi.unstubAllEnvs());
   const many = Object.fromEntries(Array.from({ length: 1001 }, (_unused, index) => [`content/${index}.html`, 'old']));
   const site = await siteWith({ ...pageWith('$content.get("7.html")'), ...many });

@@ -1,8 +1,8 @@
 import type { Socket } from 'node:net';
 import { fullReport } from '../../core/modules/stack-trace.js';
 import type { GatherMetrics } from '../../http/prometheus-metrics.js';
-import { stopSignal } from './listening.js';
 import type { ServeOptions } from '../serve.js';
+import { stopSignal } from './listening.js';
 import { ServedSite } from './served-site.js';
 import type { ToPrimary, ToWorker } from './worker-messages.js';
 

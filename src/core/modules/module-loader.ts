@@ -1,11 +1,9 @@
 import { createRequire } from 'node:module';
 import { runInThisContext } from 'node:vm';
-import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteFiles } from '../files/site-files.js';
 import type { MaybePromise } from '../maybe-promise.js';
 import { SiteError } from '../site-error.js';
-import { didYouMean } from '../suggest.js';
 import { compileModule, resolveComputed, type ModuleImport } from './compile-module.js';
 import { locateInModule, registerCompiled } from './stack-trace.js';
 
@@ -23,37 +21,6 @@ interface LoadedModule {
   loading?: Promise<ModuleExports>;
   exports?: ModuleExports;
   waitingFor?: LoadedModule;
-}
-
-export const MODULE_SUFFIXES = ['.ts', '.js', '.mjs'];
-export const LEGACY_SUFFIXES = ['.py', '.bsh', '.groovy', '.gy', '.rb', '.java'];
-
-/** `Hello` for `Hello`, `Hello.ts`, `/Hello.ts` and `Hello.bsh`. */
-export function moduleNameOf(written: string): string {
-  const name = written.trim().replaceAll('\\', '/').replace(/^\/+/, '');
-  const suffix = [...MODULE_SUFFIXES, ...LEGACY_SUFFIXES].find((known) => name.endsWith(known));
-  return suffix ? name.slice(0, -suffix.length) : name;
-}
-
-export function findModule(root: FileRoot, written: string, suffixes = MODULE_SUFFIXES): SiteFile | undefined {
-  const name = moduleNameOf(written);
-  return suffixes.reduce<SiteFile | undefined>((found, suffix) => found ?? root.find(name + suffix), undefined);
-}
-
-/** `kind` is what the module is for, such as `action`. */
-export function requireModule(root: FileRoot, written: string, kind: string): SiteFile {
-  const file = findModule(root, written);
-  if (file) return file;
-  const wanted = root.nameOf(`${moduleNameOf(written)}.ts`);
-  const legacy = findModule(root, written, LEGACY_SUFFIXES);
-  if (legacy) {
-    throw new SiteError(`${kind}-not-ported`, `${kind} "${written}" exists only as ${legacy.name}`, {
-      hint: `Write ${wanted}, which does what that script did.`,
-    });
-  }
-  throw new SiteError(`${kind}-not-found`, `${kind} "${written}" was not found`, {
-    hint: `Looked for ${wanted}. ${didYouMean(moduleNameOf(written), root.allPaths().map(moduleNameOf))}`.trim(),
-  });
 }
 
 /** Getters keep the bindings live; the mark tells esbuild's interop code that `default` is the default export. */

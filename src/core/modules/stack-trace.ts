@@ -20,7 +20,7 @@ function originOf(diskPath = '', line = '', column = ''): { line: number; column
 }
 
 /** The stack of an error, with the lines of site modules as their authors wrote them. */
-export function stackOf(error: Error): string {
+function stackOf(error: Error): string {
   return (error.stack ?? error.message).replace(
     COMPILED_FRAME,
     (frame, diskPath: string, line: string, column: string) => {
@@ -40,8 +40,20 @@ export function locateInModule(thrown: unknown, code: string): SiteError {
   return error;
 }
 
-/** A report with the stack of whatever foreign error lies behind it. */
+const MAX_CAUSES = 8;
+
+function reportOf(thrown: unknown): string {
+  if (thrown instanceof SiteError) return thrown.report;
+  return thrown instanceof Error ? stackOf(thrown) : messageOf(thrown);
+}
+
+/** A report, and the stack of each foreign error that lies behind it. */
 export function fullReport(thrown: unknown): string {
-  if (!(thrown instanceof SiteError)) return thrown instanceof Error ? stackOf(thrown) : messageOf(thrown);
-  return thrown.cause instanceof Error ? `${thrown.report}\nCaused by ${fullReport(thrown.cause)}` : thrown.report;
+  const chain = [thrown];
+  let last = thrown;
+  while (last instanceof Error && last.cause instanceof Error && chain.length <= MAX_CAUSES) {
+    if (chain.includes((last = last.cause))) break;
+    chain.push(last);
+  }
+  return chain.map(reportOf).join('\nCaused by ');
 }

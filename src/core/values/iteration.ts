@@ -26,7 +26,7 @@ export class JavaIterator {
 
 const wrappedIterators = new WeakMap<object, JavaIterator>();
 
-export function isIterable(value: object): value is Iterable<unknown> {
+function isIterable(value: object): value is Iterable<unknown> {
   return Symbol.iterator in value;
 }
 

@@ -103,3 +103,7 @@ export class XmlElement implements Configuration {
 }
 
 export const placeOf = (element: XmlElement, part?: string): Place | undefined => XmlElement.placeOf(element, part);
+
+/** By their `name` attribute. Of two with one name, the later wins. */
+export const byName = (elements: XmlElement[]): Map<string, XmlElement> =>
+  new Map(elements.map((element) => [element.attribute('name') ?? '', element]));

@@ -1,5 +1,5 @@
-import { CalendarDay } from './calendar-day.js';
 import { remembered } from '../../core/remembered.js';
+import { CalendarDay } from './calendar-day.js';
 
 /** Hours east of UTC for the names that mail and feeds use (RFC 822), and Europe's. */
 const WELL_KNOWN_ZONES = Object.entries({

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { serialize } from 'node:v8';
 import type { XmlElement } from '../../core/xml/xml-element.js';
+import { originOf } from '../../visit/client.js';
 import type { Visit } from '../../visit/visit.js';
 
 /** What a request has under a key such as `cookie:theme`, without that counting as a read; undefined if nothing. */
@@ -40,7 +41,7 @@ export class CacheRule {
     // The state of a page with rules holds the referer, though no site code asked for it.
     if (visit.pageState.definition.rules) values.push(valueUnder('header:referer', visit));
     return createHash('sha256')
-      .update(serialize([visit.origin, visit.koa.req.url, values]))
+      .update(serialize([originOf(visit), visit.koa.req.url, values]))
       .digest('base64');
   }
 

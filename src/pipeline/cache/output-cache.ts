@@ -12,6 +12,7 @@ import { CacheRule, firstPresent } from './cache-rule.js';
 
 const FREELY_ADMITTED_BYTES = 4 * MEGABYTE;
 const RETRY_EVERY = 64;
+const CHANGED_PAGE = 'a title, a template or a property that site code had set';
 
 interface KeptPage {
   readonly answer: Answer & { body: Buffer };
@@ -48,7 +49,7 @@ function ownedBytes(body: string | Buffer = ''): Buffer {
 
 /** What keeps this request's page from being like any other's, before it has rendered. */
 function tailoringOf(visit: Visit): string | undefined {
-  if (visit.pageState.isChanged) return 'a change to the page';
+  if (visit.pageState.isChanged) return CHANGED_PAGE;
   if (visit.rendering !== undefined) return 'content that an action pulled';
   return visit.reads.changedByAction ?? (visit.hasAddedProperties ? 'a property that an action added' : undefined);
 }
@@ -108,7 +109,7 @@ export class OutputCache {
     reads.startRecording(rule !== undefined || this.recordsAll);
     if (tailoring !== undefined) reads.volatile(tailoring);
     return andThen(render(visit), (answer) => {
-      if (visit.pageState.isChanged) reads.volatile('a change to the page');
+      if (visit.pageState.isChanged) reads.volatile(CHANGED_PAGE);
       reads.isRecording = false;
       // A template that answers for itself, or sets a status or a header, does more than its output shows.
       const didMore = visit.outcome || visit.status !== status || reads.hasSideEffect || reads.hasPersonalChange;

@@ -3,11 +3,13 @@ import { endIfStopped } from '../../actions/outcome.js';
 import type { MaybePromise } from '../../core/maybe-promise.js';
 import { encodePath } from '../../core/paths.js';
 import type { XmlElement } from '../../core/xml/xml-element.js';
+import type { Form, Forms } from '../../forms/form.js';
 import type { FormLibrary } from '../../forms/form-library.js';
 import type { FormState } from '../../forms/form-state.js';
-import type { Form, Forms } from '../../forms/form.js';
 import type { Wording } from '../../forms/wording.js';
 import type { HostDirective } from '../../views/velocity/engine/host.js';
+import { textAnswer } from '../../visit/answer.js';
+import { redirect } from '../../visit/redirect.js';
 import type { Visit } from '../../visit/visit.js';
 import { FieldWriter } from './field-writer.js';
 import { sentIn, submittedAmong, wantsJson } from './submission.js';
@@ -33,7 +35,7 @@ function refuse(form: FormState, visit: Visit): void {
   visit.status = 422;
   visit.addHeader('Vary', 'Accept');
   if (wantsJson(visit))
-    visit.end(visit.textAnswer(JSON.stringify({ errors: Object.fromEntries(form.errors) }), 'json'));
+    visit.end(textAnswer(visit, JSON.stringify({ errors: Object.fromEntries(form.errors) }), 'json'));
 }
 
 /** Forms as the pipeline, actions and templates meet them. */
@@ -88,7 +90,7 @@ export class PageForms {
     if (visit.outcome) return;
     if (!form.isValid) return refuse(form, visit);
     const target = declaration.attribute('redirect');
-    if (target) visit.redirect(target);
+    if (target) redirect(visit, target);
     else visit.end({ status: 303, location: ownAddress(visit) });
   }
 

@@ -1,6 +1,6 @@
 import { mkdir, realpath, unlink } from 'node:fs/promises';
 import path from 'node:path';
-import { encodingRuleFor, type EncodingRule } from '../../core/encodings.js';
+import { encodingRuleFor, type EncodingRule } from '../../core/encoding-rule.js';
 import type { FileRoot } from '../../core/files/file-root.js';
 import { isLeftover } from '../../core/files/folder.js';
 import type { SiteFile } from '../../core/files/site-file.js';

@@ -13,7 +13,7 @@ import {
 import { Vocabulary } from '../../core/xml/vocabulary.js';
 import { LOCALES } from '../../locales/locales.js';
 import { SERVICE } from '../../pages/page-rules.js';
-import { HEADER } from '../../pipeline/header-rules.js';
+import { HEADER } from '../../pipeline/routing/header-rules.js';
 import { JAVA_SETTINGS } from './java-settings.js';
 import { REPOSITORY } from './repository-rule.js';
 

@@ -1,5 +1,5 @@
 import { charsetOf } from '../../core/decode.js';
-import type { EncodingRule } from '../../core/encodings.js';
+import type { EncodingRule } from '../../core/encoding-rule.js';
 import { PathPattern } from '../../core/path-pattern.js';
 import { SiteError } from '../../core/site-error.js';
 import type { Place } from '../../core/source.js';

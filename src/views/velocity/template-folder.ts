@@ -1,4 +1,4 @@
-import { encodingRuleFor, type EncodingRule } from '../../core/encodings.js';
+import { encodingRuleFor, type EncodingRule } from '../../core/encoding-rule.js';
 import type { FileRoot } from '../../core/files/file-root.js';
 import type { SiteFile } from '../../core/files/site-file.js';
 import { suffixOf, withoutSuffix } from '../../core/paths.js';

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import type { SiteFile } from '../../../core/files/site-file.js';
 import { logProblem } from '../../../core/log.js';
+import { instantiate } from '../../../core/modules/instantiate.js';
 import type { ModuleExports, ModuleLoader } from '../../../core/modules/module-loader.js';
 import { locateInModule } from '../../../core/modules/stack-trace.js';
 import { segmentsOf } from '../../../core/paths.js';
@@ -109,9 +110,9 @@ export class ModuleStore implements ContentStore {
     try {
       return await this.#inTime(this.#current().then(work));
     } catch (thrown) {
-      const { code, message, place, hint, cause, status } = locateInModule(thrown, 'repository-failed');
-      // A copy, since an error gathers places on its way up, and several requests may have waited for this one.
-      throw new SiteError(code, message, { place: place ?? this.settings.place, hint, cause, status });
+      const failure = locateInModule(thrown, 'repository-failed').copy();
+      failure.place ??= this.settings.place;
+      throw failure;
     }
   }
 
@@ -145,13 +146,8 @@ export class ModuleStore implements ContentStore {
   }
 
   async #make(exported: unknown): Promise<RepositoryModule> {
-    let made = exported;
-    if (typeof exported === 'function') {
-      const given = [this.settings.configuration];
-      const isClass = /^class\b/.test(Function.prototype.toString.call(exported));
-      made = isClass ? Reflect.construct(exported, given) : Reflect.apply(exported, undefined, given);
-    }
-    const module = (await made) as Partial<RepositoryModule> | null | undefined;
+    const module = (await instantiate(exported, [this.settings.configuration])) as
+      Partial<RepositoryModule> | null | undefined;
     if (typeof module?.get === 'function') return module as RepositoryModule;
     throw this.#misfit('must export by default an object with get(path), or a class or function that makes one');
   }

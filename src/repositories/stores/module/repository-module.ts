@@ -3,6 +3,8 @@ import type { MaybePromise } from '../../../core/maybe-promise.js';
 /**
  * What the module that `<repository module="…">` names exports by default: such an object, or a class or a function
  * that makes one from the element's configuration. Paths have no leading slash, and never climb out.
+ *
+ * @example export default { get: (path) => (path === 'hello.md' ? '# Hello' : null) } satisfies RepositoryModule;
  */
 export interface RepositoryModule {
   /** Null or undefined when there is nothing at `path`. */

@@ -1,5 +1,6 @@
 import { SiteError } from '../../../core/site-error.js';
-import { SESSION_COOKIE, type Visit } from '../../../visit/visit.js';
+import { SESSION_COOKIE } from '../../../visit/session-cookie.js';
+import type { Visit } from '../../../visit/visit.js';
 import type { Component } from '../run/component.js';
 import type { PageRun } from '../run/page-run.js';
 import { toBoolean, toText } from '../syntax/coercion.js';

@@ -7,8 +7,8 @@ import type { FrameworkComponent } from '../framework/declare.js';
 import type { Component } from '../run/component.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
 import { ElementIds } from './element-ids.js';
-import type { FieldChecks } from './field-checks.js';
 import { FieldPass } from './field.js';
+import type { FieldChecks } from './field-checks.js';
 import { toSelectionModel } from './selection-model.js';
 import { Translator } from './translator.js';
 

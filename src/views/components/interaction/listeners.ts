@@ -5,6 +5,7 @@ import type { Place } from '../../../core/source.js';
 import { didYouMean } from '../../../core/suggest.js';
 import { methodOf } from '../../../core/values/members.js';
 import { plainScalar } from '../../../core/values/plain.js';
+import { redirect } from '../../../visit/redirect.js';
 import type { Visit } from '../../../visit/visit.js';
 import type { Catalog } from '../load/catalog.js';
 import type { Component } from '../run/component.js';
@@ -64,7 +65,7 @@ export function argumentsIn(component: Component, parameters: unknown): unknown[
 export function followResult(result: unknown, visit: Visit, catalog: Catalog): void {
   noteOutcome(visit);
   if (visit.outcome || typeof result !== 'string' || result === '') return;
-  visit.redirect(result.startsWith('/') ? result : catalog.urlOf(catalog.requirePage(result, visit.locale)));
+  redirect(visit, result.startsWith('/') ? result : catalog.urlOf(catalog.requirePage(result, visit.locale)));
 }
 
 export async function callOwnMethod(owner: Component, name: string, args: unknown[]): Promise<void> {

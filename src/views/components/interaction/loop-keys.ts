@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
+import type { Place } from '../../../core/source.js';
 import { callMethod, readProperty } from '../../../core/values/access.js';
 import { admit } from '../../../core/values/guard.js';
 import { plainScalar } from '../../../core/values/plain.js';
-import type { Place } from '../../../core/source.js';
 import type { Component } from '../run/component.js';
 import { toItems, toText } from '../syntax/coercion.js';
 import { compileExpression } from '../syntax/ognl/expression.js';

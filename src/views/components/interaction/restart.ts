@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { SiteFile } from '../../../core/files/site-file.js';
+import { redirect } from '../../../visit/redirect.js';
 import type { Visit } from '../../../visit/visit.js';
 import { hasSession, LINK_KEY, SERVICE_FOLDER } from './addresses.js';
 import type { Seals } from './seals.js';
@@ -43,6 +44,6 @@ export function restart(visit: Visit, seals: Seals): string {
     }
     visit.session.invalidate();
   }
-  visit.redirect(`${visit.settings.basePath}/`);
+  redirect(visit, `${visit.settings.basePath}/`);
   return '';
 }

@@ -42,7 +42,7 @@ export function requireNamed<T>(all: ReadonlyMap<string, T>, name: string, kind:
   });
 }
 
-export function serviceBinding(name: string, place: Place): Binding {
+function serviceBinding(name: string, place: Place): Binding {
   return {
     read({ run }) {
       const service = run.catalog.settings.serviceNamed(name, run.visit);

@@ -1,5 +1,5 @@
 import type { SiteFile } from '../../../core/files/site-file.js';
-import { findModule } from '../../../core/modules/module-loader.js';
+import { findModule } from '../../../core/modules/find-module.js';
 import { SiteError } from '../../../core/site-error.js';
 import type { Locale } from '../../../locales/locale.js';
 import type { FrameworkComponent } from '../framework/declare.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { FileRoot } from '../../../core/files/file-root.js';
 import type { SiteFile } from '../../../core/files/site-file.js';
-import { findModule, requireModule } from '../../../core/modules/module-loader.js';
+import { findModule, requireModule } from '../../../core/modules/find-module.js';
 import { withoutSuffix } from '../../../core/paths.js';
 import { locate, SiteError } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';

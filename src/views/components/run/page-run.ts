@@ -10,10 +10,10 @@ import {
 import { locateInModule } from '../../../core/modules/stack-trace.js';
 import { SiteError } from '../../../core/site-error.js';
 import { methodOf } from '../../../core/values/members.js';
-import type { Context } from '../../../visit/context.js';
+import type { Session } from '../../../sessions/session.js';
 import type { Request } from '../../../visit/request.js';
 import type { Response } from '../../../visit/response.js';
-import type { Session } from '../../../sessions/session.js';
+import type { Context } from '../../../visit/variables.js';
 import type { Visit } from '../../../visit/visit.js';
 import type { Catalog, FoundPage } from '../load/catalog.js';
 import type { Definition } from '../load/definition.js';

@@ -102,7 +102,7 @@ function storeIfChanged(component: Component, name: string, initial: unknown): v
   const before = structuredClone(initial);
   const hasChanged = (): boolean => !isDeepStrictEqual(before, structuredClone(initial));
   visit.reads.watchPersonal(hasChanged);
-  visit.beforeSave(() => {
+  visit.sessionState.beforeSave(() => {
     const isAssigned = visit.sessionState.get('state', sessionKeyOf(component, name)) !== undefined;
     if (!isAssigned && hasChanged()) store(component, name, initial);
   });

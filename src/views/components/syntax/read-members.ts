@@ -1,5 +1,4 @@
 import { didYouMean } from '../../../core/suggest.js';
-import { distinct, type SpecificationElement } from './specification-element.js';
 import type {
   AssetSpecification,
   BeanSpecification,
@@ -8,6 +7,7 @@ import type {
   PropertySpecification,
   Reference,
 } from './specification.js';
+import { distinct, type SpecificationElement } from './specification-element.js';
 
 const expressionPrefix = (element: SpecificationElement): string => (element.isOld ? 'ognl:' : '');
 

@@ -2,8 +2,8 @@ import { locate } from '../../../core/site-error.js';
 import type { Source } from '../../../core/source.js';
 import { coerce } from './coercion.js';
 import { readAsset, readBean, readComponents, readParameter, readProperty } from './read-members.js';
-import { distinct, SpecificationElement } from './specification-element.js';
 import type { ComponentSpecification, NamespaceSpecification } from './specification.js';
+import { distinct, SpecificationElement } from './specification-element.js';
 
 /** What a page or a component has when it is only a template. */
 export const BLANK_SPECIFICATION: ComponentSpecification = {

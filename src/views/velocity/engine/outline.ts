@@ -1,13 +1,13 @@
 import type { Place, Source } from '../../../core/source.js';
-import { literalText, type Expression, type Statement, type TemplateTree } from './syntax.js';
+import { literalText, type Expression, type MacroCall, type Statement, type TemplateTree } from './syntax.js';
 
 /** What a template names in so many words, which can be checked without running it. */
 export interface Outline {
   includes: { directive: 'parse' | 'include'; path: string; place: Place }[];
   /** Calls such as `$content.get("news.html")`, whose first argument is a literal. */
   calls: { variable: string; method: string; argument: string; place: Place }[];
-  /** Calls such as `#component("Badge")`, whose first argument is a literal. */
-  macroCalls: { name: string; argument: string; place: Place }[];
+  /** Each `#name` that may be the call of a macro. */
+  macroCalls: MacroCall[];
   /** Each `$content.get($page.Path)`. */
   ownPulls: { variable: string; place: Place }[];
   /** The offsets of what stands in a branch, a loop or a macro, and so may never run. */
@@ -71,11 +71,7 @@ export function outlineOf(tree: TemplateTree, source: Source): Outline {
       const place = { source, offset: node.offset };
       if (argument !== undefined) outline.calls.push({ variable: node.name, method, argument, place });
       if (method === 'get' && isPagePath(args[0])) outline.ownPulls.push({ variable: node.name, place });
-    } else if (node?.type === 'call') {
-      const argument = literalText(node.args?.[0]);
-      if (argument !== undefined)
-        outline.macroCalls.push({ name: node.name, argument, place: { source, offset: node.offset } });
-    }
+    } else if (node?.type === 'call') outline.macroCalls.push(node);
     if (!node) return;
     const mayBeSkipped = isConditional || ['if', 'foreach', 'define'].includes(node.type);
     for (const child of childrenOf(node)) visit(child, mayBeSkipped);

@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import type { FileRoot } from '../../../core/files/file-root.js';
 import type { SiteFile } from '../../../core/files/site-file.js';
 import type { Reads } from '../../../core/reads.js';
 import { SiteError } from '../../../core/site-error.js';
@@ -37,31 +38,40 @@ export class Stylesheets {
     private readonly log: Logger,
   ) {}
 
+  get root(): FileRoot {
+    return this.files.stylesheets;
+  }
+
+  /** Throws what is wrong with a stylesheet, without running it. */
+  async compile(name: string, reads?: Reads): Promise<{ compilation: Compilation; compiled: string }> {
+    const { files } = this;
+    if (!this.root.find(name, reads)) {
+      throw new SiteError('stylesheet-not-found', `the stylesheet ${this.root.nameOf(name)} does not exist`);
+    }
+    const compilation = this.#compilationOf(files.uriOf(name));
+    const outcome = await compilation.outcome;
+    const { modules } = compilation;
+    for (const [module, file] of modules) reads?.dependOn(() => files.find(module) === file, file?.name);
+    if ('result' in outcome) return { compilation, compiled: outcome.result };
+    // Our own reader says better where XML is not well formed.
+    for (const file of modules.values()) if (file) readXml(file.source());
+    throw errorOf('xslt-invalid', outcome.failure, modules, files);
+  }
+
   async transform(name: string, document: string, parameters: Record<string, string>, reads: Reads): Promise<string> {
     const { files } = this;
-    if (!files.stylesheets.find(name, reads)) {
-      throw new SiteError('stylesheet-not-found', `the stylesheet ${files.stylesheets.nameOf(name)} does not exist`);
-    }
-    const uri = files.uriOf(name);
-    const compilation = this.#compilationOf(uri);
-    const compiled = await compilation.outcome;
+    const { compilation, compiled } = await this.compile(name, reads);
     const { modules } = compilation;
-    for (const [module, file] of modules) reads.dependOn(() => files.find(module) === file, file?.name);
-    if ('failure' in compiled) {
-      // Our own reader says better where XML is not well formed.
-      for (const file of modules.values()) if (file) readXml(file.source());
-      throw errorOf('xslt-invalid', compiled.failure, modules, files);
-    }
-    if ((compilation.isVolatile ??= VOLATILE.test(compiled.result))) reads.volatile('the time or chance, in XSLT');
+    if ((compilation.isVolatile ??= VOLATILE.test(compiled))) reads.volatile('the time or chance, in XSLT');
     const outcome = await this.threads.run({
-      uri,
+      uri: files.uriOf(name),
       seconds: this.seconds,
-      input: { compiled: compiled.result, document, parameters },
+      input: { compiled, document, parameters },
       read: (wanted) => {
         const file = files.get(wanted, reads);
         return modules.has(wanted) ? moduleTextOf(file) : file.source().text;
       },
-      hear: (message) => this.log.info(`${files.stylesheets.nameOf(name)}: ${message}`),
+      hear: (message) => this.log.info(`${this.root.nameOf(name)}: ${message}`),
     });
     if ('result' in outcome) return outcome.result.replace(META_CHARSET, '$1UTF-8');
     throw errorOf('xslt-failed', outcome.failure, modules, files);

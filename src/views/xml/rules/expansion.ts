@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { FileRoot } from '../../../core/files/file-root.js';
 import type { SiteFile } from '../../../core/files/site-file.js';
-import { segmentsOf } from '../../../core/paths.js';
+import { percentDecoded, segmentsOf } from '../../../core/paths.js';
 import { SiteError } from '../../../core/site-error.js';
 import { didYouMean } from '../../../core/suggest.js';
 import { readXml } from '../../../core/xml/read-xml.js';
@@ -89,7 +89,7 @@ export class Expansion {
     const href = include.attribute('href');
     if (!href) throw mistakeIn(include, 'an include needs an "href"');
     if (include.attribute('xpointer') !== undefined) throw mistakeIn(include, '"xpointer" is not supported');
-    const name = href.replace(/(%[\da-f]{2})+/gi, (codes) => Buffer.from(codes.replaceAll('%', ''), 'hex').toString());
+    const name = percentDecoded(href);
     const folder = name.startsWith('/') ? '' : posix.dirname(position.trail.at(-1) ?? '');
     const path = /^\w+:/.test(href) ? undefined : segmentsOf(`${folder}/${name}`)?.join('/');
     if (path === undefined) throw mistakeIn(include, `"${href}" leads out of the rules folder`);

@@ -3,7 +3,7 @@ import { withoutSuffix } from '../../../core/paths.js';
 import type { XmlElement } from '../../../core/xml/xml-element.js';
 import type { Entry } from '../../../repositories/entries/entry.js';
 import { folderOf } from '../../../repositories/queries/query.js';
-import type { Catalogue } from './catalogue.js';
+import type { BuiltInObjects } from './built-in-objects.js';
 import { valuesNamed } from './data-nodes.js';
 import type { Published, Shelf } from './published.js';
 
@@ -18,20 +18,20 @@ const itemOf = ({ path }: Entry): Item => ({ kind: 'Document', path });
 /** What one list holds, in order. */
 export class ListItems {
   constructor(
-    private readonly catalogue: Catalogue,
+    private readonly builtIns: BuiltInObjects,
     private readonly shelf: Shelf,
     private readonly sort: string | undefined,
   ) {}
 
   /** A sub-section is sorted by its index entry, or else by its first. */
   async childrenOf(section: string): Promise<Item[]> {
-    const { catalogue, shelf, sort } = this;
+    const { builtIns, shelf, sort } = this;
     const folder = folderOf(section);
     const { locales } = shelf.repository.settings;
-    const assets = await catalogue.assetPaths(folder, shelf.repository);
+    const assets = await builtIns.assetPaths(folder, shelf.repository);
     const stored = [
-      ...(await catalogue.entries({ under: folder, sort }, shelf)).map(itemOf),
-      ...assets.filter((path) => catalogue.gate.admits(path, shelf)).map((path) => ({ kind: 'Asset', path })),
+      ...(await builtIns.entries({ under: folder, sort }, shelf)).map(itemOf),
+      ...assets.filter((path) => builtIns.gate.admits(path, shelf)).map((path) => ({ kind: 'Asset', path })),
     ];
     const items = new Map<string, Item>();
     for (const item of stored) {
@@ -44,13 +44,13 @@ export class ListItems {
         continue;
       }
       if (isIndex && rest.length === 1) items.delete(path);
-      if (!items.has(path) && catalogue.gate.admits(`${path}/`, shelf)) items.set(path, { kind: 'Section', path });
+      if (!items.has(path) && builtIns.gate.admits(`${path}/`, shelf)) items.set(path, { kind: 'Section', path });
     }
     return [...items.values()];
   }
 
   async found(search: string, under: string | undefined): Promise<Item[]> {
-    return search ? (await this.catalogue.entries({ search, under, sort: this.sort }, this.shelf)).map(itemOf) : [];
+    return search ? (await this.builtIns.entries({ search, under, sort: this.sort }, this.shelf)).map(itemOf) : [];
   }
 
   /** Entries that share a value with every property, less the objects that the values came from. */
@@ -66,13 +66,13 @@ export class ListItems {
       where.set(name, [...(where.get(name) ?? []), ...values]);
     }
     const query = { under: match.attribute('under'), where: Object.fromEntries(where), sort: this.sort };
-    const entries = await this.catalogue.entries(query, this.shelf);
+    const entries = await this.builtIns.entries(query, this.shelf);
     return entries.filter(({ path }) => !sources.some((source) => source.path === path)).map(itemOf);
   }
 
   objectFor({ kind, path }: Item): Promise<Published | undefined> {
-    if (kind === 'Section') return this.catalogue.section(path, this.shelf);
-    if (kind === 'Asset') return this.catalogue.asset(path, this.shelf, true);
-    return this.catalogue.documentAt(path, this.shelf.repository);
+    if (kind === 'Section') return this.builtIns.section(path, this.shelf);
+    if (kind === 'Asset') return this.builtIns.asset(path, this.shelf, true);
+    return this.builtIns.documentAt(path, this.shelf.repository);
   }
 }

@@ -2,9 +2,9 @@ import { SiteError } from '../../../core/site-error.js';
 import { placeOf, type XmlElement } from '../../../core/xml/xml-element.js';
 import { folderOf } from '../../../repositories/queries/query.js';
 import type { ContentRepository } from '../../../repositories/repository.js';
+import { repositoryOrUsual } from '../../../repositories/repository-named.js';
 import type { Visit } from '../../../visit/visit.js';
-import type { Catalogue } from './catalogue.js';
-import { mistakeIn } from './mistake.js';
+import type { BuiltInObjects } from './built-in-objects.js';
 import type { Publishables } from './publishables.js';
 import type { Published, Shelf } from './published.js';
 import { BUILT_IN } from './rule-names.js';
@@ -28,7 +28,7 @@ function notFound(rule: XmlElement, id: string, isChosen: boolean): SiteError {
 export class ObjectFinder {
   constructor(
     private readonly sources: Sources,
-    readonly catalogue: Catalogue,
+    readonly builtIns: BuiltInObjects,
     private readonly state: XmlElement,
     private readonly visit: Visit,
   ) {}
@@ -40,14 +40,13 @@ export class ObjectFinder {
       .filter((one) => one === rule || one.name !== 'User')
       .map(repositoryNameIn)
       .find(Boolean);
-    const repository = repositories.get(name ?? 'content') ?? [...repositories.values()][0];
-    if (!repository) throw mistakeIn(rule, 'the site has no repository');
+    const repository = repositoryOrUsual(repositories, name);
     return { repository, folders: rules.map((one) => folderOf(one.attribute('folder'))) };
   }
 
   async find(rule: XmlElement, around: readonly XmlElement[]): Promise<Published> {
     const kind = rule.name;
-    if (kind === 'User') return this.catalogue.currentUser(this.#homesOfUsers(rule));
+    if (kind === 'User') return this.builtIns.currentUser(this.#homesOfUsers(rule));
     const named = idInRules(rule);
     const id = named ?? idInState(this.state, kind);
     const isChosen = named === undefined;
@@ -57,7 +56,7 @@ export class ObjectFinder {
       if (id !== undefined) throw notFound(rule, id, isChosen);
     }
     if (id === undefined) return { kind };
-    const object = await this.catalogue.find(kind, id, this.shelfFor(rule, around), isChosen);
+    const object = await this.builtIns.find(kind, id, this.shelfFor(rule, around), isChosen);
     if (!object) throw notFound(rule, id, isChosen);
     return { ...object, isChosen };
   }

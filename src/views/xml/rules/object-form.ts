@@ -1,5 +1,5 @@
-import { placeOf, XmlElement } from '../../../core/xml/xml-element.js';
 import { Vocabulary } from '../../../core/xml/vocabulary.js';
+import { placeOf, XmlElement } from '../../../core/xml/xml-element.js';
 import type { Field } from '../../../forms/field.js';
 import type { FormDefinition, Verdict } from '../../../forms/form-definition.js';
 import type { FormLibrary } from '../../../forms/form-library.js';

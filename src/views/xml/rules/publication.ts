@@ -159,7 +159,7 @@ export class Publication {
     const { finder } = this.occasion;
     const shelf = finder.shelfFor(source, scope.around);
     const makerFor = (isSteered: boolean, repository = shelf.repository): ListItems =>
-      new ListItems(finder.catalogue, { repository, folders: isSteered ? shelf.folders : [] }, list.attribute('sort'));
+      new ListItems(finder.builtIns, { repository, folders: isSteered ? shelf.folders : [] }, list.attribute('sort'));
     if (source.name === 'Section') {
       const { path, repository, isChosen = false } = await this.#objectFor(source, scope);
       const maker = makerFor(isChosen, repository);

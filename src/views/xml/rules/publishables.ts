@@ -1,12 +1,14 @@
 import type { SiteContext } from '../../../actions/site-context.js';
 import type { FileRoot } from '../../../core/files/file-root.js';
-import { requireModule, type ModuleLoader } from '../../../core/modules/module-loader.js';
+import { defaultFunction } from '../../../core/modules/default-function.js';
+import { requireModule } from '../../../core/modules/find-module.js';
+import type { ModuleLoader } from '../../../core/modules/module-loader.js';
 import { locateInModule } from '../../../core/modules/stack-trace.js';
 import { locate, SiteError } from '../../../core/site-error.js';
 import { withinSeconds } from '../../../core/time-limit.js';
 import { placeOf, type Configuration, type XmlElement } from '../../../core/xml/xml-element.js';
-import type { Request } from '../../../visit/request.js';
 import type { Session } from '../../../sessions/session.js';
+import type { Request } from '../../../visit/request.js';
 import type { Visit } from '../../../visit/visit.js';
 import { mistakeIn } from './mistake.js';
 import { RESERVED } from './rule-names.js';
@@ -24,6 +26,8 @@ export type Publishable = (about: {
   site: SiteContext;
   configuration: Configuration;
 }) => unknown;
+
+const PUBLISHABLE = { code: 'not-a-publishable', name: 'a publishable', example: '({ id }) => ({ … })' };
 
 /** The objects that a site's modules add. */
 export class Publishables {
@@ -51,14 +55,8 @@ export class Publishables {
     reads.volatile(`the publishable ${name}`);
     try {
       const file = requireModule(root, configuration.attribute('module') || name, 'publishable');
-      const { default: publish } = await modules.load(file);
-      if (typeof publish !== 'function') {
-        throw new SiteError('not-a-publishable', 'the default export of a publishable must be a function', {
-          place: { source: file.source(), offset: 0 },
-          hint: 'Write: export default ({ id }) => ({ … });',
-        });
-      }
-      const data = (publish as Publishable)({ id, state, request, session, site, configuration });
+      const publish = defaultFunction(await modules.load(file), file, PUBLISHABLE);
+      const data = publish({ id, state, request, session, site, configuration } satisfies Parameters<Publishable>[0]);
       const late = (): Error => new SiteError('publishable-timed-out', `"${name}" took more than ${limitSeconds} s`);
       return await withinSeconds(limitSeconds, Promise.resolve(data), late);
     } catch (error) {

@@ -7,7 +7,7 @@ import type { FormLibrary } from '../../../forms/form-library.js';
 import type { Wording } from '../../../forms/wording.js';
 import type { Visit } from '../../../visit/visit.js';
 import type { Publisher } from '../xml-view.js';
-import { Catalogue } from './catalogue.js';
+import { BuiltInObjects } from './built-in-objects.js';
 import { Expansion } from './expansion.js';
 import { Gate, type RouteAt } from './gate.js';
 import { mistakeIn } from './mistake.js';
@@ -23,9 +23,20 @@ export interface PublisherSettings extends Sources {
   wordingFor(visit: Visit): Wording;
 }
 
+interface Compiled {
+  readonly rules: Rules;
+  readonly files: ReadonlyMap<string, SiteFile | undefined>;
+}
+
+function pathIn(element: XmlElement): string {
+  const path = segmentsOf(element.text)?.join('/');
+  if (path) return path;
+  throw mistakeIn(element, '<rules> must name a file in the rules folder');
+}
+
 /** Compiles a page's rules once, and again when one of their files changes. */
 export class RulesPublisher implements Publisher {
-  readonly #compiled = new Map<string, { rules: Rules; files: ReadonlyMap<string, SiteFile | undefined> }>();
+  readonly #compiled = new Map<string, Compiled>();
   readonly #objectNames: string[];
 
   constructor(private readonly settings: PublisherSettings) {
@@ -34,21 +45,34 @@ export class RulesPublisher implements Publisher {
 
   async publish(element: XmlElement, state: XmlElement, visit: Visit): Promise<XmlElement> {
     const { settings } = this;
-    const finder = new ObjectFinder(settings, new Catalogue(visit, new Gate(visit, settings.routeAt)), state, visit);
+    const finder = new ObjectFinder(
+      settings,
+      new BuiltInObjects(visit, new Gate(visit, settings.routeAt)),
+      state,
+      visit,
+    );
     const wording = (): Wording => settings.wordingFor(visit);
     const occasion = { state, visit, finder, objectNames: this.#objectNames, wording };
-    return new Publication(this.rulesFor(element, visit.reads), occasion).run();
+    return new Publication(this.#rulesFor(element, visit.reads), occasion).run();
   }
 
-  rulesFor(element: XmlElement, reads?: Reads): Rules {
-    const { root } = this.settings;
-    const path = segmentsOf(element.text)?.join('/');
-    if (!path) throw mistakeIn(element, '<rules> must name a file in the rules folder');
-    const known = this.#compiled.get(path);
-    if (known && [...known.files].every(([name, file]) => root.find(name, reads) === file)) return known.rules;
+  get root(): FileRoot {
+    return this.settings.root;
+  }
+
+  /** The rules that a page's `<rules>` names, read from `root`, and every file that was looked for. */
+  compile(element: XmlElement, root: FileRoot): Compiled {
     const expansion = new Expansion(root, this.#objectNames);
-    const rules = new Rules(expansion.of(path, element), { ...this.settings, objectNames: this.#objectNames });
-    this.#compiled.set(path, { rules, files: expansion.files });
-    return rules;
+    const tree = expansion.of(pathIn(element), element);
+    return { rules: new Rules(tree, { ...this.settings, objectNames: this.#objectNames }), files: expansion.files };
+  }
+
+  #rulesFor(element: XmlElement, reads: Reads): Rules {
+    const path = pathIn(element);
+    const known = this.#compiled.get(path);
+    if (known && [...known.files].every(([name, file]) => this.root.find(name, reads) === file)) return known.rules;
+    const compiled = this.compile(element, this.root);
+    this.#compiled.set(path, compiled);
+    return compiled.rules;
   }
 }

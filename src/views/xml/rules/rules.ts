@@ -1,6 +1,6 @@
 import { segmentsOf } from '../../../core/paths.js';
-import { COUNT, FLAG, required, TEXT, type ElementRule } from '../../../core/xml/element-rule.js';
 import { didYouMean } from '../../../core/suggest.js';
+import { COUNT, FLAG, required, TEXT, type ElementRule } from '../../../core/xml/element-rule.js';
 import { Vocabulary } from '../../../core/xml/vocabulary.js';
 import { XmlElement, placeOf } from '../../../core/xml/xml-element.js';
 import type { FormLibrary } from '../../../forms/form-library.js';

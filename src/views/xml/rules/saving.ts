@@ -8,6 +8,7 @@ import type { Verdict } from '../../../forms/form-definition.js';
 import { isData } from '../../../repositories/entries/kinds.js';
 import { folderOf } from '../../../repositories/queries/query.js';
 import type { ContentRepository } from '../../../repositories/repository.js';
+import { redirect } from '../../../visit/redirect.js';
 import type { Visit } from '../../../visit/visit.js';
 import { mistakeIn } from './mistake.js';
 import { bodyOf, type ObjectForm } from './object-form.js';
@@ -66,7 +67,7 @@ export async function save(submission: Submission, visit: Visit): Promise<void> 
     await repository.put(path, await contentOf(submission));
     if (object.kind === 'User') rememberUser(submission, path, visit);
     const target = form.submit.attribute('redirect');
-    if (target) return visit.redirect(target);
+    if (target) return redirect(visit, target);
   } catch (error) {
     throw locate(error, placeOf(form.submit));
   }

@@ -1,6 +1,6 @@
-import { PathPattern } from '../core/path-pattern.js';
-import { suffixOf, withoutSuffix } from '../core/paths.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
+import { PathPattern } from '../../core/path-pattern.js';
+import { suffixOf, withoutSuffix } from '../../core/paths.js';
+import type { XmlElement } from '../../core/xml/xml-element.js';
 
 /** What a pattern is held against: one page or file, under each name that it has. */
 export interface Target {

@@ -1,17 +1,17 @@
 import { LRUCache } from 'lru-cache';
-import { Admission } from '../core/admission.js';
-import { encodingRuleFor, type EncodingRule } from '../core/encodings.js';
-import type { PathPattern } from '../core/path-pattern.js';
-import { suffixOf, withoutSuffix } from '../core/paths.js';
-import { MEGABYTE } from '../core/units.js';
-import { withNameSuffix, type Locale } from '../locales/locale.js';
-import { BLANK_DEFINITION } from '../pages/page-definition.js';
-import type { PageMatch } from '../pages/page-tree.js';
-import { PageState } from '../pages/page.js';
-import type { MediaTypes } from '../visit/media-types.js';
-import type { Route } from '../visit/route.js';
-import type { PathCalls } from './guards.js';
+import { Admission } from '../../core/admission.js';
+import { encodingRuleFor, type EncodingRule } from '../../core/encoding-rule.js';
+import type { PathPattern } from '../../core/path-pattern.js';
+import { suffixOf, withoutSuffix } from '../../core/paths.js';
+import { MEGABYTE } from '../../core/units.js';
+import { withNameSuffix, type Locale } from '../../locales/locale.js';
+import { PageState } from '../../pages/page.js';
+import { BLANK_DEFINITION } from '../../pages/page-definition.js';
+import type { PageMatch } from '../../pages/page-tree.js';
+import type { MediaTypes } from '../../visit/media-types.js';
+import type { Route } from '../../visit/route.js';
 import type { HeaderRules } from './header-rules.js';
+import type { PathCalls } from './path-calls.js';
 import { asksById, lookUpPath, type Found, type LookupSettings } from './path-lookup.js';
 
 export interface RouteSettings extends LookupSettings {

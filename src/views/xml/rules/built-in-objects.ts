@@ -15,7 +15,7 @@ import type { Published, Shelf } from './published.js';
 const firstText = (...values: unknown[]): string | undefined => values.filter(isScalar).map(textOf)[0];
 
 /** Finds the built-in objects for one request. */
-export class Catalogue {
+export class BuiltInObjects {
   constructor(
     private readonly visit: Visit,
     readonly gate: Gate,

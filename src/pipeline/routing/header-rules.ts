@@ -1,8 +1,8 @@
-import { PathPattern } from '../core/path-pattern.js';
-import { SiteError } from '../core/site-error.js';
-import { required, TEXT, type ElementRule } from '../core/xml/element-rule.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
-import type { SiteHeaders } from '../visit/route.js';
+import { PathPattern } from '../../core/path-pattern.js';
+import { SiteError } from '../../core/site-error.js';
+import { required, TEXT, type ElementRule } from '../../core/xml/element-rule.js';
+import { placeOf, type XmlElement } from '../../core/xml/xml-element.js';
+import type { SiteHeaders } from '../../visit/route.js';
 
 export const HEADER: ElementRule = {
   attributes: {

@@ -1,23 +1,23 @@
-import type { ActionRunner } from '../actions/action-runner.js';
-import { escapeHtml, outputKindOf } from '../core/escaping/escapers.js';
-import type { Markup } from '../core/escaping/markup.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { andThen, type MaybePromise } from '../core/maybe-promise.js';
-import { segmentsOf } from '../core/paths.js';
-import { SiteError } from '../core/site-error.js';
-import type { Source } from '../core/source.js';
-import { ACTION_CALL } from '../core/xml/element-rule.js';
-import { readXml } from '../core/xml/read-xml.js';
-import { Vocabulary } from '../core/xml/vocabulary.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
-import { propertiesOf, type Properties } from '../pages/page-definition.js';
-import { PROPERTY } from '../pages/page-rules.js';
-import type { Document } from '../repositories/entries/document.js';
-import type { Entry } from '../repositories/entries/entry.js';
-import { pagePathOf } from '../repositories/entries/kinds.js';
-import type { Results } from '../repositories/queries/results.js';
-import type { ContentRepository } from '../repositories/repository.js';
-import type { Visit } from '../visit/visit.js';
+import type { ActionRunner } from '../../actions/action-runner.js';
+import { escapeHtml, outputKindOf } from '../../core/escaping/escapers.js';
+import type { Markup } from '../../core/escaping/markup.js';
+import type { SiteFile } from '../../core/files/site-file.js';
+import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
+import { segmentsOf } from '../../core/paths.js';
+import { SiteError } from '../../core/site-error.js';
+import type { Source } from '../../core/source.js';
+import { ACTION_CALL } from '../../core/xml/element-rule.js';
+import { readXml } from '../../core/xml/read-xml.js';
+import { Vocabulary } from '../../core/xml/vocabulary.js';
+import type { XmlElement } from '../../core/xml/xml-element.js';
+import { propertiesOf, type Properties } from '../../pages/page-definition.js';
+import { PROPERTY } from '../../pages/page-rules.js';
+import type { Document } from '../../repositories/entries/document.js';
+import type { Entry } from '../../repositories/entries/entry.js';
+import { pagePathOf } from '../../repositories/entries/kinds.js';
+import type { Results } from '../../repositories/queries/results.js';
+import type { ContentRepository } from '../../repositories/repository.js';
+import type { Visit } from '../../visit/visit.js';
 
 export const contentVocabulary = new Vocabulary({
   open: true,

@@ -14,10 +14,10 @@ export interface Context {
   remove(name: string): void;
 }
 
-/** The variables that the server provides, such as `request` and the repositories. */
-export interface Provided {
+/** What gives the variables that the server provides, such as `request` and the repositories. */
+export interface Provider {
   /** Undefined for a name that is not provided. */
-  get(name: string): unknown;
+  provided(name: string): unknown;
   isProtected(name: string): boolean;
 }
 
@@ -25,11 +25,11 @@ export class Variables implements Context {
   #byActions: Map<string, unknown> | undefined;
   #byTemplates: Map<string, unknown> | undefined;
   #heldByActions: Set<string> | undefined;
-  readonly #provided: Provided;
+  readonly #provider: Provider;
   readonly #reads: Reads;
 
-  constructor(provided: Provided, reads = new Reads()) {
-    this.#provided = provided;
+  constructor(provider: Provider, reads = new Reads()) {
+    this.#provider = provider;
     this.#reads = reads;
   }
 
@@ -37,7 +37,7 @@ export class Variables implements Context {
     if (this.#byTemplates?.has(name)) return plainValue(this.#byTemplates.get(name)) ?? null;
     if (this.#byActions?.has(name)) return this.#byActions.get(name) ?? null;
     (this.#heldByActions ??= new Set()).add(name);
-    return this.#provided.get(name) ?? null;
+    return this.#provider.provided(name) ?? null;
   }
 
   /** What a template set comes back in the template's own form. */
@@ -49,7 +49,7 @@ export class Variables implements Context {
       if (reads.isRecording) reads.volatile(`$${name}, which an action put`);
       return put ?? null;
     }
-    const value = this.#provided.get(name) ?? null;
+    const value = this.#provider.provided(name) ?? null;
     if (!reads.isRecording) return value;
     reads.variableNames.push(name);
     if (value !== null && this.#heldByActions?.has(name)) reads.volatile(`$${name}, which an action held`);
@@ -60,7 +60,7 @@ export class Variables implements Context {
   actionsTouchedAnyOf(names: readonly string[]): boolean {
     const [put, held] = [this.#byActions, this.#heldByActions];
     if (!put && !held) return false;
-    return names.some((name) => put?.has(name) || (held?.has(name) && this.#provided.get(name) !== undefined));
+    return names.some((name) => put?.has(name) || (held?.has(name) && this.#provider.provided(name) !== undefined));
   }
 
   put(name: string, value: unknown): void {
@@ -91,7 +91,7 @@ export class Variables implements Context {
   }
 
   #checkNotProtected(name: string): void {
-    if (!this.#provided.isProtected(name)) return;
+    if (!this.#provider.isProtected(name)) return;
     throw new SiteError('reserved-name', `"${name}" is a reserved name and cannot be replaced`, {
       hint: 'Choose another name, or turn off <protect-reserved-names>.',
     });

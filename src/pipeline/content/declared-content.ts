@@ -1,12 +1,12 @@
-import { andThen, orElse, type MaybePromise } from '../core/maybe-promise.js';
-import { suffixOf, withoutSuffix } from '../core/paths.js';
-import { locate } from '../core/site-error.js';
-import { textOf } from '../core/values/text.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
-import { kindOf } from '../repositories/entries/kinds.js';
-import { repositoryNamed } from '../repositories/repository-named.js';
-import type { ContentRepository } from '../repositories/repository.js';
-import type { Visit } from '../visit/visit.js';
+import { andThen, orElse, type MaybePromise } from '../../core/maybe-promise.js';
+import { suffixOf, withoutSuffix } from '../../core/paths.js';
+import { locate } from '../../core/site-error.js';
+import { textOf } from '../../core/values/text.js';
+import { placeOf, type XmlElement } from '../../core/xml/xml-element.js';
+import { kindOf } from '../../repositories/entries/kinds.js';
+import type { ContentRepository } from '../../repositories/repository.js';
+import { repositoryOrUsual, usualRepository } from '../../repositories/repository-named.js';
+import type { Visit } from '../../visit/visit.js';
 import { noSuchPage, type ContentPuller } from './content-puller.js';
 import { filled, isQuery, queryOf } from './content-query.js';
 
@@ -14,15 +14,13 @@ type Location = [repository: ContentRepository, path: string];
 
 /** What a page says of its content: its `<content>` elements, and the entry that is its own. */
 export class DeclaredContent {
-  readonly #usualName: string;
   /** Where a page's own entry is looked for. Other stores are not asked, since that costs every page a round trip. */
   readonly #homes: ContentRepository[];
 
   constructor(private readonly puller: ContentPuller) {
     const { repositories } = puller;
-    this.#usualName = repositories.has('content') ? 'content' : ([...repositories.keys()][0] ?? '');
     const folders = [...repositories.values()].filter(({ files }) => files);
-    this.#homes = [...new Set([repositoryNamed(repositories, this.#usualName), ...folders])];
+    this.#homes = [...new Set([usualRepository(repositories), ...folders])];
   }
 
   /** The value of the variable that a `<content>` element makes. */
@@ -82,7 +80,7 @@ export class DeclaredContent {
   }
 
   #repositoryOf(element: XmlElement): ContentRepository {
-    return repositoryNamed(this.puller.repositories, element.attribute('repository') ?? this.#usualName);
+    return repositoryOrUsual(this.puller.repositories, element.attribute('repository'));
   }
 
   #locationOf(element: XmlElement, visit: Visit): Location {

@@ -1,10 +1,10 @@
-import type { SiteFile } from '../core/files/site-file.js';
-import { canonicalPath, suffixOf, withoutSuffix } from '../core/paths.js';
-import { asSiteError, SiteError } from '../core/site-error.js';
-import type { Locale } from '../locales/locale.js';
-import type { Locales } from '../locales/locales.js';
-import type { PageMatch, PageTree } from '../pages/page-tree.js';
-import type { Route } from '../visit/route.js';
+import type { SiteFile } from '../../core/files/site-file.js';
+import { canonicalPath, suffixOf, withoutSuffix } from '../../core/paths.js';
+import { asSiteError, SiteError } from '../../core/site-error.js';
+import type { Locale } from '../../locales/locale.js';
+import type { Locales } from '../../locales/locales.js';
+import type { PageMatch, PageTree } from '../../pages/page-tree.js';
+import type { Route } from '../../visit/route.js';
 import type { StaticFolder } from './static-folder.js';
 
 /** What the component view answers. Looking for a page or a service throws if a file on the way is broken. */

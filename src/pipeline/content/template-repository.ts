@@ -1,9 +1,9 @@
-import type { Markup } from '../core/escaping/markup.js';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import type { Entry } from '../repositories/entries/entry.js';
-import type { Results } from '../repositories/queries/results.js';
-import type { ContentRepository } from '../repositories/repository.js';
-import type { Visit } from '../visit/visit.js';
+import type { Markup } from '../../core/escaping/markup.js';
+import type { MaybePromise } from '../../core/maybe-promise.js';
+import type { Entry } from '../../repositories/entries/entry.js';
+import type { Results } from '../../repositories/queries/results.js';
+import type { ContentRepository } from '../../repositories/repository.js';
+import type { Visit } from '../../visit/visit.js';
 import type { ContentPuller } from './content-puller.js';
 
 /** A repository as a template sees it: for reading only, and tied to the request being rendered. */

@@ -1,8 +1,8 @@
-import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { realPathOf } from '../core/files/site-files.js';
-import { isWithin } from '../core/paths.js';
-import type { Reads } from '../core/reads.js';
+import type { FileRoot } from '../../core/files/file-root.js';
+import type { SiteFile } from '../../core/files/site-file.js';
+import { realPathOf } from '../../core/files/site-files.js';
+import { isWithin } from '../../core/paths.js';
+import type { Reads } from '../../core/reads.js';
 
 const HIDDEN_SEGMENT = /(^|\/)(\.(?!well-known\/)|(WEB|META)-INF(\/|$))/i;
 const SITE_SOURCE = /\.(xml|ts|mts|js|mjs|py|bsh|groovy|vm|page|jwc|properties|db|db-wal|db-shm|key|log)$/i;

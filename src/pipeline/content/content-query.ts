@@ -1,8 +1,8 @@
-import { SiteError } from '../core/site-error.js';
-import { isPlainObject } from '../core/values/guard.js';
-import { isTrue, type XmlElement } from '../core/xml/xml-element.js';
-import { QUERY_ATTRIBUTES } from '../pages/page-rules.js';
-import type { Visit } from '../visit/visit.js';
+import { SiteError } from '../../core/site-error.js';
+import { isPlainObject } from '../../core/values/guard.js';
+import { isTrue, type XmlElement } from '../../core/xml/xml-element.js';
+import { QUERY_ATTRIBUTES } from '../../pages/page-rules.js';
+import type { Visit } from '../../visit/visit.js';
 
 const REFERENCE = /\$\{(params|request)\.([^{}]+)\}/g;
 const COMPARISON = /^\s*([^\s<>!=:]+)\s*(<=|>=|!=|[<>=:])(.*)$/s;
