@@ -14,9 +14,27 @@ import { cutShort, tooLarge, type BodyLimits } from './body-limits.js';
 const malformed = (error: unknown): SiteError =>
   new SiteError('malformed-body', `the multipart body is malformed: ${messageOf(error)}`, { status: 400 });
 
-/** Busboy knows hardly any legacy encoding, so it is told Latin-1, which keeps the bytes. A part may name its own. */
-const decoded = (value: string, charset: string): string =>
-  charset === 'utf-8' || /[\u0100-\uffff]/.test(value) ? value : decodeAs(Buffer.from(value, 'latin1'), charset);
+/**
+ * Busboy knows hardly any legacy encoding, and does not say whether a part named its own. Given as the default charset,
+ * this learns that from being asked its name, and answers Latin-1, which keeps the bytes for us to decode.
+ */
+class LegacyCharset {
+  #wasAsked = false;
+
+  constructor(private readonly name: string) {}
+
+  toLowerCase(): string {
+    this.#wasAsked = true;
+    return 'latin1';
+  }
+
+  /** For the field that busboy has just read. */
+  decode(value: string): string {
+    const text = this.#wasAsked ? decodeAs(Buffer.from(value, 'latin1'), this.name) : value;
+    this.#wasAsked = false;
+    return text;
+  }
+}
 
 /** Resolves with the temporary file's path and size. The file goes when the request ends, however that is. */
 function spool(stream: BusboyFileStream, visit: Visit): Promise<{ file: string; size: number }> {
@@ -45,11 +63,12 @@ export async function readMultipart(visit: Visit, limits: BodyLimits, dataRoot: 
   if (req.destroyed) throw cutShort();
   const files: Promise<[field: string, upload: Upload]>[] = [];
   const charset = visit.encoding?.request ?? 'utf-8';
+  const legacy = charset === 'utf-8' ? undefined : new LegacyCharset(charset);
   let parser: BusboyInstance;
   try {
     parser = new Busboy({
       headers: req.headers as BusboyHeaders,
-      defCharset: charset === 'utf-8' ? charset : 'latin1',
+      defCharset: (legacy ?? charset) as string,
       limits: { fieldSize: limits.bodyBytes, parts: maxFields, files: limits.files },
     });
   } catch (error) {
@@ -57,9 +76,10 @@ export async function readMultipart(visit: Visit, limits: BodyLimits, dataRoot: 
   }
   const reading = new Promise<void>((resolve, reject) => {
     let [bytes, textBytes] = [0, 0];
-    parser.on('field', (name: string | undefined, value, _isNameCut, isCut) => {
+    parser.on('field', (name: string | undefined, read, _isNameCut, isCut) => {
+      const value = legacy ? legacy.decode(read) : read;
       if (isCut || (textBytes += Buffer.byteLength(value)) > limits.bodyBytes) reject(tooLarge(limits.bodyBytes));
-      else if (name !== undefined) visit.addPosted(name, decoded(value, charset));
+      else if (name !== undefined) visit.addPosted(name, value);
     });
     parser.on('file', (field, stream, name = '', _encoding, type) => {
       const saved = spool(stream, visit).then(({ file, size }): [string, Upload] => [

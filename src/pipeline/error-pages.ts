@@ -3,6 +3,7 @@ import { logProblem } from '../core/log.js';
 import type { MaybePromise } from '../core/maybe-promise.js';
 import { asSiteError, isHttpError } from '../core/site-error.js';
 import type { Answer } from '../visit/answer.js';
+import { takeChosenStatus } from '../visit/koa-status.js';
 import type { Visit } from '../visit/visit.js';
 import { detailedErrorPage, plainErrorPage } from './built-in-error-page.js';
 import type { RouteFinder } from './routing/route-finder.js';
@@ -13,6 +14,24 @@ const STALE_HEADER =
 
 /** The author sees the details of an error; in a browser, even in place of the site's own page for it. */
 export type Audience = 'visitor' | 'author' | 'authors-browser';
+
+/** Takes back what site code had set for the answer before it failed. */
+function withdrawAnswer({ koa }: Visit): void {
+  const { res } = koa;
+  if (res.headersSent) return;
+  for (const name of res.getHeaderNames()) if (STALE_HEADER.test(name)) res.removeHeader(name);
+  if (koa.body !== undefined) koa.body = undefined;
+  takeChosenStatus(koa);
+}
+
+/** Such as the `WWW-Authenticate` that was given to `koa.throw`. */
+function setHeadersOf(thrown: unknown, visit: Visit): void {
+  try {
+    if (isHttpError(thrown)) visit.koa.set(thrown.headers ?? {});
+  } catch (error) {
+    logProblem(visit.log, 'error', error);
+  }
+}
 
 /** The one place where a failure becomes a response. */
 export class ErrorPages {
@@ -27,9 +46,8 @@ export class ErrorPages {
     const { status } = failure;
     if (status >= 500) logProblem(visit.log, 'error', failure);
     else if (status !== 404) visit.log.warn({ code: failure.code }, '%s', failure.message);
-    const { res } = visit.koa;
-    if (!res.headersSent) for (const name of res.getHeaderNames()) if (STALE_HEADER.test(name)) res.removeHeader(name);
-    if (isHttpError(failure.cause)) visit.koa.set(failure.cause.headers ?? {});
+    withdrawAnswer(visit);
+    setHeadersOf(failure.cause, visit);
     const audience = this.audienceOf(visit);
     const own = audience === 'authors-browser' && status >= 500 ? undefined : await this.#sitesOwnPage(status, visit);
     if (own) return { ...own, failure };

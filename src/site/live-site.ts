@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import type { SiteFile } from '../core/files/site-file.js';
 import { SiteFiles } from '../core/files/site-files.js';
 import { logProblem } from '../core/log.js';
+import { isWithin } from '../core/paths.js';
 import { asSiteError } from '../core/site-error.js';
 import { isTrue } from '../core/xml/xml-element.js';
 import { logKoaError } from '../http/koa-errors.js';
@@ -28,6 +29,9 @@ export class LiveSite {
   #consulted = new Map<string, SiteFile | undefined>();
   #reloads: Promise<void> = Promise.resolve();
   readonly #stopping = new Set<Promise<void>>();
+  /** The site that has outlasted a configuration which could not start. */
+  #retrying: Site | undefined;
+  #isRetryDue = false;
   #timer: NodeJS.Timeout | undefined;
   #closing: Promise<void> | undefined;
 
@@ -97,7 +101,8 @@ export class LiveSite {
   }
 
   #isOutOfDate(): boolean {
-    return !this.#closing && [...this.#consulted].some(([diskPath, file]) => this.#files.at(diskPath) !== file);
+    if (this.#closing) return false;
+    return this.#isRetryDue || [...this.#consulted].some(([diskPath, file]) => this.#files.at(diskPath) !== file);
   }
 
   #reloadSoon(): void {
@@ -108,15 +113,32 @@ export class LiveSite {
     }, RELOAD_DELAY_MILLISECONDS);
   }
 
+  /** What kept a configuration from starting may lie in a startup action or a service. */
+  #retryAfterEditOfCode(site: Site): void {
+    const roots = [site.parts.actions.settings.root, site.foundation.serviceRoot];
+    // Only a file that has been looked for is watched.
+    for (const root of roots) for (const path of root.allPaths()) root.find(path);
+    if (this.#retrying === site) return;
+    this.#retrying = site;
+    site.foundation.files.onChange((changed) => {
+      const isCode = changed.some((diskPath) => roots.some((root) => isWithin(root.path, diskPath)));
+      if (!isCode || site !== this.#site) return;
+      this.#isRetryDue = true;
+      this.#reloadSoon();
+    });
+  }
+
   async #reload(): Promise<void> {
     if (!this.#isOutOfDate()) return;
     const old = this.#site;
+    this.#isRetryDue = false;
     try {
       this.#site = await this.#start();
     } catch (error) {
       logProblem(this.log, 'error', error);
       this.log.error({ code: 'reload-failed' }, 'the configuration was not reloaded: the last good one stays in use');
       old.liveReload?.noteConfigFailure(asSiteError(error));
+      if (old.liveReload) this.#retryAfterEditOfCode(old);
       return;
     }
     this.log.info('the configuration was reloaded');

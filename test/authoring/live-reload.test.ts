@@ -45,6 +45,16 @@ test('a mistake in the configuration shows in the browser alone, and clears itse
   await expect.poll(shown, soon).toBe('new');
 });
 
+test('a configuration that lacked its startup action is tried again once that is written', async () => {
+  const site = await siteWith(pageWith('$site.getAttribute("state")'));
+  site.write(configWith('<startup-action name="Boot"/>'));
+  await expect.poll(() => site.text('/', BROWSER), soon).toContain('action-not-found');
+  site.write({ 'actions/Boot.ts': 'export default ({ site }) => { throw new Error("not yet"); }' });
+  await expect.poll(() => site.text('/', BROWSER), soon).toContain('not yet');
+  site.write({ 'actions/Boot.ts': 'export default ({ site }) => site.setAttribute("state", "booted");' });
+  await expect.poll(() => site.text('/', BROWSER), soon).toMatch(/^booted/);
+});
+
 test('an error page shows every cause, even where they form a circle', async () => {
   const site = await siteWith({
     ...pageWith(''),

@@ -104,22 +104,22 @@ describe('release 3.0', () => {
     expect(await home('<b jwcid="one@Outer"/>,<b jwcid="@Outer" label="given"/>', files)).toBe('of one,given');
   });
 
-  test('a field of a Java class starts as null, and a primitive as zero', async () => {
+  test('a typed field starts empty, false or zero', async () => {
     const types = { a: 'java.util.List', b: 'java.lang.Boolean', c: 'boolean', d: 'int', e: 'double' };
     const declare = (tag: string) =>
       Object.entries(types)
         .map(([name, type]) => `<${tag} name="${name}" type="${type}"/>`)
         .join('');
-    const shown = all('a == null', 'b == null', 'c', 'd', 'e');
+    const shown = all('a.size()', 'b', 'c', 'd', 'e');
     const files = {
       'pages/Home.page': old('page', declare('property-specification')),
       'components/C.jwc': old('component', declare('parameter')),
       'components/C.html': shown,
     };
-    expect(await home(`${shown} <b jwcid="@C"/>`, files)).toBe('true|true|false|0|0.0 true|true|false|0|0.0');
+    expect(await home(`${shown} <b jwcid="@C"/>`, files)).toBe('0|false|false|0|0.0 0|false|false|0|0.0');
   });
 
-  test("a list parameter is the container's own list", async () => {
+  test('a typed list parameter is a copy, so that a change reaches nobody else', async () => {
     const files = {
       'pages/Home.page': old(
         'page',
@@ -128,7 +128,7 @@ describe('release 3.0', () => {
       'components/C.jwc': old('component', '<parameter name="list" type="java.util.List" direction="in"/>'),
       'components/C.html': insert('list.add(2)'),
     };
-    expect(await home(`<b jwcid="@C" list="ognl:seen"/>${insert('seen')}`, files)).toBe('true[1, 2]');
+    expect(await home(`<b jwcid="@C" list="ognl:seen"/>${insert('seen')}`, files)).toBe('true[1]');
   });
 
   test('bindings, copies, beans and assets', async () => {
@@ -191,17 +191,17 @@ describe('release 4.0', () => {
       'ui/Ui.library': current(
         'library',
         `<library id="in" specification-path="in/In.library"/><component-type type="Box" specification-path="parts/Crate.jwc"/>
-        <extension name="rates" class="org.shop.Rates"><configure property="vat" value="20"/><configure property="open" value="false"/></extension>`,
+        <extension name="rates" class="org.shop.Rates"><configure property="vat" value="20"/><configure property="gap" value="10px"/><configure property="open" value="false"/></extension>`,
       ),
       'ui/Ui.properties': 'k=shared',
-      'ui/Rates.ts': 'export default class { vat = 0; open = true; }',
+      'ui/Rates.ts': 'export default class { vat = 0; gap = 0; open = true; }',
       'ui/parts/Crate.jwc': current('component', ''),
-      'ui/parts/Crate.html': `<span key="k"/>|<b jwcid="@in:Dot"/>|${all("namespace.getExtension('rates').vat + 1", "!namespace.getExtension('rates').open")}`,
+      'ui/parts/Crate.html': `<span key="k"/>|<b jwcid="@in:Dot"/>|${all("namespace.getExtension('rates').vat + 1", "!namespace.getExtension('rates').open", "namespace.getExtension('rates').gap")}`,
       'ui/in/In.library': current('library', ''),
       'ui/in/Dot.html': `${insert('namespace.namespaceId')}<b jwcid="@application:Mine"/>`,
       'components/Mine.html': '!',
     };
-    expect(await home('<b jwcid="@ui:Box"/>', files)).toBe('shared|ui.in!|21|true');
+    expect(await home('<b jwcid="@ui:Box"/>', files)).toBe('shared|ui.in!|21|true|10px');
   });
 
   test('a Delegator writes markup, a Block, an object that renders itself, or nothing', async () => {

@@ -60,6 +60,14 @@ test('an SQLite database in UTF-16 is read, in the order asked for, and after it
   expect(await call(site, 'db', 'get', 'a.txt')).toBe('犬');
 });
 
+test.each([
+  'WITH wanted AS (SELECT ? AS path) UPDATE t SET hits = hits + 1 WHERE path IN wanted RETURNING body',
+  'SELECT body FROM t WHERE path = ? /* left open',
+])('SQLite takes the content query %s', async (content) => {
+  const { url } = sqliteWith("CREATE TABLE t (body, path, hits); INSERT INTO t VALUES ('A', 'a.txt', 0)");
+  expect(await call(await siteAt(url, { content }), 'db', 'get', 'a.txt')).toBe('A');
+});
+
 test('once the site has closed, the SQLite file holds everything without its journal', async () => {
   const [file, copy] = ['a.db', 'b.db'].map((name) => path.join(folderWith({}), name));
   const site = await siteAt(`sqlite:${file}`);

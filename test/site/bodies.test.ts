@@ -124,6 +124,7 @@ test.each([
   ['ISO-8859-2', '', 'Łódź'],
   ['Shift_JIS', '', '日本語'],
   ['Shift_JIS', 'utf-8', '日本語'],
+  ['ISO-8859-2', 'utf-8', 'crème ñ'],
 ])('on a site in %s, a multipart field in "%s" keeps %s', async (encoding, declared, note) => {
   const map = `<character-encoding-map><request-encoding>${encoding}</request-encoding></character-encoding-map>`;
   const type = declared && `\r\nContent-Type: text/plain; charset=${declared}`;

@@ -15,6 +15,7 @@ test.each([
   ['koa.throw(403, "no entry")', 403],
   ['koa.assert(false, 404)', 404],
   ['koa.throw(503)', 503],
+  ['koa.throw(401, { headers: { price: "€" } })', 401],
   ['throw Object.assign(new Error("another server said so"), { status: 404 })', 500],
 ])('%s answers %d', async (code, status) => {
   const reply = await (await siteWith(acting(code), { production: true })).get('/');
@@ -25,6 +26,16 @@ test.each([
 test('the headers of a thrown refusal are sent', async () => {
   const site = await siteWith(acting(`koa.throw(401, { headers: { 'WWW-Authenticate': 'Basic' } })`));
   expect((await site.get('/')).headers.get('www-authenticate')).toBe('Basic');
+});
+
+test('what an action gave Koa before it failed does not stand in for the error page', async () => {
+  const files = {
+    ...acting('koa.body = "half"; throw new Error("no")'),
+    'pages/500.xml': '<page><page-action name="Note"/></page>',
+    'actions/Note.ts': 'export default () => undefined',
+  };
+  const reply = await fetch((await siteWith(files, { production: true })).origin);
+  expect([reply.status, reply.statusText, await reply.text()]).toEqual([500, 'Internal Server Error', 'page']);
 });
 
 test('a status that is replaced takes its reason phrase with it', async () => {

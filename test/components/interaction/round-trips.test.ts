@@ -64,7 +64,7 @@ it.each([
   expect(shown((await submit(site, await site.text('/Home.html'), { submitmode, name })).body)).toBe(expected);
 });
 
-it('a name in `listeners` is a method, or an error', async () => {
+it('a name in `listeners` is a method, or null with a warning', async () => {
   const site = await siteWith({
     'pages/Home.ts': 'export default class { n = 0; add() { this.n++; } }',
     'pages/Home.html': `<a jwcid="@DirectLink" listener="ognl:listeners.add"/>${show('n')}`,
@@ -72,8 +72,8 @@ it('a name in `listeners` is a method, or an error', async () => {
   });
   const [right] = linksIn(await site.text('/Home.html'));
   expect(shown(await site.text(right))).toBe('1');
-  expect((await site.get('/Misspelt.html')).status).toBe(500);
-  expect(site.logText).toContain('listeners has no property "ad"');
+  expect((await site.get('/Misspelt.html')).status).toBe(200);
+  expect(site.logText).toContain('Misspelt has no listener method "ad"');
 });
 
 it('scheme and port make a URL absolute', async () => {
@@ -101,6 +101,25 @@ it('a listener sets up an injected page and returns it, and a broken one does no
     'pages/Broken.ts': 'export default class {',
   });
   expect(await site.text(linksIn(await site.text('/Home.html'))[0])).toBe('Dog [7]');
+});
+
+it('an injected page is handed over with its initial values settled', async () => {
+  const site = await siteWith({
+    'pages/Home.page': '<page-specification><inject property="other" type="page" object="Other"/></page-specification>',
+    'pages/Home.html': show('other.shout()'),
+    'pages/Other.page': '<page-specification><property name="word" initial-value="slowly()"/></page-specification>',
+    'pages/Other.ts': `export default class { async slowly() { return 'late'; } shout() { return this.word.toUpperCase(); } }`,
+    'pages/Other.html': '',
+  });
+  expect(shown(await site.text('/Home.html'))).toBe('LATE');
+});
+
+it('a class can ask the RenderBlock that runs a Block for a binding', async () => {
+  const site = await siteWith({
+    'pages/Home.html': `<b jwcid="b@Block">${show('given')}</b><b jwcid="@RenderBlock" block="component:b" word="hello"/>`,
+    'pages/Home.ts': `export default class { get given() { return this.components.b.inserter.getBinding('word').getObject(); } }`,
+  });
+  expect(shown(await site.text('/Home.html'))).toBe('hello');
 });
 
 describe('the restart service', () => {
@@ -137,8 +156,15 @@ describe('the restart service', () => {
     const [link] = linksIn(await site.text('/shop/'));
     expect(site.cookies.size).toBe(0);
     await site.get('/shop/In.html');
-    await site.get(link, { 'sec-fetch-site': 'same-origin' });
+    await site.get(link, { 'sec-fetch-site': 'same-origin', 'sec-fetch-dest': 'image' });
+    expect(shown(await site.text('/shop/'))).toBe('Ada');
+    await site.get(link, { 'sec-fetch-site': 'same-origin', 'sec-fetch-dest': 'document' });
     expect(shown(await site.text('/shop/'))).toBe('');
+  });
+
+  it("gives way to a page of the site's own", async () => {
+    const site = await siteWith({ 'pages/_service/restart.xml': '<page/>', 'templates/basic.html': 'ours' });
+    expect(await site.text('/_service/restart')).toBe('ours');
   });
 
   it("can be linked to from the site's Exception page", async () => {

@@ -4,6 +4,7 @@ import { SiteError } from '../../../core/site-error.js';
 import { callMethod } from '../../../core/values/access.js';
 import { MISSING } from '../../../core/values/guard.js';
 import type { Component } from '../run/component.js';
+import { bindingView } from '../run/rare-members.js';
 import { componentOf } from '../run/self.js';
 import type { FrameworkComponent } from './declare.js';
 
@@ -58,6 +59,7 @@ function invoke(block: Component, invoker: Component): Pending {
 export const RenderBlock: FrameworkComponent = {
   parameters: ['block'],
   allowsInformals: true,
+  methods: { getBinding: (component, name) => bindingView(component, String(name)) },
   render: (component) =>
     whenReady(component.read('block'), (value) => {
       if (value === null) return undefined;

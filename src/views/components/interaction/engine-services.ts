@@ -15,7 +15,9 @@ const SERVICE = { code: 'not-a-service', name: 'an engine service', example: '({
 export function serviceAt(path: string, catalog: Catalog): SiteFile | undefined {
   if (!path.startsWith(SERVICE_FOLDER)) return undefined;
   const name = path.slice(SERVICE_FOLDER.length);
-  return catalog.findService(name) ?? (name === RESTART ? restartFile() : undefined);
+  const { settings } = catalog;
+  const isRestart = name === RESTART && !settings.pageRoot.hasFolder(SERVICE_FOLDER) && !settings.staticFileAt(path);
+  return catalog.findService(name) ?? (isRestart ? restartFile() : undefined);
 }
 
 export async function callService(

@@ -1,4 +1,5 @@
 import { noteOutcome } from '../../../actions/outcome.js';
+import { logProblem } from '../../../core/log.js';
 import { locateInModule } from '../../../core/modules/stack-trace.js';
 import { locate, SiteError } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';
@@ -33,27 +34,31 @@ function methodNamesOf({ self, definition }: Component): string[] {
   return [...names];
 }
 
+function noSuchListener(owner: Component, name: string, place?: Place): SiteError {
+  return new SiteError('listener-not-found', `${owner.definition.name} has no listener method "${name}"`, {
+    place,
+    hint: didYouMean(name, methodNamesOf(owner)) || 'A listener is a method of the class beside the template.',
+  });
+}
+
 export function listenerOf(owner: Component, name: string, place?: Place): Listener {
-  if (!owner.definition.classFile || !methodOf(owner.self, name)) {
-    throw new SiteError('listener-not-found', `${owner.definition.name} has no listener method "${name}"`, {
-      place,
-      hint: didYouMean(name, methodNamesOf(owner)) || 'A listener is a method of the class beside the template.',
-    });
-  }
+  if (!owner.definition.classFile || !methodOf(owner.self, name)) throw noSuchListener(owner, name, place);
   const listener = new Listener();
   targets.set(listener, { owner, name });
   return listener;
 }
 
-/** Not a plain object, on which a misspelt name would be null, and its link would do nothing. */
-class Listeners {}
-
-/** `listeners` */
-export const listenersOf = (owner: Component): object =>
-  Object.assign(
-    new Listeners(),
-    Object.fromEntries(methodNamesOf(owner).map((name) => [name, listenerOf(owner, name)])),
-  );
+/** `listeners`. A page may ask whether it has one, so an unknown name is null, with a warning in case it is a slip. */
+export function listenersOf(owner: Component): object {
+  const names = methodNamesOf(owner);
+  const get = (name: unknown): Listener | null => {
+    if (names.includes(String(name))) return listenerOf(owner, String(name));
+    logProblem(owner.run.visit.log, 'warn', noSuchListener(owner, String(name)));
+    return null;
+  };
+  const known = Object.fromEntries(names.map((name) => [name, listenerOf(owner, name)]));
+  return names.includes('get') ? known : Object.defineProperty(known, 'get', { value: get });
+}
 
 /** A list is spread, and any other value is one argument. */
 export function argumentsIn(component: Component, parameters: unknown): unknown[] {

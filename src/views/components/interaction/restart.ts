@@ -36,8 +36,10 @@ export function restart(visit: Visit, seals: Seals): string {
   // Link checkers ask with HEAD, and mean no change by it.
   if (visit.sessionState.existed && visit.koa.method !== 'HEAD') {
     const isSigned = visit.parameters.get(LINK_KEY)?.[0] === signatureFor(visit, seals);
-    // A link that was written before the session began has no signature.
-    if (!isSigned && visit.koa.get('sec-fetch-site') !== 'same-origin') {
+    // A link that was written before the session began has no signature. An image in a visitor's text is no link.
+    const isOwnLink =
+      visit.koa.get('sec-fetch-site') === 'same-origin' && visit.koa.get('sec-fetch-dest') === 'document';
+    if (!isSigned && !isOwnLink) {
       visit.status = 400;
       visit.setHeader('X-Frame-Options', 'DENY');
       return noticePage('Restart', 'This will end your session.', restartUrl(visit, seals), null);

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { FileRoot } from '../../../core/files/file-root.js';
-import { andThen } from '../../../core/maybe-promise.js';
+import { andThen, inTurn, orElse, type MaybePromise } from '../../../core/maybe-promise.js';
 import { SiteError } from '../../../core/site-error.js';
 import type { Place } from '../../../core/source.js';
+import type { Visit } from '../../../visit/visit.js';
 import { beanMember } from '../run/beans.js';
 import type { PageRun } from '../run/page-run.js';
 import { keptMember, parameterMember, propertyMember } from '../run/properties.js';
@@ -17,13 +18,22 @@ export const nearestRootsOf = ({ root, stem }: Origin): FileRoot[] => [
   root,
 ];
 
+const loadedAhead = new WeakMap<Visit, Set<string>>();
+
 /** So that a class finds an injected page, not a promise. A broken one fails only when it is used. */
-async function loadAhead(name: string, { catalog, visit: { locale } }: PageRun): Promise<void> {
-  try {
-    await catalog.load(catalog.definitionOf(catalog.requirePage(name, locale), locale));
-  } catch (error) {
+function loadAhead(name: string, run: PageRun): MaybePromise<void> {
+  const { catalog, visit } = run;
+  const seen = loadedAhead.get(visit) ?? new Set();
+  if (seen.has(name)) return;
+  loadedAhead.set(visit, seen.add(name));
+  const load = (): MaybePromise<void> => {
+    const page = catalog.definitionOf(catalog.requirePage(name, visit.locale), visit.locale);
+    const injected = page.specification.injections.filter(({ type }) => type === 'page');
+    return andThen(catalog.load(page), () => inTurn(injected, ({ object }) => loadAhead(object, run)));
+  };
+  return orElse(load, (error) => {
     if (!(error instanceof SiteError)) throw error;
-  }
+  });
 }
 
 function injectedMember({ type, object, place }: Injection, definition: Definition): Member {

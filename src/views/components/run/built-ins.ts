@@ -1,4 +1,5 @@
 import { SiteError } from '../../../core/site-error.js';
+import { writeProperty } from '../../../core/values/access.js';
 import { requireNamed } from '../load/bindings.js';
 import type { Namespace } from '../load/namespace.js';
 import { assign } from './beans.js';
@@ -34,7 +35,11 @@ function extensionOf({ definition: { namespace, catalog }, run }: Component, nam
     if (!file) throw new SiteError('class-not-found', `the class "${className}" was not found`, { place });
     await catalog.loadModule(file);
     const extension = catalog.instantiate(file);
-    for (const [key, value] of settings) assign(extension, { name: key, place }, value);
+    for (const [key, value] of settings) {
+      const isNoNumber = typeof Reflect.get(extension, key) === 'number' && Number.isNaN(Number(value));
+      if (!isNoNumber) assign(extension, { name: key, place }, value);
+      else if (!writeProperty(extension, key, value)) Reflect.set(extension, key, value);
+    }
     return extension;
   };
   const extension = made.get(name) ?? make();

@@ -65,26 +65,19 @@ export class PageRun {
 
   /** A page with its classes loaded and its properties at their initial values. */
   static open(name: string, visit: Visit, catalog: Catalog): MaybePromise<PageRun> {
-    return andThen(PageRun.#create(name, visit, catalog), (run) => andThen(run.page.initialize(), () => run));
-  }
-
-  static #create(name: string, visit: Visit, catalog: Catalog): MaybePromise<PageRun> {
     const found = catalog.requirePage(name, visit.locale);
     const definition = catalog.definitionOf(found, visit.locale);
     return andThen(catalog.load(definition), () => {
       const run = new PageRun(visit, catalog, definition, found);
       // The class comes first, since its fields are its properties' initial values.
       if (definition.classFile) void run.page.self;
-      return run;
+      return andThen(run.page.initialize(), () => run);
     });
   }
 
-  /** Another page, for the same request. It is there at once if its classes have been loaded. */
+  /** Another page, for the same request. It is there at once if its classes are loaded and no initial value has to wait. */
   open(name: string): MaybePromise<PageRun> {
-    return andThen(PageRun.#create(name, this.visit, this.catalog), (other) => {
-      this.awaitLater(other.page.initialize());
-      return other;
-    });
+    return PageRun.open(name, this.visit, this.catalog);
   }
 
   get pageName(): string {

@@ -20,13 +20,6 @@ function coerced(value: unknown, type: string | undefined, place: Place | undefi
   }
 }
 
-const isJavaClass = (type: string | undefined): boolean => type?.startsWith('java.') === true;
-
-/** As `coerced`, for a field that nothing is bound to. One of a Java class holds null, not an empty list or false. */
-function held(value: unknown, type: string | undefined, place: Place | undefined): unknown {
-  return (value ?? null) === null && isJavaClass(type) ? null : coerced(value, type, place);
-}
-
 /** Keeps a value, and in place of a promise what it comes to, so that later reads need not wait. */
 function keep<Key>(values: Map<Key, unknown>, key: Key, value: unknown): unknown {
   const settle = (settled: unknown): unknown => {
@@ -63,7 +56,6 @@ export function keptMember(
 
 export function parameterMember(parameter: ParameterSpecification, defaultValue: Binding | undefined): Member {
   const { name, property, type, isCached } = parameter;
-  const mayHoldNull = isJavaClass(type);
   const read = (component: Component): unknown => {
     if (component.isBound(name)) return component.read(name);
     return defaultValue ? defaultValue.read(component) : component.fieldValues?.get(property);
@@ -73,8 +65,7 @@ export function parameterMember(parameter: ParameterSpecification, defaultValue:
       const { cache } = component;
       const known = cache?.get(name);
       if (known !== undefined) return known;
-      const convert = mayHoldNull && !component.isBound(name) ? held : coerced;
-      const value = andThen(read(component), (given) => convert(given, type, component.placement.place));
+      const value = andThen(read(component), (given) => coerced(given, type, component.placement.place));
       return isCached && cache ? keep(cache, name, value) : value;
     },
     set(component, value) {
@@ -112,7 +103,7 @@ export function propertyMember(property: PropertySpecification, initialValue: Bi
   const { name, type, persist, place } = property;
   const initial = (component: Component): unknown =>
     andThen(initialValue ? initialValue.read(component) : component.fieldValues?.get(name), (value) =>
-      held(value, type, place),
+      coerced(value, type, place),
     );
   const restored = (component: Component): unknown => {
     const stored = component.run.visit.sessionState.get('state', sessionKeyOf(component, name));
@@ -124,7 +115,7 @@ export function propertyMember(property: PropertySpecification, initialValue: Bi
   };
   const member = keptMember(persist ? restored : initial, place, name);
   member.set = (component, given) => {
-    const value = held(given, type, place);
+    const value = coerced(given, type, place);
     const isSame = persist && (typeof value !== 'object' || value === null) && member.get(component) === value;
     if (persist && !isSame) store(component, name, value);
     component.values.set(name, value);

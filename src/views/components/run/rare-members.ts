@@ -6,7 +6,7 @@ import type { Component } from './component.js';
 /* What Tapestry's components have and few templates use. It is looked for last, so it hides and slows nothing. */
 
 /** Tapestry's IBinding, or null for a parameter that is not bound. */
-function bindingView(component: Component, name: string): object | null {
+export function bindingView(component: Component, name: string): object | null {
   const binding = component.bindings.named(name);
   if (!binding) return null;
   const readAs = (type: string) => (): unknown =>

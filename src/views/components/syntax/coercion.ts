@@ -57,12 +57,9 @@ function toDecimal(value: unknown): unknown {
 
 type Converter = (value: unknown) => unknown;
 
-/** An array stays itself, so that a change to it reaches its owner. */
-const toList: Converter = (value): unknown => (Array.isArray(value) ? value : toItems(value));
-
 /** A primitive cannot be null, as its boxed type can. */
 const CONVERTERS: [RegExp, Converter][] = [
-  [/^(?:.*\[\]|(?:Readonly)?Array|array|list|(?:Array)?List|Collection|Iterator|Iterable)$/, toList],
+  [/^(?:.*\[\]|(?:Readonly)?Array|array|list|(?:Array)?List|Collection|Iterator|Iterable)$/, toItems],
   [/^[bB]oolean$/, toBoolean],
   [/^[sS]tring$/, toText],
   [/^(?:int|long|short|byte)$/, (value): unknown => toNumber(value, true) ?? 0],
