@@ -83,3 +83,39 @@ test("a class's own setter and getter come before the declared property", async 
   });
   expect(await site.text('/Home.html')).toBe('11,21');
 });
+
+test.each([
+  ['a field', 'item = null;', ''],
+  ['a field that is only declared', 'item!: number;', ''],
+  ['a declared property', '', '<page-specification><property name="item"/></page-specification>'],
+  ['a name that nothing declares', '', ''],
+])('a class finds plain numbers in %s, at every turn of a loop', async (_, field, specification) => {
+  const site = await siteWith({
+    ...(specification ? { 'pages/Home.page': specification } : {}),
+    'pages/Home.html':
+      '<b jwcid="@For" source="ognl:{1.0, 2.0}" value="ognl:item"><i jwcid="@Insert" value="ognl:seen"/>;</b>',
+    'pages/Home.ts': `export default class { ${field} get seen() { return typeof this.item + (this.item + 1); } }`,
+  });
+  expect(await site.text('/Home.html')).toBe('number2;number3;');
+});
+
+test("a class's set… method comes before its field of that name", async () => {
+  const site = await siteWith({
+    'pages/Home.html': '<b jwcid="@For" source="ognl:{1, 2}" value="ognl:a"><i jwcid="@Insert" value="ognl:a"/>;</b>',
+    'pages/Home.ts': 'export default class { a = 0; setA(value) { this.a = value + 10; } }',
+  });
+  expect(await site.text('/Home.html')).toBe('11;12;');
+});
+
+test('instances that are alive together keep their own values', async () => {
+  const site = await siteWith({
+    'pages/Home.html': '<b jwcid="@Slow" word="ognl:request.getParameter(\'word\')"/>',
+    'components/Slow.jwc': '<component-specification><parameter name="word"/></component-specification>',
+    'components/Slow.html': '<i jwcid="@Insert" value="ognl:later"/>',
+    'components/Slow.ts': `export default class {
+      get later() { return new Promise((done) => setTimeout(() => done(this.word), 20)); }
+    }`,
+  });
+  const words = ['one', 'two', 'three'];
+  expect(await Promise.all(words.map((word) => site.text(`/Home.html?word=${word}`)))).toEqual(words);
+});

@@ -1,12 +1,12 @@
 /** The answer when a value has no such property or method, as opposed to one that is null. */
 export const MISSING = Symbol('missing');
 
-const FORBIDDEN_NAME = /^(?:constructor|prototype|__.*__)$/;
+const INTERNAL_NAME = /^__.*__$/;
 // Held here, since reading the global `process` calls a getter.
 const [theGlobal, theProcess, environment] = [globalThis, process, process.env];
 
 export function isForbiddenName(name: string): boolean {
-  return FORBIDDEN_NAME.test(name);
+  return name === 'constructor' || name === 'prototype' || (name.startsWith('__') && INTERNAL_NAME.test(name));
 }
 
 /** Every value passes here on its way into a template; what a template must not hold becomes null. */

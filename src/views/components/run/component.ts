@@ -2,6 +2,7 @@ import { finallyDo, inTurn, whenReady, type MaybePromise, type Pending } from '.
 import { locate, SiteError } from '../../../core/site-error.js';
 import { callMethod, readProperty, writeProperty } from '../../../core/values/access.js';
 import { admit, MISSING } from '../../../core/values/guard.js';
+import { plainValue } from '../../../core/values/plain.js';
 import type { Definition } from '../load/definition.js';
 import { GivenParameters } from '../load/given-parameters.js';
 import type { Placement } from '../load/placement.js';
@@ -25,8 +26,8 @@ export class Component implements Root {
   cache: Map<string, unknown> | undefined;
   /** What the class's own fields held, which stands where nothing else gives a value. */
   fieldValues: Map<string, unknown> | undefined;
-  /** The declared names for which its class has no accessor and no `set…` method, and so need not be asked. */
-  namesLeftByClass: Set<string> | undefined;
+  /** The names that need no search through its class: a plain field, or a declared name that the class leaves alone. */
+  directNames: Map<string, 'field' | 'declared'> | undefined;
   #values: Map<object | string, unknown> | undefined;
   #children: (Component | undefined)[] | undefined;
   #self: object | undefined;
@@ -140,8 +141,10 @@ export class Component implements Root {
 
   get(name: string): unknown {
     const { definition } = this;
-    if (this.#asksClassFor(name)) {
-      const own = readProperty(this.self, name);
+    const way = this.#wayTo(name);
+    if (way !== 'declared') {
+      const field = way === 'field' ? (this.self as Record<string, unknown>)[name] : undefined;
+      const own = field === undefined || typeof field === 'function' ? readProperty(this.self, name) : admit(field);
       if (own !== MISSING) return own;
     }
     const held = this.#values?.get(name);
@@ -159,22 +162,25 @@ export class Component implements Root {
 
   set(name: string, value: unknown): boolean {
     const { definition } = this;
-    if (this.#asksClassFor(name) && writeProperty(this.self, name, value)) return true;
+    const way = this.#wayTo(name);
+    if (way === 'field' && Reflect.set(this.self, name, plainValue(value))) return true;
+    if (way !== 'declared' && writeProperty(this.self, name, value)) return true;
     const member = definition.members.get(name);
     if (member) {
       this.run.awaitLater(member.set?.(this, value));
       return member.set !== undefined;
     }
-    if (!this.values.has(name)) {
+    const isNew = !this.values.has(name);
+    if (isNew) {
       const attribute = definition.isBare ? this.bindings.named(name) : undefined;
       if (attribute) {
         this.run.awaitLater(attribute.write?.(this.container ?? this, value));
         return attribute.write !== undefined;
       }
       if (!definition.isBare) return this.#setVariable(name, value);
-      if (this.#self) exposeOn(this.#self, this, name);
     }
     this.values.set(name, value ?? null);
+    if (isNew && this.#self) exposeOn(this.#self, this, name);
     return true;
   }
 
@@ -187,11 +193,11 @@ export class Component implements Root {
     this.run.visit.reads.volatile('an object that an expression changed');
   }
 
-  #asksClassFor(name: string): boolean {
-    if (!this.definition.classFile) return false;
-    // Making the instance tells which names its class leaves alone.
+  #wayTo(name: string): 'field' | 'declared' | 'class' {
+    if (!this.definition.classFile) return 'declared';
+    // Making the instance tells which names are direct.
     void this.self;
-    return !this.namesLeftByClass?.has(name);
+    return this.directNames?.get(name) ?? 'class';
   }
 
   #setVariable(name: string, value: unknown): boolean {

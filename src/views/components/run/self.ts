@@ -1,7 +1,9 @@
+import { remembered } from '../../../core/remembered.js';
 import { SiteError } from '../../../core/site-error.js';
+import { isForbiddenName } from '../../../core/values/guard.js';
 import { spellingsOf } from '../../../core/values/members.js';
 import { plainScalar } from '../../../core/values/plain.js';
-import { rootBehind, standFor } from '../syntax/ognl/navigate.js';
+import { ROOT, rootBehind } from '../syntax/ognl/navigate.js';
 import { builtInNamesOf, builtInOf, METHODS } from './built-ins.js';
 import type { Component } from './component.js';
 
@@ -11,68 +13,123 @@ export const componentOf = (value: unknown): Component | undefined => rootBehind
 /** Not a plain object, on which an unknown name would be null rather than an error. */
 class WithoutClass {}
 
-function define(self: object, name: string, get: () => unknown, set: (value: unknown) => boolean): void {
-  Object.defineProperty(self, name, {
+type Self = Record<string, unknown> & { readonly [ROOT]: Component };
+
+/**
+ * Every request's instance gets the same accessors, which find its component through `this`. V8 allocates an accessor
+ * as long-lived, so a closure over the component would keep each request's garbage until a full collection.
+ */
+function accessors(
+  name: string,
+  get: (component: Component) => unknown,
+  set: (component: Component, value: unknown) => boolean,
+): PropertyDescriptor {
+  return {
     configurable: true,
-    get,
-    set(value: unknown) {
-      if (!set(value)) throw new SiteError('property-not-writable', `the property "${name}" cannot be assigned to`);
+    get(this: Self): unknown {
+      return get(this[ROOT]);
     },
-  });
+    set(this: Self, value: unknown): void {
+      if (set(this[ROOT], value)) return;
+      throw new SiteError('property-not-writable', `the property "${name}" cannot be assigned to`);
+    },
+  };
+}
+
+const builtInNamed = remembered((name) =>
+  accessors(
+    name,
+    (component) => builtInOf(component, name)?.(component),
+    // The class may use such a name, as in `id?: number`, for a field of its own.
+    ({ self }, value) => Reflect.defineProperty(self, name, { value, writable: true }),
+  ),
+);
+
+const memberNamed = remembered((name) =>
+  accessors(
+    name,
+    (component) => {
+      const { members, classFile } = component.definition;
+      const value = members.get(name)?.get(component);
+      return classFile ? plainScalar(value) : value;
+    },
+    (component, value) => {
+      const member = component.definition.members.get(name);
+      component.run.awaitLater(member?.set?.(component, value));
+      return member?.set !== undefined;
+    },
+  ),
+);
+
+const undeclaredNamed = remembered((name) =>
+  accessors(
+    name,
+    ({ container, bindings, values, definition }) => {
+      const attribute = bindings.named(name);
+      const value = attribute && container ? attribute.read(container) : values.get(name);
+      return definition.classFile ? plainScalar(value) : value;
+    },
+    ({ container, bindings, values, run }, value) => {
+      const attribute = bindings.named(name);
+      if (attribute && container) run.awaitLater(attribute.write?.(container, value));
+      else values.set(name, value ?? null);
+      return !attribute || !container || attribute.write !== undefined;
+    },
+  ),
+);
+
+const methodNamed = remembered((name) =>
+  accessors(
+    name,
+    (component) => {
+      const method = component.definition.framework?.methods?.[name] ?? METHODS[name];
+      return (...args: unknown[]): unknown => method?.(component, ...args);
+    },
+    () => false,
+  ),
+);
+
+function noteDirect(self: object, component: Component, name: string, way: 'field' | 'declared'): void {
+  if (!component.definition.classFile || spellingsOf(name).setter in self) return;
+  (component.directNames ??= new Map()).set(name, way);
 }
 
 /** For a name that only the use of a template with no specification has brought about. */
 export function exposeOn(self: object, component: Component, name: string): void {
-  const { container, bindings, run } = component;
-  const attribute = bindings.named(name);
   if (name in self) return;
-  define(
-    self,
-    name,
-    () => (attribute && container ? attribute.read(container) : component.values.get(name)),
-    (value) => {
-      if (attribute && container) run.awaitLater(attribute.write?.(container, value));
-      else component.values.set(name, value ?? null);
-      return !attribute || !container || attribute.write !== undefined;
-    },
-  );
+  Object.defineProperty(self, name, undeclaredNamed(name));
+  if (component.values.has(name)) noteDirect(self, component, name, 'declared');
 }
 
 export function createSelf(component: Component): object {
   const { definition, run, bindings } = component;
   const { classFile, catalog, members, framework } = definition;
   if (classFile) run.visit.reads.volatile(`the class ${classFile.name}`);
-  const self = (classFile ? catalog.instantiate(classFile) : new WithoutClass()) as Record<string, unknown>;
-  standFor(self, component);
+  const self = (classFile ? catalog.instantiate(classFile) : new WithoutClass()) as Self;
+  Object.defineProperty(self, ROOT, { value: component, configurable: true });
   const inherited = Object.getPrototypeOf(self) as object;
   // A field that is only declared, as in `title!: string`, is there too, holding undefined.
   const isFree = (name: string): boolean => !(name in inherited) && self[name] === undefined;
-  const informalNames = definition.isBare ? bindings.informals.keys() : [];
 
+  for (const name of Object.keys(self)) {
+    if (typeof self[name] !== 'function' && !isForbiddenName(name)) noteDirect(self, component, name, 'field');
+  }
   for (const name of builtInNamesOf(component)) {
-    if (members.has(name) || !isFree(name)) continue;
-    const get = (): unknown => builtInOf(component, name)?.(component);
-    // The class may use such a name, as in `id?: number`, for a field of its own.
-    define(self, name, get, (value) => Reflect.defineProperty(self, name, { value, writable: true }));
+    if (!members.has(name) && isFree(name)) Object.defineProperty(self, name, builtInNamed(name));
   }
-  for (const [name, member] of members) {
+  for (const name of members.keys()) {
     if (name in inherited) continue;
-    if (!(spellingsOf(name).setter in self)) (component.namesLeftByClass ??= new Set()).add(name);
+    noteDirect(self, component, name, 'declared');
     if (Object.hasOwn(self, name)) (component.fieldValues ??= new Map()).set(name, self[name]);
-    const set = (value: unknown): boolean => {
-      run.awaitLater(member.set?.(component, value));
-      return member.set !== undefined;
-    };
-    define(self, name, () => (classFile ? plainScalar(member.get(component)) : member.get(component)), set);
+    Object.defineProperty(self, name, memberNamed(name));
   }
-  for (const name of informalNames) {
+  for (const name of definition.isBare ? bindings.informals.keys() : []) {
     if (Object.getOwnPropertyDescriptor(self, name)?.writable) delete self[name];
     exposeOn(self, component, name);
   }
   for (const name of component.values.keys()) if (typeof name === 'string') exposeOn(self, component, name);
-  for (const [name, method] of Object.entries({ ...METHODS, ...framework?.methods })) {
-    if (name in self) continue;
-    Object.defineProperty(self, name, { value: (...args: unknown[]) => method(component, ...args) });
+  for (const name of Object.keys({ ...METHODS, ...framework?.methods })) {
+    if (!(name in self)) Object.defineProperty(self, name, methodNamed(name));
   }
   return self;
 }

@@ -17,13 +17,13 @@ export interface Root {
   noteChange(): void;
 }
 
-const roots = new WeakMap<object, Root>();
+/** Under this key an object, as in `#this.name` or `page.name`, holds the root whose every name it answers to. */
+export const ROOT = Symbol('root');
 
-/** From now on `self`, as in `#this.name` or `page.name`, answers to every name that `root` does. */
-export const standFor = (self: object, root: Root): void => void roots.set(self, root);
-
-export const rootBehind = (value: unknown): Root | undefined =>
-  typeof value === 'object' && value !== null ? roots.get(value) : undefined;
+export function rootBehind(value: unknown): Root | undefined {
+  const isSelf = typeof value === 'object' && value !== null && Object.hasOwn(value, ROOT);
+  return isSelf ? (value as { [ROOT]: Root })[ROOT] : undefined;
+}
 
 export const rootAnswering = (target: unknown, name: string): Root | undefined =>
   isForbiddenName(name) ? undefined : rootBehind(target);
