@@ -119,3 +119,13 @@ test('instances that are alive together keep their own values', async () => {
   const words = ['one', 'two', 'three'];
   expect(await Promise.all(words.map((word) => site.text(`/Home.html?word=${word}`)))).toEqual(words);
 });
+
+test('a class beside a template with no specification leaves its attributes as they were given', async () => {
+  const site = await siteWith({
+    'pages/Home.html': '<b jwcid="@Note" text="ognl:bold" size="ognl:2.0"/>',
+    'pages/Home.ts': `import { raw } from 'pagewright'; export default class { bold = raw('<u>x</u>'); }`,
+    'components/Note.html': '<i jwcid="@Insert" value="ognl:text"/> <i jwcid="@Insert" value="ognl:size"/>',
+    'components/Note.ts': 'export default class {}',
+  });
+  expect(await site.text('/Home.html')).toBe('<u>x</u> 2.0');
+});

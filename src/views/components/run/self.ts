@@ -64,10 +64,9 @@ const memberNamed = remembered((name) =>
 const undeclaredNamed = remembered((name) =>
   accessors(
     name,
-    ({ container, bindings, values, definition }) => {
+    ({ container, bindings, values }) => {
       const attribute = bindings.named(name);
-      const value = attribute && container ? attribute.read(container) : values.get(name);
-      return definition.classFile ? plainScalar(value) : value;
+      return attribute && container ? attribute.read(container) : values.get(name);
     },
     ({ container, bindings, values, run }, value) => {
       const attribute = bindings.named(name);
