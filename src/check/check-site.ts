@@ -23,7 +23,7 @@ const DEPENDS_ON_CONFIGURATION = /-not-(found|ported|allowed|known)$/;
 
 function checkProperties({ foundation, parts, findings }: Subject): void {
   const { namespaces } = parts.components.catalog();
-  const roots = namespaces.flatMap(({ pageRoot, componentRoots }) => [pageRoot, ...componentRoots]);
+  const roots = namespaces.flatMap(({ pageRoot, componentRoot }) => [pageRoot, componentRoot]);
   for (const root of [foundation.sourceRoot('message-root', 'messages'), ...roots]) {
     for (const [, file] of filesIn(root, /\.properties$/))
       findings.attempt(file.name, () => parseProperties(file.source()));

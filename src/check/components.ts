@@ -64,9 +64,9 @@ export function checkComponents(subject: Subject, modules: ModuleCheck): Source[
       readPastMistakes(findings, declaration.name, (shown) =>
         readNamespaceSpecification(shown.file(declaration).source()),
       );
-    const { specification, pageRoot, componentRoots, root, file, parent } = namespace;
+    const { specification, pageRoot, componentRoot, root, file, parent } = namespace;
     const beside = file && !parent ? root.namesIn('').filter((name) => /\.(page|jwc)$/.test(name)) : [];
-    const roots = [...new Set([pageRoot, ...componentRoots])];
+    const roots = [...new Set([pageRoot, componentRoot])];
     const files = new Map(
       roots.flatMap((folder) => filesIn(folder, /\.(page|jwc|html)$/)).map(([path, found]) => [found, path]),
     );
@@ -83,7 +83,7 @@ export function checkComponents(subject: Subject, modules: ModuleCheck): Source[
       if (path.endsWith('.html'))
         findings.attempt(found.name, () => templates.push(found.source(namespace.setting('template-encoding'))));
     }
-    for (const { name, place } of [...(parent ? [] : catalog.settings.declared.services), ...specification.services]) {
+    for (const { name, place } of namespace.services) {
       modules.use(place, 'service', () => namespace.findService(name));
     }
     for (const name of namespace.libraryNames)

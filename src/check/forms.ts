@@ -1,6 +1,6 @@
 import { withoutSuffix } from '../core/paths.js';
-import { byName, placeOf } from '../core/xml/xml-element.js';
-import { SHARED_FILE } from '../forms/form-library.js';
+import { placeOf } from '../core/xml/xml-element.js';
+import { SHARED_FILE, sharedValidatorsIn } from '../forms/form-library.js';
 import { formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
 import { moduleFor } from '../forms/validator-modules.js';
 import { validatorsOf, type Validator } from '../forms/validators.js';
@@ -24,7 +24,7 @@ export function checkForms({ parts, findings }: Subject, modules: ModuleCheck): 
     if (path !== SHARED_FILE) forms.set(withoutSuffix(path), names);
     if (!root) continue;
     if (path === SHARED_FILE) {
-      const shared = byName([...root.getChildren('validator'), ...root.getChildren('shared-validator')]);
+      const shared = sharedValidatorsIn(root);
       for (const element of root.getChildren('shared-validator')) {
         useModules(findings.attempt(file.name, () => validatorsOf(element, () => shared)));
       }

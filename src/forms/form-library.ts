@@ -11,10 +11,11 @@ import { formVocabulary, sharedVocabulary } from './form-rules.js';
 
 export const SHARED_FILE = 'formproc.xml';
 
-function readShared(file: SiteFile): Map<string, XmlElement> {
-  const root = sharedVocabulary.check(readXml(file.source()));
-  return byName([...root.getChildren('validator'), ...root.getChildren('shared-validator')]);
-}
+export const sharedValidatorsIn = (root: XmlElement): Map<string, XmlElement> =>
+  byName([...root.getChildren('validator'), ...root.getChildren('shared-validator')]);
+
+const readShared = (file: SiteFile): Map<string, XmlElement> =>
+  sharedValidatorsIn(sharedVocabulary.check(readXml(file.source())));
 
 /** The forms of a site. Each is compiled once, and again when its file or `formproc.xml` changes. */
 export class FormLibrary {

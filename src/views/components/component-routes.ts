@@ -70,11 +70,11 @@ export class ComponentRoutes {
 
   /** The paths of all component pages. */
   allPaths(locale: Locale): string[] {
-    const stems = this.current().namespaces.flatMap(({ id, pageRoot, specification, root }) =>
+    const stems = this.current().namespaces.flatMap(({ urlFolder, pageRoot, specification, root }) =>
       [
         ...[...pageRoot.allPaths(), ...root.namesIn('')].map(withoutSuffix),
         ...specification.pages.map(({ name }) => name),
-      ].map((name) => `/${id && `${id.replaceAll('.', '/')}/`}${name}`),
+      ].map((name) => urlFolder + name),
     );
     // A page that cannot even be looked up is listed, so that a build reports it.
     const isPage = (stem: string): boolean => unlessBroken(() => this.pageAt(stem, locale) !== undefined) ?? true;
@@ -100,11 +100,11 @@ export class ComponentRoutes {
 }
 
 function specificationsOf(namespace: Namespace): SiteFile[] {
-  const { root, specification, pageRoot, componentRoots } = namespace;
+  const { root, specification, pageRoot, componentRoot } = namespace;
   const isSpecification = (path: string): boolean => /\.(jwc|page)$/.test(path);
   const declared = [...specification.pages, ...specification.componentTypes];
   return [
-    ...[...new Set([pageRoot, ...componentRoots])].flatMap((folder) =>
+    ...[...new Set([pageRoot, componentRoot])].flatMap((folder) =>
       folder.allPaths().flatMap((path) => (isSpecification(path) && folder.find(path)) || []),
     ),
     ...root.namesIn('').flatMap((name) => (namespace.file && isSpecification(name) && root.find(name)) || []),

@@ -1,10 +1,10 @@
 import type { Component } from '../run/component.js';
 import type { PageRun } from '../run/page-run.js';
 import { toText } from '../syntax/coercion.js';
-import { UniqueNames } from './unique-names.js';
+import { HtmlNames } from './html-names.js';
 
 /** The ids of a page's forms and fields. A field and its label agree on one, whichever of them comes first. */
-export class ElementIds extends UniqueNames {
+export class ElementIds extends HtmlNames {
   readonly #waiting = new Map<Component, { id: string; takenBy: Component }>();
 
   static of({ state }: PageRun): ElementIds {

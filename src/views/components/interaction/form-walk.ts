@@ -7,7 +7,7 @@ import type { ValidationDelegate } from './error-tracker.js';
 import type { FormTrail } from './form-trail.js';
 import { itemsFor, keysOf } from './loop-keys.js';
 import type { Seals } from './seals.js';
-import { UniqueNames } from './unique-names.js';
+import { HtmlNames } from './html-names.js';
 
 export const MODE_KEY = 'submitmode';
 
@@ -16,7 +16,7 @@ export type Purpose = 'render' | 'rehearse' | 'submit';
 
 /** One pass through the body of a form. */
 export class FormWalk implements EnclosingForm {
-  readonly names = new UniqueNames([FORM_KEY, LINK_KEY, MODE_KEY]);
+  readonly names = new HtmlNames([FORM_KEY, LINK_KEY, MODE_KEY]);
   readonly hiddenInputs: Record<string, unknown>[] = [];
   /** The `action` listeners of the button that was pressed. */
   readonly deferred: (() => Promise<void>)[] = [];

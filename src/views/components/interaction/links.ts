@@ -72,9 +72,9 @@ function externalUrl(component: Component, given: Given): string {
 function serviceUrl(component: Component, given: Given, seals: Seals): string {
   const { catalog, visit } = component.run;
   const name = toText(given.service) ?? '';
-  if (name === 'home' && !catalog.findService(name)) return `${catalog.settings.basePath}/`;
-  if (name === RESTART && !catalog.findService(name)) return restartUrl(visit, seals);
   if (!catalog.findService(name)) {
+    if (name === 'home') return `${catalog.settings.basePath}/`;
+    if (name === RESTART) return restartUrl(visit, seals);
     throw new SiteError('service-not-found', `there is no engine service "${name}"`, {
       hint: `Declare it in config.xml: <engine-service name="${name}" module="…"/>`,
     });

@@ -94,10 +94,8 @@ export class Assembly {
   }
 
   #componentSteps({ id, type, tagName, attributes, body, place }: ComponentTag): readonly Step[] {
-    const taken = this.owner.placements.get(id);
-    if (taken && (type !== undefined || taken.tagName !== undefined)) {
-      const why = taken.tagName === undefined ? 'is declared in the specification too' : 'is used twice';
-      throw new SiteError('duplicate-component-id', `the id "${id}" ${why}`, { place });
+    if (type !== undefined && this.owner.placements.has(id)) {
+      throw new SiteError('duplicate-component-id', `the id "${id}" is declared in the specification too`, { place });
     }
     const placement = type === undefined ? this.#declared(id, place) : this.#place(id, type, place);
     placement.tagName = tagName;

@@ -79,10 +79,10 @@ export class Catalog {
     const namespace = library === undefined ? from : from.library(library);
     const origin = namespace.findPage(name, locale);
     if (!origin) return undefined;
-    const { id } = namespace;
+    const { id, urlFolder } = namespace;
     const page = {
       name: id ? `${id}:${name}` : name,
-      path: `/${id && `${id.replaceAll('.', '/')}/`}${name}.html`,
+      path: `${urlFolder}${name}.html`,
       origin,
     };
     this.#pages.set(key, page);
@@ -132,8 +132,8 @@ export class Catalog {
     if (origin) return this.#defineOnce(origin, type, locale, place);
     const builtIn = this.framework.get(type);
     if (builtIn) return defineFramework(this, type, builtIn, locale);
-    const known = from.componentRoots.flatMap((root) => root.allPaths().map(withoutSuffix));
-    const looked = from.componentRoots.map((root) => root.nameOf(`${type}.jwc`)).join(', ');
+    const known = from.componentRoot.allPaths().map(withoutSuffix);
+    const looked = from.componentRoot.nameOf(`${type}.jwc`);
     throw new SiteError('component-not-found', `there is no component of the type "${written}"`, {
       place,
       hint: `Looked for ${looked} and its template. ${didYouMean(type, [...known, ...this.framework.keys()])}`.trim(),

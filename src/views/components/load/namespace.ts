@@ -70,9 +70,17 @@ export class Namespace {
     return this.#libraryEntries.map(({ name }) => name);
   }
 
-  /** The folders that hold its components. */
-  get componentRoots(): FileRoot[] {
-    return this.parent ? [this.root] : [this.settings.componentRoot];
+  /** Where its pages are in the site: `/`, or such as `/ui/charts/`. */
+  get urlFolder(): string {
+    return this.id ? `/${this.id.replaceAll('.', '/')}/` : '/';
+  }
+
+  get services(): NamespaceSpecification['services'] {
+    return [...(this.parent ? [] : this.settings.declared.services), ...this.specification.services];
+  }
+
+  get componentRoot(): FileRoot {
+    return this.parent ? this.root : this.settings.componentRoot;
   }
 
   get pageRoot(): FileRoot {
@@ -115,11 +123,10 @@ export class Namespace {
   }
 
   findComponent(type: string, locale: Locale): Origin | undefined {
-    const roots = this.componentRoots;
     return (
       this.#declared(this.specification.componentTypes, type) ??
-      this.#specified(this.#withOwnFolder(roots, type), type, 'jwc') ??
-      roots.map((root) => this.#bare(root, type, 'page', locale)).find(Boolean)
+      this.#specified(this.#withOwnFolder(this.componentRoot, type), type, 'jwc') ??
+      this.#bare(this.componentRoot, type, 'page', locale)
     );
   }
 
@@ -128,15 +135,14 @@ export class Namespace {
     const mayBeBare = !this.parent && this.settings.allowsBarePages;
     return (
       this.#declared(this.specification.pages, name) ??
-      this.#specified(this.#withOwnFolder([this.pageRoot], name), name, 'page') ??
+      this.#specified(this.#withOwnFolder(this.pageRoot, name), name, 'page') ??
       (mayBeBare ? this.#bare(this.pageRoot, name, 'jwc', locale) : undefined)
     );
   }
 
   /** The module of an engine service that this namespace itself declares. */
   findService(name: string): SiteFile | undefined {
-    const all = [...(this.parent ? [] : this.settings.declared.services), ...this.specification.services];
-    const entry = all.find((service) => service.name === name);
+    const entry = this.services.find((service) => service.name === name);
     if (!entry) return undefined;
     try {
       const usualRoot = this.parent ? this.root : this.settings.serviceRoot;
@@ -148,7 +154,7 @@ export class Namespace {
 
   /** `name` is a module's path, or a Java class's name, whose last part is enough. */
   findClass(name: string, nearest: readonly FileRoot[]): SiteFile | undefined {
-    const roots = [...nearest, ...this.componentRoots, this.root];
+    const roots = [...nearest, this.componentRoot, this.root];
     const isPath = /\/|\.(ts|m?js)$/.test(name);
     for (const spelling of isPath ? [name] : [name.replaceAll('.', '/'), name.replace(/^.*\./, '')]) {
       const file = roots.map((root) => findModule(root, spelling)).find(Boolean);
@@ -160,8 +166,8 @@ export class Namespace {
   }
 
   /** The application's file lies in the site's root, whose subfolders are not its own. */
-  #withOwnFolder(roots: FileRoot[], name: string): FileRoot[] {
-    return this.file && !this.parent && !name.includes('/') ? [this.root, ...roots] : roots;
+  #withOwnFolder(usual: FileRoot, name: string): FileRoot[] {
+    return this.file && !this.parent && !name.includes('/') ? [this.root, usual] : [usual];
   }
 
   originOf(file: SiteFile): Origin {

@@ -2,7 +2,6 @@ import { finallyDo, inTurn, whenReady, type MaybePromise, type Pending } from '.
 import { locate, SiteError } from '../../../core/site-error.js';
 import { callMethod, readProperty, writeProperty } from '../../../core/values/access.js';
 import { admit, MISSING } from '../../../core/values/guard.js';
-import { plainValue } from '../../../core/values/plain.js';
 import type { Definition } from '../load/definition.js';
 import { GivenParameters } from '../load/given-parameters.js';
 import type { Placement } from '../load/placement.js';
@@ -163,7 +162,7 @@ export class Component implements Root {
   set(name: string, value: unknown): boolean {
     const { definition } = this;
     const way = this.#wayTo(name);
-    if (way === 'field' && Reflect.set(this.self, name, plainValue(value))) return true;
+    if (way === 'field' && Reflect.set(this.self, name, value)) return true;
     if (way !== 'declared' && writeProperty(this.self, name, value)) return true;
     const member = definition.members.get(name);
     if (member) {

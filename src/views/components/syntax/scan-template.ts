@@ -3,6 +3,7 @@ import { SiteError } from '../../../core/site-error.js';
 import { positionOf, type Place, type Source } from '../../../core/source.js';
 import { scanStartTag, skipSpace, STRAY_BRACKET_HINT, type StartTag } from './scan-tag.js';
 import type { TagAttribute, TemplateNode, TemplateOwner } from './template-tree.js';
+import { UniqueNames } from './unique-names.js';
 
 const MAX_NESTING = 200;
 const NAME = '_?[A-Za-z]\\w*';
@@ -26,8 +27,7 @@ const lineOf = (place: Place): number => positionOf(place).line;
 class TemplateScanner {
   readonly #openTags: { name: string; region?: Region }[] = [];
   readonly #regions: Region[] = [];
-  readonly #madeUpIds = new Set<string>();
-  readonly #nextSuffixes = new Map<string, number>();
+  readonly #madeUpIds = new UniqueNames();
   #nodes: TemplateNode[] = [];
   #usedIds: { id: string; place: Place }[] = [];
   #textStart = 0;
@@ -104,23 +104,16 @@ class TemplateScanner {
         hint: 'Write id, @Type, id@Type, @library:Type, $remove$ or $content$. Names hold letters, digits and _.',
       });
     }
-    const id = simpleType === undefined ? marker.value : (givenId ?? this.#makeUpId(simpleType));
+    const id =
+      simpleType === undefined
+        ? marker.value
+        : (givenId ?? this.#madeUpIds.take(`$${simpleType.replaceAll('/', '$')}`));
     const keepsBody = this.owner.keepsBody(id, type, place);
     const attributes = tag.attributes.filter((attribute) => attribute !== marker);
     const body: TemplateNode[] = [];
     this.#usedIds.push({ id, place });
     this.#body?.push({ kind: 'component', id, type, tagName: tag.name, attributes, body, place });
     return keepsBody ? body : undefined;
-  }
-
-  #makeUpId(type: string): string {
-    const stem = `$${type.replaceAll('/', '$')}`;
-    let suffix = this.#nextSuffixes.get(stem) ?? 0;
-    let id = stem;
-    while (this.#madeUpIds.has(id)) id = `${stem}_${suffix++}`;
-    this.#nextSuffixes.set(stem, suffix);
-    this.#madeUpIds.add(id);
-    return id;
   }
 
   #message(tag: StartTag, key: TagAttribute, place: Place): Region {

@@ -9,7 +9,7 @@ import { textOf } from '../../../../core/values/text.js';
 /** What an expression's first name is looked up in. `get` and `call` give MISSING for a name that is not known. */
 export interface Root {
   get(name: string): unknown;
-  /** Returns whether there was a way to write it. */
+  /** Takes a plain value. Returns whether there was a way to write it. */
   set(name: string, value: unknown): boolean;
   call(name: string, args: unknown[]): unknown;
   readonly self: unknown;

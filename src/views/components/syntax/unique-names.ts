@@ -7,8 +7,7 @@ export class UniqueNames {
     this.#taken = new Set(reserved);
   }
 
-  take(id: string): string {
-    const base = id.replace(/^\$/, '').replaceAll('$', '_');
+  take(base: string): string {
     let [name, count] = [base, this.#repeats.get(base) ?? 0];
     while (this.#taken.has(name)) name = `${base}_${count++}`;
     this.#repeats.set(base, count);
