@@ -45,8 +45,12 @@ const packagesStayOutside = {
 
 /** A group takes in all that its modules import. */
 const groups = [
+  // Shared by the next two, so that neither loads the other.
+  { name: 'errors', test: /[\\/](stack-trace|paths)\.ts$/, priority: 2 },
   // What runs without a site, so that `init` and the primary process stay small.
-  { name: 'command', test: /[\\/](stack-trace|log-levels|wrong-folder|primary)\.ts$/, priority: 1 },
+  { name: 'command', test: /[\\/](log-levels|wrong-folder|primary)\.ts$/, priority: 1 },
+  // What a build's Markdown thread needs, which has no site.
+  { name: 'markdown', test: /[\\/](markdown-work|markdown[\\/](markdown|parsers))\.ts$/, priority: 1 },
   { name: 'site', test: /[\\/](with-site|without-network)\.ts$/ },
 ];
 

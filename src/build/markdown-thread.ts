@@ -1,20 +1,34 @@
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
+import type { Markup } from '../core/escaping/markup.js';
 import type { SiteMarkdown } from '../repositories/markdown/site-markdown.js';
-import { claim, tryToRender, type MarkdownReply, type MarkdownWork } from './markdown-work.js';
+import {
+  claim,
+  markupOf,
+  tryToRender,
+  type MarkdownReply,
+  type MarkdownWork,
+  type Rendering,
+} from './markdown-work.js';
 
 /** Texts go to the thread in messages of this many. */
 const BATCH_SIZE = 16;
+/** How long the main thread waits in all before it renders too. To warm up its own parser costs it about as much. */
+const PATIENCE_MILLISECONDS = 500;
+const NAP_MILLISECONDS = 5;
+/** Nothing changes it, so to wait for a change is to sleep. */
+const ASLEEP = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 
 interface Job {
   readonly index: number;
   readonly text: string;
   isDone?: boolean;
-  html?: string;
+  rendering?: Rendering;
 }
 
 /**
  * A thread that renders trusted Markdown before the main one needs it. It has no copy of the site, so it starts quickly
- * and suits sites with code too. The main thread never waits for it: whichever of the two claims a text renders it.
+ * and suits sites with code too. The main thread waits for it only briefly. After that, whichever of the two claims a
+ * text renders it.
  */
 export class MarkdownThread {
   readonly #worker: Worker;
@@ -25,6 +39,8 @@ export class MarkdownThread {
   readonly #unasked = new Map<number, Job[]>();
   /** No earlier job is left to claim. */
   #firstOpen = 0;
+  #lastReceived = -1;
+  #patience = PATIENCE_MILLISECONDS;
 
   constructor(
     private readonly markdown: SiteMarkdown,
@@ -58,20 +74,33 @@ export class MarkdownThread {
   }
 
   /** Undefined leaves the text to the caller. */
-  #take(text: string): string | undefined {
+  #take(text: string): Markup | undefined {
     const alike = this.#unasked.get(text.length) ?? [];
     const position = alike.findIndex((job) => job.text === text);
     const [job] = position < 0 ? [] : alike.splice(position, 1);
-    if (!job || claim(this.#claims, job.index)) return undefined;
+    if (!job) return undefined;
+    this.#waitFor(job);
+    if (claim(this.#claims, job.index)) return undefined;
     this.#receiveUpTo(job);
     while (!job.isDone && this.#renderAnother()) this.#receiveUpTo(job);
-    return job.html;
+    return job.rendering && markupOf(job.rendering);
+  }
+
+  /** Only for a text that the thread is about to reach. A feed or a list may ask for the last one first. */
+  #waitFor(job: Job): void {
+    this.#receiveUpTo(job);
+    while (!job.isDone && job.index - this.#lastReceived <= BATCH_SIZE && this.#patience > 0) {
+      Atomics.wait(ASLEEP, 0, 0, NAP_MILLISECONDS);
+      this.#patience -= NAP_MILLISECONDS;
+      this.#receiveUpTo(job);
+    }
   }
 
   #receiveUpTo(wanted: Job): void {
     for (let received; !wanted.isDone && (received = receiveMessageOnPort(this.#port));) {
-      const [index, html] = received.message as MarkdownReply;
-      this.#finish(this.#jobs[index] as Job, html);
+      const [index, rendering] = received.message as MarkdownReply;
+      this.#finish(this.#jobs[index] as Job, rendering);
+      this.#lastReceived = index;
     }
   }
 
@@ -85,8 +114,8 @@ export class MarkdownThread {
     return false;
   }
 
-  #finish(job: Job, html: string | undefined): void {
+  #finish(job: Job, rendering: Rendering | undefined): void {
     job.isDone = true;
-    job.html = html;
+    job.rendering = rendering;
   }
 }

@@ -35,7 +35,11 @@ const contentFilesOf = ({ container }: SiteInstance): ContentFile[] =>
 const isTrustedMarkdown = ({ repository, path }: ContentFile): boolean =>
   repository.settings.isTrusted && kindOf(path) === 'markdown';
 
-const sizeOf = ({ repository, path }: ContentFile): number => repository.files?.root.find(path)?.size ?? 0;
+/** Looks at no more files than it must, since the other cores are idle meanwhile. */
+function holdAtLeast(files: ContentFile[], bytes: number): boolean {
+  let sum = 0;
+  return files.some(({ repository, path }) => (sum += repository.files?.root.find(path)?.size ?? 0) >= bytes);
+}
 
 /** Leaves out drafts, and the entries that are templates, whose Markdown is not known before they run. */
 function* bodiesOf(files: ContentFile[]): Generator<string> {
@@ -71,11 +75,10 @@ export class Threads {
 
     // A site's plug-ins are code, which may keep state from one text to the next.
     const markdownFiles = site.environment.markdown.plugins ? [] : files.filter(isTrustedMarkdown);
-    const bytes = markdownFiles.reduce((sum, file) => sum + sizeOf(file), 0);
-    if (bytes >= MIN_MARKDOWN_BYTES) this.#markdownFiles = markdownFiles;
+    if (holdAtLeast(markdownFiles, MIN_MARKDOWN_BYTES)) this.#markdownFiles = markdownFiles;
     const count = Math.min(wanted, spareCores);
-    const isMostlyMarkdown = this.#markdownFiles.length > 0 && bytes >= files.length * LONG_ENTRY_BYTES;
-    if (count === 0 || (count === 1 && isMostlyMarkdown)) this.#startMarkdown();
+    const isMostlyMarkdown = (): boolean => holdAtLeast(this.#markdownFiles, files.length * LONG_ENTRY_BYTES);
+    if (count === 0 || (count === 1 && isMostlyMarkdown())) this.#startMarkdown();
     else this.#visitors = Array.from({ length: count }, () => host.startVisitorThread());
   }
 

@@ -67,13 +67,17 @@ test.runIf(hasCores)('a site with code has its Markdown rendered by a thread', {
     ...Object.fromEntries(Array.from({ length: 40 }, (_, n) => post(n + 10))),
     'actions/Start.ts': `export default ({ site }) => site.setAttribute('motto', 'Woof');`,
     'pages/default.xml': '<page/>',
-    'templates/basic.html': '$site.getAttribute("motto") $content.get($page.Path)',
+    'templates/basic.html': '$site.getAttribute("motto") $content.get($page.Path) $page.Title',
+    'content/open.md': '---\ntitle: <a b>\n---\n<script>\nlet title =',
+    'content/shut.md': '---\ntitle: <a b>\n---\n<script>\nlet title;\n</script>',
     'content/index.md': '---\nmerge: true\n---\n*$page.Path*',
   });
   const [one, several] = await onOneCoreAndSeveral(folder);
   expect(one.thread).toBeUndefined();
   expect(several).toEqual({ ...one, thread: 'markdown-worker' });
   expect(several.files['20.html']).toMatch(/^Woof <h2 id="part-20">Part 20<\/h2>\n<p><a href="\/21.html">/);
+  expect(several.files['open.html']).toMatch(/ "\\u003ca b\\u003e"$/i);
+  expect(several.files['shut.html']).toMatch(/ &lt;a b&gt;$/);
 });
 
 test.runIf(hasCores).each([

@@ -16,7 +16,7 @@ function started(texts: string[]) {
   const thread = new MarkdownThread(site, texts.length, () => expect.unreachable());
   onTestFinished(() => thread.stop());
   thread.render(texts);
-  return { markdown: site.current, renderedHere: vi.spyOn(site.current, 'htmlOf') };
+  return { thread, markdown: site.current, renderedHere: vi.spyOn(site.current, 'htmlOf') };
 }
 
 test('the thread renders with the settings of the site, and leaves failures to the page', async () => {
@@ -30,8 +30,20 @@ test('the thread renders with the settings of the site, and leaves failures to t
   expect(() => markdown.renderTrusted(TOO_COMPLEX)).toThrow('needs more than 1,000,000 lines');
 });
 
-test('a text is not waited for, whether or not the thread was given it', () => {
+test('a text is rendered whether or not the thread was given it', () => {
   const { markdown } = started(['*a*']);
   expect(markdown.renderTrusted('*a*').text).toBe('<p><em>a</em></p>\n');
   expect(markdown.renderTrusted('*b*').text).toBe('<p><em>b</em></p>\n');
+});
+
+test('the texts of a thread that has ended are rendered without it', async () => {
+  const { markdown, renderedHere, thread } = started(['*a*', '*b*']);
+  const { renderedAhead } = markdown;
+  await thread.stop();
+  markdown.renderedAhead = renderedAhead;
+  expect(['*a*', '*b*'].map((text) => markdown.renderTrusted(text).text)).toEqual([
+    '<p><em>a</em></p>\n',
+    '<p><em>b</em></p>\n',
+  ]);
+  expect(renderedHere).toHaveBeenCalled();
 });

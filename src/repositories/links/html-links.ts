@@ -28,9 +28,10 @@ function scan(html: string): HtmlLink[] {
     const url = (written.includes('&') ? decodeHTMLAttribute(written) : written).trim();
     if (isLocal(url)) links.push({ url, start, end: start + written.length });
   };
-  for (const { 0: whole, 1: tag = whole, index } of html.matchAll(TAG_OR_OPAQUE)) {
+  // `matchAll` would copy the expressions each time.
+  for (let found; (found = TAG_OR_OPAQUE.exec(html));) {
+    const { 0: whole, 1: tag = whole, index } = found;
     if (tag.startsWith('<!')) continue;
-    // `matchAll` would copy the expression for each tag.
     for (let attribute; (attribute = ATTRIBUTE.exec(tag));) {
       const [text, written = '', double, single, bare] = attribute;
       const name = written.toLowerCase();
@@ -44,7 +45,10 @@ function scan(html: string): HtmlLink[] {
   return links;
 }
 
-const scanned = new WeakMap<Markup, HtmlLink[]>();
+const scanned = new WeakMap<Markup, readonly HtmlLink[]>();
+
+/** For markup whose links another thread has found. */
+export const setLocalLinks = (markup: Markup, links: readonly HtmlLink[]): void => void scanned.set(markup, links);
 
 /** The links that stay on the site, in order. Those that hold a template's data are left out. */
 export function localLinksIn(markup: Markup): readonly HtmlLink[] {

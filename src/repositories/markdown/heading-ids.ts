@@ -23,10 +23,20 @@ const slugOf = (heading: string): string =>
     .trim()
     .replace(/\s/g, '-') || 'section';
 
-const textOf = (inline: Token | undefined): string =>
-  (inline?.children ?? [])
-    .map(({ type, content }) => (type === 'text' || type === 'code_inline' ? content : ''))
-    .join('');
+/** Ours and GitHub's. Their expressions are slow, as they know every script, and ASCII needs neither. */
+function slugsOf(heading: string): [own: string, github: string] {
+  const plain = /^[ -~]*$/.test(heading) && heading.toLowerCase().replace(/[^\w -]/g, '');
+  if (!plain || plain.trim() !== plain)
+    return [slugOf(heading), (github ??= require('github-slugger') as typeof Slugger).slug(heading)];
+  const slug = plain.replaceAll(' ', '-');
+  return [slug, slug];
+}
+
+function textOf({ children }: Token): string {
+  let text = '';
+  for (const { type, content } of children ?? []) if (type === 'text' || type === 'code_inline') text += content;
+  return text;
+}
 
 /** Each heading's opening token and its inline token. */
 function headingTokens(tokens: readonly Token[]): [Token, Token][] {
@@ -54,27 +64,30 @@ function takeChosenId({ content, children }: Token): string | undefined {
   return found[1];
 }
 
+/** Numbers an id that has been used, as GitHub does. */
+function claim(wanted: string, uses: Map<string, number>): string {
+  let id = wanted;
+  let count = uses.get(wanted) ?? 0;
+  while (uses.has(id)) id = `${wanted}-${++count}`;
+  uses.set(id, 0).set(wanted, count);
+  return id;
+}
+
 function addIds({ tokens, env, Token }: StateCore, prefix: string): void {
   const headings = headingTokens(tokens);
   if (headings.length === 0) return;
   const uses = new Map<string, number>();
-  const claim = (wanted: string): string => {
-    let [id, count] = [wanted, uses.get(wanted) ?? 0];
-    while (uses.has(id)) id = `${wanted}-${++count}`;
-    uses.set(id, 0).set(wanted, count);
-    return id;
-  };
-  const unnamed = (): typeof headings => headings.filter(([open]) => open.attrGet('id') === null);
   for (const [open] of headings) if (open.attrGet('id') !== null) uses.set(String(open.attrGet('id')), 0);
+  const unnamed = (): typeof headings => headings.filter(([open]) => open.attrGet('id') === null);
   for (const [open, inline] of unnamed()) {
     const chosen = takeChosenId(inline);
-    if (chosen) open.attrSet('id', claim(prefix + chosen));
+    if (chosen) open.attrSet('id', claim(prefix + chosen, uses));
   }
-  const slugger = new (github ??= require('github-slugger') as typeof Slugger).default();
+  const githubUses = new Map<string, number>();
   const githubIds = unnamed().map(([open, inline]) => {
-    const text = readerTextIn(env)(textOf(inline));
-    open.attrSet('id', claim(slugOf(text)));
-    return { inline, id: slugger.slug(text) };
+    const [own, github] = slugsOf(readerTextIn(env)(textOf(inline)));
+    open.attrSet('id', claim(own, uses));
+    return { inline, id: claim(github, githubUses) };
   });
   for (const { inline, id } of githubIds) {
     if (id === '' || uses.has(id)) continue;

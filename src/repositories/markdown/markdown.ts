@@ -7,6 +7,7 @@ import { isTooComplex } from '../too-complex.js';
 import { countOutput, withinBudget } from './budget.js';
 import { headingsIn, type Heading } from './heading-ids.js';
 import type { Parsers } from './parsers.js';
+import { HTML_ONLY } from './quick-inline.js';
 import { READER_TEXT } from './reader-text.js';
 import { renderGuarded } from './untrusted-html.js';
 
@@ -30,7 +31,7 @@ function encodeSignsInTags(html: string): string {
 /** Renders Markdown with one version of a site's plug-ins. */
 export class Markdown {
   /** Set during a build: gives the HTML of a trusted text that has been rendered already. */
-  renderedAhead: ((text: string) => string | undefined) | undefined;
+  renderedAhead: ((text: string) => Markup | undefined) | undefined;
 
   constructor(
     private readonly parsers: Parsers,
@@ -38,12 +39,12 @@ export class Markdown {
   ) {}
 
   renderTrusted(text: string): Markup {
-    return new Markup(this.renderedAhead?.(text) ?? this.htmlOf(text));
+    return this.renderedAhead?.(text) ?? new Markup(this.htmlOf(text));
   }
 
   /** Renders trusted text here and now. */
   htmlOf(text: string): string {
-    return withinBudget(text, () => render(this.parsers.trusted, text));
+    return withinBudget(text, () => render(this.parsers.trusted, text, { [HTML_ONLY]: true }));
   }
 
   /** Has no raw HTML. Velocity's special characters are marked as data, so that not even `#evaluate` runs them. */

@@ -11,7 +11,9 @@ import { highlighting } from './highlight.js';
 import { loadMarkdownIt } from './load-markdown-it.js';
 import { hideMoreMarker } from './more-marker.js';
 import { keepPlainUrls } from './plain-urls.js';
-import { indexLinesBySearch, skipToSyntax } from './scanning.js';
+import { quickBlocks } from './quick-blocks.js';
+import { quickInline } from './quick-inline.js';
+import { indexLinesBySearch, normalizeBySearch, skipToSyntax } from './scanning.js';
 import { taskLists } from './task-lists.js';
 import { isSafeUrl } from './untrusted-html.js';
 
@@ -35,6 +37,7 @@ function baseParser(isTrusted: boolean): MarkdownIt {
   const parser = new (loadMarkdownIt())({ html: isTrusted });
   return parser
     .use((require('markdown-it-cjk-friendly') as typeof CjkFriendly).default)
+    .use(normalizeBySearch)
     .use(indexLinesBySearch)
     .use(bareUrls)
     .use(keepPlainUrls);
@@ -55,7 +58,7 @@ function finish(parser: MarkdownIt, isTrusted: boolean, highlight: boolean): Mar
 export function defaultParsers(highlight = false): Parsers {
   const create = (isTrusted: boolean): MarkdownIt =>
     finish(baseParser(isTrusted).use(skipTextWithoutUrls).use(skipToSyntax), isTrusted, highlight);
-  return { trusted: create(true), untrusted: create(false) };
+  return { trusted: create(true).use(quickBlocks).use(quickInline), untrusted: create(false) };
 }
 
 export async function parsersWith(plugins: readonly LoadedExtension[], highlight: boolean): Promise<Parsers> {

@@ -4,6 +4,14 @@ import type { Env, MarkdownIt, StateInline, Token } from 'markdown-it';
 const [TAB, SPACE] = [9, 32];
 const TAB_WIDTH = 4;
 
+/** As markdown-it's first rule, whose expression for line breaks reads the whole text to find none. */
+export function normalizeBySearch({ core }: MarkdownIt): void {
+  core.ruler.at('normalize', (state) => {
+    if (state.src.includes('\r')) state.src = state.src.replace(/\r\n?/g, '\n');
+    state.src = state.src.replaceAll('\0', '\ufffd');
+  });
+}
+
 /** Fills the block parser's table of lines as markdown-it does. */
 export function indexLinesBySearch({ block }: MarkdownIt): void {
   block.State = class extends block.State {
@@ -28,6 +36,16 @@ export function indexLinesBySearch({ block }: MarkdownIt): void {
       this.lineMax = this.bMarks.length;
       // Rules look one line past the last.
       this.#addLine(src.length, src.length, 0, 0);
+    }
+
+    /** Lines that lose no indent and no quote's mark are one piece of the source, and need no copy. */
+    override getLines(begin: number, end: number, indent: number, keepsLastBreak: boolean): string {
+      const { bMarks, eMarks } = this;
+      let isOnePiece = indent === 0 && begin < end;
+      for (let line = begin + 1; isOnePiece && line < end; line++)
+        isOnePiece = bMarks[line] === (eMarks[line - 1] ?? 0) + 1;
+      if (!isOnePiece) return super.getLines(begin, end, indent, keepsLastBreak);
+      return this.src.slice(bMarks[begin], (eMarks[end - 1] ?? 0) + Number(keepsLastBreak));
     }
 
     #addLine(start: number, end: number, indent: number, column: number): void {
