@@ -2,12 +2,12 @@ import { setImmediate } from 'node:timers/promises';
 import type { ThreadNotes, VisitorThread } from './visitor-thread.js';
 import type { Visit, Visitor } from './visitor.js';
 
-/** Enough to overlap database waits without overloading the database. */
-const BATCH_SIZE = 8;
+/** Larger batches are no faster. */
+const BATCH_SIZE = 64;
 /** Keeps a thread busy while the main one renders and writes. */
-const BATCHES_PER_THREAD = 6;
+const BATCHES_PER_THREAD = 2;
 /** Bounds the answers that wait in memory for an earlier one. */
-const MAX_BATCHES_AHEAD = 128;
+const MAX_BATCHES_AHEAD = 16;
 
 interface Batch {
   readonly paths: string[];
@@ -39,7 +39,7 @@ export class VisitPool {
       for (const thread of this.threads)
         for (let batch; thread.backlog < BATCHES_PER_THREAD && (batch = take());) this.#send(batch, thread);
       const own = open.find(({ visits, sent }) => !visits && !sent) ?? take();
-      if (own) own.visits = await Promise.all(own.paths.map((path) => this.visitor.visit(path)));
+      if (own) own.visits = await this.visitor.visitAll(own.paths);
       else await Promise.race(open.flatMap(({ sent }) => sent ?? []));
       // Lets the threads' messages in.
       if (this.threads.length > 0) await setImmediate();

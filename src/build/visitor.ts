@@ -2,7 +2,7 @@ import { canonicalPath, encodePath, suffixOf, withoutSuffix } from '../core/path
 import { SiteError } from '../core/site-error.js';
 import type { Answer } from '../exchange/answer.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { answerWithoutNetwork } from '../http/without-network.js';
+import { answerTo, answerWithoutNetwork, exchangeFor } from '../http/without-network.js';
 import { nameSuffixOf, withNameSuffix, type Locale } from '../locales/locale.js';
 import { pathInLanguage } from '../pipeline/routing/address-lookup.js';
 import { folderOf } from '../repositories/links/url-paths.js';
@@ -47,7 +47,10 @@ export interface Visit {
   file?: VisitedFile;
 }
 
-/** Requests one path as an anonymous visitor and scans the answer. It writes nothing and knows no other path. */
+/** Enough to overlap database waits without overloading the database. */
+const REQUESTS_AT_ONCE = 8;
+
+/** Requests paths as an anonymous visitor and scans the answers. It writes nothing and follows no link. */
 export class Visitor {
   readonly links: SiteLinks;
 
@@ -58,12 +61,26 @@ export class Visitor {
     this.links = new SiteLinks(siteUrl, container.exchangeSettings.basePath);
   }
 
+  /** Takes each step for all the paths before the next, so that its code stays in the processor's cache. */
+  async visitAll(paths: string[]): Promise<Visit[]> {
+    const exchanges = paths.map((path) => exchangeFor(this.container, this.#urlOf(path), this.siteUrl));
+    const requested = exchanges.filter(({ route }) => route.endpoint?.kind !== 'action');
+    const answers = new Map<Exchange, Answer>();
+    const request = async (exchange: Exchange): Promise<unknown> =>
+      answers.set(exchange, await answerTo(this.container, exchange));
+    while (requested.length > 0) await Promise.all(requested.splice(0, REQUESTS_AT_ONCE).map(request));
+    return exchanges.map((exchange, index) => {
+      const answer = answers.get(exchange);
+      return answer ? this.#visitOf(paths[index] as string, answer, exchange) : { status: 0, siblings: [] };
+    });
+  }
+
   async visit(path: string): Promise<Visit> {
-    const { routes, repositories } = this.container;
-    const url = this.#urlOf(path);
-    if (routes.settings.table.routes.length > 0 && routes.find(url).endpoint?.kind === 'action')
-      return { status: 0, siblings: [] };
-    const { answer, exchange } = await answerWithoutNetwork(this.container, url, this.siteUrl);
+    return (await this.visitAll([path]))[0] as Visit;
+  }
+
+  #visitOf(path: string, answer: Answer, exchange: Exchange): Visit {
+    const { repositories } = this.container;
     const { status, location, failure } = answer;
     const { match, endpoint, isFolder, pagePath, params } = exchange.route;
     const code = failure instanceof SiteError ? failure.code : undefined;
@@ -158,12 +175,18 @@ export class Visitor {
     const { routes, views } = this.container;
     const { locales, defaultPage } = routes.settings;
     const stem = withoutSuffix(locales.inPrefix(exchange.path)?.path ?? exchange.path);
-    return [...views.forExchange(exchange).typesOf(exchange)].flatMap((type) => {
+    const siblings: Visit['siblings'] = [];
+    for (const type of views.forExchange(exchange).typesOf(exchange)) {
       const path = `${stem}.${type}`;
-      const translations = locales.all
-        .slice(1)
-        .map((it) => (locales.hasPrefixes ? locales.prefixed(path, it) : withNameSuffix(path, nameSuffixOf(it.tag))));
-      return [path, ...translations].map((it) => ({ path: it, isGuess: type !== suffixOf(defaultPage) }));
-    });
+      const isGuess = type !== suffixOf(defaultPage);
+      siblings.push({ path, isGuess });
+      for (const it of locales.all.slice(1)) {
+        const translation = locales.hasPrefixes
+          ? locales.prefixed(path, it)
+          : withNameSuffix(path, nameSuffixOf(it.tag));
+        siblings.push({ path: translation, isGuess });
+      }
+    }
+    return siblings;
   }
 }

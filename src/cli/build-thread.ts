@@ -21,7 +21,7 @@ await withSite(workerData as string, mode, async ({ environment, container }) =>
   const sitemap = new PageList(environment, container);
   const visitor = new Visitor(sitemap.watched, sitemap.siteUrl);
   for await (const [paths] of on(port, 'message') as AsyncIterable<[string[]]>) {
-    const visits = await Promise.all(paths.map((path) => visitor.visit(path)));
+    const visits = await visitor.visitAll(paths);
     const notes = { listed: sitemap.take(), references: references.splice(0), warnings: warnings.splice(0) };
     port.postMessage({ visits, ...notes } satisfies ThreadReply);
   }

@@ -13,8 +13,12 @@ const app = new Koa();
 const unconnected = new Socket();
 
 function contextFor(url: string, host: string): Koa.Context {
-  const request = Object.assign(new IncomingMessage(unconnected), { method: 'GET', url, headers: { host } });
-  const response = Object.assign(new ServerResponse(request), { statusCode: UNSET_STATUS });
+  const request = new IncomingMessage(unconnected);
+  request.method = 'GET';
+  request.url = url;
+  request.headers = { host };
+  const response = new ServerResponse(request);
+  response.statusCode = UNSET_STATUS;
   return app.createContext(request, response);
 }
 
@@ -31,25 +35,36 @@ async function answerFromKoa({ body, status, response }: Koa.Context): Promise<A
   return { status, type: response.get('Content-Type'), location, body: await contentOf(body) };
 }
 
-/** Answers an anonymous GET in process. `url` is encoded and includes the base path. Only builds pass `siteUrl`. */
-export async function answerWithoutNetwork(
-  { pipeline, exchangeSettings }: { pipeline: Pipeline; exchangeSettings: ExchangeSettings },
-  url: string,
-  siteUrl?: URL,
-): Promise<{ answer: Answer; exchange: Exchange }> {
-  const [path = ''] = url.split('?', 1);
+interface Site {
+  pipeline: Pipeline;
+  exchangeSettings: ExchangeSettings;
+}
+
+/** An anonymous GET with no connection. `url` is encoded and includes the base path. Only builds pass `siteUrl`. */
+export function exchangeFor({ pipeline, exchangeSettings }: Site, url: string, siteUrl?: URL): Exchange {
+  const path = url.includes('?') ? url.slice(0, url.indexOf('?')) : url;
   const { routes } = pipeline.parts;
   const koa = contextFor(url, siteUrl?.host ?? 'localhost');
-  const exchange = new Exchange(
-    koa,
-    routes.find(path, wantedLocale(koa.req, routes.settings.locales)),
-    exchangeSettings,
-  );
+  const route = routes.find(path, wantedLocale(koa.req, routes.settings.locales));
+  const exchange = new Exchange(koa, route, exchangeSettings);
   exchange.siteUrl = siteUrl;
   exchange.actionsRun = [];
+  return exchange;
+}
+
+export async function answerTo({ pipeline }: Site, exchange: Exchange): Promise<Answer> {
   let answer = await pipeline.answer(exchange);
   if (answer === LEFT_TO_KOA) answer = await answerFromKoa(exchange.koa);
   if (exchange.shownFailure) answer = { failure: exchange.shownFailure, ...answer };
   await pipeline.finish(exchange, answer.status);
-  return { answer, exchange };
+  return answer;
+}
+
+export async function answerWithoutNetwork(
+  site: Site,
+  url: string,
+  siteUrl?: URL,
+): Promise<{ answer: Answer; exchange: Exchange }> {
+  const exchange = exchangeFor(site, url, siteUrl);
+  return { answer: await answerTo(site, exchange), exchange };
 }
