@@ -30,14 +30,14 @@ const decoded = (value: string): string => (value.includes('&') ? decodeHTMLAttr
 export function scanMarkup(markup: string): Scan {
   const scan: Scan = { links: [], formActions: [], ids: [] };
   const { links, formActions, ids } = scan;
-  for (const match of markup.matchAll(TAG_OR_OPAQUE)) {
+  // `matchAll` would copy the expressions each time.
+  for (let match; (match = TAG_OR_OPAQUE.exec(markup));) {
     const { 1: opaque, 2: ofOpaque, 3: inside = '', 4: href, 5: plain, 6: attributes = ofOpaque } = match;
     if (href) links.push(href);
     const tag = (plain ?? opaque)?.toLowerCase();
     if (tag === 'form') formActions.push('');
     if (tag === 'style') links.push(...linksInStyles(inside));
     if (!attributes) continue;
-    // `matchAll` would copy the expression for each tag.
     for (let found; (found = ATTRIBUTE.exec(attributes));) {
       const { 1: written = '', 2: double, 3: single, 4: bare } = found;
       const name = written.toLowerCase();

@@ -1,5 +1,8 @@
 import path from 'node:path';
 
+/** Names in ASCII between single slashes, with nothing to decode, encode or resolve. Most paths are such. */
+const PLAIN_PATH = /^\/?[\w-][\w.-]*(?:\/[\w-][\w.-]*)*$/;
+
 /** `html` for `/a/b.html`; empty when the last segment has no suffix. */
 export function suffixOf(filePath: string): string {
   for (let index = filePath.length - 1; index > 0 && filePath[index] !== '/'; index--) {
@@ -15,8 +18,13 @@ export function withoutSuffix(filePath: string): string {
 
 /** The segments of a path with dot segments resolved; undefined when it climbs out of its root. */
 export function segmentsOf(written: string): string[] | undefined {
+  const text = PLAIN_PATH.test(written) ? written : written.normalize().replaceAll('\\', '/');
   const segments: string[] = [];
-  for (const segment of written.normalize().split(/[/\\]/)) {
+  // `split` takes several times as long, and each page looks up a dozen paths.
+  for (let start = 0, end; start < text.length; start = end + 1) {
+    end = text.indexOf('/', start);
+    if (end < 0) end = text.length;
+    const segment = text.slice(start, end);
     if (segment === '..') {
       if (segments.pop() === undefined) return undefined;
     } else if (segment !== '' && segment !== '.') segments.push(segment);
@@ -26,6 +34,7 @@ export function segmentsOf(written: string): string[] | undefined {
 
 /** The decoded, normalised request path that guards, pages and files all use; undefined if malformed. */
 export function canonicalPath(rawPath: string): string | undefined {
+  if (rawPath.startsWith('/') && PLAIN_PATH.test(rawPath)) return rawPath;
   let decoded: string;
   try {
     decoded = decodeURIComponent(rawPath);
@@ -44,7 +53,7 @@ export const percentDecoded = (text: string): string =>
 
 /** A decoded path as it is written in a URL. */
 export function encodePath(decoded: string): string {
-  return encodeURI(decoded).replace(/[?#]/g, encodeURIComponent);
+  return PLAIN_PATH.test(decoded) ? decoded : encodeURI(decoded).replace(/[?#]/g, encodeURIComponent);
 }
 
 /** Whether a path on disk is `folder` or lies under it. */

@@ -13,7 +13,8 @@ export interface DynamicMatch {
 
 const PARAMETER = /^\[(\.\.\.)?([A-Za-z_][\w-]*)\]$/;
 
-export const isDynamic = (stem: string): boolean => stem.split('/').some((segment) => PARAMETER.test(segment));
+export const isDynamic = (stem: string): boolean =>
+  stem.includes('[') && stem.split('/').some((segment) => PARAMETER.test(segment));
 
 /** A sort key for precedence: literal names, then `[id]`, then `[...path]`. */
 const shapeOf = (segments: string[]): string =>
@@ -38,6 +39,7 @@ export class DynamicPages {
 
   /** `stem` is a path without its suffix. Throws when two definitions claim it equally. */
   match(stem: string, defaultStem: string): DynamicMatch | undefined {
+    if (!this.#hasParametersAlong(stem)) return undefined;
     const [best, second] = this.#candidates([], stem.split('/').slice(1), defaultStem)
       .filter((segments) => segments.some((segment) => PARAMETER.test(segment)))
       .sort((a, b) => shapeOf(a).localeCompare(shapeOf(b)));
@@ -59,6 +61,16 @@ export class DynamicPages {
       claims.set(claim, file);
       return earlier ? [conflict(earlier, file)] : [];
     });
+  }
+
+  /** Whether any folder on the way to `stem` has a dynamic name in it. */
+  #hasParametersAlong(stem: string): boolean {
+    for (let slash = 0; slash >= 0; slash = stem.indexOf('/', slash + 1)) {
+      const folder = stem.slice(1, Math.max(1, slash));
+      if (!this.root.hasFolder(folder)) break;
+      if (this.#parametersIn(folder).length > 0) return true;
+    }
+    return false;
   }
 
   #fileOf(segments: string[]): SiteFile | undefined {

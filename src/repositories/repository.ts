@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import { andThen, type MaybePromise } from '../core/maybe-promise.js';
 import { encodePath, segmentsOf, withoutSuffix } from '../core/paths.js';
 import type { RenderDependencies } from '../core/render-dependencies.js';
@@ -27,6 +26,8 @@ export type Found = Document | 'draft' | undefined;
 const MAX_PATH_BYTES = 1024;
 /** To compare a name with those of a larger folder would hold up other requests. */
 const MAX_SUGGESTIONS = 2000;
+/** Requests can name any number of paths, of any length. */
+const MAX_CACHED = { paths: 2000, pathLength: 200 };
 const UNSTORABLE = /^$|(^|\/)\.|[\p{Cc}\p{Cs}]/u;
 
 /** A named set of content, whatever type of store holds it. */
@@ -35,7 +36,7 @@ export class ContentRepository {
   readonly files: FileStore | undefined;
   readonly catalog: Catalog;
   readonly #documents = new WeakMap<StoredContent, Document>();
-  readonly #candidates = new Map<Locale, LRUCache<string, string[]>>();
+  readonly #candidates = new Map<Locale, Map<string, string[]>>();
 
   constructor(
     readonly name: string,
@@ -197,14 +198,13 @@ export class ContentRepository {
 
   #candidatesFor(path: string, locale: Locale): string[] {
     let known = this.#candidates.get(locale);
-    if (!known) {
-      known = new LRUCache({ maxSize: 200_000, sizeCalculation: (_names, key) => 100 + key.length });
-      this.#candidates.set(locale, known);
-    }
+    if (!known || known.size >= MAX_CACHED.paths) this.#candidates.set(locale, (known = new Map<string, string[]>()));
     let names = known.get(path);
     if (!names) {
       const name = this.#normalised(path);
-      known.set(path, (names = /^$|\0/.test(name) ? [] : locale.pathsFor(name).flatMap(storedPathsFor)));
+      names = [];
+      if (!/^$|\0/.test(name)) for (const page of locale.pathsFor(name)) names.push(...storedPathsFor(page));
+      if (path.length <= MAX_CACHED.pathLength) known.set(path, names);
     }
     return names;
   }

@@ -4,22 +4,27 @@ import { expect, test } from 'vitest';
 import { scanMarkup } from '../../src/build/links.js';
 import { advanceMarkup, startIn } from '../../src/core/escaping/markup-state.js';
 import { Markup } from '../../src/core/escaping/markup.js';
+import { canonicalPath, encodePath, segmentsOf } from '../../src/core/paths.js';
 import { localLinksIn } from '../../src/repositories/links/html-links.js';
 import { loadMarkdownIt } from '../../src/repositories/markdown/load-markdown-it.js';
 import { keepPlainUrls } from '../../src/repositories/markdown/plain-urls.js';
-import { indexLinesBySearch, skipToSyntax } from '../../src/repositories/markdown/scanning.js';
+import { indexLinesBySearch, normalizeBySearch, skipToSyntax } from '../../src/repositories/markdown/scanning.js';
 
 const textOf = (pieces: string) =>
   fc.array(fc.constantFrom(...pieces.split('|')), { maxLength: 12 }).map((chosen) => chosen.join(''));
 const RUNS = { seed: 1, numRuns: 3000 };
 
-test('a URL is encoded as markdown-it would', () => {
+test('a URL is encoded, shown and allowed as markdown-it would', () => {
   const [library, ours] = [new MarkdownIt(), new MarkdownIt().use(keepPlainUrls)];
-  const urls = fc.tuple(textOf('https://a.b|/|#'), textOf('a|B|1|-|_|.|/|/|#|?|=|&|~|%|é| |:|@|xn--'));
+  const urls = fc.tuple(
+    textOf('https://a.b|/|#'),
+    textOf('a|B|1|-|_|.|/|/|#|?|=|&|~|%|%41|é| |:|@|+|,|xn--caf-dma|data:'),
+  );
   fc.assert(
     fc.property(urls, ([start, rest]) => {
-      for (const url of [start + rest, `http://${rest}`, `/${rest}`])
-        expect(ours.normalizeLink(url)).toBe(library.normalizeLink(url));
+      for (const url of [start + rest, `http://${rest}`, `/${rest}`, rest])
+        for (const method of ['normalizeLink', 'normalizeLinkText', 'validateLink'] as const)
+          expect(ours[method](url)).toBe(library[method](url));
     }),
     RUNS,
   );
@@ -34,8 +39,8 @@ test('markdown-it is loaded without its helper for class fields', () => {
 test('Markdown is parsed into the tokens that markdown-it would make', () => {
   const options = { html: true, linkify: true };
   const library = new MarkdownIt(options);
-  const ours = new (loadMarkdownIt())(options).use(indexLinesBySearch).use(skipToSyntax);
-  const lines = '\n|\n|\n\n|\r\n| |  |\t|- |> |# |1. |```|===|[a]: /b';
+  const ours = new (loadMarkdownIt())(options).use(normalizeBySearch).use(indexLinesBySearch).use(skipToSyntax);
+  const lines = '\n|\n|\n\n|\r\n|\r|\0| |  |\t|- |> |# |1. |```|===|[a]: /b';
   const spans = 'a|é|-|#|$|:|!|^|*|_|~~|`|\\|[|]|[a]|](/b)|![|<|<b>|&amp;|http://a.bc|//';
   fc.assert(
     fc.property(textOf(`${lines}|${spans}`), textOf(spans), textOf(lines), (...parts) => {
@@ -55,9 +60,21 @@ test('a tag with one attribute has the same links as when it is written with a s
         expect(found(`<${tag} ${name}="${value}">`)).toEqual(found(`<${tag} ${name}="${value}" >`));
 });
 
+test('a plain path is read as one that needs decoding, resolving and encoding', () => {
+  fc.assert(
+    fc.property(textOf('a|B|_|-|.|..|/|/|/a|\\|é|%41| |?'), (rest) => {
+      // A dot segment, which changes nothing, keeps a path from being plain.
+      expect(canonicalPath(`/${rest}`)).toBe(canonicalPath(`/./${rest}`));
+      expect(segmentsOf(rest)).toEqual(segmentsOf(`./${rest}`));
+      expect(`${encodePath(rest)}%20`).toBe(encodePath(`${rest} `));
+    }),
+    RUNS,
+  );
+});
+
 test('markup ends in the same state, whether it is read whole or a character at a time', () => {
   const markup = textOf(
-    `<p>|</p>|<a href="|<a b="c"|">|"|'|>|<|x| |<script>|</script>|<title>|<STYLE>|<!--|-->|<h1 id="`,
+    `<p>|</p>|<a href="|<a b="c"|">|"|'|>|<|x| |<script>|</script>|<title>|<STYLE>|<!--|-->|-|<h1 id="|<a b|\nc|=|=d|='|/|<script`,
   );
   fc.assert(
     fc.property(markup, (text) => {

@@ -52,7 +52,7 @@ export class EscapeContext {
   #follow(text: string): EscapeContext {
     const state = { ...this.#state, content: copyContent(this.#state.content) };
     advanceMarkup(state, text);
-    return EscapeContext.of(state);
+    return state.mode === 'text' && this.#state.mode === 'text' ? this : EscapeContext.of(state);
   }
 }
 

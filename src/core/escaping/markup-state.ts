@@ -33,11 +33,10 @@ const RAW_TEXT_ELEMENTS = ['script', 'style', 'textarea', 'title'];
 const SIGNIFICANT_TOKENS = [...RAW_TEXT_ELEMENTS, ...URL_ATTRIBUTES, 'srcdoc', 'type', '!--', '/'];
 const MARKUP_SCRIPT_TYPE = /["']?text\/[\w-]*(?:template|html|tmpl|handlebars)/iy;
 const ENTITY = /&#?\w{1,8};/y;
-/** Text and ordinary tags, which are known to end in text again. Rendered Markdown is little else. */
-const ENDS_IN_TEXT = new RegExp(
-  `(?:[^<]+|</?(?!${RAW_TEXT_ELEMENTS.join('|')})[a-z][a-z\\d]*(?: [a-z-]+="[^"]*"){0,9}>){0,500}`,
-  'y',
-);
+const ATTRIBUTE = /[ \n]+[\w:-]+(?:="[^"]*"|='[^']*'|=[\w%]+)?/;
+const ORDINARY_TAG = `</?(?!${RAW_TEXT_ELEMENTS.join('|')})[a-z][a-z\\d]*(?:${ATTRIBUTE.source}){0,20}(?: /| |/)?>`;
+/** Text, ordinary tags and comments, which are known to end in text again. Rendered Markdown is little else. */
+const ENDS_IN_TEXT = new RegExp(`(?:[^<]+|${ORDINARY_TAG}|<!--[^]*?-->){0,500}`, 'y');
 const TEXT: ContentState = { language: 'text' };
 
 const isSpace = (character: string): boolean => ' \n\t\r\f'.includes(character);

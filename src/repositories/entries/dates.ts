@@ -32,6 +32,7 @@ export function dateInAddress(address: unknown): CalendarDay | undefined {
 
 /** The day at the start of a file's name, or of its folder's for an index in any language. */
 export function dateInName(path: string): CalendarDay | undefined {
+  if (!/\d{4}-/.test(path)) return undefined;
   const [file = '', folder = ''] = path.split('/').reverse();
   const match = DATED_NAME.exec(/^_?index[._]/.test(file) ? folder : file);
   return match ? CalendarDay.of(Number(match[1]), Number(match[2]), Number(match[3])) : undefined;

@@ -9,7 +9,9 @@ const UPDATE_KEYS = ['updated', 'lastmod', 'last_modified_at', 'modified', 'upda
 
 /** RFC 3339 has four digits for the year. */
 function instantOf(value: unknown): Date | undefined {
-  const date = new Date(writtenDateOf(value)?.instant.getTime() ?? NaN);
+  const written = writtenDateOf(value);
+  if (!written) return undefined;
+  const date = new Date(written.instant.getTime());
   return date.getUTCFullYear() >= 1 && date.getUTCFullYear() <= 9999 ? date : undefined;
 }
 

@@ -4,7 +4,8 @@ import type { Document } from '../../repositories/entries/document.js';
 import { isOff, isOn } from '../../repositories/entries/flags.js';
 
 const NOINDEX = /(^|[\s,:])(noindex|none)\s*(,|$)|\bnoindex\b/i;
-const MAY_MATTER = /<!--[^]*?(?:-->|$)|<(script|textarea)\b[^]*?(?:<\/\1|$)|(<(?:meta|link)\s[^<>]*>)/gi;
+const MAY_MATTER = /<!--[^]*?(?:-->|$)|<(script|textarea)\b[^]*?(?:<\/\1|$)|<(?:meta|link)\s[^<>]*>/gi;
+const MATTERS = /^<(?:meta|link)[^]*(?:robots|googlebot|refresh|canonical)/i;
 
 /** `max-image-preview: none` is about pictures only. */
 const saysNoIndex = (rules: unknown): boolean => NOINDEX.test(String(rules).replace(/max-[\w-]+\s*:\s*\w+/gi, ''));
@@ -12,8 +13,9 @@ const saysNoIndex = (rules: unknown): boolean => NOINDEX.test(String(rules).repl
 /** What a page's own tags tell search engines. */
 export function indexingOf(html: string): { isIndexed: boolean; canonical: string | undefined } {
   // Tokenizing whole pages would double the time of an export.
-  const written = [...html.matchAll(MAY_MATTER)].map(([, , tag = '']) => tag);
-  const tags = tagsOf(written.filter((tag) => /robots|googlebot|refresh|canonical/i.test(tag)).join(''));
+  const relevant = html.match(MAY_MATTER)?.filter((tag) => MATTERS.test(tag)) ?? [];
+  if (relevant.length === 0) return { isIndexed: true, canonical: undefined };
+  const tags = tagsOf(relevant.join(''));
   const withValue = (name: string, value: RegExp): typeof tags =>
     tags.filter((tag) => value.test(attributeOf(tag, name) ?? ''));
   const isHidden = withValue('name', /^(robots|googlebot)$/i).some((tag) => saysNoIndex(attributeOf(tag, 'content')));
@@ -27,7 +29,8 @@ export function indexingOf(html: string): { isIndexed: boolean; canonical: strin
 export function isHiddenByHeader({ koa, route }: Exchange): boolean {
   const { others } = route.headers;
   const configured = others.find((_, index) => index % 2 === 1 && others[index - 1] === 'X-Robots-Tag');
-  return saysNoIndex(koa.res.getHeader('x-robots-tag') ?? configured);
+  const rules = koa.res.getHeader('x-robots-tag') ?? configured;
+  return rules !== undefined && saysNoIndex(rules);
 }
 
 export const isHiddenByFrontMatter = (document: Document): boolean =>
@@ -35,4 +38,5 @@ export const isHiddenByFrontMatter = (document: Document): boolean =>
   document.isDraft ||
   isOn(document.field('noindex')) ||
   isOff(document.field('sitemap')) ||
-  saysNoIndex([document.field('robots')].flat().filter((rule) => typeof rule === 'string'));
+  (document.field('robots') !== undefined &&
+    saysNoIndex([document.field('robots')].flat().filter((rule) => typeof rule === 'string')));

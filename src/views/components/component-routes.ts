@@ -50,7 +50,7 @@ export class ComponentRoutes implements Partial<ViewPaths> {
 
   /** `stem` is a path without its suffix. */
   pageAt(stem: string, locale: Locale): PageMatch | undefined {
-    if (NOT_A_PAGE.test(stem) || /[:[]/.test(stem)) return undefined;
+    if (this.#isOutsidePages(stem) || NOT_A_PAGE.test(stem) || /[:[]/.test(stem)) return undefined;
     const page = this.#find(stem.slice(1), locale);
     if (!page) return undefined;
     const [, original, language] = (!page.origin.specificationFile && TRANSLATION.exec(page.name)) || [];
@@ -79,6 +79,13 @@ export class ComponentRoutes implements Partial<ViewPaths> {
     return [...new Set(stems)]
       .filter(isPage)
       .map((stem) => ignoreSiteErrors(() => this.pageAt(stem, locale)?.viewPage?.path) ?? `${stem}.html`);
+  }
+
+  /** With no application or library, a page can only be a file of the page root. Most content is in other folders. */
+  #isOutsidePages(stem: string): boolean {
+    const { application } = this.current();
+    if (application.file || application.web || application.libraryNames.length > 0) return false;
+    return !application.pageRoot.hasFolder(stem.slice(0, stem.lastIndexOf('/')));
   }
 
   /** A broken `.application` must not fail paths that cannot belong to a component page. */
