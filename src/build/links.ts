@@ -30,7 +30,8 @@ const decoded = (value: string): string => (value.includes('&') ? decodeHTMLAttr
 export function scanMarkup(markup: string): Scan {
   const scan: Scan = { links: [], formActions: [], ids: [] };
   const { links, formActions, ids } = scan;
-  // `matchAll` would copy the expressions each time.
+  // `matchAll` would copy the expressions each time. A scan that throws leaves them where it was.
+  TAG_OR_OPAQUE.lastIndex = ATTRIBUTE.lastIndex = 0;
   for (let match; (match = TAG_OR_OPAQUE.exec(markup));) {
     const { 1: opaque, 2: ofOpaque, 3: inside = '', 4: href, 5: plain, 6: attributes = ofOpaque } = match;
     if (href) links.push(href);

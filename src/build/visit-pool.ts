@@ -6,8 +6,8 @@ import type { Visit, Visitor } from './visitor.js';
 const BATCH_SIZE = 64;
 /** Keeps a thread busy while the main one renders and writes. */
 const BATCHES_PER_THREAD = 2;
-/** Bounds the answers that wait in memory for an earlier one. */
-const MAX_BATCHES_AHEAD = 16;
+/** For each thread, the main one included. Bounds the answers that wait in memory for an earlier one. */
+const MAX_BATCHES_AHEAD = 8;
 
 interface Batch {
   readonly paths: string[];
@@ -27,9 +27,10 @@ export class VisitPool {
   /** Visits a queue that may grow meanwhile. Answers come in its order, whichever thread was first. */
   async *visitAll(queue: readonly string[]): AsyncGenerator<[path: string, visit: Visit]> {
     const open: Batch[] = [];
+    const maxOpen = MAX_BATCHES_AHEAD * (this.threads.length + 1);
     let taken = 0;
     const take = (): Batch | undefined => {
-      if (taken === queue.length || open.length === MAX_BATCHES_AHEAD) return undefined;
+      if (taken === queue.length || open.length === maxOpen) return undefined;
       const batch = { paths: queue.slice(taken, taken + BATCH_SIZE) };
       taken += batch.paths.length;
       open.push(batch);

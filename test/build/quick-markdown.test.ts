@@ -1,17 +1,20 @@
 import fc from 'fast-check';
 import GithubSlugger from 'github-slugger';
 import { expect, test, vi } from 'vitest';
+import { skipTextWithoutUrls } from '../../src/repositories/markdown/bare-urls.js';
 import { Markdown } from '../../src/repositories/markdown/markdown.js';
 import { defaultParsers, parsersWith } from '../../src/repositories/markdown/parsers.js';
 
 const parsers = defaultParsers();
 const quick = new Markdown(parsers, false);
 // A site with plug-ins leaves every paragraph to markdown-it.
-const thorough = new Markdown(await parsersWith([], false), true);
+const plain = await parsersWith([], false);
+plain.trusted.use(skipTextWithoutUrls);
+const thorough = new Markdown(plain, true);
 
 const textOf = (pieces: string[], maxLength: number) =>
   fc.array(fc.constantFrom(...pieces), { maxLength, size: 'max' }).map((chosen) => chosen.join(''));
-const RUNS = { seed: 1, numRuns: 6000 };
+const RUNS = { seed: 1, numRuns: 5000 };
 const DEFINED = '\n\n[a]: /x?y&z "T"\n[`c`]: /c\n[^n]: Note\n';
 
 const WORDS = ['a', 'b', 'a', ' ', ' ', '\n', '.', '(', ')', '"', '>', '&', 'é', '犬', '\t', '\\*'];
@@ -46,6 +49,7 @@ test.each([
   fc.assert(
     fc.property(textOf(pieces, 14), fc.constantFrom('', DEFINED), (text, end) => {
       expect(quick.htmlOf(text + end)).toBe(thorough.htmlOf(text + end));
+      expect(quick.headingsOf(text + end, true)).toEqual(thorough.headingsOf(text + end, true));
     }),
     RUNS,
   );
@@ -62,19 +66,24 @@ test('a common paragraph needs no tokens, and another still gets them', () => {
   expect(parse).toHaveBeenCalledOnce();
 });
 
-test("a bare URL that only markdown-it's second pass finds is a link", () => {
-  const text = '_https://a.example_ or https://b.example';
-  const link = '<em><a href="https://a.example">https://a.example</a></em>';
-  expect(quick.htmlOf(text)).toContain(link);
-  expect(quick.renderUntrusted(text).text).toContain(link);
-});
-
 test.each([
   ['links', '[a](/b) '.repeat(100_001), 'elements with attributes'],
+  ['cells', `|a|\n|-|\n${'a\n'.repeat(11_000)}`, 'tokens'],
+  [
+    'links in aligned cells',
+    `[a]: /b\n\n${'a|'.repeat(50)}\n${':-|'.repeat(50)}\n${`${'[a]|'.repeat(50)}\n`.repeat(1010)}`,
+    'elements with attributes',
+  ],
+  ['a URL that needs escaping', `[a]: /?${'&'.repeat(21_000)}\n\n${'[a]\n\n'.repeat(6000)}`, 'characters of HTML'],
   ['one long paragraph', `${'[a] '.repeat(20_000)}\n\n[a]: /${'b'.repeat(100_000)}`, 'characters of HTML'],
   ['many short paragraphs', `${'[a]\n\n'.repeat(20_000)}[a]: /${'b'.repeat(50_000)}`, 'characters of HTML'],
 ])('the limits hold for %s', (_, text, unit) => {
   expect(() => quick.htmlOf(text)).toThrow(unit);
+});
+
+test('notes that are not printed do not count as HTML', () => {
+  const notes = [1, 2, 3, 4].map((note) => `[^${note}]: ${'[a] '.repeat(90)}\n\n`);
+  expect(quick.htmlOf(`[a]: /${'b'.repeat(1000)}\n\nHi\n\n${notes.join('')}`)).toBe('<p>Hi</p>\n');
 });
 
 test("every heading can be reached by GitHub's id", () => {

@@ -60,6 +60,14 @@ test('a tag with one attribute has the same links as when it is written with a s
         expect(found(`<${tag} ${name}="${value}">`)).toEqual(found(`<${tag} ${name}="${value}" >`));
 });
 
+test.each([
+  ['an entry', (html: string) => localLinksIn(new Markup(html)).map(({ url }) => url)],
+  ['a page', (html: string) => scanMarkup(html).links],
+])('a scan of %s that fails does not hide the links of the next', (_, linksIn) => {
+  expect(() => linksIn(`<p>Before <a href="a.md"><img src=${'a'.repeat(9_000_000)}>`)).toThrow(RangeError);
+  expect(linksIn('<a href="b.md">b</a>')).toEqual(['b.md']);
+});
+
 test('a plain path is read as one that needs decoding, resolving and encoding', () => {
   fc.assert(
     fc.property(textOf('a|B|_|-|.|..|/|/|/a|\\|é|%41| |?'), (rest) => {

@@ -28,7 +28,8 @@ function scan(html: string): HtmlLink[] {
     const url = (written.includes('&') ? decodeHTMLAttribute(written) : written).trim();
     if (isLocal(url)) links.push({ url, start, end: start + written.length });
   };
-  // `matchAll` would copy the expressions each time.
+  // `matchAll` would copy the expressions each time. A scan that throws leaves them where it was.
+  TAG_OR_OPAQUE.lastIndex = ATTRIBUTE.lastIndex = 0;
   for (let found; (found = TAG_OR_OPAQUE.exec(html));) {
     const { 0: whole, 1: tag = whole, index } = found;
     if (tag.startsWith('<!')) continue;

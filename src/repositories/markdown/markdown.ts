@@ -7,7 +7,7 @@ import { isTooComplex } from '../too-complex.js';
 import { countOutput, withinBudget } from './budget.js';
 import { headingsIn, type Heading } from './heading-ids.js';
 import type { Parsers } from './parsers.js';
-import { HTML_ONLY } from './quick-inline.js';
+import { NEEDS_NO_TOKENS } from './quick-inline.js';
 import { READER_TEXT } from './reader-text.js';
 import { renderGuarded } from './untrusted-html.js';
 
@@ -44,7 +44,7 @@ export class Markdown {
 
   /** Renders trusted text here and now. */
   htmlOf(text: string): string {
-    return withinBudget(text, () => render(this.parsers.trusted, text, { [HTML_ONLY]: true }));
+    return withinBudget(text, () => render(this.parsers.trusted, text, { [NEEDS_NO_TOKENS]: true }));
   }
 
   /** Has no raw HTML. Velocity's special characters are marked as data, so that not even `#evaluate` runs them. */
@@ -62,7 +62,8 @@ export class Markdown {
 
   /** The text's headings in order, with the ids that rendering gives them. Their text is plain, not HTML. */
   headingsOf(text: string, isTrusted: boolean): Heading[] {
-    return headingsIn(withinBudget(text, () => this.parsers[isTrusted ? 'trusted' : 'untrusted'].parse(text, {})));
+    const parser = this.parsers[isTrusted ? 'trusted' : 'untrusted'];
+    return headingsIn(withinBudget(text, () => parser.parse(text, { [NEEDS_NO_TOKENS]: true })));
   }
 
   /** Renders a template's output. Placeholders stand for the data in it, so data never becomes Markdown or HTML. */

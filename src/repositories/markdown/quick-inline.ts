@@ -1,15 +1,23 @@
 // Most paragraphs hold only text, code, emphasis and simple links. markdown-it spends half its time on making tokens
 // of these and printing them again, so they are turned into HTML in one pass. Any other paragraph is left to it.
 import type { Env, MarkdownIt, StateCore } from 'markdown-it';
-import { countOutput } from './budget.js';
 
-/** In markdown-it's `env`: nobody will read the tokens. */
-export const HTML_ONLY = Symbol('HTML only');
+/** In markdown-it's `env`: nobody will read the inline tokens, except those of headings. */
+export const NEEDS_NO_TOKENS = Symbol('needs no tokens');
 
-/** A longer text could pass the limits on links and tokens, which are counted only as markdown-it makes them. */
+/** Below both, a text cannot pass the limits on tokens and links, which are counted only as markdown-it makes them. */
 const MAX_TEXT = 250_000;
-/** For one paragraph, in which short references may repeat a long URL. */
-const MAX_HTML = 100_000;
+const MAX_BLOCK_TOKENS = 20_000;
+/** Short references can repeat a long URL without end. Past this many characters, links are left to markdown-it. */
+const MAX_URLS_AND_TITLES = 250_000;
+
+/** What the paragraphs of one text share. */
+interface Shared {
+  readonly parser: MarkdownIt;
+  readonly env: Env;
+  /** What is left of MAX_URLS_AND_TITLES. */
+  room: number;
+}
 
 /** Where the HTML may differ from the text. A line break stays as it is unless a space is beside it. */
 const SYNTAX = /["&*<>[\\_`]|~(?=~)|\n(?:(?<= \n)|(?=[ \t]))|:(?=\/\/)|@(?<=\S@)|\.(?<=[wW]{3}\.)/g;
@@ -53,8 +61,7 @@ class Converter {
 
   constructor(
     private readonly text: string,
-    private readonly parser: MarkdownIt,
-    private readonly env: Env,
+    private readonly shared: Shared,
     private readonly isLinkText: boolean,
   ) {}
 
@@ -64,7 +71,7 @@ class Converter {
       SYNTAX.lastIndex = Math.max(at + 1, this.#done);
       if (!SYNTAX.test(text)) break;
       at = SYNTAX.lastIndex - 1;
-      if (!this.#readAt(at) || this.#html.length > MAX_HTML) return undefined;
+      if (!this.#readAt(at)) return undefined;
     }
     return this.#openRuns.length > 0 ? undefined : this.#html + text.slice(this.#done);
   }
@@ -134,15 +141,16 @@ class Converter {
   #link(at: number): boolean {
     const found = this.#match(LINK, at);
     if (!found) return false;
-    const { parser, env } = this;
+    const { parser, env } = this.shared;
     const { 0: whole, 1: label = '', 2: url, 3: title, 4: reference } = found;
     const target = url
       ? { href: parser.normalizeLink(url), title }
       : env.references?.[parser.utils.normalizeReference(reference || label)];
     // The brackets of an unknown reference are text.
     if (!target) return true;
-    if (url && !parser.validateLink(target.href)) return false;
-    const inner = new Converter(label, parser, env, true).convert();
+    this.shared.room -= target.href.length + (target.title?.length ?? 0);
+    if (this.shared.room < 0 || (url && !parser.validateLink(target.href))) return false;
+    const inner = new Converter(label, this.shared, true).convert();
     return inner !== undefined && this.#replace(at, at + whole.length, this.#anchor(target.href, inner, target.title));
   }
 
@@ -153,12 +161,13 @@ class Converter {
 
   #bareUrl(colon: number): boolean {
     const start = colon - (this.#match(SCHEME, colon)?.[1]?.length ?? Infinity);
-    const url = start < this.#done ? undefined : this.parser.linkify.matchAtStart(this.text.slice(start))?.url;
+    const url = start < this.#done ? undefined : this.shared.parser.linkify.matchAtStart(this.text.slice(start))?.url;
     return url !== undefined && !url.endsWith('*') && this.#replace(start, start + url.length, this.#anchorAround(url));
   }
 
   #anchorAround(url: string): string {
-    return this.#anchor(this.parser.normalizeLink(url), this.#escape(this.parser.normalizeLinkText(url)));
+    const { parser } = this.shared;
+    return this.#anchor(parser.normalizeLink(url), this.#escape(parser.normalizeLinkText(url)));
   }
 
   #anchor(href: string, inner: string, title?: string): string {
@@ -166,7 +175,7 @@ class Converter {
   }
 
   #escape(text: string): string {
-    return this.parser.utils.escapeHtml(text);
+    return this.shared.parser.utils.escapeHtml(text);
   }
 
   #match(pattern: RegExp, at: number): RegExpExecArray | null {
@@ -182,24 +191,24 @@ class Converter {
 }
 
 function parseInlines({ src, tokens, md, env, Token }: StateCore): void {
-  const isAllowed = env[HTML_ONLY] && src.length <= MAX_TEXT;
+  const isAllowed = env[NEEDS_NO_TOKENS] && src.length <= MAX_TEXT && tokens.length <= MAX_BLOCK_TOKENS;
+  const shared = { parser: md, env, room: MAX_URLS_AND_TITLES };
   tokens.forEach((token, index) => {
     if (token.type !== 'inline') return;
     const { content } = token;
     // A heading's id is made from its tokens.
     const isWanted = isAllowed && tokens[index - 1]?.type !== 'heading_open' && !MARKER.test(content);
-    const html = isWanted ? new Converter(content, md, env, false).convert() : undefined;
+    const html = isWanted ? new Converter(content, shared, false).convert() : undefined;
     if (html === undefined) return md.inline.parse(content, md, env, (token.children ??= []));
-    countOutput(html.length);
-    const converted = new Token('converted', '', 0);
+    const converted = new Token('html_inline', '', 0);
     converted.content = html;
     token.children = [converted];
+    // Or linkify would search it for URLs again.
     token.content = '';
   });
 }
 
-/** For the built-in parser of trusted text. It counts its own output, so it comes after `metered`. */
-export function quickInline({ core, renderer }: MarkdownIt): void {
+/** For the built-in parser only, since a plug-in may add syntax or read any token. */
+export function quickInline({ core }: MarkdownIt): void {
   core.ruler.at('inline', parseInlines);
-  renderer.rules.converted = (tokens, index) => tokens[index]?.content ?? '';
 }
