@@ -10,8 +10,8 @@ import {
   type Rendering,
 } from './markdown-work.js';
 
-/** Texts go to the thread in messages of this many. */
-const BATCH_SIZE = 16;
+/** A text this far ahead of the thread is worth waiting for. A feed or a list may ask for the last one first. */
+const MAX_TEXTS_AHEAD = 16;
 /** How long the main thread waits in all before it renders too. To warm up its own parser costs it about as much. */
 const PATIENCE_MILLISECONDS = 500;
 const NAP_MILLISECONDS = 5;
@@ -56,16 +56,14 @@ export class MarkdownThread {
     markdown.current.renderedAhead = (text) => this.#take(text);
   }
 
-  /** Give the texts in the order in which they will be needed. The thread starts on the first while the rest are read. */
-  render(texts: Iterable<string>): void {
-    const batch: string[] = [];
+  /** Give the texts in the order in which they will be needed. */
+  render(texts: string[]): void {
     for (const text of texts) {
       const job = { index: this.#jobs.length, text };
       this.#jobs.push(job);
       if (!this.#unasked.get(text.length)?.push(job)) this.#unasked.set(text.length, [job]);
-      if (batch.push(text) === BATCH_SIZE) this.#port.postMessage(batch.splice(0));
     }
-    this.#port.postMessage(batch);
+    this.#port.postMessage(texts);
   }
 
   async stop(): Promise<void> {
@@ -86,10 +84,9 @@ export class MarkdownThread {
     return job.rendering && markupOf(job.rendering);
   }
 
-  /** Only for a text that the thread is about to reach. A feed or a list may ask for the last one first. */
   #waitFor(job: Job): void {
     this.#receiveUpTo(job);
-    while (!job.isDone && job.index - this.#lastReceived <= BATCH_SIZE && this.#patience > 0) {
+    while (!job.isDone && job.index - this.#lastReceived <= MAX_TEXTS_AHEAD && this.#patience > 0) {
       Atomics.wait(ASLEEP, 0, 0, NAP_MILLISECONDS);
       this.#patience -= NAP_MILLISECONDS;
       this.#receiveUpTo(job);

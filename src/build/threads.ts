@@ -21,6 +21,8 @@ const FILES_PER_VISITOR = 1000;
 const MIN_MARKDOWN_BYTES = 6 * MEGABYTE;
 /** With this much Markdown a page, rendering it is enough work for one thread, which then need not start the site. */
 const LONG_ENTRY_BYTES = 3000;
+/** The Markdown thread starts on these while the next are read. */
+const FILES_READ_TOGETHER = 64;
 
 interface ContentFile {
   repository: ContentRepository;
@@ -41,16 +43,26 @@ function holdAtLeast(files: ContentFile[], bytes: number): boolean {
   return files.some(({ repository, path }) => (sum += repository.files?.root.find(path)?.size ?? 0) >= bytes);
 }
 
-/** Leaves out drafts, and the entries that are templates, whose Markdown is not known before they run. */
-function* bodiesOf(files: ContentFile[]): Generator<string> {
-  for (const { repository, path } of files) {
-    try {
-      const found = repository.lookUp(path, { locale: repository.settings.locales.default });
-      if (found instanceof Document && !found.template) yield found.body;
-    } catch {
-      // A broken entry fails on its own page.
-    }
+/** Undefined for a broken entry, which fails on its own page. */
+function unlessBroken<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
   }
+}
+
+/** Undefined for a draft, and for an entry that is a template, whose Markdown is not known before it runs. */
+function bodyOf({ repository, path }: ContentFile): string | undefined {
+  const found = repository.lookUp(path, { locale: repository.settings.locales.default });
+  return found instanceof Document && !found.template ? found.body : undefined;
+}
+
+/** Finds all the files, then reads all, then parses all, so that each step's code stays in the processor's cache. */
+function bodiesOf(files: ContentFile[]): string[] {
+  for (const { repository, path } of files) repository.files?.root.find(path);
+  for (const { repository, path } of files) unlessBroken(() => repository.files?.read(path));
+  return files.map((file) => unlessBroken(() => bodyOf(file))).filter((body) => body !== undefined);
 }
 
 /** Chooses and starts the threads that help a build: several that visit pages, or one that renders Markdown. */
@@ -100,6 +112,7 @@ export class Threads {
     const files = this.#markdownFiles;
     if (files.length === 0) return;
     this.#markdown = new MarkdownThread(this.site.environment.markdown, files.length, this.host.onThreadFailure);
-    this.#markdown.render(bodiesOf(files));
+    for (let start = 0; start < files.length; start += FILES_READ_TOGETHER)
+      this.#markdown.render(bodiesOf(files.slice(start, start + FILES_READ_TOGETHER)));
   }
 }

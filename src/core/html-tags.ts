@@ -1,13 +1,17 @@
-import { Token, Tokenizer, TokenizerMode } from 'parse5';
+import type * as Parse5 from 'parse5';
+import type { Token, Tokenizer } from 'parse5';
+import { lazyPackage } from './lazy-package.js';
+
+const parse5 = lazyPackage<typeof Parse5>('parse5');
 
 /** Elements whose content is text, not tags (HTML Standard, 13.1.2). */
-const TEXT_MODES = new Map<string, Tokenizer['state']>([
-  ['script', TokenizerMode.SCRIPT_DATA],
-  ['style', TokenizerMode.RAWTEXT],
-  ['textarea', TokenizerMode.RCDATA],
+const TEXT_MODES = new Map<string, keyof typeof Parse5.TokenizerMode>([
+  ['script', 'SCRIPT_DATA'],
+  ['style', 'RAWTEXT'],
+  ['textarea', 'RCDATA'],
 ]);
 
-export const isStartTag = ({ type }: Token.TagToken): boolean => type === Token.TokenType.START_TAG;
+export const isStartTag = ({ type }: Token.TagToken): boolean => type === parse5().Token.TokenType.START_TAG;
 
 export const attributeOf = ({ attrs }: Token.TagToken, wanted: string): string | undefined =>
   attrs.find(({ name }) => name === wanted)?.value;
@@ -19,12 +23,13 @@ export const attributeOf = ({ attrs }: Token.TagToken, wanted: string): string |
 export function tagsOf(text: string): Token.TagToken[] {
   const tags: Token.TagToken[] = [];
   const ignore = (): void => undefined;
-  const tokenizer: Tokenizer = new Tokenizer(
+  const tokenizer: Tokenizer = new (parse5().Tokenizer)(
     { sourceCodeLocationInfo: true },
     {
       onStartTag(tag) {
         tags.push(tag);
-        if (!tag.selfClosing) tokenizer.state = TEXT_MODES.get(tag.tagName) ?? tokenizer.state;
+        const mode = tag.selfClosing ? undefined : TEXT_MODES.get(tag.tagName);
+        if (mode) tokenizer.state = parse5().TokenizerMode[mode];
       },
       onEndTag: (tag) => void tags.push(tag),
       onComment: ignore,
