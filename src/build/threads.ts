@@ -20,7 +20,7 @@ const FILES_PER_VISITOR = 1000;
 /** Less is rendered by the time that a thread has warmed up. */
 const MIN_MARKDOWN_BYTES = 6 * MEGABYTE;
 /** With this much Markdown a page, rendering it is enough work for one thread, which then need not start the site. */
-const LONG_ENTRY_BYTES = 3000;
+const LONG_ENTRY_BYTES = 1000;
 /** The Markdown thread starts on these while the next are read. */
 const FILES_READ_TOGETHER = 64;
 
