@@ -5,7 +5,7 @@ import { scanMarkup } from '../../src/build/links.js';
 import { advanceMarkup, startIn } from '../../src/core/escaping/markup-state.js';
 import { Markup } from '../../src/core/escaping/markup.js';
 import { canonicalPath, encodePath, segmentsOf } from '../../src/core/paths.js';
-import { localLinksIn } from '../../src/repositories/links/html-links.js';
+import { localLinksIn, localPicturesIn } from '../../src/repositories/links/html-links.js';
 import { loadMarkdownIt } from '../../src/repositories/markdown/load-markdown-it.js';
 import { keepPlainUrls } from '../../src/repositories/markdown/plain-urls.js';
 import { indexLinesBySearch, normalizeBySearch, skipToSyntax } from '../../src/repositories/markdown/scanning.js';
@@ -66,6 +66,14 @@ test.each([
 ])('a scan of %s that fails does not hide the links of the next', (_, linksIn) => {
   expect(() => linksIn(`<p>Before <a href="a.md"><img src=${'a'.repeat(9_000_000)}>`)).toThrow(RangeError);
   expect(linksIn('<a href="b.md">b</a>')).toEqual(['b.md']);
+});
+
+test('a scan that fails does not hide the pictures of an entry whose links are known', () => {
+  const entry = new Markup('<img src="b.png">');
+  localLinksIn(entry);
+  const broken = new Markup(`<p>Before <a href="a.md"><img src=${'a'.repeat(9_000_000)}>`);
+  expect(() => localLinksIn(broken)).toThrow(RangeError);
+  expect(localPicturesIn(entry).map(({ url }) => url)).toEqual(['b.png']);
 });
 
 test('a plain path is read as one that needs decoding, resolving and encoding', () => {

@@ -80,6 +80,8 @@ export function localPicturesIn(markup: Markup): readonly HtmlPicture[] {
   pictures.set(markup, (found = []));
   if (!/<img\s/i.test(markup.text)) return found;
   const links = new Map(localLinksIn(markup).map(({ start, url }) => [start, url]));
+  // `matchAll` starts where the expression is, which after a failed scan is not the start.
+  TAG_OR_OPAQUE.lastIndex = ATTRIBUTE.lastIndex = 0;
   for (const { 0: tag, index } of markup.text.matchAll(TAG_OR_OPAQUE)) {
     if (!/^<img\s/i.test(tag)) continue;
     const attributes = new Map<string, string>();
