@@ -2,14 +2,14 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
-import { importsPointDown } from './.ci/imports-point-down.js';
+import { importsPointDown } from '.ci/imports-point-down.js';
 
 export default defineConfig(
-  { ignores: ['dist/', 'test/fixtures/', 'bench/site/', '**/node_modules/'] },
+  { ignores: ['dist/', 'test/fixtures/', 'tools/bench/site/', '**/node_modules/'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['client/*.js', 'starters/*/static/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['src/http/reload-client.js', 'starters/*/static/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

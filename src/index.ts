@@ -1,22 +1,22 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Middleware } from 'koa';
 import type { ActionArguments } from './actions/action.js';
-import { raw } from './core/escaping/markup.js';
-import { SiteError } from './core/site-error.js';
-import type { Configuration } from './core/xml/xml-element.js';
-import { publish, type Published } from './site/views/publish.js';
+import { raw } from './views/escaping/markup.js';
+import { SiteError } from './errors/site-error.js';
+import type { Configuration } from './xml/xml-element.js';
+import { publish, type Published } from './views/xml/setup/publish.js';
 import { ValidationDelegate } from './views/components/interaction/validation-delegate.js';
 
 export type { Action, ActionArguments } from './actions/action.js';
-export type { Configuration } from './core/xml/xml-element.js';
+export type { Configuration } from './xml/xml-element.js';
 export type { Form } from './forms/form.js';
 export type { Upload } from './forms/upload.js';
 export type { FormValidator } from './forms/validator-modules.js';
 export type { MiddlewareFactory } from './http/middleware-chain.js';
-export type { Entry } from './repositories/entries/entry.js';
-export type { MarkdownPlugin } from './repositories/markdown/parsers.js';
-export type { Query } from './repositories/queries/query.js';
-export type { RepositoryModule } from './repositories/stores/module/repository-module.js';
+export type { Entry } from './content/entries/entry.js';
+export type { MarkdownPlugin } from './content/markdown/parsers.js';
+export type { Query } from './content/queries/query.js';
+export type { RepositoryModule } from './content/stores/module/repository-module.js';
 export type { PageEvent } from './views/components/run/class-call.js';
 export type { ViewRenderer } from './views/renderer/view-renderer.js';
 export type { Publishable } from './views/xml/rules/publishables.js';
@@ -122,7 +122,7 @@ export async function createSite(
   const all = { ...(typeof site === 'string' ? { site } : site), ...options };
   const production = all.production ?? process.env.NODE_ENV === 'production';
   // Commands that run once import this file too, and need no server.
-  const { LiveSite } = await import('./site/live-site.js');
+  const { LiveSite } = await import('./server/reload/live-site.js');
   const live = await LiveSite.open(all.site ?? '.', {
     production,
     logLevel: all.logLevel,

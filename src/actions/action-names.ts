@@ -1,5 +1,5 @@
-import { moduleNameOf } from '../core/modules/find-module.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
+import { moduleNameOf } from '../modules/find-module.js';
+import type { XmlElement } from '../xml/xml-element.js';
 
 const CLASS_NAME = /^\p{Ll}[\p{L}\d_]*(\.[\p{L}_][\p{L}\d_]*)*\.\p{Lu}[\p{L}\d_$]*$/u;
 

@@ -1,9 +1,9 @@
-import { segmentsOf } from '../core/paths.js';
-import type { BodyMaker, Entry } from '../repositories/entries/entry.js';
-import { rewriteLinks } from '../repositories/links/rewrite-links.js';
-import type { Query } from '../repositories/queries/query.js';
-import type { Results } from '../repositories/queries/results.js';
-import type { ContentRepository } from '../repositories/repository.js';
+import { segmentsOf } from '../urls/paths.js';
+import type { BodyMaker, Entry } from '../content/entries/entry.js';
+import { rewriteLinks } from '../content/links/rewrite-links.js';
+import type { Query } from '../content/queries/query.js';
+import type { Results } from '../content/queries/results.js';
+import type { ContentRepository } from '../content/repository.js';
 
 /**
  * Content, in the site's default language. Nothing that is read here is run as a template.

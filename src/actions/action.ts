@@ -1,12 +1,12 @@
 import type { Context as KoaContext } from 'koa';
-import type { Configuration } from '../core/xml/xml-element.js';
+import type { Configuration } from '../xml/xml-element.js';
 import type { Form, Forms } from '../forms/form.js';
-import type { JPublishContext } from '../exchange/servlet/context.js';
-import type { ServletPage } from '../exchange/servlet/page.js';
-import type { ServletRequest } from '../exchange/servlet/request.js';
-import type { ServletResponse } from '../exchange/servlet/response.js';
-import type { ServletSession } from '../exchange/servlet/session.js';
-import type { Syslog } from '../exchange/syslog.js';
+import type { JPublishContext } from '../java/servlet/context.js';
+import type { ServletPage } from '../java/servlet/page.js';
+import type { ServletRequest } from '../java/servlet/request.js';
+import type { ServletResponse } from '../java/servlet/response.js';
+import type { ServletSession } from '../java/servlet/session.js';
+import type { Syslog } from '../logging/syslog.js';
 import type { SiteContext } from './site-context.js';
 
 /** What every action is given, startup and shutdown actions included. */

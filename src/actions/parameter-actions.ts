@@ -1,7 +1,7 @@
-import type { SiteFile } from '../core/files/site-file.js';
-import { exportedNames } from '../core/modules/compile-module.js';
-import { PathPattern } from '../core/path-pattern.js';
-import { XmlElement } from '../core/xml/xml-element.js';
+import type { SiteFile } from '../files/site-file.js';
+import { exportedNames } from '../modules/compile-module.js';
+import { PathPattern } from '../urls/path-pattern.js';
+import { XmlElement } from '../xml/xml-element.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { ActionRunner } from './action-runner.js';
 

@@ -1,7 +1,7 @@
-import type { ContentRepository } from '../repositories/repository.js';
-import { repositoryNamed } from '../repositories/repository-named.js';
-import { enumeration, type Enumeration } from '../exchange/servlet/enumeration.js';
-import type { SiteInternals, SiteSettings } from '../exchange/servlet/site.js';
+import type { ContentRepository } from '../content/repository.js';
+import { repositoryNamed } from '../content/repository-named.js';
+import { enumeration, type Enumeration } from '../java/servlet/enumeration.js';
+import type { SiteInternals, SiteSettings } from '../java/servlet/site.js';
 import { forActions, type Repository } from './action-repository.js';
 
 /**

@@ -1,8 +1,8 @@
-import { sourceIfReadable } from '../core/files/list-files.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { exportedNames } from '../core/modules/compile-module.js';
-import { missingDefaultExport } from '../core/modules/default-function.js';
-import { SiteError, type SiteErrorDetails } from '../core/site-error.js';
+import { sourceIfReadable } from '../files/list-files.js';
+import type { SiteFile } from '../files/site-file.js';
+import { exportedNames } from '../modules/compile-module.js';
+import { missingDefaultExport } from '../modules/default-function.js';
+import { SiteError, type SiteErrorDetails } from '../errors/site-error.js';
 
 const MODULE_WORDS = ['import', 'export', 'exports'];
 const RHINO_GLOBALS = ['importPackage', 'importClass', 'Packages'];
@@ -14,7 +14,7 @@ export const unportedScript = (code: string, details: SiteErrorDetails): SiteErr
 export async function isRhinoScript(file: SiteFile): Promise<boolean> {
   if (!file.name.endsWith('.js')) return false;
   // A running server needs the tokenizer only after an action has failed to load.
-  const { scriptTokens } = await import('../core/modules/script-tokens.js');
+  const { scriptTokens } = await import('../modules/script-tokens.js');
   const tokens = sourceIfReadable(file).flatMap(({ text }) => scriptTokens(text));
   const words = tokens.flatMap(({ kind, value }) => (kind === 'word' ? value : []));
   const usesContext = (word: string, next = ''): boolean =>

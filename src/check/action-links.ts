@@ -1,8 +1,8 @@
 import { ALLOW_EXAMPLE, allowsMethod } from '../actions/parameter-actions.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { exportedNames } from '../core/modules/compile-module.js';
-import { SiteError } from '../core/site-error.js';
-import type { Source } from '../core/source.js';
+import type { SiteFile } from '../files/site-file.js';
+import { exportedNames } from '../modules/compile-module.js';
+import { SiteError } from '../errors/site-error.js';
+import type { Source } from '../errors/source.js';
 import type { CheckContext } from './check-context.js';
 import { parameterUsesIn, type ParameterUse } from './link-parameters.js';
 import { allowedMethodsOf } from './module-facts.js';

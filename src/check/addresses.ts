@@ -1,11 +1,11 @@
-import { SiteError } from '../core/site-error.js';
-import { definitionFor } from '../pipeline/routing/address-lookup.js';
-import type { SiteAddresses } from '../repositories/addresses/site-addresses.js';
-import { ALIAS_KEYS, hasPage, isPath, type Placement } from '../repositories/addresses/url-rules.js';
-import { ADDRESS_KEYS } from '../repositories/entries/known-keys.js';
-import type { Document } from '../repositories/entries/document.js';
-import { storedPathsFor } from '../repositories/entries/kinds.js';
-import type { ContentRepository } from '../repositories/repository.js';
+import { SiteError } from '../errors/site-error.js';
+import { definitionFor } from '../routing/address-lookup.js';
+import type { SiteAddresses } from '../content/addresses/site-addresses.js';
+import { ALIAS_KEYS, hasPage, isPath, type Placement } from '../content/addresses/url-rules.js';
+import { ADDRESS_KEYS } from '../content/entries/known-keys.js';
+import type { Document } from '../content/entries/document.js';
+import { storedPathsFor } from '../content/entries/kinds.js';
+import type { ContentRepository } from '../content/repository.js';
 import { routeAt, type CheckContext } from './check-context.js';
 import { placeOfKey } from './front-matter.js';
 

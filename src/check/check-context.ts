@@ -1,8 +1,8 @@
-import { encodePath } from '../core/paths.js';
+import { encodePath } from '../urls/paths.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import type { SiteContainer } from '../site/site-container.js';
 import type { Route } from '../exchange/route.js';
-import type { Findings } from '../core/findings.js';
+import type { Findings } from './findings.js';
 
 /** A site that is assembled but not started, and what has been found in it. */
 export interface CheckContext {

@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
-import { requireModule } from '../core/modules/find-module.js';
-import { SiteError } from '../core/site-error.js';
-import { isTrue, placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { requireModule } from '../modules/find-module.js';
+import { SiteError } from '../errors/site-error.js';
+import { isTrue, placeOf, type XmlElement } from '../xml/xml-element.js';
 import { declarationOf, withPortingAdvice } from '../services/declaration.js';
 import { componentServicesIn } from '../services/jpublish-components.js';
-import { i18nModuleIn } from '../site/config/java-settings.js';
-import { logSettingsOf } from '../site/config/log-settings.js';
-import { builtInRepositoryVocabulary } from '../site/config/repository-rule.js';
-import type { SiteConfig } from '../site/config/site-config.js';
-import { repositoryModuleOf } from '../site/stores.js';
-import type { Findings } from '../core/findings.js';
+import { i18nModuleIn } from '../config/java-settings.js';
+import { logSettingsOf } from '../logging/setup.js';
+import { builtInRepositoryVocabulary } from '../config/repository-rule.js';
+import type { SiteConfig } from '../config/site-config.js';
+import { repositoryModuleOf } from '../content/setup/stores.js';
+import type { Findings } from './findings.js';
 import type { ModuleCheck } from './modules.js';
 import type { CheckContext } from './check-context.js';
 

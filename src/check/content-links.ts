@@ -1,13 +1,13 @@
-import { suffixOf } from '../core/paths.js';
-import { SiteError } from '../core/site-error.js';
-import type { Place } from '../core/source.js';
-import { isOwnAnswer } from '../pipeline/content/content-loader.js';
-import type { Document } from '../repositories/entries/document.js';
-import { kindOf } from '../repositories/entries/kinds.js';
-import { LinkResolver, type ResolvedLink } from '../repositories/links/link-resolver.js';
-import { fileNamesIn, referencesIn } from '../repositories/links/references.js';
-import { decoded, nameOf } from '../repositories/links/url-paths.js';
-import type { ContentRepository } from '../repositories/repository.js';
+import { suffixOf } from '../urls/paths.js';
+import { SiteError } from '../errors/site-error.js';
+import type { Place } from '../errors/source.js';
+import { isOwnAnswer } from '../content/page/content-loader.js';
+import type { Document } from '../content/entries/document.js';
+import { kindOf } from '../content/entries/kinds.js';
+import { LinkResolver, type ResolvedLink } from '../content/links/link-resolver.js';
+import { fileNamesIn, referencesIn } from '../content/links/references.js';
+import { decoded, nameOf } from '../content/links/url-paths.js';
+import type { ContentRepository } from '../content/repository.js';
 import type { CheckContext } from './check-context.js';
 import type { ModuleCheck } from './modules.js';
 

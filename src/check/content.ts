@@ -1,8 +1,8 @@
-import { suffixOf } from '../core/paths.js';
-import type { Source } from '../core/source.js';
-import { contentVocabulary } from '../pipeline/content/content-loader.js';
-import { Document } from '../repositories/entries/document.js';
-import { isData, kindOf, tableFormatOf } from '../repositories/entries/kinds.js';
+import { suffixOf } from '../urls/paths.js';
+import type { Source } from '../errors/source.js';
+import { contentVocabulary } from '../content/page/content-loader.js';
+import { Document } from '../content/entries/document.js';
+import { isData, kindOf, tableFormatOf } from '../content/entries/kinds.js';
 import type { ModuleCheck } from './modules.js';
 import type { CheckContext } from './check-context.js';
 import { checkForeignSyntax } from './foreign-syntax.js';

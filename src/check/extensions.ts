@@ -1,5 +1,5 @@
 import { middlewareModulesIn } from '../http/middleware-chain.js';
-import { markdownSettingsIn } from '../repositories/markdown/site-markdown.js';
+import { markdownSettingsIn } from '../content/markdown/site-markdown.js';
 import type { CheckContext } from './check-context.js';
 import type { ModuleCheck } from './modules.js';
 

@@ -1,6 +1,6 @@
-import { SiteError } from '../core/site-error.js';
-import { placeOf } from '../core/xml/xml-element.js';
-import { repositoryOrDefault } from '../repositories/repository-named.js';
+import { SiteError } from '../errors/site-error.js';
+import { placeOf } from '../xml/xml-element.js';
+import { repositoryOrDefault } from '../content/repository-named.js';
 import type { CheckContext } from './check-context.js';
 
 /** What each `<feed>` reads. Its path and conditions are checked as the site is assembled. */

@@ -1,7 +1,7 @@
-import { positionOf } from '../core/source.js';
-import type { Document } from '../repositories/entries/document.js';
-import { withinBudget } from '../repositories/markdown/budget.js';
-import { defaultParsers, type Parsers } from '../repositories/markdown/parsers.js';
+import { positionOf } from '../errors/source.js';
+import type { Document } from '../content/entries/document.js';
+import { withinBudget } from '../content/markdown/budget.js';
+import { defaultParsers, type Parsers } from '../content/markdown/parsers.js';
 import type { CheckContext } from './check-context.js';
 
 const USE_TEMPLATE = 'Write it as Markdown or HTML, or set "merge: true" in the front matter and use a Velocity macro.';

@@ -1,6 +1,6 @@
-import { filesIn } from '../core/files/list-files.js';
-import { withoutSuffix } from '../core/paths.js';
-import { placeOf } from '../core/xml/xml-element.js';
+import { filesIn } from '../files/list-files.js';
+import { withoutSuffix } from '../urls/paths.js';
+import { placeOf } from '../xml/xml-element.js';
 import { SHARED_FILE, sharedValidatorsIn } from '../forms/form-library.js';
 import { formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
 import { moduleFor } from '../forms/validator-modules.js';

@@ -1,10 +1,10 @@
-import { SiteError } from '../core/site-error.js';
-import type { Place } from '../core/source.js';
-import { writtenDateOf } from '../repositories/entries/dates.js';
-import type { Document } from '../repositories/entries/document.js';
-import { isOff, isOn } from '../repositories/entries/flags.js';
-import { isPage } from '../repositories/entries/kinds.js';
-import { OTHER_DATE_KEYS } from '../repositories/entries/known-keys.js';
+import { SiteError } from '../errors/site-error.js';
+import type { Place } from '../errors/source.js';
+import { writtenDateOf } from '../content/entries/dates.js';
+import type { Document } from '../content/entries/document.js';
+import { isOff, isOn } from '../content/entries/flags.js';
+import { isPage } from '../content/entries/kinds.js';
+import { OTHER_DATE_KEYS } from '../content/entries/known-keys.js';
 
 const YEAR_LAST = /(?<!\d)(\d\d?)[-/.](\d\d?)[-/.]\d{2,4}(?!\d)/;
 const HIDING_LINE = /^ {0,3}(?:\{.*)?"?(?:(?:draft|private|published)"? *[:=] *"?(?:true|false)|status: *draft)\b/im;

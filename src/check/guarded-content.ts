@@ -1,9 +1,9 @@
-import type { SiteFile } from '../core/files/site-file.js';
-import { segmentsOf, withoutSuffix } from '../core/paths.js';
-import { SiteError } from '../core/site-error.js';
-import { describePlace } from '../core/source.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
-import { kindOf, pagePathOf } from '../repositories/entries/kinds.js';
+import type { SiteFile } from '../files/site-file.js';
+import { segmentsOf, withoutSuffix } from '../urls/paths.js';
+import { SiteError } from '../errors/site-error.js';
+import { describePlace } from '../errors/source.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
+import { kindOf, pagePathOf } from '../content/entries/kinds.js';
 import type { Listing } from '../views/view-check.js';
 import { routeAt, type CheckContext } from './check-context.js';
 import { queriesIn } from './module-facts.js';

@@ -1,7 +1,7 @@
-import { suffixOf } from '../core/paths.js';
-import { SiteError } from '../core/site-error.js';
-import { pagePathOf } from '../repositories/entries/kinds.js';
-import { defaultRepository } from '../repositories/repository-named.js';
+import { suffixOf } from '../urls/paths.js';
+import { SiteError } from '../errors/site-error.js';
+import { pagePathOf } from '../content/entries/kinds.js';
+import { defaultRepository } from '../content/repository-named.js';
 import type { CheckContext } from './check-context.js';
 
 /** `name` is the file that would answer `path` if no static file did. */

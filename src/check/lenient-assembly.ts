@@ -1,10 +1,10 @@
-import { problemListener } from '../core/log.js';
-import { asSiteError } from '../core/site-error.js';
-import { placeOf, XmlElement } from '../core/xml/xml-element.js';
+import { problemListener } from '../logging/log.js';
+import { asSiteError } from '../errors/site-error.js';
+import { placeOf, XmlElement } from '../xml/xml-element.js';
 import { assemble } from '../site/assemble.js';
-import type { SiteConfig } from '../site/config/site-config.js';
+import type { SiteConfig } from '../config/site-config.js';
 import { SiteEnvironment } from '../site/site-environment.js';
-import type { Findings } from '../core/findings.js';
+import type { Findings } from './findings.js';
 import type { CheckContext } from './check-context.js';
 
 /** An index logs these as it skips an entry. The content check decides whether each is an error. */

@@ -1,11 +1,11 @@
 import { escapeAttribute } from 'entities/escape';
-import { scriptTokens } from '../core/modules/script-tokens.js';
-import { suffixOf } from '../core/paths.js';
-import { placeAt, positionOf, type Place, type Source } from '../core/source.js';
-import { isData, kindOf } from '../repositories/entries/kinds.js';
-import { withinBudget } from '../repositories/markdown/budget.js';
-import { defaultParsers, type Parsers } from '../repositories/markdown/parsers.js';
-import { attributeOf, isStartTag, tagsOf } from '../core/html-tags.js';
+import { scriptTokens } from '../modules/script-tokens.js';
+import { suffixOf } from '../urls/paths.js';
+import { placeAt, positionOf, type Place, type Source } from '../errors/source.js';
+import { isData, kindOf } from '../content/entries/kinds.js';
+import { withinBudget } from '../content/markdown/budget.js';
+import { defaultParsers, type Parsers } from '../content/markdown/parsers.js';
+import { attributeOf, isStartTag, tagsOf } from '../content/links/html-tags.js';
 
 /** A value that a link or a hidden input gives to a request parameter. */
 export interface ParameterUse {

@@ -1,9 +1,9 @@
 import type { AnyNode } from 'acorn';
-import { sourceIfReadable } from '../core/files/list-files.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { MODULE_SUFFIXES } from '../core/modules/find-module.js';
-import { scriptTokens } from '../core/modules/script-tokens.js';
-import type { Place } from '../core/source.js';
+import { sourceIfReadable } from '../files/list-files.js';
+import type { SiteFile } from '../files/site-file.js';
+import { MODULE_SUFFIXES } from '../modules/find-module.js';
+import { scriptTokens } from '../modules/script-tokens.js';
+import type { Place } from '../errors/source.js';
 import { keyOf, moduleTreeOf, type ModuleTree } from './module-tree.js';
 
 export interface ModuleQuery {

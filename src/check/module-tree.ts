@@ -2,9 +2,9 @@ import { SourceMap, type SourceMapPayload } from 'node:module';
 import { parse, type AnyNode, type Pattern, type Program } from 'acorn';
 import { full, fullAncestor } from 'acorn-walk';
 import { transformSync } from 'esbuild';
-import type { SiteFile } from '../core/files/site-file.js';
-import { loaderOf } from '../core/modules/compile-module.js';
-import { placeAt, type Place, type Source } from '../core/source.js';
+import type { SiteFile } from '../files/site-file.js';
+import { loaderOf } from '../modules/compile-module.js';
+import { placeAt, type Place, type Source } from '../errors/source.js';
 
 interface Variable {
   readonly name: string;

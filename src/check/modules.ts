@@ -1,20 +1,14 @@
 import { isRhinoScript, unportedScript, whyNotAnAction } from '../actions/unported-script.js';
-import { filesIn } from '../core/files/list-files.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { compileModule, exportedNames } from '../core/modules/compile-module.js';
-import {
-  findModule,
-  LEGACY_SUFFIXES,
-  MODULE_SUFFIXES,
-  moduleNameOf,
-  requireModule,
-} from '../core/modules/find-module.js';
-import { missingDefaultExport } from '../core/modules/default-function.js';
-import { missingExport, type NamedImport } from '../core/modules/named-imports.js';
-import { SiteError } from '../core/site-error.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { filesIn } from '../files/list-files.js';
+import type { SiteFile } from '../files/site-file.js';
+import { compileModule, exportedNames } from '../modules/compile-module.js';
+import { findModule, LEGACY_SUFFIXES, MODULE_SUFFIXES, moduleNameOf, requireModule } from '../modules/find-module.js';
+import { missingDefaultExport } from '../modules/default-function.js';
+import { missingExport, type NamedImport } from '../modules/named-imports.js';
+import { SiteError } from '../errors/site-error.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { declarationOf } from '../services/declaration.js';
-import type { FindingLocation } from '../core/findings.js';
+import type { FindingLocation } from './findings.js';
 import type { UsedModules } from '../views/view-check.js';
 import { mayTakeOver } from './module-facts.js';
 import { type CheckContext } from './check-context.js';

@@ -1,16 +1,16 @@
-import { encodingRuleFor } from '../core/encoding-rule.js';
-import { filesIn } from '../core/files/list-files.js';
-import { isWithin, withoutSuffix } from '../core/paths.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { encodingRuleFor } from '../files/encoding-rule.js';
+import { filesIn } from '../files/list-files.js';
+import { isWithin, withoutSuffix } from '../urls/paths.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { definitionFrom } from '../pages/page-definition.js';
 import { pageVocabulary } from '../pages/page-rules.js';
-import { conditionsOf, isQuery } from '../pipeline/content/content-query.js';
-import { hasContent, requireOwnContent } from '../repositories/has-content.js';
-import { repositoryOrDefault } from '../repositories/repository-named.js';
+import { conditionsOf, isQuery } from '../content/page/content-query.js';
+import { hasContent, requireOwnContent } from '../content/has-content.js';
+import { repositoryOrDefault } from '../content/repository-named.js';
 import type { Listing, ViewCheck } from '../views/view-check.js';
 import type { View } from '../views/view.js';
 import { warnIfHidden } from './hidden-pages.js';
-import { tagsOf } from '../core/html-tags.js';
+import { tagsOf } from '../content/links/html-tags.js';
 import type { ModuleCheck } from './modules.js';
 import { type CheckContext } from './check-context.js';
 

@@ -1,12 +1,12 @@
-import { canonicalPath, encodePath } from '../core/paths.js';
-import { SiteError } from '../core/site-error.js';
-import { describePlace } from '../core/source.js';
-import { placeOf } from '../core/xml/xml-element.js';
-import { literalPathOf, type DeclaredRoute } from '../pipeline/routing/declared-routes.js';
-import { pageNotKnown } from '../pipeline/routing/endpoints.js';
-import { lookUpPage } from '../pipeline/routing/path-lookup.js';
-import { hasContent } from '../repositories/has-content.js';
-import { repositoryNamed } from '../repositories/repository-named.js';
+import { canonicalPath, encodePath } from '../urls/paths.js';
+import { SiteError } from '../errors/site-error.js';
+import { describePlace } from '../errors/source.js';
+import { placeOf } from '../xml/xml-element.js';
+import { literalPathOf, type DeclaredRoute } from '../routing/declared-routes.js';
+import { pageNotKnown } from '../pipeline/endpoints.js';
+import { lookUpPage } from '../routing/path-lookup.js';
+import { hasContent } from '../content/has-content.js';
+import { repositoryNamed } from '../content/repository-named.js';
 import type { ModuleCheck } from './modules.js';
 import { routeAt, type CheckContext } from './check-context.js';
 

@@ -1,7 +1,7 @@
-import { suffixOf } from '../core/paths.js';
-import { SiteError } from '../core/site-error.js';
-import { isForeignSource, isInDrafts, kindOf } from '../repositories/entries/kinds.js';
-import type { ContentRepository } from '../repositories/repository.js';
+import { suffixOf } from '../urls/paths.js';
+import { SiteError } from '../errors/site-error.js';
+import { isForeignSource, isInDrafts, kindOf } from '../content/entries/kinds.js';
+import type { ContentRepository } from '../content/repository.js';
 import type { CheckContext } from './check-context.js';
 
 const isMiscasedMarkdown = (path: string): boolean => kindOf(path) === 'markdown' && /[A-Z]/.test(suffixOf(path));

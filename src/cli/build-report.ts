@@ -1,4 +1,4 @@
-import type { Finding, FindingKind } from '../build/finding.js';
+import type { Finding, FindingKind } from '../publish/export/finding.js';
 
 const MAX_LISTED = 10;
 

@@ -1,10 +1,10 @@
 // The program of a build's other threads. See VisitorThread.
 import { on } from 'node:events';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
-import { referenceListener, type Finding } from '../build/finding.js';
-import type { ThreadReply } from '../build/visitor-thread.js';
-import { Visitor } from '../build/visitor.js';
-import { PageList } from '../site/sitemap/page-list.js';
+import { referenceListener, type Finding } from '../publish/export/finding.js';
+import type { ThreadReply } from '../publish/export/visitor-thread.js';
+import { Visitor } from '../publish/export/visitor.js';
+import { PageList } from '../publish/sitemap/page-list.js';
 import { withSite } from './with-site.js';
 
 const port = parentPort as MessagePort;

@@ -1,7 +1,7 @@
-import { buildSite, type BuildHost } from '../build/build-site.js';
-import { inFileOrder, referenceListener, type Finding, type FindingKind } from '../build/finding.js';
-import { VisitorThread } from '../build/visitor-thread.js';
-import { messageOf } from '../core/site-error.js';
+import { buildSite, type BuildHost } from '../publish/export/build-site.js';
+import { inFileOrder, referenceListener, type Finding, type FindingKind } from '../publish/export/finding.js';
+import { VisitorThread } from '../publish/export/visitor-thread.js';
+import { messageOf } from '../errors/site-error.js';
 import { reportLines } from './build-report.js';
 import { BuildWarnings } from './build-warnings.js';
 import { counted } from './counted.js';

@@ -1,4 +1,4 @@
-import type { Finding } from '../core/findings.js';
+import type { Finding } from '../check/findings.js';
 import { counted } from './counted.js';
 
 const MAX_REPEATS = 3;

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
-import { fullReport } from '../core/modules/stack-trace.js';
-import { describePlace } from '../core/source.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { fullReport } from '../errors/stack-trace.js';
+import { describePlace } from '../errors/source.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
 import type { SiteInstance } from '../site/site-instance.js';
 import type { Answer } from '../exchange/answer.js';

@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { messageOf, SiteError } from '../core/site-error.js';
+import { packagePath } from '../files/package-path.js';
+import { messageOf, SiteError } from '../errors/site-error.js';
 
-const PACKAGE = path.resolve(import.meta.dirname, '../..');
+const PACKAGE = packagePath('.');
 
 /** The folders under starters/ that make up each starter. */
 const STARTERS = new Map([

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { STATUS_CODES } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { SiteError } from '../core/site-error.js';
+import { SiteError } from '../errors/site-error.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
 import { urlFor, type PathOptions } from './typed-path.js';
 import { withSite } from './with-site.js';

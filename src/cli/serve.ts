@@ -1,5 +1,5 @@
 import cluster from 'node:cluster';
-import { announce, listen, stopSignal, type Address } from './server/listening.js';
+import { announce, listen, stopSignal, type Address } from '../server/listening.js';
 
 export interface ServeOptions extends Address {
   production: boolean;
@@ -8,7 +8,7 @@ export interface ServeOptions extends Address {
 }
 
 async function serveAlone(site: string, options: ServeOptions): Promise<void> {
-  const { ServedSite } = await import('./server/served-site.js');
+  const { ServedSite } = await import('../server/served-site.js');
   const served = await ServedSite.open(site, options);
   try {
     await listen(served.server.http, options);
@@ -24,7 +24,7 @@ async function serveAlone(site: string, options: ServeOptions): Promise<void> {
 export async function serve(site: string, options: ServeOptions): Promise<void> {
   process.stdout.on('error', () => undefined);
   if (options.workers === undefined) return serveAlone(site, options);
-  if (cluster.isWorker) return (await import('./server/worker.js')).serveAsWorker(site, options);
-  const { Primary } = await import('./server/primary.js');
+  if (cluster.isWorker) return (await import('../server/worker.js')).serveAsWorker(site, options);
+  const { Primary } = await import('../server/primary.js');
   if (!(await new Primary().run(options.workers, options))) process.exitCode = 1;
 }

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { realPathOf } from '../core/files/site-files.js';
-import { locateConfig } from '../site/config/config-location.js';
-import { WEB_XML } from '../site/config/web-xml.js';
+import { realPathOf } from '../files/site-files.js';
+import { locateConfig } from '../config/config-location.js';
+import { WEB_XML } from '../config/web-xml.js';
 
 const SITE_FOLDERS = ['WEB-INF', 'pages', 'templates', 'content', 'static'];
 

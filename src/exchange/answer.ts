@@ -1,6 +1,6 @@
-import { charsetOf, encodeText } from '../core/decode.js';
-import { outputKindOf } from '../core/escaping/escapers.js';
-import type { SiteFile } from '../core/files/site-file.js';
+import { charsetOf, encodeText } from '../files/decode.js';
+import { outputKindOf } from '../views/escaping/escapers.js';
+import type { SiteFile } from '../files/site-file.js';
 import { charsetIn, withCharset } from './media-types.js';
 import type { Exchange } from './exchange.js';
 

@@ -1,5 +1,5 @@
 import { lookup } from 'mime-types';
-import { memoize } from '../core/memoize.js';
+import { memoize } from '../lazy/memoize.js';
 
 const TEXTUAL = /^text\/|[/+](json|xml|javascript)\b/;
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeAs } from '../core/decode.js';
-import { SiteError } from '../core/site-error.js';
+import { decodeAs } from '../files/decode.js';
+import { SiteError } from '../errors/site-error.js';
 
 /** Request parameters in the order they were sent: the query's, then the body's. */
 export type Parameters = Map<string, string[]>;

@@ -1,4 +1,4 @@
-import { canonicalPath, hasScheme, encodePath, suffixOf } from '../core/paths.js';
+import { canonicalPath, hasScheme, encodePath, suffixOf } from '../urls/paths.js';
 import type { Exchange } from './exchange.js';
 
 export interface RedirectOrigin {

@@ -1,5 +1,5 @@
-import { Markup } from '../core/escaping/markup.js';
-import { SiteError } from '../core/site-error.js';
+import { Markup } from '../views/escaping/markup.js';
+import { SiteError } from '../errors/site-error.js';
 import { textAnswer } from './answer.js';
 import { setCookie, type CookieOptions } from './cookies.js';
 import { redirect } from './redirect.js';

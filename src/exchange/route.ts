@@ -1,8 +1,8 @@
-import type { EncodingRule } from '../core/encoding-rule.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import type { SiteError } from '../core/site-error.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
+import type { EncodingRule } from '../files/encoding-rule.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
+import type { SiteError } from '../errors/site-error.js';
+import type { XmlElement } from '../xml/xml-element.js';
 import type { Locale } from '../locales/locale.js';
 import type { PageState } from '../pages/page.js';
 import type { PageMatch } from '../pages/page-tree.js';

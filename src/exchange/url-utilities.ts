@@ -1,9 +1,9 @@
-import { charsetOf, encodeText } from '../core/decode.js';
-import { urlEncoded, type Encoded } from '../core/escaping/markup.js';
-import { fingerprintOf } from '../core/files/fingerprint.js';
-import { encodePath, hasScheme, segmentsOf } from '../core/paths.js';
-import { SiteError } from '../core/site-error.js';
-import { slugOf } from '../repositories/entries/slug.js';
+import { charsetOf, encodeText } from '../files/decode.js';
+import { urlEncoded, type Encoded } from '../views/escaping/markup.js';
+import { fingerprintOf } from '../files/fingerprint.js';
+import { encodePath, hasScheme, segmentsOf } from '../urls/paths.js';
+import { SiteError } from '../errors/site-error.js';
+import { slugOf } from '../content/entries/slug.js';
 import { originOf } from './client.js';
 import type { Exchange } from './exchange.js';
 

@@ -1,6 +1,6 @@
-import { RenderDependencies } from '../core/render-dependencies.js';
-import { SiteError } from '../core/site-error.js';
-import { plainValue } from '../core/values/plain.js';
+import { RenderDependencies } from '../files/render-dependencies.js';
+import { SiteError } from '../errors/site-error.js';
+import { plainValue } from '../java/values/plain.js';
 
 /**
  * The variables of one request, which actions fill and templates read.

@@ -1,7 +1,7 @@
-import { SiteError } from '../core/site-error.js';
-import { isForbiddenName } from '../core/values/guard.js';
-import { fieldOf, methodOf, spellingsOf } from '../core/values/members.js';
-import { placeOf } from '../core/xml/xml-element.js';
+import { SiteError } from '../errors/site-error.js';
+import { isForbiddenName } from '../java/values/guard.js';
+import { fieldOf, methodOf, spellingsOf } from '../java/values/members.js';
+import { placeOf } from '../xml/xml-element.js';
 import type { Field } from './field.js';
 
 function write(owner: object, name: string, value: unknown): unknown {

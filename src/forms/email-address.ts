@@ -1,5 +1,5 @@
 import { domainToASCII } from 'node:url';
-import { lazyPackage } from '../core/lazy-package.js';
+import { lazyPackage } from '../lazy/lazy-package.js';
 
 const formats = lazyPackage<{ fullFormats: { email: RegExp } }>('ajv-formats/dist/formats.js');
 /** `domainToASCII` parses a URL's host, so it would also decode `%41`, stop at a slash and drop invisible characters. */

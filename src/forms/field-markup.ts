@@ -1,8 +1,8 @@
-import { escapeHtml } from '../core/escaping/escapers.js';
-import { Encoded, Markup, type Holes } from '../core/escaping/markup.js';
-import { javaPattern } from '../core/values/java-regex/pattern.js';
-import { isTrue } from '../core/xml/xml-element.js';
-import { CalendarDay } from '../locales/formats/calendar-day.js';
+import { escapeHtml } from '../views/escaping/escapers.js';
+import { Encoded, Markup, type Holes } from '../views/escaping/markup.js';
+import { javaPattern } from '../java/regex/pattern.js';
+import { isTrue } from '../xml/xml-element.js';
+import { CalendarDay } from '../java/formats/calendar-day.js';
 import type { Field } from './field.js';
 import { notationOf } from './read-number.js';
 import type { FormMessages } from './form-messages.js';

@@ -1,5 +1,5 @@
-import { SiteError } from '../core/site-error.js';
-import { isTrue, placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { SiteError } from '../errors/site-error.js';
+import { isTrue, placeOf, type XmlElement } from '../xml/xml-element.js';
 import { FIELD_TYPES } from './form-rules.js';
 import { readDate } from './read-date.js';
 import { validatorsOf, type SharedValidators, type Validator } from './validators.js';

@@ -1,6 +1,6 @@
-import { SiteError } from '../core/site-error.js';
-import { didYouMean } from '../core/suggest.js';
-import { placeOf } from '../core/xml/xml-element.js';
+import { SiteError } from '../errors/site-error.js';
+import { didYouMean } from '../errors/suggest.js';
+import { placeOf } from '../xml/xml-element.js';
 import { writePath } from './bind.js';
 import type { Field } from './field.js';
 import { FormSchema, type Violation } from './form-schema.js';

@@ -1,10 +1,10 @@
-import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import type { RenderDependencies } from '../core/render-dependencies.js';
-import { SiteError } from '../core/site-error.js';
-import { didYouMean } from '../core/suggest.js';
-import { readXml } from '../core/xml/read-xml.js';
-import { byName, type XmlElement } from '../core/xml/xml-element.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { RenderDependencies } from '../files/render-dependencies.js';
+import { SiteError } from '../errors/site-error.js';
+import { didYouMean } from '../errors/suggest.js';
+import { readXml } from '../xml/read-xml.js';
+import { byName, type XmlElement } from '../xml/xml-element.js';
 import { Field } from './field.js';
 import { FormDefinition, type ModuleRunner } from './form-definition.js';
 import { formVocabulary, sharedVocabulary } from './form-rules.js';

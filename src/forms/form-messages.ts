@@ -1,5 +1,5 @@
-import type { XmlElement } from '../core/xml/xml-element.js';
-import { formatMessage } from '../locales/formats/message-format.js';
+import type { XmlElement } from '../xml/xml-element.js';
+import { formatMessage } from '../java/formats/message-format.js';
 import { fallbackTagsOf } from '../locales/locale.js';
 import type { Messages } from '../locales/messages.js';
 import { translationsFor } from './translations.js';

@@ -1,5 +1,5 @@
-import { COUNT, FLAG, holding, oneOf, required, TEXT, type ElementRule } from '../core/xml/element-rule.js';
-import { Vocabulary } from '../core/xml/vocabulary.js';
+import { COUNT, FLAG, holding, oneOf, required, TEXT, type ElementRule } from '../xml/element-rule.js';
+import { Vocabulary } from '../xml/vocabulary.js';
 
 export const FIELD_TYPES = [
   'string',

@@ -1,7 +1,7 @@
 import type { Ajv, SchemaObject, ValidateFunction } from 'ajv';
-import { lazyPackage } from '../core/lazy-package.js';
-import { javaPattern } from '../core/values/java-regex/pattern.js';
-import { CalendarDay } from '../locales/formats/calendar-day.js';
+import { lazyPackage } from '../lazy/lazy-package.js';
+import { javaPattern } from '../java/regex/pattern.js';
+import { CalendarDay } from '../java/formats/calendar-day.js';
 import { isAccepted } from './accepted-files.js';
 import { isEmailAddress } from './email-address.js';
 import type { Field } from './field.js';

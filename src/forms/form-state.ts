@@ -1,6 +1,6 @@
-import type { RenderDependencies } from '../core/render-dependencies.js';
-import { SiteError } from '../core/site-error.js';
-import { didYouMean } from '../core/suggest.js';
+import type { RenderDependencies } from '../files/render-dependencies.js';
+import { SiteError } from '../errors/site-error.js';
+import { didYouMean } from '../errors/suggest.js';
 import type { Field } from './field.js';
 import type { FormDefinition } from './form-definition.js';
 import { textsIn } from './read-field.js';

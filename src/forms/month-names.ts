@@ -1,5 +1,5 @@
-import { memoize } from '../core/memoize.js';
-import { dateNamesOf } from '../locales/formats/date-names.js';
+import { memoize } from '../lazy/memoize.js';
+import { dateNamesOf } from '../java/formats/date-names.js';
 import { ValidationMessage } from './form-messages.js';
 import { inPlainDigits } from './read-number.js';
 

@@ -1,5 +1,5 @@
-import { CalendarDay } from '../locales/formats/calendar-day.js';
-import { memoize } from '../core/memoize.js';
+import { CalendarDay } from '../java/formats/calendar-day.js';
+import { memoize } from '../lazy/memoize.js';
 import { withMonthAsNumber } from './month-names.js';
 import { inPlainDigits } from './read-number.js';
 import { ValidationMessage } from './form-messages.js';

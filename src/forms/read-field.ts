@@ -1,4 +1,4 @@
-import { FLAG_WORDS, isTrue } from '../core/xml/xml-element.js';
+import { FLAG_WORDS, isTrue } from '../xml/xml-element.js';
 import type { Field } from './field.js';
 import { readDate } from './read-date.js';
 import { readNumber } from './read-number.js';

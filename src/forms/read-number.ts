@@ -1,4 +1,4 @@
-import { memoize } from '../core/memoize.js';
+import { memoize } from '../lazy/memoize.js';
 import { ValidationMessage } from './form-messages.js';
 
 interface Notation {

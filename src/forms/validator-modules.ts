@@ -1,12 +1,12 @@
-import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { defaultFunction } from '../core/modules/default-function.js';
-import { findModule, moduleNameOf, requireModule } from '../core/modules/find-module.js';
-import type { ModuleLoader } from '../core/modules/module-loader.js';
-import { locateInModule } from '../core/modules/stack-trace.js';
-import { locate, SiteError } from '../core/site-error.js';
-import { withTimeout } from '../core/timeout.js';
-import { placeOf, type Configuration } from '../core/xml/xml-element.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import { defaultFunction } from '../modules/default-function.js';
+import { findModule, moduleNameOf, requireModule } from '../modules/find-module.js';
+import type { ModuleLoader } from '../modules/module-loader.js';
+import { locateInModule } from '../errors/stack-trace.js';
+import { locate, SiteError } from '../errors/site-error.js';
+import { withTimeout } from '../modules/timeout.js';
+import { placeOf, type Configuration } from '../xml/xml-element.js';
 import type { ModuleRunner } from './form-definition.js';
 
 /**

@@ -1,8 +1,8 @@
-import { messageOf, SiteError } from '../core/site-error.js';
-import { didYouMean } from '../core/suggest.js';
-import { javaPattern } from '../core/values/java-regex/pattern.js';
-import { Vocabulary } from '../core/xml/vocabulary.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { messageOf, SiteError } from '../errors/site-error.js';
+import { didYouMean } from '../errors/suggest.js';
+import { javaPattern } from '../java/regex/pattern.js';
+import { Vocabulary } from '../xml/vocabulary.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { VALIDATOR } from './form-rules.js';
 
 /** One check of a field, with groups and shared validators resolved. */

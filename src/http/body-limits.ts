@@ -1,4 +1,4 @@
-import { SiteError } from '../core/site-error.js';
+import { SiteError } from '../errors/site-error.js';
 
 export interface BodyLimits {
   /** The maximum size of a body that is buffered in memory. */

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
-import { charsetOf, decodeAs } from '../core/decode.js';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import { messageOf, SiteError } from '../core/site-error.js';
+import { charsetOf, decodeAs } from '../files/decode.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
+import { messageOf, SiteError } from '../errors/site-error.js';
 import { parseUrlEncoded, type Parameters } from '../exchange/parameters.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { bodyTruncated, tooLarge, type BodyLimits } from './body-limits.js';

@@ -1,9 +1,9 @@
 import { promisify } from 'node:util';
 import { brotliCompress, constants, gzip, gzipSync, type BrotliOptions } from 'node:zlib';
 import Negotiator from 'negotiator';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import { memoize } from '../core/memoize.js';
-import { MEGABYTE } from '../core/units.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
+import { memoize } from '../lazy/memoize.js';
+import { MEGABYTE } from '../files/units.js';
 import { MAX_SYNCHRONOUS_BYTES, quickBrotli } from './quick-brotli.js';
 
 export type Coding = 'br' | 'gzip';

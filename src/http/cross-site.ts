@@ -1,6 +1,6 @@
-import { PathPattern } from '../core/path-pattern.js';
-import { SiteError } from '../core/site-error.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { PathPattern } from '../urls/path-pattern.js';
+import { SiteError } from '../errors/site-error.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { hostOf, originOf, schemeOf } from '../exchange/client.js';
 import type { Exchange } from '../exchange/exchange.js';
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import type { SiteFile } from '../core/files/site-file.js';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import { waitAtMost } from '../core/timeout.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
+import { waitAtMost } from '../modules/timeout.js';
 
 /** The ETag is a hash of the bytes: deploys may pin a file's time, and each machine has its own. */
 export type Validators = { etag?: string; 'last-modified': string };

@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import { logProblem } from '../core/log.js';
+import { logProblem } from '../logging/log.js';
 
 const CLIENT_WENT_AWAY =
   /^(ECONNRESET|ECONNABORTED|EPIPE|ETIMEDOUT|ERR_STREAM_PREMATURE_CLOSE|ERR_HTTP_REQUEST_TIMEOUT|HPE_)/;

@@ -3,16 +3,17 @@ import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { Context as KoaContext } from 'koa';
-import { isLeftover } from '../core/files/folder.js';
-import type { SiteFiles } from '../core/files/site-files.js';
-import type { SiteError } from '../core/site-error.js';
+import { packagePath } from '../files/package-path.js';
+import { isLeftover } from '../files/folder.js';
+import type { SiteFiles } from '../files/site-files.js';
+import type { SiteError } from '../errors/site-error.js';
 import { detailedErrorPage } from '../pipeline/built-in-error-page.js';
 import type { Answer } from '../exchange/answer.js';
 import { withCharset } from '../exchange/media-types.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { isAuthorsBrowser } from './local-client.js';
 
-const SCRIPT = new URL('../../client/reload.js', import.meta.url);
+const SCRIPT = packagePath('src/http/reload-client.js');
 
 /** Matches editors' backups, and the hidden or numbered temporary files that they create while saving. */
 const isEditorTempFile = (name: string): boolean => isLeftover(name) || /^[.#]|^\d+$|\.tmp/.test(name);

@@ -1,9 +1,9 @@
 import type { Context as KoaContext, Middleware } from 'koa';
-import { ExtensionGroup, type LoadedExtension } from '../core/modules/extension-group.js';
-import { ExtensionModule, type ModuleSettings } from '../core/modules/extension-module.js';
-import type { ModuleExports } from '../core/modules/module-loader.js';
-import { asSiteError, SiteError } from '../core/site-error.js';
-import type { Configuration, XmlElement } from '../core/xml/xml-element.js';
+import { ExtensionGroup, type LoadedExtension } from '../modules/extension-group.js';
+import { ExtensionModule, type ModuleSettings } from '../modules/extension-module.js';
+import type { ModuleExports } from '../modules/module-loader.js';
+import { asSiteError, SiteError } from '../errors/site-error.js';
+import type { Configuration, XmlElement } from '../xml/xml-element.js';
 
 /**
  * The default export of a `<middleware>` module. It gets its element, and may be async.

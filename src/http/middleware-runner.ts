@@ -1,5 +1,5 @@
 import type { Context as KoaContext } from 'koa';
-import { logProblem } from '../core/log.js';
+import { logProblem } from '../logging/log.js';
 import { forwardedAddressIn } from '../exchange/client.js';
 import type { ExchangeSettings } from '../exchange/exchange.js';
 import { finishDeferred, type DeferredReply } from './deferred-reply.js';

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import Koa from 'koa';
-import type { MaybePromise } from '../core/maybe-promise.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
 import { UNSET_STATUS } from '../exchange/koa-status.js';
 
 export type NodeHandler = (request: IncomingMessage, response: ServerResponse) => void;

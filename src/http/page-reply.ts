@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { andThen, type MaybePromise } from '../core/maybe-promise.js';
+import { andThen, type MaybePromise } from '../views/maybe-promise.js';
 import type { Answer } from '../exchange/answer.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { negotiateCoding, compress, compressCached, isWorthCompressing } from './compression.js';

@@ -1,8 +1,8 @@
 import type { Context as KoaContext, Middleware, Next } from 'koa';
-import { isHeld, type FileGate } from '../core/files/file-gate.js';
-import { andThen, type MaybePromise } from '../core/maybe-promise.js';
-import type { ExtensionGroup } from '../core/modules/extension-group.js';
-import { waitAtMost } from '../core/timeout.js';
+import { isHeld, type FileGate } from '../files/file-gate.js';
+import { andThen, type MaybePromise } from '../views/maybe-promise.js';
+import type { ExtensionGroup } from '../modules/extension-group.js';
+import { waitAtMost } from '../modules/timeout.js';
 import { isClaimed } from '../pipeline/host-app.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_APP, LEFT_TO_KOA, type Answer } from '../exchange/answer.js';

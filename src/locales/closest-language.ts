@@ -1,4 +1,4 @@
-import { memoize } from '../core/memoize.js';
+import { memoize } from '../lazy/memoize.js';
 import { fallbackTagsOf, type Locale } from './locale.js';
 
 interface Language {

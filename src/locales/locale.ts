@@ -1,4 +1,4 @@
-import { withoutSuffix } from '../core/paths.js';
+import { withoutSuffix } from '../urls/paths.js';
 
 /** `de-CH`, then `de`. */
 export function fallbackTagsOf(tag: string): string[] {

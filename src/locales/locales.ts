@@ -1,10 +1,10 @@
 import type Negotiator from 'negotiator';
-import { lazyPackage } from '../core/lazy-package.js';
-import { withoutSuffix } from '../core/paths.js';
-import { memoize } from '../core/memoize.js';
-import { SiteError } from '../core/site-error.js';
-import { oneOf, TEXT, type ElementRule } from '../core/xml/element-rule.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import { lazyPackage } from '../lazy/lazy-package.js';
+import { withoutSuffix } from '../urls/paths.js';
+import { memoize } from '../lazy/memoize.js';
+import { SiteError } from '../errors/site-error.js';
+import { oneOf, TEXT, type ElementRule } from '../xml/element-rule.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { closestLanguage } from './closest-language.js';
 import { fallbackTagsOf, Locale, nameSuffixesOf } from './locale.js';
 

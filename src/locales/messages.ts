@@ -1,9 +1,9 @@
-import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { parseProperties, type Property } from '../core/properties.js';
-import type { RenderDependencies } from '../core/render-dependencies.js';
-import { locate } from '../core/site-error.js';
-import { formatMessage } from './formats/message-format.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import { parseProperties, type Property } from '../java/properties.js';
+import type { RenderDependencies } from '../files/render-dependencies.js';
+import { locate } from '../errors/site-error.js';
+import { formatMessage } from '../java/formats/message-format.js';
 import type { Locale } from './locale.js';
 
 const readCatalog = (file: SiteFile): Map<string, Property> => parseProperties(file.source());

@@ -1,8 +1,8 @@
-import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { PathRouter } from '../core/path-router.js';
-import type { RoutePattern } from '../core/route-pattern.js';
-import { SiteError } from '../core/site-error.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import { PathRouter } from '../urls/path-router.js';
+import type { RoutePattern } from '../urls/route-pattern.js';
+import { SiteError } from '../errors/site-error.js';
 
 export interface DynamicMatch {
   file: SiteFile;

@@ -1,6 +1,6 @@
-import type { SiteFile } from '../core/files/site-file.js';
-import { readXml } from '../core/xml/read-xml.js';
-import { byName, XmlElement } from '../core/xml/xml-element.js';
+import type { SiteFile } from '../files/site-file.js';
+import { readXml } from '../xml/read-xml.js';
+import { byName, XmlElement } from '../xml/xml-element.js';
 import { pageVocabulary } from './page-rules.js';
 
 /** Values by `name`, or by `name` and locale as in `motto@de_ch`. */

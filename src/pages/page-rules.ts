@@ -8,9 +8,9 @@ import {
   SECONDS,
   TEXT,
   type ElementRule,
-} from '../core/xml/element-rule.js';
-import { Vocabulary } from '../core/xml/vocabulary.js';
-import { KINDS } from '../repositories/queries/query.js';
+} from '../xml/element-rule.js';
+import { Vocabulary } from '../xml/vocabulary.js';
+import { KINDS } from '../content/queries/query.js';
 
 export const PROPERTY: ElementRule = {
   text: TEXT,

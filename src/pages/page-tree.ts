@@ -1,7 +1,7 @@
-import { encodingRuleFor, type EncodingRule } from '../core/encoding-rule.js';
-import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { withoutSuffix } from '../core/paths.js';
+import { encodingRuleFor, type EncodingRule } from '../files/encoding-rule.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import { withoutSuffix } from '../urls/paths.js';
 import { DynamicPages, isDynamic } from './dynamic-pages.js';
 import { readDefinition, type PageDefinition } from './page-definition.js';
 

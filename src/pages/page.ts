@@ -1,10 +1,10 @@
-import { andThen, type MaybePromise } from '../core/maybe-promise.js';
-import { suffixOf, withoutSuffix } from '../core/paths.js';
-import type { JavaLocale } from '../core/values/java-locale.js';
-import type { Configuration } from '../core/xml/xml-element.js';
-import { memoize } from '../core/memoize.js';
+import { andThen, type MaybePromise } from '../views/maybe-promise.js';
+import { suffixOf, withoutSuffix } from '../urls/paths.js';
+import type { JavaLocale } from '../java/values/java-locale.js';
+import type { Configuration } from '../xml/xml-element.js';
+import { memoize } from '../lazy/memoize.js';
 import { fallbackTagsOf } from '../locales/locale.js';
-import type { Entry } from '../repositories/entries/entry.js';
+import type { Entry } from '../content/entries/entry.js';
 import { BLANK_DEFINITION, propertyKey, type PageDefinition, type Properties } from './page-definition.js';
 
 /** A page in one of its languages. */

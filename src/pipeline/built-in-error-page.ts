@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
-import { escapeHtml } from '../core/escaping/escapers.js';
-import { fullReport } from '../core/modules/stack-trace.js';
-import type { SiteError } from '../core/site-error.js';
-import { describePlace, excerptAt } from '../core/source.js';
+import { escapeHtml } from '../views/escaping/escapers.js';
+import { fullReport } from '../errors/stack-trace.js';
+import type { SiteError } from '../errors/site-error.js';
+import { describePlace, excerptAt } from '../errors/source.js';
 import type { Exchange } from '../exchange/exchange.js';
 
 const STYLE = `<style>

@@ -1,13 +1,13 @@
 import { STATUS_CODES } from 'node:http';
-import { logProblem } from '../core/log.js';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import { asSiteError, isHttpError } from '../core/site-error.js';
+import { logProblem } from '../logging/log.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
+import { asSiteError, isHttpError } from '../errors/site-error.js';
 import type { Answer } from '../exchange/answer.js';
 import { takeChosenStatus } from '../exchange/koa-status.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { detailedErrorPage, plainErrorPage } from './built-in-error-page.js';
 import { jsonError, preferredJsonType } from './json-error.js';
-import type { RouteFinder } from './routing/route-finder.js';
+import type { RouteFinder } from '../routing/route-finder.js';
 
 /** Headers that describe the failed response, and must not be sent with the error page. */
 const STALE_HEADER =

@@ -1,4 +1,4 @@
-import { SiteError } from '../core/site-error.js';
+import { SiteError } from '../errors/site-error.js';
 import type { Answer } from '../exchange/answer.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { Route } from '../exchange/route.js';

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { Context as KoaContext } from 'koa';
-import type { SiteError } from '../core/site-error.js';
+import type { SiteError } from '../errors/site-error.js';
 import type { Answer } from '../exchange/answer.js';
 
 const HTML = ['text/html'];

@@ -1,4 +1,4 @@
-import { asSiteError, SiteError } from '../core/site-error.js';
+import { asSiteError, SiteError } from '../errors/site-error.js';
 import type { Answer } from '../exchange/answer.js';
 import type { Exchange } from '../exchange/exchange.js';
 

@@ -1,11 +1,11 @@
 import type { ActionRunner } from '../actions/action-runner.js';
 import type { ParameterActions } from '../actions/parameter-actions.js';
-import { outputKindOf } from '../core/escaping/escapers.js';
-import { logProblem } from '../core/log.js';
-import { andThen, type MaybePromise } from '../core/maybe-promise.js';
-import { encodePath } from '../core/paths.js';
-import { asSiteError, SiteError } from '../core/site-error.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
+import { outputKindOf } from '../views/escaping/escapers.js';
+import { logProblem } from '../logging/log.js';
+import { andThen, type MaybePromise } from '../views/maybe-promise.js';
+import { encodePath } from '../urls/paths.js';
+import { asSiteError, SiteError } from '../errors/site-error.js';
+import type { XmlElement } from '../xml/xml-element.js';
 import type { ViewList } from '../views/view-list.js';
 import { LEFT_TO_APP, textAnswer, type Answer } from '../exchange/answer.js';
 import { saveSession } from '../exchange/session-cookie.js';
@@ -14,8 +14,8 @@ import type { OutputCache } from './cache/output-cache.js';
 import { ErrorPages, resetResponse, type Audience } from './error-pages.js';
 import { asStranger, foundNothing, isNamedByAction } from './host-app.js';
 import { answerForMethod, isBasicMethod, isRefusedPreflight, refuseMethod } from './methods.js';
-import type { Endpoints } from './routing/endpoints.js';
-import type { RouteFinder } from './routing/route-finder.js';
+import type { Endpoints } from './endpoints.js';
+import type { RouteFinder } from '../routing/route-finder.js';
 
 export interface PipelineParts {
   routes: RouteFinder;

@@ -1,15 +1,15 @@
 import type { SiteContext } from '../actions/site-context.js';
-import { escapeTool } from '../core/values/escape-tool.js';
-import { DateUtilities } from '../locales/formats/date-utilities.js';
-import { NumberUtilities } from '../locales/formats/number-utilities.js';
-import { repositoryNamed } from '../repositories/repository-named.js';
-import { contextForTemplates } from '../exchange/servlet/context.js';
-import { encodingMapOf } from '../exchange/servlet/encoding-map.js';
-import type { SiteSettings } from '../exchange/servlet/site.js';
+import { escapeTool } from '../java/values/escape-tool.js';
+import { DateUtilities } from '../java/formats/date-utilities.js';
+import { NumberUtilities } from '../java/formats/number-utilities.js';
+import { repositoryNamed } from '../content/repository-named.js';
+import { contextForTemplates } from '../java/servlet/context.js';
+import { encodingMapOf } from '../java/servlet/encoding-map.js';
+import type { SiteSettings } from '../java/servlet/site.js';
 import { UrlUtilities } from '../exchange/url-utilities.js';
 import type { Exchange } from '../exchange/exchange.js';
-import type { ContentLoader } from './content/content-loader.js';
-import { TemplateRepository } from './content/template-repository.js';
+import type { ContentLoader } from '../content/page/content-loader.js';
+import { TemplateRepository } from '../content/page/template-repository.js';
 
 type Maker = (exchange: Exchange) => unknown;
 

@@ -1,6 +1,6 @@
-import type { SiteFile } from '../core/files/site-file.js';
-import type { SiteFiles } from '../core/files/site-files.js';
-import type { MaybePromise } from '../core/maybe-promise.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { SiteFiles } from '../files/site-files.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { declaringFile, type Declaration } from './declaration.js';
 import type { Instances } from './instances.js';

@@ -1,10 +1,10 @@
 import path from 'node:path';
-import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import type { SiteFiles } from '../core/files/site-files.js';
-import { moduleNameOf } from '../core/modules/find-module.js';
-import { SiteError } from '../core/site-error.js';
-import { isTrue, placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { SiteFiles } from '../files/site-files.js';
+import { moduleNameOf } from '../modules/find-module.js';
+import { SiteError } from '../errors/site-error.js';
+import { isTrue, placeOf, type XmlElement } from '../xml/xml-element.js';
 
 /** A parsed `<service>` element. */
 export interface Declaration {

@@ -1,11 +1,11 @@
 import type { Logger } from 'pino';
-import { logProblem } from '../core/log.js';
-import { isThenable, type MaybePromise } from '../core/maybe-promise.js';
-import { instantiate } from '../core/modules/instantiate.js';
-import { locateInModule } from '../core/modules/stack-trace.js';
-import { locate, SiteError } from '../core/site-error.js';
-import { withTimeout } from '../core/timeout.js';
-import { placeOf } from '../core/xml/xml-element.js';
+import { logProblem } from '../logging/log.js';
+import { isThenable, type MaybePromise } from '../views/maybe-promise.js';
+import { instantiate } from '../modules/instantiate.js';
+import { locateInModule } from '../errors/stack-trace.js';
+import { locate, SiteError } from '../errors/site-error.js';
+import { withTimeout } from '../modules/timeout.js';
+import { placeOf } from '../xml/xml-element.js';
 import type { Declaration } from './declaration.js';
 import { copyObject } from './own-data.js';
 import type { LoadedService } from './service-module.js';

@@ -1,5 +1,5 @@
-import { andThen, type MaybePromise } from '../core/maybe-promise.js';
-import { placeOf, XmlElement } from '../core/xml/xml-element.js';
+import { andThen, type MaybePromise } from '../views/maybe-promise.js';
+import { placeOf, XmlElement } from '../xml/xml-element.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { Services } from './services.js';
 

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isPlainObject } from '../core/values/guard.js';
+import { isPlainObject } from '../java/values/guard.js';
 
 const isLeaf = (value: unknown): boolean => types.isDate(value) || types.isRegExp(value) || ArrayBuffer.isView(value);
 

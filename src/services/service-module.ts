@@ -1,9 +1,9 @@
-import type { SiteFile } from '../core/files/site-file.js';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import type { ModuleSettings } from '../core/modules/extension-module.js';
-import { requireModule } from '../core/modules/find-module.js';
-import type { ModuleExports } from '../core/modules/module-loader.js';
-import { asSiteError, SiteError } from '../core/site-error.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
+import type { ModuleSettings } from '../modules/extension-module.js';
+import { requireModule } from '../modules/find-module.js';
+import type { ModuleExports } from '../modules/module-loader.js';
+import { asSiteError, SiteError } from '../errors/site-error.js';
 
 export interface LoadedService {
   readonly file: SiteFile;

@@ -1,10 +1,10 @@
-import type { SiteFiles } from '../core/files/site-files.js';
-import { andThen, type MaybePromise } from '../core/maybe-promise.js';
-import type { ModuleSettings } from '../core/modules/extension-module.js';
-import { locate, SiteError } from '../core/site-error.js';
-import { waitAtMost } from '../core/timeout.js';
-import { readXml } from '../core/xml/read-xml.js';
-import { byName, placeOf, type XmlElement } from '../core/xml/xml-element.js';
+import type { SiteFiles } from '../files/site-files.js';
+import { andThen, type MaybePromise } from '../views/maybe-promise.js';
+import type { ModuleSettings } from '../modules/extension-module.js';
+import { locate, SiteError } from '../errors/site-error.js';
+import { waitAtMost } from '../modules/timeout.js';
+import { readXml } from '../xml/read-xml.js';
+import { byName, placeOf, type XmlElement } from '../xml/xml-element.js';
 import type { SessionData } from '../sessions/session-data.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { ApplicationScope } from './application-scope.js';

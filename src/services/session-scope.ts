@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { serialize } from 'node:v8';
-import { SiteError } from '../core/site-error.js';
-import type { Place } from '../core/source.js';
-import { placeOf } from '../core/xml/xml-element.js';
+import { SiteError } from '../errors/site-error.js';
+import type { Place } from '../errors/source.js';
+import { placeOf } from '../xml/xml-element.js';
 import type { SessionData } from '../sessions/session-data.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { Declaration } from './declaration.js';

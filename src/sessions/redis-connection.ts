@@ -1,6 +1,6 @@
 import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
-import { messageOf, type SiteError } from '../core/site-error.js';
+import { messageOf, type SiteError } from '../errors/site-error.js';
 import { createClient, TIMEOUT_MILLISECONDS } from './redis-client.js';
 import { storeUnavailable } from './session-store.js';
 

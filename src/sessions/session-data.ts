@@ -1,5 +1,5 @@
 import { deserialize, serialize } from 'node:v8';
-import { messageOf, SiteError } from '../core/site-error.js';
+import { messageOf, SiteError } from '../errors/site-error.js';
 
 const FORMAT_VERSION = 1;
 const MAX_BYTES = 1024 * 1024;

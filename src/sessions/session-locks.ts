@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import { SiteError } from '../core/site-error.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
+import { SiteError } from '../errors/site-error.js';
 
 const MAX_WAIT_SECONDS = 10;
 /** How long the lock of a process that has died stays in force. */

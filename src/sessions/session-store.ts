@@ -1,5 +1,5 @@
-import type { MaybePromise } from '../core/maybe-promise.js';
-import { SiteError } from '../core/site-error.js';
+import type { MaybePromise } from '../views/maybe-promise.js';
+import { SiteError } from '../errors/site-error.js';
 import type { Leases } from './session-locks.js';
 
 export const SWEPT_AT_ONCE = 100;

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { messageOf } from '../core/site-error.js';
-import { isLocked, SqliteConnection } from '../core/sqlite.js';
+import { messageOf } from '../errors/site-error.js';
+import { isLocked, SqliteConnection } from '../database/sqlite.js';
 import type { Leases } from './session-locks.js';
 import { storeUnavailable } from './session-store.js';
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import type { Secret } from '../core/secret.js';
-import { messageOf, SiteError } from '../core/site-error.js';
-import { isLocked, SqliteConnection } from '../core/sqlite.js';
+import type { Secret } from './secret.js';
+import { messageOf, SiteError } from '../errors/site-error.js';
+import { isLocked, SqliteConnection } from '../database/sqlite.js';
 import { storeUnavailable, SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
 import { SqliteLeases } from './sqlite-leases.js';
 

@@ -1,24 +1,24 @@
 import { ActionRunner } from '../actions/action-runner.js';
 import { ParameterActions } from '../actions/parameter-actions.js';
 import { createSiteContext, type SiteContext } from '../actions/site-context.js';
-import { byName } from '../core/xml/xml-element.js';
+import { byName } from '../xml/xml-element.js';
 import { isFromThisMachine } from '../http/local-client.js';
-import { ContentLoader } from '../pipeline/content/content-loader.js';
-import { DeclaredContent } from '../pipeline/content/declared-content.js';
+import { ContentLoader } from '../content/page/content-loader.js';
+import { DeclaredContent } from '../content/page/declared-content.js';
 import type { Exchange } from '../exchange/exchange.js';
-import type { RouteFinder } from '../pipeline/routing/route-finder.js';
-import { createForms } from './forms.js';
-import { createPictures } from './images.js';
+import type { RouteFinder } from '../routing/route-finder.js';
+import { createForms } from '../forms/setup.js';
+import { createPictures } from '../content/pictures/setup.js';
 import type { SiteEnvironment } from './site-environment.js';
 import type { SiteDependencies, SiteContainer } from './site-container.js';
-import { createPipeline } from './pipeline.js';
-import { createRepositories } from './repositories.js';
-import { createRoutes } from './routes.js';
-import { createServices } from './services.js';
-import { siteInternalsOf, siteSettingsOf } from './servlet-site.js';
-import { createSessions } from './sessions.js';
-import { createExchangeSettings } from './exchange-settings.js';
-import { createViews } from './views/index.js';
+import { createPipeline } from '../pipeline/setup.js';
+import { createRepositories } from '../content/setup/repositories.js';
+import { createRoutes } from '../routing/setup/routes.js';
+import { createServices } from '../services/setup.js';
+import { siteInternalsOf, siteSettingsOf } from '../java/servlet/setup.js';
+import { createSessions } from '../sessions/setup.js';
+import { createExchangeSettings } from '../exchange/setup.js';
+import { createViews } from '../views/setup/index.js';
 
 /** Creates a site's components and wires their dependencies. Runs no site code. */
 export async function assemble(environment: SiteEnvironment): Promise<SiteContainer> {

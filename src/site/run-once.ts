@@ -1,7 +1,7 @@
-import { SiteFiles } from '../core/files/site-files.js';
-import { locateConfig } from './config/config-location.js';
-import { SiteConfig } from './config/site-config.js';
-import type { LiveSiteOptions } from './live-site.js';
+import { SiteFiles } from '../files/site-files.js';
+import { locateConfig } from '../config/config-location.js';
+import { SiteConfig } from '../config/site-config.js';
+import type { LiveSiteOptions } from '../server/reload/live-site.js';
 import { SiteInstance } from './site-instance.js';
 
 export function readConfig(site: string): SiteConfig {

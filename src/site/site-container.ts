@@ -1,12 +1,12 @@
 import type { ActionRunner } from '../actions/action-runner.js';
 import type { ParameterActions } from '../actions/parameter-actions.js';
 import type { SiteContext } from '../actions/site-context.js';
-import type { ContentLoader } from '../pipeline/content/content-loader.js';
-import type { DeclaredContent } from '../pipeline/content/declared-content.js';
-import type { PageForms } from '../pipeline/forms/page-forms.js';
+import type { ContentLoader } from '../content/page/content-loader.js';
+import type { DeclaredContent } from '../content/page/declared-content.js';
+import type { PageForms } from '../forms/page/page-forms.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
-import type { RouteFinder } from '../pipeline/routing/route-finder.js';
-import type { ContentRepository } from '../repositories/repository.js';
+import type { RouteFinder } from '../routing/route-finder.js';
+import type { ContentRepository } from '../content/repository.js';
 import type { Services } from '../services/services.js';
 import type { Exchange, ExchangeSettings } from '../exchange/exchange.js';
 import type { ViewList } from '../views/view-list.js';

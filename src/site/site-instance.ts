@@ -1,22 +1,22 @@
-import { logProblem } from '../core/log.js';
-import type { ExtensionGroup } from '../core/modules/extension-group.js';
-import { SiteError } from '../core/site-error.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
+import { logProblem } from '../logging/log.js';
+import type { ExtensionGroup } from '../modules/extension-group.js';
+import { SiteError } from '../errors/site-error.js';
+import type { XmlElement } from '../xml/xml-element.js';
 import type { LiveReload } from '../http/live-reload.js';
 import type { Metrics } from '../http/metrics.js';
 import type { Responder } from '../http/responder.js';
-import { DateUtilities } from '../locales/formats/date-utilities.js';
-import { NumberUtilities } from '../locales/formats/number-utilities.js';
-import { ContextForActions } from '../exchange/servlet/context.js';
-import { Syslog } from '../exchange/syslog.js';
+import { DateUtilities } from '../java/formats/date-utilities.js';
+import { NumberUtilities } from '../java/formats/number-utilities.js';
+import { ContextForActions } from '../java/servlet/context.js';
+import { Syslog } from '../logging/syslog.js';
 import { assemble } from './assemble.js';
-import { logSettingsOf } from './config/log-settings.js';
-import type { SiteConfig } from './config/site-config.js';
-import type { Release } from './release.js';
-import type { Serving } from './serving.js';
+import { logSettingsOf } from '../logging/setup.js';
+import type { SiteConfig } from '../config/site-config.js';
+import type { Release } from '../server/reload/release.js';
+import type { Serving } from '../http/setup.js';
 import { SiteEnvironment, type RunMode } from './site-environment.js';
 import type { SiteContainer } from './site-container.js';
-import { openLog, type LogOptions, type SiteLog } from './site-log.js';
+import { openLog, type LogOptions, type SiteLog } from '../logging/site-log.js';
 
 /** One configuration, running: from its startup actions to its shutdown actions. */
 export class SiteInstance {
@@ -53,7 +53,7 @@ export class SiteInstance {
       if (logSettings.file) environment.keepPrivate(logSettings.file);
       const container = await assemble(environment);
       const serving = options.isServing
-        ? (await import('./serving.js')).createServing(environment, container, metrics)
+        ? (await import('../http/setup.js')).createServing(environment, container, metrics)
         : undefined;
       const site = new SiteInstance(environment, container, siteLog, serving);
       if (config.isJPublish) siteLog.log.info("WEB-INF/web.xml names JPublish's servlet, so JPublish's rules apply");

@@ -1,9 +1,9 @@
-import { filesIn } from '../core/files/list-files.js';
-import { suffixOf } from '../core/paths.js';
-import type { Source } from '../core/source.js';
-import { placeOf, type XmlElement } from '../core/xml/xml-element.js';
-import type { ContentTemplate } from '../repositories/entries/document.js';
-import { requireOwnContent } from '../repositories/has-content.js';
+import { filesIn } from '../files/list-files.js';
+import { suffixOf } from '../urls/paths.js';
+import type { Source } from '../errors/source.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
+import type { ContentTemplate } from '../content/entries/document.js';
+import { requireOwnContent } from '../content/has-content.js';
 import { isTemplateConfig, templateActionsIn, templateVocabulary, type TemplateFolder } from './template-folder.js';
 import type { TemplateLanguage } from './template-view.js';
 import type { ViewCheck, ViewCheckContext } from './view-check.js';

@@ -1,15 +1,15 @@
-import { encodingRuleFor, type EncodingRule } from '../core/encoding-rule.js';
-import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import { suffixOf, withoutSuffix } from '../core/paths.js';
-import type { RenderDependencies } from '../core/render-dependencies.js';
-import { locate, SiteError } from '../core/site-error.js';
-import type { Source } from '../core/source.js';
-import { didYouMean } from '../core/suggest.js';
-import { ACTION_CALL, TEXT } from '../core/xml/element-rule.js';
-import { readXml } from '../core/xml/read-xml.js';
-import { Vocabulary } from '../core/xml/vocabulary.js';
-import { placeOf, XmlElement } from '../core/xml/xml-element.js';
+import { encodingRuleFor, type EncodingRule } from '../files/encoding-rule.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import { suffixOf, withoutSuffix } from '../urls/paths.js';
+import type { RenderDependencies } from '../files/render-dependencies.js';
+import { locate, SiteError } from '../errors/site-error.js';
+import type { Source } from '../errors/source.js';
+import { didYouMean } from '../errors/suggest.js';
+import { ACTION_CALL, TEXT } from '../xml/element-rule.js';
+import { readXml } from '../xml/read-xml.js';
+import { Vocabulary } from '../xml/vocabulary.js';
+import { placeOf, XmlElement } from '../xml/xml-element.js';
 import type { Locales } from '../locales/locales.js';
 
 export const templateVocabulary = new Vocabulary(

@@ -1,11 +1,11 @@
-import type { Markup } from '../core/escaping/markup.js';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import { SiteError } from '../core/site-error.js';
-import type { Source } from '../core/source.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
+import type { Markup } from './escaping/markup.js';
+import type { MaybePromise } from './maybe-promise.js';
+import { SiteError } from '../errors/site-error.js';
+import type { Source } from '../errors/source.js';
+import type { XmlElement } from '../xml/xml-element.js';
 import type { Exchange, TemplateRun } from '../exchange/exchange.js';
-import type { ContentTemplate } from '../repositories/entries/document.js';
-import type { ContentRepository } from '../repositories/repository.js';
+import type { ContentTemplate } from '../content/entries/document.js';
+import type { ContentRepository } from '../content/repository.js';
 import type { TemplateFolder } from './template-folder.js';
 import type { Description, View } from './view.js';
 import type { ViewCheck, ViewCheckContext } from './view-check.js';

@@ -1,12 +1,12 @@
-import type { FileRoot } from '../core/files/file-root.js';
-import type { SiteFile } from '../core/files/site-file.js';
-import type { FindingLocation, Findings } from '../core/findings.js';
-import type { Place, Source } from '../core/source.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { FindingLocation, Findings } from '../check/findings.js';
+import type { Place, Source } from '../errors/source.js';
+import type { XmlElement } from '../xml/xml-element.js';
 import type { Route } from '../exchange/route.js';
 import type { FormLibrary } from '../forms/form-library.js';
 import type { Locales } from '../locales/locales.js';
-import type { ContentRepository } from '../repositories/repository.js';
+import type { ContentRepository } from '../content/repository.js';
 
 /** A query or a list, which might show guarded content. */
 export interface Listing {

@@ -1,7 +1,7 @@
-import type { SiteFile } from '../core/files/site-file.js';
-import type { MaybePromise } from '../core/maybe-promise.js';
-import type { Source } from '../core/source.js';
-import type { XmlElement } from '../core/xml/xml-element.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { MaybePromise } from './maybe-promise.js';
+import type { Source } from '../errors/source.js';
+import type { XmlElement } from '../xml/xml-element.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { Locale } from '../locales/locale.js';
 import type { PageDefinition } from '../pages/page-definition.js';

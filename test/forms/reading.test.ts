@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readXml } from '../../src/core/xml/read-xml.js';
+import { readXml } from '../../src/xml/read-xml.js';
 import { writePath } from '../../src/forms/bind.js';
 import { Field } from '../../src/forms/field.js';
 import { FormDefinition } from '../../src/forms/form-definition.js';

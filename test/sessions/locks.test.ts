@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { openSqlite } from '../../src/core/sqlite.js';
-import { memberSite } from '../production/member-site.js';
+import { openSqlite } from '../../src/database/sqlite.js';
+import { memberSite } from '../support/member-site.js';
 import { siteWith } from '../support/site.js';
 
 test('a write that is refused the lock gets 503, and the next is really stored', { timeout: 30_000 }, async () => {

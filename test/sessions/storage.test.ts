@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { openSqlite } from '../../src/core/sqlite.js';
+import { openSqlite } from '../../src/database/sqlite.js';
 import { configWith, pageWith, serveFolder, siteWith } from '../support/site.js';
 
 const COOKIE = 'pagewright_session';

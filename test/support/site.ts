@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import * as ownExports from '../../src/index.js';
-import { LiveSite } from '../../src/site/live-site.js';
+import { LiveSite } from '../../src/server/reload/live-site.js';
 import { Client } from './client.js';
 import { folderWith, writeFiles, type Files } from './folder.js';
 

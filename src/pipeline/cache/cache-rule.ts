@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { serialize } from 'node:v8';
-import type { XmlElement } from '../../core/xml/xml-element.js';
+import type { XmlElement } from '../../xml/xml-element.js';
 import { originOf } from '../../exchange/client.js';
 import type { Exchange } from '../../exchange/exchange.js';
 

@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
-import { CacheAdmissionFilter } from '../../core/cache-admission-filter.js';
-import type { SiteFiles } from '../../core/files/site-files.js';
-import { andThen, type MaybePromise } from '../../core/maybe-promise.js';
-import { MEGABYTE } from '../../core/units.js';
-import type { XmlElement } from '../../core/xml/xml-element.js';
+import { CacheAdmissionFilter } from '../../routing/admission-filter.js';
+import type { SiteFiles } from '../../files/site-files.js';
+import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
+import { MEGABYTE } from '../../files/units.js';
+import type { XmlElement } from '../../xml/xml-element.js';
 import type { PageDefinition } from '../../pages/page-definition.js';
 import type { Answer } from '../../exchange/answer.js';
 import type { Route } from '../../exchange/route.js';

@@ -1,8 +1,8 @@
-import type { Markup } from '../../core/escaping/markup.js';
-import { andThen, orElse, type MaybePromise } from '../../core/maybe-promise.js';
-import { SiteError } from '../../core/site-error.js';
-import type { Place } from '../../core/source.js';
-import { withTimeout } from '../../core/timeout.js';
+import type { Markup } from '../escaping/markup.js';
+import { andThen, orElse, type MaybePromise } from '../maybe-promise.js';
+import { SiteError } from '../../errors/site-error.js';
+import type { Place } from '../../errors/source.js';
+import { withTimeout } from '../../modules/timeout.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import type { Locale } from '../../locales/locale.js';
 import { EmbeddedComponents } from './embedded.js';

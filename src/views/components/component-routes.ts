@@ -1,5 +1,5 @@
-import type { SiteFile } from '../../core/files/site-file.js';
-import { withoutSuffix } from '../../core/paths.js';
+import type { SiteFile } from '../../files/site-file.js';
+import { withoutSuffix } from '../../urls/paths.js';
 import type { Locale } from '../../locales/locale.js';
 import { NO_PARAMS, type PageMatch } from '../../pages/page-tree.js';
 import type { ViewPaths } from '../view.js';

@@ -1,7 +1,7 @@
-import { andThen, whenReady, type MaybePromise } from '../../core/maybe-promise.js';
-import { onDemand } from '../../core/on-demand.js';
-import { suffixOf } from '../../core/paths.js';
-import type { Place } from '../../core/source.js';
+import { andThen, whenReady, type MaybePromise } from '../maybe-promise.js';
+import { onDemand } from '../../lazy/on-demand.js';
+import { suffixOf } from '../../urls/paths.js';
+import type { Place } from '../../errors/source.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import type { Locale } from '../../locales/locale.js';
 import { BLANK_DEFINITION, type PageDefinition } from '../../pages/page-definition.js';

@@ -1,6 +1,6 @@
-import { Markup } from '../../core/escaping/markup.js';
-import { andThen, whenReady, type MaybePromise } from '../../core/maybe-promise.js';
-import { SiteError } from '../../core/site-error.js';
+import { Markup } from '../escaping/markup.js';
+import { andThen, whenReady, type MaybePromise } from '../maybe-promise.js';
+import { SiteError } from '../../errors/site-error.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { defineBlank } from './load/define.js';
 import { ComponentInstance } from './run/component.js';

@@ -1,6 +1,6 @@
-import type { Source } from '../../core/source.js';
-import type { ContentTemplate } from '../../repositories/entries/document.js';
-import { protectHeadings } from '../../repositories/markdown/markdown.js';
+import type { Source } from '../../errors/source.js';
+import type { ContentTemplate } from '../../content/entries/document.js';
+import { protectHeadings } from '../../content/markdown/markdown.js';
 
 const sources = new WeakMap<ContentTemplate, Source>();
 

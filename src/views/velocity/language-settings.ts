@@ -1,8 +1,8 @@
 import type { Logger } from 'pino';
-import type { Markup } from '../../core/escaping/markup.js';
-import type { MaybePromise } from '../../core/maybe-promise.js';
-import type { RenderDependencies } from '../../core/render-dependencies.js';
-import type { Place, Source } from '../../core/source.js';
+import type { Markup } from '../escaping/markup.js';
+import type { MaybePromise } from '../maybe-promise.js';
+import type { RenderDependencies } from '../../files/render-dependencies.js';
+import type { Place, Source } from '../../errors/source.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import type { TemplateFolder } from '../template-folder.js';
 import type { HostDirective, VelocitySettings } from './engine/engine.js';

@@ -1,10 +1,10 @@
-import { outputKindOf, type OutputKind } from '../../core/escaping/escapers.js';
-import type { Markup } from '../../core/escaping/markup.js';
-import { isXmlType } from '../../core/escaping/xml.js';
-import { logProblem } from '../../core/log.js';
-import type { MaybePromise } from '../../core/maybe-promise.js';
-import { SiteError } from '../../core/site-error.js';
-import type { Place, Source } from '../../core/source.js';
+import { outputKindOf, type OutputKind } from '../escaping/escapers.js';
+import type { Markup } from '../escaping/markup.js';
+import { isXmlType } from '../escaping/xml.js';
+import { logProblem } from '../../logging/log.js';
+import type { MaybePromise } from '../maybe-promise.js';
+import { SiteError } from '../../errors/site-error.js';
+import type { Place, Source } from '../../errors/source.js';
 import type { Exchange, TemplateRun } from '../../exchange/exchange.js';
 import type { LanguageCheck, TemplateLanguage } from '../template-view.js';
 import type { ViewCheckContext } from '../view-check.js';

@@ -1,8 +1,8 @@
-import { collectWith } from '../../core/collector.js';
-import type { Findings } from '../../core/findings.js';
-import { asSiteError } from '../../core/site-error.js';
-import type { Place } from '../../core/source.js';
-import { placeOf, type XmlElement } from '../../core/xml/xml-element.js';
+import { collectWith } from '../../errors/collector.js';
+import type { Findings } from '../../check/findings.js';
+import { asSiteError } from '../../errors/site-error.js';
+import type { Place } from '../../errors/source.js';
+import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { ViewCheck } from '../view-check.js';
 import type { Stylesheets } from './output/stylesheets.js';
 import { noStylesheet, requireFileName, typesPublishedBy } from './page-types.js';

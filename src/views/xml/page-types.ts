@@ -1,5 +1,5 @@
-import { SiteError } from '../../core/site-error.js';
-import { placeOf, type XmlElement } from '../../core/xml/xml-element.js';
+import { SiteError } from '../../errors/site-error.js';
+import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 
 export const FILE_NAME_HINT =
   'Write <stylesheet type="html">name.xsl</stylesheet>, with a file of the stylesheet folder.';

@@ -1,8 +1,8 @@
-import type { SiteFile } from '../../core/files/site-file.js';
-import type { SiteFiles } from '../../core/files/site-files.js';
-import { encodePath, suffixOf, withoutSuffix } from '../../core/paths.js';
-import { SiteError } from '../../core/site-error.js';
-import { placeOf, type XmlElement } from '../../core/xml/xml-element.js';
+import type { SiteFile } from '../../files/site-file.js';
+import type { SiteFiles } from '../../files/site-files.js';
+import { encodePath, suffixOf, withoutSuffix } from '../../urls/paths.js';
+import { SiteError } from '../../errors/site-error.js';
+import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { Route } from '../../exchange/route.js';
 import type { Locale } from '../../locales/locale.js';
 import type { PageTree } from '../../pages/page-tree.js';

@@ -1,9 +1,9 @@
-import type { FileRoot } from '../../core/files/file-root.js';
-import type { MaybePromise } from '../../core/maybe-promise.js';
-import type { RenderDependencies } from '../../core/render-dependencies.js';
-import { locate, SiteError } from '../../core/site-error.js';
-import { writeXml } from '../../core/xml/write-xml.js';
-import { placeOf } from '../../core/xml/xml-element.js';
+import type { FileRoot } from '../../files/file-root.js';
+import type { MaybePromise } from '../maybe-promise.js';
+import type { RenderDependencies } from '../../files/render-dependencies.js';
+import { locate, SiteError } from '../../errors/site-error.js';
+import { writeXml } from '../../xml/write-xml.js';
+import { placeOf } from '../../xml/xml-element.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import type { PageDefinition } from '../../pages/page-definition.js';
 import type { ViewCheck, ViewCheckContext } from '../view-check.js';

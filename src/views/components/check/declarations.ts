@@ -1,4 +1,4 @@
-import type { Findings } from '../../../core/findings.js';
+import type { Findings } from '../../../check/findings.js';
 import type { Locale } from '../../../locales/locale.js';
 import { requireScript } from '../load/scripts.js';
 import { lateScopeAt } from '../load/static-scope.js';

@@ -1,6 +1,6 @@
-import { SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
-import { didYouMean } from '../../../core/suggest.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
+import { didYouMean } from '../../../errors/suggest.js';
 import { Translator } from '../interaction/translator.js';
 import { readValidatorBean, ValidatorBean } from '../interaction/validator-beans.js';
 import { referencesOf } from '../load/references.js';

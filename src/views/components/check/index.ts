@@ -1,8 +1,8 @@
-import { collectWith, type Collector } from '../../../core/collector.js';
-import type { FileRoot } from '../../../core/files/file-root.js';
-import { filesIn } from '../../../core/files/list-files.js';
-import { isWithin, suffixOf, withoutSuffix } from '../../../core/paths.js';
-import { parseProperties } from '../../../core/properties.js';
+import { collectWith, type Collector } from '../../../errors/collector.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import { filesIn } from '../../../files/list-files.js';
+import { isWithin, suffixOf, withoutSuffix } from '../../../urls/paths.js';
+import { parseProperties } from '../../../java/properties.js';
 import type { Locale } from '../../../locales/locale.js';
 import type { ViewCheckContext } from '../../view-check.js';
 import { findServiceModule } from '../lookup/find-class.js';

@@ -1,4 +1,4 @@
-import type { Place } from '../../../core/source.js';
+import type { Place } from '../../../errors/source.js';
 import type { Definition } from '../run/model.js';
 import { ParameterTable } from '../run/parameter-table.js';
 

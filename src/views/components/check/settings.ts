@@ -1,8 +1,8 @@
-import type { Findings } from '../../../core/findings.js';
-import type { Place, Source } from '../../../core/source.js';
-import { didYouMean } from '../../../core/suggest.js';
-import { readXml } from '../../../core/xml/read-xml.js';
-import { isTrue, placeOf } from '../../../core/xml/xml-element.js';
+import type { Findings } from '../../../check/findings.js';
+import type { Place, Source } from '../../../errors/source.js';
+import { didYouMean } from '../../../errors/suggest.js';
+import { readXml } from '../../../xml/read-xml.js';
+import { isTrue, placeOf } from '../../../xml/xml-element.js';
 import type { Namespace } from '../lookup/namespace.js';
 import type { PageFinder } from '../lookup/page-finder.js';
 import type { Definition } from '../run/model.js';

@@ -1,8 +1,8 @@
-import { Markup } from '../../../core/escaping/markup.js';
-import { awaitable, finallyDo, whenReady, type Pending } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
-import { callMethod } from '../../../core/values/access.js';
-import { MISSING } from '../../../core/values/guard.js';
+import { Markup } from '../../escaping/markup.js';
+import { awaitable, finallyDo, whenReady, type Pending } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { callMethod } from '../../../java/values/access.js';
+import { MISSING } from '../../../java/values/guard.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { bindingView } from '../run/legacy-members.js';
 import { componentOf } from '../run/self.js';

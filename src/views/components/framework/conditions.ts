@@ -1,4 +1,4 @@
-import { andThen, whenReady, type MaybePromise, type Pending } from '../../../core/maybe-promise.js';
+import { andThen, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
 import { readingStep } from '../run/fixed-steps.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { runSteps } from '../run/steps.js';

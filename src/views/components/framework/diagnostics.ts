@@ -1,5 +1,5 @@
-import { whenReady } from '../../../core/maybe-promise.js';
-import { admit, isPlainObject } from '../../../core/values/guard.js';
+import { whenReady } from '../../maybe-promise.js';
+import { admit, isPlainObject } from '../../../java/values/guard.js';
 import type { FrameworkComponent, PageRun } from '../run/model.js';
 import { toItems, toText } from '../syntax/coercion.js';
 

@@ -1,5 +1,5 @@
-import { inSequence, whenReady, type Pending } from '../../../core/maybe-promise.js';
-import { encodePath } from '../../../core/paths.js';
+import { inSequence, whenReady, type Pending } from '../../maybe-promise.js';
+import { encodePath } from '../../../urls/paths.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { coerce, toBoolean, toItems, toText } from '../syntax/coercion.js';
 import { renderDelegate } from './blocks.js';

@@ -1,6 +1,6 @@
-import { INITIAL_CONTEXT } from '../../../core/escaping/escape-context.js';
-import { whenReady, type Pending } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
+import { INITIAL_CONTEXT } from '../../escaping/escape-context.js';
+import { whenReady, type Pending } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { runSteps } from '../run/steps.js';
 import { tagsAround } from '../run/tags.js';

@@ -1,4 +1,4 @@
-import { whenReady } from '../../../core/maybe-promise.js';
+import { whenReady } from '../../maybe-promise.js';
 import type { FrameworkComponent } from '../run/model.js';
 import { pageUrlOf } from '../run/page-url.js';
 import { toText } from '../syntax/coercion.js';

@@ -1,4 +1,4 @@
-import { whenReady } from '../../../core/maybe-promise.js';
+import { whenReady } from '../../maybe-promise.js';
 import { argumentsIn } from '../run/arguments.js';
 import type { FrameworkComponent } from '../run/model.js';
 

@@ -6,9 +6,9 @@ import {
   whenReady,
   type MaybePromise,
   type Pending,
-} from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
-import { admit } from '../../../core/values/guard.js';
+} from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { admit } from '../../../java/values/guard.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { toBoolean, toItems } from '../syntax/coercion.js';
 import { elementRenderer } from './elements.js';

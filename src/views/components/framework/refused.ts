@@ -1,5 +1,5 @@
-import { SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
 import type { FrameworkComponent } from '../run/model.js';
 
 const ALTERNATIVES = {

@@ -1,6 +1,6 @@
-import { Markup } from '../../../core/escaping/markup.js';
-import { whenReady } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
+import { Markup } from '../../escaping/markup.js';
+import { whenReady } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { isInDisabledLink } from '../run/disabled-link.js';
 import type { FrameworkComponent } from '../run/model.js';
 

@@ -1,4 +1,4 @@
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { requireScript } from '../load/scripts.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { executeScript, symbolsIn } from '../run/scripts/execute.js';

@@ -1,4 +1,4 @@
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { SESSION_COOKIE } from '../../../exchange/session-cookie.js';
 import type { Component, PageRun } from '../run/model.js';

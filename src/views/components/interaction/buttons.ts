@@ -1,4 +1,4 @@
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { AJAX_PARAMETERS } from '../framework/ignored-parameters.js';
 import { argumentsIn } from '../run/arguments.js';
 import type { Component, FrameworkComponent } from '../run/model.js';

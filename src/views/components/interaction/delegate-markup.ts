@@ -1,6 +1,6 @@
-import type { Pending } from '../../../core/maybe-promise.js';
-import { locateInModule } from '../../../core/modules/stack-trace.js';
-import { methodOf } from '../../../core/values/members.js';
+import type { Pending } from '../../maybe-promise.js';
+import { locateInModule } from '../../../errors/stack-trace.js';
+import { methodOf } from '../../../java/values/members.js';
 import { cycleOf } from '../run/class-call.js';
 import { MarkupWriter } from '../run/markup-writer.js';
 import type { Component } from '../run/model.js';

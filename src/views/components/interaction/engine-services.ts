@@ -1,8 +1,8 @@
 import type { ActionRunner } from '../../../actions/action-runner.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { defaultFunction } from '../../../core/modules/default-function.js';
-import { locateInModule } from '../../../core/modules/stack-trace.js';
-import { XmlElement } from '../../../core/xml/xml-element.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { defaultFunction } from '../../../modules/default-function.js';
+import { locateInModule } from '../../../errors/stack-trace.js';
+import { XmlElement } from '../../../xml/xml-element.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { followResult } from '../run/follow-result.js';
 import type { Catalog } from '../run/model.js';

@@ -1,5 +1,5 @@
-import { SiteError } from '../../../core/site-error.js';
-import { CalendarDay } from '../../../locales/formats/calendar-day.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { CalendarDay } from '../../../java/formats/calendar-day.js';
 
 /* The `sp` values of links that anyone may write: a letter for the type, then the text. */
 

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { XmlElement } from '../../../core/xml/xml-element.js';
+import { XmlElement } from '../../../xml/xml-element.js';
 import type { Field } from '../../../forms/field.js';
 import type { FormDefinition } from '../../../forms/form-definition.js';
 import type { FormLibrary } from '../../../forms/form-library.js';

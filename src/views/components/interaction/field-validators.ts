@@ -1,6 +1,6 @@
-import { SiteError } from '../../../core/site-error.js';
-import { methodOf } from '../../../core/values/members.js';
-import { plainScalar } from '../../../core/values/plain.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { methodOf } from '../../../java/values/members.js';
+import { plainScalar } from '../../../java/values/plain.js';
 import { literalBinding, requireNamed } from '../run/bindings.js';
 import type { BindingFactory, Component } from '../run/model.js';
 import { toBoolean } from '../syntax/coercion.js';

@@ -1,6 +1,6 @@
-import type { Pending } from '../../../core/maybe-promise.js';
-import { locateInModule } from '../../../core/modules/stack-trace.js';
-import { formatMessage } from '../../../locales/formats/message-format.js';
+import type { Pending } from '../../maybe-promise.js';
+import { locateInModule } from '../../../errors/stack-trace.js';
+import { formatMessage } from '../../../java/formats/message-format.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
 import { browserChecks } from './browser-checks.js';

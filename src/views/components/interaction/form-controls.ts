@@ -1,5 +1,5 @@
-import { SiteError } from '../../../core/site-error.js';
-import { plainScalar } from '../../../core/values/plain.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { plainScalar } from '../../../java/values/plain.js';
 import type { FrameworkComponent } from '../run/model.js';
 import { componentOf } from '../run/self.js';
 import { toBoolean, toText } from '../syntax/coercion.js';

@@ -1,5 +1,5 @@
-import type { MaybePromise } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
+import type { MaybePromise } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
 import type { Component, EnclosingForm } from '../run/model.js';
 import { FORM_KEY, LINK_KEY } from './addresses.js';
 import { ValidationDelegate } from './validation-delegate.js';

@@ -1,5 +1,5 @@
-import { andThen } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
+import { andThen } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { AJAX_PARAMETERS } from '../framework/ignored-parameters.js';
 import type { Component, FrameworkComponent, PageRun } from '../run/model.js';
 import { toBoolean, toText } from '../syntax/coercion.js';

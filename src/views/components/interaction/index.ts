@@ -1,7 +1,7 @@
 import type { ActionRunner } from '../../../actions/action-runner.js';
-import type { MaybePromise } from '../../../core/maybe-promise.js';
-import type { Secret } from '../../../core/secret.js';
-import { methodOf } from '../../../core/values/members.js';
+import type { MaybePromise } from '../../maybe-promise.js';
+import type { Secret } from '../../../sessions/secret.js';
+import { methodOf } from '../../../java/values/members.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { FormLibrary } from '../../../forms/form-library.js';
 import type { FormMessages } from '../../../forms/form-messages.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { SiteError } from '../../../core/site-error.js';
-import { plainScalar } from '../../../core/values/plain.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { plainScalar } from '../../../java/values/plain.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { ValidationMessage, type FormMessages } from '../../../forms/form-messages.js';
 import { ignoring } from '../framework/ignored-parameters.js';

@@ -1,10 +1,10 @@
-import { Markup } from '../../../core/escaping/markup.js';
-import type { Pending } from '../../../core/maybe-promise.js';
-import { locateInModule } from '../../../core/modules/stack-trace.js';
-import { SiteError } from '../../../core/site-error.js';
-import { readProperty } from '../../../core/values/access.js';
-import { MISSING } from '../../../core/values/guard.js';
-import { methodOf } from '../../../core/values/members.js';
+import { Markup } from '../../escaping/markup.js';
+import type { Pending } from '../../maybe-promise.js';
+import { locateInModule } from '../../../errors/stack-trace.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { readProperty } from '../../../java/values/access.js';
+import { MISSING } from '../../../java/values/guard.js';
+import { methodOf } from '../../../java/values/members.js';
 import { cycleOf, type PageEvent } from '../run/class-call.js';
 import { renderAsDisabled } from '../run/disabled-link.js';
 import { MarkupWriter } from '../run/markup-writer.js';

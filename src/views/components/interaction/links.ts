@@ -1,7 +1,7 @@
-import { escapeUrlComponent, neutraliseUrl } from '../../../core/escaping/escapers.js';
-import { Markup } from '../../../core/escaping/markup.js';
-import { finallyDo, whenReady, type Pending } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
+import { escapeUrlComponent, neutraliseUrl } from '../../escaping/escapers.js';
+import { Markup } from '../../escaping/markup.js';
+import { finallyDo, whenReady, type Pending } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { AJAX_PARAMETERS } from '../framework/ignored-parameters.js';
 import { argumentsIn } from '../run/arguments.js';
 import { renderAsDisabled } from '../run/disabled-link.js';

@@ -1,4 +1,4 @@
-import { admit } from '../../../core/values/guard.js';
+import { admit } from '../../../java/values/guard.js';
 import { renderInElement } from '../framework/elements.js';
 import type { FrameworkComponent } from '../run/model.js';
 import { toItems } from '../syntax/coercion.js';

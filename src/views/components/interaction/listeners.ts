@@ -1,9 +1,9 @@
-import { logProblem } from '../../../core/log.js';
-import { andThen, inSequence, whenReady, type Pending } from '../../../core/maybe-promise.js';
-import { locate, SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
-import { didYouMean } from '../../../core/suggest.js';
-import { methodOf } from '../../../core/values/members.js';
+import { logProblem } from '../../../logging/log.js';
+import { andThen, inSequence, whenReady, type Pending } from '../../maybe-promise.js';
+import { locate, SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
+import { didYouMean } from '../../../errors/suggest.js';
+import { methodOf } from '../../../java/values/members.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { callClass, eventOf } from '../run/class-call.js';
 import { followResult, pageIn } from '../run/follow-result.js';

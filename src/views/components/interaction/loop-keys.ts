@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
-import type { Place } from '../../../core/source.js';
-import { callMethod, readProperty } from '../../../core/values/access.js';
-import { admit } from '../../../core/values/guard.js';
-import { plainScalar } from '../../../core/values/plain.js';
+import type { Place } from '../../../errors/source.js';
+import { callMethod, readProperty } from '../../../java/values/access.js';
+import { admit } from '../../../java/values/guard.js';
+import { plainScalar } from '../../../java/values/plain.js';
 import { lateScopeAt } from '../load/static-scope.js';
 import type { Component, Placement } from '../run/model.js';
 import { toItems, toText } from '../syntax/coercion.js';

@@ -1,4 +1,4 @@
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 import type { FrameworkComponent } from '../run/model.js';
 import { toBoolean } from '../syntax/coercion.js';
 import { FIELD_PROPERTIES, FieldPass } from './field.js';

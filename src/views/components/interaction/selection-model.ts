@@ -1,7 +1,7 @@
-import { callMethod, readProperty } from '../../../core/values/access.js';
-import { admit, MISSING } from '../../../core/values/guard.js';
-import { isMapLike, keysOf, valueAt } from '../../../core/values/map-view.js';
-import { plainScalar } from '../../../core/values/plain.js';
+import { callMethod, readProperty } from '../../../java/values/access.js';
+import { admit, MISSING } from '../../../java/values/guard.js';
+import { isMapLike, keysOf, valueAt } from '../../../java/values/map-view.js';
+import { plainScalar } from '../../../java/values/plain.js';
 import type { Writer } from '../run/writer.js';
 import { MAX_ITEMS, toItems, tooManyItems, toText } from '../syntax/coercion.js';
 

@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
-import { escapeHtml } from '../../../core/escaping/escapers.js';
-import { logProblem } from '../../../core/log.js';
-import { fullReport } from '../../../core/modules/stack-trace.js';
-import { asSiteError, type SiteError } from '../../../core/site-error.js';
+import { escapeHtml } from '../../escaping/escapers.js';
+import { logProblem } from '../../../logging/log.js';
+import { fullReport } from '../../../errors/stack-trace.js';
+import { asSiteError, type SiteError } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { Catalog } from '../run/model.js';
 import { thenDetach } from '../run/page-events.js';

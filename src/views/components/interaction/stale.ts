@@ -1,4 +1,4 @@
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 
 export const staleLink = (why: string): SiteError =>
   new SiteError('stale-link', `a link or a form does not fit its page: ${why}`, { status: 400 });

@@ -1,4 +1,4 @@
-import type { Secret } from '../../../core/secret.js';
+import type { Secret } from '../../../sessions/secret.js';
 import { staleLink } from './stale.js';
 import { tag, untag, type Tagged } from './tagged-values.js';
 

@@ -1,6 +1,6 @@
-import { SiteError } from '../../../core/site-error.js';
-import { isPlainObject } from '../../../core/values/guard.js';
-import { CalendarDay } from '../../../locales/formats/calendar-day.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { isPlainObject } from '../../../java/values/guard.js';
+import { CalendarDay } from '../../../java/formats/calendar-day.js';
 
 /** The JSON form of a value: the value itself, or an array that starts with a type tag. */
 export type Tagged = string | number | boolean | null | Tagged[];

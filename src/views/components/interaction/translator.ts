@@ -1,13 +1,13 @@
-import { SiteError } from '../../../core/site-error.js';
-import { didYouMean } from '../../../core/suggest.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { didYouMean } from '../../../errors/suggest.js';
 import { notationOf } from '../../../forms/read-number.js';
-import { CalendarDay } from '../../../locales/formats/calendar-day.js';
-import { readDatePattern } from '../../../locales/formats/date-pattern.js';
-import { readDecimalPattern } from '../../../locales/formats/decimal-pattern.js';
-import { formatDate } from '../../../locales/formats/format-date.js';
-import { formatDecimal } from '../../../locales/formats/format-decimal.js';
-import { parseDate } from '../../../locales/formats/parse-date.js';
-import { wallClockOf } from '../../../locales/formats/time-zones.js';
+import { CalendarDay } from '../../../java/formats/calendar-day.js';
+import { readDatePattern } from '../../../java/formats/date-pattern.js';
+import { readDecimalPattern } from '../../../java/formats/decimal-pattern.js';
+import { formatDate } from '../../../java/formats/format-date.js';
+import { formatDecimal } from '../../../java/formats/format-decimal.js';
+import { parseDate } from '../../../java/formats/parse-date.js';
+import { wallClockOf } from '../../../java/formats/time-zones.js';
 import { toText } from '../syntax/coercion.js';
 
 const TYPES = ['string', 'number', 'integer', 'date'];

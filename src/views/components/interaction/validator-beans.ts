@@ -1,6 +1,6 @@
-import { SiteError } from '../../../core/site-error.js';
-import { didYouMean } from '../../../core/suggest.js';
-import { plainScalar } from '../../../core/values/plain.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { didYouMean } from '../../../errors/suggest.js';
+import { plainScalar } from '../../../java/values/plain.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
 import { dayOf, Translator } from './translator.js';
 import type { Rule } from './validator-list.js';

@@ -1,5 +1,5 @@
-import { SiteError } from '../../../core/site-error.js';
-import { didYouMean } from '../../../core/suggest.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { didYouMean } from '../../../errors/suggest.js';
 
 /** One term of `validators:required,minLength=3[Too short]`. */
 export interface Rule {

@@ -1,6 +1,6 @@
-import { Markup } from '../../../core/escaping/markup.js';
-import { whenReady } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
+import { Markup } from '../../escaping/markup.js';
+import { whenReady } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
 import { FieldPass } from './field.js';

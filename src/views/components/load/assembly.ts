@@ -1,9 +1,9 @@
-import { collectWith, type Collector } from '../../../core/collector.js';
-import { Markup } from '../../../core/escaping/markup.js';
-import { logProblem } from '../../../core/log.js';
-import { locate, SiteError } from '../../../core/site-error.js';
-import type { Place, Source } from '../../../core/source.js';
-import { didYouMean } from '../../../core/suggest.js';
+import { collectWith, type Collector } from '../../../errors/collector.js';
+import { Markup } from '../../escaping/markup.js';
+import { logProblem } from '../../../logging/log.js';
+import { locate, SiteError } from '../../../errors/site-error.js';
+import type { Place, Source } from '../../../errors/source.js';
+import { didYouMean } from '../../../errors/suggest.js';
 import type { Locale } from '../../../locales/locale.js';
 import { mergeMarkup } from '../run/fixed-steps.js';
 import type { Definition, Placement, Step } from '../run/model.js';

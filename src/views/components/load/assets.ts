@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, renameSync } from 'node:fs';
 import path from 'node:path';
-import { fingerprintOf } from '../../../core/files/fingerprint.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { encodePath, segmentsOf } from '../../../core/paths.js';
-import { messageOf, SiteError } from '../../../core/site-error.js';
+import { fingerprintOf } from '../../../files/fingerprint.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { encodePath, segmentsOf } from '../../../urls/paths.js';
+import { messageOf, SiteError } from '../../../errors/site-error.js';
 import type { Locale } from '../../../locales/locale.js';
 import { folderOf, type Origin } from '../lookup/origin.js';
 import { resolveFile } from '../lookup/resolve-file.js';

@@ -1,6 +1,6 @@
-import { andThen } from '../../../core/maybe-promise.js';
-import { locate, SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
+import { andThen } from '../../maybe-promise.js';
+import { locate, SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
 import { noteReference } from './references.js';
 import { literalBinding, requireNamed } from '../run/bindings.js';
 import type { Binding, BindingFactory, Definition } from '../run/model.js';

@@ -1,5 +1,5 @@
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { SiteError } from '../../../core/site-error.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { nothingToRender } from '../run/class-render.js';
 import type { Definition } from '../run/model.js';
 

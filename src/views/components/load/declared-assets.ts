@@ -1,5 +1,5 @@
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { suffixOf } from '../../../core/paths.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { suffixOf } from '../../../urls/paths.js';
 import { namesInWeb } from '../lookup/find-in-web.js';
 import { ignoreSiteErrors } from '../lookup/ignore-errors.js';
 import type { Namespace } from '../lookup/namespace.js';

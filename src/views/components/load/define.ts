@@ -1,7 +1,7 @@
-import { FAIL_FAST, type Collector } from '../../../core/collector.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { logProblem } from '../../../core/log.js';
-import { SiteError } from '../../../core/site-error.js';
+import { FAIL_FAST, type Collector } from '../../../errors/collector.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { logProblem } from '../../../logging/log.js';
+import { SiteError } from '../../../errors/site-error.js';
 import type { Locale } from '../../../locales/locale.js';
 import { ComponentMessages } from '../lookup/component-messages.js';
 import { findClassNear, findDefaultClass } from '../lookup/find-class.js';

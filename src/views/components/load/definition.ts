@@ -1,4 +1,4 @@
-import type { SiteFile } from '../../../core/files/site-file.js';
+import type { SiteFile } from '../../../files/site-file.js';
 import type { ComponentMessages } from '../lookup/component-messages.js';
 import { settingIn, type Namespace } from '../lookup/namespace.js';
 import type { Origin } from '../lookup/origin.js';

@@ -1,7 +1,7 @@
-import type { Collector } from '../../../core/collector.js';
-import { andThen, inSequence, orElse, type MaybePromise } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
+import type { Collector } from '../../../errors/collector.js';
+import { andThen, inSequence, orElse, type MaybePromise } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { findClassNear } from '../lookup/find-class.js';
 import type { Origin } from '../lookup/origin.js';

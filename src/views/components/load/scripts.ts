@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
 import type { Locale } from '../../../locales/locale.js';
 import type { Namespace } from '../lookup/namespace.js';
 import { originOf, type Origin } from '../lookup/origin.js';

@@ -1,4 +1,4 @@
-import type { SiteFile } from '../../../core/files/site-file.js';
+import type { SiteFile } from '../../../files/site-file.js';
 import { findClassNear } from '../lookup/find-class.js';
 import type { Namespace } from '../lookup/namespace.js';
 import type { Origin } from '../lookup/origin.js';

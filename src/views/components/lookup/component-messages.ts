@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { withoutSuffix } from '../../../core/paths.js';
+import { withoutSuffix } from '../../../urls/paths.js';
 import type { Locale } from '../../../locales/locale.js';
 import { Messages } from '../../../locales/messages.js';
 import type { Origin } from './origin.js';

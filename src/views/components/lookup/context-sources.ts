@@ -1,6 +1,6 @@
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { suffixOf, withoutSuffix } from '../../../core/paths.js';
-import { SiteError } from '../../../core/site-error.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { suffixOf, withoutSuffix } from '../../../urls/paths.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { findDefaultClass } from './find-class.js';
 import { withoutLocale } from './find-in-web.js';
 import { findPageOrigin } from './find-origin.js';

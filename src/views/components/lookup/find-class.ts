@@ -1,7 +1,7 @@
-import { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { findModule, requireModule } from '../../../core/modules/find-module.js';
-import { locate } from '../../../core/site-error.js';
+import { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { findModule, requireModule } from '../../../modules/find-module.js';
+import { locate } from '../../../errors/site-error.js';
 import type { Namespace } from './namespace.js';
 import { folderOf, type Origin } from './origin.js';
 import { resolveFile } from './resolve-file.js';

@@ -1,6 +1,6 @@
-import type { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { isWithin, withoutSuffix } from '../../../core/paths.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { isWithin, withoutSuffix } from '../../../urls/paths.js';
 import type { Locale } from '../../../locales/locale.js';
 import type { Namespace } from './namespace.js';
 import type { Origin } from './origin.js';

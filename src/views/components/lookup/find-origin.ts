@@ -1,5 +1,5 @@
-import type { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
 import type { Locale } from '../../../locales/locale.js';
 import { findInPackages } from './find-class.js';
 import { bareInWeb, specifiedInWeb } from './find-in-web.js';

@@ -1,4 +1,4 @@
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 
 /** Treats a broken file as absent. The pages that use it report the error. */
 export function ignoreSiteErrors<T>(find: () => T): T | undefined {

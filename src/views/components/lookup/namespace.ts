@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
-import { didYouMean } from '../../../core/suggest.js';
+import { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
+import { didYouMean } from '../../../errors/suggest.js';
 import { readNamespaceSpecification } from '../syntax/read-specification.js';
 import type { NamespaceSpecification } from '../syntax/specification.js';
 import type { ComponentSettings } from './settings.js';

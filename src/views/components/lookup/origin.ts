@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { withoutSuffix } from '../../../core/paths.js';
+import { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { withoutSuffix } from '../../../urls/paths.js';
 import type { Namespace } from './namespace.js';
 
 /** The location of a page's or a component's files: `stem` plus a suffix, under `root`. */

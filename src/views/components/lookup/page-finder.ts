@@ -1,5 +1,5 @@
-import { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
+import { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
 import type { Locale } from '../../../locales/locale.js';
 import { findServiceModule } from './find-class.js';
 import { findPageOrigin } from './find-origin.js';

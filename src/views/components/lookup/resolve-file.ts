@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import type { SiteFiles } from '../../../core/files/site-files.js';
-import { SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import type { SiteFiles } from '../../../files/site-files.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
 
 function ancestorsOf(folder: string): string[] {
   const parent = path.dirname(folder);

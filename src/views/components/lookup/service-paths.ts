@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { SiteFile } from '../../../core/files/site-file.js';
+import { packagePath } from '../../../files/package-path.js';
+import { SiteFile } from '../../../files/site-file.js';
 import type { PageFinder } from './page-finder.js';
 
 export const SERVICE_FOLDER = '/_service/';
@@ -10,7 +10,7 @@ let ownFile: SiteFile | undefined;
 
 /** A placeholder for the service module in the route of the built-in restart service. */
 export function restartFile(): SiteFile {
-  const path = fileURLToPath(new URL('../../../../package.json', import.meta.url));
+  const path = packagePath('package.json');
   return (ownFile ??= new SiteFile(path, 'the restart service', statSync(path)));
 }
 

@@ -1,9 +1,9 @@
 import type { Logger } from 'pino';
-import type { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import type { SiteFiles } from '../../../core/files/site-files.js';
-import type { ModuleLoader } from '../../../core/modules/module-loader.js';
-import type { Place } from '../../../core/source.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import type { SiteFiles } from '../../../files/site-files.js';
+import type { ModuleLoader } from '../../../modules/module-loader.js';
+import type { Place } from '../../../errors/source.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { Locale } from '../../../locales/locale.js';
 import type { Messages } from '../../../locales/messages.js';

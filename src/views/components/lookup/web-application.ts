@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
+import { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
 
 const isApplication = (name: string): boolean => /^[^.].*\.application$/.test(name);
 

@@ -1,4 +1,4 @@
-import { plainScalar } from '../../../core/values/plain.js';
+import { plainScalar } from '../../../java/values/plain.js';
 import type { Component } from './model.js';
 
 /** The arguments in a component's `parameters`. A list is spread, and any other value is one argument. */

@@ -1,9 +1,9 @@
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { andThen, inSequence, whenReady, type MaybePromise } from '../../../core/maybe-promise.js';
-import { locate, SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
-import { readProperty, writeProperty } from '../../../core/values/access.js';
-import { isForbiddenName } from '../../../core/values/guard.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { andThen, inSequence, whenReady, type MaybePromise } from '../../maybe-promise.js';
+import { locate, SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
+import { readProperty, writeProperty } from '../../../java/values/access.js';
+import { isForbiddenName } from '../../../java/values/guard.js';
 import { coerce } from '../syntax/coercion.js';
 import type { BeanSpecification } from '../syntax/specification.js';
 import type { Binding, Catalog, Component, Member } from './model.js';

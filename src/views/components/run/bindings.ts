@@ -1,7 +1,7 @@
-import { andThen } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
-import { didYouMean } from '../../../core/suggest.js';
+import { andThen } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
+import { didYouMean } from '../../../errors/suggest.js';
 import type { Binding, Component } from './model.js';
 
 export const literalBinding = (literal: string): Binding => ({ read: () => literal, literal, isTrusted: true });

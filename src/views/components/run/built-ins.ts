@@ -1,7 +1,7 @@
-import { SiteError } from '../../../core/site-error.js';
-import { writeProperty } from '../../../core/values/access.js';
-import { MISSING } from '../../../core/values/guard.js';
-import { textOf } from '../../../core/values/text.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { writeProperty } from '../../../java/values/access.js';
+import { MISSING } from '../../../java/values/guard.js';
+import { textOf } from '../../../java/values/text.js';
 import { findClass } from '../lookup/find-class.js';
 import type { Namespace } from '../lookup/namespace.js';
 import { assign } from './beans.js';

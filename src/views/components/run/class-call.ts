@@ -1,6 +1,6 @@
-import { andThen, awaitable, orElse, type MaybePromise } from '../../../core/maybe-promise.js';
-import { locateInModule } from '../../../core/modules/stack-trace.js';
-import type { Method } from '../../../core/values/members.js';
+import { andThen, awaitable, orElse, type MaybePromise } from '../../maybe-promise.js';
+import { locateInModule } from '../../../errors/stack-trace.js';
+import type { Method } from '../../../java/values/members.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { Request } from '../../../exchange/request.js';
 import type { Response } from '../../../exchange/response.js';

@@ -1,6 +1,6 @@
-import { whenReady, type Pending } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
-import { methodOf } from '../../../core/values/members.js';
+import { whenReady, type Pending } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { methodOf } from '../../../java/values/members.js';
 import { callClass, cycleOf } from './class-call.js';
 import { MarkupWriter } from './markup-writer.js';
 import type { Component, Definition } from './model.js';

@@ -1,8 +1,8 @@
-import { Markup } from '../../../core/escaping/markup.js';
-import { whenReady } from '../../../core/maybe-promise.js';
-import { locate } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
-import { textOf } from '../../../core/values/text.js';
+import { Markup } from '../../escaping/markup.js';
+import { whenReady } from '../../maybe-promise.js';
+import { locate } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
+import { textOf } from '../../../java/values/text.js';
 import type { Piece } from '../syntax/ognl/compile-pieces.js';
 import type { Binding, Component, Step } from './model.js';
 import { trustedAttribute, escapeKeepingApostrophes, quotesOf } from './tags.js';

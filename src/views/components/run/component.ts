@@ -1,7 +1,7 @@
-import { finallyDo, inSequence, whenReady, type MaybePromise, type Pending } from '../../../core/maybe-promise.js';
-import { locate, SiteError } from '../../../core/site-error.js';
-import { callMethod, readProperty, writeProperty } from '../../../core/values/access.js';
-import { admit, MISSING } from '../../../core/values/guard.js';
+import { finallyDo, inSequence, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
+import { locate, SiteError } from '../../../errors/site-error.js';
+import { callMethod, readProperty, writeProperty } from '../../../java/values/access.js';
+import { admit, MISSING } from '../../../java/values/guard.js';
 import { builtInOf } from './built-ins.js';
 import { rendersThroughClass, renderThroughClass } from './class-render.js';
 import { ParameterTable } from './parameter-table.js';

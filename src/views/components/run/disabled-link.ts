@@ -1,4 +1,4 @@
-import { finallyDo, type Pending } from '../../../core/maybe-promise.js';
+import { finallyDo, type Pending } from '../../maybe-promise.js';
 import type { Component } from './model.js';
 
 const DISABLED_LINK = Symbol('the disabled link whose body is rendering');

@@ -1,7 +1,7 @@
-import { Markup } from '../../../core/escaping/markup.js';
-import type { Pending } from '../../../core/maybe-promise.js';
-import { locate } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
+import { Markup } from '../../escaping/markup.js';
+import type { Pending } from '../../maybe-promise.js';
+import { locate } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
 import { toText } from '../syntax/coercion.js';
 import type { Binding, Component, Step } from './model.js';
 import { trustedAttribute, isElementName, quotesOf, tagsAround } from './tags.js';

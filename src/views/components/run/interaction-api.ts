@@ -1,4 +1,4 @@
-import type { MaybePromise } from '../../../core/maybe-promise.js';
+import type { MaybePromise } from '../../maybe-promise.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { Catalog, FrameworkComponent, InteractionHooks, PageRun } from './model.js';
 

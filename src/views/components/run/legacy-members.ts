@@ -1,6 +1,6 @@
-import { andThen } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
-import { MISSING } from '../../../core/values/guard.js';
+import { andThen } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { MISSING } from '../../../java/values/guard.js';
 import { coerce } from '../syntax/coercion.js';
 import type { Component } from './model.js';
 

@@ -1,5 +1,5 @@
-import type { Pending } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
+import type { Pending } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { toText } from '../syntax/coercion.js';
 import { quotesOf, requireAttributeName } from './tags.js';
 import type { Writer } from './writer.js';

@@ -1,8 +1,8 @@
-import type { Markup } from '../../../core/escaping/markup.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import type { MaybePromise, Pending } from '../../../core/maybe-promise.js';
-import type { ModuleExports } from '../../../core/modules/module-loader.js';
-import type { Place } from '../../../core/source.js';
+import type { Markup } from '../../escaping/markup.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import type { MaybePromise, Pending } from '../../maybe-promise.js';
+import type { ModuleExports } from '../../../modules/module-loader.js';
+import type { Place } from '../../../errors/source.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { Locale } from '../../../locales/locale.js';
 import type { ComponentMessages } from '../lookup/component-messages.js';

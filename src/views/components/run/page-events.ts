@@ -1,7 +1,7 @@
-import { andThen, inSequence, whenReady, type MaybePromise, type Pending } from '../../../core/maybe-promise.js';
-import { logProblem } from '../../../core/log.js';
-import { SiteError } from '../../../core/site-error.js';
-import { methodOf } from '../../../core/values/members.js';
+import { andThen, inSequence, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
+import { logProblem } from '../../../logging/log.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { methodOf } from '../../../java/values/members.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { callClass, eventOf } from './class-call.js';
 import { followResult, pageIn } from './follow-result.js';

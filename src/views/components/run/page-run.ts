@@ -1,13 +1,6 @@
-import { finishXml } from '../../../core/escaping/xml.js';
-import {
-  andThen,
-  finallyDo,
-  isThenable,
-  whenReady,
-  type MaybePromise,
-  type Pending,
-} from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
+import { finishXml } from '../../escaping/xml.js';
+import { andThen, finallyDo, isThenable, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { FoundPage } from '../lookup/page-finder.js';
 import { ComponentInstance } from './component.js';

@@ -1,4 +1,4 @@
-import { escapeUrlComponent } from '../../../core/escaping/escapers.js';
+import { escapeUrlComponent } from '../../escaping/escapers.js';
 import type { PageRun } from './model.js';
 
 /** The URL of the page that a link or a frame names. */

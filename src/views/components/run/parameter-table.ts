@@ -1,4 +1,4 @@
-import type { Place } from '../../../core/source.js';
+import type { Place } from '../../../errors/source.js';
 import { codeAttributeStep } from './code-attributes.js';
 import { attributeStep } from './fixed-steps.js';
 import type { Binding, Definition, ParameterBindings, Step } from './model.js';

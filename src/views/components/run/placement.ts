@@ -1,7 +1,7 @@
-import type { Pending } from '../../../core/maybe-promise.js';
-import { SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
-import { didYouMean } from '../../../core/suggest.js';
+import type { Pending } from '../../maybe-promise.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
+import { didYouMean } from '../../../errors/suggest.js';
 import type { ContainedComponent } from '../syntax/specification.js';
 import { literalBinding, inheritBinding } from './bindings.js';
 import { elementSteps } from './fixed-steps.js';

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { andThen } from '../../../core/maybe-promise.js';
-import { locate, SiteError } from '../../../core/site-error.js';
-import type { Place } from '../../../core/source.js';
+import { andThen } from '../../maybe-promise.js';
+import { locate, SiteError } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
 import { coerce } from '../syntax/coercion.js';
 import type { ParameterSpecification, PropertySpecification } from '../syntax/specification.js';
 import type { Binding, Component, Member } from './model.js';

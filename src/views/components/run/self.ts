@@ -1,8 +1,8 @@
-import { memoize } from '../../../core/memoize.js';
-import { SiteError } from '../../../core/site-error.js';
-import { isForbiddenName } from '../../../core/values/guard.js';
-import { spellingsOf } from '../../../core/values/members.js';
-import { plainScalar } from '../../../core/values/plain.js';
+import { memoize } from '../../../lazy/memoize.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { isForbiddenName } from '../../../java/values/guard.js';
+import { spellingsOf } from '../../../java/values/members.js';
+import { plainScalar } from '../../../java/values/plain.js';
 import { ROOT, rootBehind } from '../syntax/ognl/navigate.js';
 import { builtInNamesOf, builtInOf, METHODS } from './built-ins.js';
 import type { Component, Definition } from './model.js';

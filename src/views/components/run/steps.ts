@@ -1,4 +1,4 @@
-import type { Pending } from '../../../core/maybe-promise.js';
+import type { Pending } from '../../maybe-promise.js';
 import type { Component, Step } from './model.js';
 
 /** Runs steps in order. The continuation uses `bind`, because a closure in the loop would allocate on every step. */

@@ -1,7 +1,7 @@
-import { escapeHtml } from '../../../core/escaping/escapers.js';
-import { Markup } from '../../../core/escaping/markup.js';
-import { memoize } from '../../../core/memoize.js';
-import { SiteError } from '../../../core/site-error.js';
+import { escapeHtml } from '../../escaping/escapers.js';
+import { Markup } from '../../escaping/markup.js';
+import { memoize } from '../../../lazy/memoize.js';
+import { SiteError } from '../../../errors/site-error.js';
 
 /** HTML's, and then WML's. */
 const VOID_ELEMENT =

@@ -1,11 +1,11 @@
-import { INITIAL_CONTEXT, escapeContextById } from '../../../core/escaping/escape-context.js';
-import { escapeHtml } from '../../../core/escaping/escapers.js';
-import { Encoded, Markup } from '../../../core/escaping/markup.js';
-import { Output } from '../../../core/escaping/output.js';
-import { finallyDo, type MaybePromise, type Pending } from '../../../core/maybe-promise.js';
-import { admit } from '../../../core/values/guard.js';
-import { numberText } from '../../../core/values/numbers.js';
-import { printableAt } from '../../../core/values/text.js';
+import { INITIAL_CONTEXT, escapeContextById } from '../../escaping/escape-context.js';
+import { escapeHtml } from '../../escaping/escapers.js';
+import { Encoded, Markup } from '../../escaping/markup.js';
+import { Output } from '../../escaping/output.js';
+import { finallyDo, type MaybePromise, type Pending } from '../../maybe-promise.js';
+import { admit } from '../../../java/values/guard.js';
+import { numberText } from '../../../java/values/numbers.js';
+import { printableAt } from '../../../java/values/text.js';
 import { escapeKeepingApostrophes, quotesOf, tagsOf, type Quotes } from './tags.js';
 
 const IN_TEXT = INITIAL_CONTEXT.markup.id;

@@ -1,10 +1,10 @@
-import { memoize } from '../../../core/memoize.js';
-import { SiteError } from '../../../core/site-error.js';
-import { admit, isPlainObject } from '../../../core/values/guard.js';
-import { itemsOf } from '../../../core/values/iteration.js';
-import { decimal, integer, isNumeric, magnitudeOf } from '../../../core/values/numbers.js';
-import { plainScalar } from '../../../core/values/plain.js';
-import { textOf } from '../../../core/values/text.js';
+import { memoize } from '../../../lazy/memoize.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { admit, isPlainObject } from '../../../java/values/guard.js';
+import { itemsOf } from '../../../java/values/iteration.js';
+import { decimal, integer, isNumeric, magnitudeOf } from '../../../java/values/numbers.js';
+import { plainScalar } from '../../../java/values/plain.js';
+import { textOf } from '../../../java/values/text.js';
 
 export const MAX_ITEMS = 1_000_000;
 const WHOLE_NUMBER = /^[+-]?\d{1,400}$/;

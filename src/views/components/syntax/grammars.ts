@@ -1,5 +1,5 @@
-import { oneOf, required, TEXT, type ElementRule, type ValueRule } from '../../../core/xml/element-rule.js';
-import { Vocabulary } from '../../../core/xml/vocabulary.js';
+import { oneOf, required, TEXT, type ElementRule, type ValueRule } from '../../../xml/element-rule.js';
+import { Vocabulary } from '../../../xml/vocabulary.js';
 
 export type Version = '3.0' | '4.0';
 export type SpecificationKind = 'component' | 'page' | 'library' | 'application';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../../core/suggest.js';
+import { didYouMean } from '../../../errors/suggest.js';
 import type {
   AssetSpecification,
   BeanSpecification,

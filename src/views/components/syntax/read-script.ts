@@ -1,8 +1,8 @@
-import { SiteError } from '../../../core/site-error.js';
-import type { Place, Source } from '../../../core/source.js';
-import { didYouMean } from '../../../core/suggest.js';
-import { readXml } from '../../../core/xml/read-xml.js';
-import { isTrue, placeOf, type XmlElement } from '../../../core/xml/xml-element.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place, Source } from '../../../errors/source.js';
+import { didYouMean } from '../../../errors/suggest.js';
+import { readXml } from '../../../xml/read-xml.js';
+import { isTrue, placeOf, type XmlElement } from '../../../xml/xml-element.js';
 import { compileExpression, type Expression } from './ognl/expression.js';
 import type { StaticScope } from './ognl/statics.js';
 

@@ -1,7 +1,7 @@
-import { FAIL_FAST } from '../../../core/collector.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { locate } from '../../../core/site-error.js';
-import type { Source } from '../../../core/source.js';
+import { FAIL_FAST } from '../../../errors/collector.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { locate } from '../../../errors/site-error.js';
+import type { Source } from '../../../errors/source.js';
 import { coerce } from './coercion.js';
 import { readAsset, readBean, readComponents, readParameter, readProperty } from './read-members.js';
 import type { ComponentSpecification, NamespaceSpecification } from './specification.js';

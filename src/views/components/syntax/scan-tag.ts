@@ -1,6 +1,6 @@
-import type { Collector } from '../../../core/collector.js';
-import { SiteError } from '../../../core/site-error.js';
-import type { Source } from '../../../core/source.js';
+import type { Collector } from '../../../errors/collector.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Source } from '../../../errors/source.js';
 import type { TagAttribute } from './template-tree.js';
 
 export interface StartTag {

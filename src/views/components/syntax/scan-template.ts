@@ -1,7 +1,7 @@
-import { FAIL_FAST, type Collector } from '../../../core/collector.js';
-import { SiteError } from '../../../core/site-error.js';
-import { positionOf, type Place, type Source } from '../../../core/source.js';
-import { isTrue } from '../../../core/xml/xml-element.js';
+import { FAIL_FAST, type Collector } from '../../../errors/collector.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { positionOf, type Place, type Source } from '../../../errors/source.js';
+import { isTrue } from '../../../xml/xml-element.js';
 import { scanStartTag, skipSpace, STRAY_BRACKET_HINT, type StartTag } from './scan-tag.js';
 import type { TagAttribute, TemplateNode, TemplateOwner } from './template-tree.js';
 import { UniqueNames } from './unique-names.js';

@@ -1,8 +1,8 @@
-import type { Collector } from '../../../core/collector.js';
-import { SiteError } from '../../../core/site-error.js';
-import { positionOf, type Place, type Source } from '../../../core/source.js';
-import { readXml } from '../../../core/xml/read-xml.js';
-import { placeOf, type XmlElement } from '../../../core/xml/xml-element.js';
+import type { Collector } from '../../../errors/collector.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { positionOf, type Place, type Source } from '../../../errors/source.js';
+import { readXml } from '../../../xml/read-xml.js';
+import { placeOf, type XmlElement } from '../../../xml/xml-element.js';
 import { GRAMMARS, YES_WORDS, type SpecificationKind, type Version } from './grammars.js';
 import type { Reference } from './specification.js';
 

@@ -1,4 +1,4 @@
-import type { Place } from '../../../core/source.js';
+import type { Place } from '../../../errors/source.js';
 
 /*
  * Both grammars are read into these shapes, which are 4.0's. A 3.0 binding becomes a reference with its prefix

@@ -1,4 +1,4 @@
-import type { Place } from '../../../core/source.js';
+import type { Place } from '../../../errors/source.js';
 
 export interface TagAttribute {
   readonly name: string;

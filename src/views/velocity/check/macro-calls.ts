@@ -1,6 +1,6 @@
-import { SiteError } from '../../../core/site-error.js';
-import type { Place, Source } from '../../../core/source.js';
-import { didYouMean } from '../../../core/suggest.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Place, Source } from '../../../errors/source.js';
+import { didYouMean } from '../../../errors/suggest.js';
 import type { FormFields, ViewCheckContext } from '../../view-check.js';
 import type { Outline } from '../engine/engine.js';
 import { macroNotFound } from '../engine/macro-not-found.js';

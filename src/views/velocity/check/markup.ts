@@ -1,5 +1,5 @@
 import { parseFragment, type DefaultTreeAdapterTypes } from 'parse5';
-import type { Source } from '../../../core/source.js';
+import type { Source } from '../../../errors/source.js';
 import type { Outline } from '../engine/engine.js';
 import type { Span } from '../engine/syntax.js';
 

@@ -1,4 +1,4 @@
-import type { ContentRepository } from '../../../repositories/repository.js';
+import type { ContentRepository } from '../../../content/repository.js';
 import type { Listing } from '../../view-check.js';
 import { entryOf } from './static-values.js';
 import type { TracedCall } from './trace-calls.js';

@@ -1,4 +1,4 @@
-import type { ContentRepository } from '../../../repositories/repository.js';
+import type { ContentRepository } from '../../../content/repository.js';
 
 /** What `check` can tell about a value without running the template. */
 export type StaticValue =

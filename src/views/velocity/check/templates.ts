@@ -1,7 +1,7 @@
-import type { Place, Source } from '../../../core/source.js';
-import { hasContent } from '../../../repositories/has-content.js';
-import type { ContentRepository } from '../../../repositories/repository.js';
-import { repositoryNamed } from '../../../repositories/repository-named.js';
+import type { Place, Source } from '../../../errors/source.js';
+import { hasContent } from '../../../content/has-content.js';
+import type { ContentRepository } from '../../../content/repository.js';
+import { repositoryNamed } from '../../../content/repository-named.js';
 import type { LanguageCheck } from '../../template-view.js';
 import type { ViewCheckContext } from '../../view-check.js';
 import { contentSource } from '../content-source.js';

@@ -1,5 +1,5 @@
-import type { Place, Source } from '../../../core/source.js';
-import type { ContentRepository } from '../../../repositories/repository.js';
+import type { Place, Source } from '../../../errors/source.js';
+import type { ContentRepository } from '../../../content/repository.js';
 import type { Outline } from '../engine/engine.js';
 import { childrenOf, type Node } from '../engine/outline.js';
 import type { Assignment, Expression, Foreach, MacroCall, MacroDefinition, Reference, Step } from '../engine/syntax.js';

@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
-import type { OutputKind } from '../../../core/escaping/escapers.js';
-import { finishPage } from '../../../core/escaping/finish.js';
-import { finishXml } from '../../../core/escaping/xml.js';
-import { INITIAL_CONTEXT } from '../../../core/escaping/escape-context.js';
-import { andThen, type MaybePromise } from '../../../core/maybe-promise.js';
-import type { Source } from '../../../core/source.js';
+import type { OutputKind } from '../../escaping/escapers.js';
+import { finishPage } from '../../escaping/finish.js';
+import { finishXml } from '../../escaping/xml.js';
+import { INITIAL_CONTEXT } from '../../escaping/escape-context.js';
+import { andThen, type MaybePromise } from '../../maybe-promise.js';
+import type { Source } from '../../../errors/source.js';
 import type { TemplateRun } from '../../../exchange/exchange.js';
 import { compileTemplate } from './compile/template.js';
 import type { TemplateHost } from './host.js';

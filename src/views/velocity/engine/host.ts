@@ -1,7 +1,7 @@
-import type { OutputKind } from '../../../core/escaping/escapers.js';
-import type { Markup } from '../../../core/escaping/markup.js';
-import type { MaybePromise } from '../../../core/maybe-promise.js';
-import type { Place, Source } from '../../../core/source.js';
+import type { OutputKind } from '../../escaping/escapers.js';
+import type { Markup } from '../../escaping/markup.js';
+import type { MaybePromise } from '../../maybe-promise.js';
+import type { Place, Source } from '../../../errors/source.js';
 
 /** A macro that the server provides. Its arguments are plain JavaScript values; `body` is given for `#@name()`. */
 export type HostDirective = (args: unknown[], body: (() => MaybePromise<Markup>) | undefined) => MaybePromise<Markup>;

@@ -1,4 +1,4 @@
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 
 /** Shared by rendering and `check`. Without strict references the call is printed, and only `check` warns of it. */
 export function macroNotFound(

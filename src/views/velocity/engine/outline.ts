@@ -1,4 +1,4 @@
-import type { Place, Source } from '../../../core/source.js';
+import type { Place, Source } from '../../../errors/source.js';
 import type { ScanReport } from './scan/cursor.js';
 import { scanTemplate } from './scan/template.js';
 import type { TemplateLimits } from './settings.js';

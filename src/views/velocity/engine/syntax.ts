@@ -1,5 +1,5 @@
-import type { SiteError } from '../../../core/site-error.js';
-import type { Numeric } from '../../../core/values/numbers.js';
+import type { SiteError } from '../../../errors/site-error.js';
+import type { Numeric } from '../../../java/values/numbers.js';
 
 export type Step = { offset: number } & (
   | { type: 'property'; name: string }

@@ -1,6 +1,6 @@
 import { decodeHTMLStrict } from 'entities/decode';
-import { SiteError } from '../../../core/site-error.js';
-import type { Source } from '../../../core/source.js';
+import { SiteError } from '../../../errors/site-error.js';
+import type { Source } from '../../../errors/source.js';
 import { EntityDeclarations, QUOTED, type EntityReader } from './entity-declarations.js';
 
 const MOST = { characters: 8_000_000, references: 200_000, depth: 32 };

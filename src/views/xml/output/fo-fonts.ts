@@ -1,5 +1,5 @@
-import { writeXml } from '../../../core/xml/write-xml.js';
-import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import { writeXml } from '../../../xml/write-xml.js';
+import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import { fitsStandardFonts, FontChoice, isStandardFamily } from './font-choice.js';
 import type { Faces } from './font-library.js';
 import type { FopInput } from './fop.js';

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { unescape } from 'node:querystring';
 import { gunzipSync } from 'node:zlib';
-import { decodeText } from '../../../core/decode.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { SiteError } from '../../../core/site-error.js';
-import { readXml } from '../../../core/xml/read-xml.js';
-import { writeXml } from '../../../core/xml/write-xml.js';
-import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import { decodeText } from '../../../files/decode.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { readXml } from '../../../xml/read-xml.js';
+import { writeXml } from '../../../xml/write-xml.js';
+import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 
 const MOST = { bytes: 64 * 1024 * 1024, nesting: 4 };
 const BLANK = `data:image/svg+xml;base64,${btoa('<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>')}`;

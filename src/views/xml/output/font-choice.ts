@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
-import { writeXml } from '../../../core/xml/write-xml.js';
-import { XmlElement } from '../../../core/xml/xml-element.js';
+import { writeXml } from '../../../xml/write-xml.js';
+import { XmlElement } from '../../../xml/xml-element.js';
 import type { Face } from './font-faces.js';
 import type { Faces } from './font-library.js';
 import type { TextStyle } from './text-style.js';

@@ -1,6 +1,6 @@
-import type { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { messageOf } from '../../../core/site-error.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { messageOf } from '../../../errors/site-error.js';
 import { facesIn, installedFaces, isFontFile, type Face } from './font-faces.js';
 
 export interface Faces {

@@ -4,7 +4,7 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { devNull, tmpdir } from 'node:os';
 import path from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { fopCommand } from './fop-command.js';
 import { siteClosing, JobQueue } from './job-queue.js';
 

@@ -1,4 +1,4 @@
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 
 export const siteClosing = (): SiteError => new SiteError('site-closed', 'the site is closing', { status: 503 });
 

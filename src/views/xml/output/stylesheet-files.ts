@@ -2,15 +2,16 @@ import { statSync } from 'node:fs';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { FileRoot } from '../../../core/files/file-root.js';
-import { SiteFile } from '../../../core/files/site-file.js';
-import { realPathOf } from '../../../core/files/site-files.js';
-import { isWithin } from '../../../core/paths.js';
-import type { RenderDependencies } from '../../../core/render-dependencies.js';
-import { SiteError } from '../../../core/site-error.js';
+import { packagePath } from '../../../files/package-path.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import { SiteFile } from '../../../files/site-file.js';
+import { realPathOf } from '../../../files/site-files.js';
+import { isWithin } from '../../../urls/paths.js';
+import type { RenderDependencies } from '../../../files/render-dependencies.js';
+import { SiteError } from '../../../errors/site-error.js';
 
 const SHIPPED_NAME = 'pagewright.xsl';
-const SHIPPED_PATH = fileURLToPath(new URL(`../../../../xslt/${SHIPPED_NAME}`, import.meta.url));
+const SHIPPED_PATH = packagePath(`src/views/xml/output/${SHIPPED_NAME}`);
 const CONFIDENTIAL = /\/\.|\.(db|db-wal|db-shm|sqlite3?|key|pem|log)$/i;
 
 function diskPathOf(uri: string): string | undefined {

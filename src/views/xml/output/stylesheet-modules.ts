@@ -1,6 +1,6 @@
-import type { SiteFile } from '../../../core/files/site-file.js';
-import type { RenderDependencies } from '../../../core/render-dependencies.js';
-import { readXml } from '../../../core/xml/read-xml.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import type { RenderDependencies } from '../../../files/render-dependencies.js';
+import { readXml } from '../../../xml/read-xml.js';
 import { withEntitiesSpeltOut } from './entities.js';
 import type { StylesheetFiles } from './stylesheet-files.js';
 

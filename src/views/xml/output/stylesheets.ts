@@ -1,8 +1,8 @@
 import type { Logger } from 'pino';
-import type { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import type { RenderDependencies } from '../../../core/render-dependencies.js';
-import { SiteError } from '../../../core/site-error.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import type { RenderDependencies } from '../../../files/render-dependencies.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { FILE_NAME_HINT } from '../page-types.js';
 import type { CompiledStore } from './compiled-store.js';
 import type { StylesheetFiles } from './stylesheet-files.js';

@@ -1,4 +1,4 @@
-import type { XmlElement } from '../../../core/xml/xml-element.js';
+import type { XmlElement } from '../../../xml/xml-element.js';
 
 /** The inherited properties of XSL-FO that choose a font. */
 export interface TextStyle {

@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { SiteError } from '../../../core/site-error.js';
-import { placeAt } from '../../../core/source.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { placeAt } from '../../../errors/source.js';
 import type { StylesheetFiles } from './stylesheet-files.js';
 import type { Failure } from './xslt-thread.js';
 

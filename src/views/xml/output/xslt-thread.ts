@@ -1,7 +1,8 @@
 import { MessageChannel, Worker } from 'node:worker_threads';
-import { messageOf, SiteError } from '../../../core/site-error.js';
+import { packagePath } from '../../../files/package-path.js';
+import { messageOf, SiteError } from '../../../errors/site-error.js';
 
-export const WORKER = new URL('../../../../xslt/worker.js', import.meta.url);
+export const WORKER = packagePath('src/views/xml/output/xslt-worker.js');
 const HEAP_MEGABYTES = 1024;
 
 export interface Failure {

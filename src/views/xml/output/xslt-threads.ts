@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 import { siteClosing, JobQueue } from './job-queue.js';
 import { WORKER, XsltThread, type Job, type Outcome } from './xslt-thread.js';
 
@@ -25,7 +24,7 @@ export class XsltThreads {
   constructor(private readonly siteRoot: string) {}
 
   compilerFiles(): string[] {
-    return [findSaxon(this.siteRoot), fileURLToPath(WORKER)];
+    return [findSaxon(this.siteRoot), WORKER];
   }
 
   run(job: Job): Promise<Outcome> {

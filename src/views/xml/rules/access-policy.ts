@@ -1,8 +1,8 @@
-import type { FileRoot } from '../../../core/files/file-root.js';
-import { encodePath } from '../../../core/paths.js';
-import { isPlainObject } from '../../../core/values/guard.js';
-import { isOn } from '../../../repositories/entries/flags.js';
-import { pagePathOf } from '../../../repositories/entries/kinds.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import { encodePath } from '../../../urls/paths.js';
+import { isPlainObject } from '../../../java/values/guard.js';
+import { isOn } from '../../../content/entries/flags.js';
+import { pagePathOf } from '../../../content/entries/kinds.js';
 import type { Route } from '../../../exchange/route.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { LookupScope } from './published.js';

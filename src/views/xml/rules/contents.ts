@@ -1,7 +1,7 @@
 import type { DefaultTreeAdapterTypes as Html } from 'parse5';
-import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
-import type { Document } from '../../../repositories/entries/document.js';
-import { isData } from '../../../repositories/entries/kinds.js';
+import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
+import type { Document } from '../../../content/entries/document.js';
+import { isData } from '../../../content/entries/kinds.js';
 import { isPlainName } from './data-nodes.js';
 
 /** Unclosed tags can nest to any depth. Below this depth only the text is kept. */

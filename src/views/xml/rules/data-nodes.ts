@@ -1,6 +1,6 @@
-import { isPlainObject } from '../../../core/values/guard.js';
-import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
-import { isScalar, type Scalar } from '../../../repositories/queries/field-values.js';
+import { isPlainObject } from '../../../java/values/guard.js';
+import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
+import { isScalar, type Scalar } from '../../../content/queries/field-values.js';
 import { isHash } from './password-hash.js';
 import { isSecretName } from './secrets.js';
 

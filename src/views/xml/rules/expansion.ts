@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import type { Collector } from '../../../core/collector.js';
-import type { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { percentDecoded, segmentsOf } from '../../../core/paths.js';
-import { SiteError } from '../../../core/site-error.js';
-import { didYouMean } from '../../../core/suggest.js';
-import { readXml } from '../../../core/xml/read-xml.js';
-import { placeOf, XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import type { Collector } from '../../../errors/collector.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { percentDecoded, segmentsOf } from '../../../urls/paths.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { didYouMean } from '../../../errors/suggest.js';
+import { readXml } from '../../../xml/read-xml.js';
+import { placeOf, XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import { rulesError } from './rules-error.js';
 import { idInRules } from './state-reading.js';
 

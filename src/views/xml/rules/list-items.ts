@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import { withoutSuffix } from '../../../core/paths.js';
-import type { XmlElement } from '../../../core/xml/xml-element.js';
-import type { Entry } from '../../../repositories/entries/entry.js';
-import { folderOf } from '../../../repositories/queries/query.js';
+import { withoutSuffix } from '../../../urls/paths.js';
+import type { XmlElement } from '../../../xml/xml-element.js';
+import type { Entry } from '../../../content/entries/entry.js';
+import { folderOf } from '../../../content/queries/query.js';
 import type { BuiltInObjects } from './built-in-objects.js';
 import { valuesNamed } from './data-nodes.js';
 import type { Published, LookupScope } from './published.js';

@@ -1,8 +1,8 @@
-import { SiteError } from '../../../core/site-error.js';
-import { placeOf, type XmlElement } from '../../../core/xml/xml-element.js';
-import { folderOf } from '../../../repositories/queries/query.js';
-import type { ContentRepository } from '../../../repositories/repository.js';
-import { repositoryOrDefault } from '../../../repositories/repository-named.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { placeOf, type XmlElement } from '../../../xml/xml-element.js';
+import { folderOf } from '../../../content/queries/query.js';
+import type { ContentRepository } from '../../../content/repository.js';
+import { repositoryOrDefault } from '../../../content/repository-named.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { BuiltInObjects } from './built-in-objects.js';
 import type { Publishables } from './publishables.js';

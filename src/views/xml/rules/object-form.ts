@@ -1,12 +1,12 @@
-import type { Collector } from '../../../core/collector.js';
-import { Vocabulary } from '../../../core/xml/vocabulary.js';
-import { placeOf, XmlElement } from '../../../core/xml/xml-element.js';
+import type { Collector } from '../../../errors/collector.js';
+import { Vocabulary } from '../../../xml/vocabulary.js';
+import { placeOf, XmlElement } from '../../../xml/xml-element.js';
 import type { Field } from '../../../forms/field.js';
 import type { FormDefinition, ValidationResult } from '../../../forms/form-definition.js';
 import type { FormLibrary } from '../../../forms/form-library.js';
 import { FIELD } from '../../../forms/form-rules.js';
 import type { FormMessages } from '../../../forms/form-messages.js';
-import { parseEntry } from '../../../repositories/entries/front-matter.js';
+import { parseEntry } from '../../../content/entries/front-matter.js';
 import { untrimmedTextOf } from '../state/pairs.js';
 import { isPlainName, textOf, valuesNamed } from './data-nodes.js';
 import { rulesError } from './rules-error.js';

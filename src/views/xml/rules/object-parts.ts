@@ -1,5 +1,5 @@
-import { hasSameLetters } from '../../../core/suggest.js';
-import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import { hasSameLetters } from '../../../errors/suggest.js';
+import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import { contentsOf } from './contents.js';
 import { memberOf, nodesOf, propertiesOf, textOf } from './data-nodes.js';
 import { rulesError } from './rules-error.js';

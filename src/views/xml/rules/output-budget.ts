@@ -1,5 +1,5 @@
-import { SiteError } from '../../../core/site-error.js';
-import { placeOf, type XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { placeOf, type XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 
 const MAX_ELEMENTS = 200_000;
 const MAX_CHARACTERS = 16_000_000;

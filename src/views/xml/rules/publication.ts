@@ -1,4 +1,4 @@
-import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import type { FormMessages } from '../../../forms/form-messages.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { ListItems, type Item } from './list-items.js';

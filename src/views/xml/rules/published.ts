@@ -1,6 +1,6 @@
-import type { XmlNode } from '../../../core/xml/xml-element.js';
-import type { Document } from '../../../repositories/entries/document.js';
-import type { ContentRepository } from '../../../repositories/repository.js';
+import type { XmlNode } from '../../../xml/xml-element.js';
+import type { Document } from '../../../content/entries/document.js';
+import type { ContentRepository } from '../../../content/repository.js';
 
 /** An object that the rules can publish. One without an id is new. */
 export interface Published {

@@ -1,5 +1,5 @@
-import { SiteError } from '../../../core/site-error.js';
-import { placeOf, type XmlElement } from '../../../core/xml/xml-element.js';
+import { SiteError } from '../../../errors/site-error.js';
+import { placeOf, type XmlElement } from '../../../xml/xml-element.js';
 
 export const rulesError = (rule: XmlElement, message: string, hint?: string): SiteError =>
   new SiteError('invalid-rules', message, { place: placeOf(rule), hint });

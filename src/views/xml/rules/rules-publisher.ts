@@ -1,9 +1,9 @@
-import { FAIL_FAST, type Collector } from '../../../core/collector.js';
-import type { FileRoot } from '../../../core/files/file-root.js';
-import type { SiteFile } from '../../../core/files/site-file.js';
-import { segmentsOf } from '../../../core/paths.js';
-import type { RenderDependencies } from '../../../core/render-dependencies.js';
-import type { XmlElement } from '../../../core/xml/xml-element.js';
+import { FAIL_FAST, type Collector } from '../../../errors/collector.js';
+import type { FileRoot } from '../../../files/file-root.js';
+import type { SiteFile } from '../../../files/site-file.js';
+import { segmentsOf } from '../../../urls/paths.js';
+import type { RenderDependencies } from '../../../files/render-dependencies.js';
+import type { XmlElement } from '../../../xml/xml-element.js';
 import type { FormLibrary } from '../../../forms/form-library.js';
 import type { FormMessages } from '../../../forms/form-messages.js';
 import type { Exchange } from '../../../exchange/exchange.js';

@@ -1,11 +1,11 @@
-import type { Collector } from '../../../core/collector.js';
-import { segmentsOf } from '../../../core/paths.js';
-import { didYouMean } from '../../../core/suggest.js';
-import { COUNT, FLAG, required, TEXT, type ElementRule } from '../../../core/xml/element-rule.js';
-import { Vocabulary } from '../../../core/xml/vocabulary.js';
-import { XmlElement, placeOf } from '../../../core/xml/xml-element.js';
+import type { Collector } from '../../../errors/collector.js';
+import { segmentsOf } from '../../../urls/paths.js';
+import { didYouMean } from '../../../errors/suggest.js';
+import { COUNT, FLAG, required, TEXT, type ElementRule } from '../../../xml/element-rule.js';
+import { Vocabulary } from '../../../xml/vocabulary.js';
+import { XmlElement, placeOf } from '../../../xml/xml-element.js';
 import type { FormLibrary } from '../../../forms/form-library.js';
-import type { ContentRepository } from '../../../repositories/repository.js';
+import type { ContentRepository } from '../../../content/repository.js';
 import { UNREADABLE } from './expansion.js';
 import { rulesError } from './rules-error.js';
 import { ObjectForm } from './object-form.js';

@@ -1,4 +1,4 @@
-import { XmlElement, type XmlNode } from '../../../core/xml/xml-element.js';
+import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 
 const SECRET_NAME = /pass[-_]?(word|wd|phrase)|pwd|(^|\.)pass\d?$|secret(?!ar)|token|(api|private)[-_]?key|csrf/i;
 

@@ -1,4 +1,4 @@
-import type { XmlElement } from '../../../core/xml/xml-element.js';
+import type { XmlElement } from '../../../xml/xml-element.js';
 
 /** The state may spell a name in any letter case, and one request in several. */
 export const elementsAt = (parent: XmlElement, path: string): XmlElement[] =>

@@ -1,7 +1,7 @@
-import { suffixOf } from '../../../core/paths.js';
-import { readXml } from '../../../core/xml/read-xml.js';
-import type { XmlElement } from '../../../core/xml/xml-element.js';
-import type { Document } from '../../../repositories/entries/document.js';
+import { suffixOf } from '../../../urls/paths.js';
+import { readXml } from '../../../xml/read-xml.js';
+import type { XmlElement } from '../../../xml/xml-element.js';
+import type { Document } from '../../../content/entries/document.js';
 
 const roots = new WeakMap<Document, XmlElement>();
 

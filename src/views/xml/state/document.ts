@@ -1,6 +1,6 @@
-import { messageOf } from '../../../core/site-error.js';
-import { readXml } from '../../../core/xml/read-xml.js';
-import type { XmlElement } from '../../../core/xml/xml-element.js';
+import { messageOf } from '../../../errors/site-error.js';
+import { readXml } from '../../../xml/read-xml.js';
+import type { XmlElement } from '../../../xml/xml-element.js';
 import { badState, pathTooLong, STATE_LIMITS, tooDeep, tooManyElements } from './limits.js';
 import { pairsOf, stateFromPairs } from './pairs.js';
 

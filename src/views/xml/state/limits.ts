@@ -1,4 +1,4 @@
-import { SiteError } from '../../../core/site-error.js';
+import { SiteError } from '../../../errors/site-error.js';
 
 /** `gaps` are the empty elements before a position, such as the two that `item[3]` implies. */
 export const STATE_LIMITS = { characters: 256 * 1024, depth: 20, elements: 5000, gaps: 5000, path: 1000 };

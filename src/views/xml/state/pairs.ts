@@ -1,4 +1,4 @@
-import { XmlElement } from '../../../core/xml/xml-element.js';
+import { XmlElement } from '../../../xml/xml-element.js';
 import { pathTooLong, STATE_LIMITS, tooDeep, tooManyElements } from './limits.js';
 
 export type Pair = readonly [name: string, value: string];

@@ -1,4 +1,4 @@
-import { XmlElement } from '../../../core/xml/xml-element.js';
+import { XmlElement } from '../../../xml/xml-element.js';
 
 /** The URL is the element's only text. Its query is dropped, because it may hold secrets. */
 export function refererOf(header: string, host: string, pageIdAt: (url: URL) => string | undefined): XmlElement[] {

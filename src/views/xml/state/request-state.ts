@@ -1,4 +1,4 @@
-import { XmlElement } from '../../../core/xml/xml-element.js';
+import { XmlElement } from '../../../xml/xml-element.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { stateFromDocument } from './document.js';
 import { pairsOf, stateFromPairs, type Pair } from './pairs.js';

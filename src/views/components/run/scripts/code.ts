@@ -1,6 +1,6 @@
-import { escapeContextById } from '../../../../core/escaping/escape-context.js';
-import type { Markup } from '../../../../core/escaping/markup.js';
-import type { MaybePromise } from '../../../../core/maybe-promise.js';
+import { escapeContextById } from '../../../escaping/escape-context.js';
+import type { Markup } from '../../../escaping/markup.js';
+import type { MaybePromise } from '../../../maybe-promise.js';
 import type { Writer } from '../writer.js';
 import { toText } from '../../syntax/coercion.js';
 

@@ -1,7 +1,7 @@
-import type { Markup } from '../../../../core/escaping/markup.js';
-import type { SiteFile } from '../../../../core/files/site-file.js';
-import type { MaybePromise } from '../../../../core/maybe-promise.js';
-import { SiteError } from '../../../../core/site-error.js';
+import type { Markup } from '../../../escaping/markup.js';
+import type { SiteFile } from '../../../../files/site-file.js';
+import type { MaybePromise } from '../../../maybe-promise.js';
+import { SiteError } from '../../../../errors/site-error.js';
 import { toEntries } from '../../syntax/coercion.js';
 import type { ScriptStatement } from '../../syntax/read-script.js';
 import type { Component, PageRun } from '../model.js';

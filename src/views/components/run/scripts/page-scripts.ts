@@ -1,5 +1,5 @@
-import type { Markup } from '../../../../core/escaping/markup.js';
-import { finallyDo, whenReady, type Pending } from '../../../../core/maybe-promise.js';
+import type { Markup } from '../../../escaping/markup.js';
+import { finallyDo, whenReady, type Pending } from '../../../maybe-promise.js';
 import type { Exchange } from '../../../../exchange/exchange.js';
 import { UniqueNames } from '../../syntax/unique-names.js';
 import type { Component, PageRun } from '../model.js';

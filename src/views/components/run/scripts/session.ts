@@ -1,6 +1,6 @@
-import { SiteError } from '../../../../core/site-error.js';
-import { callMethod } from '../../../../core/values/access.js';
-import { admit } from '../../../../core/values/guard.js';
+import { SiteError } from '../../../../errors/site-error.js';
+import { callMethod } from '../../../../java/values/access.js';
+import { admit } from '../../../../java/values/guard.js';
 import type { PageRun } from '../model.js';
 import { toBoolean, toItems } from '../../syntax/coercion.js';
 import type { Root } from '../../syntax/ognl/expression.js';

@@ -1,4 +1,4 @@
-import { andThen, type MaybePromise } from '../../../../core/maybe-promise.js';
+import { andThen, type MaybePromise } from '../../../maybe-promise.js';
 import { compileRead } from './compile-read.js';
 import type { Root } from './navigate.js';
 import { isTruthy } from './operators.js';

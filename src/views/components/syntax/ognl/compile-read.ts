@@ -1,5 +1,5 @@
-import { admit, isForbiddenName, isOrdinaryName, peekCode } from '../../../../core/values/guard.js';
-import { plainScalar, templateList, TemplateMap } from '../../../../core/values/plain.js';
+import { admit, isForbiddenName, isOrdinaryName, peekCode } from '../../../../java/values/guard.js';
+import { plainScalar, templateList, TemplateMap } from '../../../../java/values/plain.js';
 import { Generator, type Code } from './generator.js';
 import { arrived, itemOf, namedValue, propertyOf, resultOf, rootResult, subscriptOf, type Root } from './navigate.js';
 import { BINARY, Char, isTruthy, UNARY } from './operators.js';

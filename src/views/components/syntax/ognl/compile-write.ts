@@ -1,8 +1,8 @@
-import { andThen, type MaybePromise } from '../../../../core/maybe-promise.js';
-import { SiteError } from '../../../../core/site-error.js';
-import { writeIndex, writeProperty } from '../../../../core/values/access.js';
-import { isForbiddenName } from '../../../../core/values/guard.js';
-import { plainScalar, plainValue } from '../../../../core/values/plain.js';
+import { andThen, type MaybePromise } from '../../../maybe-promise.js';
+import { SiteError } from '../../../../errors/site-error.js';
+import { writeIndex, writeProperty } from '../../../../java/values/access.js';
+import { isForbiddenName } from '../../../../java/values/guard.js';
+import { plainScalar, plainValue } from '../../../../java/values/plain.js';
 import { compileRead } from './compile-read.js';
 import { changesOf, rootAnswering, throughNull, type Root } from './navigate.js';
 import { isTruthy } from './operators.js';

@@ -1,6 +1,6 @@
-import { orElse, type MaybePromise } from '../../../../core/maybe-promise.js';
-import { locate } from '../../../../core/site-error.js';
-import type { Place } from '../../../../core/source.js';
+import { orElse, type MaybePromise } from '../../../maybe-promise.js';
+import { locate } from '../../../../errors/site-error.js';
+import type { Place } from '../../../../errors/source.js';
 import { compilePieces, type PieceReader } from './compile-pieces.js';
 import { compileRead, type Reader } from './compile-read.js';
 import { compileWrite, notWritable, type Assigner } from './compile-write.js';

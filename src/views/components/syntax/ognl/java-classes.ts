@@ -1,9 +1,9 @@
-import { MISSING } from '../../../../core/values/guard.js';
-import { isMapLike, keysOf, valueAt } from '../../../../core/values/map-view.js';
-import { MethodTable } from '../../../../core/values/method-table.js';
-import { decimal, integer, isInteger, type Numeric } from '../../../../core/values/numbers.js';
-import { plainScalar, plainValue } from '../../../../core/values/plain.js';
-import { textOf } from '../../../../core/values/text.js';
+import { MISSING } from '../../../../java/values/guard.js';
+import { isMapLike, keysOf, valueAt } from '../../../../java/values/map-view.js';
+import { MethodTable } from '../../../../java/values/method-table.js';
+import { decimal, integer, isInteger, type Numeric } from '../../../../java/values/numbers.js';
+import { plainScalar, plainValue } from '../../../../java/values/plain.js';
+import { textOf } from '../../../../java/values/text.js';
 import type { Root } from './navigate.js';
 import { doubleOf, numberOf } from './operators.js';
 

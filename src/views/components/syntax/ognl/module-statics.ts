@@ -1,5 +1,5 @@
-import type { ModuleExports } from '../../../../core/modules/module-loader.js';
-import { isForbiddenName, isPlainObject } from '../../../../core/values/guard.js';
+import type { ModuleExports } from '../../../../modules/module-loader.js';
+import { isForbiddenName, isPlainObject } from '../../../../java/values/guard.js';
 
 const isWrittenClass = (value: unknown): value is object =>
   typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));

@@ -1,10 +1,10 @@
-import { isThenable } from '../../../../core/maybe-promise.js';
-import { SiteError } from '../../../../core/site-error.js';
-import { callMethod, readIndex, readProperty, type OnChange } from '../../../../core/values/access.js';
-import { admit, isForbiddenName, MISSING } from '../../../../core/values/guard.js';
-import { isMapLike } from '../../../../core/values/map-view.js';
-import { isTemplateMade, plainScalar, plainValue, templateList } from '../../../../core/values/plain.js';
-import { textOf } from '../../../../core/values/text.js';
+import { isThenable } from '../../../maybe-promise.js';
+import { SiteError } from '../../../../errors/site-error.js';
+import { callMethod, readIndex, readProperty, type OnChange } from '../../../../java/values/access.js';
+import { admit, isForbiddenName, MISSING } from '../../../../java/values/guard.js';
+import { isMapLike } from '../../../../java/values/map-view.js';
+import { isTemplateMade, plainScalar, plainValue, templateList } from '../../../../java/values/plain.js';
+import { textOf } from '../../../../java/values/text.js';
 
 /** What an expression's first name is looked up in. `get` and `call` give MISSING for a name that is not known. */
 export interface Root {

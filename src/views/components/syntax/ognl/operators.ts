@@ -1,6 +1,6 @@
-import { SiteError } from '../../../../core/site-error.js';
-import { javaEquals, sameNumber } from '../../../../core/values/equality.js';
-import { isMapLike, valuesOf } from '../../../../core/values/map-view.js';
+import { SiteError } from '../../../../errors/site-error.js';
+import { javaEquals, sameNumber } from '../../../../java/values/equality.js';
+import { isMapLike, valuesOf } from '../../../../java/values/map-view.js';
 import {
   calculate,
   decimal,
@@ -10,9 +10,9 @@ import {
   magnitudeOf,
   type ArithmeticOperator,
   type Numeric,
-} from '../../../../core/values/numbers.js';
-import { plainScalar } from '../../../../core/values/plain.js';
-import { textOf } from '../../../../core/values/text.js';
+} from '../../../../java/values/numbers.js';
+import { plainScalar } from '../../../../java/values/plain.js';
+import { textOf } from '../../../../java/values/text.js';
 import { toItems } from '../coercion.js';
 
 /** `'a'` as an operand: its code in arithmetic. `+` joins it as text, except to another char. */

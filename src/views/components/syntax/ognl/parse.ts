@@ -1,5 +1,5 @@
-import { SiteError } from '../../../../core/site-error.js';
-import type { Place } from '../../../../core/source.js';
+import { SiteError } from '../../../../errors/site-error.js';
+import type { Place } from '../../../../errors/source.js';
 import { constructorNode, staticNode, USE_THE_CLASS, type Refuse, type StaticScope } from './statics.js';
 import { tokenAt, type Token } from './tokens.js';
 import type { Node, Link } from './tree.js';

@@ -1,9 +1,9 @@
-import { andThen, type MaybePromise } from '../../../../core/maybe-promise.js';
-import type { ModuleExports } from '../../../../core/modules/module-loader.js';
-import { SiteError } from '../../../../core/site-error.js';
-import { didYouMean } from '../../../../core/suggest.js';
-import { MISSING } from '../../../../core/values/guard.js';
-import { plainValue } from '../../../../core/values/plain.js';
+import { andThen, type MaybePromise } from '../../../maybe-promise.js';
+import type { ModuleExports } from '../../../../modules/module-loader.js';
+import { SiteError } from '../../../../errors/site-error.js';
+import { didYouMean } from '../../../../errors/suggest.js';
+import { MISSING } from '../../../../java/values/guard.js';
+import { plainValue } from '../../../../java/values/plain.js';
 import { CONSTRUCTORS, JAVA_CLASSES, type StaticMethod } from './java-classes.js';
 import { holderOf } from './module-statics.js';
 import { arrived } from './navigate.js';

@@ -1,4 +1,4 @@
-import { decimal, integer } from '../../../../core/values/numbers.js';
+import { decimal, integer } from '../../../../java/values/numbers.js';
 
 export interface Token {
   readonly kind: 'literal' | 'char' | 'name' | 'symbol' | 'end';

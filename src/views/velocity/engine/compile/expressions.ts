@@ -1,6 +1,6 @@
-import { Markup } from '../../../../core/escaping/markup.js';
-import { PLAIN, type EscapeContext } from '../../../../core/escaping/escape-context.js';
-import { isOrdinaryName, peekCode } from '../../../../core/values/guard.js';
+import { Markup } from '../../../escaping/markup.js';
+import { PLAIN, type EscapeContext } from '../../../escaping/escape-context.js';
+import { isOrdinaryName, peekCode } from '../../../../java/values/guard.js';
 import { literalText, type Expression, type Operation, type Reference, type Statement, type Step } from '../syntax.js';
 import { awaited, quoted, type Frame, type Program } from './program.js';
 

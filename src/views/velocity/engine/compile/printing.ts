@@ -1,4 +1,4 @@
-import { Markup } from '../../../../core/escaping/markup.js';
+import { Markup } from '../../../escaping/markup.js';
 import type { PrintSite } from '../run/runtime.js';
 import type { Print } from '../syntax.js';
 import type { ExpressionCompiler } from './expressions.js';

@@ -1,7 +1,7 @@
-import type { EscapeContext } from '../../../../core/escaping/escape-context.js';
-import type { Source } from '../../../../core/source.js';
-import { numberText } from '../../../../core/values/numbers.js';
-import { templateList } from '../../../../core/values/plain.js';
+import type { EscapeContext } from '../../../escaping/escape-context.js';
+import type { Source } from '../../../../errors/source.js';
+import { numberText } from '../../../../java/values/numbers.js';
+import { templateList } from '../../../../java/values/plain.js';
 import { locateError } from '../run/calls.js';
 import { arithmetic, equal, makeMap, ordered, remainder } from '../run/operators.js';
 import type { VelocitySettings } from '../settings.js';

@@ -1,5 +1,5 @@
-import { Markup } from '../../../../core/escaping/markup.js';
-import type { EscapeContext } from '../../../../core/escaping/escape-context.js';
+import { Markup } from '../../../escaping/markup.js';
+import type { EscapeContext } from '../../../escaping/escape-context.js';
 import type { CallSite } from '../run/calls.js';
 import type { Assignment, Branch, Expression, Foreach, MacroCall, Statement } from '../syntax.js';
 import { ExpressionCompiler } from './expressions.js';

@@ -1,5 +1,5 @@
-import type { EscapeContext } from '../../../../core/escaping/escape-context.js';
-import type { Source } from '../../../../core/source.js';
+import type { EscapeContext } from '../../../escaping/escape-context.js';
+import type { Source } from '../../../../errors/source.js';
 import type { Body, Macro, Template } from '../run/body.js';
 import { scanTemplate } from '../scan/template.js';
 import type { VelocitySettings } from '../settings.js';

@@ -1,8 +1,8 @@
-import type { EscapeContext } from '../../../../core/escaping/escape-context.js';
-import type { Markup } from '../../../../core/escaping/markup.js';
-import type { Output } from '../../../../core/escaping/output.js';
-import type { MaybePromise, Pending } from '../../../../core/maybe-promise.js';
-import { admit } from '../../../../core/values/guard.js';
+import type { EscapeContext } from '../../../escaping/escape-context.js';
+import type { Markup } from '../../../escaping/markup.js';
+import type { Output } from '../../../escaping/output.js';
+import type { MaybePromise, Pending } from '../../../maybe-promise.js';
+import { admit } from '../../../../java/values/guard.js';
 import type { TemplateHost } from '../host.js';
 import type { VelocitySettings } from '../settings.js';
 import type { Budget, CallFrame } from './budget.js';

@@ -1,4 +1,4 @@
-import { SiteError } from '../../../../core/site-error.js';
+import { SiteError } from '../../../../errors/site-error.js';
 import type { TemplateLimits } from '../settings.js';
 
 /** One entry in the stack of running macros and templates. */

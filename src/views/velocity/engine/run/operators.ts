@@ -1,11 +1,11 @@
-import { Encoded, Markup, type Printable } from '../../../../core/escaping/markup.js';
-import { Output } from '../../../../core/escaping/output.js';
-import { PLAIN } from '../../../../core/escaping/escape-context.js';
-import { javaEquals, sameNumber } from '../../../../core/values/equality.js';
-import { isMapLike } from '../../../../core/values/map-view.js';
-import { calculate, isNumeric, magnitudeOf, type ArithmeticOperator } from '../../../../core/values/numbers.js';
-import { plainScalar, TemplateMap } from '../../../../core/values/plain.js';
-import { textOf } from '../../../../core/values/text.js';
+import { Encoded, Markup, type Printable } from '../../../escaping/markup.js';
+import { Output } from '../../../escaping/output.js';
+import { PLAIN } from '../../../escaping/escape-context.js';
+import { javaEquals, sameNumber } from '../../../../java/values/equality.js';
+import { isMapLike } from '../../../../java/values/map-view.js';
+import { calculate, isNumeric, magnitudeOf, type ArithmeticOperator } from '../../../../java/values/numbers.js';
+import { plainScalar, TemplateMap } from '../../../../java/values/plain.js';
+import { textOf } from '../../../../java/values/text.js';
 
 export function isPrintable(value: unknown): value is Printable {
   return typeof value === 'string' || value instanceof Markup || value instanceof Encoded;

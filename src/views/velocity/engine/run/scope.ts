@@ -1,4 +1,4 @@
-import { MISSING } from '../../../../core/values/guard.js';
+import { MISSING } from '../../../../java/values/guard.js';
 
 /** Local variables, such as a loop's. Scoping is dynamic: called macros and parsed templates see them too. */
 export interface Scope {

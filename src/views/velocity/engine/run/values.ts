@@ -1,7 +1,7 @@
-import { Markup } from '../../../../core/escaping/markup.js';
-import { awaitable } from '../../../../core/maybe-promise.js';
-import { SiteError } from '../../../../core/site-error.js';
-import type { Place } from '../../../../core/source.js';
+import { Markup } from '../../../escaping/markup.js';
+import { awaitable } from '../../../maybe-promise.js';
+import { SiteError } from '../../../../errors/site-error.js';
+import type { Place } from '../../../../errors/source.js';
 import {
   callMethod,
   readIndex,
@@ -9,12 +9,12 @@ import {
   writeIndex,
   writeProperty,
   type OnChange,
-} from '../../../../core/values/access.js';
-import { admit, MISSING } from '../../../../core/values/guard.js';
-import { isMapLike } from '../../../../core/values/map-view.js';
-import { isInteger, isNumeric, magnitudeOf } from '../../../../core/values/numbers.js';
-import { isTemplateMade, templateList } from '../../../../core/values/plain.js';
-import { textOf } from '../../../../core/values/text.js';
+} from '../../../../java/values/access.js';
+import { admit, MISSING } from '../../../../java/values/guard.js';
+import { isMapLike } from '../../../../java/values/map-view.js';
+import { isInteger, isNumeric, magnitudeOf } from '../../../../java/values/numbers.js';
+import { isTemplateMade, templateList } from '../../../../java/values/plain.js';
+import { textOf } from '../../../../java/values/text.js';
 import type { TemplateHost } from '../host.js';
 import type { Budget } from './budget.js';
 import { arithmetic, concatenate, isPrintable } from './operators.js';

@@ -1,5 +1,5 @@
-import { SiteError } from '../../../../core/site-error.js';
-import type { Source } from '../../../../core/source.js';
+import { SiteError } from '../../../../errors/site-error.js';
+import type { Source } from '../../../../errors/source.js';
 import type { MacroDefinition, Span } from '../syntax.js';
 
 /** Collects what `check` needs beyond the tree. With a report, the scanner continues after a syntax error. */

@@ -1,4 +1,4 @@
-import { decimal, integer } from '../../../../core/values/numbers.js';
+import { decimal, integer } from '../../../../java/values/numbers.js';
 import { parseShape, SHAPE, type PendingReference, type ExpressionShape } from '../parse.js';
 import { DATA_NAME, type Expression, type Reference, type Statement } from '../syntax.js';
 import { Cursor } from './cursor.js';

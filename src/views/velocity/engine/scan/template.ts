@@ -1,5 +1,5 @@
-import { asSiteError, SiteError } from '../../../../core/site-error.js';
-import type { Source } from '../../../../core/source.js';
+import { asSiteError, SiteError } from '../../../../errors/site-error.js';
+import type { Source } from '../../../../errors/source.js';
 import type { TemplateLimits } from '../settings.js';
 import type { Statement, TemplateTree } from '../syntax.js';
 import { Cursor, isSyntaxError, type ScanState, type ScanReport } from './cursor.js';

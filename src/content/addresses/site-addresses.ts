@@ -1,0 +1,73 @@
+import { isHeld } from '../../files/file-gate.js';
+import { withoutSuffix } from '../../urls/paths.js';
+import { Unfinished } from '../time-slices.js';
+import type { XmlElement } from '../../xml/xml-element.js';
+import type { Locale } from '../../locales/locale.js';
+import type { ContentRepository } from '../repository.js';
+import { asFolder, inLanguage, type AddressTable } from './address-table.js';
+import type { Placement } from './url-rules.js';
+
+type Column = 'byPage' | 'byAddress' | 'byAlias';
+
+/** The addresses in all of a site's repositories that have `<urls>`. An earlier repository wins. */
+export class SiteAddresses {
+  private constructor(
+    private readonly repositories: readonly ContentRepository[],
+    private readonly defaultPage: string,
+    /** The first `<urls>`, which redirects name as their cause. */
+    readonly element: XmlElement,
+  ) {}
+
+  /** Undefined for a site without `<urls>`, which then reads no entry to route a request. */
+  static of(repositories: Iterable<ContentRepository>, defaultPage: string): SiteAddresses | undefined {
+    const routed = [...repositories].filter(({ settings }) => settings.urls.elements.length > 0);
+    const element = routed[0]?.settings.urls.elements[0];
+    return element && new SiteAddresses(routed, defaultPage, element);
+  }
+
+  /** The entries that have this page, address or alias. */
+  claims(column: Column, path: string): Placement[] {
+    if (column === 'byPage') return this.repositories.flatMap(({ catalog }) => catalog.placementsOf(path));
+    const claimsIn = (tables: AddressTable[]): Placement[] =>
+      tables.flatMap((table) => table[column].get(asFolder(path, this.defaultPage)) ?? []);
+    try {
+      return claimsIn(this.#tables);
+    } catch (error) {
+      const tables = this.repositories.map(({ catalog }) => catalog.lastAddresses);
+      const isBehind = error instanceof Unfinished || isHeld(error);
+      if (!isBehind || column !== 'byAddress' || !tables.every((table) => table !== undefined)) throw error;
+      // An entry whose file still gives it this address need not wait for the changes to others.
+      const claims = this.claimsAmong([...new Set(claimsIn(tables).map(({ page }) => page))], path);
+      if (claims.length === 0) throw error;
+      return claims;
+    }
+  }
+
+  /** The entries of these pages that have this address. It never waits for the tables. */
+  claimsAmong(pages: readonly string[], path: string): Placement[] {
+    const wanted = asFolder(path, this.defaultPage);
+    return pages
+      .flatMap((page) => this.claims('byPage', page))
+      .filter(({ address }) => address !== undefined && asFolder(address, this.defaultPage) === wanted);
+  }
+
+  /** Every page, address or alias. */
+  paths(column: Column): Set<string> {
+    return new Set(this.#tables.flatMap((table) => [...table[column].keys()]));
+  }
+
+  /** The entry that a reader of this language gets for a page. */
+  entryOf(page: string, locale: Locale): Placement | undefined {
+    return inLanguage(this.claims('byPage', page), locale);
+  }
+
+  /** The addresses of a page in all its languages. `path` may be of any page type. */
+  addressesOf(path: string): string[] {
+    const pages = new Set([path, `${withoutSuffix(path)}.html`]);
+    return [...pages].flatMap((page) => this.claims('byPage', page)).flatMap(({ address }) => address ?? []);
+  }
+
+  get #tables(): AddressTable[] {
+    return this.repositories.flatMap((repository) => repository.addresses() ?? []);
+  }
+}

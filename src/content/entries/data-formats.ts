@@ -1,0 +1,130 @@
+import type * as Yaml from 'yaml';
+import { lazyPackage } from '../../lazy/lazy-package.js';
+import { messageOf, SiteError } from '../../errors/site-error.js';
+import type { Source } from '../../errors/source.js';
+import { isTrue } from '../../xml/xml-element.js';
+import { dateIn } from '../../java/formats/date-text.js';
+import { isTooComplex } from '../too-complex.js';
+import { checkExpansion, checkJson, checkUntrustedYaml } from './data-limits.js';
+import { DATE_TEXT } from './dates.js';
+import { isFlagWord } from './flags.js';
+import { readSimpleYaml } from './simple-yaml.js';
+
+const yaml = lazyPackage<typeof Yaml>('yaml');
+
+/** Only unquoted values are dates, and text that looks like one is written in quotes. */
+const DATE_TAG: Yaml.ScalarTag = {
+  tag: 'tag:yaml.org,2002:timestamp',
+  default: true,
+  test: DATE_TEXT,
+  identify: (value) => value instanceof Date,
+  resolve: (text) => dateIn(text) ?? text,
+  stringify: ({ value }) => (value as Date).toJSON(),
+};
+
+/** The library's check for unique keys compares each with all before it, so `checkUniqueKeys` stands in. */
+const OPTIONS = { prettyErrors: false, logLevel: 'error', uniqueKeys: false } as const;
+
+/** The longest broken JSON that is parsed a second time to find the place of its mistake. */
+const MAX_LOCATED_JSON = 50_000;
+
+const FLAGS = ['draft', 'merge', 'private'];
+
+/**
+ * Turns a lone CR into a line break, and no-break spaces round a name or a value into spaces. Offsets stay as they are.
+ * A line that is indented in the usual way may belong to a block of text, and is left alone.
+ */
+function normalizeWhitespace(text: string): string {
+  const lines = text.replace(/\r(?!\n)/g, '\n');
+  if (!lines.includes('\u00a0')) return lines;
+  return lines.replace(/^[^ \t\r\n].*/gm, (line) =>
+    line
+      .trimEnd()
+      .padEnd(line.length)
+      .replace(/^\s*(?:-\s+)?(?:[\p{L}\p{N}_-]+\s*:\s*)?/u, (start) => start.replaceAll('\u00a0', ' ')),
+  );
+}
+
+/** Finds Pagewright's flags written as words such as `yes`, which YAML 1.2 parses as strings. */
+function flagsIn(document: Yaml.Document): Yaml.Scalar[] {
+  return FLAGS.map((name) => document.get(name, true))
+    .filter((node) => yaml().isScalar(node))
+    .filter(({ value }) => isFlagWord(String(value)));
+}
+
+function checkUniqueKeys(document: Yaml.Document): void {
+  yaml().visit(document, {
+    Map(_key, { items }) {
+      const seen = new Set<unknown>();
+      for (const { key } of items) {
+        if (!yaml().isScalar(key)) continue;
+        const offset = key.range?.[0] ?? 0;
+        if (seen.has(key.value))
+          throw new (yaml().YAMLParseError)([offset, offset + 1], 'DUPLICATE_KEY', 'Map keys must be unique');
+        seen.add(key.value);
+      }
+    },
+  });
+}
+
+/** Reads the YAML between two offsets. A mistake is reported under `code`, at its place in the whole source. */
+export function readYaml(
+  source: Source,
+  code: string,
+  isTrusted: boolean,
+  start = 0,
+  end = source.text.length,
+): unknown {
+  try {
+    const text = source.text.slice(start, end);
+    const simple = readSimpleYaml(text);
+    if (simple && FLAGS.every((name) => typeof simple[name] !== 'string')) return simple;
+    const normalized = normalizeWhitespace(text);
+    if (!isTrusted) checkUntrustedYaml(yaml(), normalized, source, start);
+    const document = yaml().parseDocument(normalized, { ...OPTIONS, merge: true, customTags: [DATE_TAG] });
+    checkExpansion(yaml(), document.contents, source, start, text.length);
+    if (document.errors[0]) throw document.errors[0];
+    checkUniqueKeys(document);
+    for (const flag of flagsIn(document)) {
+      if (flag.type === 'PLAIN' && typeof flag.value === 'string') flag.value = isTrue(flag.value);
+    }
+    return document.toJS({ maxAliasCount: -1 });
+  } catch (cause) {
+    if (isTooComplex(cause)) throw cause;
+    const offset = start + ((cause as Partial<Yaml.YAMLError>).pos?.[0] ?? 0);
+    throw new SiteError(code, `the YAML cannot be read: ${messageOf(cause)}`, {
+      place: { source, offset },
+      hint: 'A space must follow the colon after a name. Put a value in quotes if it holds a colon or starts with a sign such as [, { or @.',
+    });
+  }
+}
+
+export function writeYaml(value: unknown): string {
+  const document = new (yaml().Document)(value, { customTags: [DATE_TAG], aliasDuplicateObjects: false });
+  // Quote strings that `normalizeWhitespace` would change, and the merge key, so that they round-trip.
+  const flags = flagsIn(document);
+  yaml().visit(document, {
+    Scalar(_key, node) {
+      if (typeof node.value === 'string' && (/\u00a0|^\s+$|^<<$/.test(node.value) || flags.includes(node))) {
+        node.type = 'QUOTE_DOUBLE';
+      }
+    },
+  });
+  return document.toString({ lineWidth: 0 });
+}
+
+export function readJson(source: Source, isTrusted: boolean, code = 'invalid-data'): unknown {
+  checkJson(source, isTrusted);
+  try {
+    return JSON.parse(source.text);
+  } catch (cause) {
+    // JSON.parse does not always report a position; the YAML parser with its JSON schema does.
+    const stated = /position (\d+)/.exec(messageOf(cause))?.[1];
+    const isWorthParsing = stated === undefined && (isTrusted || source.text.length <= MAX_LOCATED_JSON);
+    const found = isWorthParsing
+      ? yaml().parseDocument(source.text, { ...OPTIONS, schema: 'json' }).errors[0]
+      : undefined;
+    const offset = Number(stated ?? found?.pos[0] ?? 0);
+    throw new SiteError(code, `the JSON cannot be read: ${messageOf(cause)}`, { place: { source, offset } });
+  }
+}

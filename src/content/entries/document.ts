@@ -1,0 +1,221 @@
+import { raw, type Markup } from '../../views/escaping/markup.js';
+import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
+import type { SiteError } from '../../errors/site-error.js';
+import type { Source } from '../../errors/source.js';
+import { isPlainObject } from '../../java/values/guard.js';
+import type { Heading } from '../markdown/heading-ids.js';
+import type { Markdown } from '../markdown/markdown.js';
+import { SiteMarkdown } from '../markdown/site-markdown.js';
+import type { StoredContent } from '../store.js';
+import { isTooComplex } from '../too-complex.js';
+import { dateInName, writtenDateOf, type WrittenDate } from './dates.js';
+import { openingOf, searchTextOf } from './document-text.js';
+import { isOff, isOn } from './flags.js';
+import { parseEntry, parseTable, type ParsedEntry } from './front-matter.js';
+import { isData, isInDrafts, kindOf, tableFormatOf, type EntryKind } from './kinds.js';
+import { everyFieldIn, fieldIn, withKnownKeys } from './known-keys.js';
+import { truncate } from './plain-text.js';
+import { headingsInHtml } from './toc.js';
+import { countWords } from './words.js';
+
+const NO_FIELDS = Object.freeze({});
+
+/** The body of content that runs as a template. The last two members are set when the file has front matter. */
+export interface ContentTemplate extends Source {
+  readonly frontMatterLines?: number;
+  readonly isMarkdown?: boolean;
+}
+
+/** One version of a stored text, with lazily computed values derived from it. Site code sees only an Entry. */
+export class Document {
+  readonly kind: EntryKind | undefined;
+  #parts: ParsedEntry | undefined;
+  #fields: Readonly<Record<string, unknown>> | undefined;
+  #isDraft: boolean | undefined;
+  #printable: Markup | string | undefined;
+  #template: ContentTemplate | undefined;
+  #included: Source | undefined;
+  #summary: string | undefined;
+  #headings: readonly Heading[] | undefined;
+  #words: number | undefined;
+  /** Kept, so that an entry past a limit costs its time once. */
+  #refusal: SiteError | undefined;
+  #hasWarned = false;
+  /** What `#printable`, `#summary` and `#headings` were rendered with. */
+  #renderedWith: Markdown | undefined;
+
+  constructor(
+    readonly path: string,
+    readonly stored: StoredContent,
+    readonly isTrusted: boolean,
+    private readonly markdown = new SiteMarkdown(),
+    private readonly warn?: (problem: unknown) => void,
+  ) {
+    this.kind = kindOf(path);
+  }
+
+  /** Throws when the front matter or the data is broken. */
+  get data(): unknown {
+    return this.#parsed.data;
+  }
+
+  get fields(): Readonly<Record<string, unknown>> {
+    if (this.#fields) return this.#fields;
+    // A CSV file is a list, so it need not be read to know that it has no fields.
+    const data = tableFormatOf(this.path) === 'csv' ? undefined : this.data;
+    return (this.#fields = isPlainObject(data) ? withKnownKeys(data, this.path) : NO_FIELDS);
+  }
+
+  /** A value of the front matter, whatever the letter case of its key. */
+  field(name: string): unknown {
+    return fieldIn(this.fields, name);
+  }
+
+  /** From the front matter, or else from the start of the file's name. */
+  get date(): WrittenDate | undefined {
+    return writtenDateOf(this.field('date')) ?? writtenDateOf(dateInName(this.path));
+  }
+
+  get isDraft(): boolean {
+    return (this.#isDraft ??= isInDrafts(this.path) || this.#says('draft', isOn) || this.#says('published', isOff));
+  }
+
+  /** Whether the front matter keeps the entry out of lists and queries. */
+  get isPrivate(): boolean {
+    return this.#says('private', isOn);
+  }
+
+  #says(flag: string, test: (value: unknown) => boolean): boolean {
+    try {
+      return this.kind !== undefined && everyFieldIn(this.fields, flag).some(test);
+    } catch (error) {
+      // A .json file may be a template that is valid JSON only after rendering.
+      if (isData(this.kind)) return false;
+      throw error;
+    }
+  }
+
+  /** The body without running it. A string is data, and so prints escaped. */
+  get printable(): Markup | string {
+    if (this.kind === 'markdown') {
+      const markdown = this.#currentMarkdown();
+      return (this.#printable ??= this.#limited(() =>
+        this.isTrusted ? markdown.renderTrusted(this.body) : markdown.renderUntrusted(this.body),
+      ));
+    }
+    return (this.#printable ??= this.isTrusted ? raw(this.body) : this.body);
+  }
+
+  /** Whether the front matter says not to run a body that otherwise would be. */
+  get #isLiteral(): boolean {
+    return this.bodyStart > 0 && isOff(this.fields.merge);
+  }
+
+  /** The body as a template; undefined when it must not be run. */
+  get template(): ContentTemplate | undefined {
+    if (this.#template || !this.isTrusted) return this.#template;
+    const { source } = this.stored;
+    const isMarkdown = this.kind === 'markdown';
+    if (isMarkdown ? !isOn(this.fields.merge) : this.#isLiteral) return undefined;
+    if (this.bodyStart === 0) return (this.#template = source);
+    const frontMatterLines = source.text.slice(0, this.bodyStart).split(/\r\n?|\n/).length - 1;
+    return (this.#template = { name: source.name, text: this.body, frontMatterLines, isMarkdown });
+  }
+
+  /** Trusted text without its front matter, for a directive that may either run it or print it. */
+  get included(): Source | undefined {
+    if (!this.isTrusted || this.#isLiteral) return undefined;
+    const { source } = this.stored;
+    return (this.#included ??= this.bodyStart === 0 ? source : { name: source.name, text: this.body });
+  }
+
+  /** The body, run through `merge` if it is a template. */
+  render(merge: (template: ContentTemplate) => MaybePromise<Markup>): MaybePromise<Markup | string> {
+    const { template } = this;
+    if (!template) return this.printable;
+    if (this.kind !== 'markdown') return merge(template);
+    return andThen(merge(template), (merged) => this.#located(() => this.markdown.current.renderMerged(merged)));
+  }
+
+  /** For lists, which must outlive one entry: what is past a limit is empty, and is logged once. */
+  orEmpty<T>(read: () => T): T | '' {
+    try {
+      return read();
+    } catch (error) {
+      if (!isTooComplex(error)) throw error;
+      if (!this.#hasWarned) this.warn?.(error);
+      this.#hasWarned = true;
+      return '';
+    }
+  }
+
+  get summary(): string {
+    if (this.kind === 'markdown') this.#currentMarkdown();
+    return (this.#summary ??= truncate(this.orEmpty(() => openingOf(this))));
+  }
+
+  /** As they are written, without running the body. Untrusted HTML prints as text, and so has none. */
+  get headings(): readonly Heading[] {
+    if (this.kind !== 'markdown')
+      return (this.#headings ??= this.kind === 'html' && this.isTrusted ? headingsInHtml(this.body) : []);
+    const markdown = this.#currentMarkdown();
+    const read = (): Heading[] => this.#located(() => markdown.headingsOf(this.body, this.isTrusted));
+    return (this.#headings ??= this.orEmpty(read) || []);
+  }
+
+  get words(): number {
+    return (this.#words ??= countWords(this.searchText));
+  }
+
+  get searchText(): string {
+    return searchTextOf(this);
+  }
+
+  /** Renders other text as this document's own trusted Markdown. */
+  renderMarkdown(text: string): Markup {
+    return this.#located(() => this.markdown.current.renderTrusted(text));
+  }
+
+  /** Discards what an earlier version of the site's plug-ins rendered. */
+  #currentMarkdown(): Markdown {
+    const { current } = this.markdown;
+    if (current !== this.#renderedWith) this.#printable = this.#summary = this.#headings = this.#refusal = undefined;
+    return (this.#renderedWith = current);
+  }
+
+  #located<T>(read: () => T): T {
+    try {
+      return read();
+    } catch (error) {
+      if (isTooComplex(error)) error.place ??= { source: this.stored.source, offset: this.bodyStart };
+      throw error;
+    }
+  }
+
+  #limited<T>(read: () => T): T {
+    if (this.#refusal) throw this.#refusal.copy();
+    try {
+      return this.#located(read);
+    } catch (error) {
+      if (isTooComplex(error)) this.#refusal = error.copy();
+      throw error;
+    }
+  }
+
+  get #parsed(): ParsedEntry {
+    return (this.#parts ??= this.#limited(() => {
+      const { source } = this.stored;
+      const format = tableFormatOf(this.path);
+      return format ? parseTable(source, format, this.isTrusted) : parseEntry(source, this.kind, this.isTrusted);
+    }));
+  }
+
+  /** Where the text after the front matter starts in the source. */
+  get bodyStart(): number {
+    return !this.kind || isData(this.kind) ? 0 : this.#parsed.bodyStart;
+  }
+
+  get body(): string {
+    return this.stored.source.text.slice(this.bodyStart);
+  }
+}

@@ -1,0 +1,101 @@
+import type { Markup } from '../../views/escaping/markup.js';
+import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
+import { isForbiddenName } from '../../java/values/guard.js';
+import type { Document } from './document.js';
+import { isData } from './kinds.js';
+import { headingsInHtml, tocOf, type TocHeading } from './toc.js';
+
+/**
+ * With `merged` false, the body is not run, and the result is no promise.
+ *
+ * @internal
+ */
+export type BodyMaker = (document: Document, merged?: boolean) => MaybePromise<Markup | string>;
+
+/** A body that may print its own table of contents cannot be run to find it. */
+const MAY_READ_TOC = /\btoc\b|getToc|(?:\.|get)headings\b|#\{?parse/i;
+
+const OWN_NAMES = new Set(['path', 'url', 'body', 'lastModified', 'toString', 'toJSON']);
+
+/**
+ * A piece of content. Its front matter is among its properties.
+ *
+ * @example const { title, url } = await site.getRepository('content').entry('news/a.html');
+ */
+export class Entry {
+  [name: string]: unknown;
+  /** As it is stored, such as `news/a.md`. */
+  readonly path: string;
+  /** Its address, such as `/news/a.html`, with the base path and percent-encoded. */
+  readonly url: string;
+  readonly lastModified: Date;
+  readonly #document: Document;
+  readonly #bodyOf: BodyMaker | undefined;
+
+  /** @internal */
+  constructor(document: Document, url: string, bodyOf?: BodyMaker) {
+    this.#document = document;
+    this.#bodyOf = bodyOf;
+    this.path = document.path;
+    this.url = url;
+    this.lastModified = new Date(document.stored.lastModified);
+    for (const [name, value] of Object.entries(document.fields)) {
+      const isTaken = OWN_NAMES.has(name) && !(name === 'body' && isData(document.kind));
+      if (isTaken || isForbiddenName(name) || (name === 'summary' && value === null)) continue;
+      Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true });
+    }
+  }
+
+  /** Prints as `get` would print it; `String(entry.body)` is its text. */
+  get body(): unknown {
+    const document = this.#document;
+    return this.#bodyOf && !isData(document.kind) ? this.#bodyOf(document) : document.printable;
+  }
+
+  /** The first paragraph as plain text, unless the front matter has a `summary`. */
+  get summary(): string {
+    return this.#document.summary;
+  }
+
+  /** The outermost headings, each with those below it, unless the front matter has a `toc`. */
+  get toc(): TocHeading[] {
+    return this.#toc();
+  }
+
+  /** The same, for content that says `toc: true` as many themes ask. */
+  get headings(): TocHeading[] {
+    return this.#toc();
+  }
+
+  #toc(): TocHeading[] {
+    const document = this.#document;
+    const isMerged = document.kind === 'markdown' && document.template && !MAY_READ_TOC.test(document.body);
+    if (!isMerged || !this.#bodyOf) return tocOf(document.headings);
+    // Only a template can get a promise here, and it awaits what it reads.
+    return andThen(this.#bodyOf(document), (body) => tocOf(headingsInHtml(String(body)))) as TocHeading[];
+  }
+
+  /** The number of words in the body, unless the front matter has `words`. */
+  get words(): number {
+    return this.#document.words;
+  }
+
+  /** All the front matter, or all of a JSON or YAML file. */
+  get data(): unknown {
+    return this.#document.data;
+  }
+
+  toString(): string {
+    return this.path;
+  }
+
+  toJSON(): object {
+    const document = this.#document;
+    const bodyOf = document.kind === 'markdown' ? this.#bodyOf : undefined;
+    return {
+      summary: this.summary,
+      body: String(document.orEmpty(() => (bodyOf?.(document, false) as Markup | undefined) ?? document.printable)),
+      ...Object.fromEntries(Object.entries(this)),
+    };
+  }
+}

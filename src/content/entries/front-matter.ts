@@ -1,0 +1,167 @@
+import { SiteError } from '../../errors/site-error.js';
+import type { Source } from '../../errors/source.js';
+import { isPlainObject } from '../../java/values/guard.js';
+import { readCsv } from './csv.js';
+import { readJson, readYaml, writeYaml } from './data-formats.js';
+import { checkDepth } from './data-limits.js';
+import { isFlagWord } from './flags.js';
+import { isData, kindOf, type EntryKind } from './kinds.js';
+import { everyFieldIn } from './known-keys.js';
+import { readToml } from './toml.js';
+
+export interface ParsedEntry {
+  /** The front matter, or all of a data file. */
+  readonly data: unknown;
+  readonly bodyStart: number;
+}
+
+const NO_FRONT_MATTER: ParsedEntry = { data: Object.freeze({}), bodyStart: 0 };
+/** Eleventy lets the language follow the dashes. JSON is YAML too. */
+const OPENING = /^\s*---(?:ya?ml|json)?[ \t\u00a0]*(?=[\r\n])/;
+const UNREADABLE_OPENING = /^\s*---(js|javascript|node|toml)[ \t]*[\r\n]/;
+const CLOSING = /[\r\n](?:---|\.\.\.)[ \t\u00a0]*(?:\r\n?|\n|$)/;
+const KEY = /^\s*["']?[\p{L}_][\p{L}\p{N}_-]*["']?[ \t\u00a0]*:(?!\/\/)/u;
+const HEXO_OPENING = /^(?:title|date|layout): /;
+const TOML_OPENING = /^\s*\+\+\+[ \t\u00a0]*(?=[\r\n])/;
+const TOML_CLOSING = /[\r\n]\+\+\+[ \t\u00a0]*(?:\r\n?|\n|$)/;
+const TOML_KEY = /^\s*(?:\[+[\w.-]+\]+\s*$|["']?[\p{L}\p{N}_.-]+["']?\s*[=:])/u;
+/** Hugo's form: an object whose braces are on lines of their own. */
+const JSON_OPENING = /^\{[ \t]*[\r\n]\s*"[^"\r\n]+"\s*:/;
+const JSON_CLOSING = /[\r\n]\}[ \t]*(?:\r\n?|\n|$)/;
+
+/** Parsed data is frozen, because all requests share it. */
+function deepFreeze<T>(value: T): T {
+  if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return value;
+  for (const item of Object.values(Object.freeze(value))) deepFreeze(item);
+  return value;
+}
+
+function startsWithKey(block: string, key = KEY): boolean {
+  for (const [line] of block.matchAll(/[^\r\n]+/g)) if (!/^\s*(#|$)/.test(line)) return key.test(line);
+  return false;
+}
+
+/** Validates `draft`, so that a misspelt `true` cannot publish a draft. */
+function frontMatterOf(data: Record<string, unknown>, source: Source, bodyStart: number): ParsedEntry {
+  const draft = everyFieldIn(data, 'draft').find(
+    (value) => typeof value === 'string' && value.trim() !== '' && !isFlagWord(value),
+  );
+  if (typeof draft !== 'string') return { data: deepFreeze(data), bodyStart };
+  throw new SiteError('invalid-front-matter', `draft must be true or false, not "${draft}"`, {
+    place: { source, offset: Math.max(0, source.text.search(/^draft\b/im)) },
+  });
+}
+
+/** Text between `+++` lines is content, unless it is TOML or starts like it. */
+function tomlFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean): ParsedEntry | undefined {
+  const start = TOML_OPENING.exec(source.text)?.[0].length;
+  if (start === undefined) return undefined;
+  const rest = source.text.slice(start);
+  const closing = TOML_CLOSING.exec(rest);
+  if (!closing) {
+    if (kind !== 'markdown' || !startsWithKey(rest, TOML_KEY)) return undefined;
+    throw new SiteError('invalid-front-matter', 'the front matter has no closing +++', {
+      place: { source, offset: 0 },
+    });
+  }
+  const end = start + closing.index;
+  try {
+    const data = readToml(source, 'invalid-front-matter', isTrusted, start, end + 1) as Record<string, unknown>;
+    return frontMatterOf(data, source, end + closing[0].length);
+  } catch (error) {
+    if (startsWithKey(rest, TOML_KEY)) throw error;
+    return undefined;
+  }
+}
+
+function jsonFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean): ParsedEntry | undefined {
+  const closing = kind === 'markdown' && JSON_OPENING.test(source.text) && JSON_CLOSING.exec(source.text);
+  if (!closing) return undefined;
+  const bodyStart = closing.index + closing[0].length;
+  const block = { name: source.name, text: source.text.slice(0, bodyStart) };
+  const data = readJson(block, isTrusted, 'invalid-front-matter') as Record<string, unknown>;
+  return frontMatterOf(data, source, bodyStart);
+}
+
+/** Hexo lets a post leave out the opening `---`. Text that only starts like that is content. */
+function hexoFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean): ParsedEntry | undefined {
+  const closing = kind === 'markdown' && HEXO_OPENING.test(source.text) && CLOSING.exec(source.text);
+  if (!closing) return undefined;
+  let data: Record<string, unknown>;
+  try {
+    data = readYaml(source, 'invalid-front-matter', isTrusted, 0, closing.index + 1) as Record<string, unknown>;
+  } catch {
+    return undefined;
+  }
+  return frontMatterOf(data, source, closing.index + closing[0].length);
+}
+
+/** Text between `---` lines is content, not front matter, unless it is a YAML mapping or starts like one. */
+function yamlFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean): ParsedEntry {
+  const language = UNREADABLE_OPENING.exec(source.text)?.[1];
+  if (language !== undefined) {
+    // Printing it as text would publish the entry, though it may say that it is a draft.
+    throw new SiteError('invalid-front-matter', `front matter that opens with ---${language} cannot be read`, {
+      place: { source, offset: 0 },
+      hint: 'Write it as YAML between --- lines, or as TOML between +++ lines.',
+    });
+  }
+  const start = OPENING.exec(source.text)?.[0].length;
+  if (start === undefined) return NO_FRONT_MATTER;
+  const rest = source.text.slice(start);
+  // After blank lines, `---` is more likely a horizontal rule.
+  if (!source.text.startsWith('---') && !startsWithKey(rest)) return NO_FRONT_MATTER;
+  const closing = CLOSING.exec(rest);
+  const broken = (message: string): SiteError =>
+    new SiteError('invalid-front-matter', message, { place: { source, offset: 0 } });
+  if (!closing) {
+    if (kind === 'markdown' && startsWithKey(rest)) throw broken('the front matter has no closing ---');
+    return NO_FRONT_MATTER;
+  }
+  const block = rest.slice(0, closing.index);
+  const bodyStart = start + closing.index + closing[0].length;
+  if (block.trim() === '') return { ...NO_FRONT_MATTER, bodyStart };
+  try {
+    const data = readYaml(source, 'invalid-front-matter', isTrusted, start, start + closing.index + 1);
+    if (isPlainObject(data)) return frontMatterOf(data, source, bodyStart);
+    throw broken('front matter must be lines of "name: value", with a space after the colon');
+  } catch (error) {
+    if (startsWithKey(block)) throw error;
+    return NO_FRONT_MATTER;
+  }
+}
+
+export function parseEntry(source: Source, kind: EntryKind | undefined, isTrusted = true): ParsedEntry {
+  if (kind === 'json') return { data: deepFreeze(readJson(source, isTrusted)), bodyStart: 0 };
+  if (kind === 'yaml') return { data: deepFreeze(readYaml(source, 'invalid-data', isTrusted)), bodyStart: 0 };
+  if (!kind) return NO_FRONT_MATTER;
+  return (
+    tomlFrontMatterOf(source, kind, isTrusted) ??
+    jsonFrontMatterOf(source, kind, isTrusted) ??
+    hexoFrontMatterOf(source, kind, isTrusted) ??
+    yamlFrontMatterOf(source, kind, isTrusted)
+  );
+}
+
+export function parseTable(source: Source, format: 'toml' | 'csv', isTrusted: boolean): ParsedEntry {
+  const data = format === 'csv' ? readCsv(source, isTrusted) : readToml(source, 'invalid-data', isTrusted);
+  return { data: deepFreeze(data), bodyStart: 0 };
+}
+
+/** The text to store. Front matter is written even when empty, so that a body cannot be parsed as front matter. */
+export function storedTextOf(path: string, content: unknown): string {
+  if (typeof content === 'string') return content;
+  const kind = kindOf(path);
+  if (isData(kind) && content !== undefined) {
+    checkDepth(content);
+    return kind === 'json' ? `${JSON.stringify(content, undefined, 2)}\n` : writeYaml(content);
+  }
+  if (!kind || typeof content !== 'object' || content === null || Array.isArray(content)) {
+    throw new SiteError('invalid-content', `this content cannot be stored as "${path}"`, {
+      hint: 'Give text; or { ...frontMatter, body } for .md, .html and .txt; or data for .json and .yaml.',
+    });
+  }
+  const { body, ...frontMatter } = content as { body?: { toString(): string } | null };
+  checkDepth(frontMatter);
+  return `---\n${writeYaml(frontMatter)}---\n${body?.toString() ?? ''}`;
+}

@@ -1,0 +1,73 @@
+import { isPlainObject } from '../../java/values/guard.js';
+import { dateInAddress, dateInName, writtenDateOf } from './dates.js';
+import { isPage, kindOf } from './kinds.js';
+
+/** The keys that may give a page its address, the first that is there winning. */
+export const ADDRESS_KEYS = ['permalink', 'url', 'path'];
+
+/** What Astro and Hugo also call a post's date. So does `published`, where it is not a flag. */
+export const OTHER_DATE_KEYS = ['pubDate', 'pubDatetime', 'publishDate'];
+
+/** The key that stands for `name`: itself, or else the first that differs from it only in letter case. */
+function keyFor(fields: object, name: string): string | undefined {
+  if (Object.hasOwn(fields, name)) return name;
+  const wanted = name.toLowerCase();
+  return Object.keys(fields).find((key) => key.length === wanted.length && key.toLowerCase() === wanted);
+}
+
+export function fieldIn(fields: Readonly<Record<string, unknown>>, name: string): unknown {
+  const key = keyFor(fields, name);
+  return key === undefined ? undefined : fields[key];
+}
+
+/** Each value under `name` in any letter case, for a flag that one spelling must not undo for another. */
+export const everyFieldIn = (fields: Readonly<Record<string, unknown>>, name: string): unknown[] =>
+  Object.keys(fields)
+    .filter((key) => key.length === name.length && key.toLowerCase() === name)
+    .map((key) => fields[key]);
+
+const KNOWN_KEYS = new Set(
+  'title date summary description tags categories slug layout permalink aliases redirect_from draft private merge'.split(
+    ' ',
+  ),
+);
+const JEKYLL_POST = /(^|\/)_(posts|drafts)\//;
+const JEKYLL_LISTS = { tags: 'tag', categories: 'category' };
+
+/** For an entry without a `date`. */
+function impliedDateOf(data: Readonly<Record<string, unknown>>, path: string): unknown {
+  if (!isPage(kindOf(path))) return dateInName(path);
+  return (
+    dateInName(path) ??
+    [...OTHER_DATE_KEYS, 'published'].map((key) => fieldIn(data, key)).find(writtenDateOf) ??
+    dateInAddress(ADDRESS_KEYS.map((key) => fieldIn(data, key)).find(Boolean))
+  );
+}
+
+/** The front matter, and under their usual names the values that it or the file's name gives in another way. */
+export function withKnownKeys(
+  data: Readonly<Record<string, unknown>>,
+  path: string,
+): Readonly<Record<string, unknown>> {
+  const added = new Map<string, unknown>();
+  const valueOf = (name: string): unknown => added.get(name) ?? (Object.hasOwn(data, name) ? data[name] : undefined);
+  const add = (name: string, value: unknown): void => {
+    if (value !== undefined && valueOf(name) === undefined) added.set(name, value);
+  };
+  for (const key of Object.keys(data)) if (KNOWN_KEYS.has(key.toLowerCase())) add(key.toLowerCase(), data[key]);
+  const taxonomies = fieldIn(data, 'taxonomies');
+  if (isPlainObject(taxonomies)) {
+    for (const [name, terms] of Object.entries(taxonomies)) if (Array.isArray(terms)) add(name, terms);
+  }
+  // Only Jekyll splits these at spaces. Elsewhere, `tags: hot dogs` is one tag.
+  if (JEKYLL_POST.test(path)) {
+    for (const [plural, singular] of Object.entries(JEKYLL_LISTS)) {
+      const [several, one] = [valueOf(plural), fieldIn(data, singular)];
+      if (typeof several === 'string') added.set(plural, Object.freeze(several.match(/[^\s,]+/g)?.slice() ?? []));
+      else if (one) add(plural, Object.freeze([one].flat()));
+    }
+  }
+  const date = (valueOf('date') ?? '') === '' ? impliedDateOf(data, path) : undefined;
+  if (date) added.set('date', date);
+  return added.size === 0 ? data : Object.freeze({ ...data, ...Object.fromEntries(added) });
+}

@@ -1,0 +1,45 @@
+import { Markup } from '../../views/escaping/markup.js';
+import { isPlainObject } from '../../java/values/guard.js';
+import { Document } from '../entries/document.js';
+import { localLinksIn } from './html-links.js';
+
+const FILE_NAME = /^[^\n]{1,1000}\.[a-z\d]{1,12}(?:[?#]\S*)?$/i;
+const PICTURE_CALL = /#\{?picture\}?\(\s*(?:"([^"$\n]+)"|'([^'\n]+)')/g;
+
+/** The paths that an entry that is a template gives to `#picture` as literals. */
+function picturesCalledIn({ template }: Document): string[] {
+  const text = template?.text.replace(/<!--[^]*?(?:-->|$)|#\*[^]*?(?:\*#|$)/g, '') ?? '';
+  return Array.from(text.matchAll(PICTURE_CALL), ([, double, single = '']) => double ?? single);
+}
+
+/** The front matter's texts that could name a file, at any depth. */
+export function fileNamesIn(data: unknown): string[] {
+  const names: string[] = [];
+  // A set visits what is added while it is iterated, and visits a YAML anchor once.
+  const values = new Set([data]);
+  for (const value of values) {
+    if (typeof value === 'string' && FILE_NAME.test(value)) names.push(value);
+    else if (Array.isArray(value) || isPlainObject(value)) for (const item of Object.values(value)) values.add(item);
+  }
+  return names;
+}
+
+function bodyOf(document: Document): Markup | string {
+  try {
+    return document.printable;
+  } catch {
+    // The site's Markdown plug-ins may be broken, or not loaded yet.
+    return new Document(document.path, document.stored, document.isTrusted).printable;
+  }
+}
+
+/** The local links in an entry's body and the file names in its front matter, as written. None for a broken entry. */
+export function referencesIn(document: Document): string[] {
+  try {
+    const body = document.kind === 'text' ? '' : bodyOf(document);
+    const links = body instanceof Markup ? localLinksIn(body).map(({ url }) => url) : [];
+    return [...new Set([...links, ...picturesCalledIn(document), ...fileNamesIn(document.fields)])];
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,70 @@
+import { createRequire } from 'node:module';
+import type { MarkdownIt } from 'markdown-it';
+import type * as CjkFriendly from 'markdown-it-cjk-friendly';
+import type { LoadedExtension } from '../../modules/extension-group.js';
+import { alerts } from './alerts.js';
+import { bareUrls, skipTextWithoutUrls } from './bare-urls.js';
+import { metered } from './budget.js';
+import { footnotes } from './footnotes.js';
+import { headingIds } from './heading-ids.js';
+import { highlighting } from './highlight.js';
+import { loadMarkdownIt } from './load-markdown-it.js';
+import { hideMoreMarker } from './more-marker.js';
+import { keepPlainUrls } from './plain-urls.js';
+import { quickBlocks } from './quick-blocks.js';
+import { quickInline } from './quick-inline.js';
+import { indexLinesBySearch, normalizeBySearch, skipToSyntax } from './scanning.js';
+import { taskLists } from './task-lists.js';
+import { isSafeUrl } from './untrusted-html.js';
+
+/**
+ * The default export of a `<markdown>` module. It may be async, and is called for each of the site's markdown-it
+ * instances: one for trusted content and one for untrusted content.
+ *
+ * @example export default ((markdown) => markdown.set({ typographer: true })) satisfies MarkdownPlugin;
+ */
+export type MarkdownPlugin = (markdown: MarkdownIt) => unknown;
+
+export interface Parsers {
+  readonly trusted: MarkdownIt;
+  readonly untrusted: MarkdownIt;
+}
+
+const require = createRequire(import.meta.url);
+
+/** Holds what a site's plug-ins may change or turn off. markdown-it is loaded on first use. */
+function baseParser(isTrusted: boolean): MarkdownIt {
+  const parser = new (loadMarkdownIt())({ html: isTrusted });
+  return parser
+    .use((require('markdown-it-cjk-friendly') as typeof CjkFriendly).default)
+    .use(normalizeBySearch)
+    .use(indexLinesBySearch)
+    .use(bareUrls)
+    .use(keepPlainUrls);
+}
+
+/** Comes after the site's plug-ins, so that it yields to their syntax, meters their rules and overrides their unsafe settings. */
+function finish(parser: MarkdownIt, isTrusted: boolean, highlight: boolean): MarkdownIt {
+  if (!isTrusted) {
+    const validateLink = parser.validateLink.bind(parser);
+    parser.set({ html: false }).use(hideMoreMarker).validateLink = (url) => isSafeUrl(url) && validateLink(url);
+  }
+  parser.use(footnotes).use(taskLists).use(alerts);
+  headingIds(parser, isTrusted ? '' : 'user-content-');
+  if (highlight) highlighting(parser, isTrusted ? { block: 100_000, text: Infinity } : { block: 2_000, text: 10_000 });
+  return parser.use(metered);
+}
+
+export function defaultParsers(highlight = false): Parsers {
+  const create = (isTrusted: boolean): MarkdownIt =>
+    finish(baseParser(isTrusted).use(skipTextWithoutUrls).use(skipToSyntax), isTrusted, highlight);
+  return { trusted: create(true).use(quickBlocks).use(quickInline), untrusted: create(false) };
+}
+
+export async function parsersWith(plugins: readonly LoadedExtension[], highlight: boolean): Promise<Parsers> {
+  const [trusted, untrusted] = [baseParser(true), baseParser(false)];
+  for (const { module, exports } of plugins) {
+    for (const parser of [trusted, untrusted]) await module.callDefault(exports, parser, '(markdown) => { … }');
+  }
+  return { trusted: finish(trusted, true, highlight), untrusted: finish(untrusted, false, highlight) };
+}

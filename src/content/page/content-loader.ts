@@ -1,0 +1,161 @@
+import type { ActionRunner } from '../../actions/action-runner.js';
+import { escapeHtml, outputKindOf } from '../../views/escaping/escapers.js';
+import type { Markup } from '../../views/escaping/markup.js';
+import type { SiteFile } from '../../files/site-file.js';
+import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
+import { encodePath, segmentsOf } from '../../urls/paths.js';
+import { SiteError } from '../../errors/site-error.js';
+import type { Source } from '../../errors/source.js';
+import { withoutBlocking } from '../time-slices.js';
+import { ACTION_CALL } from '../../xml/element-rule.js';
+import { readXml } from '../../xml/read-xml.js';
+import { Vocabulary } from '../../xml/vocabulary.js';
+import type { XmlElement } from '../../xml/xml-element.js';
+import { propertiesOf, type Properties } from '../../pages/page-definition.js';
+import { PROPERTY } from '../../pages/page-rules.js';
+import type { Document } from '../entries/document.js';
+import type { BodyMaker, Entry } from '../entries/entry.js';
+import { pagePathOf } from '../entries/kinds.js';
+import { rewriteLinks } from '../links/rewrite-links.js';
+import type { Results } from '../queries/results.js';
+import type { ContentRepository } from '../repository.js';
+import type { Tree } from '../tree/tree.js';
+import type { Exchange } from '../../exchange/exchange.js';
+import type { Route } from '../../exchange/route.js';
+import type { Pictures } from '../pictures/pictures.js';
+
+export const contentVocabulary = new Vocabulary({
+  open: true,
+  children: { property: PROPERTY, 'content-action': ACTION_CALL },
+});
+
+function readContentConfig(file: SiteFile): { properties: Properties; actions: XmlElement[] } {
+  const element = contentVocabulary.check(readXml(file.source()));
+  return { properties: propertiesOf(element), actions: element.getChildren('content-action') };
+}
+
+export const noSuchPage = (repository: ContentRepository, path: string): SiteError =>
+  new SiteError('page-not-found', `the repository "${repository.name}" has no ${path}`, { status: 404 });
+
+const isOwnPath = (path: string, exchange: Exchange): boolean =>
+  pagePathOf(`/${segmentsOf(path)?.join('/')}`) === pagePathOf(exchange.route.pagePath);
+
+const holdsParameter = (path: string, exchange: Exchange): boolean =>
+  Object.values(exchange.route.match?.params ?? {}).some((value) => value !== '' && path.includes(value));
+
+/** Whether a file, a route or a page's own definition answers. A shared definition matches any path. */
+export const isOwnAnswer = ({ staticFile, endpoint, match }: Route): boolean =>
+  Boolean(staticFile ?? endpoint) || match?.isShared === false;
+
+/** Brings content into a page: finds it, runs its actions, and runs it as a template if it may be. */
+export class ContentLoader {
+  constructor(
+    readonly repositories: ReadonlyMap<string, ContentRepository>,
+    private readonly actions: ActionRunner,
+    private readonly merge: (source: Source, exchange: Exchange) => MaybePromise<Markup>,
+    private readonly isAutoEscaped: boolean,
+    private readonly routeAt: (url: string) => Route,
+    readonly pictures: Pictures | undefined,
+  ) {}
+
+  readonly #answers = (url: string): boolean => isOwnAnswer(this.routeAt(url));
+
+  pull(
+    repository: ContentRepository,
+    path: string,
+    exchange: Exchange,
+    merged: boolean,
+  ): MaybePromise<Markup | string> {
+    return andThen(this.#open(repository, path, exchange), (document) =>
+      this.bodyMaker(repository, exchange)(document, merged),
+    );
+  }
+
+  /** For `#parse` and `#include`, which run or print a Source themselves. */
+  load(repository: ContentRepository, path: string, exchange: Exchange): MaybePromise<Source | Markup | string> {
+    return andThen<Document, Source | Markup | string>(this.#open(repository, path, exchange), (document) =>
+      document.kind === 'markdown'
+        ? this.#render(document, repository, exchange)
+        : (document.included ?? this.#inert(document.printable, exchange)),
+    );
+  }
+
+  entry(repository: ContentRepository, path: string, exchange: Exchange): MaybePromise<Entry | null> {
+    return andThen(repository.probe(path, exchange), (found) => {
+      if (found === 'draft' && isOwnPath(path, exchange) && exchange.status < 400) throw noSuchPage(repository, path);
+      return repository.entryOf(found, this.bodyMaker(repository, exchange), exchange.locale);
+    });
+  }
+
+  find(
+    repository: ContentRepository,
+    query: unknown,
+    exchange: Exchange,
+    pageUrlOf?: (page: number) => string,
+  ): MaybePromise<Results> {
+    return repository.find(query, exchange, this.bodyMaker(repository, exchange), pageUrlOf);
+  }
+
+  tree(repository: ContentRepository, folder: unknown, exchange: Exchange): MaybePromise<Tree> {
+    return andThen(exchange.pageState.entry?.entry(), (own) => {
+      const currentPaths = exchange.status < 400 ? [...(own ? [`/${own.path}`] : []), exchange.route.pagePath] : [];
+      return repository.tree(folder, exchange, this.bodyMaker(repository, exchange), currentPaths);
+    });
+  }
+
+  bodyMaker(repository: ContentRepository, exchange: Exchange): BodyMaker {
+    return (document, merged = true) =>
+      merged
+        ? this.#render(document, repository, exchange)
+        : this.#finish(document.printable, document, repository, exchange);
+  }
+
+  #render(document: Document, repository: ContentRepository, exchange: Exchange): MaybePromise<Markup | string> {
+    const rendered = document.render((template) => this.merge(template, exchange));
+    return andThen<Markup | string, Markup | string>(rendered, (body) => {
+      const finish = (): Markup | string => this.#finish(body, document, repository, exchange);
+      // Links may need the index, and only a template can wait for it.
+      return exchange.templateRun ? withoutBlocking(finish) : finish();
+    });
+  }
+
+  #finish(
+    body: Markup | string,
+    document: Document,
+    repository: ContentRepository,
+    exchange: Exchange,
+  ): Markup | string {
+    if (document.kind !== 'markdown') return this.#inert(body, exchange);
+    const { locale, dependencies, route } = exchange;
+    // An error page is shown at any address, whatever its route.
+    const pageUrl = exchange.status < 400 ? repository.settings.basePath + encodePath(route.path) : undefined;
+    const linked = rewriteLinks(body, document, repository, { locale, dependencies, pageUrl, answers: this.#answers });
+    return this.pictures ? this.pictures.addTo(linked, document.isTrusted, exchange) : linked;
+  }
+
+  /** A string is untrusted content, which prints escaped even on a site that has turned escaping off. */
+  #inert(content: Markup | string, exchange: Exchange): Markup | string {
+    if (this.isAutoEscaped || typeof content !== 'string') return content;
+    return outputKindOf(exchange.chosenType ?? exchange.route.contentType) === 'markup' ? escapeHtml(content) : content;
+  }
+
+  #open(repository: ContentRepository, path: string, exchange: Exchange): MaybePromise<Document> {
+    return andThen(repository.lookUp(path, exchange), (found) => {
+      if (found === 'draft') throw noSuchPage(repository, path);
+      if (!found) {
+        const isAskedFor =
+          (exchange.route.match?.isShared && isOwnPath(path, exchange)) || holdsParameter(path, exchange);
+        throw isAskedFor ? noSuchPage(repository, path) : repository.notFound(path);
+      }
+      const config = repository.files?.configFileOf(path, exchange.dependencies)?.derive(readContentConfig);
+      if (!config) return found;
+      exchange.pageState.addProperties(config.properties);
+      if (config.actions.length > 0) exchange.dependencies.markUncacheable('content that has actions');
+      return andThen(this.actions.runAll(config.actions, exchange), () => {
+        // The pipeline sees the outcome and drops this error; it only has to stop the template.
+        if (exchange.outcome) throw new SiteError('request-ended', 'a content action ended the request');
+        return found;
+      });
+    });
+  }
+}

@@ -1,0 +1,82 @@
+import { SiteError } from '../../errors/site-error.js';
+import { isPlainObject } from '../../java/values/guard.js';
+import { isTrue, type XmlElement } from '../../xml/xml-element.js';
+import { QUERY_ATTRIBUTES } from '../../pages/page-rules.js';
+import type { Exchange } from '../../exchange/exchange.js';
+
+const REFERENCE = /\$\{(params|request)\.([^{}]+)\}/g;
+const COMPARISON = /^\s*([^\s<>!=:]+)\s*(<=|>=|!=|[<>=:])(.*)$/s;
+const OPERATORS: Record<string, string> = { '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte', '!=': 'none' };
+const QUERY_NAMES = [...Object.keys(QUERY_ATTRIBUTES), 'paged'];
+
+export const isQuery = (element: XmlElement): boolean =>
+  QUERY_NAMES.some((name) => element.attribute(name) !== undefined);
+
+/** The names of the request parameters that choose a query's matches or their order. */
+export const requestParametersOf = (element: XmlElement): string[] =>
+  QUERY_NAMES.filter((name) => name !== 'page')
+    .flatMap((name) => [...(element.attribute(name) ?? '').matchAll(REFERENCE)])
+    .flatMap(([, from, name = '']) => (from === 'request' ? name : []));
+
+/** Replaces references in one pass, so that a reference in a visitor's text is not expanded. */
+export function filled(text: string, exchange: Exchange): string {
+  return text.replace(REFERENCE, (_reference, from: string, name: string) => {
+    if (from === 'request') return exchange.request.getParameter(name) ?? '';
+    const params = exchange.route.match?.params ?? {};
+    return Object.hasOwn(params, name) ? (params[name] ?? '') : '';
+  });
+}
+
+function filledThroughout(value: unknown, exchange: Exchange): unknown {
+  if (typeof value === 'string') return filled(value, exchange);
+  if (Array.isArray(value)) return value.map((item) => filledThroughout(item, exchange));
+  if (!isPlainObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, filledThroughout(item, exchange)]));
+}
+
+/** JSON, or comparisons such as `tags=dogs; price>=10`. */
+export function conditionsIn(where: string): Record<string, unknown> {
+  const wrong = (cause?: unknown): SiteError =>
+    new SiteError('invalid-query', `where="${where}" cannot be read`, {
+      cause,
+      hint: `Write it like where="tags=dogs; price>=10", or as JSON: where='{"tags": {"all": ["dogs", "cats"]}}'.`,
+    });
+  if (where.startsWith('{')) {
+    try {
+      return JSON.parse(where) as Record<string, unknown>;
+    } catch (cause) {
+      throw wrong(cause);
+    }
+  }
+  const conditions = new Map<string, Record<string, string[]>>();
+  for (const comparison of where.split(';').filter((part) => part.trim())) {
+    const [, field, sign = '', value = ''] = COMPARISON.exec(comparison) ?? [];
+    if (field === undefined) throw wrong();
+    const condition = conditions.get(field) ?? {};
+    (condition[OPERATORS[sign] ?? 'all'] ??= []).push(value.trim());
+    conditions.set(field, condition);
+  }
+  return Object.fromEntries(conditions);
+}
+
+/** The conditions of a `<content>` query. Throws if the element is not a valid query. */
+export function conditionsOf(element: XmlElement): Record<string, unknown> {
+  if (element.attribute('path') !== undefined) {
+    throw new SiteError('invalid-query', '<content> takes a path or a query, not both', {
+      hint: 'Name the folder of a query with "under".',
+    });
+  }
+  return conditionsIn(element.attribute('where') ?? '');
+}
+
+export function queryOf(element: XmlElement, exchange: Exchange): Record<string, unknown> {
+  const where = conditionsOf(element);
+  const rest = ['under', 'kind', 'tag', 'search', 'sort', 'limit', 'page'].map((name) => [
+    name,
+    element.attribute(name),
+  ]);
+  return filledThroughout(
+    { ...Object.fromEntries(rest), where, private: isTrue(element.attribute('private')) },
+    exchange,
+  ) as Record<string, unknown>;
+}

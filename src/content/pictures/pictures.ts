@@ -1,0 +1,61 @@
+import { Markup } from '../../views/escaping/markup.js';
+import type { SiteFile } from '../../files/site-file.js';
+import { canonicalPath, encodePath } from '../../urls/paths.js';
+import type { Exchange } from '../../exchange/exchange.js';
+import type { Locale } from '../../locales/locale.js';
+import { localPicturesIn } from '../links/html-links.js';
+import { spliced } from '../links/spliced.js';
+import { pathFrom } from '../links/url-paths.js';
+import type { RouteFinder } from '../../routing/route-finder.js';
+import { isPicturePath, type Original } from './original.js';
+import { pictureAttributes } from './picture-attributes.js';
+
+export interface ImageSettings {
+  /** In ascending order. */
+  readonly widths: readonly number[];
+  /** Undefined for an animation and, after a warning, for a file that cannot be used. */
+  readonly originalOf: (file: SiteFile) => Original | undefined;
+}
+
+/** A cached page is rendered again when its picture changes, appears or stops being served. */
+function unchangedCheck(routes: RouteFinder, url: string, locale: Locale, file: SiteFile | undefined): () => boolean {
+  return routes.settings.pages.root.files.untilChange(() => {
+    const route = routes.find(url, locale);
+    return route.staticFile === file && !route.refusal;
+  });
+}
+
+/** Adds sizes, lazy loading and copies to the `<img>` tags of a site with `<images>`. */
+export class Pictures {
+  constructor(
+    private readonly settings: ImageSettings,
+    private readonly routes: () => RouteFinder,
+  ) {}
+
+  /** For a Markdown body whose links are already right for the page. */
+  addTo(body: Markup | string, isTrusted: boolean, exchange: Exchange): Markup | string {
+    if (!(body instanceof Markup)) return body;
+    const pictures = localPicturesIn(body);
+    if (pictures.length === 0) return body;
+    const added = pictures.map(({ url, attributes }) => this.attributesFor(url, attributes, isTrusted, exchange));
+    return spliced(body, pictures, added);
+  }
+
+  /** Empty for a link to anything but a still picture that the site serves. */
+  attributesFor(link: string, own: ReadonlyMap<string, string>, isTrusted: boolean, exchange: Exchange): string {
+    const { locale, dependencies } = exchange;
+    const routes = this.routes();
+    const { basePath } = routes.settings;
+    const url = pathFrom(basePath + encodePath(exchange.route.path), link);
+    const path = url && canonicalPath(url);
+    if (!url || !path?.startsWith(`${decodeURI(basePath)}/`) || !isPicturePath(path)) return '';
+    const { staticFile, endpoint, refusal, pathActions } = routes.find(url, locale);
+    if (refusal && refusal.status >= 500) dependencies.markUncacheable('a picture that is being deployed');
+    if (dependencies.isRecording)
+      dependencies.dependOn(unchangedCheck(routes, url, locale, staticFile), staticFile?.name);
+    // A visitor's Markdown must not learn what lies behind a guard.
+    if (!staticFile || endpoint || (!isTrusted && pathActions.length > 0)) return '';
+    const original = this.settings.originalOf(staticFile);
+    return original ? pictureAttributes(original, path, this.settings.widths, own) : '';
+  }
+}

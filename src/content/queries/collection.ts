@@ -1,0 +1,142 @@
+import { LRUCache } from 'lru-cache';
+import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
+import { forEachInSteps, Task, type Steps } from '../time-slices.js';
+import type { Document } from '../entries/document.js';
+import { isPage } from '../entries/kinds.js';
+import type { Column, Columns } from './columns.js';
+import { testFor, type Test } from './conditions.js';
+import type { Rank } from './field-values.js';
+import { LazilySorted } from './lazily-sorted.js';
+import { Matches } from './matches.js';
+import type { Selection } from './query.js';
+import type { SearchIndex } from './search-index.js';
+import type { Documents } from './snapshot.js';
+
+/** The ids that have each key. */
+type Groups = Map<string, number[]>;
+
+const MAX_CACHED_MATCHES = 500_000;
+
+function foldersOf(_id: number, { path }: Document): string[] {
+  const folders: string[] = [];
+  for (let end = path.indexOf('/'); end >= 0; end = path.indexOf('/', end + 1)) folders.push(path.slice(0, end + 1));
+  return folders;
+}
+
+const SECTION_FILE = /(^|\/)_index[._][^/]*$/;
+
+const KIND_TESTS = {
+  page: (_id, { kind }) => isPage(kind),
+  post: (_id, document) => isPage(document.kind) && document.date !== undefined && !SECTION_FILE.test(document.path),
+} satisfies Record<string, Test>;
+
+/** A snapshot of the entries for one locale, with or without private ones. Lookup tables are built on demand. */
+export class Collection {
+  readonly #collator: Intl.Collator;
+  #byFolder: Groups | undefined;
+  #byTag: Groups | undefined;
+  readonly #byField = new LRUCache<string, Groups>({ max: 50 });
+  readonly #matches = new LRUCache<string, Matches>({
+    maxSize: MAX_CACHED_MATCHES,
+    sizeCalculation: ({ length }, key) => 100 + key.length + length,
+  });
+
+  constructor(
+    readonly documents: Documents,
+    readonly ids: ReadonlyMap<string, number>,
+    language: string,
+    readonly columns: Columns,
+    private readonly searchIndex: () => MaybePromise<SearchIndex>,
+  ) {
+    this.#collator = new Intl.Collator(language, { numeric: true });
+  }
+
+  select(selection: Selection): MaybePromise<Matches> {
+    const key = JSON.stringify(selection);
+    const known = this.#matches.get(key);
+    if (known) return known;
+    return andThen(selection.words && this.searchIndex(), (index) =>
+      andThen(new Task(this.#find(selection, index)).result(), (matches) => {
+        this.#matches.set(key, matches);
+        return matches;
+      }),
+    );
+  }
+
+  *#find(selection: Selection, index: SearchIndex | undefined): Steps<Matches> {
+    const { documents } = this;
+    const found = selection.words && index?.search(selection.words, documents);
+    const tests = this.#testsFor(selection);
+    const ids: number[] = [];
+    yield* forEachInSteps(found?.ids ?? (yield* this.#fewestCandidates(selection)), (id) => {
+      const document = documents[id];
+      if (document && tests.every((test) => test(id, document))) ids.push(id);
+    });
+    const orders: { direction: number; ranks: Rank[] }[] = [];
+    for (const { field, direction } of selection.order) {
+      const rankOf = this.columns.ranksOf(field);
+      const ranks: Rank[] = [];
+      yield* forEachInSteps(ids, (id) => ranks.push(rankOf(id, documents[id]!)));
+      orders.push({ direction, ranks });
+    }
+    // Only the matches' scores are kept, since the cache counts no more.
+    const scores = found && ids.map((id) => found.scores[id]!);
+    return new Matches(new LazilySorted(ids, this.#comparerOf(ids, orders, scores)), this);
+  }
+
+  #testsFor({ folder, kind, tag, conditions }: Selection): Test[] {
+    const tests = conditions.map((condition) => testFor(condition, this.columns));
+    if (kind) tests.push(KIND_TESTS[kind]);
+    if (tag) tests.unshift((id, document) => this.columns.tagNames(id, document).includes(tag));
+    if (folder) tests.unshift((_id, { path }) => path.startsWith(folder));
+    return tests;
+  }
+
+  *#fewestCandidates({ folder, tag, conditions }: Selection): Steps<Iterable<number>> {
+    if (tag) return (this.#byTag ??= yield* this.#grouped(this.columns.tagNames)).get(tag) ?? [];
+    let fewest = folder ? ((this.#byFolder ??= yield* this.#grouped(foldersOf)).get(folder) ?? []) : undefined;
+    for (const { field, operator, values } of conditions) {
+      if (operator !== 'all' && !(operator === 'any' && values.length === 1)) continue;
+      const groups = this.#byField.get(field) ?? (yield* this.#grouped(this.columns.keysOf(field)));
+      this.#byField.set(field, groups);
+      const group = groups.get(values[0] ?? '') ?? [];
+      if (!fewest || group.length < fewest.length) fewest = group;
+    }
+    return fewest ?? this.documents.keys();
+  }
+
+  *#grouped(keysOf: Column<readonly string[]>): Steps<Groups> {
+    const groups: Groups = new Map();
+    yield* forEachInSteps(this.documents, (document, id) => {
+      for (const key of document ? keysOf(id, document) : []) {
+        const group = groups.get(key);
+        if (group) group.push(id);
+        else groups.set(key, [id]);
+      }
+    });
+    return groups;
+  }
+
+  /** Takes two positions in `ids`. */
+  #comparerOf(
+    ids: readonly number[],
+    orders: readonly { direction: number; ranks: Rank[] }[],
+    scores: readonly number[] | undefined,
+  ): (a: number, b: number) => number {
+    const pathAt = (position: number): string => this.documents[ids[position]!]!.path;
+    return (a, b) => {
+      for (const { ranks, direction } of orders) {
+        const difference = this.#compare(ranks[a] ?? null, ranks[b] ?? null, direction);
+        if (difference) return difference;
+      }
+      return (scores && scores[b]! - scores[a]!) || (pathAt(a) < pathAt(b) ? -1 : 1);
+    };
+  }
+
+  /** Entries without the field come last in either direction. */
+  #compare(a: Rank, b: Rank, direction: number): number {
+    if (a === null || b === null) return Number(a === null) - Number(b === null);
+    if (typeof a === 'number') return direction * (typeof b === 'number' ? a - b : -1);
+    return direction * (typeof b === 'number' ? 1 : this.#collator.compare(a, b));
+  }
+}

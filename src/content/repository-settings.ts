@@ -1,0 +1,25 @@
+import type { PathPattern } from '../urls/path-pattern.js';
+import type { RenderDependencies } from '../files/render-dependencies.js';
+import type { Locale } from '../locales/locale.js';
+import type { Locales } from '../locales/locales.js';
+import type { UrlRules } from './addresses/url-rules.js';
+import type { SiteMarkdown } from './markdown/site-markdown.js';
+
+export interface RepositorySettings {
+  isTrusted: boolean;
+  isWritable: boolean;
+  privatePaths: readonly PathPattern[];
+  hidesDrafts: boolean;
+  basePath: string;
+  defaultPage: string;
+  urls: UrlRules;
+  locales: Locales;
+  markdown: SiteMarkdown;
+  warn(problem: unknown): void;
+}
+
+/** The language to read content in, and where to record what was read. An Exchange fits this. */
+export interface Reader {
+  readonly locale: Locale;
+  readonly dependencies?: RenderDependencies;
+}

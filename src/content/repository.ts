@@ -1,0 +1,253 @@
+import { andThen, type MaybePromise } from '../views/maybe-promise.js';
+import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
+import type { RenderDependencies } from '../files/render-dependencies.js';
+import { SiteError } from '../errors/site-error.js';
+import { didYouMean } from '../errors/suggest.js';
+import type { Locale } from '../locales/locale.js';
+import type { AddressTable } from './addresses/address-table.js';
+import { Catalog } from './catalog.js';
+import { Document } from './entries/document.js';
+import { Entry, type BodyMaker } from './entries/entry.js';
+import { storedTextOf } from './entries/front-matter.js';
+import { kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
+import { checkQuery, folderOf } from './queries/query.js';
+import { resultsOf, type Results } from './queries/results.js';
+import type { Reader, RepositorySettings } from './repository-settings.js';
+import type { ContentStore, StoredContent } from './store.js';
+import { FileStore } from './stores/file-store.js';
+import { isTooComplex } from './too-complex.js';
+import { trailTo, Tree } from './tree/tree.js';
+
+export type { RepositorySettings };
+
+/** The result of a lookup. `draft` means that only a hidden draft exists. */
+export type Found = Document | 'draft' | undefined;
+
+const MAX_PATH_BYTES = 1024;
+/** To compare a name with those of a larger folder would hold up other requests. */
+const MAX_SUGGESTIONS = 2000;
+/** Requests can name any number of paths, of any length. */
+const MAX_CACHED = { paths: 2000, pathLength: 200 };
+const UNSTORABLE = /^$|(^|\/)\.|[\p{Cc}\p{Cs}]/u;
+
+/** A named set of content, whatever type of store holds it. */
+export class ContentRepository {
+  /** The store, if it is a folder. */
+  readonly files: FileStore | undefined;
+  readonly catalog: Catalog;
+  readonly #documents = new WeakMap<StoredContent, Document>();
+  readonly #candidates = new Map<Locale, Map<string, string[]>>();
+
+  constructor(
+    readonly name: string,
+    private readonly store: ContentStore,
+    readonly settings: RepositorySettings,
+  ) {
+    this.files = store instanceof FileStore ? store : undefined;
+    this.catalog = new Catalog(store, settings, {
+      read: (path) => andThen(store.read(path), (stored) => stored && this.#documentOf(path, stored)),
+      isHidden: (document) => this.#isHidden(document),
+      isPrivate: (path) => this.isPrivate(path),
+    });
+  }
+
+  /** The best text for a path: in the reader's language, and Markdown where there is no HTML. */
+  lookUp(path: string, { locale, dependencies }: Reader): MaybePromise<Found> {
+    const found = this.#firstOf(this.#candidatesFor(path, locale), 0, dependencies, undefined);
+    if (!this.store.refusalOf) return found;
+    // A refusal counts only for the path itself, and only if no translation or Markdown source stands in for it.
+    return andThen(found, (result) => {
+      const refusal = result ? undefined : this.store.refusalOf?.(this.#normalised(path));
+      if (refusal) throw refusal;
+      return result;
+    });
+  }
+
+  /** Like `lookUp`, but returns undefined instead of throwing for a path outside the repository. */
+  probe(path: string, reader: Reader): MaybePromise<Found> {
+    return !path.includes('..') || segmentsOf(path) ? this.lookUp(path, reader) : undefined;
+  }
+
+  exists(path: string, reader: Reader): MaybePromise<boolean> {
+    return andThen(this.probe(path, reader), (found) => found instanceof Document);
+  }
+
+  entryOf(found: Found, bodyOf?: BodyMaker, locale = this.settings.locales.default): Entry | null {
+    return found instanceof Document ? new Entry(found, this.urlOf(found, locale), bodyOf) : null;
+  }
+
+  /** The entry's encoded address, with the base path and the language's prefix. */
+  urlOf(document: Document, locale: Locale): string {
+    const { basePath, locales, urls } = this.settings;
+    const own = `/${pagePathOf(document.path)}`;
+    if (urls.elements.length === 0 && !locales.hasPrefixes) return basePath + encodePath(own);
+    const { address, page, language } = urls.placementOf(document);
+    if (!locales.hasPrefixes) return basePath + encodePath(address ?? own);
+    const isReadable = locale.pathsFor(page).includes(own);
+    return basePath + encodePath(locales.prefixed(address ?? page, isReadable ? locale : (language ?? locale)));
+  }
+
+  addresses(): AddressTable | undefined {
+    return this.catalog.addresses();
+  }
+
+  documents(dependencies?: RenderDependencies): MaybePromise<Document[]> {
+    return this.catalog.documents(dependencies);
+  }
+
+  /** The stored paths in a folder and those below it, sorted. */
+  list(folder: unknown, withPrivate: boolean, dependencies?: RenderDependencies): MaybePromise<string[]> {
+    return this.catalog.paths(folderOf(folder), withPrivate, dependencies);
+  }
+
+  find(
+    written: unknown,
+    { locale, dependencies }: Reader,
+    bodyOf?: BodyMaker,
+    pageUrlOf?: (page: number) => string,
+  ): MaybePromise<Results> {
+    const query = checkQuery(written);
+    this.settings.markdown.addTo(dependencies);
+    return andThen(this.catalog.select(query.selection, query.withPrivate, { locale, dependencies }), (matches) =>
+      resultsOf(matches, query, this.#listedEntryMaker(locale, bodyOf), pageUrlOf),
+    );
+  }
+
+  /** `currentPaths` are the paths that the page being answered is known by, best first. */
+  tree(
+    folder: unknown,
+    { locale, dependencies }: Reader,
+    bodyOf: BodyMaker,
+    currentPaths: string[],
+  ): MaybePromise<Tree> {
+    const { selection } = checkQuery({ under: folder, kind: 'page' });
+    this.settings.markdown.addTo(dependencies);
+    return andThen(this.catalog.outline(selection, { locale, dependencies }), (outline) => {
+      const { byStem } = outline;
+      return new Tree(outline, {
+        trail: trailTo(currentPaths.map((path) => byStem.get(withoutSuffix(this.catalog.pageOf(path)))).find(Boolean)),
+        urlOf: (document) => this.urlOf(document, locale),
+        entryOf: this.#listedEntryMaker(locale, bodyOf),
+      });
+    });
+  }
+
+  #listedEntryMaker(locale: Locale, bodyOf: BodyMaker | undefined): (document: Document) => Entry {
+    const listedBody: BodyMaker = (document, merged) =>
+      document.orEmpty(() => (bodyOf ? bodyOf(document, merged) : document.printable));
+    return (document) => new Entry(document, this.urlOf(document, locale), listedBody);
+  }
+
+  async put(path: string, content: unknown): Promise<void> {
+    if (!this.settings.isWritable || !this.store.write) throw this.#readOnly();
+    const name = this.#normalised(path);
+    if (UNSTORABLE.test(name) || Buffer.byteLength(name) > MAX_PATH_BYTES) {
+      throw new SiteError('invalid-path', `content cannot be stored as ${JSON.stringify(path.slice(0, 200))}`, {
+        status: 400,
+        hint: `A path has 1 to ${MAX_PATH_BYTES} bytes, no control characters, and no name that starts with a dot.`,
+      });
+    }
+    await this.store.write(name, this.#textWithinLimits(name, content));
+  }
+
+  async remove(path: string): Promise<boolean> {
+    if (!this.settings.isWritable || !this.store.remove) throw this.#readOnly();
+    return this.store.remove(this.#normalised(path));
+  }
+
+  /** A pattern that matches an entry also matches its Markdown source, its HTML page and its translations. */
+  isPrivate(path: string): boolean {
+    const { privatePaths, locales } = this.settings;
+    if (privatePaths.length === 0) return false;
+    const page = pagePathOf(path.startsWith('/') ? path : `/${path}`);
+    const names = [page, locales.inName(page)?.path ?? page].flatMap(storedPathsFor);
+    return privatePaths.some((pattern) => names.some((name) => pattern.matches(name)));
+  }
+
+  notFound(path: string): SiteError {
+    const root = this.files?.root;
+    const folder = path.slice(0, path.lastIndexOf('/') + 1);
+    const names = root?.namesIn(folder) ?? [];
+    const suggestion = names.length > MAX_SUGGESTIONS ? '' : didYouMean(path.slice(folder.length), names);
+    return new SiteError('content-not-found', `content "${path}" was not found in the repository "${this.name}"`, {
+      hint: root && `Looked for ${root.nameOf(path)}. ${suggestion}`.trim(),
+    });
+  }
+
+  /** Only limits refuse a text: one with broken front matter is stored, so that its author can mend it. */
+  #textWithinLimits(name: string, content: unknown): string {
+    let text: string | undefined;
+    try {
+      text = storedTextOf(name, content);
+      const stored = { source: { name: `${this.name}: ${name}`, text }, lastModified: new Date() };
+      const document = new Document(name, stored, this.settings.isTrusted, this.settings.markdown);
+      void (kindOf(name) === 'markdown' ? document.printable : document.data);
+    } catch (error) {
+      if (isTooComplex(error))
+        throw new SiteError(error.code, error.message, { place: error.place, hint: error.hint, status: 413 });
+      if (text === undefined) throw error;
+    }
+    return text;
+  }
+
+  #normalised(path: string): string {
+    const segments = segmentsOf(path);
+    if (segments) return segments.join('/');
+    throw new SiteError('path-outside-repository', `"${path}" leads out of the repository "${this.name}"`);
+  }
+
+  #candidatesFor(path: string, locale: Locale): string[] {
+    let known = this.#candidates.get(locale);
+    if (!known || known.size >= MAX_CACHED.paths) this.#candidates.set(locale, (known = new Map<string, string[]>()));
+    let names = known.get(path);
+    if (!names) {
+      const name = this.#normalised(path);
+      names = [];
+      if (!/^$|\0/.test(name)) for (const page of locale.pathsFor(name)) names.push(...storedPathsFor(page));
+      if (path.length <= MAX_CACHED.pathLength) known.set(path, names);
+    }
+    return names;
+  }
+
+  #firstOf(
+    names: string[],
+    index: number,
+    dependencies: RenderDependencies | undefined,
+    soFar: Found,
+  ): MaybePromise<Found> {
+    const name = names[index];
+    if (name === undefined) return soFar;
+    return andThen(this.store.read(name, dependencies), (stored) => {
+      const document = stored && this.#documentOf(name, stored);
+      if (stored && !this.files && dependencies?.isRecording) dependencies.otherContent.push(`${this.name}: ${name}`);
+      if (document?.kind === 'markdown') this.settings.markdown.addTo(dependencies);
+      if (document && !this.#isHidden(document)) return document;
+      return this.#firstOf(names, index + 1, dependencies, document ? 'draft' : soFar);
+    });
+  }
+
+  #documentOf(path: string, stored: StoredContent): Document {
+    let document = this.#documents.get(stored);
+    if (document?.path !== path) {
+      this.#documents.set(
+        stored,
+        (document = new Document(path, stored, this.settings.isTrusted, this.settings.markdown, (problem) =>
+          this.settings.warn(problem),
+        )),
+      );
+    }
+    return document;
+  }
+
+  #isHidden(document: Document): boolean {
+    return this.settings.hidesDrafts && document.isDraft;
+  }
+
+  #readOnly(): SiteError {
+    return new SiteError('repository-read-only', `the repository "${this.name}" is read-only`, {
+      hint: this.settings.isWritable
+        ? 'Its type cannot be written to.'
+        : 'Add <write-allowed>true</write-allowed> to it in the configuration.',
+    });
+  }
+}

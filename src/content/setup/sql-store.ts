@@ -1,0 +1,45 @@
+import path from 'node:path';
+import { SiteError } from '../../errors/site-error.js';
+import { placeOf, type XmlElement } from '../../xml/xml-element.js';
+import type { ContentStore } from '../store.js';
+import type { SqlDatabase } from '../stores/sql/database.js';
+import { PostgresDatabase } from '../stores/sql/postgres-database.js';
+import { postgresUrlOf } from '../../database/postgres-url.js';
+import { QueryStore, type OwnQuery } from '../stores/sql/query-store.js';
+import { SqliteFile } from '../stores/sql/sqlite-file.js';
+import { TableStore } from '../stores/sql/table-store.js';
+import { badUrl, nameOf } from './repository-element.js';
+import type { SiteEnvironment } from '../../site/site-environment.js';
+
+const SQLITE_URL = /^(?:jdbc:)?sqlite:(?:\/\/)?(.+)$/i;
+
+function databaseOf(element: XmlElement, environment: SiteEnvironment): SqlDatabase {
+  const { config, dataRoot } = environment;
+  const url = element.childText('url');
+  if (url === undefined) return new SqliteFile(path.join(dataRoot, 'content.sqlite'));
+  const written = SQLITE_URL.exec(url)?.[1];
+  if (written !== undefined) {
+    const file = path.resolve(config.root, written.replaceAll('\\', '/'));
+    environment.keepPrivate(file, `${file}-wal`, `${file}-shm`);
+    return new SqliteFile(file);
+  }
+  const postgresUrl = postgresUrlOf(url, element.childText('username'), element.childText('password'));
+  if (!postgresUrl) throw badUrl(element, 'a postgres://, jdbc:postgresql: or sqlite: URL');
+  return new PostgresDatabase(nameOf(element), postgresUrl);
+}
+
+export function sqlStore(element: XmlElement, environment: SiteEnvironment): ContentStore {
+  const [content, lastModified, paths, remove] = ['content', 'last-modified', 'paths', 'delete'].map(
+    (kind): OwnQuery | undefined => {
+      const query = element.getChild(`${kind}-query`);
+      return query?.text ? { sql: query.text, place: placeOf(query, '#text') } : undefined;
+    },
+  );
+  const database = databaseOf(element, environment);
+  if (content) return new QueryStore(nameOf(element), database, { content, lastModified, paths, remove });
+  const stray = lastModified ?? paths ?? remove;
+  if (!stray) return new TableStore(nameOf(element), database);
+  throw new SiteError('content-query-missing', 'a repository with queries of its own needs a <content-query>', {
+    place: stray.place,
+  });
+}

@@ -1,0 +1,47 @@
+import type { Locale } from '../locales/locale.js';
+import { MessageAccessor } from '../locales/message-accessor.js';
+import { providedVariables, unreservedVariables } from '../pipeline/provided-variables.js';
+import { componentMap } from '../services/jpublish-components.js';
+import type { ExchangeSettings } from './exchange.js';
+import { i18nModuleIn } from '../config/java-settings.js';
+import type { SiteEnvironment } from '../site/site-environment.js';
+import type { SiteDependencies } from '../site/site-container.js';
+import { siteSettingsOf } from '../java/servlet/setup.js';
+
+export function createExchangeSettings(environment: SiteEnvironment, container: SiteDependencies): ExchangeSettings {
+  const { config, log, staticFolder } = environment;
+  const { site, contentLoader, declared, forms, sessions, services, routes } = container;
+  const settings = siteSettingsOf(environment, () => routes.settings);
+  const unreserved = unreservedVariables(settings).set('components', (exchange) => componentMap(services, exchange));
+  if (i18nModuleIn(config.element)) {
+    unreserved.set('i18n', (exchange) => {
+      const locale = (): Locale => environment.locales.named(exchange.page.locale) ?? exchange.locale;
+      return new MessageAccessor(() => environment.messagesFor(locale(), exchange.dependencies));
+    });
+  }
+  const providers = providedVariables(site, settings, contentLoader)
+    .set('form', (exchange) => forms.formOf(exchange))
+    .set('forms', (exchange) => forms.formsOf(exchange))
+    .set('messages', (exchange) => environment.messagesFor(exchange.locale, exchange.dependencies));
+  return {
+    basePath: config.basePath,
+    trustProxy: config.flag('trust-proxy', false),
+    maxFields: config.limit('fields', 1000),
+    mediaTypes: routes.settings.mediaTypes,
+    log,
+    sessions,
+    site,
+    protectedNames: config.flag('protect-reserved-names', false)
+      ? new Set([...providers.keys(), ...services.names])
+      : undefined,
+    staticFileAt: (path, { locale, dependencies }) =>
+      locale.first(path, (name) => staticFolder.find(name, dependencies)),
+    hasRoute: (path) => routes.settings.table.match(path, 'GET') !== undefined,
+    provide(name, exchange) {
+      const { contents } = exchange.pageState.definition;
+      const content = contents.size > 0 && contents.get(name);
+      if (content) return declared.variableOf(content, exchange);
+      return services.provide(name, exchange) ?? (providers.get(name) ?? unreserved.get(name))?.(exchange);
+    },
+  };
+}

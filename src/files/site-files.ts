@@ -1,0 +1,191 @@
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
+import type { watch } from 'chokidar';
+import { isWithin } from '../urls/paths.js';
+import { messageOf, SiteError } from '../errors/site-error.js';
+import type { FileGate } from './file-gate.js';
+import { Folder, statsOf, type NamedChanges } from './folder.js';
+import { FolderWatchers } from './folder-watchers.js';
+import type { PinnedLinks } from './pinned-links.js';
+import type { SiteFile } from './site-file.js';
+
+/** Long enough to see an editor's write, rename and chmod as one change. */
+const DEBOUNCE_MILLISECONDS = 15;
+
+const MAX_OWN_WRITES = 10_000;
+
+export function realPathOf(diskPath: string): string | undefined {
+  try {
+    return realpathSync(diskPath);
+  } catch {
+    return undefined;
+  }
+}
+
+function notWatched(folderName: string, cause: unknown): SiteError {
+  return new SiteError('folder-not-watched', `changes in "${folderName}" may go unnoticed: ${messageOf(cause)}`, {
+    hint: 'Raise fs.inotify.max_user_watches or the limit on open files, or set CHOKIDAR_USEPOLLING=1.',
+  });
+}
+
+/**
+ * A cache of the file system, updated by watchers. Folders are watched from their first lookup, so startup time
+ * does not depend on the size of the site.
+ */
+export class SiteFiles {
+  /** Incremented on every change, so caches can skip revalidation while it stays the same. */
+  generation = 0;
+  readonly #folders = new Map<string, Folder>();
+  readonly #watchers: FolderWatchers | undefined;
+  readonly #pendingChanges = new Map<Folder, NamedChanges | undefined>();
+  readonly #listeners = new Set<(changedPaths: string[]) => void>();
+  /** The change time of each file that this site wrote itself. */
+  readonly #ownWrites = new Map<string, number | undefined>();
+  readonly #changeTimes = new WeakMap<SiteFile, number>();
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    /** The site's folder, to which names in messages are relative. */
+    readonly base: string,
+    private watching: { watch: typeof watch; onError: (error: unknown) => void } | undefined,
+    readonly links?: PinnedLinks,
+    readonly gate?: FileGate,
+    /** Hears of each version of a file that is decoded by a guess. */
+    private readonly onWarning?: (warning: SiteError) => void,
+  ) {
+    this.#watchers =
+      watching &&
+      new FolderWatchers(watching.watch, {
+        onChange: (folder, name, written) => this.#queueChange(folder, name, written),
+        onError: (folderPath, cause) => this.watching?.onError(notWatched(this.nameOf(folderPath) || '.', cause)),
+      });
+  }
+
+  readonly nameOf = (diskPath: string): string => path.relative(this.base, diskPath).replaceAll(path.sep, '/');
+
+  /** `realPath` must have no links in it. */
+  folder(realPath: string): Folder {
+    let folder = this.#folders.get(realPath);
+    if (!folder) {
+      const list = (): Folder => new Folder(realPath, this.nameOf, this.onWarning);
+      folder = (this.watching && this.#watchers?.watch(realPath, list)) ?? list();
+      this.#folders.set(realPath, folder);
+    }
+    return folder;
+  }
+
+  /** Resolves symlinks. Also watches the folders in which the path could appear or be replaced. */
+  locate(diskPath: string): string | undefined {
+    const real = realPathOf(diskPath);
+    const parent = path.dirname(diskPath);
+    if (parent !== diskPath && (!real || isWithin(this.base, parent))) {
+      const realParent = this.locate(parent);
+      if (realParent && statsOf(realParent)?.isDirectory()) this.folder(realParent);
+    }
+    return real;
+  }
+
+  /** For trusted disk paths from the site's author. All other paths must go through a FileRoot. */
+  at(diskPath: string): SiteFile | undefined {
+    const real = this.locate(diskPath);
+    return real === undefined ? undefined : this.atRealPath(real);
+  }
+
+  /** For a path that has no link to resolve. */
+  atRealPath(real: string): SiteFile | undefined {
+    return this.folder(path.dirname(real)).file(path.basename(real).normalize());
+  }
+
+  /** When the file was last written or renamed. Undefined if this site wrote it, which is no deploy. */
+  changedAt(file: SiteFile): number | undefined {
+    let time = this.#changeTimes.get(file);
+    if (time === undefined) {
+      const stats = statsOf(file.path);
+      if (stats && this.#ownWrites.get(file.path) === stats.ctimeMs) return undefined;
+      // A file server's clock may be ahead of ours.
+      time = Math.min(stats?.ctimeMs ?? Infinity, Date.now());
+      this.#changeTimes.set(file, time);
+    }
+    return time;
+  }
+
+  /** Caches the result of `make` until any file changes. */
+  untilChange<T>(make: () => T): () => T {
+    let cached: { generation: number; value: T } | undefined;
+    return () => {
+      if (cached?.generation !== this.generation) cached = { generation: this.generation, value: make() };
+      return cached.value;
+    };
+  }
+
+  /** Returns the function that stops listening. */
+  onChange(listener: (changedPaths: string[]) => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  /** Makes a write by this process visible immediately, without waiting for the watcher. */
+  wrote(realPath: string): void {
+    if (this.#ownWrites.size >= MAX_OWN_WRITES) this.#ownWrites.clear();
+    if (this.gate) this.#ownWrites.set(realPath, statsOf(realPath)?.ctimeMs);
+    for (let child = realPath; child !== path.dirname(child); child = path.dirname(child)) {
+      const folder = this.#folders.get(path.dirname(child));
+      if (folder) this.#queueChange(folder, path.basename(child), true);
+    }
+    this.#catchUp();
+  }
+
+  async close(): Promise<void> {
+    this.watching = undefined;
+    clearTimeout(this.#timer);
+    await this.#watchers?.close();
+  }
+
+  #queueChange(folder: Folder, name: string, written = false): void {
+    const pendingChanges = this.#pendingChanges.has(folder)
+      ? this.#pendingChanges.get(folder)
+      : (new Map() as NamedChanges);
+    const key = name.normalize();
+    pendingChanges?.set(key, { diskName: name, written: written || pendingChanges.get(key)?.written === true });
+    this.#pendingChanges.set(folder, name === '' ? undefined : pendingChanges);
+    this.#timer ??= setTimeout(() => {
+      try {
+        this.#catchUp();
+      } catch (error) {
+        this.watching?.onError(error);
+      }
+    }, DEBOUNCE_MILLISECONDS);
+  }
+
+  #catchUp(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const changedPaths: string[] = [];
+    for (const [folder, names] of this.#pendingChanges) {
+      this.#pendingChanges.delete(folder);
+      if (this.#folders.get(folder.path) !== folder) continue;
+      const paths = names ? [...names.keys()].map((name) => path.join(folder.path, name)) : [folder.path];
+      const forgot = [folder.path, ...paths].filter((suspect) => this.#forgetIfReplaced(suspect));
+      // A new listing may show a name before its event comes, and that event then changes nothing.
+      const changed = folder.refresh(names).map((name) => path.join(folder.path, name));
+      if (changed.length === 0 && forgot.length === 0) continue;
+      for (const changedPath of new Set([...paths, ...changed])) changedPaths.push(changedPath);
+    }
+    if (changedPaths.length === 0) return;
+    this.generation++;
+    for (const listener of this.#listeners) listener(changedPaths);
+  }
+
+  #forgetIfReplaced(folderPath: string): boolean {
+    if (this.#folders.get(folderPath)?.stillExists !== false) return false;
+    for (const folder of this.#folders.values()) {
+      if (!isWithin(folderPath, folder.path)) continue;
+      this.#folders.delete(folder.path);
+      this.#watchers?.stop(folder).catch((error: unknown) => this.watching?.onError(error));
+    }
+    // If the folder came back before its parent's watcher reported, the parent's listing would never seem to change.
+    const parent = this.#folders.get(path.dirname(folderPath));
+    if (parent) this.#queueChange(parent, path.basename(folderPath));
+    return true;
+  }
+}

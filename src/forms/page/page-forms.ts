@@ -1,0 +1,96 @@
+import type { ActionRunner } from '../../actions/action-runner.js';
+import { endIfStopped } from '../../actions/outcome.js';
+import type { MaybePromise } from '../../views/maybe-promise.js';
+import { encodePath } from '../../urls/paths.js';
+import type { XmlElement } from '../../xml/xml-element.js';
+import type { Form, Forms } from '../form.js';
+import type { FormLibrary } from '../form-library.js';
+import type { FormState } from '../form-state.js';
+import type { FormMessages } from '../form-messages.js';
+import { textAnswer } from '../../exchange/answer.js';
+import { redirect } from '../../exchange/redirect.js';
+import type { Exchange } from '../../exchange/exchange.js';
+import { FieldWriter } from './field-writer.js';
+import { submittedValuesOf, findSubmittedForm, wantsJson } from './submission.js';
+import { nameOf, ExchangeForms } from './exchange-forms.js';
+
+/** The page's URL as requested, including any language suffix and the query. */
+function ownAddress({ path, koa, settings }: Exchange): string {
+  const folder = encodePath(path.slice(0, path.lastIndexOf('/') + 1));
+  const name = koa.path.slice(koa.path.lastIndexOf('/') + 1).replaceAll('\\', '%5C');
+  return settings.basePath + folder + name + koa.search;
+}
+
+function refuse(form: FormState, exchange: Exchange): void {
+  exchange.status = 422;
+  exchange.addHeader('Vary', 'Accept');
+  if (wantsJson(exchange))
+    exchange.end(textAnswer(exchange, JSON.stringify({ errors: Object.fromEntries(form.errors) }), 'json'));
+}
+
+/** Form handling for the pipeline, actions and templates. */
+export class PageForms {
+  readonly #byExchange = new WeakMap<Exchange, ExchangeForms>();
+  readonly #writers = new WeakMap<object, FieldWriter>();
+
+  constructor(
+    readonly library: FormLibrary,
+    readonly actions: ActionRunner,
+    readonly formMessagesFor: (exchange: Exchange) => FormMessages,
+  ) {}
+
+  /** The step after the page's actions. */
+  submit(exchange: Exchange): MaybePromise<void> {
+    if (exchange.koa.method === 'POST' && exchange.pageState.definition.forms.length > 0) return this.#submit(exchange);
+  }
+
+  /** The form that was submitted or processed, else the page's first. */
+  formOf(exchange: Exchange): Form | null {
+    const current = this.#byExchange.get(exchange)?.current;
+    if (current) return this.#of(exchange).formFor(current);
+    const declaration = exchange.pageState.definitionOrBlank.forms[0];
+    return declaration ? this.#of(exchange).formFor(this.#of(exchange).state(nameOf(declaration))) : null;
+  }
+
+  formsOf(exchange: Exchange): Forms {
+    return {
+      get: (name) => this.#of(exchange).find(String(name)),
+      process: (name, target) => this.#of(exchange).process(String(name), target),
+    };
+  }
+
+  fieldDirective(exchange: Exchange): (args: unknown[]) => ReturnType<FieldWriter['write']> {
+    return (args) => {
+      const rendering = exchange.templateRun ?? exchange;
+      const writer = this.#writers.get(rendering) ?? new FieldWriter(this.#of(exchange));
+      this.#writers.set(rendering, writer);
+      return writer.write(args);
+    };
+  }
+
+  async #submit(exchange: Exchange): Promise<void> {
+    const forms = this.#of(exchange);
+    const { declared } = forms;
+    const form = (forms.current = findSubmittedForm(declared, exchange));
+    const declaration = exchange.pageState.definition.forms[declared.indexOf(form)] as XmlElement;
+    await form.check(submittedValuesOf(exchange));
+    if (form.isValid && declaration.attribute('action')) await this.actions.run(declaration, exchange, 'action');
+    forms.current = form;
+    endIfStopped(exchange);
+    if (exchange.outcome) return;
+    if (!form.isValid) return refuse(form, exchange);
+    const target = declaration.attribute('redirect');
+    if (target) redirect(exchange, target);
+    else exchange.end({ status: 303, location: ownAddress(exchange) });
+  }
+
+  #of(exchange: Exchange): ExchangeForms {
+    let forms = this.#byExchange.get(exchange);
+    if (!forms)
+      this.#byExchange.set(
+        exchange,
+        (forms = new ExchangeForms(exchange, this.library, this.formMessagesFor(exchange))),
+      );
+    return forms;
+  }
+}

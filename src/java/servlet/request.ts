@@ -1,0 +1,175 @@
+import { charsetOf } from '../../files/decode.js';
+import { SiteError } from '../../errors/site-error.js';
+import { JavaLocale, languageTagOf } from '../values/java-locale.js';
+import { charsetIn } from '../../exchange/media-types.js';
+import { Request } from '../../exchange/request.js';
+import type { Exchange } from '../../exchange/exchange.js';
+import { servletCookie, type Cookie, type CookieMethods } from './cookie.js';
+import { javaCharset } from './encoding-map.js';
+import { enumeration, type Enumeration } from './enumeration.js';
+
+const badHeader = (name: string, kind: string): SiteError =>
+  new SiteError('bad-header', `the header ${name} is not ${kind}`, { status: 400 });
+
+/** The rest of HttpServletRequest. */
+export class ServletRequest extends Request {
+  readonly #exchange: Exchange;
+
+  /** @internal */
+  constructor(exchange: Exchange) {
+    super(exchange);
+    this.#exchange = exchange;
+  }
+
+  get #read(): Exchange {
+    this.#exchange.dependencies.markUncacheable('the request');
+    return this.#exchange;
+  }
+
+  getProtocol(): string {
+    return `HTTP/${this.#read.koa.req.httpVersion}`;
+  }
+
+  /** The site answers every path under its base path, as a servlet mapped to `/*` does. */
+  getServletPath(): string {
+    return '';
+  }
+
+  /** The address: no name is looked up, as in a container with its default settings. */
+  getRemoteHost(): string {
+    return this.getRemoteAddr();
+  }
+
+  getRemotePort(): number {
+    return this.#read.koa.req.socket.remotePort ?? 0;
+  }
+
+  getLocalAddr(): string {
+    return this.#read.koa.req.socket.localAddress ?? '';
+  }
+
+  getLocalName(): string {
+    return this.getLocalAddr();
+  }
+
+  getLocalPort(): number {
+    return this.#read.koa.req.socket.localPort ?? 0;
+  }
+
+  /** No container logs anyone in, so these four answer as they do for a stranger. */
+  getRemoteUser(): null {
+    return null;
+  }
+
+  getUserPrincipal(): null {
+    return null;
+  }
+
+  getAuthType(): null {
+    return null;
+  }
+
+  isUserInRole(role: string): boolean;
+  isUserInRole(): boolean {
+    return false;
+  }
+
+  getContentLength(): number {
+    return this.getIntHeader('content-length');
+  }
+
+  getCharacterEncoding(): string {
+    return javaCharset(charsetIn(this.getContentType() ?? '') ?? this.#exchange.encoding?.request);
+  }
+
+  /** As in a container, this has no effect once the parameters have been read, and they are before any action. */
+  setCharacterEncoding(name: string): void {
+    if (charsetOf(name) === charsetOf(this.getCharacterEncoding())) return;
+    const advice = 'request.setCharacterEncoding(%s) comes too late: set it in a <character-encoding-map>';
+    this.#exchange.log.warn({ code: 'encoding-set-too-late' }, advice, JSON.stringify(name));
+  }
+
+  /** A text, XML or JSON body, line by line. JSON has been parsed, so it comes back without its white space. */
+  getReader(): { readLine(): string | null; close(): '' } {
+    const { body } = this.#read;
+    const isText = typeof body === 'string' && !/json/i.test(this.getContentType() ?? '');
+    const text = isText ? body : body === undefined ? '' : JSON.stringify(body);
+    const lines = text.split(/\r\n?|\n/).reverse();
+    if (lines[0] === '') lines.shift();
+    return { readLine: () => lines.pop() ?? null, close: () => '' };
+  }
+
+  /** -1 when there is no such header. */
+  getIntHeader(name: string): number {
+    const value = this.getHeader(name) ?? '-1';
+    if (!/^[+-]?\d{1,15}$/.test(value)) throw badHeader(name, 'a whole number');
+    return Number(value);
+  }
+
+  /** In milliseconds since 1970; -1 when there is no such header. */
+  getDateHeader(name: string): number {
+    const value = this.getHeader(name);
+    if (value === null) return -1;
+    // Each form of RFC 9110 has a time and is in GMT, though the oldest does not say so.
+    const date = value.replace(/;.*/, '');
+    const time = /\d\d:\d\d:\d\d/.test(date) ? Date.parse(/:\d\d \d{4}$/.test(date) ? `${date} GMT` : date) : NaN;
+    if (Number.isNaN(time)) throw badHeader(name, 'a date');
+    return time;
+  }
+
+  /** One value for each time that the header was sent. */
+  getHeaders(name: string): Enumeration<string> {
+    const joined = this.getHeader(name);
+    if (joined === null) return enumeration<string>([]);
+    // HTTP/2 and requests made without a socket have only the joined form.
+    const distinct = this.#exchange.koa.req.headersDistinct as NodeJS.Dict<string[]> | undefined;
+    return enumeration(distinct?.[name.toLowerCase()]?.slice() ?? [joined]);
+  }
+
+  override getHeaderNames(): Enumeration<string> {
+    return enumeration(super.getHeaderNames());
+  }
+
+  override getParameterNames(): Enumeration<string> {
+    return enumeration(super.getParameterNames());
+  }
+
+  override getAttributeNames(): Enumeration<string> {
+    return enumeration(super.getAttributeNames());
+  }
+
+  override getCookies(): (Cookie & CookieMethods)[] {
+    return super.getCookies().map(servletCookie);
+  }
+
+  /** The languages that the browser asks for, best first; else the page's. */
+  getLocales(): Enumeration<JavaLocale> {
+    const tags = this.#read.koa.acceptsLanguages().flatMap((written) => languageTagOf(written) ?? []);
+    return enumeration((tags.length > 0 ? tags : [this.getLocale()]).map((tag) => new JavaLocale(tag)));
+  }
+
+  /** With `false`, null unless the visitor has a session or this request has started one. */
+  override getSession(): Exchange['session'];
+  override getSession(create: boolean): Exchange['session'] | null;
+  override getSession(create = true): Exchange['session'] | null {
+    const { session } = this.#exchange;
+    return create || !session.isNew() || session.getAttributeNames().length > 0 ? session : null;
+  }
+
+  /** The session's name, as `session.getId()` gives it, and never the cookie. */
+  getRequestedSessionId(): string | null {
+    return this.#exchange.sessionState.claimedName ?? null;
+  }
+
+  isRequestedSessionIdValid(): boolean {
+    return this.isRequestedSessionIdFromCookie() && !this.#exchange.session.isNew();
+  }
+
+  isRequestedSessionIdFromCookie(): boolean {
+    return this.getRequestedSessionId() !== null;
+  }
+
+  isRequestedSessionIdFromURL(): boolean {
+    return false;
+  }
+}

@@ -1,0 +1,146 @@
+import { charsetOf } from '../../files/decode.js';
+import { SiteError } from '../../errors/site-error.js';
+import { JavaLocale, languageTagOf } from '../values/java-locale.js';
+import { charsetIn } from '../../exchange/media-types.js';
+import { Response } from '../../exchange/response.js';
+import type { Exchange } from '../../exchange/exchange.js';
+import type { Cookie } from './cookie.js';
+import { javaCharset } from './encoding-map.js';
+import { ServletOutput } from './output.js';
+
+const httpDate = (time: number | Date): string => new Date(time).toUTCString();
+
+/** The rest of HttpServletResponse. */
+export class ServletResponse extends Response {
+  readonly #exchange: Exchange;
+
+  /** @internal */
+  constructor(exchange: Exchange) {
+    super(exchange);
+    this.#exchange = exchange;
+  }
+
+  /** Reads are tracked too, since what an action set may differ between requests. */
+  get #used(): Exchange {
+    this.#exchange.dependencies.sideEffect('the response');
+    return this.#exchange;
+  }
+
+  getWriter(): ServletOutput {
+    return new ServletOutput(this.#exchange, false);
+  }
+
+  getOutputStream(): ServletOutput {
+    return new ServletOutput(this.#exchange, true);
+  }
+
+  getStatus(): number {
+    return this.status;
+  }
+
+  setIntHeader(name: string, value: number): void {
+    this.setHeader(name, value);
+  }
+
+  addIntHeader(name: string, value: number): void {
+    this.addHeader(name, value);
+  }
+
+  setDateHeader(name: string, time: number | Date): void {
+    this.setHeader(name, httpDate(time));
+  }
+
+  addDateHeader(name: string, time: number | Date): void {
+    this.addHeader(name, httpDate(time));
+  }
+
+  containsHeader(name: string): boolean {
+    return this.#used.koa.res.hasHeader(name);
+  }
+
+  getHeader(name: string): string | null {
+    return this.getHeaders(name)[0] ?? null;
+  }
+
+  getHeaders(name: string): string[] {
+    return [this.#used.koa.res.getHeader(name) ?? []].flat().map(String);
+  }
+
+  getHeaderNames(): string[] {
+    return this.#used.koa.res.getHeaderNames();
+  }
+
+  addCookie({ name, value, maxAge, ...options }: Cookie): void {
+    this.setCookie(name, value, maxAge === undefined || maxAge < 0 ? options : { ...options, maxAge });
+  }
+
+  getContentType(): string {
+    return this.#used.chosenType ?? this.#exchange.route.contentType;
+  }
+
+  getCharacterEncoding(): string {
+    return javaCharset(charsetIn(this.#used.chosenType ?? '') ?? this.#exchange.responseCharset);
+  }
+
+  setCharacterEncoding(name: string): void {
+    const charset = charsetOf(name);
+    if (!charset) throw new SiteError('unknown-encoding', `the encoding "${name}" is not known`);
+    const exchange = this.#used;
+    if (charset !== exchange.responseCharset)
+      exchange.dependencies.changedByAction ??= 'the encoding that site code had set';
+    exchange.chosenCharset = charset;
+    const type = exchange.chosenType;
+    if (type && charsetIn(type)) this.setContentType(type.replace(/charset=[^;]*/i, `charset=${charset}`));
+  }
+
+  getLocale(): JavaLocale {
+    return new JavaLocale(languageTagOf(this.getHeader('content-language')) ?? this.#exchange.locale.tag);
+  }
+
+  setLocale(locale: string | JavaLocale | Intl.Locale): void {
+    const tag = languageTagOf(locale);
+    if (tag) this.setHeader('Content-Language', tag);
+  }
+
+  isCommitted(): boolean {
+    return this.#used.outcome !== undefined || this.#exchange.koa.res.headersSent;
+  }
+
+  resetBuffer(): '' {
+    this.#used.written = undefined;
+    return '';
+  }
+
+  /** Clears the buffered output, the status and the headers. */
+  reset(): '' {
+    if (this.isCommitted()) return '';
+    this.resetBuffer();
+    this.#exchange.chosenCharset = undefined;
+    this.status = 200;
+    for (const name of this.getHeaderNames()) this.#exchange.koa.res.removeHeader(name);
+    return '';
+  }
+
+  /** These three are no-ops, because the whole body is buffered and measured before it is sent. */
+  setContentLength(bytes: number): void;
+  setContentLength(): void {}
+
+  setBufferSize(bytes: number): void;
+  setBufferSize(): void {}
+
+  flushBuffer(): '' {
+    return '';
+  }
+
+  encodeRedirectURL(url: string): string {
+    return url;
+  }
+
+  encodeUrl(url: string): string {
+    return url;
+  }
+
+  encodeRedirectUrl(url: string): string {
+    return url;
+  }
+}

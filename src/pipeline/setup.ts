@@ -1,0 +1,72 @@
+import { andThen } from '../views/maybe-promise.js';
+import { MEGABYTE } from '../files/units.js';
+import { BodyReader } from '../http/body-reader.js';
+import { CrossSiteGuard } from '../http/cross-site.js';
+import { isAuthorsBrowser } from '../http/local-client.js';
+import { OutputCache } from './cache/output-cache.js';
+import { OwnEntry } from '../content/page/own-entry.js';
+import { Pipeline } from './pipeline.js';
+import { Endpoints } from './endpoints.js';
+import { lockSession, prefetchSession } from '../exchange/session-cookie.js';
+import type { Exchange } from '../exchange/exchange.js';
+import type { SiteEnvironment } from '../site/site-environment.js';
+import type { SiteDependencies } from '../site/site-container.js';
+
+function createBodyReader({ config, dataRoot }: SiteEnvironment): BodyReader {
+  const limits = {
+    bodyBytes: config.limit('body-bytes', MEGABYTE),
+    uploadBytes: config.limit('upload-bytes', 25 * MEGABYTE),
+    files: config.limit('files', 20),
+  };
+  return new BodyReader(limits, dataRoot);
+}
+
+export function createPipeline(environment: SiteEnvironment, container: SiteDependencies): Pipeline {
+  const { config, files, mode } = environment;
+  const { routes, actions, forms, views, declared, sessions, services } = container;
+  const bodies = createBodyReader(environment);
+  const crossSite = new CrossSiteGuard(config.element);
+  const globalActions = config.element.getChildren('global-action');
+
+  /** A query or a body may name a parameter action. */
+  function mayRunCode({ route, koa, posted }: Exchange): boolean {
+    const calls = [globalActions, route.preEvaluationActions, route.pathActions, route.postEvaluationActions];
+    if (route.endpoint) return true;
+    return !route.staticFile || koa.search !== '' || posted !== undefined || calls.some(({ length }) => length > 0);
+  }
+
+  return new Pipeline({
+    routes,
+    endpoints: new Endpoints(actions, container.contentLoader),
+    actions,
+    globalActions,
+    views,
+    parameterActions: container.parameterActions,
+    cache:
+      mode.isServing || mode.explains
+        ? new OutputCache(files, views, config.limit('cache-bytes', 64 * MEGABYTE), mode.explains)
+        : undefined,
+    receive(exchange) {
+      crossSite.check(exchange);
+      return andThen(bodies.read(exchange), () => {
+        exchange.route.reroute?.(exchange);
+        if (exchange.route.match)
+          exchange.pageState.entry = new OwnEntry(exchange, declared, container.routes.settings);
+        // Only once the body is here, so that a slow upload holds nobody up.
+        return lockSession(exchange);
+      });
+    },
+    prepare(exchange) {
+      if (!sessions.store.isRemote || !mayRunCode(exchange)) return services.prepare(exchange);
+      return andThen(prefetchSession(exchange), () => services.prepare(exchange));
+    },
+    submitForm(exchange) {
+      const view = views.forExchange(exchange);
+      return view.receive ? view.receive(exchange) : forms.submit(exchange);
+    },
+    audienceOf(exchange) {
+      if (!container.showsDetails(exchange)) return 'visitor';
+      return isAuthorsBrowser(exchange.koa) ? 'authors-browser' : 'author';
+    },
+  });
+}

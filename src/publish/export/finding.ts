@@ -1,0 +1,53 @@
+import type { Logger } from 'pino';
+import { problemListener } from '../../logging/log.js';
+import { fullReport } from '../../errors/stack-trace.js';
+import { SiteError } from '../../errors/site-error.js';
+import { positionOf, type Place } from '../../errors/source.js';
+
+export type FindingKind =
+  | 'error'
+  | 'broken-link'
+  | 'dead-anchor'
+  | 'unresolved-reference'
+  | 'not-well-formed'
+  | 'link-out-of-root'
+  | 'site-url-without-base-path'
+  | 'needs-server';
+
+export interface FilePlace {
+  file?: string;
+  line?: number;
+}
+
+export interface Failure extends FilePlace {
+  message: string;
+}
+
+/** One cause, with all the pages that it shows on. `--json` prints these. */
+export interface Finding extends Failure {
+  kind: FindingKind;
+  /** The path that a link leads to, with the fragment of a dead anchor. */
+  target?: string;
+  pages: string[];
+}
+
+export const filePlaceOf = (place: Place | undefined): FilePlace =>
+  place ? { file: place.source.name, line: positionOf(place).line } : {};
+
+/** A log for templates' warnings, which adds each reference without a value to `findings`. */
+export const referenceListener = (findings: Finding[]): Logger =>
+  problemListener(({ code, message, place }) => {
+    if (code === 'unresolved-reference') findings.push({ kind: code, message, pages: [], ...filePlaceOf(place) });
+  });
+
+/** Each once and by place, whichever threads found them. */
+export function inFileOrder(findings: readonly Finding[]): Finding[] {
+  const keyOf = ({ file, line, message }: Finding): string => `${file}\0${String(line).padStart(9)}\0${message}`;
+  const distinct = new Map(findings.map((finding) => [keyOf(finding), finding]));
+  return [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, finding]) => finding);
+}
+
+export function failureOf(thrown: unknown): Failure {
+  const message = thrown ? fullReport(thrown) : 'an action answered with an error status';
+  return { message, ...filePlaceOf(thrown instanceof SiteError ? thrown.place : undefined) };
+}

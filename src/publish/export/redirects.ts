@@ -1,0 +1,87 @@
+import { escapeHtml } from '../../views/escaping/escapers.js';
+import { encodePath, suffixOf } from '../../urls/paths.js';
+import { parametersOf } from '../../urls/route-pattern.js';
+import type { DeclaredRoute } from '../../routing/declared-routes.js';
+import { entryRedirects } from '../../routing/entry-redirects.js';
+import type { RouteFinder } from '../../routing/route-finder.js';
+import { asFolder } from '../../content/addresses/address-table.js';
+import type { Crawl } from './crawl.js';
+import type { Finding } from './finding.js';
+import type { OutputFolder } from './output-folder.js';
+import type { Visitor } from './visitor.js';
+
+const RULES_FILE = '/_redirects';
+
+function redirectPage(location: string, canonical: string): string {
+  const url = escapeHtml(location);
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<title>Moved</title>
+<link rel="canonical" href="${escapeHtml(canonical)}">
+<meta http-equiv="refresh" content="0; url=${url}">
+<p>This page has moved to <a href="${url}">${url}</a>.</p>
+</html>
+`;
+}
+
+/** In `_redirects`, `:` and `*` start a parameter. */
+const literal = (path: string): string => encodePath(path).replaceAll(':', '%3A').replaceAll('*', '%2A');
+
+/** The format has only whole segments, without constraints, and one `*` at the end. */
+function ruleWithParameters({ pattern, redirect, element }: DeclaredRoute, basePath: string): string | undefined {
+  const parameters = parametersOf(pattern);
+  const from = pattern
+    .map((it) => (typeof it === 'string' ? literal(it) : it.isWildcard ? '*' : `:${it.name}`))
+    .join('');
+  if (parameters.some((it) => it.constraint) || !/^(\/([^/:*]*|:\w+))*(\/\*)?$/.test(from)) return undefined;
+  const values = parameters.map(({ name, isWildcard }): [string, string] => [name, `\0${isWildcard ? 'splat' : name}`]);
+  const to = redirect?.fill(Object.fromEntries(values))?.replaceAll('%00', ':');
+  return to && `${basePath}${from} ${redirect?.origin || basePath}${to} ${element.attribute('status') || 301}`;
+}
+
+/** Writes a page for each redirect, and `_redirects` as Netlify and Cloudflare read it. Call it after all real pages. */
+export async function writeRedirects(
+  routes: RouteFinder,
+  { crawl, visitor, output }: { crawl: Crawl; visitor: Visitor; output: OutputFolder },
+): Promise<Finding[]> {
+  const { basePath, defaultPage, table } = routes.settings;
+  const visits = new Map([...crawl.targets].map(([path, { visit }]) => [path, visit]));
+  for (const path of entryRedirects(routes).map(({ from }) => crawl.wholePath(from)))
+    if (!visits.has(path)) visits.set(path, await visitor.visit(path));
+
+  const real = new Set(output.written);
+  const rules: string[] = [];
+  for (const [path, visit] of visits) {
+    if (!visit?.isFixedRedirect || !visit.location) continue;
+    const { location, status, isPrivate } = visit;
+    const base = visitor.links.baseOf(path);
+    const target = visitor.links.resolve(location, base);
+    const asked = crawl.targets.get(path);
+    // An unlinked alias must not give away the address of an entry that is private or was left out.
+    const isHidden = isPrivate || (!asked && target && !crawl.targets.get(crawl.wholePath(target.path))?.file);
+    if (isHidden && !asked?.referrers.length) continue;
+    const suffix = suffixOf(path);
+    const file = suffix && routes.settings.isFileType(suffix) ? path : `${path}/${defaultPage}`;
+    if (real.has(file)) continue;
+    rules.push(`${basePath}${literal(asFolder(path, defaultPage))} ${location} ${status}`);
+    if (/\.x?html?$/i.test(file) && output.isFree(file))
+      output.write(file, { body: redirectPage(location, new URL(location, base).href) });
+  }
+  if (real.has(RULES_FILE)) return [];
+
+  const findings: Finding[] = [];
+  for (const route of table.routes) {
+    if (!route.redirect || parametersOf(route.pattern).length === 0) continue;
+    const rule = ruleWithParameters(route, basePath);
+    // A sample path shows whether a guard answers first.
+    const sample = route.pattern.map((part) => (typeof part === 'string' ? part : 'sample')).join('');
+    if (rule && (await visitor.visit(crawl.wholePath(sample))).isFixedRedirect !== undefined) rules.push(rule);
+    else {
+      const message = 'is a redirect that _redirects cannot express, and was left out';
+      findings.push({ kind: 'needs-server', message, pages: [route.element.attribute('from') ?? ''] });
+    }
+  }
+  if (rules.length > 0) output.write(RULES_FILE, { body: `${rules.join('\n')}\n` });
+  return findings;
+}

@@ -1,0 +1,192 @@
+import { canonicalPath, encodePath, suffixOf, withoutSuffix } from '../../urls/paths.js';
+import { SiteError } from '../../errors/site-error.js';
+import type { Answer } from '../../exchange/answer.js';
+import type { Exchange } from '../../exchange/exchange.js';
+import { answerTo, answerWithoutNetwork, exchangeFor } from '../../http/without-network.js';
+import { nameSuffixOf, withNameSuffix, type Locale } from '../../locales/locale.js';
+import { pathInLanguage } from '../../routing/address-lookup.js';
+import { folderOf } from '../../content/links/url-paths.js';
+import type { SiteContainer } from '../../site/site-container.js';
+import { failureOf, type Failure } from './finding.js';
+import { linksInStyles, scanMarkup, withHyperlinks, type Scan } from './links.js';
+import type { FileContent } from './output-folder.js';
+import { SiteLinks, type SiteLink } from './site-links.js';
+import { malformationOf } from './well-formed.js';
+
+/** A file to write, and what a scan of it found. */
+export interface VisitedFile {
+  path: string;
+  content: FileContent;
+  links: SiteLink[];
+  /** Paths that a view needs for this page. */
+  assets: string[];
+  /** Only HTML has them. */
+  ids?: string[];
+  /** The name of the entry or static file that it was made from. */
+  source?: string;
+  malformation?: string;
+}
+
+/** All that one request shows. It is plain data, so that it can pass between threads. */
+export interface Visit {
+  /** 0 for a path that an action answers, which is not requested. */
+  status: number;
+  location?: string;
+  /** A `<redirect>` without parameters, an alias or an old address answered, and no guard came first. */
+  isFixedRedirect?: boolean;
+  isFolder?: boolean;
+  /** The page's path without its language, if a page answered. */
+  pagePath?: string;
+  isPrivate?: boolean;
+  failure?: Failure;
+  lacksContent?: boolean;
+  /** Why the file is not all that a visitor of the server gets. */
+  needsServer?: string;
+  /** The page's other types and languages. */
+  siblings: { path: string; isGuess: boolean }[];
+  file?: VisitedFile;
+}
+
+/** Enough to overlap database waits without overloading the database. */
+const REQUESTS_AT_ONCE = 8;
+
+/** Requests paths as an anonymous visitor and scans the answers. It writes nothing and follows no link. */
+export class Visitor {
+  readonly links: SiteLinks;
+
+  constructor(
+    private readonly container: SiteContainer,
+    private readonly siteUrl: URL,
+  ) {
+    this.links = new SiteLinks(siteUrl, container.exchangeSettings.basePath);
+  }
+
+  /** Takes each step for all the paths before the next, so that its code stays in the processor's cache. */
+  async visitAll(paths: string[]): Promise<Visit[]> {
+    const exchanges = paths.map((path) => exchangeFor(this.container, this.#urlOf(path), this.siteUrl));
+    const requested = exchanges.filter(({ route }) => route.endpoint?.kind !== 'action');
+    const answers = new Map<Exchange, Answer>();
+    const request = async (exchange: Exchange): Promise<unknown> =>
+      answers.set(exchange, await answerTo(this.container, exchange));
+    while (requested.length > 0) await Promise.all(requested.splice(0, REQUESTS_AT_ONCE).map(request));
+    return exchanges.map((exchange, index) => {
+      const answer = answers.get(exchange);
+      return answer ? this.#visitOf(paths[index] as string, answer, exchange) : { status: 0, siblings: [] };
+    });
+  }
+
+  async visit(path: string): Promise<Visit> {
+    return (await this.visitAll([path]))[0] as Visit;
+  }
+
+  #visitOf(path: string, answer: Answer, exchange: Exchange): Visit {
+    const { repositories } = this.container;
+    const { status, location, failure } = answer;
+    const { match, endpoint, isFolder, pagePath, params } = exchange.route;
+    const code = failure instanceof SiteError ? failure.code : undefined;
+    const visit: Visit = { status, location, isFolder, lacksContent: code === 'content-not-found', siblings: [] };
+    if (match) visit.pagePath = pagePath;
+    if (status >= 500) visit.failure = failureOf(failure);
+    if (endpoint?.kind === 'redirect' && endpoint.location === location && endpoint.status === status) {
+      visit.isFixedRedirect = Object.keys(params).length === 0;
+      visit.isPrivate = [...repositories.values()].some((repository) => repository.isPrivate(pagePath));
+    }
+    const isOtherType = code === 'page-type-not-found';
+    // The 404 page replaced the original page; restore it to find its other types.
+    if (isOtherType) exchange.showPage(exchange.route.newPage());
+    if (match && !endpoint && (status === 200 || isOtherType)) visit.siblings = this.#siblingsOf(exchange);
+    if (status !== 200) return visit;
+    const type = endpoint ? suffixOf(pagePath) : match && exchange.route.pageType;
+    return Object.assign(visit, this.#scan(suffixOf(path) || !type ? path : `${path}.${type}`, answer, exchange));
+  }
+
+  /** The site's 404 page, as the file that static hosts send for a path that they do not have. */
+  async visitMissing(): Promise<Visit> {
+    const url = `${this.container.exchangeSettings.basePath}/.missing.html`;
+    const { answer, exchange } = await answerWithoutNetwork(this.container, url, this.siteUrl);
+    const { status } = answer;
+    return { status, siblings: [], ...(status === 404 && this.#scan('/404.html', answer, exchange)) };
+  }
+
+  /** A folder's page is written under the default page's name, but a route may match only one of the two URLs. */
+  #urlOf(path: string): string {
+    const { routes } = this.container;
+    const { basePath, defaultPage, table } = routes.settings;
+    const url = basePath + encodePath(path);
+    if (!path.endsWith(`/${defaultPage}`)) return url;
+    const folder = path.slice(0, -defaultPage.length);
+    const folderUrl = basePath + encodePath(folder);
+    const isFolderMeant = table.match(folder, 'GET') ?? (table.match(path, 'GET') && routes.find(folderUrl).match);
+    return isFolderMeant ? folderUrl : url;
+  }
+
+  #scan(path: string, { type = '', body = '', file }: Answer, exchange: Exchange): Pick<Visit, 'file' | 'needsServer'> {
+    const { routes, views, declared } = this.container;
+    const { locales } = routes.settings;
+    const visited: VisitedFile = { path, content: file ? { copyOf: file.path } : { body }, links: [], assets: [] };
+    let needsServer =
+      exchange.dependencies.personalKeys && 'depends on the visitor, and was written as a stranger sees it';
+    if (!file && /xml|json/.test(type)) visited.malformation = malformationOf(String(body), type);
+    if (!/html|css|wml/.test(type)) return { file: visited, needsServer };
+
+    const text = String(file ? file.bytes() : body);
+    const scanOf = (markup: string): Scan =>
+      type.includes('css') ? { links: linksInStyles(markup), formActions: [], ids: [] } : scanMarkup(markup);
+    let scan = scanOf(text);
+    const base = this.links.baseOf(path, scan.base);
+    const { locale } = exchange;
+    if (type.includes('html') && !file && locale !== locales.default && !locales.hasPrefixes) {
+      // Latin-1 keeps the bytes of a page in another encoding as they are.
+      const markup = typeof body === 'string' ? body : body.toString('latin1');
+      const translated = withHyperlinks(markup, (href) => this.#inLanguage(href, base, locale));
+      visited.content = { body: typeof body === 'string' ? translated : Buffer.from(translated, 'latin1') };
+      scan = scanOf(String(visited.content.body));
+    }
+    if (scan.formActions.some((action) => this.links.resolve(action, base))) needsServer = 'has a form';
+    if (type.includes('html')) visited.ids = scan.ids;
+    visited.links = this.links.resolveAll(scan.links, base);
+    visited.assets = [...views.paths.assetsIn(text)].map((asset) => canonicalPath(asset) ?? asset);
+    const hasEntry = !file && exchange.route.match && visited.links.length > 0;
+    visited.source = hasEntry ? declared.ownDocument(exchange, locale)?.stored.source.name : file?.name;
+    return { file: visited, needsServer };
+  }
+
+  /** A static host cannot negotiate, so a link to a page has to name the language. */
+  #inLanguage(href: string, base: string, locale: Locale): string | undefined {
+    const { routes } = this.container;
+    const { basePath, locales } = routes.settings;
+    const link = /^(#|$)/.test(href) ? undefined : this.links.resolve(href, base);
+    if (!link || locales.inName(link.path) || /[?&]lang=/.test(link.query)) return undefined;
+    const url = basePath + encodePath(link.path);
+    const asked = routes.find(url);
+    const route = asked.isFolder ? routes.find(`${url}/`) : asked;
+    if (!route.match || route.endpoint || route.locale !== locales.default) return undefined;
+    const target = encodePath(pathInLanguage(route.pagePath, locale, routes.settings));
+    // A relative link stays one, so that the export still works from any folder.
+    const folder = folderOf(encodePath(link.path));
+    const writtenFolder = folderOf(href.replace(/[?#].*/s, ''));
+    const isBeside =
+      target.startsWith(folder) && !/(^|\/)\.\.?([?#]|$)|^(\w+:)?\/\/[^/]*$/.test(href) && link.path !== '/';
+    const start = isBeside ? writtenFolder + target.slice(folder.length) : basePath + target;
+    return (start || './') + link.query + link.fragment;
+  }
+
+  #siblingsOf(exchange: Exchange): Visit['siblings'] {
+    const { routes, views } = this.container;
+    const { locales, defaultPage } = routes.settings;
+    const stem = withoutSuffix(locales.inPrefix(exchange.path)?.path ?? exchange.path);
+    const siblings: Visit['siblings'] = [];
+    for (const type of views.forExchange(exchange).typesOf(exchange)) {
+      const path = `${stem}.${type}`;
+      const isGuess = type !== suffixOf(defaultPage);
+      siblings.push({ path, isGuess });
+      for (const it of locales.all.slice(1)) {
+        const translation = locales.hasPrefixes
+          ? locales.prefixed(path, it)
+          : withNameSuffix(path, nameSuffixOf(it.tag));
+        siblings.push({ path: translation, isGuess });
+      }
+    }
+    return siblings;
+  }
+}

@@ -1,0 +1,103 @@
+import { setImmediate } from 'node:timers/promises';
+import { escapeHtml } from '../../views/escaping/escapers.js';
+import { logProblem } from '../../logging/log.js';
+import { withoutSuffix } from '../../urls/paths.js';
+import { XmlElement } from '../../xml/xml-element.js';
+import type { Exchange } from '../../exchange/exchange.js';
+import type { Route } from '../../exchange/route.js';
+import { nameWithoutDate } from '../../content/entries/dates.js';
+import type { Entry } from '../../content/entries/entry.js';
+import { isPage, kindOf } from '../../content/entries/kinds.js';
+import { headingsInHtml } from '../../content/entries/toc.js';
+import { checkQuery } from '../../content/queries/query.js';
+import type { RepositorySettings } from '../../content/repository.js';
+import { repositoryOrDefault } from '../../content/repository-named.js';
+import type { SiteContainer } from '../../site/site-container.js';
+import { queryOf } from '../../content/page/content-query.js';
+import type { EntryAccess } from './entry-access.js';
+import { datesOf, namesIn } from './entry-facts.js';
+import type { Post } from './feed-formats.js';
+
+const DEFAULT_LIMIT = 20;
+
+/** The entry's path without its suffix and its language. */
+function stemOf({ path }: Entry, { locales }: RepositorySettings): string {
+  return withoutSuffix(locales.inName(path)?.path ?? path);
+}
+
+/** Data, text files, section files and the page that lists the folder are not posts. */
+function isPost(entry: Entry, folder: string, settings: RepositorySettings): boolean {
+  return isPage(kindOf(entry.path)) && !/^index$|(^|\/)_index$/.test(stemOf(entry, settings).slice(folder.length));
+}
+
+/** Runs `read` with another page in the request's place, so that `$page` and relative links are that page's. */
+async function onPage<T>(route: Route, exchange: Exchange, read: () => Promise<T>): Promise<T> {
+  const { route: own, pageState } = exchange;
+  exchange.route = route;
+  exchange.showPage(route.newPage());
+  try {
+    return await read();
+  } finally {
+    exchange.route = own;
+    exchange.showPage(pageState);
+  }
+}
+
+const actionsOfPage = (exchange: Exchange, views: SiteContainer['views']): XmlElement[] => [
+  ...exchange.pageState.definition.actions,
+  ...(views.forExchange(exchange).templateActions?.(exchange) ?? []),
+];
+
+async function postOf(entry: Entry, settings: RepositorySettings): Promise<Post> {
+  const fields = Object.fromEntries(Object.entries(entry));
+  const body = await entry.body;
+  const html = typeof body === 'string' ? escapeHtml(body) : String(body);
+  const untitled = (): string => {
+    const [heading] = headingsInHtml(html);
+    return (heading?.level === 1 && heading.text) || nameWithoutDate(stemOf(entry, settings));
+  };
+  return {
+    ...datesOf(fields, entry.path, entry.lastModified),
+    url: entry.url,
+    id: namesIn(fields, 'guid').find((id) => URL.canParse(id)),
+    title: namesIn(fields, 'title')[0] ?? untitled(),
+    summary: namesIn(fields, 'summary', 'description')[0] ?? (typeof entry.summary === 'string' ? entry.summary : ''),
+    html,
+    authors: namesIn(fields, 'authors', 'author'),
+    tags: namesIn(fields, 'tags'),
+  };
+}
+
+/** The posts of a `<feed>`, with URLs that are not yet absolute. One that is left out does not count for the limit. */
+export async function postsOf(
+  element: XmlElement,
+  { repositories, contentLoader, routes, views }: SiteContainer,
+  access: EntryAccess,
+  exchange: Exchange,
+): Promise<Post[]> {
+  const repository = repositoryOrDefault(repositories, element.attribute('repository'));
+  // In a query's element, `path` would name one entry.
+  const attributes = Object.entries(element.attributes).filter(([name]) => name !== 'path');
+  const query = queryOf(new XmlElement(element.name, Object.fromEntries(attributes)), exchange);
+  const { limit = DEFAULT_LIMIT, page, selection } = checkQuery(query);
+  const sort = selection.order.length > 0 ? query.sort : '-date';
+  const entries = await contentLoader.find(repository, { ...query, sort, limit: null, page: null }, exchange);
+  const { settings, files } = repository;
+  const posts: Post[] = [];
+  for (const entry of entries.filter((found) => isPost(found, selection.folder, settings)).slice((page - 1) * limit)) {
+    if (posts.length === limit) break;
+    try {
+      const route = routes.find(entry.url, exchange.locale);
+      const { post, actions } = await onPage(route, exchange, async () => ({
+        post: await postOf(entry, settings),
+        actions: route.match ? actionsOfPage(exchange, views) : [],
+      }));
+      const hasOwnActions = actions.length > 0 || files?.configFileOf(entry.path) !== undefined;
+      if (await access.allows(post, route, hasOwnActions)) posts.push(post);
+    } catch (error) {
+      logProblem(exchange.settings.log, 'warn', error);
+    }
+    await setImmediate();
+  }
+  return posts;
+}

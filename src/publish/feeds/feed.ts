@@ -1,0 +1,111 @@
+import { encodePath } from '../../urls/paths.js';
+import { locate } from '../../errors/site-error.js';
+import { placeOf } from '../../xml/xml-element.js';
+import type { Answer } from '../../exchange/answer.js';
+import type { Exchange } from '../../exchange/exchange.js';
+import type { Locale } from '../../locales/locale.js';
+import { asFolder } from '../../content/addresses/address-table.js';
+import { publishedUrlOf, urlStartOf } from '../../config/site-url.js';
+import type { SiteContainer } from '../../site/site-container.js';
+import type { SiteEnvironment } from '../../site/site-environment.js';
+import { pathInLanguage } from '../../routing/address-lookup.js';
+import { withAbsoluteLinks } from './absolute-links.js';
+import type { DeclaredFeed } from './declared-feeds.js';
+import { EntryAccess } from './entry-access.js';
+import { FORMATS, type Post } from './feed-formats.js';
+import { postsOf } from './feed-posts.js';
+
+interface Edition {
+  readonly posts: readonly Post[];
+  isCurrent(): boolean;
+  /** For one origin only, since a visitor can make up any number of them. */
+  written?: { start: string; body: Buffer };
+}
+
+/** Answers one `<feed>`, and keeps its posts until something that they were made from changes. */
+export class Feed {
+  readonly #editions = new Map<Locale, Edition>();
+  readonly #accesses = new Map<Locale, { access: EntryAccess; generation: number }>();
+
+  constructor(
+    private readonly declared: DeclaredFeed,
+    private readonly environment: SiteEnvironment,
+    private readonly container: SiteContainer,
+  ) {}
+
+  async answer(exchange: Exchange): Promise<Answer> {
+    const kept = this.#editions.get(exchange.locale);
+    const edition = kept?.isCurrent() ? kept : await this.#collect(exchange);
+    const start = urlStartOf(this.environment.config, exchange);
+    if (edition.written?.start !== start)
+      edition.written = { start, body: Buffer.from(this.#write(edition.posts, start, exchange)) };
+    const { type } = FORMATS[this.declared.format];
+    return { status: 200, type, body: edition.written.body, isCached: edition === kept };
+  }
+
+  #pathIn(locale: Locale): string {
+    const { settings } = this.container.routes;
+    const { path } = this.declared;
+    return encodePath(locale === settings.locales.default ? path : pathInLanguage(path, locale, settings));
+  }
+
+  #accessFor({ route, locale }: Exchange): EntryAccess {
+    const { files, config } = this.environment;
+    const kept = this.#accesses.get(locale);
+    if (kept?.generation === files.generation && Date.now() < kept.access.expires) return kept.access;
+    const url = config.basePath + this.#pathIn(locale);
+    const access = new EntryAccess(this.container, { route, url }, publishedUrlOf(config));
+    this.#accesses.set(locale, { access, generation: files.generation });
+    return access;
+  }
+
+  async #collect(exchange: Exchange): Promise<Edition> {
+    const { files } = this.environment;
+    const { element } = this.declared;
+    const { dependencies, route, locale } = exchange;
+    const { generation } = files;
+    const access = this.#accessFor(exchange);
+    dependencies.startRecording(false);
+    const posts = await postsOf(element, this.container, access, exchange).catch((error: unknown) => {
+      throw locate(error, placeOf(element));
+    });
+    dependencies.isRecording = false;
+    const { checks, uncacheableReason, variableNames } = dependencies;
+    const expires = access.dependsOnCode ? access.expires : Infinity;
+    const isCurrent = (): boolean =>
+      files.generation === generation && Date.now() < expires && checks.every((isUnchanged) => isUnchanged());
+    // A post that is a template may print a variable that an action set for this visitor.
+    const actions = [this.container.pipeline.parts.globalActions, route.preEvaluationActions, route.pathActions];
+    const mayBePersonal = variableNames.length > 0 && actions.some(({ length }) => length > 0);
+    const edition = { posts, isCurrent };
+    if (uncacheableReason === undefined && !mayBePersonal) this.#editions.set(locale, edition);
+    return edition;
+  }
+
+  #write(posts: readonly Post[], start: string, { locale, route }: Exchange): string {
+    const { config, locales } = this.environment;
+    const { element, format } = this.declared;
+    const { basePath } = config;
+    const { origin, host } = new URL(start);
+    const absolute = (link: string, from: string): string => {
+      const url = URL.parse(link, origin + from);
+      if (url?.origin !== origin) return url?.href ?? link;
+      const isInSite = url.pathname.startsWith(`${basePath}/`);
+      return isInSite ? start + url.pathname.slice(basePath.length) + url.search + url.hash : url.href;
+    };
+    const title = element.attribute('title') || config.text('name') || host;
+    return FORMATS[format].write({
+      url: start + this.#pathIn(locale),
+      homeUrl: `${start}${locales.prefixOf(locale)}/`,
+      title,
+      description: element.attribute('description'),
+      author: element.attribute('author') || config.text('name') || title,
+      language: route.language,
+      posts: posts.map((post) => ({
+        ...post,
+        url: absolute('', asFolder(post.url, config.defaultPage)),
+        html: withAbsoluteLinks(post.html, (link) => absolute(link, post.url)),
+      })),
+    });
+  }
+}

@@ -1,0 +1,191 @@
+import { canonicalPath } from '../urls/paths.js';
+import { asSiteError, SiteError } from '../errors/site-error.js';
+import { Unfinished } from '../content/time-slices.js';
+import type { Locale } from '../locales/locale.js';
+import type { Locales } from '../locales/locales.js';
+import type { PageTree } from '../pages/page-tree.js';
+import type { Route } from '../exchange/route.js';
+import type { SiteAddresses } from '../content/addresses/site-addresses.js';
+import type { ViewPaths } from '../views/view.js';
+import { addressOfPage, formerOwnerOf, lookUpAddress, movedTo, withDefaultPage } from './address-lookup.js';
+import { admitted, hasPageAt, lookUpFile, lookUpStatic, withoutLanguage } from './file-lookup.js';
+import type { RouteMatch, RouteTable } from './route-table.js';
+import type { StaticFolder } from './static-folder.js';
+
+/**
+ * Claims paths that the site derives, such as a feed's. `path` is decoded, and has no base path, language prefix or
+ * default page added. `lookUp` tells what any path would be without resolvers, this one included.
+ */
+export type PathResolver = (path: string, locale: Locale, lookUp: (path: string) => Found) => Found | undefined;
+
+export interface LookupSettings {
+  /** Asked after static files and routes, and before pages. */
+  resolvers: readonly PathResolver[];
+  basePath: string;
+  locales: Locales;
+  defaultPage: string;
+  staticFolder: StaticFolder;
+  table: RouteTable;
+  pages: PageTree;
+  viewPaths: ViewPaths;
+  addresses: SiteAddresses | undefined;
+  hasContentFolder(path: string): boolean;
+  /** Whether a folder repository has a file for this page, in any language. Reads none. */
+  hasContentPage(path: string): boolean;
+  /** Whether a suffix is a known type of file or that of a template, and so not the end of a name like `v1.2`. */
+  isFileType(suffix: string): boolean;
+  /** A picture or download beside content. */
+  contentFileAt(path: string): Pick<Found, 'staticFile' | 'via'> | undefined;
+}
+
+export type Found = Pick<
+  Route,
+  'path' | 'staticFile' | 'match' | 'isFolder' | 'refusal' | 'endpoint' | 'pageNumber' | 'listEnding'
+> & {
+  /** The paths that led to `path`, starting with the request's. The guards of each of them apply. */
+  via?: readonly string[];
+  params?: Route['params'];
+  /** The language in the path's name or prefix. */
+  named?: Locale;
+  /** The path holds a fingerprint of the file. */
+  isImmutable?: boolean;
+};
+
+const MAX_PATH_LENGTH = 2048;
+
+/** Finds what answers a path as it was sent: the static file, else a route, else the page. */
+export function lookUpPath(rawPath: string, method: string, locale: Locale, settings: LookupSettings): Found {
+  const refuse = (status: number, code: string, message: string): Found => ({
+    path: '/',
+    refusal: new SiteError(code, message, { status }),
+  });
+  if (rawPath.length > MAX_PATH_LENGTH) {
+    return refuse(414, 'path-too-long', `a path may have at most ${MAX_PATH_LENGTH} characters`);
+  }
+  const full = canonicalPath(rawPath);
+  if (full === undefined) return refuse(400, 'malformed-path', 'the path is malformed');
+  const base = decodeURI(settings.basePath);
+  if (full === base) return { path: '', isFolder: true };
+  if (!full.startsWith(`${base}/`)) return refuse(404, 'outside-base-path', `the site is under ${base}/`);
+  const path = full.slice(base.length);
+  const { viewPaths, locales } = settings;
+  try {
+    const asset = viewPaths.assetAt(path);
+    if (asset) return { path, staticFile: admitted(asset, settings), isImmutable: true };
+    const service = viewPaths.serviceAt(path);
+    if (service) return { path, match: service };
+    const prefixed = locales.inPrefix(path);
+    return prefixed ? lookUpPrefixed(path, prefixed, method, settings) : lookUpRouted(path, method, locale, settings);
+  } catch (error) {
+    if (error instanceof Unfinished) throw error;
+    return { path, refusal: asSiteError(error) };
+  }
+}
+
+/** Every page and file also answers under a language's prefix, unless something has that whole path. */
+function lookUpPrefixed(
+  full: string,
+  { path, locale }: { path: string; locale: Locale },
+  method: string,
+  settings: LookupSettings,
+): Found {
+  const whole = withDefaultPage(full, settings);
+  const routed = settings.table.match(full, method);
+  const exact =
+    lookUpStatic(whole, locale, settings) ??
+    (routed
+      ? follow(routed, full, locale, settings)
+      : (lookUpAddress(whole, locale, settings) ?? lookUpFormer(whole, locale, settings)));
+  if (exact) return { ...exact, named: exact.named ?? locale };
+  if (path !== '' && hasPageAt(whole, settings))
+    return { ...lookUpRouted(full, method, locale, settings), named: locale };
+  if (path === '') return { path: full, isFolder: true };
+  const prefix = settings.locales.prefixOf(locale);
+  const found = lookUpRouted(path, method, locale, settings);
+  if (found.isFolder) return { ...found, path: prefix + found.path };
+  const via = found.via ?? [];
+  // A file beside content has its entry's paths in `via`.
+  const asked = found.staticFile && !found.endpoint ? found.path : (via[0] ?? found.path);
+  return { ...found, named: found.named ?? locale, via: [prefix + asked, full, ...via] };
+}
+
+function lookUpRouted(path: string, method: string, locale: Locale, settings: LookupSettings): Found {
+  const lookUpOther = (other: string): Found => lookUpDeclared(other, method, locale, settings);
+  for (const resolve of settings.resolvers) {
+    const found = resolve(path, locale, lookUpOther);
+    if (!found) continue;
+    const isTaken =
+      settings.table.match(path, method) ?? lookUpStatic(withDefaultPage(path, settings), locale, settings);
+    if (!isTaken) return found;
+  }
+  return lookUpOther(path);
+}
+
+function lookUpDeclared(path: string, method: string, locale: Locale, settings: LookupSettings): Found {
+  const { table, addresses, locales } = settings;
+  const whole = withDefaultPage(path, settings);
+  const routed = table.match(path, method);
+  if (routed) return lookUpStatic(whole, locale, settings) ?? follow(routed, path, locale, settings);
+  const cause = addresses?.element ?? (locales.hasPrefixes ? locales.element : null);
+  if (!cause) return lookUpFile(whole, locale, settings);
+  const inPrefix = locale === locales.default || !locales.hasPrefixes ? undefined : locale;
+  const found =
+    lookUpStatic(whole, locale, settings) ??
+    lookUpEntry(whole, inPrefix, settings) ??
+    lookUpFormer(whole, inPrefix, settings) ??
+    lookUpFile(whole, locale, settings);
+  // A redirect would lose a request's body.
+  if (!found.match || (method !== 'GET' && method !== 'HEAD')) return found;
+  const named = found.named ?? inPrefix;
+  const target = addressOfPage(found.path, named, settings);
+  const served = found.via?.[0] ?? found.path;
+  const isThere = (asked: string): boolean => withDefaultPage(target, settings) === asked;
+  const isAtAddress = locales.hasPrefixes
+    ? !locales.inName(whole) && isThere(locales.prefixed(served, locale))
+    : found.via !== undefined ||
+      isThere(served) ||
+      (addresses?.entryOf(found.path, named ?? locales.default)?.address ?? served) === served;
+  return isAtAddress ? found : movedTo(target, whole, found.path, cause, settings);
+}
+
+/** The entry at an address, which may have a language in its name. */
+function lookUpEntry(asked: string, inPrefix: Locale | undefined, settings: LookupSettings): Found | undefined {
+  if (!settings.addresses) return undefined;
+  const { path, named } = withoutLanguage(asked, settings.locales) ?? {};
+  return lookUpAddress(asked, inPrefix, settings) ?? (named && path ? lookUpAddress(path, named, settings) : undefined);
+}
+
+function lookUpFormer(asked: string, inPrefix: Locale | undefined, settings: LookupSettings): Found | undefined {
+  const { addresses, locales } = settings;
+  const owner = formerOwnerOf(asked, settings);
+  if (!owner || !addresses) return undefined;
+  const { page, address, language } = owner;
+  const isShared = address !== undefined && address === addresses.entryOf(page, locales.default)?.address;
+  const isRespelled = isShared && address.startsWith(asked);
+  const named = inPrefix ?? (isRespelled || language === locales.default ? undefined : language);
+  return movedTo(addressOfPage(page, named, settings), asked, page, addresses.element, settings);
+}
+
+/** The page or file at an encoded path without the base path. Routes are left out, so that none can lead to another. */
+export function lookUpPage(encoded: string, locale: Locale, settings: LookupSettings): Found {
+  const path = canonicalPath(encoded);
+  if (path === undefined) return { path: '/' };
+  const whole = withDefaultPage(path, settings);
+  const entry =
+    settings.addresses && (lookUpStatic(whole, locale, settings) ?? lookUpEntry(whole, undefined, settings));
+  const found = entry ?? lookUpFile(whole, locale, settings);
+  return found.isFolder ? lookUpFile(`${found.path}/${settings.defaultPage}`, locale, settings) : found;
+}
+
+function follow({ endpoint, params, page }: RouteMatch, path: string, locale: Locale, settings: LookupSettings): Found {
+  const found: Found = page === undefined ? { path } : lookUpPage(page, locale, settings);
+  // A dynamic page's own parameters win, since they are the ones that its guards saw in its path.
+  const all = Object.freeze({ ...params, ...found.match?.params });
+  return {
+    ...found,
+    via: [path, ...(found.via ?? [])],
+    endpoint,
+    params: all,
+    match: found.match && { ...found.match, params: all },
+  };
+}

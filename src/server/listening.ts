@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import type { AddressInfo, Server } from 'node:net';
+import { messageOf, SiteError } from '../errors/site-error.js';
+
+export interface Address {
+  port: number;
+  host: string;
+}
+
+export async function listen(server: Server, { port, host }: Address): Promise<void> {
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    const isInUse = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    const cause = isInUse ? `port ${port} is in use; choose another with --port` : `cannot listen: ${messageOf(error)}`;
+    throw new SiteError('cannot-listen', cause);
+  }
+}
+
+/** Prints in the log's format, whatever the log's level or file. */
+export function printStatus(level: 'info' | 'error', msg: string): void {
+  console.log(
+    process.stdout.isTTY ? msg : JSON.stringify({ level: level === 'info' ? 30 : 50, time: Date.now(), msg }),
+  );
+}
+
+export function announce(server: Server, basePath: string): void {
+  const { address, family, port } = server.address() as AddressInfo;
+  printStatus(
+    'info',
+    `Serving http://${family === 'IPv6' ? `[${address}]` : address}:${port}${basePath}/ with Pagewright`,
+  );
+}
+
+/** Repeated signals are ignored: a terminal and a wrapper such as npm may each send one. */
+export function stopSignal(): Promise<void> {
+  return new Promise((resolve) => process.on('SIGTERM', () => resolve()).on('SIGINT', () => resolve()));
+}

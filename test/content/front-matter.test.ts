@@ -1,0 +1,88 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { frontMatterProblemsIn } from '../../src/check/front-matter.js';
+import { Document } from '../../src/content/entries/document.js';
+import { readSimpleYaml } from '../../src/content/entries/simple-yaml.js';
+import { configWith, pageWith, siteWith } from '../support/site.js';
+
+const read = (path: string, text: string, isTrusted = true): Document =>
+  new Document(path, { source: { name: path, text }, lastModified: new Date() }, isTrusted);
+
+test('what the short YAML reader accepts, the library reads the same', () => {
+  const signs = fc.constantFrom(...'aaé1 \t"\'#:,[]{}-/\\&*!|>~.\u00a0', 'true', 'Null', ', ', '007');
+  const value = fc.oneof(fc.string({ unit: signs, maxLength: 5 }), fc.constantFrom('a b', '"a: b"', '', '12'));
+  const start = fc.constantFrom('a: ', 'b: ', 'c:', 'd: x', 'True: ', '- ', '  - ', '  ');
+  const line = fc.tuple(start, value, fc.boolean()).map(([a, b, isList]) => a + (isList ? `[${b}]` : b));
+  let accepted = 0;
+  const agrees = fc.property(fc.array(line, { minLength: 1, maxLength: 3 }), (lines) => {
+    const simple = readSimpleYaml(lines.join('\n'));
+    if (!simple) return;
+    accepted++;
+    expect(simple).toEqual(parse(lines.join('\n')));
+  });
+  fc.assert(agrees, { seed: 1, numRuns: 8000 });
+  expect(accepted).toBeGreaterThan(100);
+});
+
+test.each([
+  '+++\r\nTitle = "Rex"\r\ndate = 2024-03-05T23:30:00-05:00\r\n[taxonomies]\r\ntags = ["a", "b"]\r\n+++\r\nText',
+  '{\n  "title": "Rex", "date": "2024/3/5 11:30 pm -5", "tags": ["a", "b"]\n}\nText',
+  '---\nx: &x {title: Rex}\n<<: *x\nDate: 2024-03-05 23:30:00 -0500\ntags: a b\n---\nText',
+  '---\ntitle: Rex\ndate: 2024-3-5 23:30 -05:00\ntags:\n  - a\n  - b\n---\nText',
+])('front matter is read from %j', (text) => {
+  const { fields, date, body } = read('_posts/a.md', text);
+  expect([fields.title, fields.tags, body]).toEqual(['Rex', ['a', 'b'], 'Text']);
+  expect(date).toEqual({ instant: new Date('2024-03-06T04:30Z'), year: 2024, month: 3, day: 5 });
+});
+
+test.each([
+  ['a.md', '+++\ntitle = Rex\n+++\n', /TOML cannot be read/],
+  ['a.md', '+++\ndraft = true\n', /no closing \+\+\+/],
+  ['a.md', '+++\ndate = 2023-02-29\n+++\n', /no such day/],
+  ['a.md', '---\nDraft: ture\n---\n', /true or false/],
+  ['a.toml', `a = ${'['.repeat(200)}${']'.repeat(200)}`, /nested more than 100/],
+  ['a.toml', `${'a.'.repeat(200)}a = 1`, /nested more than 100/],
+  ['a.csv', 'a,a\n1,2', /two columns/],
+  ['a.csv', 'Prices,\na,b\n1,2', /no name/],
+  ['a.csv', 'a\n'.repeat(20_001), /20,000 lines/],
+])('bad data in %s is refused (%#)', (path, text, message) => {
+  expect(() => read(path, text, false).data).toThrow(message);
+});
+
+test.each(['a,b\n"1,5",x\n', ';\r\na;b;\r\n;;\r\n1,5; x;\r\n', 'sep=|\na|b\n1,5|x', 'a\tb\r1,5\tx'])(
+  'a CSV is read from %j',
+  (text) => expect(read('a.csv', text).data).toEqual([{ a: '1,5', b: 'x' }]),
+);
+
+test('a date that is not clear is a problem', () => {
+  const problemOf = (date: string) => frontMatterProblemsIn(read('a.md', `---\ndate: ${date}\n---\n`))[0]?.message;
+  expect(problemOf('9/3/2019')).toContain('day or its month first');
+  expect(problemOf('2023-02-30')).toContain('cannot be read');
+  expect(problemOf('"2023/2/3"')).toBeUndefined();
+});
+
+test('queries read dates in every form, and leave out drafts, private entries and tables', async () => {
+  const site = await siteWith(
+    {
+      ...pageWith(
+        '#foreach($e in $content.find({"sort": "date"}))$e.date #end' +
+          '$content.find({"where": {"date": "2024-03-05"}}).total $content.entry("t.toml").at $content.entry("t.csv").data[0].a',
+      ),
+      ...configWith('<static-root>content</static-root>'),
+      'content/a.md': '---\ndate: 2024/3/5\n---\n',
+      'content/2024-04-01-b/index.md': 'Text',
+      'content/c.md': '+++\ndate = 2024-02-01\n+++\n',
+      'content/d.md': '---\nPublished: no\ndate: 2020-01-01\n---\n',
+      'content/_drafts/e.md': '---\ndate: 2020-01-01\n---\n',
+      'content/f.md': '---\nprivate: true\ndate: 2020-01-01\n---\n',
+      'content/g.md': '+++\ndraft = true\n',
+      'content/t.toml': 'at = 09:30:00',
+      'content/t.csv': '\ufeffa;b\n1;2',
+    },
+    { production: true },
+  );
+  expect(await site.text('/')).toBe('2024-02-01 2024/3/5 2024-04-01 1 09:30:00 1');
+  const statuses = ['/a.md', '/d.md', '/_drafts/e.md', '/g.md'].map(async (path) => (await site.get(path)).status);
+  expect(await Promise.all(statuses)).toEqual([200, 404, 404, 404]);
+});

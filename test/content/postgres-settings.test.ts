@@ -1,0 +1,126 @@
+import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { expect, test } from 'vitest';
+import { PostgresDatabase } from '../../src/content/stores/sql/postgres-database.js';
+import { createAuthority } from '../support/certificates.js';
+import { installed } from '../support/installed.js';
+import { postgresForFile } from '../support/postgres.js';
+import { call, send, siteOver } from './contract-site.js';
+
+const postgres = postgresForFile();
+const MODES = ['', 'disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'];
+const TRANSPORT =
+  "SELECT CASE WHEN ssl THEN 'tls' ELSE 'plain' END AS way FROM pg_stat_ssl WHERE pid = pg_backend_pid()";
+// The database's name picks the rule.
+const RULES = `host postgres all 127.0.0.1/32 password
+hostssl tls_only all 127.0.0.1/32 password
+hostnossl plain_only all 127.0.0.1/32 password
+hostssl by_certificate all 127.0.0.1/32 cert
+`;
+
+const siteAt = (url, queries) =>
+  siteOver(`<repository name="db" type="sql"><url>${url.replaceAll('&', '&amp;')}</url>${queries}</repository>`);
+
+async function transportOf(url) {
+  const database = new PostgresDatabase('db', url);
+  try {
+    return (await database.query([TRANSPORT]))[0].get('way');
+  } catch (error) {
+    expect(error.code).toBe('repository-unavailable');
+    return 'refused';
+  } finally {
+    await database.close();
+  }
+}
+
+test('numbers in json and jsonb keep every digit', async (context) => {
+  const url = (await postgres(context)).urlOf('postgres');
+  const large = '{"a": "x  \\" y", "id": 9007199254740993, "pi": [3.14159265358979323846]}';
+  const compact = '{"a":"x  \\" y","id":9007199254740993,"pi":[3.14159265358979323846]}';
+  for (const [value, text] of [
+    [`'${large}'::jsonb`, compact],
+    [`'${large}'::json`, compact],
+    [`ARRAY['${large}'::jsonb, NULL]`, `[${compact},null]`],
+    [`'{"a": [1, true]}'::jsonb`, '{"a":[1,true]}'],
+    [`'"12345678901234567890 words"'::jsonb`, '12345678901234567890 words'],
+  ]) {
+    const site = await siteAt(url, `<content-query>SELECT ${value}</content-query>`);
+    expect(await call(site, 'db', 'get', 'a.txt')).toBe(text);
+  }
+});
+
+test.for(['SQL, DMY', 'German', 'Postgres, DMY'])('dates are read under the DateStyle %s', async (style, context) => {
+  const server = await postgres(context);
+  const name = await server.createDatabase();
+  await server.query(name, `ALTER DATABASE ${name} SET DateStyle = '${style}'`);
+  const site = await siteAt(
+    server.urlOf(name),
+    `<content-query>SELECT 'A'</content-query>
+     <last-modified-query>SELECT timestamptz '03/02/2020 04:05:06+00'</last-modified-query>`,
+  );
+  expect((await call(site, 'db', 'entry', 'a.txt')).lastModified).toBe('2020-02-03T04:05:06.000Z');
+});
+
+test('a mistaken TLS parameter is named', async (context) => {
+  const url = (await postgres(context)).urlOf('postgres');
+  for (const [query, message] of [
+    ['sslmode=verify', 'sslmode must be one of'],
+    ['sslmode=verify-ca&sslrootcert=absent.pem', 'absent.pem'],
+    ['sslmode=require&sslrootcert=system', 'needs sslmode=verify-full'],
+  ]) {
+    const site = await siteAt(`${url}?${query}`, '');
+    expect((await send(site, 'db', 'list')).status).toBe(503);
+    expect(site.logText).toContain(message);
+  }
+});
+
+test('every sslmode connects, with or without TLS, or refuses, as psql does', { timeout: 90_000 }, async (context) => {
+  const server = await postgres(context);
+  const psql = installed(context, { binary: 'psql', debianPackage: 'postgresql' });
+  const [authority, stranger] = [createAuthority(context), createAuthority(context)];
+  const seen = new Set();
+  const compare = async (database, parameters = '', modes = MODES) => {
+    for (const mode of modes) {
+      const query = [mode && `sslmode=${mode}`, parameters].filter(Boolean).join('&');
+      const url = server.urlOf(database) + (query && `?${query}`);
+      const expected = await promisify(execFile)(psql, ['-XwAtc', TRANSPORT, url]).then(
+        ({ stdout }) => stdout.trim(),
+        () => 'refused',
+      );
+      expect(await transportOf(url), url).toBe(expected);
+      seen.add(expected);
+    }
+  };
+  const serveAs = (name) => {
+    const { cert, key } = authority.issue(name);
+    return server.restartWith({
+      'server.crt': readFileSync(cert),
+      'server.key': readFileSync(key),
+      'root.crt': readFileSync(authority.root),
+      'postgresql.auto.conf': "ssl = on\nssl_ca_file = 'root.crt'\n",
+      'pg_hba.conf': RULES,
+    });
+  };
+  const trusted = `sslrootcert=${authority.root}`;
+  await compare('postgres');
+  for (const name of ['tls_only', 'plain_only', 'by_certificate']) {
+    await server.query('postgres', `CREATE DATABASE ${name}`);
+  }
+  await serveAs('another-name');
+  for (const root of ['', trusted, `sslrootcert=${stranger.root}`]) await compare('postgres', root);
+  await compare('postgres', 'sslrootcert=absent.pem', ['require', 'verify-ca']);
+  for (const database of ['tls_only', 'plain_only']) await compare(database, '', MODES.slice(1, 5));
+  await serveAs('127.0.0.1');
+  const { cert, key } = authority.issue(server.user);
+  await compare('by_certificate', trusted, ['verify-full']);
+  await compare('by_certificate', `${trusted}&sslcert=${cert}&sslkey=${key}`, ['allow', 'verify-full']);
+  expect([...seen].sort()).toEqual(['plain', 'refused', 'tls']);
+
+  const byJdbc = (query) => transportOf(`${server.urlOf('postgres')}?${query}`);
+  expect(await Promise.all(['ssl=true', `ssl=true&${trusted}`, 'ssl=false'].map(byJdbc))).toEqual([
+    'refused',
+    'tls',
+    'plain',
+  ]);
+});

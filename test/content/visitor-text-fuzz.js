@@ -1,0 +1,51 @@
+// Run by limits.test.ts in a process with a small heap. Sends generated text down each path that takes a visitor's.
+import process from 'node:process';
+import fc from 'fast-check';
+import { Document } from '../../dist/content/entries/document.js';
+import { SearchIndex } from '../../dist/content/queries/search-index.js';
+import { checkQuery } from '../../dist/content/queries/query.js';
+import { stateFromDocument } from '../../dist/views/xml/state/document.js';
+import { stateFromPairs } from '../../dist/views/xml/state/pairs.js';
+
+const PIECES = [
+  ...'[]{}()<>*_`|#$&!"\\\n\r a漢\ufdfa',
+  ...['|a', '|-', '\na', '> ', '- ', '![', '](a)', '[a]', '\n\n[a]: /', '# a\n', '~~', '\u0301\u0316', '<!--', '<p>'],
+  ...['a: ', '? ', '&a ', '*a,', '\n---\n', '<a>', '</a>', '<a/>', 'a/', 'a[4000]'],
+];
+const run = fc.tuple(
+  fc.array(fc.constantFrom(...PIECES), { minLength: 1, maxLength: 3 }),
+  fc.constantFrom(1, 90, 2000),
+);
+const texts = fc
+  .array(run, { minLength: 1, maxLength: 4 })
+  .map((runs) => runs.map(([pieces, times]) => pieces.join('').repeat(times)).join(''));
+
+const outcomes = new Set();
+
+function attempt(read) {
+  try {
+    read();
+    outcomes.add('read');
+  } catch (error) {
+    if (error.name !== 'SiteError' || error.code === 'markdown-plugin-failed') throw error;
+    outcomes.add(error.code);
+  }
+}
+
+function readEntry(name, text) {
+  const document = new Document(name, { source: { name, text }, lastModified: new Date(0) }, false);
+  const index = new SearchIndex();
+  index.set(0, document);
+  index.search(checkQuery({ search: text }).selection.words ?? [], [document]);
+  return [document.summary, document.printable, JSON.stringify(document.data)];
+}
+
+for (const text of fc.sample(texts, { seed: 1, numRuns: 25 })) {
+  for (const name of ['a.md', 'a.html', 'a.txt', 'a.json']) attempt(() => readEntry(name, text));
+  attempt(() => readEntry('a.md', `---\na: ${text}\n---\n`));
+  attempt(() => stateFromDocument(`<state>${text}</state>`));
+  attempt(() => stateFromPairs([[`a/${text}`, text]]));
+}
+
+const page = 'A plain paragraph, with *some* stress and a few more words than most.\n\n'.repeat(72_000);
+process.stdout.write(JSON.stringify({ outcomes: [...outcomes], summary: readEntry('a.md', page)[0] }));

@@ -1,0 +1,47 @@
+import { createHash } from 'node:crypto';
+import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { configWith, pageWith, siteWith } from '../support/site.js';
+import { connect, requestFor } from '../support/raw-client.js';
+
+/** The more often a block repeats, the better it compresses. With no repeat, the body grows. */
+function bodyFor(size, block) {
+  const noise = createHash('shake256', { outputLength: block }).update(String(size)).digest();
+  return Buffer.alloc(size, noise);
+}
+
+test('replies that are compressed in one turn each get their own bytes', async () => {
+  const site = await siteWith({
+    ...pageWith(''),
+    'pages/bytes.xml': '<page><page-action name="Send"/></page>',
+    'actions/Send.ts': `import { createHash } from 'node:crypto';
+export default ({ request, response }) => {
+  const [size, block] = ['size', 'block'].map((name) => Number(request.getParameter(name)));
+  const noise = createHash('shake256', { outputLength: block }).update(String(size)).digest();
+  response.send(Buffer.alloc(size, noise), 'text/plain');
+};`,
+  });
+  const size = fc.oneof(fc.integer({ min: 256, max: 40_000 }), fc.constantFrom(256, 32_768, 32_769));
+  const wish = fc.tuple(size, fc.constantFrom(1, 100, 40_000), fc.constantFrom('br', 'br', 'gzip'));
+  await Promise.all(
+    fc.sample(wish, { seed: 1, numRuns: 60 }).map(async ([size, block, coding]) => {
+      const { bytes } = await site.get(`/bytes.html?size=${size}&block=${block}`, { 'accept-encoding': coding });
+      const decoded = (coding === 'br' ? brotliDecompressSync : gunzipSync)(bytes);
+      expect(decoded.equals(bodyFor(size, block)), `${size} ${block} ${coding}`).toBe(true);
+    }),
+  );
+});
+
+test('requests that arrive together are answered in order, each before its post-evaluation action', async () => {
+  const site = await siteWith({
+    ...configWith('<post-evaluation-action path="/*" name="After"/>'),
+    ...pageWith('[$request.getParameter("n")]'),
+    'actions/After.ts': 'export default ({ koa, syslog }) => syslog.info(`ended: ${koa.res.writableEnded}`);',
+  });
+  const numbers = Array.from({ length: 200 }, (_, n) => n);
+  const last = 'GET /index.html?n=last HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n';
+  const { rest } = await connect(site, numbers.map((n) => requestFor(`/index.html?n=${n}`)).join('') + last);
+  expect((await rest()).match(/\[\w+\]/g)).toEqual([...numbers, 'last'].map((n) => `[${n}]`));
+  await expect.poll(() => site.logText.match(/ended: \w+/g)).toEqual(Array(201).fill('ended: true'));
+});

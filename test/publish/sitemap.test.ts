@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { sitemapFiles } from '../../src/publish/sitemap/sitemap-files.js';
+import { runCommand } from '../support/command.js';
+import { configWith, siteWith } from '../support/site.js';
+
+const PAGES = { 'pages/default.xml': '<page/>', 'templates/basic.html': '$content.get($page.path)' };
+const pathsIn = (xml: string): string[] => [...xml.matchAll(/<loc>https?:\/\/[^/]+(.*?)</g)].map(([, url]) => url);
+
+test.for([
+  ['', '/walk/index_fr.html'],
+  ['urls="prefix"', '/fr/walk/'],
+])('the sitemap is the same served and exported, with only what should be found: %s', async ([urls, french]) => {
+  const site = await siteWith({
+    ...PAGES,
+    ...configWith(`<site-url>https://club.example</site-url><sitemap/><locales ${urls}>en fr</locales>
+      <header path="/header.html" name="x-robots-tag" value="noindex"/><path-action path="/members/*" name="Refuse"/>
+      <redirect from="/old.html" to="/"/>`),
+    'actions/Refuse.js': 'export default ({ response }) => { response.sendError(403); };',
+    'content/index.html':
+      '<a href="/old.html"></a><a href="/private.html"></a><!-- <meta name="robots" content="noindex"> -->',
+    'content/walk/index.md': '---\ndate: 2024-05-01\nupdated: 2024-06-01\n---\nWalk',
+    'content/walk/index_fr.md': 'Promenade',
+    'content/meta.html': '<META content="noindex, follow" name=robots>',
+    'content/copy.html': '<link rel="canonical" href="/walk/">',
+    'content/front.md': '---\nnoindex: true\n---\n',
+    'content/private.md': '---\nprivate: true\n---\n',
+    'content/draft.md': '---\ndraft: true\n---\n',
+    'content/header.md': 'Header',
+    'content/404.md': 'Lost',
+    'content/members/a.md': 'Inside',
+    'static/plain.html': 'Plain',
+  });
+  const served = await site.text('/sitemap.xml');
+  expect(pathsIn(served)).toEqual(['/', '/plain.html', '/walk/', french].sort());
+  expect(served).toContain('/walk/</loc><lastmod>2024-06-01T00:00:00Z</lastmod>');
+  expect(served).toContain(`hreflang="fr" href="https://club.example${french}"`);
+  await runCommand(['build', '--out', 'out'], { cwd: site.folder });
+  expect(readFileSync(path.join(site.folder, 'out/sitemap.xml'), 'utf8')).toBe(served);
+  site.writeNow({ 'content/new.md': 'New' });
+  expect(pathsIn(await site.text('/sitemap.xml'))).toContain('/new.html');
+  expect((await site.get('/sitemap-1.xml')).status).toBe(404);
+});
+
+test('visitors share one survey, whatever host or query they send', async () => {
+  const site = await siteWith({
+    ...configWith('<sitemap/>'),
+    'pages/index.xml': '<page><page-action name="Count"/></page>',
+    'templates/basic.html': '$count',
+    'actions/Count.js': "let count = 0; export default ({ context }) => { context.put('count', ++count); };",
+  });
+  const answers = await Promise.all(
+    ['a', 'b', 'c'].map((name) => site.text(`/sitemap.xml?${name}`, { host: `${name}.example` })),
+  );
+  expect(answers[1]).toContain('<loc>http://b.example/</loc>');
+  expect(await site.text('/')).toBe('2');
+});
+
+test('more than 50,000 URLs make an index', () => {
+  const pages = Array.from({ length: 50_001 }, (_, n) => ({
+    path: `/${n}`,
+    group: `${n}`,
+    language: undefined,
+    lastModified: undefined,
+  }));
+  const files = sitemapFiles(pages, 'https://club.example');
+  expect(pathsIn(files.get('/sitemap.xml')!)).toEqual(['/sitemap-1.xml', '/sitemap-2.xml']);
+  expect([1, 2].map((part) => pathsIn(files.get(`/sitemap-${part}.xml`)!).length)).toEqual([50_000, 1]);
+});
