@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
-import { importsPointDown } from '.ci/imports-point-down.js';
+import { importsPointDown } from './tools/imports-point-down.js';
 
 export default defineConfig(
   { ignores: ['dist/', 'test/fixtures/', 'tools/bench/site/', '**/node_modules/'] },
