@@ -1,11 +1,13 @@
-import { SiteError } from '../errors/site-error.js';
-import { definitionFor } from '../routing/address-lookup.js';
 import type { SiteAddresses } from '../content/addresses/site-addresses.js';
 import { ALIAS_KEYS, hasPage, isPath, type Placement } from '../content/addresses/url-rules.js';
-import { ADDRESS_KEYS } from '../content/entries/known-keys.js';
 import type { Document } from '../content/entries/document.js';
-import { storedPathsFor } from '../content/entries/kinds.js';
+import { pagePathOf, storedPathsFor } from '../content/entries/kinds.js';
+import { ADDRESS_KEYS } from '../content/entries/known-keys.js';
+import { defaultRepository } from '../content/repository-named.js';
 import type { ContentRepository } from '../content/repository.js';
+import { SiteError } from '../errors/site-error.js';
+import { definitionFor } from '../routing/address-lookup.js';
+import { suffixOf } from '../urls/paths.js';
 import { routeAt, type CheckContext } from './check-context.js';
 import { placeOfKey } from './front-matter.js';
 
@@ -148,4 +150,23 @@ export async function checkAddresses(context: CheckContext): Promise<void> {
   if (!addresses) return;
   for (const address of addresses.paths('byAddress')) checkAddress(context, addresses, address);
   for (const alias of addresses.paths('byAlias')) checkAlias(context, addresses, alias);
+}
+
+/** `name` is the file that would answer `path` if no static file did. */
+export function warnIfHidden({ environment, findings }: CheckContext, path: string, name: string | undefined): void {
+  const file = environment.staticFolder.find(path);
+  if (!file || file.name === name) return;
+  const hint = 'A static file is served first. Remove or rename one of them.';
+  findings.warn(new SiteError('page-hidden', `the page ${path} is hidden by ${file.name}`, { hint }), name);
+}
+
+/** Warns of static files that hide content which a shared page definition would serve. */
+export function checkHiddenEntries(context: CheckContext): void {
+  const { pages, defaultPage, staticFolder } = context.container.routes.settings;
+  const { files } = defaultRepository(context.container.repositories);
+  for (const stored of files?.versions().keys() ?? []) {
+    const path = `/${pagePathOf(stored)}`;
+    if (suffixOf(path) !== suffixOf(defaultPage) || !staticFolder.find(path) || pages.ownMatch(path)) continue;
+    if (pages.sharedMatch(path, defaultPage)) warnIfHidden(context, path, files?.root.nameOf(stored));
+  }
 }

@@ -1,27 +1,74 @@
+import { locateConfig } from '../config/config-location.js';
+import { SiteConfig } from '../config/site-config.js';
+import { asSiteError } from '../errors/site-error.js';
 import { filesIn, sourceIfReadable } from '../files/list-files.js';
 import { SiteFiles } from '../files/site-files.js';
 import { parseProperties } from '../java/properties.js';
-import { locateConfig } from '../config/config-location.js';
-import { SiteConfig } from '../config/site-config.js';
+import { problemListener } from '../logging/log.js';
+import { assemble } from '../site/assemble.js';
 import { readConfig } from '../site/run-once.js';
+import { SiteEnvironment } from '../site/site-environment.js';
 import type { ViewCheck, ViewCheckContext } from '../views/view-check.js';
 import type { View } from '../views/view.js';
+import { placeOf, XmlElement } from '../xml/xml-element.js';
 import { checkActionLinks } from './action-links.js';
-import { checkAddresses } from './addresses.js';
-import { checkConfiguredModules, checkSettings } from './config.js';
-import { checkContent } from './content.js';
-import { checkContentLinks } from './content-links.js';
-import { Findings, type Finding } from './findings.js';
-import { checkExtensions } from './extensions.js';
-import { checkFeeds } from './feeds.js';
-import { checkForms } from './forms.js';
-import { checkGuardedContent } from './guarded-content.js';
-import { checkHiddenEntries, warnIfHidden } from './hidden-pages.js';
-import { assembleDespiteMistakes } from './lenient-assembly.js';
-import { ModuleCheck } from './modules.js';
-import { PageCheck } from './pages.js';
-import { checkRoutes } from './routes.js';
+import { checkAddresses, checkHiddenEntries, warnIfHidden } from './addresses.js';
 import { routeAt, type CheckContext } from './check-context.js';
+import { checkConfiguredModules, checkFeeds, checkSettings } from './config.js';
+import { checkContentLinks } from './content-links.js';
+import { checkContent } from './content.js';
+import { Findings, type Finding } from './findings.js';
+import { checkGuardedContent } from './guarded-content.js';
+import { checkExtensions, ModuleCheck } from './modules.js';
+import { checkForms, PageCheck } from './pages.js';
+import { checkRoutes } from './routes.js';
+
+/** An index logs these as it skips an entry. The content check decides whether each is an error. */
+const JUDGED_WITH_CONTENT = ['invalid-front-matter', 'invalid-data', 'content-too-complex'];
+
+/** Replaces a broken repository with an SQL one, which `check` never opens, so that references to it stay valid. */
+function placeholdersFor(setting: XmlElement): XmlElement[] {
+  if (setting.name !== 'repository') return [];
+  const attributes = { name: setting.attribute('name') ?? '', type: 'sql' };
+  const isPlaceholder = setting.nodes.length === 0 && JSON.stringify(setting.attributes) === JSON.stringify(attributes);
+  return isPlaceholder ? [] : [new XmlElement(setting.name, attributes, [], placeOf(setting))];
+}
+
+/** The configuration without the setting that caused `failure`; undefined if no setting did. */
+function withoutFailedSetting(config: SiteConfig, failure: unknown): SiteConfig | undefined {
+  const { place } = asSiteError(failure);
+  const settings = config.element.getChildren();
+  const failed =
+    place && place.source.name === config.file?.name
+      ? settings.findLast((setting) => (placeOf(setting)?.offset ?? 0) <= place.offset)
+      : settings.find(({ name }) => name === 'velocity-properties' || name === 'view-renderer');
+  return failed && config.withSettings(settings.flatMap((one) => (one === failed ? placeholdersFor(one) : one)));
+}
+
+/** Reports each setting that keeps the site from being assembled, and goes on without it. */
+async function assembleDespiteMistakes(
+  config: SiteConfig,
+  findings: Findings,
+): Promise<CheckContext | undefined> {
+  let environment: SiteEnvironment | undefined;
+  // Some warnings are only logged, such as for a component that is declared and not used.
+  const log = problemListener(
+    (problem) => problem.place && !JUDGED_WITH_CONTENT.includes(problem.code) && findings.warn(problem),
+  );
+  try {
+    environment = new SiteEnvironment(config, log, {
+      production: false,
+      isServing: false,
+      ownExports: {},
+    });
+    return { environment, container: await assemble(environment), findings };
+  } catch (failure) {
+    findings.report(failure);
+    await environment?.close();
+    const rest = withoutFailedSetting(config, failure);
+    return rest && assembleDespiteMistakes(rest, findings);
+  }
+}
 
 /** What may be missing only because an unreadable configuration would have declared it, or put it elsewhere. */
 const CONFIGURABLE = [

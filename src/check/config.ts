@@ -1,17 +1,18 @@
 import { existsSync } from 'node:fs';
-import { requireModule } from '../modules/find-module.js';
-import { SiteError } from '../errors/site-error.js';
-import { isTrue, placeOf, type XmlElement } from '../xml/xml-element.js';
-import { declarationOf, withPortingAdvice } from '../services/declaration.js';
-import { componentServicesIn } from '../services/jpublish-components.js';
 import { i18nModuleIn } from '../config/java-settings.js';
-import { logSettingsOf } from '../logging/setup.js';
 import { builtInRepositoryVocabulary } from '../config/repository-rule.js';
 import type { SiteConfig } from '../config/site-config.js';
+import { repositoryOrDefault } from '../content/repository-named.js';
 import { repositoryModuleOf } from '../content/setup/stores.js';
+import { SiteError } from '../errors/site-error.js';
+import { logSettingsOf } from '../logging/setup.js';
+import { requireModule } from '../modules/find-module.js';
+import { declarationOf, withPortingAdvice } from '../services/declaration.js';
+import { componentServicesIn } from '../services/jpublish-components.js';
+import { isTrue, placeOf, type XmlElement } from '../xml/xml-element.js';
+import type { CheckContext } from './check-context.js';
 import type { Findings } from './findings.js';
 import type { ModuleCheck } from './modules.js';
-import type { CheckContext } from './check-context.js';
 
 const classesIn = (element: XmlElement): string[] => [
   ...['classname', 'class'].flatMap((name) => element.attribute(name) || element.childText(name) || []),
@@ -80,5 +81,20 @@ export function checkConfiguredModules({ environment }: CheckContext, modules: M
   for (const element of config.element.getChildren('repository')) {
     const name = element.attribute('module');
     if (name) modules.use(placeOf(element, 'module'), 'repository', () => repositoryModuleOf(name, environment));
+  }
+}
+
+/** What each `<feed>` reads. Its path and conditions are checked as the site is assembled. */
+export function checkFeeds({ environment, container, findings }: CheckContext): void {
+  for (const feed of environment.config.element.getChildren('feed')) {
+    const repository = findings.attempt(placeOf(feed, 'repository'), () =>
+      repositoryOrDefault(container.repositories, feed.attribute('repository')),
+    );
+    const under = feed.attribute('under');
+    const root = repository?.settings.isWritable ? undefined : repository?.files?.root;
+    if (!root || !under || under.includes('${') || root.hasFolder(under)) continue;
+    const message = `the feed is empty, because there is no folder ${root.nameOf(under)}`;
+    const hint = 'Create it, or correct the name.';
+    findings.warn(new SiteError('folder-not-found', message, { hint }), placeOf(feed, 'under'));
   }
 }

@@ -1,13 +1,35 @@
-import { suffixOf } from '../urls/paths.js';
-import type { Source } from '../errors/source.js';
-import { contentVocabulary } from '../content/page/content-loader.js';
 import { Document } from '../content/entries/document.js';
-import { isData, kindOf, tableFormatOf } from '../content/entries/kinds.js';
-import type { ModuleCheck } from './modules.js';
+import { isData, isForeignSource, isInDrafts, kindOf, tableFormatOf } from '../content/entries/kinds.js';
+import { contentVocabulary } from '../content/page/content-loader.js';
+import type { ContentRepository } from '../content/repository.js';
+import { SiteError } from '../errors/site-error.js';
+import type { Source } from '../errors/source.js';
+import { suffixOf } from '../urls/paths.js';
 import type { CheckContext } from './check-context.js';
 import { checkForeignSyntax } from './foreign-syntax.js';
 import { frontMatterProblemsIn } from './front-matter.js';
-import { checkUnreadFiles } from './unread-files.js';
+import type { ModuleCheck } from './modules.js';
+
+const isMiscasedMarkdown = (path: string): boolean => kindOf(path) === 'markdown' && /[A-Z]/.test(suffixOf(path));
+
+/** Warns, once for each suffix, of files that were pages elsewhere and would be missing here without a word. */
+function checkUnreadFiles({ findings }: CheckContext, repository: ContentRepository): void {
+  const { files } = repository;
+  if (!files) return;
+  const unread = [...files.versions().keys()]
+    .filter((path) => (isForeignSource(path) || isMiscasedMarkdown(path)) && !isInDrafts(path))
+    .filter((path) => !repository.isPrivate(path))
+    .sort();
+  for (const suffix of new Set(unread.map(suffixOf))) {
+    const [first = '', ...others] = unread.filter((path) => suffixOf(path) === suffix);
+    const more = others.length > 0 ? `, and neither do ${others.length} more` : '';
+    const hint = 'A page is Markdown or HTML, and its name ends in .md, .markdown or .html.';
+    findings.warn(
+      new SiteError('content-ignored', `this .${suffix} file gets no page${more}`, { hint }),
+      files.root.nameOf(first),
+    );
+  }
+}
 
 const OTHER_TEMPLATES = ['vm', 'wml', 'rss', 'atom', 'xhtml', 'inc'];
 

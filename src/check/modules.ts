@@ -1,17 +1,19 @@
 import { isRhinoScript, unportedScript, whyNotAnAction } from '../actions/unported-script.js';
+import { markdownSettingsIn } from '../content/markdown/site-markdown.js';
+import { SiteError } from '../errors/site-error.js';
 import { filesIn } from '../files/list-files.js';
 import type { SiteFile } from '../files/site-file.js';
+import { middlewareModulesIn } from '../http/middleware-chain.js';
 import { compileModule, exportedNames } from '../modules/compile-module.js';
-import { findModule, LEGACY_SUFFIXES, MODULE_SUFFIXES, moduleNameOf, requireModule } from '../modules/find-module.js';
 import { missingDefaultExport } from '../modules/default-function.js';
+import { findModule, LEGACY_SUFFIXES, MODULE_SUFFIXES, moduleNameOf, requireModule } from '../modules/find-module.js';
 import { missingExport, type NamedImport } from '../modules/named-imports.js';
-import { SiteError } from '../errors/site-error.js';
-import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { declarationOf } from '../services/declaration.js';
-import type { FindingLocation } from './findings.js';
 import type { UsedModules } from '../views/view-check.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
+import type { CheckContext } from './check-context.js';
+import type { FindingLocation } from './findings.js';
 import { mayTakeOver } from './module-facts.js';
-import { type CheckContext } from './check-context.js';
 
 /** The names of `export *` and of CommonJS are known only once the module runs. */
 const OPEN_EXPORTS = /\bexport\s*(\*|=)|\bexports\b/;
@@ -137,5 +139,17 @@ export class ModuleCheck implements UsedModules {
     if (notAnAction) throw notAnAction;
     if (kind !== undefined && !(await file.derive(exportedNames)).includes('default'))
       throw missingDefaultExport(file, kind);
+  }
+}
+
+/** Reports extension modules that are missing, and hands the site's own to `modules` to be compiled. None is run. */
+export function checkExtensions({ environment }: CheckContext, modules: ModuleCheck): void {
+  const { config, moduleSettings } = environment;
+  const extensions = [
+    ...markdownSettingsIn(config.element, moduleSettings).modules,
+    ...middlewareModulesIn(config.element, moduleSettings),
+  ];
+  for (const extension of extensions) {
+    if (extension.name) modules.use(extension.place, extension.kind, () => extension.find());
   }
 }

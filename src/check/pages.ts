@@ -1,18 +1,22 @@
+import { hasContent, requireOwnContent } from '../content/has-content.js';
+import { tagsOf } from '../content/links/html-tags.js';
+import { conditionsOf, isQuery } from '../content/page/content-query.js';
+import { repositoryOrDefault } from '../content/repository-named.js';
 import { encodingRuleFor } from '../files/encoding-rule.js';
 import { filesIn } from '../files/list-files.js';
-import { isWithin, withoutSuffix } from '../urls/paths.js';
-import { placeOf, type XmlElement } from '../xml/xml-element.js';
+import { SHARED_FILE, sharedValidatorsIn } from '../forms/form-library.js';
+import { formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
+import { moduleFor } from '../forms/validator-modules.js';
+import { validatorsOf, type Validator } from '../forms/validators.js';
 import { definitionFrom } from '../pages/page-definition.js';
 import { pageVocabulary } from '../pages/page-rules.js';
-import { conditionsOf, isQuery } from '../content/page/content-query.js';
-import { hasContent, requireOwnContent } from '../content/has-content.js';
-import { repositoryOrDefault } from '../content/repository-named.js';
-import type { Listing, ViewCheck } from '../views/view-check.js';
+import { isWithin, withoutSuffix } from '../urls/paths.js';
+import type { FormFields, Listing, ViewCheck } from '../views/view-check.js';
 import type { View } from '../views/view.js';
-import { warnIfHidden } from './hidden-pages.js';
-import { tagsOf } from '../content/links/html-tags.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
+import type { CheckContext } from './check-context.js';
+import { warnIfHidden } from './addresses.js';
 import type { ModuleCheck } from './modules.js';
-import { type CheckContext } from './check-context.js';
 
 /** Goes by the first tag, since a broken definition must be reported and an XML template need not be well formed. */
 const isPageDefinition = (text: string): boolean => ['page', 'jpublish:page'].includes(tagsOf(text)[0]?.tagName ?? '');
@@ -76,4 +80,33 @@ export class PageCheck {
       if (stem !== undefined && types.length > 0) requireOwnContent(repository, stem, types);
     } else if (!path.includes('${') && !hasContent(repository, path)) throw repository.notFound(path);
   }
+}
+
+export function checkForms({ container, findings }: CheckContext, modules: ModuleCheck): FormFields {
+  const { library } = container.forms;
+  const forms = new Map<string, string[] | undefined>();
+  const useModules = (validators: readonly Validator[] = []): void => {
+    for (const { kind, subject, element } of validators) {
+      if (kind === 'module') modules.use(placeOf(element), 'validator', () => moduleFor(library.root, subject));
+    }
+  };
+  for (const [path, file] of filesIn(library.root, /\.xml$/)) {
+    const root = findings.readXml(file, path === SHARED_FILE ? sharedVocabulary : formVocabulary);
+    const names = root?.getChildren('element').flatMap((element) => element.attribute('name') ?? []);
+    if (path !== SHARED_FILE) forms.set(withoutSuffix(path), names);
+    if (!root) continue;
+    if (path === SHARED_FILE) {
+      const shared = sharedValidatorsIn(root);
+      for (const element of root.getChildren('shared-validator')) {
+        useModules(findings.attempt(file.name, () => validatorsOf(element, () => shared)));
+      }
+      continue;
+    }
+    // Each field is also read apart from the others, so that the first mistake does not hide the next.
+    const elements = root.getChildren('element').filter((element) => element.attribute('name'));
+    const fields = elements.flatMap((one) => findings.attempt(file.name, () => library.fieldOf(one)) ?? []);
+    for (const field of fields) useModules(field.validators);
+    findings.attempt(file.name, () => library.define(elements));
+  }
+  return forms;
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { checkSite } from '../../src/check/check-site.js';
-import { checkReport } from '../../src/cli/check-report.js';
+import { checkReport } from '../../src/cli/check.js';
 import { folderWith } from '../support/folder.js';
 import { configWith } from '../support/site.js';
 

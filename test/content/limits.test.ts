@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { Document } from '../../src/content/entries/document.js';
-import { stateFromDocument } from '../../src/views/xml/state/document.js';
+import { stateFromDocument } from '../../src/views/xml/state/request-state.js';
 import { stateFromPairs } from '../../src/views/xml/state/pairs.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
 

@@ -1,15 +1,53 @@
 import type { SiteFile } from '../../files/site-file.js';
-import { withoutSuffix } from '../../urls/paths.js';
 import type { Locale } from '../../locales/locale.js';
 import { NO_PARAMS, type PageMatch } from '../../pages/page-tree.js';
+import { suffixOf, withoutSuffix } from '../../urls/paths.js';
 import type { ViewPaths } from '../view.js';
-import { ASSET_FOLDER } from './load/assets.js';
-import { declaredAssets } from './load/declared-assets.js';
+import { ASSET_FOLDER, findPrivate, publishedPathOf, TEMPLATE_ASSET } from './load/assets.js';
+import { includedPathsOf, scriptsOf } from './load/scripts.js';
 import { namesInWeb } from './lookup/find-in-web.js';
-import { ignoreSiteErrors } from './lookup/ignore-errors.js';
-import type { Namespace } from './lookup/namespace.js';
-import type { FoundPage, PageFinder } from './lookup/page-finder.js';
-import { serviceAt } from './lookup/service-paths.js';
+import { originOf, type Namespace } from './lookup/namespace.js';
+import { ignoreSiteErrors, serviceAt, type FoundPage, type PageFinder } from './lookup/page-finder.js';
+import { resolveFile } from './lookup/resolve-file.js';
+import { SPECIFICATION_READERS } from './syntax/read-specification.js';
+
+const SPECIFICATION = /\.(jwc|page)$/;
+
+function specificationsOf(namespace: Namespace): SiteFile[] {
+  const { root, declaredSpecifications } = namespace;
+  return [
+    ...namespace.filesNamed(SPECIFICATION),
+    ...namesInWeb(namespace).flatMap(([, file]) => (SPECIFICATION.test(file.path) ? file : [])),
+    ...declaredSpecifications.flatMap(({ path }) => resolveFile(root.files, path, [root.path]) ?? []),
+  ];
+}
+
+/** The private assets by path. They are read from the specifications, so that any worker can serve any asset. */
+function declaredAssets({ namespaces, settings }: PageFinder): Map<string, SiteFile> {
+  const assets = new Map<string, SiteFile>();
+  for (const namespace of namespaces) {
+    for (const script of scriptsOf(namespace)) {
+      const origin = originOf(script, namespace);
+      const included = ignoreSiteErrors(() => includedPathsOf(origin)) ?? [];
+      for (const locale of settings.locales) {
+        ignoreSiteErrors(() => {
+          for (const file of included.flatMap((path) => findPrivate(path, origin, locale) ?? []))
+            assets.set(publishedPathOf(file), file);
+        });
+      }
+    }
+    for (const file of specificationsOf(namespace)) {
+      const read = SPECIFICATION_READERS[suffixOf(file.name) === 'page' ? 'page' : 'component'];
+      for (const { name, path, isExternal } of ignoreSiteErrors(() => file.derive(read))?.assets ?? []) {
+        for (const locale of name === TEMPLATE_ASSET || isExternal ? [] : settings.locales) {
+          const asset = findPrivate(path, originOf(file, namespace), locale);
+          if (asset) ignoreSiteErrors(() => assets.set(publishedPathOf(asset), asset));
+        }
+      }
+    }
+  }
+  return assets;
+}
 
 /** Error pages, which replace another page and have no URL of their own. */
 const NOT_A_PAGE = /^\/(Exception|StaleLink|StaleSession|404|500)$/;

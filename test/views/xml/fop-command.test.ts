@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fopCommand } from '../../../src/views/xml/output/fop-command.js';
+import { fopCommand } from '../../../src/views/xml/output/fop.js';
 import { folderWith } from '../../support/folder.js';
 
 test('on Windows the batch file on the PATH is run through cmd.exe', () => {

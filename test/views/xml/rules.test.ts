@@ -6,7 +6,7 @@ import { readXml } from '../../../src/xml/read-xml.js';
 import { writeXml } from '../../../src/xml/write-xml.js';
 import { XmlElement } from '../../../src/xml/xml-element.js';
 import { Document } from '../../../src/content/entries/document.js';
-import { contentsOf } from '../../../src/views/xml/rules/contents.js';
+import { contentsOf } from '../../../src/views/xml/rules/object-parts.js';
 import { configWith, siteWith } from '../../support/site.js';
 
 const PAGE = '<page><rules>a.xml</rules><stylesheet type="xml"/></page>';

@@ -1,15 +1,34 @@
 import type { Findings } from '../../../check/findings.js';
+import type { Place } from '../../../errors/source.js';
 import type { Locale } from '../../../locales/locale.js';
+import { referencesOf } from '../load/bindings.js';
 import { requireScript } from '../load/scripts.js';
 import { lateScopeAt } from '../load/static-scope.js';
 import { findClassNear } from '../lookup/find-class.js';
-import type { Origin } from '../lookup/origin.js';
-import { referencesOf } from '../load/references.js';
+import type { Origin } from '../lookup/namespace.js';
 import { requireBuiltInBean } from '../run/beans.js';
 import { requireNamed } from '../run/bindings.js';
 import type { Definition } from '../run/model.js';
+import { ParameterTable } from '../run/parameter-table.js';
 import { compileExpression } from '../syntax/ognl/expression.js';
-import { literalsGivenTo } from './literals.js';
+
+/** The literal values of one parameter of these framework components, where none of `unless` is bound. */
+export function* literalsGivenTo(
+  types: RegExp,
+  parameter: string,
+  { placements, specification }: Definition,
+  unless: readonly string[] = [],
+): Generator<[name: string, Place | undefined]> {
+  for (const placement of placements.values()) {
+    const { id, definition, place, tagName } = placement;
+    if (!definition.framework || !types.test(definition.name) || tagName === undefined) continue;
+    if (specification.components.some(({ name, inheritedBindings }) => name === id && inheritedBindings.length > 0))
+      continue;
+    const { formal } = placement.bindingsWithin(new ParameterTable());
+    const name = formal.get(parameter)?.literal;
+    if (name && !unless.some((other) => formal.has(other))) yield [name, place];
+  }
+}
 
 function checkBeansAndComponents(definition: Definition, origin: Origin, findings: Findings): void {
   const { specification, catalog, beans, placements } = definition;

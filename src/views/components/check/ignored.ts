@@ -3,12 +3,12 @@ import type { Place } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import { Translator } from '../interaction/translator.js';
 import { readValidatorBean, ValidatorBean } from '../interaction/validator-beans.js';
-import { referencesOf } from '../load/references.js';
+import { referencesOf } from '../load/bindings.js';
 import { findClassNear } from '../lookup/find-class.js';
-import type { Origin } from '../lookup/origin.js';
+import type { Origin } from '../lookup/namespace.js';
 import { findBuiltInBean } from '../run/beans.js';
 import type { Definition } from '../run/model.js';
-import { literalsGivenTo } from './literals.js';
+import { literalsGivenTo } from './declarations.js';
 
 /* Finds what is accepted, so that Tapestry's files load, and never read. */
 

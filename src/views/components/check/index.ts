@@ -14,8 +14,7 @@ import { SettingsCheck } from './settings.js';
 import type { SiteCatalog } from '../load/catalog.js';
 import { defineFrom } from '../load/define.js';
 import { scriptsOf, statementsOf } from '../load/scripts.js';
-import type { Namespace } from '../lookup/namespace.js';
-import { originOf, type Origin } from '../lookup/origin.js';
+import { originOf, type Namespace, type Origin } from '../lookup/namespace.js';
 import { resolveFile } from '../lookup/resolve-file.js';
 import { readNamespaceSpecification } from '../syntax/read-specification.js';
 

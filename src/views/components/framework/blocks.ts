@@ -4,7 +4,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import { callMethod } from '../../../java/values/access.js';
 import { MISSING } from '../../../java/values/guard.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
-import { bindingView } from '../run/legacy-members.js';
+import { bindingView } from '../run/built-ins.js';
 import { componentOf } from '../run/self.js';
 
 const MAX_DEPTH = 100;

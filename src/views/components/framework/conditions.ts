@@ -1,7 +1,6 @@
 import { andThen, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
-import { readingStep } from '../run/fixed-steps.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
-import { runSteps } from '../run/steps.js';
+import { readingStep, runSteps } from '../run/steps.js';
 import { toBoolean } from '../syntax/coercion.js';
 import { renderInElement } from './elements.js';
 

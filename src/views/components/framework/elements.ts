@@ -1,6 +1,8 @@
-import { INITIAL_CONTEXT } from '../../escaping/escape-context.js';
-import { whenReady, type Pending } from '../../maybe-promise.js';
 import { SiteError } from '../../../errors/site-error.js';
+import { INITIAL_CONTEXT } from '../../escaping/escape-context.js';
+import { Markup } from '../../escaping/markup.js';
+import { whenReady, type Pending } from '../../maybe-promise.js';
+import { isInDisabledLink, pageUrlOf } from '../run/disabled-link.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { runSteps } from '../run/steps.js';
 import { tagsAround } from '../run/tags.js';
@@ -80,6 +82,43 @@ export const Image: FrameworkComponent = {
     return whenReady(component.read('image'), (image) => {
       if (image === null) throw new SiteError('parameter-null', 'the parameter "image" of Image has no value');
       return component.writeStartTag('img', { src: image });
+    });
+  },
+};
+
+export const Frame: FrameworkComponent = {
+  parameters: ['page*'],
+  allowsInformals: true,
+  reservedNames: ['src'],
+  render(component) {
+    if (component.run.isRewinding) return undefined;
+    return whenReady(component.read('page'), (page) => {
+      const src = pageUrlOf(toText(page) ?? '', component.run);
+      const isInline = component.placement.tagName?.toLowerCase() === 'iframe';
+      return isInline ? component.writeElement('iframe', { src }) : component.writeStartTag('frame', { src });
+    });
+  },
+};
+
+// The URLs are in attributes of their own, so the handlers contain no data.
+const HANDLERS = {
+  onpointerenter: new Markup('this.src=this.dataset.overSrc'),
+  onpointerleave: new Markup('this.src=this.dataset.outSrc'),
+};
+
+export const Rollover: FrameworkComponent = {
+  parameters: ['image*', 'mouseOver|focus', 'mouseOut|blur', 'disabled'],
+  allowsInformals: true,
+  reservedNames: ['src'],
+  render(component) {
+    if (component.run.isRewinding) return undefined;
+    return whenReady(component.readAll(['image', 'mouseOver', 'mouseOut', 'disabled']), (given) => {
+      const { image, mouseOver, mouseOut, disabled } = given;
+      if (image === null) throw new SiteError('parameter-null', 'the parameter "image" of Rollover has no value');
+      if (isInDisabledLink(component)) return component.writeStartTag('img', { src: disabled ?? image });
+      if (mouseOver === null && mouseOut === null) return component.writeStartTag('img', { src: image });
+      const others = { 'data-over-src': mouseOver ?? image, 'data-out-src': mouseOut ?? image };
+      return component.writeStartTag('img', { src: image, ...others, ...HANDLERS });
     });
   },
 };

@@ -1,5 +1,5 @@
 import { whenReady } from '../../maybe-promise.js';
-import { argumentsIn } from '../run/arguments.js';
+import { argumentsIn } from '../run/bindings.js';
 import type { FrameworkComponent } from '../run/model.js';
 
 export const InvokeListener: FrameworkComponent = {

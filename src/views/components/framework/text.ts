@@ -3,7 +3,7 @@ import { awaitable, whenReady, type Pending } from '../../maybe-promise.js';
 import { SiteError } from '../../../errors/site-error.js';
 import { callMethod } from '../../../java/values/access.js';
 import { MISSING } from '../../../java/values/guard.js';
-import { printingStep } from '../run/fixed-steps.js';
+import { printingStep } from '../run/steps.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
 

@@ -1,7 +1,6 @@
 import { SiteError } from '../../../errors/site-error.js';
-import { AJAX_PARAMETERS } from '../framework/ignored-parameters.js';
-import { argumentsIn } from '../run/arguments.js';
-import type { Component, FrameworkComponent } from '../run/model.js';
+import { argumentsIn } from '../run/bindings.js';
+import { AJAX_PARAMETERS, type Component, type FrameworkComponent } from '../run/model.js';
 import { toText } from '../syntax/coercion.js';
 import { FIELD_PROPERTIES, FieldPass } from './field.js';
 import { boundListener, notify } from './listeners.js';

@@ -1,6 +1,13 @@
 import type { Component, PageRun } from '../run/model.js';
 import { toText } from '../syntax/coercion.js';
-import { HtmlNames } from './html-names.js';
+import { UniqueNames } from '../syntax/unique-names.js';
+
+/** The names and ids of elements, made from those of components, such as `$TextField`. */
+export class HtmlNames extends UniqueNames {
+  override take(id: string): string {
+    return super.take(id.replace(/^\$/, '').replaceAll('$', '_'));
+  }
+}
 
 /** The ids of a page's forms and fields. A field and its label agree on one, whichever of them comes first. */
 export class ElementIds extends HtmlNames {

@@ -1,15 +1,50 @@
+import { randomBytes } from 'node:crypto';
 import type { ActionRunner } from '../../../actions/action-runner.js';
+import { locateInModule } from '../../../errors/stack-trace.js';
+import type { Exchange } from '../../../exchange/exchange.js';
+import { redirect } from '../../../exchange/redirect.js';
 import type { SiteFile } from '../../../files/site-file.js';
 import { defaultFunction } from '../../../modules/default-function.js';
-import { locateInModule } from '../../../errors/stack-trace.js';
 import { XmlElement } from '../../../xml/xml-element.js';
-import type { Exchange } from '../../../exchange/exchange.js';
-import { followResult } from '../run/follow-result.js';
+import { RESTART, restartFile, SERVICE_FOLDER } from '../lookup/page-finder.js';
+import { followResult } from '../run/page-events.js';
 import type { Catalog } from '../run/model.js';
-import { LINK_KEY } from './addresses.js';
-import { restart } from './restart.js';
+import { hasSession, LINK_KEY } from './addresses.js';
+import { noticePage } from './special-pages.js';
 import type { StateSigner } from './state-signer.js';
-import { RESTART, restartFile, SERVICE_FOLDER } from '../lookup/service-paths.js';
+
+const TOKEN_KEY = 'restart/1';
+
+/** The signature is tied to the session, since another site could copy a link that is valid for everyone (CSRF). */
+function signatureFor({ sessionState }: Exchange, signer: StateSigner): string {
+  if (!sessionState.get('state', TOKEN_KEY)) sessionState.set('state', TOKEN_KEY, randomBytes(16).toString('hex'));
+  return signer.digest(`${RESTART} ${String(sessionState.get('state', TOKEN_KEY))}`);
+}
+
+export function restartUrl(exchange: Exchange, signer: StateSigner): string {
+  const query = hasSession(exchange) ? `?${LINK_KEY}=${signatureFor(exchange, signer)}` : '';
+  return exchange.settings.basePath + SERVICE_FOLDER + RESTART + query;
+}
+
+/** Ends the session and redirects to the home page. Asks for confirmation if the request may be cross-site. */
+function restart(exchange: Exchange, signer: StateSigner): string {
+  exchange.setHeader('Cache-Control', 'no-store');
+  // HEAD is a safe method (RFC 9110, 9.2.1) that link checkers use, so it must change nothing.
+  if (exchange.sessionState.existed && exchange.koa.method !== 'HEAD') {
+    const isSigned = exchange.parameters.get(LINK_KEY)?.[0] === signatureFor(exchange, signer);
+    // A link rendered before the session began is unsigned. A request for an embedded image does not count as a click.
+    const isOwnLink =
+      exchange.koa.get('sec-fetch-site') === 'same-origin' && exchange.koa.get('sec-fetch-dest') === 'document';
+    if (!isSigned && !isOwnLink) {
+      exchange.status = 400;
+      exchange.setHeader('X-Frame-Options', 'DENY');
+      return noticePage('Restart', 'This will end your session.', restartUrl(exchange, signer), null);
+    }
+    exchange.session.invalidate();
+  }
+  redirect(exchange, `${exchange.settings.basePath}/`);
+  return '';
+}
 
 const SERVICE = { code: 'not-a-service', name: 'an engine service', example: '({ parameters, response }) => { … }' };
 

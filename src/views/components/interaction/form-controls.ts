@@ -3,14 +3,13 @@ import { plainScalar } from '../../../java/values/plain.js';
 import type { FrameworkComponent } from '../run/model.js';
 import { componentOf } from '../run/self.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
-import { decorate } from './delegate-markup.js';
 import { ElementIds } from './element-ids.js';
-import { writeArgument } from './external-arguments.js';
+import { writeArgument } from './addresses.js';
 import { FIELD_PROPERTIES, FieldPass } from './field.js';
 import { FormPass } from './form-pass.js';
 import { notify } from './listeners.js';
 import { staleLink } from './stale.js';
-import { ValidationDelegate } from './validation-delegate.js';
+import { decorate, ValidationDelegate } from './validation-delegate.js';
 
 /** Browsers change line breaks and control characters in what they send. */
 const printable = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\ufffd]/gu, '');

@@ -1,12 +1,37 @@
-import type { MaybePromise } from '../../maybe-promise.js';
 import { SiteError } from '../../../errors/site-error.js';
+import type { MaybePromise } from '../../maybe-promise.js';
 import type { Component, EnclosingForm } from '../run/model.js';
 import { FORM_KEY, LINK_KEY } from './addresses.js';
-import { ValidationDelegate } from './validation-delegate.js';
-import type { FormRecording } from './form-recording.js';
-import { HtmlNames } from './html-names.js';
+import { HtmlNames } from './element-ids.js';
 import { itemsFor, keysOf } from './loop-keys.js';
+import { staleLink } from './stale.js';
 import type { StateSigner } from './state-signer.js';
+import { ValidationDelegate } from './validation-delegate.js';
+
+/** Identifies a component of a form, with the state that it needs on submission. */
+export type RecordedEntry = readonly [what: string, kept: unknown];
+
+/** A form's fields, conditions and loops in order, recorded at render time and replayed on submission. */
+export class FormRecording {
+  #position = 0;
+
+  constructor(readonly recorded: RecordedEntry[]) {}
+
+  note(what: string, kept: unknown): void {
+    this.recorded.push([what, kept]);
+  }
+
+  follow(what: string): unknown {
+    const [expected = 'its end', kept] = this.recorded[this.#position++] ?? [];
+    if (expected !== what) throw staleLink(`the form had ${expected} where the page now has ${what}`);
+    return kept;
+  }
+
+  end(): void {
+    const [left] = this.recorded[this.#position] ?? [];
+    if (left !== undefined) throw staleLink(`the form had ${left}, which the page no longer has`);
+  }
+}
 
 export const MODE_KEY = 'submitmode';
 

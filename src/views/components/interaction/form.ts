@@ -1,17 +1,61 @@
-import { andThen } from '../../maybe-promise.js';
 import { SiteError } from '../../../errors/site-error.js';
-import { AJAX_PARAMETERS } from '../framework/ignored-parameters.js';
-import type { Component, FrameworkComponent, PageRun } from '../run/model.js';
+import { andThen } from '../../maybe-promise.js';
+import { AJAX_PARAMETERS, type Component, type FrameworkComponent, type PageRun } from '../run/model.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
-import { atOrigin, FORM_KEY, verifyState, ownUrl, signState } from './addresses.js';
+import { atOrigin, FORM_KEY, ownUrl, signState, verifyState } from './addresses.js';
 import { ElementIds } from './element-ids.js';
-import type { FormMarkup } from './form-markup.js';
-import { ValidationDelegate } from './validation-delegate.js';
-import { FormRecording, type RecordedEntry } from './form-recording.js';
-import { FormPass, MODE_KEY, type PassMode } from './form-pass.js';
+import { FormPass, FormRecording, MODE_KEY, type PassMode, type RecordedEntry } from './form-pass.js';
 import { notify } from './listeners.js';
-import type { StateSigner } from './state-signer.js';
 import { staleLink } from './stale.js';
+import type { StateSigner } from './state-signer.js';
+import { ValidationDelegate } from './validation-delegate.js';
+
+interface RenderedForm {
+  readonly id: string;
+  readonly method: string;
+  readonly action: string;
+  readonly hiddenInputs: readonly Record<string, unknown>[];
+  readonly walk: FormPass;
+}
+
+/** How a form is spelt, in HTML or in WML. */
+export interface FormMarkup {
+  readonly element: string;
+  readonly reservedNames: readonly string[];
+  /** Writes all that comes before the body. */
+  writeStart(form: Component, rendered: RenderedForm): Promise<void>;
+}
+
+/** Enter in a field presses the form's first submit button, which must not be a LinkSubmit. */
+function writeDefaultButton({ run }: Component, { submitters }: FormPass): void {
+  const button = submitters.find(({ component }) => component.definition.name !== 'LinkSubmit');
+  if (button === submitters[0]) return;
+  run.writer.startTag('input', {
+    type: 'submit',
+    name: button?.name,
+    disabled: button?.isDisabled ? 'disabled' : null,
+  });
+}
+
+export const HTML_FORM: FormMarkup = {
+  element: 'form',
+  reservedNames: ['action', 'name', 'id', 'enctype', 'onsubmit', 'onreset'],
+  async writeStart(form, { id, method, action, hiddenInputs, walk }) {
+    const { writer } = form.run;
+    const enctype = walk.hasUpload ? 'multipart/form-data' : null;
+    await form.writeStartTag('form', { method, action, name: id, id, enctype });
+    writer.markup('\n<div style="display:none;" hidden>');
+    for (const input of hiddenInputs) writer.startTag('input', { type: 'hidden', ...input });
+    writeDefaultButton(form, walk);
+    writer.markup('</div>');
+    // If a delegate is bound, the template displays these errors itself.
+    for (const error of form.isBound('delegate') ? [] : walk.delegate.unassociatedErrors) {
+      writer.startTag('p', { class: 'error', role: 'alert' });
+      writer.print(error);
+      writer.endTag('p');
+    }
+  },
+};
 
 const SUBMITTED_ID = Symbol('the id of the form that was submitted');
 

@@ -1,14 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { SiteError } from '../../../errors/site-error.js';
-import { plainScalar } from '../../../java/values/plain.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { ValidationMessage, type FormMessages } from '../../../forms/form-messages.js';
-import { ignoring } from '../framework/ignored-parameters.js';
-import type { Component, FrameworkComponent } from '../run/model.js';
+import { plainScalar } from '../../../java/values/plain.js';
+import { ignoring, type Component, type FrameworkComponent } from '../run/model.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
 import { ElementIds } from './element-ids.js';
-import { FIELD_PROPERTIES, FieldPass } from './field.js';
 import type { FieldChecks } from './field-checks.js';
+import { FIELD_PROPERTIES, FieldPass } from './field.js';
 import { toSelectionModel, writeOptions } from './selection-model.js';
 import { Translator } from './translator.js';
 import { ValidatorBean } from './validator-beans.js';
@@ -193,3 +192,21 @@ export function inputComponents(validation: Validation): Record<string, Framewor
     },
   };
 }
+
+export const uploadComponent = (validation: Validation): FrameworkComponent => ({
+  parameters: ['file*', 'accept', 'disabled', 'id', 'displayName', 'validators'],
+  properties: FIELD_PROPERTIES,
+  allowsInformals: true,
+  reservedNames: ['name', 'type'],
+  async render(component) {
+    const field = await FieldPass.through(component);
+    const { exchange } = component.run;
+    const accept = toText(await component.read('accept'));
+    field.walk.hasUpload = true;
+    if (field.isRendering) return field.write('input', { type: 'file' }, { accept });
+    if (!field.isWriting) return;
+    const upload = exchange.uploads?.get(field.name)?.[0];
+    const wording = validation.formMessagesFor(exchange);
+    await field.conclude(await validation.checks.checkUpload(upload, accept, await field.rules(), wording), 'file');
+  },
+});

@@ -21,3 +21,51 @@ export const ListEdit: FrameworkComponent = {
     }
   },
 };
+
+/** Tapestry's bean for editing a list in a form: the loop goes through `keys`, and sets `key` to reach each `value`. */
+export class ListEditMap {
+  key: unknown = null;
+  readonly #values = new Map<unknown, unknown>();
+  readonly #deleted = new Set<unknown>();
+
+  add(key: unknown, value: unknown): void {
+    this.key = key;
+    this.#values.set(key, value);
+  }
+
+  get keys(): unknown[] {
+    return [...this.#values.keys()];
+  }
+
+  /** Null if the key's object has gone since the form was rendered. */
+  get value(): unknown {
+    return this.#values.get(this.key) ?? null;
+  }
+
+  get deleted(): boolean {
+    return this.#deleted.has(this.key);
+  }
+
+  set deleted(isDeleted: boolean) {
+    if (isDeleted) this.#deleted.add(this.key);
+    else this.#deleted.delete(this.key);
+  }
+
+  get deletedKeys(): unknown[] {
+    return [...this.#deleted];
+  }
+
+  get allValues(): unknown[] {
+    return [...this.#values.values()];
+  }
+
+  /** Those that are not deleted. */
+  get values(): unknown[] {
+    return [...this.#values].flatMap(([key, value]) => (this.#deleted.has(key) ? [] : [value]));
+  }
+
+  purgeDeletedKeys(): void {
+    for (const key of this.#deleted) this.#values.delete(key);
+    this.#deleted.clear();
+  }
+}

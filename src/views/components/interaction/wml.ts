@@ -4,8 +4,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { toBoolean, toText } from '../syntax/coercion.js';
 import { FieldPass } from './field.js';
-import type { FormMarkup } from './form-markup.js';
-import { formComponent } from './form.js';
+import { formComponent, type FormMarkup } from './form.js';
 import { toSelectionModel, writeOptions } from './selection-model.js';
 import type { StateSigner } from './state-signer.js';
 

@@ -5,7 +5,7 @@ import { locate, SiteError } from '../../../errors/site-error.js';
 import type { Place, Source } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import type { Locale } from '../../../locales/locale.js';
-import { mergeMarkup } from '../run/fixed-steps.js';
+import { mergeMarkup } from '../run/steps.js';
 import type { Definition, Placement, Step } from '../run/model.js';
 import { type Inheritance, PlacementBuilder } from '../run/placement.js';
 import { trustedAttribute } from '../run/tags.js';

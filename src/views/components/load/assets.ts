@@ -6,7 +6,7 @@ import type { SiteFile } from '../../../files/site-file.js';
 import { encodePath, segmentsOf } from '../../../urls/paths.js';
 import { messageOf, SiteError } from '../../../errors/site-error.js';
 import type { Locale } from '../../../locales/locale.js';
-import { folderOf, type Origin } from '../lookup/origin.js';
+import { folderOf, type Origin } from '../lookup/namespace.js';
 import { resolveFile } from '../lookup/resolve-file.js';
 import type { Catalog } from '../run/model.js';
 import type { AssetSpecification } from '../syntax/specification.js';

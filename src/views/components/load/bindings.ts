@@ -1,13 +1,29 @@
-import { andThen } from '../../maybe-promise.js';
 import { locate, SiteError } from '../../../errors/site-error.js';
 import type { Place } from '../../../errors/source.js';
-import { noteReference } from './references.js';
+import { andThen } from '../../maybe-promise.js';
 import { literalBinding, requireNamed } from '../run/bindings.js';
 import type { Binding, BindingFactory, Definition } from '../run/model.js';
-import { visitOf } from '../run/visit.js';
+import { visitOf } from '../run/properties.js';
 import { compileExpression } from '../syntax/ognl/expression.js';
 import type { Reference } from '../syntax/specification.js';
 import { staticScopeOf } from './static-scope.js';
+
+/** A prefixed binding, such as `bean:till`. */
+interface NamedReference {
+  readonly prefix: string;
+  readonly name: string;
+  readonly place: Place;
+}
+
+const references = new WeakMap<Definition, NamedReference[]>();
+
+/** These bindings have mistakes that show only when they are read, or never, so `check` needs a list of them. */
+function noteReference(owner: Definition, text: string, place: Place): void {
+  const [, prefix, name] = /^(bean|component|validator|translator):(.*)$/s.exec(text) ?? [];
+  if (prefix && name !== undefined) references.set(owner, [...referencesOf(owner), { prefix, name, place }]);
+}
+
+export const referencesOf = (owner: Definition): readonly NamedReference[] => references.get(owner) ?? [];
 
 function expressionBinding(text: string, place: Place, definition: Definition): Binding {
   const { read, write, readPieces, isConstant } = compileExpression(text, place, staticScopeOf(definition));

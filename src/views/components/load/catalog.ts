@@ -1,21 +1,33 @@
-import type { SiteFile } from '../../../files/site-file.js';
-import { logProblem } from '../../../logging/log.js';
-import type { MaybePromise } from '../../maybe-promise.js';
-import type { ModuleExports } from '../../../modules/module-loader.js';
-import { encodePath, withoutSuffix } from '../../../urls/paths.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { Place } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
+import type { Exchange } from '../../../exchange/exchange.js';
+import type { SiteFile } from '../../../files/site-file.js';
 import type { Locale } from '../../../locales/locale.js';
+import { logProblem } from '../../../logging/log.js';
+import type { ModuleExports } from '../../../modules/module-loader.js';
+import { encodePath, withoutSuffix } from '../../../urls/paths.js';
+import type { MaybePromise } from '../../maybe-promise.js';
 import { findClass } from '../lookup/find-class.js';
 import { findComponentOrigin } from '../lookup/find-origin.js';
-import type { Namespace } from '../lookup/namespace.js';
-import type { Origin } from '../lookup/origin.js';
+import type { Namespace, Origin } from '../lookup/namespace.js';
 import { PageFinder, splitName, type FoundPage } from '../lookup/page-finder.js';
 import type { ComponentSettings } from '../lookup/settings.js';
-import type { Interaction } from '../run/interaction-api.js';
-import type { Catalog, Definition, FrameworkComponent } from '../run/model.js';
+import type { Catalog, Definition, FrameworkComponent, InteractionHooks, PageRun } from '../run/model.js';
 import { defineFramework, defineFrom } from './define.js';
+
+/** What links, forms and engine services add to pages that only render. */
+export interface Interaction extends InteractionHooks {
+  readonly components: Readonly<Record<string, FrameworkComponent>>;
+  /** Whether the request carries a link or a form, so that no kept page may answer it. */
+  isTriggeredBy(exchange: Exchange): boolean;
+  /** Gives the page to render, or the whole response. Nothing is rendered once the request has ended. */
+  beforeRender(run: PageRun): MaybePromise<PageRun | string>;
+  /** Gives the response for a page that failed to load or to render, or throws. */
+  afterFailure(failure: unknown, exchange: Exchange, catalog: Catalog): MaybePromise<string>;
+  /** Answers a request whose path `serviceAt` knew. The module is `exchange.route.match.file`. */
+  serve(exchange: Exchange, catalog: Catalog): MaybePromise<string | Buffer>;
+}
 
 const MAX_NESTING = 100;
 

@@ -1,24 +1,97 @@
 import { FAIL_FAST, type Collector } from '../../../errors/collector.js';
-import type { SiteFile } from '../../../files/site-file.js';
-import { logProblem } from '../../../logging/log.js';
 import { SiteError } from '../../../errors/site-error.js';
+import type { SiteFile } from '../../../files/site-file.js';
 import type { Locale } from '../../../locales/locale.js';
+import { logProblem } from '../../../logging/log.js';
 import { ComponentMessages } from '../lookup/component-messages.js';
 import { findClassNear, findDefaultClass } from '../lookup/find-class.js';
 import { findTemplate } from '../lookup/find-origin.js';
-import type { Origin } from '../lookup/origin.js';
-import type { Catalog, Definition, FrameworkComponent } from '../run/model.js';
-import {
-  BLANK_SPECIFICATION,
-  readComponentSpecification,
-  SPECIFICATION_READERS,
-} from '../syntax/read-specification.js';
-import type { ComponentSpecification } from '../syntax/specification.js';
+import { settingIn, type Namespace, type Origin } from '../lookup/namespace.js';
+import { nothingToRender } from '../run/class-call.js';
+import type { Catalog, Definition, FrameworkComponent, Member, Placement, Step } from '../run/model.js';
+import { BLANK_SPECIFICATION, readComponentSpecification, SPECIFICATION_READERS } from '../syntax/read-specification.js';
+import type { ComponentSpecification, ParameterSpecification } from '../syntax/specification.js';
 import { Assembly } from './assembly.js';
 import { Asset, assetFrom, findPrivate, staticPathOf, TEMPLATE_ASSET } from './assets.js';
-import { classWarnings } from './class-warnings.js';
-import { LoadedDefinition } from './definition.js';
 import { addMembers } from './members.js';
+
+class LoadedDefinition implements Definition {
+  readonly parameters = new Map<string, ParameterSpecification>();
+  readonly reservedNames: ReadonlySet<string>;
+  readonly members = new Map<string, Member>();
+  readonly initialized: Member[] = [];
+  readonly beans = new Map<string, Member>();
+  readonly assets = new Map<string, Asset>();
+  readonly placements = new Map<string, Placement>();
+  readonly modules = new Set<SiteFile>();
+  template: readonly Step[] = [];
+  hasTemplate = true;
+  classFile: SiteFile | undefined;
+  framework: FrameworkComponent | undefined;
+
+  constructor(
+    readonly catalog: Catalog,
+    readonly name: string,
+    readonly specification: ComponentSpecification,
+    readonly messages: ComponentMessages,
+    readonly origin: Origin | undefined,
+  ) {
+    for (const parameter of specification.parameters) {
+      for (const spelling of [parameter.name, ...parameter.aliases]) this.parameters.set(spelling, parameter);
+    }
+    const reserved = [...this.parameters.keys(), ...specification.reservedNames];
+    this.reservedNames = new Set(reserved.map((spelling) => spelling.toLowerCase()));
+  }
+
+  get namespace(): Namespace {
+    return this.origin?.namespace ?? this.catalog.application;
+  }
+
+  get isBare(): boolean {
+    return this.origin !== undefined && this.origin.specificationFile === undefined;
+  }
+
+  setting(key: string): string | undefined {
+    return settingIn(this.specification.meta, key) ?? this.namespace.setting(key);
+  }
+}
+
+/** Methods that Tapestry calls on a page and Pagewright does not, each with the one to write instead. */
+const REPLACEMENTS: Readonly<Record<string, string>> = {
+  validate: 'pageValidate',
+  attach: 'pageAttached',
+  detach: 'pageDetached',
+  initialize: 'pageAttached',
+  beginResponse: 'pageBeginRender',
+  beginPageRender: 'pageBeginRender',
+  endPageRender: 'pageEndRender',
+  renderPage: 'renderComponent',
+};
+
+const DECLARATION = new RegExp(
+  `(?<=(?:^|[{};])[ \\t]*(?:(?:public|protected|override|async) +)*)(${Object.keys(REPLACEMENTS).join('|')})\\([^()]*\\)[^;{}()]*\\{`,
+  'gm',
+);
+
+/** What a class seems to expect in vain. It is judged by its text, since `check` runs no site code. */
+function classWarnings(definition: Definition, file: SiteFile, isPage: boolean, template: string): SiteError[] {
+  const source = file.source();
+  const warnings =
+    definition.hasTemplate || /\b(renderComponent|extends)\b/.test(source.text) ? [] : [nothingToRender(definition)];
+  if (!isPage) return warnings;
+  const texts = [source.text, template, definition.origin?.specificationFile?.source().text].join('\n');
+  for (const { 1: name = '', index } of source.text.matchAll(DECLARATION)) {
+    // The site calls it itself, or names it as a listener.
+    if (new RegExp(`(?:(?<!super)\\.|listener:|ognl:)${name}\\b`).test(texts)) continue;
+    warnings.push(
+      new SiteError('event-not-called', `${name}() is never called`, {
+        place: { source, offset: index },
+        hint: `If it is Tapestry's method, rename it to ${REPLACEMENTS[name]}.`,
+      }),
+    );
+  }
+  return warnings;
+}
 
 /** Tapestry's base classes, which a specification may name when it has no code. */
 const BASE_CLASS = /^org\.apache\.tapestry\.(html\.BasePage|wml\.Deck|BaseComponent)$/;

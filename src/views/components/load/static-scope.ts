@@ -1,7 +1,6 @@
 import type { SiteFile } from '../../../files/site-file.js';
 import { findClassNear } from '../lookup/find-class.js';
-import type { Namespace } from '../lookup/namespace.js';
-import type { Origin } from '../lookup/origin.js';
+import type { Namespace, Origin } from '../lookup/namespace.js';
 import type { Definition } from '../run/model.js';
 import type { ClassModule, StaticScope } from '../syntax/ognl/statics.js';
 

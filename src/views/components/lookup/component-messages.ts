@@ -2,7 +2,7 @@ import path from 'node:path';
 import { withoutSuffix } from '../../../urls/paths.js';
 import type { Locale } from '../../../locales/locale.js';
 import { Messages } from '../../../locales/messages.js';
-import type { Origin } from './origin.js';
+import type { Origin } from './namespace.js';
 import type { ComponentSettings } from './settings.js';
 
 /** A component's `messages`: its own catalog, then its namespace's, then outside libraries the site's. */

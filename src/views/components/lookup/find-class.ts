@@ -2,8 +2,7 @@ import { FileRoot } from '../../../files/file-root.js';
 import type { SiteFile } from '../../../files/site-file.js';
 import { findModule, requireModule } from '../../../modules/find-module.js';
 import { locate } from '../../../errors/site-error.js';
-import type { Namespace } from './namespace.js';
-import { folderOf, type Origin } from './origin.js';
+import { folderOf, type Namespace, type Origin } from './namespace.js';
 import { resolveFile } from './resolve-file.js';
 
 /** `name` is a module's path, or a Java class's name, whose last part is enough. */

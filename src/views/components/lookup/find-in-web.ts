@@ -2,8 +2,7 @@ import type { FileRoot } from '../../../files/file-root.js';
 import type { SiteFile } from '../../../files/site-file.js';
 import { isWithin, withoutSuffix } from '../../../urls/paths.js';
 import type { Locale } from '../../../locales/locale.js';
-import type { Namespace } from './namespace.js';
-import type { Origin } from './origin.js';
+import type { Namespace, Origin } from './namespace.js';
 
 /* The pages and components of a web application. For any other namespace, these find nothing. */
 

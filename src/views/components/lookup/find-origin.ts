@@ -3,8 +3,7 @@ import type { SiteFile } from '../../../files/site-file.js';
 import type { Locale } from '../../../locales/locale.js';
 import { findInPackages } from './find-class.js';
 import { bareInWeb, specifiedInWeb } from './find-in-web.js';
-import type { Entries, Namespace } from './namespace.js';
-import { originOf, type Origin } from './origin.js';
+import { originOf, type Entries, type Namespace, type Origin } from './namespace.js';
 import { requireSpecification } from './resolve-file.js';
 
 function declared(name: string, entries: Entries, namespace: Namespace): Origin | undefined {

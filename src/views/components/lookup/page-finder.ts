@@ -1,13 +1,23 @@
+import { statSync } from 'node:fs';
+import { SiteError } from '../../../errors/site-error.js';
 import { FileRoot } from '../../../files/file-root.js';
-import type { SiteFile } from '../../../files/site-file.js';
+import { packagePath } from '../../../files/package-path.js';
+import { SiteFile } from '../../../files/site-file.js';
 import type { Locale } from '../../../locales/locale.js';
 import { findServiceModule } from './find-class.js';
 import { findPageOrigin } from './find-origin.js';
-import { ignoreSiteErrors } from './ignore-errors.js';
-import { Namespace } from './namespace.js';
-import type { Origin } from './origin.js';
+import { applicationIn, Namespace, WebApplication, type Origin } from './namespace.js';
 import type { ComponentSettings } from './settings.js';
-import { applicationIn, WebApplication } from './web-application.js';
+
+/** Treats a broken file as absent. The pages that use it report the error. */
+export function ignoreSiteErrors<T>(find: () => T): T | undefined {
+  try {
+    return find();
+  } catch (error) {
+    if (error instanceof SiteError) return undefined;
+    throw error;
+  }
+}
 
 export interface FoundPage {
   /** Relative to the application, such as `admin/Users` or `ui:About`. */
@@ -73,4 +83,24 @@ export class PageFinder {
       undefined,
     );
   }
+}
+
+export const SERVICE_FOLDER = '/_service/';
+export const RESTART = 'restart';
+
+let ownFile: SiteFile | undefined;
+
+/** A placeholder for the service module in the route of the built-in restart service. */
+export function restartFile(): SiteFile {
+  const path = packagePath('package.json');
+  return (ownFile ??= new SiteFile(path, 'the restart service', statSync(path)));
+}
+
+/** The module of the engine service that answers a path of the site, if one does. */
+export function serviceAt(path: string, finder: PageFinder): SiteFile | undefined {
+  if (!path.startsWith(SERVICE_FOLDER)) return undefined;
+  const name = path.slice(SERVICE_FOLDER.length);
+  const { settings } = finder;
+  const isRestart = name === RESTART && !settings.pageRoot.hasFolder(SERVICE_FOLDER) && !settings.staticFileAt(path);
+  return finder.findService(name) ?? (isRestart ? restartFile() : undefined);
 }

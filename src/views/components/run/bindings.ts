@@ -1,7 +1,8 @@
-import { andThen } from '../../maybe-promise.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { Place } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
+import { plainScalar } from '../../../java/values/plain.js';
+import { andThen } from '../../maybe-promise.js';
 import type { Binding, Component } from './model.js';
 
 export const literalBinding = (literal: string): Binding => ({ read: () => literal, literal, isTrusted: true });
@@ -27,4 +28,10 @@ export function inheritBinding(binding: Binding): Binding {
     read: (owner) => binding.read(outerOf(owner)),
     write: binding.write && ((owner, value) => andThen(binding.write?.(outerOf(owner), value), () => undefined)),
   };
+}
+
+/** The arguments in a component's `parameters`. A list is spread, and any other value is one argument. */
+export function argumentsIn(component: Component, parameters: unknown): unknown[] {
+  if (!component.isBound('parameters')) return [];
+  return (Array.isArray(parameters) ? parameters : [parameters]).map((value) => plainScalar(value));
 }

@@ -2,15 +2,13 @@ import { finallyDo, inSequence, whenReady, type MaybePromise, type Pending } fro
 import { locate, SiteError } from '../../../errors/site-error.js';
 import { callMethod, readProperty, writeProperty } from '../../../java/values/access.js';
 import { admit, MISSING } from '../../../java/values/guard.js';
-import { builtInOf } from './built-ins.js';
-import { rendersThroughClass, renderThroughClass } from './class-render.js';
+import { builtInOf, callLegacyMethod, legacyProperty } from './built-ins.js';
+import { rendersThroughClass, renderThroughClass } from './class-call.js';
 import { ParameterTable } from './parameter-table.js';
-import type { Binding, Component, Definition, ParameterBindings, PageRun, Placement } from './model.js';
+import { newTable, type Binding, type Component, type Definition, type PageRun, type ParameterBindings, type Placement, type Table } from './model.js';
 import { IN_PROGRESS } from './properties.js';
-import { callLegacyMethod, legacyProperty } from './legacy-members.js';
 import { createSelf, exposeOn } from './self.js';
 import { runSteps } from './steps.js';
-import { newTable, type Table } from './table.js';
 
 const NO_BINDINGS = new ParameterTable();
 

@@ -1,5 +1,6 @@
+import { escapeUrlComponent } from '../../escaping/escapers.js';
 import { finallyDo, type Pending } from '../../maybe-promise.js';
-import type { Component } from './model.js';
+import type { Component, PageRun } from './model.js';
 
 const DISABLED_LINK = Symbol('the disabled link whose body is rendering');
 
@@ -15,3 +16,11 @@ export function renderAsDisabled(link: Component): Pending {
 }
 
 export const isInDisabledLink = ({ run }: Component): boolean => run.state.get(DISABLED_LINK) !== undefined;
+
+/** The URL of the page that a link or a frame names. */
+export function pageUrlOf(name: string, { catalog, exchange }: PageRun): string {
+  // A page that Velocity renders has a definition, and no template of components.
+  const isOtherKind = !catalog.findPage(name, exchange.locale) && catalog.settings.pageRoot.find(`${name}.xml`);
+  if (isOtherKind) return `${catalog.settings.basePath}/${name.split('/').map(escapeUrlComponent).join('/')}.html`;
+  return catalog.urlOf(catalog.requirePage(name, exchange.locale));
+}

@@ -1,20 +1,26 @@
-import type { Markup } from '../../escaping/markup.js';
-import type { SiteFile } from '../../../files/site-file.js';
-import type { MaybePromise, Pending } from '../../maybe-promise.js';
-import type { ModuleExports } from '../../../modules/module-loader.js';
 import type { Place } from '../../../errors/source.js';
 import type { Exchange } from '../../../exchange/exchange.js';
+import type { SiteFile } from '../../../files/site-file.js';
 import type { Locale } from '../../../locales/locale.js';
+import type { ModuleExports } from '../../../modules/module-loader.js';
+import type { Markup } from '../../escaping/markup.js';
+import type { MaybePromise, Pending } from '../../maybe-promise.js';
 import type { ComponentMessages } from '../lookup/component-messages.js';
-import type { Namespace } from '../lookup/namespace.js';
-import type { Origin } from '../lookup/origin.js';
+import type { Namespace, Origin } from '../lookup/namespace.js';
 import type { FoundPage } from '../lookup/page-finder.js';
 import type { ComponentSettings } from '../lookup/settings.js';
-import type { Piece } from '../syntax/ognl/compile-pieces.js';
+import type { Piece } from '../syntax/ognl/compile-read.js';
 import type { Root } from '../syntax/ognl/expression.js';
 import type { ComponentSpecification, ParameterSpecification } from '../syntax/specification.js';
-import type { Table } from './table.js';
 import type { Writer } from './writer.js';
+
+/** Values by name. Compiled code reads an object's property several times faster than a Map's entry. */
+export type Table<Value = unknown> = Record<string | symbol, Value | undefined>;
+
+/** V8 keeps an object with no prototype at all as a slow dictionary. */
+const NOTHING = Object.create(null) as object;
+
+export const newTable = <Value>(): Table<Value> => Object.create(NOTHING) as Table<Value>;
 
 /*
  * The component model. These types are mutually recursive: a definition holds steps, and a step takes a component,
@@ -264,3 +270,13 @@ export interface PageRun {
   /** Counts one iteration of a loop or a block against the site's limits. */
   countIteration(): void;
 }
+
+/** Entries for `ignoredParameters` that share their advice. */
+export const ignoring = (names: readonly string[], hint = 'Remove it.'): Record<string, string> =>
+  Object.fromEntries(names.map((name) => [name, hint]));
+
+/** Release 4.1's parameters of links, forms and buttons. */
+export const AJAX_PARAMETERS = ignoring(
+  ['async', 'json', 'updateComponents'],
+  'Remove it: the whole page is loaded again. For part of one, call an engine service with fetch().',
+);

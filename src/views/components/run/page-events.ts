@@ -1,11 +1,26 @@
-import { andThen, inSequence, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
-import { logProblem } from '../../../logging/log.js';
+import { noteOutcome } from '../../../actions/outcome.js';
 import { SiteError } from '../../../errors/site-error.js';
-import { methodOf } from '../../../java/values/members.js';
 import type { Exchange } from '../../../exchange/exchange.js';
+import { redirect } from '../../../exchange/redirect.js';
+import { methodOf } from '../../../java/values/members.js';
+import { logProblem } from '../../../logging/log.js';
+import { andThen, inSequence, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
 import { callClass, eventOf } from './class-call.js';
-import { followResult, pageIn } from './follow-result.js';
-import type { Component, PageRun } from './model.js';
+import type { Catalog, Component, PageRun } from './model.js';
+import { componentOf } from './self.js';
+
+/** Applies the outcome of site code: a finished response, a `redirect`, or a returned page name. */
+export function followResult(result: unknown, exchange: Exchange, catalog: Catalog): void {
+  noteOutcome(exchange);
+  if (exchange.outcome || typeof result !== 'string' || result === '') return;
+  redirect(exchange, result.startsWith('/') ? result : catalog.urlOf(catalog.requirePage(result, exchange.locale)));
+}
+
+/** The page behind a value that `<inject type="page">` gave. */
+export function pageIn(result: unknown): PageRun | undefined {
+  const component = componentOf(result);
+  return component && !component.container ? component.run : undefined;
+}
 
 const EVENTS = ['finishLoad', 'pageAttached', 'pageValidate', 'pageBeginRender', 'pageEndRender', 'pageDetached'];
 

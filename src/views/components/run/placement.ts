@@ -4,7 +4,7 @@ import type { Place } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import type { ContainedComponent } from '../syntax/specification.js';
 import { literalBinding, inheritBinding } from './bindings.js';
-import { elementSteps } from './fixed-steps.js';
+import { elementSteps } from './steps.js';
 import { ParameterTable } from './parameter-table.js';
 import type { Binding, Component, Definition, ParameterBindings, Placement, Step } from './model.js';
 

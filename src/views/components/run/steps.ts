@@ -1,5 +1,11 @@
+import { locate } from '../../../errors/site-error.js';
+import type { Place } from '../../../errors/source.js';
+import { Markup } from '../../escaping/markup.js';
 import type { Pending } from '../../maybe-promise.js';
-import type { Component, Step } from './model.js';
+import { toText } from '../syntax/coercion.js';
+import type { Binding, Component, Step } from './model.js';
+import { isElementName, quotesOf, tagsAround, trustedAttribute } from './tags.js';
+import type { Writer } from './writer.js';
 
 /** Runs steps in order. The continuation uses `bind`, because a closure in the loop would allocate on every step. */
 export function runSteps(steps: readonly Step[], owner: Component, first = 0): Pending {
@@ -13,4 +19,67 @@ export function runSteps(steps: readonly Step[], owner: Component, first = 0): P
     }
   }
   return undefined;
+}
+
+/* Steps that are compiled at load time, so that rendering them creates no Component. */
+
+/** Merges adjacent Markup steps. */
+export function mergeMarkup(steps: readonly Step[]): Step[] {
+  const result: Step[] = [];
+  for (const step of steps) {
+    const last = result.at(-1);
+    if (step instanceof Markup && last instanceof Markup) result[result.length - 1] = new Markup(last.text + step.text);
+    else result.push(step);
+  }
+  return result;
+}
+
+/** Hands a binding's value to `use`, with no closure made unless it has to wait. */
+export function readingStep(
+  binding: Binding,
+  use: (owner: Component, value: unknown) => Pending,
+): (owner: Component) => Pending {
+  return (owner) => {
+    const value = binding.read(owner);
+    return value instanceof Promise ? value.then(use.bind(undefined, owner)) : use(owner, value);
+  };
+}
+
+/** Hands a binding's value to `write`, except on a rewind. */
+export function printingStep(
+  binding: Binding,
+  place: Place | undefined,
+  write: (writer: Writer, value: unknown) => void,
+): Step {
+  const print = (writer: Writer, value: unknown): undefined => {
+    try {
+      write(writer, value);
+    } catch (error) {
+      throw locate(error, place, 'component-failed');
+    }
+  };
+  return (owner) => {
+    const { writer, isRewinding } = owner.run;
+    if (isRewinding) return undefined;
+    const value = binding.read(owner);
+    return value instanceof Promise ? value.then(print.bind(undefined, writer)) : print(writer, value);
+  };
+}
+
+/** Writes an informal parameter into the tag that is open. */
+export function attributeStep(name: string, binding: Binding, place: Place | undefined): Step {
+  if (binding.literal !== undefined) return new Markup(trustedAttribute(name, binding.literal));
+  const quotes = quotesOf(name);
+  return printingStep(binding, place, (writer, value) => {
+    const text = binding.isTrusted ? toText(value) : null;
+    if (text === null) writer.attribute(quotes, value);
+    else writer.markup(trustedAttribute(name, text));
+  });
+}
+
+/** Undefined if `name` is not a valid element name. */
+export function elementSteps(name: string, attributes: readonly Step[], body: readonly Step[]): Step[] | undefined {
+  if (!isElementName(name)) return undefined;
+  const { open, close, end } = tagsAround(name, body);
+  return mergeMarkup([open, ...attributes, close, ...body, end]);
 }

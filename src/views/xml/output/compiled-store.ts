@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { messageOf } from '../../../errors/site-error.js';
-import type { StylesheetModules } from './stylesheet-modules.js';
+import type { StylesheetModules } from './stylesheet-files.js';
 
 const FORMAT_VERSION = 1;
 

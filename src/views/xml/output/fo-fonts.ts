@@ -1,9 +1,8 @@
 import { writeXml } from '../../../xml/write-xml.js';
 import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
-import { fitsStandardFonts, FontChoice, isStandardFamily } from './font-choice.js';
+import { fitsStandardFonts, FontChoice, INITIAL_STYLE, isStandardFamily, styleOf, type TextStyle } from './font-choice.js';
 import type { Faces } from './font-library.js';
 import type { FopInput } from './fop.js';
-import { INITIAL_STYLE, styleOf, type TextStyle } from './text-style.js';
 
 /** The formatting objects whose text is drawn, and which may hold an `inline`. */
 const HOLDS_TEXT = /^(.*:)?(block|inline|basic-link|wrapper|marker|leader|bidi-override)$/;

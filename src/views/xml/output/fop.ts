@@ -1,12 +1,25 @@
 import { execFile, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { devNull, tmpdir } from 'node:os';
 import path from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { SiteError } from '../../../errors/site-error.js';
-import { fopCommand } from './fop-command.js';
-import { siteClosing, JobQueue } from './job-queue.js';
+import { JobQueue, siteClosing } from './job-queue.js';
+
+const ARGUMENTS = ['-fo', '-', '-pdf', '-'];
+
+/** On Windows `fop` is a batch file, which only cmd.exe can run. If there is none, starting `fop` reports that. */
+export function fopCommand(platform: NodeJS.Platform, env: NodeJS.ProcessEnv): { file: string; args: string[] } {
+  const folders = platform === 'win32' ? (env.PATH ?? '').split(';').filter(Boolean) : [];
+  const batch = ['fop.bat', 'fop.cmd'].find((name) =>
+    folders.some((folder) => existsSync(path.join(folder.replaceAll('"', ''), name))),
+  );
+  return batch
+    ? { file: env.ComSpec ?? 'cmd.exe', args: ['/d', '/c', batch, ...ARGUMENTS] }
+    : { file: 'fop', args: ARGUMENTS };
+}
 
 const IS_WINDOWS = process.platform === 'win32';
 const MOST = { waiting: 32, cachedBytes: 64 * 1024 * 1024, pdfBytes: 256 * 1024 * 1024, logCharacters: 256 * 1024 };

@@ -1,6 +1,4 @@
 import { posix } from 'node:path';
-import { segmentsOf, suffixOf, withoutSuffix } from '../../../urls/paths.js';
-import { isPlainObject } from '../../../java/values/guard.js';
 import { Document } from '../../../content/entries/document.js';
 import type { Entry } from '../../../content/entries/entry.js';
 import { kindOf, pagePathOf } from '../../../content/entries/kinds.js';
@@ -8,10 +6,31 @@ import { isScalar } from '../../../content/queries/field-values.js';
 import { folderOf, type Query } from '../../../content/queries/query.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import type { Exchange } from '../../../exchange/exchange.js';
-import { textOf } from './data-nodes.js';
+import { isPlainObject } from '../../../java/values/guard.js';
+import { segmentsOf, suffixOf, withoutSuffix } from '../../../urls/paths.js';
+import { readXml } from '../../../xml/read-xml.js';
+import type { XmlElement } from '../../../xml/xml-element.js';
 import type { AccessPolicy } from './access-policy.js';
-import type { Published, LookupScope } from './published.js';
-import { isXmlPath, metadataOf, rootOf } from './xml-document.js';
+import { textOf } from './data-nodes.js';
+import type { LookupScope, Published } from './published.js';
+
+const roots = new WeakMap<Document, XmlElement>();
+
+const isXmlPath = (path: string): boolean => suffixOf(path).toLowerCase() === 'xml';
+
+function rootOf(document: Document): XmlElement {
+  let root = roots.get(document);
+  if (!root) roots.set(document, (root = readXml(document.stored.source)));
+  return root;
+}
+
+/** What stands for front matter: the root's attributes, and its `<title>` and `<summary>`. */
+function metadataOf(root: XmlElement): Record<string, string> {
+  const children = ['title', 'summary'].map((name) => [name, root.childText(name) ?? ''] as const);
+  return Object.fromEntries(
+    [...children, ...Object.entries(root.attributes)].filter(([name, value]) => value && !name.startsWith('xmlns')),
+  );
+}
 
 const firstText = (...values: unknown[]): string | undefined => values.filter(isScalar).map(textOf)[0];
 

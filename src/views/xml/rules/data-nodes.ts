@@ -1,8 +1,7 @@
 import { isPlainObject } from '../../../java/values/guard.js';
 import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import { isScalar, type Scalar } from '../../../content/queries/field-values.js';
-import { isHash } from './password-hash.js';
-import { isSecretName } from './secrets.js';
+import { isHash, isSecretName } from './secrets.js';
 
 const MAX_DEPTH = 16;
 

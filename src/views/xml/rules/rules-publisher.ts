@@ -10,10 +10,9 @@ import type { Exchange } from '../../../exchange/exchange.js';
 import { BuiltInObjects } from './built-in-objects.js';
 import { Expansion } from './expansion.js';
 import { AccessPolicy, type IsSiteSource, type RouteAt } from './access-policy.js';
-import { rulesError } from './rules-error.js';
 import { ObjectFinder, type Sources } from './object-finder.js';
 import { Publication } from './publication.js';
-import { BUILT_IN } from './rule-names.js';
+import { BUILT_IN, rulesError } from './rule-names.js';
 import { Rules } from './rules.js';
 
 export interface PublisherSettings extends Sources {

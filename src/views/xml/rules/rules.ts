@@ -7,9 +7,8 @@ import { XmlElement, placeOf } from '../../../xml/xml-element.js';
 import type { FormLibrary } from '../../../forms/form-library.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import { UNREADABLE } from './expansion.js';
-import { rulesError } from './rules-error.js';
 import { ObjectForm } from './object-form.js';
-import { BUILT_IN, LIST_SOURCES } from './rule-names.js';
+import { BUILT_IN, LIST_SOURCES, rulesError } from './rule-names.js';
 import { idInRules } from './state-reading.js';
 
 const WHERE = { repository: TEXT, folder: TEXT };

@@ -10,9 +10,9 @@ import { folderOf } from '../../../content/queries/query.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import { redirect } from '../../../exchange/redirect.js';
 import type { Exchange } from '../../../exchange/exchange.js';
-import { rulesError } from './rules-error.js';
+import { rulesError } from './rule-names.js';
 import { bodyOf, type ObjectForm } from './object-form.js';
-import { hashOf } from './password-hash.js';
+import { hashOf } from './secrets.js';
 import type { Published } from './published.js';
 
 export interface Submission {

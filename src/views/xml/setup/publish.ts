@@ -1,6 +1,6 @@
 import { answerWithoutNetwork } from '../../../http/without-network.js';
 import { BY_ID_PATH } from '../pages-by-id.js';
-import { stateFromDocument } from '../state/document.js';
+import { stateFromDocument } from '../state/request-state.js';
 import { pairsOf } from '../state/pairs.js';
 import type { SiteContainer } from '../../../site/site-container.js';
 

@@ -1,15 +1,71 @@
 import { LRUCache } from 'lru-cache';
+import { FileRoot } from '../../../files/file-root.js';
+import type { RenderDependencies } from '../../../files/render-dependencies.js';
+import type { SiteFile } from '../../../files/site-file.js';
 import { realPathOf } from '../../../files/site-files.js';
-import { isWithin } from '../../../urls/paths.js';
 import { MEGABYTE } from '../../../files/units.js';
+import { onDemand } from '../../../lazy/on-demand.js';
 import type { RouteFinder } from '../../../routing/route-finder.js';
+import type { SiteEnvironment } from '../../../site/site-environment.js';
+import { isWithin } from '../../../urls/paths.js';
+import type { ViewDependencies } from '../../setup/view-dependencies.js';
+import { CompiledStore } from '../output/compiled-store.js';
+import { withFonts } from '../output/fo-fonts.js';
+import { FoResources } from '../output/fo-resources.js';
+import { Fop } from '../output/fop.js';
+import { StylesheetFiles } from '../output/stylesheet-files.js';
+import { Stylesheets } from '../output/stylesheets.js';
+import { XsltThreads } from '../output/xslt-threads.js';
 import type { IsSiteSource, RouteAt } from '../rules/access-policy.js';
 import type { Publishables } from '../rules/publishables.js';
 import { RulesPublisher } from '../rules/rules-publisher.js';
-import type { XmlRoots, XmlTools } from '../xml-view.js';
-import type { SiteEnvironment } from '../../../site/site-environment.js';
-import { createStylesheets, createTransformer } from './transformer.js';
-import type { ViewDependencies } from '../../setup/view-dependencies.js';
+import type { Transformer, XmlRoots, XmlTools } from '../xml-view.js';
+
+/** No thread starts until a page needs it. */
+function createStylesheets(environment: SiteEnvironment, root: FileRoot): Stylesheets {
+  const { config, files, log, dataRoot, mode } = environment;
+  const readable = new StylesheetFiles(root, new FileRoot(files, config.root), [dataRoot, ...config.consulted.keys()]);
+  const threads = new XsltThreads(config.root);
+  environment.onClose(() => threads.close());
+  const store = new CompiledStore({
+    dataRoot,
+    isWritable: mode.isServing,
+    compilerFiles: () => threads.compilerFiles(),
+    warn: (message) => log.warn(message),
+  });
+  return new Stylesheets(readable, threads, store, config.limit('xslt-seconds', 10), log);
+}
+
+function createTransformer(environment: SiteEnvironment, stylesheets: Stylesheets): Transformer {
+  const { config, files, log, staticFolder } = environment;
+  const warn = (message: string): void => log.warn(message);
+  const fop = new Fop(config.limit('pdf-processes', 2), config.limit('pdf-seconds', 60), warn);
+  environment.onClose(() => fop.close());
+  const fonts = onDemand(async () => {
+    const { FontLibrary } = await import('../output/font-library.js');
+    // The folder is not made private: where the site's folder is its static root, it may hold web fonts.
+    return new FontLibrary(new FileRoot(files, config.resolve('fonts')), warn);
+  });
+
+  const basePath = decodeURI(config.basePath);
+  const findStatic = (urlPath: string, dependencies?: RenderDependencies): SiteFile | undefined =>
+    (urlPath.startsWith(`${basePath}/`)
+      ? staticFolder.find(urlPath.slice(basePath.length), dependencies)
+      : undefined) ?? staticFolder.find(urlPath, dependencies);
+
+  return {
+    transform: (...input) => stylesheets.transform(...input),
+    async toPdf(objects: string, dependencies?: RenderDependencies) {
+      const resources = new FoResources({
+        find: (urlPath) => findStatic(urlPath, dependencies),
+        leftOut: (address) =>
+          log.warn(`${JSON.stringify(address)} is left out of a PDF: it is not in the static folder`),
+      });
+      const root = resources.embedIn(objects, "the stylesheet's XSL-FO");
+      return fop.render(await withFonts(root, async () => (await fonts()).faces()));
+    },
+  };
+}
 
 /** A list looks up the guards of every entry, and RouteFinder does not cache paths that have no page. */
 function cachedRoutes({ files }: SiteEnvironment, routes: () => RouteFinder): RouteAt {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { tag, untag } from '../../../../src/views/components/interaction/tagged-values.js';
+import { tag, untag } from '../../../../src/views/components/interaction/state-signer.js';
 
 it('gives back any data as it was', () => {
   const values = [

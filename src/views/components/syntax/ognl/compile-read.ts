@@ -1,9 +1,73 @@
+import { compileFunction } from 'node:vm';
+import { SiteError } from '../../../../errors/site-error.js';
+import { writeIndex, writeProperty } from '../../../../java/values/access.js';
 import { admit, isForbiddenName, isOrdinaryName, peekCode } from '../../../../java/values/guard.js';
-import { plainScalar, templateList, TemplateMap } from '../../../../java/values/plain.js';
-import { Generator, type Code } from './generator.js';
-import { arrived, itemOf, namedValue, propertyOf, resultOf, rootResult, subscriptOf, type Root } from './navigate.js';
+import { plainScalar, plainValue, templateList, TemplateMap } from '../../../../java/values/plain.js';
+import { andThen, type MaybePromise } from '../../../maybe-promise.js';
+import { arrived, changesOf, itemOf, namedValue, propertyOf, resultOf, rootAnswering, rootResult, subscriptOf, throughNull, type Root } from './navigate.js';
 import { BINARY, Char, isTruthy, UNARY } from './operators.js';
-import type { Node, Link } from './tree.js';
+import type { Link, Node } from './tree.js';
+
+/** A JavaScript expression. It may use `root`, and `v` as a scratch variable. */
+interface Code {
+  readonly text: string;
+  /** It may give a native promise. */
+  readonly mayWait: boolean;
+}
+
+/**
+ * Builds the functions for one expression. Closures that all expressions share would be simpler, but V8 can inline
+ * nothing through them. No text of the expression enters the code, except as a JSON string.
+ */
+class Generator {
+  readonly #constants: unknown[] = [];
+  readonly #functions: string[] = [];
+
+  /** The name by which the code reaches a value. */
+  constant(value: unknown): string {
+    const known = this.#constants.findIndex((each) => Object.is(each, value));
+    return `c${known >= 0 ? known : this.#constants.push(value) - 1}`;
+  }
+
+  /** A call of one of our own functions. */
+  call(callee: (...args: never[]) => unknown, ...args: string[]): string {
+    return `${this.constant(callee)}(${args.join(',')})`;
+  }
+
+  /** Declares a function of `root` and these parameters, and gives its name. */
+  declare(result: string, ...parameters: string[]): string {
+    const name = `f${this.#functions.length}`;
+    this.#functions.push(`${name}=(${['root', ...parameters].join(',')})=>{let v;return ${result}}`);
+    return name;
+  }
+
+  /** Evaluates `operand`, waits if it has to, and goes on with `next`, which finds the value in `t`. */
+  after(operand: Code, next: string, mayWait = true): Code {
+    return this.#continue(operand, this.declare(next, 't'), 'root', mayWait);
+  }
+
+  /** Like `after`, for two operands in order. `next` finds them in `a` and `t`. */
+  afterBoth(first: Code, second: Code, next: string, mayWait = true): Code {
+    const rest = this.#continue(second, this.declare(next, 'a', 't'), 'root,t', mayWait);
+    return this.after(first, rest.text, rest.mayWait);
+  }
+
+  /** The function of `root` that evaluates `code`. */
+  finish<Result>(code: Code): Result {
+    const main = this.declare(code.text);
+    const constants = this.#constants.map((_value, index) => `c${index}=constants[${index}]`);
+    const source = `"use strict";const ${[...constants, ...this.#functions].join(',\n')};return ${main}`;
+    return (compileFunction(source, ['constants']) as (constants: unknown[]) => Result)(this.#constants);
+  }
+
+  #continue(operand: Code, next: string, args: string, mayWait: boolean): Code {
+    // A function of its own keeps the code of a long sum from nesting too deeply to parse.
+    const value = operand.text.length > 200 ? `${this.declare(operand.text)}(root)` : operand.text;
+    if (!operand.mayWait) return { text: `${next}(${args},${value})`, mayWait };
+    const text = `((v=${value}) instanceof Promise?v.then(${next}.bind(undefined,${args})):${next}(${args},v))`;
+    return { text, mayWait: true };
+  }
+}
 
 /** Gives a value, or a native promise of one. */
 export type Reader = (root: Root) => unknown;
@@ -118,4 +182,78 @@ function codeOf(node: Node, out: Generator): Code {
 export function compileRead(node: Node): Reader {
   const out = new Generator();
   return out.finish(codeOf(node, out));
+}
+
+/** Returns whether the value could be assigned. */
+export type Assigner = (root: Root, value: unknown) => MaybePromise<boolean>;
+
+const refuse: Assigner = () => false;
+
+function compileChain(head: Node, links: readonly Link[]): Assigner {
+  const last = links.at(-1);
+  if (!last || last.kind === 'method' || last.kind === 'subscript') return refuse;
+  const readTarget = compileRead({ kind: 'chain', head, links: links.slice(0, -1) });
+  const readKey = last.kind === 'index' ? compileRead(last.key) : undefined;
+  return (root, value) =>
+    andThen(readTarget(root), (target) => {
+      if (target === null) throw throughNull(last.owner, last.kind === 'index' ? 'items' : `property "${last.name}"`);
+      if (last.kind === 'property') {
+        if (writeProperty(target, last.name, value, changesOf(root))) return true;
+        return rootAnswering(target, last.name)?.set(last.name, plainValue(value)) ?? false;
+      }
+      return andThen(readKey?.(root), (key) => writeIndex(target, plainScalar(key), value, changesOf(root)));
+    });
+}
+
+export function compileWrite(node: Node): Assigner {
+  if (node.kind === 'chain') return compileChain(node.head, node.links);
+  if (node.kind === 'name' && !isForbiddenName(node.name)) {
+    return (root, value) => root.set(node.name, plainValue(value));
+  }
+  if (node.kind !== 'choice') return refuse;
+  const [test, ifTrue, ifFalse] = [compileRead(node.test), compileWrite(node.ifTrue), compileWrite(node.ifFalse)];
+  return (root, value) => andThen(test(root), (outcome) => (isTruthy(outcome) ? ifTrue : ifFalse)(root, value));
+}
+
+export function notWritable(text: string): SiteError {
+  return new SiteError('not-writable', `"${text}" cannot be assigned to`, {
+    hint: 'Bind it to a property that is declared in the specification or the class, and that can be set.',
+  });
+}
+
+/** A part of the text that an expression joins together. */
+export interface Piece {
+  readonly value: unknown;
+  /** It is a literal in the expression. */
+  readonly isTrusted: boolean;
+  /** The property name, if the piece is a single name. */
+  readonly name?: string;
+}
+
+export type PieceReader = (root: Root) => MaybePromise<readonly Piece[]>;
+
+/** Whether it is sure to give a string, so that a `+` beside it joins and does not add. */
+function isText(node: Node): boolean {
+  if (node.kind === 'binary') {
+    const { operator, left, right } = node;
+    return operator === '+' && (isText(left) || isText(right) || (left.kind === 'char') !== (right.kind === 'char'));
+  }
+  if (node.kind === 'choice') return isText(node.ifTrue) && isText(node.ifFalse);
+  return node.kind === 'literal' && typeof node.value === 'string';
+}
+
+/** Reads `'width: ' + size + 'px'` as three pieces, so that only `size` need be escaped. */
+export function compilePieces(node: Node): PieceReader {
+  if (node.kind === 'choice') {
+    const [test, ifTrue, ifFalse] = [compileRead(node.test), compilePieces(node.ifTrue), compilePieces(node.ifFalse)];
+    return (root) => andThen(test(root), (outcome) => (isTruthy(outcome) ? ifTrue : ifFalse)(root));
+  }
+  if (node.kind === 'binary' && isText(node)) {
+    const [left, right] = [compilePieces(node.left), compilePieces(node.right)];
+    return (root) => andThen(left(root), (first) => andThen(right(root), (rest) => [...first, ...rest]));
+  }
+  const read = compileRead(node);
+  const isTrusted = node.kind === 'literal' || node.kind === 'char';
+  const name = node.kind === 'name' ? node.name : undefined;
+  return (root) => andThen(read(root), (value) => [{ value, isTrusted, name }]);
 }

@@ -1,9 +1,7 @@
 import { orElse, type MaybePromise } from '../../../maybe-promise.js';
 import { locate } from '../../../../errors/site-error.js';
 import type { Place } from '../../../../errors/source.js';
-import { compilePieces, type PieceReader } from './compile-pieces.js';
-import { compileRead, type Reader } from './compile-read.js';
-import { compileWrite, notWritable, type Assigner } from './compile-write.js';
+import { compilePieces, compileRead, compileWrite, notWritable, type Assigner, type PieceReader, type Reader } from './compile-read.js';
 import type { Root } from './navigate.js';
 import { parseExpression } from './parse.js';
 import type { StaticScope } from './statics.js';
