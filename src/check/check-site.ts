@@ -46,10 +46,7 @@ function withoutFailedSetting(config: SiteConfig, failure: unknown): SiteConfig 
 }
 
 /** Reports each setting that keeps the site from being assembled, and goes on without it. */
-async function assembleDespiteMistakes(
-  config: SiteConfig,
-  findings: Findings,
-): Promise<CheckContext | undefined> {
+async function assembleDespiteMistakes(config: SiteConfig, findings: Findings): Promise<CheckContext | undefined> {
   let environment: SiteEnvironment | undefined;
   // Some warnings are only logged, such as for a component that is declared and not used.
   const log = problemListener(

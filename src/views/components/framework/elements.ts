@@ -2,7 +2,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import { INITIAL_CONTEXT } from '../../escaping/escape-context.js';
 import { Markup } from '../../escaping/markup.js';
 import { whenReady, type Pending } from '../../maybe-promise.js';
-import { isInDisabledLink, pageUrlOf } from '../run/disabled-link.js';
+import { isInDisabledLink, pageUrlOf } from '../run/links.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { runSteps } from '../run/steps.js';
 import { tagsAround } from '../run/tags.js';

@@ -4,7 +4,7 @@ import { Markup } from '../../escaping/markup.js';
 import { finallyDo, whenReady, type Pending } from '../../maybe-promise.js';
 import { RESTART, SERVICE_FOLDER } from '../lookup/page-finder.js';
 import { argumentsIn } from '../run/bindings.js';
-import { pageUrlOf, renderAsDisabled } from '../run/disabled-link.js';
+import { pageUrlOf, renderAsDisabled } from '../run/links.js';
 import { AJAX_PARAMETERS, type Component, type FrameworkComponent, type PageRun } from '../run/model.js';
 import { escapeKeepingApostrophes } from '../run/tags.js';
 import { toBoolean, toText } from '../syntax/coercion.js';

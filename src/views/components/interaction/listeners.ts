@@ -5,7 +5,7 @@ import type { Place } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import { methodOf } from '../../../java/values/members.js';
 import type { Exchange } from '../../../exchange/exchange.js';
-import { callClass, eventOf } from '../run/class-call.js';
+import { callClass, eventOf } from '../run/component-class.js';
 import { followResult, pageIn } from '../run/page-events.js';
 import type { Component, PageRun } from '../run/model.js';
 import { FormPass } from './form-pass.js';

@@ -1,7 +1,7 @@
 import { locateInModule } from '../../../errors/stack-trace.js';
 import { methodOf } from '../../../java/values/members.js';
 import type { Pending } from '../../maybe-promise.js';
-import { cycleOf } from '../run/class-call.js';
+import { cycleOf } from '../run/component-class.js';
 import { MarkupWriter } from '../run/markup-writer.js';
 import type { Component } from '../run/model.js';
 import { requireAttributeName } from '../run/tags.js';

@@ -7,9 +7,13 @@ import { ComponentMessages } from '../lookup/component-messages.js';
 import { findClassNear, findDefaultClass } from '../lookup/find-class.js';
 import { findTemplate } from '../lookup/find-origin.js';
 import { settingIn, type Namespace, type Origin } from '../lookup/namespace.js';
-import { nothingToRender } from '../run/class-call.js';
+import { nothingToRender } from '../run/component-class.js';
 import type { Catalog, Definition, FrameworkComponent, Member, Placement, Step } from '../run/model.js';
-import { BLANK_SPECIFICATION, readComponentSpecification, SPECIFICATION_READERS } from '../syntax/read-specification.js';
+import {
+  BLANK_SPECIFICATION,
+  readComponentSpecification,
+  SPECIFICATION_READERS,
+} from '../syntax/read-specification.js';
 import type { ComponentSpecification, ParameterSpecification } from '../syntax/specification.js';
 import { Assembly } from './assembly.js';
 import { Asset, assetFrom, findPrivate, staticPathOf, TEMPLATE_ASSET } from './assets.js';

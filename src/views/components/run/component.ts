@@ -3,9 +3,18 @@ import { locate, SiteError } from '../../../errors/site-error.js';
 import { callMethod, readProperty, writeProperty } from '../../../java/values/access.js';
 import { admit, MISSING } from '../../../java/values/guard.js';
 import { builtInOf, callLegacyMethod, legacyProperty } from './built-ins.js';
-import { rendersThroughClass, renderThroughClass } from './class-call.js';
+import { rendersThroughClass, renderThroughClass } from './component-class.js';
 import { ParameterTable } from './parameter-table.js';
-import { newTable, type Binding, type Component, type Definition, type PageRun, type ParameterBindings, type Placement, type Table } from './model.js';
+import {
+  newTable,
+  type Binding,
+  type Component,
+  type Definition,
+  type PageRun,
+  type ParameterBindings,
+  type Placement,
+  type Table,
+} from './model.js';
 import { IN_PROGRESS } from './properties.js';
 import { createSelf, exposeOn } from './self.js';
 import { runSteps } from './steps.js';

@@ -9,7 +9,7 @@ import type { ComponentMessages } from '../lookup/component-messages.js';
 import type { Namespace, Origin } from '../lookup/namespace.js';
 import type { FoundPage } from '../lookup/page-finder.js';
 import type { ComponentSettings } from '../lookup/settings.js';
-import type { Piece } from '../syntax/ognl/compile-read.js';
+import type { Piece } from '../syntax/ognl/compile.js';
 import type { Root } from '../syntax/ognl/expression.js';
 import type { ComponentSpecification, ParameterSpecification } from '../syntax/specification.js';
 import type { Writer } from './writer.js';

@@ -5,7 +5,7 @@ import { redirect } from '../../../exchange/redirect.js';
 import { methodOf } from '../../../java/values/members.js';
 import { logProblem } from '../../../logging/log.js';
 import { andThen, inSequence, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
-import { callClass, eventOf } from './class-call.js';
+import { callClass, eventOf } from './component-class.js';
 import type { Catalog, Component, PageRun } from './model.js';
 import { componentOf } from './self.js';
 

@@ -3,7 +3,7 @@ import type { Place } from '../../../errors/source.js';
 import { textOf } from '../../../java/values/text.js';
 import { Markup } from '../../escaping/markup.js';
 import { whenReady } from '../../maybe-promise.js';
-import type { Piece } from '../syntax/ognl/compile-read.js';
+import type { Piece } from '../syntax/ognl/compile.js';
 import { attributeStep } from './steps.js';
 import type { Binding, Component, Definition, ParameterBindings, Step } from './model.js';
 import { escapeKeepingApostrophes, quotesOf, trustedAttribute } from './tags.js';

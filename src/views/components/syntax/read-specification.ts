@@ -5,7 +5,16 @@ import { didYouMean } from '../../../errors/suggest.js';
 import type { SiteFile } from '../../../files/site-file.js';
 import { coerce } from './coercion.js';
 import { SpecificationElement } from './specification-element.js';
-import type { AssetSpecification, BeanSpecification, ComponentSpecification, ContainedComponent, NamespaceSpecification, ParameterSpecification, PropertySpecification, Reference } from './specification.js';
+import type {
+  AssetSpecification,
+  BeanSpecification,
+  ComponentSpecification,
+  ContainedComponent,
+  NamespaceSpecification,
+  ParameterSpecification,
+  PropertySpecification,
+  Reference,
+} from './specification.js';
 
 const expressionPrefix = (element: SpecificationElement): string => (element.isVersion3 ? 'ognl:' : '');
 

@@ -1,6 +1,13 @@
 import { writeXml } from '../../../xml/write-xml.js';
 import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
-import { fitsStandardFonts, FontChoice, INITIAL_STYLE, isStandardFamily, styleOf, type TextStyle } from './font-choice.js';
+import {
+  fitsStandardFonts,
+  FontChoice,
+  INITIAL_STYLE,
+  isStandardFamily,
+  styleOf,
+  type TextStyle,
+} from './font-choice.js';
 import type { Faces } from './font-library.js';
 import type { FopInput } from './fop.js';
 

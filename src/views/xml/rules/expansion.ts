@@ -7,7 +7,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import { readXml } from '../../../xml/read-xml.js';
 import { placeOf, XmlElement, type XmlNode } from '../../../xml/xml-element.js';
-import { rulesError } from './rule-names.js';
+import { rulesError } from './vocabulary.js';
 import { idInRules } from './state-reading.js';
 
 const XINCLUDE = /^http:\/\/www\.w3\.org\/200[13]\/XInclude$/;

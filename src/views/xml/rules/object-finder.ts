@@ -11,7 +11,7 @@ import type { BuiltInObjects } from './built-in-objects.js';
 import { valuesNamed } from './data-nodes.js';
 import type { Publishables } from './publishables.js';
 import type { LookupScope, Published } from './published.js';
-import { BUILT_IN } from './rule-names.js';
+import { BUILT_IN } from './vocabulary.js';
 import { idInRules, idInState } from './state-reading.js';
 
 export interface Sources {

@@ -9,7 +9,7 @@ import type { FormMessages } from '../../../forms/form-messages.js';
 import { parseEntry } from '../../../content/entries/front-matter.js';
 import { untrimmedTextOf } from '../state/pairs.js';
 import { isPlainName, textOf, valuesNamed } from './data-nodes.js';
-import { rulesError } from './rule-names.js';
+import { rulesError } from './vocabulary.js';
 import type { Published } from './published.js';
 import { isSecretName } from './secrets.js';
 import { elementsAt } from './state-reading.js';

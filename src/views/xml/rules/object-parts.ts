@@ -5,7 +5,7 @@ import { hasSameLetters } from '../../../errors/suggest.js';
 import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import { isPlainName, memberOf, nodesOf, propertiesOf, textOf } from './data-nodes.js';
 import type { Published } from './published.js';
-import { BUILT_IN, PARTS, rulesError } from './rule-names.js';
+import { BUILT_IN, PARTS, rulesError } from './vocabulary.js';
 
 /** Unclosed tags can nest to any depth. Below this depth only the text is kept. */
 const MAX_DEPTH = 100;

@@ -6,7 +6,7 @@ import { ListItems, type Item, type ObjectFinder } from './object-finder.js';
 import type { ObjectForm } from './object-form.js';
 import { partOf } from './object-parts.js';
 import type { Published } from './published.js';
-import { LIST_SOURCES } from './rule-names.js';
+import { LIST_SOURCES } from './vocabulary.js';
 import type { Rules } from './rules.js';
 import { checkMaySave, save, type Submission } from './saving.js';
 import { withoutSecrets } from './secrets.js';

@@ -10,7 +10,7 @@ import { placeOf, type Configuration, type XmlElement } from '../../../xml/xml-e
 import type { Session } from '../../../sessions/session.js';
 import type { Request } from '../../../exchange/request.js';
 import type { Exchange } from '../../../exchange/exchange.js';
-import { RESERVED, rulesError } from './rule-names.js';
+import { RESERVED, rulesError } from './vocabulary.js';
 
 /**
  * The default export of a `<publishable>` module. It returns plain data, or null when there is no such object.

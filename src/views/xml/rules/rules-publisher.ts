@@ -12,7 +12,7 @@ import { Expansion } from './expansion.js';
 import { AccessPolicy, type IsSiteSource, type RouteAt } from './access-policy.js';
 import { ObjectFinder, type Sources } from './object-finder.js';
 import { Publication } from './publication.js';
-import { BUILT_IN, rulesError } from './rule-names.js';
+import { BUILT_IN, rulesError } from './vocabulary.js';
 import { Rules } from './rules.js';
 
 export interface PublisherSettings extends Sources {

@@ -8,7 +8,7 @@ import type { FormLibrary } from '../../../forms/form-library.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import { UNREADABLE } from './expansion.js';
 import { ObjectForm } from './object-form.js';
-import { BUILT_IN, LIST_SOURCES, rulesError } from './rule-names.js';
+import { BUILT_IN, LIST_SOURCES, rulesError } from './vocabulary.js';
 import { idInRules } from './state-reading.js';
 
 const WHERE = { repository: TEXT, folder: TEXT };

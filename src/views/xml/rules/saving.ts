@@ -10,7 +10,7 @@ import { folderOf } from '../../../content/queries/query.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import { redirect } from '../../../exchange/redirect.js';
 import type { Exchange } from '../../../exchange/exchange.js';
-import { rulesError } from './rule-names.js';
+import { rulesError } from './vocabulary.js';
 import { bodyOf, type ObjectForm } from './object-form.js';
 import { hashOf } from './secrets.js';
 import type { Published } from './published.js';

@@ -2,7 +2,16 @@ import { messageOf } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { readXml } from '../../../xml/read-xml.js';
 import { XmlElement } from '../../../xml/xml-element.js';
-import { badState, pairsOf, pathTooLong, STATE_LIMITS, stateFromPairs, tooDeep, tooManyElements, type Pair } from './pairs.js';
+import {
+  badState,
+  pairsOf,
+  pathTooLong,
+  STATE_LIMITS,
+  stateFromPairs,
+  tooDeep,
+  tooManyElements,
+  type Pair,
+} from './pairs.js';
 
 function countOf(element: XmlElement, depth: number, pathLength = 0): number {
   if (depth > STATE_LIMITS.depth) throw tooDeep();

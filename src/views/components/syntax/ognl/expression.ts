@@ -1,7 +1,15 @@
 import { orElse, type MaybePromise } from '../../../maybe-promise.js';
 import { locate } from '../../../../errors/site-error.js';
 import type { Place } from '../../../../errors/source.js';
-import { compilePieces, compileRead, compileWrite, notWritable, type Assigner, type PieceReader, type Reader } from './compile-read.js';
+import {
+  compilePieces,
+  compileRead,
+  compileWrite,
+  notWritable,
+  type Assigner,
+  type PieceReader,
+  type Reader,
+} from './compile.js';
 import type { Root } from './navigate.js';
 import { parseExpression } from './parse.js';
 import type { StaticScope } from './statics.js';

@@ -4,7 +4,19 @@ import { writeIndex, writeProperty } from '../../../../java/values/access.js';
 import { admit, isForbiddenName, isOrdinaryName, peekCode } from '../../../../java/values/guard.js';
 import { plainScalar, plainValue, templateList, TemplateMap } from '../../../../java/values/plain.js';
 import { andThen, type MaybePromise } from '../../../maybe-promise.js';
-import { arrived, changesOf, itemOf, namedValue, propertyOf, resultOf, rootAnswering, rootResult, subscriptOf, throughNull, type Root } from './navigate.js';
+import {
+  arrived,
+  changesOf,
+  itemOf,
+  namedValue,
+  propertyOf,
+  resultOf,
+  rootAnswering,
+  rootResult,
+  subscriptOf,
+  throughNull,
+  type Root,
+} from './navigate.js';
 import { BINARY, Char, isTruthy, UNARY } from './operators.js';
 import type { Link, Node } from './tree.js';
 
