@@ -20,6 +20,7 @@ const layers = [
   ['views'],
   ['actions'],
   ['services'],
+  ['exchange/exchange'],
   ['java/servlet'],
   ['exchange'],
   ['pages'],

@@ -1,7 +1,7 @@
 import { encodePath } from '../urls/paths.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import type { SiteContainer } from '../site/site-container.js';
-import type { Route } from '../exchange/route.js';
+import type { Route } from '../exchange/exchange.js';
 import type { Findings } from './findings.js';
 
 /** A site that is assembled but not started, and what has been found in it. */

@@ -5,8 +5,7 @@ import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
 import type { SiteInstance } from '../site/site-instance.js';
 import type { Answer } from '../exchange/answer.js';
-import type { Endpoint } from '../exchange/route.js';
-import type { Exchange } from '../exchange/exchange.js';
+import type { Endpoint, Exchange } from '../exchange/exchange.js';
 import { urlFor, type PathOptions } from './typed-path.js';
 import { withSite } from './with-site.js';
 

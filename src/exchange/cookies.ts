@@ -1,6 +1,6 @@
 import { stringifySetCookie } from 'cookie';
 import { schemeOf } from './client.js';
-import type { Exchange } from './exchange.js';
+import type { RequestState } from './request-state.js';
 
 /** Cookies are HttpOnly and SameSite=Lax, Secure on HTTPS, and confined to the base path, unless you say otherwise. */
 export interface CookieOptions {
@@ -14,7 +14,7 @@ export interface CookieOptions {
   sameSite?: 'lax' | 'strict' | 'none';
 }
 
-export function setCookie(exchange: Exchange, name: string, value: string, options: CookieOptions): void {
+export function setCookie(exchange: RequestState, name: string, value: string, options: CookieOptions): void {
   const defaults = { path: exchange.settings.basePath || '/', httpOnly: true, secure: schemeOf(exchange) === 'https' };
   exchange.addHeader('Set-Cookie', stringifySetCookie(name, value, { ...defaults, sameSite: 'lax', ...options }));
 }

@@ -1,5 +1,5 @@
 import { canonicalPath, hasScheme, encodePath, suffixOf } from '../urls/paths.js';
-import type { Exchange } from './exchange.js';
+import type { RequestState } from './request-state.js';
 
 export interface RedirectOrigin {
   basePath: string;
@@ -36,7 +36,7 @@ export function redirectLocation(value: string, { basePath, path, pageType, hasR
  * Ends the request. Except for GET and HEAD, the status is 303 (RFC 9110, 15.4.4), unless site code set a redirect
  * status.
  */
-export function redirect(exchange: Exchange, target: string): void {
+export function redirect(exchange: RequestState, target: string): void {
   const { settings, path, route, koa, status } = exchange;
   const { basePath, hasRoute } = settings;
   const location = redirectLocation(target, { basePath, path, pageType: route.pageType, hasRoute });

@@ -1,6 +1,6 @@
 import type { Upload } from '../forms/upload.js';
-import { hostOf, originOf, remoteAddressOf, schemeOf, sentPathOf } from './client.js';
-import type { Exchange } from './exchange.js';
+import { hostNameOf, hostOf, originOf, remoteAddressOf, schemeOf, sentPathOf } from './client.js';
+import type { RequestState } from './request-state.js';
 
 /**
  * The request, with the method names of Java's servlet API. What is absent is `null`.
@@ -8,16 +8,16 @@ import type { Exchange } from './exchange.js';
  * @example const query = request.getParameter('q') ?? '';
  */
 export class Request {
-  readonly #exchange: Exchange;
+  readonly #exchange: RequestState;
   #attributes: Map<string, unknown> | undefined;
 
   /** @internal */
-  constructor(exchange: Exchange) {
+  constructor(exchange: RequestState) {
     this.#exchange = exchange;
   }
 
   /** All request-specific reads go through this getter, which marks the page as uncacheable. */
-  get #read(): Exchange {
+  get #read(): RequestState {
     this.#exchange.dependencies.markUncacheable('the request');
     return this.#exchange;
   }
@@ -73,7 +73,7 @@ export class Request {
   }
 
   getServerName(): string {
-    return hostOf(this.#read).replace(/:\d*$/, '');
+    return hostNameOf(this.#read);
   }
 
   getServerPort(): number {
@@ -135,10 +135,6 @@ export class Request {
   getCookies(): { name: string; value: string }[] {
     this.#exchange.dependencies.personal('header:cookie');
     return Object.entries(this.#exchange.cookies).map(([name, value = '']) => ({ name, value }));
-  }
-
-  getSession(): Exchange['session'] {
-    return this.#exchange.session;
   }
 
   getAttribute(name: string): unknown {

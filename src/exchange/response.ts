@@ -3,7 +3,7 @@ import { SiteError } from '../errors/site-error.js';
 import { textAnswer } from './answer.js';
 import { setCookie, type CookieOptions } from './cookies.js';
 import { redirect } from './redirect.js';
-import type { Exchange } from './exchange.js';
+import type { RequestState } from './request-state.js';
 
 /** Percent-encodes line breaks and characters beyond Latin-1, which Node rejects in header values. */
 const headerValue = (value: string | number): string =>
@@ -19,14 +19,14 @@ const headerValue = (value: string | number): string =>
  * response.send({ saved: true });
  */
 export class Response {
-  readonly #exchange: Exchange;
+  readonly #exchange: RequestState;
 
   /** @internal */
-  constructor(exchange: Exchange) {
+  constructor(exchange: RequestState) {
     this.#exchange = exchange;
   }
 
-  get #changed(): Exchange {
+  get #changed(): RequestState {
     this.#exchange.dependencies.sideEffect('the response');
     return this.#exchange;
   }

@@ -1,13 +1,10 @@
 import type { EncodingRule } from '../files/encoding-rule.js';
 import type { SiteFile } from '../files/site-file.js';
-import type { MaybePromise } from '../views/maybe-promise.js';
 import type { SiteError } from '../errors/site-error.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import type { Locale } from '../locales/locale.js';
 import type { PageState } from '../pages/page.js';
 import type { PageMatch } from '../pages/page-tree.js';
-import type { Answer } from './answer.js';
-import type { Exchange } from './exchange.js';
 
 export interface SiteHeaders {
   readonly cacheControl?: string;
@@ -25,25 +22,12 @@ export interface RestAnswer {
   readonly type: string;
 }
 
-/** What an element of the configuration, such as `<route>`, does with one path and method. */
-export type Endpoint = { readonly element: XmlElement } & (
-  | { readonly kind: 'action'; readonly rest?: RestAnswer }
-  /** `isFixed` is false where parameters choose the page, which then need not exist. */
-  | { readonly kind: 'page'; readonly isFixed: boolean }
-  | { readonly kind: 'redirect'; readonly location: string; readonly status: number }
-  /** A file that the site makes, such as a feed. It takes GET and HEAD, and an export writes it. */
-  | { readonly kind: 'generated'; readonly answer: (exchange: Exchange) => MaybePromise<Answer> }
-  /** The path has routes, and none of them takes the method. */
-  | { readonly kind: 'methods'; readonly allow: string }
-);
-
-/** The handler and actions for a path. Cached until a file changes. */
-export interface Route {
+/** What the configuration and the files say about a path. Cached until a file changes. */
+export interface ResolvedPath {
   /** Canonical, with the default page or suffix filled in, and without a language in its name. */
   readonly path: string;
   /** The path of the page or file that answers. It differs from `path` where a `<route>` leads to it. */
   readonly pagePath: string;
-  readonly endpoint?: Endpoint;
   readonly staticFile?: SiteFile;
   readonly match?: PageMatch;
   /** The parameters in the path, of a `<route>` or a dynamic page. */
@@ -54,8 +38,6 @@ export interface Route {
   readonly listEnding?: string;
   /** The path is a folder's, and lacks its slash. */
   readonly isFolder?: boolean;
-  /** Set when request parameters select the page. It switches the request to that page's route. */
-  readonly reroute: ((exchange: Exchange) => void) | undefined;
   /** The error to respond with, if the path is rejected. */
   readonly refusal?: SiteError;
   /** The page's suffix; the default one where there is no page. */

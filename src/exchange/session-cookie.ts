@@ -1,29 +1,27 @@
 import { setCookie } from './cookies.js';
-import type { Exchange } from './exchange.js';
-
-export const SESSION_COOKIE = 'pagewright_session';
+import { SESSION_COOKIE, type RequestState } from './request-state.js';
 
 /** RFC 9110, section 9.2.1. */
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
 
-/** Makes a request that is meant to write take its turn. It must do so in advance, as the session API is synchronous. */
-export function lockSession(exchange: Exchange): Promise<void> | undefined {
+/** A POST or the like waits for the session's earlier writers. It waits up front, as the session API is synchronous. */
+export async function lockSession(exchange: RequestState): Promise<void> {
   const { method, res } = exchange.koa;
-  if (SAFE_METHODS.has(method) || exchange.cookies[SESSION_COOKIE] === undefined) return undefined;
+  if (SAFE_METHODS.has(method) || exchange.cookies[SESSION_COOKIE] === undefined) return;
   const { sessionState } = exchange;
   const locking = sessionState.lock();
-  // Nothing can be acknowledged to a client that has gone, so nobody waits for its request.
+  // A client that has disconnected gives up the lock, so that its next request does not wait for this one.
   if (res.destroyed) sessionState.unlock();
   else res.once('close', () => sessionState.unlock());
-  return locking;
+  await locking;
 }
 
 /** Loads the session from a remote store in advance, because the session API is synchronous. */
-export function prefetchSession(exchange: Exchange): Promise<void> | undefined {
-  return exchange.cookies[SESSION_COOKIE] === undefined ? undefined : exchange.sessionState.prefetch();
+export async function prefetchSession(exchange: RequestState): Promise<void> {
+  if (exchange.cookies[SESSION_COOKIE] !== undefined) await exchange.sessionState.prefetch();
 }
 
-export async function saveSession(exchange: Exchange): Promise<void> {
+export async function saveSession(exchange: RequestState): Promise<void> {
   if (!exchange.usesSession) return;
   const { sessionState } = exchange;
   const id = await sessionState.save().finally(() => sessionState.unlock());

@@ -4,14 +4,14 @@ import { fingerprintOf } from '../files/fingerprint.js';
 import { encodePath, hasScheme, segmentsOf } from '../urls/paths.js';
 import { SiteError } from '../errors/site-error.js';
 import { slugOf } from '../content/entries/slug.js';
-import { originOf } from './client.js';
-import type { Exchange } from './exchange.js';
+import { hostNameOf, originOf } from './client.js';
+import type { RequestState } from './request-state.js';
 
 /** `$urlUtilities` */
 export class UrlUtilities {
-  readonly #exchange: Exchange;
+  readonly #exchange: RequestState;
 
-  constructor(exchange: Exchange) {
+  constructor(exchange: RequestState) {
     this.#exchange = exchange;
   }
 
@@ -68,9 +68,10 @@ export class UrlUtilities {
   }
 
   #build(scheme: string, path: string, port: number): string {
-    const { request, settings, siteUrl } = this.#exchange;
+    const { dependencies, settings, siteUrl } = this.#exchange;
     if (siteUrl) return this.#inSite(path);
-    const host = request.getServerName() + (port > 0 ? `:${port}` : '');
+    dependencies.markUncacheable('the request');
+    const host = hostNameOf(this.#exchange) + (port > 0 ? `:${port}` : '');
     return `${scheme}://${host}${settings.basePath}/${path.replace(/^\//, '')}`;
   }
 }

@@ -4,14 +4,8 @@ import { SiteError } from '../errors/site-error.js';
 import type { Place } from '../errors/source.js';
 import { placeOf } from '../xml/xml-element.js';
 import { LOG_LEVELS } from './log-levels.js';
+import type { LogSettings } from './site-log.js';
 import type { SiteConfig } from '../config/site-config.js';
-
-export interface LogSettings {
-  level?: string;
-  file?: string;
-  /** Where the file was named. */
-  place?: Place;
-}
 
 const LOG4J_LEVELS: Record<string, string> = { all: 'trace', off: 'silent' };
 

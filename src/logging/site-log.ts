@@ -2,8 +2,15 @@ import { destination, pino, type DestinationStream, type Logger } from 'pino';
 import { logProblem } from './log.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
 import { oneLine } from './syslog.js';
-import type { LogSettings } from './setup.js';
+import type { Place } from '../errors/source.js';
 import { LineBatch } from './line-batch.js';
+
+export interface LogSettings {
+  level?: string;
+  file?: string;
+  /** Where the file was named. */
+  place?: Place;
+}
 
 export interface LogOptions {
   /** Wins over the configuration. */

@@ -6,8 +6,8 @@ import { textOf } from '../java/values/text.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { repositoryNamed } from '../content/repository-named.js';
 import { textAnswer } from '../exchange/answer.js';
-import type { Endpoint, RestAnswer } from '../exchange/route.js';
-import type { Exchange } from '../exchange/exchange.js';
+import type { RestAnswer } from '../exchange/route.js';
+import type { Endpoint, Exchange } from '../exchange/exchange.js';
 import type { ContentLoader } from '../content/page/content-loader.js';
 import { answerForMethod, isBasicMethod } from './methods.js';
 

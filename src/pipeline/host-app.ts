@@ -1,7 +1,6 @@
 import { SiteError } from '../errors/site-error.js';
 import type { Answer } from '../exchange/answer.js';
-import type { Exchange } from '../exchange/exchange.js';
-import type { Route } from '../exchange/route.js';
+import type { Exchange, Route } from '../exchange/exchange.js';
 
 /* The rules for a request that may turn out to be for the app in which the site is mounted. */
 

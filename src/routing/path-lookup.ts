@@ -4,7 +4,7 @@ import { Unfinished } from '../content/time-slices.js';
 import type { Locale } from '../locales/locale.js';
 import type { Locales } from '../locales/locales.js';
 import type { PageTree } from '../pages/page-tree.js';
-import type { Route } from '../exchange/route.js';
+import type { Route } from '../exchange/exchange.js';
 import type { SiteAddresses } from '../content/addresses/site-addresses.js';
 import type { ViewPaths } from '../views/view.js';
 import { addressOfPage, formerOwnerOf, lookUpAddress, movedTo, withDefaultPage } from './address-lookup.js';

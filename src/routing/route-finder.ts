@@ -11,7 +11,7 @@ import { PageState } from '../pages/page.js';
 import { BLANK_DEFINITION } from '../pages/page-definition.js';
 import { NO_PARAMS, type PageMatch } from '../pages/page-tree.js';
 import type { MediaTypes } from '../exchange/media-types.js';
-import type { Route } from '../exchange/route.js';
+import type { Route } from '../exchange/exchange.js';
 import { asFolder } from '../content/addresses/address-table.js';
 import { withDefaultPage } from './address-lookup.js';
 import type { HeaderRules } from './header-rules.js';

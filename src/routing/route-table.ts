@@ -1,7 +1,7 @@
 import { PathRouter } from '../urls/path-router.js';
 import { canonicalPath } from '../urls/paths.js';
 import type { Params } from '../urls/route-pattern.js';
-import type { Endpoint } from '../exchange/route.js';
+import type { Endpoint } from '../exchange/exchange.js';
 import type { DeclaredRoute } from './declared-routes.js';
 
 export interface RouteMatch {

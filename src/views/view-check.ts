@@ -3,7 +3,7 @@ import type { SiteFile } from '../files/site-file.js';
 import type { FindingLocation, Findings } from '../check/findings.js';
 import type { Place, Source } from '../errors/source.js';
 import type { XmlElement } from '../xml/xml-element.js';
-import type { Route } from '../exchange/route.js';
+import type { Route } from '../exchange/exchange.js';
 import type { FormLibrary } from '../forms/form-library.js';
 import type { Locales } from '../locales/locales.js';
 import type { ContentRepository } from '../content/repository.js';

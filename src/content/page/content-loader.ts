@@ -20,8 +20,7 @@ import { rewriteLinks } from '../links/rewrite-links.js';
 import type { Results } from '../queries/results.js';
 import type { ContentRepository } from '../repository.js';
 import type { Tree } from '../tree/tree.js';
-import type { Exchange } from '../../exchange/exchange.js';
-import type { Route } from '../../exchange/route.js';
+import type { Exchange, Route } from '../../exchange/exchange.js';
 import type { Pictures } from '../pictures/pictures.js';
 
 export const contentVocabulary = new Vocabulary({

@@ -1,7 +1,6 @@
 import { encodePath, suffixOf, withoutSuffix } from '../../urls/paths.js';
 import { isTrue, type XmlElement } from '../../xml/xml-element.js';
-import type { Exchange } from '../../exchange/exchange.js';
-import type { Route } from '../../exchange/route.js';
+import type { Exchange, Route } from '../../exchange/exchange.js';
 import { nameSuffixOf, withNameSuffix } from '../../locales/locale.js';
 import type { ContentRepository } from '../repository.js';
 import { movedTo } from '../../routing/address-lookup.js';

@@ -3,7 +3,7 @@ import type { NumberUtilities } from '../formats/number-utilities.js';
 import type { Syslog } from '../../logging/syslog.js';
 import type { UrlUtilities } from '../../exchange/url-utilities.js';
 import { Variables, type Context, type Provider } from '../../exchange/variables.js';
-import type { Exchange } from '../../exchange/exchange.js';
+import type { RequestState } from '../../exchange/request-state.js';
 import { encodingMapOf, type CharacterEncodingMap } from './encoding-map.js';
 import type { ServletPage } from './page.js';
 import type { ServletRequest } from './request.js';
@@ -36,19 +36,28 @@ export interface JPublishContext<Site> extends Context {
   enableCheckReservedNames(): void;
 }
 
-/** The request that a context belongs to. */
-export let exchangeOfContext: (context: Context) => Exchange | undefined;
+/** A request, with the objects that site code gets for it. */
+export interface RequestObjects extends RequestState {
+  readonly request: ServletRequest;
+  readonly response: ServletResponse;
+  readonly session: ServletSession;
+  readonly page: ServletPage;
+  readonly variables: Variables;
+}
+
+/** A function and not a method, because site code can call every method of a context. */
+export let requestObjectsOf: (context: Context) => RequestObjects | undefined;
 
 /** The variables, as actions get them. */
 export class ContextForActions extends Variables {
-  readonly #exchange: Exchange | undefined;
+  readonly #exchange: RequestObjects | undefined;
   readonly #site: object;
 
   static {
-    exchangeOfContext = (context) => (#exchange in context ? context.#exchange : undefined);
+    requestObjectsOf = (context) => (#exchange in context ? context.#exchange : undefined);
   }
 
-  constructor(provider: Provider, site: object, exchange?: Exchange) {
+  constructor(provider: Provider, site: object, exchange?: RequestObjects) {
     super(provider, exchange?.dependencies);
     this.#exchange = exchange;
     this.#site = site;
@@ -116,7 +125,7 @@ export class ContextForActions extends Variables {
 }
 
 /** `$context`, which JPublish provides under `<debug>`. It reads and sets variables as the template itself would. */
-export function contextForTemplates({ variables, dependencies }: Exchange): object {
+export function contextForTemplates({ variables, dependencies }: RequestObjects): object {
   const all = (): Variables => {
     dependencies.markUncacheable('$context');
     return variables;

@@ -1,39 +1,13 @@
-import { LEFT_TO_KOA, textAnswer, type Answer } from '../../exchange/answer.js';
-import type { Exchange } from '../../exchange/exchange.js';
-
-/** What site code has written through `getWriter()` and `getOutputStream()`. */
-export class ResponseBuffer {
-  readonly #parts: (string | Buffer)[] = [];
-
-  add(part: string | Buffer): void {
-    const last = this.#parts.at(-1);
-    // Text is encoded in one piece, since a character may be split between two writes.
-    if (typeof part === 'string' && typeof last === 'string') this.#parts[this.#parts.length - 1] = last + part;
-    else this.#parts.push(part);
-  }
-
-  /**
-   * Prepends the output to the page, or uses it as the body if there is none. Redirects, errors and files discard it.
-   */
-  joinedTo(answer: Answer, exchange: Exchange): Answer {
-    if (answer === LEFT_TO_KOA || answer.file || answer.failure || answer.location !== undefined) return answer;
-    const defaultType = typeof this.#parts[0] === 'string' ? 'txt' : 'bin';
-    const { type = defaultType } = textAnswer(exchange, '', answer.type ?? exchange.chosenType ?? defaultType);
-    const written = this.#parts.map((part) =>
-      typeof part === 'string' ? textAnswer(exchange, part, type).body : part,
-    );
-    const bytes = [...written, answer.body].map((part = '') => (typeof part === 'string' ? Buffer.from(part) : part));
-    return { status: answer.body === undefined ? exchange.status : answer.status, type, body: Buffer.concat(bytes) };
-  }
-}
+import { ResponseBuffer } from '../../exchange/answer.js';
+import type { RequestState } from '../../exchange/request-state.js';
 
 /** Java's PrintWriter and ServletOutputStream. Nothing is escaped. Each `''` keeps a template from printing the call. */
 export class ServletOutput {
-  readonly #exchange: Exchange;
+  readonly #exchange: RequestState;
   readonly #takesBytes: boolean;
 
   /** @internal */
-  constructor(exchange: Exchange, takesBytes: boolean) {
+  constructor(exchange: RequestState, takesBytes: boolean) {
     this.#exchange = exchange;
     this.#takesBytes = takesBytes;
   }

@@ -3,25 +3,28 @@ import { SiteError } from '../../errors/site-error.js';
 import { JavaLocale, languageTagOf } from '../values/java-locale.js';
 import { charsetIn } from '../../exchange/media-types.js';
 import { Request } from '../../exchange/request.js';
-import type { Exchange } from '../../exchange/exchange.js';
+import type { RequestState } from '../../exchange/request-state.js';
 import { servletCookie, type Cookie, type CookieMethods } from './cookie.js';
 import { javaCharset } from './encoding-map.js';
 import { enumeration, type Enumeration } from './enumeration.js';
+import type { ServletSession } from './session.js';
 
 const badHeader = (name: string, kind: string): SiteError =>
   new SiteError('bad-header', `the header ${name} is not ${kind}`, { status: 400 });
 
 /** The rest of HttpServletRequest. */
 export class ServletRequest extends Request {
-  readonly #exchange: Exchange;
+  readonly #exchange: RequestState;
+  readonly #session: ServletSession;
 
   /** @internal */
-  constructor(exchange: Exchange) {
+  constructor(exchange: RequestState, session: ServletSession) {
     super(exchange);
     this.#exchange = exchange;
+    this.#session = session;
   }
 
-  get #read(): Exchange {
+  get #read(): RequestState {
     this.#exchange.dependencies.markUncacheable('the request');
     return this.#exchange;
   }
@@ -149,10 +152,10 @@ export class ServletRequest extends Request {
   }
 
   /** With `false`, null unless the visitor has a session or this request has started one. */
-  override getSession(): Exchange['session'];
-  override getSession(create: boolean): Exchange['session'] | null;
-  override getSession(create = true): Exchange['session'] | null {
-    const { session } = this.#exchange;
+  getSession(): ServletSession;
+  getSession(create: boolean): ServletSession | null;
+  getSession(create = true): ServletSession | null {
+    const session = this.#session;
     return create || !session.isNew() || session.getAttributeNames().length > 0 ? session : null;
   }
 
@@ -162,7 +165,7 @@ export class ServletRequest extends Request {
   }
 
   isRequestedSessionIdValid(): boolean {
-    return this.isRequestedSessionIdFromCookie() && !this.#exchange.session.isNew();
+    return this.isRequestedSessionIdFromCookie() && !this.#session.isNew();
   }
 
   isRequestedSessionIdFromCookie(): boolean {

@@ -3,7 +3,7 @@ import { SiteError } from '../../errors/site-error.js';
 import { JavaLocale, languageTagOf } from '../values/java-locale.js';
 import { charsetIn } from '../../exchange/media-types.js';
 import { Response } from '../../exchange/response.js';
-import type { Exchange } from '../../exchange/exchange.js';
+import type { RequestState } from '../../exchange/request-state.js';
 import type { Cookie } from './cookie.js';
 import { javaCharset } from './encoding-map.js';
 import { ServletOutput } from './output.js';
@@ -12,16 +12,16 @@ const httpDate = (time: number | Date): string => new Date(time).toUTCString();
 
 /** The rest of HttpServletResponse. */
 export class ServletResponse extends Response {
-  readonly #exchange: Exchange;
+  readonly #exchange: RequestState;
 
   /** @internal */
-  constructor(exchange: Exchange) {
+  constructor(exchange: RequestState) {
     super(exchange);
     this.#exchange = exchange;
   }
 
   /** Reads are tracked too, since what an action set may differ between requests. */
-  get #used(): Exchange {
+  get #used(): RequestState {
     this.#exchange.dependencies.sideEffect('the response');
     return this.#exchange;
   }

@@ -1,5 +1,5 @@
 import { Session } from '../../sessions/session.js';
-import type { Exchange } from '../../exchange/exchange.js';
+import type { RequestState } from '../../exchange/request-state.js';
 import { enumeration, type Enumeration } from './enumeration.js';
 
 const FIRST_ASKED = 'servlet:first-asked';
@@ -8,12 +8,14 @@ const YEAR_IN_SECONDS = 365 * 24 * 60 * 60;
 
 /** The rest of HttpSession. */
 export class ServletSession extends Session {
-  readonly #exchange: Exchange;
+  readonly #exchange: RequestState;
+  readonly #site: () => unknown;
 
   /** @internal */
-  constructor(exchange: Exchange) {
+  constructor(exchange: RequestState, site: () => unknown) {
     super(() => exchange.sessionState);
     this.#exchange = exchange;
+    this.#site = site;
   }
 
   /** An identifier that cannot be used as the session cookie. Empty if sessions are disabled. */
@@ -55,7 +57,7 @@ export class ServletSession extends Session {
 
   /** Returns the restricted `$site`, since templates can call this too. */
   getServletContext(): unknown {
-    return this.#exchange.provided('site');
+    return this.#site();
   }
 
   getValue(name: string): unknown {

@@ -6,8 +6,7 @@ import { MEGABYTE } from '../../files/units.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import type { PageDefinition } from '../../pages/page-definition.js';
 import type { Answer } from '../../exchange/answer.js';
-import type { Route } from '../../exchange/route.js';
-import type { Exchange } from '../../exchange/exchange.js';
+import type { Route, Exchange } from '../../exchange/exchange.js';
 import type { ViewList } from '../../views/view-list.js';
 import { CacheRule, firstPresent } from './cache-rule.js';
 

@@ -1,6 +1,5 @@
 import type { Answer } from '../../exchange/answer.js';
-import type { Exchange } from '../../exchange/exchange.js';
-import type { Route } from '../../exchange/route.js';
+import type { Exchange, Route } from '../../exchange/exchange.js';
 import { answerWithoutNetwork } from '../../http/without-network.js';
 import { Pipeline } from '../../pipeline/pipeline.js';
 import type { SiteContainer } from '../../site/site-container.js';

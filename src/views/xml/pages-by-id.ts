@@ -3,14 +3,13 @@ import type { SiteFiles } from '../../files/site-files.js';
 import { encodePath, suffixOf, withoutSuffix } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
-import type { Route } from '../../exchange/route.js';
+import type { Route, Exchange } from '../../exchange/exchange.js';
 import type { Locale } from '../../locales/locale.js';
 import type { PageTree } from '../../pages/page-tree.js';
 import type { ViewPaths } from '../view.js';
 import { stateFromPairs } from './state/pairs.js';
 import { pageIdIn, wantedPageId } from './state/request-state.js';
 import { typesPublishedBy } from './page-types.js';
-import type { Exchange } from '../../exchange/exchange.js';
 
 export const BY_ID_PATH = '/XRM';
 

@@ -1,6 +1,6 @@
 import { SiteError } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
-import { SESSION_COOKIE } from '../../../exchange/session-cookie.js';
+import { SESSION_COOKIE } from '../../../exchange/request-state.js';
 import { CalendarDay } from '../../../java/formats/calendar-day.js';
 import type { Component, PageRun } from '../run/model.js';
 import { toBoolean, toText } from '../syntax/coercion.js';

@@ -1,7 +1,7 @@
 import { SiteError } from '../../../errors/site-error.js';
 import { locateInModule } from '../../../errors/stack-trace.js';
 import type { Exchange } from '../../../exchange/exchange.js';
-import type { Request } from '../../../exchange/request.js';
+import type { ServletRequest } from '../../../java/servlet/request.js';
 import type { Response } from '../../../exchange/response.js';
 import type { Context } from '../../../exchange/variables.js';
 import { methodOf, type Method } from '../../../java/values/members.js';
@@ -21,7 +21,7 @@ import { runSteps } from './steps.js';
  */
 export interface PageEvent {
   context: Context;
-  request: Request;
+  request: ServletRequest;
   response: Response;
   session: Session;
 }

@@ -3,8 +3,7 @@ import { encodePath } from '../../../urls/paths.js';
 import { isPlainObject } from '../../../java/values/guard.js';
 import { isOn } from '../../../content/entries/flags.js';
 import { pagePathOf } from '../../../content/entries/kinds.js';
-import type { Route } from '../../../exchange/route.js';
-import type { Exchange } from '../../../exchange/exchange.js';
+import type { Route, Exchange } from '../../../exchange/exchange.js';
 import type { LookupScope } from './published.js';
 
 /** Finds the route for a URL path that includes the base path. */

@@ -1,0 +1,161 @@
+import { randomUUID } from 'node:crypto';
+import { parseCookie, type Cookies } from 'cookie';
+import type { Context as KoaContext } from 'koa';
+import type { Logger } from 'pino';
+import type { EncodingRule } from '../files/encoding-rule.js';
+import type { SiteFile } from '../files/site-file.js';
+import { RenderDependencies } from '../files/render-dependencies.js';
+import type { XmlElement } from '../xml/xml-element.js';
+import type { Upload } from '../forms/upload.js';
+import type { Locale } from '../locales/locale.js';
+import type { PageState } from '../pages/page.js';
+import { SessionState, type SessionSettings } from '../sessions/session-state.js';
+import type { Answer, ResponseBuffer } from './answer.js';
+import type { MediaTypes } from './media-types.js';
+import { addParameter, parseUrlEncoded, type Parameters } from './parameters.js';
+import type { ResolvedPath } from './route.js';
+import { Syslog } from '../logging/syslog.js';
+
+export const SESSION_COOKIE = 'pagewright_session';
+
+/** Settings shared by all requests to a site. */
+export interface RequestSettings {
+  readonly basePath: string;
+  readonly trustProxy: boolean;
+  readonly maxFields: number;
+  readonly mediaTypes: MediaTypes;
+  readonly log: Logger;
+  readonly sessions: SessionSettings;
+  /** The static file at a site path, if any. */
+  staticFileAt(path: string, request: RequestState): SiteFile | undefined;
+  /** Whether a `<route>` or `<redirect>` matches this canonical path. */
+  readonly hasRoute: (path: string) => boolean;
+}
+
+/** What is known about one request, and the response so far. Site code never sees it directly. */
+export class RequestState {
+  readonly dependencies = new RenderDependencies();
+  status = 200;
+  isFromCache = false;
+  /** The site is mounted in an app, which gets this request if the site has no page for it. */
+  mayBeForApp = false;
+  /** With `mayBeForApp`: the error to answer with (a body too large, say) if the site does have the page. */
+  refusal: Error | undefined;
+  /** An action has run, or a template has looked at the method or the body. */
+  mayHandleMethod = false;
+  /** The action calls that have run, recorded only when a command such as `explain` needs them. */
+  actionsRun: XmlElement[] | undefined;
+  /** Set once an action has ended the request. */
+  outcome: Answer | undefined;
+  /** What went wrong, where a view has answered with an error page of its own. */
+  shownFailure: unknown;
+  /** In a build, where the site will be published, base path included. */
+  siteUrl: URL | undefined;
+  body: unknown;
+  /** The fields of a form body, without the query's. */
+  posted: Parameters | undefined;
+  uploads: Map<string, Upload[]> | undefined;
+  /** Callbacks to run after the request and its post-evaluation actions. */
+  cleanUps: (() => unknown)[] | undefined;
+  pageState: PageState;
+  /** What site code has written to the response. */
+  written: ResponseBuffer | undefined;
+  chosenCharset: string | undefined;
+  #parameters: Parameters | undefined;
+  #cookies: Cookies | undefined;
+  #sessionState: SessionState | undefined;
+  #syslog: Syslog | undefined;
+  #log: Logger | undefined;
+  #requestId: string | undefined;
+
+  constructor(
+    readonly koa: KoaContext,
+    public route: ResolvedPath,
+    readonly settings: RequestSettings,
+  ) {
+    this.pageState = route.newPage();
+  }
+
+  /** The canonical path, with the base path taken off. */
+  get path(): string {
+    return this.route.path;
+  }
+
+  get locale(): Locale {
+    return this.route.locale;
+  }
+
+  get encoding(): EncodingRule | undefined {
+    return this.route.encoding;
+  }
+
+  get responseCharset(): string {
+    return this.chosenCharset ?? this.encoding?.response ?? 'utf-8';
+  }
+
+  get parameters(): Parameters {
+    if (!this.#parameters) {
+      this.#parameters = new Map();
+      const url = this.koa.req.url ?? '';
+      const start = url.indexOf('?');
+      const options = { charset: this.encoding?.request, maxFields: this.settings.maxFields, status: 400 };
+      if (start >= 0) parseUrlEncoded(url.slice(start + 1), this.#parameters, options);
+    }
+    return this.#parameters;
+  }
+
+  addPosted(name: string, value: string): void {
+    addParameter(this.parameters, name, value);
+    addParameter((this.posted ??= new Map() as Parameters), name, value);
+  }
+
+  get cookies(): Cookies {
+    return (this.#cookies ??= parseCookie(this.koa.req.headers.cookie ?? ''));
+  }
+
+  get sessionState(): SessionState {
+    const settings = this.route.hasSession ? this.settings.sessions : undefined;
+    return (this.#sessionState ??= new SessionState(settings, this.cookies[SESSION_COOKIE], this.dependencies));
+  }
+
+  get usesSession(): boolean {
+    return this.#sessionState !== undefined;
+  }
+
+  onFinish(cleanUp: () => unknown): void {
+    (this.cleanUps ??= []).push(cleanUp);
+  }
+
+  get requestId(): string {
+    return (this.#requestId ??= randomUUID());
+  }
+
+  get log(): Logger {
+    return (this.#log ??= this.settings.log.child({ requestId: this.requestId }));
+  }
+
+  get syslog(): Syslog {
+    return (this.#syslog ??= new Syslog(() => {
+      this.dependencies.markUncacheable('the log');
+      return this.log;
+    }));
+  }
+
+  /** The content type that site code has set, if any. */
+  get chosenType(): string | undefined {
+    return this.koa.res.getHeader('content-type')?.toString();
+  }
+
+  /** Does nothing once headers are sent, as in a post-evaluation action. */
+  setHeader(name: string, value: string): void {
+    if (!this.koa.res.headersSent) this.koa.res.setHeader(name, value);
+  }
+
+  addHeader(name: string, value: string): void {
+    if (!this.koa.res.headersSent) this.koa.res.appendHeader(name, value);
+  }
+
+  end(answer: Answer): void {
+    this.outcome ??= this.written ? this.written.joinedTo(answer, this) : answer;
+  }
+}
