@@ -4,7 +4,7 @@ import type { SiteFile } from '../files/site-file.js';
 import { MODULE_SUFFIXES } from '../modules/find-module.js';
 import { scriptTokens } from '../modules/script-tokens.js';
 import type { Place } from '../errors/source.js';
-import { keyOf, moduleTreeOf, type ModuleTree } from './module-tree.js';
+import { propertyNameOf, moduleTreeOf, type ModuleTree } from './module-tree.js';
 
 export interface ModuleQuery {
   repositoryName: string;
@@ -29,7 +29,7 @@ function stringsOf(tree: ModuleTree, node: AnyNode | null | undefined, depth = 0
   // The depth ends an array that refers to itself.
   const value = depth < 10 ? tree.valueOf(node) : undefined;
   if (value?.type === 'SpreadElement') return stringsOf(tree, value.argument, depth + 1);
-  if (value?.type === 'CallExpression' && keyOf(value.callee) === 'freeze')
+  if (value?.type === 'CallExpression' && propertyNameOf(value.callee) === 'freeze')
     return stringsOf(tree, value.arguments[0], depth + 1);
   if (value?.type === 'ArrayExpression') {
     const items = value.elements.map((element) => stringsOf(tree, element, depth + 1));
@@ -64,8 +64,8 @@ function nameTakesOver(name = '', owner?: string): boolean {
 
 function nodeTakesOver(tree: ModuleTree, node: AnyNode): boolean {
   if (node.type === 'Identifier') return nameTakesOver(tree.nameOf(node)) || nameTakesOver(node.name);
-  if (node.type === 'MemberExpression') return nameTakesOver(keyOf(node), tree.nameOf(node.object));
-  return TAKE_OVER_KEYS.includes(keyOf(node) ?? stringOf(node) ?? '');
+  if (node.type === 'MemberExpression') return nameTakesOver(propertyNameOf(node), tree.nameOf(node.object));
+  return TAKE_OVER_KEYS.includes(propertyNameOf(node) ?? stringOf(node) ?? '');
 }
 
 /** Whether an action may send the response itself, redirect, or choose another template. */
@@ -83,17 +83,17 @@ function repositoryNamesOf(tree: ModuleTree, node: AnyNode): string[] {
   if (node.type !== 'CallExpression') return [];
   const { callee } = node;
   const isFromContext =
-    callee.type === 'MemberExpression' && keyOf(callee) === 'get' && tree.nameOf(callee.object) === 'context';
+    callee.type === 'MemberExpression' && propertyNameOf(callee) === 'get' && tree.nameOf(callee.object) === 'context';
   if (!isFromContext && tree.nameOf(callee) !== 'getRepository') return [];
   return tree.valuesOf(node.arguments[0]).flatMap((value) => stringOf(value) ?? []);
 }
 
-function folderOf(tree: ModuleTree, method: string, argument: AnyNode | undefined): string | undefined {
+function queriedFolderOf(tree: ModuleTree, method: string, argument: AnyNode | undefined): string | undefined {
   const value = tree.valueOf(argument);
   if (method === 'list') return stringOf(value);
   if (value?.type !== 'ObjectExpression') return undefined;
   // A spread that comes later may replace `under`.
-  const last = value.properties.findLast((one) => one.type === 'SpreadElement' || keyOf(one) === 'under');
+  const last = value.properties.findLast((one) => one.type === 'SpreadElement' || propertyNameOf(one) === 'under');
   return last?.type === 'Property' ? stringOf(tree.valueOf(last.value)) : undefined;
 }
 
@@ -103,10 +103,10 @@ export function queriesIn(file: SiteFile): ModuleQuery[] {
   if (!tree) return [];
   return tree.nodes.flatMap((node) => {
     if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return [];
-    const method = keyOf(node.callee);
+    const method = propertyNameOf(node.callee);
     if (method !== 'find' && method !== 'list') return [];
     const names = tree.valuesOf(node.callee.object).flatMap((value) => repositoryNamesOf(tree, value));
-    const under = folderOf(tree, method, node.arguments[0]);
+    const under = queriedFolderOf(tree, method, node.arguments[0]);
     return names.map((repositoryName) => ({ repositoryName, under, place: tree.placeOf(node) }));
   });
 }

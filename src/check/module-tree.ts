@@ -18,7 +18,7 @@ interface Variable {
 const SCOPES = ['Program', 'BlockStatement', 'ForStatement', 'ForOfStatement', 'ForInStatement'];
 
 /** The name of a property, unless it is computed at run time. */
-export function keyOf(node: AnyNode): string | undefined {
+export function propertyNameOf(node: AnyNode): string | undefined {
   if (node.type !== 'MemberExpression' && node.type !== 'Property' && node.type !== 'PropertyDefinition') return;
   const key = node.type === 'MemberExpression' ? node.property : node.key;
   if (key.type === 'Literal') return String(key.value);
@@ -29,7 +29,7 @@ export function keyOf(node: AnyNode): string | undefined {
 function variableNameOf(node: AnyNode): string | undefined {
   if (node.type === 'Identifier') return node.name;
   const isField = node.type === 'MemberExpression' && node.object.type === 'ThisExpression';
-  return isField ? `this.${keyOf(node)}` : undefined;
+  return isField ? `this.${propertyNameOf(node)}` : undefined;
 }
 
 /** A module's syntax tree, with its types stripped and its variables resolved. */
@@ -45,7 +45,7 @@ export class ModuleTree {
     full(program, (node) => this.nodes.push(node));
     fullAncestor(program, (node, _state, ancestors) => {
       if ('params' in node) for (const parameter of node.params) this.#declare(parameter, node);
-      if (node.type === 'PropertyDefinition' && node.value) this.#assign(`this.${keyOf(node)}`, node.value);
+      if (node.type === 'PropertyDefinition' && node.value) this.#assign(`this.${propertyNameOf(node)}`, node.value);
       if (node.type !== 'VariableDeclarator') return;
       this.#declare(node.id, ancestors.findLast(({ type }) => SCOPES.includes(type)) ?? program, node.init);
     });
@@ -76,7 +76,7 @@ export class ModuleTree {
   /** `response` for each of `response`, `args.response`, and `res` after `{ response: res }`. */
   nameOf(node: AnyNode): string | undefined {
     const value = this.valueOf(node) ?? node;
-    return value.type === 'Identifier' ? (this.#lookUp(value.name, value)?.key ?? value.name) : keyOf(value);
+    return value.type === 'Identifier' ? (this.#lookUp(value.name, value)?.key ?? value.name) : propertyNameOf(value);
   }
 
   /** The node's place in the file as it was written. */
@@ -94,7 +94,7 @@ export class ModuleTree {
     if (pattern?.type === 'ArrayPattern') for (const element of pattern.elements) this.#declare(element, scope);
     if (pattern?.type !== 'ObjectPattern') return;
     for (const property of pattern.properties) {
-      if (property.type === 'Property') this.#declare(property.value, scope, undefined, keyOf(property));
+      if (property.type === 'Property') this.#declare(property.value, scope, undefined, propertyNameOf(property));
     }
   }
 

@@ -9,7 +9,7 @@ import { EmbeddedComponents } from './embedded.js';
 import { RENDERING_COMPONENTS } from './framework/index.js';
 import { SiteCatalog, type Interaction } from './load/catalog.js';
 import type { ComponentSettings } from './lookup/settings.js';
-import type { Catalog } from './run/model.js';
+import type { ComponentCatalog } from './run/model.js';
 import { thenDetach } from './run/page-events.js';
 import { PageRunner } from './run/page-run.js';
 
@@ -69,7 +69,7 @@ export class ComponentRenderer {
     };
   }
 
-  #renderPage(name: string, exchange: Exchange, catalog: Catalog): MaybePromise<string> {
+  #renderPage(name: string, exchange: Exchange, catalog: ComponentCatalog): MaybePromise<string> {
     const chosen = andThen(PageRunner.open(name, exchange, catalog), (run) =>
       andThen(run.validate(), (page) => (page !== run || exchange.outcome ? page : this.interaction.beforeRender(run))),
     );

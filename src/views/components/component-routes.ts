@@ -6,7 +6,7 @@ import type { ViewPaths } from '../view.js';
 import { ASSET_FOLDER, findPrivate, publishedPathOf, TEMPLATE_ASSET } from './load/assets.js';
 import { includedPathsOf, scriptsOf } from './load/scripts.js';
 import { namesInWeb } from './lookup/find-in-web.js';
-import { originOf, type Namespace } from './lookup/namespace.js';
+import { originOfFile, type Namespace } from './lookup/namespace.js';
 import { ignoreSiteErrors, serviceAt, type FoundPage, type PageFinder } from './lookup/page-finder.js';
 import { resolveFile } from './lookup/resolve-file.js';
 import { SPECIFICATION_READERS } from './syntax/read-specification.js';
@@ -27,7 +27,7 @@ function declaredAssets({ namespaces, settings }: PageFinder): Map<string, SiteF
   const assets = new Map<string, SiteFile>();
   for (const namespace of namespaces) {
     for (const script of scriptsOf(namespace)) {
-      const origin = originOf(script, namespace);
+      const origin = originOfFile(script, namespace);
       const included = ignoreSiteErrors(() => includedPathsOf(origin)) ?? [];
       for (const locale of settings.locales) {
         ignoreSiteErrors(() => {
@@ -40,7 +40,7 @@ function declaredAssets({ namespaces, settings }: PageFinder): Map<string, SiteF
       const read = SPECIFICATION_READERS[suffixOf(file.name) === 'page' ? 'page' : 'component'];
       for (const { name, path, isExternal } of ignoreSiteErrors(() => file.derive(read))?.assets ?? []) {
         for (const locale of name === TEMPLATE_ASSET || isExternal ? [] : settings.locales) {
-          const asset = findPrivate(path, originOf(file, namespace), locale);
+          const asset = findPrivate(path, originOfFile(file, namespace), locale);
           if (asset) ignoreSiteErrors(() => assets.set(publishedPathOf(asset), asset));
         }
       }

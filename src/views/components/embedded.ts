@@ -4,7 +4,7 @@ import { SiteError } from '../../errors/site-error.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { defineBlank } from './load/define.js';
 import { ComponentInstance } from './run/component.js';
-import type { Catalog, Component, PageRun } from './run/model.js';
+import type { ComponentCatalog, Component, PageRun } from './run/model.js';
 import { followResult, PageEvents } from './run/page-events.js';
 import { PageRunner } from './run/page-run.js';
 import { PlacementBuilder } from './run/placement.js';
@@ -35,7 +35,7 @@ export class EmbeddedComponents {
   readonly #run: PageRun;
   readonly #ids = new UniqueNames();
 
-  constructor(exchange: Exchange, catalog: Catalog) {
+  constructor(exchange: Exchange, catalog: ComponentCatalog) {
     this.#run = new PageRunner(exchange, catalog, defineBlank(catalog, exchange.path, exchange.locale), undefined);
   }
 

@@ -14,7 +14,7 @@ import { SettingsCheck } from './settings.js';
 import type { SiteCatalog } from '../load/catalog.js';
 import { defineFrom } from '../load/define.js';
 import { scriptsOf, statementsOf } from '../load/scripts.js';
-import { originOf, type Namespace, type Origin } from '../lookup/namespace.js';
+import { originOfFile, type Namespace, type Origin } from '../lookup/namespace.js';
 import { resolveFile } from '../lookup/resolve-file.js';
 import { readNamespaceSpecification } from '../syntax/read-specification.js';
 
@@ -103,7 +103,7 @@ export function checkComponents(context: ViewCheckContext, catalog: SiteCatalog)
     for (const [, found] of roots.flatMap((folder) => filesIn(folder, /\.properties$/)))
       findings.attempt(found.name, () => parseProperties(found.source()));
     for (const script of scriptsOf(namespace))
-      findings.attempt(script.name, () => statementsOf(originOf(script, namespace)));
+      findings.attempt(script.name, () => statementsOf(originOfFile(script, namespace)));
     for (const { name, place } of namespace.services) {
       modules.use(place, 'service', () => findServiceModule(name, namespace));
     }

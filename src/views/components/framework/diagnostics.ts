@@ -1,7 +1,7 @@
 import { whenReady } from '../../maybe-promise.js';
 import { admit, isPlainObject } from '../../../java/values/guard.js';
 import type { FrameworkComponent, PageRun } from '../run/model.js';
-import { toItems, toText } from '../syntax/coercion.js';
+import { toItems, coerceToText } from '../syntax/coercion.js';
 
 const MAX_DEPTH = 8;
 
@@ -14,7 +14,7 @@ function describe(run: PageRun, given: unknown, outer: readonly unknown[] = []):
   const value = admit(given);
   const isList = Array.isArray(value) || value instanceof Set;
   const entries = value instanceof Map ? [...value] : isPlainObject(value) ? Object.entries(value) : undefined;
-  if (!isList && !entries) return writer.print(toText(value) ?? 'null');
+  if (!isList && !entries) return writer.print(coerceToText(value) ?? 'null');
   if (outer.includes(value) || outer.length === MAX_DEPTH) return writer.print('…');
   const writeIn = (tag: string, item: unknown): void => {
     run.countIteration();

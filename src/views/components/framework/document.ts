@@ -5,7 +5,7 @@ import { requireScript } from '../load/scripts.js';
 import { ignoring, type Component, type FrameworkComponent } from '../run/model.js';
 import { executeScript, symbolsIn } from '../run/scripts/execute.js';
 import { renderWithScripts } from '../run/scripts/page-scripts.js';
-import { coerce, toBoolean, toItems, toText } from '../syntax/coercion.js';
+import { coerce, toBoolean, toItems, coerceToText } from '../syntax/coercion.js';
 import { renderDelegate } from './blocks.js';
 import { elementNameOf } from './elements.js';
 import { rawIf } from './text.js';
@@ -35,7 +35,7 @@ function writeOnItsLine({ run: { writer } }: Component, name: string, attributes
 
 function startDocument(shell: Component, values: ShellValues): Pending {
   const { writer, exchange } = shell.run;
-  const doctype = shell.isBound('doctype') ? toText(values.doctype)?.replace(/[<>]/g, '').trim() : 'html';
+  const doctype = shell.isBound('doctype') ? coerceToText(values.doctype)?.replace(/[<>]/g, '').trim() : 'html';
   if (doctype) writer.markup(`<!DOCTYPE ${doctype}>\n`);
   return shell.writeStartTag('html', { lang: shell.bindings.named('lang') ? null : exchange.route.language });
 }
@@ -116,7 +116,7 @@ async function pathOf(component: Component, { definition }: Component): Promise<
   const { script, scriptAsset } = await component.readAll(['script', 'scriptAsset']);
   const asset = definition.specification.assets.find(({ name }) => definition.assets.get(name) === scriptAsset);
   if (asset && script === null) return asset.path;
-  const path = toText(script);
+  const path = coerceToText(script);
   if (path === null || scriptAsset !== null) {
     throw new SiteError(
       'invalid-value',

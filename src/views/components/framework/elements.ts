@@ -6,13 +6,13 @@ import { isInDisabledLink, pageUrlOf } from '../run/links.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { runSteps } from '../run/steps.js';
 import { tagsAround } from '../run/tags.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 
 const IN_TAG_NAME = INITIAL_CONTEXT.markup.after('<');
 
 /** The tag name in the `element` parameter. Untrusted data may not name an element that runs or loads code. */
 export function elementNameOf(component: Component, value: unknown): string | null {
-  const name = toText(value);
+  const name = coerceToText(value);
   if (!name) return null;
   return component.bindings.formal.get('element')?.isTrusted ? name : IN_TAG_NAME.escaper.escape(name);
 }
@@ -93,7 +93,7 @@ export const Frame: FrameworkComponent = {
   render(component) {
     if (component.run.isRewinding) return undefined;
     return whenReady(component.read('page'), (page) => {
-      const src = pageUrlOf(toText(page) ?? '', component.run);
+      const src = pageUrlOf(coerceToText(page) ?? '', component.run);
       const isInline = component.placement.tagName?.toLowerCase() === 'iframe';
       return isInline ? component.writeElement('iframe', { src }) : component.writeStartTag('frame', { src });
     });

@@ -5,11 +5,11 @@ import { callMethod } from '../../../java/values/access.js';
 import { MISSING } from '../../../java/values/guard.js';
 import { printingStep } from '../run/steps.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 
 /** The value to print, marked as trusted markup if the `raw` parameter is true. */
 export const rawIf = (raw: unknown, value: unknown): unknown =>
-  toBoolean(raw) && !(value instanceof Markup) ? new Markup(toText(value) ?? '') : value;
+  toBoolean(raw) && !(value instanceof Markup) ? new Markup(coerceToText(value) ?? '') : value;
 
 function formatted(value: unknown, format: unknown): unknown {
   if (format === null) return value;
@@ -57,11 +57,11 @@ export const InsertText: FrameworkComponent = {
     const { writer, isRewinding } = component.run;
     if (isRewinding) return undefined;
     return whenReady(component.readAll(['value', 'mode', 'raw']), ({ value, mode, raw }) => {
-      const modeName = toText(mode)?.toLowerCase() ?? 'break';
+      const modeName = coerceToText(mode)?.toLowerCase() ?? 'break';
       if (modeName !== 'break' && modeName !== 'paragraph') {
         throw new SiteError('invalid-value', `the mode of InsertText must be break or paragraph, not "${modeName}"`);
       }
-      const lines = toText(value)?.split(/\r\n|\r|\n/) ?? [];
+      const lines = coerceToText(value)?.split(/\r\n|\r|\n/) ?? [];
       if (lines.at(-1) === '') lines.pop();
       lines.forEach((line, index) => {
         writer.markup(modeName === 'paragraph' ? '<p>' : index > 0 ? '<br/>' : '');

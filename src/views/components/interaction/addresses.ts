@@ -3,7 +3,7 @@ import type { Exchange } from '../../../exchange/exchange.js';
 import { SESSION_COOKIE } from '../../../exchange/request-state.js';
 import { CalendarDay } from '../../../java/formats/calendar-day.js';
 import type { Component, PageRun } from '../run/model.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { staleLink, staleSession } from './stale.js';
 import type { StateSigner } from './state-signer.js';
 
@@ -29,7 +29,7 @@ export function ownUrl({ run: { found, catalog, exchange }, definition }: Compon
 /** Makes a URL absolute if a `scheme` or a `port` asks for another origin. */
 export function atOrigin(url: string, given: { scheme: unknown; port: unknown }, { request }: Exchange): string {
   if (given.scheme === null && given.port === null) return url;
-  const [scheme, port] = [toText(given.scheme) ?? request.getScheme(), toText(given.port)];
+  const [scheme, port] = [coerceToText(given.scheme) ?? request.getScheme(), coerceToText(given.port)];
   if (!/^https?$/.test(scheme) || !/^\d{1,5}$/.test(port ?? '0')) {
     throw new SiteError('invalid-value', '"scheme" must be http or https, and "port" a number');
   }

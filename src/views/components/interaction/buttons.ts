@@ -1,7 +1,7 @@
 import { SiteError } from '../../../errors/site-error.js';
 import { argumentsIn } from '../run/bindings.js';
 import { AJAX_PARAMETERS, type Component, type FrameworkComponent } from '../run/model.js';
-import { toText } from '../syntax/coercion.js';
+import { coerceToText } from '../syntax/coercion.js';
 import { FIELD_PROPERTIES, FieldPass } from './field.js';
 import { boundListener, notify } from './listeners.js';
 
@@ -45,7 +45,7 @@ export const ImageSubmit: FrameworkComponent = {
   allowsInformals: true,
   reservedNames: ['type', 'src', 'border'],
   async render(button) {
-    const field = await FieldPass.through(button, toText(await button.read('name')));
+    const field = await FieldPass.through(button, coerceToText(await button.read('name')));
     if (field.isRendering) {
       const src = (field.isDisabled ? await button.read('disabledImage') : null) ?? (await button.read('image'));
       if (src === null) throw new SiteError('parameter-null', 'the parameter "image" of ImageSubmit has no value');

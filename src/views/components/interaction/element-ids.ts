@@ -1,5 +1,5 @@
 import type { Component, PageRun } from '../run/model.js';
-import { toText } from '../syntax/coercion.js';
+import { coerceToText } from '../syntax/coercion.js';
 import { UniqueNames } from '../syntax/unique-names.js';
 
 /** The names and ids of elements, made from those of components, such as `$TextField`. */
@@ -22,7 +22,7 @@ export class ElementIds extends HtmlNames {
     const waiting = this.#waiting.get(field);
     this.#waiting.delete(field);
     if (waiting && waiting.takenBy !== asker) return waiting.id;
-    const id = this.take(toText(await field.read('id')) || field.id);
+    const id = this.take(coerceToText(await field.read('id')) || field.id);
     this.#waiting.set(field, { id, takenBy: asker });
     return id;
   }

@@ -8,7 +8,7 @@ import { defaultFunction } from '../../../modules/default-function.js';
 import { XmlElement } from '../../../xml/xml-element.js';
 import { RESTART, restartFile, SERVICE_FOLDER } from '../lookup/page-finder.js';
 import { followResult } from '../run/page-events.js';
-import type { Catalog } from '../run/model.js';
+import type { ComponentCatalog } from '../run/model.js';
 import { hasSession, LINK_KEY } from './addresses.js';
 import { noticePage } from './special-pages.js';
 import type { StateSigner } from './state-signer.js';
@@ -50,7 +50,7 @@ const SERVICE = { code: 'not-a-service', name: 'an engine service', example: '({
 
 export async function callService(
   exchange: Exchange,
-  catalog: Catalog,
+  catalog: ComponentCatalog,
   actions: ActionRunner,
   signer: StateSigner,
 ): Promise<string> {

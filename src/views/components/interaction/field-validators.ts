@@ -65,7 +65,7 @@ async function add(found: FieldValidators, given: unknown, owner: Component, mes
   }
 }
 
-export async function validatorsOf(field: Component): Promise<FieldValidators> {
+export async function fieldValidatorsOf(field: Component): Promise<FieldValidators> {
   const found: FieldValidators = { rules: [], own: [], asksBrowser: false };
   const given = await field.read(field.isBound('validator') ? 'validator' : 'validators');
   await add(found, plainScalar(given), field.container ?? field);

@@ -2,12 +2,12 @@ import type { Pending } from '../../maybe-promise.js';
 import { locateInModule } from '../../../errors/stack-trace.js';
 import { formatMessage } from '../../../java/formats/message-format.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { ElementIds } from './element-ids.js';
 import { addedAttributes, decorate, ValidationDelegate } from './validation-delegate.js';
 import { browserChecks, type Checked } from './field-checks.js';
 import { FormPass } from './form-pass.js';
-import { validatorsOf, type FieldValidators } from './field-validators.js';
+import { fieldValidatorsOf, type FieldValidators } from './field-validators.js';
 import type { Rule } from './validator-list.js';
 
 export type Attributes = Record<string, unknown>;
@@ -75,7 +75,7 @@ export class FieldPass {
   }
 
   #allValidators(): Promise<FieldValidators> {
-    return (this.#validators ??= validatorsOf(this.component));
+    return (this.#validators ??= fieldValidatorsOf(this.component));
   }
 
   async #ownErrorFor(value: unknown): Promise<string | undefined> {
@@ -101,7 +101,7 @@ export class FieldPass {
     const { rule, error } = checked;
     const message = rule ? rule.message : translatorMessage;
     if (!message) return walk.delegate.record(name, error);
-    const label = toText(await component.read('displayName')) ?? name;
+    const label = coerceToText(await component.read('displayName')) ?? name;
     const args = rule?.value ? [rule.value, label] : [label];
     if (rule?.isLabelFirst) args.reverse();
     const { messages } = (component.container ?? component).definition;
@@ -117,7 +117,7 @@ export class FieldPass {
     const error = walk.delegate.errorFor(name);
     const { rules, asksBrowser } = await this.#allValidators();
     const recorded: Attributes =
-      asksBrowser || walk.asksBrowser ? browserChecks(toText(before.type) ?? element, rules) : {};
+      asksBrowser || walk.asksBrowser ? browserChecks(coerceToText(before.type) ?? element, rules) : {};
     if (rules.some((rule) => rule.name === 'required')) recorded['aria-required'] = 'true';
     if (error !== null) {
       Object.assign(recorded, { 'aria-invalid': 'true', 'aria-describedby': `${id}-error` });

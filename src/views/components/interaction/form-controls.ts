@@ -2,7 +2,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import { plainScalar } from '../../../java/values/plain.js';
 import type { FrameworkComponent } from '../run/model.js';
 import { componentOf } from '../run/self.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { ElementIds } from './element-ids.js';
 import { writeArgument } from './addresses.js';
 import { FIELD_PROPERTIES, FieldPass } from './field.js';
@@ -21,7 +21,7 @@ export const Hidden: FrameworkComponent = {
     const field = await FieldPass.through(hidden);
     const [value, text] = await field.walk.keep(hidden, async (): Promise<[unknown, string]> => {
       const given = plainScalar(await hidden.read('value'));
-      if (!toBoolean((await hidden.read('encode')) ?? true)) return [toText(given), toText(given) ?? ''];
+      if (!toBoolean((await hidden.read('encode')) ?? true)) return [coerceToText(given), coerceToText(given) ?? ''];
       return [given, typeof given === 'object' && given !== null ? '' : writeArgument(given)];
     });
     if (field.isRendering) {
@@ -55,7 +55,7 @@ export const FieldLabel: FrameworkComponent = {
       await label.writeStartTag('label', {
         for: field && hasId ? await ElementIds.of(run).ofField(field, label) : null,
       });
-      if (toBoolean(given.raw)) run.writer.markup(toText(name) ?? '');
+      if (toBoolean(given.raw)) run.writer.markup(coerceToText(name) ?? '');
       else run.writer.print(name);
       run.writer.endTag('label');
     };

@@ -3,7 +3,7 @@ import type { MaybePromise } from '../../maybe-promise.js';
 import type { Component, EnclosingForm } from '../run/model.js';
 import { FORM_KEY, LINK_KEY } from './addresses.js';
 import { HtmlNames } from './element-ids.js';
-import { itemsFor, keysOf } from './loop-keys.js';
+import { itemsFor, loopKeysOf } from './loop-keys.js';
 import { staleLink } from './stale.js';
 import type { StateSigner } from './state-signer.js';
 import { ValidationDelegate } from './validation-delegate.js';
@@ -86,7 +86,7 @@ export class FormPass implements EnclosingForm {
 
   async items(loop: Component, evaluate: () => MaybePromise<unknown[]>): Promise<unknown[]> {
     let items: unknown[] | undefined;
-    const keys = await this.keep(loop, async () => keysOf(loop, (items = await evaluate()), this.signer));
+    const keys = await this.keep(loop, async () => loopKeysOf(loop, (items = await evaluate()), this.signer));
     return items ?? itemsFor(loop, keys, evaluate, this.signer);
   }
 }

@@ -1,7 +1,7 @@
 import { SiteError } from '../../../errors/site-error.js';
 import { andThen } from '../../maybe-promise.js';
 import { AJAX_PARAMETERS, type Component, type FrameworkComponent, type PageRun } from '../run/model.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { atOrigin, FORM_KEY, ownUrl, signState, verifyState } from './addresses.js';
 import { ElementIds } from './element-ids.js';
 import { FormPass, FormRecording, MODE_KEY, type PassMode, type RecordedEntry } from './form-pass.js';
@@ -101,7 +101,7 @@ async function renderForm(form: Component, signer: StateSigner, markup: FormMark
   walk.wantsFocus = toBoolean(given.focus ?? true);
   walk.asksBrowser = toBoolean(given.clientValidationEnabled);
   const body = await writer.capture(() => walkBody(walk));
-  const method = toText(given.method)?.toLowerCase() === 'get' && !walk.hasUpload ? 'get' : 'post';
+  const method = coerceToText(given.method)?.toLowerCase() === 'get' && !walk.hasUpload ? 'get' : 'post';
   const value = signState(form, given.stateful, [id, method, walk.recording.recorded], signer);
   const hiddenInputs = [{ name: FORM_KEY, value }, ...walk.hiddenInputs];
   await markup.writeStart(form, { id, method, action, hiddenInputs, walk });

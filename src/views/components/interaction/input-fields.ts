@@ -4,7 +4,7 @@ import type { Exchange } from '../../../exchange/exchange.js';
 import { ValidationMessage, type FormMessages } from '../../../forms/form-messages.js';
 import { plainScalar } from '../../../java/values/plain.js';
 import { ignoring, type Component, type FrameworkComponent } from '../run/model.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { ElementIds } from './element-ids.js';
 import type { FieldChecks } from './field-checks.js';
 import { FIELD_PROPERTIES, FieldPass } from './field.js';
@@ -31,13 +31,13 @@ const COMMON = ['disabled', 'id', 'displayName', 'validators'];
 /** The options of a model given as text are strings, whatever the property's type. */
 function isSame(one: unknown, other: unknown): boolean {
   const [a, b] = [plainScalar(one), plainScalar(other)];
-  return typeof a === 'object' || typeof b === 'object' ? isDeepStrictEqual(a, b) : toText(a) === toText(b);
+  return typeof a === 'object' || typeof b === 'object' ? isDeepStrictEqual(a, b) : coerceToText(a) === coerceToText(b);
 }
 
 async function translatorOf(component: Component, control: string, value: unknown): Promise<Translator> {
   const { validator, translator } = await component.readAll(['validator', 'translator']);
   if (validator instanceof ValidatorBean) return ValidatorBean.translatorOf(validator);
-  const text = toText(translator);
+  const text = coerceToText(translator);
   const written = text ? new Translator(text) : undefined;
   // A date input holds YYYY-MM-DD, whatever the browser shows.
   if (control === 'date') return new Translator('date', { message: written?.message ?? null });
@@ -77,7 +77,7 @@ async function choose(field: FieldPass, choice: { value: unknown } | undefined, 
   const parameter = component.isBound('selected') ? 'selected' : 'value';
   field.remember(field.sent ?? '');
   if (!choice) return field.conclude({ error: wording.say(new ValidationMessage('choice')), rule: undefined });
-  const typed = choice.value === null || field.sent === undefined ? '' : (toText(choice.value) ?? '');
+  const typed = choice.value === null || field.sent === undefined ? '' : (coerceToText(choice.value) ?? '');
   const input = { typed, translator: new Translator('string'), isSecret: false, rules: await field.rules(), wording };
   const checked = input.rules.length > 0 ? await validation.checks.check(input) : choice;
   return field.conclude('error' in checked ? checked : choice, parameter);
@@ -201,7 +201,7 @@ export const uploadComponent = (validation: Validation): FrameworkComponent => (
   async render(component) {
     const field = await FieldPass.through(component);
     const { exchange } = component.run;
-    const accept = toText(await component.read('accept'));
+    const accept = coerceToText(await component.read('accept'));
     field.walk.hasUpload = true;
     if (field.isRendering) return field.write('input', { type: 'file' }, { accept });
     if (!field.isWriting) return;

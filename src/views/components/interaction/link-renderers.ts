@@ -11,7 +11,7 @@ import { MarkupWriter } from '../run/markup-writer.js';
 import type { Component } from '../run/model.js';
 import { runSteps } from '../run/steps.js';
 import { escapeKeepingApostrophes, requireAttributeName } from '../run/tags.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 
 export interface Destination {
   /** Markup if it is a constant of the site's files, and so may have any scheme. */
@@ -46,7 +46,7 @@ class AbsoluteLinkRenderer {
   renderLink(writer: MarkupWriter, { request }: PageEvent, link: Link): Pending {
     return writeAnchor(writer, link, () => {
       const url = new URL(link.url ?? '', request.getRequestURL());
-      const [scheme, host, port] = [this.scheme, this.serverName, this.port].map(toText);
+      const [scheme, host, port] = [this.scheme, this.serverName, this.port].map(coerceToText);
       if (scheme) url.protocol = scheme;
       if (host) url.hostname = host;
       if (Number(port) > 0) url.port = String(port);
@@ -85,7 +85,7 @@ function writeElement(component: Component, renderer: object, { href, url, targe
     return value === MISSING ? null : value;
   });
   if (element === null && attribute === null) throw notARenderer();
-  const [name, urlName] = [toText(element) ?? 'a', requireAttributeName(toText(attribute) ?? 'href')];
+  const [name, urlName] = [coerceToText(element) ?? 'a', requireAttributeName(coerceToText(attribute) ?? 'href')];
   // WML's `onpick` holds a URL, where any such attribute of HTML holds a script.
   const value = urlName === 'onpick' ? new Markup(escapeKeepingApostrophes(url.replaceAll('$', '%24'))) : href;
   const attributes = { [urlName]: value, target };

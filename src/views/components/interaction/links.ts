@@ -7,7 +7,7 @@ import { argumentsIn } from '../run/bindings.js';
 import { pageUrlOf, renderAsDisabled } from '../run/links.js';
 import { AJAX_PARAMETERS, type Component, type FrameworkComponent, type PageRun } from '../run/model.js';
 import { escapeKeepingApostrophes } from '../run/tags.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { ARGUMENT_KEY, atOrigin, LINK_KEY, ownUrl, signState, verifyState, writeArgument } from './addresses.js';
 import { renderWith, type Destination } from './link-renderers.js';
 import { notify } from './listeners.js';
@@ -72,7 +72,7 @@ type Given = Record<string, unknown>;
 const OPEN_LINK = Symbol('the link that is open');
 
 function destinationOf(component: Component, path: string, given: Given): Destination {
-  const anchor = toText(given.anchor);
+  const anchor = coerceToText(given.anchor);
   const whole = atOrigin(path, { scheme: given.scheme ?? null, port: given.port ?? null }, component.run.exchange);
   const text = anchor ? `${whole}#${anchor.replace(/[^\w!$&()*+,./:;=?@~-]+/g, escapeUrlComponent)}` : whole;
   const isTrusted = component.bindings.formal.get('href')?.isTrusted;
@@ -122,7 +122,7 @@ function link(own: string[], urlOf: (component: Component, given: Given) => stri
 
 function pageUrl({ run }: Component, { page, namespace }: Given): string {
   const library = typeof namespace === 'object' ? (namespace as Given | null)?.namespaceId : namespace;
-  const name = `${library ? `${toText(library)}:` : ''}${toText(page) ?? ''}`;
+  const name = `${library ? `${coerceToText(library)}:` : ''}${coerceToText(page) ?? ''}`;
   return pageUrlOf(name, run);
 }
 
@@ -133,7 +133,7 @@ function externalUrl(component: Component, given: Given): string {
 
 function serviceUrl(component: Component, given: Given, signer: StateSigner): string {
   const { catalog, exchange } = component.run;
-  const name = toText(given.service) ?? '';
+  const name = coerceToText(given.service) ?? '';
   if (!catalog.findService(name)) {
     if (name === 'home') return `${catalog.settings.basePath}/`;
     if (name === RESTART) return restartUrl(exchange, signer);
@@ -149,7 +149,7 @@ function serviceUrl(component: Component, given: Given, signer: StateSigner): st
 export const linkComponents = (signer: StateSigner): Record<string, FrameworkComponent> => ({
   PageLink: link(['page*', 'namespace'], pageUrl),
   ExternalLink: link(['page*', 'namespace', 'parameters'], externalUrl),
-  GenericLink: link(['href*'], (_component, { href }) => toText(href) ?? ''),
+  GenericLink: link(['href*'], (_component, { href }) => coerceToText(href) ?? ''),
   ServiceLink: link(['service*', 'parameters'], (component, given) => serviceUrl(component, given, signer)),
   ActionLink: withRewind(
     link(['listener*', 'stateful'], (component, { stateful }) => {

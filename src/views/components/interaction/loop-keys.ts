@@ -4,9 +4,9 @@ import { callMethod, readProperty } from '../../../java/values/access.js';
 import { admit } from '../../../java/values/guard.js';
 import { plainScalar } from '../../../java/values/plain.js';
 import { lateScopeAt } from '../load/static-scope.js';
-import type { Component, Placement } from '../run/model.js';
-import { toItems, toText } from '../syntax/coercion.js';
-import { compileExpression, type Expression } from '../syntax/ognl/expression.js';
+import type { Component, ComponentPlacement } from '../run/model.js';
+import { toItems, coerceToText } from '../syntax/coercion.js';
+import { compileExpression, type OgnlExpression } from '../syntax/ognl/expression.js';
 import type { StateSigner } from './state-signer.js';
 import { staleLink } from './stale.js';
 
@@ -20,10 +20,10 @@ interface Converter {
 
 const INSPECT_OPTIONS = { depth: 6, sorted: true, maxArrayLength: null, maxStringLength: null };
 
-const expressions = new WeakMap<Placement, { text: string; expression: Expression }>();
+const expressions = new WeakMap<ComponentPlacement, { text: string; expression: OgnlExpression }>();
 
 /** Only a constant of the site's files may name the site's classes. */
-function keyExpressionOf({ placement, container, bindings }: Component, text: string): Expression {
+function keyExpressionOf({ placement, container, bindings }: Component, text: string): OgnlExpression {
   const origin = container?.definition.origin;
   const isTrusted = bindings.formal.get('keyExpression')?.isTrusted;
   if (!origin || !isTrusted) return compileExpression(text, placement.place as Place);
@@ -34,9 +34,9 @@ function keyExpressionOf({ placement, container, bindings }: Component, text: st
   return expression;
 }
 
-export async function keysOf(loop: Component, items: readonly unknown[], signer: StateSigner): Promise<Key[]> {
+export async function loopKeysOf(loop: Component, items: readonly unknown[], signer: StateSigner): Promise<Key[]> {
   const { keyExpression, converter } = await loop.readAll(['keyExpression', 'converter']);
-  const text = toText(keyExpression);
+  const text = coerceToText(keyExpression);
   const expression = text ? keyExpressionOf(loop, text) : undefined;
   const keyOf = async (given: unknown): Promise<Key> => {
     const item = plainScalar(admit(await given));
@@ -67,7 +67,7 @@ export async function itemsFor(
   if (keys.every(([kind]) => kind === 'value')) return keys.map(([, value]) => value);
   const candidates = [...toItems(await source()), ...toItems(await loop.read('fullSource'))];
   const byKey = new Map<string, unknown[]>();
-  for (const [index, key] of (await keysOf(loop, candidates, signer)).entries()) {
+  for (const [index, key] of (await loopKeysOf(loop, candidates, signer)).entries()) {
     const text = inspect(key, INSPECT_OPTIONS);
     byKey.set(text, [...(byKey.get(text) ?? []), candidates[index]]);
   }

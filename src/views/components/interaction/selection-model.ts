@@ -3,7 +3,7 @@ import { admit, MISSING } from '../../../java/values/guard.js';
 import { isMapLike, keysOf, valueAt } from '../../../java/values/map-view.js';
 import { plainScalar } from '../../../java/values/plain.js';
 import type { Writer } from '../run/writer.js';
-import { MAX_ITEMS, toItems, tooManyItems, toText } from '../syntax/coercion.js';
+import { MAX_ITEMS, toItems, tooManyItems, coerceToText } from '../syntax/coercion.js';
 
 export interface SelectionOption {
   readonly label: string;
@@ -18,8 +18,8 @@ export interface SelectionModel {
 }
 
 const optionOf = (label: unknown, option: unknown, value: unknown = option): SelectionOption => ({
-  label: toText(label) ?? '',
-  value: toText(value) ?? '',
+  label: coerceToText(label) ?? '',
+  value: coerceToText(value) ?? '',
   option: plainScalar(option),
 });
 

@@ -4,7 +4,7 @@ import { logProblem } from '../../../logging/log.js';
 import { fullReport } from '../../../errors/stack-trace.js';
 import { asSiteError, type SiteError } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
-import type { Catalog } from '../run/model.js';
+import type { ComponentCatalog } from '../run/model.js';
 import { thenDetach } from '../run/page-events.js';
 import { PageRunner } from '../run/page-run.js';
 
@@ -13,7 +13,7 @@ const STALE_PAGES = new Map([
   ['stale-session', { name: 'StaleSession', title: 'Stale session', text: 'Your session has ended.' }],
 ]);
 
-function startOf({ route, settings }: Exchange, catalog: Catalog): string {
+function startOf({ route, settings }: Exchange, catalog: ComponentCatalog): string {
   const pageName = route.match?.viewPage?.pageName;
   const page = pageName === undefined ? undefined : catalog.findPage(pageName, route.locale);
   return page ? catalog.urlOf(page) : `${settings.basePath}/`;
@@ -36,7 +36,7 @@ async function customPage(
   name: string,
   exception: { message: unknown },
   exchange: Exchange,
-  catalog: Catalog,
+  catalog: ComponentCatalog,
 ): Promise<string | undefined> {
   try {
     if (!catalog.findPage(name, exchange.locale)) return undefined;
@@ -56,7 +56,7 @@ async function customPage(
 export async function pageForFailure(
   thrown: unknown,
   exchange: Exchange,
-  catalog: Catalog,
+  catalog: ComponentCatalog,
   showsDetails: boolean,
 ): Promise<string> {
   const failure: SiteError = asSiteError(thrown);

@@ -8,7 +8,7 @@ import { formatDate } from '../../../java/formats/format-date.js';
 import { formatDecimal } from '../../../java/formats/format-decimal.js';
 import { parseDate } from '../../../java/formats/parse-date.js';
 import { wallClockOf } from '../../../java/formats/time-zones.js';
-import { toText } from '../syntax/coercion.js';
+import { coerceToText } from '../syntax/coercion.js';
 
 const TYPES = ['string', 'number', 'integer', 'date'];
 const SETTINGS = ['pattern', 'message', 'empty', 'omitZero', 'trim', 'lenient'];
@@ -72,7 +72,7 @@ export class Translator {
     const pattern = this.#settings.get('pattern');
     if (value instanceof Date && this.type === 'date')
       return pattern ? formatDate(value, pattern, locale) : dayOf(value);
-    if (typeof value !== 'number' || this.type === 'string') return toText(value) ?? '';
+    if (typeof value !== 'number' || this.type === 'string') return coerceToText(value) ?? '';
     if (value === 0 && this.#settings.get('omitZero') === 'true') return '';
     if (pattern) return formatDecimal(value, readDecimalPattern(pattern), locale);
     return value

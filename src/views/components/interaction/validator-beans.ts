@@ -1,7 +1,7 @@
 import { SiteError } from '../../../errors/site-error.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import { plainScalar } from '../../../java/values/plain.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { dayOf, Translator } from './translator.js';
 import type { Rule } from './validator-list.js';
 
@@ -41,8 +41,8 @@ interface Kind {
 function rule(name: string, limit: unknown, message: unknown, isLabelFirst = false): Rule[] {
   const value = plainScalar(limit ?? null);
   if (value === null) return [];
-  const text = value instanceof Date ? dayOf(value) : (toText(value) ?? '');
-  return [{ name, value: text, message: toText(message) ?? undefined, isLabelFirst }];
+  const text = value instanceof Date ? dayOf(value) : (coerceToText(value) ?? '');
+  return [{ name, value: text, message: coerceToText(message) ?? undefined, isLabelFirst }];
 }
 
 const LENGTH = ['minimumLength', 'minimumLengthMessage'];
@@ -71,7 +71,7 @@ function numbers(isWhole: (bean: ValidatorBean) => boolean, ...own: string[]): K
     translator: (bean) =>
       new Translator(isWhole(bean) ? 'integer' : 'number', {
         omitZero: String(toBoolean(bean.zeroIsNull ?? false)),
-        message: toText(isWhole(bean) ? bean.invalidIntegerFormatMessage : bean.invalidNumericFormatMessage),
+        message: coerceToText(isWhole(bean) ? bean.invalidIntegerFormatMessage : bean.invalidNumericFormatMessage),
       }),
   };
 }
@@ -89,11 +89,11 @@ const FIELD_KINDS: Readonly<Record<string, Kind>> = {
   },
   pattern: {
     properties: ['patternString', 'patternNotMatchedMessage'],
-    rules: (bean) => rule('pattern', anywhere(toText(bean.patternString)), bean.patternNotMatchedMessage, true),
+    rules: (bean) => rule('pattern', anywhere(coerceToText(bean.patternString)), bean.patternNotMatchedMessage, true),
   },
   int: numbers(() => true),
   number: numbers(
-    (bean) => /(?:^|\.)(?:byte|short|int|long|(?:big)?integer)$/i.test(toText(bean.valueType) ?? ''),
+    (bean) => /(?:^|\.)(?:byte|short|int|long|(?:big)?integer)$/i.test(coerceToText(bean.valueType) ?? ''),
     'valueType',
     'invalidNumericFormatMessage',
   ),
@@ -106,7 +106,7 @@ const FIELD_KINDS: Readonly<Record<string, Kind>> = {
     translator: (bean) =>
       new Translator('date', {
         pattern: typeof bean.format === 'string' ? bean.format : 'MM/dd/yyyy',
-        message: toText(bean.invalidDateFormatMessage),
+        message: coerceToText(bean.invalidDateFormatMessage),
       }),
   },
 };

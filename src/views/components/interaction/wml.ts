@@ -2,7 +2,7 @@ import { Markup } from '../../escaping/markup.js';
 import { whenReady } from '../../maybe-promise.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
-import { toBoolean, toText } from '../syntax/coercion.js';
+import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { FieldPass } from './field.js';
 import { formComponent, type FormMarkup } from './form.js';
 import { toSelectionModel, writeOptions } from './selection-model.js';
@@ -12,7 +12,7 @@ import type { StateSigner } from './state-signer.js';
 
 type Given = Record<string, unknown>;
 
-const unlessBlank = (value: unknown): unknown => (toText(value)?.trim() ? value : null);
+const unlessBlank = (value: unknown): unknown => (coerceToText(value)?.trim() ? value : null);
 const flag = (value: unknown): string | null => (toBoolean(value) ? 'true' : null);
 
 /** An element whose attributes are its parameters, left out if blank, unless `attributesOf` says otherwise. */
@@ -53,7 +53,7 @@ const PropertySelection: FrameworkComponent = {
 };
 
 async function variableOf(field: Component): Promise<Markup> {
-  const name = toText(await field.read('name')) ?? '';
+  const name = coerceToText(await field.read('name')) ?? '';
   if (/^[A-Za-z_]\w*$/.test(name)) return new Markup(`$(${name})`);
   throw new SiteError('invalid-value', `"${name}" is not the name of a WML variable`);
 }

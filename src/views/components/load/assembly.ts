@@ -6,10 +6,10 @@ import type { Place, Source } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import type { Locale } from '../../../locales/locale.js';
 import { mergeMarkup } from '../run/steps.js';
-import type { Definition, Placement, Step } from '../run/model.js';
+import type { Definition, ComponentPlacement, RenderStep } from '../run/model.js';
 import { type Inheritance, PlacementBuilder } from '../run/placement.js';
 import { trustedAttribute } from '../run/tags.js';
-import { scanTemplate } from '../syntax/scan-template.js';
+import { scanComponentTemplate } from '../syntax/scan-template.js';
 import type { ContainedComponent } from '../syntax/specification.js';
 import type { ComponentTag, MessageTag, TemplateNode } from '../syntax/template-tree.js';
 import { bindingFrom } from './bindings.js';
@@ -18,7 +18,7 @@ import { bindingFrom } from './bindings.js';
 export class Assembly {
   readonly #placements = new Map<string, PlacementBuilder>();
   /** Placements that lost a binding to a mistake. Their required parameters are not checked. */
-  readonly #incomplete = new Set<Placement>();
+  readonly #incomplete = new Set<ComponentPlacement>();
 
   constructor(
     private readonly owner: Definition,
@@ -30,7 +30,7 @@ export class Assembly {
     const { owner, collector } = this;
     for (const declared of owner.specification.components) collector.attempt(() => this.#declare(declared));
     let hasBrokenTags = false;
-    const nodes = scanTemplate(
+    const nodes = scanComponentTemplate(
       template,
       {
         idAttribute: owner.setting('jwcid-attribute-name') ?? 'jwcid',
@@ -102,7 +102,7 @@ export class Assembly {
     }
   }
 
-  #bind(placement: Placement, name: string, place: Place, bind: () => void): void {
+  #bind(placement: ComponentPlacement, name: string, place: Place, bind: () => void): void {
     try {
       bind();
     } catch (error) {
@@ -126,7 +126,7 @@ export class Assembly {
     });
   }
 
-  #stepsOf(nodes: readonly TemplateNode[]): Step[] {
+  #stepsOf(nodes: readonly TemplateNode[]): RenderStep[] {
     const steps = nodes.flatMap((node) => {
       if (node.kind === 'text') return new Markup(node.text);
       return (
@@ -138,7 +138,7 @@ export class Assembly {
     return mergeMarkup(steps);
   }
 
-  #componentSteps({ id, type, tagName, attributes, body, place }: ComponentTag): readonly Step[] {
+  #componentSteps({ id, type, tagName, attributes, body, place }: ComponentTag): readonly RenderStep[] {
     const isRedeclared = type !== undefined && this.owner.specification.components.some(({ name }) => name === id);
     if (isRedeclared) {
       const message = `the id "${id}" is declared in the specification too`;
@@ -164,11 +164,11 @@ export class Assembly {
     return placement.enclose(this.#stepsOf(body));
   }
 
-  #messageSteps({ key, isRaw, attributes }: MessageTag): Step[] {
+  #messageSteps({ key, isRaw, attributes }: MessageTag): RenderStep[] {
     const text = this.owner.messages.get(key);
     const written = attributes.map(({ name, value }) => trustedAttribute(name, value)).join('');
     const [start, end] = written ? [`<span${written}>`, '</span>'] : ['', ''];
-    const message: Step = isRaw ? new Markup(text) : ({ run }) => void run.writer.print(text);
+    const message: RenderStep = isRaw ? new Markup(text) : ({ run }) => void run.writer.print(text);
     return [new Markup(start), message, new Markup(end)];
   }
 

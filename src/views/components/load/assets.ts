@@ -6,9 +6,9 @@ import type { SiteFile } from '../../../files/site-file.js';
 import { encodePath, segmentsOf } from '../../../urls/paths.js';
 import { messageOf, SiteError } from '../../../errors/site-error.js';
 import type { Locale } from '../../../locales/locale.js';
-import { folderOf, type Origin } from '../lookup/namespace.js';
+import { directoryOf, type Origin } from '../lookup/namespace.js';
 import { resolveFile } from '../lookup/resolve-file.js';
-import type { Catalog } from '../run/model.js';
+import type { ComponentCatalog } from '../run/model.js';
 import type { AssetSpecification } from '../syntax/specification.js';
 
 export const ASSET_FOLDER = '/_pagewright/assets';
@@ -36,7 +36,7 @@ export const publishedPathOf = (file: SiteFile): string =>
 /** The file of an asset that is neither external nor in the static folder. */
 export function findPrivate(written: string, origin: Origin, locale: Locale): SiteFile | undefined {
   if (EXTERNAL.test(written) || written.startsWith('context:')) return undefined;
-  const folders = [folderOf(origin), origin.namespace.root.path];
+  const folders = [directoryOf(origin), origin.namespace.root.path];
   return locale.first(written, (name) => resolveFile(origin.root.files, name, folders));
 }
 
@@ -55,7 +55,7 @@ function copyOut(file: SiteFile, target: string, asset: AssetSpecification): voi
   }
 }
 
-function privateUrlOf(file: SiteFile, asset: AssetSpecification, { application, settings }: Catalog): string {
+function privateUrlOf(file: SiteFile, asset: AssetSpecification, { application, settings }: ComponentCatalog): string {
   const published = publishedPathOf(file);
   const [folder, url] = [application.setting('asset.dir'), application.setting('asset.URL')];
   if (!folder && !url) return settings.basePath + ASSET_FOLDER + encodePath(published);
@@ -71,14 +71,18 @@ function privateUrlOf(file: SiteFile, asset: AssetSpecification, { application, 
 }
 
 /** Release 3.0 starts a relative path from the servlet's folder, so that is tried too. */
-export function staticPathOf(written: string, { settings, application }: Catalog, locale: Locale): string | undefined {
+export function staticPathOf(
+  written: string,
+  { settings, application }: ComponentCatalog,
+  locale: Locale,
+): string | undefined {
   const find = (path: string): string | undefined =>
     locale.first(`/${segmentsOf(path)?.join('/') ?? ''}`, (name) => (settings.staticFileAt(name) ? name : undefined));
   const [bare, folder] = [written.replace(/^context:/, ''), application.web?.servletFolder];
   return find(bare) ?? (folder && !bare.startsWith('/') ? find(`${folder}/${bare}`) : undefined);
 }
 
-export function assetFrom(asset: AssetSpecification, origin: Origin, catalog: Catalog, locale: Locale): Asset {
+export function assetFrom(asset: AssetSpecification, origin: Origin, catalog: ComponentCatalog, locale: Locale): Asset {
   if (asset.isExternal || EXTERNAL.test(asset.path)) return new Asset(asset.path);
   const file = findPrivate(asset.path, origin, locale);
   if (file) return new Asset(privateUrlOf(file, asset, catalog));

@@ -5,7 +5,7 @@ import { literalBinding, requireNamed } from '../run/bindings.js';
 import type { Binding, BindingFactory, Definition } from '../run/model.js';
 import { visitOf } from '../run/properties.js';
 import { compileExpression } from '../syntax/ognl/expression.js';
-import type { Reference } from '../syntax/specification.js';
+import type { BindingText } from '../syntax/specification.js';
 import { staticScopeOf } from './static-scope.js';
 
 /** A prefixed binding, such as `bean:till`. */
@@ -88,7 +88,7 @@ function factoryFor(prefix: string, owner: Definition): BindingFactory | undefin
 }
 
 /** Text before a colon counts only if it is a known prefix, so `http://x` stays whole. */
-export function bindingFrom({ text, place }: Reference, defaultPrefix: string, owner: Definition): Binding {
+export function bindingFrom({ text, place }: BindingText, defaultPrefix: string, owner: Definition): Binding {
   const colon = text.indexOf(':');
   const prefixed = colon > 0 ? factoryFor(text.slice(0, colon), owner) : undefined;
   const make = prefixed ?? factoryFor(defaultPrefix, owner);

@@ -13,7 +13,7 @@ import { findComponentOrigin } from '../lookup/find-origin.js';
 import type { Namespace, Origin } from '../lookup/namespace.js';
 import { PageFinder, splitName, type FoundPage } from '../lookup/page-finder.js';
 import type { ComponentSettings } from '../lookup/settings.js';
-import type { Catalog, Definition, FrameworkComponent, InteractionHooks, PageRun } from '../run/model.js';
+import type { ComponentCatalog, Definition, FrameworkComponent, InteractionHooks, PageRun } from '../run/model.js';
 import { defineFramework, defineFrom } from './define.js';
 
 /** What links, forms and engine services add to pages that only render. */
@@ -24,14 +24,14 @@ export interface Interaction extends InteractionHooks {
   /** Gives the page to render, or the whole response. Nothing is rendered once the request has ended. */
   beforeRender(run: PageRun): MaybePromise<PageRun | string>;
   /** Gives the response for a page that failed to load or to render, or throws. */
-  afterFailure(failure: unknown, exchange: Exchange, catalog: Catalog): MaybePromise<string>;
+  afterFailure(failure: unknown, exchange: Exchange, catalog: ComponentCatalog): MaybePromise<string>;
   /** Answers a request whose path `serviceAt` knew. The module is `exchange.route.match.file`. */
-  serve(exchange: Exchange, catalog: Catalog): MaybePromise<string | Buffer>;
+  serve(exchange: Exchange, catalog: ComponentCatalog): MaybePromise<string | Buffer>;
 }
 
 const MAX_NESTING = 100;
 
-export class SiteCatalog extends PageFinder implements Catalog {
+export class SiteCatalog extends PageFinder implements ComponentCatalog {
   readonly #definitions = new Map<string, Definition>();
   readonly #pageDefinitions = new Map<FoundPage, Map<Locale, Definition>>();
   readonly #inProgress: string[] = [];

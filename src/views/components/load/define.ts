@@ -8,7 +8,14 @@ import { findClassNear, findDefaultClass } from '../lookup/find-class.js';
 import { findTemplate } from '../lookup/find-origin.js';
 import { settingIn, type Namespace, type Origin } from '../lookup/namespace.js';
 import { nothingToRender } from '../run/component-class.js';
-import type { Catalog, Definition, FrameworkComponent, Member, Placement, Step } from '../run/model.js';
+import type {
+  ComponentCatalog,
+  Definition,
+  FrameworkComponent,
+  Member,
+  ComponentPlacement,
+  RenderStep,
+} from '../run/model.js';
 import {
   BLANK_SPECIFICATION,
   readComponentSpecification,
@@ -26,15 +33,15 @@ class LoadedDefinition implements Definition {
   readonly initialized: Member[] = [];
   readonly beans = new Map<string, Member>();
   readonly assets = new Map<string, Asset>();
-  readonly placements = new Map<string, Placement>();
+  readonly placements = new Map<string, ComponentPlacement>();
   readonly modules = new Set<SiteFile>();
-  template: readonly Step[] = [];
+  template: readonly RenderStep[] = [];
   hasTemplate = true;
   classFile: SiteFile | undefined;
   framework: FrameworkComponent | undefined;
 
   constructor(
-    readonly catalog: Catalog,
+    readonly catalog: ComponentCatalog,
     readonly name: string,
     readonly specification: ComponentSpecification,
     readonly messages: ComponentMessages,
@@ -145,7 +152,7 @@ function specificationOf(
 
 /** If `collector` goes on after a mistake, the definition is fit for checking but not for rendering. */
 export function defineFrom(
-  catalog: Catalog,
+  catalog: ComponentCatalog,
   origin: Origin,
   kind: 'page' | 'component',
   name: string,
@@ -179,13 +186,13 @@ export function defineFrom(
 }
 
 /** An empty page definition, to contain the components that Velocity calls. */
-export function defineBlank(catalog: Catalog, name: string, locale: Locale): Definition {
+export function defineBlank(catalog: ComponentCatalog, name: string, locale: Locale): Definition {
   const messages = new ComponentMessages(catalog.settings, undefined, locale);
   return new LoadedDefinition(catalog, name, BLANK_SPECIFICATION, messages, undefined);
 }
 
 export function defineFramework(
-  catalog: Catalog,
+  catalog: ComponentCatalog,
   type: string,
   framework: FrameworkComponent,
   locale: Locale,

@@ -10,7 +10,7 @@ import { requireNamed } from '../run/bindings.js';
 import type { Binding, Definition, Member, PageRun } from '../run/model.js';
 import { cachedMember, hasVisit, parameterMember, propertyMember } from '../run/properties.js';
 import { injectedScript } from '../run/scripts/execute.js';
-import type { Injection, Reference } from '../syntax/specification.js';
+import type { Injection, BindingText } from '../syntax/specification.js';
 import { bindingFrom, stateBinding } from './bindings.js';
 import { requireScript } from './scripts.js';
 
@@ -67,7 +67,7 @@ function injectedMember({ type, object, place }: Injection, definition: Definiti
 /** Adds the properties that a definition's specification declares. */
 export function addMembers(definition: Definition, origin: Origin, collector: Collector): void {
   const { specification, members } = definition;
-  const bind = (reference: Reference | undefined): Binding | undefined =>
+  const bind = (reference: BindingText | undefined): Binding | undefined =>
     reference && collector.attempt(() => bindingFrom(reference, 'ognl', definition));
   const add = (name: string | undefined, place: Place, member: Member): void => {
     if (name === undefined) return;

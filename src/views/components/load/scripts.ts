@@ -3,7 +3,7 @@ import type { SiteFile } from '../../../files/site-file.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { Place } from '../../../errors/source.js';
 import type { Locale } from '../../../locales/locale.js';
-import { originOf, type Namespace, type Origin } from '../lookup/namespace.js';
+import { originOfFile, type Namespace, type Origin } from '../lookup/namespace.js';
 import type { Definition } from '../run/model.js';
 import type { Include, LoadedScript } from '../run/scripts/execute.js';
 import { readScript, type ScriptStatement } from '../syntax/read-script.js';
@@ -24,7 +24,7 @@ export const includedPathsOf = (origin: Origin): string[] =>
   statementsOf(origin).flatMap((each) => (each.kind === 'include-script' ? each.path : []));
 
 function load(file: SiteFile, { namespace, catalog }: Definition, locale: Locale): LoadedScript {
-  const origin = originOf(file, namespace);
+  const origin = originOfFile(file, namespace);
   const statements = statementsOf(origin);
   const includes = statements.flatMap((statement): Include | [] => {
     if (statement.kind !== 'include-script') return [];

@@ -2,7 +2,7 @@ import { FileRoot } from '../../../files/file-root.js';
 import type { SiteFile } from '../../../files/site-file.js';
 import { findModule, requireModule } from '../../../modules/find-module.js';
 import { locate } from '../../../errors/site-error.js';
-import { folderOf, type Namespace, type Origin } from './namespace.js';
+import { directoryOf, type Namespace, type Origin } from './namespace.js';
 import { resolveFile } from './resolve-file.js';
 
 /** `name` is a module's path, or a Java class's name, whose last part is enough. */
@@ -24,7 +24,7 @@ export function findClass(name: string, namespace: Namespace, nearest: readonly 
 
 /** A class that the files at `origin` name. Their own folder is searched first. */
 export const findClassNear = (name: string, origin: Origin): SiteFile | undefined =>
-  findClass(name, origin.namespace, [new FileRoot(origin.root.files, folderOf(origin)), origin.root]);
+  findClass(name, origin.namespace, [new FileRoot(origin.root.files, directoryOf(origin)), origin.root]);
 
 /** The class of this name in `page-class-packages` or `component-class-packages`. */
 export function findInPackages(name: string, kind: 'page' | 'component', namespace: Namespace): SiteFile | undefined {

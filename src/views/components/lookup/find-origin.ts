@@ -3,12 +3,12 @@ import type { SiteFile } from '../../../files/site-file.js';
 import type { Locale } from '../../../locales/locale.js';
 import { findInPackages } from './find-class.js';
 import { bareInWeb, specifiedInWeb } from './find-in-web.js';
-import { originOf, type Entries, type Namespace, type Origin } from './namespace.js';
+import { originOfFile, type Entries, type Namespace, type Origin } from './namespace.js';
 import { requireSpecification } from './resolve-file.js';
 
 function declared(name: string, entries: Entries, namespace: Namespace): Origin | undefined {
   const entry = entries.find((each) => each.name === name);
-  return entry && originOf(requireSpecification(namespace.settings.files, entry, namespace.root.path), namespace);
+  return entry && originOfFile(requireSpecification(namespace.settings.files, entry, namespace.root.path), namespace);
 }
 
 function specified(stem: string, suffix: string, usual: FileRoot, namespace: Namespace): Origin | undefined {
@@ -32,7 +32,7 @@ function bare(stem: string, kind: 'page' | 'component', namespace: Namespace, lo
 
 function classOnly(type: string, namespace: Namespace): Origin | undefined {
   const file = findInPackages(type, 'component', namespace);
-  return file && { ...originOf(file, namespace), specificationFile: undefined };
+  return file && { ...originOfFile(file, namespace), specificationFile: undefined };
 }
 
 export function findComponentOrigin(type: string, namespace: Namespace, locale: Locale): Origin | undefined {

@@ -223,10 +223,10 @@ export interface Origin {
   readonly file: SiteFile;
 }
 
-export function originOf(file: SiteFile, namespace: Namespace): Origin {
+export function originOfFile(file: SiteFile, namespace: Namespace): Origin {
   const root = new FileRoot(namespace.settings.files, path.dirname(file.path));
   return { namespace, root, stem: withoutSuffix(path.basename(file.path)), specificationFile: file, file };
 }
 
 /** The folder of its files on the disk. */
-export const folderOf = ({ root, stem }: Origin): string => path.dirname(path.join(root.path, stem));
+export const directoryOf = ({ root, stem }: Origin): string => path.dirname(path.join(root.path, stem));

@@ -6,7 +6,7 @@ import { readProperty, writeProperty } from '../../../java/values/access.js';
 import { isForbiddenName } from '../../../java/values/guard.js';
 import { coerce } from '../syntax/coercion.js';
 import type { BeanSpecification } from '../syntax/specification.js';
-import type { Binding, Catalog, Component, Member } from './model.js';
+import type { Binding, ComponentCatalog, Component, Member } from './model.js';
 import { cachedMember } from './properties.js';
 
 interface Setting {
@@ -59,12 +59,12 @@ function instantiate(bean: BeanSpecification, file: SiteFile | undefined, owner:
 
 const simpleNameOf = (className: string): string => className.replace(/^.*\./, '');
 
-export function findBuiltInBean(className: string, catalog: Catalog): (() => object) | undefined {
+export function findBuiltInBean(className: string, catalog: ComponentCatalog): (() => object) | undefined {
   const name = simpleNameOf(className);
   return [BUILT_IN_BEANS, catalog.interaction.beans].find((table) => Object.hasOwn(table, name))?.[name];
 }
 
-export function requireBuiltInBean({ className, place }: BeanSpecification, catalog: Catalog): () => object {
+export function requireBuiltInBean({ className, place }: BeanSpecification, catalog: ComponentCatalog): () => object {
   const make = findBuiltInBean(className, catalog);
   if (make) return make;
   throw new SiteError('class-not-found', `the class "${className}" was not found`, {

@@ -12,7 +12,7 @@ import {
   type Definition,
   type PageRun,
   type ParameterBindings,
-  type Placement,
+  type ComponentPlacement,
   type Table,
 } from './model.js';
 import { IN_PROGRESS } from './properties.js';
@@ -34,7 +34,7 @@ export class ComponentInstance implements Component {
 
   constructor(
     readonly run: PageRun,
-    readonly placement: Placement,
+    readonly placement: ComponentPlacement,
     readonly container: Component | undefined,
   ) {
     this.definition = placement.definition;
@@ -55,7 +55,7 @@ export class ComponentInstance implements Component {
     return (this.#self ??= createSelf(this));
   }
 
-  childAt(placement: Placement): Component {
+  childAt(placement: ComponentPlacement): Component {
     return ((this.#children ??= [])[placement.index] ??= new ComponentInstance(this.run, placement, this));
   }
 

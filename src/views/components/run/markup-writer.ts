@@ -1,6 +1,6 @@
 import type { Pending } from '../../maybe-promise.js';
 import { SiteError } from '../../../errors/site-error.js';
-import { toText } from '../syntax/coercion.js';
+import { coerceToText } from '../syntax/coercion.js';
 import { quotesOf, requireAttributeName } from './tags.js';
 import type { Writer } from './writer.js';
 
@@ -31,7 +31,7 @@ export class MarkupWriter {
   }
 
   print(value: unknown, isRaw = false): void {
-    void this.inBody(() => void (isRaw ? this.#writer.markup(toText(value) ?? '') : this.#writer.print(value)));
+    void this.inBody(() => void (isRaw ? this.#writer.markup(coerceToText(value) ?? '') : this.#writer.print(value)));
   }
 
   printRaw(markup: unknown): void {

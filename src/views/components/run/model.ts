@@ -28,7 +28,7 @@ export const newTable = <Value>(): Table<Value> => Object.create(NOTHING) as Tab
  */
 
 /** A piece of a compiled template. `owner` is the component that the template belongs to. */
-export type Step = Markup | ((owner: Component) => Pending);
+export type RenderStep = Markup | ((owner: Component) => Pending);
 
 /** The source of a parameter's value. `owner` is the component whose template or specification declares it. */
 export interface Binding {
@@ -53,7 +53,7 @@ export interface ParameterBindings {
   readonly formal: ReadonlyMap<string, Binding>;
   readonly informals: ReadonlyMap<string, Binding>;
   /** The steps that write the informal parameters as attributes of the open tag. */
-  readonly attributeSteps: readonly Step[];
+  readonly attributeSteps: readonly RenderStep[];
   named(name: string): Binding | undefined;
 }
 
@@ -65,7 +65,7 @@ export interface Member {
 
 /** A component type or a page, in one locale. It holds no request state, so all requests share it. */
 export interface Definition {
-  readonly catalog: Catalog;
+  readonly catalog: ComponentCatalog;
   readonly name: string;
   readonly specification: ComponentSpecification;
   readonly messages: ComponentMessages;
@@ -84,10 +84,10 @@ export interface Definition {
   readonly beans: Map<string, Member>;
   readonly assets: Map<string, { readonly url: string }>;
   /** The components that it contains, by id. */
-  readonly placements: Map<string, Placement>;
+  readonly placements: Map<string, ComponentPlacement>;
   /** The class and bean modules of this definition and of all that it contains. */
   readonly modules: Set<SiteFile>;
-  template: readonly Step[];
+  template: readonly RenderStep[];
   /** False for a component that only its class renders. */
   hasTemplate: boolean;
   classFile: SiteFile | undefined;
@@ -96,15 +96,15 @@ export interface Definition {
 }
 
 /** One use of a component in a container: its id, its body, and its bindings from specification and template. */
-export interface Placement {
+export interface ComponentPlacement {
   readonly id: string;
   /** Its position among its container's components. */
   readonly index: number;
   readonly definition: Definition;
   readonly place: Place | undefined;
-  readonly body: readonly Step[];
+  readonly body: readonly RenderStep[];
   /** The body wrapped in the element that the `element` parameter names, if that is known at load time. */
-  readonly bodyInElement: readonly Step[] | undefined;
+  readonly bodyInElement: readonly RenderStep[] | undefined;
   /** The name of its tag in the template; undefined if the template does not use it. */
   readonly tagName: string | undefined;
   /** Its own bindings, plus those that it inherits from a container whose bindings are `outer`. */
@@ -118,7 +118,7 @@ export interface ComponentUse {
   readonly formal: ReadonlyMap<string, Binding>;
   readonly place: Place | undefined;
   /** Undefined if the element's name is computed. */
-  readonly bodyInElement: readonly Step[] | undefined;
+  readonly bodyInElement: readonly RenderStep[] | undefined;
   /** The general path, which creates a `Component` and renders it. */
   readonly render: (owner: Component) => Pending;
 }
@@ -138,13 +138,13 @@ export interface FrameworkComponent {
   readonly properties?: Readonly<Record<string, (component: Component) => unknown>>;
   readonly methods?: Readonly<Record<string, (component: Component, ...args: unknown[]) => unknown>>;
   /** A fast path: precompiled steps that are equivalent to `render`, if this use allows them. */
-  shortcut?(use: ComponentUse): readonly Step[] | undefined;
+  shortcut?(use: ComponentUse): readonly RenderStep[] | undefined;
   /** Also called during a rewind. */
   render(component: Component): Pending;
 }
 
 /** The site's pages, components and libraries. It is replaced when any file changes. */
-export interface Catalog {
+export interface ComponentCatalog {
   readonly settings: ComponentSettings;
   readonly interaction: InteractionHooks;
   readonly generation: number;
@@ -190,7 +190,7 @@ export interface EnclosingForm {
 /** A page or one of its components during one request. Site code and expressions see only its `self`. */
 export interface Component extends Root {
   readonly run: PageRun;
-  readonly placement: Placement;
+  readonly placement: ComponentPlacement;
   /** Undefined for the page. */
   readonly container: Component | undefined;
   readonly definition: Definition;
@@ -210,7 +210,7 @@ export interface Component extends Root {
   fieldValues: Map<string, unknown> | undefined;
   /** Names that skip the class's getters and setters: fields, and members that it does not override. Undefined with no class. */
   readonly directNames: Table<'field' | 'declared'> | undefined;
-  childAt(placement: Placement): Component;
+  childAt(placement: ComponentPlacement): Component;
   child(id: string): Component | undefined;
   isBound(parameter: string): boolean;
   /** Evaluates a formal parameter, with no caching or coercion. Null if it is unbound; may be a promise. */
@@ -235,7 +235,7 @@ export interface Component extends Root {
 /** One page during one request. */
 export interface PageRun {
   readonly exchange: Exchange;
-  readonly catalog: Catalog;
+  readonly catalog: ComponentCatalog;
   /** Undefined for components called from Velocity, which have no component page to handle links and forms. */
   readonly found: FoundPage | undefined;
   readonly page: Component;

@@ -6,11 +6,11 @@ import { methodOf } from '../../../java/values/members.js';
 import { logProblem } from '../../../logging/log.js';
 import { andThen, inSequence, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
 import { callClass, eventOf } from './component-class.js';
-import type { Catalog, Component, PageRun } from './model.js';
+import type { ComponentCatalog, Component, PageRun } from './model.js';
 import { componentOf } from './self.js';
 
 /** Applies the outcome of site code: a finished response, a `redirect`, or a returned page name. */
-export function followResult(result: unknown, exchange: Exchange, catalog: Catalog): void {
+export function followResult(result: unknown, exchange: Exchange, catalog: ComponentCatalog): void {
   noteOutcome(exchange);
   if (exchange.outcome || typeof result !== 'string' || result === '') return;
   redirect(exchange, result.startsWith('/') ? result : catalog.urlOf(catalog.requirePage(result, exchange.locale)));

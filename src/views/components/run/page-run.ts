@@ -4,7 +4,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { FoundPage } from '../lookup/page-finder.js';
 import { ComponentInstance } from './component.js';
-import type { Catalog, Component, Definition, EnclosingForm, PageRun } from './model.js';
+import type { ComponentCatalog, Component, Definition, EnclosingForm, PageRun } from './model.js';
 import { PageEvents } from './page-events.js';
 import { PlacementBuilder } from './placement.js';
 import { Writer } from './writer.js';
@@ -29,7 +29,7 @@ export class PageRunner implements PageRun {
 
   constructor(
     readonly exchange: Exchange,
-    readonly catalog: Catalog,
+    readonly catalog: ComponentCatalog,
     definition: Definition,
     readonly found: FoundPage | undefined,
   ) {
@@ -41,7 +41,7 @@ export class PageRunner implements PageRun {
   }
 
   /** A page with its classes loaded and its properties at their initial values. */
-  static open(name: string, exchange: Exchange, catalog: Catalog): MaybePromise<PageRun> {
+  static open(name: string, exchange: Exchange, catalog: ComponentCatalog): MaybePromise<PageRun> {
     const found = catalog.requirePage(name, exchange.locale);
     const definition = catalog.definitionOf(found, exchange.locale);
     return andThen(catalog.load(definition), () => {

@@ -5,7 +5,7 @@ import { Markup } from '../../escaping/markup.js';
 import { whenReady } from '../../maybe-promise.js';
 import type { Piece } from '../syntax/ognl/compile.js';
 import { attributeStep } from './steps.js';
-import type { Binding, Component, Definition, ParameterBindings, Step } from './model.js';
+import type { Binding, Component, Definition, ParameterBindings, RenderStep } from './model.js';
 import { escapeKeepingApostrophes, quotesOf, trustedAttribute } from './tags.js';
 
 /** Whether the piece is a parameter that the container binds to a constant. */
@@ -31,7 +31,7 @@ function write(owner: Component, name: string, pieces: readonly Piece[]): void {
 }
 
 /** In a style or an event handler, the expression's own text is code and only its data is escaped. */
-function codeAttributeStep(name: string, { readPieces }: Binding, place: Place | undefined): Step | undefined {
+function codeAttributeStep(name: string, { readPieces }: Binding, place: Place | undefined): RenderStep | undefined {
   if (!readPieces || !/^(?:style$|on)/i.test(name)) return undefined;
   return (owner) => {
     if (owner.run.isRewinding) return undefined;
@@ -49,7 +49,7 @@ export class ParameterTable implements ParameterBindings {
   constructor(
     readonly formal = new Map<string, Binding>(),
     readonly informals = new Map<string, Binding>(),
-    readonly attributeSteps: Step[] = [],
+    readonly attributeSteps: RenderStep[] = [],
   ) {}
 
   named(name: string): Binding | undefined {

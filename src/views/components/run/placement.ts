@@ -6,7 +6,7 @@ import type { ContainedComponent } from '../syntax/specification.js';
 import { literalBinding, inheritBinding } from './bindings.js';
 import { elementSteps } from './steps.js';
 import { ParameterTable } from './parameter-table.js';
-import type { Binding, Component, Definition, ParameterBindings, Placement, Step } from './model.js';
+import type { Binding, Component, Definition, ParameterBindings, ComponentPlacement, RenderStep } from './model.js';
 
 type BindingConflict = 'bound' | 'no-informals' | 'reserved';
 
@@ -19,9 +19,9 @@ export interface Inheritance {
   readonly takesInformals: boolean;
 }
 
-export class PlacementBuilder implements Placement {
-  body: readonly Step[] = [];
-  bodyInElement: readonly Step[] | undefined;
+export class PlacementBuilder implements ComponentPlacement {
+  body: readonly RenderStep[] = [];
+  bodyInElement: readonly RenderStep[] | undefined;
   tagName: string | undefined;
   readonly #own = new ParameterTable();
   readonly #inherited: Inheritance['bindings'];
@@ -62,7 +62,7 @@ export class PlacementBuilder implements Placement {
   }
 
   /** Sets the body and returns the steps that render the component. Call it after the template's last binding. */
-  enclose(body: readonly Step[]): readonly Step[] {
+  enclose(body: readonly RenderStep[]): readonly RenderStep[] {
     this.body = body;
     const render = (owner: Component): Pending => owner.childAt(this).render();
     const { framework } = this.definition;

@@ -2,16 +2,16 @@ import { locate } from '../../../errors/site-error.js';
 import type { Place } from '../../../errors/source.js';
 import { Markup } from '../../escaping/markup.js';
 import type { Pending } from '../../maybe-promise.js';
-import { toText } from '../syntax/coercion.js';
-import type { Binding, Component, Step } from './model.js';
+import { coerceToText } from '../syntax/coercion.js';
+import type { Binding, Component, RenderStep } from './model.js';
 import { isElementName, quotesOf, tagsAround, trustedAttribute } from './tags.js';
 import type { Writer } from './writer.js';
 
 /** Runs steps in order. The continuation uses `bind`, because a closure in the loop would allocate on every step. */
-export function runSteps(steps: readonly Step[], owner: Component, first = 0): Pending {
+export function runSteps(steps: readonly RenderStep[], owner: Component, first = 0): Pending {
   const { writer } = owner.run;
   for (let index = first; index < steps.length; index++) {
-    const step = steps[index] as Step;
+    const step = steps[index] as RenderStep;
     if (typeof step !== 'function') writer.output.write(step);
     else {
       const pending = step(owner);
@@ -24,8 +24,8 @@ export function runSteps(steps: readonly Step[], owner: Component, first = 0): P
 /* Steps that are compiled at load time, so that rendering them creates no Component. */
 
 /** Merges adjacent Markup steps. */
-export function mergeMarkup(steps: readonly Step[]): Step[] {
-  const result: Step[] = [];
+export function mergeMarkup(steps: readonly RenderStep[]): RenderStep[] {
+  const result: RenderStep[] = [];
   for (const step of steps) {
     const last = result.at(-1);
     if (step instanceof Markup && last instanceof Markup) result[result.length - 1] = new Markup(last.text + step.text);
@@ -50,7 +50,7 @@ export function printingStep(
   binding: Binding,
   place: Place | undefined,
   write: (writer: Writer, value: unknown) => void,
-): Step {
+): RenderStep {
   const print = (writer: Writer, value: unknown): undefined => {
     try {
       write(writer, value);
@@ -67,18 +67,22 @@ export function printingStep(
 }
 
 /** Writes an informal parameter into the tag that is open. */
-export function attributeStep(name: string, binding: Binding, place: Place | undefined): Step {
+export function attributeStep(name: string, binding: Binding, place: Place | undefined): RenderStep {
   if (binding.literal !== undefined) return new Markup(trustedAttribute(name, binding.literal));
   const quotes = quotesOf(name);
   return printingStep(binding, place, (writer, value) => {
-    const text = binding.isTrusted ? toText(value) : null;
+    const text = binding.isTrusted ? coerceToText(value) : null;
     if (text === null) writer.attribute(quotes, value);
     else writer.markup(trustedAttribute(name, text));
   });
 }
 
 /** Undefined if `name` is not a valid element name. */
-export function elementSteps(name: string, attributes: readonly Step[], body: readonly Step[]): Step[] | undefined {
+export function elementSteps(
+  name: string,
+  attributes: readonly RenderStep[],
+  body: readonly RenderStep[],
+): RenderStep[] | undefined {
   if (!isElementName(name)) return undefined;
   const { open, close, end } = tagsAround(name, body);
   return mergeMarkup([open, ...attributes, close, ...body, end]);

@@ -29,7 +29,7 @@ export function requireAttributeName(name: string): string {
 }
 
 /** Markup caches its resulting escape context, so common tags and attribute names are memoized. */
-export const tagsOf = memoize((name): Tags => {
+export const elementTagsOf = memoize((name): Tags => {
   if (!isElementName(name)) throw new SiteError('invalid-element', `"${name}" is not the name of an element`);
   const [close, end] = VOID_ELEMENT.test(name) ? ['/>', ''] : ['>', `</${name}>`];
   return { open: new Markup(`<${name}`), close: new Markup(close), end: new Markup(end) };
@@ -37,7 +37,7 @@ export const tagsOf = memoize((name): Tags => {
 
 /** The tags around a body. With content, an element named like one of HTML's void ones is XML, such as a feed's `link`. */
 export function tagsAround(name: string, body: readonly unknown[]): Tags {
-  const tags = tagsOf(name);
+  const tags = elementTagsOf(name);
   if (tags.end.text || body.every((step) => step instanceof Markup && !step.text.trim())) return tags;
   return { open: tags.open, close: new Markup('>'), end: new Markup(`</${name}>`) };
 }

@@ -6,7 +6,7 @@ import { finallyDo, type MaybePromise, type Pending } from '../../maybe-promise.
 import { admit } from '../../../java/values/guard.js';
 import { numberText } from '../../../java/values/numbers.js';
 import { printableAt } from '../../../java/values/text.js';
-import { escapeKeepingApostrophes, quotesOf, tagsOf, type Quotes } from './tags.js';
+import { escapeKeepingApostrophes, quotesOf, elementTagsOf, type Quotes } from './tags.js';
 
 const IN_TEXT = INITIAL_CONTEXT.markup.id;
 const IN_PLAIN_TEXT = new Set(['<title>', '<textarea>'].map((tag) => INITIAL_CONTEXT.markup.after(tag).id));
@@ -37,7 +37,7 @@ export class Writer {
 
   /** Writes `<name` and these attributes, of which nulls are left out. More may follow, and then `closeTag`. */
   openTag(name: string, attributes?: Readonly<Record<string, unknown>>): void {
-    this.output.write(tagsOf(name).open);
+    this.output.write(elementTagsOf(name).open);
     for (const attribute in attributes) this.attribute(quotesOf(attribute), attributes[attribute]);
   }
 
@@ -60,7 +60,7 @@ export class Writer {
   }
 
   closeTag(name: string): void {
-    this.output.write(tagsOf(name).close);
+    this.output.write(elementTagsOf(name).close);
   }
 
   /** A whole start tag. */
@@ -71,7 +71,7 @@ export class Writer {
 
   /** Writes nothing for a void element. */
   endTag(name: string): void {
-    this.output.write(tagsOf(name).end);
+    this.output.write(elementTagsOf(name).end);
   }
 
   /** Collects what `work` writes, for the caller to print later or to drop. */

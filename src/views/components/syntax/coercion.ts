@@ -42,7 +42,7 @@ export function toEntries(value: unknown, what: string): [string, unknown][] {
   throw new SiteError('invalid-value', `${what} must be a map, such as {"count": 4}`);
 }
 
-export function toText(value: unknown): string | null {
+export function coerceToText(value: unknown): string | null {
   if (typeof value === 'string') return value;
   return admit(value) === null ? null : textOf(value);
 }
@@ -69,7 +69,7 @@ type Converter = (value: unknown) => unknown;
 const CONVERTERS: [RegExp, Converter][] = [
   [/^(?:.*\[\]|(?:Readonly)?Array|array|list|(?:Array)?List|Collection|Iterator|Iterable)$/, toItems],
   [/^[bB]oolean$/, toBoolean],
-  [/^[sS]tring$/, toText],
+  [/^[sS]tring$/, coerceToText],
   [/^(?:int|long|short|byte)$/, (value): unknown => toNumber(value, true) ?? 0],
   [/^(?:[iI]nteger|Long|Short|Byte|BigInteger|bigint)$/, (value): unknown => toNumber(value, true)],
   [/^(?:double|float)$/, (value): unknown => toDecimal(value ?? 0)],

@@ -3,12 +3,12 @@ import type { Place, Source } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import { readXml } from '../../../xml/read-xml.js';
 import { isTrue, placeOf, type XmlElement } from '../../../xml/xml-element.js';
-import { compileExpression, type Expression } from './ognl/expression.js';
+import { compileExpression, type OgnlExpression } from './ognl/expression.js';
 import type { StaticScope } from './ognl/statics.js';
 
 export interface ScriptExpression {
   readonly text: string;
-  readonly compiled: Expression;
+  readonly compiled: OgnlExpression;
 }
 
 export type ScriptNode =

@@ -13,7 +13,7 @@ import type {
   NamespaceSpecification,
   ParameterSpecification,
   PropertySpecification,
-  Reference,
+  BindingText,
 } from './specification.js';
 
 const expressionPrefix = (element: SpecificationElement): string => (element.isVersion3 ? 'ognl:' : '');
@@ -24,7 +24,7 @@ const termsOf = (list: string): string[] =>
     .map((term) => term.trim())
     .filter(Boolean);
 
-function referenceOf(element: SpecificationElement): Reference {
+function referenceOf(element: SpecificationElement): BindingText {
   if (element.tag === 'static-binding') return element.value('value', 'literal:');
   if (element.tag.includes('message')) return element.value('key', 'message:');
   return element.isVersion3 ? element.value('expression', 'ognl:') : element.value('value');

@@ -271,6 +271,6 @@ class TemplateScanner {
  * Splits a template into its text, its components and its messages. Text is kept exactly as written. A mistake in one
  * tag goes to `collector`. Broken nesting is thrown, because the rest of the file cannot be interpreted.
  */
-export function scanTemplate(source: Source, owner: TemplateOwner, collector = FAIL_FAST): TemplateNode[] {
+export function scanComponentTemplate(source: Source, owner: TemplateOwner, collector = FAIL_FAST): TemplateNode[] {
   return new TemplateScanner(source, owner, collector).scan();
 }

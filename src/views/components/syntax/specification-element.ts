@@ -4,7 +4,7 @@ import { positionOf, type Place, type Source } from '../../../errors/source.js';
 import { readXml } from '../../../xml/read-xml.js';
 import { placeOf, type XmlElement } from '../../../xml/xml-element.js';
 import { GRAMMARS, YES_WORDS, type SpecificationKind, type Version } from './grammars.js';
-import type { Reference } from './specification.js';
+import type { BindingText } from './specification.js';
 
 const publicIdOf = (version: Version): string => `-//Apache Software Foundation//Tapestry Specification ${version}//EN`;
 
@@ -142,7 +142,7 @@ export class SpecificationElement {
   }
 
   /** An attribute that may be given as the element's text instead. */
-  optionalValue(attribute: string, prefix = ''): Reference | undefined {
+  optionalValue(attribute: string, prefix = ''): BindingText | undefined {
     const written = this.xml.attributes[attribute];
     const { text } = this.xml;
     if (!text) return written?.trim() ? { text: prefix + written, place: this.placeOf(attribute) } : undefined;
@@ -154,7 +154,7 @@ export class SpecificationElement {
     );
   }
 
-  value(attribute: string, prefix = ''): Reference {
+  value(attribute: string, prefix = ''): BindingText {
     const value = this.optionalValue(attribute, prefix);
     if (value) return value;
     const blank = this.xml.attributes[attribute];

@@ -6,7 +6,7 @@ import type { Place } from '../../../errors/source.js';
  */
 
 /** `prefix:rest`, or a text that takes the default prefix. */
-export interface Reference {
+export interface BindingText {
   readonly text: string;
   readonly place: Place;
 }
@@ -22,7 +22,7 @@ export interface ParameterSpecification extends Named {
   readonly isCached: boolean;
   readonly isDeprecated: boolean;
   readonly aliases: readonly string[];
-  readonly defaultValue: Reference | undefined;
+  readonly defaultValue: BindingText | undefined;
   /** As written, such as `boolean`, `int` or `java.util.List`. */
   readonly type: string | undefined;
 }
@@ -36,14 +36,14 @@ export interface ContainedComponent extends Named {
   readonly isIncomplete: boolean;
   readonly property: string | undefined;
   readonly inheritsInformals: boolean;
-  readonly bindings: readonly (Named & { readonly reference: Reference })[];
+  readonly bindings: readonly (Named & { readonly reference: BindingText })[];
   readonly inheritedBindings: readonly (Named & { readonly parameterName: string })[];
 }
 
 export interface PropertySpecification extends Named {
   /** Such as `session`. */
   readonly persist: string | undefined;
-  readonly initialValue: Reference | undefined;
+  readonly initialValue: BindingText | undefined;
   readonly type: string | undefined;
 }
 
@@ -52,7 +52,7 @@ export interface BeanSpecification extends Named {
   readonly lifecycle: 'none' | 'request' | 'render' | 'page';
   readonly property: string | undefined;
   /** Includes those written after the class's name, as literals. */
-  readonly settings: readonly (Named & { readonly reference: Reference })[];
+  readonly settings: readonly (Named & { readonly reference: BindingText })[];
 }
 
 export interface AssetSpecification extends Named {

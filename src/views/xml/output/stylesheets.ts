@@ -8,7 +8,7 @@ import type { SiteFile } from '../../../files/site-file.js';
 import { FILE_NAME_HINT } from '../page-types.js';
 import type { CompiledStore } from './compiled-store.js';
 import { StylesheetModules, type StylesheetFiles } from './stylesheet-files.js';
-import type { Failure, Outcome, XsltThreads } from './xslt-threads.js';
+import type { XsltFailure, Outcome, XsltThreads } from './xslt-threads.js';
 
 /** Saxon's compiler is itself a stylesheet: an error's line number is the compiler's, and the site's is in the message. */
 const PLACE_IN_WORDS = / (?:on|at) line (\d+) (?:in|of) ([^\s{]*[^\s{:])/;
@@ -16,7 +16,7 @@ const PLACE_IN_WORDS = / (?:on|at) line (\d+) (?:in|of) ([^\s{]*[^\s{:])/;
 /** What Saxon reported, placed in one of the stylesheet's `modules`. */
 function errorOf(
   code: 'xslt-invalid' | 'xslt-failed',
-  failure: Failure,
+  failure: XsltFailure,
   modules: ReadonlyMap<string, SiteFile | undefined>,
   files: StylesheetFiles,
 ): SiteError {

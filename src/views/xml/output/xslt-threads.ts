@@ -8,7 +8,7 @@ import { JobQueue, siteClosing } from './job-queue.js';
 const WORKER = packagePath('src/views/xml/output/xslt-worker.js');
 const HEAP_MEGABYTES = 1024;
 
-export interface Failure {
+export interface XsltFailure {
   message: string;
   code: string;
   detail: string;
@@ -16,7 +16,7 @@ export interface Failure {
   line?: string | number | null;
 }
 
-export type Outcome = { result: string } | { failure: Failure };
+export type Outcome = { result: string } | { failure: XsltFailure };
 
 interface Job {
   uri: string;

@@ -11,8 +11,8 @@ import { segmentsOf, suffixOf, withoutSuffix } from '../../../urls/paths.js';
 import { readXml } from '../../../xml/read-xml.js';
 import type { XmlElement } from '../../../xml/xml-element.js';
 import type { AccessPolicy } from './access-policy.js';
-import { textOf } from './data-nodes.js';
-import type { LookupScope, Published } from './published.js';
+import { scalarText } from './data-nodes.js';
+import type { LookupScope, PublishedObject } from './published.js';
 
 const roots = new WeakMap<Document, XmlElement>();
 
@@ -32,7 +32,7 @@ function metadataOf(root: XmlElement): Record<string, string> {
   );
 }
 
-const firstText = (...values: unknown[]): string | undefined => values.filter(isScalar).map(textOf)[0];
+const firstText = (...values: unknown[]): string | undefined => values.filter(isScalar).map(scalarText)[0];
 
 /** Finds the built-in objects for one request. */
 export class BuiltInObjects {
@@ -41,7 +41,7 @@ export class BuiltInObjects {
     readonly access: AccessPolicy,
   ) {}
 
-  async find(kind: string, id: string, lookup: LookupScope, isChosen: boolean): Promise<Published | undefined> {
+  async find(kind: string, id: string, lookup: LookupScope, isChosen: boolean): Promise<PublishedObject | undefined> {
     const path = /[\p{Cc}\p{Cs}]/u.test(id) ? undefined : segmentsOf(id)?.join('/');
     if (path === undefined) return undefined;
     if (kind === 'Section')
@@ -63,7 +63,7 @@ export class BuiltInObjects {
     return all.filter(({ path, data }) => this.access.allows(path, lookup, data));
   }
 
-  async documentAt(wanted: string, repository: ContentRepository): Promise<Published | undefined> {
+  async documentAt(wanted: string, repository: ContentRepository): Promise<PublishedObject | undefined> {
     const document = kindOf(wanted) && (await repository.probe(wanted, this.exchange));
     if (!(document instanceof Document)) return undefined;
     const { path, fields } = document;
@@ -80,7 +80,7 @@ export class BuiltInObjects {
     };
   }
 
-  async section(path: string, { repository }: LookupScope): Promise<Published> {
+  async section(path: string, { repository }: LookupScope): Promise<PublishedObject> {
     const folder = folderOf(path);
     const found = await this.documentAt(`${folder}index.html`, repository);
     const index =
@@ -102,7 +102,7 @@ export class BuiltInObjects {
     return (await repository.list(folder, true, this.exchange.dependencies)).filter((path) => !kindOf(path));
   }
 
-  async asset(path: string, lookup: LookupScope, isChosen: boolean): Promise<Published | undefined> {
+  async asset(path: string, lookup: LookupScope, isChosen: boolean): Promise<PublishedObject | undefined> {
     if (isChosen && !this.access.allows(path, lookup)) return undefined;
     const { repository } = lookup;
     const isStored = (await this.assetPaths(posix.dirname(path), repository)).includes(path);
@@ -116,11 +116,11 @@ export class BuiltInObjects {
   }
 
   /** The session's `user` is a record, or the path of an entry, which is looked up in `repositories` in order. */
-  async currentUser(repositories: readonly ContentRepository[]): Promise<Published> {
+  async currentUser(repositories: readonly ContentRepository[]): Promise<PublishedObject> {
     const user = this.exchange.session.getAttribute('user');
     const record = isPlainObject(user) ? user : undefined;
     const path = record ? record.path : user;
-    let entry: Published | undefined;
+    let entry: PublishedObject | undefined;
     for (const repository of repositories) {
       if (typeof path === 'string') entry ??= await this.documentAt(path, repository);
     }
@@ -133,7 +133,7 @@ export class BuiltInObjects {
   }
 
   /** An XML file is a Document only where its path is named. Lists show it as an Asset. */
-  async #xmlAt(wanted: string, lookup: LookupScope, isChosen: boolean): Promise<Published | undefined> {
+  async #xmlAt(wanted: string, lookup: LookupScope, isChosen: boolean): Promise<PublishedObject | undefined> {
     const { repository } = lookup;
     if (isChosen && !this.access.allowsXml(wanted, lookup)) return undefined;
     const document = await repository.probe(wanted, this.exchange);

@@ -10,7 +10,7 @@ import { placeOf, type XmlElement } from '../../../xml/xml-element.js';
 import type { BuiltInObjects } from './built-in-objects.js';
 import { valuesNamed } from './data-nodes.js';
 import type { Publishables } from './publishables.js';
-import type { LookupScope, Published } from './published.js';
+import type { LookupScope, PublishedObject } from './published.js';
 import { BUILT_IN } from './vocabulary.js';
 import { idInRules, idInState } from './state-reading.js';
 
@@ -48,7 +48,7 @@ export class ObjectFinder {
     return { repository, folders: rules.map((one) => folderOf(one.attribute('folder'))) };
   }
 
-  async find(rule: XmlElement, ancestors: readonly XmlElement[]): Promise<Published> {
+  async find(rule: XmlElement, ancestors: readonly XmlElement[]): Promise<PublishedObject> {
     const kind = rule.name;
     if (kind === 'User') return this.builtIns.currentUser(this.#userRepositories(rule));
     const named = idInRules(rule);
@@ -121,9 +121,9 @@ export class ListItems {
   }
 
   /** Entries that match every `<Property>`, except the objects that supplied the values. */
-  async matching(match: XmlElement, objectNamed: (name: string) => Promise<Published>): Promise<Item[]> {
+  async matching(match: XmlElement, objectNamed: (name: string) => Promise<PublishedObject>): Promise<Item[]> {
     const where = new Map<string, unknown[]>();
-    const sources: Published[] = [];
+    const sources: PublishedObject[] = [];
     for (const property of match.getChildren()) {
       const name = property.attribute('name') ?? '';
       const from = property.attribute('from');
@@ -137,7 +137,7 @@ export class ListItems {
     return entries.filter(({ path }) => !sources.some((source) => source.path === path)).map(itemOf);
   }
 
-  objectFor({ kind, path }: Item): Promise<Published | undefined> {
+  objectFor({ kind, path }: Item): Promise<PublishedObject | undefined> {
     if (kind === 'Section') return this.builtIns.section(path, this.lookup);
     if (kind === 'Asset') return this.builtIns.asset(path, this.lookup, true);
     return this.builtIns.documentAt(path, this.lookup.repository);

@@ -8,15 +8,15 @@ import { FIELD } from '../../../forms/form-rules.js';
 import type { FormMessages } from '../../../forms/form-messages.js';
 import { parseEntry } from '../../../content/entries/front-matter.js';
 import { untrimmedTextOf } from '../state/pairs.js';
-import { isPlainName, textOf, valuesNamed } from './data-nodes.js';
+import { isPlainName, scalarText, valuesNamed } from './data-nodes.js';
 import { rulesError } from './vocabulary.js';
-import type { Published } from './published.js';
+import type { PublishedObject } from './published.js';
 import { isSecretName } from './secrets.js';
 import { elementsAt } from './state-reading.js';
 
 const fieldVocabulary = new Vocabulary(FIELD);
 
-export function bodyOf({ document }: Published): string {
+export function bodyOf({ document }: PublishedObject): string {
   if (!document) return '';
   const { source } = document.stored;
   return source.text.slice(parseEntry(source, document.kind).bodyStart);
@@ -45,7 +45,7 @@ export class ObjectForm {
   }
 
   /** A password that is stored already may be left blank. */
-  definitionFor(object: Published): FormDefinition {
+  definitionFor(object: PublishedObject): FormDefinition {
     const elements = [...this.fields].map(([rule, { name }]) => {
       const isStored = object.id !== undefined && this.secretNames.includes(name);
       const isOptional = isStored || rule.name === 'Summary';
@@ -74,7 +74,7 @@ export class ObjectForm {
 
   /** Each field's rule, filled in with what was sent, or else with what is stored. */
   filledIn(
-    object: Published,
+    object: PublishedObject,
     messages: FormMessages,
     sent?: { state: XmlElement; verdict: ValidationResult },
   ): Map<XmlElement, XmlElement> {
@@ -82,7 +82,7 @@ export class ObjectForm {
     const filled = new Map<XmlElement, XmlElement>();
     for (const [rule, { name, path }] of this.fields) {
       const field = definition.find(name) as Field;
-      const stored = name === 'body' ? [bodyOf(object)] : valuesNamed(object.data, name).map(textOf);
+      const stored = name === 'body' ? [bodyOf(object)] : valuesNamed(object.data, name).map(scalarText);
       const values = field.isSecret || isSecretName(name) ? [] : sent ? this.sentFor(name, sent.state) : stored;
       const error = sent?.verdict.errors.get(name);
       const attributes = {

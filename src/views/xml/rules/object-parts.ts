@@ -3,8 +3,8 @@ import type { Document } from '../../../content/entries/document.js';
 import { isData } from '../../../content/entries/kinds.js';
 import { hasSameLetters } from '../../../errors/suggest.js';
 import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
-import { isPlainName, memberOf, nodesOf, propertiesOf, textOf } from './data-nodes.js';
-import type { Published } from './published.js';
+import { isPlainName, memberOf, nodesOf, dataPropertiesOf, scalarText } from './data-nodes.js';
+import type { PublishedObject } from './published.js';
 import { BUILT_IN, PARTS, rulesError } from './vocabulary.js';
 
 /** Unclosed tags can nest to any depth. Below this depth only the text is kept. */
@@ -52,10 +52,10 @@ export async function contentsOf(document: Document): Promise<XmlNode[]> {
 
 /** All of the metadata, or only the properties that the rule lists. */
 function profileOf(rule: XmlElement, data: unknown): XmlNode[] {
-  const all = propertiesOf(data);
+  const all = dataPropertiesOf(data);
   const wanted = rule.getChildren('Property').map((property) => property.attribute('name'));
   const shown = wanted.length > 0 ? wanted.flatMap((name) => all.filter(([key]) => key === name)) : all;
-  return shown.map(([name, value]) => new XmlElement('Property', { name }, [textOf(value)]));
+  return shown.map(([name, value]) => new XmlElement('Property', { name }, [scalarText(value)]));
 }
 
 /** A member of a module's data, once for each item if it is a list. */
@@ -75,7 +75,7 @@ function rejectTypo(rule: XmlElement): undefined {
 }
 
 /** Undefined when the rule names no part of the object. */
-export async function partOf(object: Published, rule: XmlElement): Promise<XmlNode[] | undefined> {
+export async function partOf(object: PublishedObject, rule: XmlElement): Promise<XmlNode[] | undefined> {
   const holding = (nodes: XmlNode[]): XmlNode[] => [new XmlElement(rule.name, rule.attributes, nodes)];
   if (!BUILT_IN.includes(object.kind)) {
     if (rule.name === 'Profile') return holding(profileOf(rule, memberOf(object.data, 'profile')));

@@ -5,7 +5,7 @@ import { placeOf, XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import { ListItems, type Item, type ObjectFinder } from './object-finder.js';
 import type { ObjectForm } from './object-form.js';
 import { partOf } from './object-parts.js';
-import type { Published } from './published.js';
+import type { PublishedObject } from './published.js';
 import { LIST_SOURCES } from './vocabulary.js';
 import type { Rules } from './rules.js';
 import { checkMaySave, save, type Submission } from './saving.js';
@@ -53,9 +53,9 @@ const SEARCH_FIELD = 'Search/Query';
 interface Scope {
   /** The enclosing object and list rules, innermost first, and then the root. */
   readonly ancestors: readonly XmlElement[];
-  readonly objects: readonly Published[];
+  readonly objects: readonly PublishedObject[];
   /** The current list item. It is set until the template's object rule consumes it. */
-  readonly item?: Published;
+  readonly item?: PublishedObject;
   readonly fields?: ReadonlyMap<XmlElement, XmlElement>;
 }
 
@@ -118,13 +118,13 @@ export class Publication {
   }
 
   /** A rule with no id, inside an object of its kind, means that object. */
-  async #objectFor(rule: XmlElement, { ancestors, objects }: Scope): Promise<Published> {
+  async #objectFor(rule: XmlElement, { ancestors, objects }: Scope): Promise<PublishedObject> {
     const outer =
       idInRules(rule) || this.rules.forms.has(rule) ? undefined : objects.find(({ kind }) => kind === rule.name);
     return outer ?? this.context.finder.find(rule, ancestors);
   }
 
-  async #object(rule: XmlElement, object: Published, scope: Scope): Promise<XmlElement> {
+  async #object(rule: XmlElement, object: PublishedObject, scope: Scope): Promise<XmlElement> {
     const form = this.rules.forms.get(rule);
     const fields = form && (await this.#fieldsOf(form, object, scope));
     const inner = { ancestors: [rule, ...scope.ancestors], objects: [object, ...scope.objects], fields };
@@ -137,7 +137,11 @@ export class Publication {
     return new XmlElement(rule.name, attributes, await this.#fillAll(rule.nodes, inner));
   }
 
-  async #fieldsOf(form: ObjectForm, object: Published, { ancestors }: Scope): Promise<Map<XmlElement, XmlElement>> {
+  async #fieldsOf(
+    form: ObjectForm,
+    object: PublishedObject,
+    { ancestors }: Scope,
+  ): Promise<Map<XmlElement, XmlElement>> {
     const { state, finder } = this.context;
     const messages = this.context.messages();
     if (!this.#isSubmitted(form)) return form.filledIn(object, messages);
@@ -213,7 +217,7 @@ export class Publication {
   }
 
   /** Resolves `from`: the enclosing object of that kind, else the page's rule for it, else the one in the state. */
-  async #objectNamed(name: string, scope: Scope): Promise<Published> {
+  async #objectNamed(name: string, scope: Scope): Promise<PublishedObject> {
     const { state, finder } = this.context;
     const rules = this.rules.objects.filter((rule) => rule.name === name);
     const own = rules.find((rule) => !idInRules(rule)) ?? (idInState(state, name) ? undefined : rules[0]);

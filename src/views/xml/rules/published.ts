@@ -3,7 +3,7 @@ import type { Document } from '../../../content/entries/document.js';
 import type { ContentRepository } from '../../../content/repository.js';
 
 /** An object that the rules can publish. One without an id is new. */
-export interface Published {
+export interface PublishedObject {
   readonly kind: string;
   readonly id?: string;
   readonly url?: string;

@@ -13,16 +13,20 @@ import type { Exchange } from '../../../exchange/exchange.js';
 import { rulesError } from './vocabulary.js';
 import { bodyOf, type ObjectForm } from './object-form.js';
 import { hashOf } from './secrets.js';
-import type { Published } from './published.js';
+import type { PublishedObject } from './published.js';
 
 export interface Submission {
   readonly form: ObjectForm;
-  readonly object: Published;
+  readonly object: PublishedObject;
   readonly repository: ContentRepository;
   readonly verdict: ValidationResult;
 }
 
-export function checkMaySave({ submit, fields }: ObjectForm, object: Published, repository: ContentRepository): void {
+export function checkMaySave(
+  { submit, fields }: ObjectForm,
+  object: PublishedObject,
+  repository: ContentRepository,
+): void {
   const isElsewhere = object.document && object.repository !== repository;
   const isOutside = !object.path?.startsWith(folderOf(submit.attribute('folder')));
   if (isElsewhere || object.xml !== undefined || (object.isChosen && (isOutside || !isTrue(submit.attribute('edit')))))

@@ -4,7 +4,7 @@ import { raw } from '../../../../src/views/escaping/markup.js';
 import { SiteError } from '../../../../src/errors/site-error.js';
 import { MISSING } from '../../../../src/java/values/guard.js';
 import { toSelectionModel } from '../../../../src/views/components/interaction/selection-model.js';
-import { coerce, toBoolean, toItems, toText } from '../../../../src/views/components/syntax/coercion.js';
+import { coerce, toBoolean, toItems, coerceToText } from '../../../../src/views/components/syntax/coercion.js';
 import { compileExpression } from '../../../../src/views/components/syntax/ognl/expression.js';
 
 class Dog {
@@ -47,7 +47,7 @@ test.each([
   ['dog["name"].toUpperCase() + dog.name.length()', 'REX3'],
   ['{later(1) + later(2), dog.friend().friend().name, list[later(0)]}', '[3, Rex, 1]'],
   ['{dog.host, map.constructor, map["__proto__"]}', '[null, null, null]'],
-])('%s gives %s', async (text, expected) => expect(toText(await compile(text).read(newRoot()))).toBe(expected));
+])('%s gives %s', async (text, expected) => expect(coerceToText(await compile(text).read(newRoot()))).toBe(expected));
 
 test.each([
   ['dog.age', 'unknown-property'],

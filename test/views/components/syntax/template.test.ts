@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SiteError } from '../../../../src/errors/site-error.js';
 import { positionOf } from '../../../../src/errors/source.js';
-import { scanTemplate } from '../../../../src/views/components/syntax/scan-template.js';
+import { scanComponentTemplate } from '../../../../src/views/components/syntax/scan-template.js';
 
 const owner = { idAttribute: 'jwcid', keepsBody: (_id, type) => type !== 'Insert' };
-const scan = (text) => scanTemplate({ name: 'T.html', text }, owner);
+const scan = (text) => scanComponentTemplate({ name: 'T.html', text }, owner);
 const outline = (nodes) => nodes.map((n) => n.text ?? (n.key ? `{${n.key}}` : `[${n.id}:${outline(n.body)}]`)).join('');
 
 function failureOf(text) {

@@ -2,7 +2,7 @@ import { escapeContextById } from '../../../escaping/escape-context.js';
 import type { Markup } from '../../../escaping/markup.js';
 import type { MaybePromise } from '../../../maybe-promise.js';
 import type { Writer } from '../writer.js';
-import { toText } from '../../syntax/coercion.js';
+import { coerceToText } from '../../syntax/coercion.js';
 
 /** A string is the author's code. A value is data, unless it is a constant from the site's files. */
 export type CodePiece = string | { readonly value: unknown; readonly isTrusted: boolean };
@@ -11,7 +11,7 @@ export type CodePiece = string | { readonly value: unknown; readonly isTrusted: 
 const BEFORE_NAME = /(?:(?<!\.)\.|\b(?:function|var|let|const)[ \t]+)$/;
 
 export const textOfCode = (pieces: readonly CodePiece[]): string =>
-  pieces.map((piece) => (typeof piece === 'string' ? piece : (toText(piece.value) ?? ''))).join('');
+  pieces.map((piece) => (typeof piece === 'string' ? piece : (coerceToText(piece.value) ?? ''))).join('');
 
 export function trimCode(pieces: readonly CodePiece[]): CodePiece[] {
   const isSolid = (piece: CodePiece): boolean => typeof piece !== 'string' || piece.trim() !== '';

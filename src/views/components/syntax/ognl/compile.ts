@@ -18,7 +18,7 @@ import {
   type Root,
 } from './navigate.js';
 import { BINARY, Char, isTruthy, UNARY } from './operators.js';
-import type { Link, Node } from './tree.js';
+import type { Link, OgnlNode } from './tree.js';
 
 /** A JavaScript expression. It may use `root`, and `v` as a scratch variable. */
 interface Code {
@@ -82,7 +82,7 @@ class Generator {
 }
 
 /** Gives a value, or a native promise of one. */
-export type Reader = (root: Root) => unknown;
+export type OgnlReader = (root: Root) => unknown;
 
 const quoted = (text: string): string => JSON.stringify(text);
 const settled = (text: string): Code => ({ text, mayWait: false });
@@ -94,9 +94,9 @@ const fastOr = (fast: string, general: string, out: Generator): string =>
   `typeof v==="object"?${out.call(arrived, 'v')}:${general})`;
 
 /** Evaluates in order, awaiting each value before the next. */
-function readAll(readers: readonly Reader[], root: Root, values: unknown[] = []): unknown[] | Promise<unknown[]> {
+function readAll(readers: readonly OgnlReader[], root: Root, values: unknown[] = []): unknown[] | Promise<unknown[]> {
   while (values.length < readers.length) {
-    const value = (readers[values.length] as Reader)(root);
+    const value = (readers[values.length] as OgnlReader)(root);
     if (value instanceof Promise) return value.then((item: unknown) => readAll(readers, root, [...values, item]));
     values.push(value);
   }
@@ -104,7 +104,7 @@ function readAll(readers: readonly Reader[], root: Root, values: unknown[] = [])
 }
 
 /** An array of the nodes' values. */
-function listCode(nodes: readonly Node[], out: Generator): Code {
+function listCode(nodes: readonly OgnlNode[], out: Generator): Code {
   const items = nodes.map((node) => codeOf(node, out));
   if (!items.some(({ mayWait }) => mayWait)) return settled(`[${items.map(({ text }) => text).join(',')}]`);
   return awaited(out.call(readAll, `[${items.map(({ text }) => out.declare(text)).join(',')}]`, 'root'));
@@ -146,7 +146,7 @@ function linkCode(target: Code, link: Link, out: Generator): Code {
 }
 
 /** Only operators distinguish a char from a string. */
-const operandCode = (node: Node, out: Generator): Code =>
+const operandCode = (node: OgnlNode, out: Generator): Code =>
   node.kind === 'char' ? settled(out.constant(new Char(node.value))) : codeOf(node, out);
 
 function choiceCode(test: Code, ifTrue: Code, ifFalse: Code, out: Generator): Code {
@@ -154,14 +154,14 @@ function choiceCode(test: Code, ifTrue: Code, ifFalse: Code, out: Generator): Co
   return out.after(test, chosen, ifTrue.mayWait || ifFalse.mayWait);
 }
 
-function binaryCode(operator: string, left: Node, right: Node, out: Generator): Code {
+function binaryCode(operator: string, left: OgnlNode, right: OgnlNode, out: Generator): Code {
   const apply = BINARY[operator];
   if (apply) return out.afterBoth(operandCode(left, out), operandCode(right, out), out.call(apply, 'a', 't'), false);
   const [first, same, second] = [codeOf(left, out), settled('t'), codeOf(right, out)];
   return operator === '||' ? choiceCode(first, same, second, out) : choiceCode(first, second, same, out);
 }
 
-function codeOf(node: Node, out: Generator): Code {
+function codeOf(node: OgnlNode, out: Generator): Code {
   switch (node.kind) {
     case 'literal':
     case 'char':
@@ -191,7 +191,7 @@ function codeOf(node: Node, out: Generator): Code {
   }
 }
 
-export function compileRead(node: Node): Reader {
+export function compileRead(node: OgnlNode): OgnlReader {
   const out = new Generator();
   return out.finish(codeOf(node, out));
 }
@@ -201,7 +201,7 @@ export type Assigner = (root: Root, value: unknown) => MaybePromise<boolean>;
 
 const refuse: Assigner = () => false;
 
-function compileChain(head: Node, links: readonly Link[]): Assigner {
+function compileChain(head: OgnlNode, links: readonly Link[]): Assigner {
   const last = links.at(-1);
   if (!last || last.kind === 'method' || last.kind === 'subscript') return refuse;
   const readTarget = compileRead({ kind: 'chain', head, links: links.slice(0, -1) });
@@ -217,7 +217,7 @@ function compileChain(head: Node, links: readonly Link[]): Assigner {
     });
 }
 
-export function compileWrite(node: Node): Assigner {
+export function compileWrite(node: OgnlNode): Assigner {
   if (node.kind === 'chain') return compileChain(node.head, node.links);
   if (node.kind === 'name' && !isForbiddenName(node.name)) {
     return (root, value) => root.set(node.name, plainValue(value));
@@ -245,7 +245,7 @@ export interface Piece {
 export type PieceReader = (root: Root) => MaybePromise<readonly Piece[]>;
 
 /** Whether it is sure to give a string, so that a `+` beside it joins and does not add. */
-function isText(node: Node): boolean {
+function isText(node: OgnlNode): boolean {
   if (node.kind === 'binary') {
     const { operator, left, right } = node;
     return operator === '+' && (isText(left) || isText(right) || (left.kind === 'char') !== (right.kind === 'char'));
@@ -255,7 +255,7 @@ function isText(node: Node): boolean {
 }
 
 /** Reads `'width: ' + size + 'px'` as three pieces, so that only `size` need be escaped. */
-export function compilePieces(node: Node): PieceReader {
+export function compilePieces(node: OgnlNode): PieceReader {
   if (node.kind === 'choice') {
     const [test, ifTrue, ifFalse] = [compileRead(node.test), compilePieces(node.ifTrue), compilePieces(node.ifFalse)];
     return (root) => andThen(test(root), (outcome) => (isTruthy(outcome) ? ifTrue : ifFalse)(root));

@@ -8,16 +8,16 @@ import {
   notWritable,
   type Assigner,
   type PieceReader,
-  type Reader,
+  type OgnlReader,
 } from './compile.js';
 import type { Root } from './navigate.js';
 import { parseExpression } from './parse.js';
 import type { StaticScope } from './statics.js';
-import type { Node } from './tree.js';
+import type { OgnlNode } from './tree.js';
 
 export type { Root };
 
-export interface Expression {
+export interface OgnlExpression {
   /** Whether it always gives the same value. A list or a map does not: each reading makes a new one. */
   readonly isConstant: boolean;
   readonly read: (root: Root) => MaybePromise<unknown>;
@@ -26,7 +26,7 @@ export interface Expression {
   readonly write: (root: Root, value: unknown) => MaybePromise<void>;
 }
 
-function isConstant(node: Node): boolean {
+function isConstant(node: OgnlNode): boolean {
   if (node.kind === 'unary') return isConstant(node.operand);
   if (node.kind === 'binary') return isConstant(node.left) && isConstant(node.right);
   if (node.kind === 'choice') return [node.test, node.ifTrue, node.ifFalse].every(isConstant);
@@ -37,10 +37,10 @@ function isConstant(node: Node): boolean {
  * Compiles OGNL. Whatever goes wrong, now or when it runs, is a SiteError that names `place`.
  * Without a `scope`, it can name none of the site's classes.
  */
-export function compileExpression(text: string, place: Place, scope?: StaticScope): Expression {
+export function compileExpression(text: string, place: Place, scope?: StaticScope): OgnlExpression {
   const tree = parseExpression(text, place, scope);
   // Each is compiled on first use, since `check` needs none and a request only some.
-  let reader: Reader | undefined;
+  let reader: OgnlReader | undefined;
   let assigner: Assigner | undefined;
   let pieceReader: PieceReader | undefined;
   const fail = (thrown: unknown): never => {

@@ -2,7 +2,7 @@ import { SiteError } from '../../../../errors/site-error.js';
 import type { Place } from '../../../../errors/source.js';
 import { decimal, integer } from '../../../../java/values/numbers.js';
 import { constructorNode, staticNode, USE_THE_CLASS, type Refuse, type StaticScope } from './statics.js';
-import type { Link, Node } from './tree.js';
+import type { Link, OgnlNode } from './tree.js';
 
 interface Token {
   readonly kind: 'literal' | 'char' | 'name' | 'symbol' | 'end';
@@ -102,7 +102,7 @@ class Parser {
     this.#token = this.#tokenAt(0);
   }
 
-  parse(): Node {
+  parse(): OgnlNode {
     const node = this.#expression();
     if (this.#token.kind !== 'end') throw this.#unexpected('an operator');
     return node;
@@ -152,7 +152,7 @@ class Parser {
     throw this.#createError('expression-too-large', `there are more than ${MAX_OPERATORS} operators`);
   }
 
-  #expression(): Node {
+  #expression(): OgnlNode {
     if (++this.#depth > MAX_DEPTH)
       throw this.#createError('expression-too-large', `nesting is more than ${MAX_DEPTH} deep`);
     let node = this.#binary(0);
@@ -165,7 +165,7 @@ class Parser {
     return node;
   }
 
-  #binary(lowest: number): Node {
+  #binary(lowest: number): OgnlNode {
     let left = this.#unary();
     for (;;) {
       const rank = this.#token.kind === 'symbol' ? PRECEDENCE.get(this.#token.text) : undefined;
@@ -177,14 +177,14 @@ class Parser {
     }
   }
 
-  #unary(): Node {
+  #unary(): OgnlNode {
     const operator = ['!', '-', '+', '~'].find((symbol) => this.#takes(symbol));
     if (operator === undefined) return this.#chain();
     this.#countOperator();
     return { kind: 'unary', operator, operand: this.#unary() };
   }
 
-  #chain(): Node {
+  #chain(): OgnlNode {
     const { start } = this.#token;
     const head = this.#primary();
     const links: Link[] = [];
@@ -226,7 +226,7 @@ class Parser {
     return (code, cause, hint) => this.#createError(code, cause, hint, start);
   }
 
-  #static(): Node {
+  #static(): OgnlNode {
     const { start } = this.#next();
     const className = this.#sees('@') ? 'java.lang.Math' : this.#className();
     this.#expect('@');
@@ -235,7 +235,7 @@ class Parser {
     return staticNode(className, name, args, this.scope, this.#refuseAt(start));
   }
 
-  #arguments(): Node[] {
+  #arguments(): OgnlNode[] {
     return this.#listUntil(')', () => this.#expression());
   }
 
@@ -248,7 +248,7 @@ class Parser {
     return items;
   }
 
-  #primary(): Node {
+  #primary(): OgnlNode {
     const { kind, value } = this.#token;
     if (kind === 'literal' || kind === 'char') {
       this.#next();
@@ -264,7 +264,7 @@ class Parser {
     return inner;
   }
 
-  #named(): Node {
+  #named(): OgnlNode {
     const { text: name, start } = this.#next();
     if (name === 'new' && this.#token.kind === 'name') {
       const className = this.#className();
@@ -277,13 +277,13 @@ class Parser {
     return { kind: 'call', name, args: this.#arguments() };
   }
 
-  #afterHash(): Node {
+  #afterHash(): OgnlNode {
     if (this.#token.text === 'this' || this.#token.text === 'root') {
       this.#next();
       return { kind: 'self' };
     }
     if (!this.#takes('{')) throw this.#unexpected('"{", "this" or "root" after "#"');
-    const entries = this.#listUntil('}', (): [Node, Node] => [
+    const entries = this.#listUntil('}', (): [OgnlNode, OgnlNode] => [
       this.#expression(),
       this.#takes(':') ? this.#expression() : { kind: 'literal', value: null },
     ]);
@@ -291,6 +291,6 @@ class Parser {
   }
 }
 
-export function parseExpression(text: string, place: Place, scope?: StaticScope): Node {
+export function parseExpression(text: string, place: Place, scope?: StaticScope): OgnlNode {
   return new Parser(text, place, scope).parse();
 }

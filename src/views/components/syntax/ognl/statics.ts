@@ -6,7 +6,7 @@ import type { ModuleExports } from '../../../../modules/module-loader.js';
 import { andThen, type MaybePromise } from '../../../maybe-promise.js';
 import { CONSTRUCTORS, JAVA_CLASSES, type StaticMethod } from './java-classes.js';
 import { arrived } from './navigate.js';
-import type { Node } from './tree.js';
+import type { OgnlNode } from './tree.js';
 
 const isWrittenClass = (value: unknown): value is object =>
   typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
@@ -42,7 +42,7 @@ export interface StaticScope {
 
 export type Refuse = (code: string, cause: string, hint: string) => SiteError;
 
-function invocation(written: string, method: StaticMethod, args: readonly Node[]): Node {
+function invocation(written: string, method: StaticMethod, args: readonly OgnlNode[]): OgnlNode {
   const invoke: StaticMethod = (values, root) => {
     const result = method(values, root);
     if (result !== MISSING) return result;
@@ -51,14 +51,14 @@ function invocation(written: string, method: StaticMethod, args: readonly Node[]
   return { kind: 'static', invoke, args };
 }
 
-function builtIn(className: string, name: string, args: readonly Node[] | undefined): Node | undefined {
+function builtIn(className: string, name: string, args: readonly OgnlNode[] | undefined): OgnlNode | undefined {
   const { constants = {}, methods = {} } = JAVA_CLASSES.get(className) ?? {};
   if (!args) return Object.hasOwn(constants, name) ? { kind: 'literal', value: constants[name] } : undefined;
   const method = Object.hasOwn(methods, name) ? methods[name] : undefined;
   return method && invocation(`@${className}@${name}`, method, args);
 }
 
-function fromModule(module: ClassModule, name: string, args: readonly Node[] | undefined): Node {
+function fromModule(module: ClassModule, name: string, args: readonly OgnlNode[] | undefined): OgnlNode {
   const use = (exports: ModuleExports, values: readonly unknown[]): unknown => {
     const holder = holderOf(exports, name);
     const member: unknown = holder && Reflect.get(holder, name);
@@ -94,10 +94,10 @@ export const USE_THE_CLASS =
 export function staticNode(
   className: string,
   name: string,
-  args: readonly Node[] | undefined,
+  args: readonly OgnlNode[] | undefined,
   scope: StaticScope | undefined,
   refuse: Refuse,
-): Node {
+): OgnlNode {
   if (scope && className === 'java.util.Locale' && name === 'getAvailableLocales' && args?.length === 0) {
     return { kind: 'static', invoke: () => [...scope.locales], args };
   }
@@ -123,7 +123,7 @@ export function staticNode(
 }
 
 /** `new className(args)`. */
-export function constructorNode(className: string, args: readonly Node[], refuse: Refuse): Node {
+export function constructorNode(className: string, args: readonly OgnlNode[], refuse: Refuse): OgnlNode {
   const make = CONSTRUCTORS.get(className.replace(/^java\.util\./, ''));
   if (make) return invocation(`new ${className}`, make, args);
   const hint = `It makes java.util's ${[...CONSTRUCTORS.keys()].join(', ')}. For another class, declare a <bean> or call a static method.`;
