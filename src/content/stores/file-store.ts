@@ -10,7 +10,7 @@ import type { RenderDependencies } from '../../files/render-dependencies.js';
 import { SiteError } from '../../errors/site-error.js';
 import { tryNow } from '../time-slices.js';
 import type { ContentStore, StoredContent } from '../store.js';
-import { replaceFile, syncFolder } from './durable-files.js';
+import { replaceFile, syncFolder } from '../../files/durable-files.js';
 import { FileVersions } from './file-versions.js';
 import { announceWrite } from './write-announcer.js';
 

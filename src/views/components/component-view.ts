@@ -1,5 +1,5 @@
 import { andThen, whenReady, type MaybePromise } from '../maybe-promise.js';
-import { onDemand } from '../../lazy/on-demand.js';
+import { onDemand } from '../on-demand.js';
 import { suffixOf } from '../../urls/paths.js';
 import type { Place } from '../../errors/source.js';
 import type { Exchange } from '../../exchange/exchange.js';

@@ -1,4 +1,4 @@
-import { onDemand } from '../../../lazy/on-demand.js';
+import { onDemand } from '../../on-demand.js';
 import { PagesById } from '../pages-by-id.js';
 import { Publishables } from '../rules/publishables.js';
 import { XmlView } from '../xml-view.js';

@@ -4,7 +4,7 @@ import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import type { SiteFile } from '../../../files/site-file.js';
 import { realPathOf } from '../../../files/site-files.js';
 import { MEGABYTE } from '../../../files/units.js';
-import { onDemand } from '../../../lazy/on-demand.js';
+import { onDemand } from '../../on-demand.js';
 import type { RouteFinder } from '../../../routing/route-finder.js';
 import type { SiteEnvironment } from '../../../site/site-environment.js';
 import { isWithin } from '../../../urls/paths.js';

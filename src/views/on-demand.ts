@@ -1,4 +1,4 @@
-import type { MaybePromise } from '../views/maybe-promise.js';
+import type { MaybePromise } from './maybe-promise.js';
 
 /** Loads something at the first call. Once it is there, callers do not wait. */
 export function onDemand<T>(load: () => Promise<T>): () => MaybePromise<T> {
