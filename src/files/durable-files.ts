@@ -9,14 +9,14 @@ export async function syncFolder(folder: string): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
-/** Replaces a file atomically: readers never see a partial write. */
-export async function replaceFile(target: string, text: string): Promise<void> {
+/** Replaces a file atomically: readers never see a partial write, even if several workers write at once. */
+export async function replaceFile(target: string, content: string | Buffer): Promise<void> {
   const temporary = path.join(path.dirname(target), `.${randomUUID()}.tmp`);
   try {
     const before = await stat(target).catch(() => undefined);
     const handle = await open(temporary, 'wx', before?.mode);
     await handle
-      .writeFile(text)
+      .writeFile(content)
       .then(() => handle.sync())
       .finally(() => handle.close());
     await rename(temporary, target);

@@ -11,6 +11,8 @@ import { withDecoratorMetadata } from './decorator-metadata.js';
 import { namedImportsOf, type NamedImport } from './named-imports.js';
 import { tsconfigFor, type Tsconfig } from './tsconfig.js';
 
+export type ModuleExports = Readonly<Record<string, unknown>>;
+
 export interface ModuleImport {
   /** `own` is the running Pagewright; `package` is loaded by Node; `site` is compiled and reloaded here. */
   kind: 'own' | 'package' | 'site';
@@ -153,7 +155,7 @@ function relocate(error: unknown, source: Source): never {
 
 export async function compileModule(file: SiteFile, files: SiteFiles): Promise<CompiledModule> {
   const source = file.source();
-  const tsconfig = await tsconfigFor(file, files);
+  const tsconfig = tsconfigFor(file, files);
   const tsconfigRaw = { compilerOptions: tsconfig.options } as TsconfigRaw;
   const input = await transformed(file, tsconfig, tsconfigRaw);
   const compiled = await compileSource(file, input)

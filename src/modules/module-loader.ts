@@ -5,13 +5,14 @@ import type { SiteFile } from '../files/site-file.js';
 import type { SiteFiles } from '../files/site-files.js';
 import type { MaybePromise } from '../views/maybe-promise.js';
 import { SiteError } from '../errors/site-error.js';
-import { compileModule, resolveComputed, type ModuleImport } from './compile-module.js';
+import { compileModule, resolveComputed, type ModuleExports, type ModuleImport } from './compile-module.js';
 import { missingExport, type NamedImport } from './named-imports.js';
 import { commonJsExportsOf } from './npm-package.js';
 import { locateInModule, registerCompiled } from '../errors/stack-trace.js';
 import type { Tsconfig } from './tsconfig.js';
 
-export type ModuleExports = Readonly<Record<string, unknown>>;
+export type { ModuleExports };
+
 type ModuleBody = (
   imports: object[],
   computed: (specifier: unknown) => object,

@@ -2,8 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { FALLBACK_PACKAGE_FOLDERS, resolveComputed, type ModuleImport } from './compile-module.js';
-import type { ModuleExports } from './module-loader.js';
+import { FALLBACK_PACKAGE_FOLDERS, resolveComputed, type ModuleExports, type ModuleImport } from './compile-module.js';
 
 /** `name` or `@scope/name`, optionally followed by a subpath. */
 const SPECIFIER = /^((?:@\w[\w.-]*\/)?\w[\w.-]*)(?:\/\w[\w.-]*)*$/;

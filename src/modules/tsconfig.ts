@@ -1,11 +1,14 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import type * as Jsonc from 'jsonc-parser';
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { isWithin } from '../urls/paths.js';
 import { SiteError } from '../errors/site-error.js';
-import { parseJsonc } from './jsonc.js';
+import { lazyPackage } from '../lazy/lazy-package.js';
+
+const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
 /**
  * The options that decide what code means. esbuild's resolver reads `paths` itself. Options that keep imports of
@@ -41,6 +44,18 @@ function invalid(file: SiteFile, near: string, message: string): SiteError {
   return new SiteError('tsconfig-invalid', message, { place: { source, offset } });
 }
 
+function parse(file: SiteFile): Record<string, unknown> {
+  const source = file.source();
+  const errors: Jsonc.ParseError[] = [];
+  const config: unknown =
+    jsonc().parse(source.text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};
+  const [first] = errors;
+  if (!first && typeof config === 'object' && !Array.isArray(config)) return config as Record<string, unknown>;
+  const cause = first ? jsonc().printParseErrorCode(first.error) : 'ObjectExpected';
+  const message = `the JSON is not valid: ${cause.replace(/\B[A-Z]/g, ' $&').toLowerCase()}`;
+  throw new SiteError('tsconfig-invalid', message, { place: { source, offset: first?.offset ?? 0 } });
+}
+
 /** Undefined for a package that is not installed, since a deploy commonly leaves out development dependencies. */
 function extendedBy(file: SiteFile, name: string, find: Find): SiteFile | undefined {
   if (name.startsWith('.') || path.isAbsolute(name)) {
@@ -60,14 +75,14 @@ function extendedBy(file: SiteFile, name: string, find: Find): SiteFile | undefi
   return undefined;
 }
 
-async function optionsIn(file: SiteFile, find: Find, extending: readonly SiteFile[] = []): Promise<CompilerOptions> {
+function optionsIn(file: SiteFile, find: Find, extending: readonly SiteFile[] = []): CompilerOptions {
   if (extending.includes(file)) throw invalid(file, 'extends', 'this file extends itself');
-  const config = await parseJsonc(file.source(), 'tsconfig-invalid');
+  const config = parse(file);
   const options: Record<string, unknown> = {};
   for (const name of [config.extends ?? []].flat()) {
     if (typeof name !== 'string') throw invalid(file, 'extends', '"extends" must be a path or a list of paths');
     const base = extendedBy(file, name, find);
-    if (base) Object.assign(options, await optionsIn(base, find, [...extending, file]));
+    if (base) Object.assign(options, optionsIn(base, find, [...extending, file]));
   }
   const own = Object(config.compilerOptions) as Record<string, unknown>;
   for (const [name, type] of Object.entries(OPTION_TYPES)) {
@@ -80,7 +95,7 @@ async function optionsIn(file: SiteFile, find: Find, extending: readonly SiteFil
 }
 
 /** The nearest tsconfig.json, or else the site's. One in a folder above the site belongs to another project. */
-export async function tsconfigFor(file: SiteFile, files: SiteFiles): Promise<Tsconfig> {
+export function tsconfigFor(file: SiteFile, files: SiteFiles): Tsconfig {
   const consulted: Tsconfig['consulted'] = new Map();
   const find: Find = (diskPath) => consulted.set(diskPath, files.at(diskPath)).get(diskPath);
   const base = files.locate(files.base) ?? files.base;
@@ -92,5 +107,5 @@ export async function tsconfigFor(file: SiteFile, files: SiteFiles): Promise<Tsc
     if (folder === path.dirname(folder)) break;
   }
   found ??= find(path.join(base, 'tsconfig.json'));
-  return { path: found?.path, options: found ? await optionsIn(found, find) : {}, consulted };
+  return { path: found?.path, options: found ? optionsIn(found, find) : {}, consulted };
 }

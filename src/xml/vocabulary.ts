@@ -1,11 +1,10 @@
-import type { ErrorObject, SchemaObject, ValidateFunction } from 'ajv';
+import { Ajv, type ErrorObject, type SchemaObject, type ValidateFunction } from 'ajv';
 import { SiteError } from '../errors/site-error.js';
 import { didYouMean, hasSameLetters, nearestName } from '../errors/suggest.js';
 import type { ElementRule, ValueRule } from './element-rule.js';
-import { smallAjv } from './small-ajv.js';
 import { placeOf, type XmlElement } from './xml-element.js';
 
-const ajv = smallAjv({
+const ajv = new Ajv({
   allErrors: true,
   verbose: true,
   messages: false,

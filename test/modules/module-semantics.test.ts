@@ -94,7 +94,7 @@ test('paths and jsx', async () => {
 });
 
 test.each([
-  ['{\n"a": 1 "b": 2 }', 'tsconfig.json:2:8 Unexpected token'],
+  ['{\n"a": 1 "b": 2 }', 'tsconfig.json:2:8 the JSON is not valid: comma expected'],
   ['{\n"extends": "./gone" }', 'tsconfig.json:2:12 "./gone", which this file extends, was not found'],
   ['{\n"extends": "./tsconfig" }', 'tsconfig.json:2:1 this file extends itself'],
 ])('the tsconfig.json %j is a located error', async (tsconfig, message) => {

@@ -1,7 +1,8 @@
-import { randomUUID } from 'node:crypto';
-import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
+import pLimit from 'p-limit';
 import type Sharp from 'sharp';
+import { replaceFile } from '../../files/durable-files.js';
 import { SiteFile } from '../../files/site-file.js';
 import { messageOf, SiteError } from '../../errors/site-error.js';
 import { MAX_PIXELS, unreadablePicture, type Original } from './original.js';
@@ -26,8 +27,7 @@ interface Copies {
 export class CopyStore {
   readonly #folder: string;
   readonly #copies = new WeakMap<Original, Copies>();
-  readonly #waiting: (() => void)[] = [];
-  #running = 0;
+  readonly #inTurn = pLimit(MAX_CONVERSIONS);
   #hasMadeCopy = false;
 
   constructor(
@@ -73,7 +73,7 @@ export class CopyStore {
         await mkdir(this.#folder, { recursive: true });
         const bytes = await this.#inTurn(() => this.#convert(original, width, copies));
         if (!bytes) return undefined;
-        await writeAtomically(target, bytes);
+        await replaceFile(target, bytes);
         this.#hasMadeCopy = true;
         stats = await stat(target);
       } else if (Date.now() - stats.mtimeMs > MARKED_EVERY) {
@@ -106,28 +106,5 @@ export class CopyStore {
       this.warn(file, unreadablePicture(file, messageOf(cause).split('\n')[0] ?? ''));
       return undefined;
     }
-  }
-
-  async #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#running < MAX_CONVERSIONS) this.#running++;
-    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
-    try {
-      return await work();
-    } finally {
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#running--;
-    }
-  }
-}
-
-/** Workers may write one copy at the same time, and none of them may see a part of it. */
-async function writeAtomically(target: string, bytes: Buffer): Promise<void> {
-  const temporary = `${target}.${randomUUID()}.tmp`;
-  try {
-    await writeFile(temporary, bytes, { flush: true });
-    await rename(temporary, target);
-  } finally {
-    await rm(temporary, { force: true });
   }
 }

@@ -1,7 +1,8 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { createHash } from 'node:crypto';
+import { mkdir, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { messageOf } from '../../../errors/site-error.js';
+import { replaceFile } from '../../../files/durable-files.js';
 import type { StylesheetModules } from './stylesheet-files.js';
 
 const FORMAT_VERSION = 1;
@@ -63,8 +64,6 @@ export class CompiledStore {
   async keep(name: string, uri: string, modules: StylesheetModules, compiled: string): Promise<void> {
     if (!this.settings.isWritable) return;
     const target = this.#pathOf(name);
-    // Workers may write at once, and a rename shows each reader a whole file.
-    const temporary = `${target}.${randomUUID()}.tmp`;
     try {
       const header: Header = {
         version: FORMAT_VERSION,
@@ -74,11 +73,9 @@ export class CompiledStore {
         checksum: hashOf(compiled),
       };
       await mkdir(path.dirname(target), { recursive: true });
-      await writeFile(temporary, `${JSON.stringify(header)}\n${compiled}`);
-      await rename(temporary, target);
+      await replaceFile(target, `${JSON.stringify(header)}\n${compiled}`);
     } catch (error) {
       this.settings.warn(`the stylesheet ${name} will be compiled again after a restart: ${messageOf(error)}`);
-      await rm(temporary, { force: true }).catch(() => {});
     }
   }
 

@@ -1,30 +1,24 @@
+import pLimit, { type LimitFunction } from 'p-limit';
 import { SiteError } from '../../../errors/site-error.js';
 
 export const siteClosing = (): SiteError => new SiteError('site-closed', 'the site is closing', { status: 503 });
 
 /** Lets a few jobs run at once and a bounded number wait. */
 export class JobQueue {
-  #running = 0;
   #isClosed = false;
-  readonly #waiting: (() => void)[] = [];
+  readonly #limit: LimitFunction;
 
   constructor(
     private readonly what: string,
     private readonly most: { running: number; waiting: number },
-  ) {}
+  ) {
+    this.#limit = pLimit(most.running);
+  }
 
   async take<T>(job: () => Promise<T>): Promise<T> {
-    if (this.#running < this.most.running) this.#running++;
-    else if (this.#waiting.length < this.most.waiting) await new Promise<void>((start) => this.#waiting.push(start));
-    else throw new SiteError('too-busy', `too many ${this.what} are waiting to be made`, { status: 503 });
-    try {
-      if (this.#isClosed) throw siteClosing();
-      return await job();
-    } finally {
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#running--;
-    }
+    if (this.#limit.activeCount + this.#limit.pendingCount >= this.most.running + this.most.waiting)
+      throw new SiteError('too-busy', `too many ${this.what} are waiting to be made`, { status: 503 });
+    return this.#limit(() => (this.#isClosed ? Promise.reject(siteClosing()) : job()));
   }
 
   /** No job starts after this. */
