@@ -29,6 +29,20 @@ export interface ScanState {
 
 type StringSyntax = '1.6' | '1.7';
 
+export function startScan(source: Source, maxNesting: number, report?: ScanReport): ScanState {
+  return {
+    source,
+    macros: [],
+    maxNesting,
+    report,
+    depth: 0,
+    backtracked: 0,
+    reread: 0,
+    strings: undefined,
+    escapedQuotes: 0,
+  };
+}
+
 export const isSyntaxError = (error: unknown): error is SiteError =>
   error instanceof SiteError && error.code === 'template-syntax';
 
@@ -63,6 +77,11 @@ export class Cursor {
     const { report } = this;
     if (!report) throw this.error(message, offset);
     if (report.errors.length === 0) report.errors.push(this.error(message, offset));
+  }
+
+  /** The text between two offsets. */
+  slice(start: number, end: number): string {
+    return this.text.slice(start - this.base, end - this.base);
   }
 
   /** `pattern` must be sticky. */
@@ -142,16 +161,21 @@ export class Cursor {
     }
   }
 
-  nested<T>(read: () => T): T {
-    const { scan } = this;
-    if (scan.depth >= scan.maxNesting) {
-      throw this.error(`nesting is deeper than the limit of ${scan.maxNesting}`, this.offset, 'nesting-too-deep');
+  /** Throws if `levels` more levels of nesting are too many. */
+  checkNesting(levels: number): void {
+    const { depth, maxNesting } = this.scan;
+    if (depth + levels > maxNesting) {
+      throw this.error(`nesting is deeper than the limit of ${maxNesting}`, this.offset, 'nesting-too-deep');
     }
-    scan.depth++;
+  }
+
+  nested<T>(read: () => T, levels = 1): T {
+    this.checkNesting(levels);
+    this.scan.depth += levels;
     try {
       return read();
     } finally {
-      scan.depth--;
+      this.scan.depth -= levels;
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Branch, Expression, MacroCall, MacroDefinition, Statement } from '../syntax.js';
 import { Cursor, isSyntaxError } from './cursor.js';
-import type { ExpressionScanner } from './expressions.js';
+import type { ExpressionParser } from '../parse.js';
 
 /** A directive that ends a block, or one part of an `#if`. */
 export interface BlockEnd {
@@ -40,7 +40,7 @@ function isMacro({ name, offset }: MacroCall): Expression {
 export class DirectiveScanner {
   constructor(
     private readonly cursor: Cursor,
-    private readonly expressions: ExpressionScanner,
+    private readonly expressions: ExpressionParser,
     private readonly scanBlock: () => Block,
     private readonly scanTemplate: (cursor: Cursor) => Statement[],
   ) {}

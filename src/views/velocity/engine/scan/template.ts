@@ -1,10 +1,11 @@
 import { asSiteError, SiteError } from '../../../../errors/site-error.js';
 import type { Source } from '../../../../errors/source.js';
+import { dataReference, ExpressionParser } from '../parse.js';
 import type { TemplateLimits } from '../settings.js';
-import type { Statement, TemplateTree } from '../syntax.js';
-import { Cursor, isSyntaxError, type ScanState, type ScanReport } from './cursor.js';
+import { DATA_NAME, type Statement, type TemplateTree } from '../syntax.js';
+import { Cursor, isSyntaxError, startScan, type ScanReport } from './cursor.js';
 import { DIRECTIVES, DirectiveScanner, PARENTHESIS, type Block, type BlockEnd } from './directives.js';
-import { ExpressionScanner, REFERENCE_START } from './expressions.js';
+import { REFERENCE_START } from './tokens.js';
 
 const ORDINARY_TEXT = /[^$#\\\ufdd0]+/y;
 const BACKSLASHES = /\\+/y;
@@ -19,14 +20,14 @@ const MAX_RECOVERIES = 50;
 
 /** Splits text into statements in one pass, handling backslashes, comments and white space. */
 class TemplateScanner {
-  readonly #expressions: ExpressionScanner;
+  readonly #expressions: ExpressionParser;
   readonly #directives: DirectiveScanner;
   #recoveries = 0;
   /** The end of the last construct that failed. Further errors inside it are not reported. */
   #failedUpTo = 0;
 
   constructor(private readonly cursor: Cursor) {
-    this.#expressions = new ExpressionScanner(cursor, scanStatements);
+    this.#expressions = new ExpressionParser(cursor, scanStatements);
     this.#directives = new DirectiveScanner(cursor, this.#expressions, () => this.block(), scanStatements);
   }
 
@@ -68,8 +69,8 @@ class TemplateScanner {
   #other(body: Statement[]): void {
     const { cursor } = this;
     const { offset } = cursor;
-    const data = this.#expressions.data();
-    if (data) body.push({ type: 'print', reference: data, backslashes: 0, offset });
+    const data = cursor.take(DATA_NAME);
+    if (data) body.push({ type: 'print', reference: dataReference(data, offset), backslashes: 0, offset });
     else if (cursor.skip('#*')) {
       this.#upTo('*#');
       this.#ignoreFrom(offset);
@@ -145,17 +146,7 @@ function scanStatements(cursor: Cursor): Statement[] {
 
 /** Throws the first error, unless there is a `report` to collect them. The tree then holds what could be read. */
 export function scanTemplate(source: Source, limits: TemplateLimits, report?: ScanReport): TemplateTree {
-  const scan: ScanState = {
-    source,
-    macros: [],
-    maxNesting: limits.nesting,
-    report,
-    depth: 0,
-    backtracked: 0,
-    reread: 0,
-    strings: undefined,
-    escapedQuotes: 0,
-  };
+  const scan = startScan(source, limits.nesting, report);
   try {
     if (source.text.length > limits.templateSize) {
       const message = `the template is longer than the limit of ${limits.templateSize} characters`;
