@@ -1,16 +1,15 @@
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteFiles } from '../files/site-files.js';
-import type { MaybePromise } from '../views/maybe-promise.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { declaringFile, type Declaration } from './declaration.js';
-import type { Instances } from './instances.js';
+import type { Instance, Instances } from './instances.js';
 import type { LoadedService } from './service-module.js';
 
 interface SharedInstance {
   readonly key: unknown;
   readonly name: string;
   readonly loaded: LoadedService;
-  readonly instance: MaybePromise<object>;
+  readonly instance: Instance;
   /** The version of each file that declares this instance. An edit of one retires the instance. */
   readonly declaredIn: Map<string, SiteFile | undefined>;
   /** How many requests are using it. */
@@ -28,7 +27,7 @@ export class ApplicationScope {
     private readonly files: SiteFiles,
   ) {}
 
-  get(declaration: Declaration, loaded: LoadedService, exchange?: Exchange): MaybePromise<object> {
+  get(declaration: Declaration, loaded: LoadedService, exchange?: Exchange): Instance {
     // An exported object is one instance however it is declared, and only a reload of its module gives another.
     const isFactory = typeof loaded.exports.default === 'function';
     const key = isFactory ? declaration.identity : loaded;

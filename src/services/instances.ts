@@ -1,6 +1,5 @@
 import type { Logger } from 'pino';
 import { logProblem } from '../logging/log.js';
-import { isThenable, type MaybePromise } from '../views/maybe-promise.js';
 import { instantiate } from '../modules/instantiate.js';
 import { locateInModule } from '../errors/stack-trace.js';
 import { locate, SiteError } from '../errors/site-error.js';
@@ -9,6 +8,9 @@ import { placeOf } from '../xml/xml-element.js';
 import type { Declaration } from './declaration.js';
 import { copyObject } from './own-data.js';
 import type { LoadedService } from './service-module.js';
+
+/** A service as site code gets it: a promise if its factory is async, and otherwise the object itself. */
+export type Instance = object | Promise<object>;
 
 export interface InstanceSettings {
   /** The second argument of a class or factory. */
@@ -20,8 +22,8 @@ export interface InstanceSettings {
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 /** Prevents an `unhandledRejection` from a promise that site code may never await. */
-export function ignoreUnhandledRejection<T>(result: MaybePromise<T>): MaybePromise<T> {
-  if (result instanceof Promise) result.catch(() => undefined);
+export function ignoreUnhandledRejection<T>(result: Promise<T>): Promise<T> {
+  result.catch(() => undefined);
   return result;
 }
 
@@ -31,7 +33,7 @@ export class Instances {
 
   constructor(private readonly settings: InstanceSettings) {}
 
-  make(declaration: Declaration, { file, exports }: LoadedService): MaybePromise<object> {
+  make(declaration: Declaration, { file, exports }: LoadedService): Instance {
     const { element, name, scope } = declaration;
     const { environment, limitSeconds } = this.settings;
     const problem = (code: string, message: string, hint?: string): SiteError =>
@@ -50,24 +52,25 @@ export class Instances {
         return scope === 'application' ? checked(exported) : copyObject(checked(exported));
       }
       const made = instantiate(exported, [element, environment]);
-      if (!isThenable(made)) return checked(made);
+      if (!isObject(made) || !('then' in made) || typeof made.then !== 'function') return checked(made);
+      const making = Promise.resolve<unknown>(made);
       const late = (): Error => {
-        void made.then(
+        void making.then(
           (abandoned) => (isObject(abandoned) ? this.close(name, abandoned) : undefined),
           () => undefined,
         );
         return problem('service-timed-out', `making the service "${name}" took more than ${limitSeconds} s`);
       };
-      return ignoreUnhandledRejection(withTimeout(limitSeconds, made, late).then(checked).catch(fail));
+      return ignoreUnhandledRejection(withTimeout(limitSeconds, making, late).then(checked).catch(fail));
     } catch (error) {
       return fail(error);
     }
   }
 
-  close(name: string, instance: MaybePromise<object>): Promise<void> {
+  close(name: string, instance: Instance): Promise<void> {
     return this.closing(name, async () => {
       // A failed creation was already reported to the requests that used the service.
-      const made = instance instanceof Promise ? await instance.catch(() => undefined) : instance;
+      const made = await Promise.resolve(instance).catch(() => undefined);
       const closable = made as { close?: () => unknown } | undefined;
       if (typeof closable?.close === 'function') await closable.close();
     });

@@ -1,4 +1,3 @@
-import { andThen, type MaybePromise } from '../views/maybe-promise.js';
 import { placeOf, XmlElement } from '../xml/xml-element.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { Services } from './services.js';
@@ -45,10 +44,12 @@ const hasRenderMethod = (service: Members): boolean =>
 export function componentMap(services: Services, exchange: Exchange): object | undefined {
   const ids = services.names.filter((name) => name.startsWith(PREFIX)).map((name) => name.slice(PREFIX.length));
   if (ids.length === 0) return undefined;
-  const get = (id: string): unknown =>
-    andThen(services.provide(PREFIX + id, exchange) as MaybePromise<Members | undefined>, (service) =>
-      service && hasRenderMethod(service) ? withContext(service, exchange) : (service ?? null),
-    );
+  const wrap = (service: Members | undefined): object | null =>
+    service && hasRenderMethod(service) ? withContext(service, exchange) : (service ?? null);
+  const get = (id: string): unknown => {
+    const service = services.provide(PREFIX + id, exchange) as Members | Promise<Members> | undefined;
+    return service instanceof Promise ? service.then(wrap) : wrap(service);
+  };
   const map = { get };
   for (const id of ids) if (id !== 'get') Object.defineProperty(map, id, { get: () => get(id) });
   return map;

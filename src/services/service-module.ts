@@ -1,5 +1,4 @@
 import type { SiteFile } from '../files/site-file.js';
-import type { MaybePromise } from '../views/maybe-promise.js';
 import type { ModuleSettings } from '../modules/extension-module.js';
 import { requireModule } from '../modules/find-module.js';
 import type { ModuleExports } from '../modules/module-loader.js';
@@ -28,9 +27,9 @@ export class ServiceModule {
   ) {}
 
   /** Starts loading if a file has changed. Never rejects: `loaded` throws the failure. */
-  prepare(): MaybePromise<void> {
-    if (this.#generation !== this.settings.root.files.generation) this.#load({ isAwaited: true });
-    return this.#waiting;
+  async prepare(): Promise<void> {
+    this.#loadIfChanged();
+    await this.#waiting;
   }
 
   /** Like `prepare`, but without the `MAX_WAIT_SECONDS` limit. */
@@ -41,7 +40,8 @@ export class ServiceModule {
 
   /** Whether neither the module nor any of its imports has changed since `loaded` was read. */
   isCurrent(loaded: LoadedService): boolean {
-    return !this.prepare() && this.#result === loaded;
+    this.#loadIfChanged();
+    return !this.#waiting && this.#result === loaded;
   }
 
   get loaded(): LoadedService {
@@ -50,6 +50,10 @@ export class ServiceModule {
     // The cause may lie outside the watched files, such as a package that was not installed yet.
     if (!this.#loading) this.#load({ isAwaited: false });
     throw result.copy();
+  }
+
+  #loadIfChanged(): void {
+    if (this.#generation !== this.settings.root.files.generation) this.#load({ isAwaited: true });
   }
 
   #load({ isAwaited }: { isAwaited: boolean }): void {

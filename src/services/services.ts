@@ -1,5 +1,4 @@
 import type { SiteFiles } from '../files/site-files.js';
-import { andThen, type MaybePromise } from '../views/maybe-promise.js';
 import type { ModuleSettings } from '../modules/extension-module.js';
 import { locate, SiteError } from '../errors/site-error.js';
 import { waitAtMost } from '../modules/timeout.js';
@@ -9,7 +8,7 @@ import type { SessionData } from '../sessions/session-data.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { ApplicationScope } from './application-scope.js';
 import { declarationOf, declaringFile, withPortingAdvice, type Declaration } from './declaration.js';
-import { Instances, ignoreUnhandledRejection, type InstanceSettings } from './instances.js';
+import { Instances, ignoreUnhandledRejection, type Instance, type InstanceSettings } from './instances.js';
 import { ServiceModule, type LoadedService } from './service-module.js';
 import { bindToSession, restore, servicesStoredIn, type StoredService } from './session-scope.js';
 
@@ -18,7 +17,7 @@ const servicesOfPage = ({ pageState }: Exchange): ReadonlyMap<string, XmlElement
 
 interface ServiceInUse {
   readonly loaded: LoadedService;
-  readonly instance: MaybePromise<object>;
+  readonly instance: Instance;
 }
 
 /** The objects that `<service>` elements give to actions and templates. */
@@ -49,17 +48,10 @@ export class Services {
   }
 
   /** Loads the modules of the services that a request could use, so that `provide` need not wait. Never fails. */
-  prepare(exchange: Exchange): MaybePromise<void> {
-    const ofPage = servicesOfPage(exchange);
-    if (ofPage.size + this.#siteWide.size === 0) return;
-    const loading: Promise<void>[] = [];
-    for (const elements of [this.#siteWide, ofPage]) {
-      for (const element of elements.values()) {
-        const waiting = this.#moduleOf(declarationOf(element)).prepare();
-        if (waiting) loading.push(waiting);
-      }
-    }
-    if (loading.length > 0) return Promise.all(loading).then(() => undefined);
+  async prepare(exchange: Exchange): Promise<void> {
+    const elements = [...this.#siteWide.values(), ...servicesOfPage(exchange).values()];
+    if (elements.length === 0) return;
+    await Promise.all(elements.map((element) => this.#moduleOf(declarationOf(element)).prepare()));
   }
 
   /** Undefined if no service has this name. A page's service shadows one from config.xml. */
@@ -128,11 +120,12 @@ export class Services {
     return service;
   }
 
-  #instanceFor(declaration: Declaration, loaded: LoadedService, exchange: Exchange): MaybePromise<object> {
+  #instanceFor(declaration: Declaration, loaded: LoadedService, exchange: Exchange): Instance {
     if (declaration.scope === 'application') return this.#application.get(declaration, loaded, exchange);
     const instance = this.#instances.make(declaration, loaded);
     if (declaration.scope === 'session') {
-      return ignoreUnhandledRejection(andThen(instance, (made) => bindToSession(made, declaration, exchange)));
+      const bind = (made: object): object => bindToSession(made, declaration, exchange);
+      return instance instanceof Promise ? ignoreUnhandledRejection(instance.then(bind)) : bind(instance);
     }
     exchange.onFinish(() => this.#instances.close(declaration.name, instance));
     return instance;

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/require-await -- the interface is async because Redis is */
 import { LRUCache } from 'lru-cache';
 import type { SessionStore, StoredSession } from './session-store.js';
 
@@ -11,33 +12,37 @@ export class MemorySessionStore implements SessionStore {
     sizeCalculation: ({ data }) => data.length + 200,
   });
 
-  load(id: string): StoredSession | undefined {
+  async load(id: string): Promise<StoredSession | undefined> {
+    return this.loadSync(id);
+  }
+
+  loadSync(id: string): StoredSession | undefined {
     const session = this.#sessions.get(id);
     return session && session.expires > Date.now() ? session : undefined;
   }
 
-  create(id: string, session: StoredSession): void {
+  async create(id: string, session: StoredSession): Promise<void> {
     this.#sessions.set(id, session);
   }
 
-  replace(id: string, expected: Buffer, next?: StoredSession): boolean {
+  async replace(id: string, expected: Buffer, next?: StoredSession): Promise<boolean> {
     if (!this.#sessions.get(id)?.data.equals(expected)) return false;
-    if (next) this.create(id, next);
-    else this.remove(id);
+    if (next) this.#sessions.set(id, next);
+    else this.#sessions.delete(id);
     return true;
   }
 
-  remove(id: string): void {
+  async remove(id: string): Promise<void> {
     this.#sessions.delete(id);
   }
 
-  sweep(): Buffer[] {
+  async sweep(): Promise<Buffer[]> {
     const expired = [...this.#sessions].filter(([, { expires }]) => expires <= Date.now());
-    for (const [id] of expired) this.remove(id);
+    for (const [id] of expired) this.#sessions.delete(id);
     return expired.map(([, { data }]) => data);
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.#sessions.clear();
   }
 }

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { MaybePromise } from '../views/maybe-promise.js';
 import { SiteError } from '../errors/site-error.js';
 
 const MAX_WAIT_SECONDS = 10;
@@ -10,19 +9,19 @@ const POLL_MILLISECONDS = 10;
 
 /** Locks that other processes see. Each ends by itself unless its owner extends it. */
 export interface Leases {
-  take(id: string, owner: string, milliseconds: number): MaybePromise<boolean>;
+  take(id: string, owner: string, milliseconds: number): Promise<boolean>;
   /** False if the lease is not this owner's any more. */
-  extend(id: string, owner: string, milliseconds: number): MaybePromise<boolean>;
-  release(id: string, owner: string): MaybePromise<void>;
+  extend(id: string, owner: string, milliseconds: number): Promise<boolean>;
+  release(id: string, owner: string): Promise<void>;
 }
 
 export const sessionBusy = (reason: string): SiteError =>
   new SiteError('session-busy', `the session is busy: ${reason}`, { status: 503 });
 
-/** The requests of this process that hold or want a lock, by session id. The first in each has the turn. */
+/** The requests of this process that hold or want a lock, by session id. The first of each set holds it. */
 export type LockQueues = Map<string, Set<() => void>>;
 
-/** One request's lock on a session. Only the request that has the turn in its process asks for the lease. */
+/** One request's lock on a session. It first queues within its process, then takes a lease that other processes see. */
 export class SessionLock {
   readonly #owner = randomUUID();
   #wake: (() => void) | undefined;

@@ -16,7 +16,7 @@ export interface SessionSettings {
 
 const ID_FORMAT = /^[\w-]{32}$/;
 const OWN_TIMEOUT = 'servlet:timeout';
-/** An emptied session is kept this long for requests under way, which could not tell its removal from a log-out. */
+/** An emptied session's record stays this long. Without it, a request still running would assume a log-out. */
 const EMPTIED_MILLISECONDS = 60_000;
 const MAX_SAVE_ATTEMPTS = 100;
 
@@ -53,7 +53,7 @@ export class SessionState {
     this.#claimedId = settings && cookie !== undefined && ID_FORMAT.test(cookie) ? cookie : undefined;
   }
 
-  /** Waits for the session's earlier writers. Like a store's failure, a wait that is too long fails on first use. */
+  /** Waits for the session's earlier writers. If that fails, the error is thrown when the session is first used. */
   async lock(): Promise<void> {
     if (!this.settings || this.#claimedId === undefined) return;
     const { store, lockQueues } = this.settings;
@@ -127,7 +127,7 @@ export class SessionState {
     return this.#loaded()[section].get(name);
   }
 
-  /** All that is stored under a name, without that counting as a read; undefined if there is nothing. */
+  /** The values under a name in every section, if any. Unlike `get`, it does not make the page personal. */
   peek(name: string): unknown[] | undefined {
     const values = Object.values(this.#loaded()).map((section) => section.get(name));
     return values.some((value) => value !== undefined) ? values : undefined;
@@ -210,7 +210,7 @@ export class SessionState {
         if (nextId) await store.remove(nextId);
       } else if (await store.replace(id, expected, next)) {
         if (isEmpty(data)) return '';
-        // The request that emptied the session removed its cookie.
+        // Send the cookie again if an earlier request emptied the session, since that request removed it.
         return wasEmpty ? id : undefined;
       }
       const latest = await store.load(id);
@@ -235,9 +235,10 @@ export class SessionState {
     if (this.#data) return this.#data;
     try {
       if (this.#prefetching) return this.#accept(this.#prefetched);
-      const stored = this.#claimedId === undefined ? undefined : this.settings?.store.load(this.#claimedId);
-      if (stored instanceof Promise) throw new Error('a remote session must be prefetched');
-      return this.#accept(stored);
+      if (!this.settings || this.#claimedId === undefined) return this.#accept(undefined);
+      const { store } = this.settings;
+      if (!store.loadSync) throw new Error('a remote session must be prefetched');
+      return this.#accept(store.loadSync(this.#claimedId));
     } catch (error) {
       this.#failure = asSiteError(error, 'session-unreadable');
       return this.#loaded();

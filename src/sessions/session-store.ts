@@ -1,4 +1,3 @@
-import type { MaybePromise } from '../views/maybe-promise.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Leases } from './session-locks.js';
 
@@ -16,19 +15,21 @@ export interface StoredSession {
 }
 
 export interface SessionStore {
-  /** A remote store answers with promises, so its sessions are fetched before site code could ask for them. */
+  /** A remote store has no `loadSync`, so its sessions are fetched before site code runs. */
   readonly isRemote: boolean;
   /** Absent if no other process can use the store. */
   readonly leases?: Leases;
-  load(id: string): MaybePromise<StoredSession | undefined>;
-  create(id: string, session: StoredSession): MaybePromise<void>;
+  load(id: string): Promise<StoredSession | undefined>;
+  /** Lets a local store be read only when site code, whose session API is synchronous, asks for a value. */
+  loadSync?(id: string): StoredSession | undefined;
+  create(id: string, session: StoredSession): Promise<void>;
   /**
    * Atomically replaces the session, or removes it if there is no `next`, provided that it still holds `expected`.
    * Returns false if it has changed or ended, so a slow request can undo neither a write nor a log-out.
    */
-  replace(id: string, expected: Buffer, next?: StoredSession): MaybePromise<boolean>;
-  remove(id: string): MaybePromise<void>;
+  replace(id: string, expected: Buffer, next?: StoredSession): Promise<boolean>;
+  remove(id: string): Promise<void>;
   /** Removes some of the expired sessions and returns their data. Each goes to one caller, in any process. */
-  sweep(): MaybePromise<Buffer[]>;
-  close(): MaybePromise<void>;
+  sweep(): Promise<Buffer[]>;
+  close(): Promise<void>;
 }

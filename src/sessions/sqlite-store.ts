@@ -1,10 +1,11 @@
+/* eslint-disable @typescript-eslint/require-await -- the interface is async because Redis is */
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Secret } from './secret.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
 import { isLocked, SqliteConnection } from '../database/sqlite.js';
 import { storeUnavailable, SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
-import { SqliteLeases } from './sqlite-leases.js';
+import type { Leases } from './session-locks.js';
 
 const SCHEMA_VERSION = 1;
 const SCHEMA = [
@@ -29,33 +30,37 @@ export class SqliteSessionStore implements SessionStore {
     this.leases = new SqliteLeases(path.join(path.dirname(file), 'session-locks.db'), (id) => this.#keyOf(id));
   }
 
-  load(id: string): StoredSession | undefined {
+  async load(id: string): Promise<StoredSession | undefined> {
+    return this.loadSync(id);
+  }
+
+  loadSync(id: string): StoredSession | undefined {
     if (!this.#exists) return undefined;
     const [row] = this.#use((connection) => connection.rows(LOAD, [this.#keyOf(id), Date.now()]));
     return row && { data: Buffer.from(row[0] as ArrayBuffer), expires: row[1] as number };
   }
 
-  create(id: string, { data, expires }: StoredSession): void {
+  async create(id: string, { data, expires }: StoredSession): Promise<void> {
     this.#write('INSERT INTO sessions VALUES (?, ?, ?)', [this.#keyOf(id), data, expires]);
   }
 
-  replace(id: string, expected: Buffer, next?: StoredSession): boolean {
+  async replace(id: string, expected: Buffer, next?: StoredSession): Promise<boolean> {
     const [where, values] = ['WHERE key = ? AND data = ?', [this.#keyOf(id), expected]];
     if (!next) return this.#write(`DELETE FROM sessions ${where}`, values) > 0;
     return this.#write(`UPDATE sessions SET expires = ?, data = ? ${where}`, [next.expires, next.data, ...values]) > 0;
   }
 
-  remove(id: string): void {
+  async remove(id: string): Promise<void> {
     this.#write('DELETE FROM sessions WHERE key = ?', [this.#keyOf(id)]);
   }
 
-  sweep(): Buffer[] {
+  async sweep(): Promise<Buffer[]> {
     if (!this.#exists) return [];
     const rows = this.#use((connection) => connection.transact(() => connection.rows(SWEEP, [Date.now()])));
     return rows.map(([data]) => Buffer.from(data as ArrayBuffer));
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.leases.close();
     this.#connection?.close();
     this.#connection = undefined;
@@ -89,6 +94,69 @@ export class SqliteSessionStore implements SessionStore {
         throw new SiteError('data-too-new', `${this.file} was written by a later release of Pagewright`);
       }
       if (version === 0) connection.transact(() => SCHEMA.forEach((sql) => connection.run(sql)));
+      return connection;
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+  }
+}
+
+/** The format's version is in the table's name, since no lease needs migrating. */
+const LEASE_TABLE = 'leases_1';
+const LEASE_SCHEMA = `CREATE TABLE IF NOT EXISTS ${LEASE_TABLE} (key TEXT PRIMARY KEY, owner TEXT NOT NULL, expires INTEGER NOT NULL)`;
+
+/** Leases have a file of their own: they need not survive a power cut, so taking one does not wait for the disk. */
+class SqliteLeases implements Leases {
+  #connection: SqliteConnection | undefined;
+
+  constructor(
+    private readonly file: string,
+    private readonly keyOf: (id: string) => string,
+  ) {}
+
+  async take(id: string, owner: string, milliseconds: number): Promise<boolean> {
+    return this.#change((connection) => {
+      const now = Date.now();
+      connection.run(`DELETE FROM ${LEASE_TABLE} WHERE expires <= ?`, [now]);
+      return connection.run(`INSERT OR IGNORE INTO ${LEASE_TABLE} VALUES (?, ?, ?)`, [
+        this.keyOf(id),
+        owner,
+        now + milliseconds,
+      ]);
+    });
+  }
+
+  async extend(id: string, owner: string, milliseconds: number): Promise<boolean> {
+    const sql = `UPDATE ${LEASE_TABLE} SET expires = ? WHERE key = ? AND owner = ?`;
+    return this.#change((connection) => connection.run(sql, [Date.now() + milliseconds, this.keyOf(id), owner]));
+  }
+
+  async release(id: string, owner: string): Promise<void> {
+    const sql = `DELETE FROM ${LEASE_TABLE} WHERE key = ? AND owner = ?`;
+    this.#change((connection) => connection.run(sql, [this.keyOf(id), owner]));
+  }
+
+  close(): void {
+    this.#connection?.close();
+    this.#connection = undefined;
+  }
+
+  /** Whether `work` changed a row. */
+  #change(work: (connection: SqliteConnection) => number): boolean {
+    try {
+      const connection = (this.#connection ??= this.#open());
+      return connection.transact(() => work(connection)) > 0;
+    } catch (error) {
+      throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
+    }
+  }
+
+  #open(): SqliteConnection {
+    const connection = new SqliteConnection(this.file);
+    try {
+      connection.run('PRAGMA synchronous = NORMAL');
+      connection.transact(() => connection.run(LEASE_SCHEMA));
       return connection;
     } catch (error) {
       connection.close();

@@ -1,6 +1,5 @@
 import type { ActionRunner } from '../../actions/action-runner.js';
 import { endIfStopped } from '../../actions/outcome.js';
-import type { MaybePromise } from '../../views/maybe-promise.js';
 import { encodePath } from '../../urls/paths.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import type { Form, Forms } from '../form.js';
@@ -39,9 +38,22 @@ export class PageForms {
     readonly formMessagesFor: (exchange: Exchange) => FormMessages,
   ) {}
 
-  /** The step after the page's actions. */
-  submit(exchange: Exchange): MaybePromise<void> {
-    if (exchange.koa.method === 'POST' && exchange.pageState.definition.forms.length > 0) return this.#submit(exchange);
+  /** Validates a POST to one of the page's forms, runs the form's action, and redirects if all went well. */
+  async submit(exchange: Exchange): Promise<void> {
+    if (exchange.koa.method !== 'POST' || exchange.pageState.definition.forms.length === 0) return;
+    const forms = this.#of(exchange);
+    const { declared } = forms;
+    const form = (forms.current = findSubmittedForm(declared, exchange));
+    const declaration = exchange.pageState.definition.forms[declared.indexOf(form)] as XmlElement;
+    await form.check(submittedValuesOf(exchange));
+    if (form.isValid && declaration.attribute('action')) await this.actions.run(declaration, exchange, 'action');
+    forms.current = form;
+    endIfStopped(exchange);
+    if (exchange.outcome) return;
+    if (!form.isValid) return refuse(form, exchange);
+    const target = declaration.attribute('redirect');
+    if (target) redirect(exchange, target);
+    else exchange.end({ status: 303, location: ownAddress(exchange) });
   }
 
   /** The form that was submitted or processed, else the page's first. */
@@ -66,22 +78,6 @@ export class PageForms {
       this.#writers.set(rendering, writer);
       return writer.write(args);
     };
-  }
-
-  async #submit(exchange: Exchange): Promise<void> {
-    const forms = this.#of(exchange);
-    const { declared } = forms;
-    const form = (forms.current = findSubmittedForm(declared, exchange));
-    const declaration = exchange.pageState.definition.forms[declared.indexOf(form)] as XmlElement;
-    await form.check(submittedValuesOf(exchange));
-    if (form.isValid && declaration.attribute('action')) await this.actions.run(declaration, exchange, 'action');
-    forms.current = form;
-    endIfStopped(exchange);
-    if (exchange.outcome) return;
-    if (!form.isValid) return refuse(form, exchange);
-    const target = declaration.attribute('redirect');
-    if (target) redirect(exchange, target);
-    else exchange.end({ status: 303, location: ownAddress(exchange) });
   }
 
   #of(exchange: Exchange): ExchangeForms {

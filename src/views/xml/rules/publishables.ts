@@ -8,7 +8,7 @@ import { locate, SiteError } from '../../../errors/site-error.js';
 import { withTimeout } from '../../../modules/timeout.js';
 import { placeOf, type Configuration, type XmlElement } from '../../../xml/xml-element.js';
 import type { Session } from '../../../sessions/session.js';
-import type { Request } from '../../../exchange/request.js';
+import type { ServletRequest } from '../../../java/servlet/request.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { RESERVED, rulesError } from './vocabulary.js';
 
@@ -20,7 +20,7 @@ import { RESERVED, rulesError } from './vocabulary.js';
 export type Publishable = (about: {
   id: string | null;
   state: Configuration;
-  request: Request;
+  request: ServletRequest;
   session: Session;
   site: SiteContext;
   configuration: Configuration;
