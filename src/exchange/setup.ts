@@ -1,5 +1,5 @@
 import type { Locale } from '../locales/locale.js';
-import { MessageAccessor } from '../locales/message-accessor.js';
+import { MessageAccessor } from '../locales/messages.js';
 import { providedVariables, unreservedVariables } from '../pipeline/provided-variables.js';
 import { componentMap } from '../services/jpublish-components.js';
 import type { ExchangeSettings } from './exchange.js';

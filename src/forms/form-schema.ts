@@ -1,14 +1,62 @@
+import { domainToASCII } from 'node:url';
 import type { Ajv, SchemaObject, ValidateFunction } from 'ajv';
+import { lookup } from 'mime-types';
 import { lazyPackage } from '../lazy/lazy-package.js';
 import { javaPattern } from '../java/regex/pattern.js';
 import { CalendarDay } from '../java/formats/calendar-day.js';
-import { isAccepted } from './accepted-files.js';
-import { isEmailAddress } from './email-address.js';
 import type { Field } from './field.js';
 import type { ParsedField } from './read-field.js';
 import { Upload } from './upload.js';
 import type { Validator } from './validators.js';
 import { ValidationMessage } from './form-messages.js';
+
+const formats = lazyPackage<{ fullFormats: { email: RegExp } }>('ajv-formats/dist/formats.js');
+/** `domainToASCII` parses a URL's host, so it would also decode `%41`, stop at a slash and drop invisible characters. */
+const INTERNATIONAL_DOMAIN = /^[\p{L}\p{M}\p{Nd}.·・-]{1,253}$/u;
+
+/** The domain may be international (RFC 5890). The local part is ASCII, as in HTML's `type="email"`. */
+export function isEmailAddress(text: string): boolean {
+  const asciiAddress = formats().fullFormats.email;
+  if (asciiAddress.test(text)) return true;
+  const start = text.lastIndexOf('@') + 1;
+  const domain = text.slice(start);
+  return INTERNATIONAL_DOMAIN.test(domain) && asciiAddress.test(text.slice(0, start) + domainToASCII(domain));
+}
+
+/**
+ * Other types that browsers claim for a kind of file. On Windows they come from the registry, where Excel takes `.csv`.
+ */
+const ALSO_CLAIMED: Record<string, string[]> = {
+  'text/csv': [
+    'application/vnd.ms-excel',
+    'application/csv',
+    'text/x-csv',
+    'text/comma-separated-values',
+    'text/plain',
+  ],
+  'application/zip': ['application/x-zip-compressed', 'application/x-zip', 'application/x-compressed'],
+  'application/gzip': ['application/x-gzip'],
+  'application/rtf': ['application/msword', 'text/rtf'],
+  'application/xml': ['text/xml'],
+  'image/jpeg': ['image/pjpeg'],
+  'image/png': ['image/x-png'],
+};
+
+const isAlias = (claimed: string, type: string): boolean => ALSO_CLAIMED[type]?.includes(claimed) ?? false;
+
+/**
+ * `accept` is as in HTML. A content type must match both the claimed type and the file name, since the name is stored.
+ */
+export function isAccepted(accept: string, { name, type }: Pick<Upload, 'name' | 'type'>): boolean {
+  const wanted = accept.toLowerCase().match(/[^\s,]+/g) ?? [];
+  const fits = (found: string): boolean =>
+    wanted.some((one) => one === found || one === '*/*' || one === found.replace(/\/.*/, '/*'));
+  if (wanted.some((one) => one.startsWith('.') && name.toLowerCase().endsWith(one))) return true;
+  const claimed = type.toLowerCase();
+  if (!name.includes('.')) return fits(claimed);
+  const byName = lookup(name) || 'application/octet-stream';
+  return fits(byName) && (claimed === 'application/octet-stream' || fits(claimed) || isAlias(claimed, byName));
+}
 
 /** What to report when a schema keyword fails. */
 export type Violation = ValidationMessage | Validator;

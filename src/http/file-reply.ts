@@ -8,7 +8,7 @@ import { andThen, type MaybePromise } from '../views/maybe-promise.js';
 import { SiteError } from '../errors/site-error.js';
 import { MEGABYTE } from '../files/units.js';
 import type { Answer } from '../exchange/answer.js';
-import { immutableCacheControl } from '../exchange/fingerprinted.js';
+import { immutableCacheControl } from '../exchange/route.js';
 import { isTextual, withCharset } from '../exchange/media-types.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { rangeOf } from './byte-range.js';

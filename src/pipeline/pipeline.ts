@@ -8,7 +8,7 @@ import { asSiteError, SiteError } from '../errors/site-error.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import type { ViewList } from '../views/view-list.js';
 import { LEFT_TO_APP, textAnswer, type Answer } from '../exchange/answer.js';
-import { saveSession } from '../exchange/session-cookie.js';
+import { saveSession } from '../exchange/cookies.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { OutputCache } from './cache/output-cache.js';
 import { ErrorPages, resetResponse, type Audience } from './error-pages.js';

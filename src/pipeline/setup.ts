@@ -7,7 +7,7 @@ import { OutputCache } from './cache/output-cache.js';
 import { OwnEntry } from '../content/page/own-entry.js';
 import { Pipeline } from './pipeline.js';
 import { Endpoints } from './endpoints.js';
-import { lockSession, prefetchSession } from '../exchange/session-cookie.js';
+import { lockSession, prefetchSession } from '../exchange/cookies.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import type { SiteDependencies } from '../site/site-container.js';

@@ -5,7 +5,7 @@ import type { PathPattern } from '../urls/path-pattern.js';
 import { encodePath, suffixOf, withoutSuffix } from '../urls/paths.js';
 import { tryNow } from '../content/time-slices.js';
 import { MEGABYTE } from '../files/units.js';
-import { immutableCacheControl } from '../exchange/fingerprinted.js';
+import { immutableCacheControl } from '../exchange/route.js';
 import { withNameSuffix, type Locale } from '../locales/locale.js';
 import { PageState } from '../pages/page.js';
 import { BLANK_DEFINITION } from '../pages/page-definition.js';

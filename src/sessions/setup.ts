@@ -1,10 +1,49 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { logProblem } from '../logging/log.js';
 import { SiteError } from '../errors/site-error.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { MemorySessionStore } from './memory-store.js';
 import type { SessionSettings } from './session-state.js';
-import { startSweeping } from './sweeper.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
+import { decodeData } from './session-data.js';
+
+const [SHORTEST_PAUSE, LONGEST_PAUSE] = [100, 60_000];
+
+/** Removes expired sessions from time to time. Returns the function that stops it. */
+function startSweeping(settings: SessionSettings, onError: (error: unknown) => void): () => Promise<void> {
+  const { store, timeoutMilliseconds, endListeners } = settings;
+  let sweeping: Promise<void> | undefined;
+  let isStopped = false;
+
+  function announce(bytes: Buffer): void {
+    try {
+      for (const listener of endListeners) listener(decodeData(bytes));
+    } catch (error) {
+      onError(error);
+    }
+  }
+
+  async function sweep(): Promise<void> {
+    while (!isStopped) {
+      const expired = await store.sweep();
+      if (expired.length === 0) return;
+      expired.forEach(announce);
+      await nextTurn();
+    }
+  }
+
+  const start = (): void => {
+    sweeping ??= sweep()
+      .catch(onError)
+      .finally(() => (sweeping = undefined));
+  };
+  const timer = setInterval(start, Math.max(SHORTEST_PAUSE, Math.min(timeoutMilliseconds, LONGEST_PAUSE))).unref();
+  return async () => {
+    isStopped = true;
+    clearInterval(timer);
+    await sweeping;
+  };
+}
 
 const DEFAULT_TIMEOUT_MINUTES = 30;
 

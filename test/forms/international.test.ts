@@ -1,10 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { isAccepted } from '../../src/forms/accepted-files.js';
-import { isEmailAddress } from '../../src/forms/email-address.js';
+import { isAccepted, isEmailAddress } from '../../src/forms/form-schema.js';
 import { readDate } from '../../src/forms/read-date.js';
 import { readNumber } from '../../src/forms/read-number.js';
-import { translationsFor } from '../../src/forms/translations.js';
+import { translationsFor } from '../../src/forms/form-messages.js';
 import { browserPage } from '../support/browser.js';
 import { project } from '../support/folder.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';

@@ -1,6 +1,67 @@
 import { toDate, toLocale, toNumber, unwrap } from './arguments.js';
 import { readMessagePattern, type MessagePattern, type Placeholder } from './message-pattern.js';
-import { formatDateBriefly, formatDateInStyle, formatNumberInStyle } from './named-styles.js';
+import { CalendarDay } from './calendar-day.js';
+import { currencyOf, NO_CURRENCY, roundedDigits, formatDecimal } from './format-decimal.js';
+import { readDecimalPattern } from './decimal-pattern.js';
+import { formatDate } from './format-date.js';
+import { memoize } from '../../lazy/memoize.js';
+
+const DATE_STYLES = ['short', 'medium', 'long', 'full'] as const;
+
+// The key is the JSON of a locale and its options.
+const dateFormat = memoize((key) => new Intl.DateTimeFormat(...(JSON.parse(key) as [string, object])));
+const percentFormat = memoize((locale) => numberFormat(locale, { style: 'percent' }));
+const currencyFormat = memoize((locale): ((value: number) => string) => {
+  const currency = currencyOf(locale);
+  // Many locales write no currency as XXX, spaced as a word. Java writes ¤, where any other sign would stand.
+  const isNone = currency === NO_CURRENCY;
+  const options: Intl.NumberFormatOptions = isNone
+    ? { currency: 'GBP', currencyDisplay: 'narrowSymbol' }
+    : { currency };
+  const format = numberFormat(locale, { style: 'currency', ...options });
+  const decimals = format.resolvedOptions().maximumFractionDigits ?? 2;
+  return (value) => {
+    const parts = format.formatToParts(round(value, decimals));
+    return parts.map((part) => (isNone && part.type === 'currency' ? '¤' : part.value)).join('');
+  };
+});
+
+/** `style` is empty, integer, percent, currency or a pattern. */
+export function formatNumberInStyle(value: number, style: string, locale: string): string {
+  const name = style.trim().toLowerCase();
+  if (name === 'percent') return percentFormat(locale).format(round(value * 100, 0) / 100);
+  if (name === 'currency') return currencyFormat(locale)(value);
+  const pattern = name === '' ? '#,##0.###' : name === 'integer' ? '#,##0' : style;
+  return formatDecimal(value, readDecimalPattern(pattern), locale);
+}
+
+/** `style` is empty, short, medium, long, full or a pattern. */
+export function formatDateInStyle(date: Date, type: 'date' | 'time', style: string, locale: string): string {
+  const name = DATE_STYLES.find((known) => known === (style.trim().toLowerCase() || 'medium'));
+  return name ? formatWithIntl(date, { [`${type}Style`]: name }, locale) : formatDate(date, style, locale);
+}
+
+export function formatDateBriefly(date: Date, locale: string): string {
+  const timeStyle = date instanceof CalendarDay ? undefined : 'short';
+  return formatWithIntl(date, { dateStyle: 'short', timeStyle }, locale);
+}
+
+function formatWithIntl(date: Date, styles: Intl.DateTimeFormatOptions, locale: string): string {
+  const timeZone = date instanceof CalendarDay ? 'UTC' : undefined;
+  const options = { ...styles, timeZone, calendar: 'gregory', numberingSystem: 'latn' };
+  return dateFormat(JSON.stringify([locale, options])).format(date);
+}
+
+function numberFormat(locale: string, options: Intl.NumberFormatOptions): Intl.NumberFormat {
+  return new Intl.NumberFormat(locale, { ...options, useGrouping: true, numberingSystem: 'latn' });
+}
+
+/** Intl places the signs, but must be left nothing to round. */
+function round(value: number, decimals: number): number {
+  if (!Number.isFinite(value)) return value;
+  const { integer, fraction } = roundedDigits(Math.abs(value), decimals);
+  return Math.sign(value) * Number(`0${integer}.${fraction}`);
+}
 
 /**
  * Fills in a pattern of java.text.MessageFormat. Unlike in Java, a lone apostrophe quotes only when a brace follows

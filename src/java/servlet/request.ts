@@ -4,10 +4,38 @@ import { JavaLocale, languageTagOf } from '../values/java-locale.js';
 import { charsetIn } from '../../exchange/media-types.js';
 import { Request } from '../../exchange/request.js';
 import type { RequestState } from '../../exchange/request-state.js';
-import { servletCookie, type Cookie, type CookieMethods } from './cookie.js';
 import { javaCharset } from './encoding-map.js';
-import { enumeration, type Enumeration } from './enumeration.js';
+import { enumeration, withMethods, type Enumeration } from './enumeration.js';
 import type { ServletSession } from './session.js';
+import type { CookieOptions } from '../../exchange/cookies.js';
+
+/** The equivalent of Java's `new Cookie(name, value)`. A negative `maxAge` lasts until the browser closes. */
+export interface Cookie extends CookieOptions {
+  name: string;
+  value: string;
+}
+
+export interface CookieMethods {
+  getName(): string;
+  getValue(): string;
+  setValue(value: string): void;
+  setMaxAge(seconds: number): void;
+  setPath(path: string): void;
+  setDomain(domain: string): void;
+  setSecure(secure: boolean): void;
+}
+
+export function servletCookie(cookie: Cookie): Cookie & CookieMethods {
+  return withMethods<Cookie, CookieMethods>(cookie, {
+    getName: () => cookie.name,
+    getValue: () => cookie.value,
+    setValue: (value) => void (cookie.value = value),
+    setMaxAge: (seconds) => void (cookie.maxAge = seconds),
+    setPath: (path) => void (cookie.path = path),
+    setDomain: (domain) => void (cookie.domain = domain),
+    setSecure: (secure) => void (cookie.secure = secure),
+  });
+}
 
 const badHeader = (name: string, kind: string): SiteError =>
   new SiteError('bad-header', `the header ${name} is not ${kind}`, { status: 400 });

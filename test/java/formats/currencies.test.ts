@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { formatNumberInStyle } from '../../../src/java/formats/named-styles.js';
+import { formatNumberInStyle } from '../../../src/java/formats/message-format.js';
 
 test.each([
   ['de', '#,##0.00 ¤', '1.234,50 ¤'],
