@@ -7,7 +7,7 @@ import { filesIn } from '../files/list-files.js';
 import { SHARED_FILE, sharedValidatorsIn } from '../forms/form-library.js';
 import { formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
 import { moduleFor } from '../forms/validator-modules.js';
-import { validatorsOf, type Validator } from '../forms/validators.js';
+import { readValidators, type Validator } from '../forms/validators.js';
 import { definitionFrom } from '../pages/page-definition.js';
 import { pageVocabulary } from '../pages/page-rules.js';
 import { isWithin, withoutSuffix } from '../urls/paths.js';
@@ -98,7 +98,7 @@ export function checkForms({ container, findings }: CheckContext, modules: Modul
     if (path === SHARED_FILE) {
       const shared = sharedValidatorsIn(root);
       for (const element of root.getChildren('shared-validator')) {
-        useModules(findings.attempt(file.name, () => validatorsOf(element, () => shared)));
+        useModules(findings.attempt(file.name, () => readValidators(element, () => shared)));
       }
       continue;
     }

@@ -3,7 +3,7 @@ import { decodeAs } from '../files/decode.js';
 import { SiteError } from '../errors/site-error.js';
 
 /** Request parameters in the order they were sent: the query's, then the body's. */
-export type Parameters = Map<string, string[]>;
+export type RequestParameters = Map<string, string[]>;
 
 function decodeComponent(encoded: string, charset = 'utf-8'): string {
   if (!/[%+\x80-\xff]/.test(encoded)) return encoded;
@@ -15,7 +15,7 @@ function decodeComponent(encoded: string, charset = 'utf-8'): string {
   return charset === 'utf-8' && isUtf8(bytes) ? bytes.toString() : decodeAs(bytes, charset);
 }
 
-export function addParameter(parameters: Parameters, name: string, value: string): void {
+export function addParameter(parameters: RequestParameters, name: string, value: string): void {
   const values = parameters.get(name);
   if (values) values.push(value);
   else parameters.set(name, [value]);
@@ -27,7 +27,7 @@ export const tooManyFields = (limit: number, status: number): SiteError =>
 /** `encoded` holds one character per byte. URLSearchParams will not do, since it knows only UTF-8. */
 export function parseUrlEncoded(
   encoded: string,
-  into: Parameters,
+  into: RequestParameters,
   { charset, maxFields, status }: { charset: string | undefined; maxFields: number; status: number },
 ): void {
   const pairs = encoded.split('&', maxFields + 1);

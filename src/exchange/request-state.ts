@@ -12,7 +12,7 @@ import type { PageState } from '../pages/page.js';
 import { SessionState, type SessionSettings } from '../sessions/session-state.js';
 import type { Answer, ResponseBuffer } from './answer.js';
 import type { MediaTypes } from './media-types.js';
-import { addParameter, parseUrlEncoded, type Parameters } from './parameters.js';
+import { addParameter, parseUrlEncoded, type RequestParameters } from './parameters.js';
 import type { ResolvedPath } from './route.js';
 import { Syslog } from '../logging/syslog.js';
 
@@ -53,7 +53,7 @@ export class RequestState {
   siteUrl: URL | undefined;
   body: unknown;
   /** The fields of a form body, without the query's. */
-  posted: Parameters | undefined;
+  posted: RequestParameters | undefined;
   uploads: Map<string, Upload[]> | undefined;
   /** Callbacks to run after the request and its post-evaluation actions. */
   cleanUps: (() => unknown)[] | undefined;
@@ -61,7 +61,7 @@ export class RequestState {
   /** What site code has written to the response. */
   written: ResponseBuffer | undefined;
   chosenCharset: string | undefined;
-  #parameters: Parameters | undefined;
+  #parameters: RequestParameters | undefined;
   #cookies: Cookies | undefined;
   #sessionState: SessionState | undefined;
   #syslog: Syslog | undefined;
@@ -93,7 +93,7 @@ export class RequestState {
     return this.chosenCharset ?? this.encoding?.response ?? 'utf-8';
   }
 
-  get parameters(): Parameters {
+  get parameters(): RequestParameters {
     if (!this.#parameters) {
       this.#parameters = new Map();
       const url = this.koa.req.url ?? '';
@@ -106,7 +106,7 @@ export class RequestState {
 
   addPosted(name: string, value: string): void {
     addParameter(this.parameters, name, value);
-    addParameter((this.posted ??= new Map() as Parameters), name, value);
+    addParameter((this.posted ??= new Map() as RequestParameters), name, value);
   }
 
   get cookies(): Cookies {

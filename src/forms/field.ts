@@ -2,7 +2,7 @@ import { SiteError } from '../errors/site-error.js';
 import { isTrue, placeOf, type XmlElement } from '../xml/xml-element.js';
 import { FIELD_TYPES } from './form-rules.js';
 import { readDate } from './read-date.js';
-import { validatorsOf, type SharedValidators, type Validator } from './validators.js';
+import { readValidators, type SharedValidators, type Validator } from './validators.js';
 import type { FormMessages } from './form-messages.js';
 
 export type FieldType = (typeof FIELD_TYPES)[number];
@@ -42,7 +42,7 @@ export class Field {
     this.min = this.#readLimit('min');
     this.max = this.#readLimit('max');
     if ((this.min ?? -Infinity) > (this.max ?? Infinity)) throw this.#mistake('min', 'is above its "max"');
-    this.validators = element.getChildren('validator').flatMap((validator) => validatorsOf(validator, shared));
+    this.validators = element.getChildren('validator').flatMap((validator) => readValidators(validator, shared));
     const other = element.attribute('equals');
     if (other) this.validators.push({ kind: 'equals', subject: other, element, errors: element.getChildren('error') });
   }

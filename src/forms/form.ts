@@ -66,8 +66,8 @@ export class Form {
 
   /** Sets what a field shows until the form is submitted. */
   setValue(field: string, value: unknown): void {
-    const textOf = (one: unknown): string => (one instanceof Date ? one.toISOString().slice(0, 10) : String(one));
-    this.#state.noteChange().presets.set(this.#state.field(field).name, [value ?? []].flat().map(textOf));
+    const asFieldText = (one: unknown): string => (one instanceof Date ? one.toISOString().slice(0, 10) : String(one));
+    this.#state.noteChange().presets.set(this.#state.field(field).name, [value ?? []].flat().map(asFieldText));
   }
 
   /** Makes the form invalid. For a form-level error, use a name that is not a field. */

@@ -40,7 +40,7 @@ function patternOf(element: XmlElement): string {
   return pattern;
 }
 
-export function validatorsOf(element: XmlElement, shared: SharedValidators, within: string[] = []): Validator[] {
+export function readValidators(element: XmlElement, shared: SharedValidators, within: string[] = []): Validator[] {
   const type = element.attribute('type')?.toLowerCase() ?? '';
   const errors = element.getChildren('error');
   switch (type) {
@@ -55,7 +55,7 @@ export function validatorsOf(element: XmlElement, shared: SharedValidators, with
       const members = element.getChildren('validator');
       if (members.length === 0) throw mistake(element, 'a group needs at least one <validator>');
       return members
-        .flatMap((member) => validatorsOf(checkMember(member), shared, within))
+        .flatMap((member) => readValidators(checkMember(member), shared, within))
         .map((member) => (member.errors.length > 0 ? member : { ...member, errors }));
     }
     case 'shared': {
@@ -65,7 +65,7 @@ export function validatorsOf(element: XmlElement, shared: SharedValidators, with
         throw mistake(element, `formproc.xml has no shared validator "${name}"`, didYouMean(name, shared().keys()));
       }
       if (within.includes(name)) throw mistake(element, `the shared validator "${name}" uses itself`);
-      const members = validatorsOf(found, shared, [...within, name]);
+      const members = readValidators(found, shared, [...within, name]);
       return errors.length > 0 ? members.map((member) => ({ ...member, errors })) : members;
     }
     default: {

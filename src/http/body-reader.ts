@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { charsetOf, decodeAs } from '../files/decode.js';
 import type { MaybePromise } from '../views/maybe-promise.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
-import { parseUrlEncoded, type Parameters } from '../exchange/parameters.js';
+import { parseUrlEncoded, type RequestParameters } from '../exchange/parameters.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { bodyTruncated, tooLarge, type BodyLimits } from './body-limits.js';
 import { fieldsOf, parsedBodyOf } from './parsed-body.js';
@@ -32,7 +32,7 @@ function parseJson(text: string): unknown {
 }
 
 function addFormFields(bytes: Buffer, exchange: Exchange): void {
-  const fields: Parameters = new Map();
+  const fields: RequestParameters = new Map();
   const charset = charsetOf(exchange.koa.request.charset) ?? exchange.encoding?.request;
   parseUrlEncoded(bytes.toString('latin1'), fields, { charset, maxFields: exchange.settings.maxFields, status: 413 });
   for (const [name, values] of fields) for (const value of values) exchange.addPosted(name, value);

@@ -15,14 +15,14 @@ export function defineValue(object: object, name: string, value: unknown): void 
 }
 
 /** Whether a value survives session serialization: it contains no function, symbol or class instance. */
-export function isData(value: unknown, seen = new Set<unknown>()): boolean {
+export function isStorable(value: unknown, seen = new Set<unknown>()): boolean {
   if (typeof value === 'function' || typeof value === 'symbol') return false;
   if (typeof value !== 'object' || value === null || isLeaf(value) || seen.has(value)) return true;
   seen.add(value);
   if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
-    return [...value].every((part) => isData(part, seen));
+    return [...value].every((part) => isStorable(part, seen));
   }
-  return isPlainObject(value) && Object.values(value).every((part) => isData(part, seen));
+  return isPlainObject(value) && Object.values(value).every((part) => isStorable(part, seen));
 }
 
 /** Deep-copies a value. Functions and class instances are shared with the original. */

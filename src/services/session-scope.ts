@@ -6,7 +6,7 @@ import { placeOf } from '../xml/xml-element.js';
 import type { SessionData } from '../sessions/session-data.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { Declaration } from './declaration.js';
-import { copyValue, defineValue, isData, ownValues } from './own-data.js';
+import { copyValue, defineValue, isStorable, ownValues } from './own-data.js';
 
 type Values = Map<string, unknown>;
 
@@ -71,7 +71,7 @@ export function keepInSession(instance: object, slot: Slot, exchange: Exchange):
   const { key, identity } = slot;
   const { sessionState } = exchange;
   // Initial properties that cannot be serialized, such as functions and connections, are not stored.
-  const nonData = new Set(ownValues(instance).flatMap(([property, value]) => (isData(value) ? [] : [property])));
+  const nonData = new Set(ownValues(instance).flatMap(([property, value]) => (isStorable(value) ? [] : [property])));
   const current = (): Values => new Map(ownValues(instance).filter(([property]) => !nonData.has(property)));
   const fresh = copyValue(current()) as Values;
   const keep = (values: Values): void => {

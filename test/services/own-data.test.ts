@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { copyValue, isData } from '../../src/services/own-data.js';
+import { copyValue, isStorable } from '../../src/services/own-data.js';
 
 function objectsIn(value) {
   if (typeof value !== 'object' || value === null) return [];
@@ -14,7 +14,7 @@ test('a copy of data equals it and shares nothing with it', () => {
   const check = (value) => {
     const copy = copyValue(value);
     const originals = new Set(objectsIn(value));
-    expect(isData(value) && isDeepStrictEqual(copy, value)).toBe(true);
+    expect(isStorable(value) && isDeepStrictEqual(copy, value)).toBe(true);
     expect(objectsIn(copy).filter((part) => originals.has(part))).toEqual([]);
   };
   fc.assert(fc.property(data, check), { seed: 1, numRuns: 200 });
@@ -24,5 +24,5 @@ test('a cycle is copied as a cycle', () => {
   const owner = { dogs: [] };
   owner.dogs.push({ owner });
   const copy = copyValue(owner);
-  expect([isData(owner), copy === owner, copy.dogs[0].owner === copy]).toEqual([true, false, true]);
+  expect([isStorable(owner), copy === owner, copy.dogs[0].owner === copy]).toEqual([true, false, true]);
 });

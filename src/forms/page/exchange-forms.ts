@@ -52,7 +52,7 @@ export function findSubmittedForm(forms: FormState[], exchange: Exchange): FormS
   return best.form;
 }
 
-export const nameOf = (declaration: XmlElement): string => declaration.attribute('name') ?? '';
+export const formNameOf = (declaration: XmlElement): string => declaration.attribute('name') ?? '';
 
 /** The forms that one request has touched. */
 export class ExchangeForms {
@@ -69,7 +69,7 @@ export class ExchangeForms {
 
   /** The page's forms, in its order. */
   get declared(): FormState[] {
-    return this.exchange.pageState.definition.forms.map((declaration) => this.state(nameOf(declaration)));
+    return this.exchange.pageState.definition.forms.map((declaration) => this.state(formNameOf(declaration)));
   }
 
   /** The page's forms, and any that site code has asked for. */
@@ -109,7 +109,7 @@ export class ExchangeForms {
     try {
       return this.library.require(name, this.exchange.dependencies);
     } catch (error) {
-      const declaration = this.exchange.pageState.definition.forms.find((form) => nameOf(form) === name);
+      const declaration = this.exchange.pageState.definition.forms.find((form) => formNameOf(form) === name);
       throw locate(error, declaration && placeOf(declaration, 'name'));
     }
   }

@@ -9,7 +9,7 @@ import type { FormMessages } from '../form-messages.js';
 import { textAnswer } from '../../exchange/answer.js';
 import { redirect } from '../../exchange/redirect.js';
 import type { Exchange } from '../../exchange/exchange.js';
-import { submittedValuesOf, findSubmittedForm, wantsJson, nameOf, ExchangeForms, FORM_FIELD } from './exchange-forms.js';
+import { submittedValuesOf, findSubmittedForm, wantsJson, formNameOf, ExchangeForms, FORM_FIELD } from './exchange-forms.js';
 import type { Markup } from '../../views/escaping/markup.js';
 import { SiteError } from '../../errors/site-error.js';
 import { fieldMarkup } from '../field-markup.js';
@@ -108,7 +108,7 @@ export class PageForms {
     const current = this.#byExchange.get(exchange)?.current;
     if (current) return this.#of(exchange).formFor(current);
     const declaration = exchange.pageState.definitionOrBlank.forms[0];
-    return declaration ? this.#of(exchange).formFor(this.#of(exchange).state(nameOf(declaration))) : null;
+    return declaration ? this.#of(exchange).formFor(this.#of(exchange).state(formNameOf(declaration))) : null;
   }
 
   formsOf(exchange: Exchange): Forms {

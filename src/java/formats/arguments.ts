@@ -26,7 +26,7 @@ export function toDate(argument: unknown): Date {
   throw new SiteError('not-a-date', `${describe(value)} is not a date`, { hint });
 }
 
-export function toText(argument: unknown): string {
+export function requireText(argument: unknown): string {
   const value = unwrap(argument);
   if (typeof value === 'string' || typeof value === 'number') return String(value);
   throw new SiteError('not-text', `${describe(value)} is not text`);

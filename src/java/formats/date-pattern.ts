@@ -27,6 +27,6 @@ export const readDatePattern = memoize((pattern): DatePattern => {
   });
 });
 
-export function isNumeric({ letter, width }: DateField): boolean {
+export function isNumberField({ letter, width }: DateField): boolean {
   return 'ML'.includes(letter) ? width < 3 : !'GEazZX'.includes(letter);
 }

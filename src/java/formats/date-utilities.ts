@@ -1,4 +1,4 @@
-import { toDate, toLocale, toText } from './arguments.js';
+import { toDate, toLocale, requireText } from './arguments.js';
 import { formatDate } from './format-date.js';
 import { parseDate } from './parse-date.js';
 
@@ -15,12 +15,12 @@ export class DateUtilities {
   /** `date` is a Date, milliseconds since 1970 or ISO 8601 text. */
   format(date: unknown, pattern: unknown, locale?: unknown): string | null {
     if (date === null || date === undefined) return null;
-    return formatDate(toDate(date), toText(pattern), this.#localeOr(locale));
+    return formatDate(toDate(date), requireText(pattern), this.#localeOr(locale));
   }
 
   parse(text: unknown, pattern: unknown, locale?: unknown): Date | null {
     if (text === null || text === undefined) return null;
-    return parseDate(toText(text), toText(pattern), this.#localeOr(locale), this.#now);
+    return parseDate(requireText(text), requireText(pattern), this.#localeOr(locale), this.#now);
   }
 
   #localeOr(chosen: unknown): string {

@@ -1,6 +1,6 @@
 import { DAY } from '../../files/units.js';
 import { dateNamesOf, type Names } from './date-names.js';
-import { isNumeric, readDatePattern, type DateField } from './date-pattern.js';
+import { isNumberField, readDatePattern, type DateField } from './date-pattern.js';
 import { offsetOf, wallClockOf, zoneNameOf } from './time-zones.js';
 import { firstDayOf, weekNumber, weekYear } from './weeks.js';
 
@@ -10,7 +10,7 @@ export function formatDate(date: Date, pattern: string, locale: string): string 
   const clock = wallClockOf(date);
   const isOnlyField = parts.filter((part) => typeof part !== 'string').length === 1;
   const write = (field: DateField): string => {
-    if (isNumeric(field)) return writeNumber(clock, field, locale);
+    if (isNumberField(field)) return writeNumber(clock, field, locale);
     if ('zZX'.includes(field.letter)) return writeZone(date, field, locale);
     // A month with no other field beside it is not declined.
     const [names, index] = nameOf(clock, isOnlyField && field.letter === 'M' ? 'L' : field.letter, locale);

@@ -1,6 +1,6 @@
 import { SiteError } from '../../errors/site-error.js';
 import { DAY, MINUTE } from '../../files/units.js';
-import { readDatePattern, isNumeric, type DateField, type DatePattern } from './date-pattern.js';
+import { readDatePattern, isNumberField, type DateField, type DatePattern } from './date-pattern.js';
 import { fromWallClock, knownZones } from './time-zones.js';
 import { firstDayOf, nextWeekday, startOfWeekOne } from './weeks.js';
 import { dateNamesOf, type Names } from './date-names.js';
@@ -81,8 +81,8 @@ function scanDate(text: string, pattern: DatePattern, locale: string): Map<strin
     rest = rest.replace(/^[ \t]+/, '');
     const next = pattern[index + 1];
     // In yyyyMMdd only the widths tell where one number ends.
-    const abuts = typeof next === 'object' && isNumeric(next);
-    const field = isNumeric(part) ? scanNumber(abuts ? rest.slice(0, part.width) : rest) : scanWord(rest, part, locale);
+    const abuts = typeof next === 'object' && isNumberField(next);
+    const field = isNumberField(part) ? scanNumber(abuts ? rest.slice(0, part.width) : rest) : scanWord(rest, part, locale);
     if (!field) return undefined;
     fields.set(SYNONYMS[part.letter] ?? part.letter, field);
     rest = rest.slice(field.length);
