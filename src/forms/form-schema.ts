@@ -1,5 +1,6 @@
 import { domainToASCII } from 'node:url';
 import type { Ajv, SchemaObject, ValidateFunction } from 'ajv';
+import type { FormatsPlugin } from 'ajv-formats';
 import { lookup } from 'mime-types';
 import { lazyPackage } from '../lazy/lazy-package.js';
 import { javaPattern } from '../java/regex/pattern.js';
@@ -10,17 +11,19 @@ import { Upload } from './upload.js';
 import type { Validator } from './validators.js';
 import { ValidationMessage } from './form-messages.js';
 
-const formats = lazyPackage<{ fullFormats: { email: RegExp } }>('ajv-formats/dist/formats.js');
+const fullAjv = lazyPackage<typeof Ajv>('ajv');
+const addFormats = lazyPackage<FormatsPlugin>('ajv-formats');
+let isAsciiAddress: ((text: string) => boolean) | undefined;
 /** `domainToASCII` parses a URL's host, so it would also decode `%41`, stop at a slash and drop invisible characters. */
 const INTERNATIONAL_DOMAIN = /^[\p{L}\p{M}\p{Nd}.·・-]{1,253}$/u;
 
 /** The domain may be international (RFC 5890). The local part is ASCII, as in HTML's `type="email"`. */
 export function isEmailAddress(text: string): boolean {
-  const asciiAddress = formats().fullFormats.email;
-  if (asciiAddress.test(text)) return true;
+  isAsciiAddress ??= addFormats()(new (fullAjv())({ meta: false }), ['email']).compile({ type: 'string', format: 'email' });
+  if (isAsciiAddress(text)) return true;
   const start = text.lastIndexOf('@') + 1;
   const domain = text.slice(start);
-  return INTERNATIONAL_DOMAIN.test(domain) && asciiAddress.test(text.slice(0, start) + domainToASCII(domain));
+  return INTERNATIONAL_DOMAIN.test(domain) && isAsciiAddress(text.slice(0, start) + domainToASCII(domain));
 }
 
 /**
@@ -63,8 +66,6 @@ export type Violation = ValidationMessage | Validator;
 
 /** A schema keyword, the part of the field's data it applies to, and what to report if it fails. */
 type Constraint = [on: 'values' | 'value' | 'texts' | 'text' | 'file', schema: SchemaObject, violation: Violation];
-
-const fullAjv = lazyPackage<typeof Ajv>('ajv');
 
 function newAjv(): Ajv {
   const formats = {
