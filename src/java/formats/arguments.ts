@@ -1,9 +1,6 @@
 import { SiteError } from '../../errors/site-error.js';
-import { CalendarDay } from './calendar-day.js';
 import { dateIn } from './date-text.js';
 import { memoize } from '../../lazy/memoize.js';
-
-const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)([T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d)?)?$/;
 
 /** Templates wrap some values, such as decimals and safe text, in objects that have a `valueOf`. */
 export function unwrap(value: unknown): unknown {
@@ -20,7 +17,7 @@ export function toNumber(argument: unknown): number {
 
 export function toDate(argument: unknown): Date {
   const value = unwrap(argument);
-  const date = typeof value === 'string' ? fromText(value.trim()) : typeof value === 'number' ? new Date(value) : value;
+  const date = typeof value === 'string' ? dateIn(value) : typeof value === 'number' ? new Date(value) : value;
   if (date instanceof Date && !Number.isNaN(date.getTime())) return date;
   const hint = 'Give a date, milliseconds since 1970, or text such as 2024-03-01 or 2024-03-01T14:05:00Z.';
   throw new SiteError('not-a-date', `${describe(value)} is not a date`, { hint });
@@ -40,14 +37,6 @@ export const toLocale = memoize((name): string => {
     throw new SiteError('invalid-locale', `"${name}" is not a locale`, { cause, hint: 'Write it like fr or fr-CA.' });
   }
 });
-
-function fromText(text: string): Date | undefined {
-  const [, year, month, day, time] = ISO_DATE.exec(text) ?? [];
-  if (year === undefined) return dateIn(text);
-  // Checked first because Date turns 30 February into a day in March.
-  const calendarDay = CalendarDay.of(Number(year), Number(month), Number(day));
-  return calendarDay && time ? new Date(text.replace(' ', 'T')) : calendarDay;
-}
 
 function describe(value: unknown): string {
   if (typeof value === 'string') return `"${value}"`;

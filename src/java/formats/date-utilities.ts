@@ -12,7 +12,7 @@ export class DateUtilities {
     this.#now = now;
   }
 
-  /** `date` is a Date, milliseconds since 1970 or ISO 8601 text. */
+  /** `date` is a Date, milliseconds since 1970 or text with the year first. */
   format(date: unknown, pattern: unknown, locale?: unknown): string | null {
     if (date === null || date === undefined) return null;
     return formatDate(toDate(date), requireText(pattern), this.#localeOr(locale));

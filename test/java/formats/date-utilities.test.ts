@@ -47,6 +47,14 @@ describe('format', () => {
     expect(dates.format('1970-01-01T01:00:00+01:00', 'HH:mm')).toBe('20:30');
   });
 
+  test.each(['2024-03-01T14:05', '2024-03-01 14:05:00', '2024-3-1 14:05', '2024/03/01 2:05 pm'])(
+    'a time with no zone is UTC, however it is written: %s',
+    (text) => {
+      vi.stubEnv('TZ', 'America/New_York');
+      expect(dates.format(text, 'yyyy-MM-dd HH:mm')).toBe('2024-03-01 09:05');
+    },
+  );
+
   test('null gives null', () => {
     expect([dates.format(null, 'y'), dates.parse(undefined, 'y')]).toEqual([null, null]);
   });
