@@ -24,7 +24,7 @@ export const LEFT_TO_KOA: Answer = { status: 0 };
 /** The site has nothing for the request, which goes on to the app that the site is mounted in. */
 export const LEFT_TO_APP: Answer = { status: 404 };
 
-/** What an answer takes from the request when it is not told otherwise. */
+/** The status, type and charset chosen so far, which are the defaults of an answer. */
 export interface ResponseSoFar {
   readonly status: number;
   readonly chosenType: string | undefined;

@@ -41,7 +41,7 @@ export class RequestState {
   mayBeForApp = false;
   /** With `mayBeForApp`: the error to answer with (a body too large, say) if the site does have the page. */
   refusal: Error | undefined;
-  /** An action has run, or a template has looked at the method or the body. */
+  /** An action ran, or a template read the method or body. If neither happens, PUT, PATCH and DELETE get 405. */
   mayHandleMethod = false;
   /** The action calls that have run, recorded only when a command such as `explain` needs them. */
   actionsRun: XmlElement[] | undefined;

@@ -60,7 +60,7 @@ export interface ResolvedPath {
   newPage(): PageState;
 }
 
-/** The Cache-Control of a file under its fingerprint. It is never more public than it is without one. */
+/** Cache-Control for a URL with a content hash: keep it for a year, but keep a private or guarded file private. */
 export function immutableCacheControl(configured: string | undefined, isGuarded: boolean): string {
   if (configured !== undefined && /\bno-store\b/i.test(configured)) return configured;
   const isPrivate = /\bprivate\b/i.test(configured ?? '') || (isGuarded && !/\bpublic\b/i.test(configured ?? ''));

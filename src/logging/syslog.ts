@@ -51,7 +51,7 @@ export class Syslog {
     const log = this.#log();
     if (!log.isLevelEnabled(level)) return '';
     log[level]('%s', parts.map(describe).join(' '));
-    // The code that logs may go on to hang or crash, and then this line is the clue.
+    // Write the line now, so that it is in the log even if the code then hangs or crashes.
     log.flush();
     return '';
   }

@@ -12,7 +12,7 @@ export interface Declaration {
   readonly name: string;
   readonly module: string;
   readonly scope: string;
-  /** Whether a page that calls the service may be cached. A session's state is never shared, whatever `pure` says. */
+  /** Whether a page that calls the service may be cached. Never true in session scope, whatever `pure` says. */
   readonly isPure: boolean;
   /** The name of the file that holds the element. */
   readonly declaredIn: string;

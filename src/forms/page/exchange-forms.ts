@@ -33,7 +33,7 @@ function unclear(forms: FormState[]): SiteError {
   return new SiteError('form-not-identified', message, { status: 400 });
 }
 
-/** The form that the request names, else the one that has most of the sent fields and lacks fewest. */
+/** The form that the request names, else the one whose fields best match those that were sent. */
 export function findSubmittedForm(forms: FormState[], exchange: Exchange): FormState {
   const submittedValues = submittedValuesOf(exchange);
   const named = submittedValues(FORM_FIELD)[0] ?? exchange.parameters.get(FORM_FIELD)?.[0];

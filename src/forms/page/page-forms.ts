@@ -40,7 +40,7 @@ class FieldWriter {
     return fieldMarkup({ field, id, typed: form.typed(name), error: form.errors.get(name), wording, hidden });
   }
 
-  /** The current form if this field is not yet written for it, else the first form with that field unwritten. */
+  /** Forms may share a field name: prefer the form being written, else the first that has not had this field yet. */
   #ownerOf(name: string): FormState {
     const forms = [...(this.#previous ? [this.#previous] : []), ...this.forms.known];
     const owners = forms.filter((form) => form.definition.find(name));

@@ -56,7 +56,7 @@ function numberFormat(locale: string, options: Intl.NumberFormatOptions): Intl.N
   return new Intl.NumberFormat(locale, { ...options, useGrouping: true, numberingSystem: 'latn' });
 }
 
-/** Intl places the signs, but must be left nothing to round. */
+/** Rounds before Intl adds the signs, because Java rounds differently. */
 function round(value: number, decimals: number): number {
   if (!Number.isFinite(value)) return value;
   const { integer, fraction } = roundedDigits(Math.abs(value), decimals);

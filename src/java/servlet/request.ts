@@ -87,7 +87,7 @@ export class ServletRequest extends Request {
     return this.#read.koa.req.socket.localPort ?? 0;
   }
 
-  /** No container logs anyone in, so these four answer as they do for a stranger. */
+  /** There is no container-managed log-in, so these four always say that nobody is logged in. */
   getRemoteUser(): null {
     return null;
   }
@@ -113,7 +113,7 @@ export class ServletRequest extends Request {
     return javaCharset(charsetIn(this.getContentType() ?? '') ?? this.#exchange.encoding?.request);
   }
 
-  /** As in a container, this has no effect once the parameters have been read, and they are before any action. */
+  /** Only warns: parameters are decoded before any action runs, and Java too ignores the call after that. */
   setCharacterEncoding(name: string): void {
     if (charsetOf(name) === charsetOf(this.getCharacterEncoding())) return;
     const advice = 'request.setCharacterEncoding(%s) comes too late: set it in a <character-encoding-map>';
