@@ -19,7 +19,7 @@ const INTERNATIONAL_DOMAIN = /^[\p{L}\p{M}\p{Nd}.·・-]{1,253}$/u;
 
 /** The domain may be international (RFC 5890). The local part is ASCII, as in HTML's `type="email"`. */
 export function isEmailAddress(text: string): boolean {
-  isAsciiAddress ??= addFormats()(new (fullAjv())({ meta: false }), ['email']).compile({ type: 'string', format: 'email' });
+  isAsciiAddress ??= addFormats()(new (fullAjv())({ meta: false, validateSchema: false }), ['email']).compile({ type: 'string', format: 'email' });
   if (isAsciiAddress(text)) return true;
   const start = text.lastIndexOf('@') + 1;
   const domain = text.slice(start);
