@@ -77,7 +77,7 @@ test('every translation has the same keys and arguments', () => {
   const shapeOf = (tag: string) =>
     [...translationsFor(tag)].map(([key, { value }]) => [key, value.includes('{0'), value.includes('{1')]);
   expect(shapeOf('fr')).toHaveLength(29);
-  for (const name of readdirSync(`${project}/translations`))
+  for (const name of readdirSync(`${project}/src/forms/translations`))
     expect(shapeOf(name.replace('.properties', ''))).toEqual(shapeOf('fr'));
 });
 
