@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { fullReport } from '../errors/stack-trace.js';
-import { LOG_LEVELS } from '../logging/log.js';
+import { LOG_LEVELS } from '../logging/log-levels.js';
 import type { BuildOptions } from './build.js';
 import type { ServeOptions } from './serve.js';
 import type { PathOptions } from './typed-path.js';

@@ -1,11 +1,22 @@
-import { ACTION_CALL, COUNT, FLAG, holding, NAME, oneOf, required, SECONDS, TEXT, type ElementRule } from '../xml/element-rule.js';
+import {
+  ACTION_CALL,
+  COUNT,
+  FLAG,
+  holding,
+  NAME,
+  oneOf,
+  required,
+  SECONDS,
+  TEXT,
+  type ElementRule,
+} from '../xml/element-rule.js';
 import { Vocabulary } from '../xml/vocabulary.js';
 import { LOCALES } from '../locales/locales.js';
 import { QUERY_ATTRIBUTES, SERVICE } from '../pages/page-rules.js';
 import { REDIRECT, ROUTE } from '../routing/declared-routes.js';
 import { HEADER } from '../routing/header-rules.js';
 import { JAVA_SETTINGS } from './java-settings.js';
-import { LOG_LEVELS } from '../logging/log.js';
+import { LOG_LEVELS } from '../logging/log-levels.js';
 import { REPOSITORY } from './repository-rule.js';
 
 const ACTION_BY_PATH: ElementRule = { ...ACTION_CALL, attributes: { name: required(TEXT), path: required(TEXT) } };

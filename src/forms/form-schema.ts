@@ -12,18 +12,17 @@ import type { Validator } from './validators.js';
 import { ValidationMessage } from './form-messages.js';
 
 const fullAjv = lazyPackage<typeof Ajv>('ajv');
-const addFormats = lazyPackage<FormatsPlugin>('ajv-formats');
-let isAsciiAddress: ((text: string) => boolean) | undefined;
+const ajvFormats = lazyPackage<FormatsPlugin>('ajv-formats');
 /** `domainToASCII` parses a URL's host, so it would also decode `%41`, stop at a slash and drop invisible characters. */
 const INTERNATIONAL_DOMAIN = /^[\p{L}\p{M}\p{Nd}.·・-]{1,253}$/u;
 
 /** The domain may be international (RFC 5890). The local part is ASCII, as in HTML's `type="email"`. */
 export function isEmailAddress(text: string): boolean {
-  isAsciiAddress ??= addFormats()(new (fullAjv())({ meta: false, validateSchema: false }), ['email']).compile({ type: 'string', format: 'email' });
-  if (isAsciiAddress(text)) return true;
+  const asciiAddress = ajvFormats().get('email') as RegExp;
+  if (asciiAddress.test(text)) return true;
   const start = text.lastIndexOf('@') + 1;
   const domain = text.slice(start);
-  return INTERNATIONAL_DOMAIN.test(domain) && isAsciiAddress(text.slice(0, start) + domainToASCII(domain));
+  return INTERNATIONAL_DOMAIN.test(domain) && asciiAddress.test(text.slice(0, start) + domainToASCII(domain));
 }
 
 /**

@@ -3,8 +3,6 @@ import { fullReport } from '../errors/stack-trace.js';
 import { SiteError } from '../errors/site-error.js';
 import { positionOf } from '../errors/source.js';
 
-export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
-
 /** pino does not serialise symbol keys, so only `problemListener` sees this field. */
 const PROBLEM = Symbol('problem');
 

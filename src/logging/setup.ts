@@ -3,7 +3,7 @@ import { parseProperties } from '../java/properties.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place } from '../errors/source.js';
 import { placeOf } from '../xml/xml-element.js';
-import { LOG_LEVELS } from './log.js';
+import { LOG_LEVELS } from './log-levels.js';
 import type { LogSettings } from './site-log.js';
 import type { SiteConfig } from '../config/site-config.js';
 

@@ -1,7 +1,15 @@
 import { createHash, randomBytes } from 'node:crypto';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import { asSiteError, SiteError } from '../errors/site-error.js';
-import { mergeChanges, decodeData, emptyData, encodeData, isEmpty, type SessionSection, type SessionData } from './session-data.js';
+import {
+  mergeChanges,
+  decodeData,
+  emptyData,
+  encodeData,
+  isEmpty,
+  type SessionSection,
+  type SessionData,
+} from './session-data.js';
 import { sessionBusy, SessionLock, type LockQueues } from './session-locks.js';
 import type { SessionStore, StoredSession } from './session-store.js';
 

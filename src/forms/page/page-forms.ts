@@ -9,7 +9,14 @@ import type { FormMessages } from '../form-messages.js';
 import { textAnswer } from '../../exchange/answer.js';
 import { redirect } from '../../exchange/redirect.js';
 import type { Exchange } from '../../exchange/exchange.js';
-import { submittedValuesOf, findSubmittedForm, wantsJson, formNameOf, ExchangeForms, FORM_FIELD } from './exchange-forms.js';
+import {
+  submittedValuesOf,
+  findSubmittedForm,
+  wantsJson,
+  formNameOf,
+  ExchangeForms,
+  FORM_FIELD,
+} from './exchange-forms.js';
 import type { Markup } from '../../views/escaping/markup.js';
 import { SiteError } from '../../errors/site-error.js';
 import { fieldMarkup } from '../field-markup.js';

@@ -82,7 +82,9 @@ function scanDate(text: string, pattern: DatePattern, locale: string): Map<strin
     const next = pattern[index + 1];
     // In yyyyMMdd only the widths tell where one number ends.
     const abuts = typeof next === 'object' && isNumberField(next);
-    const field = isNumberField(part) ? scanNumber(abuts ? rest.slice(0, part.width) : rest) : scanWord(rest, part, locale);
+    const field = isNumberField(part)
+      ? scanNumber(abuts ? rest.slice(0, part.width) : rest)
+      : scanWord(rest, part, locale);
     if (!field) return undefined;
     fields.set(SYNONYMS[part.letter] ?? part.letter, field);
     rest = rest.slice(field.length);
