@@ -34,6 +34,7 @@ export function forActions(repository: ContentRepository): Repository {
       const found = await repository.lookUp(path, reader);
       if (!found || found === 'draft') throw repository.notFound(path);
       const standsForHtml = found.kind === 'markdown' && segmentsOf(path)?.at(-1)?.endsWith('.html');
+      if (standsForHtml) await repository.catalog.prepareLinks();
       return standsForHtml ? String(await bodyOf(found)) : found.stored.source.text;
     },
     entry: async (path) => repository.entryOf(await repository.probe(path, reader), bodyOf),

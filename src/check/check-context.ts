@@ -12,4 +12,4 @@ export interface CheckContext {
 }
 
 export const routeAt = ({ environment, container }: CheckContext, path: string): Route =>
-  container.routes.find(environment.config.basePath + encodePath(path));
+  container.routes.findNow(environment.config.basePath + encodePath(path));

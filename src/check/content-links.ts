@@ -49,7 +49,7 @@ function problemWith(
   const isFile = isInFrontMatter
     ? PICTURE.test(suffix)
     : isEntry || PICTURE.test(suffix) || DOWNLOAD.test(suffix) || (exists && !/^(html?|txt)$/i.test(suffix));
-  if (!isFile || (kind === 'file' && entry.isDraft) || isOwnAnswer(container.routes.find(url))) return undefined;
+  if (!isFile || (kind === 'file' && entry.isDraft) || isOwnAnswer(container.routes.findNow(url))) return undefined;
   if (exists) {
     return new SiteError('link-not-served', `"${shown}" is not served from the repository "${repository.name}"`, {
       hint: 'Sources, settings, hidden files and the files of private entries never are. Put it in the static root.',
@@ -67,9 +67,9 @@ function unguardedFile(
   { container: { routes } }: CheckContext,
   modules: ModuleCheck,
 ): SiteError | undefined {
-  const page = kind === 'file' ? routes.find(pageUrl) : undefined;
+  const page = kind === 'file' ? routes.findNow(pageUrl) : undefined;
   if (!page?.match || !modules.mayTakeOver(page.newPage().definitionOrBlank.actions)) return undefined;
-  const { staticFile, pathActions } = routes.find(url);
+  const { staticFile, pathActions } = routes.findNow(url);
   if (!staticFile || pathActions.length > 0) return undefined;
   const message = `${staticFile.name} is public, although an action in ${page.match.file.name} may guard this page`;
   return new SiteError('file-not-guarded', message, {

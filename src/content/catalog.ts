@@ -1,9 +1,8 @@
 import { isHeld } from '../files/file-gate.js';
 import { isListed } from '../files/file-root.js';
-import { andThen, type MaybePromise } from '../views/maybe-promise.js';
 import { withoutSuffix } from '../urls/paths.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
-import { forEachInSteps, Task, tryNow, withoutBlocking, type Steps } from './time-slices.js';
+import { forEachInTurns } from './turns.js';
 import { AddressTable } from './addresses/address-table.js';
 import { hasPage, type Placement } from './addresses/url-rules.js';
 import type { Document } from './entries/document.js';
@@ -12,35 +11,33 @@ import { Collections } from './queries/collections.js';
 import { EntryIndex, type IndexSettings } from './queries/entry-index.js';
 import type { Matches } from './queries/matches.js';
 import type { Selection } from './queries/query.js';
-import type { Snapshot } from './queries/snapshot.js';
 import type { Reader, RepositorySettings } from './repository-settings.js';
 import type { ContentStore } from './store.js';
 import { FileStore } from './stores/file-store.js';
 import { outlineOf, type Outline } from './tree/branch.js';
 
-interface EntrySource extends Pick<IndexSettings, 'read' | 'isHidden'> {
+interface EntrySource extends Pick<IndexSettings, 'documentOf' | 'isHidden'> {
   isPrivate(path: string): boolean;
 }
 
 /** What is known of all a repository's entries together. Each question first catches up with the store. */
 export class Catalog {
-  /** The addresses without catching up. Undefined until they have been built once. */
-  lastAddresses: AddressTable | undefined;
   readonly #files: FileStore | undefined;
   readonly #index: EntryIndex;
   readonly #addresses: AddressTable | undefined;
   readonly #collections: Collections;
-  readonly #outlines = new WeakMap<Matches, Task<Outline>>();
+  readonly #outlines = new WeakMap<Matches, Promise<Outline>>();
+  #hasBuiltAddresses = false;
 
   constructor(
-    private readonly store: ContentStore,
+    store: ContentStore,
     private readonly settings: RepositorySettings,
     private readonly source: EntrySource,
   ) {
     const { urls, defaultPage, locales } = settings;
     this.#files = store instanceof FileStore ? store : undefined;
     this.#addresses = urls.elements.length > 0 ? new AddressTable(urls, defaultPage) : undefined;
-    this.#index = new EntryIndex({
+    this.#index = new EntryIndex(store, {
       ...source,
       onReplace: (old, fresh) => this.#addresses?.replace(old, fresh),
       warn: (problem) => settings.warn(problem),
@@ -48,19 +45,45 @@ export class Catalog {
     this.#collections = new Collections(locales, (document) => document.isPrivate || source.isPrivate(document.path));
   }
 
-  /** Undefined without `<urls>`, which only a folder may have, so that nothing is awaited. */
+  /** Undefined without `<urls>`. It does at once what `updateAddresses` has left to do. */
   addresses(): AddressTable | undefined {
-    if (this.#addresses && this.#files) this.#index.updateNow(this.#files.versions());
-    return (this.lastAddresses = this.#addresses);
+    if (this.#addresses) this.#index.follower?.updateNow();
+    this.#hasBuiltAddresses = true;
+    return this.#addresses;
+  }
+
+  /** The addresses without catching up. Undefined until they have been built once. */
+  get lastAddresses(): AddressTable | undefined {
+    return this.#hasBuiltAddresses ? this.#addresses : undefined;
+  }
+
+  /** Whether `addresses` has nothing to catch up with. */
+  get hasCurrentAddresses(): boolean {
+    try {
+      return !this.#addresses || this.#index.follower?.isCurrent === true;
+    } catch (error) {
+      if (isHeld(error)) return false;
+      throw error;
+    }
+  }
+
+  async updateAddresses(): Promise<void> {
+    if (this.#addresses) await this.#index.follower?.update();
+    this.#hasBuiltAddresses = true;
+  }
+
+  /** Catches up on what links between entries are resolved with: the folder's listing and the addresses. */
+  async prepareLinks(): Promise<void> {
+    await this.#files?.listing.update();
+    await this.updateAddresses();
   }
 
   /** The placements of a page's entries, sorted by file. While the table is behind, they come from the files. */
   placementsOf(page: string): Placement[] {
-    try {
-      const table = tryNow(() => this.addresses());
-      if (!(table instanceof Promise)) return table?.byPage.get(page) ?? [];
-    } catch (error) {
-      if (!isHeld(error)) throw error;
+    if (this.hasCurrentAddresses) {
+      const placements = this.#addresses?.byPage.get(page) ?? [];
+      // Asking for the file holds back one that a deploy has only just written.
+      return placements.filter(({ document }) => this.#files?.fileAt(document.path));
     }
     const folder = page.slice(1, page.lastIndexOf('/') + 1);
     const stem = withoutSuffix(page).slice(1 + folder.length);
@@ -76,68 +99,52 @@ export class Catalog {
 
   /** One entry of a folder, without waiting for the others. Undefined for a hidden draft or a broken entry. */
   readAlone(path: string): Document | undefined {
-    return this.#index.readAlone(path);
+    try {
+      const stored = this.#files?.read(path);
+      const document = stored && this.source.documentOf(path, stored);
+      return document?.fields && !this.source.isHidden(document) ? document : undefined;
+    } catch (error) {
+      if (isHeld(error)) throw error;
+      // The index reports it.
+      return undefined;
+    }
   }
 
-  /** Every entry but the hidden drafts, in all languages. A folder answers synchronously. */
-  documents(dependencies?: RenderDependencies): MaybePromise<Document[]> {
-    const updating = this.#files
-      ? this.#index.updateNow(this.#files.versions(dependencies))
-      : this.#update(dependencies);
-    return andThen(updating, () => this.#index.snapshot.documents.filter((document) => document !== undefined));
+  /** Every entry but the hidden drafts, in all languages. */
+  async documents(dependencies?: RenderDependencies): Promise<Document[]> {
+    const { documents } = await this.#index.update(dependencies);
+    return documents.filter((document) => document !== undefined);
   }
 
-  /** The stored paths that start with `folder`, sorted. */
-  paths(folder: string, withPrivate: boolean, dependencies?: RenderDependencies): MaybePromise<string[]> {
-    return andThen(this.#update(dependencies), () => {
-      const { snapshot } = this.#index;
-      return andThen(this.#index.paths(), (all) => new Task(this.#listed(all, snapshot, folder, withPrivate)).result());
-    });
+  /** The stored paths that start with `prefix`, sorted. */
+  async paths(prefix: string, withPrivate: boolean, dependencies?: RenderDependencies): Promise<string[]> {
+    const snapshot = await this.#index.update(dependencies);
+    const isShown = (path: string): boolean =>
+      withPrivate || !(this.source.isPrivate(path) || snapshot.at(path)?.isPrivate);
+    const paths: string[] = [];
+    await forEachInTurns(this.#index.paths, (path) => path.startsWith(prefix) && isShown(path) && paths.push(path));
+    return paths.sort();
   }
 
-  select(selection: Selection, withPrivate: boolean, { locale, dependencies }: Reader): MaybePromise<Matches> {
-    const collecting = andThen(this.#update(dependencies), () =>
-      this.#collections.of(this.#index.snapshot, locale, withPrivate),
-    );
-    return andThen(collecting, (collection) => collection.select(selection));
+  async select(selection: Selection, withPrivate: boolean, { locale, dependencies }: Reader): Promise<Matches> {
+    const snapshot = await this.#index.update(dependencies);
+    const collection = await this.#collections.of(snapshot, locale, withPrivate);
+    return collection.select(selection);
   }
 
   /** The public matches as a tree of folders. */
-  outline(selection: Selection, reader: Reader): MaybePromise<Outline> {
-    return andThen(this.select(selection, false, reader), (matches) => {
-      let task = this.#outlines.get(matches);
-      if (!task) {
-        const steps = outlineOf(
-          selection.folder,
-          matches.unsorted(),
-          ({ path }) => this.pageOf(path),
-          reader.locale.tag,
-        );
-        this.#outlines.set(matches, (task = new Task(steps)));
-      }
-      return task.result();
-    });
+  async outline(selection: Selection, reader: Reader): Promise<Outline> {
+    const matches = await this.select(selection, false, reader);
+    let outline = this.#outlines.get(matches);
+    if (!outline) {
+      outline = outlineOf(selection.folder, matches.slice(), ({ path }) => this.pageOf(path), reader.locale.tag);
+      this.#outlines.set(matches, outline);
+    }
+    return outline;
   }
 
   /** A stored path as a page, without a language in its name. */
   pageOf(path: string): string {
     return this.settings.locales.inName(pagePathOf(path))?.path ?? pagePathOf(path);
-  }
-
-  *#listed(all: readonly string[], snapshot: Snapshot, folder: string, withPrivate: boolean): Steps<string[]> {
-    const isShown = (path: string): boolean =>
-      withPrivate || !(this.source.isPrivate(path) || snapshot.at(path)?.isPrivate);
-    const paths: string[] = [];
-    yield* forEachInSteps(all, (path) => path.startsWith(folder) && isShown(path) && paths.push(path));
-    return paths;
-  }
-
-  #update(dependencies: RenderDependencies | undefined): MaybePromise<void> {
-    const files = this.#files;
-    const listing = files ? withoutBlocking(() => files.versions(dependencies)) : this.store.versions(dependencies);
-    // A folder may change during a wait, and an update to the versions from before that would go backwards.
-    return andThen(listing, (versions) =>
-      files ? withoutBlocking(() => this.#index.updateNow(files.versions())) : this.#index.update(versions),
-    );
   }
 }

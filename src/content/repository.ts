@@ -1,4 +1,3 @@
-import { andThen, type MaybePromise } from '../views/maybe-promise.js';
 import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import { SiteError } from '../errors/site-error.js';
@@ -10,7 +9,7 @@ import { Document } from './entries/document.js';
 import { Entry, type BodyMaker } from './entries/entry.js';
 import { storedTextOf } from './entries/front-matter.js';
 import { kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
-import { checkQuery, folderOf } from './queries/query.js';
+import { checkQuery, pathPrefixOf } from './queries/query.js';
 import { resultsOf, type Results } from './queries/results.js';
 import type { Reader, RepositorySettings } from './repository-settings.js';
 import type { ContentStore, StoredContent } from './store.js';
@@ -30,6 +29,8 @@ const MAX_SUGGESTIONS = 2000;
 const MAX_CACHED = { paths: 2000, pathLength: 200 };
 const UNSTORABLE = /^$|(^|\/)\.|[\p{Cc}\p{Cs}]/u;
 
+const isInside = (path: string): boolean => !path.includes('..') || segmentsOf(path) !== undefined;
+
 /** A named set of content, whatever type of store holds it. */
 export class ContentRepository {
   /** The store, if it is a folder. */
@@ -45,31 +46,47 @@ export class ContentRepository {
   ) {
     this.files = store instanceof FileStore ? store : undefined;
     this.catalog = new Catalog(store, settings, {
-      read: (path) => andThen(store.read(path), (stored) => stored && this.#documentOf(path, stored)),
+      documentOf: (path, stored) => this.#documentOf(path, stored),
       isHidden: (document) => this.#isHidden(document),
       isPrivate: (path) => this.isPrivate(path),
     });
   }
 
   /** The best text for a path: in the reader's language, and Markdown where there is no HTML. */
-  lookUp(path: string, { locale, dependencies }: Reader): MaybePromise<Found> {
-    const found = this.#firstOf(this.#candidatesFor(path, locale), 0, dependencies, undefined);
-    if (!this.store.refusalOf) return found;
+  async lookUp(path: string, reader: Reader): Promise<Found> {
+    if (this.files) return this.lookUpFile(path, reader);
+    let found: Found;
+    for (const name of this.#candidatesFor(path, reader.locale)) {
+      found = this.#foundAt(name, await this.store.read(name, reader.dependencies), reader) ?? found;
+      if (found instanceof Document) break;
+    }
     // A refusal counts only for the path itself, and only if no translation or Markdown source stands in for it.
-    return andThen(found, (result) => {
-      const refusal = result ? undefined : this.store.refusalOf?.(this.#normalised(path));
-      if (refusal) throw refusal;
-      return result;
-    });
+    const refusal = found ? undefined : this.store.refusalOf?.(this.#normalised(path));
+    if (refusal) throw refusal;
+    return found;
   }
 
-  /** Like `lookUp`, but returns undefined instead of throwing for a path outside the repository. */
-  probe(path: string, reader: Reader): MaybePromise<Found> {
-    return !path.includes('..') || segmentsOf(path) ? this.lookUp(path, reader) : undefined;
+  /** Like `lookUp`, for code that cannot wait. Finds nothing unless the repository is a folder. */
+  lookUpFile(path: string, reader: Reader): Found {
+    let found: Found;
+    for (const name of this.#candidatesFor(path, reader.locale)) {
+      found = this.#foundAt(name, this.files?.read(name, reader.dependencies), reader) ?? found;
+      if (found instanceof Document) break;
+    }
+    return found;
   }
 
-  exists(path: string, reader: Reader): MaybePromise<boolean> {
-    return andThen(this.probe(path, reader), (found) => found instanceof Document);
+  /** Like `lookUp`, but finds nothing instead of throwing for a path outside the repository. */
+  async probe(path: string, reader: Reader): Promise<Found> {
+    return isInside(path) ? this.lookUp(path, reader) : undefined;
+  }
+
+  probeFile(path: string, reader: Reader): Found {
+    return isInside(path) ? this.lookUpFile(path, reader) : undefined;
+  }
+
+  async exists(path: string, reader: Reader): Promise<boolean> {
+    return (await this.probe(path, reader)) instanceof Document;
   }
 
   entryOf(found: Found, bodyOf?: BodyMaker, locale = this.settings.locales.default): Entry | null {
@@ -91,44 +108,42 @@ export class ContentRepository {
     return this.catalog.addresses();
   }
 
-  documents(dependencies?: RenderDependencies): MaybePromise<Document[]> {
+  documents(dependencies?: RenderDependencies): Promise<Document[]> {
     return this.catalog.documents(dependencies);
   }
 
   /** The stored paths in a folder and those below it, sorted. */
-  list(folder: unknown, withPrivate: boolean, dependencies?: RenderDependencies): MaybePromise<string[]> {
-    return this.catalog.paths(folderOf(folder), withPrivate, dependencies);
+  list(folder: unknown, withPrivate: boolean, dependencies?: RenderDependencies): Promise<string[]> {
+    return this.catalog.paths(pathPrefixOf(folder), withPrivate, dependencies);
   }
 
-  find(
+  async find(
     written: unknown,
     { locale, dependencies }: Reader,
     bodyOf?: BodyMaker,
     pageUrlOf?: (page: number) => string,
-  ): MaybePromise<Results> {
+  ): Promise<Results> {
     const query = checkQuery(written);
     this.settings.markdown.addTo(dependencies);
-    return andThen(this.catalog.select(query.selection, query.withPrivate, { locale, dependencies }), (matches) =>
-      resultsOf(matches, query, this.#listedEntryMaker(locale, bodyOf), pageUrlOf),
-    );
+    const matches = await this.catalog.select(query.selection, query.withPrivate, { locale, dependencies });
+    return resultsOf(matches, query, this.#listedEntryMaker(locale, bodyOf), pageUrlOf);
   }
 
   /** `currentPaths` are the paths that the page being answered is known by, best first. */
-  tree(
+  async tree(
     folder: unknown,
     { locale, dependencies }: Reader,
     bodyOf: BodyMaker,
     currentPaths: string[],
-  ): MaybePromise<Tree> {
+  ): Promise<Tree> {
     const { selection } = checkQuery({ under: folder, kind: 'page' });
     this.settings.markdown.addTo(dependencies);
-    return andThen(this.catalog.outline(selection, { locale, dependencies }), (outline) => {
-      const { byStem } = outline;
-      return new Tree(outline, {
-        trail: trailTo(currentPaths.map((path) => byStem.get(withoutSuffix(this.catalog.pageOf(path)))).find(Boolean)),
-        urlOf: (document) => this.urlOf(document, locale),
-        entryOf: this.#listedEntryMaker(locale, bodyOf),
-      });
+    const outline = await this.catalog.outline(selection, { locale, dependencies });
+    const { byStem } = outline;
+    return new Tree(outline, {
+      trail: trailTo(currentPaths.map((path) => byStem.get(withoutSuffix(this.catalog.pageOf(path)))).find(Boolean)),
+      urlOf: (document) => this.urlOf(document, locale),
+      entryOf: this.#listedEntryMaker(locale, bodyOf),
     });
   }
 
@@ -209,21 +224,12 @@ export class ContentRepository {
     return names;
   }
 
-  #firstOf(
-    names: string[],
-    index: number,
-    dependencies: RenderDependencies | undefined,
-    soFar: Found,
-  ): MaybePromise<Found> {
-    const name = names[index];
-    if (name === undefined) return soFar;
-    return andThen(this.store.read(name, dependencies), (stored) => {
-      const document = stored && this.#documentOf(name, stored);
-      if (stored && !this.files && dependencies?.isRecording) dependencies.otherContent.push(`${this.name}: ${name}`);
-      if (document?.kind === 'markdown') this.settings.markdown.addTo(dependencies);
-      if (document && !this.#isHidden(document)) return document;
-      return this.#firstOf(names, index + 1, dependencies, document ? 'draft' : soFar);
-    });
+  #foundAt(name: string, stored: StoredContent | undefined, { dependencies }: Reader): Found {
+    if (!stored) return undefined;
+    const document = this.#documentOf(name, stored);
+    if (!this.files && dependencies?.isRecording) dependencies.otherContent.push(`${this.name}: ${name}`);
+    if (document.kind === 'markdown') this.settings.markdown.addTo(dependencies);
+    return this.#isHidden(document) ? 'draft' : document;
   }
 
   #documentOf(path: string, stored: StoredContent): Document {

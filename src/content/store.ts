@@ -1,6 +1,6 @@
-import type { MaybePromise } from '../views/maybe-promise.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import type { Source } from '../errors/source.js';
+import type { Versions } from './stores/versions.js';
 
 export interface StoredContent {
   readonly source: Source;
@@ -9,18 +9,19 @@ export interface StoredContent {
 
 /**
  * The storage behind a repository. Paths are normalised, stay inside it, and have no leading slash.
+ * Only a folder is sure to answer at once.
  * A store that is not backed by watched files calls `dependencies.markUncacheable` on every read.
  */
 export interface ContentStore {
   /** Returns the same object while the content is unchanged, so that derived values can be cached by identity. */
-  read(path: string, dependencies?: RenderDependencies): MaybePromise<StoredContent | undefined>;
+  read(path: string, dependencies?: RenderDependencies): Promise<StoredContent | undefined> | StoredContent | undefined;
   /** Why the last `read` of a path found nothing, if the store was denied access and cannot tell whether it exists. */
   refusalOf?(path: string): Error | undefined;
   /** Every path, with a value that changes when its content does. The same Map for as long as nothing changes. */
-  versions(dependencies?: RenderDependencies): MaybePromise<ReadonlyMap<string, unknown>>;
+  versions(dependencies?: RenderDependencies): Promise<Versions> | Versions;
   /** Resolves once the text is durable and readable. Absent on read-only stores. */
   write?(path: string, text: string): Promise<void>;
   /** Resolves with whether the path existed. */
   remove?(path: string): Promise<boolean>;
-  close?(): MaybePromise<void>;
+  close?(): Promise<void> | void;
 }

@@ -61,33 +61,33 @@ export class Responder {
   }
 
   /** `next` is given when the site is mounted in another app, which then gets the paths that the site does not know. */
-  respond(koa: KoaContext, next: Next | undefined, canWait: boolean): MaybePromise<unknown> {
+  async respond(koa: KoaContext, next: Next | undefined, canWait: boolean): Promise<unknown> {
     const { middleware, gate } = this.extras;
     const url = this.#urlOf(koa);
     let route: Route | undefined;
     if (gate && canWait) {
       // Before the middleware, since the request may end up with another configuration's.
-      route = this.#findSettled(gate, koa, pathOf(url));
+      route = await this.#findSettled(koa, pathOf(url));
       if (!route) return HELD;
     }
     return middleware ? this.#throughMiddleware(middleware, koa, next) : this.#route(koa, url, next, undefined, route);
   }
 
-  #find(koa: KoaContext, path: string): Route | Promise<void> {
+  async #find(koa: KoaContext, path: string, canWait = false): Promise<Route> {
     const { routes } = this.pipeline.parts;
-    return routes.tryToFind(path, wantedLocale(koa.req, routes.settings.locales), koa.req.method);
+    this.#inFlight++;
+    return routes
+      .find(path, wantedLocale(koa.req, routes.settings.locales), koa.req.method, canWait)
+      .finally(this.#leave);
   }
 
-  #findSettled(gate: FileGate, koa: KoaContext, path: string): Route | undefined {
-    gate.canWait = true;
+  async #findSettled(koa: KoaContext, path: string): Promise<Route | undefined> {
     try {
-      const route = this.#find(koa, path);
-      return route instanceof Promise || isHeld(route.refusal) ? undefined : route;
+      const route = await this.#find(koa, path, true);
+      return isHeld(route.refusal) ? undefined : route;
     } catch (error) {
       if (isHeld(error)) return undefined;
       throw error;
-    } finally {
-      gate.canWait = false;
     }
   }
 
@@ -128,11 +128,8 @@ export class Responder {
     return this.#ownRoutes(koa, () => Promise.resolve(this.#respondAt(koa, path, next, inner))) as Promise<unknown>;
   }
 
-  #respondAt(koa: KoaContext, path: string, next: Next | undefined, inner?: InnerResponse): MaybePromise<unknown> {
-    const route = this.#find(koa, path);
-    if (!(route instanceof Promise)) return this.#respond(koa, route, next, inner);
-    this.#inFlight++;
-    return route.then(() => this.#respondAt(koa, path, next, inner)).finally(this.#leave);
+  async #respondAt(koa: KoaContext, path: string, next: Next | undefined, inner?: InnerResponse): Promise<unknown> {
+    return this.#respond(koa, await this.#find(koa, path), next, inner);
   }
 
   #respond(koa: KoaContext, route: Route, next: Next | undefined, inner?: InnerResponse): MaybePromise<unknown> {

@@ -45,7 +45,7 @@ export function exchangeFor({ pipeline, exchangeSettings }: Site, url: string, s
   const path = url.includes('?') ? url.slice(0, url.indexOf('?')) : url;
   const { routes } = pipeline.parts;
   const koa = contextFor(url, siteUrl?.host ?? 'localhost');
-  const route = routes.find(path, wantedLocale(koa.req, routes.settings.locales));
+  const route = routes.findNow(path, wantedLocale(koa.req, routes.settings.locales));
   const exchange = new Exchange(koa, route, exchangeSettings);
   exchange.siteUrl = siteUrl;
   exchange.actionsRun = [];

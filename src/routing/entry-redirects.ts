@@ -15,7 +15,7 @@ export function entryRedirects(routes: RouteFinder): EntryRedirect[] {
   const paths = [...addresses.paths('byAlias'), ...addresses.paths('byPage')];
   const inAllLanguages = paths.flatMap((path) => locales.all.map((locale) => locales.prefixed(path, locale)));
   return [...new Set(inAllLanguages)].flatMap((from) => {
-    const { endpoint } = routes.find(basePath + encodePath(from));
+    const { endpoint } = routes.findNow(basePath + encodePath(from));
     return endpoint?.kind === 'redirect' && endpoint.element.name !== 'redirect'
       ? { from, location: endpoint.location }
       : [];

@@ -1,6 +1,5 @@
 import { canonicalPath } from '../urls/paths.js';
 import { asSiteError, SiteError } from '../errors/site-error.js';
-import { Unfinished } from '../content/time-slices.js';
 import type { Locale } from '../locales/locale.js';
 import type { Locales } from '../locales/locales.js';
 import type { PageTree } from '../pages/page-tree.js';
@@ -36,6 +35,8 @@ export interface LookupSettings {
   isFileType(suffix: string): boolean;
   /** A picture or download beside content. */
   contentFileAt(path: string): Pick<Found, 'staticFile' | 'via'> | undefined;
+  /** Catches up on the indexes that `contentFileAt` reads. */
+  prepareContentFile(path: string): Promise<void>;
 }
 
 export type Found = Pick<
@@ -52,6 +53,32 @@ export type Found = Pick<
 };
 
 const MAX_PATH_LENGTH = 2048;
+
+/**
+ * Catches up on the indexes that `lookUpPath` may read for a path. A file, a route or a page with a definition of its
+ * own waits for none. This only keeps other requests from being held up: a lookup finishes any index that it needs.
+ */
+export async function prepareLookUp(
+  rawPath: string,
+  method: string,
+  locale: Locale,
+  settings: LookupSettings,
+): Promise<void> {
+  const { addresses, locales, pages, table, viewPaths } = settings;
+  const base = decodeURI(settings.basePath);
+  const full = rawPath.length > MAX_PATH_LENGTH ? undefined : canonicalPath(rawPath);
+  if (!full?.startsWith(`${base}/`)) return;
+  const prefixed = full.slice(base.length);
+  const path = locales.inPrefix(prefixed)?.path ?? prefixed;
+  const whole = withDefaultPage(path, settings);
+  if (viewPaths.assetAt(path) ?? viewPaths.serviceAt(path) ?? lookUpStatic(whole, locale, settings)) return;
+  const routed = table.match(path, method);
+  const isOwn = routed
+    ? routed.page === undefined
+    : Boolean(pages.ownMatch(withoutLanguage(whole, locales)?.path ?? whole));
+  await addresses?.prepare(isOwn ? undefined : whole);
+  if (!isOwn) await settings.prepareContentFile(path);
+}
 
 /** Finds what answers a path as it was sent: the static file, else a route, else the page. */
 export function lookUpPath(rawPath: string, method: string, locale: Locale, settings: LookupSettings): Found {
@@ -77,7 +104,6 @@ export function lookUpPath(rawPath: string, method: string, locale: Locale, sett
     const prefixed = locales.inPrefix(path);
     return prefixed ? lookUpPrefixed(path, prefixed, method, settings) : lookUpRouted(path, method, locale, settings);
   } catch (error) {
-    if (error instanceof Unfinished) throw error;
     return { path, refusal: asSiteError(error) };
   }
 }

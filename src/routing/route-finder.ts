@@ -3,7 +3,6 @@ import { CacheAdmissionFilter } from './admission-filter.js';
 import { encodingRuleFor, type EncodingRule } from '../files/encoding-rule.js';
 import type { PathPattern } from '../urls/path-pattern.js';
 import { encodePath, suffixOf, withoutSuffix } from '../urls/paths.js';
-import { tryNow } from '../content/time-slices.js';
 import { MEGABYTE } from '../files/units.js';
 import { immutableCacheControl } from '../exchange/route.js';
 import { withNameSuffix, type Locale } from '../locales/locale.js';
@@ -16,7 +15,7 @@ import { asFolder } from '../content/addresses/address-table.js';
 import { withDefaultPage } from './address-lookup.js';
 import type { HeaderRules } from './header-rules.js';
 import type { PathCalls } from './path-calls.js';
-import { lookUpPath, type Found, type LookupSettings } from './path-lookup.js';
+import { lookUpPath, prepareLookUp, type Found, type LookupSettings } from './path-lookup.js';
 
 export interface RouteSettings extends LookupSettings {
   headers: HeaderRules;
@@ -43,16 +42,28 @@ export class RouteFinder {
     );
   }
 
-  /** `rawPath` is the path as it was sent, with the base path. */
-  find(rawPath: string, locale = this.settings.locales.default, method = 'GET'): Route {
-    const prefix = this.#prefixOf(locale, method);
-    return this.#routes().get(prefix + rawPath) ?? this.#lookUp(prefix, rawPath, locale, method);
+  /**
+   * `rawPath` is the path as it was sent, with the base path. It waits for the indexes that the path needs.
+   * With `canWait`, a file that a deploy has only just written gives a held refusal, and the caller asks again later.
+   */
+  async find(rawPath: string, locale = this.settings.locales.default, method = 'GET', canWait = false): Promise<Route> {
+    const known = this.#routes().get(this.#prefixOf(locale, method) + rawPath);
+    if (known) return known;
+    // The lookup meets any failure again, and makes it the route's refusal.
+    await prepareLookUp(rawPath, method, locale, this.settings).catch(() => undefined);
+    const { gate } = this.settings.pages.root.files;
+    if (gate) gate.canWait = canWait;
+    try {
+      return this.findNow(rawPath, locale, method);
+    } finally {
+      if (gate) gate.canWait = false;
+    }
   }
 
-  /** Like `find`, but never blocks to build an index that the path needs. A promise says when to ask again. */
-  tryToFind(rawPath: string, locale: Locale, method = 'GET'): Route | Promise<void> {
+  /** For code that cannot wait. It holds up other requests if an index that it needs is far behind. */
+  findNow(rawPath: string, locale = this.settings.locales.default, method = 'GET'): Route {
     const prefix = this.#prefixOf(locale, method);
-    return this.#routes().get(prefix + rawPath) ?? tryNow(() => this.#lookUp(prefix, rawPath, locale, method));
+    return this.#routes().get(prefix + rawPath) ?? this.#lookUp(prefix, rawPath, locale, method);
   }
 
   #prefixOf(locale: Locale, method: string): string {

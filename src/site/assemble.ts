@@ -46,7 +46,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     (source, exchange) => templateView.merge(source, exchange),
     // A renderer module prints content raw, so untrusted text must reach it escaped.
     environment.autoEscape && !config.element.getChild('view-renderer')?.attribute('module'),
-    (url) => routes.find(url),
+    () => routes,
     createPictures(environment, () => routes),
   );
   const declared: DeclaredContent = new DeclaredContent(contentLoader, (name, exchange) =>

@@ -2,33 +2,40 @@ import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { withSite } from '../../src/cli/with-site.js';
-import { forEachInTurns, Task, tryNow, withoutBlocking, type Steps } from '../../src/content/time-slices.js';
+import { forEachInTurns, repeatInTurns } from '../../src/content/turns.js';
 import { folderWith, writeFiles } from '../support/folder.js';
 import { configWith, siteWith } from '../support/site.js';
 
-/** Goes on until it is told to stop, so it takes more than one slice on any machine. */
-function* until(isDone: () => boolean): Steps<string> {
+/** Goes on until it is told to stop, so it takes more than one batch on any machine. */
+function* until(isDone: () => boolean) {
   while (!isDone()) yield;
-  return 'done';
 }
 
-test('long work lets other work run, and an attempt that needs it is repeated', async () => {
+test('long work lets other work run, and its failure reaches the caller', async () => {
   let isDone = false;
-  const task = new Task(until(() => isDone));
-  expect(tryNow(() => task.resultNow())).toBeInstanceOf(Promise);
-  const waiting = withoutBlocking(() => task.resultNow());
+  const waiting = repeatInTurns(() => !isDone || expect.unreachable('broken'));
   await setImmediate();
   isDone = true;
-  expect(await waiting).toBe('done');
+  await expect(waiting).rejects.toThrow('broken');
 });
 
-test('work that was begun in slices can be finished at once, and its failure reaches all who wait', async () => {
-  let isDone = false;
-  const task = new Task(until(() => isDone && expect.unreachable('broken')));
-  const waiting = task.result();
-  isDone = true;
-  expect(() => task.resultNow()).toThrow('broken');
-  await expect(waiting).rejects.toThrow('broken');
+test('a lookup that cannot wait finishes the addresses that another has begun, and a page of its own needs none', async () => {
+  const folder = folderWith({
+    ...configWith('<repository name="content"><urls/></repository>'),
+    ...Object.fromEntries(Array.from({ length: 200 }, (_, n) => [`content/${n}.md`, ''])),
+    'pages/default.xml': '<page/>',
+    'pages/small.xml': '<page/>',
+  });
+  await withSite(folder, {}, async ({ container: { routes, repositories } }) => {
+    let now = performance.now();
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 100));
+    const waiting = routes.find('/7/');
+    const small = await routes.find('/small.html');
+    clock.mockRestore();
+    expect([small.pagePath, repositories.get('content').catalog.hasCurrentAddresses]).toEqual(['/small.html', false]);
+    expect(routes.findNow('/0/').pagePath).toBe('/0.html');
+    expect((await waiting).pagePath).toBe('/7.html');
+  });
 });
 
 test('requests that come while addresses are built get the right answers and guards, and lists follow changes', async () => {
@@ -88,18 +95,21 @@ test('while a change is taken in, an entry is found at its address without waiti
     ...posts(2),
     'pages/default.xml': '<page/>',
   });
-  await withSite(folder, {}, ({ container: { routes }, environment: { files, locales } }) => {
-    expect(routes.find('/0/').pagePath).toBe('/0.html');
+  await withSite(folder, {}, async ({ container: { routes, repositories }, environment: { files } }) => {
+    expect((await routes.find('/0/')).pagePath).toBe('/0.html');
     const changes = { ...posts(200), 'content/1.md': '---\npermalink: /moved/\n---\n' };
     writeFiles(folder, changes);
     for (const name of Object.keys(changes)) files.wrote(path.join(folder, name));
-    // Each look at the clock ends a slice.
+    // Each look at the clock ends a batch.
     let now = performance.now();
     const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 100));
-    const [stayed, moved] = ['/0/', '/1/'].map((url) => routes.tryToFind(url, locales.default));
+    const { catalog } = repositories.get('content');
+    const [stayed, moved] = ['/0/', '/1/'].map(async (url) => [
+      (await routes.find(url)).pagePath,
+      catalog.hasCurrentAddresses,
+    ]);
+    expect(await stayed).toEqual(['/0.html', false]);
     clock.mockRestore();
-    expect(stayed).toMatchObject({ pagePath: '/0.html' });
-    expect(moved).toBeInstanceOf(Promise);
-    return moved;
+    expect(await moved).toEqual(['/1/index.html', true]);
   });
 });

@@ -1,10 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Task } from '../../src/content/time-slices.js';
 import { Document } from '../../src/content/entries/document.js';
 import { wordsOf } from '../../src/content/entries/words.js';
-import { LazilySorted } from '../../src/content/queries/lazily-sorted.js';
-import { sortedInSteps } from '../../src/content/queries/merge-sort.js';
 import { SearchIndex } from '../../src/content/queries/search-index.js';
 import type { Documents } from '../../src/content/queries/snapshot.js';
 import { SortedLists } from '../../src/content/queries/sorted-lists.js';
@@ -73,37 +70,6 @@ test('a word is found in each of more entries than one chunk of the index holds'
     expect(lists.get(list)).toHaveLength(300_000);
     expect(lists.get(list).every((value, place) => value === 2 * place + list)).toBe(true);
   }
-});
-
-test('a sort in steps gives the order of the built-in one, ties included', () => {
-  const property = fc.property(
-    fc.array(fc.nat(99), { maxLength: 1500, size: 'max' }),
-    fc.boolean(),
-    (keys, isSorted) => {
-      const items = [...(isSorted ? keys.toSorted((a, b) => a - b) : keys).entries()];
-      const compare = (a: number[], b: number[]): number => a[1]! - b[1]!;
-      expect(new Task(sortedInSteps(items, compare)).resultNow()).toEqual(items.toSorted(compare));
-    },
-  );
-  fc.assert(property, { seed: 1, numRuns: 20 });
-});
-
-test('any pages and places of a lazily sorted list are those of the sorted list, with readers taking turns', () => {
-  const pages = fc.array(fc.tuple(fc.nat(1550), fc.nat(150)));
-  const lists = fc.array(fc.nat(99), { minLength: 1400, maxLength: 1500 });
-  const property = fc.property(lists, pages, (items, ranges) => {
-    const compare = (a: number, b: number): number => items[a]! - items[b]! || a - b;
-    const lazy = new LazilySorted([...items.keys()], compare);
-    const sorted = [...items.keys()].sort(compare);
-    const readers = ranges.map(([start, size]) => {
-      const slice = lazy.slice(start, start + size);
-      const first = slice.next();
-      expect(new Task(lazy.placeOf(size)).resultNow()).toBe(sorted.indexOf(size));
-      return () => (first.done ? first.value : new Task(slice).resultNow());
-    });
-    expect(readers.map((read) => read())).toEqual(ranges.map(([start, size]) => sorted.slice(start, start + size)));
-  });
-  fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
 test.each([

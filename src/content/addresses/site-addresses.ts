@@ -1,6 +1,4 @@
-import { isHeld } from '../../files/file-gate.js';
 import { withoutSuffix } from '../../urls/paths.js';
-import { Unfinished } from '../time-slices.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import type { Locale } from '../../locales/locale.js';
 import type { ContentRepository } from '../repository.js';
@@ -28,19 +26,30 @@ export class SiteAddresses {
   /** The entries that have this page, address or alias. */
   claims(column: Column, path: string): Placement[] {
     if (column === 'byPage') return this.repositories.flatMap(({ catalog }) => catalog.placementsOf(path));
-    const claimsIn = (tables: AddressTable[]): Placement[] =>
-      tables.flatMap((table) => table[column].get(asFolder(path, this.defaultPage)) ?? []);
-    try {
-      return claimsIn(this.#tables);
-    } catch (error) {
-      const tables = this.repositories.map(({ catalog }) => catalog.lastAddresses);
-      const isBehind = error instanceof Unfinished || isHeld(error);
-      if (!isBehind || column !== 'byAddress' || !tables.every((table) => table !== undefined)) throw error;
-      // An entry whose file still gives it this address need not wait for the changes to others.
-      const claims = this.claimsAmong([...new Set(claimsIn(tables).map(({ page }) => page))], path);
-      if (claims.length === 0) throw error;
-      return claims;
-    }
+    const unmoved = column === 'byAddress' ? this.#unmovedAt(path) : [];
+    return unmoved.length > 0 ? unmoved : this.#claimsIn(this.#tables, column, path);
+  }
+
+  /** Brings the tables up to date, and waits for that only if `claims` would need them for this address. */
+  async prepare(address: string | undefined): Promise<void> {
+    // A failure is met again, and reported, by whoever reads a table.
+    const updating = Promise.allSettled(this.repositories.map(({ catalog }) => catalog.updateAddresses()));
+    if (address !== undefined && this.#unmovedAt(address).length === 0) await updating;
+  }
+
+  /** While the tables are behind, an entry whose file still gives it this address need not wait for the others. */
+  #unmovedAt(address: string): Placement[] {
+    if (this.repositories.every(({ catalog }) => catalog.hasCurrentAddresses)) return [];
+    const tables = this.repositories.map(({ catalog }) => catalog.lastAddresses);
+    if (!tables.every((table) => table !== undefined)) return [];
+    return this.claimsAmong(
+      [...new Set(this.#claimsIn(tables, 'byAddress', address).map(({ page }) => page))],
+      address,
+    );
+  }
+
+  #claimsIn(tables: AddressTable[], column: Column, path: string): Placement[] {
+    return tables.flatMap((table) => table[column].get(asFolder(path, this.defaultPage)) ?? []);
   }
 
   /** The entries of these pages that have this address. It never waits for the tables. */

@@ -4,16 +4,16 @@ import type { Document } from '../entries/document.js';
 import { isData, kindOf, storedPathsFor } from '../entries/kinds.js';
 import type { ContentRepository } from '../repository.js';
 import type { Versions } from '../stores/versions.js';
-import { FileNames } from './file-names.js';
-import { decoded } from './url-paths.js';
+import { isSource } from './attachments.js';
+import { decoded, nameOf } from './url-paths.js';
 
 /** `/a`, `/a/` and `/a/index.html` are one page. */
 const keyOf = (url: string): string => decoded(url).replace(/\/(index\.html)?$/, '');
 
-const fileNames = new WeakMap<ContentRepository, FileNames>();
-
-/** The entries and file names of one version of a folder repository. A new version costs next to nothing. */
+/** The entries and file names of one version of a folder repository. */
 export class EntryLookup {
+  #fileNames: Set<string> | undefined;
+
   constructor(
     private readonly repository: ContentRepository,
     readonly versions: Versions,
@@ -21,16 +21,13 @@ export class EntryLookup {
 
   /** For a file that may be served. */
   hasFileNamed(name: string): boolean {
-    let names = fileNames.get(this.repository);
-    if (!names) fileNames.set(this.repository, (names = new FileNames()));
-    return names.has(name, this.versions);
+    this.#fileNames ??= new Set([...this.versions.keys()].filter((path) => !isSource(path)).map(nameOf));
+    return this.#fileNames.has(name);
   }
 
   /** All the entries that are pages, without hidden drafts. */
   get pages(): Document[] {
-    const documents = this.repository.documents();
-    // A folder is read synchronously.
-    return documents instanceof Promise ? [] : documents.filter(({ kind }) => !isData(kind));
+    return [...this.versions.keys()].flatMap((path) => this.page(path) ?? []);
   }
 
   /** The one of `pages` at a stored path. */

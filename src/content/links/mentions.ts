@@ -1,9 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import type { Steps } from '../time-slices.js';
 import { kindOf } from '../entries/kinds.js';
-import { Follower } from '../queries/follower.js';
 import type { FileStore } from '../stores/file-store.js';
-import { changesBetween, type Versions } from '../stores/versions.js';
+import { FolderFollower } from '../stores/folder-follower.js';
 import { decoded } from './url-paths.js';
 
 /** One version of an entry that may name a file. */
@@ -47,25 +45,22 @@ class MentionTable {
   /** By key and then by the entry's path. */
   readonly #byKey = new Map<string, Map<string, Mention>>();
   readonly #keysOf = new Map<string, string[]>();
-  readonly #follower = new Follower<Versions>(new Map(), (before, after) => this.#update(before, after));
+  readonly follower: FolderFollower;
 
   constructor(
     private readonly store: FileStore,
     private readonly scan: Scanner,
-  ) {}
-
-  of(key: string): Iterable<Mention> {
-    this.#follower.updateNow(this.store.versions());
-    return this.#byKey.get(key)?.values() ?? [];
-  }
-
-  *#update(before: Versions, after: Versions): Steps {
-    for (const path of yield* changesBetween(before, after)) {
+  ) {
+    this.follower = new FolderFollower(store.listing, (path, exists) => {
       const kind = kindOf(path);
       this.#remove(path);
-      if ((kind === 'markdown' || kind === 'html' || kind === 'text') && after.has(path)) this.#add(path);
-      yield;
-    }
+      if (exists && (kind === 'markdown' || kind === 'html' || kind === 'text')) this.#add(path);
+    });
+  }
+
+  of(key: string): Mention[] {
+    this.follower.updateNow();
+    return [...(this.#byKey.get(key)?.values() ?? [])];
   }
 
   #remove(path: string): void {
@@ -77,7 +72,7 @@ class MentionTable {
   }
 
   #add(path: string): void {
-    const found = this.scan(this.#textOf(path));
+    const found = this.scan(this.#unescapedSource(path));
     for (const [key, contexts] of found) {
       let mentions = this.#byKey.get(key);
       if (!mentions) this.#byKey.set(key, (mentions = new Map<string, Mention>()));
@@ -86,7 +81,7 @@ class MentionTable {
     if (found.size > 0) this.#keysOf.set(path, [...found.keys()]);
   }
 
-  #textOf(path: string): string {
+  #unescapedSource(path: string): string {
     try {
       return decoded(this.store.read(path)?.source.text ?? '').replace(/\\(?=[^\w\s]|_)/g, '');
     } catch {
@@ -110,9 +105,20 @@ export class Mentions {
     });
   }
 
-  of(name: string): Iterable<Mention> {
+  of(name: string): Mention[] {
+    const [table, key] = this.#tableFor(name);
+    return table.of(key);
+  }
+
+  /** Reads the entries in batches, so that `of` need not read them all at once. */
+  update(name: string): Promise<void> {
+    const [table] = this.#tableFor(name);
+    return table.follower.update();
+  }
+
+  #tableFor(name: string): [table: MentionTable, key: string] {
     let key: string | undefined;
     forEachKey(name, (found) => (key = found));
-    return key === undefined ? this.#byName.memo(name).of(name) : this.#byKey.of(key);
+    return key === undefined ? [this.#byName.memo(name), name] : [this.#byKey, key];
   }
 }

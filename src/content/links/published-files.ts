@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { SiteFile } from '../../files/site-file.js';
 import type { PathPattern } from '../../urls/path-pattern.js';
-import { Task, type Steps } from '../time-slices.js';
+import { forEachInTurns } from '../turns.js';
 import type { Locale } from '../../locales/locale.js';
 import { Document } from '../entries/document.js';
 import { kindOf } from '../entries/kinds.js';
@@ -41,9 +41,10 @@ interface Known {
   readonly lookup: EntryLookup | undefined;
   readonly plugins: object | undefined;
   /** By stored path. */
-  readonly users: LRUCache<string, Task<Document[]>>;
+  readonly users: LRUCache<string, Document[]>;
   /** The stored path for each URL to which an entry moves a file. */
-  readonly moved: LRUCache<string, Task<string | undefined>>;
+  readonly moved: LRUCache<string, { path: string | undefined }>;
+  readonly uses: WeakMap<Document, Use[]>;
   /** The names of each folder's index files. */
   readonly bundles: Map<string, string[]>;
   /** The result of `all`, which spares the export a search for each file. */
@@ -70,15 +71,35 @@ export class PublishedFiles {
 
   /** `url` is encoded and has the base path. Renders only the entries that may refer to the file. */
   at(url: string): PublishedFile | undefined {
+    if (!this.#hasFileFor(url)) return undefined;
     const wanted = decoded(url);
-    const name = nameOf(wanted);
-    const lookup = isRefused(name) ? undefined : this.#resolver.lookup;
-    if (!lookup?.hasFileNamed(name)) return undefined;
     const known = this.#known.complete?.get(wanted);
     if (known) return known;
     const publish = (path: string | undefined): PublishedFile | undefined =>
-      path === undefined ? undefined : this.#publish(path, this.#search(this.#known.users, path, this.#usersOf));
-    return publish(this.#resolver.fileAt(url)) ?? publish(this.#search(this.#known.moved, wanted, this.#movedTo));
+      path === undefined ? undefined : this.#publish(path, this.#usersOf(path));
+    return publish(this.#resolver.fileAt(url)) ?? publish(this.#movedTo(wanted));
+  }
+
+  /** Does the long part of `at` in batches: thousands of entries may mention a cover.jpg, and have to be rendered. */
+  async prepare(url: string): Promise<void> {
+    const wanted = decoded(url);
+    const name = nameOf(wanted);
+    if (name === '' || isRefused(name)) return;
+    await this.store.listing.update();
+    if (!this.#hasFileFor(url) || this.#known.complete?.has(wanted)) return;
+    await this.repository.catalog.updateAddresses();
+    await this.#mentions.update(name);
+    let path = this.#resolver.fileAt(url);
+    if (path === undefined && !this.#known.moved.has(wanted))
+      await forEachInTurns(this.#mentions.of(name), (mention) => this.#pathUsedAt(wanted, mention));
+    path ??= this.#movedTo(wanted);
+    if (path !== undefined && !this.#known.users.has(path))
+      await forEachInTurns(this.#mentions.of(name), this.#userFinder(path));
+  }
+
+  #hasFileFor(url: string): boolean {
+    const name = nameOf(decoded(url));
+    return name !== '' && !isRefused(name) && this.#resolver.lookup?.hasFileNamed(name) === true;
   }
 
   /** Every published file, by each of its decoded URLs. Renders every entry, unless there is no file to publish. */
@@ -113,24 +134,16 @@ export class PublishedFiles {
     const plugins = group?.failure ?? group?.value;
     if (!this.#lastKnown || this.#lastKnown.lookup !== lookup || this.#lastKnown.plugins !== plugins) {
       const limit = { max: MAX_SEARCHES };
-      this.#lastKnown = { lookup, plugins, users: new LRUCache(limit), moved: new LRUCache(limit), bundles: new Map() };
+      this.#lastKnown = {
+        lookup,
+        plugins,
+        users: new LRUCache(limit),
+        moved: new LRUCache(limit),
+        bundles: new Map(),
+        uses: new WeakMap(),
+      };
     }
     return this.#lastKnown;
-  }
-
-  /** Goes through the entries that mention a file. Thousands may have a cover.jpg, so that takes slices. */
-  #search<T>(
-    searches: LRUCache<string, Task<T>>,
-    path: string,
-    steps: (path: string, mentions: Iterable<Mention>) => Steps<T>,
-  ): T {
-    let search = searches.get(path);
-    if (!search) {
-      // Links need the addresses, and steps cannot wait for another task.
-      this.repository.addresses();
-      searches.set(path, (search = new Task(steps.call(this, path, this.#mentions.of(nameOf(path))))));
-    }
-    return search.resultNow();
   }
 
   #publish(path: string, users: Document[]): PublishedFile | undefined {
@@ -143,37 +156,47 @@ export class PublishedFiles {
   }
 
   /** The entries that refer to a file, drafts and private ones among them. */
-  *#usersOf(path: string, mentions: Iterable<Mention>): Steps<Document[]> {
+  #usersOf(path: string): Document[] {
+    const known = this.#known.users;
+    let users = known.get(path);
+    if (!users) known.set(path, (users = this.#mentions.of(nameOf(path)).flatMap(this.#userFinder(path))));
+    return users;
+  }
+
+  /** The function gives a mention's entry, if that refers to the file. */
+  #userFinder(path: string): (mention: Mention) => Document[] {
     const ways = [
       folderOf(path).split('/').slice(0, -1),
       ...this.#urlsInBundle(path).map((url) => this.#folderNamesIn(url)),
     ];
-    const users: Document[] = [];
-    for (const mention of mentions) {
+    return (mention) => {
       const start = this.#startOf(mention).names;
       // A link spells out each folder of its target that it does not start in.
       const mayLeadThere = ways.some((names) =>
         mention.contexts.some((context) => names.every((name) => start.includes(name) || context.includes(`${name}/`))),
       );
       const entry = mayLeadThere ? this.#entryAt(mention.path) : undefined;
-      if (entry && this.#usesOf(entry).some((use) => use.path === path)) users.push(entry);
-      yield;
-    }
-    return users;
+      return entry && this.#usesOf(entry).some((use) => use.path === path) ? [entry] : [];
+    };
   }
 
   /** The stored path of the file that a public entry looks for at a decoded URL. */
-  *#movedTo(url: string, mentions: Iterable<Mention>): Steps<string | undefined> {
-    for (const mention of mentions) {
-      const mayLeadThere =
-        this.#startOf(mention).urls.some((folder) => url.startsWith(folder)) ||
-        mention.contexts.some((context) => context.includes('../'));
-      const entry = mayLeadThere ? this.#entryAt(mention.path) : undefined;
-      const use = entry && this.#isPublic(entry) && this.#usesOf(entry).find(({ urls }) => urls.includes(url));
-      if (use) return use.path;
-      yield;
+  #movedTo(url: string): string | undefined {
+    const { moved } = this.#known;
+    if (!moved.has(url)) {
+      const mention = this.#mentions.of(nameOf(url)).find((each) => this.#pathUsedAt(url, each));
+      moved.set(url, { path: mention && this.#pathUsedAt(url, mention) });
     }
-    return undefined;
+    return moved.get(url)?.path;
+  }
+
+  #pathUsedAt(url: string, mention: Mention): string | undefined {
+    const mayLeadThere =
+      this.#startOf(mention).urls.some((folder) => url.startsWith(folder)) ||
+      mention.contexts.some((context) => context.includes('../'));
+    const entry = mayLeadThere ? this.#entryAt(mention.path) : undefined;
+    if (!entry || !this.#isPublic(entry)) return undefined;
+    return this.#usesOf(entry).find(({ urls }) => urls.includes(url))?.path;
   }
 
   #startOf(mention: Mention): Start {
@@ -188,6 +211,13 @@ export class PublishedFiles {
   }
 
   #usesOf(entry: Document): Use[] {
+    const known = this.#known.uses;
+    let uses = known.get(entry);
+    if (!uses) known.set(entry, (uses = this.#findUses(entry)));
+    return uses;
+  }
+
+  #findUses(entry: Document): Use[] {
     const { locales, basePath } = this.repository.settings;
     const locale = locales.inName(entry.path)?.locale ?? locales.default;
     return referencesIn(entry).flatMap((written) => {

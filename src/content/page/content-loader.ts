@@ -2,11 +2,9 @@ import type { ActionRunner } from '../../actions/action-runner.js';
 import { escapeHtml, outputKindOf } from '../../views/escaping/escapers.js';
 import type { Markup } from '../../views/escaping/markup.js';
 import type { SiteFile } from '../../files/site-file.js';
-import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
 import { encodePath, segmentsOf } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
 import type { Source } from '../../errors/source.js';
-import { withoutBlocking } from '../time-slices.js';
 import { ACTION_CALL } from '../../xml/element-rule.js';
 import { readXml } from '../../xml/read-xml.js';
 import { Vocabulary } from '../../xml/vocabulary.js';
@@ -16,11 +14,15 @@ import { PROPERTY } from '../../pages/page-rules.js';
 import type { Document } from '../entries/document.js';
 import type { BodyMaker, Entry } from '../entries/entry.js';
 import { pagePathOf } from '../entries/kinds.js';
+import { localLinksIn } from '../links/html-links.js';
+import { pathFrom } from '../links/url-paths.js';
 import { rewriteLinks } from '../links/rewrite-links.js';
 import type { Results } from '../queries/results.js';
 import type { ContentRepository } from '../repository.js';
 import type { Tree } from '../tree/tree.js';
 import type { Exchange, Route } from '../../exchange/exchange.js';
+import type { RouteFinder } from '../../routing/route-finder.js';
+import { isPicturePath } from '../pictures/original.js';
 import type { Pictures } from '../pictures/pictures.js';
 
 export const contentVocabulary = new Vocabulary({
@@ -42,6 +44,9 @@ const isOwnPath = (path: string, exchange: Exchange): boolean =>
 const holdsParameter = (path: string, exchange: Exchange): boolean =>
   Object.values(exchange.route.match?.params ?? {}).some((value) => value !== '' && path.includes(value));
 
+const linksIn = (document: Document, body: Markup | string): string[] =>
+  document.kind === 'markdown' && typeof body !== 'string' ? localLinksIn(body).map(({ url }) => url) : [];
+
 /** Whether a file, a route or a page's own definition answers. A shared definition matches any path. */
 export const isOwnAnswer = ({ staticFile, endpoint, match }: Route): boolean =>
   Boolean(staticFile ?? endpoint) || match?.isShared === false;
@@ -51,39 +56,35 @@ export class ContentLoader {
   constructor(
     readonly repositories: ReadonlyMap<string, ContentRepository>,
     private readonly actions: ActionRunner,
-    private readonly merge: (source: Source, exchange: Exchange) => MaybePromise<Markup>,
+    private readonly merge: (source: Source, exchange: Exchange) => Promise<Markup> | Markup,
     private readonly isAutoEscaped: boolean,
-    private readonly routeAt: (url: string) => Route,
+    private readonly routes: () => RouteFinder,
     readonly pictures: Pictures | undefined,
   ) {}
 
-  readonly #answers = (url: string): boolean => isOwnAnswer(this.routeAt(url));
+  readonly #answers = (url: string): boolean => isOwnAnswer(this.routes().findNow(url));
 
-  pull(
+  async pull(
     repository: ContentRepository,
     path: string,
     exchange: Exchange,
     merged: boolean,
-  ): MaybePromise<Markup | string> {
-    return andThen(this.#open(repository, path, exchange), (document) =>
-      this.bodyMaker(repository, exchange)(document, merged),
-    );
+  ): Promise<Markup | string> {
+    const document = await this.#open(repository, path, exchange);
+    return this.#render(document, repository, exchange, merged);
   }
 
   /** For `#parse` and `#include`, which run or print a Source themselves. */
-  load(repository: ContentRepository, path: string, exchange: Exchange): MaybePromise<Source | Markup | string> {
-    return andThen<Document, Source | Markup | string>(this.#open(repository, path, exchange), (document) =>
-      document.kind === 'markdown'
-        ? this.#render(document, repository, exchange)
-        : (document.included ?? this.#inert(document.printable, exchange)),
-    );
+  async load(repository: ContentRepository, path: string, exchange: Exchange): Promise<Source | Markup | string> {
+    const document = await this.#open(repository, path, exchange);
+    if (document.kind === 'markdown') return this.#render(document, repository, exchange, true);
+    return document.included ?? this.#inert(document.printable, exchange);
   }
 
-  entry(repository: ContentRepository, path: string, exchange: Exchange): MaybePromise<Entry | null> {
-    return andThen(repository.probe(path, exchange), (found) => {
-      if (found === 'draft' && isOwnPath(path, exchange) && exchange.status < 400) throw noSuchPage(repository, path);
-      return repository.entryOf(found, this.bodyMaker(repository, exchange), exchange.locale);
-    });
+  async entry(repository: ContentRepository, path: string, exchange: Exchange): Promise<Entry | null> {
+    const found = await repository.probe(path, exchange);
+    if (found === 'draft' && isOwnPath(path, exchange) && exchange.status < 400) throw noSuchPage(repository, path);
+    return repository.entryOf(found, this.bodyMaker(repository, exchange), exchange.locale);
   }
 
   find(
@@ -91,31 +92,39 @@ export class ContentLoader {
     query: unknown,
     exchange: Exchange,
     pageUrlOf?: (page: number) => string,
-  ): MaybePromise<Results> {
+  ): Promise<Results> {
     return repository.find(query, exchange, this.bodyMaker(repository, exchange), pageUrlOf);
   }
 
-  tree(repository: ContentRepository, folder: unknown, exchange: Exchange): MaybePromise<Tree> {
-    return andThen(exchange.pageState.entry?.entry(), (own) => {
-      const currentPaths = exchange.status < 400 ? [...(own ? [`/${own.path}`] : []), exchange.route.pagePath] : [];
-      return repository.tree(folder, exchange, this.bodyMaker(repository, exchange), currentPaths);
-    });
+  async tree(repository: ContentRepository, folder: unknown, exchange: Exchange): Promise<Tree> {
+    const own = await exchange.pageState.entry?.entry();
+    const currentPaths = exchange.status < 400 ? [...(own ? [`/${own.path}`] : []), exchange.route.pagePath] : [];
+    return repository.tree(folder, exchange, this.bodyMaker(repository, exchange), currentPaths);
   }
 
+  /** An entry's body is a promise only if it has to be run, or if a template can wait for what its links need. */
   bodyMaker(repository: ContentRepository, exchange: Exchange): BodyMaker {
     return (document, merged = true) =>
-      merged
-        ? this.#render(document, repository, exchange)
+      merged && (document.template || (exchange.templateRun && linksIn(document, document.printable).length > 0))
+        ? this.#render(document, repository, exchange, true)
         : this.#finish(document.printable, document, repository, exchange);
   }
 
-  #render(document: Document, repository: ContentRepository, exchange: Exchange): MaybePromise<Markup | string> {
-    const rendered = document.render((template) => this.merge(template, exchange));
-    return andThen<Markup | string, Markup | string>(rendered, (body) => {
-      const finish = (): Markup | string => this.#finish(body, document, repository, exchange);
-      // Links may need the index, and only a template can wait for it.
-      return exchange.templateRun ? withoutBlocking(finish) : finish();
-    });
+  async #render(
+    document: Document,
+    repository: ContentRepository,
+    exchange: Exchange,
+    merged: boolean,
+  ): Promise<Markup | string> {
+    const body = merged ? await document.render((template) => this.merge(template, exchange)) : document.printable;
+    const links = linksIn(document, body);
+    if (links.length > 0) await repository.catalog.prepareLinks();
+    // A picture's size comes from the file that its route leads to.
+    for (const link of this.pictures ? links.filter(isPicturePath) : []) {
+      const url = pathFrom(repository.urlOf(document, exchange.locale), link);
+      if (url) await this.routes().find(url, exchange.locale);
+    }
+    return this.#finish(body, document, repository, exchange);
   }
 
   #finish(
@@ -138,23 +147,21 @@ export class ContentLoader {
     return outputKindOf(exchange.chosenType ?? exchange.route.contentType) === 'markup' ? escapeHtml(content) : content;
   }
 
-  #open(repository: ContentRepository, path: string, exchange: Exchange): MaybePromise<Document> {
-    return andThen(repository.lookUp(path, exchange), (found) => {
-      if (found === 'draft') throw noSuchPage(repository, path);
-      if (!found) {
-        const isAskedFor =
-          (exchange.route.match?.isShared && isOwnPath(path, exchange)) || holdsParameter(path, exchange);
-        throw isAskedFor ? noSuchPage(repository, path) : repository.notFound(path);
-      }
-      const config = repository.files?.configFileOf(path, exchange.dependencies)?.derive(readContentConfig);
-      if (!config) return found;
-      exchange.pageState.addProperties(config.properties);
-      if (config.actions.length > 0) exchange.dependencies.markUncacheable('content that has actions');
-      return andThen(this.actions.runAll(config.actions, exchange), () => {
-        // The pipeline sees the outcome and drops this error; it only has to stop the template.
-        if (exchange.outcome) throw new SiteError('request-ended', 'a content action ended the request');
-        return found;
-      });
-    });
+  async #open(repository: ContentRepository, path: string, exchange: Exchange): Promise<Document> {
+    const found = await repository.lookUp(path, exchange);
+    if (found === 'draft') throw noSuchPage(repository, path);
+    if (!found) {
+      const isAskedFor =
+        (exchange.route.match?.isShared && isOwnPath(path, exchange)) || holdsParameter(path, exchange);
+      throw isAskedFor ? noSuchPage(repository, path) : repository.notFound(path);
+    }
+    const config = repository.files?.configFileOf(path, exchange.dependencies)?.derive(readContentConfig);
+    if (!config) return found;
+    exchange.pageState.addProperties(config.properties);
+    if (config.actions.length > 0) exchange.dependencies.markUncacheable('content that has actions');
+    await this.actions.runAll(config.actions, exchange);
+    // The pipeline sees the outcome and drops this error; it only has to stop the template.
+    if (exchange.outcome) throw new SiteError('request-ended', 'a content action ended the request');
+    return found;
   }
 }

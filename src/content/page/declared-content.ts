@@ -1,4 +1,3 @@
-import { andThen, orElse, type MaybePromise } from '../../views/maybe-promise.js';
 import { suffixOf, withoutSuffix } from '../../urls/paths.js';
 import { locate, SiteError } from '../../errors/site-error.js';
 import { textOf } from '../../java/values/text.js';
@@ -8,7 +7,7 @@ import { Document } from '../entries/document.js';
 import type { BodyMaker, Entry } from '../entries/entry.js';
 import { kindOf } from '../entries/kinds.js';
 import type { Results } from '../queries/results.js';
-import type { ContentRepository } from '../repository.js';
+import type { ContentRepository, Found } from '../repository.js';
 import { repositoryOrDefault, defaultRepository } from '../repository-named.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { noSuchPage, type ContentLoader } from './content-loader.js';
@@ -16,6 +15,7 @@ import { filled, isQuery, queryOf } from './content-query.js';
 import { isPaged, pageUrlMaker } from './paged-list.js';
 
 type Location = [repository: ContentRepository, path: string];
+type OwnReader<T> = (found: NonNullable<Found>, location: Location) => T;
 
 /** Resolves a page's `<content>` elements and its own content entry. */
 export class DeclaredContent {
@@ -32,36 +32,59 @@ export class DeclaredContent {
   }
 
   /** The value of the variable that a `<content>` element makes. */
-  variableOf(element: XmlElement, exchange: Exchange): unknown {
-    return orElse(
-      () => this.#pull(element, exchange),
-      (error) => {
-        throw locate(error, placeOf(element));
-      },
-    );
+  async variableOf(element: XmlElement, exchange: Exchange): Promise<unknown> {
+    try {
+      return await this.#pull(element, exchange);
+    } catch (error) {
+      throw locate(error, placeOf(element));
+    }
   }
 
-  titleOf(exchange: Exchange): MaybePromise<string | undefined> {
-    return this.#firstTitle(this.#readableLocations(exchange), exchange);
+  titleOf(exchange: Exchange): Promise<string | undefined> | string | undefined {
+    return this.#readOwn(exchange, undefined, (found, [repository, path]) => {
+      if (found === 'draft') throw noSuchPage(repository, path);
+      const title = found.field('title');
+      return title === undefined || title === null ? undefined : textOf(title);
+    });
   }
 
-  entryOf(exchange: Exchange): MaybePromise<Entry | null> {
-    return this.#firstEntry(this.#readableLocations(exchange), exchange);
+  entryOf(exchange: Exchange): Promise<Entry | null> | Entry | null {
+    return this.#readOwn(exchange, null, (found, [repository]) => {
+      const bodyOf = this.contentLoader.bodyMaker(repository, exchange);
+      const unmerged: BodyMaker = (document) => bodyOf(document, false);
+      return repository.entryOf(found, exchange.templateRun ? bodyOf : unmerged, exchange.locale);
+    });
   }
 
   /** The page's own entry in a language. Only folders are searched, since they answer at once. */
   ownDocument(exchange: Exchange, locale: Locale): Document | undefined {
     for (const [repository, path] of this.#ownLocations(exchange)) {
-      const found = repository.files && repository.probe(path, { locale, dependencies: exchange.dependencies });
+      const found = repository.files && repository.probeFile(path, { locale, dependencies: exchange.dependencies });
       if (found instanceof Document) return found;
     }
     return undefined;
   }
 
-  /** Only templates can await a store, so asynchronous stores are skipped for an action. */
-  #readableLocations(exchange: Exchange): Location[] {
+  /** An action reads `page.title` and `page.entry` without `await`, so only a template asks stores other than folders. */
+  #readOwn<T>(exchange: Exchange, missing: T, read: OwnReader<T>): Promise<T> | T {
     const locations = this.#ownLocations(exchange);
-    return exchange.templateRun ? locations : locations.filter(([{ files }]) => files);
+    for (const [index, location] of locations.entries()) {
+      const [repository, path] = location;
+      if (!repository.files && exchange.templateRun)
+        return this.#fetchOwn(locations.slice(index), exchange, missing, read);
+      const found = repository.files && repository.probeFile(path, exchange);
+      if (found) return read(found, location);
+    }
+    return missing;
+  }
+
+  async #fetchOwn<T>(locations: Location[], exchange: Exchange, missing: T, read: OwnReader<T>): Promise<T> {
+    for (const location of locations) {
+      const [repository, path] = location;
+      const found = await repository.probe(path, exchange);
+      if (found) return read(found, location);
+    }
+    return missing;
   }
 
   #ownLocations(exchange: Exchange): Location[] {
@@ -77,50 +100,28 @@ export class DeclaredContent {
     return locations;
   }
 
-  #firstTitle([location, ...others]: Location[], exchange: Exchange): MaybePromise<string | undefined> {
-    if (!location) return undefined;
-    const [repository, path] = location;
-    return andThen(repository.probe(path, exchange), (found) => {
-      if (found === 'draft') throw noSuchPage(repository, path);
-      if (!found) return this.#firstTitle(others, exchange);
-      const title = found.field('title');
-      return title === undefined || title === null ? undefined : textOf(title);
-    });
-  }
-
-  #firstEntry([location, ...others]: Location[], exchange: Exchange): MaybePromise<Entry | null> {
-    if (!location) return null;
-    const [repository, path] = location;
-    return andThen(repository.probe(path, exchange), (found) => {
-      if (!found) return this.#firstEntry(others, exchange);
-      const bodyOf = this.contentLoader.bodyMaker(repository, exchange);
-      const unmerged: BodyMaker = (document) => bodyOf(document, false);
-      return repository.entryOf(found, exchange.templateRun ? bodyOf : unmerged, exchange.locale);
-    });
-  }
-
-  #findPage(element: XmlElement, exchange: Exchange): MaybePromise<Results> {
+  async #findPage(element: XmlElement, exchange: Exchange): Promise<Results> {
     const repository = this.#repositoryOf(element);
     const query = { ...queryOf(element, exchange), page: exchange.route.pageNumber };
-    const finding = this.contentLoader.find(repository, query, exchange, pageUrlMaker(element, repository, exchange));
-    return andThen(finding, (results) => {
-      if (results.page <= results.pages) return results;
-      throw new SiteError('page-not-found', `the list ends with page ${results.pages}`, { status: 404 });
-    });
+    const results = await this.contentLoader.find(
+      repository,
+      query,
+      exchange,
+      pageUrlMaker(element, repository, exchange),
+    );
+    if (results.page <= results.pages) return results;
+    throw new SiteError('page-not-found', `the list ends with page ${results.pages}`, { status: 404 });
   }
 
-  #pull(element: XmlElement, exchange: Exchange): unknown {
+  async #pull(element: XmlElement, exchange: Exchange): Promise<unknown> {
     // An error page has no address of its own to add a number to.
     if (isPaged(element) && exchange.status < 400) return this.#findPage(element, exchange);
     if (isQuery(element))
       return this.contentLoader.find(this.#repositoryOf(element), queryOf(element, exchange), exchange);
     const [repository, path] = this.#locationOf(element, exchange);
-    if (!element.attribute('path')?.includes('${request.'))
-      return this.contentLoader.pull(repository, path, exchange, true);
-    return andThen(repository.exists(path, exchange), (exists) => {
-      if (!exists) throw noSuchPage(repository, path);
-      return this.contentLoader.pull(repository, path, exchange, true);
-    });
+    const isVisitors = element.attribute('path')?.includes('${request.');
+    if (isVisitors && !(await repository.exists(path, exchange))) throw noSuchPage(repository, path);
+    return this.contentLoader.pull(repository, path, exchange, true);
   }
 
   #repositoryOf(element: XmlElement): ContentRepository {

@@ -1,4 +1,3 @@
-import type { MaybePromise } from '../../views/maybe-promise.js';
 import { memoize } from '../../lazy/memoize.js';
 import { encodePath } from '../../urls/paths.js';
 import type { Exchange } from '../../exchange/exchange.js';
@@ -6,7 +5,6 @@ import { withNameSuffix, type Locale } from '../../locales/locale.js';
 import type { PageEntry, Translation } from '../../pages/page.js';
 import { asFolder } from '../addresses/address-table.js';
 import type { Document } from '../entries/document.js';
-import type { Entry } from '../entries/entry.js';
 import { pagePathOf } from '../entries/kinds.js';
 import { pathInLanguage } from '../../routing/address-lookup.js';
 import type { LookupSettings } from '../../routing/path-lookup.js';
@@ -18,7 +16,7 @@ const nameOf = memoize((tag) => new Intl.DisplayNames(tag, { type: 'language' })
 
 /** What the page of one request takes from its entry. Each file that is read is recorded, so the page stays cacheable. */
 export class OwnEntry implements PageEntry {
-  #title: MaybePromise<string | undefined>;
+  #title: ReturnType<PageEntry['title']>;
   #titleFoundBy: unknown;
 
   constructor(
@@ -28,7 +26,7 @@ export class OwnEntry implements PageEntry {
   ) {}
 
   /** Kept for one render, since layouts print it more than once. */
-  title(): MaybePromise<string | undefined> {
+  title(): ReturnType<PageEntry['title']> {
     const { exchange } = this;
     if (this.#titleFoundBy === undefined || this.#titleFoundBy !== exchange.templateRun)
       this.#title = this.declared.titleOf(exchange);
@@ -36,7 +34,7 @@ export class OwnEntry implements PageEntry {
     return this.#title;
   }
 
-  entry(): MaybePromise<Entry | null> {
+  entry(): ReturnType<PageEntry['entry']> {
     return this.declared.entryOf(this.exchange);
   }
 

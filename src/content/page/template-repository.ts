@@ -1,5 +1,4 @@
 import type { Markup } from '../../views/escaping/markup.js';
-import type { MaybePromise } from '../../views/maybe-promise.js';
 import type { Entry } from '../entries/entry.js';
 import type { Results } from '../queries/results.js';
 import type { ContentRepository } from '../repository.js';
@@ -23,27 +22,27 @@ export class TemplateRepository {
     return this.#repository.name;
   }
 
-  get(path: string | null, merged = true): MaybePromise<Markup | string> | null {
+  get(path: string | null, merged = true): Promise<Markup | string> | null {
     return path === null ? null : this.#contentLoader.pull(this.#repository, String(path), this.#exchange, merged);
   }
 
-  entry(path: string | null): MaybePromise<Entry | null> {
+  entry(path: string | null): Promise<Entry | null> | null {
     return path === null ? null : this.#contentLoader.entry(this.#repository, String(path), this.#exchange);
   }
 
-  exists(path: string | null): MaybePromise<boolean> {
+  exists(path: string | null): Promise<boolean> | false {
     return path !== null && this.#repository.exists(String(path), this.#exchange);
   }
 
-  list(folder?: string | null, options?: { private?: unknown } | null): MaybePromise<string[]> {
+  list(folder?: string | null, options?: { private?: unknown } | null): Promise<string[]> {
     return this.#repository.list(folder, options?.private === true, this.#exchange.dependencies);
   }
 
-  tree(folder?: string | null): MaybePromise<Tree> {
+  tree(folder?: string | null): Promise<Tree> {
     return this.#contentLoader.tree(this.#repository, folder, this.#exchange);
   }
 
-  find(query?: unknown): MaybePromise<Results> {
+  find(query?: unknown): Promise<Results> {
     return this.#contentLoader.find(this.#repository, query, this.#exchange);
   }
 }

@@ -20,7 +20,7 @@ export interface ImageSettings {
 /** A cached page is rendered again when its picture changes, appears or stops being served. */
 function unchangedCheck(routes: RouteFinder, url: string, locale: Locale, file: SiteFile | undefined): () => boolean {
   return routes.settings.pages.root.files.untilChange(() => {
-    const route = routes.find(url, locale);
+    const route = routes.findNow(url, locale);
     return route.staticFile === file && !route.refusal;
   });
 }
@@ -49,7 +49,7 @@ export class Pictures {
     const url = pathFrom(basePath + encodePath(exchange.route.path), link);
     const path = url && canonicalPath(url);
     if (!url || !path?.startsWith(`${decodeURI(basePath)}/`) || !isPicturePath(path)) return '';
-    const { staticFile, endpoint, refusal, pathActions } = routes.find(url, locale);
+    const { staticFile, endpoint, refusal, pathActions } = routes.findNow(url, locale);
     if (refusal && refusal.status >= 500) dependencies.markUncacheable('a picture that is being deployed');
     if (dependencies.isRecording)
       dependencies.dependOn(unchangedCheck(routes, url, locale, staticFile), staticFile?.name);

@@ -1,12 +1,10 @@
 import { LRUCache } from 'lru-cache';
-import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
-import { forEachInSteps, Task, type Steps } from '../time-slices.js';
+import { forEachInTurns, nextTurn } from '../turns.js';
 import type { Document } from '../entries/document.js';
 import { isPage } from '../entries/kinds.js';
 import type { Column, Columns } from './columns.js';
 import { testFor, type Test } from './conditions.js';
 import type { Rank } from './field-values.js';
-import { LazilySorted } from './lazily-sorted.js';
 import { Matches } from './matches.js';
 import type { Selection } from './query.js';
 import type { SearchIndex } from './search-index.js';
@@ -16,8 +14,10 @@ import type { Documents } from './snapshot.js';
 type Groups = Map<string, number[]>;
 
 const MAX_CACHED_MATCHES = 500_000;
+/** A sort of more matches than this has a turn of the event loop to itself. */
+const LONG_SORT = 1000;
 
-function foldersOf(_id: number, { path }: Document): string[] {
+function foldersAbove(_id: number, { path }: Document): string[] {
   const folders: string[] = [];
   for (let end = path.indexOf('/'); end >= 0; end = path.indexOf('/', end + 1)) folders.push(path.slice(0, end + 1));
   return folders;
@@ -46,29 +46,24 @@ export class Collection {
     readonly ids: ReadonlyMap<string, number>,
     language: string,
     readonly columns: Columns,
-    private readonly searchIndex: () => MaybePromise<SearchIndex>,
+    private readonly searchIndex: () => Promise<SearchIndex>,
   ) {
     this.#collator = new Intl.Collator(language, { numeric: true });
   }
 
-  select(selection: Selection): MaybePromise<Matches> {
+  async select(selection: Selection): Promise<Matches> {
     const key = JSON.stringify(selection);
-    const known = this.#matches.get(key);
-    if (known) return known;
-    return andThen(selection.words && this.searchIndex(), (index) =>
-      andThen(new Task(this.#find(selection, index)).result(), (matches) => {
-        this.#matches.set(key, matches);
-        return matches;
-      }),
-    );
+    let matches = this.#matches.get(key);
+    if (!matches) this.#matches.set(key, (matches = await this.#find(selection)));
+    return matches;
   }
 
-  *#find(selection: Selection, index: SearchIndex | undefined): Steps<Matches> {
+  async #find(selection: Selection): Promise<Matches> {
     const { documents } = this;
-    const found = selection.words && index?.search(selection.words, documents);
+    const found = selection.words && (await this.searchIndex()).search(selection.words, documents);
     const tests = this.#testsFor(selection);
     const ids: number[] = [];
-    yield* forEachInSteps(found?.ids ?? (yield* this.#fewestCandidates(selection)), (id) => {
+    await forEachInTurns(found?.ids ?? (await this.#fewestCandidates(selection)), (id) => {
       const document = documents[id];
       if (document && tests.every((test) => test(id, document))) ids.push(id);
     });
@@ -76,12 +71,16 @@ export class Collection {
     for (const { field, direction } of selection.order) {
       const rankOf = this.columns.ranksOf(field);
       const ranks: Rank[] = [];
-      yield* forEachInSteps(ids, (id) => ranks.push(rankOf(id, documents[id]!)));
+      await forEachInTurns(ids, (id) => ranks.push(rankOf(id, documents[id]!)));
       orders.push({ direction, ranks });
     }
-    // Only the matches' scores are kept, since the cache counts no more.
     const scores = found && ids.map((id) => found.scores[id]!);
-    return new Matches(new LazilySorted(ids, this.#comparerOf(ids, orders, scores)), this);
+    if (ids.length > LONG_SORT) await nextTurn();
+    const positions = [...ids.keys()].sort(this.#comparerOf(ids, orders, scores));
+    return new Matches(
+      positions.map((position) => ids[position]!),
+      this,
+    );
   }
 
   #testsFor({ folder, kind, tag, conditions }: Selection): Test[] {
@@ -92,12 +91,12 @@ export class Collection {
     return tests;
   }
 
-  *#fewestCandidates({ folder, tag, conditions }: Selection): Steps<Iterable<number>> {
-    if (tag) return (this.#byTag ??= yield* this.#grouped(this.columns.tagNames)).get(tag) ?? [];
-    let fewest = folder ? ((this.#byFolder ??= yield* this.#grouped(foldersOf)).get(folder) ?? []) : undefined;
+  async #fewestCandidates({ folder, tag, conditions }: Selection): Promise<Iterable<number>> {
+    if (tag) return (this.#byTag ??= await this.#grouped(this.columns.tagNames)).get(tag) ?? [];
+    let fewest = folder ? ((this.#byFolder ??= await this.#grouped(foldersAbove)).get(folder) ?? []) : undefined;
     for (const { field, operator, values } of conditions) {
       if (operator !== 'all' && !(operator === 'any' && values.length === 1)) continue;
-      const groups = this.#byField.get(field) ?? (yield* this.#grouped(this.columns.keysOf(field)));
+      const groups = this.#byField.get(field) ?? (await this.#grouped(this.columns.keysOf(field)));
       this.#byField.set(field, groups);
       const group = groups.get(values[0] ?? '') ?? [];
       if (!fewest || group.length < fewest.length) fewest = group;
@@ -105,9 +104,9 @@ export class Collection {
     return fewest ?? this.documents.keys();
   }
 
-  *#grouped(keysOf: Column<readonly string[]>): Steps<Groups> {
+  async #grouped(keysOf: Column<readonly string[]>): Promise<Groups> {
     const groups: Groups = new Map();
-    yield* forEachInSteps(this.documents, (document, id) => {
+    await forEachInTurns(this.documents.entries(), ([id, document]) => {
       for (const key of document ? keysOf(id, document) : []) {
         const group = groups.get(key);
         if (group) group.push(id);

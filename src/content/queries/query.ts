@@ -65,7 +65,7 @@ function checkName(name: string, known: readonly string[], what: string): void {
   });
 }
 
-const textsOf = (value: unknown): string[] =>
+const keysIn = (value: unknown): string[] =>
   (value instanceof Set ? [...(value as Set<unknown>)] : [value].flat()).filter(isScalar).map(keyOf).filter(Boolean);
 
 function mapOf(value: unknown, what: string): Record<string, unknown> {
@@ -76,7 +76,7 @@ function mapOf(value: unknown, what: string): Record<string, unknown> {
 }
 
 function countOf(value: unknown): number | undefined {
-  const count = Math.floor(Number(textsOf(value)[0]));
+  const count = Math.floor(Number(keysIn(value)[0]));
   return count >= 1 ? Math.min(count, 2 ** 31 - 1) : undefined;
 }
 
@@ -85,7 +85,7 @@ function conditionsOf(where: unknown): Condition[] {
   return Object.entries(mapOf(typeof where === 'string' ? null : where, '"where"')).flatMap(([field, wanted]) =>
     Object.entries(isPlainObject(wanted) ? wanted : { any: wanted }).flatMap(([operator, operand]) => {
       checkName(operator, OPERATORS, `the condition on "${field}"`);
-      const values = textsOf(operand).map((text) => (field === 'date' ? keyOf(dateIn(text) ?? text) : text));
+      const values = keysIn(operand).map((text) => (field === 'date' ? keyOf(dateIn(text) ?? text) : text));
       const isOneOfNothing = operator === 'any' && Array.isArray(operand) && operand.length === 0;
       return values.length > 0 || isOneOfNothing ? [{ field, operator, values } as Condition] : [];
     }),
@@ -93,21 +93,21 @@ function conditionsOf(where: unknown): Condition[] {
 }
 
 /** A folder outside the repository becomes a prefix that matches no path. */
-export function folderOf(under: unknown): string {
-  return (segmentsOf(textsOf(under)[0] ?? '') ?? ['..']).map((segment) => `${segment}/`).join('');
+export function pathPrefixOf(under: unknown): string {
+  return (segmentsOf(keysIn(under)[0] ?? '') ?? ['..']).map((segment) => `${segment}/`).join('');
 }
 
 /** An unknown option name is an error. An invalid value is ignored, since it may come from a visitor. */
 export function checkQuery(written: unknown): CheckedQuery {
   const query = mapOf(written, 'a query');
   for (const key of Object.keys(query)) checkName(key, KEYS, 'a query');
-  const search = textsOf(query.search).join(' ').trim().slice(0, MAX_SEARCH_LENGTH);
-  const sorts = textsOf(query.sort).join(',').split(',', MAX_SORT_FIELDS);
+  const search = keysIn(query.search).join(' ').trim().slice(0, MAX_SEARCH_LENGTH);
+  const sorts = keysIn(query.sort).join(',').split(',', MAX_SORT_FIELDS);
   return {
     selection: {
-      folder: folderOf(query.under),
+      folder: pathPrefixOf(query.under),
       kind: KINDS.find((kind) => kind === query.kind),
-      tag: textsOf(query.tag)[0],
+      tag: keysIn(query.tag)[0],
       conditions: conditionsOf(query.where),
       words: search ? [...new Set(wordsOf(search))].slice(0, MAX_SEARCH_WORDS) : undefined,
       order: sorts

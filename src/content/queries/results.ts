@@ -1,5 +1,4 @@
-import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
-import { forEachInSteps, Task, type Steps } from '../time-slices.js';
+import { forEachInTurns } from '../turns.js';
 import type { Document } from '../entries/document.js';
 import type { Entry } from '../entries/entry.js';
 import type { Matches } from './matches.js';
@@ -27,37 +26,16 @@ export interface Results extends Array<Entry> {
   counts(field: string): Map<string, number>;
 }
 
-export function resultsOf(
+export async function resultsOf(
   matches: Matches,
   query: CheckedQuery,
   entryOf: (document: Document) => Entry,
   pageUrlOf?: (page: number) => string,
-): MaybePromise<Results> {
-  const { page, limit = Math.max(1, matches.length) } = query;
-  const entries = new Task(entriesIn(matches, (page - 1) * limit, page * limit, entryOf)).result();
-  return andThen(entries, (found) => withPaging(found, matches, query, entryOf, pageUrlOf));
-}
-
-function* entriesIn(
-  matches: Matches,
-  start: number,
-  end: number,
-  entryOf: (document: Document) => Entry,
-): Steps<Entry[]> {
-  const entries: Entry[] = [];
-  yield* forEachInSteps(yield* matches.slice(start, end), (document) => entries.push(entryOf(document)));
-  return entries;
-}
-
-function withPaging(
-  entries: Entry[],
-  matches: Matches,
-  query: CheckedQuery,
-  entryOf: (document: Document) => Entry,
-  pageUrlOf?: (page: number) => string,
-): Results {
+): Promise<Results> {
   const total = matches.length;
   const { page, limit = Math.max(1, total) } = query;
+  const entries: Entry[] = [];
+  await forEachInTurns(matches.slice((page - 1) * limit, page * limit), (document) => entries.push(entryOf(document)));
   const pages = Math.max(1, Math.ceil(total / limit));
   const counts = (field: string): Map<string, number> => new Map(matches.counts(String(field)));
   const urlOf = (wanted: unknown): string | null => {
@@ -65,7 +43,7 @@ function withPaging(
     return pageUrlOf && Number.isInteger(number) && number >= 1 && number <= pages ? pageUrlOf(number) : null;
   };
   const neighbour = (step: number) => (entry: Entry | null | undefined) => {
-    const document = entry && new Task(matches.neighbourOf(entry.path, step)).resultNow();
+    const document = entry && matches.neighbourOf(entry.path, step);
     return document ? entryOf(document) : null;
   };
   return Object.defineProperties(entries, {

@@ -35,7 +35,7 @@ function pathsOf(entry: Document, repository: ContentRepository, defaultPage: st
 export function contentFileFinder(
   { config, files }: SiteEnvironment,
   repositories: ReadonlyMap<string, ContentRepository>,
-): LookupSettings['contentFileAt'] {
+): Pick<LookupSettings, 'contentFileAt' | 'prepareContentFile'> {
   const { defaultPage } = config;
   const calls = ['pre-evaluation-action', 'path-action'].map(
     (kind) => new PathCalls(config.element.getChildren(kind), defaultPage),
@@ -70,7 +70,7 @@ export function contentFileFinder(
   const templates = new FileRoot(files, config.folderFor('template-root', 'templates'));
   const hasTextPages = files.untilChange(() => templates.allPaths().some((name) => name.endsWith('.txt')));
 
-  return (path) => {
+  const contentFileAt: LookupSettings['contentFileAt'] = (path) => {
     if (kindOf(path) === 'text' && hasTextPages()) return undefined;
     for (const source of sources) {
       const found = source.at(config.basePath + encodePath(path));
@@ -82,6 +82,10 @@ export function contentFileFinder(
     }
     return undefined;
   };
+  const prepareContentFile = async (path: string): Promise<void> => {
+    for (const source of sources) await source.prepare(config.basePath + encodePath(path));
+  };
+  return { contentFileAt, prepareContentFile };
 }
 
 function otherTypesOf(paths: string[], pattern: string | null | undefined): string[] {

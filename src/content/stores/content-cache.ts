@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Source } from '../../errors/source.js';
-import { Task } from '../time-slices.js';
 import type { StoredContent } from '../store.js';
 import { reuseVersions, type Versions } from './versions.js';
 
@@ -33,7 +32,7 @@ export class ContentCache {
     return content;
   }
 
-  async versions(found: Versions): Promise<Versions> {
-    return (this.#versions = await new Task(reuseVersions(this.#versions, found)).result());
+  versions(found: Versions): Versions {
+    return (this.#versions = reuseVersions(this.#versions, found));
   }
 }

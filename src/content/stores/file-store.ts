@@ -8,7 +8,6 @@ import { realPathOf } from '../../files/site-files.js';
 import { isWithin, withoutSuffix } from '../../urls/paths.js';
 import type { RenderDependencies } from '../../files/render-dependencies.js';
 import { SiteError } from '../../errors/site-error.js';
-import { tryNow } from '../time-slices.js';
 import type { ContentStore, StoredContent } from '../store.js';
 import { replaceFile, syncFolder } from '../../files/durable-files.js';
 import { FileVersions } from './file-versions.js';
@@ -21,7 +20,7 @@ const isHiddenName = (name: string): boolean =>
 /** Content in a folder. */
 export class FileStore implements ContentStore {
   readonly #stored = new WeakMap<SiteFile, StoredContent>();
-  readonly #listing: FileVersions;
+  readonly listing: FileVersions;
 
   constructor(
     readonly root: FileRoot,
@@ -29,7 +28,7 @@ export class FileStore implements ContentStore {
     private readonly encodings: readonly EncodingRule[],
     private readonly inputEncoding: string | undefined,
   ) {
-    this.#listing = new FileVersions(root, (name) => this.fileAt(name));
+    this.listing = new FileVersions(root, (name) => this.fileAt(name));
   }
 
   read(name: string, dependencies?: RenderDependencies): StoredContent | undefined {
@@ -42,8 +41,8 @@ export class FileStore implements ContentStore {
   }
 
   versions(dependencies?: RenderDependencies): ReadonlyMap<string, unknown> {
-    const versions = this.#listing.current;
-    if (dependencies?.isRecording) dependencies.dependOn(() => tryNow(() => this.#listing.current) === versions);
+    const versions = this.listing.current;
+    if (dependencies?.isRecording) dependencies.dependOn(() => this.listing.isAt(versions));
     return versions;
   }
 

@@ -4,13 +4,24 @@ import type { Folder } from '../../files/folder.js';
 import type { SiteFile } from '../../files/site-file.js';
 import { realPathOf } from '../../files/site-files.js';
 import { isWithin } from '../../urls/paths.js';
-import { forEachInSteps, Task, type Steps } from '../time-slices.js';
+import { repeatInTurns } from '../turns.js';
 import { kindOf } from '../entries/kinds.js';
-import { byCodeUnits, sortedInSteps } from '../queries/merge-sort.js';
-import { reuseVersions, withChanges, type Versions } from './versions.js';
+import { reuseVersions, type Versions } from './versions.js';
 
 /** More changes than this are not remembered one by one. */
 const MAX_CHANGES = 10_000;
+
+/** So few changes are looked at on the spot, to tell whether any of them is under the root. */
+const FEW_CHANGES = 32;
+
+/** A look at the disk that is under way. */
+interface Scan {
+  /** The changes that it is for. Undefined when it lists everything. */
+  readonly changed: ReadonlySet<string> | undefined;
+  readonly names: Iterator<string, void>;
+  /** Undefined for a name that is no file. */
+  readonly found: Map<string, unknown>;
+}
 
 /** The version of each file under a root. A changed file or folder is looked at alone, unless a link is involved. */
 export class FileVersions {
@@ -21,7 +32,7 @@ export class FileVersions {
   #folders = new Set<string>();
   /** Where each link leads on disk, if that is inside the root. */
   #links = new Map<string, string | undefined>();
-  #task: Task | undefined;
+  #scan: Scan | undefined;
 
   constructor(
     private readonly root: FileRoot,
@@ -33,32 +44,59 @@ export class FileVersions {
     });
   }
 
-  /** The same Map for as long as nothing under the root changes. */
+  /** The same Map for as long as nothing under the root changes. It does at once what `update` has left to do. */
   get current(): Versions {
-    if (this.#task?.isOver) this.#task = undefined;
-    if (this.#changed?.size !== 0) this.#task ??= new Task(this.#catchUp());
-    this.#task?.resultNow();
+    while (this.step());
     return this.#versions;
   }
 
-  *#catchUp(): Steps {
-    while (this.#changed?.size !== 0) {
-      let changed = this.#changed;
-      this.#changed = new Set();
-      try {
-        const changes = changed && (yield* this.#changesAt(changed));
-        if (!changes) changed = undefined;
-        this.#versions = yield* changes ? withChanges(this.#versions, changes) : this.#listAll();
-      } catch (error) {
-        // In production, a new file is refused until it has settled. The next caller takes up the same work.
-        this.#changed = changed && this.#changed && new Set([...changed, ...this.#changed]);
-        throw error;
-      }
+  /** Whether these are known to be the current versions, without long work. */
+  isAt(versions: Versions): boolean {
+    return !this.#scan && this.#changed !== undefined && this.#changed.size <= FEW_CHANGES && this.current === versions;
+  }
+
+  update(): Promise<void> {
+    return repeatInTurns(() => this.step());
+  }
+
+  /** Looks at one file. False when nothing is left to look at. */
+  step(): boolean {
+    if (!this.#scan && this.#changed?.size === 0) return false;
+    const scan = (this.#scan ??= this.#startScan());
+    try {
+      const next = scan.names.next();
+      if (next.done) this.#finish(scan);
+      else scan.found.set(next.value, this.#versionOf(next.value));
+      return true;
+    } catch (error) {
+      // In production, a new file is refused until it has settled. The next caller starts the same scan again.
+      this.#changed = scan.changed && this.#changed && new Set([...scan.changed, ...this.#changed]);
+      this.#scan = undefined;
+      throw error;
     }
   }
 
+  #startScan(): Scan {
+    const names = this.#changed && this.#namesOf(this.#changed);
+    const changed = names && this.#changed;
+    this.#changed = new Set();
+    return { changed, names: names ? this.#namesBelow(names) : this.#allNames(), found: new Map() };
+  }
+
+  #finish({ changed, found }: Scan): void {
+    this.#scan = undefined;
+    if (changed && [...found].every(([name, version]) => version === this.#versions.get(name))) return;
+    const versions = new Map(changed && this.#versions);
+    for (const name of [...found.keys()].sort()) {
+      const version = found.get(name);
+      if (version === undefined) versions.delete(name);
+      else versions.set(name, version);
+    }
+    this.#versions = reuseVersions(this.#versions, versions);
+  }
+
   /** Undefined if files may have changed at other paths too. */
-  *#changesAt(diskPaths: ReadonlySet<string>): Steps<Versions | undefined> {
+  #namesOf(diskPaths: ReadonlySet<string>): Set<string> | undefined {
     const { top } = this.root;
     if (top !== this.#top) return undefined;
     const inside = top ? [...diskPaths].filter((diskPath) => isWithin(top.path, diskPath)) : [];
@@ -66,58 +104,44 @@ export class FileVersions {
     for (const [name, target] of this.#links) {
       if (this.#targetOf(name) !== target) return undefined;
       if (target && inside.some((changed) => isWithin(target, changed) || isWithin(changed, target))) return undefined;
-      yield;
     }
-    const names = new Set<string>();
-    yield* forEachInSteps(inside, (diskPath) => {
-      const name = path.relative(top!.path, diskPath).replaceAll(path.sep, '/').normalize();
-      if (name.split('/').every(isListed)) names.add(name);
-    });
-    return names.has('') ? undefined : yield* this.#reread(names);
+    const names = inside.map((diskPath) => path.relative(top!.path, diskPath).replaceAll(path.sep, '/').normalize());
+    return names.includes('') ? undefined : new Set(names.filter((name) => name.split('/').every(isListed)));
   }
 
-  /** Adds to `names` what was and what is in those that are folders. Undefined if one is a link. */
-  *#reread(names: Set<string>): Steps<Versions | undefined> {
+  /** The names, and what was and what is in those that are folders. A link among them calls for a full listing. */
+  *#namesBelow(names: Set<string>): Iterator<string, void> {
     const folders = new Set([...names].filter((name) => this.#folders.has(name)));
     const isBelow = (name: string, end = name.lastIndexOf('/')): boolean =>
       end > 0 && (folders.has(name.slice(0, end)) || isBelow(name, name.lastIndexOf('/', end - 1)));
     for (const known of folders.size > 0 ? [this.#versions, this.#folders, this.#links] : [])
-      yield* forEachInSteps(known.keys(), (name) => isBelow(name) && names.add(name));
-    const changes = new Map<string, unknown>();
+      for (const name of known.keys()) if (isBelow(name)) names.add(name);
     const gone: string[] = [];
     for (const name of names) {
       const kind = this.root.kindAt(name);
-      if (kind === 'link' || this.#links.has(name)) return undefined;
+      if (kind === 'link' || this.#links.has(name)) {
+        this.#changed = undefined;
+        return;
+      }
       if (kind === 'folder') {
         this.#folders.add(name);
-        yield* forEachInSteps(this.root.namesIn(name), (child) => isListed(child) && names.add(`${name}/${child}`));
+        for (const child of this.root.namesIn(name).filter(isListed)) names.add(`${name}/${child}`);
       } else if (this.#folders.has(name)) gone.push(name);
-      changes.set(name, this.#versionOf(name));
-      yield;
+      yield name;
     }
     for (const name of gone) this.#folders.delete(name);
-    return changes;
   }
 
-  *#listAll(): Steps<Versions> {
+  *#allNames(): Iterator<string, void> {
     this.#top = this.root.top;
     this.#folders = new Set();
     this.#links = new Map();
-    const names: string[] = [];
     for (const { path: name, kind, isLink } of this.root.walk()) {
       // A link whose name has another Unicode form on disk is not found by it, and so counts as always changed.
       if (isLink) this.#links.set(name, this.#targetOf(name) ?? (kind && this.root.realPath));
-      if (kind === 'file') names.push(name);
-      else if (kind === 'folder') this.#folders.add(name);
-      yield;
+      if (kind === 'folder') this.#folders.add(name);
+      if (kind) yield name;
     }
-    const versions = new Map<string, unknown>();
-    for (const name of yield* sortedInSteps(names, byCodeUnits)) {
-      const version = this.#versionOf(name);
-      if (version) versions.set(name, version);
-      yield;
-    }
-    return yield* reuseVersions(this.#versions, versions);
   }
 
   #targetOf(link: string): string | undefined {

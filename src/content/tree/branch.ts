@@ -1,7 +1,6 @@
 import { withoutSuffix } from '../../urls/paths.js';
-import { forEachInSteps, type Steps } from '../time-slices.js';
+import { forEachInTurns } from '../turns.js';
 import type { Document } from '../entries/document.js';
-import { byCodeUnits, sortedInSteps } from '../queries/merge-sort.js';
 
 /** A page or a folder. It is shared by all requests, until an entry changes. */
 export interface Branch {
@@ -31,41 +30,39 @@ function weightOf({ document }: Branch): number {
 }
 
 /** Gives a folder its own page, unless it has one beside it, as `guide.md` is beside `guide/`. */
-function* takeIndex(folder: Branch, byStem: Map<string, Branch>): Steps {
+function takeIndex(folder: Branch, byStem: Map<string, Branch>): void {
   let index: Branch | undefined;
   let best = INDEX_NAMES.length;
-  yield* forEachInSteps(folder.children, (child) => {
+  for (const child of folder.children) {
     const rank = child.children.length === 0 ? INDEX_NAMES.indexOf(child.name.toLowerCase()) : -1;
     if (rank >= 0 && rank < best) [index, best] = [child, rank];
-  });
+  }
   if (!index || folder.document) return;
   folder.document = index.document;
   folder.children = folder.children.filter((child) => child !== index);
   byStem.set(index.stem, folder).set(`${folder.stem}/index`, folder);
 }
 
-/** Sorts the children of a branch and of all below it, and adds those with a page to `pages`. */
-function* putInOrder(branch: Branch, collator: Intl.Collator, pages: Branch[]): Steps {
-  if (branch.document) pages.push(branch);
-  const { children } = branch;
-  if (children.length === 0) return yield;
-  const weighed: { child: Branch; name: string; weight: number }[] = [];
-  yield* forEachInSteps(children, (child) => weighed.push({ child, name: child.name, weight: weightOf(child) }));
-  const sorted = yield* sortedInSteps(
-    weighed,
-    (a, b) => a.weight - b.weight || collator.compare(a.name, b.name) || byCodeUnits(a.name, b.name),
-  );
-  branch.children = sorted.map(({ child }) => child);
-  for (const child of branch.children) yield* putInOrder(child, collator, pages);
+function sortChildren(branch: Branch, collator: Intl.Collator): void {
+  branch.children = branch.children
+    .map((child) => ({ child, name: child.name, weight: weightOf(child) }))
+    .sort((a, b) => a.weight - b.weight || collator.compare(a.name, b.name) || (a.name < b.name ? -1 : 1))
+    .map(({ child }) => child);
 }
 
+/** The branches with a page, in reading order. */
+const pagesIn = (branch: Branch): Branch[] => [
+  ...(branch.document ? [branch] : []),
+  ...branch.children.flatMap(pagesIn),
+];
+
 /** `documents` lie in and below `folder`. `pathOf` gives a path without its language. Neither starts with a slash. */
-export function* outlineOf(
+export async function outlineOf(
   folder: string,
   documents: Iterable<Document>,
   pathOf: (document: Document) => string,
   language: string,
-): Steps<Outline> {
+): Promise<Outline> {
   const stem = `/${folder}`.slice(0, -1);
   const top: Branch = {
     name: stem.split('/').at(-1) ?? '',
@@ -75,7 +72,7 @@ export function* outlineOf(
     children: [],
   };
   const byStem = new Map<string, Branch>();
-  yield* forEachInSteps(documents, (document) => {
+  await forEachInTurns(documents, (document) => {
     let branch = top;
     for (const name of withoutSuffix(pathOf(document)).slice(folder.length).split('/')) {
       const stem = `${branch.stem}/${name}`;
@@ -88,13 +85,9 @@ export function* outlineOf(
     }
     branch.document ??= document;
   });
-  const folders = [top];
-  yield* forEachInSteps(byStem.values(), (branch) => branch.children.length > 0 && folders.push(branch));
-  for (const branch of folders) {
-    yield* takeIndex(branch, byStem);
-    yield;
-  }
-  const pages: Branch[] = [];
-  yield* putInOrder(top, new Intl.Collator(language, { numeric: true }), pages);
-  return { top, pages, byStem };
+  const folders = [top, ...byStem.values()].filter(({ children }) => children.length > 0);
+  await forEachInTurns(folders, (branch) => takeIndex(branch, byStem));
+  const collator = new Intl.Collator(language, { numeric: true });
+  await forEachInTurns(folders, (branch) => sortChildren(branch, collator));
+  return { top, pages: pagesIn(top), byStem };
 }

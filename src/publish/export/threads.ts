@@ -54,7 +54,7 @@ function unlessBroken<T>(read: () => T): T | undefined {
 
 /** Undefined for a draft, and for an entry that is a template, whose Markdown is not known before it runs. */
 function bodyOf({ repository, path }: ContentFile): string | undefined {
-  const found = repository.lookUp(path, { locale: repository.settings.locales.default });
+  const found = repository.lookUpFile(path, { locale: repository.settings.locales.default });
   return found instanceof Document && !found.template ? found.body : undefined;
 }
 

@@ -116,7 +116,7 @@ export class Visitor {
     if (!path.endsWith(`/${defaultPage}`)) return url;
     const folder = path.slice(0, -defaultPage.length);
     const folderUrl = basePath + encodePath(folder);
-    const isFolderMeant = table.match(folder, 'GET') ?? (table.match(path, 'GET') && routes.find(folderUrl).match);
+    const isFolderMeant = table.match(folder, 'GET') ?? (table.match(path, 'GET') && routes.findNow(folderUrl).match);
     return isFolderMeant ? folderUrl : url;
   }
 
@@ -158,8 +158,8 @@ export class Visitor {
     const link = /^(#|$)/.test(href) ? undefined : this.links.resolve(href, base);
     if (!link || locales.inName(link.path) || /[?&]lang=/.test(link.query)) return undefined;
     const url = basePath + encodePath(link.path);
-    const asked = routes.find(url);
-    const route = asked.isFolder ? routes.find(`${url}/`) : asked;
+    const asked = routes.findNow(url);
+    const route = asked.isFolder ? routes.findNow(`${url}/`) : asked;
     if (!route.match || route.endpoint || route.locale !== locales.default) return undefined;
     const target = encodePath(pathInLanguage(route.pagePath, locale, routes.settings));
     // A relative link stays one, so that the export still works from any folder.

@@ -126,7 +126,7 @@ export class PageList {
     // Without a <site-url>, the site's own host is not known.
     const path = this.pathOf(config.text('site-url') ? url : new URL(this.siteUrl.origin + url.pathname));
     if (path === undefined) return undefined;
-    const named = this.watched.routes.find(config.basePath + encodePath(path));
+    const named = this.watched.routes.findNow(config.basePath + encodePath(path));
     const isSame = groupOf(named) === groupOf(route) && named.endpoint?.kind !== 'redirect';
     if (!isSame) return undefined;
     // A layout may give all the translations of a page one canonical link.

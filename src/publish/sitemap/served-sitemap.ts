@@ -8,7 +8,6 @@ import type { Answer } from '../../exchange/answer.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { answerWithoutNetwork } from '../../http/without-network.js';
 import { nameSuffixOf, withNameSuffix } from '../../locales/locale.js';
-import { withoutBlocking } from '../../content/time-slices.js';
 import { asFolder } from '../../content/addresses/address-table.js';
 import { urlStartOf } from '../../config/site-url.js';
 import type { SiteContainer } from '../../site/site-container.js';
@@ -71,13 +70,7 @@ export class ServedSitemap {
     dependencies.startRecording(true);
     for (const repository of this.container.repositories.values()) {
       // Records each store's version. One that cannot list is reported with the start paths.
-      await Promise.resolve()
-        .then(() =>
-          repository.files
-            ? withoutBlocking(() => repository.documents(dependencies))
-            : repository.documents(dependencies),
-        )
-        .catch(() => undefined);
+      await repository.documents(dependencies).catch(() => undefined);
     }
     const starts = await startPathsOf(this.environment, this.container);
     const list = new PageList(this.environment, this.container);
@@ -103,7 +96,7 @@ export class ServedSitemap {
       await setImmediate();
       if (this.#isClosed) throw new SiteError('site-closed', 'the site was closed', { status: 503 });
       const url = basePath + encodePath(path);
-      const route = routes.find(url);
+      const route = await routes.find(url);
       if (route.isFolder) add(`${route.path}/`);
       const isPage = (route.match ?? route.staticFile) && (route.endpoint?.kind ?? 'page') === 'page';
       const name = asFolder(path, defaultPage);

@@ -86,7 +86,7 @@ export function createRoutes(
     pages: new PageTree(pageRoot, defaultDefinitionsOf(config), encodings, config.isJPublish),
     viewPaths,
     hasContentFolder: (path) => contentRoots.some((root) => root.hasFolder(path)),
-    contentFileAt: contentFileFinder(environment, repositories),
+    ...contentFileFinder(environment, repositories),
     hasContentPage: (path) =>
       environment.locales.all
         .flatMap((locale) => locale.pathsFor(path).flatMap(storedPathsFor))

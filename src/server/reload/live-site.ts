@@ -4,7 +4,6 @@ import { watch } from 'chokidar';
 import type { Context as KoaContext, Middleware, Next } from 'koa';
 import type { Logger } from 'pino';
 import { logProblem } from '../../logging/log.js';
-import type { MaybePromise } from '../../views/maybe-promise.js';
 import { isWithin } from '../../urls/paths.js';
 import { asSiteError } from '../../errors/site-error.js';
 import { isTrue } from '../../xml/xml-element.js';
@@ -109,8 +108,8 @@ export class LiveSite {
     await Promise.all([...this.#stopping, this.#site.stop()]);
   }
 
-  #respond(koa: KoaContext, next?: Next): MaybePromise<unknown> {
-    const responding = this.#isBetweenReleases() ? HELD : this.#site.responder.respond(koa, next, true);
+  async #respond(koa: KoaContext, next?: Next): Promise<unknown> {
+    const responding = this.#isBetweenReleases() ? HELD : await this.#site.responder.respond(koa, next, true);
     return responding === HELD ? this.#respondLater(koa, next) : responding;
   }
 
@@ -120,7 +119,7 @@ export class LiveSite {
       await sleep(WAIT_MILLISECONDS.step);
       const waited = performance.now() - since;
       if (waited < WAIT_MILLISECONDS.pruned && this.#isBetweenReleases()) continue;
-      const responding = this.#site.responder.respond(koa, next, waited < WAIT_MILLISECONDS.usual);
+      const responding = await this.#site.responder.respond(koa, next, waited < WAIT_MILLISECONDS.usual);
       if (responding !== HELD) return responding;
     }
   }

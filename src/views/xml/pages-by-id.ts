@@ -15,7 +15,7 @@ export const BY_ID_PATH = '/XRM';
 
 interface Routes {
   readonly settings: { readonly pages: PageTree };
-  find(rawPath: string, locale: Locale, method: string): Route;
+  findNow(rawPath: string, locale: Locale, method: string): Route;
 }
 
 interface Claim {
@@ -42,7 +42,7 @@ export class PagesById implements Partial<ViewPaths> {
   /** The id of the page at one of the site's URLs. */
   idAt(url: URL, { locale }: Exchange): string | undefined {
     try {
-      const route = this.routes().find(url.pathname, locale, 'GET');
+      const route = this.routes().findNow(url.pathname, locale, 'GET');
       const id =
         withoutSuffix(route.path) === BY_ID_PATH
           ? pageIdIn(stateFromPairs(url.searchParams))
@@ -62,7 +62,7 @@ export class PagesById implements Partial<ViewPaths> {
     if (duplicate) throw conflict(claim, duplicate);
     const [asked, types] = [suffixOf(exchange.path), typesPublishedBy(claim.element)];
     const type = suffixOf(exchange.koa.path) || types.includes(asked) ? asked : (types[0] ?? asked);
-    exchange.route = this.routes().find(
+    exchange.route = this.routes().findNow(
       exchange.settings.basePath + encodePath(`${claim.stem}.${type}`),
       exchange.locale,
       exchange.koa.method,

@@ -8,7 +8,7 @@ import { segmentsOf } from '../../../urls/paths.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { locate, SiteError } from '../../../errors/site-error.js';
 import type { Place } from '../../../errors/source.js';
-import { forEachInTurns } from '../../time-slices.js';
+import { forEachInTurns } from '../../turns.js';
 import { withTimeout } from '../../../modules/timeout.js';
 import type { Configuration } from '../../../xml/xml-element.js';
 import type { ContentStore, StoredContent } from '../../store.js';

@@ -1,4 +1,5 @@
-import type { MaybePromise } from '../../../views/maybe-promise.js';
+/** A module may answer at once or with a promise. */
+type Answer<T> = T | Promise<T>;
 
 /**
  * The default export of a `<repository module="…">` module: an object of this type, or a class or function
@@ -8,9 +9,9 @@ import type { MaybePromise } from '../../../views/maybe-promise.js';
  */
 export interface RepositoryModule {
   /** Null or undefined when there is nothing at `path`. */
-  get(path: string): MaybePromise<string | { text: string; lastModified?: Date } | null | undefined>;
+  get(path: string): Answer<string | { text: string; lastModified?: Date } | null | undefined>;
   /** With `lastModified`, a query need not `get` an entry to learn whether it has changed. */
-  list?(): MaybePromise<Iterable<string | { path: string; lastModified?: Date }>>;
+  list?(): Answer<Iterable<string | { path: string; lastModified?: Date }>>;
   put?(path: string, text: string): unknown;
   remove?(path: string): unknown;
   /** Called when the site stops, and when an edit has replaced the module. */

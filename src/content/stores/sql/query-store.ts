@@ -3,7 +3,7 @@ import { segmentsOf } from '../../../urls/paths.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { asSiteError, locate } from '../../../errors/site-error.js';
 import type { Place } from '../../../errors/source.js';
-import { forEachInTurns } from '../../time-slices.js';
+import { forEachInTurns } from '../../turns.js';
 import type { ContentStore, StoredContent } from '../../store.js';
 import { versionOfText, ContentCache } from '../content-cache.js';
 import type { Row, SqlDatabase, Statement } from './database.js';
@@ -33,7 +33,7 @@ const bound = ({ sql }: OwnQuery, value: string): Statement => [
   ...Array<string>(numberPlaceholders(sql).count).fill(value),
 ];
 
-function textOf(value: unknown, path: string): string {
+function columnText(value: unknown, path: string): string {
   if (value instanceof ArrayBuffer) return decodeText(Buffer.from(value), path);
   if (value instanceof Uint8Array) return decodeText(Buffer.from(value), path);
   if (value === null || value === undefined) return '';
@@ -80,13 +80,13 @@ export class QueryStore implements ContentStore {
     const rows = this.queries.paths ? await this.#select(this.queries.paths, '%') : [];
     const [found, spellings] = [new Map<string, unknown>(), new Map<string, string>()];
     await forEachInTurns(rows, async (row) => {
-      const spelling = textOf(row.get('path') ?? firstColumn(row), this.name);
+      const spelling = columnText(row.get('path') ?? firstColumn(row), this.name);
       const path = segmentsOf(spelling)?.join('/');
       if (!path) return;
       spellings.set(path, spelling);
       found.set(path, await this.#versionOf(row, spelling));
     });
-    const versions = await this.#cache.versions(found);
+    const versions = this.#cache.versions(found);
     const now = performance.now();
     const reuseUntil = rows.length > ALWAYS_FRESH_ROWS ? now + Math.max(1000, 10 * (now - started)) : 0;
     this.#spellings = spellings;
@@ -115,7 +115,7 @@ export class QueryStore implements ContentStore {
 
   async #text(spelling: string): Promise<string | undefined> {
     const [row] = await this.#select(this.queries.content, spelling);
-    return row && textOf(firstColumn(row), spelling);
+    return row && columnText(firstColumn(row), spelling);
   }
 
   async #lastModified(spelling: string): Promise<Date | undefined> {

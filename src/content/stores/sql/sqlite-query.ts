@@ -10,7 +10,7 @@ const STATEMENT = /^(?:'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[^]*?\*\/|(?!
 const exactly = (column: string): string => `typeof(${column}) = 'text', CASE typeof(${column})
   WHEN 'text' THEN CAST(${column} AS BLOB) WHEN 'integer' THEN CAST(${column} AS TEXT) ELSE ${column} END`;
 
-function textOf(bytes: Buffer, encoding: string): string {
+function decodeColumn(bytes: Buffer, encoding: string): string {
   return encoding === 'utf-8' && isUtf8(bytes) ? bytes.toString() : decodeAs(bytes, encoding);
 }
 
@@ -40,7 +40,7 @@ export function prepareQuery(connection: SqliteConnection, sql: string): (values
   const valuesIn = (row: unknown[]): unknown[] =>
     columns.map((_, index) => {
       const [isText, value] = [row[2 * index], row[2 * index + 1]];
-      return isText ? textOf(Buffer.from(value as ArrayBuffer), encoding) : value;
+      return isText ? decodeColumn(Buffer.from(value as ArrayBuffer), encoding) : value;
     });
   return (values) => connection.rows(wrapped, values).map((row) => rowOf(columns, valuesIn(row)));
 }

@@ -1,6 +1,6 @@
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { SiteError } from '../../../errors/site-error.js';
-import { nextTurn } from '../../time-slices.js';
+import { nextTurn } from '../../turns.js';
 import type { ContentStore, StoredContent } from '../../store.js';
 import { ContentCache } from '../content-cache.js';
 import type { Versions } from '../versions.js';

@@ -1,6 +1,5 @@
 import { LRUCache } from 'lru-cache';
 import type { Logger } from 'pino';
-import type { MaybePromise } from '../../../views/maybe-promise.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { ContentStore, StoredContent } from '../../store.js';
@@ -51,7 +50,7 @@ export class WebStore implements ContentStore {
     this.#copies = new LRUCache({ maxSize: settings.cacheBytes, sizeCalculation: bytesOf });
   }
 
-  read(path: string, dependencies?: RenderDependencies): MaybePromise<StoredContent | undefined> {
+  async read(path: string, dependencies?: RenderDependencies): Promise<StoredContent | undefined> {
     dependencies?.markUncacheable(`the repository "${this.name}"`);
     const copy = this.#copies.get(path) ?? this.#missing.get(path);
     if (copy && Date.now() < copy.freshUntil) return copy.content;
@@ -64,10 +63,9 @@ export class WebStore implements ContentStore {
     }
     // After a timeout, requests do not wait for the origin again.
     if (copy?.trouble === 'silent') return copy.content;
-    return renewal.then((outcome) => {
-      if ('content' in outcome) return outcome.content;
-      throw this.#errorOf(path, outcome);
-    });
+    const outcome = await renewal;
+    if ('content' in outcome) return outcome.content;
+    throw this.#errorOf(path, outcome);
   }
 
   refusalOf(path: string): SiteError | undefined {

@@ -3,7 +3,7 @@ import { Document } from '../../../content/entries/document.js';
 import type { Entry } from '../../../content/entries/entry.js';
 import { kindOf, pagePathOf } from '../../../content/entries/kinds.js';
 import { isScalar } from '../../../content/queries/field-values.js';
-import { folderOf, type Query } from '../../../content/queries/query.js';
+import { pathPrefixOf, type Query } from '../../../content/queries/query.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { isPlainObject } from '../../../java/values/guard.js';
@@ -81,7 +81,7 @@ export class BuiltInObjects {
   }
 
   async section(path: string, { repository }: LookupScope): Promise<PublishedObject> {
-    const folder = folderOf(path);
+    const folder = pathPrefixOf(path);
     const found = await this.documentAt(`${folder}index.html`, repository);
     const index =
       found?.path && this.access.allows(found.path, { repository, folders: [] }, found.data) ? found : undefined;
@@ -160,7 +160,7 @@ export class BuiltInObjects {
   async #hasFolder(path: string, lookup: LookupScope, isChosen: boolean): Promise<boolean> {
     const { repository } = lookup;
     if (!isChosen) return repository.files?.root.hasFolder(path) || (await repository.list(path, true)).length > 0;
-    if (!this.access.allows(folderOf(path), lookup)) return false;
+    if (!this.access.allows(pathPrefixOf(path), lookup)) return false;
     const entries = await repository.find({ under: path }, this.exchange);
     if (entries.some((entry) => this.access.allows(entry.path, lookup, entry.data))) return true;
     return (await this.assetPaths(path, repository)).some((asset) => this.access.allows(asset, lookup));

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Entry } from '../../../content/entries/entry.js';
-import { folderOf } from '../../../content/queries/query.js';
+import { pathPrefixOf } from '../../../content/queries/query.js';
 import { repositoryOrDefault } from '../../../content/repository-named.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import { SiteError } from '../../../errors/site-error.js';
@@ -45,7 +45,7 @@ export class ObjectFinder {
       .map(repositoryNameIn)
       .find(Boolean);
     const repository = repositoryOrDefault(repositories, name);
-    return { repository, folders: rules.map((one) => folderOf(one.attribute('folder'))) };
+    return { repository, folders: rules.map((one) => pathPrefixOf(one.attribute('folder'))) };
   }
 
   async find(rule: XmlElement, ancestors: readonly XmlElement[]): Promise<PublishedObject> {
@@ -93,7 +93,7 @@ export class ListItems {
   /** A sub-section is sorted by its index entry, or else by its first. */
   async childrenOf(section: string): Promise<Item[]> {
     const { builtIns, lookup, sort } = this;
-    const folder = folderOf(section);
+    const folder = pathPrefixOf(section);
     const { locales } = lookup.repository.settings;
     const assets = await builtIns.assetPaths(folder, lookup.repository);
     const stored = [

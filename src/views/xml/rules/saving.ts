@@ -6,7 +6,7 @@ import { isTrue, placeOf } from '../../../xml/xml-element.js';
 import { writePath } from '../../../forms/bind.js';
 import type { ValidationResult } from '../../../forms/form-definition.js';
 import { isData } from '../../../content/entries/kinds.js';
-import { folderOf } from '../../../content/queries/query.js';
+import { pathPrefixOf } from '../../../content/queries/query.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import { redirect } from '../../../exchange/redirect.js';
 import type { Exchange } from '../../../exchange/exchange.js';
@@ -28,7 +28,7 @@ export function checkMaySave(
   repository: ContentRepository,
 ): void {
   const isElsewhere = object.document && object.repository !== repository;
-  const isOutside = !object.path?.startsWith(folderOf(submit.attribute('folder')));
+  const isOutside = !object.path?.startsWith(pathPrefixOf(submit.attribute('folder')));
   if (isElsewhere || object.xml !== undefined || (object.isChosen && (isOutside || !isTrue(submit.attribute('edit')))))
     throw new SiteError('edit-not-allowed', `this ${object.kind} may not be changed here`, { status: 403 });
   if (repository.settings.isTrusted && [...fields.values()].some(({ name }) => name === 'body')) {
@@ -66,7 +66,7 @@ function rememberUser({ verdict, object }: Submission, path: string, { session }
 /** Stores a valid submission and ends the request. */
 export async function save(submission: Submission, exchange: Exchange): Promise<void> {
   const { form, object, repository } = submission;
-  const path = object.document?.path ?? `${folderOf(form.submit.attribute('folder'))}${randomUUID()}.md`;
+  const path = object.document?.path ?? `${pathPrefixOf(form.submit.attribute('folder'))}${randomUUID()}.md`;
   try {
     await repository.put(path, await contentOf(submission));
     if (object.kind === 'User') rememberUser(submission, path, exchange);

@@ -80,7 +80,7 @@ function cachedRoutes({ files }: SiteEnvironment, routes: () => RouteFinder): Ro
     const known = knownNow();
     let route = known.get(url);
     if (!route) {
-      const { pathActions, refusal } = routes().find(url);
+      const { pathActions, refusal } = routes().findNow(url);
       known.set(url, (route = { pathActions, refusal }));
     }
     return route;
