@@ -9,7 +9,21 @@ import type { Exchange, TemplateRun } from '../../exchange/exchange.js';
 import type { ContentTemplate } from '../../content/entries/document.js';
 import type { LanguageCheck, TemplateLanguage } from '../template-view.js';
 import type { ViewCheckContext } from '../view-check.js';
-import type { ViewRenderer } from './view-renderer.js';
+import type { Context } from '../../exchange/variables.js';
+
+/**
+ * The default export of the module that `<view-renderer module="…"/>` names. Escaping is its job.
+ *
+ * @example
+ * export default {
+ *   compile: (source) => (context) => source.replaceAll('%path%', String(context.get('path'))),
+ * } satisfies ViewRenderer;
+ */
+export interface ViewRenderer {
+  /** Called once for each version of a template or content file. `file` is its path on disk. */
+  compile(source: string, file: string): (context: Context) => string | Promise<string>;
+}
+
 
 type Render = ReturnType<ViewRenderer['compile']>;
 

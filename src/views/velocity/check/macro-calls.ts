@@ -3,7 +3,7 @@ import type { Place, Source } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import type { FormFields, ViewCheckContext } from '../../view-check.js';
 import type { Outline } from '../engine/engine.js';
-import { macroNotFound } from '../engine/macro-not-found.js';
+import { macroNotFound } from '../engine/run/calls.js';
 import { literalText, type MacroCall, type Span } from '../engine/syntax.js';
 import type { VelocityLanguageSettings } from '../language-settings.js';
 import { codeSpansIn, withoutComments } from './markup.js';

@@ -3,15 +3,47 @@ import { hasContent } from '../../../content/has-content.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import { repositoryNamed } from '../../../content/repository-named.js';
 import type { LanguageCheck } from '../../template-view.js';
-import type { ViewCheckContext } from '../../view-check.js';
+import type { ViewCheckContext, Listing } from '../../view-check.js';
 import { contentSource } from '../content-source.js';
 import type { Outline, VelocityEngine } from '../engine/engine.js';
 import { literalText } from '../engine/syntax.js';
 import { parseLocation, type VelocityLanguageSettings } from '../language-settings.js';
 import { checkMacroCalls } from './macro-calls.js';
 import { withoutComments } from './markup.js';
-import { certainRepositories, listingsOf, pullsOwnPath } from './repository-calls.js';
 import { traceCalls, type TracedCall } from './trace-calls.js';
+import { entryOf } from './static-values.js';
+
+/** The repositories on which a call is certainly made. None if a branch decides on the receiver, or it is unknown. */
+function certainRepositories({ visits }: TracedCall): ContentRepository[] {
+  const certain = visits.flatMap(({ receiver: [value, other] }) =>
+    value?.kind === 'repository' && !other ? [value.repository] : [],
+  );
+  return certain.length === visits.length ? [...new Set(certain)] : [];
+}
+
+/** One listing for each repository and folder that a `find` or a `list` may read. */
+function listingsOf({ method, place, visits }: TracedCall): Listing[] {
+  if (method !== 'find' && method !== 'list') return [];
+  const listings = new Map<string, Listing>();
+  for (const { receiver, argument } of visits) {
+    for (const { repository } of receiver.filter((value) => value.kind === 'repository')) {
+      for (const folder of method === 'find' ? entryOf(argument, 'under') : argument) {
+        const under = folder.kind === 'text' ? folder.text : undefined;
+        listings.set(JSON.stringify([repository.name, under]), { repository, under, place });
+      }
+    }
+  }
+  return [...listings.values()];
+}
+
+/** Whether the call is `get($page.Path)`, in any spelling. */
+function pullsOwnPath({ method, args: [argument] }: TracedCall): boolean {
+  if (method !== 'get' || argument?.type !== 'reference' || argument.name !== 'page') return false;
+  const [step, next] = argument.steps;
+  if (!step || next || step.type === 'index') return false;
+  return step.type === 'method' ? step.name === 'getPath' : step.name === 'path' || step.name === 'Path';
+}
+
 
 export function checkVelocity(
   context: ViewCheckContext,

@@ -1,22 +1,31 @@
 import { LRUCache } from 'lru-cache';
 import type { OutputKind } from '../../escaping/escapers.js';
-import { finishPage } from '../../escaping/finish.js';
 import { finishXml } from '../../escaping/xml.js';
 import { INITIAL_CONTEXT } from '../../escaping/escape-context.js';
 import { andThen, type MaybePromise } from '../../maybe-promise.js';
 import type { Source } from '../../../errors/source.js';
 import type { TemplateRun } from '../../../exchange/exchange.js';
-import { compileTemplate } from './compile/template.js';
-import type { TemplateHost } from './host.js';
+import { compileTemplate } from './compile/statements.js';
+import type { TemplateHost, VelocitySettings } from './host.js';
 import { outlineOf, type Outline } from './outline.js';
 import type { Template } from './run/body.js';
 import type { Compiler } from './run/calls.js';
 import { Runtime } from './run/runtime.js';
-import type { VelocitySettings } from './settings.js';
+import { finishContentLines } from '../../escaping/content-lines.js';
+import { finishCsv } from '../../escaping/csv.js';
+import type { Markup } from '../../escaping/markup.js';
 
-export type { HostDirective, TemplateHost } from './host.js';
+
+
+export { defaultTemplateLimits, type HostDirective, type TemplateHost, type TemplateLimits, type VelocitySettings } from './host.js';
 export type { Outline } from './outline.js';
-export { defaultTemplateLimits, type TemplateLimits, type VelocitySettings } from './settings.js';
+
+/** The text of a whole page. Formats in which data decides how the text before it is quoted are escaped here. */
+function finishPage(page: Markup, kind: OutputKind): string {
+  if (kind === 'csv') return finishCsv(page);
+  if (kind === 'tsv') return finishCsv(page, '\t');
+  return kind === 'contentLines' ? finishContentLines(page) : page.text;
+}
 
 /** Compiles templates, each once for as long as its Source object lives, and runs them. */
 export class VelocityEngine {

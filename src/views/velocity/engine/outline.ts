@@ -1,7 +1,7 @@
 import type { Place, Source } from '../../../errors/source.js';
 import type { ScanReport } from './scan/cursor.js';
 import { scanTemplate } from './scan/template.js';
-import type { TemplateLimits } from './settings.js';
+import type { TemplateLimits } from './host.js';
 import { literalText, type Expression, type MacroCall, type Statement, type TemplateTree } from './syntax.js';
 
 /** A parsed template, with an index of what can be checked without running it. */

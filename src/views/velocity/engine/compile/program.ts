@@ -4,7 +4,7 @@ import { numberText } from '../../../../java/values/numbers.js';
 import { templateList } from '../../../../java/values/plain.js';
 import { locateError } from '../run/calls.js';
 import { arithmetic, equal, makeMap, ordered, remainder } from '../run/operators.js';
-import type { VelocitySettings } from '../settings.js';
+import type { VelocitySettings } from '../host.js';
 
 /** What generated code may call by name. */
 const LIBRARY = { arithmetic, equal, locateError, makeMap, numberText, ordered, remainder, templateList };

@@ -3,9 +3,56 @@ import type { EscapeContext } from '../../../escaping/escape-context.js';
 import type { CallSite } from '../run/calls.js';
 import type { Assignment, Branch, Expression, Foreach, MacroCall, Statement } from '../syntax.js';
 import { ExpressionCompiler } from './expressions.js';
-import { foldTextIntoBranches } from './fold-text.js';
 import { PrintCompiler } from './printing.js';
-import { awaitedStatement, quoted, type Frame, type Program } from './program.js';
+import { awaitedStatement, quoted, Program, type Frame } from './program.js';
+import type { Source } from '../../../../errors/source.js';
+import type { Body, Macro, Template } from '../run/body.js';
+import { scanTemplate } from '../scan/template.js';
+import type { VelocitySettings } from '../host.js';
+
+const MAX_FOLDED_LENGTH = 200;
+
+function shortText(statement: Statement | undefined): string | undefined {
+  return statement?.type === 'text' && statement.text.length <= MAX_FOLDED_LENGTH ? statement.text : undefined;
+}
+
+function surround(before: string, body: Statement[], after: string): Statement[] {
+  const joined: Statement[] = [];
+  for (const statement of [{ type: 'text', text: before } as const, ...body, { type: 'text', text: after } as const]) {
+    const last = joined.at(-1);
+    if (last?.type === 'text' && statement.type === 'text') {
+      joined[joined.length - 1] = { type: 'text', text: last.text + statement.text };
+    } else joined.push(statement);
+  }
+  return joined;
+}
+
+/**
+ * Copies the text on either side of an `#if` into its branches. `<tr class="#if($x)a#{else}b#end">` then appends one
+ * string instead of three, and joining strings is most of what rendering costs.
+ */
+function foldTextIntoBranches(body: Statement[]): Statement[] {
+  const folded: Statement[] = [];
+  for (let index = 0; index < body.length; index++) {
+    const statement = body[index] as Statement;
+    if (statement.type !== 'if') {
+      folded.push(statement);
+      continue;
+    }
+    const before = shortText(folded.at(-1));
+    const after = shortText(body[index + 1]);
+    if (before !== undefined) folded.pop();
+    if (after !== undefined) index++;
+    const otherwise: Branch[] = statement.branches.at(-1)?.condition ? [{ condition: undefined, body: [] }] : [];
+    const branches = [...statement.branches, ...otherwise].map((branch) => ({
+      condition: branch.condition,
+      body: surround(before ?? '', branch.body, after ?? ''),
+    }));
+    folded.push({ type: 'if', branches });
+  }
+  return folded;
+}
+
 
 /** V8 takes more than linear time to compile one long function, so long code is cut into several. */
 const MAX_CHUNK_LENGTH = 30_000;
@@ -164,4 +211,18 @@ class StatementCompiler {
     const call = awaitedStatement(`r.calls.macro(t,${constant},w,${values}${body ? `,${this.#block(body)}` : ''})`);
     return `at=${offset};if((t=r.calls.find(${constant},w))!==undefined){${call}}`;
   }
+}
+
+/** Compiles for output that starts at `initialContext`. The result is correct in any escape context, and fastest at that one. */
+export function compileTemplate(source: Source, settings: VelocitySettings, initialContext: EscapeContext): Template {
+  const tree = scanTemplate(source, settings.limits);
+  const program = new Program(source, settings, initialContext);
+  const macroNames = tree.macros.map(({ body }) => compileBody(program, body, initialContext, true));
+  const mainName = compileBody(program, tree.body, initialContext, false);
+  const [body, ...macroBodies] = program.link(`[${[mainName, ...macroNames].join()}]`) as [Body, ...Body[]];
+  const macros = new Map<string, Macro>();
+  tree.macros.forEach(({ name, parameters }, index) => {
+    if (!macros.has(name)) macros.set(name, { parameters, body: macroBodies[index] as Body });
+  });
+  return { body, macros };
 }

@@ -3,8 +3,7 @@ import type { Markup } from '../../../escaping/markup.js';
 import type { Output } from '../../../escaping/output.js';
 import type { MaybePromise, Pending } from '../../../maybe-promise.js';
 import { admit } from '../../../../java/values/guard.js';
-import type { TemplateHost } from '../host.js';
-import type { VelocitySettings } from '../settings.js';
+import type { TemplateHost, VelocitySettings } from '../host.js';
 import type { Budget, CallFrame } from './budget.js';
 import type { LoopStatus, Scope } from './scope.js';
 

@@ -1,5 +1,5 @@
 import { SiteError } from '../../../../errors/site-error.js';
-import type { TemplateLimits } from '../settings.js';
+import type { TemplateLimits } from '../host.js';
 
 /** One entry in the stack of running macros and templates. */
 export interface CallFrame {

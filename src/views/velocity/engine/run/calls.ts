@@ -8,11 +8,20 @@ import { MISSING } from '../../../../java/values/guard.js';
 import { plainValue } from '../../../../java/values/plain.js';
 import { textOf } from '../../../../java/values/text.js';
 import type { HostDirective } from '../host.js';
-import { macroNotFound } from '../macro-not-found.js';
 import { dataName } from '../syntax.js';
 import { Block, BODY_CONTENT, ControlSignal, type Body, type BodyRunner, type Macro, type Template } from './body.js';
 import { isPrintable } from './operators.js';
 import { Parameters, type Scope } from './scope.js';
+
+/** Shared by rendering and `check`. Without strict references the call is printed, and only `check` warns of it. */
+export function macroNotFound(
+  name: string,
+  { hint, isPrinted }: { hint?: string; isPrinted?: boolean } = {},
+): SiteError {
+  const message = `there is no macro #${name}${isPrinted ? ', so the call is printed as text' : ''}`;
+  return new SiteError('macro-not-found', message, { hint });
+}
+
 
 export interface Compiler {
   compile(source: Source): Template;

@@ -1,7 +1,7 @@
 import { asSiteError, SiteError } from '../../../../errors/site-error.js';
 import type { Source } from '../../../../errors/source.js';
 import { dataReference, ExpressionParser } from '../parse.js';
-import type { TemplateLimits } from '../settings.js';
+import type { TemplateLimits } from '../host.js';
 import { DATA_NAME, type Statement, type TemplateTree } from '../syntax.js';
 import { Cursor, isSyntaxError, startScan, type ScanReport } from './cursor.js';
 import { DIRECTIVES, DirectiveScanner, PARENTHESIS, type Block, type BlockEnd } from './directives.js';
