@@ -18,7 +18,7 @@ export type { MarkdownPlugin } from './content/markdown/parsers.js';
 export type { Query } from './content/queries/query.js';
 export type { RepositoryModule } from './content/stores/module/repository-module.js';
 export type { PageEvent } from './views/components/run/component-class.js';
-export type { ViewRenderer } from './views/renderer/module-language.js';
+export type { ViewRenderer } from './views/module-language.js';
 export type { Publishable } from './views/xml/rules/publishables.js';
 export { raw, ValidationDelegate };
 

@@ -1,4 +1,4 @@
-/** Most request steps are synchronous, so hot paths return a promise only when they have to wait. */
+/** Compiled templates seldom have to wait, so the views return a promise only when they do. */
 export type MaybePromise<T> = T | Promise<T>;
 
 /** Undefined when the work is done already. */

@@ -11,7 +11,7 @@ import type { ViewCheck, ViewCheckContext } from './view-check.js';
 /** The lines that `explain` prints, by their labels. */
 export type Description = Record<string, string[]>;
 
-/** One way of turning a page into a response body. To add one, list it in `site/views/index.ts`. */
+/** One way of turning a page into a response body. To add one, list it in `setup/index.ts`. */
 export interface View {
   /** Whether this view renders the page. Views are asked in order. */
   matches(page: PageDefinition, match?: PageMatch): boolean;

@@ -1,7 +1,7 @@
 import { memoize } from '../../lazy/memoize.js';
 import { foldText } from './letter-case.js';
 import { untranslatable } from './reader.js';
-import { translate, type Translation } from './translate.js';
+import { translate, type TranslatedPattern } from './translate.js';
 
 /** `$1`, `${name}`, or a character quoted by a backslash. */
 const REPLACEMENT_TOKEN = /\\([^])|\$(\d+)|\$\{(\w+)\}/g;
@@ -9,7 +9,7 @@ const REPLACEMENT_TOKEN = /\\([^])|\$(\d+)|\$\{(\w+)\}/g;
 /** java.util.regex.Pattern, as String's methods and the validators use it. */
 class JavaPattern {
   readonly #pattern: string;
-  readonly #translation: Translation;
+  readonly #translation: TranslatedPattern;
   readonly #whole: RegExp;
   readonly #anywhere: RegExp;
 

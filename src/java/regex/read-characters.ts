@@ -1,11 +1,11 @@
 import { complement, intersection, spell, union, type CharacterSet } from './character-set.js';
 import { foldingOf, otherCases } from './letter-case.js';
 import { property, shorthand } from './properties.js';
-import { untranslatable, type Reader } from './reader.js';
+import { untranslatable, type PatternReader } from './reader.js';
 
 const CONTROLS: Record<string, number> = { a: 7, e: 27, f: 12, n: 10, r: 13, t: 9, v: 11 };
 
-function readEscape(reader: Reader): number {
+function readEscape(reader: PatternReader): number {
   const pair = reader.takeAdjacent(/u([dD][89abAB][\da-fA-F]{2})\\u([dD][c-fC-F][\da-fA-F]{2})/y);
   if (pair) return String.fromCharCode(...pair.slice(1).map((unit) => parseInt(unit, 16))).codePointAt(0) ?? 0;
   const hex = reader.takeAdjacent(/x[\da-fA-F]{2}|u[\da-fA-F]{4}|[xu]\{0*(?:10|[\da-fA-F])?[\da-fA-F]{1,4}\}/y);
@@ -22,13 +22,13 @@ function readEscape(reader: Reader): number {
 }
 
 /** One character, plain or escaped. */
-export function readCharacter(reader: Reader): number {
+export function readCharacter(reader: PatternReader): number {
   const sign = reader.take(/[^]/uy)?.[0];
   if (sign === undefined) throw reader.malformed('a [ is never closed');
   return sign === '\\' ? readEscape(reader) : (sign.codePointAt(0) ?? 0);
 }
 
-function readRange(reader: Reader): CharacterSet {
+function readRange(reader: PatternReader): CharacterSet {
   const first = readCharacter(reader);
   const last = reader.take(/-(?![[\]])/y) ? readCharacter(reader) : first;
   if (last < first) throw reader.malformed('a range runs backwards');
@@ -36,7 +36,7 @@ function readRange(reader: Reader): CharacterSet {
   return { members: range + otherCases(first, last, foldingOf(reader.flags)) };
 }
 
-function readBrackets(reader: Reader): CharacterSet {
+function readBrackets(reader: PatternReader): CharacterSet {
   const isNegated = reader.takeAdjacent(/\^/y);
   let operand: CharacterSet[] = [];
   const operands = [operand];
@@ -52,7 +52,7 @@ function readBrackets(reader: Reader): CharacterSet {
 }
 
 /** A class in brackets, a shorthand such as `\d` or a property, if one is next. */
-export function readSet(reader: Reader): CharacterSet | undefined {
+export function readSet(reader: PatternReader): CharacterSet | undefined {
   if (reader.take(/\[/y)) return readBrackets(reader);
   const letter = reader.take(/\\([dwshv])/iy)?.[1];
   if (letter) return shorthand(letter, reader.flags);

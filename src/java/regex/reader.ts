@@ -5,7 +5,7 @@ const UNIX_COMMENTS = /(?:[ \t-\r]|#[^\n]*)*/y;
 const quote = (text: string): string => text.replace(/[^]/gu, (sign) => `\\x{${sign.codePointAt(0)?.toString(16)}}`);
 
 /** A position in a Java pattern, and the flags that hold there. */
-export class Reader {
+export class PatternReader {
   /** Letters, as in `(?im)`. */
   flags = '';
   #index = 0;

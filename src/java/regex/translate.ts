@@ -1,7 +1,7 @@
 import { ANY, sourceOf, spell } from './character-set.js';
 import { foldingOf, otherCases, type Folding } from './letter-case.js';
 import { readCharacter, readSet } from './read-characters.js';
-import { Reader, untranslatable } from './reader.js';
+import { PatternReader, untranslatable } from './reader.js';
 import { UNICODE_WORD } from './properties.js';
 
 const { raw } = String;
@@ -32,7 +32,7 @@ function anchor(written: string, flags: string): string {
 }
 
 
-export interface Translation {
+export interface TranslatedPattern {
   /** For the `u` flag and no other. */
   source: string;
   /** For each of Java's groups, its number in `source`; undefined if JavaScript could capture other text. */
@@ -63,7 +63,7 @@ const assertion = (source: string): Part => ({ source, canBeEmpty: true, sets: [
 
 /** Writes groups as `(?<g1>…)`, and its own as `(?<a1>…)`, and numbers them all at the end. */
 class Translator {
-  readonly #reader: Reader;
+  readonly #reader: PatternReader;
   readonly #names = new Map<string, number>();
   readonly #closed = new Map<number, Part>();
   readonly #unreliable = new Set<number>();
@@ -78,10 +78,10 @@ class Translator {
   #isAmbiguous = false;
 
   constructor(pattern: string) {
-    this.#reader = new Reader(pattern);
+    this.#reader = new PatternReader(pattern);
   }
 
-  translate(): Translation {
+  translate(): TranslatedPattern {
     const { source: draft } = this.#alternatives();
     if (this.#reader.take(/\)/y)) throw this.#reader.malformed('a ) closes nothing');
     if ([...this.#referenced].some((group) => this.#unreliable.has(group))) {
@@ -278,4 +278,4 @@ class Translator {
 }
 
 /** A pattern of JDK 17 in JavaScript's syntax. Throws a SyntaxError if it is malformed, or has no exact translation. */
-export const translate = (pattern: string): Translation => new Translator(pattern).translate();
+export const translate = (pattern: string): TranslatedPattern => new Translator(pattern).translate();

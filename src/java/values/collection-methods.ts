@@ -1,7 +1,7 @@
 import { javaEquals } from './equality.js';
 import { MISSING } from './guard.js';
 import { JavaIterator } from './iteration.js';
-import { hasKey, isMapLike, keysOf, putValue, removeKey, valueAt, valuesOf, type MapLike } from './map-view.js';
+import { hasKey, isMapLike, keysOf, putValue, removeKey, valueAt, mapValues, type MapLike } from './map-view.js';
 import { checkIndex, MethodTable, VOID } from './method-table.js';
 import { isTemplateMade, plainScalar, storable, templateList } from './plain.js';
 import { textOf } from './text.js';
@@ -111,9 +111,9 @@ export const mapMethods = new MethodTable<MapLike>()
   .reads('get', ['any'], valueAt)
   .reads('getOrDefault', ['any', 'any'], (map, key, fallback) => (hasKey(map, key) ? valueAt(map, key) : fallback))
   .reads('containsKey', ['any'], hasKey)
-  .reads('containsValue', ['any'], (map, value) => includes(valuesOf(map), value))
+  .reads('containsValue', ['any'], (map, value) => includes(mapValues(map), value))
   .reads('keySet', [], keysOf)
-  .reads('values', [], (map) => takenFrom(map, valuesOf(map)))
+  .reads('values', [], (map) => takenFrom(map, mapValues(map)))
   .reads('entrySet', [], (map) => keysOf(map).map((key) => new MapEntry(key, valueAt(map, key))))
   .changes('put', ['any', 'any'], putValue)
   .changes('putIfAbsent', ['any', 'any'], (map, key, value) => valueAt(map, key) ?? putValue(map, key, value))

@@ -1,6 +1,6 @@
 import { SiteError } from '../../errors/site-error.js';
 import { admit } from './guard.js';
-import { isMapLike, valuesOf } from './map-view.js';
+import { isMapLike, mapValues } from './map-view.js';
 
 /** Java's Iterator, over a JavaScript one. */
 export class JavaIterator {
@@ -46,7 +46,7 @@ export function asJavaIterator(value: object): JavaIterator | undefined {
 export function itemsOf(value: unknown, limit: number): readonly unknown[] | undefined {
   if (Array.isArray(value)) return value as unknown[];
   if (typeof value !== 'object' || value === null) return undefined;
-  if (value instanceof Map || (isMapLike(value) && !isIterable(value))) return valuesOf(value);
+  if (value instanceof Map || (isMapLike(value) && !isIterable(value))) return mapValues(value);
   const iterator = asJavaIterator(value) ?? (isIterable(value) && new JavaIterator(value[Symbol.iterator]()));
   if (!iterator) return undefined;
   const items: unknown[] = [];

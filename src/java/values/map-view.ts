@@ -45,7 +45,7 @@ export function keysOf(map: MapLike): unknown[] {
   return map instanceof Map ? Array.from(map.keys(), admit) : Object.keys(map).filter((key) => !isForbiddenName(key));
 }
 
-export function valuesOf(map: MapLike): unknown[] {
+export function mapValues(map: MapLike): unknown[] {
   return keysOf(map).map((key) => valueAt(map, key));
 }
 

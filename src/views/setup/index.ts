@@ -1,5 +1,5 @@
 import { ExtensionModule } from '../../modules/extension-module.js';
-import { ModuleLanguage } from '../renderer/module-language.js';
+import { ModuleLanguage } from '../module-language.js';
 import { TemplateFolder } from '../template-folder.js';
 import { TemplateView } from '../template-view.js';
 import { ViewList } from '../view-list.js';

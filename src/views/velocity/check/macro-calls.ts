@@ -2,7 +2,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import type { Place, Source } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import type { FormFields, ViewCheckContext } from '../../view-check.js';
-import type { Outline } from '../engine/engine.js';
+import type { TemplateOutline } from '../engine/engine.js';
 import { macroNotFound } from '../engine/run/calls.js';
 import { literalText, type MacroCall, type Span } from '../engine/syntax.js';
 import type { VelocityLanguageSettings } from '../language-settings.js';
@@ -38,7 +38,7 @@ function requireField({ formLibrary }: ViewCheckContext, forms: FormFields, args
 export function checkMacroCalls(
   context: ViewCheckContext,
   { engine, directives }: VelocityLanguageSettings,
-  outlines: ReadonlyMap<Source, Outline>,
+  outlines: ReadonlyMap<Source, TemplateOutline>,
 ): void {
   const { findings, formFields: forms } = context;
   const macros = new Set([...outlines.values()].flatMap(({ tree }) => tree.macros.map(({ name }) => name)));

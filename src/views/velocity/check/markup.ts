@@ -1,12 +1,12 @@
 import { parseFragment, type DefaultTreeAdapterTypes } from 'parse5';
 import type { Source } from '../../../errors/source.js';
-import type { Outline } from '../engine/engine.js';
+import type { TemplateOutline } from '../engine/engine.js';
 import type { Span } from '../engine/syntax.js';
 
 const CODE_ELEMENTS = new Set(['script', 'pre', 'code']);
 
 /** The template with spaces in place of the comments that the scanner found, so offsets and lines are unchanged. */
-export function withoutComments({ name, text }: Source, { ignored }: Outline): Source {
+export function withoutComments({ name, text }: Source, { ignored }: TemplateOutline): Source {
   let result = '';
   for (const { start, end } of ignored) {
     result += text.slice(result.length, start);

@@ -15,7 +15,7 @@ export type Candidates = readonly StaticValue[];
 export const UNKNOWN: Candidates = [{ kind: 'unknown' }];
 const MAX_CANDIDATES = 32;
 
-export function union(alternatives: Candidates[]): Candidates {
+export function anyOf(alternatives: Candidates[]): Candidates {
   const all = [...new Set(alternatives.flat())];
   if (all.length > MAX_CANDIDATES) return [...all.filter(({ kind }) => kind === 'repository'), ...UNKNOWN];
   return all.length > 0 ? all : UNKNOWN;
@@ -27,7 +27,7 @@ export function onlyText([value, other]: Candidates = UNKNOWN): string | undefin
 }
 
 export function entryOf(maps: Candidates, key: string | undefined): Candidates {
-  return union(maps.map((map) => (map.kind === 'map' && key !== undefined && map.entries.get(key)) || UNKNOWN));
+  return anyOf(maps.map((map) => (map.kind === 'map' && key !== undefined && map.entries.get(key)) || UNKNOWN));
 }
 
 /** The maps after one entry is set. With an unknown key, any entry may have changed. */

@@ -5,7 +5,7 @@ import { repositoryNamed } from '../../../content/repository-named.js';
 import type { LanguageCheck } from '../../template-view.js';
 import type { ViewCheckContext, Listing } from '../../view-check.js';
 import { contentSource } from '../content-source.js';
-import type { Outline, VelocityEngine } from '../engine/engine.js';
+import type { TemplateOutline, VelocityEngine } from '../engine/engine.js';
 import { literalText } from '../engine/syntax.js';
 import { parseLocation, type VelocityLanguageSettings } from '../language-settings.js';
 import { checkMacroCalls } from './macro-calls.js';
@@ -69,7 +69,7 @@ export function checkVelocity(
 }
 
 /** Makes a test for files that are used only by `#include` or by `get(path, false)`. */
-function onlyPrintedTest(outlines: Outline[]): (source: Source) => boolean {
+function onlyPrintedTest(outlines: TemplateOutline[]): (source: Source) => boolean {
   const includes = outlines.flatMap((outline) => outline.includes);
   const unmerged = outlines
     .flatMap((outline) => outline.calls)
@@ -95,7 +95,7 @@ class TemplateCheck implements LanguageCheck {
   constructor(
     private readonly context: ViewCheckContext,
     private readonly settings: VelocityLanguageSettings,
-    private readonly outlines: ReadonlyMap<Source, Outline>,
+    private readonly outlines: ReadonlyMap<Source, TemplateOutline>,
   ) {
     this.#byName = new Map([...outlines.keys()].map((source) => [source.name, source]));
   }

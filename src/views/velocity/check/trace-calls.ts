@@ -1,10 +1,10 @@
 import type { Place, Source } from '../../../errors/source.js';
 import type { ContentRepository } from '../../../content/repository.js';
-import type { Outline } from '../engine/engine.js';
-import { childrenOf, type Node } from '../engine/outline.js';
-import type { Assignment, Expression, Foreach, MacroCall, MacroDefinition, Reference, Step } from '../engine/syntax.js';
+import type { TemplateOutline } from '../engine/engine.js';
+import { childrenOf, type SyntaxNode } from '../engine/outline.js';
+import type { Assignment, Expression, ForeachLoop, MacroCall, MacroDefinition, Reference, ReferenceStep } from '../engine/syntax.js';
 import { literalText } from '../engine/syntax.js';
-import { entryOf, onlyText, union, UNKNOWN, withEntry, type Candidates } from './static-values.js';
+import { entryOf, onlyText, anyOf, UNKNOWN, withEntry, type Candidates } from './static-values.js';
 
 /** A method call in a template, with its receiver and first argument for each way in which it is reached. */
 export interface TracedCall {
@@ -15,7 +15,7 @@ export interface TracedCall {
 }
 
 interface Templates {
-  outlines: ReadonlyMap<Source, Outline>;
+  outlines: ReadonlyMap<Source, TemplateOutline>;
   repositories: ReadonlyMap<string, ContentRepository>;
   /** The template that `#parse` runs for a literal path. */
   find(path: string): Source | undefined;
@@ -30,11 +30,11 @@ const MAP_MUTATORS = new Set(['put', 'putAll', 'remove', 'clear']);
 
 /** Walks templates in running order, following values through `#set`, loops, macro parameters and `#parse`. */
 class CallTracer {
-  readonly calls = new Map<Step, TracedCall>();
+  readonly calls = new Map<ReferenceStep, TracedCall>();
   readonly #provided: Variables = new Map([['site', [{ kind: 'site' }]]]);
   readonly #macros = new Map<string, Map<Source, MacroDefinition>>();
-  readonly #running = new Set<Node[]>();
-  readonly #walked = new Set<Node[]>();
+  readonly #running = new Set<SyntaxNode[]>();
+  readonly #walked = new Set<SyntaxNode[]>();
   #variables: Variables = new Map();
   #followed = 0;
   #loopDepth = 0;
@@ -74,7 +74,7 @@ class CallTracer {
     return variables.get(name) ?? this.#provided.get(name) ?? UNKNOWN;
   }
 
-  #follow(body: Node[], source: Source): void {
+  #follow(body: SyntaxNode[], source: Source): void {
     if (this.#running.has(body) || this.#running.size > MAX_DEPTH || ++this.#followed > MAX_FOLLOWED) return;
     this.#running.add(body);
     this.#walked.add(body);
@@ -82,7 +82,7 @@ class CallTracer {
     this.#running.delete(body);
   }
 
-  #walk(nodes: (Node | undefined)[], source: Source): Candidates[] {
+  #walk(nodes: (SyntaxNode | undefined)[], source: Source): Candidates[] {
     return nodes.map((node) => (node && this.#evaluate(node, source)) ?? UNKNOWN);
   }
 
@@ -96,7 +96,7 @@ class CallTracer {
     });
     this.#variables = new Map();
     for (const name of new Set(outcomes.flatMap((outcome) => [...outcome.keys()])))
-      this.#variables.set(name, union(outcomes.map((outcome) => this.#read(name, outcome))));
+      this.#variables.set(name, anyOf(outcomes.map((outcome) => this.#read(name, outcome))));
   }
 
   #maybe(walk: () => unknown): void {
@@ -111,7 +111,7 @@ class CallTracer {
   }
 
   /** Undefined for a statement, and for an expression of which nothing is known. */
-  #evaluate(node: Node, source: Source): Candidates | undefined {
+  #evaluate(node: SyntaxNode, source: Source): Candidates | undefined {
     switch (node.type) {
       case 'reference':
         return this.#reference(node, source);
@@ -121,7 +121,7 @@ class CallTracer {
         this.#walk(node.body, source);
         return [{ kind: 'text', text: node.body.map((part) => (part.type === 'text' ? part.text : '$')).join('') }];
       case 'list':
-        return [{ kind: 'list', items: union(this.#walk(node.items, source)) }];
+        return [{ kind: 'list', items: anyOf(this.#walk(node.items, source)) }];
       case 'map': {
         let map: Candidates = [{ kind: 'map', entries: new Map() }];
         for (const [key, value = UNKNOWN] of node.entries.map((entry) => this.#walk(entry, source)))
@@ -166,13 +166,13 @@ class CallTracer {
       if (step === steps[0] && MAP_MUTATORS.has(method))
         this.#variables.set(name, withEntry(value, method === 'put' ? key : undefined, second));
       if (method === 'getRepository' && value.some(({ kind }) => kind === 'site'))
-        value = union(argument.map((named) => (named.kind === 'text' && this.#provided.get(named.text)) || UNKNOWN));
+        value = anyOf(argument.map((named) => (named.kind === 'text' && this.#provided.get(named.text)) || UNKNOWN));
       else value = method === 'get' ? entryOf(value, key) : UNKNOWN;
     }
     return value;
   }
 
-  #keyOf(step: Step, source: Source): string | undefined {
+  #keyOf(step: ReferenceStep, source: Source): string | undefined {
     return step.type === 'index' ? onlyText(this.#evaluate(step.key, source)) : step.name;
   }
 
@@ -184,9 +184,9 @@ class CallTracer {
     else this.#variables.set(target.name, withEntry(this.#read(target.name), this.#keyOf(step, source), assigned));
   }
 
-  #loop({ name, items, body }: Foreach, source: Source): void {
+  #loop({ name, items, body }: ForeachLoop, source: Source): void {
     const lists = this.#evaluate(items, source) ?? UNKNOWN;
-    const item = union(lists.map((list) => (list.kind === 'list' ? list.items : UNKNOWN)));
+    const item = anyOf(lists.map((list) => (list.kind === 'list' ? list.items : UNKNOWN)));
     // A second pass sees what the first assigned. Inner loops get theirs from the outermost one.
     const passes = this.#loopDepth++ === 0 ? 2 : 1;
     for (let pass = 0; pass < passes; pass++)

@@ -7,7 +7,7 @@ import type { Source } from '../../../errors/source.js';
 import type { TemplateRun } from '../../../exchange/exchange.js';
 import { compileTemplate } from './compile/statements.js';
 import type { TemplateHost, VelocitySettings } from './host.js';
-import { outlineOf, type Outline } from './outline.js';
+import { outlineTemplate, type TemplateOutline } from './outline.js';
 import type { Template } from './run/body.js';
 import type { Compiler } from './run/calls.js';
 import { Runtime } from './run/runtime.js';
@@ -18,7 +18,7 @@ import type { Markup } from '../../escaping/markup.js';
 
 
 export { defaultTemplateLimits, type HostDirective, type TemplateHost, type TemplateLimits, type VelocitySettings } from './host.js';
-export type { Outline } from './outline.js';
+export type { TemplateOutline } from './outline.js';
 
 /** The text of a whole page. Formats in which data decides how the text before it is quoted are escaped here. */
 function finishPage(page: Markup, kind: OutputKind): string {
@@ -50,8 +50,8 @@ export class VelocityEngine {
   }
 
   /** Parses `source` without compiling it. Syntax errors are collected in the outline. */
-  inspect(source: Source): Outline {
-    return outlineOf(source, this.settings.limits);
+  inspect(source: Source): TemplateOutline {
+    return outlineTemplate(source, this.settings.limits);
   }
 
   #compilerFor(output: OutputKind): Compiler {

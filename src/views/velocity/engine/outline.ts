@@ -1,11 +1,11 @@
 import type { Place, Source } from '../../../errors/source.js';
 import type { ScanReport } from './scan/cursor.js';
-import { scanTemplate } from './scan/template.js';
+import { scanVelocity } from './scan/template.js';
 import type { TemplateLimits } from './host.js';
 import { literalText, type Expression, type MacroCall, type Statement, type TemplateTree } from './syntax.js';
 
 /** A parsed template, with an index of what can be checked without running it. */
-export interface Outline extends ScanReport {
+export interface TemplateOutline extends ScanReport {
   tree: TemplateTree;
   /** Each `#parse` and `#include` of a literal path. */
   includes: { directive: 'parse' | 'include'; path: string; place: Place }[];
@@ -17,9 +17,9 @@ export interface Outline extends ScanReport {
   conditional: Set<number>;
 }
 
-export type Node = Statement | Expression;
+export type SyntaxNode = Statement | Expression;
 
-export function childrenOf(node: Node): (Node | undefined)[] {
+export function childrenOf(node: SyntaxNode): (SyntaxNode | undefined)[] {
   switch (node.type) {
     case 'print':
       return [node.reference];
@@ -56,12 +56,12 @@ export function childrenOf(node: Node): (Node | undefined)[] {
   }
 }
 
-export function outlineOf(source: Source, limits: TemplateLimits): Outline {
+export function outlineTemplate(source: Source, limits: TemplateLimits): TemplateOutline {
   const report: ScanReport = { errors: [], ignored: [] };
-  const tree = scanTemplate(source, limits, report);
-  const outline: Outline = { ...report, tree, includes: [], calls: [], macroCalls: [], conditional: new Set() };
+  const tree = scanVelocity(source, limits, report);
+  const outline: TemplateOutline = { ...report, tree, includes: [], calls: [], macroCalls: [], conditional: new Set() };
 
-  function visit(node: Node | undefined, isConditional: boolean): void {
+  function visit(node: SyntaxNode | undefined, isConditional: boolean): void {
     if (!node) return;
     if (isConditional && 'offset' in node) outline.conditional.add(node.offset);
     if (node.type === 'parse' || node.type === 'include') {

@@ -9,7 +9,7 @@ import { Cursor } from './scan/cursor.js';
 import { readTokens, REFERENCE_START, type Token } from './scan/tokens.js';
 import { originalName, originalString, spell, type StandIn } from './spellings.js';
 import { DATA_NAME } from './syntax.js';
-import type { Expression, Operation, Operator, Reference, Statement, Step } from './syntax.js';
+import type { Expression, Operation, Operator, Reference, Statement, ReferenceStep } from './syntax.js';
 
 // The part of velocityjs's tree that we use. The package does not export its own types for it.
 type Arguments = Parsed[] | false;
@@ -115,7 +115,7 @@ class TreeBuilder {
     return { type: 'reference', name: originalName(id), steps, quiet: leader === '$!', text, offset };
   }
 
-  #step(step: ParsedStep): Step {
+  #step(step: ParsedStep): ReferenceStep {
     const offset = this.#next(step.type === 'index' ? 'index' : 'member').offset + 1;
     if (step.type === 'index') return { type: 'index', key: this.build(step.id), offset };
     const name = originalName(step.id);

@@ -1,7 +1,7 @@
 import type { SiteError } from '../../../errors/site-error.js';
 import type { Numeric } from '../../../java/values/numbers.js';
 
-export type Step = { offset: number } & (
+export type ReferenceStep = { offset: number } & (
   | { type: 'property'; name: string }
   | { type: 'method'; name: string; args: Expression[] }
   | { type: 'index'; key: Expression }
@@ -10,7 +10,7 @@ export type Step = { offset: number } & (
 export interface Reference {
   type: 'reference';
   name: string;
-  steps: Step[];
+  steps: ReferenceStep[];
   quiet: boolean;
   /** The source text, which is printed if the reference has no value. */
   text: string;
@@ -57,7 +57,7 @@ export interface MacroCall {
   offset: number;
 }
 
-export interface Foreach {
+export interface ForeachLoop {
   type: 'foreach';
   name: string;
   items: Expression;
@@ -65,7 +65,7 @@ export interface Foreach {
   offset: number;
 }
 
-export interface Branch {
+export interface IfBranch {
   /** Undefined for `#else`. */
   condition: Expression | undefined;
   body: Statement[];
@@ -84,9 +84,9 @@ export type Statement =
   | { type: 'macroEscape'; name: string; ifMacro: string; otherwise: string }
   | Print
   | MacroCall
-  | Foreach
+  | ForeachLoop
   | Assignment
-  | { type: 'if'; branches: Branch[] }
+  | { type: 'if'; branches: IfBranch[] }
   | { type: 'define'; name: string; body: Statement[]; offset: number }
   | { type: 'parse' | 'include' | 'evaluate'; argument: Expression; offset: number }
   | { type: 'break'; scope: Expression | undefined; offset: number }

@@ -1,6 +1,6 @@
 import { SiteError } from '../../../../errors/site-error.js';
 import { javaEquals, sameNumber } from '../../../../java/values/equality.js';
-import { isMapLike, valuesOf } from '../../../../java/values/map-view.js';
+import { isMapLike, mapValues } from '../../../../java/values/map-view.js';
 import {
   calculate,
   decimal,
@@ -135,7 +135,7 @@ function isIn(value: unknown, collection: unknown): boolean {
     return value !== null && Number.isInteger(candidate) && candidate >= 0 && candidate < wholeOf(collection);
   }
   if (collection instanceof Char) return equals(value, collection);
-  return (isMapLike(collection) ? valuesOf(collection) : toItems(collection)).some((item) => equals(value, item));
+  return (isMapLike(collection) ? mapValues(collection) : toItems(collection)).some((item) => equals(value, item));
 }
 
 const bitwise =

@@ -1,8 +1,8 @@
 import { Markup } from '../../../escaping/markup.js';
 import { PLAIN, type EscapeContext } from '../../../escaping/escape-context.js';
 import { isOrdinaryName, peekCode } from '../../../../java/values/guard.js';
-import { literalText, type Expression, type Operation, type Reference, type Statement, type Step } from '../syntax.js';
-import { awaited, quoted, type Frame, type Program } from './program.js';
+import { literalText, type Expression, type Operation, type Reference, type Statement, type ReferenceStep } from '../syntax.js';
+import { awaited, quoted, type CompileFrame, type Program } from './program.js';
 
 const LOOP_FIELDS = new Map([
   ['velocityCount', 'count'],
@@ -19,7 +19,7 @@ const referenceText = (expression: Expression): string =>
 export class ExpressionCompiler {
   constructor(
     private readonly program: Program,
-    private readonly frame: Frame,
+    private readonly frame: CompileFrame,
     private readonly compileBody: (body: Statement[], escapeContext: EscapeContext, repeats: boolean) => string,
   ) {}
 
@@ -89,7 +89,7 @@ export class ExpressionCompiler {
   }
 
   /** The value of a reference's name followed by `steps`. */
-  path(reference: Reference, steps: Step[]): string {
+  path(reference: Reference, steps: ReferenceStep[]): string {
     const root = this.#variable(reference, `r.value(${quoted(reference.name)})`);
     if (steps.length === 0) return root;
     return `(t=${root},${steps.map((step) => `at=${step.offset},t=${this.#step(step)}`).join()})`;
@@ -127,7 +127,7 @@ export class ExpressionCompiler {
   }
 
   /** Applies one property, index or method step to `t`. */
-  #step(step: Step): string {
+  #step(step: ReferenceStep): string {
     if (step.type === 'index') {
       return `t===null?v.missing(t,"items"):${awaited(`v.index(t,${this.#withErrorOffset(step.offset, step.key)})`)}`;
     }

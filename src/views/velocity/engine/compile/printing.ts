@@ -2,13 +2,13 @@ import { Markup } from '../../../escaping/markup.js';
 import type { PrintSite } from '../run/runtime.js';
 import type { Print } from '../syntax.js';
 import type { ExpressionCompiler } from './expressions.js';
-import { awaitedStatement, quoted, type Frame, type Program } from './program.js';
+import { awaitedStatement, quoted, type CompileFrame, type Program } from './program.js';
 
 /** Compiles text and printed references. It tracks the escape context, to choose each escaper at compile time. */
 export class PrintCompiler {
   constructor(
     private readonly program: Program,
-    private readonly frame: Frame,
+    private readonly frame: CompileFrame,
     private readonly expressions: ExpressionCompiler,
   ) {}
 

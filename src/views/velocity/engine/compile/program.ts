@@ -19,7 +19,7 @@ export const awaited = (code: string): string => `((t=${code})instanceof Promise
 export const awaitedStatement = (code: string): string => `if((t=${code})!==undefined)yield t;`;
 
 /** The compiler's state within one generated function. */
-export interface Frame {
+export interface CompileFrame {
   /** The escape context that the output is expected to be at. Generated code checks this, so a wrong guess only costs time. */
   escapeContext: EscapeContext;
   /** The variables of the enclosing loops, outermost first. Loop `n` is held in the local `loop<n>`. */
@@ -59,7 +59,7 @@ export class Program {
     return name;
   }
 
-  /** Declares a Body and returns its name. */
+  /** Declares a CompiledBody and returns its name. */
   declare(statements: string): string {
     const name = `body${this.#declarations.length}`;
     const guarded = `try{${statements}r.budget.checkSize(w.text)}catch(e){throw locateError(e,source,at)}`;

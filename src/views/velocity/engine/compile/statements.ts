@@ -1,13 +1,13 @@
 import { Markup } from '../../../escaping/markup.js';
 import type { EscapeContext } from '../../../escaping/escape-context.js';
 import type { CallSite } from '../run/calls.js';
-import type { Assignment, Branch, Expression, Foreach, MacroCall, Statement } from '../syntax.js';
+import type { Assignment, IfBranch, Expression, ForeachLoop, MacroCall, Statement } from '../syntax.js';
 import { ExpressionCompiler } from './expressions.js';
 import { PrintCompiler } from './printing.js';
-import { awaitedStatement, quoted, Program, type Frame } from './program.js';
+import { awaitedStatement, quoted, Program, type CompileFrame } from './program.js';
 import type { Source } from '../../../../errors/source.js';
-import type { Body, Macro, Template } from '../run/body.js';
-import { scanTemplate } from '../scan/template.js';
+import type { CompiledBody, Macro, Template } from '../run/body.js';
+import { scanVelocity } from '../scan/template.js';
 import type { VelocitySettings } from '../host.js';
 
 const MAX_FOLDED_LENGTH = 200;
@@ -43,7 +43,7 @@ function foldTextIntoBranches(body: Statement[]): Statement[] {
     const after = shortText(body[index + 1]);
     if (before !== undefined) folded.pop();
     if (after !== undefined) index++;
-    const otherwise: Branch[] = statement.branches.at(-1)?.condition ? [{ condition: undefined, body: [] }] : [];
+    const otherwise: IfBranch[] = statement.branches.at(-1)?.condition ? [{ condition: undefined, body: [] }] : [];
     const branches = [...statement.branches, ...otherwise].map((branch) => ({
       condition: branch.condition,
       body: surround(before ?? '', branch.body, after ?? ''),
@@ -76,7 +76,7 @@ class StatementCompiler {
 
   constructor(
     private readonly program: Program,
-    private readonly frame: Frame,
+    private readonly frame: CompileFrame,
   ) {
     this.#expressions = new ExpressionCompiler(program, frame, (...args) => compileBody(program, ...args));
     this.#printing = new PrintCompiler(program, frame, this.#expressions);
@@ -164,7 +164,7 @@ class StatementCompiler {
   }
 
   /** A labelled block keeps a long run of `#elseif` flat, where `else if` would nest. */
-  #conditional(branches: Branch[]): string {
+  #conditional(branches: IfBranch[]): string {
     const label = `branches${this.#openConditions++}`;
     const start = this.frame.escapeContext;
     let end: EscapeContext | undefined;
@@ -185,7 +185,7 @@ class StatementCompiler {
     return `${label}:{${code}${run}}`;
   }
 
-  #loop({ name, items, body, offset }: Foreach): string {
+  #loop({ name, items, body, offset }: ForeachLoop): string {
     const loop = `loop${this.frame.loops.length}`;
     const list = items.type === 'list' ? this.#expressions.list(items.items) : this.#expressions.value(items);
     const enter = `t=${list};at=${offset};const ${loop}=r.enterLoop(${quoted(name)},t);`;
@@ -215,14 +215,14 @@ class StatementCompiler {
 
 /** Compiles for output that starts at `initialContext`. The result is correct in any escape context, and fastest at that one. */
 export function compileTemplate(source: Source, settings: VelocitySettings, initialContext: EscapeContext): Template {
-  const tree = scanTemplate(source, settings.limits);
+  const tree = scanVelocity(source, settings.limits);
   const program = new Program(source, settings, initialContext);
   const macroNames = tree.macros.map(({ body }) => compileBody(program, body, initialContext, true));
   const mainName = compileBody(program, tree.body, initialContext, false);
-  const [body, ...macroBodies] = program.link(`[${[mainName, ...macroNames].join()}]`) as [Body, ...Body[]];
+  const [body, ...macroBodies] = program.link(`[${[mainName, ...macroNames].join()}]`) as [CompiledBody, ...CompiledBody[]];
   const macros = new Map<string, Macro>();
   tree.macros.forEach(({ name, parameters }, index) => {
-    if (!macros.has(name)) macros.set(name, { parameters, body: macroBodies[index] as Body });
+    if (!macros.has(name)) macros.set(name, { parameters, body: macroBodies[index] as CompiledBody });
   });
   return { body, macros };
 }

@@ -10,7 +10,7 @@ import type { LoopStatus, Scope } from './scope.js';
 type Run = Generator<unknown, void, unknown>;
 
 /** Compiled statements, as a generator that yields each promise it has to wait for. */
-export type Body = (runtime: BodyRunner, output: Output) => Run;
+export type CompiledBody = (runtime: BodyRunner, output: Output) => Run;
 
 /** The part of Runtime that macro calls and includes need. Generated code, which is untyped, uses all of Runtime. */
 export interface BodyRunner {
@@ -21,35 +21,35 @@ export interface BodyRunner {
   readonly call: CallFrame | undefined;
   /** The value of a loop variable or macro parameter, or MISSING. */
   local(name: string): unknown;
-  run(body: Body, output: Output, scope: Scope | undefined, call: CallFrame | undefined): Pending;
+  run(body: CompiledBody, output: Output, scope: Scope | undefined, call: CallFrame | undefined): Pending;
   capture(write: (output: Output) => Pending, context: EscapeContext): MaybePromise<Markup>;
 }
 
 export interface Macro {
   readonly parameters: readonly string[];
-  readonly body: Body;
+  readonly body: CompiledBody;
 }
 
 export interface Template {
-  readonly body: Body;
+  readonly body: CompiledBody;
   readonly macros: ReadonlyMap<string, Macro>;
 }
 
 export const BODY_CONTENT = 'bodyContent';
 
 /** What `#define` and `$bodyContent` hold: statements that run each time they are used. */
-export class Block {
-  readonly #body: Body;
+export class DeferredBlock {
+  readonly #body: CompiledBody;
   /** For `$bodyContent`: the caller's own `$bodyContent`, which is restored while the block runs. */
   readonly #outer: unknown;
 
-  constructor(body: Body, outer?: unknown) {
+  constructor(body: CompiledBody, outer?: unknown) {
     this.#body = body;
     this.#outer = outer;
   }
 
   /** Static, because a template can reach any member of an instance. */
-  static open(block: Block): { body: Body; outer: unknown } {
+  static open(block: DeferredBlock): { body: CompiledBody; outer: unknown } {
     return { body: block.#body, outer: block.#outer };
   }
 }

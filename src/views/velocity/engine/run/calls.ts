@@ -9,9 +9,9 @@ import { plainValue } from '../../../../java/values/plain.js';
 import { textOf } from '../../../../java/values/text.js';
 import type { HostDirective } from '../host.js';
 import { dataName } from '../syntax.js';
-import { Block, BODY_CONTENT, ControlSignal, type Body, type BodyRunner, type Macro, type Template } from './body.js';
+import { DeferredBlock, BODY_CONTENT, ControlSignal, type CompiledBody, type BodyRunner, type Macro, type Template } from './body.js';
 import { isPrintable } from './operators.js';
-import { Parameters, type Scope } from './scope.js';
+import { MacroParameters, type Scope } from './scope.js';
 
 /** Shared by rendering and `check`. Without strict references the call is printed, and only `check` warns of it. */
 export function macroNotFound(
@@ -91,19 +91,19 @@ export class Calls {
     return undefined;
   }
 
-  macro(callee: Macro | HostDirective, site: CallSite, output: Output, args: unknown[], body?: Body): Pending {
+  macro(callee: Macro | HostDirective, site: CallSite, output: Output, args: unknown[], body?: CompiledBody): Pending {
     if (typeof callee === 'function') return this.#directive(callee, output, args, body);
     const { runtime } = this;
-    let scope = new Parameters(runtime.scope, callee.parameters, args, site.argumentTexts);
+    let scope = new MacroParameters(runtime.scope, callee.parameters, args, site.argumentTexts);
     if (body) {
       const outer = runtime.local(BODY_CONTENT);
-      scope = new Parameters(scope, [BODY_CONTENT], [new Block(body, outer === MISSING ? null : outer)]);
+      scope = new MacroParameters(scope, [BODY_CONTENT], [new DeferredBlock(body, outer === MISSING ? null : outer)]);
     }
     runtime.budget.checkSize(output.text);
     return runtime.run(callee.body, output, scope, runtime.budget.enter(runtime.call, 'macro', `#${site.name}`));
   }
 
-  #directive(directive: HostDirective, output: Output, args: unknown[], body: Body | undefined): Pending {
+  #directive(directive: HostDirective, output: Output, args: unknown[], body: CompiledBody | undefined): Pending {
     const { runtime } = this;
     const { scope, call } = runtime;
     const renderBody =
@@ -147,7 +147,7 @@ export class Calls {
         text += name;
       },
     );
-    const scope = new Parameters(this.runtime.scope, names, data);
+    const scope = new MacroParameters(this.runtime.scope, names, data);
     return untilStop(() => this.#template(this.compiler.evaluated(text), output, scope));
   }
 

@@ -9,11 +9,11 @@ import { itemsOf } from '../../../../java/values/iteration.js';
 import { isNumeric } from '../../../../java/values/numbers.js';
 import { printableAt, textOf } from '../../../../java/values/text.js';
 import type { TemplateHost, VelocitySettings } from '../host.js';
-import { Block, BODY_CONTENT, runGenerator, ControlSignal, type Body, type BodyRunner } from './body.js';
+import { DeferredBlock, BODY_CONTENT, runGenerator, ControlSignal, type CompiledBody, type BodyRunner } from './body.js';
 import { Budget, type CallFrame } from './budget.js';
 import { Calls, type Compiler } from './calls.js';
 import { isPrintable } from './operators.js';
-import { Loop, Parameters, type Scope } from './scope.js';
+import { Loop, MacroParameters, type Scope } from './scope.js';
 import { Values } from './values.js';
 
 /** A reference that is printed, and what to print when it has no value. */
@@ -34,7 +34,7 @@ export class Runtime implements BodyRunner {
   readonly budget: Budget;
   readonly values: Values;
   readonly calls: Calls;
-  readonly #runningBlocks: Block[] = [];
+  readonly #runningBlocks: DeferredBlock[] = [];
 
   constructor(
     readonly host: TemplateHost,
@@ -60,7 +60,7 @@ export class Runtime implements BodyRunner {
   /** Like `get`, but a block is run for its text. */
   value(name: string): unknown {
     const value = this.get(name);
-    return value instanceof Block ? this.capture((output) => this.#runBlock(value, output), PLAIN) : value;
+    return value instanceof DeferredBlock ? this.capture((output) => this.#runBlock(value, output), PLAIN) : value;
   }
 
   local(name: string): unknown {
@@ -76,8 +76,8 @@ export class Runtime implements BodyRunner {
     this.host.set(name, value);
   }
 
-  define(name: string, body: Body): void {
-    this.set(name, new Block(body));
+  define(name: string, body: CompiledBody): void {
+    this.set(name, new DeferredBlock(body));
   }
 
   print(output: Output, value: unknown, site: PrintSite): Pending {
@@ -85,7 +85,7 @@ export class Runtime implements BodyRunner {
     else if (isPrintable(value)) this.calls.print(output, value);
     else if (value === null) this.#printUnresolved(output, site);
     else if (isNumeric(value) || typeof value === 'boolean') output.writeText(textOf(value));
-    else if (value instanceof Block) {
+    else if (value instanceof DeferredBlock) {
       if (this.#mayRun(value)) return this.#runBlock(value, output);
       output.writeText(site.text);
     } else this.calls.print(output, printableAt(output.contextId, value));
@@ -105,23 +105,23 @@ export class Runtime implements BodyRunner {
   #argumentText(name: string): string | undefined {
     let scope = this.scope;
     while (scope && scope.read(name) === MISSING) scope = scope.parent;
-    return scope instanceof Parameters ? scope.argumentTextOf(name) : undefined;
+    return scope instanceof MacroParameters ? scope.argumentTextOf(name) : undefined;
   }
 
-  #mayRun(block: Block): boolean {
+  #mayRun(block: DeferredBlock): boolean {
     return this.#runningBlocks.filter((running) => running === block).length < MAX_BLOCK_DEPTH;
   }
 
-  #runBlock(block: Block, output: Output): Pending {
+  #runBlock(block: DeferredBlock, output: Output): Pending {
     if (!this.#mayRun(block)) return undefined;
     this.budget.countIteration();
-    const { body, outer } = Block.open(block);
-    const scope = outer === undefined ? this.scope : new Parameters(this.scope, [BODY_CONTENT], [outer]);
+    const { body, outer } = DeferredBlock.open(block);
+    const scope = outer === undefined ? this.scope : new MacroParameters(this.scope, [BODY_CONTENT], [outer]);
     return this.run(body, output, scope, this.call, block);
   }
 
   /** Runs `body` in the given scope and call frame, and restores the current ones even if it throws. */
-  run(body: Body, output: Output, scope: Scope | undefined, call: CallFrame | undefined, block?: Block): Pending {
+  run(body: CompiledBody, output: Output, scope: Scope | undefined, call: CallFrame | undefined, block?: DeferredBlock): Pending {
     const { scope: outerScope, call: outerCall } = this;
     const leave = (): void => {
       this.scope = outerScope;
@@ -142,7 +142,7 @@ export class Runtime implements BodyRunner {
   }
 
   /** The value of a string in double quotes. */
-  interpolate(body: Body): MaybePromise<Markup> {
+  interpolate(body: CompiledBody): MaybePromise<Markup> {
     return this.capture((output) => runGenerator(body(this, output)), PLAIN);
   }
 

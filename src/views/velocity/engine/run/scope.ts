@@ -10,7 +10,7 @@ export interface Scope {
 }
 
 /** A macro's parameters. A `#set` on one also writes the outer name. */
-export class Parameters implements Scope {
+export class MacroParameters implements Scope {
   constructor(
     readonly parent: Scope | undefined,
     private readonly names: readonly string[],

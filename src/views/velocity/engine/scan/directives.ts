@@ -1,4 +1,4 @@
-import type { Branch, Expression, MacroCall, MacroDefinition, Statement } from '../syntax.js';
+import type { IfBranch, Expression, MacroCall, MacroDefinition, Statement } from '../syntax.js';
 import { Cursor, isSyntaxError } from './cursor.js';
 import type { ExpressionParser } from '../parse.js';
 
@@ -10,7 +10,7 @@ export interface BlockEnd {
   index: number;
 }
 
-export interface Block {
+export interface ScannedBlock {
   body: Statement[];
   /** Undefined at the end of the text. */
   blockEnd: BlockEnd | undefined;
@@ -41,8 +41,8 @@ export class DirectiveScanner {
   constructor(
     private readonly cursor: Cursor,
     private readonly expressions: ExpressionParser,
-    private readonly scanBlock: () => Block,
-    private readonly scanTemplate: (cursor: Cursor) => Statement[],
+    private readonly scanBlock: () => ScannedBlock,
+    private readonly scanStatements: (cursor: Cursor) => Statement[],
   ) {}
 
   /** `name` is one of DIRECTIVES, other than `end`, `else` and `elseif`. */
@@ -109,7 +109,7 @@ export class DirectiveScanner {
       call.args = cursor.withStrings('1.6', () => this.#values(call));
       if (call.argumentError) throw call.argumentError;
       const written = new Cursor(scan, text.slice(index, cursor.index), cursor.base + index);
-      if (!hasBody && !firstAttempt.args) asText = cursor.withStrings('1.7', () => this.scanTemplate(written));
+      if (!hasBody && !firstAttempt.args) asText = cursor.withStrings('1.7', () => this.scanStatements(written));
     } catch (error) {
       if (!isSyntaxError(error)) throw error;
       scan.reread += cursor.index - index;
@@ -186,7 +186,7 @@ export class DirectiveScanner {
     return name;
   }
 
-  #part(name: string, offset: number): Block & { blockEnd: BlockEnd } {
+  #part(name: string, offset: number): ScannedBlock & { blockEnd: BlockEnd } {
     const { body, blockEnd } = this.cursor.nested(this.scanBlock);
     if (!blockEnd) {
       this.cursor.unbalanced(`this #${name} has no #end`, offset);
@@ -210,7 +210,7 @@ export class DirectiveScanner {
   }
 
   #conditional(offset: number): Statement {
-    const branches: Branch[] = [];
+    const branches: IfBranch[] = [];
     for (let opener = 'if'; opener !== 'end';) {
       const condition = opener === 'else' ? undefined : this.#header(() => this.expressions.expression());
       const { body, blockEnd } = this.#part('if', offset);

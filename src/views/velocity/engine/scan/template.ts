@@ -4,7 +4,7 @@ import { dataReference, ExpressionParser } from '../parse.js';
 import type { TemplateLimits } from '../host.js';
 import { DATA_NAME, type Statement, type TemplateTree } from '../syntax.js';
 import { Cursor, isSyntaxError, startScan, type ScanReport } from './cursor.js';
-import { DIRECTIVES, DirectiveScanner, PARENTHESIS, type Block, type BlockEnd } from './directives.js';
+import { DIRECTIVES, DirectiveScanner, PARENTHESIS, type ScannedBlock, type BlockEnd } from './directives.js';
 import { REFERENCE_START } from './tokens.js';
 
 const ORDINARY_TEXT = /[^$#\\\ufdd0]+/y;
@@ -31,7 +31,7 @@ class TemplateScanner {
     this.#directives = new DirectiveScanner(cursor, this.#expressions, () => this.block(), scanStatements);
   }
 
-  block(): Block {
+  block(): ScannedBlock {
     const { cursor } = this;
     const body: Statement[] = [];
     while (cursor.character !== '') {
@@ -145,7 +145,7 @@ function scanStatements(cursor: Cursor): Statement[] {
 }
 
 /** Throws the first error, unless there is a `report` to collect them. The tree then holds what could be read. */
-export function scanTemplate(source: Source, limits: TemplateLimits, report?: ScanReport): TemplateTree {
+export function scanVelocity(source: Source, limits: TemplateLimits, report?: ScanReport): TemplateTree {
   const scan = startScan(source, limits.nesting, report);
   try {
     if (source.text.length > limits.templateSize) {

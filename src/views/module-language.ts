@@ -1,15 +1,15 @@
 import path from 'node:path';
-import { raw } from '../escaping/markup.js';
-import { isXmlType, withoutIllegalCharacters } from '../escaping/xml.js';
-import type { ExtensionModule } from '../../modules/extension-module.js';
-import { locate, messageOf, SiteError } from '../../errors/site-error.js';
-import type { Place } from '../../errors/source.js';
-import { withTimeout } from '../../modules/timeout.js';
-import type { Exchange, TemplateRun } from '../../exchange/exchange.js';
-import type { ContentTemplate } from '../../content/entries/document.js';
-import type { LanguageCheck, TemplateLanguage } from '../template-view.js';
-import type { ViewCheckContext } from '../view-check.js';
-import type { Context } from '../../exchange/variables.js';
+import { raw } from './escaping/markup.js';
+import { isXmlType, withoutIllegalCharacters } from './escaping/xml.js';
+import type { ExtensionModule } from '../modules/extension-module.js';
+import { locate, messageOf, SiteError } from '../errors/site-error.js';
+import type { Place } from '../errors/source.js';
+import { withTimeout } from '../modules/timeout.js';
+import type { Exchange, TemplateRun } from '../exchange/exchange.js';
+import type { ContentTemplate } from '../content/entries/document.js';
+import type { LanguageCheck, TemplateLanguage } from './template-view.js';
+import type { ViewCheckContext } from './view-check.js';
+import type { Context } from '../exchange/variables.js';
 
 /**
  * The default export of the module that `<view-renderer module="…"/>` names. Escaping is its job.
