@@ -24,7 +24,6 @@ export interface ViewRenderer {
   compile(source: string, file: string): (context: Context) => string | Promise<string>;
 }
 
-
 type Render = ReturnType<ViewRenderer['compile']>;
 
 const EXAMPLE = '{ compile: (source, file) => (context) => "…" }';

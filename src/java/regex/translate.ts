@@ -31,7 +31,6 @@ function anchor(written: string, flags: string): string {
   return (written === '$' && isMultiline ? `(?=${end}|$)` : `(?=(?:${crlf}${end})?$)`) + guard;
 }
 
-
 export interface TranslatedPattern {
   /** For the `u` flag and no other. */
   source: string;

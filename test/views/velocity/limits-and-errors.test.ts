@@ -7,6 +7,8 @@ test.each<[string, string, Setup['limits']]>([
   ['nesting-too-deep', '#if(true)'.repeat(5000), {}],
   ['nesting-too-deep', `#set($a = ${'['.repeat(5000)}`, {}],
   ['nesting-too-deep', `#set($a = ${'1 + '.repeat(5000)}1)`, {}],
+  ['nesting-too-deep', `#set($a = ${'!'.repeat(101)}true)`, {}],
+  ['nesting-too-deep', `#set($a = ${'!!('.repeat(34)}true${')'.repeat(34)})`, {}],
   ['too-many-turns', '#foreach($i in [1..2000000000])#end', {}],
   ['too-many-turns', '#foreach($i in [1..20])#foreach($j in [1..20])#end#end', { loopTurns: 100 }],
   ['too-many-turns', '#set($list = [1])#foreach($i in $list)$list.add(1)#end', { loopTurns: 100 }],

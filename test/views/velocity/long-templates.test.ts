@@ -14,3 +14,12 @@ test('one #break among many leaves its loop, or else its template', () => {
   expect(render(`${breaks}.`, { n: 5 })).toBe('<5>');
   expect(render(`${breaks}.`, { n: 600 })).toBe('.');
 });
+
+test.each([
+  ['sums', `${'1 + '.repeat(749)}1`, '750'],
+  ['conditions', `${'true && '.repeat(749)}true`, 'true'],
+  ['negations', `${'!'.repeat(100)}true`, 'true'],
+  ['calls', `$text${'.trim()'.repeat(499)}`, 'a'],
+])('the longest expression of %s that is allowed still runs', (_kind, expression, expected) => {
+  expect(render(`#set($result = ${expression})$result`, { text: ' a ' })).toBe(expected);
+});

@@ -44,7 +44,6 @@ function pullsOwnPath({ method, args: [argument] }: TracedCall): boolean {
   return step.type === 'method' ? step.name === 'getPath' : step.name === 'path' || step.name === 'Path';
 }
 
-
 export function checkVelocity(
   context: ViewCheckContext,
   engine: VelocityEngine,

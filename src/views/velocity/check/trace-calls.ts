@@ -2,7 +2,15 @@ import type { Place, Source } from '../../../errors/source.js';
 import type { ContentRepository } from '../../../content/repository.js';
 import type { TemplateOutline } from '../engine/engine.js';
 import { childrenOf, type SyntaxNode } from '../engine/outline.js';
-import type { Assignment, Expression, ForeachLoop, MacroCall, MacroDefinition, Reference, ReferenceStep } from '../engine/syntax.js';
+import type {
+  Assignment,
+  Expression,
+  ForeachLoop,
+  MacroCall,
+  MacroDefinition,
+  Reference,
+  ReferenceStep,
+} from '../engine/syntax.js';
 import { literalText } from '../engine/syntax.js';
 import { entryOf, onlyText, anyOf, UNKNOWN, withEntry, type Candidates } from './static-values.js';
 

@@ -15,9 +15,13 @@ import { finishContentLines } from '../../escaping/content-lines.js';
 import { finishCsv } from '../../escaping/csv.js';
 import type { Markup } from '../../escaping/markup.js';
 
-
-
-export { defaultTemplateLimits, type HostDirective, type TemplateHost, type TemplateLimits, type VelocitySettings } from './host.js';
+export {
+  defaultTemplateLimits,
+  type HostDirective,
+  type TemplateHost,
+  type TemplateLimits,
+  type VelocitySettings,
+} from './host.js';
 export type { TemplateOutline } from './outline.js';
 
 /** The text of a whole page. Formats in which data decides how the text before it is quoted are escaped here. */

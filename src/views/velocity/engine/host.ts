@@ -34,7 +34,6 @@ export interface VelocitySettings {
   limits: TemplateLimits;
 }
 
-
 /** A macro that the server provides. Its arguments are plain JavaScript values; `body` is given for `#@name()`. */
 export type HostDirective = (args: unknown[], body: (() => MaybePromise<Markup>) | undefined) => MaybePromise<Markup>;
 

@@ -1,7 +1,14 @@
 import { Markup } from '../../../escaping/markup.js';
 import { PLAIN, type EscapeContext } from '../../../escaping/escape-context.js';
 import { isOrdinaryName, peekCode } from '../../../../java/values/guard.js';
-import { literalText, type Expression, type Operation, type Reference, type Statement, type ReferenceStep } from '../syntax.js';
+import {
+  literalText,
+  type Expression,
+  type Operation,
+  type Reference,
+  type Statement,
+  type ReferenceStep,
+} from '../syntax.js';
 import { awaited, quoted, type CompileFrame, type Program } from './program.js';
 
 const LOOP_FIELDS = new Map([

@@ -53,7 +53,6 @@ function foldTextIntoBranches(body: Statement[]): Statement[] {
   return folded;
 }
 
-
 /** V8 takes more than linear time to compile one long function, so long code is cut into several. */
 const MAX_CHUNK_LENGTH = 30_000;
 /** Wraps `code` in a generator. The result is what `code` returns, or undefined after a `#break`. */
@@ -219,7 +218,10 @@ export function compileTemplate(source: Source, settings: VelocitySettings, init
   const program = new Program(source, settings, initialContext);
   const macroNames = tree.macros.map(({ body }) => compileBody(program, body, initialContext, true));
   const mainName = compileBody(program, tree.body, initialContext, false);
-  const [body, ...macroBodies] = program.link(`[${[mainName, ...macroNames].join()}]`) as [CompiledBody, ...CompiledBody[]];
+  const [body, ...macroBodies] = program.link(`[${[mainName, ...macroNames].join()}]`) as [
+    CompiledBody,
+    ...CompiledBody[],
+  ];
   const macros = new Map<string, Macro>();
   tree.macros.forEach(({ name, parameters }, index) => {
     if (!macros.has(name)) macros.set(name, { parameters, body: macroBodies[index] as CompiledBody });

@@ -9,7 +9,15 @@ import { plainValue } from '../../../../java/values/plain.js';
 import { textOf } from '../../../../java/values/text.js';
 import type { HostDirective } from '../host.js';
 import { dataName } from '../syntax.js';
-import { DeferredBlock, BODY_CONTENT, ControlSignal, type CompiledBody, type BodyRunner, type Macro, type Template } from './body.js';
+import {
+  DeferredBlock,
+  BODY_CONTENT,
+  ControlSignal,
+  type CompiledBody,
+  type BodyRunner,
+  type Macro,
+  type Template,
+} from './body.js';
 import { isPrintable } from './operators.js';
 import { MacroParameters, type Scope } from './scope.js';
 
@@ -21,7 +29,6 @@ export function macroNotFound(
   const message = `there is no macro #${name}${isPrinted ? ', so the call is printed as text' : ''}`;
   return new SiteError('macro-not-found', message, { hint });
 }
-
 
 export interface Compiler {
   compile(source: Source): Template;

@@ -9,7 +9,14 @@ import { itemsOf } from '../../../../java/values/iteration.js';
 import { isNumeric } from '../../../../java/values/numbers.js';
 import { printableAt, textOf } from '../../../../java/values/text.js';
 import type { TemplateHost, VelocitySettings } from '../host.js';
-import { DeferredBlock, BODY_CONTENT, runGenerator, ControlSignal, type CompiledBody, type BodyRunner } from './body.js';
+import {
+  DeferredBlock,
+  BODY_CONTENT,
+  runGenerator,
+  ControlSignal,
+  type CompiledBody,
+  type BodyRunner,
+} from './body.js';
 import { Budget, type CallFrame } from './budget.js';
 import { Calls, type Compiler } from './calls.js';
 import { isPrintable } from './operators.js';
@@ -121,7 +128,13 @@ export class Runtime implements BodyRunner {
   }
 
   /** Runs `body` in the given scope and call frame, and restores the current ones even if it throws. */
-  run(body: CompiledBody, output: Output, scope: Scope | undefined, call: CallFrame | undefined, block?: DeferredBlock): Pending {
+  run(
+    body: CompiledBody,
+    output: Output,
+    scope: Scope | undefined,
+    call: CallFrame | undefined,
+    block?: DeferredBlock,
+  ): Pending {
     const { scope: outerScope, call: outerCall } = this;
     const leave = (): void => {
       this.scope = outerScope;

@@ -29,6 +29,7 @@ export interface Token {
 export interface Bracket {
   kind: keyof typeof CLOSERS;
   offset: number;
+  /** Counts this bracket, those around it, and each `!` before one of them. */
   depth: number;
   /** The index of each item's first token. A map's keys and values are both items. */
   items: number[];
@@ -70,11 +71,19 @@ class Tokenizer {
     return this.#bracket ? this.#bracket.kind === 'group' : this.isExpression;
   }
 
+  get #depth(): number {
+    return this.#bracket?.depth ?? 0;
+  }
+
   #value(): Expected {
     const { cursor } = this;
     cursor.skipSpace();
-    if (this.#allowsOperators && this.#take('operator', NOT)) return 'value';
-    if (this.#allowsOperators && cursor.skip('(')) return this.#open('group');
+    let negations = 0;
+    while (this.#allowsOperators && this.#take('operator', NOT)) {
+      cursor.checkNesting(this.#depth + ++negations);
+      cursor.skipSpace();
+    }
+    if (this.#allowsOperators && cursor.skip('(')) return this.#open('group', { negations });
     if (cursor.skip('[')) return this.#open('list');
     if (cursor.skip('{')) return this.#open('map');
     const reference = this.#take('reference', REFERENCE);
@@ -88,9 +97,9 @@ class Tokenizer {
   #member(reference: Token): Expected {
     const { cursor } = this;
     if (this.#take('member', MEMBER)) {
-      return cursor.skip('(') ? this.#open('arguments', reference) : { memberOf: reference };
+      return cursor.skip('(') ? this.#open('arguments', { reference }) : { memberOf: reference };
     }
-    if (cursor.take(INDEX_START)) return this.#open('index', reference);
+    if (cursor.take(INDEX_START)) return this.#open('index', { reference });
     if (reference.text.includes('{') && !this.#take('brace', /\}/y)) {
       throw cursor.unexpected(`"}" to close ${reference.text.replace('!', '')}`);
     }
@@ -126,10 +135,10 @@ class Tokenizer {
   }
 
   /** The cursor is just past the opening bracket. */
-  #open(kind: Bracket['kind'], reference?: Token): Expected {
+  #open(kind: Bracket['kind'], { reference, negations = 0 }: { reference?: Token; negations?: number } = {}): Expected {
     const { cursor } = this;
     const outer = this.#bracket;
-    const depth = (outer?.depth ?? 0) + 1;
+    const depth = this.#depth + negations + 1;
     const offset = cursor.offset - 1;
     const bracket: Bracket = { kind, offset, depth, items: [], outer, reference, tokensBefore: this.#counted };
     this.#bracket = bracket;
