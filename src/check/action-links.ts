@@ -8,7 +8,7 @@ import { parameterUsesIn, type ParameterUse } from './link-parameters.js';
 import { allowedMethodsOf } from './module-facts.js';
 import type { ModuleCheck } from './modules.js';
 
-/** A template expression, or a binding such as `ognl:name`, has one of these. */
+/** A name with one of these characters is computed, by a template expression or a binding such as `ognl:name`. */
 const isLiteral = (name: string): boolean => name !== '' && ![...'$#{:'].some((sign) => name.includes(sign));
 
 async function refusalOf(file: SiteFile, { value: name, isAnchor }: ParameterUse): Promise<SiteError | undefined> {

@@ -67,7 +67,7 @@ async function assembleDespiteMistakes(config: SiteConfig, findings: Findings): 
   }
 }
 
-/** What may be missing only because an unreadable configuration would have declared it, or put it elsewhere. */
+/** Kinds of thing that config.xml declares or locates. If it is unreadable, they are not reported as missing. */
 const CONFIGURABLE = [
   'action',
   'asset',
@@ -150,7 +150,7 @@ async function checkParts(context: CheckContext): Promise<void> {
   const staticPages = filesIn(staticFolder.root, /\.html?$/)
     .filter(([path]) => staticFolder.find(path))
     .flatMap(([, file]) => sourceIfReadable(file));
-  // A view hands over the content that it runs as a template, with that language's comments left out.
+  // Content that runs as a template is already in `markup`, without its template comments. Do not check it twice.
   const fromViews = new Set(markup.map(({ name }) => name));
   const plainContent = content.texts.filter(({ name }) => !fromViews.has(name));
   await checkActionLinks(context, modules, [...markup, ...plainContent, ...staticPages]);

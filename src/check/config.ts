@@ -19,7 +19,7 @@ const classesIn = (element: XmlElement): string[] => [
   ...element.getChildren().flatMap(classesIn),
 ];
 
-/** A slip in one of these is silent when serving: every page or file is simply not found. */
+/** A misspelt folder name gives no error when serving, only a 404 for every page or file in it. */
 function warnOfMissingFolders(config: SiteConfig, findings: Findings): void {
   const readOnly = config.element
     .getChildren('repository')
@@ -40,7 +40,7 @@ function warnOfMissingFolders(config: SiteConfig, findings: Findings): void {
   }
 }
 
-/** Comes after assembling, which adds warnings of its own. */
+/** Call this after the site is assembled, since assembling adds warnings to the configuration. */
 export function checkSettings(config: SiteConfig, findings: Findings): void {
   findings.attempt(undefined, () => logSettingsOf(config));
   warnOfMissingFolders(config, findings);

@@ -12,7 +12,7 @@ import type { ModuleCheck } from './modules.js';
 
 const isMiscasedMarkdown = (path: string): boolean => kindOf(path) === 'markdown' && /[A-Z]/.test(suffixOf(path));
 
-/** Warns, once for each suffix, of files that were pages elsewhere and would be missing here without a word. */
+/** Warns, once for each suffix, of files that other generators render as pages and Pagewright ignores. */
 function checkUnreadFiles({ findings }: CheckContext, repository: ContentRepository): void {
   const { files } = repository;
   if (!files) return;
@@ -33,7 +33,9 @@ function checkUnreadFiles({ findings }: CheckContext, repository: ContentReposit
 
 const OTHER_TEMPLATES = ['vm', 'wml', 'rss', 'atom', 'xhtml', 'inc'];
 
-/** Reads an entry's data. Data that is a template may be well formed only once it has run, and so is let pass. */
+/**
+ * Parses an entry's data. A data file that is a template may be valid only after it runs, so its errors are ignored.
+ */
 function readData({ container }: CheckContext, document: Document): void {
   try {
     void document.data;

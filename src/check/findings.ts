@@ -16,12 +16,12 @@ export interface Finding {
   hint: string | null;
 }
 
-/** Where a problem is put that has no place of its own: a place, or the start of the file with this name. */
+/** The location for an error that has none: a place, or a file's name, meaning its start. */
 export type FindingLocation = Place | string | undefined;
 
 const inOneLine = (text: string): string => text.replace(/\s*[\p{Cc}\p{Zl}\p{Zp}]+\s*/gu, ' ').trim();
 
-/** All that one check has found, each thing once. */
+/** The errors and warnings of one run of `check`, without duplicates. */
 export class Findings {
   readonly #all = new Map<string, Finding>();
 

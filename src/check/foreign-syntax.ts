@@ -8,7 +8,7 @@ const USE_TEMPLATE = 'Write it as Markdown or HTML, or set "merge: true" in the 
 const USE_ATTRIBUTES = 'Write "## Title {#id}" for the id of a heading, and an HTML element for other attributes.';
 const USE_ALERT = 'Write a quotation that starts with "> [!NOTE]", or add a Markdown plug-in.';
 
-/** The first that matches at a place names it. `inHtml` is off for what scripts in a page use too. */
+/** Other generators' tags; the first match wins. `inHtml` is false for syntax that browser scripts also use. */
 const TAGS = [
   { name: 'Hugo shortcode', pattern: /\{\{[<%][^]{1,500}?[>%]\}\}/y, inHtml: true },
   { name: 'Zola shortcode', pattern: /\{[{%]-?\s*\w+\([^]{0,500}?\)\s*-?[%}]\}/y, inHtml: false },
@@ -18,14 +18,14 @@ const TAGS = [
   { name: 'MDX statement', pattern: /import [^\r\n]{1,300} from ["'][^\r\n]+/y, inHtml: false },
 ];
 
-/** What a site's Markdown plug-ins may well read. */
+/** Markdown extensions, which one of the site's plug-ins may handle. */
 const EXTENSIONS = [
   { name: 'container', pattern: /:{3,} ?[a-z][^\r\n]*/iy },
   { name: 'MkDocs block', pattern: /(?:(?:!!!|\?\?\?\+?) [a-z]|=== "|--8<--)[^\r\n]*/iy },
   { name: 'attribute list', pattern: /\{ ?(?:\.[a-z]|#[\w-]+ +[.a-z])[^{}\n]{0,300}\}/iy },
 ];
 
-/** Where one of those may start. */
+/** Where one of TAGS or EXTENSIONS may start. */
 const START = /\{(?=[{%:]| ?[.#])|^import |(?<=^ {0,12})(?::::|!!!|\?\?\?|=== |--8<--)/gm;
 
 const HINTS: [RegExp, string][] = [
@@ -39,7 +39,7 @@ const HINTS: [RegExp, string][] = [
   [/^\{ ?[:.#]/, USE_ATTRIBUTES],
 ];
 
-/** Its opening tag is reported. */
+/** A closing tag gets no warning, since its opening tag has one. */
 const CLOSING_TAG = /^\{(?:%-?\s*end|\{[<%]\s*\/\w)/;
 const HTML_CODE = /<!--[^]*?(?:-->|$)|<(pre|code|script|style)\b[^]*?(?:<\/\1>|$)/;
 const CODE_SPAN = /(?<![`\\])(?<ticks>`+)(?!`)(?:(?!\n\s*\n)[^]){1,2000}?(?<!`)\k<ticks>(?!`)/;

@@ -27,7 +27,7 @@ function reaches({ under = '' }: Listing, path: string): boolean {
   return path.startsWith(computed === undefined && folder ? `${folder}/` : folder);
 }
 
-/** One warning for each guard and repository. A query on a page behind the same guard gives nothing away. */
+/** One warning for each guard and repository. A query on a page behind the same guard leaks nothing. */
 export function checkGuardedContent(context: CheckContext, inPages: Listing[], modules: SiteFile[]): void {
   if (!context.environment.config.element.getChildren('path-action').some(isGuard)) return;
   const listings = [...inPages, ...modules.flatMap((module) => listingsIn(context, module))];

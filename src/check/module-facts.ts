@@ -26,7 +26,7 @@ function stringOf(node: AnyNode | undefined): string | undefined {
 
 /** The strings of a literal or of an array of them; undefined if any part is computed. */
 function stringsOf(tree: ModuleTree, node: AnyNode | null | undefined, depth = 0): string[] | undefined {
-  // The depth ends an array that refers to itself.
+  // The depth limit stops endless recursion in an array that refers to itself.
   const value = depth < 10 ? tree.valueOf(node) : undefined;
   if (value?.type === 'SpreadElement') return stringsOf(tree, value.argument, depth + 1);
   if (value?.type === 'CallExpression' && propertyNameOf(value.callee) === 'freeze')

@@ -118,7 +118,7 @@ export class ModuleCheck implements UsedModules {
 
   async #checkNames(names: readonly NamedImport[], target: SiteFile, importer: SiteFile): Promise<void> {
     if (names.length === 0 || target.path.endsWith('.json') || OPEN_EXPORTS.test(target.source().text)) return;
-    // A file that does not compile is reported in its own turn.
+    // A file that does not compile is reported when it is checked itself.
     const exported = await target.derive(exportedNames).catch(() => undefined);
     for (const wanted of names) {
       if (exported && !exported.includes(wanted.name))

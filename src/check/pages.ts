@@ -18,7 +18,9 @@ import type { CheckContext } from './check-context.js';
 import { warnIfHidden } from './addresses.js';
 import type { ModuleCheck } from './modules.js';
 
-/** Goes by the first tag, since a broken definition must be reported and an XML template need not be well formed. */
+/**
+ * Looks only at the first tag, since a broken definition must be reported and an XML template need not be well formed.
+ */
 const isPageDefinition = (text: string): boolean => ['page', 'jpublish:page'].includes(tagsOf(text)[0]?.tagName ?? '');
 
 /** Checks page definitions and everything they refer to. */

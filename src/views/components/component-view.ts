@@ -65,7 +65,7 @@ export class ComponentView implements View {
     return {};
   }
 
-  /** Throws if a `#component` names a type that does not exist. `check` has to come first. */
+  /** Throws if a `#component` names a type that does not exist. Call `check` first, which loads the renderer. */
   checkEmbedded(type: string | undefined, locale: Locale, place: Place): void {
     const renderer = this.#renderer();
     if (renderer instanceof Promise) throw new Error('the component view must be checked before the templates');

@@ -12,7 +12,7 @@ import { requireAttributeName } from './run/tags.js';
 import { toEntries } from './syntax/coercion.js';
 import { UniqueNames } from './syntax/unique-names.js';
 
-/** A Velocity page cannot give way to a component page, so a guard that returns one redirects to it. */
+/** If `pageValidate` returns another page, redirects to it: it cannot be rendered in a Velocity page's place. */
 async function renderWithEvents(component: Component, events: PageEvents): Promise<void> {
   const { run } = component;
   const { exchange, catalog } = run;
@@ -25,7 +25,7 @@ async function renderWithEvents(component: Component, events: PageEvents): Promi
     await events.endRender();
   } finally {
     await events.detach();
-    // The request's other components share this run.
+    // Other components in this request share the PageRun, so it must be usable again.
     run.isDetached = false;
   }
 }

@@ -17,7 +17,7 @@ export const noStylesheet = (page: XmlElement): SiteError =>
     hint: 'Write <stylesheet type="html">name.xsl</stylesheet>, or <stylesheet type="xml"/> for the document itself.',
   });
 
-/** Only the XML document itself can be published without a file. */
+/** Every type but `xml` needs a stylesheet file. */
 export function requireFileName(stylesheet: XmlElement): void {
   if (stylesheet.text || typeOf(stylesheet) === 'xml') return;
   throw new SiteError('stylesheet-not-named', `the stylesheet for ${typeOf(stylesheet)} needs a file name`, {

@@ -49,7 +49,7 @@ export class PagesById implements Partial<ViewPaths> {
           : route.match && route.newPage().definition.element.attribute('id');
       return id !== undefined && this.#allClaims().has(id) ? id : undefined;
     } catch {
-      // A URL that is refused, or a broken page, is no fault of the page that was asked for.
+      // A URL that is refused, or a broken page, has no id, and must not fail the current request.
       return undefined;
     }
   }

@@ -32,7 +32,7 @@ export interface XmlRoots {
   readonly stylesheets: FileRoot;
 }
 
-/** What publishes a page. It is loaded for the first one. */
+/** The rules engine and the XSLT and PDF tools. They load when the first XML page is requested. */
 export interface XmlTools {
   readonly publisher: RulesPublisher;
   readonly stylesheets: Stylesheets;

@@ -13,7 +13,7 @@ const OF_COMPONENTS = ['jwcid-attribute-name', 'template-extension', 'template-e
 const OF_LIBRARIES = [...OF_COMPONENTS, 'page-class-packages', 'component-class-packages'];
 const OF_APPLICATIONS = [...OF_LIBRARIES, 'home-page', 'visit-class', 'asset.dir', 'asset.URL'];
 
-/** What takes the place of Tapestry's other settings. */
+/** For each unsupported Tapestry setting, what to do instead. */
 const INSTEAD = new Map([
   ['global-class', 'Declare a <service> in config.xml, and bind it with service:NAME.'],
   ['engine-class', 'Move its code to a global action or a service.'],

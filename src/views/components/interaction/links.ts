@@ -34,11 +34,14 @@ async function passWhileSeeking(link: Component, sought: Sought): Promise<void> 
   if (toBoolean(await link.read('disabled'))) throw staleLink(`"${link.id}" is disabled`);
   await notify(link, 'listener');
   sought.wasCalled = true;
-  // The listener may have changed what the rest of the page reads, so the walk ends here.
+  // The listener may have changed what the rest of the page reads, so stop the rewind here.
   throw new Error('The ActionLink was found');
 }
 
-/** Makes a link count its turns, and call its listener when the page is walked up to the one that was followed. */
+/**
+ * A followed ActionLink is found by rendering the page again without output (a rewind). This counts the link's renders,
+ * and calls its listener on the one that was followed.
+ */
 const withRewind = (plain: FrameworkComponent): FrameworkComponent => ({
   ...plain,
   render(link) {
@@ -61,7 +64,7 @@ export async function followActionLink(run: PageRun, signed: string, signer: Sta
   } catch (error) {
     if (!sought.wasCalled) throw error;
   } finally {
-    // The ids that the walk took are free for the render.
+    // Forget what the rewind stored, such as element ids, so that the real render starts afresh.
     for (const key of run.state.keys()) if (!before.has(key)) run.state.delete(key);
   }
   if (!sought.wasCalled) throw staleLink(`the page does not reach "${link.id}"`);

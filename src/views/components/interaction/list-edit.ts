@@ -59,7 +59,7 @@ export class ListEditMap {
     return [...this.#values.values()];
   }
 
-  /** Those that are not deleted. */
+  /** The values that are not deleted. */
   get values(): unknown[] {
     return [...this.#values].flatMap(([key, value]) => (this.#deleted.has(key) ? [] : [value]));
   }

@@ -22,7 +22,7 @@ const INSPECT_OPTIONS = { depth: 6, sorted: true, maxArrayLength: null, maxStrin
 
 const expressions = new WeakMap<ComponentPlacement, { text: string; expression: OgnlExpression }>();
 
-/** Only a constant of the site's files may name the site's classes. */
+/** An expression may name the site's classes only if it is a constant in the site's files, never if it is data. */
 function keyExpressionOf({ placement, container, bindings }: Component, text: string): OgnlExpression {
   const origin = container?.definition.origin;
   const isTrusted = bindings.formal.get('keyExpression')?.isTrusted;

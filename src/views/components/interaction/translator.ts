@@ -52,7 +52,7 @@ export class Translator {
     return new Translator(typeof value === 'number' ? 'number' : value instanceof Date ? 'date' : 'string');
   }
 
-  /** Those that are given and change nothing: dates are read strictly, and text is always trimmed. */
+  /** The settings that were given and have no effect: dates are read strictly, and text is always trimmed. */
   get ignoredSettings(): string[] {
     const isIdle = ([name, value]: [string, string]): boolean =>
       name === 'lenient' ? value !== 'false' : name === 'trim' && value === 'false';

@@ -21,7 +21,7 @@ export class ValidatorBean {
     return [...required, ...bean.#kind.rules(bean)];
   }
 
-  /** Those that have an effect. */
+  /** The names of the bean's properties that have an effect. */
   static propertiesOf(bean: ValidatorBean): string[] {
     return ['required', 'requiredMessage', 'clientScriptingEnabled', ...bean.#kind.properties];
   }

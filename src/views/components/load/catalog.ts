@@ -19,7 +19,7 @@ import { defineFramework, defineFrom } from './define.js';
 /** What links, forms and engine services add to pages that only render. */
 export interface Interaction extends InteractionHooks {
   readonly components: Readonly<Record<string, FrameworkComponent>>;
-  /** Whether the request carries a link or a form, so that no kept page may answer it. */
+  /** Whether the request follows a component's link or submits its form, and so must bypass the output cache. */
   isTriggeredBy(exchange: Exchange): boolean;
   /** Gives the page to render, or the whole response. Nothing is rendered once the request has ended. */
   beforeRender(run: PageRun): MaybePromise<PageRun | string>;

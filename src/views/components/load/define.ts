@@ -84,7 +84,7 @@ const DECLARATION = new RegExp(
   'gm',
 );
 
-/** What a class seems to expect in vain. It is judged by its text, since `check` runs no site code. */
+/** Warns of methods that are missing or never called. Searches the source text, since `check` runs no site code. */
 function classWarnings(definition: Definition, file: SiteFile, isPage: boolean, template: string): SiteError[] {
   const source = file.source();
   const warnings =
@@ -92,7 +92,7 @@ function classWarnings(definition: Definition, file: SiteFile, isPage: boolean, 
   if (!isPage) return warnings;
   const texts = [source.text, template, definition.origin?.specificationFile?.source().text].join('\n');
   for (const { 1: name = '', index } of source.text.matchAll(DECLARATION)) {
-    // The site calls it itself, or names it as a listener.
+    // No warning if the site's own code calls the method, or names it as a listener.
     if (new RegExp(`(?:(?<!super)\\.|listener:|ognl:)${name}\\b`).test(texts)) continue;
     warnings.push(
       new SiteError('event-not-called', `${name}() is never called`, {

@@ -8,7 +8,7 @@ import type { Namespace } from './namespace.js';
 
 const SOURCE = /\.(page|jwc|application|library|script|java|class|jspx?)$/i;
 
-/** Without NULs, so that the ASCII in it can be found in any encoding. */
+/** A file's bytes as lower-case text. NULs are dropped, so that ASCII words are found in UTF-16 too. */
 const asciiOf = (file: SiteFile): string => file.bytes().toString('latin1').replaceAll('\0', '').toLowerCase();
 
 function isTemplate(file: SiteFile, name: string, application: Namespace): boolean {

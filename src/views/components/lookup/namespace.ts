@@ -50,7 +50,7 @@ export class WebApplication {
     this.templateRoots = [...(this.servletFolder ? [under(this.servletFolder)] : []), context];
   }
 
-  /** A file has one name, in the innermost root that holds it, so that no second path passes by its guards. */
+  /** Where roots nest, only the innermost finds a file. A second URL for a page would bypass its path actions. */
   find(root: FileRoot, name: string): SiteFile | undefined {
     const file = root.find(name);
     const isInner = (other: FileRoot): boolean =>
@@ -85,7 +85,7 @@ export class Namespace {
   readonly root: FileRoot;
   /** Java's class path. */
   readonly classRoot: FileRoot;
-  /** Of the application: the folders of the libraries that have been opened. */
+  /** The folders of the libraries opened so far. Only the application's namespace fills this. */
   readonly libraryFolders: string[] = [];
   readonly #libraries = new Map<string, Namespace>();
 
@@ -149,7 +149,7 @@ export class Namespace {
     return [...(this.parent ? [] : this.settings.declared.libraries), ...this.specification.libraries];
   }
 
-  /** Those that have files. */
+  /** The declared libraries, except the built-in WML one, which has no files. */
   get #libraryEntries(): Entries {
     return this.#declaredLibraries.filter(({ name }) => !this.isWmlLibrary(name));
   }

@@ -21,7 +21,7 @@ export function resolveFile(files: SiteFiles, written: string, folders: readonly
     const file = files.at(path.join(folder, bare));
     if (file) return file;
   }
-  // Asking `files` for what is not there would watch every folder up to the disk's root.
+  // Uses `existsSync`, since a look-up through `files` would start watching every folder up to the disk's root.
   const elsewhere = [...ancestorsOf(nearest).map((folder) => path.join(folder, 'node_modules', bare)), bare].find(
     (candidate) => path.isAbsolute(candidate) && existsSync(candidate),
   );

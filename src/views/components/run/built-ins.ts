@@ -131,7 +131,7 @@ export const METHODS: Readonly<Record<string, (component: Component, ...args: un
   format: ({ definition }, key, ...args) => definition.messages.get(String(key), ...args),
   getAsset: ({ definition }, name) => definition.assets.get(String(name)) ?? null,
   getComponent: (owner, id) => owner.childAt(requireNamed(owner.definition.placements, String(id), 'component')).self,
-  // With no argument it is being tried as the getter of `binding`, a name that it must not hide.
+  // Reading a property named `binding` tries `getBinding()` with no argument. That must not hide the real property.
   getBinding: (component, name) => (name === undefined ? MISSING : bindingView(component, textOf(name))),
   isParameterBound: ({ bindings }, name) => bindings.named(String(name)) !== undefined,
 };

@@ -254,7 +254,7 @@ export interface PageRun {
   /** Opens another page for the same request. Synchronous if its classes and initial values are ready. */
   open(name: string): MaybePromise<PageRun>;
   componentAt(idPath: string): Component | undefined;
-  /** Calls `pageValidate` on each class that has it, once. Gives this page, or the one that a guard chose instead. */
+  /** Calls `pageValidate` on each class that has it, once. Gives this page, or another that one of them returned. */
   validate(handovers?: number): MaybePromise<PageRun>;
   /** Calls `pageBeginRender` on each class that has it, containers first. */
   begin(): Pending;

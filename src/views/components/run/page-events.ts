@@ -67,7 +67,7 @@ export class PageEvents {
     return whenReady(this.#fire('finishLoad'), () => this.#fire('pageAttached'));
   }
 
-  /** Stops at the first guard that ends the request or returns another page, and gives that page. */
+  /** Stops at the first `pageValidate` that ends the request or returns another page, and gives that page. */
   validate(): MaybePromise<PageRun | undefined> {
     const { run } = this;
     const { exchange, catalog } = run;
@@ -83,7 +83,7 @@ export class PageEvents {
     return andThen(firing, () => other);
   }
 
-  /** A form's submission counts as a render, which the next one ends. */
+  /** Handling a form's submission also begins a render, so end that one first. */
   beginRender(): Pending {
     const { exchange } = this.run;
     return whenReady(this.endRender(), () => {

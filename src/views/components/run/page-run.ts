@@ -20,7 +20,7 @@ export class PageRunner implements PageRun {
   lastCondition: boolean | undefined;
   /** Undefined if no class of the page listens to its events. */
   #events: PageEvents | undefined;
-  /** The page that the guards chose, once they have run. */
+  /** The page to render, once the `pageValidate` methods have run. */
   #validated: PageRun | undefined;
   #iterations = 0;
   #state: Map<unknown, unknown> | undefined;
@@ -98,7 +98,7 @@ export class PageRunner implements PageRun {
 
   #write(): MaybePromise<string> {
     const walk = (): Pending => this.walk(() => this.page.render());
-    // Only captured output records where its data is.
+    // `finishXml` needs to know which parts are data, and only captured output records that.
     if (this.exchange.route.match?.viewPage?.type === 'wml') return andThen(this.writer.capture(walk), finishXml);
     return andThen(walk(), () => this.writer.output.text);
   }

@@ -111,7 +111,7 @@ export function propertyMember(property: PropertySpecification, initialValue: Bi
     const { sessionState, koa } = component.run.exchange;
     const key = sessionKeyOf(component, name);
     const stored = sessionState.get('state', key);
-    // Nobody sees the answer to HEAD, so it must not use the value up.
+    // A flash value is removed once it is shown, and the reply to HEAD shows nothing.
     if (stored && isFlash && koa.method !== 'HEAD') sessionState.set('state', key, null);
     if (stored) return (stored as { value: unknown }).value;
     return andThen(initial(component), (value) => {

@@ -7,7 +7,7 @@ import { ROOT, rootBehind } from '../syntax/ognl/navigate.js';
 import { builtInNamesOf, builtInOf, METHODS } from './built-ins.js';
 import type { Component, Definition } from './model.js';
 
-/** The component behind a value such as `components.note`. */
+/** The component that stands behind a value such as `components.note`. */
 export const componentOf = (value: unknown): Component | undefined => rootBehind(value) as Component | undefined;
 
 /** Not a plain object, on which an unknown name would be null rather than an error. */
@@ -40,7 +40,7 @@ const builtInNamed = memoize((name) =>
   accessors(
     name,
     (component) => builtInOf(component, name)?.(component),
-    // The class may use such a name, as in `id?: number`, for a field of its own.
+    // Assigning to a built-in name, as a class with a field `id` does, replaces the accessor with a plain field.
     ({ self }, value) => Reflect.defineProperty(self, name, { value, writable: true, configurable: true }),
   ),
 );
@@ -90,10 +90,10 @@ const methodNamed = memoize((name) =>
 
 /** The accessors that all instances of a definition share. */
 interface Layer {
-  /** Goes between an instance and its class, since defining them on each instance is slow. */
+  /** Holds the accessors, between an instance and its class's prototype. Defining them on each instance is slow. */
   readonly prototype: object;
   readonly builtIns: ReadonlySet<string>;
-  /** Those that the class does not override. */
+  /** The parameters and properties that the class does not override. */
   readonly members: readonly string[];
 }
 

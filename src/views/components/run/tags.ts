@@ -3,7 +3,7 @@ import { Markup } from '../../escaping/markup.js';
 import { memoize } from '../../../lazy/memoize.js';
 import { SiteError } from '../../../errors/site-error.js';
 
-/** HTML's, and then WML's. */
+/** The elements that have no end tag: HTML's, and then WML's. */
 const VOID_ELEMENT =
   /^(?:area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr|postfield|setvar|timer)$/i;
 

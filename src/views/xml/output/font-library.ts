@@ -21,7 +21,7 @@ export interface Face {
   has(codePoint: number): boolean;
 }
 
-/** What fontkit has but does not declare. */
+/** fontkit's table directory is undocumented, but nothing else tells which kind of outlines a font has. */
 type Tables = Font & { directory: { tables: Record<string, unknown> } };
 
 const isFontFile = (name: string): boolean => /\.(ttf|otf|ttc)$/i.test(name);

@@ -23,7 +23,7 @@ export function fopCommand(platform: NodeJS.Platform, env: NodeJS.ProcessEnv): {
 
 const IS_WINDOWS = process.platform === 'win32';
 const MOST = { waiting: 32, cachedBytes: 64 * 1024 * 1024, pdfBytes: 256 * 1024 * 1024, logCharacters: 256 * 1024 };
-/** No host name resolves and no DTD is read. The last two suit a process that lives for a second or two. */
+/** The -D options stop host name look-ups and DTD loading. The -XX options make a short-lived JVM start faster. */
 const JAVA_OPTIONS = `-Djdk.net.hosts.file=${devNull} -Djavax.xml.accessExternalDTD= -XX:TieredStopAtLevel=1 -XX:-UsePerfData`;
 
 const CONFIGURATION_FILE = 'fop.xconf';

@@ -39,7 +39,7 @@ export function checkMaySave(
 
 async function contentOf({ object, verdict }: Submission): Promise<Record<string, unknown>> {
   const { document } = object;
-  // `private` keeps a user from being chosen, listed or found as a Document.
+  // A new user is `private`, so that visitors cannot select, list or search for the account as a Document.
   const content: Record<string, unknown> = document
     ? structuredClone(isPlainObject(document.data) ? document.data : {})
     : object.kind === 'User'

@@ -1,6 +1,6 @@
 import type { XmlElement } from '../../../xml/xml-element.js';
 
-/** The state may spell a name in any letter case, and one request in several. */
+/** The elements at a path. Names match in any letter case, and one request may mix several. */
 export const elementsAt = (parent: XmlElement, path: string): XmlElement[] =>
   path
     .toLowerCase()

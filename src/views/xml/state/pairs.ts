@@ -64,7 +64,7 @@ function gapsBefore(steps: Step[], root: Draft): number {
 
 /**
  * `page/@id=1001&section/Path=news` as a `<state>`. A name that is no such path is passed over, and so is one such as
- * `item[99999999]`, whose number is no position. A name that is sent again, as a list of choices is, makes another
+ * `item[99999999]`, whose index is too large. A name that is sent again, as a list of choices is, makes another
  * element.
  */
 export function stateFromPairs(pairs: Iterable<Pair>): XmlElement {

@@ -88,7 +88,7 @@ const quoted = (text: string): string => JSON.stringify(text);
 const settled = (text: string): Code => ({ text, mayWait: false });
 const awaited = (text: string): Code => ({ text, mayWait: true });
 
-/** Tries a fast way to a value first. Undefined, a function or a symbol is left to the general way. */
+/** Tries a direct read first, and falls back on the full look-up if that gives undefined, a function or a symbol. */
 const fastOr = (fast: string, general: string, out: Generator): string =>
   `(typeof(v=${fast})==="string"||typeof v==="number"||typeof v==="boolean"?v:` +
   `typeof v==="object"?${out.call(arrived, 'v')}:${general})`;
@@ -244,7 +244,7 @@ export interface Piece {
 
 export type PieceReader = (root: Root) => MaybePromise<readonly Piece[]>;
 
-/** Whether it is sure to give a string, so that a `+` beside it joins and does not add. */
+/** Whether the node always gives a string, so that a `+` beside it concatenates. */
 function isText(node: OgnlNode): boolean {
   if (node.kind === 'binary') {
     const { operator, left, right } = node;

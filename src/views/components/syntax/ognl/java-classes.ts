@@ -47,7 +47,7 @@ function round(value: unknown): Numeric {
   return Number.isNaN(number) ? 0 : integer(BigInt(Math.round(number)));
 }
 
-/** A half goes to the even neighbour. */
+/** Java's Math.rint, which rounds a half to the even neighbour. */
 const rint = (value: number): number => (Math.abs(value % 1) === 0.5 ? 2 * Math.round(value / 2) : Math.round(value));
 
 /** For a result that differs each time, which keeps the page out of the output cache. */

@@ -13,7 +13,7 @@ export interface Root {
   set(name: string, value: unknown): boolean;
   call(name: string, args: unknown[]): unknown;
   readonly self: unknown;
-  /** Lets compiled code skip `get`: the values of properties, which hold unless `directNames` is there and says otherwise. */
+  /** Property values that compiled code may read without `get`. With `directNames`, only those marked `declared`. */
   readonly values?: Readonly<Record<string, unknown>>;
   /** Whether a name is a field of `self` or a declared property, if it is sure to be either. */
   readonly directNames?: Readonly<Record<string, 'field' | 'declared' | undefined>>;
