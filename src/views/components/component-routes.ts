@@ -1,3 +1,4 @@
+import { folderOf } from '../../content/links/url-paths.js';
 import type { SiteFile } from '../../files/site-file.js';
 import type { Locale } from '../../locales/locale.js';
 import { NO_PARAMS, type PageMatch } from '../../pages/page-tree.js';
@@ -123,7 +124,7 @@ export class ComponentRoutes implements Partial<ViewPaths> {
   #isOutsidePages(stem: string): boolean {
     const { application } = this.current();
     if (application.file || application.web || application.libraryNames.length > 0) return false;
-    return !application.pageRoot.hasFolder(stem.slice(0, stem.lastIndexOf('/')));
+    return !application.pageRoot.hasFolder(folderOf(stem));
   }
 
   /** A broken `.application` must not fail paths that cannot belong to a component page. */
