@@ -6,8 +6,7 @@ import { answerWithoutNetwork } from '../http/without-network.js';
 import type { SiteInstance } from '../site/site-instance.js';
 import type { Answer } from '../exchange/answer.js';
 import type { Endpoint, Exchange } from '../exchange/exchange.js';
-import { urlFor, type PathOptions } from './typed-path.js';
-import { withSite } from './with-site.js';
+import { urlFor, withSite, type PathOptions } from './with-site.js';
 
 function describeCall(call: XmlElement): string {
   const place = placeOf(call);

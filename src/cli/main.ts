@@ -7,7 +7,7 @@ import { fullReport } from '../errors/stack-trace.js';
 import { LOG_LEVELS } from '../logging/log-levels.js';
 import type { BuildOptions } from './build.js';
 import type { ServeOptions } from './serve.js';
-import type { PathOptions } from './typed-path.js';
+import type { PathOptions } from './with-site.js';
 
 const require = createRequire(import.meta.url);
 const { version, description } = require('../../package.json') as Record<string, string>;

@@ -3,8 +3,7 @@ import { STATUS_CODES } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { SiteError } from '../errors/site-error.js';
 import { answerWithoutNetwork } from '../http/without-network.js';
-import { urlFor, type PathOptions } from './typed-path.js';
-import { withSite } from './with-site.js';
+import { urlFor, withSite, type PathOptions } from './with-site.js';
 
 /** Only the page goes to standard output. */
 export function render(path: string, { site, production }: PathOptions): Promise<void> {

@@ -1,7 +1,8 @@
 import type { Logger } from 'pino';
-import * as ownExports from '../index.js';
 import { runOnce } from '../site/run-once.js';
 import type { SiteInstance } from '../site/site-instance.js';
+
+import * as ownExports from '../index.js';
 
 export interface CommandMode {
   production: boolean;
@@ -20,4 +21,16 @@ export function withSite<T>(site: string, mode: CommandMode, work: (site: SiteIn
     if (!(mode.reportsFailures && requestId && code)) (mode.print ?? console.error)(String(msg));
   };
   return runOnce(site, { ...mode, ownExports, logLevel: 'warn', logTo: { write } }, work);
+}
+
+/** The options of a command that answers one path. */
+export interface PathOptions {
+  site: string;
+  production: boolean;
+}
+
+/** Normalises a command-line path. The origin, leading slash, base path and percent-encoding are all optional. */
+export function urlFor(typed: string, basePath: string): string {
+  const url = `/${typed.replace(/^(https?:\/\/[^/]*)?\/?/, '')}`.replace(/[^!-~]+/g, encodeURIComponent);
+  return url.startsWith(`${basePath}/`) ? url : basePath + url;
 }

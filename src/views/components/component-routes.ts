@@ -6,7 +6,7 @@ import { suffixOf, withoutSuffix } from '../../urls/paths.js';
 import type { ViewPaths } from '../view.js';
 import { ASSET_FOLDER, findPrivate, publishedPathOf, TEMPLATE_ASSET } from './load/assets.js';
 import { includedPathsOf, scriptsOf } from './load/scripts.js';
-import { namesInWeb } from './lookup/find-in-web.js';
+import { namesInWeb } from './lookup/find-origin.js';
 import { originOfFile, type Namespace } from './lookup/namespace.js';
 import { ignoreSiteErrors, serviceAt, type FoundPage, type PageFinder } from './lookup/page-finder.js';
 import { resolveFile } from './lookup/resolve-file.js';

@@ -2,12 +2,10 @@ import { SiteError } from '../../../errors/site-error.js';
 import type { Place } from '../../../errors/source.js';
 import type { FrameworkComponent } from '../run/model.js';
 import { Block, Delegator, RenderBlock, RenderBody } from './blocks.js';
-import { Conditional, Else, If } from './conditions.js';
+import { Conditional, Else, For, Foreach, If, InvokeListener } from './conditions.js';
 import { Describe, ExceptionDisplay, RequestDisplay } from './diagnostics.js';
 import { Body, Script, Shell } from './document.js';
 import { Any, Frame, Image, Rollover } from './elements.js';
-import { InvokeListener } from './invoke-listener.js';
-import { For, Foreach } from './loops.js';
 import { Insert, InsertText } from './text.js';
 
 const ALTERNATIVES = {

@@ -4,8 +4,7 @@ import { SESSION_COOKIE } from '../../../exchange/request-state.js';
 import { CalendarDay } from '../../../java/formats/calendar-day.js';
 import type { Component, PageRun } from '../run/model.js';
 import { toBoolean, coerceToText } from '../syntax/coercion.js';
-import { staleLink, staleSession } from './stale.js';
-import type { StateSigner } from './state-signer.js';
+import { staleLink, staleSession, type StateSigner } from './state-signer.js';
 
 export const LINK_KEY = '_link';
 export const FORM_KEY = '_state';

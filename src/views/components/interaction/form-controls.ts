@@ -8,7 +8,7 @@ import { writeArgument } from './addresses.js';
 import { FIELD_PROPERTIES, FieldPass } from './field.js';
 import { FormPass } from './form-pass.js';
 import { notify } from './listeners.js';
-import { staleLink } from './stale.js';
+import { staleLink } from './state-signer.js';
 import { decorate, ValidationDelegate } from './validation-delegate.js';
 
 /** Browsers change line breaks and control characters in what they send. */

@@ -6,8 +6,7 @@ import { atOrigin, FORM_KEY, ownUrl, signState, verifyState } from './addresses.
 import { ElementIds } from './element-ids.js';
 import { FormPass, FormRecording, MODE_KEY, type PassMode, type RecordedEntry } from './form-pass.js';
 import { notify } from './listeners.js';
-import { staleLink } from './stale.js';
-import type { StateSigner } from './state-signer.js';
+import { staleLink, type StateSigner } from './state-signer.js';
 import { ValidationDelegate } from './validation-delegate.js';
 
 interface RenderedForm {

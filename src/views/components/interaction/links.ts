@@ -12,8 +12,7 @@ import { ARGUMENT_KEY, atOrigin, LINK_KEY, ownUrl, signState, verifyState, write
 import { renderWith, type Destination } from './link-renderers.js';
 import { notify } from './listeners.js';
 import { restartUrl } from './engine-services.js';
-import { staleLink } from './stale.js';
-import type { StateSigner } from './state-signer.js';
+import { staleLink, type StateSigner } from './state-signer.js';
 
 /** Marks a signed link as an ActionLink's. */
 export const ACTION_KEY = '_action';

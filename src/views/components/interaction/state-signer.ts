@@ -2,7 +2,12 @@ import { SiteError } from '../../../errors/site-error.js';
 import { CalendarDay } from '../../../java/formats/calendar-day.js';
 import { isPlainObject } from '../../../java/values/guard.js';
 import type { Secret } from '../../../sessions/secret.js';
-import { staleLink } from './stale.js';
+
+export const staleLink = (why: string): SiteError =>
+  new SiteError('stale-link', `a link or a form does not fit its page: ${why}`, { status: 400 });
+
+export const staleSession = (): SiteError =>
+  new SiteError('stale-session', 'the session that a link or a form was made in has ended', { status: 400 });
 
 /** The JSON form of a value: the value itself, or an array that starts with a type tag. */
 type Tagged = string | number | boolean | null | Tagged[];

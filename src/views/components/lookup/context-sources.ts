@@ -2,8 +2,7 @@ import type { SiteFile } from '../../../files/site-file.js';
 import { suffixOf, withoutSuffix } from '../../../urls/paths.js';
 import { SiteError } from '../../../errors/site-error.js';
 import { findDefaultClass } from './find-class.js';
-import { withoutLocale } from './find-in-web.js';
-import { findPageOrigin } from './find-origin.js';
+import { findPageOrigin, withoutLocale } from './find-origin.js';
 import type { Namespace } from './namespace.js';
 
 const SOURCE = /\.(page|jwc|application|library|script|java|class|jspx?)$/i;

@@ -4,7 +4,7 @@ import { isPlainObject } from '../../../java/values/guard.js';
 import { isOn } from '../../../content/entries/flags.js';
 import { pagePathOf } from '../../../content/entries/kinds.js';
 import type { Route, Exchange } from '../../../exchange/exchange.js';
-import type { LookupScope } from './published.js';
+import type { LookupScope } from './publishables.js';
 
 /** Finds the route for a URL path that includes the base path. */
 export type RouteAt = (url: string) => Pick<Route, 'pathActions' | 'refusal'>;

@@ -12,7 +12,7 @@ import { readXml } from '../../../xml/read-xml.js';
 import type { XmlElement } from '../../../xml/xml-element.js';
 import type { AccessPolicy } from './access-policy.js';
 import { scalarText } from './data-nodes.js';
-import type { LookupScope, PublishedObject } from './published.js';
+import type { LookupScope, PublishedObject } from './publishables.js';
 
 const roots = new WeakMap<Document, XmlElement>();
 

@@ -9,8 +9,7 @@ import { withoutSuffix } from '../../../urls/paths.js';
 import { placeOf, type XmlElement } from '../../../xml/xml-element.js';
 import type { BuiltInObjects } from './built-in-objects.js';
 import { valuesNamed } from './data-nodes.js';
-import type { Publishables } from './publishables.js';
-import type { LookupScope, PublishedObject } from './published.js';
+import type { LookupScope, Publishables, PublishedObject } from './publishables.js';
 import { BUILT_IN } from './vocabulary.js';
 import { idInRules, idInState } from './state-reading.js';
 

@@ -10,7 +10,7 @@ import { parseEntry } from '../../../content/entries/front-matter.js';
 import { untrimmedTextOf } from '../state/pairs.js';
 import { isPlainName, scalarText, valuesNamed } from './data-nodes.js';
 import { rulesError } from './vocabulary.js';
-import type { PublishedObject } from './published.js';
+import type { PublishedObject } from './publishables.js';
 import { isSecretName } from './secrets.js';
 import { elementsAt } from './state-reading.js';
 

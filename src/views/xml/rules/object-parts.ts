@@ -4,7 +4,7 @@ import { isData } from '../../../content/entries/kinds.js';
 import { hasSameLetters } from '../../../errors/suggest.js';
 import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import { isPlainName, memberOf, nodesOf, dataPropertiesOf, scalarText } from './data-nodes.js';
-import type { PublishedObject } from './published.js';
+import type { PublishedObject } from './publishables.js';
 import { BUILT_IN, PARTS, rulesError } from './vocabulary.js';
 
 /** Unclosed tags can nest to any depth. Below this depth only the text is kept. */

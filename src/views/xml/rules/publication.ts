@@ -5,7 +5,7 @@ import { placeOf, XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import { ListItems, type Item, type ObjectFinder } from './object-finder.js';
 import type { ObjectForm } from './object-form.js';
 import { partOf } from './object-parts.js';
-import type { PublishedObject } from './published.js';
+import type { PublishedObject } from './publishables.js';
 import { LIST_SOURCES } from './vocabulary.js';
 import type { Rules } from './rules.js';
 import { checkMaySave, save, type Submission } from './saving.js';

@@ -1,15 +1,17 @@
 import type { SiteContext } from '../../../actions/site-context.js';
+import type { Document } from '../../../content/entries/document.js';
+import type { ContentRepository } from '../../../content/repository.js';
+import { locate, SiteError } from '../../../errors/site-error.js';
+import { locateInModule } from '../../../errors/stack-trace.js';
+import type { Exchange } from '../../../exchange/exchange.js';
 import type { FileRoot } from '../../../files/file-root.js';
+import type { ServletRequest } from '../../../java/servlet/request.js';
 import { defaultFunction } from '../../../modules/default-function.js';
 import { requireModule } from '../../../modules/find-module.js';
 import type { ModuleLoader } from '../../../modules/module-loader.js';
-import { locateInModule } from '../../../errors/stack-trace.js';
-import { locate, SiteError } from '../../../errors/site-error.js';
 import { withTimeout } from '../../../modules/timeout.js';
-import { placeOf, type Configuration, type XmlElement } from '../../../xml/xml-element.js';
 import type { Session } from '../../../sessions/session.js';
-import type { ServletRequest } from '../../../java/servlet/request.js';
-import type { Exchange } from '../../../exchange/exchange.js';
+import { placeOf, type Configuration, type XmlElement, type XmlNode } from '../../../xml/xml-element.js';
 import { RESERVED, rulesError } from './vocabulary.js';
 
 /**
@@ -67,4 +69,29 @@ export class Publishables {
       throw locate(locateInModule(error, 'publishable-failed'), placeOf(configuration));
     }
   }
+}
+
+/** An object that the rules can publish. One without an id is new. */
+export interface PublishedObject {
+  readonly kind: string;
+  readonly id?: string;
+  readonly url?: string;
+  readonly name?: string;
+  readonly summary?: string;
+  readonly path?: string;
+  /** Its metadata, or all that a module returned. */
+  readonly data?: unknown;
+  readonly document?: Document;
+  /** The contents of a Document that is an XML file. */
+  readonly xml?: XmlNode;
+  readonly repository?: ContentRepository;
+  /** Whether the visitor selected it, through the state. */
+  readonly isChosen?: boolean;
+}
+
+/** Where an object is looked for. */
+export interface LookupScope {
+  readonly repository: ContentRepository;
+  /** An object that the visitor selects must be in all of these folders. Each is empty or ends with a slash. */
+  readonly folders: readonly string[];
 }

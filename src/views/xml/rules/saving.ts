@@ -13,7 +13,7 @@ import type { Exchange } from '../../../exchange/exchange.js';
 import { rulesError } from './vocabulary.js';
 import { bodyOf, type ObjectForm } from './object-form.js';
 import { hashOf } from './secrets.js';
-import type { PublishedObject } from './published.js';
+import type { PublishedObject } from './publishables.js';
 
 export interface Submission {
   readonly form: ObjectForm;
