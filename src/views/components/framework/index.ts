@@ -2,7 +2,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import type { Place } from '../../../errors/source.js';
 import type { FrameworkComponent } from '../run/model.js';
 import { Block, Delegator, RenderBlock, RenderBody } from './blocks.js';
-import { Conditional, Else, For, Foreach, If, InvokeListener } from './conditions.js';
+import { Conditional, Else, For, Foreach, If, InvokeListener } from './control-flow.js';
 import { Describe, ExceptionDisplay, RequestDisplay } from './diagnostics.js';
 import { Body, Script, Shell } from './document.js';
 import { Any, Frame, Image, Rollover } from './elements.js';

@@ -35,12 +35,7 @@ function hasSpecification(stem: string, namespace: Namespace): boolean {
 }
 
 /** A template that has a specification, under any name, is never rendered without it. */
-function bareInWeb(
-  stem: string,
-  kind: 'page' | 'component',
-  namespace: Namespace,
-  locale: Locale,
-): Origin | undefined {
+function bareInWeb(stem: string, kind: 'page' | 'component', namespace: Namespace, locale: Locale): Origin | undefined {
   const { web } = namespace;
   if (!web || [stem, withoutLocale(stem)].some((each) => hasSpecification(each, namespace))) return undefined;
   for (const root of kind === 'page' ? web.templateRoots : [web.webInf]) {

@@ -1,6 +1,14 @@
 import { SiteError } from '../../../errors/site-error.js';
 import { admit } from '../../../java/values/guard.js';
-import { andThen, finallyDo, inSequence, isThenable, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
+import {
+  andThen,
+  finallyDo,
+  inSequence,
+  isThenable,
+  whenReady,
+  type MaybePromise,
+  type Pending,
+} from '../../maybe-promise.js';
 import { argumentsIn } from '../run/bindings.js';
 import type { Component, FrameworkComponent } from '../run/model.js';
 import { readingStep, runSteps } from '../run/steps.js';
