@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type Iconv from 'iconv-lite';
 import { lazyPackage } from '../lazy/lazy-package.js';
 import { SiteError } from '../errors/site-error.js';
+import type { Source } from '../errors/source.js';
 
 const iconv = lazyPackage<typeof Iconv>('iconv-lite');
 
@@ -14,10 +15,18 @@ const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [
 ];
 const XML_DECLARATION = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'\s]+)/;
 const ENCODING_COMMENT = /^(?:.*(?:\r\n?|\n))??[ \t]*(?:#|\/[/*]|<!--)[^\r\n]*?coding[:=][ \t]*(\w+(?:-\w+)*)/;
-// These two are matched against bytes that were read as Latin-1.
-const UTF8_SEQUENCE =
-  /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|\xf4[\x80-\x8f]|[\xf1-\xf3][\x80-\xbf])[\x80-\xbf]{2}/g;
-const SEQUENCE_OR_STRAY = new RegExp(`${UTF8_SEQUENCE.source}|[\\x80-\\xff]`, 'g');
+/** UTF-16 with no byte order mark can be valid UTF-8, but has a NUL beside each ASCII character. */
+const UNMARKED_UTF16 = /^.?\0|\n\0|\0\n/;
+
+const FIRST_LINES: [names: RegExp, line: string][] = [
+  [/\.(xml|xslt?|page|jwc|application|library)$/i, '<?xml version="1.0" encoding="windows-1251"?>'],
+  [/\.(properties|ya?ml)$/i, '# encoding: windows-1251'],
+  [/\.[cm]?[jt]sx?$/i, '// encoding: windows-1251'],
+  [/\.vm$/i, '## encoding: windows-1251'],
+  [/\.html?$/i, '<!-- encoding: windows-1251 -->'],
+];
+const ENCODING_MAP =
+  '<character-encoding-map path="/*"><template-encoding>windows-1251</template-encoding></character-encoding-map>';
 
 /** The canonical charset name for a Java or informal encoding name; undefined if unknown. */
 export function charsetOf(name: string): string | undefined {
@@ -30,14 +39,9 @@ export function charsetOf(name: string): string | undefined {
   return charset === 'utf-8' || iconv().encodingExists(charset) ? charset : undefined;
 }
 
-function markedEncoding(bytes: Buffer): string | undefined {
+export function markedEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
-  const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark));
-  if (marked) return marked[1];
-  // NUL bytes in a text file indicate UTF-16 without a byte order mark.
-  if (/^(?!00)..00(?!00)..00$/.test(start)) return 'utf-16le';
-  if (/^00(?!00)..00(?!00)..$/.test(start)) return 'utf-16be';
-  return undefined;
+  return BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
 }
 
 function declaredEncoding(bytes: Buffer, fileName: string): string | undefined {
@@ -62,61 +66,51 @@ function commentedEncoding(bytes: Buffer): string | undefined {
   return charset && !/^(utf|ucs|hex|base64)/.test(charset) ? charset : undefined;
 }
 
-const chosenEncoding = (bytes: Buffer, fileName: string, configured?: string): string =>
-  declaredEncoding(bytes, fileName) ?? commentedEncoding(bytes) ?? configured ?? 'utf-8';
+/** Java's rule for a resource bundle: UTF-8, or ISO-8859-1 if the bytes are not UTF-8. */
+const defaultEncoding = (bytes: Buffer, fileName: string): string =>
+  fileName.endsWith('.properties') && !isUtf8(bytes) ? 'iso-8859-1' : 'utf-8';
 
-/**
- * Requires two valid sequences per invalid byte. A Latin-1 ß or É before a quote is valid UTF-8 by chance, and is
- * ignored.
- */
-function isMostlyUtf8(bytes: Buffer): boolean {
-  let sequences = 0;
-  const rest = bytes.toString('latin1').replace(UTF8_SEQUENCE, (sequence) => {
-    if (!/^[ßÉ]/.test(sequence)) sequences++;
-    return '';
-  });
-  return sequences >= 2 * rest.replace(/[^\x80-\xff]+/g, '').length;
-}
-
-/** Decodes valid UTF-8 sequences as UTF-8, and every other byte as windows-1252. */
-function decodeWithStrays(bytes: Buffer): string {
-  const recoded = new Map<string, string>();
-  const mended = bytes.toString('latin1').replace(SEQUENCE_OR_STRAY, (found) => {
-    if (found.length > 1) return found;
-    const inUtf8 =
-      recoded.get(found) ??
-      Buffer.from(iconv().decode(Buffer.from(found, 'latin1'), 'windows-1252')).toString('latin1');
-    recoded.set(found, inUtf8);
-    return inUtf8;
-  });
-  return Buffer.from(mended, 'latin1').toString();
-}
-
-const decodeUtf8 = (bytes: Buffer): string =>
-  (isUtf8(bytes) ? bytes.toString() : decodeWithStrays(bytes)).replace(/^\uFEFF/, '');
-
-/** Decodes by `charset`. Supposed UTF-8 that is mostly invalid is decoded as windows-1252. */
+/** Drops a byte order mark. Bytes that `charset` does not have become U+FFFD. */
 export function decodeAs(bytes: Buffer, charset = 'utf-8'): string {
-  if (charset === 'utf-8' && (isUtf8(bytes) || isMostlyUtf8(bytes))) return decodeUtf8(bytes);
+  if (charset === 'utf-8') return new TextDecoder().decode(bytes);
   // The WHATWG Encoding Standard treats Latin-1 as windows-1252, which adds curly quotes and dashes.
-  return iconv().decode(bytes, charset === 'utf-8' || charset === 'iso-8859-1' ? 'windows-1252' : charset);
+  return iconv().decode(bytes, charset === 'iso-8859-1' ? 'windows-1252' : charset);
 }
 
-/** Picks the encoding in this order: byte order mark, XML declaration, comment, configuration, UTF-8, windows-1252. */
-export function decodeText(bytes: Buffer, fileName: string, configured?: string): string {
-  const marked = markedEncoding(bytes);
-  if (marked === 'utf-8') return decodeUtf8(bytes);
-  return marked ? iconv().decode(bytes, marked) : decodeAs(bytes, chosenEncoding(bytes, fileName, configured));
+function notUtf8(source: Source, offset: number): SiteError {
+  const line = FIRST_LINES.find(([names]) => names.test(source.name))?.[1];
+  const where = line ? `the first line, as in ${line}` : `config.xml, as in ${ENCODING_MAP}`;
+  return new SiteError('encoding-not-declared', `${source.name} is not UTF-8 and declares no other encoding`, {
+    place: { source, offset },
+    hint: `Save it as UTF-8, or name its encoding in ${where}.`,
+  });
 }
 
-/** The text before the first byte whose meaning `decodeText` has to guess. Undefined if it guesses nothing. */
-export function textBeforeGuess(bytes: Buffer, fileName: string, configured?: string): string | undefined {
-  if (isUtf8(bytes) || markedEncoding(bytes) || chosenEncoding(bytes, fileName, configured) !== 'utf-8')
-    return undefined;
-  for (const { 0: found, index } of bytes.toString('latin1').matchAll(SEQUENCE_OR_STRAY)) {
-    if (found.length === 1) return decodeAs(bytes.subarray(0, index), isMostlyUtf8(bytes) ? 'utf-8' : 'windows-1252');
-  }
-  return undefined;
+export interface DecodedFile {
+  source: Source;
+  /** Set if the bytes should be UTF-8 and are not. Only the ASCII in `source` can then be trusted. */
+  error?: SiteError;
+}
+
+/** Takes the encoding from the byte order mark, the XML declaration, a comment or the configuration, in that order. */
+export function decodeFile(bytes: Buffer, name: string, configured?: string): DecodedFile {
+  const charset =
+    markedEncoding(bytes) ??
+    declaredEncoding(bytes, name) ??
+    commentedEncoding(bytes) ??
+    configured ??
+    defaultEncoding(bytes, name);
+  const source = { name, text: decodeAs(bytes, charset) };
+  if (charset !== 'utf-8') return { source };
+  if (source.text.includes('\0') && UNMARKED_UTF16.test(source.text)) return { source, error: notUtf8(source, 0) };
+  return isUtf8(bytes) ? { source } : { source, error: notUtf8(source, source.text.indexOf('\uFFFD')) };
+}
+
+/** The text that `decodeFile` gives, or its error. */
+export function decodeText(bytes: Buffer, name: string, configured?: string): string {
+  const { source, error } = decodeFile(bytes, name, configured);
+  if (error) throw error;
+  return source.text;
 }
 
 /** In markup, a character that `charset` lacks becomes a character reference rather than a question mark. */

@@ -1,6 +1,5 @@
 import { lstatSync, readdirSync, type Dirent, type Stats } from 'node:fs';
 import path from 'node:path';
-import type { SiteError } from '../errors/site-error.js';
 import { SiteFile } from './site-file.js';
 
 export interface FolderEntry {
@@ -66,7 +65,6 @@ export class Folder {
   constructor(
     readonly path: string,
     private readonly nameOf: (diskPath: string) => string,
-    private readonly onWarning?: (warning: SiteError) => void,
   ) {
     this.#identity = identityOf(statsOf(path));
     this.entries = this.#list();
@@ -87,7 +85,7 @@ export class Folder {
     if (known || entry?.kind !== 'file') return known;
     const stats = statsOf(entry.path);
     if (!stats?.isFile()) return undefined;
-    const file = new SiteFile(entry.path, this.nameOf(entry.path), stats, this.onWarning);
+    const file = new SiteFile(entry.path, this.nameOf(entry.path), stats);
     this.#files.set(name, file);
     return file;
   }

@@ -1,9 +1,8 @@
 import { readFileSync, type Stats } from 'node:fs';
-import { decodeText, textBeforeGuess } from './decode.js';
+import { decodeFile, type DecodedFile } from './decode.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place, Source } from '../errors/source.js';
 import { MEGABYTE } from './units.js';
-import { undeclaredEncoding } from './undeclared-encoding.js';
 
 export const MAX_TEXT_BYTES = 32 * MEGABYTE;
 
@@ -13,12 +12,8 @@ const versionOf = (stats: Stats): string => `${stats.ino}/${stats.size}/${stats.
 export class SiteFile {
   readonly size: number;
   readonly modified: Date;
-  /** Set once the file has been decoded by a guess. */
-  encodingWarning: SiteError | undefined;
-  #hasWarned = false;
   readonly #version: string;
-  #source: Source | undefined;
-  #sourceEncoding: string | undefined;
+  #decoded: (DecodedFile & { encoding: string | undefined }) | undefined;
   #derived: WeakMap<object, unknown> | undefined;
 
   constructor(
@@ -27,7 +22,6 @@ export class SiteFile {
     /** The name used in messages. */
     readonly name: string,
     stats: Stats,
-    private readonly onWarning?: (warning: SiteError) => void,
   ) {
     this.size = stats.size;
     this.modified = stats.mtime;
@@ -49,26 +43,24 @@ export class SiteFile {
   }
 
   source(encoding?: string): Source {
-    const source = this.peek(encoding);
-    if (this.encodingWarning && !this.#hasWarned) {
-      this.#hasWarned = true;
-      this.onWarning?.(this.encodingWarning);
-    }
+    const { source, error } = this.#decode(encoding);
+    // Callers add their own places to an error.
+    if (error) throw error.copy();
     return source;
   }
 
-  /** The text without a warning about its encoding, for a reader that does not know which one is configured. */
+  /** The text even if it is not in the encoding expected, for a reader that looks only at its ASCII. */
   peek(encoding?: string): Source {
-    if (this.#source && this.#sourceEncoding === encoding) return this.#source;
+    return this.#decode(encoding).source;
+  }
+
+  #decode(encoding: string | undefined): DecodedFile {
+    if (this.#decoded && this.#decoded.encoding === encoding) return this.#decoded;
     if (this.size > MAX_TEXT_BYTES) {
       throw new SiteError('file-too-large', `${this.name} is larger than the 32 MB that a text file may be`);
     }
-    const bytes = this.bytes();
-    this.#source = { name: this.name, text: decodeText(bytes, this.name, encoding) };
-    const offset = textBeforeGuess(bytes, this.name, encoding)?.length;
-    this.encodingWarning = offset === undefined ? undefined : undeclaredEncoding({ source: this.#source, offset });
-    this.#sourceEncoding = encoding;
-    return this.#source;
+    this.#decoded = { ...decodeFile(this.bytes(), this.name, encoding), encoding };
+    return this.#decoded;
   }
 
   /** The location for errors that concern the whole file. */

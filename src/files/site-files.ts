@@ -1,16 +1,23 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
-import type { watch } from 'chokidar';
+import type { FSWatcher, watch } from 'chokidar';
 import { isWithin } from '../urls/paths.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
 import type { FileGate } from './file-gate.js';
 import { Folder, statsOf, type NamedChanges } from './folder.js';
-import { FolderWatchers } from './folder-watchers.js';
 import type { PinnedLinks } from './pinned-links.js';
 import type { SiteFile } from './site-file.js';
 
 /** Long enough to see an editor's write, rename and chmod as one change. */
 const DEBOUNCE_MILLISECONDS = 15;
+
+const WATCH_OPTIONS = {
+  depth: 0,
+  ignoreInitial: true,
+  followSymlinks: false,
+  atomic: false,
+  ignorePermissionErrors: true,
+};
 
 const MAX_OWN_WRITES = 10_000;
 
@@ -36,7 +43,7 @@ export class SiteFiles {
   /** Incremented on every change, so caches can skip revalidation while it stays the same. */
   generation = 0;
   readonly #folders = new Map<string, Folder>();
-  readonly #watchers: FolderWatchers | undefined;
+  readonly #watchers = new Map<Folder, FSWatcher>();
   readonly #pendingChanges = new Map<Folder, NamedChanges | undefined>();
   readonly #listeners = new Set<(changedPaths: string[]) => void>();
   /** The change time of each file that this site wrote itself. */
@@ -50,16 +57,7 @@ export class SiteFiles {
     private watching: { watch: typeof watch; onError: (error: unknown) => void } | undefined,
     readonly links?: PinnedLinks,
     readonly gate?: FileGate,
-    /** Hears of each version of a file that is decoded by a guess. */
-    private readonly onWarning?: (warning: SiteError) => void,
-  ) {
-    this.#watchers =
-      watching &&
-      new FolderWatchers(watching.watch, {
-        onChange: (folder, name, written) => this.#queueChange(folder, name, written),
-        onError: (folderPath, cause) => this.watching?.onError(notWatched(this.nameOf(folderPath) || '.', cause)),
-      });
-  }
+  ) {}
 
   readonly nameOf = (diskPath: string): string => path.relative(this.base, diskPath).replaceAll(path.sep, '/');
 
@@ -67,8 +65,8 @@ export class SiteFiles {
   folder(realPath: string): Folder {
     let folder = this.#folders.get(realPath);
     if (!folder) {
-      const list = (): Folder => new Folder(realPath, this.nameOf, this.onWarning);
-      folder = (this.watching && this.#watchers?.watch(realPath, list)) ?? list();
+      folder = new Folder(realPath, this.nameOf);
+      this.#watch(folder);
       this.#folders.set(realPath, folder);
     }
     return folder;
@@ -138,9 +136,25 @@ export class SiteFiles {
   async close(): Promise<void> {
     this.watching = undefined;
     clearTimeout(this.#timer);
-    await this.#watchers?.close();
+    await Promise.all([...this.#watchers.values()].map((watcher) => watcher.close()));
   }
 
+  #watch(folder: Folder): void {
+    if (!this.watching) return;
+    const onChange = (name?: string | null, written?: boolean): void =>
+      this.#queueChange(folder, name ? path.basename(name) : '', written);
+    const watcher = this.watching
+      .watch(folder.path, WATCH_OPTIONS)
+      // The folder was listed before this watcher was up, and may have changed in between.
+      .on('ready', () => onChange())
+      .on('all', (_event, changed) => onChange(changed === folder.path ? undefined : changed))
+      // Raw events arrive sooner, and include writes that change neither size nor mtime.
+      .on('raw', (event, name) => onChange(name, event === 'change'))
+      .on('error', (cause) => this.watching?.onError(notWatched(this.nameOf(folder.path) || '.', cause)));
+    this.#watchers.set(folder, watcher);
+  }
+
+  /** An empty name stands for anything in the folder. */
   #queueChange(folder: Folder, name: string, written = false): void {
     const pendingChanges = this.#pendingChanges.has(folder)
       ? this.#pendingChanges.get(folder)
@@ -181,7 +195,11 @@ export class SiteFiles {
     for (const folder of this.#folders.values()) {
       if (!isWithin(folderPath, folder.path)) continue;
       this.#folders.delete(folder.path);
-      this.#watchers?.stop(folder).catch((error: unknown) => this.watching?.onError(error));
+      this.#watchers
+        .get(folder)
+        ?.close()
+        .catch((error: unknown) => this.watching?.onError(error));
+      this.#watchers.delete(folder);
     }
     // If the folder came back before its parent's watcher reported, the parent's listing would never seem to change.
     const parent = this.#folders.get(path.dirname(folderPath));

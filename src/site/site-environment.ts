@@ -68,21 +68,12 @@ export class SiteEnvironment {
   ) {
     const onError = (error: unknown): void => logProblem(log, 'error', error);
     const gate = mode.production ? release?.gate : undefined;
-    const onWarning = mode.production ? undefined : (warning: unknown): void => logProblem(log, 'warn', warning);
-    this.files = new SiteFiles(
-      config.root,
-      mode.watch && { watch: mode.watch, onError },
-      release?.links,
-      gate,
-      onWarning,
-    );
+    this.files = new SiteFiles(config.root, mode.watch && { watch: mode.watch, onError }, release?.links, gate);
     this.onClose(() => this.files.close());
     this.modules = new ModuleLoader(this.files, mode.ownExports);
     this.encodings = encodingRulesOf(config.element);
     this.velocity = velocityPropertiesOf(config);
     config.warnings.push(...i18nWarnings(config));
-    if (!mode.production)
-      config.warnings.push(...[...config.consulted.values()].flatMap((file) => file?.encodingWarning ?? []));
     this.locales = new Locales(config.element.getChild('locales'));
     this.#messageRoot = this.sourceRoot('message-root', 'messages');
     this.pageRoot = this.rootAt(config.folderFor('page-root', 'pages'));

@@ -3,7 +3,6 @@ import path from 'node:path';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { decodeText } from '../../src/files/decode.js';
 import { parseEntry, storedTextOf } from '../../src/content/entries/front-matter.js';
 import { runCommand } from '../support/command.js';
 import { folderWith, type Files } from '../support/folder.js';
@@ -96,7 +95,6 @@ const WAYS: Record<string, Save> = {
   'a byte order mark': encoded('utf-8', true),
   'UTF-16 LE': encoded('utf-16le', true),
   'UTF-16 BE': encoded('utf-16be', true),
-  'windows-1252': encoded('windows-1252', false),
   CRLF: asText((text) => text.replaceAll('\n', '\r\n')),
   CR: asText((text) => text.replaceAll('\n', '\r')),
   'blank lines first': asText((text) => `\n \r\n${text}`),
@@ -211,14 +209,4 @@ test('stored text comes back untidied', () => {
     }),
     { seed: 1, numRuns: 300 },
   );
-});
-
-test('a stray byte in UTF-8 spoils nothing round it', () => {
-  const withStray = (text: string) => Buffer.concat([Buffer.from(text), Buffer.from([0x92]), Buffer.from('s')]);
-  expect(decodeText(withStray('Café 日本 🐕 Rex'), 'a.md')).toBe('Café 日本 🐕 Rex’s');
-  expect(decodeText(withStray('\ufeffRex'), 'a.md')).toBe('Rex’s');
-});
-
-test.each(['„Gruß“', '»Fuß«', '„Spaß… Gruß“', '“CAFÉ… OLÉ”'])('%s in windows-1252 is not taken for UTF-8', (text) => {
-  expect(decodeText(iconv.encode(text, 'windows-1252'), 'a.md')).toBe(text);
 });

@@ -46,22 +46,26 @@ test('plain UTF-8 is read as it is', () => {
   );
 });
 
-test('what is not UTF-8 is windows-1252', () => {
+test('what is not UTF-8 is an error, except in a .properties file', () => {
   fc.assert(
     fc.property(western, (text) => {
       const bytes = iconv.encode(`<p>${text}`, 'windows-1252');
       fc.pre(!isUtf8(bytes));
-      expect(decodeText(bytes, 'a.html')).toBe(`<p>${text}`);
+      expect(() => decodeText(bytes, 'a.html')).toThrow('a.html is not UTF-8');
+      expect(decodeText(bytes, 'a.properties')).toBe(`<p>${text}`);
     }),
     seeded,
   );
 });
 
-test('any bytes at all give some text', () => {
-  fc.assert(
-    fc.property(fc.uint8Array(), (bytes) => {
-      expect(decodeText(Buffer.from(bytes), 'a.html').length).toBeLessThanOrEqual(bytes.length);
-    }),
-    seeded,
-  );
+test.each(['utf-16le', 'utf-16be'])('%s with no byte order mark is an error unless it is configured', (encoding) => {
+  for (const text of ['<p>Rex', 'Привет\nмир']) {
+    expect(() => decodeText(iconv.encode(text, encoding), 'a.md')).toThrow('a.md is not UTF-8');
+    expect(decodeText(iconv.encode(text, encoding), 'a.md', encoding)).toBe(text);
+  }
+});
+
+test('one stray byte is an error, even after a byte order mark', () => {
+  for (const text of ['Café 日本 🐕 Rex', '\ufeffRex'])
+    expect(() => decodeText(Buffer.concat([Buffer.from(text), Buffer.from([0x92])]), 'a.md')).toThrow('not UTF-8');
 });

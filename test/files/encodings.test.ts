@@ -14,7 +14,6 @@ test.each([
   ['UTF-8 with a BOM', 'utf-8', true],
   ['UTF-16LE with a BOM', 'utf-16le', true],
   ['UTF-16BE with a BOM', 'utf-16be', true],
-  ['windows-1252', 'windows-1252', false],
 ])('every kind of text file may be %s, with CRLF', async (_name, encoding, addBOM) => {
   const word = '“Grüße€”';
   const files = {

@@ -21,23 +21,20 @@ function russianSite(isDeclared: boolean): Files {
   };
 }
 
-test('check names each file that is not UTF-8 and declares nothing, with its line', async () => {
-  const files = russianSite(false);
-  const findings = await checkSite(folderWith({ ...files, 'static/a.html': Buffer.from([0xe9]) }));
-  expect(findings.map(({ file, line, severity, code }) => [file, line, severity, code])).toEqual(
-    Object.keys(files).map((name) => [name, 2, 'warning', 'encoding-not-declared']),
-  );
+const UNDECLARED = Object.entries(russianSite(false)).filter(([name]) => !name.endsWith('.properties'));
+
+test.each(UNDECLARED)('check names %s and its line if it is not UTF-8 and declares nothing', async (name, bytes) => {
+  const findings = await checkSite(folderWith({ [name]: bytes, 'static/a.html': Buffer.from([0xe9]) }));
+  const found = findings.filter(({ code }) => code === 'encoding-not-declared');
+  expect(found.map(({ file, line, severity }) => [file, line, severity])).toEqual([[name, 2, 'error']]);
 });
 
-test('the development log names each such file once, and the production log none', async () => {
-  for (const production of [false, true]) {
-    const site = await siteWith(russianSite(false), { production });
-    await site.text('/');
-    await site.text('/');
-    const named = site.log.filter(({ code }) => code === 'encoding-not-declared').map(({ file }) => file);
-    const read = Object.keys(russianSite(false)).filter((name) => name !== 'forms/f.xml');
-    expect(named.sort()).toEqual(production ? [] : read);
-  }
+test('a page whose template is not UTF-8 fails every time, and the log says what to do', async () => {
+  const templates = { 'templates/basic.html': iconv.encode('\nПять', 'cp1251') };
+  const site = await siteWith({ 'pages/index.xml': '<page/>', ...templates }, { production: true });
+  expect([(await site.get('/')).status, (await site.get('/')).status]).toEqual([500, 500]);
+  expect(site.logText).toContain('templates/basic.html is not UTF-8');
+  expect(site.logText).toContain('Save it as UTF-8');
 });
 
 test('every kind of file can declare its encoding', async () => {

@@ -11,7 +11,9 @@ const exactly = (column: string): string => `typeof(${column}) = 'text', CASE ty
   WHEN 'text' THEN CAST(${column} AS BLOB) WHEN 'integer' THEN CAST(${column} AS TEXT) ELSE ${column} END`;
 
 function decodeColumn(bytes: Buffer, encoding: string): string {
-  return encoding === 'utf-8' && isUtf8(bytes) ? bytes.toString() : decodeAs(bytes, encoding);
+  if (encoding !== 'utf-8') return decodeAs(bytes, encoding);
+  if (isUtf8(bytes)) return bytes.toString();
+  throw new Error(`the text ${JSON.stringify(bytes.toString('utf8', 0, 40))} is not UTF-8. Store it again as UTF-8`);
 }
 
 function canBePrepared(connection: SqliteConnection, sql: string): boolean {

@@ -51,7 +51,7 @@ async function outcomeOf(response: Response, url: URL, maxBytes: number): Promis
   if (!response.ok) return refused(`it answered ${status}`);
   const bytes = await bodyOf(response, maxBytes);
   if (!bytes) return refused(`it is larger than the ${maxBytes} bytes that <max-bytes> allows`);
-  const decoded = textOf(bytes, headers, url.pathname);
+  const decoded = textOf(bytes, headers);
   return 'text' in decoded ? { kind: 'found', ...decoded, ...provenance } : refused(decoded.reason);
 }
 

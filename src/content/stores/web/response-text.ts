@@ -1,10 +1,9 @@
-import { charsetOf, decodeAs, decodeText } from '../../../files/decode.js';
+import { isUtf8 } from 'node:buffer';
+import { charsetOf, decodeAs, markedEncoding } from '../../../files/decode.js';
 
 const CHARSET = /charset\s*=\s*["']?([\w.:-]+)/i;
 const META = /<meta\s(?:(?:[^>]*\s)?charset\s*=(?<!content\s*=[^>]*)|[^>]*http-equiv\s*=\s*["']?content-type)[^>]*/i;
 const XML_ENCODING = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']\s*([\w.:-]+)/;
-/** A byte order mark, or the NUL bytes of UTF-16 without one, read as Latin-1. */
-const MARKED = /^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff|\0\0\xfe\xff|(?:[^\0]\0){2}|(?:\0[^\0]){2})/;
 const COMPRESSIONS = ['gzip', 'x-gzip', 'deflate', 'br'];
 /** Misconfigured origins send these, or a charset, as the Content-Encoding of a body that is not compressed. */
 const UNCOMPRESSED = ['', 'identity', 'none', 'aws-chunked'];
@@ -41,13 +40,14 @@ function decodeWithNode(bytes: Buffer, label: string): string | undefined {
 }
 
 /** Decodes by byte order mark, then Content-Type, then what the text itself declares (RFC 7303, 3.2). */
-export function textOf(bytes: Buffer, headers: Headers, name: string): { text: string } | { reason: string } {
+export function textOf(bytes: Buffer, headers: Headers): { text: string } | { reason: string } {
   const coding = headers.get('content-encoding') ?? '';
   if (!isDecompressed(coding)) return { reason: `its Content-Encoding ${JSON.stringify(coding)} cannot be read` };
   const [type, head] = [headers.get('content-type') ?? '', bytes.toString('latin1', 0, 1024)];
-  if (MARKED.test(head)) return { text: decodeText(bytes, name) };
-  const label = CHARSET.exec(type)?.[1] ?? labelInText(head, type) ?? 'utf-8';
+  const label = markedEncoding(bytes) ?? CHARSET.exec(type)?.[1] ?? labelInText(head, type) ?? 'utf-8';
   const charset = knownCharset(label);
+  if (charset === 'utf-8' && !isUtf8(bytes))
+    return { reason: 'it is not UTF-8, and its Content-Type names no other charset' };
   const text = charset ? decodeAs(bytes, charset) : decodeWithNode(bytes, label);
   return text === undefined ? { reason: `its encoding "${label}" is not known` } : { text };
 }

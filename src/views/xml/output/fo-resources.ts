@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { unescape } from 'node:querystring';
 import { gunzipSync } from 'node:zlib';
-import { decodeText } from '../../../files/decode.js';
+import { decodeFile, decodeText } from '../../../files/decode.js';
 import type { SiteFile } from '../../../files/site-file.js';
 import { SiteError } from '../../../errors/site-error.js';
 import { readXml } from '../../../xml/read-xml.js';
@@ -78,7 +78,8 @@ export class FoResources {
     }
     // FOP detects a file's format from its content, not its name or type. The second test is for XML in EBCDIC.
     const isXml =
-      /^\s*(<|$)/.test(decodeText(bytes.subarray(0, 256), found.name)) || bytes.toString('hex', 0, 4) === '4c6fa794';
+      /^\s*(<|$)/.test(decodeFile(bytes.subarray(0, 256), found.name).source.text) ||
+      bytes.toString('hex', 0, 4) === '4c6fa794';
     if (!isXml) return `data:application/octet-stream;base64,${bytes.toString('base64')}`;
     const svg = writeXml(this.embedIn(decodeText(bytes, found.name), found.name, [found.folder, ...folders]));
     const fragment = /#[\w.-]+$/.exec(address)?.[0] ?? '';
