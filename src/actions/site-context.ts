@@ -1,5 +1,4 @@
-import type { ContentRepository } from '../content/repository.js';
-import { repositoryNamed } from '../content/repository-named.js';
+import { repositoryNamed, type ContentRepository } from '../content/repository.js';
 import { enumeration, type Enumeration } from '../java/servlet/enumeration.js';
 import type { SiteInternals, SiteSettings } from '../java/servlet/site.js';
 import { forActions, type Repository } from './action-repository.js';

@@ -1,7 +1,6 @@
-import { hasContent, requireOwnContent } from '../content/has-content.js';
+import { hasContent, requireOwnContent, repositoryOrDefault } from '../content/repository.js';
 import { tagsOf } from '../content/links/html-tags.js';
 import { conditionsOf, isQuery } from '../content/page/content-query.js';
-import { repositoryOrDefault } from '../content/repository-named.js';
 import { encodingRuleFor } from '../files/encoding-rule.js';
 import { filesIn } from '../files/list-files.js';
 import { SHARED_FILE, sharedValidatorsIn } from '../forms/form-library.js';

@@ -9,7 +9,7 @@ import type { Document } from './entries/document.js';
 import { kindOf, pagePathOf } from './entries/kinds.js';
 import { Collections } from './queries/collections.js';
 import { EntryIndex, type IndexSettings } from './queries/entry-index.js';
-import type { Matches } from './queries/matches.js';
+import type { Matches } from './queries/results.js';
 import type { Selection } from './queries/query.js';
 import type { Reader, RepositorySettings } from './repository-settings.js';
 import type { ContentStore } from './store.js';

@@ -4,7 +4,7 @@ import { nameSuffixOf, withNameSuffix, type Locale } from '../locales/locale.js'
 import type { PageMatch } from '../pages/page-tree.js';
 import { asFolder } from '../content/addresses/address-table.js';
 import { INDEX_STAND_INS, type Placement } from '../content/addresses/url-rules.js';
-import type { Found, LookupSettings } from './path-lookup.js';
+import type { Found, LookupSettings } from './lookup.js';
 
 export const withDefaultPage = (path: string, { defaultPage }: LookupSettings): string =>
   path.endsWith('/') ? path + defaultPage : path;

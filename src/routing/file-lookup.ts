@@ -3,7 +3,7 @@ import type { SiteFile } from '../files/site-file.js';
 import { suffixOf, withoutSuffix } from '../urls/paths.js';
 import type { Locale } from '../locales/locale.js';
 import type { Locales } from '../locales/locales.js';
-import type { Found, LookupSettings } from './path-lookup.js';
+import type { Found, LookupSettings } from './lookup.js';
 
 /** For a file that a view found in a root of its own. */
 export function admitted(file: SiteFile, { pages }: LookupSettings): SiteFile {

@@ -15,7 +15,8 @@ import { asFolder } from '../content/addresses/address-table.js';
 import { withDefaultPage } from './address-lookup.js';
 import type { HeaderRules } from './header-rules.js';
 import type { PathCalls } from './path-calls.js';
-import { lookUpPath, prepareLookUp, type Found, type LookupSettings } from './path-lookup.js';
+import { lookUpPath, prepareLookUp } from './path-lookup.js';
+import type { Found, LookupSettings } from './lookup.js';
 
 export interface RouteSettings extends LookupSettings {
   headers: HeaderRules;
@@ -196,4 +197,25 @@ export class RouteFinder {
       newPage: () => this.newPage(path, match, locale, url),
     };
   }
+}
+
+export interface EntryRedirect {
+  /** Decoded, without the base path. A folder's has its closing slash. */
+  from: string;
+  /** Encoded, with the base path. */
+  location: string;
+}
+
+/** Every alias and old address of an entry that answers with a redirect, in each language that has a prefix. Guards are not run. */
+export function entryRedirects(routes: RouteFinder): EntryRedirect[] {
+  const { addresses, locales, basePath } = routes.settings;
+  if (!addresses) return [];
+  const paths = [...addresses.paths('byAlias'), ...addresses.paths('byPage')];
+  const inAllLanguages = paths.flatMap((path) => locales.all.map((locale) => locales.prefixed(path, locale)));
+  return [...new Set(inAllLanguages)].flatMap((from) => {
+    const { endpoint } = routes.findNow(basePath + encodePath(from));
+    return endpoint?.kind === 'redirect' && endpoint.element.name !== 'redirect'
+      ? { from, location: endpoint.location }
+      : [];
+  });
 }

@@ -3,7 +3,7 @@ import { logProblem } from '../logging/log.js';
 import { fullReport } from '../errors/stack-trace.js';
 import { SiteError } from '../errors/site-error.js';
 import type { GatherMetrics } from '../http/prometheus-metrics.js';
-import { setWriteAnnouncer } from '../content/stores/write-announcer.js';
+import { setWriteAnnouncer } from '../content/stores/file-store.js';
 import type { SiteConfig } from '../config/site-config.js';
 import { reopenLogFiles } from '../logging/site-log.js';
 import type { ServeOptions } from '../cli/serve.js';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Document } from '../../src/content/entries/document.js';
 import { wordsOf } from '../../src/content/entries/words.js';
 import { SearchIndex } from '../../src/content/queries/search-index.js';
-import type { Documents } from '../../src/content/queries/snapshot.js';
+import type { Documents } from '../../src/content/queries/entry-index.js';
 import { SortedLists } from '../../src/content/queries/sorted-lists.js';
 import { pageWith, siteWith } from '../support/site.js';
 

@@ -6,7 +6,7 @@ import { checkSite } from '../../src/check/check-site.js';
 import { canonicalPath, encodePath } from '../../src/urls/paths.js';
 import { XmlElement } from '../../src/xml/xml-element.js';
 import { Locales } from '../../src/locales/locales.js';
-import { entryRedirects } from '../../src/routing/entry-redirects.js';
+import { entryRedirects } from '../../src/routing/route-finder.js';
 import { UrlRules } from '../../src/content/addresses/url-rules.js';
 import { Document } from '../../src/content/entries/document.js';
 import * as ownExports from '../../src/index.js';

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { kindOf } from '../entries/kinds.js';
 import type { FileStore } from '../stores/file-store.js';
-import { FolderFollower } from '../stores/folder-follower.js';
+import { FolderFollower } from '../stores/file-versions.js';
 import { decoded } from './url-paths.js';
 
 /** One version of an entry that may name a file. */

@@ -7,7 +7,7 @@ import { asFolder } from '../addresses/address-table.js';
 import type { Document } from '../entries/document.js';
 import { pagePathOf } from '../entries/kinds.js';
 import { pathInLanguage } from '../../routing/address-lookup.js';
-import type { LookupSettings } from '../../routing/path-lookup.js';
+import type { LookupSettings } from '../../routing/lookup.js';
 import type { DeclaredContent } from './declared-content.js';
 
 const TEMPLATE_NAME = /^[^./\\\p{Cc}][^/\\\p{Cc}]*(\/[^./\\\p{Cc}][^/\\\p{Cc}]*)*$/u;

@@ -4,7 +4,7 @@ import type { Exchange, Route } from '../../exchange/exchange.js';
 import { nameSuffixOf, withNameSuffix } from '../../locales/locale.js';
 import type { ContentRepository } from '../repository.js';
 import { movedTo } from '../../routing/address-lookup.js';
-import type { Found, LookupSettings, PathResolver } from '../../routing/path-lookup.js';
+import type { Found, LookupSettings, PathResolver } from '../../routing/lookup.js';
 import { requestParametersOf } from './content-query.js';
 
 const PAGE_ADDRESS = /^(.*)\/page\/([1-9]\d{0,8})(\/[^/]*)?$/;

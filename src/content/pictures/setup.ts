@@ -8,7 +8,7 @@ import { copyResolver } from './copy-resolver.js';
 import { CopyStore } from './copy-store.js';
 import { readOriginal } from './original.js';
 import { Pictures, type ImageSettings } from './pictures.js';
-import type { PathResolver } from '../../routing/path-lookup.js';
+import type { PathResolver } from '../../routing/lookup.js';
 import type { RouteFinder } from '../../routing/route-finder.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';

@@ -4,9 +4,9 @@ import type { Document } from '../entries/document.js';
 import { pagePathOf, storedPathsFor } from '../entries/kinds.js';
 import { forEachInTurns } from '../turns.js';
 import { Collection } from './collection.js';
-import { Columns } from './columns.js';
+import { Columns } from './field-values.js';
 import { SearchIndex } from './search-index.js';
-import type { Documents, Snapshot } from './snapshot.js';
+import type { Documents, Snapshot } from './entry-index.js';
 
 /** Makes the collection that a reader sees in a snapshot: in one locale, and with or without private entries. */
 export class Collections {

@@ -2,7 +2,7 @@ import { FileRoot } from '../../files/file-root.js';
 import { PathPattern } from '../../urls/path-pattern.js';
 import { encodePath, suffixOf, withoutSuffix } from '../../urls/paths.js';
 import { PathCalls } from '../../routing/path-calls.js';
-import type { LookupSettings } from '../../routing/path-lookup.js';
+import type { LookupSettings } from '../../routing/lookup.js';
 import type { Document } from '../entries/document.js';
 import { kindOf, pagePathOf } from '../entries/kinds.js';
 import { PublishedFiles } from '../links/published-files.js';

@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Source } from '../../errors/source.js';
-import type { StoredContent } from '../store.js';
-import { reuseVersions, type Versions } from './versions.js';
+import { reuseVersions, type StoredContent, type Versions } from '../store.js';
 
 const MAX_CHARACTERS = 16 * 1024 * 1024;
 const OVERHEAD = 256;

@@ -11,7 +11,19 @@ import { SiteError } from '../../errors/site-error.js';
 import type { ContentStore, StoredContent } from '../store.js';
 import { replaceFile, syncFolder } from '../../files/durable-files.js';
 import { FileVersions } from './file-versions.js';
-import { announceWrite } from './write-announcer.js';
+
+type Announcer = (realPath: string) => Promise<unknown>;
+
+let announcer: Announcer | undefined;
+
+/** For a process that serves the same folders as others. `announce` resolves once they can see the change. */
+export function setWriteAnnouncer(announce: Announcer): void {
+  announcer = announce;
+}
+
+async function announceWrite(realPath: string): Promise<void> {
+  await announcer?.(realPath);
+}
 
 /** Names that FileRoot ignores. Content stored under them could not be read back. */
 const isHiddenName = (name: string): boolean =>

@@ -6,7 +6,7 @@ import { realPathOf } from '../../files/site-files.js';
 import { isWithin } from '../../urls/paths.js';
 import { repeatInTurns } from '../turns.js';
 import { kindOf } from '../entries/kinds.js';
-import { reuseVersions, type Versions } from './versions.js';
+import { reuseVersions, changesBetween, type Versions } from '../store.js';
 
 /** More changes than this are not remembered one by one. */
 const MAX_CHANGES = 10_000;
@@ -154,5 +154,46 @@ export class FileVersions {
   #versionOf(name: string): unknown {
     const file = this.fileAt(name);
     return file && (kindOf(name) ? file : true);
+  }
+}
+
+/** Keeps a table of a folder's files up to date, by handing it each path that was added, changed or removed. */
+export class FolderFollower {
+  #versions: Versions = new Map();
+  #unread: string[] = [];
+  #updating: Promise<void> | undefined;
+
+  constructor(
+    private readonly listing: FileVersions,
+    private readonly takeIn: (path: string, exists: boolean) => void,
+  ) {}
+
+  get isCurrent(): boolean {
+    return this.#unread.length === 0 && this.listing.isAt(this.#versions);
+  }
+
+  /** Catches up, and lets other requests in meanwhile. */
+  async update(): Promise<void> {
+    if (this.isCurrent) return;
+    await (this.#updating ??= repeatInTurns(() => this.#step()).finally(() => (this.#updating = undefined)));
+  }
+
+  /** For code that cannot wait. After `update`, little or nothing is left to do. */
+  updateNow(): void {
+    while (this.#step());
+  }
+
+  /** False when nothing is left. */
+  #step(): boolean {
+    const path = this.#unread.pop();
+    if (path !== undefined) {
+      this.takeIn(path, this.#versions.has(path));
+      return true;
+    }
+    if (this.listing.step()) return true;
+    const versions = this.listing.current;
+    this.#unread = changesBetween(this.#versions, versions);
+    this.#versions = versions;
+    return this.#unread.length > 0;
   }
 }

@@ -1,7 +1,7 @@
 import type { XmlElement } from '../../xml/xml-element.js';
 import type { Endpoint } from '../../exchange/exchange.js';
 import { readFeeds, type DeclaredFeed } from './declared-feeds.js';
-import type { PathResolver } from '../../routing/path-lookup.js';
+import type { PathResolver } from '../../routing/lookup.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 

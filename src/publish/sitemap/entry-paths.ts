@@ -1,5 +1,5 @@
 import { addressOfPage } from '../../routing/address-lookup.js';
-import type { LookupSettings } from '../../routing/path-lookup.js';
+import type { LookupSettings } from '../../routing/lookup.js';
 import { isData, kindOf, pagePathOf } from '../../content/entries/kinds.js';
 import type { ContentRepository } from '../../content/repository.js';
 

@@ -19,10 +19,11 @@ import type { SiteConfig } from '../../config/site-config.js';
 import { contentFileFinder } from '../../content/setup/content-files.js';
 import { feedResolvers } from '../../publish/feeds/resolvers.js';
 import { imageResolvers } from '../../content/pictures/setup.js';
-import { pagingResolvers } from '../../content/setup/paging.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import { readRestRoutes } from './rest-routes.js';
+import { pagedListResolver } from '../../content/page/paged-list.js';
+
 
 const PAGE_MANAGERS = new Map<string, DefaultDefinitions>([
   ['FileSystemPageManager', 'none'],
@@ -75,7 +76,7 @@ export function createRoutes(
   const templateTypes = pageRoot.files.untilChange(() => new Set(templateRoot.allPaths().map(suffixOf)));
   const callsOf = (kind: string): PathCalls => new PathCalls(element.getChildren(kind), defaultPage);
   return new RouteFinder({
-    resolvers: [feedResolvers, pagingResolvers, imageResolvers].flatMap((create) => create(environment, container)),
+    resolvers: [...feedResolvers(environment, container), pagedListResolver(() => container().routes.settings), ...imageResolvers(environment, container)],
     basePath: config.basePath,
     locales: environment.locales,
     headers: new HeaderRules(element.getChildren('header')),

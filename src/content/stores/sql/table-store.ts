@@ -1,9 +1,8 @@
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { SiteError } from '../../../errors/site-error.js';
 import { nextTurn } from '../../turns.js';
-import type { ContentStore, StoredContent } from '../../store.js';
+import type { ContentStore, StoredContent, Versions } from '../../store.js';
 import { ContentCache } from '../content-cache.js';
-import type { Versions } from '../versions.js';
 import type { Row, SqlDatabase, Statement } from './database.js';
 import { fromStorable, toStorable } from './storable-text.js';
 

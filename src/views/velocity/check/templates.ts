@@ -1,7 +1,5 @@
 import type { Place, Source } from '../../../errors/source.js';
-import { hasContent } from '../../../content/has-content.js';
-import type { ContentRepository } from '../../../content/repository.js';
-import { repositoryNamed } from '../../../content/repository-named.js';
+import { hasContent, repositoryNamed, type ContentRepository } from '../../../content/repository.js';
 import type { LanguageCheck } from '../../template-view.js';
 import type { ViewCheckContext, Listing } from '../../view-check.js';
 import { contentSource } from '../content-source.js';

@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 import type { Entry } from '../../../content/entries/entry.js';
 import { pathPrefixOf } from '../../../content/queries/query.js';
-import { repositoryOrDefault } from '../../../content/repository-named.js';
-import type { ContentRepository } from '../../../content/repository.js';
+import { repositoryOrDefault, type ContentRepository } from '../../../content/repository.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { withoutSuffix } from '../../../urls/paths.js';
