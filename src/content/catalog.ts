@@ -59,17 +59,16 @@ export class Catalog {
 
   /** Whether `addresses` has nothing to catch up with. */
   get hasCurrentAddresses(): boolean {
-    try {
-      return !this.#addresses || this.#index.follower?.isCurrent === true;
-    } catch (error) {
-      if (isHeld(error)) return false;
-      throw error;
-    }
+    return !this.#addresses || this.#index.follower?.isCurrent === true;
   }
 
   async updateAddresses(): Promise<void> {
     if (this.#addresses) await this.#index.follower?.update();
     this.#hasBuiltAddresses = true;
+  }
+
+  get isReadyForLinks(): boolean {
+    return this.#files?.listing.isCurrent !== false && this.hasCurrentAddresses;
   }
 
   /** Catches up on what links between entries are resolved with: the folder's listing and the addresses. */

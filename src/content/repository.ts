@@ -147,8 +147,15 @@ export class ContentRepository {
   }
 
   #listedEntryMaker(locale: Locale, bodyOf: BodyMaker | undefined): (document: Document) => Entry {
-    const listedBody: BodyMaker = (document, merged) =>
-      document.orEmpty(() => (bodyOf ? bodyOf(document, merged) : document.printable));
+    const listedBody: BodyMaker = (document, merged) => {
+      const body = document.orEmpty(() => (bodyOf ? bodyOf(document, merged) : document.printable));
+      if (!(body instanceof Promise)) return body;
+      return body.catch((error: unknown) =>
+        document.orEmpty<never>(() => {
+          throw error;
+        }),
+      );
+    };
     return (document) => new Entry(document, this.urlOf(document, locale), listedBody);
   }
 

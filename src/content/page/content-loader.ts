@@ -71,13 +71,19 @@ export class ContentLoader {
     merged: boolean,
   ): Promise<Markup | string> {
     const document = await this.#open(repository, path, exchange);
-    return this.#render(document, repository, exchange, merged);
+    return this.#finishLater(
+      merged ? this.#run(document, exchange) : document.printable,
+      document,
+      repository,
+      exchange,
+    );
   }
 
   /** For `#parse` and `#include`, which run or print a Source themselves. */
   async load(repository: ContentRepository, path: string, exchange: Exchange): Promise<Source | Markup | string> {
     const document = await this.#open(repository, path, exchange);
-    if (document.kind === 'markdown') return this.#render(document, repository, exchange, true);
+    if (document.kind === 'markdown')
+      return this.#finishLater(this.#run(document, exchange), document, repository, exchange);
     return document.included ?? this.#inert(document.printable, exchange);
   }
 
@@ -102,21 +108,33 @@ export class ContentLoader {
     return repository.tree(folder, exchange, this.bodyMaker(repository, exchange), currentPaths);
   }
 
-  /** An entry's body is a promise only if it has to be run, or if a template can wait for what its links need. */
+  /** An action reads `entry.body` without `await`, so it is a promise only if a template has something to wait for. */
   bodyMaker(repository: ContentRepository, exchange: Exchange): BodyMaker {
-    return (document, merged = true) =>
-      merged && (document.template || (exchange.templateRun && linksIn(document, document.printable).length > 0))
-        ? this.#render(document, repository, exchange, true)
-        : this.#finish(document.printable, document, repository, exchange);
+    return (document, merged = true) => {
+      const body = merged ? this.#run(document, exchange) : document.printable;
+      if (body instanceof Promise || (merged && exchange.templateRun && this.#needsIndex(body, document, repository)))
+        return this.#finishLater(body, document, repository, exchange);
+      return this.#finish(body, document, repository, exchange);
+    };
   }
 
-  async #render(
+  #run(document: Document, exchange: Exchange): Promise<Markup | string> | Markup | string {
+    return document.render((template) => this.merge(template, exchange));
+  }
+
+  #needsIndex(body: Markup | string, document: Document, { catalog }: ContentRepository): boolean {
+    const links = linksIn(document, body);
+    return links.length > 0 && (!catalog.isReadyForLinks || (this.pictures !== undefined && links.some(isPicturePath)));
+  }
+
+  /** Waits for the body and for the indexes that its links need. */
+  async #finishLater(
+    running: Promise<Markup | string> | Markup | string,
     document: Document,
     repository: ContentRepository,
     exchange: Exchange,
-    merged: boolean,
   ): Promise<Markup | string> {
-    const body = merged ? await document.render((template) => this.merge(template, exchange)) : document.printable;
+    const body = await running;
     const links = linksIn(document, body);
     if (links.length > 0) await repository.catalog.prepareLinks();
     // A picture's size comes from the file that its route leads to.

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isHeld } from '../../files/file-gate.js';
 import { isListed, type FileRoot } from '../../files/file-root.js';
 import type { Folder } from '../../files/folder.js';
 import type { SiteFile } from '../../files/site-file.js';
@@ -50,9 +51,20 @@ export class FileVersions {
     return this.#versions;
   }
 
-  /** Whether these are known to be the current versions, without long work. */
+  /** Whether nothing is left to look at, once a few changes have been. */
+  get isCurrent(): boolean {
+    if (this.#scan || !this.#changed || this.#changed.size > FEW_CHANGES) return false;
+    try {
+      // One change may be a whole folder.
+      for (let steps = 0; steps <= FEW_CHANGES; steps++) if (!this.step()) return true;
+    } catch (error) {
+      if (!isHeld(error)) throw error;
+    }
+    return false;
+  }
+
   isAt(versions: Versions): boolean {
-    return !this.#scan && this.#changed !== undefined && this.#changed.size <= FEW_CHANGES && this.current === versions;
+    return this.isCurrent && this.#versions === versions;
   }
 
   update(): Promise<void> {

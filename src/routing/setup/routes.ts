@@ -24,7 +24,6 @@ import type { SiteEnvironment } from '../../site/site-environment.js';
 import { readRestRoutes } from './rest-routes.js';
 import { pagedListResolver } from '../../content/page/paged-list.js';
 
-
 const PAGE_MANAGERS = new Map<string, DefaultDefinitions>([
   ['FileSystemPageManager', 'none'],
   ['FileSystemPageManagerWithDefault', 'root'],
@@ -76,7 +75,11 @@ export function createRoutes(
   const templateTypes = pageRoot.files.untilChange(() => new Set(templateRoot.allPaths().map(suffixOf)));
   const callsOf = (kind: string): PathCalls => new PathCalls(element.getChildren(kind), defaultPage);
   return new RouteFinder({
-    resolvers: [...feedResolvers(environment, container), pagedListResolver(() => container().routes.settings), ...imageResolvers(environment, container)],
+    resolvers: [
+      ...feedResolvers(environment, container),
+      pagedListResolver(() => container().routes.settings),
+      ...imageResolvers(environment, container),
+    ],
     basePath: config.basePath,
     locales: environment.locales,
     headers: new HeaderRules(element.getChildren('header')),
