@@ -49,8 +49,6 @@ const groups = [
   { name: 'errors', test: /[\\/](stack-trace|paths|package-path)\.ts$/, priority: 2 },
   // What runs without a site, so that `init` and the primary process stay small.
   { name: 'command', test: /[\\/](log-levels|wrong-folder|primary)\.ts$/, priority: 1 },
-  // What a build's Markdown thread needs, which has no site.
-  { name: 'markdown', test: /[\\/](markdown-work|markdown[\\/](markdown|parsers))\.ts$/, priority: 1 },
   { name: 'site', test: /[\\/](with-site|without-network)\.ts$/ },
 ];
 

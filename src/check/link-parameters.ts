@@ -5,7 +5,7 @@ import { placeAt, positionOf, type Place, type Source } from '../errors/source.j
 import { isData, kindOf } from '../content/entries/kinds.js';
 import { withinBudget } from '../content/markdown/budget.js';
 import { defaultParsers, type Parsers } from '../content/markdown/parsers.js';
-import { attributeOf, isStartTag, tagsOf } from '../content/links/html-tags.js';
+import { attributeOf, tagsOf } from '../content/links/html-tags.js';
 
 /** A value that a link or a hidden input gives to a request parameter. */
 export interface ParameterUse {
@@ -59,22 +59,20 @@ function* usesInHtml(source: Source, parameter: string): Generator<ParameterUse>
   /** The `<pre>` or `<code>` that is open. What it holds is an example. */
   let example: string | undefined;
   for (const [index, tag] of tags.entries()) {
-    const { tagName, attrs, location } = tag;
-    if (tagName === example && !isStartTag(tag)) example = undefined;
-    if (example || !location) continue;
+    const { name: tagName, kind } = tag;
+    if (tagName === example && kind === 'end') example = undefined;
+    if (example) continue;
     if (tagName === 'form') isInExternalForm = isExternal(attributeOf(tag, 'action') ?? '');
-    if (!isStartTag(tag)) continue;
-    if ((tagName === 'pre' || tagName === 'code') && !tag.selfClosing) example = tagName;
-    if (tagName === 'script' && !tag.selfClosing)
-      yield* usesInStrings(source, parameter, location.endOffset, tags[index + 1]?.location?.startOffset);
-    for (const { name, value: text } of attrs) {
-      const { startOffset } = location.attrs?.[name] ?? location;
-      for (const value of valuesInUrl(text, parameter))
-        yield { value, place: queryPlace(source, startOffset), isAnchor: name.endsWith('href') };
+    if ((tagName === 'pre' || tagName === 'code') && kind === 'start') example = tagName;
+    if (tagName === 'script' && kind === 'start')
+      yield* usesInStrings(source, parameter, tag.end, tags[index + 1]?.start);
+    for (const [name, { start }] of tag.attributes) {
+      for (const value of valuesInUrl(attributeOf(tag, name) ?? '', parameter))
+        yield { value, place: queryPlace(source, start), isAnchor: name.endsWith('href') };
     }
     const isHidden = tagName === 'input' && attributeOf(tag, 'type')?.toLowerCase() === 'hidden';
     if (!isHidden || isInExternalForm || attributeOf(tag, 'name') !== parameter) continue;
-    yield { value: attributeOf(tag, 'value') ?? '', place: { source, offset: location.startOffset }, isAnchor: false };
+    yield { value: attributeOf(tag, 'value') ?? '', place: { source, offset: tag.start }, isAnchor: false };
   }
 }
 

@@ -20,7 +20,7 @@ import type { ModuleCheck } from './modules.js';
 /**
  * Looks only at the first tag, since a broken definition must be reported and an XML template need not be well formed.
  */
-const isPageDefinition = (text: string): boolean => ['page', 'jpublish:page'].includes(tagsOf(text)[0]?.tagName ?? '');
+const isPageDefinition = (text: string): boolean => ['page', 'jpublish:page'].includes(tagsOf(text)[0]?.name ?? '');
 
 /** Checks page definitions and everything they refer to. */
 export class PageCheck {

@@ -1,9 +1,9 @@
-import type { Finding, FindingKind } from '../publish/export/finding.js';
+import type { BuildProblem, BuildProblemKind } from '../publish/export/finding.js';
 
 const MAX_LISTED = 10;
 
 /** In the order of printing: the gravest come last, where a terminal leaves them in view. */
-const LABELS: Record<FindingKind, string> = {
+const LABELS: Record<BuildProblemKind, string> = {
   'needs-server': 'Needs a server',
   'dead-anchor': 'Dead anchor',
   'broken-link': 'Broken link',
@@ -14,7 +14,7 @@ const LABELS: Record<FindingKind, string> = {
   error: 'Error',
 };
 
-function lineOf({ kind, message, pages, file, line }: Finding): string {
+function lineOf({ kind, message, pages, file, line }: BuildProblem): string {
   const isShortened = pages.length > (kind === 'error' ? MAX_LISTED : 1);
   const named = isShortened ? `${pages[0]} (and ${pages.length - 1} more)` : pages.join(', ');
   if (kind === 'error') return `Error in ${named}:\n${message}`;
@@ -25,7 +25,7 @@ function lineOf({ kind, message, pages, file, line }: Finding): string {
 }
 
 /** A few findings of each kind, starting with those that most pages share. */
-export function reportLines(findings: readonly Finding[]): string[] {
+export function reportLines(findings: readonly BuildProblem[]): string[] {
   return Object.keys(LABELS).flatMap((kind) => {
     const ofKind = findings.filter((it) => it.kind === kind).sort((a, b) => b.pages.length - a.pages.length);
     const lines = ofKind.slice(0, MAX_LISTED).map(lineOf);

@@ -1,11 +1,7 @@
-import { buildSite, type BuildHost } from '../publish/export/build-site.js';
-import { inFileOrder, referenceListener, type Finding, type FindingKind } from '../publish/export/finding.js';
-import { VisitorThread } from '../publish/export/visitor-thread.js';
-import { messageOf } from '../errors/site-error.js';
+import { buildSite } from '../publish/export/build-site.js';
+import { inFileOrder, referenceListener, type BuildProblem, type BuildProblemKind } from '../publish/export/finding.js';
 import { reportLines } from './build-report.js';
-import { BuildWarnings } from './build-warnings.js';
 import { counted } from './counted.js';
-import { optimizeLater } from './optimize-later.js';
 import { withSite } from './with-site.js';
 
 const BAR_WIDTH = 30;
@@ -28,25 +24,11 @@ export interface BuildOptions {
 
 export async function build(site: string, { out, strict, json }: BuildOptions): Promise<void> {
   const started = performance.now();
-  optimizeLater();
-  const references: Finding[] = [];
-  const warnings = new BuildWarnings();
-  const host: BuildHost = {
-    onProgress: progressBar(),
-    startVisitorThread: () =>
-      new VisitorThread(new URL('build-thread.js', import.meta.url), site, host.onThreadFailure),
-    onThreadFailure: (error) => warnings.print(`A thread stopped, and the others did its work: ${messageOf(error)}`),
-    onLargeSite: () => warnings.hold(),
-    onNotes(notes) {
-      references.push(...notes.references);
-      for (const message of notes.warnings) warnings.print(message);
-    },
-  };
-  const templateWarnings = referenceListener(references);
-  const mode = { production: true, reportsFailures: true, templateWarnings, print: warnings.print };
-  const built = await withSite(site, mode, (running) => buildSite(running, out, host)).finally(() => warnings.flush());
+  const references: BuildProblem[] = [];
+  const mode = { production: true, reportsFailures: true, templateWarnings: referenceListener(references) };
+  const built = await withSite(site, mode, (running) => buildSite(running, out, progressBar()));
   const findings = [...built.findings, ...inFileOrder(references)];
-  const count = (kind: FindingKind): number => findings.filter((it) => it.kind === kind).length;
+  const count = (kind: BuildProblemKind): number => findings.filter((it) => it.kind === kind).length;
   const problems = findings.length - count('needs-server');
   if (count('error') > 0 || (strict && problems > 0)) process.exitCode = 1;
   if (json) return console.log(JSON.stringify(findings, undefined, 2));

@@ -10,15 +10,13 @@ export interface CommandMode {
   reportsFailures?: boolean;
   explains?: boolean;
   templateWarnings?: Logger;
-  /** Gets the messages in place of standard error. */
-  print?: (message: string) => void;
 }
 
 /** For a command that runs once. Warnings and errors go to standard error, as their messages alone. */
 export function withSite<T>(site: string, mode: CommandMode, work: (site: SiteInstance) => Promise<T>): Promise<T> {
   const write = (line: string): void => {
     const { msg, requestId, code } = JSON.parse(line) as Record<string, string | undefined>;
-    if (!(mode.reportsFailures && requestId && code)) (mode.print ?? console.error)(String(msg));
+    if (!(mode.reportsFailures && requestId && code)) console.error(String(msg));
   };
   return runOnce(site, { ...mode, ownExports, logLevel: 'warn', logTo: { write } }, work);
 }

@@ -117,7 +117,7 @@ test('what is put cannot become front matter, shows at once, and leaves no other
     await content.put('x/y/b.txt', { body: '---\\ntitle: x\\n---\\n' });
     return (await content.find({ under: 'x' })).map(({ data, body }) => [data, body, typeof data.day]);`);
   expect(JSON.parse(await site.text('/index.txt'))).toEqual([
-    [{ by: 'a\n---\ndraft: true', day: '2024-03-01' }, '---\ntitle: x\n---\n', 'string'],
+    [{ by: 'a\n---\ndraft: true', day: '2024-03-01' }, '---\ntitle: x\n---\n', 'object'],
     [{}, '---\ntitle: x\n---\n', 'undefined'],
   ]);
   expect(readdirSync(`${site.folder}/content/x/y`)).toEqual(['a.txt', 'b.txt']);

@@ -1,28 +1,28 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parse } from 'yaml';
 import { frontMatterProblemsIn } from '../../src/check/front-matter.js';
 import { Document } from '../../src/content/entries/document.js';
-import { readSimpleYaml } from '../../src/content/entries/simple-yaml.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
 
 const read = (path: string, text: string, isTrusted = true): Document =>
   new Document(path, { source: { name: path, text }, lastModified: new Date() }, isTrusted);
 
-test('what the short YAML reader accepts, the library reads the same', () => {
-  const signs = fc.constantFrom(...'aaé1 \t"\'#:,[]{}-/\\&*!|>~.\u00a0', 'true', 'Null', ', ', '007');
-  const value = fc.oneof(fc.string({ unit: signs, maxLength: 5 }), fc.constantFrom('a b', '"a: b"', '', '12'));
-  const start = fc.constantFrom('a: ', 'b: ', 'c:', 'd: x', 'True: ', '- ', '  - ', '  ');
-  const line = fc.tuple(start, value, fc.boolean()).map(([a, b, isList]) => a + (isList ? `[${b}]` : b));
-  let accepted = 0;
-  const agrees = fc.property(fc.array(line, { minLength: 1, maxLength: 3 }), (lines) => {
-    const simple = readSimpleYaml(lines.join('\n'));
-    if (!simple) return;
-    accepted++;
-    expect(simple).toEqual(parse(lines.join('\n')));
-  });
-  fc.assert(agrees, { seed: 1, numRuns: 8000 });
-  expect(accepted).toBeGreaterThan(100);
+test.each([
+  ['a.md', '---\nopens: 2024-3-5\n---\n'],
+  ['a.md', '---\nopens: "2024-03-05"\n---\n'],
+  ['a.md', '+++\nopens = 2024-03-05\n+++\n'],
+  ['a.toml', 'opens = "2024/03/05"'],
+  ['a.json', '[{ "opens": "2024-03-05" }]'],
+  ['a.yaml', '- opens: 2024/3/5'],
+  ['a.csv', 'name,opens\nRex,2024-3-5'],
+])('a date is a date however it was written: %s %j', (path, text) => {
+  const [{ opens }] = [read(path, text).data].flat();
+  expect(opens).toBeInstanceOf(Date);
+  expect(String(opens)).toBe('2024-03-05');
+});
+
+test('what names an entry, and a day that does not exist, stay text', () => {
+  const { data } = read('a.md', '---\ntitle: 2024/3/5\nslug: 2024-03-05\ntags: [2024-3-5]\nopens: 2024-02-30\n---\n');
+  expect(data).toEqual({ title: '2024/3/5', slug: '2024-03-05', tags: ['2024-3-5'], opens: '2024-02-30' });
 });
 
 test.each([
@@ -82,7 +82,7 @@ test('queries read dates in every form, and leave out drafts, private entries an
     },
     { production: true },
   );
-  expect(await site.text('/')).toBe('2024-02-01 2024/3/5 2024-04-01 1 09:30:00 1');
+  expect(await site.text('/')).toBe('2024-02-01 2024-03-05 2024-04-01 1 09:30:00 1');
   const statuses = ['/a.md', '/d.md', '/_drafts/e.md', '/g.md'].map(async (path) => (await site.get(path)).status);
   expect(await Promise.all(statuses)).toEqual([200, 404, 404, 404]);
 });

@@ -27,7 +27,7 @@ test.each([
   ['> [!TIP]\n> a', 'markdown-alert-tip">\n<p class="markdown-alert-title">Tip</p>\n<p>a</p>\n</div>'],
   ['> [!NOTE]\n>\n> > a', 'Note</p>\n<blockquote>\n<p>a</p>\n</blockquote>\n</div>'],
   ['> [!NOTE] a', '<blockquote>'],
-  ['## 🚀 Start', '<h2 id="start"><span id="-start"></span>🚀 Start</h2>'],
+  ['## 🚀 Start', '<h2 id="-start">🚀 Start</h2>'],
   ['## A `{#b}`', '<h2 id="a-b">A <code>{#b}</code></h2>'],
   ['```rust,ignore\nfn a() {}\n```', '<code class="hljs language-rust"><span class="hljs-keyword">fn'],
   ['```JS {1,3}\nlet a\n```', '<span class="hljs-keyword">let'],

@@ -15,13 +15,11 @@ function siteToBuild(files: Files, config = '') {
     ...files,
   });
   const at = (name: string): string => path.join(folder, 'dist', name);
-  const never = () => expect.unreachable();
-  const host = { onProgress() {}, onLargeSite() {}, onNotes() {}, startVisitorThread: never, onThreadFailure: never };
   return {
     folder,
     at,
     read: (name: string) => (existsSync(at(name)) ? readFileSync(at(name), 'utf8') : undefined),
-    build: () => withSite(folder, { production: true, reportsFailures: true }, (site) => buildSite(site, at(''), host)),
+    build: () => withSite(folder, { production: true, reportsFailures: true }, (site) => buildSite(site, at(''))),
   };
 }
 

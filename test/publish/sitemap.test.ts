@@ -43,6 +43,22 @@ test.for([
   expect((await site.get('/sitemap-1.xml')).status).toBe(404);
 });
 
+test('both sitemaps follow the same links: from <base>, a frame, a redirect and the 404 page', async () => {
+  const site = await siteWith({
+    ...configWith('<site-url>https://club.example</site-url><sitemap/><redirect from="/old" to="/dogs/moved.html"/>'),
+    'pages/index.xml': '<page><template>home</template></page>',
+    'pages/404.xml': '<page><template>lost</template></page>',
+    'pages/dogs/[name].xml': '<page/>',
+    'templates/basic.html': 'A dog',
+    'templates/home.html': '<base href="/dogs/"><a href="based.html"></a><iframe src="framed.html"></iframe>',
+    'templates/lost.html': '<a href="/dogs/lost.html"></a>',
+  });
+  const served = await site.text('/sitemap.xml');
+  expect(pathsIn(served)).toEqual(['/', ...['based', 'framed', 'lost', 'moved'].map((name) => `/dogs/${name}.html`)]);
+  await runCommand(['build', '--out', 'out'], { cwd: site.folder });
+  expect(readFileSync(path.join(site.folder, 'out/sitemap.xml'), 'utf8')).toBe(served);
+});
+
 test('visitors share one survey, whatever host or query they send', async () => {
   const site = await siteWith({
     ...configWith('<sitemap/>'),

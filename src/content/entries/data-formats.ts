@@ -3,24 +3,11 @@ import { lazyPackage } from '../../lazy/lazy-package.js';
 import { messageOf, SiteError } from '../../errors/site-error.js';
 import type { Source } from '../../errors/source.js';
 import { isTrue } from '../../xml/xml-element.js';
-import { dateIn } from '../../java/formats/date-text.js';
 import { isTooComplex } from '../too-complex.js';
 import { checkExpansion, checkJson, checkUntrustedYaml } from './data-limits.js';
-import { DATE_TEXT } from './dates.js';
 import { isFlagWord } from './flags.js';
-import { readSimpleYaml } from './simple-yaml.js';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
-
-/** Only unquoted values are dates, and text that looks like one is written in quotes. */
-const DATE_TAG: Yaml.ScalarTag = {
-  tag: 'tag:yaml.org,2002:timestamp',
-  default: true,
-  test: DATE_TEXT,
-  identify: (value) => value instanceof Date,
-  resolve: (text) => dateIn(text) ?? text,
-  stringify: ({ value }) => (value as Date).toJSON(),
-};
 
 /** The library's check for unique keys compares each with all before it, so `checkUniqueKeys` stands in. */
 const OPTIONS = { prettyErrors: false, logLevel: 'error', uniqueKeys: false } as const;
@@ -77,11 +64,9 @@ export function readYaml(
 ): unknown {
   try {
     const text = source.text.slice(start, end);
-    const simple = readSimpleYaml(text);
-    if (simple && FLAGS.every((name) => typeof simple[name] !== 'string')) return simple;
     const normalized = normalizeWhitespace(text);
     if (!isTrusted) checkUntrustedYaml(yaml(), normalized, source, start);
-    const document = yaml().parseDocument(normalized, { ...OPTIONS, merge: true, customTags: [DATE_TAG] });
+    const document = yaml().parseDocument(normalized, { ...OPTIONS, merge: true });
     checkExpansion(yaml(), document.contents, source, start, text.length);
     if (document.errors[0]) throw document.errors[0];
     checkUniqueKeys(document);
@@ -100,7 +85,7 @@ export function readYaml(
 }
 
 export function writeYaml(value: unknown): string {
-  const document = new (yaml().Document)(value, { customTags: [DATE_TAG], aliasDuplicateObjects: false });
+  const document = new (yaml().Document)(value, { aliasDuplicateObjects: false });
   // Quote strings that `normalizeWhitespace` would change, and the merge key, so that they round-trip.
   const flags = flagsIn(document);
   yaml().visit(document, {

@@ -2,9 +2,6 @@ import { posix } from 'node:path';
 import { CalendarDay } from '../../java/formats/calendar-day.js';
 import { dateIn, writtenDayOf } from '../../java/formats/date-text.js';
 
-/** The form that is a date in YAML. Other forms stay text, and so print as they were written. */
-export const DATE_TEXT = /^\d{4}-\d\d-\d\d(?:[Tt ]\d\d:\d\d(?::\d\d(?:\.\d+)?)? ?(?:Z|[+-]\d\d:?\d\d)?)?$/;
-
 const DATED_NAME = /^(\d{4})-(\d\d?)-(\d\d?)(?!\d)/;
 const DATED_ADDRESS = /(?:^|\/)(\d{4})\/(\d\d)\/(\d\d)\//;
 

@@ -9,12 +9,11 @@ import { SiteMarkdown } from '../markdown/site-markdown.js';
 import type { StoredContent } from '../store.js';
 import { isTooComplex } from '../too-complex.js';
 import { dateInName, writtenDateOf, type WrittenDate } from './dates.js';
-import { openingOf, searchTextOf } from './document-text.js';
+import { openingOf, searchTextOf, truncate } from './document-text.js';
 import { isOff, isOn } from './flags.js';
 import { parseEntry, parseTable, type ParsedEntry } from './front-matter.js';
 import { isData, isInDrafts, kindOf, tableFormatOf, type EntryKind } from './kinds.js';
 import { everyFieldIn, fieldIn, withKnownKeys } from './known-keys.js';
-import { truncate } from './plain-text.js';
 import { headingsInHtml } from './toc.js';
 import { countWords } from './words.js';
 

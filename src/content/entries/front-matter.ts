@@ -1,5 +1,6 @@
 import { SiteError } from '../../errors/site-error.js';
 import type { Source } from '../../errors/source.js';
+import { dateIn } from '../../java/formats/date-text.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { readCsv } from './csv.js';
 import { readJson, readYaml, writeYaml } from './data-formats.js';
@@ -29,11 +30,23 @@ const TOML_KEY = /^\s*(?:\[+[\w.-]+\]+\s*$|["']?[\p{L}\p{N}_.-]+["']?\s*[=:])/u;
 const JSON_OPENING = /^\{[ \t]*[\r\n]\s*"[^"\r\n]+"\s*:/;
 const JSON_CLOSING = /[\r\n]\}[ \t]*(?:\r\n?|\n|$)/;
 
-/** Parsed data is frozen, because all requests share it. */
-function deepFreeze<T>(value: T): T {
-  if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return value;
-  for (const item of Object.values(Object.freeze(value))) deepFreeze(item);
-  return value;
+/** These name or address an entry, so `slug: 2024-3-5` must stay as it was typed. */
+const TEXT_KEY =
+  /^(?:title|summary|description|body|slug|permalink|url|path|aliases|redirect_from|layout|tags|categories)$/i;
+
+/** Turns text that reads as a date into one, whatever the file's format, and freezes the data, which all requests share. */
+function finished<T>(data: T, isText = false): T {
+  if (typeof data !== 'object' || data === null || Object.isFrozen(data)) return data;
+  const items = Object.entries(data);
+  const staysText = (key: string): boolean => (Array.isArray(data) ? isText : TEXT_KEY.test(key));
+  for (const [key, item] of items) {
+    const date = typeof item === 'string' && !staysText(key) && dateIn(item);
+    if (date) Reflect.set(data, key, Object.freeze(date));
+  }
+  // Frozen before its items are visited, since a YAML alias may lead back to it.
+  Object.freeze(data);
+  for (const [key, item] of items) finished(item, staysText(key));
+  return data;
 }
 
 function startsWithKey(block: string, key = KEY): boolean {
@@ -46,7 +59,7 @@ function frontMatterOf(data: Record<string, unknown>, source: Source, bodyStart:
   const draft = everyFieldIn(data, 'draft').find(
     (value) => typeof value === 'string' && value.trim() !== '' && !isFlagWord(value),
   );
-  if (typeof draft !== 'string') return { data: deepFreeze(data), bodyStart };
+  if (typeof draft !== 'string') return { data: finished(data), bodyStart };
   throw new SiteError('invalid-front-matter', `draft must be true or false, not "${draft}"`, {
     place: { source, offset: Math.max(0, source.text.search(/^draft\b/im)) },
   });
@@ -132,8 +145,8 @@ function yamlFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean):
 }
 
 export function parseEntry(source: Source, kind: EntryKind | undefined, isTrusted = true): ParsedEntry {
-  if (kind === 'json') return { data: deepFreeze(readJson(source, isTrusted)), bodyStart: 0 };
-  if (kind === 'yaml') return { data: deepFreeze(readYaml(source, 'invalid-data', isTrusted)), bodyStart: 0 };
+  if (kind === 'json') return { data: finished(readJson(source, isTrusted)), bodyStart: 0 };
+  if (kind === 'yaml') return { data: finished(readYaml(source, 'invalid-data', isTrusted)), bodyStart: 0 };
   if (!kind) return NO_FRONT_MATTER;
   return (
     tomlFrontMatterOf(source, kind, isTrusted) ??
@@ -145,7 +158,7 @@ export function parseEntry(source: Source, kind: EntryKind | undefined, isTruste
 
 export function parseTable(source: Source, format: 'toml' | 'csv', isTrusted: boolean): ParsedEntry {
   const data = format === 'csv' ? readCsv(source, isTrusted) : readToml(source, 'invalid-data', isTrusted);
-  return { data: deepFreeze(data), bodyStart: 0 };
+  return { data: finished(data), bodyStart: 0 };
 }
 
 /** The text to store. Front matter is written even when empty, so that a body cannot be parsed as front matter. */

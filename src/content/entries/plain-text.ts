@@ -1,8 +1,5 @@
 import { decodeHTML } from 'entities/decode';
-import type { Opening } from './opening.js';
-import { hasUnspacedScript, segmentsOf } from './words.js';
 
-const SUMMARY_LENGTH = 300;
 const UNSEEN = /<!--[^]*?(?:-->|$)|<(script|style|template)(?=[\s>])[^]*?(?:<\/\1>|$)/gi;
 const INLINE_TAG = /<\/?(?:a|abbr|b|cite|code|del|em|i|ins|kbd|mark|s|small|span|strong|sub|sup|u|wbr)\b[^<>]*>/gi;
 const TEMPLATE_CODE =
@@ -18,24 +15,46 @@ export function textOfHtml(html: string): string {
   return decodeHTML(visible.replace(/<[a-z/!?][^<>]*>/gi, ' '));
 }
 
-/** Where the last whole word within the length ends. One endless word is cut between two characters. */
-function cutIn(line: string): number {
-  const space = line.lastIndexOf(' ', SUMMARY_LENGTH);
-  const start = space + 1;
-  const rest = line.slice(start, SUMMARY_LENGTH + 40);
-  if (space > SUMMARY_LENGTH / 2 && !hasUnspacedScript(rest)) return space;
-  const cut = start + (segmentsOf(rest).containing(SUMMARY_LENGTH - start)?.index ?? 0);
-  return cut || new Intl.Segmenter().segment(rest).containing(SUMMARY_LENGTH)?.index || SUMMARY_LENGTH;
+// Markdown is scanned, not rendered: that is much faster, and also works on a text past the renderer's limits.
+// Every repetition that can fail is bounded or stops at its own opening character, which keeps the time linear.
+const FENCE = /^[ \t>]{0,40}(?:(?:[-*+]|\d{1,9}[.)]) +)?(`{3,}(?!.*`)|~{3,})(.*)/;
+const LIST_OR_HTML = /^ {0,3}(?:(?:[-*+]|\d{1,9}[.)])\s|<|\[\^)/;
+const INLINE_CODE = /\\[<&`[\]*]|(?<!`)(`{1,3})(?!`)(?:.|\n(?!\n)){1,1000}?(?<!`)\1(?!`)/g;
+const AUTOLINK = /<([a-z][\w+.-]{0,60}[:@][^\s<>]*)>/gi;
+const TARGET =
+  /\]\((?:[^()\n]|\([^()\n]{0,200}\)){0,2000}\)|\]\[[^[\]\n]{0,200}\]|\[\^[^[\]\s]{1,200}\]|\{#[\w-]{1,200}\}/g;
+const DEFINITION = /^ {0,3}\[(?!\^)[^[\]\n]{1,1000}\]:[ \t]*\S{1,2000}(?:[ \t]+["'(].*)?[ \t]*$/gm;
+const EMPHASIS = /(\*{1,3})([^*\s][^*\n]{0,200})\1/g;
+
+/** Drops the punctuation that would be read as markup. No word holds any. */
+const asText = (code: string): string => code.replace(/[<&`[\]*{\\]/g, ' ');
+
+function withBlocksAsText(markdown: string): string {
+  let fence = '';
+  let mayStartCode = true;
+  let isInListOrHtml = false;
+  return markdown.replace(/\r\n?/g, '\n').replace(/^.*$/gm, (line) => {
+    const [, marks = '', info = ''] = (/```|~~~/.test(line) && FENCE.exec(line.slice(0, 1000))) || [];
+    if (fence) {
+      if (marks.startsWith(fence) && !info.trim()) fence = '';
+      return asText(line);
+    }
+    const isIndented = /^(?: {4}|\t)/.test(line);
+    if (isIndented && mayStartCode && !isInListOrHtml) return asText(line);
+    if (/^ ?\S/.test(line)) isInListOrHtml = LIST_OR_HTML.test(line) || (isInListOrHtml && !mayStartCode);
+    mayStartCode = marks !== '' || line.startsWith('#') || !line.trim();
+    fence = marks;
+    return marks ? '' : line;
+  });
 }
 
-/** Collapses whitespace and truncates at a word's end. */
-export function truncate(opening: Opening | ''): string {
-  if (!opening) return '';
-  const length = opening.isWhole ? Infinity : SUMMARY_LENGTH;
-  let line = '';
-  for (const [word] of opening.text.matchAll(/\S+/g)) {
-    line += line ? ` ${word}` : word;
-    if (line.length > length) return `${line.slice(0, cutIn(line)).trimEnd()}…`;
-  }
-  return line;
+/** The words that a reader sees, code included, with some of the punctuation around them. */
+export function textOfMarkdown(markdown: string, allowsHtml: boolean): string {
+  const text = withBlocksAsText(markdown)
+    .replace(INLINE_CODE, asText)
+    .replace(DEFINITION, '')
+    .replace(TARGET, ' ')
+    .replace(AUTOLINK, ' $1 ')
+    .replace(EMPHASIS, '$2');
+  return allowsHtml ? textOfHtml(text) : decodeHTML(text);
 }

@@ -10,11 +10,11 @@ const toml = lazyPackage<typeof Toml>('smol-toml');
 /** The library would turn 30 February into a day in March. */
 const LATE_DAY = /^[ \t]*[\w-]+[ \t]*=[ \t]*(\d{4}-\d\d-(?:29|30|31))/gm;
 
-/** Gives TOML's values the types that YAML's have. A time with no day, and an integer past 2^53, become text. */
+/** Gives TOML's values the types that YAML's have. Dates, times and integers past 2^53 become text. */
 function plainValueOf(value: unknown, enter: (depth: number) => void, depth = 0): unknown {
   if (typeof value === 'bigint') return String(value);
   if (typeof value !== 'object' || value === null) return value;
-  if (value instanceof Date) return dateIn(value.toISOString()) ?? value.toISOString().replace(/\.000$/, '');
+  if (value instanceof Date) return value.toISOString().replace(/\.000$/, '');
   enter(depth);
   if (Array.isArray(value)) return value.map((item) => plainValueOf(item, enter, depth + 1));
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, plainValueOf(item, enter, depth + 1)]));

@@ -1,45 +1,83 @@
-import type * as Parse5 from 'parse5';
-import type { Token, Tokenizer } from 'parse5';
+import { decodeHTMLAttribute } from 'entities/decode';
+import type * as HtmlParser from 'htmlparser2';
 import { lazyPackage } from '../../lazy/lazy-package.js';
 
-const parse5 = lazyPackage<typeof Parse5>('parse5');
+const htmlParser = lazyPackage<typeof HtmlParser>('htmlparser2');
 
-/** Elements whose content is text, not tags (HTML Standard, 13.1.2). */
-const TEXT_MODES = new Map<string, keyof typeof Parse5.TokenizerMode>([
-  ['script', 'SCRIPT_DATA'],
-  ['style', 'RAWTEXT'],
-  ['textarea', 'RCDATA'],
-]);
+/** Offsets in the markup. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
 
-export const isStartTag = ({ type }: Token.TagToken): boolean => type === parse5().Token.TokenType.START_TAG;
+/** The span is that of the value, within its quotes. */
+export interface HtmlAttribute extends Span {
+  /** With its character references, such as `&amp;`. */
+  readonly written: string;
+  /** The offset after the closing quote. */
+  readonly after: number;
+}
 
-export const attributeOf = ({ attrs }: Token.TagToken, wanted: string): string | undefined =>
-  attrs.find(({ name }) => name === wanted)?.value;
+export interface HtmlTag extends Span {
+  /** In lower case, as are the names of attributes. */
+  readonly name: string;
+  readonly kind: 'start' | 'self-closing' | 'end';
+  readonly attributes: ReadonlyMap<string, HtmlAttribute>;
+}
+
+const NO_ATTRIBUTES: HtmlTag['attributes'] = new Map();
+
+export function attributeOf({ attributes }: HtmlTag, name: string): string | undefined {
+  const attribute = attributes.get(name);
+  return attribute && decodeHTMLAttribute(attribute.written);
+}
 
 /**
- * The start and end tags of markup, with their locations. No tree is built, because that would drop tags which are
+ * Visits the tags of markup, outside comments and scripts. No tree is built, because that would drop tags which are
  * valid once a template has run, such as a `<form>` in each branch of a condition.
  */
-export function tagsOf(text: string): Token.TagToken[] {
-  const tags: Token.TagToken[] = [];
+export function forEachTag(text: string, visit: (tag: HtmlTag) => void): void {
+  const { Tokenizer, QuoteType } = htmlParser();
+  const nameAt = (start: number, end: number): string => text.slice(start, end).toLowerCase();
+  let [tagName, tagStart, attributeName, nameEnd] = ['', 0, '', 0];
+  let attributes: Map<string, HtmlAttribute> | undefined;
+  let value: Span | undefined;
+  const endTag = (kind: HtmlTag['kind'], last: number): void =>
+    visit({ name: tagName, kind, start: tagStart, end: last + 1, attributes: attributes ?? NO_ATTRIBUTES });
   const ignore = (): void => undefined;
-  const tokenizer: Tokenizer = new (parse5().Tokenizer)(
-    { sourceCodeLocationInfo: true },
+  const tokenizer = new Tokenizer(
+    { decodeEntities: false, recognizeSelfClosing: true },
     {
-      onStartTag(tag) {
-        tags.push(tag);
-        const mode = tag.selfClosing ? undefined : TEXT_MODES.get(tag.tagName);
-        if (mode) tokenizer.state = parse5().TokenizerMode[mode];
+      onopentagname: (start, end) => ([tagName, tagStart, attributes] = [nameAt(start, end), start - 1, undefined]),
+      onattribname: (start, end) => ([attributeName, nameEnd, value] = [nameAt(start, end), end, undefined]),
+      onattribdata: (start, end) => (value = { start: value?.start ?? start, end }),
+      onattribend(quote) {
+        // Of two attributes with one name, a browser takes the first.
+        if ((attributes ??= new Map()).has(attributeName)) return;
+        const { start, end } = value ?? { start: nameEnd, end: nameEnd };
+        const isQuoted = quote === QuoteType.Single || quote === QuoteType.Double;
+        attributes.set(attributeName, { written: text.slice(start, end), start, end, after: end + Number(isQuoted) });
       },
-      onEndTag: (tag) => void tags.push(tag),
-      onComment: ignore,
-      onDoctype: ignore,
-      onEof: ignore,
-      onCharacter: ignore,
-      onNullCharacter: ignore,
-      onWhitespaceCharacter: ignore,
+      onopentagend: (last) => endTag('start', last),
+      onselfclosingtag: (last) => endTag('self-closing', last),
+      onclosetag: (start, end) =>
+        visit({ name: nameAt(start, end), kind: 'end', start: start - 2, end: end + 1, attributes: NO_ATTRIBUTES }),
+      onattribentity: ignore,
+      oncdata: ignore,
+      oncomment: ignore,
+      ondeclaration: ignore,
+      onend: ignore,
+      onprocessinginstruction: ignore,
+      ontext: ignore,
+      ontextentity: ignore,
     },
   );
-  tokenizer.write(text, true);
+  tokenizer.write(text);
+  tokenizer.end();
+}
+
+export function tagsOf(text: string): HtmlTag[] {
+  const tags: HtmlTag[] = [];
+  forEachTag(text, (tag) => tags.push(tag));
   return tags;
 }

@@ -3,9 +3,8 @@ import type { RenderDependencies } from '../../files/render-dependencies.js';
 import type { Locale } from '../../locales/locale.js';
 import type { Document } from '../entries/document.js';
 import type { ContentRepository } from '../repository.js';
-import { localLinksIn, type HtmlLink } from './html-links.js';
+import { escapeUrl, localLinksIn, spliced, type HtmlLink } from './html-links.js';
 import { LinkResolver } from './link-resolver.js';
-import { spliced } from './spliced.js';
 import { isSamePath, pathFrom } from './url-paths.js';
 
 /** Where a body is shown. */
@@ -37,12 +36,6 @@ function correctionOf(
   }
   return link.url + link.rest;
 }
-
-/** Safe in an attribute with any quotes or none. Velocity's signs are encoded too, since the text may be a visitor's. */
-const escapeUrl = (url: string, isTrusted: boolean): string =>
-  url.replace(isTrusted ? /[&<>"'\s]/g : /[&<>"'\s#$\\]/g, (sign) =>
-    sign === '&' ? '&amp;' : `&#${sign.charCodeAt(0)};`,
-  );
 
 /** A Markdown entry's rendered body, with links that work where it is shown. Other content is returned as it is. */
 export function rewriteLinks(

@@ -3,8 +3,6 @@ import type { MarkdownIt } from 'markdown-it';
 const WWW = 'www.';
 /** Bounds the work for each `www.` in a text that is full of them. */
 const HOST = /(?:[\p{L}\p{N}_-]{1,63}\.){1,8}[\p{L}\p{N}-]{2,63}(?!\.?[\p{L}\p{N}_-])/uy;
-/** markdown-it links most `http://` URLs while it parses. Its second pass is for these. */
-const LEFT_BY_INLINE_RULE = /\S@|(?<!\/)www\.|[+.-]https?:/i;
 
 /** Links what GitHub does: `http://`, `https://`, `www.` and email addresses. `file.md` stays text. */
 export function bareUrls(parser: MarkdownIt): void {
@@ -23,10 +21,4 @@ export function bareUrls(parser: MarkdownIt): void {
         match.url = `http://${match.url}`;
       },
     });
-}
-
-/** Spares most paragraphs linkify's large expressions. Not for a parser to which a site may have added schemes. */
-export function skipTextWithoutUrls({ linkify }: MarkdownIt): void {
-  const test = linkify.test.bind(linkify);
-  linkify.test = (text) => LEFT_BY_INLINE_RULE.test(text) && test(text);
 }

@@ -1,7 +1,12 @@
-import type { MarkdownIt, StateCore, Token } from 'markdown-it';
+import type { MarkdownIt, StateBlock, StateCore, StateInline, Token } from 'markdown-it';
 import { tooComplex } from '../too-complex.js';
 
 const MAX_LINES = 1_000_000;
+const MAX_TOKENS = 1_000_000;
+const TOKENS_PER_CELL = 3;
+/** A table row that is shorter cannot take a text far past its limit. */
+const LONG_LINE = 20_000;
+const DELIMITER_RUN = /\*+|_+|~+/y;
 
 /** One kind of cost, and how much of it a text may have. */
 class Meter {
@@ -13,7 +18,12 @@ class Meter {
   ) {}
 
   add(amount: number): void {
-    if ((this.used += amount) <= this.limit) return;
+    this.requireRoomFor(amount);
+    this.used += amount;
+  }
+
+  requireRoomFor(amount: number): void {
+    if (this.used + amount <= this.limit) return;
     throw tooComplex(`the Markdown needs more than ${this.limit.toLocaleString('en')} ${this.unit}`);
   }
 }
@@ -22,7 +32,7 @@ type Budget = Record<'tokens' | 'attributed' | 'steps' | 'scanned' | 'output', M
 
 /** The limits grow with the text, so that a short one is cheap, and stop where a 256 MB heap would. */
 const budgetFor = ({ length }: string): Budget => ({
-  tokens: new Meter(Math.min(20_000 + 2 * length, 1_000_000), 'tokens'),
+  tokens: new Meter(Math.min(20_000 + 2 * length, MAX_TOKENS), 'tokens'),
   attributed: new Meter(100_000, 'elements with attributes'),
   steps: new Meter(Math.min(50_000 + 4 * length, 2_000_000), 'parsing steps'),
   scanned: new Meter(100_000 + 10 * length, 'characters of nested text'),
@@ -58,8 +68,33 @@ export const countOutput = (characters: number): void => current?.output.add(cha
 export const countSteps = (steps: number): void => current?.steps.add(steps);
 export const countScanned = (characters: number): void => current?.scanned.add(characters);
 
-function countStep(): false {
+/** How many tokens of each list have been counted. */
+const counted = new WeakMap<Token[], number>();
+
+function countNewTokens({ tokens }: { tokens: Token[] }): void {
+  current?.tokens.add(tokens.length - (counted.get(tokens) ?? 0));
+  counted.set(tokens, tokens.length);
+}
+
+/** Runs before each block and each table row. One step makes all the cells of a row, so they must fit beforehand. */
+function countBlockStep(state: StateBlock, line: number): false {
   current?.steps.add(1);
+  countNewTokens(state);
+  const [start = 0, end = 0] = [state.bMarks[line], state.eMarks[line]];
+  if (end - start > LONG_LINE)
+    current?.tokens.requireRoomFor(TOKENS_PER_CELL * state.src.slice(start, end).split('|', MAX_TOKENS).length);
+  return false;
+}
+
+/** Runs before each piece of inline syntax. One step makes a token of every sign in a run such as `****`. */
+function countInlineStep(state: StateInline, silent: boolean): false {
+  const { src, pos, tokens } = state;
+  current?.steps.add(1);
+  if (!counted.has(tokens)) current?.scanned.add(src.length);
+  countNewTokens(state);
+  DELIMITER_RUN.lastIndex = pos;
+  if (!silent && src[pos] !== src[pos - 1] && DELIMITER_RUN.test(src))
+    current?.tokens.requireRoomFor(DELIMITER_RUN.lastIndex - pos);
   return false;
 }
 
@@ -86,34 +121,14 @@ function meteredOutput<A extends unknown[]>(render: (...parameters: A) => string
   };
 }
 
-/** A plug-in that counts what all rules share: the states that make tokens, the rule chains and the renderer. */
+/** A plug-in that adds a counting rule to each chain, and counts what the renderer writes. */
 export function metered({ core, block, inline, renderer }: MarkdownIt): void {
-  block.State = class extends block.State {
-    override push(...token: Parameters<InstanceType<typeof block.State>['push']>): Token {
-      current?.tokens.add(1);
-      return super.push(...token);
-    }
-  };
-  inline.State = class extends inline.State {
-    constructor(...parameters: ConstructorParameters<typeof inline.State>) {
-      super(...parameters);
-      current?.scanned.add(this.src.length);
-    }
-
-    override push(...token: Parameters<InstanceType<typeof inline.State>['push']>): Token {
-      current?.tokens.add(1);
-      return super.push(...token);
-    }
-
-    override pushPending(): Token {
-      current?.tokens.add(1);
-      return super.pushPending();
-    }
-  };
+  core.ruler.after('block', 'block_budget', countNewTokens);
   core.ruler.after('inline', 'trim_children', trimChildren);
   core.ruler.push('budget', countAttributed);
-  block.ruler.before('table', 'budget', countStep, { alt: ['paragraph', 'reference', 'blockquote', 'list'] });
-  inline.ruler.before('text', 'budget', countStep);
+  block.ruler.before('table', 'budget', countBlockStep, { alt: ['paragraph', 'reference', 'blockquote', 'list'] });
+  inline.ruler.before('text', 'budget', countInlineStep);
+  inline.ruler2.before('balance_pairs', 'budget', countNewTokens);
   renderer.renderToken = meteredOutput(renderer.renderToken.bind(renderer));
   for (const [type, rule] of Object.entries(renderer.rules)) if (rule) renderer.rules[type] = meteredOutput(rule);
 }

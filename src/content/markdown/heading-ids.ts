@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import type * as Slugger from 'github-slugger';
 import type { MarkdownIt, StateCore, Token } from 'markdown-it';
+import { lazyPackage } from '../../lazy/lazy-package.js';
 import { readerTextIn } from './reader-text.js';
 
 export interface Heading {
@@ -9,30 +9,11 @@ export interface Heading {
   readonly text: string;
 }
 
-const require = createRequire(import.meta.url);
-
-let github: typeof Slugger | undefined;
+const github = lazyPackage<typeof Slugger>('github-slugger');
 
 const CHOSEN_ID = /\{ ?#([\p{L}\p{N}_][\p{L}\p{N}\p{M}_:.-]{0,199}) ?\}$/u;
 
-/** `what-dogs-eat` for "What dogs eat?". GitHub differs mainly in that it does not trim. */
-const slugOf = (heading: string): string =>
-  heading
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}\p{M}\s_-]/gu, '')
-    .trim()
-    .replace(/\s/g, '-') || 'section';
-
-/** Ours and GitHub's. Their expressions are slow, as they know every script, and ASCII needs neither. */
-function slugsOf(heading: string): [own: string, github: string] {
-  const plain = /^[ -~]*$/.test(heading) && heading.toLowerCase().replace(/[^\w -]/g, '');
-  if (!plain || plain.trim() !== plain)
-    return [slugOf(heading), (github ??= require('github-slugger') as typeof Slugger).slug(heading)];
-  const slug = plain.replaceAll(' ', '-');
-  return [slug, slug];
-}
-
-function textOf({ children }: Token): string {
+function wordsIn({ children }: Token): string {
   let text = '';
   for (const { type, content } of children ?? []) if (type === 'text' || type === 'code_inline') text += content;
   return text;
@@ -52,7 +33,7 @@ export const headingsIn = (tokens: readonly Token[]): Heading[] =>
   headingTokens(tokens).map(([open, inline]) => ({
     level: Number(open.tag.slice(1)),
     id: String(open.attrGet('id')),
-    text: textOf(inline).trim(),
+    text: wordsIn(inline).trim(),
   }));
 
 /** Removes a closing `{#id}` from a heading, and returns the id. */
@@ -73,7 +54,7 @@ function claim(wanted: string, uses: Map<string, number>): string {
   return id;
 }
 
-function addIds({ tokens, env, Token }: StateCore, prefix: string): void {
+function addIds({ tokens, env }: StateCore, prefix: string): void {
   const headings = headingTokens(tokens);
   if (headings.length === 0) return;
   const uses = new Map<string, number>();
@@ -83,17 +64,10 @@ function addIds({ tokens, env, Token }: StateCore, prefix: string): void {
     const chosen = takeChosenId(inline);
     if (chosen) open.attrSet('id', claim(prefix + chosen, uses));
   }
-  const githubUses = new Map<string, number>();
-  const githubIds = unnamed().map(([open, inline]) => {
-    const [own, github] = slugsOf(readerTextIn(env)(textOf(inline)));
-    open.attrSet('id', claim(own, uses));
-    return { inline, id: claim(github, githubUses) };
-  });
-  for (const { inline, id } of githubIds) {
-    if (id === '' || uses.has(id)) continue;
-    const anchor = new Token('anchor_open', 'span', 1);
-    anchor.attrSet('id', id);
-    inline.children?.unshift(anchor, new Token('anchor_close', 'span', -1));
+  for (const [open, inline] of unnamed()) {
+    // A heading of punctuation alone has no id on GitHub, but a table of contents needs one.
+    const slug = github().slug(readerTextIn(env)(wordsIn(inline))) || 'section';
+    open.attrSet('id', claim(slug, uses));
   }
 }
 

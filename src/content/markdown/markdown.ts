@@ -7,7 +7,6 @@ import { isTooComplex } from '../too-complex.js';
 import { countOutput, withinBudget } from './budget.js';
 import { headingsIn, type Heading } from './heading-ids.js';
 import type { Parsers } from './parsers.js';
-import { NEEDS_NO_TOKENS } from './quick-inline.js';
 import { READER_TEXT } from './reader-text.js';
 import { renderGuarded } from './untrusted-html.js';
 
@@ -30,21 +29,13 @@ function encodeSignsInTags(html: string): string {
 
 /** Renders Markdown with one version of a site's plug-ins. */
 export class Markdown {
-  /** Set during a build: gives the HTML of a trusted text that has been rendered already. */
-  renderedAhead: ((text: string) => Markup | undefined) | undefined;
-
   constructor(
     private readonly parsers: Parsers,
     private readonly hasSitePlugins: boolean,
   ) {}
 
   renderTrusted(text: string): Markup {
-    return this.renderedAhead?.(text) ?? new Markup(this.htmlOf(text));
-  }
-
-  /** Renders trusted text here and now. */
-  htmlOf(text: string): string {
-    return withinBudget(text, () => render(this.parsers.trusted, text, { [NEEDS_NO_TOKENS]: true }));
+    return new Markup(withinBudget(text, () => render(this.parsers.trusted, text)));
   }
 
   /** Has no raw HTML. Velocity's special characters are marked as data, so that not even `#evaluate` runs them. */
@@ -63,7 +54,7 @@ export class Markdown {
   /** The text's headings in order, with the ids that rendering gives them. Their text is plain, not HTML. */
   headingsOf(text: string, isTrusted: boolean): Heading[] {
     const parser = this.parsers[isTrusted ? 'trusted' : 'untrusted'];
-    return headingsIn(withinBudget(text, () => parser.parse(text, { [NEEDS_NO_TOKENS]: true })));
+    return headingsIn(withinBudget(text, () => parser.parse(text, {})));
   }
 
   /** Renders a template's output. Placeholders stand for the data in it, so data never becomes Markdown or HTML. */

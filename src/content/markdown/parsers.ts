@@ -1,19 +1,14 @@
-import { createRequire } from 'node:module';
-import type { MarkdownIt } from 'markdown-it';
+import type { default as createParser, MarkdownIt } from 'markdown-it';
 import type * as CjkFriendly from 'markdown-it-cjk-friendly';
+import { lazyPackage } from '../../lazy/lazy-package.js';
 import type { LoadedExtension } from '../../modules/extension-group.js';
 import { alerts } from './alerts.js';
-import { bareUrls, skipTextWithoutUrls } from './bare-urls.js';
+import { bareUrls } from './bare-urls.js';
 import { metered } from './budget.js';
 import { footnotes } from './footnotes.js';
 import { headingIds } from './heading-ids.js';
 import { highlighting } from './highlight.js';
-import { loadMarkdownIt } from './load-markdown-it.js';
 import { hideMoreMarker } from './more-marker.js';
-import { keepPlainUrls } from './plain-urls.js';
-import { quickBlocks } from './quick-blocks.js';
-import { quickInline } from './quick-inline.js';
-import { indexLinesBySearch, normalizeBySearch, skipToSyntax } from './scanning.js';
 import { taskLists } from './task-lists.js';
 import { isSafeUrl } from './untrusted-html.js';
 
@@ -30,17 +25,12 @@ export interface Parsers {
   readonly untrusted: MarkdownIt;
 }
 
-const require = createRequire(import.meta.url);
+const markdownIt = lazyPackage<typeof createParser>('markdown-it');
+const cjkFriendly = lazyPackage<typeof CjkFriendly>('markdown-it-cjk-friendly');
 
-/** Holds what a site's plug-ins may change or turn off. markdown-it is loaded on first use. */
+/** Holds what a site's plug-ins may change or turn off. */
 function baseParser(isTrusted: boolean): MarkdownIt {
-  const parser = new (loadMarkdownIt())({ html: isTrusted });
-  return parser
-    .use((require('markdown-it-cjk-friendly') as typeof CjkFriendly).default)
-    .use(normalizeBySearch)
-    .use(indexLinesBySearch)
-    .use(bareUrls)
-    .use(keepPlainUrls);
+  return markdownIt()({ html: isTrusted }).use(cjkFriendly().default).use(bareUrls);
 }
 
 /** Comes after the site's plug-ins, so that it yields to their syntax, meters their rules and overrides their unsafe settings. */
@@ -56,9 +46,7 @@ function finish(parser: MarkdownIt, isTrusted: boolean, highlight: boolean): Mar
 }
 
 export function defaultParsers(highlight = false): Parsers {
-  const create = (isTrusted: boolean): MarkdownIt =>
-    finish(baseParser(isTrusted).use(skipTextWithoutUrls).use(skipToSyntax), isTrusted, highlight);
-  return { trusted: create(true).use(quickBlocks).use(quickInline), untrusted: create(false) };
+  return { trusted: finish(baseParser(true), true, highlight), untrusted: finish(baseParser(false), false, highlight) };
 }
 
 export async function parsersWith(plugins: readonly LoadedExtension[], highlight: boolean): Promise<Parsers> {

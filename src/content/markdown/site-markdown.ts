@@ -26,10 +26,10 @@ export class SiteMarkdown {
   /** Undefined on a site without plug-ins. */
   readonly plugins: ExtensionGroup<Markdown> | undefined;
   #default: Markdown | undefined;
-  readonly highlight: boolean;
+  readonly #highlight: boolean;
 
   constructor({ modules, highlight }: MarkdownSettings = { modules: [], highlight: false }) {
-    this.highlight = highlight;
+    this.#highlight = highlight;
     if (modules.length === 0) return;
     this.plugins = new ExtensionGroup(
       modules,
@@ -39,7 +39,7 @@ export class SiteMarkdown {
 
   /** A different object after each edit of a plug-in. Throws while a plug-in is broken. */
   get current(): Markdown {
-    return this.plugins?.value ?? (this.#default ??= new Markdown(defaultParsers(this.highlight), false));
+    return this.plugins?.value ?? (this.#default ??= new Markdown(defaultParsers(this.#highlight), false));
   }
 
   /** Call for a page that may print Markdown, so that its cached copy is dropped when a plug-in changes. */

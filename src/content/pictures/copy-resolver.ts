@@ -4,9 +4,8 @@ import type { Answer } from '../../exchange/answer.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { lookUpPath } from '../../routing/path-lookup.js';
 import type { LookupSettings, PathResolver } from '../../routing/lookup.js';
-import { parseCopyPath } from './copy-path.js';
 import type { CopyStore } from './copy-store.js';
-import { copyWidthsOf, isPicturePath, type Original } from './original.js';
+import { copyWidthsOf, isPicturePath, parseCopyPath, type Original } from './original.js';
 import type { ImageSettings } from './pictures.js';
 
 async function answerWithCopy(

@@ -2,7 +2,6 @@ import { fingerprintOf } from '../../files/fingerprint.js';
 import type { SiteFile } from '../../files/site-file.js';
 import { asSiteError, SiteError } from '../../errors/site-error.js';
 import { MEGABYTE } from '../../files/units.js';
-import { parseCopyPath } from './copy-path.js';
 import { readHeader } from './picture-header.js';
 
 export const MAX_PIXELS = 100_000_000;
@@ -16,6 +15,17 @@ export interface Original {
   readonly fingerprint: string;
   readonly width: number;
   readonly height: number;
+}
+
+const COPY_PATH = /^(.+)\.([\da-f]{16})\.([1-9]\d{0,4})w\.webp$/s;
+
+/** A copy lies beside its original, so a static host's rules for that folder cover it too. */
+export const copyPathOf = (original: string, fingerprint: string, width: number): string =>
+  `${original}.${fingerprint}.${width}w.webp`;
+
+export function parseCopyPath(path: string): { original: string; fingerprint: string; width: number } | undefined {
+  const [, original, fingerprint, width] = (path.endsWith('w.webp') && COPY_PATH.exec(path)) || [];
+  return original && fingerprint ? { original, fingerprint, width: Number(width) } : undefined;
 }
 
 /** No copy is made of a copy. */

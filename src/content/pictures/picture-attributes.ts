@@ -1,7 +1,6 @@
 import { encodePath } from '../../urls/paths.js';
 import { nameOf } from '../links/url-paths.js';
-import { copyPathOf } from './copy-path.js';
-import { copyWidthsOf, type Original } from './original.js';
+import { copyPathOf, copyWidthsOf, type Original } from './original.js';
 
 /** File systems take 255 bytes for a name, and the export has to write the copy's. */
 const MAX_NAME_BYTES = 220;

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { percentDecoded } from '../../urls/paths.js';
 import type { Crawl, CrawlTarget } from './crawl.js';
-import type { FilePlace, Finding } from './finding.js';
+import type { FilePlace, BuildProblem } from './finding.js';
 import type { SiteLink } from './site-links.js';
 
 type Referrers = CrawlTarget['referrers'];
@@ -24,14 +24,14 @@ export function crawlFindings(
   crawl: Crawl,
   written: ReadonlySet<string>,
   placeOfLink: (link: SiteLink, source: string | undefined) => FilePlace,
-): Finding[] {
-  const findings = new Map<string, Finding>();
-  const report = (finding: Finding): void => {
+): BuildProblem[] {
+  const findings = new Map<string, BuildProblem>();
+  const report = (finding: BuildProblem): void => {
     const key = `${finding.kind} ${finding.message}`;
     if (!findings.get(key)?.pages.push(...finding.pages)) findings.set(key, finding);
   };
   const sources = new Map([...crawl.targets.values()].map(({ file }) => [file?.path, file?.source]));
-  const reportLinks = (kind: Finding['kind'], target: string, referrers: Referrers): void => {
+  const reportLinks = (kind: BuildProblem['kind'], target: string, referrers: Referrers): void => {
     const [first] = referrers;
     if (!first) return;
     const pages = [...new Set(referrers.map(({ from }) => from))];

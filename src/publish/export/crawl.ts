@@ -1,90 +1,131 @@
+import { contentFilePaths } from '../../content/setup/content-files.js';
 import { SiteError } from '../../errors/site-error.js';
+import { literalPathOf } from '../../routing/declared-routes.js';
+import type { SiteContainer } from '../../site/site-container.js';
+import type { SiteEnvironment } from '../../site/site-environment.js';
+import { isWithin } from '../../urls/paths.js';
+import { startPathsOf } from '../sitemap/start-paths.js';
 import { failureOf } from './finding.js';
 import type { OutputFolder } from './output-folder.js';
 import type { SiteLink } from './site-links.js';
-import type { VisitPool } from './visit-pool.js';
-import type { Visit, VisitedFile, Visitor } from './visitor.js';
+import { Visitor, type Visit, type VisitedFile } from './visitor.js';
 
 export interface CrawlTarget {
   /** True for a path that is tried without a link to it, so it may not exist. */
   isGuess: boolean;
-  /** The links to it, each with the path that has it. */
+  /** The links to it, each with the path that has it. Only an export keeps them. */
   referrers: { from: string; link: SiteLink }[];
   visit?: Omit<Visit, 'file' | 'siblings'>;
   file?: Pick<VisitedFile, 'path' | 'ids' | 'source' | 'malformation'>;
 }
 
-const MAX_PATHS = 500_000;
+export const MAX_PATHS = 500_000;
+/** Enough for an export to overlap database waits without overloading the database. */
+const REQUESTS_AT_ONCE = 8;
 
-/** The queue of a build: has each path visited once, writes the answers and follows their links. */
+/**
+ * Visits all that a stranger can reach, each path once. An export passes the folder to write to. Without one, as for
+ * the served sitemap, only pages are requested, one at a time.
+ */
 export class Crawl {
+  readonly visitor: Visitor;
   readonly targets = new Map<string, CrawlTarget>();
+  /** The first path that was left out because there are `MAX_PATHS` already. */
+  overflow: string | undefined;
   readonly #queue: string[] = [];
 
   constructor(
-    private readonly visitor: Visitor,
-    private readonly defaultPage: string,
-    private readonly output: OutputFolder,
-  ) {}
+    private readonly environment: SiteEnvironment,
+    private readonly container: SiteContainer,
+    private readonly output?: OutputFolder,
+  ) {
+    this.visitor = new Visitor(environment, container);
+  }
+
+  /** How many paths are known so far, visited or not. */
+  get total(): number {
+    return this.#queue.length;
+  }
 
   /** The key of a path in `targets`. */
   wholePath(path: string): string {
-    return path.endsWith('/') ? path + this.defaultPage : path;
+    return path.endsWith('/') ? path + this.container.routes.settings.defaultPage : path;
   }
 
-  add(path: string, isGuess = false): CrawlTarget {
-    const whole = this.wholePath(path);
-    let target = this.targets.get(whole);
-    if (!target) {
-      if (this.#queue.push(whole) > MAX_PATHS) {
-        throw new SiteError('too-many-pages', `the site has more than ${MAX_PATHS} paths, such as ${whole}`, {
-          hint: 'Look for a dynamic page that links to ever new ones.',
-        });
+  /** Yields after each path, so that the caller can show progress, let other requests in, or stop. */
+  async *visits(): AsyncGenerator<Visit> {
+    await this.#addStarts();
+    for (let next = 0; next < this.#queue.length;) {
+      const paths = this.#queue.slice(next, next + (this.output ? REQUESTS_AT_ONCE : 1));
+      next += paths.length;
+      const visits = await Promise.all(paths.map((path) => this.visitor.visit(path, !this.output)));
+      for (const [index, visit] of visits.entries()) {
+        this.#follow(paths[index] as string, visit);
+        yield visit;
       }
-      this.targets.set(whole, (target = { isGuess, referrers: [] }));
-    }
-    return target;
-  }
-
-  async run(pool: VisitPool, onProgress: (done: number, total: number) => void): Promise<void> {
-    let done = 0;
-    for await (const [path, visit] of pool.visitAll(this.#queue)) {
-      this.#keep(path, visit);
-      onProgress(++done, this.#queue.length);
     }
   }
 
-  async addMissingPage(): Promise<void> {
+  async #addStarts(): Promise<void> {
+    const { routes, repositories } = this.container;
+    const { pages, table, staticFolder } = routes.settings;
+    for (const { path, isGuess } of await startPathsOf(this.environment, this.container)) this.#add(path, isGuess);
+    for (const path of staticFolder.root.allPaths()) {
+      const file = staticFolder.find(path);
+      if (file && !(this.output && isWithin(this.output.path, file.path))) this.#add(`/${path}`);
+    }
+    // No page need link to these: front matter names some, and other sites have the old URLs.
+    if (this.output) for (const path of await contentFilePaths(repositories.values())) this.#add(path);
+    for (const path of table.routes.flatMap((route) => (route.redirect && literalPathOf(route)) ?? [])) this.#add(path);
+    if (!pages.errorMatch(404)) return;
     const { file, needsServer } = await this.visitor.visitMissing();
     if (!file) return;
     const target: CrawlTarget = { isGuess: false, referrers: [], visit: { status: 200, needsServer } };
     this.targets.set(file.path, target);
-    this.#write(target, file);
+    this.#keep(target, file);
   }
 
-  #keep(path: string, { file, siblings, ...visit }: Visit): void {
-    const target = this.add(path);
+  #add(path: string, isGuess = false): CrawlTarget {
+    const whole = this.wholePath(path);
+    const known = this.targets.get(whole);
+    if (known) return known;
+    const target = { isGuess, referrers: [] };
+    if (this.#queue.length === MAX_PATHS) this.overflow ??= whole;
+    else {
+      this.#queue.push(whole);
+      this.targets.set(whole, target);
+    }
+    return target;
+  }
+
+  #addLink(from: string, link: SiteLink): void {
+    const { referrers } = this.#add(link.path);
+    if (this.output) referrers.push({ from, link });
+  }
+
+  #follow(path: string, { file, siblings, ...visit }: Visit): void {
+    const target = this.#add(path);
     target.visit = visit;
-    if (visit.isFolder) this.add(`${path}/`, true);
+    if (visit.isFolder) this.#add(`${path}/`, true);
     if (visit.isFixedRedirect && visit.location) {
       const { links } = this.visitor;
       const link = links.resolve(visit.location, links.baseOf(path));
-      if (link) this.add(link.path).referrers.push({ from: path, link });
+      if (link) this.#addLink(path, link);
     }
-    for (const sibling of siblings) this.add(sibling.path, sibling.isGuess);
-    if (file) this.#write(target, file);
+    for (const sibling of siblings) this.#add(sibling.path, sibling.isGuess);
+    if (file) this.#keep(target, file);
   }
 
-  #write(target: CrawlTarget, { content, links, assets, ...file }: VisitedFile): void {
+  #keep(target: CrawlTarget, { content, links, assets, ...file }: VisitedFile): void {
     try {
-      this.output.write(file.path, content);
+      this.output?.write(file.path, content);
     } catch (error) {
       if (!(error instanceof SiteError)) throw error;
       target.visit = { status: 500, failure: failureOf(error) };
       return;
     }
-    target.file = file;
-    for (const link of links) this.add(link.path).referrers.push({ from: file.path, link });
-    for (const asset of assets) this.add(asset);
+    if (this.output) target.file = file;
+    for (const link of links) this.#addLink(file.path, link);
+    for (const asset of assets) this.#add(asset);
   }
 }

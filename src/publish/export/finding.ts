@@ -4,7 +4,7 @@ import { fullReport } from '../../errors/stack-trace.js';
 import { SiteError } from '../../errors/site-error.js';
 import { positionOf, type Place } from '../../errors/source.js';
 
-export type FindingKind =
+export type BuildProblemKind =
   | 'error'
   | 'broken-link'
   | 'dead-anchor'
@@ -24,8 +24,8 @@ export interface Failure extends FilePlace {
 }
 
 /** One cause, with all the pages that it shows on. `--json` prints these. */
-export interface Finding extends Failure {
-  kind: FindingKind;
+export interface BuildProblem extends Failure {
+  kind: BuildProblemKind;
   /** The path that a link leads to, with the fragment of a dead anchor. */
   target?: string;
   pages: string[];
@@ -35,14 +35,14 @@ export const filePlaceOf = (place: Place | undefined): FilePlace =>
   place ? { file: place.source.name, line: positionOf(place).line } : {};
 
 /** A log for templates' warnings, which adds each reference without a value to `findings`. */
-export const referenceListener = (findings: Finding[]): Logger =>
+export const referenceListener = (findings: BuildProblem[]): Logger =>
   problemListener(({ code, message, place }) => {
     if (code === 'unresolved-reference') findings.push({ kind: code, message, pages: [], ...filePlaceOf(place) });
   });
 
-/** Each once and by place, whichever threads found them. */
-export function inFileOrder(findings: readonly Finding[]): Finding[] {
-  const keyOf = ({ file, line, message }: Finding): string => `${file}\0${String(line).padStart(9)}\0${message}`;
+/** Each once, and by place. */
+export function inFileOrder(findings: readonly BuildProblem[]): BuildProblem[] {
+  const keyOf = ({ file, line, message }: BuildProblem): string => `${file}\0${String(line).padStart(9)}\0${message}`;
   const distinct = new Map(findings.map((finding) => [keyOf(finding), finding]));
   return [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, finding]) => finding);
 }

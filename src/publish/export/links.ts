@@ -1,22 +1,13 @@
-import { decodeHTMLAttribute } from 'entities/decode';
+import { parseXml } from '@rgrove/parse-xml';
+import { linksOf } from '../../content/links/html-links.js';
+import { attributeOf, type HtmlTag } from '../../content/links/html-tags.js';
+import { messageOf } from '../../errors/site-error.js';
 
-const OPAQUE = /<!--[^]*?(?:-->|$)|<(script|textarea|style)\b([^>]*)>([^]*?)(?:<\/\1|$)/;
-/** The commonest tags are read by the expression alone: a link with nothing to decode, and those that hold no URL or id. */
-const PLAIN_LINK = /a href="([^"&\s]+)">/;
-const IRRELEVANT = /(?!form\b)[a-z\d]+(?: (?:class|style)="[^"<&(@]*")?>/;
-const TAG = /([a-z][\w:-]*)((?:[^<>"']|"[^"]*"|'[^']*')*)>/;
-const TAG_OR_OPAQUE = new RegExp(
-  `${OPAQUE.source}|<(?:${PLAIN_LINK.source}|(?!${IRRELEVANT.source})${TAG.source})`,
-  'gi',
-);
-const ATTRIBUTE = /([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))/g;
 const STYLE_URL = /url\(\s*(?:"([^"]*)"|'([^']*)'|([^"')\s]+))|@import\s+["']([^"']+)/g;
-const SHARED_MEDIA =
-  /\b(?:property|name)\s*=\s*["']?(?:og|twitter):(?:image|video|audio)(?::(?:secure_)?url|:src)?["'\s]/i;
-const READ = new Set(['href', 'xlink:href', 'src', 'poster', 'srcset', 'id', 'name', 'style', 'action', 'content']);
+const SHARED_MEDIA = /^(?:og|twitter):(?:image|video|audio)(?::(?:secure_)?url|:src)?$/i;
 
-/** The URLs are as they were written, and unresolved. */
-export interface Scan {
+/** What a whole page refers to and offers. The URLs are as they were written, and unresolved. */
+export interface PageScan {
   links: string[];
   formActions: string[];
   /** What a fragment can name. */
@@ -25,36 +16,22 @@ export interface Scan {
   base?: string;
 }
 
-const decoded = (value: string): string => (value.includes('&') ? decodeHTMLAttribute(value) : value).trim();
-
-export function scanMarkup(markup: string): Scan {
-  const scan: Scan = { links: [], formActions: [], ids: [] };
-  const { links, formActions, ids } = scan;
-  // `matchAll` would copy the expressions each time. A scan that throws leaves them where it was.
-  TAG_OR_OPAQUE.lastIndex = ATTRIBUTE.lastIndex = 0;
-  for (let match; (match = TAG_OR_OPAQUE.exec(markup));) {
-    const { 1: opaque, 2: ofOpaque, 3: inside = '', 4: href, 5: plain, 6: attributes = ofOpaque } = match;
-    if (href) links.push(href);
-    const tag = (plain ?? opaque)?.toLowerCase();
-    if (tag === 'form') formActions.push('');
-    if (tag === 'style') links.push(...linksInStyles(inside));
-    if (!attributes) continue;
-    for (let found; (found = ATTRIBUTE.exec(attributes));) {
-      const { 1: written = '', 2: double, 3: single, 4: bare } = found;
-      const name = written.toLowerCase();
-      if (!READ.has(name)) continue;
-      const value = decoded(double ?? single ?? bare ?? '');
-      if (name === 'id' || name === 'name') {
-        if (name === 'id' || tag === 'a') ids.push(value);
-      } else if (name === 'action') {
-        if (tag === 'form') formActions.splice(-1, 1, value);
-      } else if (name === 'content') {
-        if (tag === 'meta' && SHARED_MEDIA.test(`${attributes} `)) links.push(value);
-      } else if (name === 'style') links.push(...linksInStyles(value));
-      else if (name === 'srcset') links.push(...value.split(/,\s+/).map((choice) => choice.replace(/\s.*/s, '')));
-      else if (tag === 'base') scan.base ??= value;
-      else links.push(value);
-    }
+export function scanPage(markup: string, tags: readonly HtmlTag[]): PageScan {
+  const scan: PageScan = { links: [], formActions: [], ids: [] };
+  const addLinks = (urls: string[]): void => urls.forEach((url) => scan.links.push(url));
+  for (const [index, tag] of tags.entries()) {
+    const { name, kind } = tag;
+    if (kind === 'end') continue;
+    const valueOf = (attribute: string): string => attributeOf(tag, attribute)?.trim() ?? '';
+    if (name === 'base') scan.base ??= attributeOf(tag, 'href');
+    else addLinks(linksOf(tag).map(({ url }) => url));
+    if (name === 'form') scan.formActions.push(valueOf('action'));
+    if (name === 'style') addLinks(linksInStyles(markup.slice(tag.end, tags[index + 1]?.start)));
+    if (tag.attributes.has('style')) addLinks(linksInStyles(valueOf('style')));
+    if (name === 'meta' && [valueOf('property'), valueOf('name')].some((it) => SHARED_MEDIA.test(it)))
+      scan.links.push(valueOf('content'));
+    if (tag.attributes.has('id')) scan.ids.push(valueOf('id'));
+    if (name === 'a' && tag.attributes.has('name')) scan.ids.push(valueOf('name'));
   }
   return scan;
 }
@@ -66,13 +43,16 @@ export function linksInStyles(styles: string): string[] {
     .filter((url) => url !== '' && !url.startsWith('#'));
 }
 
-/** Replaces the `href` of each `<a>` and `<area>` that has no `hreflang`. `change` returns undefined to keep one. */
-export function withHyperlinks(markup: string, change: (href: string) => string | undefined): string {
-  return markup.replace(TAG_OR_OPAQUE, (tag) => {
-    if (!/^<a(rea)?\s/i.test(tag) || /\shreflang\s*=/i.test(tag)) return tag;
-    return tag.replace(ATTRIBUTE, (attribute, name: string, double?: string, single?: string, bare?: string) => {
-      const href = name.toLowerCase() === 'href' ? change(decoded(double ?? single ?? bare ?? '')) : undefined;
-      return href === undefined ? attribute : `${name}="${href.replaceAll('&', '&amp;').replaceAll('"', '&quot;')}"`;
-    });
-  });
+/** Why an answer is not the XML or JSON that its content type promises. Undefined if it is, or promises neither. */
+export function malformationOf(text: string, type: string): string | undefined {
+  const format = /[/+](xml|json)\s*(;|$)/.exec(type)?.[1];
+  if (!format) return undefined;
+  try {
+    if (format === 'json') JSON.parse(text);
+    // A DTD may declare entities, and the parser reads none.
+    else parseXml(text, { ignoreUndefinedEntities: text.includes('<!DOCTYPE') });
+    return undefined;
+  } catch (error) {
+    return `${format.toUpperCase()}: ${messageOf(error).replace(/\n.*/s, '')}`;
+  }
 }

@@ -13,6 +13,8 @@ import path from 'node:path';
 import { isWithin } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
 import { MEGABYTE } from '../../files/units.js';
+import type { FileContent } from './visitor.js';
+import type { FileRoot } from '../../files/file-root.js';
 
 const MANIFEST = '.pagewright-build.json';
 const MANIFEST_VERSION = 1;
@@ -31,8 +33,6 @@ function filesOfLastBuild(folder: string): string[] {
   if (version === MANIFEST_VERSION) return files;
   throw new SiteError('data-too-new', `${manifest} was written by a later release of Pagewright`);
 }
-
-export type FileContent = { body: string | Uint8Array } | { copyOf: string };
 
 /** `/a` and `/a/b` for `/a/b/c.html`. */
 const foldersAbove = (sitePath: string): string[] =>
@@ -126,5 +126,23 @@ export class OutputFolder {
 
   #writeManifest(files: string[]): void {
     writeFileSync(path.join(this.path, MANIFEST), `${JSON.stringify({ version: MANIFEST_VERSION, files })}\n`);
+  }
+}
+
+/** Named one by one, since other dotfiles, such as `.env` and `.htpasswd`, hold secrets. */
+const HOST_FILES = ['.htaccess', '.nojekyll', '.domains', '.assetsignore'];
+
+/** Copies the dotfiles that configure a static host, into the folders that the build has written. */
+export function copyHostFiles(staticRoot: FileRoot, output: OutputFolder): void {
+  const folders = new Set(['/']);
+  for (const written of output.written)
+    for (let folder = written; !folders.has((folder = path.posix.dirname(folder)));) folders.add(folder);
+  for (const folder of folders) {
+    for (const name of staticRoot.namesIn(folder).filter((it) => HOST_FILES.includes(it))) {
+      const sitePath = path.posix.join(folder, name);
+      const file = staticRoot.find(sitePath);
+      // A link may give a secret a harmless name.
+      if (file && path.basename(file.path) === name) output.write(sitePath, { copyOf: file.path });
+    }
   }
 }

@@ -5,9 +5,8 @@ import type { DeclaredRoute } from '../../routing/declared-routes.js';
 import { entryRedirects, type RouteFinder } from '../../routing/route-finder.js';
 import { asFolder } from '../../content/addresses/address-table.js';
 import type { Crawl } from './crawl.js';
-import type { Finding } from './finding.js';
+import type { BuildProblem } from './finding.js';
 import type { OutputFolder } from './output-folder.js';
-import type { Visitor } from './visitor.js';
 
 const RULES_FILE = '/_redirects';
 
@@ -40,10 +39,8 @@ function ruleWithParameters({ pattern, redirect, element }: DeclaredRoute, baseP
 }
 
 /** Writes a page for each redirect, and `_redirects` as Netlify and Cloudflare read it. Call it after all real pages. */
-export async function writeRedirects(
-  routes: RouteFinder,
-  { crawl, visitor, output }: { crawl: Crawl; visitor: Visitor; output: OutputFolder },
-): Promise<Finding[]> {
+export async function writeRedirects(routes: RouteFinder, crawl: Crawl, output: OutputFolder): Promise<BuildProblem[]> {
+  const { visitor } = crawl;
   const { basePath, defaultPage, table } = routes.settings;
   const visits = new Map([...crawl.targets].map(([path, { visit }]) => [path, visit]));
   for (const path of entryRedirects(routes).map(({ from }) => crawl.wholePath(from)))
@@ -69,7 +66,7 @@ export async function writeRedirects(
   }
   if (real.has(RULES_FILE)) return [];
 
-  const findings: Finding[] = [];
+  const findings: BuildProblem[] = [];
   for (const route of table.routes) {
     if (!route.redirect || parametersOf(route.pattern).length === 0) continue;
     const rule = ruleWithParameters(route, basePath);

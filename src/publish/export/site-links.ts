@@ -11,21 +11,16 @@ export interface SiteLink {
   fragment: string;
 }
 
-/** A host name that parsing would leave as it is. An IP address has several spellings. */
-const PLAIN_HOST = /^https?:\/\/[a-z\d.-]+\.[a-z]+(?:\/|$)/;
-
 /** Resolves links as a browser does, and tells those into the site from the others. */
 export class SiteLinks {
   /** Most links are a layout's, the same on every page, and parsing a URL is slow. */
   readonly #fromRoot = new Map<string, SiteLink | undefined>();
   readonly #prefixes: string[];
-  readonly #hostname: string;
 
   constructor(
     private readonly siteUrl: URL,
     basePath: string,
   ) {
-    this.#hostname = siteUrl.hostname;
     this.#prefixes = [siteUrl.pathname.replace(/\/$/, ''), basePath];
   }
 
@@ -37,18 +32,13 @@ export class SiteLinks {
 
   /** The links into the site among these, once each. */
   resolveAll(links: readonly string[], base: string): SiteLink[] {
-    const candidates = new Set(links.filter((written) => !this.#namesOtherHost(written)));
-    return [...candidates].flatMap((written) => this.resolve(written, base) ?? []);
+    return [...new Set(links)].flatMap((written) => this.resolve(written, base) ?? []);
   }
 
   resolve(written: string, base: string): SiteLink | undefined {
     if (!written.startsWith('/') || !base.startsWith(`${this.siteUrl.origin}/`)) return this.#parse(written, base);
     if (!this.#fromRoot.has(written)) this.#fromRoot.set(written, this.#parse(written, base));
     return this.#fromRoot.get(written);
-  }
-
-  #namesOtherHost(written: string): boolean {
-    return PLAIN_HOST.test(written) && !written.includes(this.#hostname);
   }
 
   #parse(written: string, base: string): SiteLink | undefined {

@@ -7,11 +7,19 @@ import { nameSuffixOf, withNameSuffix, type Locale } from '../../locales/locale.
 import { pathInLanguage } from '../../routing/address-lookup.js';
 import { folderOf } from '../../content/links/url-paths.js';
 import type { SiteContainer } from '../../site/site-container.js';
+import type { SiteEnvironment } from '../../site/site-environment.js';
+import { publishedUrlOf } from '../../config/site-url.js';
+import { escapeUrl, linksOf, spliced } from '../../content/links/html-links.js';
+import { tagsOf } from '../../content/links/html-tags.js';
+import { logProblem } from '../../logging/log.js';
+import { Pipeline } from '../../pipeline/pipeline.js';
+import { raw } from '../../views/escaping/markup.js';
+import { PageList } from '../sitemap/page-list.js';
 import { failureOf, type Failure } from './finding.js';
-import { linksInStyles, scanMarkup, withHyperlinks, type Scan } from './links.js';
-import type { FileContent } from './output-folder.js';
+import { linksInStyles, malformationOf, scanPage } from './links.js';
 import { SiteLinks, type SiteLink } from './site-links.js';
-import { malformationOf } from './well-formed.js';
+
+export type FileContent = { body: string | Uint8Array } | { copyOf: string };
 
 /** A file to write, and what a scan of it found. */
 export interface VisitedFile {
@@ -27,9 +35,9 @@ export interface VisitedFile {
   malformation?: string;
 }
 
-/** All that one request shows. It is plain data, so that it can pass between threads. */
+/** All that one request shows. */
 export interface Visit {
-  /** 0 for a path that an action answers, which is not requested. */
+  /** 0 for a path that was not requested, such as one that an action answers. */
   status: number;
   location?: string;
   /** A `<redirect>` without parameters, an alias or an old address answered, and no guard came first. */
@@ -47,39 +55,35 @@ export interface Visit {
   file?: VisitedFile;
 }
 
-/** Enough to overlap database waits without overloading the database. */
-const REQUESTS_AT_ONCE = 8;
-
 /** Requests paths as an anonymous visitor and scans the answers. It writes nothing and follows no link. */
 export class Visitor {
+  readonly siteUrl: URL;
   readonly links: SiteLinks;
+  /** The pages seen so far that belong in the sitemap. */
+  readonly sitemap: PageList;
+  private readonly container: SiteContainer;
 
   constructor(
-    private readonly container: SiteContainer,
-    private readonly siteUrl: URL,
+    private readonly environment: SiteEnvironment,
+    container: SiteContainer,
   ) {
-    this.links = new SiteLinks(siteUrl, container.exchangeSettings.basePath);
+    // Without the output cache, where a page made for this origin would be kept for visitors to another.
+    this.container = { ...container, pipeline: new Pipeline({ ...container.pipeline.parts, cache: undefined }) };
+    this.siteUrl = publishedUrlOf(environment.config);
+    this.links = new SiteLinks(this.siteUrl, container.exchangeSettings.basePath);
+    this.sitemap = new PageList(environment, container, this.links);
   }
 
-  /** Takes each step for all the paths before the next, so that its code stays in the processor's cache. */
-  async visitAll(paths: string[]): Promise<Visit[]> {
-    const exchanges = paths.map((path) => exchangeFor(this.container, this.#urlOf(path), this.siteUrl));
-    const requested = exchanges.filter(({ route }) => route.endpoint?.kind !== 'action');
-    const answers = new Map<Exchange, Answer>();
-    const request = async (exchange: Exchange): Promise<unknown> =>
-      answers.set(exchange, await answerTo(this.container, exchange));
-    while (requested.length > 0) await Promise.all(requested.splice(0, REQUESTS_AT_ONCE).map(request));
-    return exchanges.map((exchange, index) => {
-      const answer = answers.get(exchange);
-      return answer ? this.#visitOf(paths[index] as string, answer, exchange) : { status: 0, siblings: [] };
-    });
+  /** With `onlyPages`, what is not HTML is not requested, since a picture's copy or a PDF is costly to make. */
+  async visit(path: string, onlyPages = false): Promise<Visit> {
+    const exchange = await exchangeFor(this.container, await this.#urlOf(path), this.siteUrl);
+    const { endpoint, isFolder, contentType } = exchange.route;
+    const mayLeadToPage = isFolder || endpoint?.kind === 'redirect' || contentType.includes('html');
+    if (endpoint?.kind === 'action' || (onlyPages && !mayLeadToPage)) return { status: 0, siblings: [] };
+    return this.#visitOf(path, await answerTo(this.container, exchange), exchange);
   }
 
-  async visit(path: string): Promise<Visit> {
-    return (await this.visitAll([path]))[0] as Visit;
-  }
-
-  #visitOf(path: string, answer: Answer, exchange: Exchange): Visit {
+  async #visitOf(path: string, answer: Answer, exchange: Exchange): Promise<Visit> {
     const { repositories } = this.container;
     const { status, location, failure } = answer;
     const { match, endpoint, isFolder, pagePath, params } = exchange.route;
@@ -97,7 +101,7 @@ export class Visitor {
     if (match && !endpoint && (status === 200 || isOtherType)) visit.siblings = this.#siblingsOf(exchange);
     if (status !== 200) return visit;
     const type = endpoint ? suffixOf(pagePath) : match && exchange.route.pageType;
-    return Object.assign(visit, this.#scan(suffixOf(path) || !type ? path : `${path}.${type}`, answer, exchange));
+    return Object.assign(visit, await this.#scan(suffixOf(path) || !type ? path : `${path}.${type}`, answer, exchange));
   }
 
   /** The site's 404 page, as the file that static hosts send for a path that they do not have. */
@@ -105,22 +109,24 @@ export class Visitor {
     const url = `${this.container.exchangeSettings.basePath}/.missing.html`;
     const { answer, exchange } = await answerWithoutNetwork(this.container, url, this.siteUrl);
     const { status } = answer;
-    return { status, siblings: [], ...(status === 404 && this.#scan('/404.html', answer, exchange)) };
+    return { status, siblings: [], ...(status === 404 && (await this.#scan('/404.html', answer, exchange))) };
   }
 
   /** A folder's page is written under the default page's name, but a route may match only one of the two URLs. */
-  #urlOf(path: string): string {
+  async #urlOf(path: string): Promise<string> {
     const { routes } = this.container;
     const { basePath, defaultPage, table } = routes.settings;
     const url = basePath + encodePath(path);
     if (!path.endsWith(`/${defaultPage}`)) return url;
     const folder = path.slice(0, -defaultPage.length);
     const folderUrl = basePath + encodePath(folder);
-    const isFolderMeant = table.match(folder, 'GET') ?? (table.match(path, 'GET') && routes.findNow(folderUrl).match);
+    const isFolderMeant =
+      table.match(folder, 'GET') ?? (table.match(path, 'GET') && (await routes.find(folderUrl)).match);
     return isFolderMeant ? folderUrl : url;
   }
 
-  #scan(path: string, { type = '', body = '', file }: Answer, exchange: Exchange): Pick<Visit, 'file' | 'needsServer'> {
+  async #scan(path: string, answer: Answer, exchange: Exchange): Promise<Pick<Visit, 'file' | 'needsServer'>> {
+    const { status, type = '', body = '', file } = answer;
     const { routes, views, declared } = this.container;
     const { locales } = routes.settings;
     const visited: VisitedFile = { path, content: file ? { copyOf: file.path } : { body }, links: [], assets: [] };
@@ -130,17 +136,22 @@ export class Visitor {
     if (!/html|css|wml/.test(type)) return { file: visited, needsServer };
 
     const text = String(file ? file.bytes() : body);
-    const scanOf = (markup: string): Scan =>
-      type.includes('css') ? { links: linksInStyles(markup), formActions: [], ids: [] } : scanMarkup(markup);
-    let scan = scanOf(text);
+    const tags = type.includes('css') ? [] : tagsOf(text);
+    let scan = scanPage(text, tags);
+    if (type.includes('css')) scan.links = linksInStyles(text);
+    if (status === 200 && type.includes('html'))
+      await this.sitemap
+        .consider(answer, exchange, tags)
+        .catch((error) => logProblem(this.environment.log, 'warn', error));
     const base = this.links.baseOf(path, scan.base);
     const { locale } = exchange;
     if (type.includes('html') && !file && locale !== locales.default && !locales.hasPrefixes) {
       // Latin-1 keeps the bytes of a page in another encoding as they are.
       const markup = typeof body === 'string' ? body : body.toString('latin1');
-      const translated = withHyperlinks(markup, (href) => this.#inLanguage(href, base, locale));
+      const translated = await this.#withLinksInLanguage(markup, base, locale);
       visited.content = { body: typeof body === 'string' ? translated : Buffer.from(translated, 'latin1') };
-      scan = scanOf(String(visited.content.body));
+      const written = String(visited.content.body);
+      scan = scanPage(written, tagsOf(written));
     }
     if (scan.formActions.some((action) => this.links.resolve(action, base))) needsServer = 'has a form';
     if (type.includes('html')) visited.ids = scan.ids;
@@ -151,15 +162,28 @@ export class Visitor {
     return { file: visited, needsServer };
   }
 
-  /** A static host cannot negotiate, so a link to a page has to name the language. */
-  #inLanguage(href: string, base: string, locale: Locale): string | undefined {
+  /** A static host cannot negotiate, so each link to a page has to name the language, unless it has `hreflang`. */
+  async #withLinksInLanguage(markup: string, base: string, locale: Locale): Promise<string> {
+    const links = tagsOf(markup)
+      .filter(({ name, attributes }) => (name === 'a' || name === 'area') && !attributes.has('hreflang'))
+      .flatMap(linksOf)
+      .filter(({ attribute }) => attribute === 'href');
+    const urls = await Promise.all(links.map(({ url }) => this.#inLanguage(url, base, locale)));
+    return spliced(
+      raw(markup),
+      links,
+      urls.map((url) => url && escapeUrl(url, true)),
+    ).text;
+  }
+
+  async #inLanguage(href: string, base: string, locale: Locale): Promise<string | undefined> {
     const { routes } = this.container;
     const { basePath, locales } = routes.settings;
     const link = /^(#|$)/.test(href) ? undefined : this.links.resolve(href, base);
     if (!link || locales.inName(link.path) || /[?&]lang=/.test(link.query)) return undefined;
     const url = basePath + encodePath(link.path);
-    const asked = routes.findNow(url);
-    const route = asked.isFolder ? routes.findNow(`${url}/`) : asked;
+    const asked = await routes.find(url);
+    const route = asked.isFolder ? await routes.find(`${url}/`) : asked;
     if (!route.match || route.endpoint || route.locale !== locales.default) return undefined;
     const target = encodePath(pathInLanguage(route.pagePath, locale, routes.settings));
     // A relative link stays one, so that the export still works from any folder.

@@ -1,15 +1,16 @@
 import { escapeHtml } from '../../views/escaping/escapers.js';
 import { raw } from '../../views/escaping/markup.js';
-import { localLinksIn } from '../../content/links/html-links.js';
-import { spliced } from '../../content/links/spliced.js';
-
-const FRAGMENT_LINK = /(<a\s(?:[^<>]*\s)?href\s*=\s*["'])(?=#)/gi;
+import { isLocal, linksOf, spliced, type HtmlLink } from '../../content/links/html-links.js';
+import { forEachTag } from '../../content/links/html-tags.js';
 
 /** Feed readers show a post away from its page, and few of them heed a base URL. `urlOf` resolves a link. */
 export function withAbsoluteLinks(html: string, urlOf: (link: string) => string): string {
-  const body = raw(html);
-  const links = localLinksIn(body);
-  const urls = links.map(({ url }) => escapeHtml(urlOf(url)));
-  const page = escapeHtml(urlOf(''));
-  return spliced(body, links, urls).text.replace(FRAGMENT_LINK, (opening) => opening + page);
+  const links: HtmlLink[] = [];
+  // Elsewhere than in `<a>`, as in SVG's `<use>`, a fragment names a part of the post itself.
+  forEachTag(html, (tag) => {
+    for (const link of linksOf(tag))
+      if (isLocal(link.url) || (tag.name === 'a' && link.url.startsWith('#'))) links.push(link);
+  });
+  const urls = links.map(({ url }) => escapeHtml(url.startsWith('#') ? urlOf('') + url : urlOf(url)));
+  return spliced(raw(html), links, urls).text;
 }

@@ -1,21 +1,16 @@
-import { attributeOf, tagsOf } from '../../content/links/html-tags.js';
+import { attributeOf, type HtmlTag } from '../../content/links/html-tags.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import type { Document } from '../../content/entries/document.js';
 import { isOff, isOn } from '../../content/entries/flags.js';
 
 const NOINDEX = /(^|[\s,:])(noindex|none)\s*(,|$)|\bnoindex\b/i;
-const MAY_MATTER = /<!--[^]*?(?:-->|$)|<(script|textarea)\b[^]*?(?:<\/\1|$)|<(?:meta|link)\s[^<>]*>/gi;
-const MATTERS = /^<(?:meta|link)[^]*(?:robots|googlebot|refresh|canonical)/i;
 
 /** `max-image-preview: none` is about pictures only. */
 const saysNoIndex = (rules: unknown): boolean => NOINDEX.test(String(rules).replace(/max-[\w-]+\s*:\s*\w+/gi, ''));
 
 /** What a page's own tags tell search engines. */
-export function indexingOf(html: string): { isIndexed: boolean; canonical: string | undefined } {
-  // Tokenizing whole pages would double the time of an export.
-  const relevant = html.match(MAY_MATTER)?.filter((tag) => MATTERS.test(tag)) ?? [];
-  if (relevant.length === 0) return { isIndexed: true, canonical: undefined };
-  const tags = tagsOf(relevant.join(''));
+export function indexingOf(all: readonly HtmlTag[]): { isIndexed: boolean; canonical: string | undefined } {
+  const tags = all.filter(({ name }) => name === 'meta' || name === 'link');
   const withValue = (name: string, value: RegExp): typeof tags =>
     tags.filter((tag) => value.test(attributeOf(tag, name) ?? ''));
   const isHidden = withValue('name', /^(robots|googlebot)$/i).some((tag) => saysNoIndex(attributeOf(tag, 'content')));

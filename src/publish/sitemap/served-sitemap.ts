@@ -1,18 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
-import { startPathsOf } from './start-paths.js';
-import { attributeOf, tagsOf } from '../../content/links/html-tags.js';
-import { encodePath } from '../../urls/paths.js';
 import { RenderDependencies } from '../../files/render-dependencies.js';
 import { SiteError } from '../../errors/site-error.js';
 import type { Answer } from '../../exchange/answer.js';
 import type { Exchange } from '../../exchange/exchange.js';
-import { answerWithoutNetwork } from '../../http/without-network.js';
-import { nameSuffixOf, withNameSuffix } from '../../locales/locale.js';
-import { asFolder } from '../../content/addresses/address-table.js';
 import { urlStartOf } from '../../config/site-url.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
-import { htmlOf, PageList } from './page-list.js';
+import { Crawl } from '../export/crawl.js';
 import { sitemapFiles, type ListedPage } from './sitemap-files.js';
 
 /** Dynamic pages can link to ever new ones, as a calendar does. */
@@ -72,47 +66,27 @@ export class ServedSitemap {
       // Records each store's version. One that cannot list is reported with the start paths.
       await repository.documents(dependencies).catch(() => undefined);
     }
-    const starts = await startPathsOf(this.environment, this.container);
-    const list = new PageList(this.environment, this.container);
-    await this.#visit(
-      starts.map(({ path }) => path),
-      list,
-    );
+    const pages = await this.#crawl();
     const expires = Date.now() + KEPT_MILLISECONDS;
     const isCurrent = (): boolean =>
       files.generation === generation && Date.now() < expires && dependencies.checks.every((check) => check());
-    return { pages: list.pages, isCurrent };
+    return { pages, isCurrent };
   }
 
-  async #visit(starts: string[], list: PageList): Promise<void> {
-    const { routes } = this.container;
-    const { basePath, defaultPage, locales, staticFolder } = routes.settings;
-    const paths = new Set([...starts, ...staticFolder.root.allPaths().map((path) => `/${path}`)]);
-    const limit = paths.size * (locales.all.length + 1) + MAX_LINKED_PATHS;
-    const add = (path: string | undefined): unknown => path && paths.size < limit && paths.add(path);
-    const seen = new Set<string>();
-    for (const path of paths) {
+  async #crawl(): Promise<ListedPage[]> {
+    const { environment, container } = this;
+    const crawl = new Crawl(environment, container);
+    let limit: number | undefined;
+    let requests = 0;
+    for await (const { status } of crawl.visits()) {
       // Lets other visitors' requests in between.
       await setImmediate();
       if (this.#isClosed) throw new SiteError('site-closed', 'the site was closed', { status: 503 });
-      const url = basePath + encodePath(path);
-      const route = await routes.find(url);
-      if (route.isFolder) add(`${route.path}/`);
-      const isPage = (route.match ?? route.staticFile) && (route.endpoint?.kind ?? 'page') === 'page';
-      const name = asFolder(path, defaultPage);
-      if (!isPage || !route.contentType.includes('html') || seen.has(name)) continue;
-      seen.add(name);
-      const html = htmlOf((await answerWithoutNetwork(list.watched, url, list.siteUrl)).answer);
-      if (html === undefined) continue;
-      if (route.match && !route.endpoint && !locales.hasPrefixes)
-        for (const { tag } of locales.all.slice(1)) add(withNameSuffix(route.path, nameSuffixOf(tag)));
-      const from = list.siteUrl.href.replace(/\/$/, '') + encodePath(path);
-      for (const link of tagsOf(html).flatMap((tag) => attributeOf(tag, 'href') ?? [])) {
-        const target = URL.parse(link, from);
-        if (target) add(list.pathOf(target));
-      }
+      limit ??= crawl.total * (environment.locales.all.length + 1) + MAX_LINKED_PATHS;
+      if (status === 0 || ++requests < limit) continue;
+      environment.log.warn(`The sitemap stops at ${limit} paths. Look for a page that links to ever new ones.`);
+      break;
     }
-    if (paths.size >= limit)
-      this.environment.log.warn(`The sitemap stops at ${limit} paths. Look for a page that links to ever new ones.`);
+    return crawl.visitor.sitemap.pages;
   }
 }

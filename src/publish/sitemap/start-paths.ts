@@ -1,12 +1,41 @@
 import { suffixOf } from '../../urls/paths.js';
-import { pathInLanguage } from '../../routing/address-lookup.js';
+import { addressOfPage, pathInLanguage } from '../../routing/address-lookup.js';
 import { readFeeds } from '../feeds/declared-feeds.js';
 import { literalPathOf } from '../../routing/declared-routes.js';
 import { lookUpPage } from '../../routing/path-lookup.js';
 import type { LookupSettings } from '../../routing/lookup.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
-import { exportedPathsOf, publicEntryPaths } from './entry-paths.js';
+import { isData, kindOf, pagePathOf } from '../../content/entries/kinds.js';
+import type { ContentRepository } from '../../content/repository.js';
+
+/**
+ * The page paths, such as `/news/a.html`, of the entries that are neither private nor drafts. A translation also stands
+ * for its original's page. A repository that cannot list is skipped.
+ */
+async function publicEntryPaths(repositories: Iterable<ContentRepository>): Promise<string[]> {
+  const pages = new Set<string>();
+  for (const repository of repositories) {
+    try {
+      for (const path of await repository.list('', false)) {
+        const kind = kindOf(path);
+        if (!kind || isData(kind)) continue;
+        const page = `/${pagePathOf(path)}`;
+        pages.add(repository.settings.locales.inName(page)?.path ?? page).add(page);
+      }
+    } catch (error) {
+      repository.settings.warn(error);
+    }
+  }
+  return [...pages];
+}
+
+/** Where a page is written: at its address, and under each language's prefix. */
+function exportedPathsOf(path: string, settings: LookupSettings): string[] {
+  const { locales } = settings;
+  const { path: page = path, locale } = locales.inName(path) ?? {};
+  return (locales.hasPrefixes ? locales.all : [locale]).map((language) => addressOfPage(page, language, settings));
+}
 
 /** Pages that get parameters from a route, and may not render without them. */
 function pagesWithParameters(settings: LookupSettings): Set<string> {
