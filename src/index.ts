@@ -12,7 +12,7 @@ export type { Configuration } from './xml/xml-element.js';
 export type { Form } from './forms/form.js';
 export type { Upload } from './forms/upload.js';
 export type { FormValidator } from './forms/validator-modules.js';
-export type { MiddlewareFactory } from './http/middleware-chain.js';
+export type { MiddlewareFactory } from './http/middleware.js';
 export type { Entry } from './content/entries/entry.js';
 export type { MarkdownPlugin } from './content/markdown/parsers.js';
 export type { Query } from './content/queries/query.js';

@@ -1,6 +1,5 @@
 import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
-import { andThen, isThenable, type MaybePromise } from '../views/maybe-promise.js';
 import { defaultFunction } from '../modules/default-function.js';
 import { findModule, moduleNameOf, requireModule } from '../modules/find-module.js';
 import type { ModuleExports, ModuleLoader } from '../modules/module-loader.js';
@@ -12,7 +11,6 @@ import { placeOf, XmlElement, type Configuration } from '../xml/xml-element.js';
 import type { Form, Forms } from '../forms/form.js';
 import { exchangeOfContext, type Exchange } from '../exchange/exchange.js';
 import type { Context } from '../exchange/variables.js';
-import { javaClassOf, modulesFor } from './action-names.js';
 import type { ActionArguments, SiteActionArguments } from './action.js';
 import { endIfStopped, noteOutcome } from './outcome.js';
 import type { SiteContext } from './site-context.js';
@@ -31,6 +29,27 @@ export interface ActionSettings {
 
 const MAX_NAMES = 5000;
 const ACTION = { code: 'not-an-action', name: 'an action', example: '({ context }) => { … }' };
+
+const CLASS_NAME = /^\p{Ll}[\p{L}\d_]*(\.[\p{L}_][\p{L}\d_]*)*\.\p{Lu}[\p{L}\d_$]*$/u;
+
+/** The Java class that an action stands for. `definition` is the `<define-action>` of that name. */
+function javaClassOf(name: string, definition: XmlElement | undefined): string | undefined {
+  const written = moduleNameOf(definition?.attribute('module') ?? name);
+  return definition?.attribute('classname')?.trim() || (CLASS_NAME.test(written) ? written : undefined);
+}
+
+/** `com/example/ListOrders`, then `ListOrders`. */
+const modulesForClass = (javaClass: string): string[] => [
+  ...new Set([javaClass.replaceAll('.', '/'), javaClass.slice(javaClass.lastIndexOf('.') + 1)]),
+];
+
+/** The modules that an action's name may mean, best first. */
+function modulesFor(name: string, definition: XmlElement | undefined): string[] {
+  const module = definition?.attribute('module');
+  // A module that is named and missing is a mistake, which another must not hide.
+  const javaClass = module === undefined ? javaClassOf(name, definition) : javaClassOf(module, undefined);
+  return [module ?? name, ...(javaClass ? modulesForClass(javaClass) : [])];
+}
 
 /** Finds actions by name and runs them. A call is the XML element that names one. */
 export class ActionRunner {
@@ -83,18 +102,16 @@ export class ActionRunner {
   }
 
   /** Runs calls in order until one ends the request. As in JPublish, `stop-processing` lets the rest of them run. */
-  runAll(calls: readonly XmlElement[], exchange: Exchange, first = 0): MaybePromise<void> {
-    for (let index = first; index < calls.length && !exchange.outcome; index++) {
-      const running = this.run(calls[index] as XmlElement, exchange);
-      if (running) return running.then(() => this.runAll(calls, exchange, index + 1));
-    }
+  async runAll(calls: readonly XmlElement[], exchange: Exchange): Promise<void> {
+    for (const call of calls) if (!exchange.outcome) await this.run(call, exchange);
     endIfStopped(exchange);
   }
 
-  run(call: XmlElement, exchange: Exchange, nameAttribute = 'name'): MaybePromise<void> {
+  async run(call: XmlElement, exchange: Exchange, nameAttribute = 'name'): Promise<void> {
     exchange.actionsRun?.push(call);
     exchange.mayHandleMethod = true;
-    return andThen(this.invoke(call, this.argumentsFor(call, exchange), nameAttribute), () => noteOutcome(exchange));
+    await this.invoke(call, this.argumentsFor(call, exchange), nameAttribute);
+    noteOutcome(exchange);
   }
 
   argumentsFor(configuration: XmlElement, exchange: Exchange): ActionArguments {
@@ -141,25 +158,22 @@ export class ActionRunner {
     const exchange = exchangeOfContext(context);
     const given = exchange ? this.argumentsFor(call, exchange) : this.argumentsOutsideRequest(call, context);
     given.configuration = configuration ?? call;
-    return Promise.resolve(this.invoke(call, given));
+    return this.invoke(call, given);
   }
 
-  /** Stays synchronous, and sets no timer, for an action that is loaded and returns no promise. */
-  invoke(call: XmlElement, given: SiteActionArguments, nameAttribute = 'name'): MaybePromise<void> {
+  /** Calls an action, and puts what it returns into the context. */
+  async invoke(call: XmlElement, given: SiteActionArguments, nameAttribute = 'name'): Promise<void> {
     const name = call.attribute(nameAttribute) ?? '';
     try {
       const file = this.require(name);
       const loading = this.settings.modules.load(file);
-      const isReady = !(loading instanceof Promise) && loading.default !== undefined;
-      const result = andThen(isReady ? loading : withLoadErrorHint(loading, file), (exports) =>
-        defaultFunction(exports, file, ACTION)(given),
-      );
-      if (!isThenable(result)) return putAll(result, given);
-      return this.inTime(name, result)
-        .then((settled) => putAll(settled, given))
-        .catch((error: unknown) => Promise.reject(failureOf(error, call, nameAttribute)));
+      // Most actions are loaded and return no promise, and those need no timer.
+      const isLoaded = !(loading instanceof Promise) && loading.default !== undefined;
+      const exports = isLoaded ? loading : await this.inTime(name, withLoadErrorHint(Promise.resolve(loading), file));
+      const result = defaultFunction(exports, file, ACTION)(given);
+      putAll(isThenable(result) ? await this.inTime(name, result) : result, given);
     } catch (error) {
-      throw failureOf(error, call, nameAttribute);
+      throw locate(locateInModule(error, 'action-failed'), placeOf(call, nameAttribute));
     }
   }
 
@@ -170,11 +184,11 @@ export class ActionRunner {
   }
 }
 
-const failureOf = (error: unknown, call: XmlElement, nameAttribute: string): SiteError =>
-  locate(locateInModule(error, 'action-failed'), placeOf(call, nameAttribute));
+const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
 
 /** An unported JPublish script fails to load with a misleading error about missing globals; report the real cause. */
-async function withLoadErrorHint(loading: MaybePromise<ModuleExports>, file: SiteFile): Promise<ModuleExports> {
+async function withLoadErrorHint(loading: Promise<ModuleExports>, file: SiteFile): Promise<ModuleExports> {
   let exports: ModuleExports;
   try {
     exports = await loading;

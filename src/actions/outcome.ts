@@ -1,5 +1,4 @@
 import { LEFT_TO_KOA } from '../exchange/answer.js';
-import { takeChosenStatus } from '../exchange/koa-status.js';
 import { redirect } from '../exchange/redirect.js';
 import type { Exchange } from '../exchange/exchange.js';
 
@@ -9,11 +8,8 @@ const isSet = (value: unknown): boolean => value !== undefined && value !== null
 export function noteOutcome(exchange: Exchange): void {
   const { koa } = exchange;
   const target = exchange.variables.putByAction('redirect');
-  exchange.status = takeChosenStatus(koa) ?? exchange.status;
-  if (koa.response.body !== undefined || koa.respond === false || koa.res.headersSent) {
-    koa.res.statusCode = exchange.status;
-    exchange.end(LEFT_TO_KOA);
-  } else if (isSet(target)) redirect(exchange, String(target));
+  if (koa.response.body !== undefined || koa.respond === false || koa.res.headersSent) exchange.end(LEFT_TO_KOA);
+  else if (isSet(target)) redirect(exchange, String(target));
 }
 
 export function endIfStopped(exchange: Exchange): void {

@@ -3,7 +3,7 @@ import { markdownSettingsIn } from '../content/markdown/site-markdown.js';
 import { SiteError } from '../errors/site-error.js';
 import { filesIn } from '../files/list-files.js';
 import type { SiteFile } from '../files/site-file.js';
-import { middlewareModulesIn } from '../http/middleware-chain.js';
+import { middlewareModulesIn } from '../http/middleware.js';
 import { compileModule, exportedNames } from '../modules/compile-module.js';
 import { missingDefaultExport } from '../modules/default-function.js';
 import { findModule, LEGACY_SUFFIXES, MODULE_SUFFIXES, moduleNameOf, requireModule } from '../modules/find-module.js';

@@ -6,7 +6,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 import { fullReport } from '../errors/stack-trace.js';
 import { LOG_LEVELS } from '../logging/log-levels.js';
 import type { BuildOptions } from './build.js';
-import type { ServeOptions } from './serve.js';
+import type { ServeOptions } from '../server/listening.js';
 import type { PathOptions } from './with-site.js';
 
 const require = createRequire(import.meta.url);

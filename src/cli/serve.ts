@@ -1,11 +1,5 @@
 import cluster from 'node:cluster';
-import { announce, listen, stopSignal, type Address } from '../server/listening.js';
-
-export interface ServeOptions extends Address {
-  production: boolean;
-  logLevel?: string;
-  workers?: number;
-}
+import { announce, listen, stopSignal, type ServeOptions } from '../server/listening.js';
 
 async function serveAlone(site: string, options: ServeOptions): Promise<void> {
   const { ServedSite } = await import('../server/served-site.js');

@@ -35,7 +35,6 @@ export interface RequestSettings {
 /** What is known about one request, and the response so far. Site code never sees it directly. */
 export class RequestState {
   readonly dependencies = new RenderDependencies();
-  status = 200;
   isFromCache = false;
   /** The site is mounted in an app, which gets this request if the site has no page for it. */
   mayBeForApp = false;
@@ -73,7 +72,21 @@ export class RequestState {
     public route: ResolvedPath,
     readonly settings: RequestSettings,
   ) {
+    this.status = 200;
     this.pageState = route.newPage();
+  }
+
+  /** The response's own, so that `koa.status` and `response.setStatus` mean the same. */
+  get status(): number {
+    return this.koa.res.statusCode;
+  }
+
+  /** Not through Koa, which would then keep this status for a host app's body too. Node fills in the reason phrase. */
+  set status(status: number) {
+    const { res } = this.koa;
+    if (res.headersSent) return;
+    res.statusCode = status;
+    res.statusMessage = '';
   }
 
   /** The canonical path, with the base path taken off. */

@@ -1,27 +1,10 @@
-import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
+import type { Context as KoaContext } from 'koa';
 import { charsetOf, decodeAs } from '../files/decode.js';
-import type { MaybePromise } from '../views/maybe-promise.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
 import { parseUrlEncoded, type RequestParameters } from '../exchange/parameters.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { bodyTruncated, tooLarge, type BodyLimits } from './body-limits.js';
-import { fieldsOf, parsedBodyOf } from './parsed-body.js';
-import { peekBody } from './peek-body.js';
-
-function readBytes(request: IncomingMessage, limit: number): Promise<Buffer> {
-  if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
-  // A destroyed request emits no more events, so waiting for its body would hang.
-  if (request.destroyed) throw bodyTruncated();
-  return new Promise((resolve, reject) => {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    request
-      .on('data', (chunk: Buffer) => ((size += chunk.length) > limit ? reject(tooLarge(limit)) : chunks.push(chunk)))
-      .on('end', () => resolve(Buffer.concat(chunks)))
-      .on('error', () => reject(bodyTruncated()));
-  });
-}
+import { peekBody, readBytes, type BodyLimits } from './body-bytes.js';
 
 function parseJson(text: string): unknown {
   try {
@@ -36,6 +19,30 @@ function addFormFields(bytes: Buffer, exchange: Exchange): void {
   const charset = charsetOf(exchange.koa.request.charset) ?? exchange.encoding?.request;
   parseUrlEncoded(bytes.toString('latin1'), fields, { charset, maxFields: exchange.settings.maxFields, status: 413 });
   for (const [name, values] of fields) for (const value of values) exchange.addPosted(name, value);
+}
+
+interface Parsed {
+  body?: unknown;
+  rawBody?: unknown;
+}
+
+/** What a host app's body parser has left on the request. */
+function parsedBodyOf(koa: KoaContext): { body: unknown; raw: Buffer | undefined } {
+  const [ofKoa, ofNode] = [koa.request as Parsed, koa.req as Parsed];
+  const raw = ofKoa.rawBody ?? ofNode.rawBody;
+  return {
+    body: ofKoa.body ?? ofNode.body,
+    raw: typeof raw === 'string' ? Buffer.from(raw) : Buffer.isBuffer(raw) ? raw : undefined,
+  };
+}
+
+/** Undoes the nesting of `qs`, which makes an object of `address[city]`, and of a list that it finds too long. */
+function fieldsOf(value: unknown, name = ''): [name: string, value: string][] {
+  if (value === null || value === undefined) return [];
+  if (typeof value !== 'object') return [[name, `${value as string | number | boolean}`]];
+  const entries = Object.entries(value);
+  const isList = name !== '' && entries.every(([key, item], index) => key === `${index}` && typeof item !== 'object');
+  return entries.flatMap(([key, item]) => fieldsOf(item, isList ? name : name ? `${name}[${key}]` : key));
 }
 
 /** Uses the body that other middleware has already read. A form's own text is best, since parsers rename fields. */
@@ -55,13 +62,9 @@ export class BodyReader {
     private readonly dataRoot: string,
   ) {}
 
-  read(exchange: Exchange): MaybePromise<void> {
-    const { headers } = exchange.koa.req;
-    if (headers['content-type'] !== undefined) return this.#read(exchange);
-  }
-
-  async #read(exchange: Exchange): Promise<void> {
+  async read(exchange: Exchange): Promise<void> {
     const { koa } = exchange;
+    if (koa.req.headers['content-type'] === undefined) return;
     const kind = koa.is('urlencoded', 'multipart/form-data', 'json', '+json', 'xml', '+xml', 'text/*');
     if (!kind) return;
     if (koa.req.readableEnded) return adoptParsedBody(exchange, kind);

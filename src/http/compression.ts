@@ -1,15 +1,15 @@
 import { promisify } from 'node:util';
-import { brotliCompress, constants, gzip, gzipSync, type BrotliOptions } from 'node:zlib';
+import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync, type BrotliOptions } from 'node:zlib';
 import Negotiator from 'negotiator';
-import type { MaybePromise } from '../views/maybe-promise.js';
 import { memoize } from '../lazy/memoize.js';
 import { MEGABYTE } from '../files/units.js';
-import { MAX_SYNCHRONOUS_BYTES, quickBrotli } from './quick-brotli.js';
 
 export type Coding = 'br' | 'gzip';
 
 /** Smaller bodies fit in one packet uncompressed. */
 const MIN_BYTES = 256;
+/** Up to this size, using the thread pool costs more than compressing synchronously. */
+const MAX_SYNCHRONOUS_BYTES = 32 * 1024;
 /** Output chunks this small come from Node's buffer pool. zlib's default allocates 16 KB for every body. */
 const POOLED_BYTES = 2048;
 const COMPRESSIBLE = /^text\/|[/+](json|xml|javascript)\b|^application\/wasm|^font\/[ot]tf/;
@@ -50,23 +50,23 @@ function compressInBackground(bytes: Buffer, coding: Coding, effort: number): Pr
 }
 
 /** Compresses at a fast level, for a body that is sent once. The caller may reuse `bytes` as soon as this returns. */
-export function compress(bytes: Buffer, coding: Coding): MaybePromise<Buffer> {
+export async function compress(bytes: Buffer, coding: Coding): Promise<Buffer> {
   if (bytes.length > MAX_SYNCHRONOUS_BYTES) return compressInBackground(Buffer.from(bytes), coding, 4);
   return coding === 'br'
-    ? quickBrotli(bytes)
+    ? brotliCompressSync(bytes, { chunkSize: POOLED_BYTES, params: brotliParams(bytes, 1) })
     : gzipSync(bytes, { chunkSize: POOLED_BYTES, level: 1, windowBits: windowBitsFor(bytes, 15), memLevel: 6 });
 }
 
-const cachedForms = new WeakMap<Buffer, Partial<Record<Coding, MaybePromise<Buffer>>>>();
+const cachedForms = new WeakMap<Buffer, Partial<Record<Coding, Promise<Buffer>>>>();
 
 /** Compresses at a higher level, and caches the result for the lifetime of `bytes`. */
-export function compressCached(bytes: Buffer, coding: Coding): MaybePromise<Buffer> {
+export function compressCached(bytes: Buffer, coding: Coding): Promise<Buffer> {
   const forms = cachedForms.get(bytes) ?? {};
   cachedForms.set(bytes, forms);
   return (forms[coding] ??= compressInBackground(bytes, coding, bytes.length > MEGABYTE ? 5 : 8).then((result) => {
     // A copy, since the result is a slice of zlib's larger buffer.
     const form = Buffer.allocUnsafeSlow(result.length);
     result.copy(form);
-    return (forms[coding] = form);
+    return form;
   }));
 }

@@ -1,23 +1,22 @@
 import { isUtf8 } from 'node:buffer';
+import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
+import type { IncomingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import { LRUCache } from 'lru-cache';
+import parseRange from 'range-parser';
 import { fingerprintOf } from '../files/fingerprint.js';
 import type { SiteFile } from '../files/site-file.js';
-import { andThen, type MaybePromise } from '../views/maybe-promise.js';
 import { SiteError } from '../errors/site-error.js';
 import { MEGABYTE } from '../files/units.js';
+import { waitAtMost } from '../modules/timeout.js';
 import type { Answer } from '../exchange/answer.js';
 import { immutableCacheControl } from '../exchange/route.js';
 import { isTextual, withCharset } from '../exchange/media-types.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { rangeOf } from './byte-range.js';
-import { negotiateCoding, compressCached, isWorthCompressing } from './compression.js';
-import { validatorsOfBytes, validatorsOfLargeFile, type Validators } from './file-validators.js';
-import { preconditionReply } from './page-reply.js';
-import { preconditionStatus, validatorsOf } from './preconditions.js';
-import type { Delivery, Reply } from './reply.js';
-import type { ReplyHeaders } from './reply-headers.js';
+import { preconditionStatus, validatorsOf, type Validators } from './preconditions.js';
+import { cacheControlOf, setUnlessSet, type Reply } from './reply.js';
 
 /** Larger files are streamed from disk. The text limit is higher because only cached files are compressed. */
 const MAX_CACHED_BYTES = { text: 4 * MEGABYTE, other: MEGABYTE / 2, all: 24 * MEGABYTE };
@@ -29,6 +28,52 @@ interface CachedFile {
   validators: Validators;
 }
 
+/** A file that takes longer to hash is sent without an ETag until its hash is ready. */
+const HASH_WAIT_SECONDS = 2;
+
+/** The ETag is a hash of the bytes: deploys may pin a file's time, and each machine has its own. */
+const validatorsWith = (file: SiteFile, digest?: string): Validators => ({
+  ...(digest && { etag: `"${digest.slice(0, 22)}"` }),
+  'last-modified': file.modified.toUTCString(),
+});
+
+const validatorsOfBytes = (file: SiteFile, bytes: Buffer): Validators =>
+  validatorsWith(file, createHash('sha256').update(bytes).digest('base64url'));
+
+/** For a file that is too large to hold in memory. It is hashed once for each version. */
+function startHashing(file: SiteFile): { validators: Promise<Validators> } {
+  const hash = createHash('sha256');
+  const hashing = pipeline(createReadStream(file.path), hash).then(
+    () => validatorsWith(file, hash.digest('base64url')),
+    // Sending the file reports why it cannot be read.
+    () => validatorsWith(file),
+  );
+  const state = { validators: waitAtMost(HASH_WAIT_SECONDS, hashing).then((found) => found ?? validatorsWith(file)) };
+  void hashing.then(() => (state.validators = hashing));
+  return state;
+}
+
+interface ByteRange {
+  start: number;
+  end: number;
+}
+
+/** One range is honoured; a client that asks for several gets the whole file. `versions` are what If-Range may name. */
+function rangeOf(
+  headers: IncomingHttpHeaders,
+  size: number,
+  versions: Validators,
+): ByteRange | 'none-fits' | undefined {
+  const { range, 'if-range': condition } = headers;
+  if (range === undefined || !/^\s*bytes=/i.test(range)) return undefined;
+  if (condition !== undefined && !Object.values(versions).includes(String(condition))) return undefined;
+  // range-parser rejects a suffix longer than the file, which RFC 9110, 14.1.2 defines as the whole file.
+  const wanted = range.replace(/=\s*-(\d+)\s*$/, (all, tail: string) => (Number(tail) > size ? '=0-' : all));
+  const ranges = parseRange(size, wanted, { combine: true });
+  if (ranges === -1) return 'none-fits';
+  return ranges !== -2 && ranges.length === 1 ? ranges[0] : undefined;
+}
+
 /** The connection is cut if the file has shrunk, so that the client does not wait for bytes that will never come. */
 async function* chunksOf(file: SiteFile, start: number, end: number): AsyncGenerator<Buffer> {
   const stream = createReadStream(file.path, { start, end });
@@ -38,7 +83,8 @@ async function* chunksOf(file: SiteFile, start: number, end: number): AsyncGener
 }
 
 /** Without Cache-Control, browsers guess freshness from the file's age (RFC 9111, 4.2.2) and miss edits. */
-function cacheControlOf(file: SiteFile, exchange: Exchange, configured: string | undefined): string {
+export function cacheControlOfFile(file: SiteFile, exchange: Exchange): string {
+  const configured = cacheControlOf(exchange);
   const isGuarded = exchange.route.pathActions.length > 0;
   const isFingerprinted =
     exchange.koa.req.url?.includes('?v=') && exchange.parameters.get('v')?.[0] === fingerprintOf(file);
@@ -51,76 +97,41 @@ function cacheControlOf(file: SiteFile, exchange: Exchange, configured: string |
 const isGzippedSvg = (file: SiteFile, cached: CachedFile | undefined): boolean =>
   /\.svgz$/i.test(file.name) && (!cached || cached.bytes[0] === 0x1f);
 
-/** Static files, with validators, ranges and compression. */
+/** Static files, with validators and ranges. */
 export class FileReplies {
   readonly #cache = new LRUCache<SiteFile, CachedFile>({
     maxSize: MAX_CACHED_BYTES.all,
     sizeCalculation: ({ bytes }) => Math.ceil(bytes.length * 1.5) + 2000,
   });
 
-  replyFor(
-    file: SiteFile,
-    answer: Answer,
-    exchange: Exchange,
-    headers: ReplyHeaders,
-    delivery: Delivery,
-  ): MaybePromise<Reply> {
-    const cached = this.#cache.get(file) ?? this.#addToCache(file, answer.type ?? '');
-    return andThen(cached?.validators ?? validatorsOfLargeFile(file), (validators) =>
-      this.#reply({ file, cached, validators }, answer, exchange, headers, delivery),
-    );
-  }
+  async replyFor(file: SiteFile, { status, type = '' }: Answer, exchange: Exchange): Promise<Reply> {
+    const { koa } = exchange;
+    const cached = this.#cache.get(file) ?? this.#addToCache(file, type);
+    const validators = cached?.validators ?? (await file.derive(startHashing).validators);
+    setUnlessSet(koa, 'ETag', validators.etag);
+    setUnlessSet(koa, 'Last-Modified', validators['last-modified']);
 
-  #reply(
-    { file, cached, validators }: { file: SiteFile; cached: CachedFile | undefined; validators: Validators },
-    { status, type = '' }: Answer,
-    exchange: Exchange,
-    headers: ReplyHeaders,
-    delivery: Delivery,
-  ): MaybePromise<Reply> {
-    const { req, res } = exchange.koa;
     const size = cached?.bytes.length ?? file.size;
-    const isPlainRead = status === 200 && req.method !== 'POST';
-    const range = isPlainRead ? rangeOf(req.headers, size, validators) : undefined;
-    const isGzipped = isGzippedSvg(file, cached);
-    const isCompressible =
-      delivery === 'direct' &&
-      !isGzipped &&
-      cached &&
-      isWorthCompressing(type, size) &&
-      !res.hasHeader('content-encoding');
-    const coding = isCompressible && !range ? negotiateCoding(req.headers['accept-encoding']) : undefined;
-    if (isCompressible) headers.varyBy('Accept-Encoding');
-    headers.cacheControl = cacheControlOf(file, exchange, headers.cacheControl);
-    if (status >= 400 || range === 'none-fits') headers.dropLifetime();
-    if (validators.etag) headers.add('ETag', coding ? `W/${validators.etag}` : validators.etag);
-    headers.add('Last-Modified', validators['last-modified']);
-    // After middleware only a 2xx is judged, and preconditions come before the range.
-    const isJudged = isPlainRead && (delivery !== 'deferred' || range === 'none-fits');
-    const unmet = isJudged && preconditionStatus(req.headers, validatorsOf(res, validators));
-    if (unmet) return preconditionReply(unmet, headers);
+    // RFC 9110, 13.2.2: a precondition that is false comes before the range.
+    const mayBePartial =
+      status === 200 && koa.method !== 'POST' && !preconditionStatus(koa.headers, validatorsOf(koa.res));
+    const range = mayBePartial ? rangeOf(koa.headers, size, validators) : undefined;
     if (range === 'none-fits')
-      return { status: 416, headers: headers.add('Content-Range', `bytes */${size}`).add('Content-Length', 0) };
+      return { status: 416, headers: { 'Content-Range': `bytes */${size}` }, body: '', isCached: false };
 
-    const charset = exchange.encoding?.response ?? (cached?.isUnicode === false ? undefined : 'utf-8');
-    headers.add('Content-Type', charset ? withCharset(type, charset) : type);
-    headers.add('Accept-Ranges', 'bytes');
-    if (isGzipped) headers.add('Content-Encoding', 'gzip');
-    if (cached && !range) {
-      if (coding) headers.add('Content-Encoding', coding);
-      return andThen(coding ? compressCached(cached.bytes, coding) : cached.bytes, (body) => {
-        headers.add('Content-Length', body.length);
-        return { status, headers, body };
-      });
-    }
     const { start, end } = range ?? { start: 0, end: size - 1 };
-    headers.add('Content-Length', end - start + 1);
-    if (range) headers.add('Content-Range', `bytes ${start}-${end}/${size}`);
-    const reply: Reply = { status: range ? 206 : status, headers };
-    if (req.method !== 'HEAD')
-      reply.body =
-        cached?.bytes.subarray(start, end + 1) ?? Readable.from(chunksOf(file, start, end), { objectMode: false });
-    return reply;
+    const charset = exchange.encoding?.response ?? (cached?.isUnicode === false ? undefined : 'utf-8');
+    const headers: Reply['headers'] = {
+      'Content-Type': charset ? withCharset(type, charset) : type,
+      'Content-Length': `${end - start + 1}`,
+    };
+    setUnlessSet(koa, 'Accept-Ranges', 'bytes');
+    if (isGzippedSvg(file, cached)) headers['Content-Encoding'] = 'gzip';
+    if (range) headers['Content-Range'] = `bytes ${start}-${end}/${size}`;
+    else if (cached) return { status, headers, body: cached.bytes, isCached: true };
+    const body =
+      cached?.bytes.subarray(start, end + 1) ?? Readable.from(chunksOf(file, start, end), { objectMode: false });
+    return { status: range ? 206 : status, headers, body, isCached: false };
   }
 
   #addToCache(file: SiteFile, type: string): CachedFile | undefined {

@@ -10,7 +10,7 @@ import { messageOf, SiteError } from '../errors/site-error.js';
 import { Upload } from '../forms/upload.js';
 import { tooManyFields } from '../exchange/parameters.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { bodyTruncated, tooLarge, type BodyLimits } from './body-limits.js';
+import { bodyTruncated, tooLarge, type BodyLimits } from './body-bytes.js';
 
 const malformed = (error: unknown): SiteError =>
   new SiteError('malformed-body', `the multipart body is malformed: ${messageOf(error)}`, { status: 400 });

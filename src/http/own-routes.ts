@@ -2,9 +2,15 @@ import Router from '@koa/router';
 import type { Context, Middleware } from 'koa';
 import type { LiveReload } from './live-reload.js';
 import { isFromThisMachine } from './local-client.js';
-import type { Metrics } from './metrics.js';
+import type { Exchange } from '../exchange/exchange.js';
 
 export const OWN_PREFIX = '/_pagewright/';
+
+export interface Metrics {
+  /** Counts a request that has been answered. */
+  observe(exchange: Exchange, seconds: number): void;
+  answer(koa: Context): Promise<void>;
+}
 
 export interface OwnRouteOptions {
   /** False when the site's root is gone. */

@@ -1,12 +1,11 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import fresh from 'fresh';
 
-type Validators = { etag?: string; 'last-modified'?: string };
+export type Validators = { etag?: string; 'last-modified'?: string };
 
-/** The validators that site code has set, which win over the server's `own`. */
-export const validatorsOf = (res: ServerResponse, own: Validators = {}): Validators => ({
-  etag: res.getHeader('etag')?.toString() ?? own.etag,
-  'last-modified': res.getHeader('last-modified')?.toString() ?? own['last-modified'],
+export const validatorsOf = (res: ServerResponse): Validators => ({
+  etag: res.getHeader('etag')?.toString(),
+  'last-modified': res.getHeader('last-modified')?.toString(),
 });
 
 /** The strong comparison of RFC 9110, 8.8.3.2, which a weak tag never passes. */

@@ -1,7 +1,7 @@
 import type { Context as KoaContext } from 'koa';
 import { AggregatorRegistry, collectDefaultMetrics, Counter, Histogram, Registry } from 'prom-client';
 import type { Exchange } from '../exchange/exchange.js';
-import type { Metrics } from './metrics.js';
+import type { Metrics } from './own-routes.js';
 
 export type MetricsSnapshot = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
 /** Collects each worker's metrics, keyed by worker number. */

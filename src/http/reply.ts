@@ -1,58 +1,74 @@
 import { isUtf8 } from 'node:buffer';
-import type { ServerResponse } from 'node:http';
-import { pipeline, type Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import type { Context as KoaContext } from 'koa';
-import type { ReplyHeaders } from './reply-headers.js';
-import type { WriteQueue } from './write-queue.js';
+import type { Answer } from '../exchange/answer.js';
+import type { Exchange } from '../exchange/exchange.js';
 
-/**
- * How a reply reaches the client. `direct` writes it to the socket. `mounted` hands it to the host app, which
- * compresses for itself. `deferred` hands it to the site's middleware, and compresses and answers 304 afterwards.
- */
-export type Delivery = 'direct' | 'mounted' | 'deferred';
-
-/** The status, headers and body to send. */
+/** An answer in HTTP's terms, before it is validated and compressed. */
 export interface Reply {
   status: number;
-  headers: ReplyHeaders;
-  body?: string | Buffer | Readable;
-  /** An ASCII body can be written as Latin-1, which skips UTF-8 encoding. */
-  isAscii?: boolean;
+  /** They describe the body or the redirect, so they win over what site code has set. */
+  headers: Record<string, string>;
+  body: string | Buffer | Readable;
+  /** A cache holds the body, so its ETag and its compressed forms are worth keeping too. */
+  isCached: boolean;
 }
 
-/** `res.end(text)` queues an empty chunk after the text, and two chunks take a slower path to the socket than one. */
-function endWithText(res: ServerResponse, text: string, encoding: BufferEncoding): void {
-  res.write(text, encoding);
-  res.socket?.uncork();
-  res.end();
+/** Headers other than Cache-Control that tell a cache how long to keep a reply. */
+export const LIFETIME_HEADER = /^(Expires|Surrogate-Control|X-Accel-Expires|.+-Cache-Control)$/i;
+
+/** The reply for a page, a redirect or a body that an action sent. */
+export function pageReply({ status, type, body, location, isCached = false }: Answer): Reply {
+  const headers: Reply['headers'] = {};
+  if (location !== undefined) headers.Location = location;
+  if (type && body !== undefined) headers['Content-Type'] = type;
+  return { status, headers, body: body ?? '', isCached };
 }
 
-/** Writes status and headers in one call, which is much quicker than Koa's setters. */
-export function sendDirectly(koa: KoaContext, reply: Reply, queue: WriteQueue): void {
-  koa.respond = false;
-  koa.res.writeHead(reply.status, reply.headers.toList());
-  // The answer to a change is not held, since a later request of this turn may never end.
-  if (koa.req.method === 'GET') queue.add(() => sendBody(koa, reply));
-  else sendBody(koa, reply);
+/** The configured Cache-Control, unless the reply is for one visitor only. */
+export function cacheControlOf({ route, dependencies, koa }: Exchange): string | undefined {
+  const configured = route.headers.cacheControl;
+  const isPersonal = dependencies.personalKeys !== undefined || koa.res.hasHeader('set-cookie');
+  return isPersonal && !/private|no-store/.test(configured ?? '') ? 'private' : configured;
 }
 
-function sendBody(koa: KoaContext, { body, isAscii }: Reply): void {
-  const { res } = koa;
-  if (typeof body === 'string') endWithText(res, body, isAscii ? 'latin1' : 'utf8');
-  else if (body === undefined || Buffer.isBuffer(body)) res.end(body);
-  else pipeline(body, res, (error) => error && koa.app.emit('error', error, koa));
+export function setUnlessSet({ res }: KoaContext, name: string, value: string | undefined): void {
+  if (value !== undefined && !res.hasHeader(name)) res.setHeader(name, value);
 }
 
-export function setThroughKoa(koa: KoaContext, list: string[]): void {
-  for (let index = 0; index < list.length; index += 2) koa.set(list[index] ?? '', list[index + 1] ?? '');
+/** Sets the headers that the configuration gives a path, where site code has not set them. */
+export function setConfiguredHeaders(exchange: Exchange, status: number, cacheControl: string | undefined): void {
+  const { koa, route, dependencies } = exchange;
+  const { others, vary } = route.headers;
+  // A configured lifetime is meant for a path's content. On an error it would keep the failure fresh (RFC 9111, 3).
+  const isError = status >= 400;
+  for (let index = 0; index < others.length; index += 2) {
+    const name = others[index] as string;
+    if (!isError || !LIFETIME_HEADER.test(name)) setUnlessSet(koa, name, others[index + 1]);
+  }
+  const withoutLifetime = (): string | undefined =>
+    cacheControl?.match(/\b(private|no-store|no-cache)\b/gi)?.join(', ');
+  setUnlessSet(koa, 'Cache-Control', isError ? withoutLifetime() : cacheControl);
+  setUnlessSet(koa, 'Content-Language', route.language);
+  if (vary) koa.vary(vary);
+  if (route.variesByLanguage) koa.vary('Accept-Language, Cookie');
+  // A shared cache must tell apart the visitors whose headers site code has read (RFC 9110, 12.5.5).
+  if (route.headers.cacheControl !== undefined)
+    for (const name of dependencies.headerNames ?? []) if (/^[\w-]+$/.test(name)) koa.vary(name);
 }
 
-/** Sets the reply on the Koa context instead of sending it, so that middleware can still change it. */
-export function handToKoa(koa: KoaContext, { status, headers, body }: Reply): void {
-  const list = headers.toList();
-  const isText = Buffer.isBuffer(body) && list.some((value) => value.endsWith('charset=utf-8')) && isUtf8(body);
+/** Middleware is promised UTF-8 text as a string. */
+export function bodyForMiddleware({ body, headers }: Reply): Reply['body'] {
+  const isText = Buffer.isBuffer(body) && headers['Content-Type']?.endsWith('charset=utf-8') && isUtf8(body);
+  return isText ? body.toString() : body;
+}
+
+/** Leaves the reply on Koa's context, where middleware can change it, and from where Koa sends it. */
+export function setReply(koa: KoaContext, { status, headers }: Reply, body: Reply['body']): void {
   koa.status = status;
-  koa.body = isText ? body.toString() : (body ?? '');
-  koa.remove('Content-Type');
-  setThroughKoa(koa, list);
+  koa.set(headers);
+  const hasType = koa.res.hasHeader('content-type');
+  koa.body = body;
+  // Koa guesses a type for every body, even an empty one.
+  if (!hasType) koa.remove('Content-Type');
 }

@@ -1,34 +1,42 @@
 import type { Context as KoaContext, Middleware, Next } from 'koa';
-import { isHeld, type FileGate } from '../files/file-gate.js';
-import { andThen, type MaybePromise } from '../views/maybe-promise.js';
+import { asSiteError } from '../errors/site-error.js';
+import { isHeld } from '../files/file-gate.js';
+import { logProblem } from '../logging/log.js';
 import type { ExtensionGroup } from '../modules/extension-group.js';
 import { waitAtMost } from '../modules/timeout.js';
-import { isClaimed } from '../pipeline/host-app.js';
+import { belongsToSite, isClaimed, passToApp } from '../pipeline/host-app.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_APP, LEFT_TO_KOA, type Answer } from '../exchange/answer.js';
-import { sentUrlOf } from '../exchange/client.js';
-import { Exchange, type Route, type ExchangeSettings } from '../exchange/exchange.js';
-import { deferredReply } from './deferred-reply.js';
-import { FileReplies } from './file-reply.js';
-import type { InnerResponse, MiddlewareRunner } from './middleware-runner.js';
+import { forwardedAddressIn, sentUrlOf } from '../exchange/client.js';
+import { Exchange, type ExchangeSettings, type Route } from '../exchange/exchange.js';
+import { cacheControlOfFile, FileReplies } from './file-reply.js';
+import { finishReply, type OriginalReply } from './finish-reply.js';
+import { isFromThisMachine } from './local-client.js';
+import { answerInPlainText, httpFieldsOf, type MiddlewareChain } from './middleware.js';
 import { OWN_PREFIX, ownRoutes, type OwnRouteOptions } from './own-routes.js';
-import { pageReply } from './page-reply.js';
-import { handToKoa, sendDirectly, setThroughKoa } from './reply.js';
-import { ReplyHeaders } from './reply-headers.js';
+import { bodyForMiddleware, cacheControlOf, pageReply, setConfiguredHeaders, setReply } from './reply.js';
 import { logRequest } from './request-log.js';
 import { rememberLocale, wantedLocale } from './wanted-locale.js';
-import { WriteQueue } from './write-queue.js';
+import { joinWriteBatch } from './write-batch.js';
 
 export interface ResponderOptions extends OwnRouteOptions {
-  gate?: FileGate;
-  middleware?: MiddlewareRunner;
+  production: boolean;
+  middleware?: MiddlewareChain;
   markdownPlugins?: ExtensionGroup<object>;
 }
 
-const DRAIN_SECONDS = 30;
+/** One request, and how far into the site it has come. */
+interface Progress {
+  readonly koa: KoaContext;
+  /** The rest of the app in which the site is mounted, if it is. */
+  readonly app: Next | undefined;
+  readonly started: number;
+  isPastMiddleware?: boolean;
+  exchange?: Exchange;
+  reply?: OriginalReply;
+}
 
-/** Nothing was done, because the request is for a file that is too new, or needs an unfinished index. Ask again in a moment. */
-export const HELD = Symbol('held');
+const DRAIN_SECONDS = 30;
 
 /** A request's target may also be an absolute URL (RFC 9112, 3.2.2). */
 function pathOf(url: string): string {
@@ -37,17 +45,9 @@ function pathOf(url: string): string {
   return path.startsWith('/') ? path : path.replace(/^https?:\/\/[^/]*\/?/i, '/');
 }
 
-function belongsToSite(route: Route): boolean {
-  const { staticFile, match, isFolder, reroute, refusal, pathActions, preEvaluationActions } = route;
-  if (refusal) return isHeld(refusal);
-  if (route.endpoint) return true;
-  return Boolean(reroute ?? staticFile ?? match ?? isFolder) || pathActions.length + preEvaluationActions.length > 0;
-}
-
-/** Takes one site's requests from Koa through the pipeline, and sends the answers. */
+/** Takes one site's requests from Koa through its middleware and its pipeline, and leaves the replies for Koa to send. */
 export class Responder {
   readonly #files = new FileReplies();
-  readonly #writes = new WriteQueue();
   readonly #ownRoutes: Middleware;
   #inFlight = 0;
   #onDrained: (() => void) | undefined;
@@ -55,35 +55,37 @@ export class Responder {
   constructor(
     private readonly pipeline: Pipeline,
     private readonly settings: ExchangeSettings,
-    private readonly extras: ResponderOptions,
+    private readonly options: ResponderOptions,
   ) {
-    this.#ownRoutes = ownRoutes(settings.basePath, extras);
+    this.#ownRoutes = ownRoutes(settings.basePath, options);
   }
 
-  /** `next` is given when the site is mounted in another app, which then gets the paths that the site does not know. */
-  async respond(koa: KoaContext, next: Next | undefined, canWait: boolean): Promise<unknown> {
-    const { middleware, gate } = this.extras;
-    const url = this.#urlOf(koa);
-    let route: Route | undefined;
-    if (gate && canWait) {
-      // Before the middleware, since the request may end up with another configuration's.
-      route = await this.#findSettled(koa, pathOf(url));
-      if (!route) return HELD;
-    }
-    return middleware ? this.#throughMiddleware(middleware, koa, next) : this.#route(koa, url, next, undefined, route);
-  }
-
-  async #find(koa: KoaContext, path: string, canWait = false): Promise<Route> {
-    const { routes } = this.pipeline.parts;
-    this.#inFlight++;
-    return routes
-      .find(path, wantedLocale(koa.req, routes.settings.locales), koa.req.method, canWait)
-      .finally(this.#leave);
-  }
-
-  async #findSettled(koa: KoaContext, path: string): Promise<Route | undefined> {
+  /** `app` gets the paths that a mounted site does not know. `route` is what `settledRoute` gave, if it was asked. */
+  async respond(koa: KoaContext, app: Next | undefined, route?: Route): Promise<void> {
+    const progress: Progress = { koa, app, started: performance.now() };
+    const { middleware } = this.options;
+    let batch: Promise<void> | undefined;
     try {
-      const route = await this.#find(koa, path, true);
+      if (middleware) await this.#throughMiddleware(middleware, progress);
+      else await this.#answer(progress, this.#pathOf(koa), route);
+      // A host app compresses for itself, and its own replies are not the site's to touch.
+      if (app && !progress.reply) return;
+      await finishReply(koa, progress.reply, !app);
+      // The answer to a change is not held, since a later request of this turn may never end.
+      if (koa.method === 'GET') batch = joinWriteBatch();
+    } catch (error) {
+      if (app) throw error;
+      this.#answerFailure(koa, error);
+    } finally {
+      this.#afterSending(progress);
+    }
+    await batch;
+  }
+
+  /** The request's route, or undefined while its file is so new that the configuration to guard it may be yet to come. */
+  async settledRoute(koa: KoaContext): Promise<Route | undefined> {
+    try {
+      const route = await this.#findRoute(koa, this.#pathOf(koa), true);
       return isHeld(route.refusal) ? undefined : route;
     } catch (error) {
       if (isHeld(error)) return undefined;
@@ -100,97 +102,102 @@ export class Responder {
       this.settings.log.warn({ code: 'requests-abandoned' }, '%d requests did not finish in time', this.#inFlight);
   }
 
+  async #throughMiddleware(middleware: MiddlewareChain, progress: Progress): Promise<void> {
+    const { koa, app } = progress;
+    // Koa's own `ip` would be the proxy's address, or with `app.proxy` the first forwarded one, which a client can forge.
+    const address = !app && this.settings.trustProxy && forwardedAddressIn(koa.get('x-forwarded-for'));
+    if (address) koa.request.ip = address;
+    const received = koa.url;
+    this.#inFlight++;
+    try {
+      await middleware.run(koa, () => {
+        progress.isPastMiddleware = true;
+        return this.#answer(progress, koa.url === received ? this.#pathOf(koa) : pathOf(koa.url));
+      });
+    } finally {
+      this.#leave();
+    }
+    if (!app && !progress.isPastMiddleware) koa.set('X-Content-Type-Options', 'nosniff');
+  }
+
+  async #answer(progress: Progress, path: string, knownRoute?: Route): Promise<void> {
+    const { koa, app } = progress;
+    const { liveReload, markdownPlugins } = this.options;
+    if (path.includes(OWN_PREFIX) && (await this.#answersOwnRoute(koa))) return;
+    const route = knownRoute ?? (await this.#findRoute(koa, path));
+    if (app && !belongsToSite(route)) return void (await app());
+
+    const statusBefore = koa.status;
+    const exchange = (progress.exchange = new Exchange(koa, route, this.settings));
+    this.#inFlight++;
+    exchange.mayBeForApp = app !== undefined && !isClaimed(route);
+    const version = liveReload?.version ?? '';
+    // Markdown renders synchronously, so an edited plug-in must finish loading first.
+    if (markdownPlugins && !route.staticFile) await markdownPlugins.prepare();
+    const answer = liveReload?.configFailureFor(exchange) ?? (await this.pipeline.answer(exchange));
+    if (app && answer === LEFT_TO_APP) return passToApp(koa, app, statusBefore);
+    progress.reply = await this.#reply(liveReload?.addTo(answer, koa, version) ?? answer, exchange, app !== undefined);
+  }
+
+  async #reply(answer: Answer, exchange: Exchange, isMounted: boolean): Promise<OriginalReply | undefined> {
+    const { koa } = exchange;
+    const { file } = answer;
+    if (koa.res.headersSent) return undefined;
+    rememberLocale(exchange, this.pipeline.parts.routes.settings.locales);
+    if (answer === LEFT_TO_KOA) return void setConfiguredHeaders(exchange, koa.status, cacheControlOf(exchange));
+    const reply = file ? await this.#files.replyFor(file, answer, exchange) : pageReply(answer);
+    setConfiguredHeaders(exchange, reply.status, file ? cacheControlOfFile(file, exchange) : cacheControlOf(exchange));
+    setReply(koa, reply, isMounted || this.options.middleware ? bodyForMiddleware(reply) : reply.body);
+    const cachedBytes = reply.isCached && Buffer.isBuffer(reply.body) ? reply.body : undefined;
+    return { body: koa.body, etag: koa.res.getHeader('etag')?.toString(), cachedBytes };
+  }
+
+  async #answersOwnRoute(koa: KoaContext): Promise<boolean> {
+    let isAnswered = true;
+    await this.#ownRoutes(koa, () => Promise.resolve((isAnswered = false)));
+    return isAnswered;
+  }
+
   /** A host app strips its mount path from the URL, but matching the base path needs the original URL. */
-  #urlOf(koa: KoaContext): string {
+  #pathOf(koa: KoaContext): string {
     const { basePath } = this.settings;
     const whole = basePath && sentUrlOf(koa);
-    return whole && whole.startsWith(basePath) ? whole : (koa.req.url ?? '');
+    return pathOf(whole && whole.startsWith(basePath) ? whole : koa.url);
   }
 
-  async #throughMiddleware(middleware: MiddlewareRunner, koa: KoaContext, next: Next | undefined): Promise<void> {
-    const received = koa.url;
-    const site = (inner?: InnerResponse): unknown =>
-      this.#route(koa, koa.url === received ? this.#urlOf(koa) : koa.url, next, inner);
+  async #findRoute(koa: KoaContext, path: string, canWait = false): Promise<Route> {
+    const { routes } = this.pipeline.parts;
     this.#inFlight++;
-    await (next ? middleware.chain.run(koa, site) : middleware.run(koa, site)).finally(this.#leave);
-  }
-
-  #route(
-    koa: KoaContext,
-    url: string,
-    next: Next | undefined,
-    inner?: InnerResponse,
-    found?: Route,
-  ): MaybePromise<unknown> {
-    const path = pathOf(url);
-    if (found && !path.includes(OWN_PREFIX)) return this.#respond(koa, found, next, inner);
-    if (!path.includes(OWN_PREFIX)) return this.#respondAt(koa, path, next, inner);
-    return this.#ownRoutes(koa, () => Promise.resolve(this.#respondAt(koa, path, next, inner))) as Promise<unknown>;
-  }
-
-  async #respondAt(koa: KoaContext, path: string, next: Next | undefined, inner?: InnerResponse): Promise<unknown> {
-    return this.#respond(koa, await this.#find(koa, path), next, inner);
-  }
-
-  #respond(koa: KoaContext, route: Route, next: Next | undefined, inner?: InnerResponse): MaybePromise<unknown> {
-    if (next && !belongsToSite(route)) return next();
-    const exchange = new Exchange(koa, route, this.settings);
-    if (next) exchange.mayBeForApp = !isClaimed(route);
-    const started = this.extras.metrics || this.settings.log.isLevelEnabled('info') ? performance.now() : undefined;
-    this.#inFlight++;
-    const { liveReload } = this.extras;
-    const version = liveReload?.version ?? '';
-    let sending: MaybePromise<unknown>;
     try {
-      sending = andThen(liveReload?.configFailureFor(exchange) ?? this.#answer(exchange), (answer) =>
-        this.#send(liveReload?.addTo(answer, koa, version) ?? answer, exchange, next, inner),
-      );
+      return await routes.find(path, wantedLocale(koa.req, routes.settings.locales), koa.method, canWait);
     } finally {
-      if (!(sending instanceof Promise)) this.#finishOnceSent(exchange, started);
+      this.#leave();
     }
-    return sending instanceof Promise ? sending.finally(() => this.#finishOnceSent(exchange, started)) : undefined;
   }
 
-  /** Markdown renders synchronously, so an edited plug-in must finish loading first. */
-  #answer(exchange: Exchange): MaybePromise<Answer> {
-    const loading = exchange.route.staticFile ? undefined : this.extras.markdownPlugins?.prepare();
-    return loading ? loading.then(() => this.pipeline.answer(exchange)) : this.pipeline.answer(exchange);
+  /** For what was thrown outside the pipeline, which has error pages for its own failures. */
+  #answerFailure(koa: KoaContext, thrown: unknown): void {
+    const error = this.options.middleware?.locate(thrown, koa) ?? asSiteError(thrown);
+    const fields = httpFieldsOf(thrown);
+    if (fields.status >= 500) logProblem(this.settings.log, 'error', error);
+    const showsReport = fields.status >= 500 && !this.options.production && isFromThisMachine(koa);
+    answerInPlainText(koa, fields, showsReport ? error.report : fields.expose ? error.message : undefined);
   }
 
-  #send(answer: Answer, exchange: Exchange, next: Next | undefined, inner?: InnerResponse): MaybePromise<unknown> {
-    const { koa } = exchange;
-    if (next && answer === LEFT_TO_APP) return next();
-    rememberLocale(exchange, this.pipeline.parts.routes.settings.locales);
-    const headers = new ReplyHeaders(exchange);
-    if (answer === LEFT_TO_KOA) return setThroughKoa(koa, headers.toList());
-    const delivery = inner ? 'deferred' : next ? 'mounted' : 'direct';
-    const replying = answer.file
-      ? this.#files.replyFor(answer.file, answer, exchange, headers, delivery)
-      : pageReply(answer, exchange, headers, delivery);
-    return andThen(replying, (reply) => {
-      if (delivery === 'direct') return sendDirectly(koa, reply, this.#writes);
-      handToKoa(koa, reply);
-      if (inner) inner.reply = deferredReply(koa, reply, answer);
-    });
-  }
-
-  #finishOnceSent(exchange: Exchange, started: number | undefined): void {
-    const { res } = exchange.koa;
-    this.#writes.afterWrites(() => {
-      if (res.writableEnded || res.destroyed) this.#finish(exchange, started);
-      else res.once('close', () => this.#finish(exchange, started));
-    });
-  }
-
-  #finish(exchange: Exchange, started: number | undefined): void {
-    const { res } = exchange.koa;
-    if (started !== undefined) {
-      this.extras.metrics?.observe(exchange, (performance.now() - started) / 1000);
-      logRequest(this.settings.log, exchange.koa, started, exchange);
+  /** Logs the request and runs its post-evaluation actions, once Koa has written the reply. */
+  #afterSending({ koa, app, started, exchange, isPastMiddleware }: Progress): void {
+    const { log } = this.settings;
+    if (!exchange) {
+      if (this.options.middleware && !app && !isPastMiddleware) logRequest(log, koa, started);
+      return;
     }
-    const finishing = this.pipeline.finish(exchange, res.statusCode);
-    if (finishing) void finishing.then(this.#leave);
-    else this.#leave();
+    const finish = (): void => {
+      this.options.metrics?.observe(exchange, (performance.now() - started) / 1000);
+      if (log.isLevelEnabled('info')) logRequest(log, koa, started, exchange);
+      void this.pipeline.finish(exchange).then(this.#leave);
+    };
+    // Only a stream or a host app is still at work by then. Waiting for every `close` would wait for slow clients too.
+    setImmediate(() => (koa.res.writableEnded || koa.res.destroyed ? finish() : koa.res.once('close', finish)));
   }
 
   readonly #leave = (): void => {

@@ -1,9 +1,7 @@
 import { isWithin } from '../urls/paths.js';
 import { LiveReload } from './live-reload.js';
-import type { Metrics } from './metrics.js';
-import { MiddlewareChain, middlewareModulesIn } from './middleware-chain.js';
-import { MiddlewareRunner } from './middleware-runner.js';
-import { OWN_PREFIX } from './own-routes.js';
+import { MiddlewareChain, middlewareModulesIn } from './middleware.js';
+import { OWN_PREFIX, type Metrics } from './own-routes.js';
 import { Responder } from './responder.js';
 import type { SiteContainer } from '../site/site-container.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
@@ -12,7 +10,7 @@ import type { SiteEnvironment } from '../site/site-environment.js';
 export interface Serving {
   readonly responder: Responder;
   readonly liveReload: LiveReload | undefined;
-  readonly middleware: MiddlewareRunner | undefined;
+  readonly middleware: MiddlewareChain | undefined;
 }
 
 function liveReloadFor({ mode, files, dataRoot, config }: SiteEnvironment): LiveReload | undefined {
@@ -21,13 +19,9 @@ function liveReloadFor({ mode, files, dataRoot, config }: SiteEnvironment): Live
   return new LiveReload(files, isOwnOutput, `${config.basePath}${OWN_PREFIX}reload.js`);
 }
 
-function middlewareFor(
-  { config, mode, moduleSettings }: SiteEnvironment,
-  container: SiteContainer,
-): MiddlewareRunner | undefined {
+function middlewareFor({ config, moduleSettings }: SiteEnvironment): MiddlewareChain | undefined {
   const modules = middlewareModulesIn(config.element, moduleSettings);
-  if (modules.length === 0) return undefined;
-  return new MiddlewareRunner(new MiddlewareChain(modules), container.exchangeSettings, mode.production);
+  return modules.length > 0 ? new MiddlewareChain(modules) : undefined;
 }
 
 export function createServing(
@@ -36,10 +30,10 @@ export function createServing(
   metrics: Metrics | undefined,
 ): Serving {
   const liveReload = liveReloadFor(environment);
-  const middleware = middlewareFor(environment, container);
+  const middleware = middlewareFor(environment);
   const responder = new Responder(container.pipeline, container.exchangeSettings, {
     metrics,
-    gate: environment.files.gate,
+    production: environment.mode.production,
     isOnDisk: () => environment.release?.isOnDisk ?? true,
     liveReload,
     middleware,

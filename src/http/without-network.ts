@@ -5,7 +5,6 @@ import { buffer } from 'node:stream/consumers';
 import Koa from 'koa';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../exchange/answer.js';
-import { UNSET_STATUS } from '../exchange/koa-status.js';
 import { Exchange, type ExchangeSettings } from '../exchange/exchange.js';
 import { wantedLocale } from './wanted-locale.js';
 
@@ -17,9 +16,7 @@ function contextFor(url: string, host: string): Koa.Context {
   request.method = 'GET';
   request.url = url;
   request.headers = { host };
-  const response = new ServerResponse(request);
-  response.statusCode = UNSET_STATUS;
-  return app.createContext(request, response);
+  return app.createContext(request, new ServerResponse(request));
 }
 
 /** Converts any body type that Koa supports to a string or Buffer. */
@@ -56,7 +53,8 @@ export async function answerTo({ pipeline }: Site, exchange: Exchange): Promise<
   let answer = await pipeline.answer(exchange);
   if (answer === LEFT_TO_KOA) answer = await answerFromKoa(exchange.koa);
   if (exchange.shownFailure) answer = { failure: exchange.shownFailure, ...answer };
-  await pipeline.finish(exchange, answer.status);
+  exchange.status = answer.status;
+  await pipeline.finish(exchange);
   return answer;
 }
 

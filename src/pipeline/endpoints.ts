@@ -1,6 +1,5 @@
 import type { ActionRunner } from '../actions/action-runner.js';
 import { endIfStopped } from '../actions/outcome.js';
-import { andThen, orElse, type MaybePromise } from '../views/maybe-promise.js';
 import { locate, SiteError } from '../errors/site-error.js';
 import { textOf } from '../java/values/text.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';
@@ -9,7 +8,7 @@ import { textAnswer } from '../exchange/answer.js';
 import type { RestAnswer } from '../exchange/route.js';
 import type { Endpoint, Exchange } from '../exchange/exchange.js';
 import type { ContentLoader } from '../content/page/content-loader.js';
-import { answerForMethod, isBasicMethod } from './methods.js';
+import { answerForMethod } from './methods.js';
 
 /** The variable in which an action of JPublish's REST path actions module leaves its answer. */
 const REST_RESPONSE = 'rpa_response';
@@ -39,7 +38,7 @@ export class Endpoints {
   ) {}
 
   /** Ends the request, unless a page is to answer it. */
-  run(endpoint: Endpoint, exchange: Exchange): MaybePromise<void> {
+  async run(endpoint: Endpoint, exchange: Exchange): Promise<void> {
     const { koa, route } = exchange;
     switch (endpoint.kind) {
       case 'redirect':
@@ -52,49 +51,41 @@ export class Endpoints {
           status: 405,
         });
       case 'generated':
-        return andThen(endpoint.answer(exchange), (answer) =>
-          exchange.end(isBasicMethod(koa.method) ? answer : answerForMethod(answer, exchange)),
-        );
+        return exchange.end(answerForMethod(await endpoint.answer(exchange), exchange));
       case 'page':
         if (route.match ?? route.staticFile) return this.#runAction(endpoint.element, exchange);
         if (endpoint.isFixed) throw pageNotKnown(endpoint.element);
         return;
       case 'action':
         if (endpoint.rest) return this.#runRest(endpoint.element, endpoint.rest, exchange);
-        return andThen(this.#runAction(endpoint.element, exchange), () => endWithoutBody(exchange));
+        await this.#runAction(endpoint.element, exchange);
+        return endWithoutBody(exchange);
     }
   }
 
-  #runAction(route: XmlElement, exchange: Exchange): MaybePromise<void> {
-    if (route.attribute('action'))
-      return andThen(this.actions.run(route, exchange, 'action'), () => endIfStopped(exchange));
+  async #runAction(route: XmlElement, exchange: Exchange): Promise<void> {
+    if (!route.attribute('action')) return;
+    await this.actions.run(route, exchange, 'action');
+    endIfStopped(exchange);
   }
 
   /** As in JPublish, the parameters are variables too, and `page` is content that is sent without a template. */
-  #runRest(route: XmlElement, { repository, content }: RestAnswer, exchange: Exchange): MaybePromise<void> {
+  async #runRest(route: XmlElement, { repository, content }: RestAnswer, exchange: Exchange): Promise<void> {
     for (const [name, value] of Object.entries(exchange.route.params))
       if (!CONTROL_VARIABLES.includes(name)) exchange.variables.put(name, value);
     const send = (body: unknown): void => {
       if (body === undefined || body === null) return endWithoutBody(exchange);
       exchange.end(textAnswer(exchange, textOf(body), exchange.chosenType ?? exchange.route.contentType));
     };
-    return andThen(this.#runAction(route, exchange), () => {
-      if (exchange.outcome) return;
-      if (content === undefined) return send(exchange.variables.putByAction(REST_RESPONSE));
-      const pulling = orElse(
-        () =>
-          this.contentLoader.pull(
-            repositoryNamed(this.contentLoader.repositories, repository),
-            content,
-            exchange,
-            true,
-          ),
-        (error) => {
-          throw locate(error, placeOf(route, 'page'));
-        },
-      );
-      return andThen(pulling, send);
-    });
+    await this.#runAction(route, exchange);
+    if (exchange.outcome) return;
+    if (content === undefined) return send(exchange.variables.putByAction(REST_RESPONSE));
+    const { contentLoader } = this;
+    try {
+      send(await contentLoader.pull(repositoryNamed(contentLoader.repositories, repository), content, exchange, true));
+    } catch (error) {
+      throw locate(error, placeOf(route, 'page'));
+    }
   }
 }
 

@@ -1,12 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import { logProblem } from '../logging/log.js';
-import type { MaybePromise } from '../views/maybe-promise.js';
 import { asSiteError, isHttpError } from '../errors/site-error.js';
 import type { Answer } from '../exchange/answer.js';
-import { takeChosenStatus } from '../exchange/koa-status.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { detailedErrorPage, plainErrorPage } from './built-in-error-page.js';
-import { jsonError, preferredJsonType } from './json-error.js';
+import { detailedErrorPage, jsonError, plainErrorPage, preferredJsonType } from './built-in-error-page.js';
 import type { RouteFinder } from '../routing/route-finder.js';
 
 /** Headers that describe the failed response, and must not be sent with the error page. */
@@ -14,7 +11,7 @@ const STALE_HEADER =
   /^(content-(type|length|disposition|encoding|range)|cache-control|expires|etag|last-modified|location)$/;
 
 /** The author sees the details of an error; in a browser, even in place of the site's own page for it. */
-export type Audience = 'visitor' | 'author' | 'authors-browser';
+export type ErrorViewer = 'visitor' | 'author' | 'authors-browser';
 
 /** Undoes what site code set on the response before the failure. */
 export function resetResponse({ koa }: Exchange): void {
@@ -22,7 +19,6 @@ export function resetResponse({ koa }: Exchange): void {
   if (res.headersSent) return;
   for (const name of res.getHeaderNames()) if (STALE_HEADER.test(name)) res.removeHeader(name);
   if (koa.body !== undefined) koa.body = undefined;
-  takeChosenStatus(koa);
 }
 
 /** Copies the error's headers, such as a `WWW-Authenticate` passed to `koa.throw`. */
@@ -38,8 +34,8 @@ function setHeadersOf(thrown: unknown, exchange: Exchange): void {
 export class ErrorPages {
   constructor(
     private readonly routes: RouteFinder,
-    private readonly answerPage: (exchange: Exchange) => MaybePromise<Answer>,
-    private readonly audienceOf: (exchange: Exchange) => Audience,
+    private readonly answerPage: (exchange: Exchange) => Promise<Answer>,
+    private readonly viewerOf: (exchange: Exchange) => ErrorViewer,
   ) {}
 
   async answer(thrown: unknown, exchange: Exchange): Promise<Answer> {
@@ -49,15 +45,15 @@ export class ErrorPages {
     else if (status !== 404) exchange.log.warn({ code: failure.code }, '%s', failure.message);
     resetResponse(exchange);
     setHeadersOf(failure.cause, exchange);
-    const audience = this.audienceOf(exchange);
+    const viewer = this.viewerOf(exchange);
     const own =
-      audience === 'authors-browser' && status >= 500 ? undefined : await this.#customErrorPage(status, exchange);
+      viewer === 'authors-browser' && status >= 500 ? undefined : await this.#customErrorPage(status, exchange);
     if (own) return { ...own, failure };
     if (exchange.route.language !== undefined) exchange.setHeader('Content-Language', 'en');
     exchange.koa.vary('Accept');
     const jsonType = preferredJsonType(exchange.koa);
-    if (jsonType) return jsonError(failure, jsonType, audience !== 'visitor');
-    const body = audience === 'visitor' ? plainErrorPage(status) : detailedErrorPage(failure, exchange);
+    if (jsonType) return jsonError(failure, jsonType, viewer !== 'visitor');
+    const body = viewer === 'visitor' ? plainErrorPage(status) : detailedErrorPage(failure, exchange);
     return { status, type: 'text/html; charset=utf-8', body, failure };
   }
 

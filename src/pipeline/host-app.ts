@@ -1,8 +1,25 @@
+import type { Context as KoaContext, Next } from 'koa';
+import { isHeld } from '../files/file-gate.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Answer } from '../exchange/answer.js';
 import type { Exchange, Route } from '../exchange/exchange.js';
 
 /* The rules for a request that may turn out to be for the app in which the site is mounted. */
+
+/** Whether the site may have something at this path, or has actions for it. */
+export function belongsToSite(route: Route): boolean {
+  const { staticFile, match, isFolder, reroute, refusal, pathActions, preEvaluationActions } = route;
+  if (refusal) return isHeld(refusal);
+  if (route.endpoint) return true;
+  return Boolean(reroute ?? staticFile ?? match ?? isFolder) || pathActions.length + preEvaluationActions.length > 0;
+}
+
+/** Hands on a request that the site has looked at, with the status that it came with. */
+export async function passToApp(koa: KoaContext, app: Next, statusBefore: number): Promise<void> {
+  koa.res.statusCode = statusBefore;
+  koa.res.statusMessage = '';
+  await app();
+}
 
 /** Whether the site has something at this path for certain. A shared definition may find no content for it. */
 export const isClaimed = ({ endpoint, staticFile, isFolder, reroute, match, refusal }: Route): boolean =>

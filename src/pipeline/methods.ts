@@ -24,9 +24,10 @@ export function refuseMethod(exchange: Exchange): SiteError {
   return new SiteError('method-not-allowed', message, { status: 405 });
 }
 
-/** The answer to a method that is not basic, given what the page or file would have sent. */
+/** The answer to the request's method, given what the page or file would have sent. */
 export function answerForMethod(content: Answer, exchange: Exchange): Answer {
   const { koa, route } = exchange;
+  if (isBasicMethod(koa.method)) return content;
   if (route.match && (route.endpoint || content.status !== 200)) return content;
   if (koa.method === 'OPTIONS') {
     setAllow(exchange);

@@ -2,128 +2,106 @@ import type { ActionRunner } from '../actions/action-runner.js';
 import type { ParameterActions } from '../actions/parameter-actions.js';
 import { outputKindOf } from '../views/escaping/escapers.js';
 import { logProblem } from '../logging/log.js';
-import { andThen, type MaybePromise } from '../views/maybe-promise.js';
 import { encodePath } from '../urls/paths.js';
 import { asSiteError, SiteError } from '../errors/site-error.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import type { ViewList } from '../views/view-list.js';
 import { LEFT_TO_APP, textAnswer, type Answer } from '../exchange/answer.js';
 import { saveSession } from '../exchange/cookies.js';
-import type { Exchange } from '../exchange/exchange.js';
+import type { Endpoint, Exchange } from '../exchange/exchange.js';
 import type { OutputCache } from './cache/output-cache.js';
-import { ErrorPages, resetResponse, type Audience } from './error-pages.js';
+import { ErrorPages, resetResponse, type ErrorViewer } from './error-pages.js';
 import { asStranger, foundNothing, isNamedByAction } from './host-app.js';
 import { answerForMethod, isBasicMethod, isRefusedPreflight, refuseMethod } from './methods.js';
-import type { Endpoints } from './endpoints.js';
 import type { RouteFinder } from '../routing/route-finder.js';
 
 export interface PipelineParts {
   routes: RouteFinder;
-  endpoints: Pick<Endpoints, 'run'>;
+  endpoints: { run(endpoint: Endpoint, exchange: Exchange): Promise<void> | void };
   actions: ActionRunner;
   globalActions: readonly XmlElement[];
   parameterActions: ParameterActions | undefined;
-  submitForm(exchange: Exchange): MaybePromise<void>;
+  submitForm(exchange: Exchange): Promise<void>;
   views: ViewList;
   /** Absent in one-off commands such as `render`, where caching gains nothing. */
   cache: OutputCache | undefined;
   /** Rejects requests that are not allowed, reads the body and takes the session's lock. */
-  receive(exchange: Exchange): MaybePromise<void>;
+  receive(exchange: Exchange): Promise<void>;
   /** Prefetches data that site code reads synchronously. */
-  prepare(exchange: Exchange): MaybePromise<void>;
-  audienceOf(exchange: Exchange): Audience;
+  prepare(exchange: Exchange): Promise<void>;
+  viewerOf(exchange: Exchange): ErrorViewer;
 }
 
-type Step = (exchange: Exchange) => MaybePromise<void>;
+/** A step ends the request by calling `exchange.end`, or by throwing. */
+type Step = (exchange: Exchange) => Promise<void> | void;
 
-/** Takes the steps in order until one ends the request, and waits only for those that return a promise. */
-function untilEnded(steps: readonly Step[], exchange: Exchange, first = 0): MaybePromise<Answer> {
-  for (let index = first; !exchange.outcome; index++) {
-    const running = (steps[index] as Step)(exchange);
-    if (running) return running.then(() => untilEnded(steps, exchange, index + 1));
+/** Takes the steps in order until one ends the request. */
+async function runSteps(steps: readonly Step[], exchange: Exchange): Promise<Answer> {
+  for (const step of steps) {
+    await step(exchange);
+    if (exchange.outcome) return exchange.outcome;
   }
-  return exchange.outcome;
+  throw new Error('the last step must end the request');
 }
 
-const failed = (failure: unknown, exchange: Exchange): Answer =>
-  exchange.outcome ?? { status: 500, failure: failure ?? new Error('nothing was thrown') };
-
-async function outcomeOf(steps: readonly Step[], exchange: Exchange): Promise<Answer> {
-  try {
-    return await untilEnded(steps, exchange);
-  } catch (failure) {
-    return failed(failure, exchange);
-  }
+/** Like `runSteps`, but what a step throws becomes the answer's `failure`. */
+function outcomeOf(steps: readonly Step[], exchange: Exchange): Promise<Answer> {
+  return runSteps(steps, exchange).catch(
+    (failure: unknown) => exchange.outcome ?? { status: 500, failure: failure ?? new Error('nothing was thrown') },
+  );
 }
 
 /** The steps that every request goes through, shared by `serve`, `render` and `build`. */
 export class Pipeline {
-  readonly #errorPages: ErrorPages;
-  readonly #steps: readonly Step[];
-  readonly #errorPageSteps: readonly Step[];
+  /** What may turn a visitor away, whatever is at the path. */
+  readonly #guards: readonly Step[] = [
+    (exchange) => this.parts.prepare(exchange),
+    (exchange) => this.#runPreEvaluationActions(exchange),
+    (exchange) => this.parts.actions.runAll(this.parts.globalActions, exchange),
+    (exchange) => this.parts.actions.runAll(exchange.route.pathActions, exchange),
+  ];
+
+  readonly #steps: readonly Step[] = [
+    refuseOrRedirectPath,
+    (exchange) => (exchange.mayBeForApp ? undefined : this.parts.receive(exchange)),
+    ...this.#guards,
+    (exchange) => this.#runParameterActions(exchange),
+    (exchange) => exchange.route.endpoint && this.parts.endpoints.run(exchange.route.endpoint, exchange),
+    answerUnlessPage,
+    (exchange) => this.#runPageActions(exchange),
+    (exchange) => this.parts.submitForm(exchange),
+    (exchange) => this.#runTemplateActions(exchange),
+    (exchange) => this.#answerWithPage(exchange),
+  ];
+
+  readonly #errorPageSteps: readonly Step[] = [
+    (exchange) => this.parts.prepare(exchange),
+    (exchange) => this.#runPageActions(exchange),
+    (exchange) => this.#runTemplateActions(exchange),
+    async (exchange) => exchange.end(await this.#render(exchange, 'text/html')),
+  ];
+
   /** The guards, and a render that shows whether the page exists. Page actions do not run, so it is never sent or cached. */
-  readonly #probeSteps: readonly Step[];
+  readonly #probeSteps: readonly Step[] = [
+    ...this.#guards,
+    answerUnlessPage,
+    async (exchange) => exchange.end(await this.#render(exchange)),
+  ];
+
+  readonly #errorPages: ErrorPages;
 
   constructor(readonly parts: PipelineParts) {
-    const { actions, globalActions } = parts;
-    const prepare: Step = (exchange) => parts.prepare(exchange);
-    const pageActions: Step = (exchange) => actions.runAll(exchange.pageState.definition.actions, exchange);
-    const templateActions: Step = (exchange) =>
-      actions.runAll(parts.views.forExchange(exchange).templateActions?.(exchange) ?? [], exchange);
-    const render = (exchange: Exchange): MaybePromise<Answer> => this.#render(exchange, exchange.route.contentType);
-    const guards: Step[] = [
-      prepare,
-      (exchange) => this.#runPreEvaluationActions(exchange),
-      (exchange) => actions.runAll(globalActions, exchange),
-      (exchange) => actions.runAll(exchange.route.pathActions, exchange),
-    ];
-    const renderPage: Step = (exchange) => {
-      const rendering = parts.cache ? parts.cache.answer(exchange, render) : render(exchange);
-      if (isBasicMethod(exchange.koa.req.method)) return endWith(rendering, exchange);
-      return andThen(rendering, (page) =>
-        exchange.outcome ? undefined : exchange.end(answerForMethod(page, exchange)),
-      );
-    };
-    this.#probeSteps = [...guards, answerUnlessPage, (exchange) => endWith(render(exchange), exchange)];
-    this.#steps = [
-      refuseOrRedirectPath,
-      (exchange) => (exchange.mayBeForApp ? undefined : parts.receive(exchange)),
-      ...guards,
-      (exchange) => this.#runParameterActions(exchange),
-      (exchange) => exchange.route.endpoint && parts.endpoints.run(exchange.route.endpoint, exchange),
-      answerUnlessPage,
-      pageActions,
-      (exchange) => parts.submitForm(exchange),
-      templateActions,
-      renderPage,
-    ];
-    this.#errorPageSteps = [
-      prepare,
-      pageActions,
-      templateActions,
-      (exchange) => endWith(this.#render(exchange, 'text/html'), exchange),
-    ];
     this.#errorPages = new ErrorPages(
       parts.routes,
-      (exchange) => untilEnded(this.#errorPageSteps, exchange),
-      (exchange) => parts.audienceOf(exchange),
+      (exchange) => runSteps(this.#errorPageSteps, exchange),
+      (exchange) => parts.viewerOf(exchange),
     );
   }
 
   /** Never rejects: a failure becomes an error page. */
-  answer(exchange: Exchange): MaybePromise<Answer> {
-    if (exchange.mayBeForApp || !isBasicMethod(exchange.koa.req.method)) return this.#answerUncommon(exchange);
-    let answering: MaybePromise<Answer>;
-    try {
-      answering = untilEnded(this.#steps, exchange);
-    } catch (failure) {
-      answering = failed(failure, exchange);
-    }
-    if (answering instanceof Promise)
-      return answering
-        .catch((failure: unknown) => failed(failure, exchange))
-        .then((answer) => this.#settle(answer, exchange));
-    return answering.failure || exchange.usesSession ? this.#settle(answering, exchange) : answering;
+  async answer(exchange: Exchange): Promise<Answer> {
+    if (exchange.mayBeForApp || !isBasicMethod(exchange.koa.method)) return this.#answerUncommon(exchange);
+    return this.#settle(await outcomeOf(this.#steps, exchange), exchange);
   }
 
   /** For the less common methods, and for a path that may be the host app's. */
@@ -176,12 +154,7 @@ export class Pipeline {
   }
 
   /** After the response, whatever it was. Every post-evaluation action runs, even when one before it fails. */
-  finish(exchange: Exchange, status: number): MaybePromise<void> {
-    exchange.status = status;
-    if (exchange.route.postEvaluationActions.length > 0 || exchange.cleanUps) return this.#finish(exchange);
-  }
-
-  async #finish(exchange: Exchange): Promise<void> {
+  async finish(exchange: Exchange): Promise<void> {
     const { actions } = this.parts;
     const attempt = async (work: () => unknown): Promise<void> => {
       try {
@@ -199,39 +172,45 @@ export class Pipeline {
   }
 
   /** One at a time, since here `stop-processing` takes effect at once. */
-  #runPreEvaluationActions(exchange: Exchange, index = 0): MaybePromise<void> {
-    const call = exchange.route.preEvaluationActions[index];
-    if (!call) return;
-    return andThen(this.parts.actions.runAll([call], exchange), () =>
-      this.#runPreEvaluationActions(exchange, index + 1),
-    );
+  async #runPreEvaluationActions(exchange: Exchange): Promise<void> {
+    for (const call of exchange.route.preEvaluationActions) await this.parts.actions.runAll([call], exchange);
   }
 
-  #runParameterActions(exchange: Exchange): MaybePromise<void> {
+  async #runParameterActions(exchange: Exchange): Promise<void> {
     const { parameterActions, actions } = this.parts;
     const { endpoint } = exchange.route;
     // Without a page, the query is for the route's own action or for the redirect's target.
     if (endpoint && endpoint.kind !== 'page') return;
     const names = parameterActions && exchange.parameters.get(parameterActions.identifier);
-    if (names) return parameterActions.allowedCalls(names, exchange).then((calls) => actions.runAll(calls, exchange));
+    if (names) await actions.runAll(await parameterActions.allowedCalls(names, exchange), exchange);
   }
 
-  #render(exchange: Exchange, defaultType: string, isSecondTry = false): MaybePromise<Answer> {
+  #runPageActions(exchange: Exchange): Promise<void> {
+    return this.parts.actions.runAll(exchange.pageState.definition.actions, exchange);
+  }
+
+  #runTemplateActions(exchange: Exchange): Promise<void> {
+    const { actions, views } = this.parts;
+    return actions.runAll(views.forExchange(exchange).templateActions?.(exchange) ?? [], exchange);
+  }
+
+  async #answerWithPage(exchange: Exchange): Promise<void> {
+    const render = (): Promise<Answer> => this.#render(exchange);
+    const page = await (this.parts.cache?.answer(exchange, render) ?? render());
+    if (!exchange.outcome) exchange.end(answerForMethod(page, exchange));
+  }
+
+  async #render(exchange: Exchange, defaultType = exchange.route.contentType, isSecondTry = false): Promise<Answer> {
     const type = exchange.chosenType ?? defaultType;
-    return andThen(this.parts.views.forExchange(exchange).render(exchange, type), (body) => {
-      const finalType = exchange.chosenType ?? defaultType;
-      // A template that changes its own content type was escaped for the wrong one.
-      if (finalType !== type && !isSecondTry && outputKindOf(finalType) !== outputKindOf(type)) {
-        exchange.variables.forgetTemplates();
-        return this.#render(exchange, defaultType, true);
-      }
-      return typeof body === 'string' ? textAnswer(exchange, body, finalType) : { status: exchange.status, type, body };
-    });
+    const body = await this.parts.views.forExchange(exchange).render(exchange, type);
+    const finalType = exchange.chosenType ?? defaultType;
+    // A template that changes its own content type was escaped for the wrong one.
+    if (finalType !== type && !isSecondTry && outputKindOf(finalType) !== outputKindOf(type)) {
+      exchange.variables.forgetTemplates();
+      return this.#render(exchange, defaultType, true);
+    }
+    return typeof body === 'string' ? textAnswer(exchange, body, finalType) : { status: exchange.status, type, body };
   }
-}
-
-function endWith(answer: MaybePromise<Answer>, exchange: Exchange): MaybePromise<void> {
-  return answer instanceof Promise ? answer.then((settled) => exchange.end(settled)) : exchange.end(answer);
 }
 
 function refuseOrRedirectPath(exchange: Exchange): void {
@@ -246,5 +225,5 @@ function answerUnlessPage(exchange: Exchange): void {
   if (match) return;
   if (!staticFile) throw new SiteError('page-not-found', `no page or file answers ${exchange.path}`, { status: 404 });
   const answer = { status: exchange.status, type: exchange.chosenType ?? contentType, file: staticFile };
-  exchange.end(isBasicMethod(exchange.koa.req.method) ? answer : answerForMethod(answer, exchange));
+  exchange.end(answerForMethod(answer, exchange));
 }

@@ -1,4 +1,3 @@
-import { andThen } from '../views/maybe-promise.js';
 import { MEGABYTE } from '../files/units.js';
 import { BodyReader } from '../http/body-reader.js';
 import { CrossSiteGuard } from '../http/cross-site.js';
@@ -46,25 +45,23 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
       mode.isServing || mode.explains
         ? new OutputCache(files, views, config.limit('cache-bytes', 64 * MEGABYTE), mode.explains)
         : undefined,
-    receive(exchange) {
+    async receive(exchange) {
       crossSite.check(exchange);
-      return andThen(bodies.read(exchange), () => {
-        exchange.route.reroute?.(exchange);
-        if (exchange.route.match)
-          exchange.pageState.entry = new OwnEntry(exchange, declared, container.routes.settings);
-        // Only once the body is here, so that a slow upload holds nobody up.
-        return lockSession(exchange);
-      });
+      await bodies.read(exchange);
+      await exchange.route.reroute?.(exchange);
+      if (exchange.route.match) exchange.pageState.entry = new OwnEntry(exchange, declared, container.routes.settings);
+      // Only once the body is here, so that a slow upload holds nobody up.
+      await lockSession(exchange);
     },
-    prepare(exchange) {
-      if (!sessions.store.isRemote || !mayRunCode(exchange)) return services.prepare(exchange);
-      return andThen(prefetchSession(exchange), () => services.prepare(exchange));
+    async prepare(exchange) {
+      if (sessions.store.isRemote && mayRunCode(exchange)) await prefetchSession(exchange);
+      await services.prepare(exchange);
     },
-    submitForm(exchange) {
+    async submitForm(exchange) {
       const view = views.forExchange(exchange);
-      return view.receive ? view.receive(exchange) : forms.submit(exchange);
+      await (view.receive ? view.receive(exchange) : forms.submit(exchange));
     },
-    audienceOf(exchange) {
+    viewerOf(exchange) {
       if (!container.showsDetails(exchange)) return 'visitor';
       return isAuthorsBrowser(exchange.koa) ? 'authors-browser' : 'author';
     },

@@ -7,6 +7,12 @@ export interface Address {
   host: string;
 }
 
+export interface ServeOptions extends Address {
+  production: boolean;
+  logLevel?: string;
+  workers?: number;
+}
+
 export async function listen(server: Server, { port, host }: Address): Promise<void> {
   try {
     await once(server.listen(port, host), 'listening');

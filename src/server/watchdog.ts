@@ -73,8 +73,6 @@ export class Watchdog {
     return (request, response) => {
       const slot = requests.enter(request.method ?? '', request.url ?? '');
       handler(request, response);
-      requests.returned();
-      if (response.writableEnded) return requests.release(slot);
       response.on('close', () => {
         if (response.writableEnded) return requests.release(slot);
         // The client has left, but the actions run on.

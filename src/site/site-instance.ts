@@ -3,7 +3,7 @@ import type { ExtensionGroup } from '../modules/extension-group.js';
 import { SiteError } from '../errors/site-error.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import type { LiveReload } from '../http/live-reload.js';
-import type { Metrics } from '../http/metrics.js';
+import type { Metrics } from '../http/own-routes.js';
 import type { Responder } from '../http/responder.js';
 import { DateUtilities } from '../java/formats/date-utilities.js';
 import { NumberUtilities } from '../java/formats/number-utilities.js';
@@ -62,7 +62,7 @@ export class SiteInstance {
       if (dataRootWarning) logProblem(siteLog.log, 'warn', dataRootWarning);
       await site.#load(environment.markdown.plugins);
       for (const call of config.element.getChildren('startup-action')) await site.#runAtStartup(call);
-      await site.#load(serving?.middleware?.chain.layers);
+      await site.#load(serving?.middleware?.composed);
       return site;
     } catch (error) {
       await environment?.close();

@@ -1,7 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { CacheAdmissionFilter } from '../../routing/admission-filter.js';
 import type { SiteFiles } from '../../files/site-files.js';
-import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
 import { MEGABYTE } from '../../files/units.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import type { PageDefinition } from '../../pages/page-definition.js';
@@ -104,13 +103,13 @@ export class OutputCache {
   }
 
   /** Returns the cached page, or calls `render`. Runs after the actions. */
-  answer(exchange: Exchange, render: (exchange: Exchange) => MaybePromise<Answer>): MaybePromise<Answer> {
+  async answer(exchange: Exchange, render: () => Promise<Answer>): Promise<Answer> {
     const { route } = exchange;
     const { method } = exchange.koa.req;
-    if (method !== 'GET' && method !== 'HEAD') return render(exchange);
+    if (method !== 'GET' && method !== 'HEAD') return render();
     const rule = this.#ruleOf(exchange);
     const hasCopy = rule !== undefined || this.#pages.has(route.pageKey);
-    if (!hasCopy && !this.#isWorthRecording(route)) return render(exchange);
+    if (!hasCopy && !this.#isWorthRecording(route)) return render();
 
     const optIn = rule && {
       rule,
@@ -127,14 +126,13 @@ export class OutputCache {
     const before = { definition: pageState.definition, chosenType, checkedAt: this.files.generation };
     dependencies.startRecording(rule !== undefined || this.recordsAll);
     if (customization !== undefined) dependencies.markUncacheable(customization);
-    return andThen(render(exchange), (answer) => {
-      if (exchange.pageState.isChanged) dependencies.markUncacheable(CHANGED_PAGE);
-      dependencies.isRecording = false;
-      // A template that ends the request or sets a status or header has effects that a cached body cannot replay.
-      const didMore =
-        exchange.outcome || exchange.status !== status || dependencies.hasSideEffect || dependencies.hasPersonalChange;
-      return (!didMore && this.#store(answer, exchange, before, optIn)) || answer;
-    });
+    const answer = await render();
+    if (exchange.pageState.isChanged) dependencies.markUncacheable(CHANGED_PAGE);
+    dependencies.isRecording = false;
+    // A template that ends the request or sets a status or header has effects that a cached body cannot replay.
+    const didMore =
+      exchange.outcome || exchange.status !== status || dependencies.hasSideEffect || dependencies.hasPersonalChange;
+    return (!didMore && this.#store(answer, exchange, before, optIn)) || answer;
   }
 
   /** Returns the cached answer, or undefined if it was not stored. */

@@ -1,16 +1,15 @@
+import type { RequestListener } from 'node:http';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { watch } from 'chokidar';
-import type { Context as KoaContext, Middleware, Next } from 'koa';
+import Koa, { type Context as KoaContext, type Middleware, type Next } from 'koa';
 import type { Logger } from 'pino';
 import { logProblem } from '../../logging/log.js';
 import { isWithin } from '../../urls/paths.js';
 import { asSiteError } from '../../errors/site-error.js';
 import { isTrue } from '../../xml/xml-element.js';
-import { logKoaError } from '../../http/koa-errors.js';
-import { nodeHandler, type NodeHandler } from '../../http/node-handler.js';
+import { logKoaError } from '../../http/request-log.js';
 import type { GatherMetrics, PrometheusMetrics } from '../../http/prometheus-metrics.js';
-import { HELD } from '../../http/responder.js';
 import { locateConfig } from '../../config/config-location.js';
 import type { SiteConfig } from '../../config/site-config.js';
 import { Release } from './release.js';
@@ -40,7 +39,7 @@ const INCOMPLETE_COPY = /^(?!config-|site-|root-).*-not-found$|^not-an?-|^file-u
 
 /** The site being served. When the configuration changes or a release link is swapped, a new SiteInstance replaces the old one. */
 export class LiveSite {
-  readonly handler: NodeHandler;
+  readonly handler: RequestListener;
   readonly #path: string;
   #site!: SiteInstance;
   #metrics: PrometheusMetrics | undefined;
@@ -66,10 +65,9 @@ export class LiveSite {
     private readonly options: LiveSiteOptions,
   ) {
     this.#path = path.resolve(site);
-    this.handler = nodeHandler(
-      (koa) => this.#respond(koa),
-      (error) => logKoaError(this.log, error),
-    );
+    const app = new Koa().use((koa) => this.#respond(koa));
+    const callback = app.on('error', (error) => logKoaError(this.log, error)).callback();
+    this.handler = (request, response) => void callback(request, response);
   }
 
   static async open(site: string, options: LiveSiteOptions): Promise<LiveSite> {
@@ -81,7 +79,7 @@ export class LiveSite {
     return live;
   }
 
-  readonly middleware: Middleware = async (koa, next) => await this.#respond(koa, next);
+  readonly middleware: Middleware = (koa, next) => this.#respond(koa, next);
 
   get site(): SiteInstance {
     return this.#site;
@@ -108,20 +106,19 @@ export class LiveSite {
     await Promise.all([...this.#stopping, this.#site.stop()]);
   }
 
-  async #respond(koa: KoaContext, next?: Next): Promise<unknown> {
-    const responding = this.#isBetweenReleases() ? HELD : await this.#site.responder.respond(koa, next, true);
-    return responding === HELD ? this.#respondLater(koa, next) : responding;
-  }
-
-  async #respondLater(koa: KoaContext, next: Next | undefined): Promise<unknown> {
+  /** In the middle of a deploy, a request waits for the configuration that belongs with its files. */
+  async #respond(koa: KoaContext, app?: Next): Promise<void> {
     const since = performance.now();
-    for (;;) {
+    for (let waited = 0; waited < WAIT_MILLISECONDS.pruned; waited = performance.now() - since) {
+      if (!this.#isBetweenReleases()) {
+        if (!this.options.production || waited >= WAIT_MILLISECONDS.usual) break;
+        const { responder } = this.#site;
+        const route = await responder.settledRoute(koa);
+        if (route && responder === this.#site.responder) return responder.respond(koa, app, route);
+      }
       await sleep(WAIT_MILLISECONDS.step);
-      const waited = performance.now() - since;
-      if (waited < WAIT_MILLISECONDS.pruned && this.#isBetweenReleases()) continue;
-      const responding = await this.#site.responder.respond(koa, next, waited < WAIT_MILLISECONDS.usual);
-      if (responding !== HELD) return responding;
     }
+    return this.#site.responder.respond(koa, app);
   }
 
   /** The old release may be pruned right after a swap, so requests look at the links themselves, once a millisecond. */

@@ -1,6 +1,33 @@
 import type { IncomingMessage } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
-import { bodyTruncated, tooLarge } from './body-limits.js';
+import { SiteError } from '../errors/site-error.js';
+
+export interface BodyLimits {
+  /** The maximum size of a body that is buffered in memory. */
+  bodyBytes: number;
+  /** The maximum total size of a multipart body. */
+  uploadBytes: number;
+  files: number;
+}
+
+export const tooLarge = (limit: number): SiteError =>
+  new SiteError('body-too-large', `this body may have at most ${limit} bytes`, { status: 413 });
+
+export const bodyTruncated = (): SiteError => new SiteError('body-cut-short', 'the client went away', { status: 400 });
+
+export function readBytes(request: IncomingMessage, limit: number): Promise<Buffer> {
+  if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
+  // A destroyed request emits no more events, so waiting for its body would hang.
+  if (request.destroyed) throw bodyTruncated();
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    request
+      .on('data', (chunk: Buffer) => ((size += chunk.length) > limit ? reject(tooLarge(limit)) : chunks.push(chunk)))
+      .on('end', () => resolve(Buffer.concat(chunks)))
+      .on('error', () => reject(bodyTruncated()));
+  });
+}
 
 /** Reads a body and puts it back, so that a host app can still read it. A stream must not end for that to work. */
 export async function peekBody(request: IncomingMessage, limit: number): Promise<Buffer> {

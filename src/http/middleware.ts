@@ -1,8 +1,9 @@
-import type { Context as KoaContext, Middleware } from 'koa';
+import type { Context as KoaContext, Middleware, Next } from 'koa';
+import compose from 'koa-compose';
 import { ExtensionGroup, type LoadedExtension } from '../modules/extension-group.js';
 import { ExtensionModule, type ModuleSettings } from '../modules/extension-module.js';
 import type { ModuleExports } from '../modules/module-loader.js';
-import { asSiteError, SiteError } from '../errors/site-error.js';
+import { asSiteError, type SiteError } from '../errors/site-error.js';
 import type { Configuration, XmlElement } from '../xml/xml-element.js';
 
 /**
@@ -29,44 +30,66 @@ async function createLayer(module: ExtensionModule, exports: ModuleExports): Pro
 
 /** A site's `<middleware>` elements, the first outermost. */
 export class MiddlewareChain {
-  readonly layers: ExtensionGroup<Layer[]>;
+  readonly composed: ExtensionGroup<Middleware>;
   /** Editing one module leaves the others, and their state, as they are. */
   readonly #created = new Map<ExtensionModule, Layer>();
   readonly #throwers = new WeakMap<KoaContext, { error: unknown; module: ExtensionModule }>();
 
   constructor(modules: readonly ExtensionModule[]) {
-    this.layers = new ExtensionGroup(modules, async (loaded) => {
+    this.composed = new ExtensionGroup(modules, async (loaded) => {
       for (const { module, exports } of loaded) {
         if (this.#created.get(module)?.exports === exports) continue;
         this.#created.set(module, await createLayer(module, exports));
       }
-      return [...this.#created.values()];
+      return compose([...this.#created.values()].map((layer) => this.#notingErrors(layer)));
     });
   }
 
   /** Rejects without calling `site` if any module failed to load. Errors pass through the chain unchanged, as in Koa. */
-  async run(koa: KoaContext, site: () => unknown): Promise<void> {
-    const loading = this.layers.prepare();
-    if (loading) await loading;
-    const layers = this.layers.value;
-    let reached = -1;
-    const dispatch = async (index: number): Promise<unknown> => {
-      if (index <= reached) throw new SiteError('middleware-failed', 'next() was called more than once');
-      reached = index;
-      const layer = layers[index];
-      if (!layer) return site();
+  async run(koa: KoaContext, site: Next): Promise<void> {
+    await this.composed.prepare();
+    await this.composed.value(koa, site);
+  }
+
+  #notingErrors({ middleware, module }: Layer): Middleware {
+    return async (koa, next) => {
       try {
-        return (await layer.middleware(koa, () => dispatch(index + 1))) as unknown;
+        await middleware(koa, next);
       } catch (error) {
-        if (this.#throwers.get(koa)?.error !== error) this.#throwers.set(koa, { error, module: layer.module });
+        if (this.#throwers.get(koa)?.error !== error) this.#throwers.set(koa, { error, module });
         throw error;
       }
     };
-    await dispatch(0);
   }
 
   /** Places what `run` rejected with at the middleware that threw it. */
   locate(error: unknown, koa: KoaContext): SiteError {
     return this.#throwers.get(koa)?.module.locate(error) ?? asSiteError(error);
   }
+}
+
+interface HttpFields {
+  status: number;
+  expose?: boolean;
+  headers?: Record<string, string>;
+}
+
+/** The fields of an error that Koa's default error handler reads. */
+export function httpFieldsOf(thrown: unknown): HttpFields {
+  const { status = 0, expose, headers } = (thrown ?? {}) as Partial<HttpFields>;
+  return Number.isInteger(status) && status >= 400 && status <= 599 ? { status, expose, headers } : { status: 500 };
+}
+
+/** Plain text, because the site's error pages run actions, which the middleware may be there to guard. */
+export function answerInPlainText(koa: KoaContext, { status, headers }: HttpFields, text: string | undefined): void {
+  const { res } = koa;
+  if (res.headersSent) return void (res.writableEnded || res.destroy());
+  // As in Koa: the headers so far describe another response, and an error may carry its own.
+  for (const name of res.getHeaderNames()) res.removeHeader(name);
+  koa.set(headers ?? {});
+  koa.respond = true;
+  koa.status = status;
+  koa.body = text ?? koa.message;
+  koa.type = 'text';
+  koa.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' });
 }
