@@ -88,23 +88,24 @@ export class FileRoot {
     if (folder) this.files.gate.admit(folder.shrankAt, this.files.nameOf(folder.path));
   }
 
-  hasFolder(relativePath: string): boolean {
+  folderAt(relativePath: string): Folder | undefined {
     this.#catchUp();
-    return this.#resolve(relativePath) instanceof Folder;
+    const found = this.#resolve(relativePath);
+    return found instanceof Folder ? found : undefined;
+  }
+
+  hasFolder(relativePath: string): boolean {
+    return this.folderAt(relativePath) !== undefined;
   }
 
   /** What has this name in its folder. A link is not followed. */
   kindAt(relativePath: string): FolderEntry['kind'] | undefined {
-    this.#catchUp();
-    const folder = this.#resolve(path.posix.dirname(relativePath));
-    return folder instanceof Folder ? folder.entries.get(path.posix.basename(relativePath))?.kind : undefined;
+    return this.folderAt(path.posix.dirname(relativePath))?.entries.get(path.posix.basename(relativePath))?.kind;
   }
 
   /** The names of the files and folders in a folder. */
   namesIn(relativePath: string): string[] {
-    this.#catchUp();
-    const folder = this.#resolve(relativePath);
-    return folder instanceof Folder ? [...folder.entries.keys()] : [];
+    return [...(this.folderAt(relativePath)?.entries.keys() ?? [])];
   }
 
   /** The paths of all files under the root, sorted, without dotfiles and installed packages. */

@@ -28,26 +28,26 @@ const patternOf = (segments: string[]): RoutePattern =>
 
 /** Definitions with `[id]` or `[...path]` in their names. Only the folders along a path are looked into. */
 export class DynamicPages {
-  /** The definitions discovered so far. */
-  readonly #known: () => { router: PathRouter<string>; names: Set<string> };
-  readonly #parametersByFolder: () => Map<string, string[]>;
+  /** By folder, a router for the definitions whose first parameter is a name in that folder. */
+  readonly #routers: () => Map<string, PathRouter<string[]>>;
 
   constructor(private readonly root: FileRoot) {
-    this.#known = root.files.untilChange(() => ({ router: new PathRouter<string>(), names: new Set<string>() }));
-    this.#parametersByFolder = root.files.untilChange(() => new Map<string, string[]>());
+    this.#routers = root.files.untilChange(() => new Map<string, PathRouter<string[]>>());
   }
 
   /** `stem` is a path without its suffix. Throws when two definitions claim it equally. */
   match(stem: string, defaultStem: string): DynamicMatch | undefined {
-    if (!this.#hasParametersAlong(stem)) return undefined;
-    const [best, second] = this.#candidates([], stem.split('/').slice(1), defaultStem)
-      .filter((segments) => segments.some((segment) => PARAMETER.test(segment)))
-      .sort((a, b) => shapeOf(a).localeCompare(shapeOf(b)));
-    const file = best && this.#fileOf(best);
+    const segments = stem.split('/').slice(1);
+    const [best, second] = this.#foldersAlong(segments)
+      .flatMap((folder) => this.#routerOf(folder).match(stem))
+      // `/products/` is the folder's own page, not the product "index".
+      .filter(({ value }) => segments.at(-1) !== defaultStem || !shapeOf(value).endsWith('1'))
+      .sort((a, b) => shapeOf(a.value).localeCompare(shapeOf(b.value)));
+    const file = best && this.#fileOf(best.value);
     if (!best || !file) return undefined;
-    const rival = second && shapeOf(second) === shapeOf(best) && this.#fileOf(second);
+    const rival = second && shapeOf(second.value) === shapeOf(best.value) && this.#fileOf(second.value);
     if (rival) throw conflict(file, rival);
-    return { file, params: this.#paramsOf(best, stem), depth: shapeOf(best).search(/[12]/) };
+    return { file, params: best.params, depth: shapeOf(best.value).search(/[12]/) };
   }
 
   /** Every pair of definitions that claim the same paths. */
@@ -63,57 +63,47 @@ export class DynamicPages {
     });
   }
 
-  /** Whether any folder on the way to `stem` has a dynamic name in it. */
-  #hasParametersAlong(stem: string): boolean {
-    for (let slash = 0; slash >= 0; slash = stem.indexOf('/', slash + 1)) {
-      const folder = stem.slice(1, Math.max(1, slash));
-      if (!this.root.hasFolder(folder)) break;
-      if (this.#parametersIn(folder).length > 0) return true;
-    }
-    return false;
-  }
-
   #fileOf(segments: string[]): SiteFile | undefined {
     return this.root.find(`${segments.join('/')}.xml`);
   }
 
-  #candidates(taken: string[], [segment = '', ...rest]: string[], defaultStem: string): string[][] {
-    const parameters = this.#parametersIn(taken.join('/'));
-    const restOfPath = parameters.filter((name) => name.startsWith('[.')).map((name) => [...taken, name]);
-    // `/products/` is the folder's own page, not the product "index".
-    const single =
-      rest.length === 0 && segment === defaultStem ? [] : parameters.filter((name) => !name.startsWith('[.'));
-    const steps = [...(PARAMETER.test(segment) ? [] : [segment]), ...single].map((name) => [...taken, name]);
-    const deeper =
-      rest.length === 0
-        ? steps
-        : steps
-            .filter((step) => this.root.hasFolder(step.join('/')))
-            .flatMap((step) => this.#candidates(step, rest, defaultStem));
-    return [...deeper, ...restOfPath].filter((segments) => this.#fileOf(segments));
-  }
-
-  #parametersIn(folder: string): string[] {
-    let names = this.#parametersByFolder().get(folder);
-    if (!names) {
-      const stems = this.root
-        .namesIn(folder)
-        .filter((name) => name.startsWith('['))
-        .map((name) => name.replace(/\.xml$/, ''));
-      this.#parametersByFolder().set(
-        folder,
-        (names = [...new Set(stems)].filter((name) => PARAMETER.test(name)).sort()),
-      );
+  #foldersAlong(segments: string[]): string[][] {
+    const folders: string[][] = [[]];
+    for (const name of segments.slice(0, -1)) {
+      const folder = segments.slice(0, folders.length);
+      if (PARAMETER.test(name) || !this.root.hasFolder(folder.join('/'))) break;
+      folders.push(folder);
     }
-    return names;
+    return folders;
   }
 
-  #paramsOf(segments: string[], stem: string): Readonly<Record<string, string>> {
-    const name = segments.join('/');
-    const { router, names } = this.#known();
-    if (!names.has(name)) router.add(patternOf(segments), [], name);
-    names.add(name);
-    return router.match(stem).find(({ value }) => value === name)?.params ?? {};
+  #routerOf(folder: string[]): PathRouter<string[]> {
+    const key = folder.join('/');
+    let router = this.#routers().get(key);
+    if (!router) {
+      router = new PathRouter<string[]>();
+      const names = this.root.namesIn(key).filter((name) => PARAMETER.test(name.replace(/\.xml$/, '')));
+      for (const segments of this.#definitionsAmong(folder, names.sort()))
+        router.add(patternOf(segments), [], segments);
+      this.#routers().set(key, router);
+    }
+    return router;
+  }
+
+  #definitionsAmong(folder: string[], names: string[]): string[][] {
+    return names.flatMap((name) => {
+      const path = [...folder, name].join('/');
+      if (name.endsWith('.xml') && this.root.find(path)) return [[...folder, name.slice(0, -4)]];
+      // Nothing can follow `[...path]`.
+      if (name.startsWith('[...') || this.#leadsBack(path, folder)) return [];
+      return this.#definitionsAmong([...folder, name], this.root.namesIn(path).sort());
+    });
+  }
+
+  /** Whether `path` is a link to `folder` or to a folder above it. */
+  #leadsBack(path: string, folder: string[]): boolean {
+    const target = this.root.folderAt(path);
+    return [...folder, ''].some((_, depth) => this.root.folderAt(folder.slice(0, depth).join('/')) === target);
   }
 }
 

@@ -1,6 +1,11 @@
+import type * as PathToRegexp from 'path-to-regexp';
+import { lazyPackage } from '../lazy/lazy-package.js';
 import { percentDecoded } from './paths.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
 import type { Place } from '../errors/source.js';
+
+/** The parser that @koa/router uses. */
+export const pathToRegexp = lazyPackage<typeof PathToRegexp>('path-to-regexp');
 
 export interface RouteParameter {
   readonly name: string;
@@ -15,8 +20,12 @@ export type RoutePattern = readonly (string | RouteParameter)[];
 
 export type Params = Readonly<Record<string, string>>;
 
-const TOKEN =
-  /\\(?<escaped>[^])|(?<sign>[:*])(?<name>[A-Za-z_]\w*)|\{\s*(?<braced>[A-Za-z_][\w-]*)\s*(?::(?<expression>(?:[^{}]|\{[^{}]*\})+))?\}|[^]/gu;
+/** JAX-RS, whose templates JPublish uses, writes a parameter as `{id}` and a constraint as `{id: [0-9]+}`. */
+const BRACED = /\\[^]|\{\s*([A-Za-z_][\w-]*)\s*(?::((?:[^{}]|\{[^{}]*\})+))?\}/g;
+/** The router would take letters beyond ASCII, and `$`, as part of a name. */
+const NAME = /\\[^]|([:*])([A-Za-z_]\w*)/g;
+/** The router reserves these, but in a site's paths and URLs they stand for themselves. */
+const RESERVED = /\\[^]|([()[\]+?!]|(?<!\/):(?!"))/g;
 
 const SYNTAX = 'A parameter is :name, {name} or *name. Put \\ before a character that stands for itself.';
 
@@ -26,12 +35,9 @@ export const patternError = (written: string, cause: string, place: Place | unde
 export const parametersOf = (pattern: RoutePattern): RouteParameter[] =>
   pattern.filter((part) => typeof part !== 'string');
 
-/** JAX-RS, whose templates JPublish uses, writes a constraint as `{id: [0-9]+}`. */
-function bracedParameter(name: string, expression: string | undefined, place: Place | undefined): RouteParameter {
-  if (expression === undefined) return { name, isWildcard: false };
-  if (/^\.[*+]$/.test(expression)) return { name, isWildcard: true };
+function constraintOf(expression: string, place: Place | undefined): RegExp {
   try {
-    return { name, isWildcard: false, constraint: new RegExp(`^(?:${expression})$`, 'u') };
+    return new RegExp(`^(?:${expression})$`, 'u');
   } catch (error) {
     throw patternError(expression, 'is not a regular expression', place, messageOf(error));
   }
@@ -39,21 +45,29 @@ function bracedParameter(name: string, expression: string | undefined, place: Pl
 
 /** Splits a path or a URL at its parameters. The text between them stays as it was written. */
 export function splitAtParameters(written: string, place: Place | undefined): RoutePattern {
-  const parts: (string | RouteParameter)[] = [];
-  for (const { 0: token, groups = {} } of written.matchAll(TOKEN)) {
-    const { escaped, sign, name, braced, expression } = groups;
-    const last = parts.at(-1);
-    if (name) parts.push({ name, isWildcard: sign === '*' });
-    else if (braced) parts.push(bracedParameter(braced, expression?.trim(), place));
-    else if ('*{}\\'.includes(token)) throw patternError(written, `has a ${token} that is part of no parameter`, place);
-    else if (token === ':' && typeof last === 'string' && last.endsWith('/'))
-      throw patternError(written, 'has a parameter with no name', place);
-    else if (token === '(' && typeof last === 'object')
-      throw patternError(written, 'has a ( after a parameter', place, 'Write a constraint as {id: [0-9]+}.');
-    else if (typeof last === 'string') parts[parts.length - 1] = last + (escaped ?? token);
-    else parts.push(escaped ?? token);
+  const constraints = new Map<string, RegExp>();
+  const inRouterSyntax = written
+    .replace(BRACED, (found, name?: string, expression: string = '') => {
+      if (!name) return found;
+      if (/^\.[*+]$/.test(expression.trim())) return `*"${name}"`;
+      if (expression) constraints.set(name, constraintOf(expression.trim(), place));
+      return `:"${name}"`;
+    })
+    .replace(NAME, (found, sign?: string, name?: string) => (sign ? `${sign}"${name}"` : found));
+  if (/[:*]"[\w-]+"\(/.test(inRouterSyntax))
+    throw patternError(written, 'has a ( after a parameter', place, 'Write a constraint as {id: [0-9]+}.');
+  const escaped = inRouterSyntax.replace(RESERVED, (found, reserved?: string) => (reserved ? `\\${reserved}` : found));
+  let tokens: PathToRegexp.Token[];
+  try {
+    ({ tokens } = pathToRegexp().parse(escaped));
+  } catch {
+    throw patternError(written, 'has a :, *, \\ or brace that is part of no parameter', place);
   }
-  return parts;
+  return tokens.map((token) => {
+    if (token.type === 'text') return token.value;
+    if (token.type === 'group') throw patternError(written, 'has a { that is part of no parameter', place);
+    return { name: token.name, isWildcard: token.type === 'wildcard', constraint: constraints.get(token.name) };
+  });
 }
 
 /** A pattern for canonical paths. Its text is decoded, since it may have been copied from a browser's address bar. */

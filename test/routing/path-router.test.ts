@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module';
 import Router from '@koa/router';
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { PathRouter } from '../../src/urls/path-router.js';
 import { parseRoutePattern } from '../../src/urls/route-pattern.js';
 
@@ -11,7 +10,7 @@ function routerOf(patterns: string[]) {
   return router;
 }
 
-test('the tree of routers finds what one router would, in the same order', () => {
+test('a site’s patterns find what they would in @koa/router, in the same order', () => {
   const segments = (...choices: string[]) => fc.array(fc.constantFrom(...choices), { maxLength: 3 });
   const pattern = segments('a', 'b', ':p', 'a:p', ':p.b', '*p', 'a*p').map(
     (parts) => `/${parts.map((part, index) => part.replace('p', `p${index}`)).join('/')}`,
@@ -33,15 +32,15 @@ test('the tree of routers finds what one router would, in the same order', () =>
   });
 });
 
-test('among 3,000 patterns, a path is compared only with those along its way', () => {
-  const numbers = Array.from({ length: 1000 }, (_, index) => index);
-  const router = routerOf(numbers.flatMap((n) => [`/news/${n}.html`, `/:lang/old-${n}`, `/news/${n}/*rest`]));
-  // The server loads the package's CommonJS build, whose class is not the imported one.
-  const { Router: Loaded } = createRequire(import.meta.url)('@koa/router');
-  const match = vi.spyOn(Loaded.prototype, 'match');
-  expect(router.match('/news/today.html')).toEqual([]);
-  expect(match).not.toHaveBeenCalled();
-  expect(router.match('/fr/old-7')).toMatchObject([{ params: { lang: 'fr' } }]);
-  expect(match.mock.contexts.map((one) => (one as Router).stack.length)).toEqual([1]);
-  match.mockRestore();
+test.each([
+  ['/a/{id}/b', '/a/7/b', { id: '7' }],
+  ['/a/{id: [0-9]{2}}', '/a/77', { id: '77' }],
+  ['/a/{id: [0-9]{2}}', '/a/7', undefined],
+  ['/a/{the-rest: .*}', '/a/b/c', { 'the-rest': 'b/c' }],
+  ['/c++/(x)/[y]!/12:30', '/c++/(x)/[y]!/12:30', {}],
+  ['/a\\:b/\\*c/\\{d\\}', '/a:b/*c/{d}', {}],
+  ['/:idé', '/7é', { id: '7' }],
+  ['/"a"/100%25/:id', '/"a"/100%/50%', { id: '50%' }],
+])('%s, asked for %s, gives %j', (pattern, path, params) => {
+  expect(routerOf([pattern]).match(path)[0]?.params).toEqual(params);
 });
