@@ -1,4 +1,4 @@
-import { sourceIfReadable } from '../files/list-files.js';
+import { sourceIfReadable } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { exportedNames } from '../modules/compile-module.js';
 import { missingDefaultExport } from '../modules/default-function.js';

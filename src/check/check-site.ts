@@ -1,7 +1,7 @@
 import { locateConfig } from '../config/config-location.js';
 import { SiteConfig } from '../config/site-config.js';
 import { asSiteError } from '../errors/site-error.js';
-import { filesIn, sourceIfReadable } from '../files/list-files.js';
+import { filesIn, sourceIfReadable } from '../files/file-root.js';
 import { SiteFiles } from '../files/site-files.js';
 import { parseProperties } from '../java/properties.js';
 import { problemListener } from '../logging/log.js';

@@ -1,5 +1,5 @@
 import type { AnyNode } from 'acorn';
-import { sourceIfReadable } from '../files/list-files.js';
+import { sourceIfReadable } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { MODULE_SUFFIXES } from '../modules/find-module.js';
 import { scriptTokens } from '../modules/script-tokens.js';

@@ -1,7 +1,7 @@
 import { isRhinoScript, unportedScript, whyNotAnAction } from '../actions/unported-script.js';
 import { markdownSettingsIn } from '../content/markdown/site-markdown.js';
 import { SiteError } from '../errors/site-error.js';
-import { filesIn } from '../files/list-files.js';
+import { filesIn } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { middlewareModulesIn } from '../http/middleware.js';
 import { compileModule, exportedNames } from '../modules/compile-module.js';

@@ -1,8 +1,8 @@
 import { hasContent, requireOwnContent, repositoryOrDefault } from '../content/repository.js';
 import { tagsOf } from '../content/links/html-tags.js';
 import { conditionsOf, isQuery } from '../content/page/content-query.js';
-import { encodingRuleFor } from '../files/encoding-rule.js';
-import { filesIn } from '../files/list-files.js';
+import { encodingRuleFor } from '../files/decode.js';
+import { filesIn } from '../files/file-root.js';
 import { SHARED_FILE, sharedValidatorsIn } from '../forms/form-library.js';
 import { formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
 import { moduleFor } from '../forms/validator-modules.js';

@@ -1,5 +1,4 @@
-import { charsetOf } from '../files/decode.js';
-import type { EncodingRule } from '../files/encoding-rule.js';
+import { charsetOf, type EncodingRule } from '../files/decode.js';
 import { PathPattern } from '../urls/path-pattern.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place } from '../errors/source.js';

@@ -8,10 +8,10 @@ import { readXml } from '../xml/read-xml.js';
 import { isTrue, placeOf, XmlElement } from '../xml/xml-element.js';
 import type { ConfigLocation } from './config-location.js';
 import { configVocabulary } from './config-rules.js';
-import { expandEnvironment } from './environment.js';
 import { javaSettingWarnings, rendererProblems } from './java-settings.js';
 import { withoutPassedOver } from './passed-over.js';
 import { jpublishServletIn, WEB_XML, type JPublishServlet } from './web-xml.js';
+import type { Place } from '../errors/source.js';
 
 function hasJPublishPrefix(element: XmlElement): boolean {
   const place = placeOf(element);
@@ -148,4 +148,19 @@ export class SiteConfig {
       place: placeOf(this.element.getChild('root') ?? this.element, '#text'),
     });
   }
+}
+
+const VARIABLE = /\$\{env\.([^:}]+)(?::-([^}]*))?\}/g;
+
+/** Expands `${env.NAME}` and `${env.NAME:-default}`. As in a shell, the default also stands in for an empty value. */
+function expandEnvironment(value: string, { source, offset }: Place): string {
+  return value.replace(VARIABLE, (written, name: string, fallback: string | undefined) => {
+    const found = Object.hasOwn(process.env, name) ? process.env[name] : undefined;
+    const expanded = found || (fallback ?? found);
+    if (expanded !== undefined) return expanded;
+    throw new SiteError('variable-not-set', `the environment variable ${name} is not set`, {
+      place: { source, offset: Math.max(offset, source.text.indexOf(written, offset)) },
+      hint: `Set it, or give a default: \${env.${name}:-value}.`,
+    });
+  });
 }

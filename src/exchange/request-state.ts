@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { parseCookie, type Cookies } from 'cookie';
 import type { Context as KoaContext } from 'koa';
 import type { Logger } from 'pino';
-import type { EncodingRule } from '../files/encoding-rule.js';
+import type { EncodingRule } from '../files/decode.js';
 import type { SiteFile } from '../files/site-file.js';
 import { RenderDependencies } from '../files/render-dependencies.js';
 import type { XmlElement } from '../xml/xml-element.js';

@@ -1,4 +1,4 @@
-import type { EncodingRule } from '../files/encoding-rule.js';
+import type { EncodingRule } from '../files/decode.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteError } from '../errors/site-error.js';
 import type { XmlElement } from '../xml/xml-element.js';

@@ -1,6 +1,6 @@
 import { charsetOf, encodeText } from '../files/decode.js';
 import { urlEncoded, type Encoded } from '../views/escaping/markup.js';
-import { fingerprintOf } from '../files/fingerprint.js';
+import { fingerprintOf } from '../files/site-file.js';
 import { encodePath, hasScheme, segmentsOf } from '../urls/paths.js';
 import { SiteError } from '../errors/site-error.js';
 import { slugOf } from '../content/entries/slug.js';

@@ -3,6 +3,7 @@ import type Iconv from 'iconv-lite';
 import { lazyPackage } from '../lazy/lazy-package.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Source } from '../errors/source.js';
+import type { PathPattern } from '../urls/path-pattern.js';
 
 const iconv = lazyPackage<typeof Iconv>('iconv-lite');
 
@@ -120,4 +121,17 @@ export function encodeText(text: string, charset: string, isMarkup: boolean): Bu
       ? character
       : `&#${character.codePointAt(0)};`;
   return iconv().encode(isMarkup ? text.replace(/\P{ASCII}/gu, keepOrRefer) : text, charset);
+}
+
+/** One `character-encoding-map`: the charsets of the paths that it matches. */
+export interface EncodingRule {
+  pattern: PathPattern;
+  page?: string;
+  template?: string;
+  request?: string;
+  response?: string;
+}
+
+export function encodingRuleFor(rules: readonly EncodingRule[], path: string): EncodingRule | undefined {
+  return rules.find((rule) => rule.pattern.matches(path));
 }

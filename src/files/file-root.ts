@@ -4,6 +4,7 @@ import type { RenderDependencies } from './render-dependencies.js';
 import { Folder, statsOf, type FolderEntry } from './folder.js';
 import type { SiteFile } from './site-file.js';
 import type { SiteFiles } from './site-files.js';
+import type { Source } from '../errors/source.js';
 
 /** The limit for misses is low because requests can name any number of missing paths. */
 const MAX_CACHED = { found: 50_000, missing: 200 };
@@ -193,5 +194,21 @@ export class FileRoot {
     const real = this.files.locate(entry.path);
     if (real === undefined || !this.#top || !isWithin(this.#top.path, real)) return undefined;
     return statsOf(real)?.isDirectory() ? this.files.folder(real) : this.files.at(real);
+  }
+}
+
+export function filesIn(root: FileRoot, wanted: RegExp): [path: string, file: SiteFile][] {
+  return root.allPaths().flatMap((path): [string, SiteFile][] => {
+    const file = wanted.test(path) && root.find(path);
+    return file ? [[path, file]] : [];
+  });
+}
+
+/** For a file whose encoding does not matter, or is reported by another check. */
+export function sourceIfReadable(file: SiteFile): Source[] {
+  try {
+    return [file.peek()];
+  } catch {
+    return [];
   }
 }

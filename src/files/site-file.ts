@@ -3,6 +3,7 @@ import { decodeFile, type DecodedFile } from './decode.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place, Source } from '../errors/source.js';
 import { MEGABYTE } from './units.js';
+import { createHash } from 'node:crypto';
 
 export const MAX_TEXT_BYTES = 32 * MEGABYTE;
 
@@ -75,3 +76,13 @@ export class SiteFile {
     return this.#derived.get(make) as T;
   }
 }
+
+const MAX_HASHED_BYTES = 32 * MEGABYTE;
+
+/** A content hash, so it is the same on every machine. Very large files use their modification time instead. */
+function computeFingerprint(file: SiteFile): string {
+  const content = file.size > MAX_HASHED_BYTES ? `${file.size} ${file.modified.getTime()}` : file.bytes();
+  return createHash('sha256').update(content).digest('hex').slice(0, 16);
+}
+
+export const fingerprintOf = (file: SiteFile): string => file.derive(computeFingerprint);

@@ -1,4 +1,4 @@
-import { encodingRuleFor, type EncodingRule } from '../files/encoding-rule.js';
+import { encodingRuleFor, type EncodingRule } from '../files/decode.js';
 import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { withoutSuffix } from '../urls/paths.js';

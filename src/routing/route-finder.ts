@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { CacheAdmissionFilter } from './admission-filter.js';
-import { encodingRuleFor, type EncodingRule } from '../files/encoding-rule.js';
+import { encodingRuleFor, type EncodingRule } from '../files/decode.js';
 import type { PathPattern } from '../urls/path-pattern.js';
 import { encodePath, suffixOf, withoutSuffix } from '../urls/paths.js';
 import { MEGABYTE } from '../files/units.js';

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { logProblem } from '../logging/log.js';
-import { instantiate } from '../modules/instantiate.js';
+import { instantiate } from '../modules/default-function.js';
 import { locateInModule } from '../errors/stack-trace.js';
 import { locate, SiteError } from '../errors/site-error.js';
 import { withTimeout } from '../modules/timeout.js';

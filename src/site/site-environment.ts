@@ -1,6 +1,6 @@
 import type { watch } from 'chokidar';
 import type { Logger } from 'pino';
-import type { EncodingRule } from '../files/encoding-rule.js';
+import type { EncodingRule } from '../files/decode.js';
 import { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { realPathOf, SiteFiles } from '../files/site-files.js';

@@ -1,4 +1,4 @@
-import { filesIn } from '../files/list-files.js';
+import { filesIn } from '../files/file-root.js';
 import { suffixOf } from '../urls/paths.js';
 import type { Source } from '../errors/source.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';

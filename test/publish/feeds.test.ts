@@ -5,7 +5,7 @@ import { parseXml } from '@rgrove/parse-xml';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkSite } from '../../src/check/check-site.js';
-import { xmlText } from '../../src/xml/xml-text.js';
+import { xmlText } from '../../src/xml/write-xml.js';
 import { runCommand } from '../support/command.js';
 import { folderWith } from '../support/folder.js';
 import { configWith, siteWith, type TestSite } from '../support/site.js';

@@ -1,5 +1,4 @@
-import { fingerprintOf } from '../../files/fingerprint.js';
-import type { SiteFile } from '../../files/site-file.js';
+import { fingerprintOf, type SiteFile } from '../../files/site-file.js';
 import { asSiteError, SiteError } from '../../errors/site-error.js';
 import { MEGABYTE } from '../../files/units.js';
 import { readHeader } from './picture-header.js';

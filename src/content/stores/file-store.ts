@@ -1,6 +1,6 @@
 import { mkdir, realpath, unlink } from 'node:fs/promises';
 import path from 'node:path';
-import { encodingRuleFor, type EncodingRule } from '../../files/encoding-rule.js';
+import { encodingRuleFor, type EncodingRule } from '../../files/decode.js';
 import type { FileRoot } from '../../files/file-root.js';
 import { isLeftover } from '../../files/folder.js';
 import type { SiteFile } from '../../files/site-file.js';

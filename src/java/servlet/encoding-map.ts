@@ -1,4 +1,4 @@
-import type { EncodingRule } from '../../files/encoding-rule.js';
+import type { EncodingRule } from '../../files/decode.js';
 
 /** JPublish's CharacterEncodingMap: the encodings that apply to a path. */
 export interface CharacterEncodingMap {

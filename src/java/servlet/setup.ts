@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { ActionRunner } from '../../actions/action-runner.js';
-import { encodingRuleFor } from '../../files/encoding-rule.js';
+import { encodingRuleFor } from '../../files/decode.js';
 import type { SiteFile } from '../../files/site-file.js';
 import { isWithin, suffixOf } from '../../urls/paths.js';
 import { readXml } from '../../xml/read-xml.js';

@@ -1,5 +1,5 @@
 import { escapeHtml } from '../../views/escaping/escapers.js';
-import { xmlText } from '../../xml/xml-text.js';
+import { xmlText } from '../../xml/write-xml.js';
 import type { FeedFormat } from './declared-feeds.js';
 
 export interface Post {

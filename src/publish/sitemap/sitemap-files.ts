@@ -1,5 +1,5 @@
 import { encodePath } from '../../urls/paths.js';
-import { xmlText } from '../../xml/xml-text.js';
+import { xmlText } from '../../xml/write-xml.js';
 
 export interface ListedPage {
   /** The canonical address: decoded, and without the base path. */

@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import type { SiteFile } from '../../../files/site-file.js';
 import { logProblem } from '../../../logging/log.js';
-import { instantiate } from '../../../modules/instantiate.js';
+import { instantiate } from '../../../modules/default-function.js';
 import type { ModuleExports, ModuleLoader } from '../../../modules/module-loader.js';
 import { locateInModule } from '../../../errors/stack-trace.js';
 import { segmentsOf } from '../../../urls/paths.js';

@@ -1,6 +1,5 @@
 import { collectWith, type Collector } from '../../../errors/collector.js';
-import type { FileRoot } from '../../../files/file-root.js';
-import { filesIn } from '../../../files/list-files.js';
+import { type FileRoot, filesIn } from '../../../files/file-root.js';
 import { isWithin, suffixOf, withoutSuffix } from '../../../urls/paths.js';
 import { parseProperties } from '../../../java/properties.js';
 import type { Locale } from '../../../locales/locale.js';

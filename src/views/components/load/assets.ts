@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, renameSync } from 'node:fs';
 import path from 'node:path';
-import { fingerprintOf } from '../../../files/fingerprint.js';
-import type { SiteFile } from '../../../files/site-file.js';
+import { fingerprintOf, type SiteFile } from '../../../files/site-file.js';
 import { encodePath, segmentsOf } from '../../../urls/paths.js';
 import { messageOf, SiteError } from '../../../errors/site-error.js';
 import type { Locale } from '../../../locales/locale.js';
