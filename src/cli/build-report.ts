@@ -1,4 +1,4 @@
-import type { BuildProblem, BuildProblemKind } from '../publish/export/finding.js';
+import type { BuildProblem, BuildProblemKind } from '../publish/export/build-problem.js';
 
 const MAX_LISTED = 10;
 
@@ -24,10 +24,10 @@ function lineOf({ kind, message, pages, file, line }: BuildProblem): string {
   return `${place}${LABELS[kind]}: ${named && `${named} `}${message}`.replace(/\p{Cc}/gu, '\uFFFD');
 }
 
-/** A few findings of each kind, starting with those that most pages share. */
-export function reportLines(findings: readonly BuildProblem[]): string[] {
+/** A few problems of each kind, starting with those that most pages share. */
+export function reportLines(problems: readonly BuildProblem[]): string[] {
   return Object.keys(LABELS).flatMap((kind) => {
-    const ofKind = findings.filter((it) => it.kind === kind).sort((a, b) => b.pages.length - a.pages.length);
+    const ofKind = problems.filter((it) => it.kind === kind).sort((a, b) => b.pages.length - a.pages.length);
     const lines = ofKind.slice(0, MAX_LISTED).map(lineOf);
     const rest = ofKind.length - lines.length;
     return rest > 0 ? [...lines, `  and ${rest} more of this kind, which --json lists`] : lines;

@@ -1,5 +1,10 @@
 import { buildSite } from '../publish/export/build-site.js';
-import { inFileOrder, referenceListener, type BuildProblem, type BuildProblemKind } from '../publish/export/finding.js';
+import {
+  inFileOrder,
+  referenceListener,
+  type BuildProblem,
+  type BuildProblemKind,
+} from '../publish/export/build-problem.js';
 import { reportLines } from './build-report.js';
 import { counted } from './counted.js';
 import { withSite } from './with-site.js';
@@ -27,16 +32,16 @@ export async function build(site: string, { out, strict, json }: BuildOptions): 
   const references: BuildProblem[] = [];
   const mode = { production: true, reportsFailures: true, templateWarnings: referenceListener(references) };
   const built = await withSite(site, mode, (running) => buildSite(running, out, progressBar()));
-  const findings = [...built.findings, ...inFileOrder(references)];
-  const count = (kind: BuildProblemKind): number => findings.filter((it) => it.kind === kind).length;
-  const problems = findings.length - count('needs-server');
-  if (count('error') > 0 || (strict && problems > 0)) process.exitCode = 1;
-  if (json) return console.log(JSON.stringify(findings, undefined, 2));
+  const problems = [...built.problems, ...inFileOrder(references)];
+  const count = (kind: BuildProblemKind): number => problems.filter((it) => it.kind === kind).length;
+  const faults = problems.length - count('needs-server');
+  if (count('error') > 0 || (strict && faults > 0)) process.exitCode = 1;
+  if (json) return console.log(JSON.stringify(problems, undefined, 2));
 
-  for (const line of reportLines(findings)) console.error(line);
+  for (const line of reportLines(problems)) console.error(line);
   if (count('error') > 0) console.error('The pages with errors were left out, and the rest was written.');
   const seconds = ((performance.now() - started) / 1000).toFixed(1);
-  const others = problems - count('error') - count('broken-link');
+  const others = faults - count('error') - count('broken-link');
   const totals = `Errors: ${count('error')}. Broken links: ${count('broken-link')}.${others > 0 ? ` Other problems: ${others}.` : ''}`;
   console.log(`Wrote ${counted(built.fileCount, 'file')} to ${built.folder} in ${seconds} s. ${totals}`);
 }

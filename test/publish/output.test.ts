@@ -40,8 +40,8 @@ test('links are found through <base>, og:image and inline styles', async () => {
       <meta name="description" content="/words"><p style="background: url('/inline.png')">
       <style>p { background: url(sheet.png) }</style>`,
   });
-  const { findings } = await site.build();
-  const targets = findings.map(({ target }) => target);
+  const { problems } = await site.build();
+  const targets = problems.map(({ target }) => target);
   expect(targets.sort()).toEqual(['/deep/page.html', '/deep/sheet.png', '/inline.png', '/og.png']);
 });
 
@@ -91,7 +91,7 @@ test('a file can become a folder, and a file again', async () => {
   for (const name of ['notes.txt', 'notes.txt/a.txt', 'notes.txt']) {
     rmSync(path.join(site.folder, 'static'), { recursive: true, force: true });
     writeFiles(site.folder, { [`static/${name}`]: name });
-    expect((await site.build()).findings).toEqual([]);
+    expect((await site.build()).problems).toEqual([]);
     expect(site.read(name)).toBe(name);
   }
 });

@@ -1,16 +1,16 @@
 import { SiteError } from '../../errors/site-error.js';
 import { sitemapFiles } from '../sitemap/sitemap-files.js';
 import type { SiteInstance } from '../../site/site-instance.js';
-import { crawlFindings } from './crawl-findings.js';
-import { Crawl, MAX_PATHS } from './crawl.js';
-import type { BuildProblem } from './finding.js';
+import { crawlProblems } from './crawl-problems.js';
+import { Crawl, MAX_PATHS } from '../crawl/crawl.js';
+import type { BuildProblem } from './build-problem.js';
 import { linkPlaceFinder } from './link-places.js';
 import { copyHostFiles, OutputFolder } from './output-folder.js';
 import { writeRedirects } from './redirects.js';
-import { setupFindings } from './setup-findings.js';
+import { setupProblems } from './setup-problems.js';
 
 export interface BuildReport {
-  findings: BuildProblem[];
+  problems: BuildProblem[];
   folder: string;
   fileCount: number;
 }
@@ -44,14 +44,14 @@ export async function buildSite(
       for (const [path, body] of sitemapFiles(sitemap.pages, siteUrl.href.replace(/\/$/, '')))
         output.write(path, { body });
     const templates = environment.sourceRoot('template-root', 'templates');
-    const findings = [
+    const problems = [
       ...(await writeRedirects(container.routes, crawl, output)),
-      ...crawlFindings(crawl, output.written, linkPlaceFinder(templates)),
-      ...setupFindings(site, templates),
+      ...crawlProblems(crawl, output.written, linkPlaceFinder(templates)),
+      ...setupProblems(site, templates),
     ];
     copyHostFiles(staticFolder.root, output);
     isComplete = true;
-    return { findings, folder: output.path, fileCount: output.written.size };
+    return { problems, folder: output.path, fileCount: output.written.size };
   } finally {
     output.finish({ keepEarlier: !isComplete });
   }

@@ -3,8 +3,8 @@ import type { FileRoot } from '../../files/file-root.js';
 import { MAX_TEXT_BYTES, type SiteFile } from '../../files/site-file.js';
 import { percentDecoded, withoutSuffix } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
-import { filePlaceOf, type FilePlace } from './finding.js';
-import type { SiteLink } from './site-links.js';
+import { filePlaceOf, type FilePlace } from './build-problem.js';
+import type { SiteLink } from '../crawl/site-links.js';
 
 /** Where `text` stands as a whole URL, or with `isPart` anywhere in one. */
 function placeIn(file: SiteFile | undefined, text: string, isPart = false): FilePlace | undefined {

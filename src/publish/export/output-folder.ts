@@ -13,7 +13,7 @@ import path from 'node:path';
 import { isWithin } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
 import { MEGABYTE } from '../../files/units.js';
-import type { FileContent } from './visitor.js';
+import type { FileContent } from '../crawl/visitor.js';
 import type { FileRoot } from '../../files/file-root.js';
 
 const MANIFEST = '.pagewright-build.json';

@@ -4,8 +4,8 @@ import { parametersOf } from '../../urls/route-pattern.js';
 import type { DeclaredRoute } from '../../routing/declared-routes.js';
 import { entryRedirects, type RouteFinder } from '../../routing/route-finder.js';
 import { asFolder } from '../../content/addresses/address-table.js';
-import type { Crawl } from './crawl.js';
-import type { BuildProblem } from './finding.js';
+import type { Crawl } from '../crawl/crawl.js';
+import type { BuildProblem } from './build-problem.js';
 import type { OutputFolder } from './output-folder.js';
 
 const RULES_FILE = '/_redirects';
@@ -66,7 +66,7 @@ export async function writeRedirects(routes: RouteFinder, crawl: Crawl, output: 
   }
   if (real.has(RULES_FILE)) return [];
 
-  const findings: BuildProblem[] = [];
+  const problems: BuildProblem[] = [];
   for (const route of table.routes) {
     if (!route.redirect || parametersOf(route.pattern).length === 0) continue;
     const rule = ruleWithParameters(route, basePath);
@@ -75,9 +75,9 @@ export async function writeRedirects(routes: RouteFinder, crawl: Crawl, output: 
     if (rule && (await visitor.visit(crawl.wholePath(sample))).isFixedRedirect !== undefined) rules.push(rule);
     else {
       const message = 'is a redirect that _redirects cannot express, and was left out';
-      findings.push({ kind: 'needs-server', message, pages: [route.element.attribute('from') ?? ''] });
+      problems.push({ kind: 'needs-server', message, pages: [route.element.attribute('from') ?? ''] });
     }
   }
   if (rules.length > 0) output.write(RULES_FILE, { body: `${rules.join('\n')}\n` });
-  return findings;
+  return problems;
 }

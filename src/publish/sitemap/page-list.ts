@@ -8,7 +8,7 @@ import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import { datesOf } from '../feeds/entry-facts.js';
 import type { HtmlTag } from '../../content/links/html-tags.js';
-import type { SiteLinks } from '../export/site-links.js';
+import type { SiteLinks } from '../crawl/site-links.js';
 import { indexingOf, isHiddenByFrontMatter, isHiddenByHeader } from './indexing.js';
 import type { ListedPage } from './sitemap-files.js';
 

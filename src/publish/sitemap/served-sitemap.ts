@@ -6,7 +6,7 @@ import type { Exchange } from '../../exchange/exchange.js';
 import { urlStartOf } from '../../config/site-url.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
-import { Crawl } from '../export/crawl.js';
+import { Crawl } from '../crawl/crawl.js';
 import { sitemapFiles, type ListedPage } from './sitemap-files.js';
 
 /** Dynamic pages can link to ever new ones, as a calendar does. */

@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import { percentDecoded } from '../../urls/paths.js';
-import type { Crawl, CrawlTarget } from './crawl.js';
-import type { FilePlace, BuildProblem } from './finding.js';
-import type { SiteLink } from './site-links.js';
+import type { Crawl, CrawlTarget } from '../crawl/crawl.js';
+import type { FilePlace, BuildProblem } from './build-problem.js';
+import type { SiteLink } from '../crawl/site-links.js';
 
 type Referrers = CrawlTarget['referrers'];
 
@@ -19,16 +19,16 @@ function whyServer({ visit, referrers }: CrawlTarget): string | undefined {
   return needsServer ?? (query ? `is linked to with the query ${query}` : undefined);
 }
 
-/** What a finished crawl shows, with one finding for each cause and target. */
-export function crawlFindings(
+/** What a finished crawl shows, with one problem for each cause and target. */
+export function crawlProblems(
   crawl: Crawl,
   written: ReadonlySet<string>,
   placeOfLink: (link: SiteLink, source: string | undefined) => FilePlace,
 ): BuildProblem[] {
-  const findings = new Map<string, BuildProblem>();
-  const report = (finding: BuildProblem): void => {
-    const key = `${finding.kind} ${finding.message}`;
-    if (!findings.get(key)?.pages.push(...finding.pages)) findings.set(key, finding);
+  const problems = new Map<string, BuildProblem>();
+  const report = (problem: BuildProblem): void => {
+    const key = `${problem.kind} ${problem.message}`;
+    if (!problems.get(key)?.pages.push(...problem.pages)) problems.set(key, problem);
   };
   const sources = new Map([...crawl.targets.values()].map(({ file }) => [file?.path, file?.source]));
   const reportLinks = (kind: BuildProblem['kind'], target: string, referrers: Referrers): void => {
@@ -67,5 +67,5 @@ export function crawlFindings(
     if (visit.failure) report({ kind: 'error', ...visit.failure, pages: [path] });
     else if (why) report({ kind: 'needs-server', message: why, pages: [path] });
   }
-  return [...findings.values()];
+  return [...problems.values()];
 }

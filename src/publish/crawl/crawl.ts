@@ -4,9 +4,9 @@ import { literalPathOf } from '../../routing/declared-routes.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import { isWithin } from '../../urls/paths.js';
-import { startPathsOf } from '../sitemap/start-paths.js';
-import { failureOf } from './finding.js';
-import type { OutputFolder } from './output-folder.js';
+import { startPathsOf } from './start-paths.js';
+import { failureOf } from '../export/build-problem.js';
+import type { OutputFolder } from '../export/output-folder.js';
 import type { SiteLink } from './site-links.js';
 import { Visitor, type Visit, type VisitedFile } from './visitor.js';
 

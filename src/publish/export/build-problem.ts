@@ -34,17 +34,17 @@ export interface BuildProblem extends Failure {
 export const filePlaceOf = (place: Place | undefined): FilePlace =>
   place ? { file: place.source.name, line: positionOf(place).line } : {};
 
-/** A log for templates' warnings, which adds each reference without a value to `findings`. */
-export const referenceListener = (findings: BuildProblem[]): Logger =>
+/** A log for templates' warnings, which adds each reference without a value to `problems`. */
+export const referenceListener = (problems: BuildProblem[]): Logger =>
   problemListener(({ code, message, place }) => {
-    if (code === 'unresolved-reference') findings.push({ kind: code, message, pages: [], ...filePlaceOf(place) });
+    if (code === 'unresolved-reference') problems.push({ kind: code, message, pages: [], ...filePlaceOf(place) });
   });
 
 /** Each once, and by place. */
-export function inFileOrder(findings: readonly BuildProblem[]): BuildProblem[] {
+export function inFileOrder(problems: readonly BuildProblem[]): BuildProblem[] {
   const keyOf = ({ file, line, message }: BuildProblem): string => `${file}\0${String(line).padStart(9)}\0${message}`;
-  const distinct = new Map(findings.map((finding) => [keyOf(finding), finding]));
-  return [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, finding]) => finding);
+  const distinct = new Map(problems.map((problem) => [keyOf(problem), problem]));
+  return [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, problem]) => problem);
 }
 
 export function failureOf(thrown: unknown): Failure {

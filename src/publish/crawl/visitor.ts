@@ -15,8 +15,8 @@ import { logProblem } from '../../logging/log.js';
 import { Pipeline } from '../../pipeline/pipeline.js';
 import { raw } from '../../views/escaping/markup.js';
 import { PageList } from '../sitemap/page-list.js';
-import { failureOf, type Failure } from './finding.js';
-import { linksInStyles, malformationOf, scanPage } from './links.js';
+import { failureOf, type Failure } from '../export/build-problem.js';
+import { linksInStyles, malformationOf, scanPage } from './page-scan.js';
 import { SiteLinks, type SiteLink } from './site-links.js';
 
 export type FileContent = { body: string | Uint8Array } | { copyOf: string };

@@ -1,9 +1,9 @@
 import { placeOf } from '../../xml/xml-element.js';
 import type { FileRoot } from '../../files/file-root.js';
 import type { SiteInstance } from '../../site/site-instance.js';
-import { failureOf, filePlaceOf, type BuildProblem } from './finding.js';
+import { failureOf, filePlaceOf, type BuildProblem } from './build-problem.js';
 
-function siteUrlFindings({ environment: { config } }: SiteInstance): BuildProblem[] {
+function siteUrlProblems({ environment: { config } }: SiteInstance): BuildProblem[] {
   const element = config.element.getChild('site-url');
   const path = URL.parse(config.text('site-url') ?? '')?.pathname.replace(/\/+$/, '');
   if (!element || !path || config.basePath) return [];
@@ -12,7 +12,7 @@ function siteUrlFindings({ environment: { config } }: SiteInstance): BuildProble
 }
 
 /** The problems that lie in the site's configuration and folders, and in no single page. */
-export function setupFindings(site: SiteInstance, templates: FileRoot): BuildProblem[] {
+export function setupProblems(site: SiteInstance, templates: FileRoot): BuildProblem[] {
   const { pages, staticFolder } = site.container.routes.settings;
   const contentRoots = [...site.container.repositories.values()].flatMap(({ files }) => files?.root ?? []);
   const links = [staticFolder.root, pages.root, templates, ...contentRoots].flatMap((root) =>
@@ -25,6 +25,6 @@ export function setupFindings(site: SiteInstance, templates: FileRoot): BuildPro
       return { kind: 'error', ...found, pages: [found.file ?? ''] };
     }),
     ...[...new Set(links)].map((file): BuildProblem => ({ kind: 'link-out-of-root', message, pages: [], file })),
-    ...siteUrlFindings(site),
+    ...siteUrlProblems(site),
   ];
 }
