@@ -12,29 +12,35 @@ import { tooManyFields } from '../exchange/parameters.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { bodyTruncated, tooLarge, type BodyLimits } from './body-bytes.js';
 
+type Field = [name: string, value: string];
+
 const malformed = (error: unknown): SiteError =>
   new SiteError('malformed-body', `the multipart body is malformed: ${messageOf(error)}`, { status: 400 });
 
 /**
- * Busboy decodes few legacy encodings, and does not report whether a part declared a charset. It calls `toLowerCase`
- * on its default charset only when it uses it. This object records the call and returns Latin-1 to keep the bytes.
+ * Busboy decodes few legacy encodings, and does not report whether a field declared a charset. So it is given Latin-1
+ * as the default, which keeps the bytes, and `other` reads the same body with another default. A field that both read
+ * alike declared its own charset.
  */
-class LegacyCharset {
-  #wasAsked = false;
+function inLegacyCharset(fields: Field[], other: Field[], charset: string): Field[] {
+  return fields.map(([name, value], index) => [
+    name,
+    value === other[index]?.[1] ? value : decodeAs(Buffer.from(value, 'latin1'), charset),
+  ]);
+}
 
-  constructor(private readonly name: string) {}
-
-  toLowerCase(): string {
-    this.#wasAsked = true;
-    return 'latin1';
-  }
-
-  /** Decodes the field that busboy has just emitted. */
-  decode(value: string): string {
-    const text = this.#wasAsked ? decodeAs(Buffer.from(value, 'latin1'), this.name) : value;
-    this.#wasAsked = false;
-    return text;
-  }
+/** Resolves with a body's text fields. Files are left to the parser's `file` listener. */
+function readFields(source: Readable, parser: BusboyInstance, limit: number): Promise<Field[]> {
+  const fields: Field[] = [];
+  let bytes = 0;
+  return new Promise((resolve, reject) => {
+    parser.on('field', (name: string | undefined, value, _isNameCut, isCut) => {
+      if (isCut || (bytes += Buffer.byteLength(value)) > limit) reject(tooLarge(limit));
+      else if (name !== undefined) fields.push([name, value]);
+    });
+    parser.on('error', (error) => reject(malformed(error))).on('finish', () => resolve(fields));
+    source.pipe(parser);
+  });
 }
 
 /** Resolves with the temporary file's path and size. The file is deleted when the request ends, even on failure. */
@@ -69,24 +75,22 @@ export async function readMultipart(
   if (source.destroyed) throw bodyTruncated();
   const files: Promise<[field: string, upload: Upload]>[] = [];
   const charset = exchange.encoding?.request ?? 'utf-8';
-  const legacy = charset === 'utf-8' ? undefined : new LegacyCharset(charset);
-  let parser: BusboyInstance;
-  try {
-    parser = new Busboy({
-      headers: req.headers as BusboyHeaders,
-      defCharset: (legacy ?? charset) as string,
-      limits: { fieldSize: limits.bodyBytes, parts: maxFields, files: limits.files },
-    });
-  } catch (error) {
-    throw malformed(error);
-  }
-  const reading = new Promise<void>((resolve, reject) => {
-    let [bytes, textBytes] = [0, 0];
-    parser.on('field', (name: string | undefined, read, _isNameCut, isCut) => {
-      const value = legacy ? legacy.decode(read) : read;
-      if (isCut || (textBytes += Buffer.byteLength(value)) > limits.bodyBytes) reject(tooLarge(limits.bodyBytes));
-      else if (name !== undefined) exchange.addPosted(name, value);
-    });
+  const parserFor = (defCharset: string): BusboyInstance => {
+    const headers = req.headers as BusboyHeaders;
+    try {
+      return new Busboy({
+        headers,
+        defCharset,
+        limits: { fieldSize: limits.bodyBytes, parts: maxFields, files: limits.files },
+      });
+    } catch (error) {
+      throw malformed(error);
+    }
+  };
+  const isLegacy = charset !== 'utf-8';
+  const parser = parserFor(isLegacy ? 'latin1' : charset);
+  const reading = new Promise<Field[]>((resolve, reject) => {
+    let bytes = 0;
     parser.on('file', (field, stream, name = '', _encoding, type) => {
       const saved = spool(stream, exchange).then(({ file, size }): [string, Upload] => [
         // A file input that was left empty sends a part with no name and no bytes.
@@ -100,18 +104,27 @@ export async function readMultipart(
     parser.on('filesLimit', () =>
       reject(new SiteError('too-many-files', `a request may have at most ${limits.files} files`, { status: 413 })),
     );
-    parser.on('error', (error) => reject(malformed(error))).on('finish', resolve);
     source.on(
       'data',
       (chunk: Buffer) => (bytes += chunk.length) > limits.uploadBytes && reject(tooLarge(limits.uploadBytes)),
     );
-    source.on('error', () => reject(bodyTruncated())).pipe(parser);
+    source.on('error', () => reject(bodyTruncated()));
+    const fields = readFields(source, parser, limits.bodyBytes);
+    if (!isLegacy) return void fields.then(resolve, reject);
+    const other = readFields(
+      source,
+      parserFor('utf16le').on('file', (_field, file) => file.on('error', () => undefined).resume()),
+      2 * limits.bodyBytes,
+    );
+    Promise.all([fields, other])
+      .then((both) => inLegacyCharset(...both, charset))
+      .then(resolve, reject);
   });
   try {
-    await reading;
+    for (const [name, value] of await reading) exchange.addPosted(name, value);
   } catch (error) {
     parser.removeAllListeners('file');
-    source.unpipe(parser).resume();
+    source.unpipe().resume();
     throw error;
   }
   for (const [field, upload] of await Promise.all(files)) {

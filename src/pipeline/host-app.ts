@@ -16,9 +16,14 @@ export function belongsToSite(route: Route): boolean {
 
 /** Hands on a request that the site has looked at, with the status that it came with. */
 export async function passToApp(koa: KoaContext, app: Next, statusBefore: number): Promise<void> {
-  koa.res.statusCode = statusBefore;
-  koa.res.statusMessage = '';
+  const { res } = koa;
+  // Once site code has set `koa.status`, which leaves a reason phrase, Koa no longer gives a body the status 200.
+  const isPinned = Boolean(res.statusMessage);
+  res.statusCode = isPinned ? 200 : statusBefore;
+  res.statusMessage = '';
   await app();
+  const isAnswered = koa.body !== undefined || Boolean(res.statusMessage) || koa.respond === false;
+  if (isPinned && !isAnswered) koa.status = statusBefore;
 }
 
 /** Whether the site has something at this path for certain. A shared definition may find no content for it. */

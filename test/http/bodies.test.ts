@@ -135,6 +135,30 @@ test.each([
   expect(JSON.parse((await (await receiver(map)).request('/', sent)).body).note).toBe(note);
 });
 
+test('on a site in a legacy encoding, each field around a large file is read in its own charset', async () => {
+  const map = '<character-encoding-map><request-encoding>KOI8-R</request-encoding></character-encoding-map>';
+  const site = await siteWith({
+    ...configWith(map),
+    ...pageWith('$request.getParameter("a") $request.getParameter("b") $request.getParameter("c")'),
+  });
+  const part = (headers: string, content: Buffer) => [
+    `--b\r\nContent-Disposition: form-data; ${headers}\r\n\r\n`,
+    content,
+    '\r\n',
+  ];
+  const parts = [
+    ...part('name="a"', iconv.encode('я', 'KOI8-R')),
+    ...part('name="file"; filename="x"', Buffer.alloc(500_000, 'x')),
+    ...part('name="b"\r\nContent-Type: text/plain; charset=utf-8', Buffer.from('é')),
+    ...part('name="c"', iconv.encode('мир', 'KOI8-R')),
+    '--b--\r\n',
+  ];
+  const body = Buffer.concat(parts.map((piece) => Buffer.from(piece)));
+  const sent = { method: 'POST', headers: { 'content-type': 'multipart/form-data; boundary=b' }, body };
+  expect((await site.request('/', sent)).body).toBe('я é мир');
+  expect((await site.request('/', { ...sent, body: body.subarray(0, 300_000) })).status).toBe(400);
+});
+
 test('a part with no name is no parameter', async () => {
   const site = await siteWith(pageWith('$request.parameterNames'));
   expect((await site.request('/', multipartOf('Content-Disposition: form-data', Buffer.from('x')))).body).toBe('[]');

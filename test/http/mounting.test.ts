@@ -112,3 +112,18 @@ test.each(['application/json', 'multipart/form-data; boundary=b'])(
     await expect.poll(() => steps, { timeout: 5000 }).toEqual(['arrived', 'ended']);
   },
 );
+
+test.each(['response.setStatus(201)', 'koa.status = 201'])(
+  "a guard's %s does not reach the app's answer",
+  async (code) => {
+    const site = await open({
+      ...configWith('<path-action path="/*" name="Guard"/>'),
+      'actions/Guard.ts': `export default ({ koa, response }) => { ${code}; };`,
+    });
+    const app = new Koa().use(site.middleware).use((koa) => {
+      if (koa.path === '/known') koa.body = 'app';
+    });
+    const client = await clientOf(app.callback());
+    expect([(await client.get('/known')).status, (await client.get('/unknown')).status]).toEqual([200, 404]);
+  },
+);
