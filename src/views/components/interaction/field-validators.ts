@@ -5,7 +5,7 @@ import { literalBinding, requireNamed } from '../run/bindings.js';
 import type { BindingFactory, Component } from '../run/model.js';
 import { toBoolean } from '../syntax/coercion.js';
 import { ValidatorBean } from './validator-beans.js';
-import { readValidators, type Rule } from './validator-list.js';
+import { readValidatorList, type Rule } from './validator-list.js';
 
 /** A bean of the site's own class. It returns a message if the value is wrong. */
 interface OwnValidator {
@@ -35,7 +35,7 @@ class OwnedList {
 }
 
 export const validatorsBinding: BindingFactory = (text, place, { specification }) => {
-  const beans = readValidators(text).filter(({ name }) => name.startsWith('$'));
+  const beans = readValidatorList(text).filter(({ name }) => name.startsWith('$'));
   const declared = new Map(specification.beans.map((bean) => [bean.name, bean]));
   for (const { name } of beans) requireNamed(declared, name.slice(1), 'bean', place);
   return beans.length > 0 ? { read: (owner) => new OwnedList(text, owner) } : literalBinding(text);
@@ -48,7 +48,7 @@ async function add(found: FieldValidators, given: unknown, owner: Component, mes
     found.rules.push(...ValidatorBean.rulesOf(given).map((rule) => ({ ...rule, message: message ?? rule.message })));
     found.asksBrowser ||= toBoolean(given.clientScriptingEnabled ?? false);
   } else if (typeof given === 'string') {
-    for (const rule of readValidators(given)) {
+    for (const rule of readValidatorList(given)) {
       if (rule.name.startsWith('$')) {
         const bean = await requireNamed(owner.definition.beans, rule.name.slice(1), 'bean').get(owner);
         await add(found, bean, owner, rule.message);

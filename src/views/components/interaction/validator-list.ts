@@ -38,7 +38,7 @@ function firstRule(text: string): [rule: Rule, length: number] {
   return [{ name, value: value.trim(), message }, term.length];
 }
 
-export function readValidators(text: string): Rule[] {
+export function readValidatorList(text: string): Rule[] {
   const rules: Rule[] = [];
   for (let rest = text; rest.trim() !== '';) {
     const [rule, length] = firstRule(rest);
