@@ -166,7 +166,7 @@ export class ActionRunner {
     const name = call.attribute(nameAttribute) ?? '';
     try {
       const file = this.require(name);
-      const loading = this.settings.modules.load(file);
+      const loading = this.settings.modules.loaded(file) ?? this.settings.modules.load(file);
       // Most actions are loaded and return no promise, and those need no timer.
       const isLoaded = !(loading instanceof Promise) && loading.default !== undefined;
       const exports = isLoaded ? loading : await this.inTime(name, withLoadErrorHint(Promise.resolve(loading), file));

@@ -40,8 +40,8 @@ export class ParameterActions {
     // Loading a module runs its top level, which a visitor must not be able to set off in just any of them.
     const optsIn = /\ballow\b/.test(file.source().text) && (await file.derive(exportedNames)).includes('allow');
     if (!optsIn) return `${file.name} has no "${ALLOW_EXAMPLE}"`;
-    const loading = this.runner.settings.modules.load(file);
-    const { allow, paths } = loading instanceof Promise ? await this.runner.inTime(name, loading) : loading;
+    const { modules } = this.runner.settings;
+    const { allow, paths } = modules.loaded(file) ?? (await this.runner.inTime(name, modules.load(file)));
     if (method !== undefined && !allowsMethod(allow, method)) {
       return `${file.name} does not allow ${method}`;
     }

@@ -1,7 +1,6 @@
 import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteFiles } from '../files/site-files.js';
-import { awaitable, orElse, type MaybePromise } from '../views/maybe-promise.js';
 import { locate, SiteError } from '../errors/site-error.js';
 import type { Place } from '../errors/source.js';
 import { withTimeout } from './timeout.js';
@@ -22,7 +21,8 @@ export interface ModuleSettings {
 export class ExtensionModule {
   /** The `module` attribute. */
   readonly name: string;
-  #package: MaybePromise<ModuleExports> | undefined;
+  #package: Promise<ModuleExports> | undefined;
+  #packageExports: ModuleExports | undefined;
   /** The entry of a package that is TypeScript, which is loaded like a file of the site. */
   #entry: string | undefined;
 
@@ -54,27 +54,33 @@ export class ExtensionModule {
   }
 
   /** The same object until the module, or a file that it imports, changes. A failed load is tried again. */
-  load(): MaybePromise<ModuleExports> {
+  async load(): Promise<ModuleExports> {
+    const loaded = this.loaded();
+    if (loaded) return loaded;
     const file = this.find();
-    return orElse(
-      () => this.#withinLimit(file ? this.settings.modules.load(file) : this.#loadPackage()),
-      (error) => {
-        throw this.locate(error);
-      },
-    );
+    try {
+      return await this.#withinLimit(file ? this.settings.modules.load(file) : this.#loadPackage());
+    } catch (error) {
+      throw this.locate(error);
+    }
+  }
+
+  /** What `load` would give, if that has been loaded. */
+  loaded(): ModuleExports | undefined {
+    const file = this.#file();
+    return file ? this.settings.modules.loaded(file) : this.#packageExports;
   }
 
   /** Whether `load` would still give these exports. */
   isCurrent(exports: ModuleExports): boolean {
-    const file = this.#file();
-    return exports === (file ? this.settings.modules.loaded(file) : this.#package);
+    return exports === this.loaded();
   }
 
   /** Calls the default export within the time limit. `example` is a valid export, for the error's hint. */
   async callDefault(exports: ModuleExports, argument: unknown, example: string): Promise<unknown> {
     if (typeof exports.default !== 'function') throw this.wrongExport('must be a function', example);
     try {
-      return await this.#withinLimit(awaitable(Reflect.apply(exports.default, undefined, [argument])));
+      return await this.#withinLimit(Promise.resolve(Reflect.apply(exports.default, undefined, [argument])));
     } catch (error) {
       throw this.locate(error);
     }
@@ -89,8 +95,7 @@ export class ExtensionModule {
     return this.locate(new SiteError(`not-a-${this.kind}`, message, { place: file?.start(), hint }));
   }
 
-  #withinLimit<T>(work: MaybePromise<T>): MaybePromise<T> {
-    if (!(work instanceof Promise)) return work;
+  #withinLimit<T>(work: Promise<T>): Promise<T> {
     const { limitSeconds } = this.settings;
     const message = `loading the ${this.kind} module "${this.name}" took more than ${limitSeconds} s`;
     return withTimeout(limitSeconds, work, () => new SiteError(`${this.kind}-timed-out`, message));
@@ -113,9 +118,9 @@ export class ExtensionModule {
     return file ? this.settings.modules.load(file) : importPackage(resolved);
   }
 
-  #loadPackage(): MaybePromise<ModuleExports> {
+  #loadPackage(): Promise<ModuleExports> {
     return (this.#package ??= this.#importPackage().then(
-      (exports) => (this.#package = exports),
+      (exports) => (this.#packageExports = exports),
       (error: unknown) => {
         this.#package = undefined;
         throw error;

@@ -3,7 +3,6 @@ import { dirname } from 'node:path';
 import { runInThisContext } from 'node:vm';
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteFiles } from '../files/site-files.js';
-import type { MaybePromise } from '../views/maybe-promise.js';
 import { SiteError } from '../errors/site-error.js';
 import { compileModule, resolveComputed, type ModuleExports, type ModuleImport } from './compile-module.js';
 import { missingExport, type NamedImport } from './named-imports.js';
@@ -86,14 +85,13 @@ export class ModuleLoader {
     private readonly ownExports: ModuleExports,
   ) {}
 
-  /** Returns the same exports object until the file, or a file that it imports, changes. */
-  load(file: SiteFile): MaybePromise<ModuleExports> {
+  /** Gives the same promise until the file, or a file that it imports, changes. */
+  load(file: SiteFile): Promise<ModuleExports> {
     if (this.#generation !== this.files.generation) this.#dropChanged();
-    const module = this.#moduleOf(file);
-    return module.exports ?? this.#start(module);
+    return this.#start(this.#moduleOf(file));
   }
 
-  /** What `load` would return at once, without starting to load. */
+  /** The exports if the module has been loaded. Does not start to load it. */
   loaded(file: SiteFile): ModuleExports | undefined {
     if (this.#generation !== this.files.generation) this.#dropChanged();
     return this.#modules.get(file)?.exports;

@@ -1,4 +1,3 @@
-import { andThen, type MaybePromise } from '../views/maybe-promise.js';
 import { suffixOf, withoutSuffix } from '../urls/paths.js';
 import type { JavaLocale } from '../java/values/java-locale.js';
 import type { Configuration } from '../xml/xml-element.js';
@@ -18,10 +17,10 @@ export interface Translation {
   readonly current: boolean;
 }
 
-/** What a page takes from its own entry. */
+/** What a page takes from its own entry. A value that is at hand is no promise, so that an action can just read it. */
 export interface PageEntry {
-  title(): MaybePromise<string | undefined>;
-  entry(): MaybePromise<Entry | null>;
+  title(): string | undefined | Promise<string | undefined>;
+  entry(): Entry | null | Promise<Entry | null>;
   /** The template that a front-matter key names, if it exists. */
   template(key: string): string | undefined;
   translations(): Translation[];
@@ -79,7 +78,8 @@ export class PageState {
     if (own !== undefined && own !== null) return own;
     const defined = lookUp(this.definition.properties, name, locale) ?? null;
     if (name !== 'title' || !this.entry) return defined;
-    return andThen(this.entry.title(), (title) => title ?? defined);
+    const title = this.entry.title();
+    return title instanceof Promise ? title.then((found) => found ?? defined) : (title ?? defined);
   }
 }
 

@@ -3,7 +3,7 @@ import { suffixOf, withoutSuffix } from '../urls/paths.js';
 import type { XmlElement } from '../xml/xml-element.js';
 
 /** The page or file that patterns are matched against, with all its aliases. */
-export interface Target {
+export interface PathSubject {
   /** The canonical path, and any others by which the same thing can be asked for. */
   paths: readonly string[];
   /** A page has other types; a static file does not. */
@@ -24,7 +24,7 @@ export class PathCalls {
     });
   }
 
-  matching({ paths, isPage }: Target): XmlElement[] {
+  matching({ paths, isPage }: PathSubject): XmlElement[] {
     if (this.#entries.length === 0) return [];
     const spellings = paths.flatMap((path) => this.#spellingsOf(path, isPage));
     return this.#entries

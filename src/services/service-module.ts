@@ -61,7 +61,7 @@ export class ServiceModule {
     this.#generation = root.files.generation;
     try {
       const file = requireModule(root, this.name, 'service');
-      const exports = modules.load(file);
+      const exports = modules.loaded(file) ?? modules.load(file);
       if (!(exports instanceof Promise)) this.#settle({ file, exports });
       else if (exports !== this.#loading) this.#trackLoading(file, exports, isAwaited);
     } catch (error) {

@@ -1,7 +1,7 @@
 import { messageOf } from '../../../errors/site-error.js';
 import type { BaseUrl } from './base-url.js';
 import { conditionsFor } from './freshness.js';
-import { ACCEPT_ENCODING, textOf } from './response-text.js';
+import { ACCEPT_ENCODING, decodeResponse } from './response-text.js';
 
 export interface DownloadSettings {
   base: BaseUrl;
@@ -51,7 +51,7 @@ async function outcomeOf(response: Response, url: URL, maxBytes: number): Promis
   if (!response.ok) return refused(`it answered ${status}`);
   const bytes = await bodyOf(response, maxBytes);
   if (!bytes) return refused(`it is larger than the ${maxBytes} bytes that <max-bytes> allows`);
-  const decoded = textOf(bytes, headers);
+  const decoded = decodeResponse(bytes, headers);
   return 'text' in decoded ? { kind: 'found', ...decoded, ...provenance } : refused(decoded.reason);
 }
 

@@ -40,7 +40,7 @@ function decodeWithNode(bytes: Buffer, label: string): string | undefined {
 }
 
 /** Decodes by byte order mark, then Content-Type, then what the text itself declares (RFC 7303, 3.2). */
-export function textOf(bytes: Buffer, headers: Headers): { text: string } | { reason: string } {
+export function decodeResponse(bytes: Buffer, headers: Headers): { text: string } | { reason: string } {
   const coding = headers.get('content-encoding') ?? '';
   if (!isDecompressed(coding)) return { reason: `its Content-Encoding ${JSON.stringify(coding)} cannot be read` };
   const [type, head] = [headers.get('content-type') ?? '', bytes.toString('latin1', 0, 1024)];

@@ -155,7 +155,7 @@ export class SiteCatalog extends PageFinder implements ComponentCatalog {
   }
 
   exportsOf(file: SiteFile): MaybePromise<ModuleExports> {
-    return this.#exports.get(file) ?? this.settings.modules.load(file);
+    return this.#exports.get(file) ?? this.settings.modules.loaded(file) ?? this.settings.modules.load(file);
   }
 
   instantiate(file: SiteFile): object {

@@ -39,5 +39,5 @@ export const lateScopeAt = (origin: Origin): StaticScope =>
   scopeOf(
     origin.namespace,
     (name) => findClassNear(name, origin),
-    (file) => () => origin.namespace.settings.modules.load(file),
+    (file) => () => origin.namespace.settings.modules.loaded(file) ?? origin.namespace.settings.modules.load(file),
   );
