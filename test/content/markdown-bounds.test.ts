@@ -11,6 +11,7 @@ test.each([
   ['links', '[a](/b) '.repeat(100_001), 'elements with attributes'],
   ['one wide row', `${'|'.repeat(2_000_000)}\n${'-|'.repeat(1_999_999)}`, 'tokens'],
   ['one run of stars', `a${'*'.repeat(8_000_000)}`, 'tokens'],
+  ['a run of stars that fits only as tokens', `a${'*'.repeat(999_000)}`, 'tokens'],
   ['cells', `|a|\n|-|\n${'a\n'.repeat(11_000)}`, 'tokens'],
   [
     'links in aligned cells',

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { CalendarDay } from '../../java/formats/calendar-day.js';
-import { dateIn, writtenDayOf } from '../../java/formats/date-text.js';
+import { writtenDayOf } from '../../java/formats/date-text.js';
 
 const DATED_NAME = /^(\d{4})-(\d\d?)-(\d\d?)(?!\d)/;
 const DATED_ADDRESS = /(?:^|\/)(\d{4})\/(\d\d)\/(\d\d)\//;
@@ -13,9 +13,8 @@ export interface WrittenDate {
   readonly day: number;
 }
 
-/** Undefined for a value that is neither a date nor text that reads as one. */
-export function writtenDateOf(value: unknown): WrittenDate | undefined {
-  const instant = typeof value === 'string' ? dateIn(value) : value;
+/** Undefined for a value that is not a date. */
+export function writtenDateOf(instant: unknown): WrittenDate | undefined {
   if (!(instant instanceof Date)) return undefined;
   const day = writtenDayOf(instant);
   return { instant, year: day.getUTCFullYear(), month: day.getUTCMonth() + 1, day: day.getUTCDate() };

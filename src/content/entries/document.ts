@@ -1,5 +1,4 @@
 import { raw, type Markup } from '../../views/escaping/markup.js';
-import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
 import type { SiteError } from '../../errors/site-error.js';
 import type { Source } from '../../errors/source.js';
 import { isPlainObject } from '../../java/values/guard.js';
@@ -128,12 +127,14 @@ export class Document {
     return (this.#included ??= this.bodyStart === 0 ? source : { name: source.name, text: this.body });
   }
 
-  /** The body, run through `merge` if it is a template. */
-  render(merge: (template: ContentTemplate) => MaybePromise<Markup>): MaybePromise<Markup | string> {
+  /** The body, run through `merge` if it is a template. A promise only if `merge` gives one: actions do not await it. */
+  render(merge: (template: ContentTemplate) => Markup | Promise<Markup>): Markup | string | Promise<Markup> {
     const { template } = this;
     if (!template) return this.printable;
-    if (this.kind !== 'markdown') return merge(template);
-    return andThen(merge(template), (merged) => this.#located(() => this.markdown.current.renderMerged(merged)));
+    const merged = merge(template);
+    if (this.kind !== 'markdown') return merged;
+    const toHtml = (markdown: Markup): Markup => this.#located(() => this.markdown.current.renderMerged(markdown));
+    return merged instanceof Promise ? merged.then(toHtml) : toHtml(merged);
   }
 
   /** For lists, which must outlive one entry: what is past a limit is empty, and is logged once. */

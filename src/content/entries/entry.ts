@@ -1,5 +1,4 @@
 import type { Markup } from '../../views/escaping/markup.js';
-import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
 import { isForbiddenName } from '../../java/values/guard.js';
 import type { Document } from './document.js';
 import { isData } from './kinds.js';
@@ -10,7 +9,7 @@ import { headingsInHtml, tocOf, type TocHeading } from './toc.js';
  *
  * @internal
  */
-export type BodyMaker = (document: Document, merged?: boolean) => MaybePromise<Markup | string>;
+export type BodyMaker = (document: Document, merged?: boolean) => Markup | string | Promise<Markup | string>;
 
 /** A body that may print its own table of contents cannot be run to find it. */
 const MAY_READ_TOC = /\btoc\b|getToc|(?:\.|get)headings\b|#\{?parse/i;
@@ -71,8 +70,10 @@ export class Entry {
     const document = this.#document;
     const isMerged = document.kind === 'markdown' && document.template && !MAY_READ_TOC.test(document.body);
     if (!isMerged || !this.#bodyOf) return tocOf(document.headings);
+    const body = this.#bodyOf(document);
+    const tocIn = (html: Markup | string): TocHeading[] => tocOf(headingsInHtml(String(html)));
     // Only a template can get a promise here, and it awaits what it reads.
-    return andThen(this.#bodyOf(document), (body) => tocOf(headingsInHtml(String(body)))) as TocHeading[];
+    return (body instanceof Promise ? body.then(tocIn) : tocIn(body)) as TocHeading[];
   }
 
   /** The number of words in the body, unless the front matter has `words`. */

@@ -93,8 +93,12 @@ function countInlineStep(state: StateInline, silent: boolean): false {
   if (!counted.has(tokens)) current?.scanned.add(src.length);
   countNewTokens(state);
   DELIMITER_RUN.lastIndex = pos;
-  if (!silent && src[pos] !== src[pos - 1] && DELIMITER_RUN.test(src))
-    current?.tokens.requireRoomFor(DELIMITER_RUN.lastIndex - pos);
+  if (!silent && src[pos] !== src[pos - 1] && DELIMITER_RUN.test(src)) {
+    const signs = DELIMITER_RUN.lastIndex - pos;
+    // Each sign also gets a record for finding its partner, which counts as a second token.
+    current?.tokens.add(signs);
+    current?.tokens.requireRoomFor(signs);
+  }
   return false;
 }
 

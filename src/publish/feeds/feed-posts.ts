@@ -86,7 +86,7 @@ export async function postsOf(
   for (const entry of entries.filter((found) => isPost(found, selection.folder, settings)).slice((page - 1) * limit)) {
     if (posts.length === limit) break;
     try {
-      const route = routes.findNow(entry.url, exchange.locale);
+      const route = await routes.find(entry.url, exchange.locale);
       const { post, actions } = await onPage(route, exchange, async () => ({
         post: await postOf(entry, settings),
         actions: route.match ? actionsOfPage(exchange, views) : [],
