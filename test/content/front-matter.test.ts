@@ -20,6 +20,16 @@ test.each([
   expect(String(opens)).toBe('2024-03-05');
 });
 
+test('a date under any key can be asked for as it was written, and can be part of an address', async () => {
+  const site = await siteWith({
+    ...pageWith('#foreach($it in $content.find({"where": {"opens": "2024/3/5"}}))$it.url#end'),
+    ...configWith('<repository name="content"><urls pattern="/:opens/:slug/"/></repository>'),
+    'content/a.md': '---\nopens: "2024/3/5"\n---\n',
+    'content/b.md': '---\nopens: 2024-03-06\n---\n',
+  });
+  expect(await site.text('/')).toBe('/2024-03-05/a/');
+});
+
 test('what names an entry, and a day that does not exist, stay text', () => {
   const { data } = read('a.md', '---\ntitle: 2024/3/5\nslug: 2024-03-05\ntags: [2024-3-5]\nopens: 2024-02-30\n---\n');
   expect(data).toEqual({ title: '2024/3/5', slug: '2024-03-05', tags: ['2024-3-5'], opens: '2024-02-30' });

@@ -5,6 +5,7 @@ import { SiteError } from '../../errors/site-error.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { Locale } from '../../locales/locale.js';
 import type { Locales } from '../../locales/locales.js';
+import { CalendarDay } from '../../java/formats/calendar-day.js';
 import { nameWithoutDate } from '../entries/dates.js';
 import type { Document } from '../entries/document.js';
 import { isPage, pagePathOf, storedPathsFor } from '../entries/kinds.js';
@@ -60,7 +61,7 @@ const asSegment = (text: string): string =>
     .replace(/^\.+$/, '');
 
 const textsOf = (value: unknown): string[] =>
-  [value].flat().flatMap((item) => (typeof item === 'string' || typeof item === 'number' ? String(item) : []));
+  [value].flat().flatMap((item) => (typeof item === 'string' || typeof item === 'number' || item instanceof CalendarDay ? String(item) : []));
 
 /** `stem` is the file's path below the rule's folder, without suffix or language. */
 function valueOf(token: string, document: Document, stem: string, page: string): string | undefined {

@@ -7,7 +7,7 @@ import { readJson, readYaml, writeYaml } from './data-formats.js';
 import { checkDepth } from './data-limits.js';
 import { isFlagWord } from './flags.js';
 import { isData, kindOf, type EntryKind } from './kinds.js';
-import { everyFieldIn } from './known-keys.js';
+import { everyFieldIn, isTextKey } from './known-keys.js';
 import { readToml } from './toml.js';
 
 export interface ParsedEntry {
@@ -30,15 +30,11 @@ const TOML_KEY = /^\s*(?:\[+[\w.-]+\]+\s*$|["']?[\p{L}\p{N}_.-]+["']?\s*[=:])/u;
 const JSON_OPENING = /^\{[ \t]*[\r\n]\s*"[^"\r\n]+"\s*:/;
 const JSON_CLOSING = /[\r\n]\}[ \t]*(?:\r\n?|\n|$)/;
 
-/** These name or address an entry, so `slug: 2024-3-5` must stay as it was typed. */
-const TEXT_KEY =
-  /^(?:title|summary|description|body|slug|permalink|url|path|aliases|redirect_from|layout|tags|categories)$/i;
-
 /** Turns text that reads as a date into one, whatever the file's format, and freezes the data, which all requests share. */
 function finished<T>(data: T, isText = false): T {
   if (typeof data !== 'object' || data === null || Object.isFrozen(data)) return data;
   const items = Object.entries(data);
-  const staysText = (key: string): boolean => (Array.isArray(data) ? isText : TEXT_KEY.test(key));
+  const staysText = (key: string): boolean => (Array.isArray(data) ? isText : isTextKey(key));
   for (const [key, item] of items) {
     const date = typeof item === 'string' && !staysText(key) && dateIn(item);
     if (date) Reflect.set(data, key, Object.freeze(date));

@@ -8,6 +8,14 @@ export const ADDRESS_KEYS = ['permalink', 'url', 'path'];
 /** What Astro and Hugo also call a post's date. So does `published`, where it is not a flag. */
 export const OTHER_DATE_KEYS = ['pubDate', 'pubDatetime', 'publishDate'];
 
+const TEXT_KEYS = new Set([
+  ...ADDRESS_KEYS,
+  ...'title summary description body slug aliases redirect_from layout tags categories'.split(' '),
+]);
+
+/** These name or address an entry, so `slug: 2024-3-5` is not read as a date. */
+export const isTextKey = (key: string): boolean => TEXT_KEYS.has(key.toLowerCase());
+
 /** The key that stands for `name`: itself, or else the first that differs from it only in letter case. */
 function keyFor(fields: object, name: string): string | undefined {
   if (Object.hasOwn(fields, name)) return name;

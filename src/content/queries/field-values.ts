@@ -14,7 +14,7 @@ function fieldOf(document: Document, name: string): unknown {
   if (name === 'path') return document.path;
   if (name === 'lastModified') return document.stored.lastModified;
   if (name === 'date' && typeof document.fields.date === 'string')
-    return dateIn(document.fields.date) ?? dateInName(document.path) ?? document.fields.date;
+    return dateInName(document.path) ?? document.fields.date;
   let value: unknown = document.fields;
   for (const step of Object.hasOwn(document.fields, name) ? [name] : name.split('.', 10)) {
     value = isPlainObject(value) && Object.hasOwn(value, step) ? value[step] : undefined;

@@ -2,6 +2,7 @@ import { segmentsOf } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { isPlainObject } from '../../java/values/guard.js';
+import { isTextKey } from '../entries/known-keys.js';
 import { dateIn } from '../../java/formats/date-text.js';
 import { wordsOf } from '../entries/words.js';
 import { isScalar, keyOf } from './field-values.js';
@@ -85,7 +86,8 @@ function conditionsOf(where: unknown): Condition[] {
   return Object.entries(mapOf(typeof where === 'string' ? null : where, '"where"')).flatMap(([field, wanted]) =>
     Object.entries(isPlainObject(wanted) ? wanted : { any: wanted }).flatMap(([operator, operand]) => {
       checkName(operator, OPERATORS, `the condition on "${field}"`);
-      const values = keysIn(operand).map((text) => (field === 'date' ? keyOf(dateIn(text) ?? text) : text));
+      const isText = isTextKey(field.slice(field.lastIndexOf('.') + 1));
+      const values = keysIn(operand).map((text) => (isText ? text : keyOf(dateIn(text) ?? text)));
       const isOneOfNothing = operator === 'any' && Array.isArray(operand) && operand.length === 0;
       return values.length > 0 || isOneOfNothing ? [{ field, operator, values } as Condition] : [];
     }),
