@@ -61,7 +61,11 @@ const asSegment = (text: string): string =>
     .replace(/^\.+$/, '');
 
 const textsOf = (value: unknown): string[] =>
-  [value].flat().flatMap((item) => (typeof item === 'string' || typeof item === 'number' || item instanceof CalendarDay ? String(item) : []));
+  [value]
+    .flat()
+    .flatMap((item) =>
+      typeof item === 'string' || typeof item === 'number' || item instanceof CalendarDay ? String(item) : [],
+    );
 
 /** `stem` is the file's path below the rule's folder, without suffix or language. */
 function valueOf(token: string, document: Document, stem: string, page: string): string | undefined {
