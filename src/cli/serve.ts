@@ -1,5 +1,5 @@
 import cluster from 'node:cluster';
-import { announce, listen, stopSignal, type ServeOptions } from '../server/listening.js';
+import { printAddress, listen, stopSignal, type ServeOptions } from '../server/listening.js';
 
 async function serveAlone(site: string, options: ServeOptions): Promise<void> {
   const { ServedSite } = await import('../server/served-site.js');
@@ -7,7 +7,7 @@ async function serveAlone(site: string, options: ServeOptions): Promise<void> {
   try {
     await listen(served.server.http, options);
     const stopped = stopSignal();
-    announce(served.server.http, served.basePath);
+    printAddress(served.server.http, served.basePath);
     await stopped;
   } finally {
     await served.stop();

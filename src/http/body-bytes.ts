@@ -10,20 +10,22 @@ export interface BodyLimits {
   files: number;
 }
 
-export const tooLarge = (limit: number): SiteError =>
+export const bodyTooLarge = (limit: number): SiteError =>
   new SiteError('body-too-large', `this body may have at most ${limit} bytes`, { status: 413 });
 
 export const bodyTruncated = (): SiteError => new SiteError('body-cut-short', 'the client went away', { status: 400 });
 
 export function readBytes(request: IncomingMessage, limit: number): Promise<Buffer> {
-  if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
+  if (Number(request.headers['content-length']) > limit) throw bodyTooLarge(limit);
   // A destroyed request emits no more events, so waiting for its body would hang.
   if (request.destroyed) throw bodyTruncated();
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
     request
-      .on('data', (chunk: Buffer) => ((size += chunk.length) > limit ? reject(tooLarge(limit)) : chunks.push(chunk)))
+      .on('data', (chunk: Buffer) =>
+        (size += chunk.length) > limit ? reject(bodyTooLarge(limit)) : chunks.push(chunk),
+      )
       .on('end', () => resolve(Buffer.concat(chunks)))
       .on('error', () => reject(bodyTruncated()));
   });
@@ -31,7 +33,7 @@ export function readBytes(request: IncomingMessage, limit: number): Promise<Buff
 
 /** Reads a body and puts it back, so that a host app can still read it. A stream must not end for that to work. */
 export async function peekBody(request: IncomingMessage, limit: number): Promise<Buffer> {
-  if (Number(request.headers['content-length']) > limit) throw tooLarge(limit);
+  if (Number(request.headers['content-length']) > limit) throw bodyTooLarge(limit);
   // Lets the parser finish the packet, since listening to a stream that is complete and empty would end it.
   await setImmediate();
   if (request.destroyed) throw bodyTruncated();
@@ -50,7 +52,7 @@ export async function peekBody(request: IncomingMessage, limit: number): Promise
       request.off('readable', take).off('close', abandon);
       const bytes = Buffer.concat(chunks);
       request.unshift(bytes);
-      if (size > limit) reject(tooLarge(limit));
+      if (size > limit) reject(bodyTooLarge(limit));
       else resolve(bytes);
     };
     request.on('readable', take).on('close', abandon);

@@ -6,7 +6,7 @@ import { parseUrlEncoded, type RequestParameters } from '../exchange/parameters.
 import type { Exchange } from '../exchange/exchange.js';
 import { peekBody, readBytes, type BodyLimits } from './body-bytes.js';
 
-function parseJson(text: string): unknown {
+function parseJsonBody(text: string): unknown {
   try {
     return text.trim() === '' ? undefined : JSON.parse(text);
   } catch (error) {
@@ -21,14 +21,14 @@ function addFormFields(bytes: Buffer, exchange: Exchange): void {
   for (const [name, values] of fields) for (const value of values) exchange.addPosted(name, value);
 }
 
-interface Parsed {
+interface ParsedByApp {
   body?: unknown;
   rawBody?: unknown;
 }
 
 /** What a host app's body parser has left on the request. */
 function parsedBodyOf(koa: KoaContext): { body: unknown; raw: Buffer | undefined } {
-  const [ofKoa, ofNode] = [koa.request as Parsed, koa.req as Parsed];
+  const [ofKoa, ofNode] = [koa.request as ParsedByApp, koa.req as ParsedByApp];
   const raw = ofKoa.rawBody ?? ofNode.rawBody;
   return {
     body: ofKoa.body ?? ofNode.body,
@@ -83,7 +83,7 @@ export class BodyReader {
     if (kind === 'urlencoded') return addFormFields(bytes, exchange);
     const declared = charsetOf(koa.request.charset);
     exchange.body = kind.endsWith('json')
-      ? parseJson(decodeAs(bytes, declared))
+      ? parseJsonBody(decodeAs(bytes, declared))
       : decodeAs(bytes, declared ?? exchange.encoding?.request);
   }
 }

@@ -12,6 +12,11 @@ const MIN_BYTES = 256;
 const MAX_SYNCHRONOUS_BYTES = 32 * 1024;
 /** Output chunks this small come from Node's buffer pool. zlib's default allocates 16 KB for every body. */
 const POOLED_BYTES = 2048;
+/** Brotli uses no smaller window at this quality. */
+const FAST_BROTLI: BrotliOptions = {
+  chunkSize: POOLED_BYTES,
+  params: { [constants.BROTLI_PARAM_QUALITY]: 1, [constants.BROTLI_PARAM_LGWIN]: 18 },
+};
 const COMPRESSIBLE = /^text\/|[/+](json|xml|javascript)\b|^application\/wasm|^font\/[ot]tf/;
 
 export const isWorthCompressing = (type: string, size: number): boolean => size >= MIN_BYTES && COMPRESSIBLE.test(type);
@@ -53,7 +58,7 @@ function compressInBackground(bytes: Buffer, coding: Coding, effort: number): Pr
 export async function compress(bytes: Buffer, coding: Coding): Promise<Buffer> {
   if (bytes.length > MAX_SYNCHRONOUS_BYTES) return compressInBackground(Buffer.from(bytes), coding, 4);
   return coding === 'br'
-    ? brotliCompressSync(bytes, { chunkSize: POOLED_BYTES, params: brotliParams(bytes, 1) })
+    ? brotliCompressSync(bytes, FAST_BROTLI)
     : gzipSync(bytes, { chunkSize: POOLED_BYTES, level: 1, windowBits: windowBitsFor(bytes, 15), memLevel: 6 });
 }
 

@@ -26,7 +26,7 @@ function cachedEtagOf(bytes: Buffer): string {
 const scratch = Buffer.allocUnsafeSlow(256 * 1024);
 
 /** Text goes into one shared buffer, since a new one for each page is costly. The result must not outlive an `await`. */
-function bytesOf(body: unknown): Buffer | undefined {
+function bytesOfBody(body: unknown): Buffer | undefined {
   if (typeof body !== 'string') return Buffer.isBuffer(body) ? body : undefined;
   return body.length * 3 > scratch.length ? Buffer.from(body) : scratch.subarray(0, scratch.write(body));
 }
@@ -64,7 +64,7 @@ export async function finishReply(
   const isChanged = original !== undefined && original.body !== body;
   if (isChanged) dropStaleValidators(koa, original);
   const cached = isChanged ? undefined : original?.cachedBytes;
-  const bytes = cached ?? bytesOf(body);
+  const bytes = cached ?? bytesOfBody(body);
 
   const isRead = (status === 200 || status === 206) && (req.method === 'GET' || req.method === 'HEAD');
   if (isRead && original && bytes && res.hasHeader('content-type') && !res.hasHeader('etag'))

@@ -43,7 +43,7 @@ export class LimitedServer {
     const options = { maxHeaderSize: MAX_HEADER_BYTES, connectionsCheckingInterval: 250 };
     this.http = createServer(options, (request, response) => {
       this.#connections.set(request.socket, response);
-      if (this.#isStopping) response.shouldKeepAlive = false;
+      if (this.#isStopping) response.setHeader('Connection', 'close');
       if ((request.url ?? '').length <= MAX_URL_LENGTH) return handler(request, response);
       response.writeHead(414, { 'Content-Type': 'text/plain', Connection: 'close' });
       response.end(`A URL may have at most ${MAX_URL_LENGTH} characters.\n`);
@@ -64,7 +64,7 @@ export class LimitedServer {
     const quiet = new Map<Socket, { bytesRead: number; polls: number }>();
     for (let waited = 0; this.#connections.size > 0 && waited < FINISH_MILLISECONDS;) {
       for (const [socket, response] of this.#connections) {
-        if (response && !response.headersSent) response.shouldKeepAlive = false;
+        if (response && !response.headersSent) response.setHeader('Connection', 'close');
         const { bytesRead } = socket;
         const last = quiet.get(socket);
         const isAnswering = response !== undefined && !response.writableFinished;

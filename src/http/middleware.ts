@@ -13,7 +13,7 @@ import type { Configuration, XmlElement } from '../xml/xml-element.js';
  */
 export type MiddlewareFactory = (configuration: Configuration) => Middleware | Promise<Middleware>;
 
-interface Layer extends LoadedExtension {
+interface LoadedMiddleware extends LoadedExtension {
   readonly middleware: Middleware;
 }
 
@@ -22,7 +22,7 @@ const EXAMPLE = '(configuration) => async (koa, next) => { await next(); }';
 export const middlewareModulesIn = (config: XmlElement, settings: ModuleSettings): ExtensionModule[] =>
   config.getChildren('middleware').map((element) => new ExtensionModule(element, 'middleware', settings));
 
-async function createLayer(module: ExtensionModule, exports: ModuleExports): Promise<Layer> {
+async function loadMiddleware(module: ExtensionModule, exports: ModuleExports): Promise<LoadedMiddleware> {
   const middleware = await module.callDefault(exports, module.element, EXAMPLE);
   if (typeof middleware === 'function') return { module, exports, middleware: middleware as Middleware };
   throw module.wrongExport('must return Koa middleware', EXAMPLE);
@@ -32,16 +32,16 @@ async function createLayer(module: ExtensionModule, exports: ModuleExports): Pro
 export class MiddlewareChain {
   readonly composed: ExtensionGroup<Middleware>;
   /** Editing one module leaves the others, and their state, as they are. */
-  readonly #created = new Map<ExtensionModule, Layer>();
+  readonly #created = new Map<ExtensionModule, LoadedMiddleware>();
   readonly #throwers = new WeakMap<KoaContext, { error: unknown; module: ExtensionModule }>();
 
   constructor(modules: readonly ExtensionModule[]) {
     this.composed = new ExtensionGroup(modules, async (loaded) => {
       for (const { module, exports } of loaded) {
         if (this.#created.get(module)?.exports === exports) continue;
-        this.#created.set(module, await createLayer(module, exports));
+        this.#created.set(module, await loadMiddleware(module, exports));
       }
-      return compose([...this.#created.values()].map((layer) => this.#notingErrors(layer)));
+      return compose([...this.#created.values()].map((each) => this.#notingErrors(each)));
     });
   }
 
@@ -51,7 +51,7 @@ export class MiddlewareChain {
     await this.composed.value(koa, site);
   }
 
-  #notingErrors({ middleware, module }: Layer): Middleware {
+  #notingErrors({ middleware, module }: LoadedMiddleware): Middleware {
     return async (koa, next) => {
       try {
         await middleware(koa, next);

@@ -10,9 +10,9 @@ import { messageOf, SiteError } from '../errors/site-error.js';
 import { Upload } from '../forms/upload.js';
 import { tooManyFields } from '../exchange/parameters.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { bodyTruncated, tooLarge, type BodyLimits } from './body-bytes.js';
+import { bodyTruncated, bodyTooLarge, type BodyLimits } from './body-bytes.js';
 
-type Field = [name: string, value: string];
+type TextField = [name: string, value: string];
 
 const malformed = (error: unknown): SiteError =>
   new SiteError('malformed-body', `the multipart body is malformed: ${messageOf(error)}`, { status: 400 });
@@ -22,7 +22,7 @@ const malformed = (error: unknown): SiteError =>
  * as the default, which keeps the bytes, and `other` reads the same body with another default. A field that both read
  * alike declared its own charset.
  */
-function inLegacyCharset(fields: Field[], other: Field[], charset: string): Field[] {
+function inLegacyCharset(fields: TextField[], other: TextField[], charset: string): TextField[] {
   return fields.map(([name, value], index) => [
     name,
     value === other[index]?.[1] ? value : decodeAs(Buffer.from(value, 'latin1'), charset),
@@ -30,12 +30,12 @@ function inLegacyCharset(fields: Field[], other: Field[], charset: string): Fiel
 }
 
 /** Resolves with a body's text fields. Files are left to the parser's `file` listener. */
-function readFields(source: Readable, parser: BusboyInstance, limit: number): Promise<Field[]> {
-  const fields: Field[] = [];
+function readFields(source: Readable, parser: BusboyInstance, limit: number): Promise<TextField[]> {
+  const fields: TextField[] = [];
   let bytes = 0;
   return new Promise((resolve, reject) => {
     parser.on('field', (name: string | undefined, value, _isNameCut, isCut) => {
-      if (isCut || (bytes += Buffer.byteLength(value)) > limit) reject(tooLarge(limit));
+      if (isCut || (bytes += Buffer.byteLength(value)) > limit) reject(bodyTooLarge(limit));
       else if (name !== undefined) fields.push([name, value]);
     });
     parser.on('error', (error) => reject(malformed(error))).on('finish', () => resolve(fields));
@@ -71,7 +71,7 @@ export async function readMultipart(
 ): Promise<void> {
   const { req } = exchange.koa;
   const { maxFields } = exchange.settings;
-  if (Number(req.headers['content-length']) > limits.uploadBytes) throw tooLarge(limits.uploadBytes);
+  if (Number(req.headers['content-length']) > limits.uploadBytes) throw bodyTooLarge(limits.uploadBytes);
   if (source.destroyed) throw bodyTruncated();
   const files: Promise<[field: string, upload: Upload]>[] = [];
   const charset = exchange.encoding?.request ?? 'utf-8';
@@ -89,7 +89,7 @@ export async function readMultipart(
   };
   const isLegacy = charset !== 'utf-8';
   const parser = parserFor(isLegacy ? 'latin1' : charset);
-  const reading = new Promise<Field[]>((resolve, reject) => {
+  const reading = new Promise<TextField[]>((resolve, reject) => {
     let bytes = 0;
     parser.on('file', (field, stream, name = '', _encoding, type) => {
       const saved = spool(stream, exchange).then(({ file, size }): [string, Upload] => [
@@ -106,7 +106,7 @@ export async function readMultipart(
     );
     source.on(
       'data',
-      (chunk: Buffer) => (bytes += chunk.length) > limits.uploadBytes && reject(tooLarge(limits.uploadBytes)),
+      (chunk: Buffer) => (bytes += chunk.length) > limits.uploadBytes && reject(bodyTooLarge(limits.uploadBytes)),
     );
     source.on('error', () => reject(bodyTruncated()));
     const fields = readFields(source, parser, limits.bodyBytes);

@@ -9,8 +9,8 @@ export type GatherMetrics = () => Promise<[worker: number, snapshot: MetricsSnap
 
 const METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);
 
-/** Series are labelled per worker: a sum would drop when a worker is replaced, which Prometheus reads as a reset. */
-function labelled([worker, snapshot]: [number, MetricsSnapshot]): MetricsSnapshot {
+/** Series are withWorkerLabel per worker: a sum would drop when a worker is replaced, which Prometheus reads as a reset. */
+function withWorkerLabel([worker, snapshot]: [number, MetricsSnapshot]): MetricsSnapshot {
   return snapshot.map((metric) => ({
     ...metric,
     values: metric.values.map((value) => ({ ...value, labels: { ...value.labels, worker } })),
@@ -55,7 +55,9 @@ export class PrometheusMetrics implements Metrics {
   }
 
   async answer(koa: KoaContext): Promise<void> {
-    const registry = this.gather ? AggregatorRegistry.aggregate((await this.gather()).map(labelled)) : this.#registry;
+    const registry = this.gather
+      ? AggregatorRegistry.aggregate((await this.gather()).map(withWorkerLabel))
+      : this.#registry;
     koa.set({ 'Cache-Control': 'no-store', 'Content-Type': registry.contentType });
     koa.body = await registry.metrics();
   }

@@ -39,7 +39,7 @@ interface Progress {
 const DRAIN_SECONDS = 30;
 
 /** A request's target may also be an absolute URL (RFC 9112, 3.2.2). */
-function pathOf(url: string): string {
+function pathOfTarget(url: string): string {
   const query = url.indexOf('?');
   const path = query < 0 ? url : url.slice(0, query);
   return path.startsWith('/') ? path : path.replace(/^https?:\/\/[^/]*\/?/i, '/');
@@ -67,7 +67,7 @@ export class Responder {
     let batch: Promise<void> | undefined;
     try {
       if (middleware) await this.#throughMiddleware(middleware, progress);
-      else await this.#answer(progress, this.#pathOf(koa), route);
+      else await this.#answer(progress, this.#sentPath(koa), route);
       // A host app compresses for itself, and its own replies are not the site's to touch.
       if (app && !progress.reply) return;
       await finishReply(koa, progress.reply, !app);
@@ -85,7 +85,7 @@ export class Responder {
   /** The request's route, or undefined while its file is so new that the configuration to guard it may be yet to come. */
   async settledRoute(koa: KoaContext): Promise<Route | undefined> {
     try {
-      const route = await this.#findRoute(koa, this.#pathOf(koa), true);
+      const route = await this.#findRoute(koa, this.#sentPath(koa), true);
       return isHeld(route.refusal) ? undefined : route;
     } catch (error) {
       if (isHeld(error)) return undefined;
@@ -112,7 +112,7 @@ export class Responder {
     try {
       await middleware.run(koa, () => {
         progress.isPastMiddleware = true;
-        return this.#answer(progress, koa.url === received ? this.#pathOf(koa) : pathOf(koa.url));
+        return this.#answer(progress, koa.url === received ? this.#sentPath(koa) : pathOfTarget(koa.url));
       });
     } finally {
       this.#leave();
@@ -159,10 +159,10 @@ export class Responder {
   }
 
   /** A host app strips its mount path from the URL, but matching the base path needs the original URL. */
-  #pathOf(koa: KoaContext): string {
+  #sentPath(koa: KoaContext): string {
     const { basePath } = this.settings;
     const whole = basePath && sentUrlOf(koa);
-    return pathOf(whole && whole.startsWith(basePath) ? whole : koa.url);
+    return pathOfTarget(whole && whole.startsWith(basePath) ? whole : koa.url);
   }
 
   async #findRoute(koa: KoaContext, path: string, canWait = false): Promise<Route> {

@@ -20,7 +20,7 @@ function contextFor(url: string, host: string): Koa.Context {
 }
 
 /** Converts any body type that Koa supports to a string or Buffer. */
-async function contentOf(body: unknown): Promise<string | Buffer | undefined> {
+async function readKoaBody(body: unknown): Promise<string | Buffer | undefined> {
   if (body === null || body === undefined) return undefined;
   if (typeof body === 'string' || Buffer.isBuffer(body)) return body;
   if (body instanceof Blob || body instanceof Response) return Buffer.from(await body.arrayBuffer());
@@ -29,16 +29,16 @@ async function contentOf(body: unknown): Promise<string | Buffer | undefined> {
 
 async function answerFromKoa({ body, status, response }: Koa.Context): Promise<Answer> {
   const location = response.get('Location') || undefined;
-  return { status, type: response.get('Content-Type'), location, body: await contentOf(body) };
+  return { status, type: response.get('Content-Type'), location, body: await readKoaBody(body) };
 }
 
-interface Site {
+interface AnsweringSite {
   pipeline: Pipeline;
   exchangeSettings: ExchangeSettings;
 }
 
 /** An anonymous GET with no connection. `url` is encoded and includes the base path. Only builds pass `siteUrl`. */
-export function exchangeFor({ pipeline, exchangeSettings }: Site, url: string, siteUrl?: URL): Exchange {
+export function exchangeFor({ pipeline, exchangeSettings }: AnsweringSite, url: string, siteUrl?: URL): Exchange {
   const path = url.includes('?') ? url.slice(0, url.indexOf('?')) : url;
   const { routes } = pipeline.parts;
   const koa = contextFor(url, siteUrl?.host ?? 'localhost');
@@ -49,7 +49,7 @@ export function exchangeFor({ pipeline, exchangeSettings }: Site, url: string, s
   return exchange;
 }
 
-export async function answerTo({ pipeline }: Site, exchange: Exchange): Promise<Answer> {
+export async function answerTo({ pipeline }: AnsweringSite, exchange: Exchange): Promise<Answer> {
   let answer = await pipeline.answer(exchange);
   if (answer === LEFT_TO_KOA) answer = await answerFromKoa(exchange.koa);
   if (exchange.shownFailure) answer = { failure: exchange.shownFailure, ...answer };
@@ -59,7 +59,7 @@ export async function answerTo({ pipeline }: Site, exchange: Exchange): Promise<
 }
 
 export async function answerWithoutNetwork(
-  site: Site,
+  site: AnsweringSite,
   url: string,
   siteUrl?: URL,
 ): Promise<{ answer: Answer; exchange: Exchange }> {

@@ -16,13 +16,13 @@ h2 { margin-top: 2rem; font-size: 1rem }
 pre { padding: 1rem; overflow-x: auto; background: light-dark(#f3f3f3, #222); border-radius: 6px }
 </style>`;
 
-const titleOf = (status: number): string => `${status} ${STATUS_CODES[status] ?? 'Error'}`;
+const statusLineOf = (status: number): string => `${status} ${STATUS_CODES[status] ?? 'Error'}`;
 
 const pageOf = (status: number, head = '', more = ''): string => `<!DOCTYPE html>
 <html lang="en">
-<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${titleOf(status)}</title>${head}</head>
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${statusLineOf(status)}</title>${head}</head>
 <body>
-<h1>${titleOf(status)}</h1>${more}
+<h1>${statusLineOf(status)}</h1>${more}
 </body>
 </html>
 `;

@@ -33,10 +33,10 @@ export interface PipelineParts {
 }
 
 /** A step ends the request by calling `exchange.end`, or by throwing. */
-type Step = (exchange: Exchange) => Promise<void> | void;
+type RequestStep = (exchange: Exchange) => Promise<void> | void;
 
 /** Takes the steps in order until one ends the request. */
-async function runSteps(steps: readonly Step[], exchange: Exchange): Promise<Answer> {
+async function takeSteps(steps: readonly RequestStep[], exchange: Exchange): Promise<Answer> {
   for (const step of steps) {
     await step(exchange);
     if (exchange.outcome) return exchange.outcome;
@@ -44,9 +44,9 @@ async function runSteps(steps: readonly Step[], exchange: Exchange): Promise<Ans
   throw new Error('the last step must end the request');
 }
 
-/** Like `runSteps`, but what a step throws becomes the answer's `failure`. */
-function outcomeOf(steps: readonly Step[], exchange: Exchange): Promise<Answer> {
-  return runSteps(steps, exchange).catch(
+/** Like `takeSteps`, but what a step throws becomes the answer's `failure`. */
+function answerOrFailure(steps: readonly RequestStep[], exchange: Exchange): Promise<Answer> {
+  return takeSteps(steps, exchange).catch(
     (failure: unknown) => exchange.outcome ?? { status: 500, failure: failure ?? new Error('nothing was thrown') },
   );
 }
@@ -54,14 +54,14 @@ function outcomeOf(steps: readonly Step[], exchange: Exchange): Promise<Answer> 
 /** The steps that every request goes through, shared by `serve`, `render` and `build`. */
 export class Pipeline {
   /** What may turn a visitor away, whatever is at the path. */
-  readonly #guards: readonly Step[] = [
+  readonly #guards: readonly RequestStep[] = [
     (exchange) => this.parts.prepare(exchange),
     (exchange) => this.#runPreEvaluationActions(exchange),
     (exchange) => this.parts.actions.runAll(this.parts.globalActions, exchange),
     (exchange) => this.parts.actions.runAll(exchange.route.pathActions, exchange),
   ];
 
-  readonly #steps: readonly Step[] = [
+  readonly #steps: readonly RequestStep[] = [
     refuseOrRedirectPath,
     (exchange) => (exchange.mayBeForApp ? undefined : this.parts.receive(exchange)),
     ...this.#guards,
@@ -74,7 +74,7 @@ export class Pipeline {
     (exchange) => this.#answerWithPage(exchange),
   ];
 
-  readonly #errorPageSteps: readonly Step[] = [
+  readonly #errorPageSteps: readonly RequestStep[] = [
     (exchange) => this.parts.prepare(exchange),
     (exchange) => this.#runPageActions(exchange),
     (exchange) => this.#runTemplateActions(exchange),
@@ -82,7 +82,7 @@ export class Pipeline {
   ];
 
   /** The guards, and a render that shows whether the page exists. Page actions do not run, so it is never sent or cached. */
-  readonly #probeSteps: readonly Step[] = [
+  readonly #probeSteps: readonly RequestStep[] = [
     ...this.#guards,
     answerUnlessPage,
     async (exchange) => exchange.end(await this.#render(exchange)),
@@ -93,7 +93,7 @@ export class Pipeline {
   constructor(readonly parts: PipelineParts) {
     this.#errorPages = new ErrorPages(
       parts.routes,
-      (exchange) => runSteps(this.#errorPageSteps, exchange),
+      (exchange) => takeSteps(this.#errorPageSteps, exchange),
       (exchange) => parts.viewerOf(exchange),
     );
   }
@@ -101,7 +101,7 @@ export class Pipeline {
   /** Never rejects: a failure becomes an error page. */
   async answer(exchange: Exchange): Promise<Answer> {
     if (exchange.mayBeForApp || !isBasicMethod(exchange.koa.method)) return this.#answerUncommon(exchange);
-    return this.#settle(await outcomeOf(this.#steps, exchange), exchange);
+    return this.#settle(await answerOrFailure(this.#steps, exchange), exchange);
   }
 
   /** For the less common methods, and for a path that may be the host app's. */
@@ -114,7 +114,7 @@ export class Pipeline {
       return this.#refuseUnlessForApp(asSiteError(refusal), exchange);
     }
     const isTrace = koa.method === 'TRACE' && !route.endpoint && !route.refusal && !route.isFolder;
-    const outcome = await outcomeOf(isTrace ? this.#probeSteps : this.#steps, exchange);
+    const outcome = await answerOrFailure(isTrace ? this.#probeSteps : this.#steps, exchange);
     const isMissing = foundNothing(outcome);
     if (isTrace && !isMissing) return this.#settle({ status: 405, failure: refuseMethod(exchange) }, exchange);
     const isPassedOn = mayBeForApp && isMissing;
@@ -131,7 +131,7 @@ export class Pipeline {
     const isCrossSite = refusal.code === 'cross-site-request';
     if (isCrossSite && isNamedByAction(exchange.route)) return this.#settle(refused, exchange);
     exchange.refusal = refusal;
-    const probe = (): Promise<Answer> => outcomeOf(this.#probeSteps, exchange);
+    const probe = (): Promise<Answer> => answerOrFailure(this.#probeSteps, exchange);
     const isForApp = foundNothing(await (isCrossSite ? asStranger(exchange, probe) : probe()));
     exchange.dependencies.isRecording = false;
     exchange.refusal = undefined;

@@ -30,7 +30,7 @@ export function printStatus(level: 'info' | 'error', msg: string): void {
   );
 }
 
-export function announce(server: Server, basePath: string): void {
+export function printAddress(server: Server, basePath: string): void {
   const { address, family, port } = server.address() as AddressInfo;
   printStatus(
     'info',

@@ -1,7 +1,7 @@
 import { createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MetricsSnapshot } from '../http/prometheus-metrics.js';
-import { announce, listen, stopSignal, printStatus, type Address } from './listening.js';
+import { printAddress, listen, stopSignal, printStatus, type Address } from './listening.js';
 import { WorkerProcess, type WorkerPool } from './worker-process.js';
 
 const [SHORTEST_PAUSE, LONGEST_PAUSE] = [100, 5000];
@@ -80,7 +80,7 @@ export class Primary implements WorkerPool {
         if (basePath === undefined) return worker.failure ?? `a worker ended as it started (${await worker.ended})`;
       }
     }
-    announce(this.#server, basePath ?? '');
+    printAddress(this.#server, basePath ?? '');
     for (const [number, worker] of this.#workers) void this.#keepAlive(number, worker);
     return undefined;
   }

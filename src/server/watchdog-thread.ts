@@ -21,7 +21,7 @@ async function blockedAt(): Promise<string | undefined> {
   return answer?.result.value as string | undefined;
 }
 
-function describe(suspects: string[]): string {
+function nameSuspects(suspects: string[]): string {
   if (suspects.length <= 1) return suspects[0] ?? 'code outside any request';
   const rest = suspects.length > MAX_NAMED ? ` and ${suspects.length - MAX_NAMED} more` : '';
   return `one of ${suspects.slice(0, MAX_NAMED).join(', ')}${rest}`;
@@ -31,7 +31,7 @@ function describe(suspects: string[]): string {
 async function report({ limitSeconds, logFile }: WatchdogSettings): Promise<void> {
   const suspects = new RequestTable(requests).suspects();
   const place = await blockedAt().catch(() => undefined);
-  const cause = `${describe(suspects)} blocked a worker for more than ${limitSeconds} s${place ? ` at ${place}` : ''}`;
+  const cause = `${nameSuspects(suspects)} blocked a worker for more than ${limitSeconds} s${place ? ` at ${place}` : ''}`;
   const msg = `${cause}; the worker is ended`;
   const line = JSON.stringify({ level: 50, time: Date.now(), code: 'worker-stuck', msg });
   try {

@@ -16,7 +16,7 @@ function valueUnder(key: string, exchange: Exchange): unknown {
 }
 
 /** A bare name may mean a header, a cookie or a session value, and stands for each that exists. */
-function keysOf(word: string): string[] {
+function varyKeysOf(word: string): string[] {
   const [, kind, name = word] = /^(header|cookie|session):(.+)$/i.exec(word) ?? [];
   const kinds = kind ? [kind.toLowerCase()] : ['header', 'cookie', 'session'];
   return kinds.map((each) => `${each}:${each === 'header' ? name.toLowerCase() : name}`);
@@ -39,7 +39,7 @@ export class CacheRule {
     this.#varied = (element.attribute('vary') ?? '')
       .split(/[\s,]+/)
       .filter(Boolean)
-      .flatMap(keysOf);
+      .flatMap(varyKeysOf);
   }
 
   /** The cache key suffix for this request: the origin, the query, what `vary` names and the headers read. */
