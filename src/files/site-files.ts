@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import type { FSWatcher, watch } from 'chokidar';
+import pLimit from 'p-limit';
 import { isWithin } from '../urls/paths.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
 import type { FileGate } from './file-gate.js';
@@ -18,6 +20,9 @@ const WATCH_OPTIONS = {
   atomic: false,
   ignorePermissionErrors: true,
 };
+
+/** A walk may list thousands of folders, whose watchers would crowd out requests if all started at once. */
+const MAX_STARTING_WATCHERS = 16;
 
 const MAX_OWN_WRITES = 10_000;
 
@@ -44,6 +49,7 @@ export class SiteFiles {
   generation = 0;
   readonly #folders = new Map<string, Folder>();
   readonly #watchers = new Map<Folder, FSWatcher>();
+  readonly #inTurn = pLimit(MAX_STARTING_WATCHERS);
   readonly #pendingChanges = new Map<Folder, NamedChanges | undefined>();
   readonly #listeners = new Set<(changedPaths: string[]) => void>();
   /** The change time of each file that this site wrote itself. */
@@ -66,8 +72,8 @@ export class SiteFiles {
     let folder = this.#folders.get(realPath);
     if (!folder) {
       folder = new Folder(realPath, this.nameOf);
-      this.#watch(folder);
       this.#folders.set(realPath, folder);
+      if (this.watching) void this.#inTurn((listed) => this.#watch(listed), folder);
     }
     return folder;
   }
@@ -139,8 +145,9 @@ export class SiteFiles {
     await Promise.all([...this.#watchers.values()].map((watcher) => watcher.close()));
   }
 
-  #watch(folder: Folder): void {
-    if (!this.watching) return;
+  /** Resolves once the watcher is up, or has had time enough: one that is closed while it starts emits nothing. */
+  async #watch(folder: Folder): Promise<void> {
+    if (!this.watching || this.#folders.get(folder.path) !== folder) return;
     const onChange = (name?: string | null, written?: boolean): void =>
       this.#queueChange(folder, name ? path.basename(name) : '', written);
     const watcher = this.watching
@@ -152,6 +159,7 @@ export class SiteFiles {
       .on('raw', (event, name) => onChange(name, event === 'change'))
       .on('error', (cause) => this.watching?.onError(notWatched(this.nameOf(folder.path) || '.', cause)));
     this.#watchers.set(folder, watcher);
+    await once(watcher, 'ready', { signal: AbortSignal.timeout(1000) }).catch(() => undefined);
   }
 
   /** An empty name stands for anything in the folder. */
