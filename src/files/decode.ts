@@ -16,8 +16,8 @@ const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [
 ];
 const XML_DECLARATION = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']\s*([^"'\s]+)/;
 const ENCODING_COMMENT = /^(?:.*(?:\r\n?|\n))??[ \t]*(?:#|\/[/*]|<!--)[^\r\n]*?coding[:=][ \t]*(\w+(?:-\w+)*)/;
-/** UTF-16 with no byte order mark can be valid UTF-8, but has a NUL beside each ASCII character. */
-const UNMARKED_UTF16 = /^.?\0|\n\0|\0\n/;
+/** UTF-16 with no byte order mark can be valid UTF-8, but then has a control character in its first two bytes. */
+const isUnmarkedUtf16 = (bytes: Buffer): boolean => bytes.subarray(0, 2).some((byte) => byte < 9);
 
 const FIRST_LINES: [names: RegExp, line: string][] = [
   [/\.(xml|xslt?|page|jwc|application|library)$/i, '<?xml version="1.0" encoding="windows-1251"?>'],
@@ -103,7 +103,7 @@ export function decodeFile(bytes: Buffer, name: string, configured?: string): De
     defaultEncoding(bytes, name);
   const source = { name, text: decodeAs(bytes, charset) };
   if (charset !== 'utf-8') return { source };
-  if (source.text.includes('\0') && UNMARKED_UTF16.test(source.text)) return { source, error: notUtf8(source, 0) };
+  if (isUnmarkedUtf16(bytes)) return { source, error: notUtf8(source, 0) };
   return isUtf8(bytes) ? { source } : { source, error: notUtf8(source, source.text.indexOf('\uFFFD')) };
 }
 

@@ -65,6 +65,10 @@ test.each(['utf-16le', 'utf-16be'])('%s with no byte order mark is an error unle
   }
 });
 
+test('a NUL that an export left after a value is no sign of UTF-16', () => {
+  expect(decodeText(Buffer.from('name\nRex\0\n'), 'a.csv')).toBe('name\nRex\0\n');
+});
+
 test('one stray byte is an error, even after a byte order mark', () => {
   for (const text of ['Café 日本 🐕 Rex', '\ufeffRex'])
     expect(() => decodeText(Buffer.concat([Buffer.from(text), Buffer.from([0x92])]), 'a.md')).toThrow('not UTF-8');

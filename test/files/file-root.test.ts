@@ -36,6 +36,7 @@ test('a root that comes back is found, though its removal was noticed only from 
   const text = () => root.find('a')?.source().text;
   expect(text()).toBe('old');
 
+  await expect.poll(() => watchers[top]).toBeDefined();
   fs.rmSync(top, { recursive: true });
   watchers[top].emit('raw', 'rename', 'a');
   await expect.poll(text).toBeUndefined();
