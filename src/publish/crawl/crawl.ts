@@ -75,7 +75,7 @@ export class Crawl {
       if (file && !(this.output && isWithin(this.output.path, file.path))) this.#add(`/${path}`);
     }
     // No page need link to these: front matter names some, and other sites have the old URLs.
-    if (this.output) for (const path of await contentFilePaths(repositories.values())) this.#add(path);
+    if (this.output) for (const path of contentFilePaths(repositories.values())) this.#add(path);
     for (const path of table.routes.flatMap((route) => (route.redirect && literalPathOf(route)) ?? [])) this.#add(path);
     if (!pages.errorMatch(404)) return;
     const { file, needsServer } = await this.visitor.visitMissing();

@@ -76,7 +76,7 @@ export class Visitor {
 
   /** With `onlyPages`, what is not HTML is not requested, since a picture's copy or a PDF is costly to make. */
   async visit(path: string, onlyPages = false): Promise<Visit> {
-    const exchange = await exchangeFor(this.container, await this.#urlOf(path), this.siteUrl);
+    const exchange = exchangeFor(this.container, await this.#urlOf(path), this.siteUrl);
     const { endpoint, isFolder, contentType } = exchange.route;
     const mayLeadToPage = isFolder || endpoint?.kind === 'redirect' || contentType.includes('html');
     if (endpoint?.kind === 'action' || (onlyPages && !mayLeadToPage)) return { status: 0, siblings: [] };
