@@ -150,8 +150,10 @@ export class SiteFiles {
     if (!this.watching || this.#folders.get(folder.path) !== folder) return;
     const onChange = (name?: string | null, written?: boolean): void =>
       this.#queueChange(folder, name ? path.basename(name) : '', written);
+    // Where polling is turned on, a large folder that was polled ten times a second would leave no time for requests.
+    const pollingInterval = Math.max(100, Math.ceil(folder.entries.size / 4));
     const watcher = this.watching
-      .watch(folder.path, WATCH_OPTIONS)
+      .watch(folder.path, { ...WATCH_OPTIONS, pollingInterval, pollingBinaryInterval: 3 * pollingInterval })
       // The folder was listed before this watcher was up, and may have changed in between.
       .on('ready', () => onChange())
       .on('all', (_event, changed) => onChange(changed === folder.path ? undefined : changed))
