@@ -66,7 +66,7 @@ export function bodyForMiddleware({ body, headers }: Reply): Reply['body'] {
 /** Leaves the reply on Koa's context, where middleware can change it, and from where Koa sends it. */
 export function setReply(koa: KoaContext, { status, headers }: Reply, body: Reply['body']): void {
   koa.status = status;
-  koa.set(headers);
+  for (const [name, value] of Object.entries(headers)) koa.res.setHeader(name, value);
   const hasType = koa.res.hasHeader('content-type');
   koa.body = body;
   // Koa guesses a type for every body, even an empty one.

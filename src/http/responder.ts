@@ -64,22 +64,20 @@ export class Responder {
   async respond(koa: KoaContext, app: Next | undefined, route?: Route): Promise<void> {
     const progress: Progress = { koa, app, started: performance.now() };
     const { middleware } = this.options;
-    let batch: Promise<void> | undefined;
     try {
       if (middleware) await this.#throughMiddleware(middleware, progress);
       else await this.#answer(progress, this.#sentPath(koa), route);
       // A host app compresses for itself, and its own replies are not the site's to touch.
       if (app && !progress.reply) return;
-      await finishReply(koa, progress.reply, !app);
       // The answer to a change is not held, since a later request of this turn may never end.
-      if (koa.method === 'GET') batch = joinWriteBatch();
+      if (koa.method === 'GET') await joinWriteBatch();
+      await finishReply(koa, progress.reply, !app);
     } catch (error) {
       if (app) throw error;
       this.#answerFailure(koa, error);
     } finally {
       this.#afterSending(progress);
     }
-    await batch;
   }
 
   /** The request's route, or undefined while its file is so new that the configuration to guard it may be yet to come. */
@@ -196,8 +194,8 @@ export class Responder {
       if (log.isLevelEnabled('info')) logRequest(log, koa, started, exchange);
       void this.pipeline.finish(exchange).then(this.#leave);
     };
-    // Only a stream or a host app is still at work by then. Waiting for every `close` would wait for slow clients too.
-    setImmediate(() => (koa.res.writableEnded || koa.res.destroyed ? finish() : koa.res.once('close', finish)));
+    // By the next tick Koa has written all but a stream. Waiting for every `close` would wait for slow clients too.
+    process.nextTick(() => (koa.res.writableEnded || koa.res.destroyed ? finish() : koa.res.once('close', finish)));
   }
 
   readonly #leave = (): void => {

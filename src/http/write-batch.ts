@@ -11,7 +11,7 @@ function release(): void {
 }
 
 /**
- * Resolves at the end of this turn of the event loop, so that Koa writes the turn's replies together. Under load, a write
+ * Resolves at the end of this turn of the event loop, so that the turn's replies are compressed and written together. Under load, a write
  * after each page wakes the client for every reply, and pushes the server's own code out of the processor's caches.
  */
 export function joinWriteBatch(): Promise<void> {
