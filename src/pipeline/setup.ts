@@ -48,7 +48,7 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     async receive(exchange) {
       crossSite.check(exchange);
       await bodies.read(exchange);
-      await exchange.route.reroute?.(exchange);
+      exchange.route.reroute?.(exchange);
       if (exchange.route.match) exchange.pageState.entry = new OwnEntry(exchange, declared, container.routes.settings);
       // Only once the body is here, so that a slow upload holds nobody up.
       await lockSession(exchange);
