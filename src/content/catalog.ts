@@ -1,4 +1,4 @@
-import { isHeld } from '../files/file-gate.js';
+import { isMidDeploy } from '../files/file-gate.js';
 import { isListed } from '../files/file-root.js';
 import { withoutSuffix } from '../urls/paths.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
@@ -103,7 +103,7 @@ export class Catalog {
       const document = stored && this.source.documentOf(path, stored);
       return document?.fields && !this.source.isHidden(document) ? document : undefined;
     } catch (error) {
-      if (isHeld(error)) throw error;
+      if (isMidDeploy(error)) throw error;
       // The index reports it.
       return undefined;
     }

@@ -38,6 +38,8 @@ export interface ResolvedPath {
   readonly listEnding?: string;
   /** The path is a folder's, and lacks its slash. */
   readonly isFolder?: boolean;
+  /** One of its files is so new that the configuration to guard it may be yet to come. */
+  readonly isUnsettled?: boolean;
   /** The error to respond with, if the path is rejected. */
   readonly refusal?: SiteError;
   /** The page's suffix; the default one where there is no page. */

@@ -148,16 +148,15 @@ export class FileRoot {
     if (this.#found.size >= MAX_CACHED.found) this.#found.clear();
     if (this.#missing.size >= MAX_CACHED.missing) this.#missing.clear();
     if (found instanceof Folder || !found) return void this.#missing.add(relativePath);
-    if (this.isGated) this.#admit(relativePath, found);
-    this.#found.set(relativePath, found);
+    if (!this.isGated || this.#admit(relativePath, found)) this.#found.set(relativePath, found);
     return found;
   }
 
   /** A file comes to be at a path by a write, a new link, or the move of a folder above it. */
-  #admit(relativePath: string, file: SiteFile): void {
+  #admit(relativePath: string, file: SiteFile): boolean {
     const { gate } = this.files;
     const changedAt = gate && this.files.changedAt(file);
-    if (!gate || changedAt === undefined) return;
+    if (!gate || changedAt === undefined) return true;
     let time = 0;
     let current: Folder | SiteFile | undefined = this.#top;
     for (const segment of segmentsOf(relativePath) ?? []) {
@@ -168,7 +167,7 @@ export class FileRoot {
       if (entry?.kind === 'file') time = Math.max(time, Math.min(changedAt, current.filledAt));
       current = this.#step(current, segment);
     }
-    gate.admit(Math.max(time, changedAt), file.name, time);
+    return gate.admit(Math.max(time, changedAt), file.name, time);
   }
 
   #catchUp(): void {

@@ -1,6 +1,5 @@
 import type { Context as KoaContext, Middleware, Next } from 'koa';
 import { asSiteError } from '../errors/site-error.js';
-import { isHeld } from '../files/file-gate.js';
 import { logProblem } from '../logging/log.js';
 import type { ExtensionGroup } from '../modules/extension-group.js';
 import { waitAtMost } from '../modules/timeout.js';
@@ -60,7 +59,7 @@ export class Responder {
     this.#ownRoutes = ownRoutes(settings.basePath, options);
   }
 
-  /** `app` gets the paths that a mounted site does not know. `route` is what `settledRoute` gave, if it was asked. */
+  /** `app` gets the paths that a mounted site does not know. `route` is what `routeOf` gave, if it was asked. */
   async respond(koa: KoaContext, app: Next | undefined, route?: Route): Promise<void> {
     const progress: Progress = { koa, app, started: performance.now() };
     const { middleware } = this.options;
@@ -80,15 +79,8 @@ export class Responder {
     }
   }
 
-  /** The request's route, or undefined while its file is so new that the configuration to guard it may be yet to come. */
-  async settledRoute(koa: KoaContext): Promise<Route | undefined> {
-    try {
-      const route = await this.#findRoute(koa, this.#sentPath(koa), true);
-      return isHeld(route.refusal) ? undefined : route;
-    } catch (error) {
-      if (isHeld(error)) return undefined;
-      throw error;
-    }
+  routeOf(koa: KoaContext): Promise<Route> {
+    return this.#findRoute(koa, this.#sentPath(koa));
   }
 
   /** Resolves when no request is in flight, or after `DRAIN_SECONDS`. */
@@ -163,11 +155,11 @@ export class Responder {
     return pathOfTarget(whole && whole.startsWith(basePath) ? whole : koa.url);
   }
 
-  async #findRoute(koa: KoaContext, path: string, canWait = false): Promise<Route> {
+  async #findRoute(koa: KoaContext, path: string): Promise<Route> {
     const { routes } = this.pipeline.parts;
     this.#inFlight++;
     try {
-      return await routes.find(path, wantedLocale(koa.req, routes.settings.locales), koa.method, canWait);
+      return await routes.find(path, wantedLocale(koa.req, routes.settings.locales), koa.method);
     } finally {
       this.#leave();
     }

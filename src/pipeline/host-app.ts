@@ -1,5 +1,5 @@
 import type { Context as KoaContext, Next } from 'koa';
-import { isHeld } from '../files/file-gate.js';
+import { isMidDeploy } from '../files/file-gate.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Answer } from '../exchange/answer.js';
 import type { Exchange, Route } from '../exchange/exchange.js';
@@ -9,7 +9,7 @@ import type { Exchange, Route } from '../exchange/exchange.js';
 /** Whether the site may have something at this path, or has actions for it. */
 export function belongsToSite(route: Route): boolean {
   const { staticFile, match, isFolder, reroute, refusal, pathActions, preEvaluationActions } = route;
-  if (refusal) return isHeld(refusal);
+  if (refusal) return isMidDeploy(refusal);
   if (route.endpoint) return true;
   return Boolean(reroute ?? staticFile ?? match ?? isFolder) || pathActions.length + preEvaluationActions.length > 0;
 }

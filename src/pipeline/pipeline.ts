@@ -5,7 +5,7 @@ import { logProblem } from '../logging/log.js';
 import { encodePath } from '../urls/paths.js';
 import { asSiteError, SiteError } from '../errors/site-error.js';
 import type { XmlElement } from '../xml/xml-element.js';
-import type { ViewList } from '../views/view-list.js';
+import type { ViewList } from '../views/view.js';
 import { LEFT_TO_APP, textAnswer, type Answer } from '../exchange/answer.js';
 import { saveSession } from '../exchange/cookies.js';
 import type { Endpoint, Exchange } from '../exchange/exchange.js';

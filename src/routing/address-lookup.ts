@@ -4,7 +4,7 @@ import { nameSuffixOf, withNameSuffix, type Locale } from '../locales/locale.js'
 import type { PageMatch } from '../pages/page-tree.js';
 import { asFolder } from '../content/addresses/address-table.js';
 import { INDEX_STAND_INS, type Placement } from '../content/addresses/url-rules.js';
-import type { Found, LookupSettings } from './lookup.js';
+import type { PathMatch, LookupSettings } from './lookup.js';
 
 export const withDefaultPage = (path: string, { defaultPage }: LookupSettings): string =>
   path.endsWith('/') ? path + defaultPage : path;
@@ -31,7 +31,7 @@ export function movedTo(
   page: string,
   element: XmlElement,
   settings: LookupSettings,
-): Found {
+): PathMatch {
   const location = settings.basePath + encodePath(target);
   return { path: page, via: [asked], endpoint: { kind: 'redirect', element, location, status: 301 } };
 }
@@ -60,7 +60,7 @@ function pagesDefinedAt(path: string, { defaultPage }: LookupSettings): string[]
 }
 
 /** The entry whose address this is. A page with a definition of its own keeps its path. */
-export function lookUpAddress(asked: string, named: Locale | undefined, settings: LookupSettings): Found | undefined {
+export function lookUpAddress(asked: string, named: Locale | undefined, settings: LookupSettings): PathMatch | undefined {
   const { addresses, pages, locales } = settings;
   if (!addresses) return undefined;
   const own = pages.ownMatch(asked);

@@ -3,7 +3,7 @@ import type { SiteFile } from '../files/site-file.js';
 import { suffixOf, withoutSuffix } from '../urls/paths.js';
 import type { Locale } from '../locales/locale.js';
 import type { Locales } from '../locales/locales.js';
-import type { Found, LookupSettings } from './lookup.js';
+import type { PathMatch, LookupSettings } from './lookup.js';
 
 /** For a file that a view found in a root of its own. */
 export function admitted(file: SiteFile, { pages }: LookupSettings): SiteFile {
@@ -13,7 +13,7 @@ export function admitted(file: SiteFile, { pages }: LookupSettings): SiteFile {
 }
 
 /** Takes the language out of a path's name. Undefined when the name has two. */
-export function withoutLanguage(asked: string, locales: Locales): Pick<Found, 'path' | 'named'> | undefined {
+export function withoutLanguage(asked: string, locales: Locales): Pick<PathMatch, 'path' | 'named'> | undefined {
   const { path = asked, locale: named } = (suffixOf(asked) !== '' && locales.inName(asked)) || {};
   // A second language suffix would reach a translation while bypassing the guards of the original.
   return named && locales.inName(path) ? undefined : { path, named };
@@ -23,7 +23,7 @@ export function lookUpStatic(
   asked: string,
   wanted: Locale,
   { staticFolder, locales }: LookupSettings,
-): Found | undefined {
+): PathMatch | undefined {
   const { path, named } = withoutLanguage(asked, locales) ?? {};
   if (path === undefined) return undefined;
   const staticFile =
@@ -48,7 +48,7 @@ function hasDotInName(path: string, defaultSuffix: string, settings: LookupSetti
 }
 
 /** Names that start with a dot are hidden. Only a parameter's value may be one, as in `/tags/.NET.html`. */
-function lookUpDotted(path: string, named: Locale | undefined, settings: LookupSettings): Found {
+function lookUpDotted(path: string, named: Locale | undefined, settings: LookupSettings): PathMatch {
   const name = /^(?:\/[^./][^/]*)+\/(\.[^/]+)$/.exec(withoutSuffix(path))?.[1];
   const match = name === undefined ? undefined : settings.pages.sharedMatch(path, settings.defaultPage);
   const isValue = name && match?.file.name.match(/\/\[[^./][^/]*\]\.xml$/) && !settings.hasContentPage(path);
@@ -58,7 +58,7 @@ function lookUpDotted(path: string, named: Locale | undefined, settings: LookupS
 }
 
 /** The static file, page, file beside content or folder that a path names. */
-export function lookUpFile(asked: string, wanted: Locale, settings: LookupSettings): Found {
+export function lookUpFile(asked: string, wanted: Locale, settings: LookupSettings): PathMatch {
   const { staticFolder, pages, viewPaths, defaultPage, locales } = settings;
   const file = lookUpStatic(asked, wanted, settings);
   if (file) return file;

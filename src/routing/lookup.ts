@@ -12,7 +12,7 @@ import type { StaticFolder } from './static-folder.js';
  * Claims paths that the site derives, such as a feed's. `path` is decoded, and has no base path, language prefix or
  * default page added. `lookUp` tells what any path would be without resolvers, this one included.
  */
-export type PathResolver = (path: string, locale: Locale, lookUp: (path: string) => Found) => Found | undefined;
+export type PathResolver = (path: string, locale: Locale, lookUp: (path: string) => PathMatch) => PathMatch | undefined;
 
 export interface LookupSettings {
   /** Asked after static files and routes, and before pages. */
@@ -31,12 +31,12 @@ export interface LookupSettings {
   /** Whether a suffix is a known type of file or that of a template, and so not the end of a name like `v1.2`. */
   isFileType(suffix: string): boolean;
   /** A picture or download beside content. */
-  contentFileAt(path: string): Pick<Found, 'staticFile' | 'via'> | undefined;
+  contentFileAt(path: string): Pick<PathMatch, 'staticFile' | 'via'> | undefined;
   /** Catches up on the indexes that `contentFileAt` reads. */
   prepareContentFile(path: string): Promise<void>;
 }
 
-export type Found = Pick<
+export type PathMatch = Pick<
   Route,
   'path' | 'staticFile' | 'match' | 'isFolder' | 'refusal' | 'endpoint' | 'pageNumber' | 'listEnding'
 > & {

@@ -4,7 +4,7 @@ import type { Locale } from '../locales/locale.js';
 import { addressOfPage, formerOwnerOf, lookUpAddress, movedTo, withDefaultPage } from './address-lookup.js';
 import { admitted, hasPageAt, lookUpFile, lookUpStatic, withoutLanguage } from './file-lookup.js';
 import type { RouteMatch } from './route-table.js';
-import type { Found, LookupSettings } from './lookup.js';
+import type { PathMatch, LookupSettings } from './lookup.js';
 
 const MAX_PATH_LENGTH = 2048;
 
@@ -35,8 +35,8 @@ export async function prepareLookUp(
 }
 
 /** Finds what answers a path as it was sent: the static file, else a route, else the page. */
-export function lookUpPath(rawPath: string, method: string, locale: Locale, settings: LookupSettings): Found {
-  const refuse = (status: number, code: string, message: string): Found => ({
+export function lookUpPath(rawPath: string, method: string, locale: Locale, settings: LookupSettings): PathMatch {
+  const refuse = (status: number, code: string, message: string): PathMatch => ({
     path: '/',
     refusal: new SiteError(code, message, { status }),
   });
@@ -68,7 +68,7 @@ function lookUpPrefixed(
   { path, locale }: { path: string; locale: Locale },
   method: string,
   settings: LookupSettings,
-): Found {
+): PathMatch {
   const whole = withDefaultPage(full, settings);
   const routed = settings.table.match(full, method);
   const exact =
@@ -89,8 +89,8 @@ function lookUpPrefixed(
   return { ...found, named: found.named ?? locale, via: [prefix + asked, full, ...via] };
 }
 
-function lookUpRouted(path: string, method: string, locale: Locale, settings: LookupSettings): Found {
-  const lookUpOther = (other: string): Found => lookUpDeclared(other, method, locale, settings);
+function lookUpRouted(path: string, method: string, locale: Locale, settings: LookupSettings): PathMatch {
+  const lookUpOther = (other: string): PathMatch => lookUpDeclared(other, method, locale, settings);
   for (const resolve of settings.resolvers) {
     const found = resolve(path, locale, lookUpOther);
     if (!found) continue;
@@ -101,7 +101,7 @@ function lookUpRouted(path: string, method: string, locale: Locale, settings: Lo
   return lookUpOther(path);
 }
 
-function lookUpDeclared(path: string, method: string, locale: Locale, settings: LookupSettings): Found {
+function lookUpDeclared(path: string, method: string, locale: Locale, settings: LookupSettings): PathMatch {
   const { table, addresses, locales } = settings;
   const whole = withDefaultPage(path, settings);
   const routed = table.match(path, method);
@@ -129,13 +129,13 @@ function lookUpDeclared(path: string, method: string, locale: Locale, settings: 
 }
 
 /** The entry at an address, which may have a language in its name. */
-function lookUpEntry(asked: string, inPrefix: Locale | undefined, settings: LookupSettings): Found | undefined {
+function lookUpEntry(asked: string, inPrefix: Locale | undefined, settings: LookupSettings): PathMatch | undefined {
   if (!settings.addresses) return undefined;
   const { path, named } = withoutLanguage(asked, settings.locales) ?? {};
   return lookUpAddress(asked, inPrefix, settings) ?? (named && path ? lookUpAddress(path, named, settings) : undefined);
 }
 
-function lookUpFormer(asked: string, inPrefix: Locale | undefined, settings: LookupSettings): Found | undefined {
+function lookUpFormer(asked: string, inPrefix: Locale | undefined, settings: LookupSettings): PathMatch | undefined {
   const { addresses, locales } = settings;
   const owner = formerOwnerOf(asked, settings);
   if (!owner || !addresses) return undefined;
@@ -147,7 +147,7 @@ function lookUpFormer(asked: string, inPrefix: Locale | undefined, settings: Loo
 }
 
 /** The page or file at an encoded path without the base path. Routes are left out, so that none can lead to another. */
-export function lookUpPage(encoded: string, locale: Locale, settings: LookupSettings): Found {
+export function lookUpPage(encoded: string, locale: Locale, settings: LookupSettings): PathMatch {
   const path = canonicalPath(encoded);
   if (path === undefined) return { path: '/' };
   const whole = withDefaultPage(path, settings);
@@ -157,8 +157,8 @@ export function lookUpPage(encoded: string, locale: Locale, settings: LookupSett
   return found.isFolder ? lookUpFile(`${found.path}/${settings.defaultPage}`, locale, settings) : found;
 }
 
-function follow({ endpoint, params, page }: RouteMatch, path: string, locale: Locale, settings: LookupSettings): Found {
-  const found: Found = page === undefined ? { path } : lookUpPage(page, locale, settings);
+function follow({ endpoint, params, page }: RouteMatch, path: string, locale: Locale, settings: LookupSettings): PathMatch {
+  const found: PathMatch = page === undefined ? { path } : lookUpPage(page, locale, settings);
   // A dynamic page's own parameters win, since they are the ones that its guards saw in its path.
   const all = Object.freeze({ ...params, ...found.match?.params });
   return {

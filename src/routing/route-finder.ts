@@ -16,7 +16,7 @@ import { withDefaultPage } from './address-lookup.js';
 import type { HeaderRules } from './header-rules.js';
 import type { PathCalls } from './path-calls.js';
 import { lookUpPath, prepareLookUp } from './path-lookup.js';
-import type { Found, LookupSettings } from './lookup.js';
+import type { PathMatch, LookupSettings } from './lookup.js';
 
 export interface RouteSettings extends LookupSettings {
   headers: HeaderRules;
@@ -43,22 +43,13 @@ export class RouteFinder {
     );
   }
 
-  /**
-   * `rawPath` is the path as it was sent, with the base path. It waits for the indexes that the path needs.
-   * With `canWait`, a file that a deploy has only just written gives a held refusal, and the caller asks again later.
-   */
-  async find(rawPath: string, locale = this.settings.locales.default, method = 'GET', canWait = false): Promise<Route> {
+  /** `rawPath` is the path as it was sent, with the base path. It waits for the indexes that the path needs. */
+  async find(rawPath: string, locale = this.settings.locales.default, method = 'GET'): Promise<Route> {
     const known = this.#routes().get(this.#prefixOf(locale, method) + rawPath);
     if (known) return known;
     // The lookup meets any failure again, and makes it the route's refusal.
     await prepareLookUp(rawPath, method, locale, this.settings).catch(() => undefined);
-    const { gate } = this.settings.pages.root.files;
-    if (gate) gate.canWait = canWait;
-    try {
-      return this.findNow(rawPath, locale, method);
-    } finally {
-      if (gate) gate.canWait = false;
-    }
+    return this.findNow(rawPath, locale, method);
   }
 
   /** For code that cannot wait. It holds up other requests if an index that it needs is far behind. */
@@ -76,7 +67,10 @@ export class RouteFinder {
     const routes = this.#routes();
     // Copy it: a V8 sliced string would keep the whole URL alive, including the query.
     const copy = Buffer.from(rawPath).toString();
+    const { gate } = this.settings.pages.root.files;
+    const unsettledBefore = gate?.unsettledCount;
     const route = this.#describe(lookUpPath(copy, method, locale, this.settings), locale);
+    if (gate?.unsettledCount !== unsettledBefore) return { ...route, isUnsettled: true };
     const isFound = route.staticFile ?? route.match ?? route.endpoint;
     if (isFound && this.#admission.admits(prefix + copy, routes.calculatedSize)) routes.set(prefix + copy, route);
     return route;
@@ -94,7 +88,7 @@ export class RouteFinder {
   }
 
   /** All paths of the resolved page or file that a guard could match. */
-  #namesOf(found: Found, locale: Locale): string[] {
+  #namesOf(found: PathMatch, locale: Locale): string[] {
     if (found.refusal) return [];
     const names = [found.path, this.#withoutLinks(found), found.match?.viewPage?.path ?? found.path];
     const { addresses, locales } = this.settings;
@@ -120,7 +114,7 @@ export class RouteFinder {
   }
 
   #languageOf(
-    { path, named, staticFile, endpoint }: Found,
+    { path, named, staticFile, endpoint }: PathMatch,
     locale: Locale,
   ): Pick<Route, 'language' | 'variesByLanguage'> {
     const { locales, staticFolder } = this.settings;
@@ -140,7 +134,7 @@ export class RouteFinder {
   }
 
   /** Resolves symlinks, so that the guards of the target path also apply. */
-  #withoutLinks({ path, staticFile, match, isImmutable }: Found): string {
+  #withoutLinks({ path, staticFile, match, isImmutable }: PathMatch): string {
     if (staticFile && !isImmutable) return this.settings.staticFolder.root.pathOf(staticFile);
     if (!match || match.isShared) return path;
     const real = this.settings.pages.root.pathOf(match.file);
@@ -148,14 +142,14 @@ export class RouteFinder {
     return real.startsWith('/../') ? path : `${withoutSuffix(real)}.${suffixOf(path)}`;
   }
 
-  #contentTypeOf({ path, staticFile, endpoint, match }: Found): string {
+  #contentTypeOf({ path, staticFile, endpoint, match }: PathMatch): string {
     const { mediaTypes } = this.settings;
     // The suffix of an action's path may be a visitor's text.
     const type = endpoint?.kind === 'action' ? (endpoint.rest?.type ?? '') : (match?.viewPage?.type ?? suffixOf(path));
     return type.includes('/') ? type : mediaTypes.ofSuffix(type, staticFile ? 'application/octet-stream' : 'text/html');
   }
 
-  #describe(found: Found, wanted: Locale): Route {
+  #describe(found: PathMatch, wanted: Locale): Route {
     const { settings } = this;
     const { path, staticFile, match, via } = found;
     const asked = via?.[0] ?? path;

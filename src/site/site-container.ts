@@ -9,7 +9,7 @@ import type { RouteFinder } from '../routing/route-finder.js';
 import type { ContentRepository } from '../content/repository.js';
 import type { Services } from '../services/services.js';
 import type { Exchange, ExchangeSettings } from '../exchange/exchange.js';
-import type { ViewList } from '../views/view-list.js';
+import type { ViewList } from '../views/view.js';
 
 /** What a site's pipeline is made from. */
 export interface SiteDependencies {

@@ -34,7 +34,7 @@ async function postgresWith(context, statements = '') {
 const CONNECTIONS = `SELECT pid FROM pg_stat_activity
   WHERE datname = current_database() AND application_name = 'pagewright'`;
 
-test('SQLite text comes back whole, whatever bytes it holds, and so does a large integer', async () => {
+test('SQLite text and a large integer come back whole, and text that is not UTF-8 is an error', async () => {
   const { url } = sqliteWith(`CREATE TABLE t (id INTEGER, body TEXT);
     INSERT INTO t VALUES (1, CAST(x'636166e9' AS TEXT)), (2, 'a' || char(0) || 'b'), (9007199254740993, 'é'), (4, '')`);
   const content = "/* ; */ SELECT body FROM t WHERE id = ? AND body != ';'; -- done";
@@ -43,8 +43,9 @@ test('SQLite text comes back whole, whatever bytes it holds, and so does a large
     paths: "SELECT id || '.txt' FROM t",
   });
   const texts = [];
-  for (const id of ['1', '2', '9007199254740993', '4']) texts.push(await call(site, 'db', 'get', `${id}.txt`));
-  expect(texts).toEqual(['café', 'a\0b', 'é', '']);
+  for (const id of ['2', '9007199254740993', '4']) texts.push(await call(site, 'db', 'get', `${id}.txt`));
+  expect(texts).toEqual(['a\0b', 'é', '']);
+  await expect(call(site, 'db', 'get', '1.txt')).rejects.toThrow('is not UTF-8. Store it again as UTF-8');
   const ids = await siteAt(url, { content, paths: 'SELECT id FROM t' });
   expect(await call(ids, 'db', 'list')).toContain('9007199254740993');
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import hljs from 'highlight.js';
 import { expect, test } from 'vitest';
 import { Markup } from '../../src/views/escaping/markup.js';
-import { languageNamed } from '../../src/content/markdown/languages.js';
+import { languageNamed } from '../../src/content/markdown/highlight.js';
 import { Markdown } from '../../src/content/markdown/markdown.js';
 import { defaultParsers } from '../../src/content/markdown/parsers.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';

@@ -2,7 +2,7 @@ import type { Markup } from '../../views/escaping/markup.js';
 import { SiteMarkdown } from '../markdown/site-markdown.js';
 import { isData, type EntryKind } from './kinds.js';
 import { textOfHtml, textOfMarkdown, withoutTemplateCode, withoutUnseen } from './plain-text.js';
-import { hasUnspacedScript, segmentsOf } from './words.js';
+import { hasUnspacedScript, wordSegmentsOf } from './words.js';
 
 const SUMMARY_LENGTH = 300;
 
@@ -69,7 +69,7 @@ function cutIn(line: string): number {
   const start = space + 1;
   const rest = line.slice(start, SUMMARY_LENGTH + 40);
   if (space > SUMMARY_LENGTH / 2 && !hasUnspacedScript(rest)) return space;
-  const cut = start + (segmentsOf(rest).containing(SUMMARY_LENGTH - start)?.index ?? 0);
+  const cut = start + (wordSegmentsOf(rest).containing(SUMMARY_LENGTH - start)?.index ?? 0);
   return cut || new Intl.Segmenter().segment(rest).containing(SUMMARY_LENGTH)?.index || SUMMARY_LENGTH;
 }
 

@@ -32,7 +32,7 @@ const PIECE_LENGTH = 400;
 let segmenter: Intl.Segmenter | undefined;
 
 /** Splits a short text into words and what lies between them. */
-export const segmentsOf = (text: string): Intl.Segments =>
+export const wordSegmentsOf = (text: string): Intl.Segments =>
   (segmenter ??= new Intl.Segmenter('en', { granularity: 'word' })).segment(text);
 
 export const hasUnspacedScript = (text: string): boolean => UNSPACED.test(text);
@@ -46,7 +46,7 @@ function withSpaces(run: string): string {
   let spaced = ' ';
   for (let start = 0; start < text.length;) {
     const isLastPiece = start + PIECE_LENGTH >= text.length;
-    for (const { segment, index } of segmentsOf(text.slice(start, start + PIECE_LENGTH))) {
+    for (const { segment, index } of wordSegmentsOf(text.slice(start, start + PIECE_LENGTH))) {
       // The end of a piece may cut a word, so its last words are left to the next piece.
       if (!isLastPiece && index > PIECE_LENGTH - 40) break;
       spaced += `${segment} `;

@@ -1,15 +1,15 @@
 import { decodeHTMLAttribute } from 'entities/decode';
 import { Markup, type Holes } from '../../views/escaping/markup.js';
-import { forEachTag, type HtmlTag, type Span } from './html-tags.js';
+import { forEachTag, type HtmlTag, type TextRange } from './html-tags.js';
 
 /** A URL in an attribute, with the span in which it is written. */
-export interface HtmlLink extends Span {
+export interface HtmlLink extends TextRange {
   readonly url: string;
   readonly attribute: string;
 }
 
 /** An `<img>` with a local `src`. The span is empty, and lies after its last attribute. */
-export interface HtmlPicture extends Span {
+export interface HtmlPicture extends TextRange {
   readonly url: string;
   /** By name in lower case, with values as written. */
   readonly attributes: ReadonlyMap<string, string>;
@@ -54,7 +54,7 @@ function scan(markup: Markup): LocalLinks {
   const { text, holes = [] } = markup;
   const found: LocalLinks = { links: [], pictures: [] };
   let hole = 0;
-  const holdsData = ({ start, end }: Span): boolean => {
+  const holdsData = ({ start, end }: TextRange): boolean => {
     while (hole < holes.length && (holes[hole + 1] as number) <= start) hole += 3;
     return hole < holes.length && (holes[hole] as number) < end;
   };
@@ -82,7 +82,7 @@ export const escapeUrl = (url: string, isTrusted: boolean): string =>
   );
 
 /** Replaces each span that has a text. The spans are in order, and outside the markup's data. */
-export function spliced(body: Markup, spans: readonly Span[], texts: (string | undefined)[]): Markup {
+export function spliced(body: Markup, spans: readonly TextRange[], texts: (string | undefined)[]): Markup {
   const holes: Holes | undefined = body.holes && [...body.holes];
   let [text, done, hole] = ['', 0, 0];
   const copyUpTo = (end: number): void => {

@@ -5,20 +5,20 @@ import { lazyPackage } from '../../lazy/lazy-package.js';
 const htmlParser = lazyPackage<typeof HtmlParser>('htmlparser2');
 
 /** Offsets in the markup. */
-export interface Span {
+export interface TextRange {
   readonly start: number;
   readonly end: number;
 }
 
 /** The span is that of the value, within its quotes. */
-export interface HtmlAttribute extends Span {
+export interface HtmlAttribute extends TextRange {
   /** With its character references, such as `&amp;`. */
   readonly written: string;
   /** The offset after the closing quote. */
   readonly after: number;
 }
 
-export interface HtmlTag extends Span {
+export interface HtmlTag extends TextRange {
   /** In lower case, as are the names of attributes. */
   readonly name: string;
   readonly kind: 'start' | 'self-closing' | 'end';
@@ -41,7 +41,7 @@ export function forEachTag(text: string, visit: (tag: HtmlTag) => void): void {
   const nameAt = (start: number, end: number): string => text.slice(start, end).toLowerCase();
   let [tagName, tagStart, attributeName, nameEnd] = ['', 0, '', 0];
   let attributes: Map<string, HtmlAttribute> | undefined;
-  let value: Span | undefined;
+  let value: TextRange | undefined;
   const endTag = (kind: HtmlTag['kind'], last: number): void =>
     visit({ name: tagName, kind, start: tagStart, end: last + 1, attributes: attributes ?? NO_ATTRIBUTES });
   const ignore = (): void => undefined;

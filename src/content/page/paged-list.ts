@@ -4,14 +4,14 @@ import type { Exchange, Route } from '../../exchange/exchange.js';
 import { nameSuffixOf, withNameSuffix } from '../../locales/locale.js';
 import type { ContentRepository } from '../repository.js';
 import { movedTo } from '../../routing/address-lookup.js';
-import type { Found, LookupSettings, PathResolver } from '../../routing/lookup.js';
+import type { PathMatch, LookupSettings, PathResolver } from '../../routing/lookup.js';
 import { requestParametersOf } from './content-query.js';
 
 const PAGE_ADDRESS = /^(.*)\/page\/([1-9]\d{0,8})(\/[^/]*)?$/;
 
 export const isPaged = (element: XmlElement): boolean => isTrue(element.attribute('paged'));
 
-function pagedQueryOf({ match }: Found, { pages }: LookupSettings): XmlElement | undefined {
+function pagedQueryOf({ match }: PathMatch, { pages }: LookupSettings): XmlElement | undefined {
   return match && !match.viewPage ? [...pages.definitionOf(match.file).contents.values()].find(isPaged) : undefined;
 }
 

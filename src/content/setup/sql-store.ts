@@ -8,7 +8,7 @@ import { postgresUrlOf } from '../../database/postgres-url.js';
 import { QueryStore, type OwnQuery } from '../stores/sql/query-store.js';
 import { SqliteFile } from '../stores/sql/sqlite-file.js';
 import { TableStore } from '../stores/sql/table-store.js';
-import { badUrl, nameOf } from './repository-element.js';
+import { badUrl, repositoryNameOf } from './repository-element.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 
 const SQLITE_URL = /^(?:jdbc:)?sqlite:(?:\/\/)?(.+)$/i;
@@ -25,7 +25,7 @@ function databaseOf(element: XmlElement, environment: SiteEnvironment): SqlDatab
   }
   const postgresUrl = postgresUrlOf(url, element.childText('username'), element.childText('password'));
   if (!postgresUrl) throw badUrl(element, 'a postgres://, jdbc:postgresql: or sqlite: URL');
-  return new PostgresDatabase(nameOf(element), postgresUrl);
+  return new PostgresDatabase(repositoryNameOf(element), postgresUrl);
 }
 
 export function sqlStore(element: XmlElement, environment: SiteEnvironment): ContentStore {
@@ -36,9 +36,9 @@ export function sqlStore(element: XmlElement, environment: SiteEnvironment): Con
     },
   );
   const database = databaseOf(element, environment);
-  if (content) return new QueryStore(nameOf(element), database, { content, lastModified, paths, remove });
+  if (content) return new QueryStore(repositoryNameOf(element), database, { content, lastModified, paths, remove });
   const stray = lastModified ?? paths ?? remove;
-  if (!stray) return new TableStore(nameOf(element), database);
+  if (!stray) return new TableStore(repositoryNameOf(element), database);
   throw new SiteError('content-query-missing', 'a repository with queries of its own needs a <content-query>', {
     place: stray.place,
   });

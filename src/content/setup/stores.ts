@@ -7,7 +7,7 @@ import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import { draftTestFor } from '../entries/draft-sources.js';
 import type { ContentStore } from '../store.js';
 import { FileStore } from '../stores/file-store.js';
-import { badUrl, nameOf } from './repository-element.js';
+import { badUrl, repositoryNameOf } from './repository-element.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 
 const JAVA_CLASSES: [ending: string, type: string][] = [
@@ -19,7 +19,7 @@ const JAVA_CLASSES: [ending: string, type: string][] = [
 
 function fileStore(element: XmlElement, environment: SiteEnvironment): FileStore {
   const { config, files, encodings, velocity } = environment;
-  const root = environment.rootAt(config.resolve(element.childText('root') ?? nameOf(element)));
+  const root = environment.rootAt(config.resolve(element.childText('root') ?? repositoryNameOf(element)));
   const isExtended = element.attribute('classname')?.includes('Extended');
   const configDir = element.childText('config-dir') ?? (isExtended ? 'config' : undefined);
   const configRoot = configDir === undefined ? undefined : new FileRoot(files, config.resolve(configDir, root.path));
@@ -34,7 +34,7 @@ async function webStore(element: XmlElement, { log }: SiteEnvironment): Promise<
   const base = BaseUrl.parse(element.childText('url') ?? '');
   if (!base) throw badUrl(element, 'an http:// or https:// URL with no ? or #');
   const setting = (name: string, fallback: number): number => Number(element.childText(name)) || fallback;
-  return new WebStore(nameOf(element), {
+  return new WebStore(repositoryNameOf(element), {
     base,
     log,
     timeoutSeconds: setting('timeout-seconds', 5),
@@ -57,7 +57,7 @@ async function moduleStore(element: XmlElement, environment: SiteEnvironment): P
   const written = element.attribute('module') ?? '';
   const elsewhere = findModule(new FileRoot(files, config.root), written);
   environment.keepPrivate(config.resolve('repositories'), ...(elsewhere ? [elsewhere.path] : []));
-  return new ModuleStore(nameOf(element), {
+  return new ModuleStore(repositoryNameOf(element), {
     findFile: () => repositoryModuleOf(written, environment),
     configuration: element,
     place: placeOf(element, 'module'),

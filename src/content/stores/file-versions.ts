@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isHeld } from '../../files/file-gate.js';
+import { isMidDeploy } from '../../files/file-gate.js';
 import { isListed, type FileRoot } from '../../files/file-root.js';
 import type { Folder } from '../../files/folder.js';
 import type { SiteFile } from '../../files/site-file.js';
@@ -58,7 +58,7 @@ export class FileVersions {
       // One change may be a whole folder.
       for (let steps = 0; steps <= FEW_CHANGES; steps++) if (!this.step()) return true;
     } catch (error) {
-      if (!isHeld(error)) throw error;
+      if (!isMidDeploy(error)) throw error;
     }
     return false;
   }

@@ -6,7 +6,7 @@ import type { XmlElement } from '../../xml/xml-element.js';
 import type { PageDefinition } from '../../pages/page-definition.js';
 import type { Answer } from '../../exchange/answer.js';
 import type { Route, Exchange } from '../../exchange/exchange.js';
-import type { ViewList } from '../../views/view-list.js';
+import type { ViewList } from '../../views/view.js';
 import { CacheRule, firstPresent } from './cache-rule.js';
 
 const FREELY_ADMITTED_BYTES = 4 * MEGABYTE;

@@ -1,16 +1,49 @@
 import { statSync } from 'node:fs';
-import { canonicalPath, encodePath } from '../../urls/paths.js';
-import type { Answer } from '../../exchange/answer.js';
-import type { Exchange, Route } from '../../exchange/exchange.js';
 import { asFolder } from '../../content/addresses/address-table.js';
 import type { Document } from '../../content/entries/document.js';
+import { isOff, isOn } from '../../content/entries/flags.js';
+import { attributeOf, type HtmlTag } from '../../content/links/html-tags.js';
+import type { Answer } from '../../exchange/answer.js';
+import type { Exchange, Route } from '../../exchange/exchange.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
-import { datesOf } from '../feeds/entry-facts.js';
-import type { HtmlTag } from '../../content/links/html-tags.js';
+import { canonicalPath, encodePath } from '../../urls/paths.js';
 import type { SiteLinks } from '../crawl/site-links.js';
-import { indexingOf, isHiddenByFrontMatter, isHiddenByHeader } from './indexing.js';
+import { datesOf } from '../feeds/entry-facts.js';
 import type { ListedPage } from './sitemap-files.js';
+
+const NOINDEX = /(^|[\s,:])(noindex|none)\s*(,|$)|\bnoindex\b/i;
+
+/** `max-image-preview: none` is about pictures only. */
+const saysNoIndex = (rules: unknown): boolean => NOINDEX.test(String(rules).replace(/max-[\w-]+\s*:\s*\w+/gi, ''));
+
+/** What a page's own tags tell search engines. */
+function indexingOf(all: readonly HtmlTag[]): { isIndexed: boolean; canonical: string | undefined } {
+  const tags = all.filter(({ name }) => name === 'meta' || name === 'link');
+  const withValue = (name: string, value: RegExp): typeof tags =>
+    tags.filter((tag) => value.test(attributeOf(tag, name) ?? ''));
+  const isHidden = withValue('name', /^(robots|googlebot)$/i).some((tag) => saysNoIndex(attributeOf(tag, 'content')));
+  const isRedirect = withValue('http-equiv', /^refresh$/i).some((tag) =>
+    /[;,]\s*\S/.test(attributeOf(tag, 'content') ?? ''),
+  );
+  const [canonical] = withValue('rel', /(^|\s)canonical(\s|$)/i);
+  return { isIndexed: !isHidden && !isRedirect, canonical: canonical && attributeOf(canonical, 'href') };
+}
+
+function isHiddenByHeader({ koa, route }: Exchange): boolean {
+  const { others } = route.headers;
+  const configured = others.find((_, index) => index % 2 === 1 && others[index - 1] === 'X-Robots-Tag');
+  const rules = koa.res.getHeader('x-robots-tag') ?? configured;
+  return rules !== undefined && saysNoIndex(rules);
+}
+
+const isHiddenByFrontMatter = (document: Document): boolean =>
+  document.isPrivate ||
+  document.isDraft ||
+  isOn(document.field('noindex')) ||
+  isOff(document.field('sitemap')) ||
+  (document.field('robots') !== undefined &&
+    saysNoIndex([document.field('robots')].flat().filter((rule) => typeof rule === 'string')));
 
 /** The same for every address of a page, in every language. */
 const groupOf = ({ pagePath, params, pageNumber = 1 }: Route): string => JSON.stringify([pagePath, params, pageNumber]);

@@ -113,8 +113,8 @@ export class LiveSite {
       if (!this.#isBetweenReleases()) {
         if (!this.options.production || waited >= WAIT_MILLISECONDS.usual) break;
         const { responder } = this.#site;
-        const route = await responder.settledRoute(koa);
-        if (route && responder === this.#site.responder) return responder.respond(koa, app, route);
+        const route = await responder.routeOf(koa);
+        if (!route.isUnsettled && responder === this.#site.responder) return responder.respond(koa, app, route);
       }
       await sleep(WAIT_MILLISECONDS.step);
     }

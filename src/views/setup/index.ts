@@ -2,7 +2,7 @@ import { ExtensionModule } from '../../modules/extension-module.js';
 import { ModuleLanguage } from '../module-language.js';
 import { TemplateFolder } from '../template-folder.js';
 import { TemplateView } from '../template-view.js';
-import { ViewList } from '../view-list.js';
+import { ViewList } from '../view.js';
 import { foreignRendererIn } from '../../config/java-settings.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import { createComponentView } from '../components/setup.js';

@@ -15,7 +15,7 @@ import type { ContentStore, StoredContent } from '../../store.js';
 import { versionOfText, ContentCache } from '../content-cache.js';
 import type { RepositoryModule } from './repository-module.js';
 
-export interface ModuleSettings {
+export interface ModuleStoreSettings {
   findFile: () => SiteFile;
   configuration: Configuration;
   /** Where the configuration names the module. */
@@ -44,7 +44,7 @@ export class ModuleStore implements ContentStore {
 
   constructor(
     private readonly name: string,
-    private readonly settings: ModuleSettings,
+    private readonly settings: ModuleStoreSettings,
   ) {
     this.#cache = new ContentCache(name);
   }

@@ -11,15 +11,15 @@ export function rowOf(columns: readonly string[], values: readonly unknown[]): R
 }
 
 /** SQL with `?` placeholders, and the values to bind to them. */
-export type Statement = readonly [sql: string, ...values: (string | number)[]];
+export type SqlStatement = readonly [sql: string, ...values: (string | number)[]];
 
 /** The database interface of the SQL stores. An unavailable database rejects with a SiteError of status 503. */
 export interface SqlDatabase {
   hasTable(name: string): Promise<boolean>;
-  query(statement: Statement): Promise<Row[]>;
+  query(statement: SqlStatement): Promise<Row[]>;
   /** Runs the statements in one transaction. Resolves after commit with the row count of the last one. */
-  change(statements: Statement[]): Promise<number>;
+  change(statements: SqlStatement[]): Promise<number>;
   /** Like `change`, but serialized across processes, for schema changes. */
-  define(statements: Statement[]): Promise<void>;
+  define(statements: SqlStatement[]): Promise<void>;
   close(): Promise<void>;
 }

@@ -1,7 +1,7 @@
 import type { PoolClient, QueryArrayResult } from 'pg';
 import { messageOf, SiteError } from '../../../errors/site-error.js';
 import { withTimeout } from '../../../modules/timeout.js';
-import { rowOf, type Row, type SqlDatabase, type Statement } from './database.js';
+import { rowOf, type Row, type SqlDatabase, type SqlStatement } from './database.js';
 import { numberPlaceholders } from './placeholders.js';
 import { withExactJson } from '../../../database/postgres-json.js';
 import { PostgresPool } from '../../../database/postgres-pool.js';
@@ -18,7 +18,7 @@ const TRANSIENT_SQLSTATE = /^(08|25006|25P03|40|53|55P03|57|58)/;
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED;
   SET LOCAL idle_in_transaction_session_timeout = ${TIMEOUT_MILLISECONDS}`;
 
-function run(client: PoolClient, [sql, ...values]: Statement): Promise<QueryArrayResult<unknown[]>> {
+function run(client: PoolClient, [sql, ...values]: SqlStatement): Promise<QueryArrayResult<unknown[]>> {
   // Without values, pg uses the simple protocol, which accepts several statements and returns a different shape.
   const query = { text: numberPlaceholders(sql).text, values, rowMode: 'array', queryMode: 'extended' } as const;
   return client.query<unknown[]>(query);
@@ -49,7 +49,7 @@ export class PostgresDatabase implements SqlDatabase {
     return Boolean(row?.get('found'));
   }
 
-  query(statement: Statement): Promise<Row[]> {
+  query(statement: SqlStatement): Promise<Row[]> {
     return this.#withClient(async (client) => {
       const { fields, rows } = await run(client, statement);
       const columns = fields.map(({ name }) => name);
@@ -57,7 +57,7 @@ export class PostgresDatabase implements SqlDatabase {
     });
   }
 
-  change(statements: Statement[]): Promise<number> {
+  change(statements: SqlStatement[]): Promise<number> {
     const transact = async (client: PoolClient): Promise<number> => {
       let changed = 0;
       await client.query(BEGIN);
@@ -69,7 +69,7 @@ export class PostgresDatabase implements SqlDatabase {
   }
 
   /** Two CREATE TABLE IF NOT EXISTS at the same moment collide in the catalog. */
-  async define(statements: Statement[]): Promise<void> {
+  async define(statements: SqlStatement[]): Promise<void> {
     await this.change([['SELECT pg_advisory_xact_lock(?)', DEFINITION_LOCK], ...statements]);
   }
 

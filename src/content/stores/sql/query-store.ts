@@ -6,7 +6,7 @@ import type { Place } from '../../../errors/source.js';
 import { forEachInTurns } from '../../turns.js';
 import type { ContentStore, StoredContent } from '../../store.js';
 import { versionOfText, ContentCache } from '../content-cache.js';
-import type { Row, SqlDatabase, Statement } from './database.js';
+import type { Row, SqlDatabase, SqlStatement } from './database.js';
 import { numberPlaceholders } from './placeholders.js';
 
 export interface OwnQuery {
@@ -28,7 +28,7 @@ const DATA_EXCEPTION = '22';
 
 const firstColumn = (row: Row | undefined): unknown => row?.values().next().value;
 
-const bound = ({ sql }: OwnQuery, value: string): Statement => [
+const bound = ({ sql }: OwnQuery, value: string): SqlStatement => [
   sql,
   ...Array<string>(numberPlaceholders(sql).count).fill(value),
 ];

@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { messageOf, SiteError } from '../../../errors/site-error.js';
 import { isLocked, SqliteConnection } from '../../../database/sqlite.js';
-import type { Row, SqlDatabase, Statement } from './database.js';
+import type { Row, SqlDatabase, SqlStatement } from './database.js';
 import { prepareQuery } from './sqlite-query.js';
 
 const isTransientError = (error: unknown): boolean =>
   isLocked(error) || (error as { code?: string }).code === 'SQLITE_FULL';
 
-const runAll = (connection: SqliteConnection, statements: Statement[]): number =>
+const runAll = (connection: SqliteConnection, statements: SqlStatement[]): number =>
   connection.transact(() => statements.map(([sql, ...values]) => connection.run(sql, values)).at(-1) ?? 0);
 
 /** Only `define` creates the file. */
@@ -23,7 +23,7 @@ export class SqliteFile implements SqlDatabase {
     return (await this.query(["SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ?", name])).length > 0;
   }
 
-  query([sql, ...values]: Statement): Promise<Row[]> {
+  query([sql, ...values]: SqlStatement): Promise<Row[]> {
     return this.#use((connection) => {
       const known = this.#queries.get(sql);
       try {
@@ -38,11 +38,11 @@ export class SqliteFile implements SqlDatabase {
     });
   }
 
-  change(statements: Statement[]): Promise<number> {
+  change(statements: SqlStatement[]): Promise<number> {
     return this.#use((connection) => runAll(connection, statements));
   }
 
-  async define(statements: Statement[]): Promise<void> {
+  async define(statements: SqlStatement[]): Promise<void> {
     await this.#use((connection) => runAll(connection, statements), { mayCreate: true });
   }
 

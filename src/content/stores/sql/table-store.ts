@@ -1,14 +1,24 @@
-import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { SiteError } from '../../../errors/site-error.js';
-import { nextTurn } from '../../turns.js';
+import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import type { ContentStore, StoredContent, Versions } from '../../store.js';
+import { nextTurn } from '../../turns.js';
 import { ContentCache } from '../content-cache.js';
-import type { Row, SqlDatabase, Statement } from './database.js';
-import { fromStorable, toStorable } from './storable-text.js';
+import type { Row, SqlDatabase, SqlStatement } from './database.js';
+
+const ESCAPE = '\x10';
+const UNSTORABLE = new RegExp(`[\0${ESCAPE}\\p{Surrogate}]`, 'gu');
+const ESCAPED = new RegExp(`${ESCAPE}([0-9a-f]{4})`, 'g');
+
+/** Text columns cannot store NUL or lone surrogates, so each is escaped as U+0010 and four hexadecimal digits. */
+const toStorable = (text: string): string =>
+  text.replace(UNSTORABLE, (unit) => ESCAPE + unit.charCodeAt(0).toString(16).padStart(4, '0'));
+
+const fromStorable = (stored: string): string =>
+  stored.replace(ESCAPED, (_escaped, digits: string) => String.fromCharCode(parseInt(digits, 16)));
 
 const SCHEMA_VERSION = 1;
 
-const SCHEMA: Statement[] = [
+const SCHEMA: SqlStatement[] = [
   [
     `CREATE TABLE IF NOT EXISTS pagewright_content (repository TEXT NOT NULL, path TEXT NOT NULL, body TEXT NOT NULL,
        modified BIGINT NOT NULL, revision BIGINT NOT NULL, PRIMARY KEY (repository, path))`,
@@ -87,11 +97,11 @@ export class TableStore implements ContentStore {
     }
   }
 
-  async #select(statement: Statement): Promise<Row[]> {
+  async #select(statement: SqlStatement): Promise<Row[]> {
     return (await this.#findTables()) ? this.#resetOnFailure(this.database.query(statement)) : [];
   }
 
-  #change(statement: Statement): Promise<number> {
+  #change(statement: SqlStatement): Promise<number> {
     return this.#resetOnFailure(this.database.change([[NEXT_REVISION, this.name], statement]));
   }
 

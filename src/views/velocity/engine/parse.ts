@@ -7,7 +7,7 @@ import { parse } from 'velocityjs';
 import { decimal, integer } from '../../../java/values/numbers.js';
 import { Cursor } from './scan/cursor.js';
 import { readTokens, REFERENCE_START, type Token } from './scan/tokens.js';
-import { originalName, originalString, spell, type StandIn } from './spellings.js';
+import { originalName, originalString, respell, type StandIn } from './spellings.js';
 import { DATA_NAME } from './syntax.js';
 import type { Expression, Operation, Operator, Reference, Statement, ReferenceStep } from './syntax.js';
 
@@ -143,7 +143,7 @@ class TreeBuilder {
     return { type: 'string', body, offset };
   }
 
-  /** A call that `spell` wrote in the place of something that velocityjs cannot read. */
+  /** A call that `respell` wrote in the place of something that velocityjs cannot read. */
   #standIn(call: ParsedReference): Expression {
     const args = [call, ...(call.path ?? [])].flatMap((part) => ('args' in part && part.args) || []);
     switch (call.id as StandIn) {
@@ -187,7 +187,7 @@ export class ExpressionParser {
   }
 
   #parse(tokens: Token[]): Expression {
-    const tree = parsedTexts.memo(spell(tokens, this.cursor));
+    const tree = parsedTexts.memo(respell(tokens, this.cursor));
     return new TreeBuilder(tokens, this.cursor, this.scanStatements).build(tree);
   }
 }

@@ -57,7 +57,7 @@ function bracketsToReplace(tokens: Token[]): Set<Bracket> {
 }
 
 /** The text of `tokens` for velocityjs, with the white space between them. */
-export function spell(tokens: Token[], cursor: Cursor): string {
+export function respell(tokens: Token[], cursor: Cursor): string {
   const replaced = bracketsToReplace(tokens);
   const partEnds = new Set<number>();
   for (const { items } of replaced) {
