@@ -37,9 +37,13 @@ export class FileGate {
     if (isCurrent && appearedAt <= this.trustedUntil) return true;
     this.unsettledCount++;
     if (isCurrent) return false;
-    throw new SiteError(MID_DEPLOY, `${name} has changed, and the configuration on disk is not the one that is running`, {
-      status: 503,
-      hint: 'It is served once the configuration has been reloaded. The log says why a reload failed.',
-    });
+    throw new SiteError(
+      MID_DEPLOY,
+      `${name} has changed, and the configuration on disk is not the one that is running`,
+      {
+        status: 503,
+        hint: 'It is served once the configuration has been reloaded. The log says why a reload failed.',
+      },
+    );
   }
 }

@@ -60,7 +60,11 @@ function pagesDefinedAt(path: string, { defaultPage }: LookupSettings): string[]
 }
 
 /** The entry whose address this is. A page with a definition of its own keeps its path. */
-export function lookUpAddress(asked: string, named: Locale | undefined, settings: LookupSettings): PathMatch | undefined {
+export function lookUpAddress(
+  asked: string,
+  named: Locale | undefined,
+  settings: LookupSettings,
+): PathMatch | undefined {
   const { addresses, pages, locales } = settings;
   if (!addresses) return undefined;
   const own = pages.ownMatch(asked);

@@ -157,7 +157,12 @@ export function lookUpPage(encoded: string, locale: Locale, settings: LookupSett
   return found.isFolder ? lookUpFile(`${found.path}/${settings.defaultPage}`, locale, settings) : found;
 }
 
-function follow({ endpoint, params, page }: RouteMatch, path: string, locale: Locale, settings: LookupSettings): PathMatch {
+function follow(
+  { endpoint, params, page }: RouteMatch,
+  path: string,
+  locale: Locale,
+  settings: LookupSettings,
+): PathMatch {
   const found: PathMatch = page === undefined ? { path } : lookUpPage(page, locale, settings);
   // A dynamic page's own parameters win, since they are the ones that its guards saw in its path.
   const all = Object.freeze({ ...params, ...found.match?.params });
