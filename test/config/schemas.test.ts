@@ -6,7 +6,7 @@ import { readXml } from '../../src/xml/read-xml.js';
 import { formVocabulary } from '../../src/forms/form-rules.js';
 import { pageVocabulary } from '../../src/pages/page-rules.js';
 import { configVocabulary } from '../../src/config/config-rules.js';
-import { folderWith, project } from '../support/folder.js';
+import { project } from '../support/folder.js';
 import { installed } from '../support/installed.js';
 
 const VOCABULARIES = { config: configVocabulary, page: pageVocabulary, form: formVocabulary };

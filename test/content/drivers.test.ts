@@ -46,7 +46,7 @@ test('SQLite text and a large integer come back whole, and text that is not UTF-
   for (const id of ['2', '9007199254740993', '4']) texts.push(await call(site, 'db', 'get', `${id}.txt`));
   expect(texts).toEqual(['a\0b', 'é', '']);
   await expect(call(site, 'db', 'get', '1.txt')).rejects.toThrow('is not UTF-8. Store it again as UTF-8');
-  const ids = await siteAt(url, { content, paths: 'SELECT id FROM t' });
+  const ids = await siteAt(url, { content, paths: 'SELECT id FROM t WHERE id > 1' });
   expect(await call(ids, 'db', 'list')).toContain('9007199254740993');
 });
 
