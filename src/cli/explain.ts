@@ -22,7 +22,10 @@ function describeEndpoint({ element }: Endpoint): string {
 
 function describeCaching({ isCached, status, file }: Answer, { dependencies, pageState, route }: Exchange): string {
   if (file) return 'yes, as a static file; browsers check its ETag';
-  if (isCached && dependencies.uncacheableReason === undefined) return 'yes, until one of the files above changes';
+  if (isCached && dependencies.uncacheableReason === undefined) {
+    const time = dependencies.expires === Infinity ? '' : `${new Date(dependencies.expires).toISOString()} or until `;
+    return `yes, until ${time}one of the files above changes`;
+  }
   if (isCached) return `yes, for ${pageState.definition.cache?.attribute('seconds')} seconds, by <cache>`;
   if (dependencies.uncacheableReason !== undefined && route.match && status < 400)
     return `no, because the page read ${dependencies.uncacheableReason}`;

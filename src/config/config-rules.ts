@@ -85,6 +85,7 @@ export const configVocabulary = new Vocabulary({
       expected: 'a URL such as https://example.com',
       pattern: 'https?://[A-Za-z0-9][A-Za-z0-9.\\-]*(:[0-9]{1,4})?(/[^?#]*)?',
     }),
+    'time-zone': holding(),
     'default-page': holding(),
     'default-template': holding(),
     'default-mime-type': holding(),

@@ -4,6 +4,7 @@ import type { SiteFile } from '../files/site-file.js';
 import { realPathOf, type SiteFiles } from '../files/site-files.js';
 import { encodePath, segmentsOf } from '../urls/paths.js';
 import { SiteError } from '../errors/site-error.js';
+import { didYouMean } from '../errors/suggest.js';
 import { readXml } from '../xml/read-xml.js';
 import { isTrue, placeOf, XmlElement } from '../xml/xml-element.js';
 import type { ConfigLocation } from './config-location.js';
@@ -16,6 +17,20 @@ import type { Place } from '../errors/source.js';
 function hasJPublishPrefix(element: XmlElement): boolean {
   const place = placeOf(element);
   return place?.source.text.startsWith('<jpublish:', place.offset) ?? false;
+}
+
+function timeZoneProblems(config: XmlElement): SiteError[] {
+  const element = config.getChild('time-zone');
+  const timeZone = config.childText('time-zone');
+  if (!element || timeZone === undefined) return [];
+  try {
+    new Intl.DateTimeFormat('en', { timeZone });
+    return [];
+  } catch (cause) {
+    const hint = didYouMean(timeZone, Intl.supportedValuesOf('timeZone')) || 'Write it like Europe/Berlin or UTC.';
+    const place = placeOf(element, '#text');
+    return [new SiteError('unknown-time-zone', `"${timeZone}" is not a time zone`, { cause, place, hint })];
+  }
 }
 
 /** One reading of config.xml and the files beside it. */
@@ -53,7 +68,11 @@ export class SiteConfig {
     this.folder = found === undefined ? location.folder : path.dirname(found);
     const written = this.file ? readXml(this.file.source(), { expand: expandEnvironment }) : new XmlElement('jpublish');
     this.element = this.isJPublish ? withoutPassedOver(written, this.warnings) : written;
-    this.problems = [...configVocabulary.problemsIn(this.element), ...rendererProblems(this.element)];
+    this.problems = [
+      ...configVocabulary.problemsIn(this.element),
+      ...rendererProblems(this.element),
+      ...timeZoneProblems(this.element),
+    ];
     this.warnings.push(...javaSettingWarnings(this.element));
     this.root = this.#findRoot(location.folder);
   }

@@ -8,6 +8,8 @@ export class RenderDependencies {
   changedByAction: string | undefined;
   /** The render had an effect besides its output, such as setting a header. */
   hasSideEffect = false;
+  /** When the page stops being right though nothing has changed, in milliseconds since 1970. */
+  expires = Infinity;
   /** Each returns whether one dependency is unchanged. */
   readonly checks: (() => boolean)[] = [];
   readonly fileNames: string[] = [];
@@ -32,6 +34,11 @@ export class RenderDependencies {
     if (!this.isRecording) return;
     this.checks.push(isUnchanged);
     if (fileName !== undefined) this.fileNames.push(fileName);
+  }
+
+  /** From `time` on, a new render may differ, as when an entry is due. The earliest time counts. */
+  expireAt(time: number): void {
+    this.expires = Math.min(this.expires, time);
   }
 
   /** `what` completes "the page read …", and names something that can change without any file changing. */

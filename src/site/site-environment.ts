@@ -4,6 +4,7 @@ import type { EncodingRule } from '../files/decode.js';
 import { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { realPathOf, SiteFiles } from '../files/site-files.js';
+import type { TimeZone } from '../java/formats/time-zones.js';
 import { logProblem } from '../logging/log.js';
 import type { ModuleSettings } from '../modules/extension-module.js';
 import { ModuleLoader, type ModuleExports } from '../modules/module-loader.js';
@@ -42,6 +43,7 @@ export class SiteEnvironment {
   readonly encodings: readonly EncodingRule[];
   readonly velocity: VelocityProperties;
   readonly locales: Locales;
+  readonly timeZone: TimeZone;
   readonly dataRoot: string;
   readonly secret: Secret;
   readonly pageRoot: FileRoot;
@@ -75,6 +77,7 @@ export class SiteEnvironment {
     this.velocity = velocityPropertiesOf(config);
     config.warnings.push(...i18nWarnings(config));
     this.locales = new Locales(config.element.getChild('locales'));
+    this.timeZone = config.text('time-zone');
     this.#messageRoot = this.sourceRoot('message-root', 'messages');
     this.pageRoot = this.rootAt(config.folderFor('page-root', 'pages'));
     this.serviceRoot = this.sourceRoot('service-root', 'services');

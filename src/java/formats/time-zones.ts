@@ -1,5 +1,13 @@
+import type * as Tz from '@date-fns/tz';
+import { DAY, MINUTE } from '../../files/units.js';
+import { lazyPackage } from '../../lazy/lazy-package.js';
 import { memoize } from '../../lazy/memoize.js';
 import { CalendarDay } from './calendar-day.js';
+
+/** A name such as `Europe/Berlin`. Undefined is the process's zone, as it is for `Intl`. */
+export type TimeZone = string | undefined;
+
+const dateFnsTz = lazyPackage<typeof Tz>('@date-fns/tz');
 
 /** Hours east of UTC for the names that mail and feeds use (RFC 822), and Europe's. */
 const WELL_KNOWN_ZONES = Object.entries({
@@ -13,24 +21,30 @@ const zoneFormat = memoize((key): Intl.DateTimeFormat => {
 });
 
 /** Minutes east of UTC in the zone that `date` is shown in. */
-export function offsetOf(date: Date): number {
-  return date instanceof CalendarDay ? 0 : -Math.trunc(date.getTimezoneOffset());
+export function offsetOf(date: Date, zone?: TimeZone): number {
+  return Math.trunc((wallClockOf(date, zone).getTime() - date.getTime()) / MINUTE);
 }
 
 /** A date whose UTC fields read as the clock does in the zone that `date` is shown in. */
-export function wallClockOf(date: Date): Date {
+export function wallClockOf(date: Date, zone?: TimeZone): Date {
   if (date instanceof CalendarDay) return date;
+  if (zone !== undefined) return new Date(date.getTime() + Math.round(dateFnsTz().tzOffset(zone, date) * MINUTE));
   const clock = new Date(0);
   clock.setUTCFullYear(date.getFullYear(), date.getMonth(), date.getDate());
   clock.setUTCHours(date.getHours(), date.getMinutes(), date.getSeconds(), date.getMilliseconds());
   return clock;
 }
 
-/** The moment at which the local clock reads as the UTC fields of `clock` do. */
-export function fromWallClock(clock: Date): Date {
-  if (Number.isNaN(clock.getTime())) return clock;
-  // ISO text with no Z is local time, and unlike the constructor it leaves the years 0 to 99 alone.
-  return new Date(clock.toISOString().slice(0, -1));
+/**
+ * The moment at which the zone's clock reads as the UTC fields of `clock` do. As in JavaScript, a time that happens
+ * twice is the first, and one that is skipped moves forward.
+ */
+export function fromWallClock(clock: Date, zone?: TimeZone): Date {
+  const time = clock.getTime();
+  const withOffsetAt = (near: number): Date => new Date(time - (wallClockOf(new Date(near), zone).getTime() - near));
+  const [before, after] = [withOffsetAt(time - DAY), withOffsetAt(time + DAY)];
+  const fits = (moment: Date): boolean => wallClockOf(moment, zone).getTime() === time;
+  return before.getTime() === after.getTime() || fits(before) || !fits(after) ? before : after;
 }
 
 export function zoneNameOf(date: Date, width: 'short' | 'long', locale: string): string {

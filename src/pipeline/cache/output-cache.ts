@@ -20,9 +20,9 @@ interface CachedPage {
   readonly chosenType: string | undefined;
   readonly checks: readonly (() => boolean)[];
   readonly variableNames: readonly string[];
-  /** For a page with `<cache>`: its expiry, and the visitor-specific keys that its render looked up. */
+  readonly expires: number;
+  /** For a page with `<cache>`: the visitor-specific keys that its render looked up. */
   readonly timed?: {
-    expires: number;
     absentKeys: readonly string[];
     personalKeys: readonly string[];
     headerNames: readonly string[];
@@ -65,19 +65,19 @@ function customizationOf(exchange: Exchange): string | undefined {
 function cacheConditionsOf(
   exchange: Exchange,
   optIn: OptIn | undefined,
-): (Pick<CachedPage, 'variableNames' | 'timed'> & { key: string }) | undefined {
+): (Pick<CachedPage, 'variableNames' | 'expires' | 'timed'> & { key: string }) | undefined {
   const { dependencies, route } = exchange;
+  const { expires } = dependencies;
   if (dependencies.uncacheableReason === undefined)
-    return { key: route.pageKey, variableNames: [...new Set(dependencies.variableNames)] };
+    return { key: route.pageKey, expires, variableNames: [...new Set(dependencies.variableNames)] };
   if (!optIn) return undefined;
   const absentKeys = optIn.rule.keysMissingFromVary(exchange);
   if (firstPresent(absentKeys, exchange) !== undefined) return undefined;
-  const expires = Date.now() + optIn.rule.seconds * 1000;
   return {
     key: optIn.key(),
     variableNames: [],
+    expires: Math.min(expires, Date.now() + optIn.rule.seconds * 1000),
     timed: {
-      expires,
       absentKeys,
       personalKeys: [...(dependencies.personalKeys ?? [])],
       headerNames: [...(dependencies.headerNames ?? [])],
@@ -171,7 +171,7 @@ export class OutputCache {
     const { generation } = this.files;
     const isCurrent =
       page.definition === exchange.pageState.definition &&
-      (!page.timed || page.timed.expires > Date.now()) &&
+      (page.expires === Infinity || page.expires > Date.now()) &&
       (page.checkedAt === generation || page.checks.every((isUnchanged) => isUnchanged()));
     if (!isCurrent) return void this.#pages.delete(key);
     page.checkedAt = generation;

@@ -86,7 +86,7 @@ export class Feed {
     });
     dependencies.isRecording = false;
     const { checks, uncacheableReason, variableNames } = dependencies;
-    const expires = access.dependsOnCode ? access.expires : Infinity;
+    const expires = Math.min(dependencies.expires, access.dependsOnCode ? access.expires : Infinity);
     const isCurrent = (): boolean =>
       files.generation === generation && Date.now() < expires && checks.every((isUnchanged) => isUnchanged());
     // A post that is a template may print a variable that an action set for this visitor.

@@ -67,7 +67,7 @@ export class ServedSitemap {
       await repository.documents(dependencies).catch(() => undefined);
     }
     const pages = await this.#crawl();
-    const expires = Date.now() + KEPT_MILLISECONDS;
+    const expires = Math.min(dependencies.expires, Date.now() + KEPT_MILLISECONDS);
     const isCurrent = (): boolean =>
       files.generation === generation && Date.now() < expires && dependencies.checks.every((check) => check());
     return { pages, isCurrent };
