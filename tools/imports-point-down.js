@@ -39,6 +39,8 @@ const layers = [
   ['urls'],
   ['errors'],
   ['lazy', 'views/maybe-promise'],
+  // A built-in site imports only its own files and `pagewright`, as any site does.
+  ['accounts/site'],
 ];
 
 /** The folders of the component view, in the same sense. */

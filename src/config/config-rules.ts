@@ -136,6 +136,7 @@ export const configVocabulary = new Vocabulary({
     'trust-proxy': holding(FLAG),
     'trusted-origin': { text: required(TEXT), repeats: true },
     'allow-cross-site': { attributes: { path: required(TEXT) }, repeats: true },
+    accounts: { attributes: { url: TEXT, 'sign-up': FLAG } },
     route: ROUTE,
     redirect: REDIRECT,
     feed: FEED,

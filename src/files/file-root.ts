@@ -29,6 +29,8 @@ export interface WalkedPath {
 
 /** Looks up files under a root folder. Neither `..` nor a symlink can escape it. */
 export class FileRoot {
+  /** The folders of built-in sites that lie under this one. Only a `LayeredRoot` has any. */
+  readonly builtIn: readonly FileRoot[] = [];
   #generation = -1;
   #top: Folder | undefined;
   readonly #found = new Map<string, SiteFile>();
@@ -41,6 +43,24 @@ export class FileRoot {
     private readonly isGated = false,
   ) {
     files.links?.pin(path);
+  }
+
+  /** This root without the built-in files. */
+  get own(): FileRoot {
+    return this;
+  }
+
+  isBuiltIn(file: SiteFile): boolean {
+    return this.builtInWith(file) !== undefined;
+  }
+
+  /** Tries the site's own folder and then each built-in one, for a search that takes several names in turn. */
+  inFirstLayer<T>(search: (layer: FileRoot) => T | undefined): T | undefined {
+    return this.builtIn.reduce((found, layer) => found ?? search(layer), search(this.own));
+  }
+
+  protected builtInWith(file: SiteFile): FileRoot | undefined {
+    return this.builtIn.find((layer) => isWithin(layer.realPath, file.path));
   }
 
   /** With links resolved, as they were when the site started. */

@@ -81,8 +81,14 @@ export class FormMessages {
       (text.attribute('lang') ?? text.attribute('xml:lang') ?? '').replaceAll('_', '-').toLowerCase();
     for (const tag of [...fallbackTagsOf(this.locale.toLowerCase()), '']) {
       const found = texts.find((text) => languageOf(text) === tag);
-      if (found) return found.text;
+      if (found) return this.#textOf(found);
     }
     return fallback;
+  }
+
+  /** `key` names one of the site's messages, for which the element's own text stands in. */
+  #textOf(element: XmlElement): string {
+    const key = element.attribute('key');
+    return key ? (this.messages?.get(key) ?? (element.text || key)) : element.text;
   }
 }

@@ -14,7 +14,7 @@ export const FIELD_TYPES = [
   'file',
 ] as const;
 
-const TRANSLATED: ElementRule = { text: TEXT, attributes: { lang: TEXT }, repeats: true };
+const TRANSLATED: ElementRule = { text: TEXT, attributes: { lang: TEXT, key: TEXT }, repeats: true };
 
 /** Open, since a module may read settings of its own. A group's members are checked as they are read. */
 export const VALIDATOR: ElementRule = {
@@ -43,7 +43,7 @@ export const FIELD: ElementRule = {
     label: TRANSLATED,
     message: TRANSLATED,
     error: TRANSLATED,
-    option: { text: TEXT, attributes: { value: TEXT, lang: TEXT }, repeats: true },
+    option: { text: TEXT, attributes: { value: TEXT, lang: TEXT, key: TEXT }, repeats: true },
     validator: VALIDATOR,
     'write-method': holding(),
   },

@@ -4,9 +4,16 @@ import { parseProperties, type Property } from '../java/properties.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import { locate } from '../errors/site-error.js';
 import { formatMessage } from '../java/formats/message-format.js';
-import type { Locale } from './locale.js';
+import { memoize } from '../lazy/memoize.js';
+import { Locale } from './locale.js';
 
 const readCatalog = (file: SiteFile): Map<string, Property> => parseProperties(file.source());
+
+/** Built-in messages go by language and script, so that `zh-TW` and `zh-HK` both find `_zh_Hant`. */
+const builtInLocale = memoize((tag) => {
+  const { language, script } = new Intl.Locale(tag).maximize();
+  return new Locale(tag, [`_${language}_${script}`, `_${language}`, '']);
+});
 
 /** Texts by key, from a `.properties` file and its localized siblings. Each key falls back on its own. */
 export class Messages {
@@ -24,8 +31,10 @@ export class Messages {
 
   /** Null when no file has the key. The arguments may come as one list, as they do in Java. */
   get(key: string, ...args: unknown[]): string | null {
-    const message = this.#locale.first(this.#path, (path) =>
-      this.#root.find(path, this.#dependencies)?.derive(readCatalog).get(String(key)),
+    const message = this.#root.inFirstLayer((layer) =>
+      (layer === this.#root.own ? this.#locale : builtInLocale(this.#locale.tag)).first(this.#path, (path) =>
+        layer.find(path, this.#dependencies)?.derive(readCatalog).get(String(key)),
+      ),
     );
     if (!message) return null;
     if (args.length === 0) return message.value.replaceAll("''", "'");

@@ -15,7 +15,9 @@ export function moduleNameOf(written: string): string {
 
 export function findModule(root: FileRoot, written: string, suffixes = MODULE_SUFFIXES): SiteFile | undefined {
   const name = moduleNameOf(written);
-  return suffixes.reduce<SiteFile | undefined>((found, suffix) => found ?? root.find(name + suffix), undefined);
+  return root.inFirstLayer((layer) =>
+    suffixes.reduce<SiteFile | undefined>((found, suffix) => found ?? layer.find(name + suffix), undefined),
+  );
 }
 
 /** Throws if the module is missing. `kind`, such as `action`, is used in the error's code and message. */

@@ -71,6 +71,11 @@ export class PageTree {
     return stems.filter((stem) => !isSharedDefinition(stem) && !ERROR_PAGE.test(stem));
   }
 
+  /** Whether a built-in site has a page at this path, which the site may have overridden. Such a page needs a server. */
+  isBuiltIn(path: string): boolean {
+    return this.root.builtIn.some((layer) => layer.find(`${withoutSuffix(path)}.xml`));
+  }
+
   errorMatch(status: 404 | 500): PageMatch | undefined {
     const file = this.root.find(`${status}.xml`);
     return file && { file, isShared: false, params: NO_PARAMS };

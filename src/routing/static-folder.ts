@@ -42,6 +42,7 @@ export class StaticFolder {
   }
 
   #liesInPrivatePath(file: SiteFile): boolean {
+    if (this.root.isBuiltIn(file)) return false;
     const top = this.root.realPath;
     // A link may give a hidden file a harmless name.
     if (HIDDEN_SEGMENT.test(this.root.pathOf(file))) return true;

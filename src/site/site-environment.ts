@@ -21,6 +21,7 @@ import type { SiteConfig } from '../config/site-config.js';
 import { webContextOf } from '../config/web-application.js';
 import type { Release } from '../server/reload/release.js';
 import { velocityPropertiesOf, type VelocityProperties } from '../views/velocity/setup/properties.js';
+import { withBuiltInFiles } from './built-in-sites.js';
 
 export interface RunMode {
   production: boolean;
@@ -79,13 +80,15 @@ export class SiteEnvironment {
     this.locales = new Locales(config.element.getChild('locales'));
     this.timeZone = config.text('time-zone');
     this.#messageRoot = this.sourceRoot('message-root', 'messages');
-    this.pageRoot = this.rootAt(config.folderFor('page-root', 'pages'));
+    this.pageRoot = withBuiltInFiles(this.rootAt(config.folderFor('page-root', 'pages')), 'pages', config.element);
     this.serviceRoot = this.sourceRoot('service-root', 'services');
     const webContext = webContextOf(config);
     this.isWebApplication = webContext !== undefined;
     const staticRoot = new FileRoot(this.files, webContext ?? config.folderFor('static-root', 'static'), true);
-    this.staticFolder = new StaticFolder(staticRoot, this.#privatePaths, (file) =>
-      this.#draftTests.some((isDraft) => isDraft(file)),
+    this.staticFolder = new StaticFolder(
+      withBuiltInFiles(staticRoot, 'static', config.element),
+      this.#privatePaths,
+      (file) => this.#draftTests.some((isDraft) => isDraft(file)),
     );
     this.autoEscape = config.flag('auto-escape', true);
     this.actionSeconds = config.limit('action-seconds', 30);
@@ -109,7 +112,7 @@ export class SiteEnvironment {
 
   /** The folder that an element such as `page-root` names. */
   sourceRoot(name: string, fallback: string): FileRoot {
-    return this.rootAt(this.config.folderFor(name, fallback), false);
+    return withBuiltInFiles(this.rootAt(this.config.folderFor(name, fallback), false), fallback, this.config.element);
   }
 
   /** A folder of the site's sources. Those that visitors ask for by path, pages and content, are gated. */

@@ -31,6 +31,8 @@ export class TemplateView implements View {
   constructor(
     private readonly templates: TemplateFolder,
     private readonly language: TemplateLanguage,
+    /** For the templates of built-in pages, whose language a site's settings do not change. */
+    private readonly builtInLanguage: () => TemplateLanguage,
   ) {}
 
   matches(): boolean {
@@ -82,6 +84,7 @@ export class TemplateView implements View {
   }
 
   #start(exchange: Exchange, contentType: string): TemplateRun {
-    return (exchange.templateRun = this.language.start(exchange, contentType));
+    const isBuiltIn = this.templates.root.builtIn.some((layer) => layer.find(exchange.page.fullTemplateName));
+    return (exchange.templateRun = (isBuiltIn ? this.builtInLanguage() : this.language).start(exchange, contentType));
   }
 }

@@ -70,7 +70,7 @@ export class Crawl {
     const { routes, repositories } = this.container;
     const { pages, table, staticFolder } = routes.settings;
     for (const { path, isGuess } of await startPathsOf(this.environment, this.container)) this.#add(path, isGuess);
-    for (const path of staticFolder.root.allPaths()) {
+    for (const path of staticFolder.root.own.allPaths()) {
       const file = staticFolder.find(path);
       if (file && !(this.output && isWithin(this.output.path, file.path))) this.#add(`/${path}`);
     }

@@ -56,7 +56,10 @@ export async function startPathsOf(
   const placed = (paths: string[]): string[] =>
     paths.filter((path) => !onlyIfLinked.has(path)).flatMap((path) => exportedPathsOf(path, settings));
   const inAllLanguages = (path: string): string[] => locales.all.map((locale) => locales.prefixed(path, locale));
-  const defined = pages.allStems().map((stem) => `${stem}.${suffixOf(defaultPage) || 'html'}`);
+  const defined = pages
+    .allStems()
+    .map((stem) => `${stem}.${suffixOf(defaultPage) || 'html'}`)
+    .filter((path) => !pages.isBuiltIn(path));
   const routed = table.routes.flatMap((route) => (route.page && literalPathOf(route)) ?? []);
   const feeds = readFeeds(config.element).flatMap(({ path }) => [
     path,

@@ -77,7 +77,9 @@ export class Visitor {
   /** With `onlyPages`, what is not HTML is not requested, since a picture's copy or a PDF is costly to make. */
   async visit(path: string, onlyPages = false): Promise<Visit> {
     const exchange = exchangeFor(this.container, await this.#urlOf(path), this.siteUrl);
-    const { endpoint, isFolder, contentType } = exchange.route;
+    const { endpoint, isFolder, contentType, pagePath } = exchange.route;
+    if (this.container.routes.settings.pages.isBuiltIn(pagePath))
+      return { status: 0, siblings: [], needsServer: 'is a built-in page, and was left out' };
     const mayLeadToPage = isFolder || endpoint?.kind === 'redirect' || contentType.includes('html');
     if (endpoint?.kind === 'action' || (onlyPages && !mayLeadToPage)) return { status: 0, siblings: [] };
     return this.#visitOf(path, await answerTo(this.container, exchange), exchange);

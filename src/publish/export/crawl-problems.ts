@@ -12,7 +12,7 @@ const NEEDS_NO_ID = /^#(top$|[/!]|.*(:~:|=))/i;
 function whyServer({ visit, referrers }: CrawlTarget): string | undefined {
   if (!visit || visit.isFixedRedirect) return undefined;
   const { status, location, needsServer, pagePath } = visit;
-  if (status === 0) return 'is answered by an action, and was left out';
+  if (status === 0) return needsServer ?? 'is answered by an action, and was left out';
   if (status !== 200)
     return `${location ? `redirects to ${location}` : `answers ${status} ${STATUS_CODES[status] ?? ''}`}, and was left out`;
   const query = pagePath && referrers.find(({ link }) => link.query)?.link.query;

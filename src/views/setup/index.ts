@@ -1,7 +1,7 @@
 import { ExtensionModule } from '../../modules/extension-module.js';
 import { ModuleLanguage } from '../module-language.js';
 import { TemplateFolder } from '../template-folder.js';
-import { TemplateView } from '../template-view.js';
+import { TemplateView, type TemplateLanguage } from '../template-view.js';
 import { ViewList } from '../view.js';
 import { foreignRendererIn } from '../../config/java-settings.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
@@ -26,7 +26,11 @@ export function createViews(
   const components = createComponentView(environment, dependencies);
   const root = environment.sourceRoot('template-root', 'templates');
   const templates = new TemplateFolder(root, encodings, velocity.inputEncoding);
-  const language = rendererOf(environment) ?? createVelocity(environment, dependencies, templates, components);
-  const templateView = new TemplateView(templates, language);
+  const velocityWith = (autoEscape: boolean): TemplateLanguage =>
+    createVelocity(environment, dependencies, templates, components, autoEscape);
+  const renderer = rendererOf(environment);
+  const language = renderer ?? velocityWith(environment.autoEscape);
+  let escapingVelocity = !renderer && environment.autoEscape ? language : undefined;
+  const templateView = new TemplateView(templates, language, () => (escapingVelocity ??= velocityWith(true)));
   return { views: new ViewList([components, createXmlView(environment, dependencies), templateView]), templateView };
 }

@@ -17,6 +17,7 @@ export function createVelocity(
   { contentLoader, declared, repositories, forms }: ViewDependencies,
   templates: TemplateFolder,
   components: ComponentView,
+  autoEscape: boolean,
 ): VelocityLanguage {
   const { config, encodings, log, mode } = environment;
   const { engine, inputEncoding, libraries } = environment.velocity;
@@ -57,7 +58,7 @@ export function createVelocity(
     ]),
     engine,
     templates,
-    autoEscape: environment.autoEscape,
+    autoEscape,
     warnings: mode.templateWarnings ?? (mode.production ? undefined : log),
     libraries: (dependencies) => names.flatMap((name) => findLibrary(name, dependencies) ?? []),
   });
