@@ -51,6 +51,13 @@ export type Response = ActionArguments['response'];
 export type Session = ActionArguments['session'];
 
 /**
+ * An action's `user`, when it is not null.
+ *
+ * @example const mayEdit = (user: User | null) => user?.hasRole('editor') ?? false;
+ */
+export type User = NonNullable<ActionArguments['user']>;
+
+/**
  * An action's `page`.
  *
  * @example const useWideLayout = (page: Page) => page.setTemplateName('wide');

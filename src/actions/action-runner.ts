@@ -131,6 +131,10 @@ export class ActionRunner {
       form: this.settings.formOf(exchange) as Form,
       forms: this.settings.formsOf(exchange),
       koa: exchange.koa,
+      // Only an action that asks for the user makes the page depend on it.
+      get user() {
+ return exchange.user;
+ },
     };
     const { cookie, authorization } = exchange.koa.req.headers;
     const hasCredentials = cookie !== undefined || authorization !== undefined;

@@ -7,6 +7,7 @@ import type { ServletRequest } from '../java/servlet/request.js';
 import type { ServletResponse } from '../java/servlet/response.js';
 import type { ServletSession } from '../java/servlet/session.js';
 import type { Syslog } from '../logging/syslog.js';
+import type { User } from '../sessions/user.js';
 import type { SiteContext } from './site-context.js';
 
 /** What every action is given, startup and shutdown actions included. */
@@ -31,6 +32,8 @@ export interface ActionArguments extends SiteActionArguments {
   request: ServletRequest;
   response: ServletResponse;
   session: ServletSession;
+  /** Who has logged in, or null for a stranger. */
+  readonly user: User | null;
   page: ServletPage;
   /** The parts of the path that a route or a dynamic page's name matched. */
   params: Readonly<Record<string, string>>;

@@ -22,6 +22,8 @@ import { REPOSITORY } from './repository-rule.js';
 const ACTION_BY_PATH: ElementRule = { ...ACTION_CALL, attributes: { name: required(TEXT), path: required(TEXT) } };
 const VELOCITY_PROPERTIES: ElementRule = { text: TEXT, attributes: { 'relative-paths': FLAG } };
 const LIBRARY_ID = { expected: 'a name of letters, digits and _', pattern: '_?[A-Za-z][A-Za-z0-9_]*' };
+const ROLES = { expected: 'one or more names of roles', pattern: '.*[^ ,].*' };
+const LOG_IN_PAGE = { expected: 'a path such as /login.html', pattern: '(/|https?://)[^*#]*' };
 const SETTING: ElementRule = { text: TEXT, attributes: { key: required(TEXT), value: TEXT }, repeats: true };
 
 const FEED: ElementRule = {
@@ -125,6 +127,7 @@ export const configVocabulary = new Vocabulary({
     'startup-action': ACTION_CALL,
     'shutdown-action': ACTION_CALL,
     'global-action': ACTION_CALL,
+    protect: { attributes: { path: required(TEXT), role: ROLES, 'log-in': LOG_IN_PAGE }, repeats: true },
     'path-action': ACTION_BY_PATH,
     'pre-evaluation-action': { ...ACTION_CALL, attributes: { name: required(TEXT), path: TEXT } },
     'post-evaluation-action': { ...ACTION_CALL, attributes: { name: required(TEXT), path: TEXT } },

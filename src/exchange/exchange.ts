@@ -3,6 +3,7 @@ import type { Markup } from '../views/escaping/markup.js';
 import type { Source } from '../errors/source.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import type { PageState } from '../pages/page.js';
+import { User } from '../sessions/user.js';
 import type { Answer } from './answer.js';
 import type { ResolvedPath, RestAnswer } from './route.js';
 import { ContextForActions, requestObjectsOf, type RequestObjects } from '../java/servlet/context.js';
@@ -101,7 +102,8 @@ export class Exchange extends RequestState implements Provider, RequestObjects {
     let value = this.#provided?.get(name);
     if (value === undefined) {
       value = this.settings.provide(name, this);
-      if (value !== undefined) (this.#provided ??= new Map()).set(name, value);
+      // The user changes when an action logs in or out.
+      if (value !== undefined && !(value instanceof User)) (this.#provided ??= new Map()).set(name, value);
     }
     return value;
   }

@@ -10,6 +10,7 @@ import type { Upload } from '../forms/upload.js';
 import type { Locale } from '../locales/locale.js';
 import type { PageState } from '../pages/page.js';
 import { SessionState, type SessionSettings } from '../sessions/session-state.js';
+import type { User } from '../sessions/user.js';
 import type { Answer, ResponseBuffer } from './answer.js';
 import type { MediaTypes } from './media-types.js';
 import { addParameter, parseUrlEncoded, type RequestParameters } from './parameters.js';
@@ -26,6 +27,7 @@ export interface RequestSettings {
   readonly mediaTypes: MediaTypes;
   readonly log: Logger;
   readonly sessions: SessionSettings;
+  identify(request: RequestState): User | null;
   /** The static file at a site path, if any. */
   staticFileAt(path: string, request: RequestState): SiteFile | undefined;
   /** Whether a `<route>` or `<redirect>` matches this canonical path. */
@@ -129,6 +131,15 @@ export class RequestState {
   get sessionState(): SessionState {
     const settings = this.route.hasSession ? this.settings.sessions : undefined;
     return (this.#sessionState ??= new SessionState(settings, this.cookies[SESSION_COOKIE], this.dependencies));
+  }
+
+  /** Null for a stranger. Strangers share a page that has asked, and a user's is personal. */
+  get user(): User | null {
+    const mayHaveUser = this.usesSession || this.cookies[SESSION_COOKIE] !== undefined;
+    const user = mayHaveUser ? this.settings.identify(this) : null;
+    this.dependencies.readsUser = true;
+    if (user) this.dependencies.personal('the user');
+    return user;
   }
 
   get usesSession(): boolean {

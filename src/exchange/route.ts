@@ -56,6 +56,8 @@ export interface ResolvedPath {
   /** The defaults, and the site's `<header>`s. */
   readonly headers: SiteHeaders;
   readonly hasSession: boolean;
+  /** The `<protect>` elements that cover the path. */
+  readonly protections: readonly XmlElement[];
   readonly preEvaluationActions: readonly XmlElement[];
   readonly pathActions: readonly XmlElement[];
   readonly postEvaluationActions: readonly XmlElement[];

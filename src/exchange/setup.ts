@@ -1,3 +1,4 @@
+import { identify } from '../access/setup.js';
 import type { Locale } from '../locales/locale.js';
 import { MessageAccessor } from '../locales/messages.js';
 import { providedVariables, unreservedVariables } from '../pipeline/provided-variables.js';
@@ -30,6 +31,7 @@ export function createExchangeSettings(environment: SiteEnvironment, container: 
     mediaTypes: routes.settings.mediaTypes,
     log,
     sessions,
+    identify,
     site,
     protectedNames: config.flag('protect-reserved-names', false)
       ? new Set([...providers.keys(), ...services.names])

@@ -19,6 +19,8 @@ export class RenderDependencies {
   readonly variableNames: string[] = [];
   /** Visitor-specific values that were read or set, such as `session:user` or `cookie:theme`. */
   personalKeys: Set<string> | undefined;
+  /** The page depends on who has logged in, so a stranger's copy is for strangers only. */
+  readsUser = false;
   /** The request headers that actions and templates have read. */
   headerNames: Set<string> | undefined;
   #keepsRecording = false;

@@ -52,6 +52,7 @@ export function setConfiguredHeaders(exchange: Exchange, status: number, cacheCo
   setUnlessSet(koa, 'Content-Language', route.language);
   if (vary) koa.vary(vary);
   if (route.variesByLanguage) koa.vary('Accept-Language, Cookie');
+  if (dependencies.readsUser) koa.vary('Cookie');
   // A shared cache must tell apart the visitors whose headers site code has read (RFC 9110, 12.5.5).
   if (route.headers.cacheControl !== undefined)
     for (const name of dependencies.headerNames ?? []) if (/^[\w-]+$/.test(name)) koa.vary(name);

@@ -10,7 +10,7 @@ import type { Exchange, Route } from '../exchange/exchange.js';
 export function belongsToSite(route: Route): boolean {
   const { staticFile, match, isFolder, reroute, refusal, pathActions, preEvaluationActions } = route;
   if (refusal) return isMidDeploy(refusal);
-  if (route.endpoint) return true;
+  if (route.endpoint || route.protections.length > 0) return true;
   return Boolean(reroute ?? staticFile ?? match ?? isFolder) || pathActions.length + preEvaluationActions.length > 0;
 }
 

@@ -1,3 +1,4 @@
+import { enforceProtections } from '../access/protect.js';
 import type { ActionRunner } from '../actions/action-runner.js';
 import type { ParameterActions } from '../actions/parameter-actions.js';
 import { outputKindOf } from '../views/escaping/escapers.js';
@@ -56,6 +57,7 @@ export class Pipeline {
   /** What may turn a visitor away, whatever is at the path. */
   readonly #guards: readonly RequestStep[] = [
     (exchange) => this.parts.prepare(exchange),
+    (exchange) => enforceProtections(exchange, this.parts.routes.settings.locales),
     (exchange) => this.#runPreEvaluationActions(exchange),
     (exchange) => this.parts.actions.runAll(this.parts.globalActions, exchange),
     (exchange) => this.parts.actions.runAll(exchange.route.pathActions, exchange),

@@ -20,7 +20,7 @@ export class PathCalls {
   ) {
     this.#entries = calls.map((call) => {
       const pattern = new PathPattern(call.attribute('path') ?? '*');
-      return { call, pattern, alsoCovers: this.#typeThatStandsForAll(pattern.text, call.name === 'path-action') };
+      return { call, pattern, alsoCovers: this.#typeThatStandsForAll(pattern.text, ['path-action', 'protect'].includes(call.name)) };
     });
   }
 

@@ -14,7 +14,7 @@ import type { Route } from '../exchange/exchange.js';
 import { asFolder } from '../content/addresses/address-table.js';
 import { withDefaultPage } from './address-lookup.js';
 import type { HeaderRules } from './header-rules.js';
-import type { PathCalls } from './path-calls.js';
+import type { PathCalls, PathSubject } from './path-calls.js';
 import { lookUpPath, prepareLookUp } from './path-lookup.js';
 import type { PathMatch, LookupSettings } from './lookup.js';
 
@@ -24,6 +24,7 @@ export interface RouteSettings extends LookupSettings {
   mediaTypes: MediaTypes;
   encodings: readonly EncodingRule[];
   withoutSession: readonly PathPattern[];
+  protectionsOf(subject: PathSubject, asked: string): Route['protections'];
   preEvaluationActions: PathCalls;
   pathActions: PathCalls;
   postEvaluationActions: PathCalls;
@@ -185,6 +186,7 @@ export class RouteFinder {
       contentType: this.#contentTypeOf(found),
       encoding: encodingRuleFor(settings.encodings, path),
       hasSession: !settings.withoutSession.some((pattern) => pattern.matches(path) || pattern.matches(asked)),
+      protections: settings.protectionsOf(target, asked),
       preEvaluationActions: settings.preEvaluationActions.matching(target),
       pathActions,
       postEvaluationActions: settings.postEvaluationActions.matching(target),

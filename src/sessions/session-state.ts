@@ -12,6 +12,7 @@ import {
 } from './session-data.js';
 import { sessionBusy, SessionLock, type LockQueues } from './session-locks.js';
 import type { SessionStore, StoredSession } from './session-store.js';
+import type { UserDetails } from './user.js';
 
 export interface SessionSettings {
   store: SessionStore;
@@ -22,6 +23,7 @@ export interface SessionSettings {
 }
 
 const ID_FORMAT = /^[\w-]{32}$/;
+const USER = 'access:user';
 const OWN_TIMEOUT = 'servlet:timeout';
 /** An emptied session's record stays this long. Without it, a request still running would assume a log-out. */
 const EMPTIED_MILLISECONDS = 60_000;
@@ -127,6 +129,15 @@ export class SessionState {
 
   #timeoutOf({ state }: SessionData): number {
     return (state.get(OWN_TIMEOUT) as number | undefined) ?? this.settings?.timeoutMilliseconds ?? 0;
+  }
+
+  /** Who has logged in. Asking does not make the page personal, so that strangers can share it. */
+  get user(): UserDetails | undefined {
+    return this.#loaded().state.get(USER) as UserDetails | undefined;
+  }
+
+  set user(details: UserDetails | undefined) {
+    this.set('state', USER, details);
   }
 
   get(section: SessionSection, name: string): unknown {

@@ -1,11 +1,11 @@
 import type { SessionState } from './session-state.js';
+import { checkUserDetails, type UserDetails } from './user.js';
 
 /**
  * A visitor's session. No cookie is set until something is stored.
  *
  * @example
- * session.regenerate();
- * session.setAttribute('member', 'ada');
+ * session.logIn({ id: 'ada', roles: ['committee'] });
  * session.flash('notice', 'Welcome back');
  */
 export class Session {
@@ -33,13 +33,27 @@ export class Session {
     this.#state().set('attributes', name, null);
   }
 
+  /** Starts a log-in under a new session id. What a stranger stored is kept, and what another user stored is not. */
+  logIn(user: UserDetails): '' {
+    const details = checkUserDetails(user);
+    const state = this.#state();
+    state.renew({ keepData: (state.user?.id ?? details.id) === details.id });
+    state.user = details;
+    return '';
+  }
+
+  /** Ends the log-in, and the session with it. */
+  logOut(): '' {
+    return this.invalidate();
+  }
+
   /** Ends the session. Whatever is stored afterwards starts a new one. */
   invalidate(): '' {
     this.#state().renew({ keepData: false });
     return '';
   }
 
-  /** Moves the data to a new id. Call it at log-in to prevent session fixation. */
+  /** Moves the data to a new id. `logIn` does so itself, which prevents session fixation. */
   regenerate(): '' {
     this.#state().renew({ keepData: true });
     return '';

@@ -87,22 +87,22 @@ export class ServletRequest extends Request {
     return this.#read.koa.req.socket.localPort ?? 0;
   }
 
-  /** There is no container-managed log-in, so these four always say that nobody is logged in. */
-  getRemoteUser(): null {
-    return null;
+  /** The id that `session.logIn` was given. */
+  getRemoteUser(): string | null {
+    return this.#read.user?.id.toString() ?? null;
   }
 
-  getUserPrincipal(): null {
-    return null;
+  getUserPrincipal(): { getName(): string } | null {
+    const name = this.getRemoteUser();
+    return name === null ? null : { getName: () => name };
   }
 
-  getAuthType(): null {
-    return null;
+  getAuthType(): 'FORM' | null {
+    return this.#read.user && 'FORM';
   }
 
-  isUserInRole(role: string): boolean;
-  isUserInRole(): boolean {
-    return false;
+  isUserInRole(role: string): boolean {
+    return this.#read.user?.hasRole(role) ?? false;
   }
 
   getContentLength(): number {

@@ -20,6 +20,7 @@ interface CachedPage {
   readonly chosenType: string | undefined;
   readonly checks: readonly (() => boolean)[];
   readonly variableNames: readonly string[];
+  readonly isForStrangers: boolean;
   readonly expires: number;
   /** For a page with `<cache>`: the visitor-specific keys that its render looked up. */
   readonly timed?: {
@@ -141,7 +142,8 @@ export class OutputCache {
     if (!terms || !this.#admission.admits(terms.key, this.#pages.calculatedSize)) return undefined;
     const { key, ...conditions } = terms;
     const cached = { ...answer, body: ownedBytes(answer.body), isCached: true };
-    this.#pages.set(key, { ...before, ...conditions, answer: cached, checks: exchange.dependencies.checks });
+    const { checks, readsUser } = exchange.dependencies;
+    this.#pages.set(key, { ...before, ...conditions, answer: cached, checks, isForStrangers: readsUser });
     this.#uncachedRenders.delete(exchange.route);
     return cached;
   }
@@ -177,6 +179,7 @@ export class OutputCache {
     page.checkedAt = generation;
     if (page.chosenType !== exchange.chosenType || exchange.variables.actionsTouchedAnyOf(page.variableNames))
       return undefined;
+    if (page.isForStrangers && exchange.user) return undefined;
     if (page.timed && firstPresent(page.timed.absentKeys, exchange) !== undefined) return undefined;
     for (const personalKey of page.timed?.personalKeys ?? []) exchange.dependencies.personal(personalKey);
     for (const name of page.timed?.headerNames ?? []) exchange.dependencies.readHeader(name);

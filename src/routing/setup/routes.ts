@@ -1,3 +1,4 @@
+import { protectionFinder } from '../../access/setup.js';
 import { PathPattern } from '../../urls/path-pattern.js';
 import { suffixOf } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
@@ -100,6 +101,7 @@ export function createRoutes(
     mediaTypes,
     encodings,
     withoutSession: element.getChildren('disable-session').map((rule) => new PathPattern(rule.attribute('path') ?? '')),
+    protectionsOf: protectionFinder(config),
     preEvaluationActions: callsOf('pre-evaluation-action'),
     pathActions: callsOf('path-action'),
     postEvaluationActions: callsOf('post-evaluation-action'),

@@ -1,0 +1,29 @@
+import { SiteError } from '../errors/site-error.js';
+import { sentUrlOf } from '../exchange/client.js';
+import { redirect } from '../exchange/redirect.js';
+import type { RequestState } from '../exchange/request-state.js';
+import type { Locales } from '../locales/locales.js';
+import { preferredJsonType } from '../pipeline/built-in-error-page.js';
+import { hasRoles, rolesAskedBy } from './audience.js';
+
+function addressOfLogIn(page: string, { koa, locale }: RequestState, locales: Locales): string {
+  // Two slashes would make `next` the address of another site.
+  const next = sentUrlOf(koa).replace(/^(https?:\/\/[^/]*)?[/\\]*/i, '/');
+  const address = page.startsWith('/') ? locales.prefixed(page, locale) : page;
+  return `${address}${page.includes('?') ? '&' : '?'}next=${encodeURIComponent(next).replaceAll('%2F', '/')}`;
+}
+
+/** Ends the request unless the visitor satisfies every `<protect>` of its path. */
+export function enforceProtections(exchange: RequestState, locales: Locales): void {
+  const { route, koa, dependencies } = exchange;
+  if (route.protections.length === 0) return;
+  dependencies.personal('the user');
+  const { user } = exchange;
+  if (hasRoles(user, rolesAskedBy(route.protections))) return;
+  if (user) throw new SiteError('role-required', `this user has no role that opens ${route.path}`, { status: 403 });
+  const page = route.protections.map((element) => element.attribute('log-in')).findLast(Boolean);
+  koa.vary('Accept');
+  if (page === undefined || preferredJsonType(koa))
+    throw new SiteError('log-in-required', `${route.path} is for those who have logged in`, { status: 401 });
+  redirect(exchange, addressOfLogIn(page, exchange, locales));
+}

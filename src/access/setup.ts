@@ -1,0 +1,30 @@
+import type { SiteConfig } from '../config/site-config.js';
+import type { RequestState } from '../exchange/request-state.js';
+import { PathCalls, type PathSubject } from '../routing/path-calls.js';
+import { User } from '../sessions/user.js';
+import { XmlElement } from '../xml/xml-element.js';
+
+/** Who a request's visitor is. Everything that asks for the user comes through here. */
+export function identify({ sessionState }: RequestState): User | null {
+  const details = sessionState.user;
+  return details ? new User(details) : null;
+}
+
+/** Finds the `<protect>` elements of a path. None covers its own log-in page, which nobody could then reach. */
+export function protectionFinder({
+  element,
+  defaultPage,
+}: SiteConfig): (subject: PathSubject, asked: string) => XmlElement[] {
+  const elements = element.getChildren('protect');
+  const protections = new PathCalls(elements, defaultPage);
+  const logInPages = new Map(
+    elements.map((protection) => {
+      const path = protection.attribute('log-in')?.replace(/[?#].*/, '');
+      return [protection, new PathCalls(path ? [new XmlElement('log-in', { path })] : [], defaultPage)];
+    }),
+  );
+  return (subject, asked) =>
+    protections
+      .matching(subject)
+      .filter((protection) => !logInPages.get(protection)?.matching({ ...subject, paths: [asked] }).length);
+}
