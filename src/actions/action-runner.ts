@@ -133,8 +133,8 @@ export class ActionRunner {
       koa: exchange.koa,
       // Only an action that asks for the user makes the page depend on it.
       get user() {
- return exchange.user;
- },
+        return exchange.user;
+      },
     };
     const { cookie, authorization } = exchange.koa.req.headers;
     const hasCredentials = cookie !== undefined || authorization !== undefined;

@@ -76,6 +76,9 @@ export function providedVariables(
 
 /** The user, and JPublish's other variables. Their names are not reserved, and anything else of the same name wins. */
 export function unreservedVariables(settings: SiteSettings): Map<string, Maker> {
-  const providers = new Map<string, Maker>([['user', (exchange) => exchange.user ?? undefined],['characterEncodingMap', (exchange) => encodingMapOf(exchange.encoding)]]);
+  const providers = new Map<string, Maker>([
+    ['user', (exchange) => exchange.user ?? undefined],
+    ['characterEncodingMap', (exchange) => encodingMapOf(exchange.encoding)],
+  ]);
   return settings.isDebug() ? providers.set('context', contextForTemplates) : providers;
 }

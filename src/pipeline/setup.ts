@@ -29,7 +29,13 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
 
   /** A query or a body may name a parameter action. */
   function mayRunCode({ route, koa, posted }: Exchange): boolean {
-    const calls = [route.protections, globalActions, route.preEvaluationActions, route.pathActions, route.postEvaluationActions];
+    const calls = [
+      route.protections,
+      globalActions,
+      route.preEvaluationActions,
+      route.pathActions,
+      route.postEvaluationActions,
+    ];
     if (route.endpoint) return true;
     return !route.staticFile || koa.search !== '' || posted !== undefined || calls.some(({ length }) => length > 0);
   }

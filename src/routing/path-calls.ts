@@ -20,7 +20,11 @@ export class PathCalls {
   ) {
     this.#entries = calls.map((call) => {
       const pattern = new PathPattern(call.attribute('path') ?? '*');
-      return { call, pattern, alsoCovers: this.#typeThatStandsForAll(pattern.text, ['path-action', 'protect'].includes(call.name)) };
+      return {
+        call,
+        pattern,
+        alsoCovers: this.#typeThatStandsForAll(pattern.text, ['path-action', 'protect'].includes(call.name)),
+      };
     });
   }
 

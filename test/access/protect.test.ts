@@ -45,17 +45,17 @@ test("a stranger's cached page is not a user's, nor the other way round", async 
   await site.get('/in?id=ada&role=board');
   for (let round = 0; round < 2; round++) {
     const [theirs, hers] = [await stranger.get('/a.html'), await site.get('/a.html')];
-    expect([theirs.text, theirs.headers.get('cache-control')]).toEqual(['/a.html stranger', null]);
-    expect([hers.text, hers.headers.get('cache-control')]).toEqual(['/a.html Ada true', 'private']);
+    expect([theirs.body, theirs.headers.get('cache-control')]).toEqual(['/a.html stranger', null]);
+    expect([hers.body, hers.headers.get('cache-control')]).toEqual(['/a.html Ada true', 'private']);
   }
 });
 
 test('logging in gives a new session id and needs an id', async () => {
   const site = await club('');
   expect((await site.get('/in')).status).toBe(500);
-  expect((await site.get('/me')).text).toBe('{"user":null}');
+  expect((await site.get('/me')).body).toBe('{"user":null}');
   const [first, second] = [await site.get('/in?id=ada'), await site.get('/in?id=ada')];
   expect(second.headers.get('set-cookie')).toMatch(/^pagewright_session=\S{32};/);
   expect(second.headers.get('set-cookie')).not.toBe(first.headers.get('set-cookie'));
-  expect(JSON.parse((await site.get('/me')).text)).toEqual({ user: { id: 'ada', name: 'Ada', roles: [] } });
+  expect(JSON.parse((await site.get('/me')).body)).toEqual({ user: { id: 'ada', name: 'Ada', roles: [] } });
 });

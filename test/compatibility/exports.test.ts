@@ -5,7 +5,7 @@ import { project } from '../support/folder.js';
 
 const PROMISED = [
   ...['Action', 'ActionArguments', 'Configuration', 'Entry', 'Form', 'FormValidator', 'PageEvent', 'Publishable'],
-  ...['Query', 'RepositoryModule', 'Site', 'SiteOptions', 'Upload', 'createSite', 'raw'],
+  ...['Query', 'RepositoryModule', 'Site', 'SiteOptions', 'Upload', 'User', 'createSite', 'raw'],
   ...['Context', 'MarkdownPlugin', 'MiddlewareFactory', 'Page', 'Request', 'Response', 'ServiceFactory', 'Session'],
   'ValidationDelegate',
   'ViewRenderer',
