@@ -12,6 +12,7 @@ export type { Configuration } from './xml/xml-element.js';
 export type { Form } from './forms/form.js';
 export type { Upload } from './forms/upload.js';
 export type { FormValidator } from './forms/validator-modules.js';
+export type { MailMessage } from './mail/mail.js';
 export type { MiddlewareFactory } from './http/middleware.js';
 export type { Entry } from './content/entries/entry.js';
 export type { MarkdownPlugin } from './content/markdown/parsers.js';

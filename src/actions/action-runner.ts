@@ -23,6 +23,7 @@ export interface ActionSettings {
   defined: ReadonlyMap<string, XmlElement>;
   site: SiteContext;
   limitSeconds: number;
+  mailFor(context: SiteActionArguments['context']): SiteActionArguments['mail'];
   formOf(exchange: Exchange): Form | null;
   formsOf(exchange: Exchange): Forms;
 }
@@ -127,6 +128,7 @@ export class ActionRunner {
       site: this.settings.site,
       application: this.settings.site,
       syslog: exchange.syslog,
+      mail: this.settings.mailFor(context),
       configuration,
       form: this.settings.formOf(exchange) as Form,
       forms: this.settings.formsOf(exchange),
@@ -153,7 +155,8 @@ export class ActionRunner {
   argumentsOutsideRequest(configuration: Configuration, variables: Context): SiteActionArguments {
     const { site } = this.settings;
     const context = variables as SiteActionArguments['context'];
-    return { context, vc: context, site, application: site, syslog: context.getSyslog(), configuration };
+    const mail = this.settings.mailFor(context);
+    return { context, vc: context, site, application: site, syslog: context.getSyslog(), mail, configuration };
   }
 
   /** Runs an action from within another. A `redirect` or `stop-processing` takes effect when the caller ends. */

@@ -8,6 +8,7 @@ import type { ServletResponse } from '../java/servlet/response.js';
 import type { ServletSession } from '../java/servlet/session.js';
 import type { Syslog } from '../logging/syslog.js';
 import type { User } from '../sessions/user.js';
+import type { Mail } from '../mail/mail.js';
 import type { SiteContext } from './site-context.js';
 
 /** What every action is given, startup and shutdown actions included. */
@@ -19,6 +20,7 @@ export interface SiteActionArguments {
   /** Another name for `site`. */
   application: SiteContext;
   syslog: Syslog;
+  mail: Mail;
   /** The XML element that names this action. */
   configuration: Configuration;
 }

@@ -134,6 +134,7 @@ export const configVocabulary = new Vocabulary({
     'disable-session': { attributes: { path: required(TEXT) }, repeats: true },
     'session-timeout': holding({ ...SECONDS, expected: 'a number of minutes' }),
     'session-store': { attributes: { url: required(TEXT) } },
+    mail: { attributes: { url: TEXT, from: required(TEXT), seconds: SECONDS } },
     metrics: { text: FLAG, attributes: { enabled: FLAG } },
     secret: holding(),
     'trust-proxy': holding(FLAG),

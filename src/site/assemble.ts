@@ -8,6 +8,7 @@ import { DeclaredContent } from '../content/page/declared-content.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { RouteFinder } from '../routing/route-finder.js';
 import { createForms } from '../forms/setup.js';
+import { createMail } from '../mail/setup.js';
 import { createPictures } from '../content/pictures/setup.js';
 import type { SiteEnvironment } from './site-environment.js';
 import type { SiteDependencies, SiteContainer } from './site-container.js';
@@ -36,6 +37,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     defined: byName(config.element.getChildren('define-action')),
     site,
     limitSeconds: environment.actionSeconds,
+    mailFor: await createMail(environment, () => assembled),
     formOf: (exchange) => forms.formOf(exchange),
     formsOf: (exchange) => forms.formsOf(exchange),
   });
@@ -81,6 +83,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     services,
     routes,
     views,
+    templateView,
     showsDetails,
   };
   const exchangeSettings = createExchangeSettings(environment, container);

@@ -9,6 +9,7 @@ import type { RouteFinder } from '../routing/route-finder.js';
 import type { ContentRepository } from '../content/repository.js';
 import type { Services } from '../services/services.js';
 import type { Exchange, ExchangeSettings } from '../exchange/exchange.js';
+import type { TemplateView } from '../views/template-view.js';
 import type { ViewList } from '../views/view.js';
 
 /** What a site's pipeline is made from. */
@@ -24,6 +25,7 @@ export interface SiteDependencies {
   readonly services: Services;
   readonly routes: RouteFinder;
   readonly views: ViewList;
+  readonly templateView: TemplateView;
   /** Whether the client may see the details of an error. */
   readonly showsDetails: (exchange: Exchange) => boolean;
 }

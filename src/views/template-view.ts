@@ -2,6 +2,7 @@ import type { Markup } from './escaping/markup.js';
 import type { MaybePromise } from './maybe-promise.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Source } from '../errors/source.js';
+import { withoutSuffix } from '../urls/paths.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import type { Exchange, TemplateRun } from '../exchange/exchange.js';
 import type { ContentTemplate } from '../content/entries/document.js';
@@ -61,6 +62,17 @@ export class TemplateView implements View {
     throw new SiteError('page-type-not-found', `there is no ${templates.root.nameOf(fullTemplateName)}`, {
       status: 404,
     });
+  }
+
+  /** Renders a template that is not the page's, such as a mail's. */
+  renderFile(fullName: string, exchange: Exchange, contentType: string): MaybePromise<string> {
+    const source = exchange.locale.first(fullName, (name) => this.templates.find(name, exchange.dependencies));
+    if (!source) throw this.templates.notFound(fullName, fullName);
+    return this.#start(exchange, contentType).render(source);
+  }
+
+  notFound(name: string, type: string): SiteError {
+    return this.templates.notFound(name, `${name}.${type}`, withoutSuffix);
   }
 
   /** Runs content as a template, in the context of the page that is being rendered. */

@@ -1,11 +1,9 @@
-import { once } from 'node:events';
 import { cpSync, existsSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
-import net, { type AddressInfo } from 'node:net';
 import path from 'node:path';
-import { createInterface } from 'node:readline';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { runCommand } from '../support/command.js';
 import { folderWith, project, writeFiles, type Files } from '../support/folder.js';
+import { mailServer } from '../support/mail-server.js';
 import { serveFolder } from '../support/site.js';
 
 const guide = (name: string) => readFileSync(path.join(project, `docs/guides/${name}.md`), 'utf8');
@@ -21,31 +19,6 @@ function folderWithPackages(files: Files): string {
   const folder = folderWith(files);
   symlinkSync(path.join(project, 'node_modules'), path.join(folder, 'node_modules'));
   return folder;
-}
-
-/** An SMTP server on loopback that keeps what it is sent (RFC 5321). */
-async function mailServer() {
-  const state = { refuses: false, recipients: [] as string[], messages: [] as string[] };
-  const server = net.createServer((socket) => {
-    const reply = (text: string) => socket.write(`${text}\r\n`);
-    let lines: string[] | undefined;
-    reply('220 ready');
-    createInterface({ input: socket, crlfDelay: Infinity })
-      .on('error', () => socket.destroy())
-      .on('line', (line) => {
-        if (lines && line !== '.') return lines.push(line.replace(/^\./, ''));
-        if (lines) state.messages.push(lines.join('\n'));
-        lines = line === 'DATA' ? [] : undefined;
-        if (line.startsWith('RCPT TO:')) {
-          if (state.refuses) return reply('550 mailbox unavailable');
-          state.recipients.push(line.slice('RCPT TO:'.length));
-        }
-        return reply(lines ? '354 go on' : '250 ok');
-      });
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close());
-  return Object.assign(state, { url: `smtp://127.0.0.1:${(server.address() as AddressInfo).port}` });
 }
 
 test('the blog guide leads from the starter to a strict export', async () => {
@@ -88,11 +61,11 @@ test('the JSON API validates dogs and stores them', async () => {
   expect(JSON.parse(await second.text('/api/dogs'))).toEqual([JSON.parse(answer), { id: 2, name, age: null }]);
 }, 30_000);
 
-test("the contact form sends mail with the visitor's text in the body only", async () => {
+test('the contact form sends mail to its owner alone', async () => {
   const mail = await mailServer();
   const files = filesIn(guide('contact-form'));
-  files['config.xml'] = files['config.xml'].replace('${env.SMTP_URL}', mail.url);
-  const site = await serveFolder(folderWithPackages(files));
+  files['config.xml'] = files['config.xml'].replace('${env.SMTP_URL:-}', mail.url);
+  const site = await serveFolder(folderWith(files));
   const fields = {
     name: 'Ada\r\nBcc: other@example.org',
     email: 'ada@example.org',
@@ -103,19 +76,19 @@ test("the contact form sends mail with the visitor's text in the body only", asy
   expect(sent.status).toBe(303);
   expect(await site.text(sent.headers.get('location')!)).toContain('on its way');
 
-  expect(mail.recipients).toEqual(['<owner@example.com>']);
-  expect(mail.messages).toHaveLength(1);
-  const [headers, ...body] = mail.messages[0].split('\n\n');
-  expect(headers).not.toMatch(/Ada|example\.org/);
-  expect(body).toEqual([
-    'Ada\nBcc: other@example.org <ada@example.org> wrote:',
-    'Hello\n.\nRCPT TO:<other@example.org>',
+  expect(mail.received).toMatchObject([
+    {
+      recipients: ['owner@example.com'],
+      replyTo: { value: [{ address: 'ada@example.org' }] },
+      text: 'Ada\nBcc: other@example.org <ada@example.org> wrote:\n\nHello\n.\nRCPT TO:<other@example.org>\n',
+    },
   ]);
+  expect(mail.received[0].headers.has('bcc')).toBe(false);
 
-  mail.refuses = true;
+  await mail.close();
   const refused = await site.post('/contact.html', { ...fields, message: 'Do you have puppies?' });
   expect(refused.body).toMatch(/was not sent[^]*Do you have puppies\?/);
-  expect(site.logText).toContain('mailbox unavailable');
+  expect(site.logText).toContain('ECONNREFUSED');
 }, 30_000);
 
 test.each(['Hugo', 'Jekyll', 'Eleventy', 'Zola'])(

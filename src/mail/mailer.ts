@@ -1,0 +1,87 @@
+import { randomUUID } from 'node:crypto';
+import type { Logger } from 'pino';
+import { publishedUrlOf } from '../config/site-url.js';
+import { SiteError } from '../errors/site-error.js';
+import { originOf } from '../exchange/client.js';
+import type { Exchange } from '../exchange/exchange.js';
+import { isFromThisMachine } from '../http/local-client.js';
+import type { SiteContainer } from '../site/site-container.js';
+import type { SiteEnvironment } from '../site/site-environment.js';
+import { compose } from './compose.js';
+import type { ComposedMail, Delivery, Mailbox, MailMessage } from './mail.js';
+import { renderMail } from './render.js';
+import { mailSettingsIn, type MailSettings } from './settings.js';
+
+/** Stands in for the site's address where that is not known, to find out whether a mail needs it. */
+const UNKNOWN_SITE = new URL(`http://${randomUUID()}.invalid`);
+
+const listed = (mailboxes: Mailbox[]): string =>
+  mailboxes.map(({ name, address }) => (name ? `${name} <${address}>` : address)).join(', ');
+
+function printMail(log: Logger, { to, cc, bcc, subject, text, attachments }: ComposedMail): void {
+  const files = attachments.map(({ filename }) => filename).join(', ');
+  const fields = { To: listed(to), Cc: listed(cc), Bcc: listed(bcc), Subject: subject, Attachments: files };
+  const head = Object.entries(fields).flatMap(([name, value]) => (value ? `${name}: ${value}` : []));
+  log.warn('%s', ['This mail was not sent, since config.xml names no mail server.', ...head, '', text].join('\n'));
+}
+
+/** Renders a site's mail, checks it and hands it on. */
+export class Mailer {
+  readonly #settings: MailSettings;
+  #delivery: Promise<Delivery> | undefined;
+
+  constructor(
+    private readonly environment: SiteEnvironment,
+    private readonly container: SiteContainer,
+  ) {
+    this.#settings = mailSettingsIn(environment.config.element.getChild('mail'));
+  }
+
+  /** `variables` are those of the action's context, and `exchange` is its request, if it has one. */
+  async send(message: MailMessage, variables: Record<string, unknown>, exchange: Exchange | undefined): Promise<void> {
+    const deliver = await (this.#delivery ??= this.#chooseDelivery());
+    const { locales } = this.environment;
+    const wanted = message.locale ?? exchange?.page.locale;
+    const siteUrl = this.#siteUrlFor(exchange);
+    const rendered = message.template
+      ? await renderMail(this.container, {
+          template: message.template,
+          variables: { ...variables, ...message.data },
+          locale: (wanted && locales.named(String(wanted))) || locales.default,
+          siteUrl,
+        })
+      : {};
+    const body = {
+      subject: message.subject ?? rendered.subject,
+      text: message.text ?? rendered.text,
+      html: message.html ?? rendered.html,
+    };
+    const mail = await compose(message, body, this.#settings.from, siteUrl);
+    if ([mail.subject, mail.text, mail.html].some((part) => part?.includes(UNKNOWN_SITE.host))) {
+      throw new SiteError('site-url-missing', 'the mail links to the site, whose address is not known', {
+        hint: 'Add <site-url>https://example.org</site-url> to config.xml.',
+      });
+    }
+    await deliver(mail);
+  }
+
+  /** A visitor chooses the Host header, and could have a link with a secret in it point to a server of their own. */
+  #siteUrlFor(exchange: Exchange | undefined): URL {
+    const { config } = this.environment;
+    if (config.text('site-url') !== undefined) return publishedUrlOf(config);
+    if (exchange && isFromThisMachine(exchange.koa)) return new URL(originOf(exchange) + config.basePath);
+    return this.#settings.url ? UNKNOWN_SITE : publishedUrlOf(config);
+  }
+
+  async #chooseDelivery(): Promise<Delivery> {
+    const { log, mode } = this.environment;
+    const { url, seconds } = this.#settings;
+    if (url) return (await import('./smtp.js')).smtpDelivery(url, seconds);
+    if (!mode.production) return (mail) => printMail(log, mail);
+    return () => {
+      throw new SiteError('mail-not-configured', 'the mail was not sent, since config.xml names no mail server', {
+        hint: 'Add <mail url="${env.SMTP_URL}" from="site@example.org"/>.',
+      });
+    };
+  }
+}
