@@ -10,6 +10,7 @@ import { ValidationDelegate } from './views/components/interaction/validation-de
 export type { Action, ActionArguments } from './actions/action.js';
 export type { Configuration } from './xml/xml-element.js';
 export type { Form } from './forms/form.js';
+export type { Throttle } from './forms/throttle.js';
 export type { Upload } from './forms/upload.js';
 export type { FormValidator } from './forms/validator-modules.js';
 export type { MailMessage } from './mail/mail.js';

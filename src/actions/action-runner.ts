@@ -9,6 +9,7 @@ import { withTimeout } from '../modules/timeout.js';
 import { isPlainObject } from '../java/values/guard.js';
 import { placeOf, XmlElement, type Configuration } from '../xml/xml-element.js';
 import type { Form, Forms } from '../forms/form.js';
+import type { Throttle } from '../forms/throttle.js';
 import { exchangeOfContext, type Exchange } from '../exchange/exchange.js';
 import type { Context } from '../exchange/variables.js';
 import type { ActionArguments, SiteActionArguments } from './action.js';
@@ -26,6 +27,7 @@ export interface ActionSettings {
   mailFor(context: SiteActionArguments['context']): SiteActionArguments['mail'];
   formOf(exchange: Exchange): Form | null;
   formsOf(exchange: Exchange): Forms;
+  throttleOf(exchange: Exchange): Throttle;
 }
 
 const MAX_NAMES = 5000;
@@ -132,6 +134,7 @@ export class ActionRunner {
       configuration,
       form: this.settings.formOf(exchange) as Form,
       forms: this.settings.formsOf(exchange),
+      throttle: this.settings.throttleOf(exchange),
       koa: exchange.koa,
       // Only an action that asks for the user makes the page depend on it.
       get user() {

@@ -1,6 +1,7 @@
 import type { Context as KoaContext } from 'koa';
 import type { Configuration } from '../xml/xml-element.js';
 import type { Form, Forms } from '../forms/form.js';
+import type { Throttle } from '../forms/throttle.js';
 import type { JPublishContext } from '../java/servlet/context.js';
 import type { ServletPage } from '../java/servlet/page.js';
 import type { ServletRequest } from '../java/servlet/request.js';
@@ -42,6 +43,7 @@ export interface ActionArguments extends SiteActionArguments {
   /** The page's form. It is null on a page that has none, where no action would ask for it. */
   form: Form;
   forms: Forms;
+  throttle: Throttle;
   koa: KoaContext;
 }
 

@@ -17,8 +17,13 @@ export interface ShownField {
   typed: string[];
   error: string | undefined;
   wording: FormMessages;
-  /** A hidden field to send along. */
-  hidden?: { name: string; value: string };
+}
+
+/** What belongs to no field. It is written with the form's first. */
+export interface WholeForm {
+  error: string | undefined;
+  hidden: { name: string; value: string } | undefined;
+  honeypot: { name: string; label: string } | undefined;
 }
 
 const data = (text: string): Encoded => new Encoded(escapeHtml(text), 'html', text);
@@ -104,8 +109,8 @@ function toMarkup(pieces: Pieces): Markup {
 }
 
 /** A label, a control with HTML's validation attributes, and the message and error that describe it. */
-export function fieldMarkup(shown: ShownField): Markup {
-  const { field, id, error, wording, hidden } = shown;
+function labelled(shown: ShownField, further: Pieces): Pieces {
+  const { field, id, error, wording } = shown;
   const notes = Object.entries({ message: field.message(wording), error }).filter(([, text]) => text);
   const label = tag('label', { for: id }, [data(field.label(wording))]);
   const input = control(shown, {
@@ -119,7 +124,25 @@ export function fieldMarkup(shown: ShownField): Markup {
   const content = [
     ...(field.type === 'boolean' ? [...input, ' ', ...label] : [...label, ' ', ...input]),
     ...notes.flatMap(([kind, text = '']) => [' ', ...tag('span', { id: `${id}-${kind}`, class: kind }, [data(text)])]),
-    ...(hidden ? tag('input', { type: 'hidden', ...hidden }) : []),
+    ...further,
   ];
-  return toMarkup(tag('div', { class: error ? 'field invalid' : 'field' }, content));
+  return tag('div', { class: error ? 'field invalid' : 'field' }, content);
+}
+
+/** `hidden` keeps it from the eye, screen readers, the Tab key and autofill, with no style that a policy could block. */
+function honeypotMarkup({ name, label }: { name: string; label: string }): Pieces {
+  const input = tag('input', { type: 'text', name, tabindex: -1, autocomplete: 'off' });
+  return tag('span', { hidden: true }, tag('label', {}, [data(label), ' ', ...input]));
+}
+
+export function fieldMarkup(
+  shown: ShownField | undefined,
+  { error, hidden, honeypot }: Partial<WholeForm> = {},
+): Markup {
+  const notice = error ? tag('p', { class: 'error', role: 'alert' }, [data(error)]) : [];
+  const unseen = [
+    ...(hidden ? tag('input', { type: 'hidden', ...hidden }) : []),
+    ...(honeypot ? honeypotMarkup(honeypot) : []),
+  ];
+  return toMarkup([...notice, ...(shown ? labelled(shown, unseen) : unseen)]);
 }

@@ -28,11 +28,18 @@ const DEFAULT_MESSAGES = {
   'number.min': 'Enter {0} or more',
   'number.max': 'Enter {0} or less',
   boolean: 'Answer yes or no',
+  'boolean.required': 'Tick this box to continue',
   date: 'Enter a date as {0} or YYYY-MM-DD',
   'date.year': 'This year is ambiguous: write it with four digits',
   'date.missing': 'There is no such date: the order is {0}',
   'date.min': 'Enter {0} or a later date',
   'date.max': 'Enter {0} or an earlier date',
+  time: 'Enter a time, such as 14:30',
+  'time.min': 'Enter {0} or a later time',
+  'time.max': 'Enter {0} or an earlier time',
+  datetime: 'Enter a date and a time, such as 2030-12-31 14:30',
+  'datetime.skipped': 'There is no such time on that day, because the clocks change',
+  tel: 'Enter a phone number',
   email: 'Enter an email address, such as name@example.com',
   url: 'Enter a web address that starts with https:// or http://',
   choice: 'Choose one of the options',
@@ -41,12 +48,32 @@ const DEFAULT_MESSAGES = {
   'length.min': 'Enter at least {0,choice,1#one character|1<{0} characters}',
   'length.max': 'Enter at most {0,choice,0#no characters|1#one character|1<{0} characters}',
   file: 'Choose a file',
-  'file.min': 'The file must have at least {0} bytes',
-  'file.max': 'The file is too large: the limit is {0} bytes',
+  'file.min': 'The file must have at least {0}',
+  'file.max': 'The file is too large: the limit is {0}',
   'file.type': 'The file must be of this type: {0}',
+  'file.again': 'Attach the file again',
+  throttled: 'Too many attempts. Try again {0}.',
+  honeypot: 'Leave this field empty',
   pattern: 'This value is not in the expected format',
   equals: 'This must be the same as {0}',
 };
+
+const SIZE_UNITS = ['byte', 'kilobyte', 'megabyte', 'gigabyte'];
+
+/** A message's argument that is shown as `2 MB`, or `2 Mo` in French. */
+export class FileSize {
+  constructor(readonly bytes: number) {}
+
+  inLocale(locale: string): string {
+    const power = Math.max(
+      0,
+      SIZE_UNITS.findLastIndex((_unit, index) => this.bytes >= 1024 ** index),
+    );
+    const unit = { style: 'unit', unit: SIZE_UNITS[power], unitDisplay: power === 0 ? 'long' : 'short' } as const;
+    const format = new Intl.NumberFormat(locale, { ...unit, maximumFractionDigits: 1 });
+    return format.format(this.bytes / 1024 ** power);
+  }
+}
 
 /** A validation error as a message key and arguments, not yet localised. */
 export class ValidationMessage {
@@ -67,7 +94,8 @@ export class FormMessages {
     private readonly messages?: Messages,
   ) {}
 
-  say({ key, args }: ValidationMessage): string {
+  say({ key, args: given }: ValidationMessage): string {
+    const args = given.map((one) => (one instanceof FileSize ? one.inLocale(this.locale) : one));
     const name = `form.${key}`;
     return (
       this.messages?.get(name, ...args) ??

@@ -9,7 +9,7 @@ import type { Field } from './field.js';
 import type { ParsedField } from './read-field.js';
 import { Upload } from './upload.js';
 import type { Validator } from './validators.js';
-import { ValidationMessage } from './form-messages.js';
+import { FileSize, ValidationMessage } from './form-messages.js';
 
 const fullAjv = lazyPackage<typeof Ajv>('ajv');
 const ajvFormats = lazyPackage<FormatsPlugin>('ajv-formats');
@@ -96,7 +96,7 @@ function limitOf({ type, isMultiple }: Field, end: 'min' | 'max', limit: number)
     case 'date':
       return [['value', bound, new ValidationMessage(`date.${end}`, String(new CalendarDay(limit)))]];
     case 'file':
-      return [['value', bound, new ValidationMessage(`file.${end}`, limit)]];
+      return [['value', bound, new ValidationMessage(`file.${end}`, new FileSize(limit))]];
     case 'choice': {
       const count = { anyOf: [{ maxItems: 0 }, { [`${end}Items`]: limit }] };
       return isMultiple ? [['values', count, new ValidationMessage(`choice.${end}`, limit)]] : [];

@@ -30,6 +30,10 @@ export class FormState {
     return this.load();
   }
 
+  get isSubmitted(): boolean {
+    return this.#submittedValues !== undefined;
+  }
+
   get isValid(): boolean {
     return this.isChecked && this.errors.size === 0;
   }
@@ -63,9 +67,14 @@ export class FormState {
     return this.#submittedValues ? textsIn(this.#submittedValues(name)) : (this.presets.get(name) ?? []);
   }
 
+  /** Makes the fields show what was sent. */
+  show(submittedValues: SubmittedValues): void {
+    this.noteChange().#submittedValues ??= submittedValues;
+  }
+
   /** Validates on the first call only. */
   check(submittedValues: SubmittedValues): Promise<void> {
-    this.noteChange().#submittedValues ??= submittedValues;
+    this.show(submittedValues);
     return (this.#checking ??= this.definition.check(submittedValues, this.wording).then(({ values, errors }) => {
       this.values = values;
       for (const [name, error] of errors) if (!this.errors.has(name)) this.errors.set(name, error);

@@ -21,7 +21,7 @@ export class Form {
   }
 
   get submitted(): boolean {
-    return this.#state.noteRead().isChecked;
+    return this.#state.noteRead().isSubmitted;
   }
 
   /** Submitted, and without errors. */
@@ -70,7 +70,7 @@ export class Form {
     this.#state.noteChange().presets.set(this.#state.field(field).name, [value ?? []].flat().map(asFieldText));
   }
 
-  /** Makes the form invalid. For a form-level error, use a name that is not a field. */
+  /** Makes the form invalid. For an error of the whole form, use `_form`, which `#field` shows. */
   reject(field: string, message?: string): void {
     this.#state
       .noteChange()

@@ -9,6 +9,7 @@ import {
   TEXT,
   type ElementRule,
 } from '../xml/element-rule.js';
+import { RATE } from '../forms/throttle.js';
 import { Vocabulary } from '../xml/vocabulary.js';
 import { KINDS } from '../content/queries/query.js';
 
@@ -20,7 +21,7 @@ export const PROPERTY: ElementRule = {
 
 /** A page's `<form>`. All else in it is the configuration of its action. */
 const PAGE_FORM: ElementRule = {
-  attributes: { name: required(TEXT), action: TEXT, redirect: TEXT },
+  attributes: { name: required(TEXT), action: TEXT, redirect: TEXT, throttle: RATE, honeypot: FLAG, once: FLAG },
   repeats: true,
   open: true,
 };

@@ -1,12 +1,13 @@
 /* eslint-disable @typescript-eslint/require-await -- the interface is async because Redis is */
 import { LRUCache } from 'lru-cache';
-import type { SessionStore, StoredSession } from './session-store.js';
+import type { Count, ExpiringStore, SessionStore, StoredSession } from './session-store.js';
 
 const MAX_BYTES = 32 * 1024 * 1024;
 
 /** For runs that must leave nothing behind, and for a site whose folder cannot be written to. */
 export class MemorySessionStore implements SessionStore {
   readonly isRemote = false;
+  readonly expiring: ExpiringStore = new MemoryExpiringStore();
   readonly #sessions = new LRUCache<string, StoredSession>({
     maxSize: MAX_BYTES,
     sizeCalculation: ({ data }) => data.length + 200,
@@ -44,5 +45,30 @@ export class MemorySessionStore implements SessionStore {
 
   async close(): Promise<void> {
     this.#sessions.clear();
+  }
+}
+
+class MemoryExpiringStore implements ExpiringStore {
+  readonly #values = new LRUCache<string, Buffer | number>({
+    maxSize: MAX_BYTES,
+    sizeCalculation: (value, key) => key.length + (Buffer.isBuffer(value) ? value.length : 0) + 100,
+  });
+
+  async increment(key: string, milliseconds: number): Promise<Count> {
+    const count = Number(this.#values.get(key) ?? 0) + 1;
+    this.#values.set(key, count, { ttl: milliseconds, noUpdateTTL: count > 1 });
+    return { count, millisecondsLeft: this.#values.getRemainingTTL(key) };
+  }
+
+  async get(key: string): Promise<Buffer | undefined> {
+    return this.#values.get(key) as Buffer | undefined;
+  }
+
+  async set(key: string, value: Buffer, milliseconds: number): Promise<void> {
+    this.#values.set(key, value, { ttl: milliseconds });
+  }
+
+  async remove(key: string): Promise<void> {
+    this.#values.delete(key);
   }
 }

@@ -1,5 +1,11 @@
 import type { RedisConnection } from './redis-connection.js';
-import { SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
+import {
+  SWEPT_AT_ONCE,
+  type Count,
+  type ExpiringStore,
+  type SessionStore,
+  type StoredSession,
+} from './session-store.js';
 import type { Leases } from './session-locks.js';
 
 const LAYOUT_VERSION = 1;
@@ -34,6 +40,7 @@ const SWEEP = `
 export class RedisSessionStore implements SessionStore {
   readonly isRemote = true;
   readonly leases: RedisLeases;
+  readonly expiring: ExpiringStore;
   readonly #prefix: string;
   readonly #index: string;
 
@@ -45,6 +52,7 @@ export class RedisSessionStore implements SessionStore {
     // Sites with different secrets must not sweep each other's sessions.
     this.#prefix = `pagewright:${LAYOUT_VERSION}:${digest('site').slice(0, 8)}`;
     this.#index = `${this.#prefix}:expiry`;
+    this.expiring = new RedisExpiringStore(connection, (key) => `${this.#prefix}:expiring:${digest(key)}`);
     this.leases = new RedisLeases(connection, (id) => `${this.#prefix}:lock:${digest(id)}`);
   }
 
@@ -111,5 +119,35 @@ class RedisLeases implements Leases {
 
   async release(id: string, owner: string): Promise<void> {
     await this.connection.run((redis) => redis.eval(RELEASE, 1, this.keyOf(id), owner));
+  }
+}
+
+const REDIS_INCREMENT = `
+  local count = redis.call('INCR', KEYS[1])
+  if count == 1 then redis.call('PEXPIRE', KEYS[1], ARGV[1]) end
+  return { count, redis.call('PTTL', KEYS[1]) }`;
+
+class RedisExpiringStore implements ExpiringStore {
+  constructor(
+    private readonly connection: RedisConnection,
+    private readonly keyOf: (key: string) => string,
+  ) {}
+
+  async increment(key: string, milliseconds: number): Promise<Count> {
+    const reply = await this.connection.run((redis) => redis.eval(REDIS_INCREMENT, 1, this.keyOf(key), milliseconds));
+    const [count, millisecondsLeft] = reply as [number, number];
+    return { count, millisecondsLeft };
+  }
+
+  async get(key: string): Promise<Buffer | undefined> {
+    return (await this.connection.run((redis) => redis.getBuffer(this.keyOf(key)))) ?? undefined;
+  }
+
+  async set(key: string, value: Buffer, milliseconds: number): Promise<void> {
+    await this.connection.run((redis) => redis.set(this.keyOf(key), value, 'PX', milliseconds));
+  }
+
+  async remove(key: string): Promise<void> {
+    await this.connection.run((redis) => redis.del(this.keyOf(key)));
   }
 }

@@ -175,6 +175,19 @@ export class SessionState {
     this.#data = emptyData();
   }
 
+  /** The session's data, encoded, if this request has made it or given it a new id. */
+  get issuedData(): Buffer | undefined {
+    return this.#data && (!this.#stored || this.#needsNewId) && !isEmpty(this.#data)
+      ? encodeData(this.#data)
+      : undefined;
+  }
+
+  /** Starts a session that is a copy of what `issuedData` gave to another request. */
+  startFrom(issuedData: Buffer): void {
+    this.renew({ keepData: true });
+    this.#data = decodeData(issuedData);
+  }
+
   /** `prepare` runs when this request invalidates the session, while its data is still there. */
   beforeEnd(prepare: () => void): void {
     this.#beforeEnd.push(prepare);

@@ -14,11 +14,26 @@ export interface StoredSession {
   expires: number;
 }
 
+export interface Count {
+  count: number;
+  millisecondsLeft: number;
+}
+
+/** Counts and short-lived values that all who share the sessions see. Keys are stored hashed. */
+export interface ExpiringStore {
+  /** Atomic. The count ends `milliseconds` after its first increment. */
+  increment(key: string, milliseconds: number): Promise<Count>;
+  get(key: string): Promise<Buffer | undefined>;
+  set(key: string, value: Buffer, milliseconds: number): Promise<void>;
+  remove(key: string): Promise<void>;
+}
+
 export interface SessionStore {
   /** A remote store has no `loadSync`, so its sessions are fetched before site code runs. */
   readonly isRemote: boolean;
   /** Absent if no other process can use the store. */
   readonly leases?: Leases;
+  readonly expiring: ExpiringStore;
   load(id: string): Promise<StoredSession | undefined>;
   /** Lets a local store be read only when site code, whose session API is synchronous, asks for a value. */
   loadSync?(id: string): StoredSession | undefined;

@@ -6,6 +6,7 @@ import { messageOf, SiteError } from '../errors/site-error.js';
 import { isLocked, SqliteConnection } from '../database/sqlite.js';
 import { storeUnavailable, SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
 import type { Leases } from './session-locks.js';
+import { SqliteExpiringStore } from './sqlite-expiring-store.js';
 
 const SCHEMA_VERSION = 1;
 const SCHEMA = [
@@ -21,12 +22,14 @@ const SWEEP = `DELETE FROM sessions WHERE key IN (${EXPIRED}) RETURNING data`;
 export class SqliteSessionStore implements SessionStore {
   readonly isRemote = false;
   readonly leases: SqliteLeases;
+  readonly expiring: SqliteExpiringStore;
   #connection: SqliteConnection | undefined;
 
   constructor(
     private readonly file: string,
     private readonly secret: Secret,
   ) {
+    this.expiring = new SqliteExpiringStore(path.join(path.dirname(file), 'throttles.db'), (key) => this.#keyOf(key));
     this.leases = new SqliteLeases(path.join(path.dirname(file), 'session-locks.db'), (id) => this.#keyOf(id));
   }
 
@@ -62,6 +65,7 @@ export class SqliteSessionStore implements SessionStore {
 
   async close(): Promise<void> {
     this.leases.close();
+    this.expiring.close();
     this.#connection?.close();
     this.#connection = undefined;
   }

@@ -40,6 +40,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     mailFor: await createMail(environment, () => assembled),
     formOf: (exchange) => forms.formOf(exchange),
     formsOf: (exchange) => forms.formsOf(exchange),
+    throttleOf: (exchange) => forms.throttleOf(exchange),
   });
   const forms = createForms(environment, actions);
   const contentLoader: ContentLoader = new ContentLoader(

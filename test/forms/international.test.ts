@@ -76,7 +76,7 @@ test('a type that Windows claims counts only with the matching name', () => {
 test('every translation has the same keys and arguments', () => {
   const shapeOf = (tag: string) =>
     [...translationsFor(tag)].map(([key, { value }]) => [key, value.includes('{0'), value.includes('{1')]);
-  expect(shapeOf('fr')).toHaveLength(29);
+  expect(shapeOf('fr')).toHaveLength(39);
   for (const name of readdirSync(`${project}/src/forms/translations`))
     expect(shapeOf(name.replace('.properties', ''))).toEqual(shapeOf('fr'));
 });

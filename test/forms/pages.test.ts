@@ -165,7 +165,7 @@ test('uploads are held to their size and type', async () => {
     data.set('photo', new File([Buffer.alloc(size)], name, { type }));
     return errorsOf(site, data);
   };
-  expect(await send('a.png', 'image/png', 1025)).toEqual({ photo: 'The file is too large: the limit is 1,024 bytes' });
+  expect(await send('a.png', 'image/png', 1025)).toEqual({ photo: 'The file is too large: the limit is 1 kB' });
   expect(await send('a.html', 'image/png', 1)).toEqual({ photo: 'The file must be of this type: image/*' });
   expect(await send('../a.png', 'image/png', 1024)).toBe(303);
   expect(site.logText).toContain('{"photo":{"name":"a.png","type":"image/png","size":1024}}');

@@ -9,8 +9,11 @@ import type { FormMessages } from '../form-messages.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { isPlainObject } from '../../java/values/guard.js';
 
-/** The field that says which of a page's forms was submitted. */
+/** The field that says which of a page's forms was submitted, and the name of an error of the whole form. */
 export const FORM_FIELD = '_form';
+
+/** A field that only robots fill in. No browser or password manager takes its name for one that it knows. */
+export const HONEYPOT_FIELD = '_remarks';
 
 const own = (owner: unknown, name: string): unknown =>
   isPlainObject(owner) && Object.hasOwn(owner, name) ? owner[name] : undefined;
@@ -77,6 +80,10 @@ export class ExchangeForms {
     return [...new Set([...this.declared, ...this.#states.values()])];
   }
 
+  declarationOf(name: string): XmlElement | undefined {
+    return this.exchange.pageState.definition.forms.find((form) => formNameOf(form) === name);
+  }
+
   state(name: string): FormState {
     let state = this.#states.get(name);
     if (!state) {
@@ -109,7 +116,7 @@ export class ExchangeForms {
     try {
       return this.library.require(name, this.exchange.dependencies);
     } catch (error) {
-      const declaration = this.exchange.pageState.definition.forms.find((form) => formNameOf(form) === name);
+      const declaration = this.declarationOf(name);
       throw locate(error, declaration && placeOf(declaration, 'name'));
     }
   }

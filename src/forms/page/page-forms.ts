@@ -1,11 +1,11 @@
 import type { ActionRunner } from '../../actions/action-runner.js';
 import { endIfStopped } from '../../actions/outcome.js';
 import { encodePath } from '../../urls/paths.js';
-import type { XmlElement } from '../../xml/xml-element.js';
+import { isTrue, type XmlElement } from '../../xml/xml-element.js';
 import { Form, type Forms } from '../form.js';
 import type { FormLibrary } from '../form-library.js';
 import type { FormState } from '../form-state.js';
-import type { FormMessages } from '../form-messages.js';
+import { ValidationMessage, type FormMessages } from '../form-messages.js';
 import { textAnswer } from '../../exchange/answer.js';
 import { redirect } from '../../exchange/redirect.js';
 import type { Exchange } from '../../exchange/exchange.js';
@@ -16,10 +16,13 @@ import {
   formNameOf,
   ExchangeForms,
   FORM_FIELD,
+  HONEYPOT_FIELD,
 } from './exchange-forms.js';
 import type { Markup } from '../../views/escaping/markup.js';
 import { SiteError } from '../../errors/site-error.js';
-import { fieldMarkup } from '../field-markup.js';
+import { fieldMarkup, type WholeForm } from '../field-markup.js';
+import { networkOf, Throttle, waitInWords } from '../throttle.js';
+import { remoteAddressOf } from '../../exchange/client.js';
 
 /** `#field`, during one rendering of a page. */
 class FieldWriter {
@@ -37,20 +40,30 @@ class FieldWriter {
       throw new SiteError('invalid-arguments', '#field takes the name of a field, or of a form and a field');
     }
     const form = (this.#previous = (owner ? this.forms.state(owner) : this.#ownerOf(name)).noteRead());
-    const field = form.field(name);
-    const { declared } = this.forms;
-    const isOneOfSeveral = declared.length > 1 && declared.includes(form);
-    const hidden = isOneOfSeveral && !this.#written.has(form) ? { name: FORM_FIELD, value: form.name } : undefined;
+    const whole = this.#written.has(form) ? undefined : this.#wholeFormOf(form);
     this.#written.set(form, (this.#written.get(form) ?? new Set<string>()).add(name));
+    if (name === FORM_FIELD) return fieldMarkup(undefined, whole);
+    const field = form.field(name);
     const id = this.#newId(`${form.name}-${name}`);
     const { wording } = form;
-    return fieldMarkup({ field, id, typed: form.typed(name), error: form.errors.get(name), wording, hidden });
+    return fieldMarkup({ field, id, typed: form.typed(name), error: form.errors.get(name), wording }, whole);
+  }
+
+  #wholeFormOf(form: FormState): WholeForm {
+    const declaration = this.forms.declarationOf(form.name);
+    const isOneOfSeveral = declaration && this.forms.declared.length > 1;
+    const label = form.wording.say(new ValidationMessage('honeypot'));
+    return {
+      error: form.errors.get(FORM_FIELD),
+      hidden: isOneOfSeveral ? { name: FORM_FIELD, value: form.name } : undefined,
+      honeypot: isTrue(declaration?.attribute('honeypot')) ? { name: HONEYPOT_FIELD, label } : undefined,
+    };
   }
 
   /** Forms may share a field name: prefer the form being written, else the first that has not had this field yet. */
   #ownerOf(name: string): FormState {
     const forms = [...(this.#previous ? [this.#previous] : []), ...this.forms.known];
-    const owners = forms.filter((form) => form.definition.find(name));
+    const owners = forms.filter((form) => name === FORM_FIELD || form.definition.find(name));
     const owner = owners.find((form) => !this.#written.get(form)?.has(name)) ?? owners[0] ?? forms[0];
     if (owner) return owner;
     throw new SiteError('form-not-found', `#field("${name}") is on a page that has no form`, {
@@ -75,10 +88,16 @@ function ownAddress({ path, koa, settings }: Exchange): string {
 }
 
 function refuse(form: FormState, exchange: Exchange): void {
-  exchange.status = 422;
+  if (exchange.status === 200) exchange.status = 422;
   exchange.addHeader('Vary', 'Accept');
   if (wantsJson(exchange))
     exchange.end(textAnswer(exchange, JSON.stringify({ errors: Object.fromEntries(form.errors) }), 'json'));
+}
+
+function redirectAfter(declaration: XmlElement, exchange: Exchange): void {
+  const target = declaration.attribute('redirect');
+  if (target) redirect(exchange, target);
+  else exchange.end({ status: 303, location: ownAddress(exchange) });
 }
 
 /** Form handling for the pipeline, actions and templates. */
@@ -99,15 +118,49 @@ export class PageForms {
     const { declared } = forms;
     const form = (forms.current = findSubmittedForm(declared, exchange));
     const declaration = exchange.pageState.definition.forms[declared.indexOf(form)] as XmlElement;
-    await form.check(submittedValuesOf(exchange));
+    if (isTrue(declaration.attribute('honeypot')) && submittedValuesOf(exchange)(HONEYPOT_FIELD).some(Boolean)) {
+      exchange.log.info({ code: 'honeypot-filled' }, 'the form "%s" was dropped: its honeypot was filled', form.name);
+      return redirectAfter(declaration, exchange);
+    }
+    const { submitOnce } = await import('./double-click.js');
+    await submitOnce(exchange, declaration, () => this.#checkAndRun(form, declaration, exchange));
+  }
+
+  async #checkAndRun(form: FormState, declaration: XmlElement, exchange: Exchange): Promise<void> {
+    const submittedValues = submittedValuesOf(exchange);
+    const rate = declaration.attribute('throttle');
+    const throttle = this.throttleOf(exchange);
+    if (!rate || (await throttle.allow(`form ${form.name} ${throttle.address}`, rate)))
+      await form.check(submittedValues);
+    else form.show(submittedValues);
     if (form.isValid && declaration.attribute('action')) await this.actions.run(declaration, exchange, 'action');
-    forms.current = form;
+    this.#of(exchange).current = form;
     endIfStopped(exchange);
     if (exchange.outcome) return;
-    if (!form.isValid) return refuse(form, exchange);
-    const target = declaration.attribute('redirect');
-    if (target) redirect(exchange, target);
-    else exchange.end({ status: 303, location: ownAddress(exchange) });
+    if (form.isValid) redirectAfter(declaration, exchange);
+    else refuse(form, exchange);
+  }
+
+  throttleOf(exchange: Exchange): Throttle {
+    return new Throttle({
+      store: exchange.settings.sessions.store.expiring,
+      dependencies: exchange.dependencies,
+      address: () => networkOf(remoteAddressOf(exchange)),
+      refuse: (seconds) => this.#refuseFor(seconds, exchange),
+    });
+  }
+
+  /** With the submitted form's page if there is one, and else with an error page. */
+  #refuseFor(seconds: number, exchange: Exchange): void {
+    exchange.status = 429;
+    exchange.setHeader('Retry-After', String(seconds));
+    const form = this.#byExchange.get(exchange)?.current;
+    if (!form) {
+      const failure = new SiteError('throttled', `too many attempts: try again in ${seconds} s`, { status: 429 });
+      return exchange.end({ status: 429, failure });
+    }
+    const message = new ValidationMessage('throttled', waitInWords(seconds, form.wording.locale));
+    form.noteChange().errors.set(FORM_FIELD, form.wording.say(message));
   }
 
   /** The form that was submitted or processed, else the page's first. */

@@ -1,0 +1,78 @@
+/* eslint-disable @typescript-eslint/require-await -- the interface is async because Redis is */
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { isLocked, SqliteConnection } from '../database/sqlite.js';
+import { messageOf } from '../errors/site-error.js';
+import { storeUnavailable, type Count, type ExpiringStore } from './session-store.js';
+
+/** The format's version is in the table's name, since nothing here lasts long enough to need migrating. */
+const TABLE = 'expiring_1';
+const SCHEMA = [
+  `CREATE TABLE IF NOT EXISTS ${TABLE} (key TEXT PRIMARY KEY, value NOT NULL, expires INTEGER NOT NULL)`,
+  `CREATE INDEX IF NOT EXISTS ${TABLE}_by_expiry ON ${TABLE} (expires)`,
+];
+const INCREMENT = `INSERT INTO ${TABLE} VALUES (?, 1, ?) ON CONFLICT DO UPDATE SET value = value + 1 RETURNING value, expires`;
+
+/** Has a file of its own: its values need not survive a power cut, so writing one does not wait for the disk. */
+export class SqliteExpiringStore implements ExpiringStore {
+  #connection: SqliteConnection | undefined;
+
+  constructor(
+    private readonly file: string,
+    private readonly digest: (key: string) => string,
+  ) {}
+
+  async increment(key: string, milliseconds: number): Promise<Count> {
+    return this.#change((connection, now) => {
+      const [count, expires] = connection.rows(INCREMENT, [this.digest(key), now + milliseconds])[0] ?? [];
+      return { count: Number(count), millisecondsLeft: Number(expires) - now };
+    });
+  }
+
+  async get(key: string): Promise<Buffer | undefined> {
+    const sql = `SELECT value FROM ${TABLE} WHERE key = ?`;
+    const [row] = this.#change((connection) => connection.rows(sql, [this.digest(key)]));
+    return row && Buffer.from(row[0] as ArrayBuffer);
+  }
+
+  async set(key: string, value: Buffer, milliseconds: number): Promise<void> {
+    const sql = `INSERT OR REPLACE INTO ${TABLE} VALUES (?, ?, ?)`;
+    this.#change((connection, now) => connection.run(sql, [this.digest(key), value, now + milliseconds]));
+  }
+
+  async remove(key: string): Promise<void> {
+    if (!existsSync(this.file)) return;
+    this.#change((connection) => connection.run(`DELETE FROM ${TABLE} WHERE key = ?`, [this.digest(key)]));
+  }
+
+  close(): void {
+    this.#connection?.close();
+    this.#connection = undefined;
+  }
+
+  /** `work` sees only values that have not expired. */
+  #change<T>(work: (connection: SqliteConnection, now: number) => T): T {
+    try {
+      const connection = (this.#connection ??= this.#open());
+      return connection.transact(() => {
+        const now = Date.now();
+        connection.run(`DELETE FROM ${TABLE} WHERE expires <= ?`, [now]);
+        return work(connection, now);
+      });
+    } catch (error) {
+      throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
+    }
+  }
+
+  #open(): SqliteConnection {
+    const connection = new SqliteConnection(this.file);
+    try {
+      connection.run('PRAGMA synchronous = NORMAL');
+      connection.transact(() => SCHEMA.forEach((sql) => connection.run(sql)));
+      return connection;
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+  }
+}
