@@ -6,7 +6,7 @@ import type { EncodingRule } from '../files/decode.js';
 import type { SiteFile } from '../files/site-file.js';
 import { RenderDependencies } from '../files/render-dependencies.js';
 import type { XmlElement } from '../xml/xml-element.js';
-import type { Upload } from '../forms/upload.js';
+import type { DroppedUpload, Upload } from '../forms/upload.js';
 import type { Locale } from '../locales/locale.js';
 import type { PageState } from '../pages/page.js';
 import { SessionState, type SessionSettings } from '../sessions/session-state.js';
@@ -56,6 +56,8 @@ export class RequestState {
   /** The fields of a form body, without the query's. */
   posted: RequestParameters | undefined;
   uploads: Map<string, Upload[]> | undefined;
+  /** In place of `uploads`, when a form's files were too large. `refusal` is the error if no field can say so. */
+  droppedUploads: { byField: Map<string, DroppedUpload[]>; refusal: Error } | undefined;
   /** Callbacks to run after the request and its post-evaluation actions. */
   cleanUps: (() => unknown)[] | undefined;
   pageState: PageState;

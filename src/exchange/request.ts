@@ -111,6 +111,7 @@ export class Request {
 
   /** A file from a multipart body. A form checks its size and type; this does not. */
   getUpload(name: string): Upload | null {
+    if (this.#read.droppedUploads) throw this.#read.droppedUploads.refusal;
     return this.#read.uploads?.get(name)?.[0] ?? null;
   }
 

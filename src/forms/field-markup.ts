@@ -2,7 +2,7 @@ import { escapeHtml } from '../views/escaping/escapers.js';
 import { Encoded, Markup, type Holes } from '../views/escaping/markup.js';
 import { javaPattern } from '../java/regex/pattern.js';
 import { isTrue } from '../xml/xml-element.js';
-import { CalendarDay } from '../java/formats/calendar-day.js';
+import { clockText, withLocalDecimal } from './field-text.js';
 import type { Field } from './field.js';
 import { notationOf } from './read-number.js';
 import type { FormMessages } from './form-messages.js';
@@ -15,6 +15,8 @@ export interface ShownField {
   field: Field;
   id: string;
   typed: string[];
+  /** `typed` comes from `setValue`, not from the visitor. */
+  isPreset: boolean;
   error: string | undefined;
   wording: FormMessages;
 }
@@ -35,6 +37,8 @@ function tag(name: string, attributes: Attributes, content?: Pieces): Pieces {
   });
   return [`<${name}`, ...written, '>', ...(content ? [...content, `</${name}>`] : [])];
 }
+
+const alert = (error?: string): Pieces => (error ? tag('p', { class: 'error', role: 'alert' }, [data(error)]) : []);
 
 /** Browsers compile `pattern` with only the `v` flag. Patterns that need more are checked on the server alone. */
 function browserPattern({ validators }: Field): string | undefined {
@@ -59,16 +63,23 @@ function inputAttributes(field: Field, value: string, locale: string): Attribute
     if (!isUsable) return { type: 'text', inputmode: 'decimal' };
     return { type: 'number', min, max, step: type === 'number' ? 'any' : undefined };
   }
-  if (type === 'date') {
-    const day = (time?: number): string | undefined => (time === undefined ? time : String(new CalendarDay(time)));
-    const isUsable = value === '' || new Date(value).toJSON()?.slice(0, 10) === value;
-    return isUsable ? { type, min: day(min), max: day(max) } : { type: 'text' };
+  if (type === 'date' || type === 'time' || type === 'datetime') {
+    const limit = (time?: number): string | undefined => (time === undefined ? time : clockText(type, new Date(time)));
+    const clock = new Date(type === 'date' ? value : `${type === 'time' ? '1970-01-01T' : ''}${value}Z`);
+    // These inputs blank what is not in their own format, and by default refuse seconds.
+    const isUsable = value === '' || (!Number.isNaN(clock.getTime()) && clockText(type, clock) === value);
+    if (!isUsable) return { type: 'text' };
+    const step = /:\d\d:/.test(value) ? 'any' : undefined;
+    return { type: type === 'datetime' ? 'datetime-local' : type, min: limit(min), max: limit(max), step };
   }
+  // An email input refuses some international addresses, and sends others in Punycode.
+  if (type === 'email' && /\P{ASCII}/u.test(value))
+    return { type: 'text', inputmode: 'email', minlength: min, maxlength: max };
   const shownAs = field.isSecret ? 'password' : type === 'string' ? 'text' : type;
   return { type: shownAs, minlength: min, maxlength: max, pattern: browserPattern(field) };
 }
 
-function control({ field, typed, wording }: ShownField, common: Attributes): Pieces {
+function control({ field, typed, isPreset, wording }: ShownField, common: Attributes): Pieces {
   const { element, isMultiple: multiple } = field;
   const rows = element.attribute('rows');
   if (field.type === 'boolean') {
@@ -85,9 +96,11 @@ function control({ field, typed, wording }: ShownField, common: Attributes): Pie
     return tag('select', { ...common, multiple }, [...blank, ...options]);
   }
   const input = (value: string, attributes: Attributes): Pieces => {
-    if (!rows || field.isSecret) {
+    // An input would drop line breaks.
+    if ((!rows && !/[\r\n]/.test(value)) || field.isSecret) {
       const kind = inputAttributes(field, value, wording.locale);
-      return tag('input', { type: kind.type, ...attributes, ...kind, value: value || undefined });
+      const text = isPreset && kind.inputmode === 'decimal' ? withLocalDecimal(value, wording.locale) : value;
+      return tag('input', { type: kind.type, ...attributes, ...kind, value: text || undefined });
     }
     // A browser drops one line break at the start of a textarea.
     const content = [/^[\r\n]/.test(value) ? '\n' : '', data(value)];
@@ -129,6 +142,15 @@ function labelled(shown: ShownField, further: Pieces): Pieces {
   return tag('div', { class: error ? 'field invalid' : 'field' }, content);
 }
 
+/** Only an error shows, with the label, since there is no control to stand beside. */
+function hiddenField({ field, id, typed, error, wording }: ShownField, further: Pieces): Pieces {
+  const [first = '', ...rest] = typed;
+  const inputs = [first, ...(field.isMultiple ? rest : [])].flatMap((value, index) =>
+    tag('input', { type: 'hidden', id: index === 0 && id, name: field.name, value }),
+  );
+  return [...inputs, ...alert(error && `${field.label(wording)}: ${error}`), ...further];
+}
+
 /** `hidden` keeps it from the eye, screen readers, the Tab key and autofill, with no style that a policy could block. */
 function honeypotMarkup({ name, label }: { name: string; label: string }): Pieces {
   const input = tag('input', { type: 'text', name, tabindex: -1, autocomplete: 'off' });
@@ -139,10 +161,10 @@ export function fieldMarkup(
   shown: ShownField | undefined,
   { error, hidden, honeypot }: Partial<WholeForm> = {},
 ): Markup {
-  const notice = error ? tag('p', { class: 'error', role: 'alert' }, [data(error)]) : [];
   const unseen = [
     ...(hidden ? tag('input', { type: 'hidden', ...hidden }) : []),
     ...(honeypot ? honeypotMarkup(honeypot) : []),
   ];
-  return toMarkup([...notice, ...(shown ? labelled(shown, unseen) : unseen)]);
+  const write = shown?.field.type === 'hidden' ? hiddenField : labelled;
+  return toMarkup([...alert(error), ...(shown ? write(shown, unseen) : unseen)]);
 }

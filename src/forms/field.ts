@@ -2,6 +2,7 @@ import { SiteError } from '../errors/site-error.js';
 import { isTrue, placeOf, type XmlElement } from '../xml/xml-element.js';
 import { FIELD_TYPES } from './form-rules.js';
 import { readDate } from './read-date.js';
+import { readDateTime, readTime } from './read-time.js';
 import { readValidators, type SharedValidators, type Validator } from './validators.js';
 import type { FormMessages } from './form-messages.js';
 
@@ -19,7 +20,7 @@ export class Field {
   readonly isMultiple: boolean;
   /** A password: never redisplayed, and not trimmed. */
   readonly isSecret: boolean;
-  /** A length, a value, a count of choices, a number of bytes, or a date in milliseconds. */
+  /** A length, a value, a count of choices, a number of bytes, or what a calendar and a clock show, in milliseconds. */
   readonly min: number | undefined;
   readonly max: number | undefined;
   /** The `<option>` elements by value: one for each language. */
@@ -36,7 +37,8 @@ export class Field {
       this.options.set(value, [...(this.options.get(value) ?? []), option]);
     }
     this.type = this.#readType();
-    this.isRequired = !isTrue(element.attribute('optional')) && this.type !== 'boolean';
+    const optional = element.attribute('optional');
+    this.isRequired = optional ? !isTrue(optional) : this.type !== 'boolean';
     this.isMultiple = isTrue(element.attribute('multiple')) && this.type !== 'boolean';
     this.isSecret = this.type === 'password' || (MAY_BE_SECRET.includes(this.type) && SAYS_PASSWORD.test(this.name));
     this.min = this.#readLimit('min');
@@ -75,6 +77,16 @@ export class Field {
       const day = /^\d{4}-/.test(text) && readDate(text, 'en');
       if (day instanceof Date) return day.getTime();
       throw this.#mistake(name, 'must be a date such as 2030-12-31');
+    }
+    if (this.type === 'time') {
+      const time = readTime(text, 'en');
+      if (time !== undefined) return time;
+      throw this.#mistake(name, 'must be a time such as 14:30');
+    }
+    if (this.type === 'datetime') {
+      const clock = /^\d{4}-\d\d-\d\d[T ][\d:.]+$/.test(text) && readDateTime(text, 'en', 'UTC');
+      if (clock instanceof Date) return clock.getTime();
+      throw this.#mistake(name, 'must be a date and a time such as 2030-12-31T14:30');
     }
     if (this.type === 'file') {
       const [, size, unit = ''] = /^(\d+(?:\.\d+)?) ?([kmg]?)(?:i?b)?$/.exec(text.toLowerCase()) ?? [];

@@ -68,7 +68,7 @@ export class FormDefinition {
    * values.
    */
   async check(submittedValues: (name: string) => readonly unknown[], wording: FormMessages): Promise<ValidationResult> {
-    const parsedFields = this.fields.map((field) => readField(field, submittedValues(field.name), wording.locale));
+    const parsedFields = this.fields.map((field) => readField(field, submittedValues(field.name), wording));
     const violations =
       this.fields.length > 0 ? (this.#schema ??= new FormSchema(this.fields)).violationsIn(parsedFields) : [];
     const values = new Map<Field, unknown>();

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { XmlElement } from '../xml/xml-element.js';
 import { formatMessage } from '../java/formats/message-format.js';
+import type { TimeZone } from '../java/formats/time-zones.js';
 import { fallbackTagsOf } from '../locales/locale.js';
 import type { Messages } from '../locales/messages.js';
 import { packagePath } from '../files/package-path.js';
@@ -87,11 +88,12 @@ export class ValidationMessage {
   }
 }
 
-/** The locale and messages that a form uses to parse values and report errors. */
+/** The locale, messages and time zone that a form uses to parse values and report errors. */
 export class FormMessages {
   constructor(
     readonly locale: string,
     private readonly messages?: Messages,
+    readonly timeZone?: TimeZone,
   ) {}
 
   say({ key, args: given }: ValidationMessage): string {

@@ -8,10 +8,14 @@ export const FIELD_TYPES = [
   'number',
   'boolean',
   'date',
+  'time',
+  'datetime',
   'email',
+  'tel',
   'url',
   'choice',
   'file',
+  'hidden',
 ] as const;
 
 const TRANSLATED: ElementRule = { text: TEXT, attributes: { lang: TEXT, key: TEXT }, repeats: true };

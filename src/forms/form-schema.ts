@@ -1,10 +1,11 @@
 import { domainToASCII } from 'node:url';
 import type { Ajv, SchemaObject, ValidateFunction } from 'ajv';
 import type { FormatsPlugin } from 'ajv-formats';
-import { lookup } from 'mime-types';
 import { lazyPackage } from '../lazy/lazy-package.js';
 import { javaPattern } from '../java/regex/pattern.js';
-import { CalendarDay } from '../java/formats/calendar-day.js';
+import { isAccepted } from './accept.js';
+import { clockText } from './field-text.js';
+import { inPlainDigits } from './read-number.js';
 import type { Field } from './field.js';
 import type { ParsedField } from './read-field.js';
 import { Upload } from './upload.js';
@@ -25,39 +26,13 @@ export function isEmailAddress(text: string): boolean {
   return INTERNATIONAL_DOMAIN.test(domain) && asciiAddress.test(text.slice(0, start) + domainToASCII(domain));
 }
 
-/**
- * Other types that browsers claim for a kind of file. On Windows they come from the registry, where Excel takes `.csv`.
- */
-const ALSO_CLAIMED: Record<string, string[]> = {
-  'text/csv': [
-    'application/vnd.ms-excel',
-    'application/csv',
-    'text/x-csv',
-    'text/comma-separated-values',
-    'text/plain',
-  ],
-  'application/zip': ['application/x-zip-compressed', 'application/x-zip', 'application/x-compressed'],
-  'application/gzip': ['application/x-gzip'],
-  'application/rtf': ['application/msword', 'text/rtf'],
-  'application/xml': ['text/xml'],
-  'image/jpeg': ['image/pjpeg'],
-  'image/png': ['image/x-png'],
-};
-
-const isAlias = (claimed: string, type: string): boolean => ALSO_CLAIMED[type]?.includes(claimed) ?? false;
-
-/**
- * `accept` is as in HTML. A content type must match both the claimed type and the file name, since the name is stored.
- */
-export function isAccepted(accept: string, { name, type }: Pick<Upload, 'name' | 'type'>): boolean {
-  const wanted = accept.toLowerCase().match(/[^\s,]+/g) ?? [];
-  const fits = (found: string): boolean =>
-    wanted.some((one) => one === found || one === '*/*' || one === found.replace(/\/.*/, '/*'));
-  if (wanted.some((one) => one.startsWith('.') && name.toLowerCase().endsWith(one))) return true;
-  const claimed = type.toLowerCase();
-  if (!name.includes('.')) return fits(claimed);
-  const byName = lookup(name) || 'application/octet-stream';
-  return fits(byName) && (claimed === 'application/octet-stream' || fits(claimed) || isAlias(claimed, byName));
+/** No country's rules: digits, the signs that people put between them, and perhaps an extension. */
+function isPhoneNumber(text: string): boolean {
+  const [, number = ''] =
+    /^\(?\+?([\d ().\/\p{Pd}−ー]{3,40})(?:,? ?(?:x|ext\.?|#) ?\d{1,8})?$/iu.exec(
+      inPlainDigits(text).normalize('NFKC'),
+    ) ?? [];
+  return /^\d{3,17}$/.test(number.replace(/\D/g, ''));
 }
 
 /** What to report when a schema keyword fails. */
@@ -69,6 +44,7 @@ type Constraint = [on: 'values' | 'value' | 'texts' | 'text' | 'file', schema: S
 function newAjv(): Ajv {
   const formats = {
     email: isEmailAddress,
+    tel: isPhoneNumber,
     url: (text: string) => /^https?:\/\/[^\s/\\]\S*$/i.test(text) && URL.canParse(text),
   };
   const code = {
@@ -94,7 +70,11 @@ function limitOf({ type, isMultiple }: Field, end: 'min' | 'max', limit: number)
     case 'number':
       return [['value', bound, new ValidationMessage(`number.${end}`, limit)]];
     case 'date':
-      return [['value', bound, new ValidationMessage(`date.${end}`, String(new CalendarDay(limit)))]];
+    case 'time':
+    case 'datetime': {
+      const shown = clockText(type, new Date(limit)).replace('T', ' ');
+      return [['value', bound, new ValidationMessage(`${type === 'date' ? type : 'time'}.${end}`, shown)]];
+    }
     case 'file':
       return [['value', bound, new ValidationMessage(`file.${end}`, new FileSize(limit))]];
     case 'choice': {
@@ -112,9 +92,12 @@ function constraintsOf(field: Field, fields: readonly Field[]): Constraint[] {
   const accept = field.element.attribute('accept');
   const all: Constraint[] = [];
   if (field.isRequired) all.push(['values', { minItems: 1 }, new ValidationMessage('required')]);
+  if (field.isRequired && type === 'boolean')
+    all.push(['value', { const: true }, new ValidationMessage('boolean.required')]);
   if (!field.isMultiple) all.push(['values', { maxItems: 1 }, new ValidationMessage('single')]);
   if (type === 'integer') all.push(['value', { type }, new ValidationMessage(type)]);
-  if (type === 'email' || type === 'url') all.push(['value', { format: type }, new ValidationMessage(type)]);
+  if (type === 'email' || type === 'url' || type === 'tel')
+    all.push(['value', { format: type }, new ValidationMessage(type)]);
   if (type === 'choice') all.push(['value', { enum: [...field.options.keys()] }, new ValidationMessage(type)]);
   if (accept) all.push(['file', { accept }, new ValidationMessage('file.type', accept)]);
   if (min !== undefined) all.push(...limitOf(field, 'min', min));
@@ -129,11 +112,11 @@ function constraintsOf(field: Field, fields: readonly Field[]): Constraint[] {
   return all;
 }
 
-function dataOf({ values, texts }: ParsedField): object {
-  const measure = (value: unknown): unknown =>
-    value instanceof Upload ? value.size : value instanceof Date ? value.getTime() : value;
-  return { values: values.map(measure), texts, files: values.filter((value) => value instanceof Upload) };
-}
+const dataOf = ({ values, measures, texts }: ParsedField): object => ({
+  values: measures,
+  texts,
+  files: values.filter((value) => value instanceof Upload),
+});
 
 /** A form's fields as one Ajv schema, over a list that has each field's values and texts. */
 export class FormSchema {

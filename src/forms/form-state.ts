@@ -4,7 +4,8 @@ import { didYouMean } from '../errors/suggest.js';
 import type { Field } from './field.js';
 import type { FormDefinition } from './form-definition.js';
 import { textsIn } from './read-field.js';
-import type { FormMessages } from './form-messages.js';
+import { ValidationMessage, type FormMessages } from './form-messages.js';
+import { DroppedUpload, Upload } from './upload.js';
 
 export type SubmittedValues = (name: string) => readonly unknown[];
 
@@ -65,6 +66,16 @@ export class FormState {
     const field = this.definition.find(name);
     if (!field || field.isSecret || field.type === 'file') return [];
     return this.#submittedValues ? textsIn(this.#submittedValues(name)) : (this.presets.get(name) ?? []);
+  }
+
+  /** A browser empties a file field when the form is shown again, so a good file needs a word too. */
+  errorToShow(name: string): string | undefined {
+    const error = this.errors.get(name);
+    if (error !== undefined || this.errors.size === 0) return error;
+    const hadFile = this.#submittedValues?.(name).some(
+      (sent) => sent instanceof Upload || sent instanceof DroppedUpload,
+    );
+    return hadFile ? this.wording.say(new ValidationMessage('file.again')) : undefined;
   }
 
   /** Makes the fields show what was sent. */

@@ -1,3 +1,4 @@
+import { fieldText } from './field-text.js';
 import { nested } from './form-definition.js';
 import type { FormState } from './form-state.js';
 import { ValidationMessage } from './form-messages.js';
@@ -52,7 +53,7 @@ export class Form {
   }
 
   error(field: string): string | null {
-    return this.#state.noteRead().errors.get(field) ?? null;
+    return this.#state.noteRead().errorToShow(field) ?? null;
   }
 
   /** The field's `<message>`, in the page's language. */
@@ -66,8 +67,12 @@ export class Form {
 
   /** Sets what a field shows until the form is submitted. */
   setValue(field: string, value: unknown): void {
-    const asFieldText = (one: unknown): string => (one instanceof Date ? one.toISOString().slice(0, 10) : String(one));
-    this.#state.noteChange().presets.set(this.#state.field(field).name, [value ?? []].flat().map(asFieldText));
+    const state = this.#state.noteChange();
+    const found = state.field(field);
+    state.presets.set(
+      found.name,
+      [value ?? []].flat().map((one: unknown) => fieldText(found, one, state.wording)),
+    );
   }
 
   /** Makes the form invalid. For an error of the whole form, use `_form`, which `#field` shows. */

@@ -11,6 +11,7 @@ export function createForms(environment: SiteEnvironment, actions: ActionRunner)
   return new PageForms(
     library,
     actions,
-    ({ locale, dependencies }) => new FormMessages(locale.tag, environment.messagesFor(locale, dependencies)),
+    ({ locale, dependencies }) =>
+      new FormMessages(locale.tag, environment.messagesFor(locale, dependencies), environment.timeZone),
   );
 }

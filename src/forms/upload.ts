@@ -23,6 +23,15 @@ export function sanitizeFileName(sent: string): string {
   return /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i.test(name) ? `_${name}` : name;
 }
 
+/** A file that was not kept, because its request was too large. */
+export class DroppedUpload {
+  constructor(
+    readonly size: number,
+    /** The request's limit, on the largest of its files only. */
+    readonly exceededLimit: number | undefined,
+  ) {}
+}
+
 /**
  * An uploaded file. It is deleted after the request unless `keep()` is called.
  *

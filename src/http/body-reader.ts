@@ -60,6 +60,8 @@ export class BodyReader {
   constructor(
     private readonly limits: BodyLimits,
     private readonly dataRoot: string,
+    /** Whether a field of the page could say that its file is too large. */
+    private readonly hasForm: (exchange: Exchange) => boolean,
   ) {}
 
   async read(exchange: Exchange): Promise<void> {
@@ -77,7 +79,7 @@ export class BodyReader {
     if (kind === 'multipart/form-data') {
       const { readMultipart } = await import('./multipart.js');
       const source = exchange.mayBeForApp ? Readable.from([await peekBody(koa.req, limits.uploadBytes)]) : koa.req;
-      return readMultipart(exchange, limits, dataRoot, source);
+      return readMultipart(exchange, limits, dataRoot, source, koa.method === 'POST' && this.hasForm(exchange));
     }
     const bytes = await (exchange.mayBeForApp ? peekBody : readBytes)(koa.req, limits.bodyBytes);
     if (kind === 'urlencoded') return addFormFields(bytes, exchange);

@@ -3,16 +3,20 @@ import { createWriteStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import type { Readable } from 'node:stream';
+import { Transform, type Readable } from 'node:stream';
 import { Busboy, type BusboyFileStream, type BusboyHeaders, type BusboyInstance } from '@fastify/busboy';
 import { decodeAs } from '../files/decode.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
-import { Upload } from '../forms/upload.js';
+import { MEGABYTE } from '../files/units.js';
+import { DroppedUpload, Upload } from '../forms/upload.js';
 import { tooManyFields } from '../exchange/parameters.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { bodyTruncated, bodyTooLarge, type BodyLimits } from './body-bytes.js';
 
 type TextField = [name: string, value: string];
+
+/** How far past the limit a form's body is read, keeping no file, so that its page can show all that was typed. */
+const MAX_SKIPPED_BYTES = 512 * MEGABYTE;
 
 const malformed = (error: unknown): SiteError =>
   new SiteError('malformed-body', `the multipart body is malformed: ${messageOf(error)}`, { status: 400 });
@@ -44,7 +48,11 @@ function readFields(source: Readable, parser: BusboyInstance, limit: number): Pr
 }
 
 /** Resolves with the temporary file's path and size. The file is deleted when the request ends, even on failure. */
-function spool(stream: BusboyFileStream, exchange: Exchange): Promise<{ file: string; size: number }> {
+function spool(
+  stream: BusboyFileStream,
+  exchange: Exchange,
+  isWanted: () => boolean,
+): Promise<{ file: string; size: number }> {
   const file = path.join(tmpdir(), `pagewright-upload-${randomUUID()}`);
   const output = createWriteStream(file, { flags: 'wx', mode: 0o600 });
   const closed = new Promise<void>((resolve) => output.once('close', () => resolve()));
@@ -53,13 +61,28 @@ function spool(stream: BusboyFileStream, exchange: Exchange): Promise<{ file: st
     await closed;
     await rm(file, { force: true });
   });
+  let size = 0;
+  const counter = new Transform({
+    transform(chunk: Buffer, _encoding, done) {
+      size += chunk.length;
+      done(null, isWanted() ? chunk : undefined);
+    },
+  });
   return new Promise((resolve, reject) => {
     stream.on('error', (error) => reject(malformed(error)));
     stream
+      .pipe(counter)
       .pipe(output)
       .on('error', reject)
-      .on('finish', () => resolve({ file, size: output.bytesWritten }));
+      .on('finish', () => resolve({ file, size }));
   });
+}
+
+/** The largest file gets the blame. */
+function dropAll(uploads: Map<string, Upload[]>, limit: number): Map<string, DroppedUpload[]> {
+  const largest = Math.max(...[...uploads.values()].flat().map(({ size }) => size));
+  const drop = ({ size }: Upload): DroppedUpload => new DroppedUpload(size, size === largest ? limit : undefined);
+  return new Map([...uploads].map(([field, files]) => [field, files.map(drop)]));
 }
 
 /** Fields become parameters, and files stream to the disk. */
@@ -68,10 +91,12 @@ export async function readMultipart(
   limits: BodyLimits,
   dataRoot: string,
   source: Readable,
+  isForForm: boolean,
 ): Promise<void> {
   const { req } = exchange.koa;
   const { maxFields } = exchange.settings;
-  if (Number(req.headers['content-length']) > limits.uploadBytes) throw bodyTooLarge(limits.uploadBytes);
+  const maxBytes = limits.uploadBytes + (isForForm ? MAX_SKIPPED_BYTES : 0);
+  if (Number(req.headers['content-length']) > maxBytes) throw bodyTooLarge(limits.uploadBytes);
   if (source.destroyed) throw bodyTruncated();
   const files: Promise<[field: string, upload: Upload]>[] = [];
   const charset = exchange.encoding?.request ?? 'utf-8';
@@ -89,10 +114,11 @@ export async function readMultipart(
   };
   const isLegacy = charset !== 'utf-8';
   const parser = parserFor(isLegacy ? 'latin1' : charset);
+  let bytes = 0;
+  const isWithinLimit = (): boolean => bytes <= limits.uploadBytes;
   const reading = new Promise<TextField[]>((resolve, reject) => {
-    let bytes = 0;
     parser.on('file', (field, stream, name = '', _encoding, type) => {
-      const saved = spool(stream, exchange).then(({ file, size }): [string, Upload] => [
+      const saved = spool(stream, exchange, isWithinLimit).then(({ file, size }): [string, Upload] => [
         // A file input that was left empty sends a part with no name and no bytes.
         name === '' && size === 0 ? '' : field,
         new Upload({ name, type, size }, file, dataRoot),
@@ -106,7 +132,7 @@ export async function readMultipart(
     );
     source.on(
       'data',
-      (chunk: Buffer) => (bytes += chunk.length) > limits.uploadBytes && reject(bodyTooLarge(limits.uploadBytes)),
+      (chunk: Buffer) => (bytes += chunk.length) > maxBytes && reject(bodyTooLarge(limits.uploadBytes)),
     );
     source.on('error', () => reject(bodyTruncated()));
     const fields = readFields(source, parser, limits.bodyBytes);
@@ -127,7 +153,14 @@ export async function readMultipart(
     source.unpipe().resume();
     throw error;
   }
+  const uploads = new Map<string, Upload[]>();
   for (const [field, upload] of await Promise.all(files)) {
-    if (field) (exchange.uploads ??= new Map()).set(field, [...(exchange.uploads.get(field) ?? []), upload]);
+    if (field) uploads.set(field, [...(uploads.get(field) ?? []), upload]);
   }
+  if (!isWithinLimit()) {
+    exchange.droppedUploads = {
+      byField: dropAll(uploads, limits.uploadBytes),
+      refusal: bodyTooLarge(limits.uploadBytes),
+    };
+  } else if (uploads.size > 0) exchange.uploads = uploads;
 }

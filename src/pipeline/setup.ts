@@ -17,7 +17,7 @@ function createBodyReader({ config, dataRoot }: SiteEnvironment): BodyReader {
     uploadBytes: config.limit('upload-bytes', 25 * MEGABYTE),
     files: config.limit('files', 20),
   };
-  return new BodyReader(limits, dataRoot);
+  return new BodyReader(limits, dataRoot, ({ pageState }) => pageState.definitionOrBlank.forms.length > 0);
 }
 
 export function createPipeline(environment: SiteEnvironment, container: SiteDependencies): Pipeline {

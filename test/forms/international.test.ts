@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { isAccepted, isEmailAddress } from '../../src/forms/form-schema.js';
+import { isAccepted } from '../../src/forms/accept.js';
+import { isEmailAddress } from '../../src/forms/form-schema.js';
 import { readDate } from '../../src/forms/read-date.js';
 import { readNumber } from '../../src/forms/read-number.js';
 import { translationsFor } from '../../src/forms/form-messages.js';

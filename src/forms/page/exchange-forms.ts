@@ -19,10 +19,10 @@ const own = (owner: unknown, name: string): unknown =>
   isPlainObject(owner) && Object.hasOwn(owner, name) ? owner[name] : undefined;
 
 /** Reads from the body if there is one, so that a crafted link cannot add fields; otherwise from the query. */
-export function submittedValuesOf({ body, posted, uploads, parameters }: Exchange): SubmittedValues {
+export function submittedValuesOf({ body, posted, uploads, droppedUploads, parameters }: Exchange): SubmittedValues {
   if (isPlainObject(body)) return (name) => [own(body, name) ?? name.split('.').reduce(own, body) ?? []].flat();
-  const fields = posted ?? (uploads ? undefined : parameters);
-  return (name) => uploads?.get(name) ?? fields?.get(name) ?? [];
+  const fields = posted ?? (uploads || droppedUploads ? undefined : parameters);
+  return (name) => uploads?.get(name) ?? droppedUploads?.byField.get(name) ?? fields?.get(name) ?? [];
 }
 
 export function wantsJson({ koa }: Exchange): boolean {

@@ -46,7 +46,10 @@ class FieldWriter {
     const field = form.field(name);
     const id = this.#newId(`${form.name}-${name}`);
     const { wording } = form;
-    return fieldMarkup({ field, id, typed: form.typed(name), error: form.errors.get(name), wording }, whole);
+    return fieldMarkup(
+      { field, id, typed: form.typed(name), isPreset: !form.isSubmitted, error: form.errorToShow(name), wording },
+      whole,
+    );
   }
 
   #wholeFormOf(form: FormState): WholeForm {
@@ -133,6 +136,10 @@ export class PageForms {
     if (!rate || (await throttle.allow(`form ${form.name} ${throttle.address}`, rate)))
       await form.check(submittedValues);
     else form.show(submittedValues);
+    if (exchange.droppedUploads) {
+      if (form.isValid) throw exchange.droppedUploads.refusal;
+      if (exchange.status === 200) exchange.status = 413;
+    }
     if (form.isValid && declaration.attribute('action')) await this.actions.run(declaration, exchange, 'action');
     this.#of(exchange).current = form;
     endIfStopped(exchange);
