@@ -2,19 +2,17 @@ import { SiteError } from '../errors/site-error.js';
 import { sentUrlOf } from '../exchange/client.js';
 import { redirect } from '../exchange/redirect.js';
 import type { RequestState } from '../exchange/request-state.js';
-import type { Locales } from '../locales/locales.js';
 import { preferredJsonType } from '../pipeline/built-in-error-page.js';
 import { hasRoles, rolesAskedBy } from './audience.js';
 
-function addressOfLogIn(page: string, { koa, locale }: RequestState, locales: Locales): string {
+function addressOfLogIn(page: string, { koa }: RequestState): string {
   // Two slashes would make `next` the address of another site.
   const next = sentUrlOf(koa).replace(/^(https?:\/\/[^/]*)?[/\\]*/i, '/');
-  const address = page.startsWith('/') ? locales.prefixed(page, locale) : page;
-  return `${address}${page.includes('?') ? '&' : '?'}next=${encodeURIComponent(next).replaceAll('%2F', '/')}`;
+  return `${page}${page.includes('?') ? '&' : '?'}next=${encodeURIComponent(next).replaceAll('%2F', '/')}`;
 }
 
 /** Ends the request unless the visitor satisfies every `<protect>` of its path. */
-export function enforceProtections(exchange: RequestState, locales: Locales): void {
+export function enforceProtections(exchange: RequestState): void {
   const { route, koa, dependencies } = exchange;
   if (route.protections.length === 0) return;
   dependencies.personal('the user');
@@ -25,5 +23,5 @@ export function enforceProtections(exchange: RequestState, locales: Locales): vo
   koa.vary('Accept');
   if (page === undefined || preferredJsonType(koa))
     throw new SiteError('log-in-required', `${route.path} is for those who have logged in`, { status: 401 });
-  redirect(exchange, addressOfLogIn(page, exchange, locales));
+  redirect(exchange, addressOfLogIn(page, exchange));
 }

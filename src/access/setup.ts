@@ -11,16 +11,13 @@ export function identify({ sessionState }: RequestState): User | null {
 }
 
 /** Finds the `<protect>` elements of a path. None covers its own log-in page, which nobody could then reach. */
-export function protectionFinder({
-  element,
-  defaultPage,
-}: SiteConfig): (subject: PathSubject, asked: string) => XmlElement[] {
-  const elements = element.getChildren('protect');
-  const protections = new PathCalls(elements, defaultPage);
+export function protectionFinder(config: SiteConfig): (subject: PathSubject, asked: string) => XmlElement[] {
+  const elements = config.element.getChildren('protect');
+  const protections = new PathCalls(elements, config);
   const logInPages = new Map(
     elements.map((protection) => {
       const path = protection.attribute('log-in')?.replace(/[?#].*/, '');
-      return [protection, new PathCalls(path ? [new XmlElement('log-in', { path })] : [], defaultPage)];
+      return [protection, new PathCalls(path ? [new XmlElement('log-in', { path })] : [], config)];
     }),
   );
   return (subject, asked) =>

@@ -16,6 +16,7 @@ import type { ActionArguments, SiteActionArguments } from './action.js';
 import { endIfStopped, noteOutcome } from './outcome.js';
 import type { SiteContext } from './site-context.js';
 import { whyNotAnAction } from './unported-script.js';
+import { koaForAction } from './koa-for-action.js';
 
 export interface ActionSettings {
   root: FileRoot;
@@ -24,6 +25,7 @@ export interface ActionSettings {
   defined: ReadonlyMap<string, XmlElement>;
   site: SiteContext;
   limitSeconds: number;
+  isJPublish: boolean;
   mailFor(context: SiteActionArguments['context']): SiteActionArguments['mail'];
   formOf(exchange: Exchange): Form | null;
   formsOf(exchange: Exchange): Forms;
@@ -104,14 +106,19 @@ export class ActionRunner {
     );
   }
 
-  /** Runs calls in order until one ends the request. As in JPublish, `stop-processing` lets the rest of them run. */
+  /** Runs calls in order until one ends the request. On a JPublish site, `stop-processing` lets the rest of them run. */
   async runAll(calls: readonly XmlElement[], exchange: Exchange): Promise<void> {
-    for (const call of calls) if (!exchange.outcome) await this.run(call, exchange);
+    for (const call of calls) {
+      if (exchange.outcome) return;
+      await this.run(call, exchange);
+      if (!this.settings.isJPublish) endIfStopped(exchange);
+    }
     endIfStopped(exchange);
   }
 
   async run(call: XmlElement, exchange: Exchange, nameAttribute = 'name'): Promise<void> {
     exchange.actionsRun?.push(call);
+    exchange.lastAction = call;
     exchange.mayHandleMethod = true;
     await this.invoke(call, this.argumentsFor(call, exchange), nameAttribute);
     noteOutcome(exchange);
@@ -119,7 +126,7 @@ export class ActionRunner {
 
   argumentsFor(configuration: XmlElement, exchange: Exchange): ActionArguments {
     const context = exchange.variables as ActionArguments['context'];
-    const given: ActionArguments = {
+    return {
       context,
       vc: context,
       request: exchange.request,
@@ -135,24 +142,14 @@ export class ActionRunner {
       form: this.settings.formOf(exchange) as Form,
       forms: this.settings.formsOf(exchange),
       throttle: this.settings.throttleOf(exchange),
-      koa: exchange.koa,
+      get koa() {
+        return koaForAction(exchange);
+      },
       // Only an action that asks for the user makes the page depend on it.
       get user() {
         return exchange.user;
       },
     };
-    const { cookie, authorization } = exchange.koa.req.headers;
-    const hasCredentials = cookie !== undefined || authorization !== undefined;
-    if (!hasCredentials && exchange.pageState.definitionOrBlank.cache === null) return given;
-    // Access through Koa cannot be tracked, so getting `koa` counts as reading every header.
-    const get = (): unknown => {
-      exchange.dependencies.readHeader('*');
-      if (!hasCredentials) return exchange.koa;
-      exchange.dependencies.personal('header:cookie');
-      exchange.dependencies.personal('header:authorization');
-      return exchange.koa;
-    };
-    return Object.defineProperty(given, 'koa', { get });
   }
 
   argumentsOutsideRequest(configuration: Configuration, variables: Context): SiteActionArguments {

@@ -58,7 +58,7 @@ export function checkContent(context: CheckContext, modules: ModuleCheck): { tex
   const { container, findings } = context;
   const [texts, templates]: [Source[], Source[]] = [[], []];
   for (const repository of container.repositories.values()) {
-    const { files, settings } = repository;
+    const { files } = repository;
     if (!files) continue;
     checkUnreadFiles(context, repository);
     for (const path of files.versions().keys()) {
@@ -69,12 +69,12 @@ export function checkContent(context: CheckContext, modules: ModuleCheck): { tex
       try {
         const stored = files.read(path);
         if (!stored) continue;
-        const document = new Document(path, stored, settings.isTrusted);
+        const document = new Document(path, stored, repository.trusts(path));
         if (isTable) {
           readData(context, document);
           continue;
         }
-        if (settings.isTrusted) texts.push(stored.source);
+        if (document.isTrusted) texts.push(stored.source);
         checkEntry(context, document);
         if (!isData(document.kind) && document.template) templates.push(document.template);
       } catch (error) {

@@ -185,6 +185,11 @@ export class ContentRepository {
     return privatePaths.some((pattern) => names.some((name) => pattern.matches(name)));
   }
 
+  /** A file that visitors can write through another repository is not trusted here either. */
+  trusts(path: string): boolean {
+    return this.settings.isTrusted && !this.files?.isVisitors(path);
+  }
+
   notFound(path: string): SiteError {
     const root = this.files?.root;
     const folder = path.slice(0, path.lastIndexOf('/') + 1);
@@ -201,7 +206,7 @@ export class ContentRepository {
     try {
       text = storedTextOf(name, content);
       const stored = { source: { name: `${this.name}: ${name}`, text }, lastModified: new Date() };
-      const document = new Document(name, stored, this.settings.isTrusted, this.settings.markdown);
+      const document = new Document(name, stored, this.trusts(name), this.settings.markdown);
       void (kindOf(name) === 'markdown' ? document.printable : document.data);
     } catch (error) {
       if (isTooComplex(error))
@@ -243,7 +248,7 @@ export class ContentRepository {
     if (document?.path !== path) {
       this.#documents.set(
         stored,
-        (document = new Document(path, stored, this.settings.isTrusted, this.settings.markdown, (problem) =>
+        (document = new Document(path, stored, this.trusts(path), this.settings.markdown, (problem) =>
           this.settings.warn(problem),
         )),
       );

@@ -1,6 +1,8 @@
 import { stringifySetCookie } from 'cookie';
 import { schemeOf } from './client.js';
 import { SESSION_COOKIE, type RequestState } from './request-state.js';
+import { postedNamesOf, suppliedTextsOf } from './supplied-text.js';
+import { SAYS_PASSWORD } from '../forms/field.js';
 
 /** Cookies are HttpOnly and SameSite=Lax, Secure on HTTPS, and confined to the base path, unless you say otherwise. */
 export interface CookieOptions {
@@ -39,9 +41,24 @@ export async function prefetchSession(exchange: RequestState): Promise<void> {
   if (exchange.cookies[SESSION_COOKIE] !== undefined) await exchange.sessionState.prefetch();
 }
 
+const sendsPassword = (exchange: RequestState): boolean =>
+  !SAFE_METHODS.has(exchange.koa.method) &&
+  (exchange.asksForPassword || postedNamesOf(exchange).some((name) => SAYS_PASSWORD.test(name)));
+
+/** The start of a URL that leads to a host, or to another program. */
+const URL_START = /^\s*(?:[a-z][a-z\d+.-]*:[/\\]*|[/\\]{2,})[^\s/\\?#]{1,300}/i;
+
+async function save(exchange: RequestState): Promise<string | undefined> {
+  const { sessionState } = exchange;
+  // Whoever planted the id that the visitor came with must not share the log-in (session fixation).
+  if (sendsPassword(exchange)) sessionState.renewIfChanged();
+  sessionState.noteSuppliedUrls(suppliedTextsOf(exchange).flatMap((text) => URL_START.exec(text)?.[0].trim() ?? []));
+  return sessionState.save();
+}
+
 export async function saveSession(exchange: RequestState): Promise<void> {
   if (!exchange.usesSession) return;
   const { sessionState } = exchange;
-  const id = await sessionState.save().finally(() => sessionState.unlock());
+  const id = await save(exchange).finally(() => sessionState.unlock());
   if (id !== undefined) setCookie(exchange, SESSION_COOKIE, id, id === '' ? { maxAge: 0 } : {});
 }

@@ -1,13 +1,12 @@
-import { canonicalPath, hasScheme, encodePath, suffixOf } from '../urls/paths.js';
+import { hasScheme, encodePath, withQuery } from '../urls/paths.js';
 import type { RequestState } from './request-state.js';
 
 export interface RedirectOrigin {
   basePath: string;
   /** The current page's path, against which a relative value is resolved. */
   path: string;
-  pageType: string;
-  /** Paths that match a route get no page suffix appended. */
-  hasRoute: (path: string) => boolean;
+  /** Completes an encoded path without the base path. It may add a query. */
+  addressOf: (target: string) => string;
 }
 
 /** Percent-encodes what a header or a URL cannot hold, and leaves what is encoded already. */
@@ -15,7 +14,7 @@ const encodeUrl = (url: string): string =>
   url.toWellFormed().replace(/[^\w!#$%&'()*+,./:;=?@[\]~-]+|%(?![\da-f]{2})/gi, encodeURIComponent);
 
 /** The Location for a `redirect` value. Only a value with a scheme can lead off the site. */
-export function redirectLocation(value: string, { basePath, path, pageType, hasRoute }: RedirectOrigin): string {
+export function redirectLocation(value: string, { basePath, path, addressOf }: RedirectOrigin): string {
   const wanted = value.trim();
   if (hasScheme(wanted)) return encodeUrl(wanted);
   const split = wanted.search(/[?#]|$/);
@@ -26,10 +25,9 @@ export function redirectLocation(value: string, { basePath, path, pageType, hasR
   );
   const target = pathname.replace(/^\/+/, '/');
   // Scripts carried over from a servlet container often put the context path in front themselves.
-  const base = written.startsWith(`${basePath}/`) && target.startsWith(`${basePath}/`) ? '' : basePath;
-  const own = canonicalPath((base + target).slice(basePath.length));
-  const isComplete = target.endsWith('/') || suffixOf(target) || (own !== undefined && hasRoute(own));
-  return base + target + (isComplete ? '' : `.${encodeURIComponent(pageType)}`) + encodeUrl(wanted.slice(split));
+  const hasBase = written.startsWith(`${basePath}/`) && target.startsWith(`${basePath}/`);
+  const [address = '', query = ''] = addressOf(hasBase ? target.slice(basePath.length) : target).split('?');
+  return withQuery(basePath + address + encodeUrl(wanted.slice(split)), query);
 }
 
 /**
@@ -38,8 +36,21 @@ export function redirectLocation(value: string, { basePath, path, pageType, hasR
  */
 export function redirect(exchange: RequestState, target: string): void {
   const { settings, path, route, koa, status } = exchange;
-  const { basePath, hasRoute } = settings;
-  const location = redirectLocation(target, { basePath, path, pageType: route.pageType, hasRoute });
+  const addressOf = (wanted: string): string => settings.redirectAddress(wanted, route);
+  const location = redirectLocation(target, { basePath: settings.basePath, path, addressOf });
   const fallback = koa.method === 'GET' || koa.method === 'HEAD' ? 302 : 303;
   exchange.end({ status: [301, 302, 303, 307, 308].includes(status) ? status : fallback, location });
+}
+
+/** After 301 or 302 a browser sends a GET, and what was posted is lost (RFC 9110, 15.4.2). */
+export function statusKeepingMethod(status: number, method: string): number {
+  if (method === 'GET' || method === 'HEAD') return status;
+  return { 301: 308, 302: 307 }[status] ?? status;
+}
+
+/** The page's URL as requested, including any language suffix and the query. */
+export function ownAddress({ path, koa, settings }: RequestState, query = koa.search): string {
+  const folder = encodePath(path.slice(0, path.lastIndexOf('/') + 1));
+  const name = koa.path.slice(koa.path.lastIndexOf('/') + 1).replaceAll('\\', '%5C');
+  return settings.basePath + folder + name + query;
 }

@@ -22,6 +22,8 @@ export const SESSION_COOKIE = 'pagewright_session';
 /** Settings shared by all requests to a site. */
 export interface RequestSettings {
   readonly basePath: string;
+  /** In production, the `<site-url>` with the base path. */
+  readonly publicUrl: URL | undefined;
   readonly trustProxy: boolean;
   readonly maxFields: number;
   readonly mediaTypes: MediaTypes;
@@ -30,8 +32,8 @@ export interface RequestSettings {
   identify(request: RequestState): User | null;
   /** The static file at a site path, if any. */
   staticFileAt(path: string, request: RequestState): SiteFile | undefined;
-  /** Whether a `<route>` or `<redirect>` matches this canonical path. */
-  readonly hasRoute: (path: string) => boolean;
+  /** Where a redirect to an encoded path leads: to the page that is there, in the language of `from`. */
+  redirectAddress(target: string, from: ResolvedPath): string;
 }
 
 /** What is known about one request, and the response so far. Site code never sees it directly. */
@@ -46,6 +48,10 @@ export class RequestState {
   mayHandleMethod = false;
   /** The action calls that have run, recorded only when a command such as `explain` needs them. */
   actionsRun: XmlElement[] | undefined;
+  /** The call of the action that is running, or that ran last. */
+  lastAction: XmlElement | undefined;
+  /** The request is for a form that has a password field, under whatever name. */
+  asksForPassword = false;
   /** Set once an action has ended the request. */
   outcome: Answer | undefined;
   /** What went wrong, where a view has answered with an error page of its own. */

@@ -1,5 +1,5 @@
 import type { Upload } from '../forms/upload.js';
-import { hostNameOf, hostOf, originOf, remoteAddressOf, schemeOf, sentPathOf } from './client.js';
+import { publicOriginOf, remoteAddressOf, schemeOf, sentPathOf } from './client.js';
 import type { RequestState } from './request-state.js';
 
 /**
@@ -27,9 +27,9 @@ export class Request {
     return this.#read.koa.method;
   }
 
-  /** Decoded and normalised, without the base path: the value that guards see. */
+  /** Decoded and normalised, without the base path or a language: the value that guards see. */
   get path(): string {
-    return this.#read.path;
+    return this.#read.route.plainPath;
   }
 
   /** A JSON body, parsed, or a text or XML body as a string. */
@@ -57,7 +57,8 @@ export class Request {
   }
 
   getRequestURL(): string {
-    return `${originOf(this.#read)}${this.getRequestURI()}`;
+    const { scheme, host } = publicOriginOf(this.#read);
+    return `${scheme}://${host}${this.getRequestURI()}`;
   }
 
   getQueryString(): string | null {
@@ -65,19 +66,20 @@ export class Request {
   }
 
   getScheme(): string {
-    return schemeOf(this.#read);
+    return publicOriginOf(this.#read).scheme;
   }
 
   isSecure(): boolean {
-    return this.getScheme() === 'https';
+    return schemeOf(this.#read) === 'https';
   }
 
   getServerName(): string {
-    return hostNameOf(this.#read);
+    return publicOriginOf(this.#read).hostName;
   }
 
   getServerPort(): number {
-    return Number(/:(\d+)$/.exec(hostOf(this.#read))?.[1] ?? (this.isSecure() ? 443 : 80));
+    const { scheme, host } = publicOriginOf(this.#read);
+    return Number(/:(\d+)$/.exec(host)?.[1] ?? (scheme === 'https' ? 443 : 80));
   }
 
   getRemoteAddr(): string {
@@ -120,7 +122,7 @@ export class Request {
     const { koa, dependencies } = this.#read;
     if (key === 'authorization' || key === 'cookie') dependencies.personal(`header:${key}`);
     else dependencies.readHeader(key);
-    return Object.hasOwn(koa.headers, key) ? String(koa.headers[key]) : null;
+    return Object.hasOwn(koa.req.headers, key) ? String(koa.req.headers[key]) : null;
   }
 
   getHeaderNames(): string[] {

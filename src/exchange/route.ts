@@ -26,6 +26,8 @@ export interface RestAnswer {
 export interface ResolvedPath {
   /** Canonical, with the default page or suffix filled in, and without a language in its name. */
   readonly path: string;
+  /** `path` as site code gets it: the same under every language's prefix, and for both spellings of a route. */
+  readonly plainPath: string;
   /** The path of the page or file that answers. It differs from `path` where a `<route>` leads to it. */
   readonly pagePath: string;
   readonly staticFile?: SiteFile;
@@ -47,6 +49,8 @@ export interface ResolvedPath {
   readonly contentType: string;
   readonly encoding: EncodingRule | undefined;
   readonly locale: Locale;
+  /** The path's name or prefix chose the language. */
+  readonly namesLanguage: boolean;
   /** The language of the answer, where the site has languages and the answer has one. */
   readonly language: string | undefined;
   /** Whether a visitor who wants another language may get another answer. */

@@ -8,6 +8,8 @@ import { i18nModuleIn } from '../config/java-settings.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import type { SiteDependencies } from '../site/site-container.js';
 import { siteSettingsOf } from '../java/servlet/setup.js';
+import { publishedUrlOf } from '../config/site-url.js';
+import { redirectAddress } from '../routing/redirect-target.js';
 
 export function createExchangeSettings(environment: SiteEnvironment, container: SiteDependencies): ExchangeSettings {
   const { config, log, staticFolder } = environment;
@@ -26,6 +28,7 @@ export function createExchangeSettings(environment: SiteEnvironment, container: 
     .set('messages', (exchange) => environment.messagesFor(exchange.locale, exchange.dependencies));
   return {
     basePath: config.basePath,
+    publicUrl: environment.mode.production && config.text('site-url') ? publishedUrlOf(config) : undefined,
     trustProxy: config.flag('trust-proxy', false),
     maxFields: config.limit('fields', 1000),
     mediaTypes: routes.settings.mediaTypes,
@@ -38,7 +41,7 @@ export function createExchangeSettings(environment: SiteEnvironment, container: 
       : undefined,
     staticFileAt: (path, { locale, dependencies }) =>
       locale.first(path, (name) => staticFolder.find(name, dependencies)),
-    hasRoute: (path) => routes.settings.table.match(path, 'GET') !== undefined,
+    redirectAddress: (target, from) => redirectAddress(target, from, routes),
     provide(name, exchange) {
       const { contents } = exchange.pageState.definition;
       const content = contents.size > 0 && contents.get(name);

@@ -4,7 +4,7 @@ import { fingerprintOf } from '../files/site-file.js';
 import { encodePath, hasScheme, segmentsOf } from '../urls/paths.js';
 import { SiteError } from '../errors/site-error.js';
 import { slugOf } from '../content/entries/slug.js';
-import { hostNameOf, originOf } from './client.js';
+import { originOf, publicOriginOf } from './client.js';
 import type { RequestState } from './request-state.js';
 
 /** `$urlUtilities` */
@@ -15,8 +15,8 @@ export class UrlUtilities {
     this.#exchange = exchange;
   }
 
-  /** The whole URL of a path of this site: under the request's origin, or in a build under `<site-url>`. A URL
-   * with a scheme stays as it is. */
+  /** The whole URL of a path of this site: under `<site-url>` in production and in a build, else under the request's
+   * origin. A URL with a scheme stays as it is. */
   absolute(path: string): string {
     if (hasScheme(path)) return path;
     if (!/^\/\/[^/]/.test(path)) return this.#inSite(path);
@@ -25,8 +25,9 @@ export class UrlUtilities {
 
   #inSite(path: string): string {
     const { siteUrl, settings, dependencies } = this.#exchange;
-    dependencies.markUncacheable('the request');
-    const start = siteUrl?.href.replace(/\/$/, '') ?? originOf(this.#exchange) + settings.basePath;
+    if (!settings.publicUrl) dependencies.markUncacheable('the request');
+    const start =
+      (siteUrl ?? settings.publicUrl)?.href.replace(/\/$/, '') ?? originOf(this.#exchange) + settings.basePath;
     // An entry's `url` has the base path already.
     const inSite = path.startsWith(`${settings.basePath}/`) ? path.slice(settings.basePath.length) : path;
     return `${start}/${inSite.replace(/^\//, '')}`;
@@ -71,7 +72,7 @@ export class UrlUtilities {
     const { dependencies, settings, siteUrl } = this.#exchange;
     if (siteUrl) return this.#inSite(path);
     dependencies.markUncacheable('the request');
-    const host = hostNameOf(this.#exchange) + (port > 0 ? `:${port}` : '');
+    const host = publicOriginOf(this.#exchange).hostName + (port > 0 ? `:${port}` : '');
     return `${scheme}://${host}${settings.basePath}/${path.replace(/^\//, '')}`;
   }
 }

@@ -5,6 +5,7 @@ import { Folder, statsOf, type FolderEntry } from './folder.js';
 import type { SiteFile } from './site-file.js';
 import type { SiteFiles } from './site-files.js';
 import type { Source } from '../errors/source.js';
+import { SiteError } from '../errors/site-error.js';
 
 /** The limit for misses is low because requests can name any number of missing paths. */
 const MAX_CACHED = { found: 50_000, missing: 200 };
@@ -107,6 +108,19 @@ export class FileRoot {
       folder = child;
     }
     if (folder) this.files.gate.admit(folder.shrankAt, this.files.nameOf(folder.path));
+  }
+
+  /** Throws if a file that seems to be missing may be there, in a folder that cannot be read. */
+  requireReadable(relativePath: string): void {
+    let folder: Folder | SiteFile | undefined = this.top;
+    for (const segment of segmentsOf(relativePath) ?? []) {
+      if (!(folder instanceof Folder)) return;
+      if (folder.isUnreadable)
+        throw new SiteError('folder-unreadable', `the folder ${this.files.nameOf(folder.path)} cannot be read`, {
+          hint: "Let the server's user read and enter it.",
+        });
+      folder = this.#step(folder, segment);
+    }
   }
 
   folderAt(relativePath: string): Folder | undefined {

@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync, type Dirent, type Stats } from 'node:fs';
+import { accessSync, constants, lstatSync, readdirSync, type Dirent, type Stats } from 'node:fs';
 import path from 'node:path';
 import { SiteFile } from './site-file.js';
 
@@ -59,6 +59,8 @@ export class Folder {
   readonly filledAt: number;
   /** When a name may last have been removed. */
   shrankAt: number;
+  /** The server's user may not look into it, so it only seems empty. */
+  isUnreadable = false;
   readonly #files = new Map<string, SiteFile>();
   readonly #identity: string;
 
@@ -146,8 +148,11 @@ export class Folder {
 
   #read(): Dirent[] {
     try {
+      accessSync(this.path, constants.X_OK);
+      this.isUnreadable = false;
       return readdirSync(this.path, { withFileTypes: true });
     } catch (error) {
+      this.isUnreadable = (error as NodeJS.ErrnoException).code === 'EACCES';
       // Rethrow other errors, or the folder would be cached as empty.
       if (['ENOENT', 'ENOTDIR', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '')) return [];
       throw error;

@@ -8,7 +8,7 @@ import type { FormMessages } from './form-messages.js';
 
 export type FieldType = (typeof FIELD_TYPES)[number];
 
-const SAYS_PASSWORD = /pass[-_]?(word|wd|phrase)|pwd|^pass\d?$/i;
+export const SAYS_PASSWORD = /pass[-_]?(word|wd|phrase)|pwd|^pass\d?$/i;
 const MAY_BE_SECRET: FieldType[] = ['string', 'integer', 'number'];
 const UNITS = ['', 'k', 'm', 'g'];
 

@@ -14,13 +14,16 @@ function trustedOriginOf(element: XmlElement): string {
   });
 }
 
+export const trustedOriginsIn = (config: XmlElement): Set<string> =>
+  new Set(config.getChildren('trusted-origin').map(trustedOriginOf));
+
 /** CSRF protection: rejects cross-site requests that change state, using headers that pages cannot forge. */
 export class CrossSiteGuard {
   readonly #trustedOrigins: Set<string>;
   readonly #exemptPaths: PathPattern[];
 
   constructor(config: XmlElement) {
-    this.#trustedOrigins = new Set(config.getChildren('trusted-origin').map(trustedOriginOf));
+    this.#trustedOrigins = trustedOriginsIn(config);
     this.#exemptPaths = config
       .getChildren('allow-cross-site')
       .map((rule) => new PathPattern(rule.attribute('path') ?? ''));

@@ -113,8 +113,8 @@ export class FileReplies {
     const size = cached?.bytes.length ?? file.size;
     // RFC 9110, 13.2.2: a precondition that is false comes before the range.
     const mayBePartial =
-      status === 200 && koa.method !== 'POST' && !preconditionStatus(koa.headers, validatorsOf(koa.res));
-    const range = mayBePartial ? rangeOf(koa.headers, size, validators) : undefined;
+      status === 200 && koa.method !== 'POST' && !preconditionStatus(koa.req.headers, validatorsOf(koa.res));
+    const range = mayBePartial ? rangeOf(koa.req.headers, size, validators) : undefined;
     if (range === 'none-fits')
       return { status: 416, headers: { 'Content-Range': `bytes */${size}` }, body: '', isCached: false };
 

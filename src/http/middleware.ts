@@ -1,10 +1,13 @@
-import type { Context as KoaContext, Middleware, Next } from 'koa';
+import type { Context as KoaContext, Middleware } from 'koa';
 import compose from 'koa-compose';
 import { ExtensionGroup, type LoadedExtension } from '../modules/extension-group.js';
 import { ExtensionModule, type ModuleSettings } from '../modules/extension-module.js';
 import type { ModuleExports } from '../modules/module-loader.js';
-import { asSiteError, type SiteError } from '../errors/site-error.js';
+import { asSiteError, SiteError } from '../errors/site-error.js';
 import type { Configuration, XmlElement } from '../xml/xml-element.js';
+import type { RouteFinder } from '../routing/route-finder.js';
+import { GuardedPath } from './guarded-path.js';
+import { wantedLocale } from './wanted-locale.js';
 
 /**
  * The default export of a `<middleware>` module. It gets its element, and may be async.
@@ -22,6 +25,20 @@ const EXAMPLE = '(configuration) => async (koa, next) => { await next(); }';
 export const middlewareModulesIn = (config: XmlElement, settings: ModuleSettings): ExtensionModule[] =>
   config.getChildren('middleware').map((element) => new ExtensionModule(element, 'middleware', settings));
 
+/** `koa.path` has no base path, so middleware that looks for one there would let everybody through. */
+function refuseBasePathTest(module: ExtensionModule, basePath: string): void {
+  const source = basePath ? module.find()?.source() : undefined;
+  const tests = source?.text.matchAll(
+    /\b(?:koa|ctx|context)(?:\.request)?\.path(?:\.startsWith\(|\s*[!=]==?)\s*['"`]([^'"`]+)/g,
+  );
+  const [, path] = [...(tests ?? [])].find((test) => test[1]?.startsWith(`${basePath}/`)) ?? [];
+  if (path === undefined) return;
+  throw new SiteError('invalid-guard', `${source?.name} tests koa.path for "${path}", but it has no base path`, {
+    place: module.place,
+    hint: `Write "${path.slice(basePath.length)}".`,
+  });
+}
+
 async function loadMiddleware(module: ExtensionModule, exports: ModuleExports): Promise<LoadedMiddleware> {
   const middleware = await module.callDefault(exports, module.element, EXAMPLE);
   if (typeof middleware === 'function') return { module, exports, middleware: middleware as Middleware };
@@ -35,20 +52,38 @@ export class MiddlewareChain {
   readonly #created = new Map<ExtensionModule, LoadedMiddleware>();
   readonly #throwers = new WeakMap<KoaContext, { error: unknown; module: ExtensionModule }>();
 
-  constructor(modules: readonly ExtensionModule[]) {
+  constructor(
+    modules: readonly ExtensionModule[],
+    private readonly routes: RouteFinder,
+  ) {
     this.composed = new ExtensionGroup(modules, async (loaded) => {
       for (const { module, exports } of loaded) {
         if (this.#created.get(module)?.exports === exports) continue;
+        refuseBasePathTest(module, routes.settings.basePath);
         this.#created.set(module, await loadMiddleware(module, exports));
       }
       return compose([...this.#created.values()].map((each) => this.#notingErrors(each)));
     });
   }
 
-  /** Rejects without calling `site` if any module failed to load. Errors pass through the chain unchanged, as in Koa. */
-  async run(koa: KoaContext, site: Next): Promise<void> {
+  /**
+   * `site` gets the encoded path, which middleware may have rewritten. Rejects without calling it if any module failed
+   * to load. Errors pass through the chain unchanged, as in Koa.
+   */
+  async run(koa: KoaContext, site: (rawPath: string) => Promise<unknown>): Promise<void> {
     await this.composed.prepare();
-    await this.composed.value(koa, site);
+    const path = new GuardedPath(koa, this.routes);
+    // Reading `koa.path` cannot wait for the indexes that it needs.
+    await this.routes.find(path.raw, wantedLocale(koa.req, this.routes.settings.locales), koa.method);
+    path.show();
+    try {
+      await this.composed.value(koa, () => {
+        path.hide();
+        return site(path.raw).finally(() => path.show());
+      });
+    } finally {
+      path.hide();
+    }
   }
 
   #notingErrors({ middleware, module }: LoadedMiddleware): Middleware {

@@ -29,6 +29,8 @@ async function catchUp() {
   );
   // Without a <link> to swap, the styles are inline or this is their error page, so reload.
   if (changes.onlyStyles && links.length > 0) swap(links);
+  // A reload would send the form again. With its fragment, the address would only scroll the page.
+  else if (address.searchParams.has('posted')) location.replace(location.href.split('#')[0]);
   else location.reload();
 }
 

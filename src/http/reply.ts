@@ -17,6 +17,8 @@ export interface Reply {
 /** Headers other than Cache-Control that tell a cache how long to keep a reply. */
 export const LIFETIME_HEADER = /^(Expires|Surrogate-Control|X-Accel-Expires|.+-Cache-Control)$/i;
 
+const IS_PRIVATE = /private|no-store/;
+
 /** The reply for a page, a redirect or a body that an action sent. */
 export function pageReply({ status, type, body, location, isCached = false }: Answer): Reply {
   const headers: Reply['headers'] = {};
@@ -29,7 +31,15 @@ export function pageReply({ status, type, body, location, isCached = false }: An
 export function cacheControlOf({ route, dependencies, koa }: Exchange): string | undefined {
   const configured = route.headers.cacheControl;
   const isPersonal = dependencies.personalKeys !== undefined || koa.res.hasHeader('set-cookie');
-  return isPersonal && !/private|no-store/.test(configured ?? '') ? 'private' : configured;
+  return isPersonal && !IS_PRIVATE.test(configured ?? '') ? 'private' : configured;
+}
+
+/** Middleware may set a cookie after the site has chosen its headers, and a shared cache would give it to everybody. */
+export function keepPrivateIfCookieIsSet(koa: KoaContext): void {
+  const { res } = koa;
+  if (res.headersSent || !res.hasHeader('set-cookie')) return;
+  if (!IS_PRIVATE.test(String(res.getHeader('cache-control')))) koa.set('Cache-Control', 'private');
+  for (const name of res.getHeaderNames()) if (LIFETIME_HEADER.test(name)) koa.remove(name);
 }
 
 export function setUnlessSet({ res }: KoaContext, name: string, value: string | undefined): void {
@@ -53,9 +63,12 @@ export function setConfiguredHeaders(exchange: Exchange, status: number, cacheCo
   if (vary) koa.vary(vary);
   if (route.variesByLanguage) koa.vary('Accept-Language, Cookie');
   if (dependencies.readsUser) koa.vary('Cookie');
-  // A shared cache must tell apart the visitors whose headers site code has read (RFC 9110, 12.5.5).
-  if (route.headers.cacheControl !== undefined)
-    for (const name of dependencies.headerNames ?? []) if (/^[\w-]+$/.test(name)) koa.vary(name);
+  // Any cache, a browser's too, must tell apart requests by the headers that site code has read (RFC 9110, 12.5.5).
+  for (const name of dependencies.headerNames ?? []) if (/^[\w-]+$/.test(name)) koa.vary(name);
+  for (const key of dependencies.personalKeys ?? []) {
+    if (key === 'header:authorization') koa.vary('Authorization');
+    else if (key === 'header:cookie' || key.startsWith('cookie:')) koa.vary('Cookie');
+  }
 }
 
 /** Middleware is promised UTF-8 text as a string. */

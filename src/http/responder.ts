@@ -6,20 +6,29 @@ import { waitAtMost } from '../modules/timeout.js';
 import { belongsToSite, isClaimed, passToApp } from '../pipeline/host-app.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_APP, LEFT_TO_KOA, type Answer } from '../exchange/answer.js';
-import { forwardedAddressIn, sentUrlOf } from '../exchange/client.js';
+import { pathToRoute, showVisitorToKoa } from '../exchange/client.js';
 import { Exchange, type ExchangeSettings, type Route } from '../exchange/exchange.js';
 import { cacheControlOfFile, FileReplies } from './file-reply.js';
 import { finishReply, type OriginalReply } from './finish-reply.js';
 import { isFromThisMachine } from './local-client.js';
 import { answerInPlainText, httpFieldsOf, type MiddlewareChain } from './middleware.js';
 import { OWN_PREFIX, ownRoutes, type OwnRouteOptions } from './own-routes.js';
-import { bodyForMiddleware, cacheControlOf, pageReply, setConfiguredHeaders, setReply } from './reply.js';
+import {
+  bodyForMiddleware,
+  cacheControlOf,
+  keepPrivateIfCookieIsSet,
+  pageReply,
+  setConfiguredHeaders,
+  setReply,
+} from './reply.js';
 import { logRequest } from './request-log.js';
-import { rememberLocale, wantedLocale } from './wanted-locale.js';
+import { keepLanguageOfKoaRedirect, rememberLocale, wantedLocale } from './wanted-locale.js';
 import { joinWriteBatch } from './write-batch.js';
+import type { RedirectGuard } from './redirect-guard.js';
 
 export interface ResponderOptions extends OwnRouteOptions {
   production: boolean;
+  redirects: RedirectGuard;
   middleware?: MiddlewareChain;
   markdownPlugins?: ExtensionGroup<object>;
 }
@@ -31,18 +40,12 @@ interface Progress {
   readonly app: Next | undefined;
   readonly started: number;
   isPastMiddleware?: boolean;
+  isForApp?: boolean;
   exchange?: Exchange;
   reply?: OriginalReply;
 }
 
 const DRAIN_SECONDS = 30;
-
-/** A request's target may also be an absolute URL (RFC 9112, 3.2.2). */
-function pathOfTarget(url: string): string {
-  const query = url.indexOf('?');
-  const path = query < 0 ? url : url.slice(0, query);
-  return path.startsWith('/') ? path : path.replace(/^https?:\/\/[^/]*\/?/i, '/');
-}
 
 /** Takes one site's requests from Koa through its middleware and its pipeline, and leaves the replies for Koa to send. */
 export class Responder {
@@ -62,10 +65,15 @@ export class Responder {
   /** `app` gets the paths that a mounted site does not know. `route` is what `routeOf` gave, if it was asked. */
   async respond(koa: KoaContext, app: Next | undefined, route?: Route): Promise<void> {
     const progress: Progress = { koa, app, started: performance.now() };
-    const { middleware } = this.options;
+    const { middleware, redirects } = this.options;
+    if (this.settings.trustProxy && !app) showVisitorToKoa({ koa, settings: this.settings });
     try {
       if (middleware) await this.#throughMiddleware(middleware, progress);
-      else await this.#answer(progress, this.#sentPath(koa), route);
+      else await this.#answer(progress, pathToRoute(koa, this.settings.basePath), route);
+      if (!progress.isForApp && koa.res.hasHeader('location') && !koa.res.headersSent) {
+        if (!progress.reply) keepLanguageOfKoaRedirect(koa, this.pipeline.parts.routes);
+        redirects.check(koa, progress.exchange);
+      }
       // A host app compresses for itself, and its own replies are not the site's to touch.
       if (app && !progress.reply) return;
       // The answer to a change is not held, since a later request of this turn may never end.
@@ -80,7 +88,7 @@ export class Responder {
   }
 
   routeOf(koa: KoaContext): Promise<Route> {
-    return this.#findRoute(koa, this.#sentPath(koa));
+    return this.#findRoute(koa, pathToRoute(koa, this.settings.basePath));
   }
 
   /** Resolves when no request is in flight, or after `DRAIN_SECONDS`. */
@@ -94,20 +102,17 @@ export class Responder {
 
   async #throughMiddleware(middleware: MiddlewareChain, progress: Progress): Promise<void> {
     const { koa, app } = progress;
-    // Koa's own `ip` would be the proxy's address, or with `app.proxy` the first forwarded one, which a client can forge.
-    const address = !app && this.settings.trustProxy && forwardedAddressIn(koa.get('x-forwarded-for'));
-    if (address) koa.request.ip = address;
-    const received = koa.url;
     this.#inFlight++;
     try {
-      await middleware.run(koa, () => {
+      await middleware.run(koa, (path) => {
         progress.isPastMiddleware = true;
-        return this.#answer(progress, koa.url === received ? this.#sentPath(koa) : pathOfTarget(koa.url));
+        return this.#answer(progress, path);
       });
     } finally {
       this.#leave();
     }
     if (!app && !progress.isPastMiddleware) koa.set('X-Content-Type-Options', 'nosniff');
+    if (!progress.isForApp) keepPrivateIfCookieIsSet(koa);
   }
 
   async #answer(progress: Progress, path: string, knownRoute?: Route): Promise<void> {
@@ -115,7 +120,8 @@ export class Responder {
     const { liveReload, markdownPlugins } = this.options;
     if (path.includes(OWN_PREFIX) && (await this.#answersOwnRoute(koa))) return;
     const route = knownRoute ?? (await this.#findRoute(koa, path));
-    if (app && !belongsToSite(route)) return void (await app());
+    progress.isForApp = app !== undefined && !belongsToSite(route);
+    if (progress.isForApp) return void (await app?.());
 
     const statusBefore = koa.status;
     const exchange = (progress.exchange = new Exchange(koa, route, this.settings));
@@ -125,7 +131,8 @@ export class Responder {
     // Markdown renders synchronously, so an edited plug-in must finish loading first.
     if (markdownPlugins && !route.staticFile) await markdownPlugins.prepare();
     const answer = liveReload?.configFailureFor(exchange) ?? (await this.pipeline.answer(exchange));
-    if (app && answer === LEFT_TO_APP) return passToApp(koa, app, statusBefore);
+    progress.isForApp = app !== undefined && answer === LEFT_TO_APP;
+    if (app && progress.isForApp) return passToApp(koa, app, statusBefore);
     progress.reply = await this.#reply(liveReload?.addTo(answer, koa, version) ?? answer, exchange, app !== undefined);
   }
 
@@ -146,13 +153,6 @@ export class Responder {
     let isAnswered = true;
     await this.#ownRoutes(koa, () => Promise.resolve((isAnswered = false)));
     return isAnswered;
-  }
-
-  /** A host app strips its mount path from the URL, but matching the base path needs the original URL. */
-  #sentPath(koa: KoaContext): string {
-    const { basePath } = this.settings;
-    const whole = basePath && sentUrlOf(koa);
-    return pathOfTarget(whole && whole.startsWith(basePath) ? whole : koa.url);
   }
 
   async #findRoute(koa: KoaContext, path: string): Promise<Route> {

@@ -5,6 +5,7 @@ import { OWN_PREFIX, type Metrics } from './own-routes.js';
 import { Responder } from './responder.js';
 import type { SiteContainer } from '../site/site-container.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
+import { RedirectGuard } from './redirect-guard.js';
 
 /** What answers HTTP requests. One-off commands such as `render` and `build` load none of it. */
 export interface Serving {
@@ -19,9 +20,12 @@ function liveReloadFor({ mode, files, dataRoot, config }: SiteEnvironment): Live
   return new LiveReload(files, isOwnOutput, `${config.basePath}${OWN_PREFIX}reload.js`);
 }
 
-function middlewareFor({ config, moduleSettings }: SiteEnvironment): MiddlewareChain | undefined {
+function middlewareFor(
+  { config, moduleSettings }: SiteEnvironment,
+  { routes }: SiteContainer,
+): MiddlewareChain | undefined {
   const modules = middlewareModulesIn(config.element, moduleSettings);
-  return modules.length > 0 ? new MiddlewareChain(modules) : undefined;
+  return modules.length > 0 ? new MiddlewareChain(modules, routes) : undefined;
 }
 
 export function createServing(
@@ -30,13 +34,14 @@ export function createServing(
   metrics: Metrics | undefined,
 ): Serving {
   const liveReload = liveReloadFor(environment);
-  const middleware = middlewareFor(environment);
+  const middleware = middlewareFor(environment, container);
   const responder = new Responder(container.pipeline, container.exchangeSettings, {
     metrics,
     production: environment.mode.production,
     isOnDisk: () => environment.release?.isOnDisk ?? true,
     liveReload,
     middleware,
+    redirects: new RedirectGuard(environment.config.element, container.exchangeSettings, container.actions),
     markdownPlugins: environment.markdown.plugins,
   });
   return { responder, liveReload, middleware };

@@ -96,6 +96,7 @@ export class DynamicPages {
       if (name.endsWith('.xml') && this.root.find(path)) return [[...folder, name.slice(0, -4)]];
       // Nothing can follow `[...path]`.
       if (name.startsWith('[...') || this.#leadsBack(path, folder)) return [];
+      this.root.requireReadable(`${path}/default.xml`);
       return this.#definitionsAmong([...folder, name], this.root.namesIn(path).sort());
     });
   }

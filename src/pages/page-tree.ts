@@ -53,6 +53,8 @@ export class PageTree {
 
   /** A dynamic definition, unless a `default.xml` lies nearer to the path. */
   sharedMatch(path: string, defaultPage: string): PageMatch | undefined {
+    // The definition that guards the path may be in that folder.
+    this.root.requireReadable(path);
     const dynamic = this.dynamic.match(withoutSuffix(path), withoutSuffix(defaultPage));
     const folders = { none: [], root: [''], nearest: path.split('/').slice(0, -1) }[this.defaults];
     for (; folders.length > (dynamic ? dynamic.depth + 1 : 0); folders.pop()) {

@@ -35,7 +35,7 @@ const section = (heading: string, texts: string[]): string =>
 
 /** Credentials are left out, since an error page is what people paste when they ask for help. */
 function describeRequest({ koa }: Exchange): string {
-  const headers = Object.entries(koa.headers).map(
+  const headers = Object.entries(koa.req.headers).map(
     ([name, value]) => `${name}: ${/cookie|authorization/.test(name) ? '…' : String(value)}`,
   );
   return [`${koa.method} ${koa.originalUrl}`, ...headers].join('\n');

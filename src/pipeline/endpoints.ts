@@ -9,6 +9,8 @@ import type { RestAnswer } from '../exchange/route.js';
 import type { Endpoint, Exchange } from '../exchange/exchange.js';
 import type { ContentLoader } from '../content/page/content-loader.js';
 import { answerForMethod } from './methods.js';
+import { statusKeepingMethod } from '../exchange/redirect.js';
+import { withQuery } from '../urls/paths.js';
 
 /** The variable in which an action of JPublish's REST path actions module leaves its answer. */
 const REST_RESPONSE = 'rpa_response';
@@ -22,14 +24,6 @@ export const pageNotKnown = (route: XmlElement): SiteError =>
     hint: 'Write the path at which the page is served, such as /dog.html for pages/dog.xml.',
   });
 
-/** The request's query goes after the target's own, and before its fragment. */
-function withQuery(location: string, query: string): string {
-  if (!query) return location;
-  const end = location.search(/#|$/);
-  const target = location.slice(0, end);
-  return `${target}${target.includes('?') ? '&' : '?'}${query}${location.slice(end)}`;
-}
-
 /** Does what an endpoint says, once the guards have let the request through. */
 export class Endpoints {
   constructor(
@@ -42,7 +36,10 @@ export class Endpoints {
     const { koa, route } = exchange;
     switch (endpoint.kind) {
       case 'redirect':
-        return exchange.end({ status: endpoint.status, location: withQuery(endpoint.location, koa.querystring) });
+        return exchange.end({
+          status: statusKeepingMethod(endpoint.status, koa.method),
+          location: withQuery(endpoint.location, koa.querystring),
+        });
       case 'methods':
         // RFC 9110, 15.5.6: a 405 must say which methods are possible.
         exchange.setHeader('Allow', endpoint.allow);

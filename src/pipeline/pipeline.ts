@@ -15,6 +15,7 @@ import { ErrorPages, resetResponse, type ErrorViewer } from './error-pages.js';
 import { asStranger, foundNothing, isNamedByAction } from './host-app.js';
 import { answerForMethod, isBasicMethod, isRefusedPreflight, refuseMethod } from './methods.js';
 import type { RouteFinder } from '../routing/route-finder.js';
+import { statusKeepingMethod } from '../exchange/redirect.js';
 
 export interface PipelineParts {
   routes: RouteFinder;
@@ -22,6 +23,8 @@ export interface PipelineParts {
   actions: ActionRunner;
   globalActions: readonly XmlElement[];
   parameterActions: ParameterActions | undefined;
+  /** Whether this is a POST to a form on a page whose content may turn out not to be there. */
+  postsToUncertainPage(exchange: Exchange): Promise<boolean>;
   submitForm(exchange: Exchange): Promise<void>;
   views: ViewList;
   /** Absent in one-off commands such as `render`, where caching gains nothing. */
@@ -57,7 +60,7 @@ export class Pipeline {
   /** What may turn a visitor away, whatever is at the path. */
   readonly #guards: readonly RequestStep[] = [
     (exchange) => this.parts.prepare(exchange),
-    (exchange) => enforceProtections(exchange, this.parts.routes.settings.locales),
+    enforceProtections,
     (exchange) => this.#runPreEvaluationActions(exchange),
     (exchange) => this.parts.actions.runAll(this.parts.globalActions, exchange),
     (exchange) => this.parts.actions.runAll(exchange.route.pathActions, exchange),
@@ -71,6 +74,7 @@ export class Pipeline {
     (exchange) => exchange.route.endpoint && this.parts.endpoints.run(exchange.route.endpoint, exchange),
     answerUnlessPage,
     (exchange) => this.#runPageActions(exchange),
+    (exchange) => (exchange.koa.method === 'POST' ? this.#requirePageOfForm(exchange) : undefined),
     (exchange) => this.parts.submitForm(exchange),
     (exchange) => this.#runTemplateActions(exchange),
     (exchange) => this.#answerWithPage(exchange),
@@ -191,6 +195,19 @@ export class Pipeline {
     return this.parts.actions.runAll(exchange.pageState.definition.actions, exchange);
   }
 
+  /** Only a render shows whether such a page is a 404. Its other failures show when it renders after the form. */
+  async #requirePageOfForm(exchange: Exchange): Promise<void> {
+    if (!(await this.parts.postsToUncertainPage(exchange))) return;
+    const { written, pageState } = exchange;
+    exchange.written = undefined;
+    await this.#render(exchange).catch((failure: unknown) => {
+      if (asSiteError(failure).status === 404) throw failure;
+    });
+    if (exchange.outcome) return;
+    exchange.showPage(pageState);
+    exchange.written = written;
+  }
+
   #runTemplateActions(exchange: Exchange): Promise<void> {
     const { actions, views } = this.parts;
     return actions.runAll(views.forExchange(exchange).templateActions?.(exchange) ?? [], exchange);
@@ -219,7 +236,10 @@ function refuseOrRedirectPath(exchange: Exchange): void {
   const { refusal, isFolder, path } = exchange.route;
   if (refusal) throw refusal;
   if (isFolder)
-    exchange.end({ status: 302, location: `${exchange.settings.basePath}${encodePath(path)}/${exchange.koa.search}` });
+    exchange.end({
+      status: statusKeepingMethod(302, exchange.koa.method),
+      location: `${exchange.settings.basePath}${encodePath(path)}/${exchange.koa.search}`,
+    });
 }
 
 function answerUnlessPage(exchange: Exchange): void {

@@ -63,6 +63,12 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
       if (sessions.store.isRemote && mayRunCode(exchange)) await prefetchSession(exchange);
       await services.prepare(exchange);
     },
+    async postsToUncertainPage(exchange) {
+      const { route, pageState, locale } = exchange;
+      if (pageState.definition.forms.length === 0 || declared.ownDocument(exchange, locale)) return false;
+      if (route.match?.isShared || Object.keys(route.params).length > 0) return true;
+      return declared.isOwnEntryHidden(exchange);
+    },
     async submitForm(exchange) {
       const view = views.forExchange(exchange);
       await (view.receive ? view.receive(exchange) : forms.submit(exchange));

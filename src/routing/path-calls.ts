@@ -1,6 +1,7 @@
 import { PathPattern } from '../urls/path-pattern.js';
 import { suffixOf, withoutSuffix } from '../urls/paths.js';
 import type { XmlElement } from '../xml/xml-element.js';
+import { guardPatternsOf } from './guard-patterns.js';
 
 /** The page or file that patterns are matched against, with all its aliases. */
 export interface PathSubject {
@@ -10,43 +11,50 @@ export interface PathSubject {
   isPage: boolean;
 }
 
+const GUARDS = ['protect', 'pre-evaluation-action', 'path-action'];
+
 /** The actions of one kind that apply by path, such as the path actions. */
 export class PathCalls {
   readonly #entries: { call: XmlElement; pattern: PathPattern; alsoCovers: string | undefined }[];
+  readonly #defaultPage: string;
 
-  constructor(
-    calls: readonly XmlElement[],
-    private readonly defaultPage: string,
-  ) {
-    this.#entries = calls.map((call) => {
-      const pattern = new PathPattern(call.attribute('path') ?? '*');
-      return {
+  constructor(calls: readonly XmlElement[], { defaultPage, basePath }: { defaultPage: string; basePath: string }) {
+    this.#defaultPage = defaultPage;
+    this.#entries = calls.flatMap((call) => {
+      const patterns = GUARDS.includes(call.name)
+        ? guardPatternsOf(call, basePath)
+        : [new PathPattern(call.attribute('path') ?? '*')];
+      const isPathAction = ['path-action', 'protect'].includes(call.name);
+      return patterns.map((pattern) => ({
         call,
         pattern,
-        alsoCovers: this.#typeThatStandsForAll(pattern.text, ['path-action', 'protect'].includes(call.name)),
-      };
+        alsoCovers: this.#typeThatStandsForAll(pattern.text, isPathAction),
+      }));
     });
   }
 
   matching({ paths, isPage }: PathSubject): XmlElement[] {
     if (this.#entries.length === 0) return [];
     const spellings = paths.flatMap((path) => this.#spellingsOf(path, isPage));
-    return this.#entries
+    const calls = this.#entries
       .filter(
         ({ pattern, alsoCovers }) =>
           spellings.some((spelling) => pattern.matches(spelling)) ||
           (isPage && alsoCovers && paths.some((path) => pattern.matches(`${withoutSuffix(path)}.${alsoCovers}`))),
       )
       .map(({ call }) => call);
+    return [...new Set(calls)];
   }
 
   /** `/a/index.html` is also `/a/` and `/a`; the page `/a.html` is also `/a`. */
   #spellingsOf(path: string, isPage: boolean): string[] {
     const folder = path.slice(0, path.lastIndexOf('/') + 1);
     const stem = withoutSuffix(path);
-    const hasShortName = isPage || suffixOf(path) === suffixOf(this.defaultPage);
+    const hasShortName = isPage || suffixOf(path) === suffixOf(this.#defaultPage);
     if (!hasShortName) return [path];
-    return stem === folder + withoutSuffix(this.defaultPage) ? [path, stem, folder, folder.slice(0, -1)] : [path, stem];
+    return stem === folder + withoutSuffix(this.#defaultPage)
+      ? [path, stem, folder, folder.slice(0, -1)]
+      : [path, stem];
   }
 
   /**
@@ -57,6 +65,6 @@ export class PathCalls {
     const type = suffixOf(pattern);
     if (!type || type.includes('*') || /^[/*]+$/.test(withoutSuffix(pattern))) return undefined;
     const namesOnePage = isPathAction && !withoutSuffix(pattern).endsWith('*');
-    return namesOnePage || type === suffixOf(this.defaultPage) ? type : undefined;
+    return namesOnePage || type === suffixOf(this.#defaultPage) ? type : undefined;
   }
 }

@@ -86,7 +86,22 @@ function lookUpPrefixed(
   const via = found.via ?? [];
   // A file beside content has its entry's paths in `via`.
   const asked = found.staticFile && !found.endpoint ? found.path : (via[0] ?? found.path);
-  return { ...found, named: found.named ?? locale, via: [prefix + asked, full, ...via] };
+  const endpoint = redirectInLanguage(found.endpoint, locale, settings);
+  return { ...found, endpoint, named: found.named ?? locale, via: [prefix + asked, full, ...via] };
+}
+
+/** A `<redirect>` that answers under a language's prefix leads to that language, unless it names another. */
+function redirectInLanguage(
+  endpoint: PathMatch['endpoint'],
+  locale: Locale,
+  { basePath, locales }: LookupSettings,
+): PathMatch['endpoint'] {
+  if (endpoint?.kind !== 'redirect' || endpoint.element.name !== 'redirect') return endpoint;
+  if (!endpoint.location.startsWith('/')) return endpoint;
+  const location = endpoint.location
+    .slice(basePath.length)
+    .replace(/^[^?#]*/, (path) => locales.prefixed(path, locale));
+  return { ...endpoint, location: basePath + location };
 }
 
 function lookUpRouted(path: string, method: string, locale: Locale, settings: LookupSettings): PathMatch {

@@ -114,6 +114,15 @@ export class RouteFinder {
     return [...new Set([...names, ...locale.pathsFor(found.path)])];
   }
 
+  #plainPathOf({ path, endpoint }: PathMatch, asked: string): string {
+    const { locales } = this.settings;
+    // A page that really lies in a folder such as `fr` keeps it.
+    const plain = locales.inPrefix(path) ? asked : (locales.inPrefix(asked)?.path ?? asked);
+    const declared = endpoint?.element.name === 'route' ? endpoint.element.attribute('path') : undefined;
+    if (!declared || declared.includes('*')) return plain;
+    return plain.replace(/\/$/, '') + (declared.endsWith('/') ? '/' : '');
+  }
+
   #languageOf(
     { path, named, staticFile, endpoint }: PathMatch,
     locale: Locale,
@@ -172,7 +181,9 @@ export class RouteFinder {
       language,
       variesByLanguage,
       locale,
+      namesLanguage: found.named !== undefined,
       path: asked,
+      plainPath: this.#plainPathOf(found, asked),
       pagePath: path,
       params: found.params ?? match?.params ?? NO_PARAMS,
       // A page, a file or a route of the site's own at that path wins.

@@ -24,6 +24,8 @@ export interface SessionSettings {
 
 const ID_FORMAT = /^[\w-]{32}$/;
 const USER = 'access:user';
+const SUPPLIED_URLS = 'redirect:supplied';
+const MAX_SUPPLIED_URLS = 50;
 const OWN_TIMEOUT = 'servlet:timeout';
 /** An emptied session's record stays this long. Without it, a request still running would assume a log-out. */
 const EMPTIED_MILLISECONDS = 60_000;
@@ -188,6 +190,29 @@ export class SessionState {
     this.#data = decodeData(issuedData);
   }
 
+  /** Gives a stored session a new id if this request has changed it. */
+  renewIfChanged(): void {
+    this.#prepareToSave();
+    if (this.#data && this.#stored && !encodeData(this.#data).equals(this.#stored.data)) this.#needsNewId = true;
+  }
+
+  /** The addresses that earlier requests supplied and site code stored, such as where to go after logging in. */
+  get suppliedUrls(): string[] {
+    return (this.#stored && (decodeData(this.#stored.data).state.get(SUPPLIED_URLS) as string[] | undefined)) ?? [];
+  }
+
+  /** Notes which of these addresses the session now holds, and forgets those that it no longer does. */
+  noteSuppliedUrls(urls: readonly string[]): void {
+    const data = this.#data;
+    if (!data || (urls.length === 0 && !data.state.has(SUPPLIED_URLS))) return;
+    const known = (data.state.get(SUPPLIED_URLS) as string[] | undefined) ?? [];
+    data.state.delete(SUPPLIED_URLS);
+    const bytes = encodeData(data);
+    const isHeld = (url: string): boolean => bytes.includes(url, 'latin1') || bytes.includes(url, 'utf16le');
+    const held = [...new Set([...known, ...urls])].filter(isHeld).slice(0, MAX_SUPPLIED_URLS);
+    if (held.length > 0) data.state.set(SUPPLIED_URLS, held);
+  }
+
   /** `prepare` runs when this request invalidates the session, while its data is still there. */
   beforeEnd(prepare: () => void): void {
     this.#beforeEnd.push(prepare);
@@ -198,9 +223,14 @@ export class SessionState {
     this.#beforeSave.push(prepare);
   }
 
+  /** Stores what the request has changed in place. */
+  #prepareToSave(): void {
+    for (const prepare of this.#beforeSave.splice(0)) prepare();
+  }
+
   /** Returns the cookie's new value: an id, an empty string to remove it, or undefined to leave it. */
   async save(): Promise<string | undefined> {
-    for (const prepare of this.#beforeSave.splice(0)) prepare();
+    this.#prepareToSave();
     if (!this.settings || (!this.#data && this.#claimedId === undefined) || this.#failure) return undefined;
     // The session was prepared but never used. Skip renewal, so that a store failure cannot fail this page.
     if ((this.#prefetching || this.#lock) && !this.#data) return undefined;

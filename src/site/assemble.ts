@@ -37,6 +37,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     defined: byName(config.element.getChildren('define-action')),
     site,
     limitSeconds: environment.actionSeconds,
+    isJPublish: config.isJPublish,
     mailFor: await createMail(environment, () => assembled),
     formOf: (exchange) => forms.formOf(exchange),
     formsOf: (exchange) => forms.formsOf(exchange),

@@ -62,3 +62,11 @@ export function isWithin(folder: string, diskPath: string): boolean {
 }
 
 export const hasScheme = (url: string): boolean => /^[a-z][a-z\d+.-]*:/i.test(url);
+
+/** The query goes after the location's own, and before its fragment. */
+export function withQuery(location: string, query: string): string {
+  if (!query) return location;
+  const end = location.search(/#|$/);
+  const target = location.slice(0, end);
+  return `${target}${target.includes('?') ? '&' : '?'}${query}${location.slice(end)}`;
+}

@@ -9,8 +9,7 @@ const value = fc.string({ unit: fc.constantFrom(...pieces, '\ud800', '\0') });
 const origin = fc.record({
   basePath: fc.constantFrom('', '/club'),
   path: fc.constantFrom('/index.html', '/a/b c.wml', '/é?/100%.html'),
-  pageType: fc.constantFrom('html', 'wml'),
-  hasRoute: fc.constant(() => false),
+  addressOf: fc.constant((target: string) => target),
 });
 
 test('a value without a scheme stays on the site, under its base path', () => {
@@ -36,12 +35,13 @@ test('any value makes a header of printable ASCII', () => {
   );
 });
 
-test("a page name gets the current page's type, and its query is kept", () => {
-  const name = fc.stringMatching(/^(\/[a-b]{1,3}(\.\d)?)*\/[a-z]{1,5}$/);
+test('a completed target keeps its query and its fragment', () => {
+  const name = fc.stringMatching(/^(\/[a-b]{1,3}(\.\d)?)*\/[d-z]{1,5}$/);
   const rest = fc.stringMatching(/^([?#][a-z=&./]*)?$/);
   fc.assert(
     fc.property(name, rest, origin, (page, query, from) => {
-      expect(redirectLocation(page + query, from)).toBe(`${from.basePath}${page}.${from.pageType}${query}`);
+      const location = redirectLocation(page + query, { ...from, addressOf: (target) => `${target}.wml` });
+      expect(location).toBe(`${from.basePath}${page}.wml${query}`);
     }),
     { ...seeded, numRuns: 300 },
   );

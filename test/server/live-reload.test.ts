@@ -111,3 +111,14 @@ test('styles that are written into the page reload it', async (context) => {
   const colour = () => page.evaluate('getComputedStyle(document.querySelector("h1")).color').catch(() => undefined);
   await expect.poll(colour, soon).toBe('rgb(2, 2, 2)');
 });
+
+test('a page that answered a POST is fetched again with GET', async (context) => {
+  const form = '<form method="post" action="/#end"><button>Send</button></form>';
+  const [page, site] = [await browserPage(context), await siteWith(pageWith(`one $request.method ${form}`))];
+  const shown = () => page.evaluate('document.body.innerText').catch(() => undefined);
+  await page.goto(site.origin);
+  await page.click('button');
+  await expect.poll(shown, soon).toMatch(/^one POST/);
+  site.write(pageWith('two $request.method'));
+  await expect.poll(shown, soon).toBe('two GET');
+});

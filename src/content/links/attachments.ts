@@ -22,7 +22,7 @@ export const isRefused = (path: string): boolean => isSource(path) || HIDDEN.tes
 /** The file at a stored path, if it is of a kind that may be served: a picture or a download. */
 export function attachmentAt(store: FileStore, path: string): SiteFile | undefined {
   const { root } = store;
-  const file = isRefused(path) ? undefined : store.fileAt(path);
+  const file = isRefused(path) || store.isVisitors(path) ? undefined : store.fileAt(path);
   // A symlink may give a refused file a harmless name.
   if (!file || isRefused(root.pathOf(file))) return undefined;
   if ((kindOf(file.path) === 'text' || isForeignSource(file.path)) && file.derive(mayHaveFrontMatter)) return undefined;

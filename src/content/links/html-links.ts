@@ -1,5 +1,5 @@
 import { decodeHTMLAttribute } from 'entities/decode';
-import { Markup, type Holes } from '../../views/escaping/markup.js';
+import { Markup, VisitorsMarkup, type Holes } from '../../views/escaping/markup.js';
 import { forEachTag, type HtmlTag, type TextRange } from './html-tags.js';
 
 /** A URL in an attribute, with the span in which it is written. */
@@ -100,5 +100,5 @@ export function spliced(body: Markup, spans: readonly TextRange[], texts: (strin
     done = end;
   });
   copyUpTo(Infinity);
-  return new Markup(text, holes);
+  return body instanceof VisitorsMarkup ? new VisitorsMarkup(text, holes) : new Markup(text, holes);
 }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { escapeUTF8 } from 'entities/escape';
 import type { Env, MarkdownIt } from 'markdown-it';
-import { Markup, type Encoded, type Holes } from '../../views/escaping/markup.js';
+import { Markup, VisitorsMarkup, type Encoded, type Holes } from '../../views/escaping/markup.js';
 import { locateInModule } from '../../errors/stack-trace.js';
 import { isTooComplex } from '../too-complex.js';
 import { countOutput, withinBudget } from './budget.js';
@@ -48,7 +48,7 @@ export class Markdown {
     for (const { 0: found, index } of html.matchAll(/<[^<>]*>|[#$\\]+/g)) {
       if (!found.startsWith('<')) holes.push(index, index + found.length, found);
     }
-    return new Markup(html, holes.length > 0 ? holes : undefined);
+    return new VisitorsMarkup(html, holes.length > 0 ? holes : undefined);
   }
 
   /** The text's headings in order, with the ids that rendering gives them. Their text is plain, not HTML. */

@@ -55,6 +55,10 @@ export class DeclaredContent {
     });
   }
 
+  isOwnEntryHidden(exchange: Exchange): Promise<boolean> | boolean {
+    return this.#readOwn(exchange, false, (found) => !(found instanceof Document));
+  }
+
   /** The page's own entry in a language. Only folders are searched, since they answer at once. */
   ownDocument(exchange: Exchange, locale: Locale): Document | undefined {
     for (const [repository, path] of this.#ownLocations(exchange)) {

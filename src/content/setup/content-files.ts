@@ -38,7 +38,7 @@ export function contentFileFinder(
 ): Pick<LookupSettings, 'contentFileAt' | 'prepareContentFile'> {
   const { defaultPage } = config;
   const calls = ['pre-evaluation-action', 'path-action'].map(
-    (kind) => new PathCalls(config.element.getChildren(kind), defaultPage),
+    (kind) => new PathCalls(config.element.getChildren(kind), config),
   );
   const sources = [...repositories.values()].flatMap((repository) => {
     if (!repository.files || !repository.settings.isTrusted) return [];

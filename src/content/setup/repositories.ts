@@ -47,5 +47,9 @@ export async function createRepositories(environment: SiteEnvironment): Promise<
     });
     repositories.set(name, repository);
   }
+  const visitorsRoots = [...repositories.values()].flatMap(({ files, settings }) =>
+    files && settings.isWritable && !settings.isTrusted ? files.root : [],
+  );
+  for (const { files } of repositories.values()) if (files) files.visitorsRoots = visitorsRoots;
   return repositories;
 }

@@ -33,6 +33,8 @@ const isHiddenName = (name: string): boolean =>
 export class FileStore implements ContentStore {
   readonly #stored = new WeakMap<SiteFile, StoredContent>();
   readonly listing: FileVersions;
+  /** The roots of the site's untrusted, writable repositories, which may overlap this one. */
+  visitorsRoots: readonly FileRoot[] = [];
 
   constructor(
     readonly root: FileRoot,
@@ -60,7 +62,9 @@ export class FileStore implements ContentStore {
 
   /** The XML file in `config-dir` that goes with a piece of content. */
   configFileOf(name: string, dependencies?: RenderDependencies): SiteFile | undefined {
-    return this.configRoot?.find(`${withoutSuffix(name)}.xml`, dependencies);
+    const configName = `${withoutSuffix(name)}.xml`;
+    this.configRoot?.requireReadable(configName);
+    return this.configRoot?.find(configName, dependencies);
   }
 
   async write(name: string, text: string): Promise<void> {
@@ -126,6 +130,13 @@ export class FileStore implements ContentStore {
   fileAt(name: string, dependencies?: RenderDependencies): SiteFile | undefined {
     const file = this.root.find(name, dependencies);
     return file && this.configRoot && isWithin(this.configRoot.path, file.path) ? undefined : file;
+  }
+
+  /** Whether a visitor may have written the file at a stored path. */
+  isVisitors(name: string): boolean {
+    if (this.visitorsRoots.length === 0) return false;
+    const diskPath = this.root.find(name)?.path ?? path.join(this.root.realPath, name);
+    return this.visitorsRoots.some((root) => isWithin(root.realPath, diskPath));
   }
 
   #encodingOf(name: string): string | undefined {

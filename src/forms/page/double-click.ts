@@ -5,7 +5,7 @@ import { deserialize, serialize } from 'node:v8';
 import { parseSetCookie, type Cookies } from 'cookie';
 import { asSiteError } from '../../errors/site-error.js';
 import { LEFT_TO_KOA, type Answer } from '../../exchange/answer.js';
-import { hostNameOf, remoteAddressOf } from '../../exchange/client.js';
+import { publicOriginOf, remoteAddressOf } from '../../exchange/client.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { SESSION_COOKIE } from '../../exchange/request-state.js';
 import { logProblem } from '../../logging/log.js';
@@ -41,7 +41,7 @@ async function fingerprintOf(exchange: Exchange): Promise<string> {
   const { koa, body, posted = [], uploads = new Map<never, never>() } = exchange;
   const sender = [remoteAddressOf(exchange), koa.get('user-agent'), koa.get('authorization')];
   const hash = createHash('sha256').update(
-    JSON.stringify([sender, hostNameOf(exchange), koa.originalUrl, body, [...posted], [...uploads]]),
+    JSON.stringify([sender, publicOriginOf(exchange).hostName, koa.originalUrl, body, [...posted], [...uploads]]),
   );
   for (const upload of [...uploads.values()].flat()) {
     for await (const chunk of createReadStream(upload.path)) hash.update(chunk as Buffer);

@@ -114,7 +114,9 @@ export class ExchangeForms {
 
   #load(name: string): FormDefinition {
     try {
-      return this.library.require(name, this.exchange.dependencies);
+      const definition = this.library.require(name, this.exchange.dependencies);
+      this.exchange.asksForPassword ||= definition.fields.some(({ isSecret }) => isSecret);
+      return definition;
     } catch (error) {
       const declaration = this.declarationOf(name);
       throw locate(error, declaration && placeOf(declaration, 'name'));

@@ -1,13 +1,12 @@
 import type { ActionRunner } from '../../actions/action-runner.js';
 import { endIfStopped } from '../../actions/outcome.js';
-import { encodePath } from '../../urls/paths.js';
 import { isTrue, type XmlElement } from '../../xml/xml-element.js';
 import { Form, type Forms } from '../form.js';
 import type { FormLibrary } from '../form-library.js';
 import type { FormState } from '../form-state.js';
 import { ValidationMessage, type FormMessages } from '../form-messages.js';
 import { textAnswer } from '../../exchange/answer.js';
-import { redirect } from '../../exchange/redirect.js';
+import { ownAddress, redirect } from '../../exchange/redirect.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import {
   submittedValuesOf,
@@ -81,13 +80,6 @@ class FieldWriter {
     for (const suffix of ['', '-message', '-error']) this.#ids.add(id + suffix);
     return id;
   }
-}
-
-/** The page's URL as requested, including any language suffix and the query. */
-function ownAddress({ path, koa, settings }: Exchange): string {
-  const folder = encodePath(path.slice(0, path.lastIndexOf('/') + 1));
-  const name = koa.path.slice(koa.path.lastIndexOf('/') + 1).replaceAll('\\', '%5C');
-  return settings.basePath + folder + name + koa.search;
 }
 
 function refuse(form: FormState, exchange: Exchange): void {

@@ -74,7 +74,7 @@ export function createRoutes(
   const mediaTypes = mediaTypesOf(element);
   const templateRoot = environment.sourceRoot('template-root', 'templates');
   const templateTypes = pageRoot.files.untilChange(() => new Set(templateRoot.allPaths().map(suffixOf)));
-  const callsOf = (kind: string): PathCalls => new PathCalls(element.getChildren(kind), defaultPage);
+  const callsOf = (kind: string): PathCalls => new PathCalls(element.getChildren(kind), config);
   return new RouteFinder({
     resolvers: [
       ...feedResolvers(environment, container),

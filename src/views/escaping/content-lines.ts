@@ -102,6 +102,7 @@ export function finishContentLines(page: Markup): string {
       for (const character of text) lines.addText(character);
     },
     (data) => lines.addData(String(data)),
+    false,
   );
   return lines.end();
 }

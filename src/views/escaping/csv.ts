@@ -57,6 +57,7 @@ function separatorOf(page: Markup): string {
   page.forEachPiece(
     (piece) => (text += piece),
     () => undefined,
+    false,
   );
   const line = /[,;\t].*/.exec(text.replace(/"[^"]*"/g, '').replace(/^[ \t]+$/gm, ''))?.[0] ?? ',';
   // On a tie the comma loses: it is the likeliest to be part of a cell.
@@ -79,6 +80,7 @@ export function finishCsv(page: Markup, separator = separatorOf(page)): string {
       }
     },
     (data) => cell.addData(data, special),
+    false,
   );
   return done + cell.toString();
 }

@@ -36,6 +36,10 @@ export class EscapeContext {
     return this.#state.mode === 'beforeValue';
   }
 
+  get isInScript(): boolean {
+    return 'script' in this.#state.content;
+  }
+
   /** The escape context after `text` is appended. */
   after(text: string): EscapeContext {
     const { mode } = this.#state;

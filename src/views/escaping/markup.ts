@@ -21,8 +21,9 @@ export class Markup {
 
   /**
    * Iterates over literal text and data in order. Not recursive, because a template loop can nest markup very deeply.
+   * Where the result `isHtml`, a visitor's markup is taken apart like any other. Elsewhere it is one piece of data.
    */
-  forEachPiece(onText: (text: string) => void, onData: (data: string | Encoded) => void): void {
+  forEachPiece(onText: (text: string) => void, onData: (data: string | Encoded) => void, isHtml = true): void {
     const open = [{ markup: this as Markup, hole: 0, done: 0 }];
     for (let current = open.at(-1); current; current = open.at(-1)) {
       const { text, holes = [] } = current.markup;
@@ -35,7 +36,8 @@ export class Markup {
       const data = holes[current.hole + 2] as Printable;
       current.done = holes[current.hole + 1] as number;
       current.hole += 3;
-      if (data instanceof Markup) open.push({ markup: data, hole: 0, done: 0 });
+      if (!isHtml && data instanceof VisitorsMarkup) onData(data.text);
+      else if (data instanceof Markup) open.push({ markup: data, hole: 0, done: 0 });
       else onData(data);
     }
   }
@@ -48,6 +50,9 @@ export class Markup {
     return this.text;
   }
 }
+
+/** HTML made from a visitor's Markdown. It is safe among HTML elements, and is data in a table, a calendar or a script. */
+export class VisitorsMarkup extends Markup {}
 
 export type Encoding = 'html' | 'script' | 'json' | 'url' | 'csv';
 

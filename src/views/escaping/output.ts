@@ -1,5 +1,5 @@
-import { Markup, type Encoded, type Holes, type Printable } from './markup.js';
-import { escapeContextById, type EscapeContext } from './escape-context.js';
+import { Markup, VisitorsMarkup, type Encoded, type Holes, type Printable } from './markup.js';
+import { escapeContextById, PLAIN, type EscapeContext } from './escape-context.js';
 
 /** A template loop can nest markup deeper than the stack allows. */
 const MAX_VALUE_DEPTH = 32;
@@ -38,7 +38,10 @@ export class Output {
   }
 
   write(markup: Markup): void {
-    if (!markup.holes) this.#writeWhole(markup);
+    const isVisitors = markup instanceof VisitorsMarkup;
+    if (isVisitors && this.contextId === PLAIN.id) this.printEscaped(markup, markup.text);
+    else if (isVisitors && escapeContextById(this.contextId).isInScript) this.#printData(markup.text);
+    else if (!markup.holes) this.#writeWhole(markup);
     else if (markup.from !== this.contextId) this.#replay(markup);
     else {
       this.printEscaped(markup, markup.text);

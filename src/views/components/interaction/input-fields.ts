@@ -54,6 +54,7 @@ async function text(component: Component, control: string, validation: Validatio
   const translator = await translatorOf(component, control, value);
   if (field.isWriting) {
     const typed = field.sent ?? '';
+    exchange.asksForPassword ||= isSecret;
     field.remember(isSecret ? '' : typed);
     const input = {
       typed,

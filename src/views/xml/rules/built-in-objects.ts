@@ -151,7 +151,7 @@ export class BuiltInObjects {
       path,
       data,
       // A stylesheet may copy elements into the page, so those of an untrusted repository stay text.
-      xml: repository.settings.isTrusted ? root : document.stored.source.text,
+      xml: document.isTrusted ? root : document.stored.source.text,
       repository,
     };
   }

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { encodePath } from '../../../urls/paths.js';
 import { locate, SiteError } from '../../../errors/site-error.js';
 import { isPlainObject } from '../../../java/values/guard.js';
 import { isTrue, placeOf } from '../../../xml/xml-element.js';
@@ -8,7 +7,7 @@ import type { ValidationResult } from '../../../forms/form-definition.js';
 import { isData } from '../../../content/entries/kinds.js';
 import { pathPrefixOf } from '../../../content/queries/query.js';
 import type { ContentRepository } from '../../../content/repository.js';
-import { redirect } from '../../../exchange/redirect.js';
+import { ownAddress, redirect } from '../../../exchange/redirect.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { rulesError } from './vocabulary.js';
 import { bodyOf, type ObjectForm } from './object-form.js';
@@ -76,5 +75,5 @@ export async function save(submission: Submission, exchange: Exchange): Promise<
     throw locate(error, placeOf(form.submit));
   }
   const query = object.isChosen ? `?${object.kind}/@id=${encodeURIComponent(path)}` : exchange.koa.search;
-  exchange.end({ status: 303, location: exchange.settings.basePath + encodePath(exchange.path) + query });
+  exchange.end({ status: 303, location: ownAddress(exchange, query) });
 }
