@@ -28,6 +28,7 @@ const layers = [
   ['forms'],
   ['content'],
   ['access/audience'],
+  ['schedule'],
   ['sessions'],
   ['locales'],
   ['check/findings'],

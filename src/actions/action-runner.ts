@@ -165,11 +165,12 @@ export class ActionRunner {
     const exchange = exchangeOfContext(context);
     const given = exchange ? this.argumentsFor(call, exchange) : this.argumentsOutsideRequest(call, context);
     given.configuration = configuration ?? call;
-    return this.invoke(call, given);
+    // Outside a request, whatever limit the caller has is the only one.
+    return this.invoke(call, given, 'name', exchange !== undefined);
   }
 
   /** Calls an action, and puts what it returns into the context. */
-  async invoke(call: XmlElement, given: SiteActionArguments, nameAttribute = 'name'): Promise<void> {
+  async invoke(call: XmlElement, given: SiteActionArguments, nameAttribute = 'name', isTimed = true): Promise<void> {
     const name = call.attribute(nameAttribute) ?? '';
     try {
       const file = this.require(name);
@@ -178,7 +179,7 @@ export class ActionRunner {
       const isLoaded = !(loading instanceof Promise) && loading.default !== undefined;
       const exports = isLoaded ? loading : await this.inTime(name, withLoadErrorHint(Promise.resolve(loading), file));
       const result = defaultFunction(exports, file, ACTION)(given);
-      putAll(isThenable(result) ? await this.inTime(name, result) : result, given);
+      putAll(isThenable(result) ? await (isTimed ? this.inTime(name, result) : result) : result, given);
     } catch (error) {
       throw locate(locateInModule(error, 'action-failed'), placeOf(call, nameAttribute));
     }

@@ -90,6 +90,14 @@ pathCommand('explain', 'show how a URL is answered').action(async (path: string,
 );
 
 program
+  .command('run')
+  .description('run a scheduled action now')
+  .argument('<name>', 'the name of the action')
+  .option('--site <site>', SITE, '.')
+  .addOption(production())
+  .action(async (name: string, options: PathOptions) => (await import('./run.js')).run(name, options));
+
+program
   .command('check')
   .description("find a site's mistakes without serving it")
   .argument('[site]', SITE, '.')

@@ -9,6 +9,8 @@ export interface CommandMode {
   /** The command prints request failures itself, so they are not logged too. */
   reportsFailures?: boolean;
   explains?: boolean;
+  /** By default, only warnings and errors are printed. */
+  logLevel?: 'info';
   templateWarnings?: Logger;
 }
 
@@ -18,7 +20,7 @@ export function withSite<T>(site: string, mode: CommandMode, work: (site: SiteIn
     const { msg, requestId, code } = JSON.parse(line) as Record<string, string | undefined>;
     if (!(mode.reportsFailures && requestId && code)) console.error(String(msg));
   };
-  return runOnce(site, { ...mode, ownExports, logLevel: 'warn', logTo: { write } }, work);
+  return runOnce(site, { logLevel: 'warn', ...mode, ownExports, logTo: { write } }, work);
 }
 
 /** The options of a command that answers one path. */

@@ -103,7 +103,7 @@ const EXTEND = `return redis.call('GET', KEYS[1]) == ARGV[1] and redis.call('PEX
 const RELEASE = `if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('DEL', KEYS[1]) end`;
 
 /** One expiring key per lease, which holds its owner. */
-class RedisLeases implements Leases {
+export class RedisLeases implements Leases {
   constructor(
     private readonly connection: RedisConnection,
     private readonly keyOf: (id: string) => string,

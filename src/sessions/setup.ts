@@ -47,7 +47,7 @@ function startSweeping(settings: SessionSettings, onError: (error: unknown) => v
 
 const DEFAULT_TIMEOUT_MINUTES = 30;
 
-function redisUrlOf(element: XmlElement | null): URL | undefined {
+export function redisUrlOf(element: XmlElement | null): URL | undefined {
   if (!element) return undefined;
   const written = element.attribute('url') ?? '';
   const url = URL.parse(written);

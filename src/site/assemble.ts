@@ -15,11 +15,16 @@ import type { SiteDependencies, SiteContainer } from './site-container.js';
 import { createPipeline } from '../pipeline/setup.js';
 import { createRepositories } from '../content/setup/repositories.js';
 import { createRoutes } from '../routing/setup/routes.js';
+import type { Schedule } from '../schedule/setup.js';
 import { createServices } from '../services/setup.js';
 import { siteInternalsOf, siteSettingsOf } from '../java/servlet/setup.js';
 import { createSessions } from '../sessions/setup.js';
 import { createExchangeSettings } from '../exchange/setup.js';
 import { createViews } from '../views/setup/index.js';
+
+export async function createSchedule(environment: SiteEnvironment): Promise<Schedule> {
+  return new (await import('../schedule/setup.js')).Schedule(environment);
+}
 
 /** Creates a site's components and wires their dependencies. Runs no site code. */
 export async function assemble(environment: SiteEnvironment): Promise<SiteContainer> {
@@ -90,8 +95,9 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
   };
   const exchangeSettings = createExchangeSettings(environment, container);
   const pipeline = createPipeline(environment, container);
+  const schedule = config.element.getChild('scheduled-action') ? await createSchedule(environment) : undefined;
   // The full list of configuration files is known only at this point.
   environment.keepPrivate(...config.consulted.keys());
-  const assembled: SiteContainer = { ...container, exchangeSettings, pipeline };
+  const assembled: SiteContainer = { ...container, exchangeSettings, pipeline, schedule };
   return assembled;
 }

@@ -7,6 +7,7 @@ import type { PageForms } from '../forms/page/page-forms.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { RouteFinder } from '../routing/route-finder.js';
 import type { ContentRepository } from '../content/repository.js';
+import type { Schedule } from '../schedule/setup.js';
 import type { Services } from '../services/services.js';
 import type { Exchange, ExchangeSettings } from '../exchange/exchange.js';
 import type { TemplateView } from '../views/template-view.js';
@@ -32,5 +33,7 @@ export interface SiteDependencies {
 
 export interface SiteContainer extends SiteDependencies {
   readonly pipeline: Pipeline;
+  /** Undefined on a site with no `<scheduled-action>`. */
+  readonly schedule: Schedule | undefined;
   readonly exchangeSettings: ExchangeSettings;
 }

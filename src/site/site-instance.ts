@@ -9,7 +9,7 @@ import { DateUtilities } from '../java/formats/date-utilities.js';
 import { NumberUtilities } from '../java/formats/number-utilities.js';
 import { ContextForActions } from '../java/servlet/context.js';
 import { Syslog } from '../logging/syslog.js';
-import { assemble } from './assemble.js';
+import { assemble, createSchedule } from './assemble.js';
 import { logSettingsOf } from '../logging/setup.js';
 import type { SiteConfig } from '../config/site-config.js';
 import type { Release } from '../server/reload/release.js';
@@ -63,6 +63,7 @@ export class SiteInstance {
       await site.#load(environment.markdown.plugins);
       for (const call of config.element.getChildren('startup-action')) await site.#runAtStartup(call);
       await site.#load(serving?.middleware?.composed);
+      if (options.isServing) container.schedule?.start(site.#runScheduled);
       return site;
     } catch (error) {
       await environment?.close();
@@ -71,10 +72,17 @@ export class SiteInstance {
     }
   }
 
-  /** Lets the requests in flight finish, runs the shutdown actions, and lets go of files and connections. */
+  /** Runs an action outside a request, unless it is running already in any process. */
+  async runNow(name: string): Promise<void> {
+    this.container.actions.require(name);
+    const schedule = await createSchedule(this.environment);
+    await schedule.runNow(name, this.#runScheduled).finally(() => schedule.stop());
+  }
+
+  /** Lets the requests and scheduled actions in flight finish, runs the shutdown actions, and lets go of files and connections. */
   async stop(): Promise<void> {
     const { config, log } = this.environment;
-    await this.serving?.responder.drain();
+    await Promise.all([this.serving?.responder.drain(), this.container.schedule?.stop()]);
     for (const call of config.element.getChildren('shutdown-action')) {
       await this.#run(call).catch((error: unknown) => logProblem(log, 'error', error));
     }
@@ -104,7 +112,10 @@ export class SiteInstance {
     }
   }
 
-  async #run(configuration: XmlElement): Promise<void> {
+  /** With no time limit: nobody is waiting, and an action that was given up on would still be running. */
+  readonly #runScheduled = (call: XmlElement): Promise<void> => this.#run(call, false);
+
+  async #run(configuration: XmlElement, isTimed = true): Promise<void> {
     const { actions, site, services } = this.container;
     await services.prepareAll();
     const syslog = new Syslog(() => this.environment.log);
@@ -118,6 +129,6 @@ export class SiteInstance {
       isProtected: () => false,
     };
     const context = new ContextForActions(provider, site);
-    await actions.invoke(configuration, actions.argumentsOutsideRequest(configuration, context));
+    await actions.invoke(configuration, actions.argumentsOutsideRequest(configuration, context), 'name', isTimed);
   }
 }

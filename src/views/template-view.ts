@@ -68,7 +68,7 @@ export class TemplateView implements View {
   renderFile(fullName: string, exchange: Exchange, contentType: string): MaybePromise<string> {
     const source = exchange.locale.first(fullName, (name) => this.templates.find(name, exchange.dependencies));
     if (!source) throw this.templates.notFound(fullName, fullName);
-    return this.#start(exchange, contentType).render(source);
+    return this.#start(exchange, contentType, fullName).render(source);
   }
 
   notFound(name: string, type: string): SiteError {
@@ -95,8 +95,8 @@ export class TemplateView implements View {
     return checkTemplates(context, this.templates, this.language);
   }
 
-  #start(exchange: Exchange, contentType: string): TemplateRun {
-    const isBuiltIn = this.templates.root.builtIn.some((layer) => layer.find(exchange.page.fullTemplateName));
+  #start(exchange: Exchange, contentType: string, fullName = exchange.page.fullTemplateName): TemplateRun {
+    const isBuiltIn = this.templates.root.builtIn.some((layer) => layer.find(fullName));
     return (exchange.templateRun = (isBuiltIn ? this.builtInLanguage() : this.language).start(exchange, contentType));
   }
 }

@@ -1,0 +1,72 @@
+/* eslint-disable @typescript-eslint/require-await -- the interface is async because Redis is */
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { isLocked, openSqlite, SqliteConnection } from '../database/sqlite.js';
+import { WRONG_CLOCK_MILLISECONDS, type RunStore, type Unlock } from './run-store.js';
+
+/** The format's version is in the table's name, since no claim needs migrating. */
+const TABLE = 'claims_1';
+const SCHEMA = `CREATE TABLE IF NOT EXISTS ${TABLE} (name TEXT PRIMARY KEY, time INTEGER NOT NULL)`;
+const CLAIM = `
+  INSERT INTO ${TABLE} VALUES (?, ?) ON CONFLICT DO UPDATE SET time = excluded.time
+  WHERE time NOT BETWEEN excluded.time AND excluded.time + ${WRONG_CLOCK_MILLISECONDS}`;
+
+/** For the processes of one machine. */
+export class SqliteRunStore implements RunStore {
+  readonly #file: string;
+  readonly #locks = new Map<string, ReturnType<typeof openSqlite>>();
+  #connection: SqliteConnection | undefined;
+
+  constructor(private readonly folder: string) {
+    this.#file = path.join(folder, 'claims.db');
+  }
+
+  async lastClaim(name: string): Promise<number | undefined> {
+    if (!existsSync(this.#file)) return undefined;
+    const [row] = this.#use((connection) => connection.rows(`SELECT time FROM ${TABLE} WHERE name = ?`, [name]));
+    return row && Number(row[0]);
+  }
+
+  async claim(name: string, time: number): Promise<boolean> {
+    return this.#use((connection) => connection.run(CLAIM, [name, time])) > 0;
+  }
+
+  /**
+   * The lock is an open transaction on an empty database. The operating system ends it with the process, and unlike
+   * a lease it depends neither on the clock nor on the event loop.
+   */
+  async lock(name: string): Promise<Unlock | undefined> {
+    const database = this.#locks.get(name) ?? this.#openLock(name);
+    if (database.inTransaction) return undefined;
+    try {
+      database.exec('BEGIN IMMEDIATE');
+    } catch (error) {
+      if (isLocked(error)) return undefined;
+      throw error;
+    }
+    return async () => void database.exec('ROLLBACK');
+  }
+
+  async close(): Promise<void> {
+    this.#connection?.close();
+    for (const database of this.#locks.values()) database.close();
+  }
+
+  #openLock(name: string): ReturnType<typeof openSqlite> {
+    const digest = createHash('sha256').update(name).digest('hex').slice(0, 16);
+    const database = openSqlite(path.join(this.folder, `lock-${digest}.db`));
+    // Long enough only for another process that is opening the file.
+    database.exec('PRAGMA busy_timeout = 20');
+    this.#locks.set(name, database);
+    return database;
+  }
+
+  #use<T>(work: (connection: SqliteConnection) => T): T {
+    const connection = (this.#connection ??= new SqliteConnection(this.#file));
+    return connection.transact(() => {
+      connection.run(SCHEMA);
+      return work(connection);
+    });
+  }
+}
