@@ -1,6 +1,7 @@
 import { deserialize, serialize } from 'node:v8';
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf, SiteError } from '../errors/site-error.js';
+import { CalendarDay } from '../java/formats/calendar-day.js';
 
 const FORMAT_VERSION = 1;
 const MAX_BYTES = 1024 * 1024;
@@ -13,11 +14,25 @@ export const emptyData = (): SessionData => ({ attributes: new Map(), flash: new
 
 export const isEmpty = (data: SessionData): boolean => Object.values(data).every((values) => values.size === 0);
 
-/** A version byte, then V8's structured clone, which keeps Dates, Maps and Sets and which later Nodes can read. */
+function calendarDaysIn(data: SessionData): CalendarDay[] {
+  const found = new Set<object>([data]);
+  for (const owner of found) {
+    if (ArrayBuffer.isView(owner)) continue;
+    const members: unknown[] = owner instanceof Map ? [...owner].flat() : owner instanceof Set ? [...owner] : Object.values(owner);
+    for (const member of members) if (typeof member === 'object' && member !== null) found.add(member);
+  }
+  return [...found].filter((value) => value instanceof CalendarDay);
+}
+
+/**
+ * A version byte, then V8's structured clone, which keeps Dates, Maps and Sets and which later Nodes can read. A clone
+ * forgets classes, so `days` lists the dates that have no time, which would otherwise show a day early west of UTC.
+ */
 export function encodeData(data: SessionData): Buffer {
   let bytes: Buffer;
   try {
-    bytes = serialize(data);
+    const days = calendarDaysIn(data);
+    bytes = serialize(days.length > 0 ? { ...data, days } : data);
   } catch (cause) {
     throw new SiteError('session-not-storable', `the session cannot be stored: ${messageOf(cause)}`, {
       hint: 'A session holds data only: strings, numbers, Dates, arrays, Maps, Sets and plain objects.',
@@ -32,7 +47,9 @@ export function decodeData(bytes: Buffer): SessionData {
     throw new SiteError('data-too-new', 'this session was written by a later release of Pagewright');
   }
   // Copied, since a deserialized Buffer is a view of its source, which a change in place would alter.
-  return deserialize(Buffer.from(bytes.subarray(1))) as SessionData;
+  const { days = [], ...data } = deserialize(Buffer.from(bytes.subarray(1))) as SessionData & { days?: Date[] };
+  for (const day of days) Object.setPrototypeOf(day, CalendarDay.prototype);
+  return data;
 }
 
 /** Bytes settle what deep equality cannot, such as an invalid Date. */

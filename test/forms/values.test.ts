@@ -148,6 +148,16 @@ test('a browser sends back what the fields show, unchanged', async (context) => 
   expect(await reply.json()).toEqual(values);
 });
 
+test('a day that was kept in the session is still that day west of UTC', async () => {
+  const site = await formSite('<element name="day" type="date"/>', '<time-zone>America/New_York</time-zone>');
+  site.writeNow({
+    'actions/Save.ts': `export default ({ form, session }) => session.setAttribute('step', form.values);`,
+    'actions/Fill.ts': `export default ({ form, session }) => form.setValue('day', session.getAttribute('step')?.day);`,
+  });
+  await site.post('/', { day: '2030-03-05' });
+  expect(await site.text('/')).toContain('value="2030-03-05"');
+});
+
 const FILES =
   '<element name="cv" type="file" optional="true"/><element name="photo" type="file" max="2MB"/><element name="note"/>';
 
