@@ -7,7 +7,7 @@ import { readDateTime, timeText } from './read-time.js';
 
 /** Every digit, with a decimal point and no exponent. */
 export const plainNumber = (value: number): string =>
-  (value || 0).toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
+  (value === 0 ? 0 : value).toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
 
 export const withLocalDecimal = (plain: string, locale: string): string =>
   plain.replace('.', notationOf(locale).decimal);

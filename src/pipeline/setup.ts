@@ -17,7 +17,12 @@ function createBodyReader({ config, dataRoot }: SiteEnvironment): BodyReader {
     uploadBytes: config.limit('upload-bytes', 25 * MEGABYTE),
     files: config.limit('files', 20),
   };
-  return new BodyReader(limits, dataRoot, ({ pageState }) => pageState.definitionOrBlank.forms.length > 0);
+  return new BodyReader(
+    limits,
+    dataRoot,
+    ({ route, pageState }) =>
+      route.match?.viewPage?.pageName !== undefined || pageState.definitionOrBlank.forms.length > 0,
+  );
 }
 
 export function createPipeline(environment: SiteEnvironment, container: SiteDependencies): Pipeline {

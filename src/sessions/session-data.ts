@@ -18,7 +18,8 @@ function calendarDaysIn(data: SessionData): CalendarDay[] {
   const found = new Set<object>([data]);
   for (const owner of found) {
     if (ArrayBuffer.isView(owner)) continue;
-    const members: unknown[] = owner instanceof Map ? [...owner].flat() : owner instanceof Set ? [...owner] : Object.values(owner);
+    const members: unknown[] =
+      owner instanceof Map ? [...owner].flat() : owner instanceof Set ? [...owner] : Object.values(owner);
     for (const member of members) if (typeof member === 'object' && member !== null) found.add(member);
   }
   return [...found].filter((value) => value instanceof CalendarDay);

@@ -10,7 +10,6 @@ import type { Exchange } from '../../exchange/exchange.js';
 import { SESSION_COOKIE } from '../../exchange/request-state.js';
 import { logProblem } from '../../logging/log.js';
 import { SessionLock } from '../../sessions/session-locks.js';
-import { isTrue, type XmlElement } from '../../xml/xml-element.js';
 
 /*
  * A double click sends the same POST twice, and the browser shows only the second reply. So the second waits for the
@@ -56,6 +55,9 @@ const cookieText = (cookies: Cookies): string =>
     .sort()
     .join(';');
 
+/** The 1 is the version of `SavedReply`. */
+const replyKeyOf = (fingerprint: string, cookies: string): string => `reply 1 ${fingerprint} ${cookies}`;
+
 /** A hash, since it is stored, and cookies are secret. */
 const latestKeyOf = (cookies: string): string => `latest post ${createHash('sha256').update(cookies).digest('hex')}`;
 
@@ -76,7 +78,7 @@ async function lock(fingerprint: string, { settings, koa }: Exchange): Promise<S
 
 async function savedReply(fingerprint: string, { settings, cookies }: Exchange): Promise<SavedReply | undefined> {
   const { expiring } = settings.sessions.store;
-  const bytes = await expiring.get(`reply 1 ${fingerprint} ${cookieText(cookies)}`);
+  const bytes = await expiring.get(replyKeyOf(fingerprint, cookieText(cookies)));
   const saved = bytes && (deserialize(bytes) as SavedReply);
   if (!saved?.latest) return saved;
   // Book, cancel and book again are three wishes, however fast they come.
@@ -106,10 +108,10 @@ async function saveReply(
   };
   const { expiring } = settings.sessions.store;
   if (saved.latest) await expiring.set(saved.latest.key, saved.latest.note, milliseconds);
-  await expiring.set(`reply 1 ${fingerprint} ${cookieText(cookies)}`, serialize(saved), milliseconds);
+  await expiring.set(replyKeyOf(fingerprint, cookieText(cookies)), serialize(saved), milliseconds);
   if (cookiesAfter === cookieText(cookies)) return;
   const forNewCookies = serialize({ ...saved, setCookies: [], session: undefined });
-  await expiring.set(`reply 1 ${fingerprint} ${cookiesAfter}`, forNewCookies, milliseconds);
+  await expiring.set(replyKeyOf(fingerprint, cookiesAfter), forNewCookies, milliseconds);
 }
 
 function replay({ answer, headers, setCookies, session }: SavedReply, exchange: Exchange): void {
@@ -119,30 +121,36 @@ function replay({ answer, headers, setCookies, session }: SavedReply, exchange: 
   exchange.outcome = answer;
 }
 
-/** Runs a form's `submit`, unless the request repeats one whose reply it can have. */
+/** Gives the earlier reply if there is one. Otherwise it holds repeats back until this request has ended. */
+async function replayOrHold(exchange: Exchange, headers: OutgoingHttpHeaders, milliseconds: number): Promise<void> {
+  const fingerprint = await fingerprintOf(exchange);
+  const held = await lock(fingerprint, exchange);
+  if (!held) return exchange.end({ status: 409 });
+  let isFirst = true;
+  exchange.onFinish(async () => {
+    try {
+      if (isFirst) await saveReply(fingerprint, exchange, headers, milliseconds);
+    } finally {
+      held.release();
+    }
+  });
+  const saved = await savedReply(fingerprint, exchange);
+  isFirst = !saved;
+  if (saved) replay(saved, exchange);
+}
+
+/** Runs `submit`, unless the request repeats one whose reply it can have. Without `once`, only a browser's can. */
 export async function submitOnce(
   exchange: Exchange,
-  declaration: XmlElement,
+  once: boolean | undefined,
   submit: () => Promise<void>,
 ): Promise<void> {
-  const { res } = exchange.koa;
-  const once = declaration.attribute('once');
+  const { res, method } = exchange.koa;
   const headers: OutgoingHttpHeaders = {};
   try {
-    if (declaration.attribute('action') && (once ? isTrue(once) : isNavigation(exchange))) {
-      const fingerprint = await fingerprintOf(exchange);
-      const held = await lock(fingerprint, exchange);
-      if (!held) return exchange.end({ status: 409 });
-      const milliseconds = once ? REPEAT_MILLISECONDS.once : REPEAT_MILLISECONDS.byDefault;
-      const saved = await savedReply(fingerprint, exchange).catch((error: unknown) => {
-        held.release();
-        throw error;
-      });
-      if (saved) {
-        held.release();
-        return replay(saved, exchange);
-      }
-      exchange.onFinish(() => saveReply(fingerprint, exchange, headers, milliseconds).finally(() => held.release()));
+    if (method === 'POST' && (once ?? isNavigation(exchange))) {
+      await replayOrHold(exchange, headers, once ? REPEAT_MILLISECONDS.once : REPEAT_MILLISECONDS.byDefault);
+      if (exchange.outcome) return;
     }
     const cookies = cookieText(exchange.cookies);
     if (cookies) await exchange.settings.sessions.store.expiring.remove(latestKeyOf(cookies));

@@ -117,8 +117,14 @@ export class PageForms {
       exchange.log.info({ code: 'honeypot-filled' }, 'the form "%s" was dropped: its honeypot was filled', form.name);
       return redirectAfter(declaration, exchange);
     }
-    const { submitOnce } = await import('./double-click.js');
-    await submitOnce(exchange, declaration, () => this.#checkAndRun(form, declaration, exchange));
+    const written = declaration.attribute('action') ? declaration.attribute('once') : 'false';
+    const once = written ? isTrue(written) : undefined;
+    await this.submitOnce(exchange, once, () => this.#checkAndRun(form, declaration, exchange));
+  }
+
+  /** Makes a double click run `submit` once. */
+  async submitOnce(exchange: Exchange, once: boolean | undefined, submit: () => Promise<void>): Promise<void> {
+    await (await import('./double-click.js')).submitOnce(exchange, once, submit);
   }
 
   async #checkAndRun(form: FormState, declaration: XmlElement, exchange: Exchange): Promise<void> {

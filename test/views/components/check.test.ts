@@ -93,8 +93,15 @@ test.each([
       '<b jwcid="@ValidField" value="ognl:a" validator="validator:date,required,minimun=1"/>',
       '<b jwcid="@TextField" value="ognl:a" translator="translator:date,pattern=dd,lenient"/>',
       '<b jwcid="@TextField" value="ognl:a" translator="translator:date,trim,!lenient"/>',
+      '<b jwcid="@Select" validators="validators:required,min=2"/>',
     ],
-    ['html:1 setting-ignored', 'html:2 setting-ignored', 'page:3 setting-ignored', 'page:4 setting-ignored'],
+    [
+      'html:1 setting-ignored',
+      'html:2 setting-ignored',
+      'html:4 setting-ignored',
+      'page:3 setting-ignored',
+      'page:4 setting-ignored',
+    ],
   ],
   [
     'a missing injected script, and a class that a key expression misses',

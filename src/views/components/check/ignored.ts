@@ -6,6 +6,7 @@ import { readXml } from '../../../xml/read-xml.js';
 import { isTrue, placeOf } from '../../../xml/xml-element.js';
 import { Translator } from '../interaction/translator.js';
 import { readValidatorBean, ValidatorBean } from '../interaction/validator-beans.js';
+import { readValidatorList } from '../interaction/validator-list.js';
 import { referencesOf } from '../load/bindings.js';
 import { findClassNear } from '../lookup/find-class.js';
 import type { Namespace, Origin } from '../lookup/namespace.js';
@@ -51,6 +52,15 @@ function* bindingSettings(definition: Definition): Generator<SiteError> {
     }
     for (const name of prefix === 'translator' ? new Translator(text).ignoredSettings : [])
       yield noEffect('setting-ignored', `the translator's setting "${name}"`, place);
+  }
+  for (const [text, place] of literalsGivenTo(/^Select$/, 'validators', definition)) {
+    for (const { name } of readValidatorList(text).filter(({ name }) => name !== 'required' && !name.startsWith('$')))
+      yield noEffect(
+        'setting-ignored',
+        `the validator "${name}" of a Select`,
+        place,
+        'Use "required", or a bean of your own.',
+      );
   }
   for (const [text, place] of literalsGivenTo(/^DatePicker$/, 'translator', definition)) {
     if (/\bpattern\s*=/.test(text))

@@ -3,7 +3,7 @@ import type { Field } from '../../../forms/field.js';
 import type { FormDefinition } from '../../../forms/form-definition.js';
 import type { FormLibrary } from '../../../forms/form-library.js';
 import type { FormMessages } from '../../../forms/form-messages.js';
-import type { Upload } from '../../../forms/upload.js';
+import type { DroppedUpload, Upload } from '../../../forms/upload.js';
 import { XmlElement } from '../../../xml/xml-element.js';
 import type { Translator } from './translator.js';
 import type { Rule } from './validator-list.js';
@@ -61,7 +61,7 @@ export class FieldChecks {
 
   /** `min` and `max` are sizes here, and `accept` is as in HTML. */
   async checkUpload(
-    upload: Upload | undefined,
+    upload: Upload | DroppedUpload | undefined,
     accept: string | null,
     rules: readonly Rule[],
     wording: FormMessages,

@@ -78,6 +78,12 @@ export class FieldPass {
     return (this.#validators ??= fieldValidatorsOf(this.component));
   }
 
+  /** For a field with no value of its own to assign. */
+  async checkWithOwnValidators(value: unknown): Promise<void> {
+    const refusal = await this.#ownErrorFor(value);
+    if (refusal !== undefined) this.walk.delegate.record(this.name, refusal);
+  }
+
   async #ownErrorFor(value: unknown): Promise<string | undefined> {
     for (const validator of value === null ? [] : (await this.#allValidators()).own) {
       try {
@@ -125,6 +131,10 @@ export class FieldPass {
       walk.wantsFocus = false;
     }
     const isInput = component.definition.parameters.has('displayName');
+    if (isInput && walk.focusesFirst && !this.isDisabled) {
+      recorded.autofocus = 'autofocus';
+      walk.focusesFirst = false;
+    }
     if (isInput && walk.hasOwnDelegate) {
       ValidationDelegate.turnTo(walk.delegate, component.self, name);
       Object.assign(recorded, await addedAttributes(walk.delegate, component));
@@ -140,9 +150,8 @@ export class FieldPass {
     this.writeError(id);
   }
 
-  writeError(id: string): void {
+  writeError(id: string, error = this.walk.delegate.errorFor(this.name)): void {
     const { writer } = this.component.run;
-    const error = this.walk.delegate.errorFor(this.name);
     if (error === null) return;
     writer.startTag('span', { class: 'error', id: `${id}-error`, role: 'alert' });
     writer.print(error);

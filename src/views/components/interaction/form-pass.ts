@@ -124,6 +124,8 @@ export class FormPass implements EnclosingForm {
   readonly deferred: (() => Promise<void>)[] = [];
   /** Whether the next field that is in error gets the focus. */
   wantsFocus = false;
+  /** Only when `focus` is written, since a page that jumps to a field unasked loses its readers. */
+  focusesFirst = false;
   /** Whether the fields get the attributes of the browser's own validation. */
   asksBrowser = false;
   hasUpload = false;

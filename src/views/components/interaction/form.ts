@@ -1,4 +1,5 @@
 import { SiteError } from '../../../errors/site-error.js';
+import type { Exchange } from '../../../exchange/exchange.js';
 import { andThen } from '../../maybe-promise.js';
 import { AJAX_PARAMETERS, type Component, type FrameworkComponent, type PageRun } from '../run/model.js';
 import { toBoolean, coerceToText } from '../syntax/coercion.js';
@@ -98,6 +99,7 @@ async function renderForm(form: Component, signer: StateSigner, markup: FormMark
   const delegate = isAnother ? new ValidationDelegate() : await delegateOf(form);
   const walk = new FormPass(form, 'render', new FormRecording([]), delegate, signer);
   walk.wantsFocus = toBoolean(given.focus ?? true);
+  walk.focusesFirst = toBoolean(given.focus) && !delegate.hasErrors;
   walk.asksBrowser = toBoolean(given.clientValidationEnabled);
   const body = await writer.capture(() => walkBody(walk));
   const method = coerceToText(given.method)?.toLowerCase() === 'get' && !walk.hasUpload ? 'get' : 'post';
@@ -113,7 +115,7 @@ const idOf = (form: Component): string | null => stateOf(form).id ?? null;
 export const formComponent = (signer: StateSigner, markup: FormMarkup): FrameworkComponent => ({
   parameters: [
     ...['method', 'listener', 'success', 'cancel', 'refresh', 'delegate', 'stateful', 'focus'],
-    ...['clientValidationEnabled', 'scheme', 'port'],
+    ...['clientValidationEnabled', 'scheme', 'port', 'once'],
   ],
   ignoredParameters: { direct: 'Remove it: every form is direct.', ...AJAX_PARAMETERS },
   allowsBody: true,
@@ -130,14 +132,29 @@ async function cancelThroughListener(form: Component, delegate: ValidationDelega
   delegate.clear();
 }
 
-export async function submitForm(run: PageRun, signed: string, signer: StateSigner): Promise<void> {
+export interface RepeatGuard {
+  submitOnce(exchange: Exchange, once: boolean | undefined, submit: () => Promise<void>): Promise<void>;
+}
+
+export async function submitForm(
+  run: PageRun,
+  signed: string,
+  signer: StateSigner,
+  repeats: RepeatGuard,
+): Promise<void> {
   const { exchange } = run;
   const [form, id, method, kept] = verifyState(run, 'Form', signed, signer);
-  const recorded = kept as RecordedEntry[];
   if (exchange.koa.method.toLowerCase() !== method) throw staleLink(`the form is sent with ${String(method)}`);
   run.state.set(SUBMITTED_ID, id);
   await run.begin();
   if (exchange.outcome) return;
+  const once = form.isBound('once') ? toBoolean(await form.read('once')) : undefined;
+  await repeats.submitOnce(exchange, once, () => rewindAndNotify(form, kept as RecordedEntry[], signer));
+}
+
+async function rewindAndNotify(form: Component, recorded: RecordedEntry[], signer: StateSigner): Promise<void> {
+  const { run } = form;
+  const { exchange } = run;
   const delegate = await delegateOf(form);
   const rewind = async (passMode: PassMode): Promise<FormPass> => {
     const walk = new FormPass(form, passMode, new FormRecording(recorded), delegate, signer);
@@ -150,12 +167,14 @@ export async function submitForm(run: PageRun, signed: string, signer: StateSign
   if (mode === 'cancel') return form.isBound(mode) ? notify(form, mode) : cancelThroughListener(form, delegate);
   // A value restored by a Hidden or a ListEdit may change the rest of the form, so such a form gets no dry run.
   if (!recorded.some(([what]) => /^(?:Hidden|ListEdit) /.test(what))) await rewind('dry-run');
-  for (const action of (await rewind('submit')).deferred) await action();
+  const { deferred } = await rewind('submit');
+  if (exchange.droppedUploads && !delegate.hasErrors) throw exchange.droppedUploads.refusal;
+  for (const action of deferred) await action();
   if (mode === 'refresh' && form.isBound('refresh')) {
     delegate.clearErrors();
     return notify(form, mode);
   }
   await notify(form, delegate.hasErrors || mode === 'refresh' ? 'listener' : listenerFor('success'));
-  if (delegate.hasErrors) exchange.status = 422;
+  if (delegate.hasErrors) exchange.status = exchange.droppedUploads ? 413 : 422;
   else delegate.clear();
 }

@@ -15,7 +15,7 @@ import { RENDERER_BEANS } from './link-renderers.js';
 import { ValidationDelegate } from './validation-delegate.js';
 import { FieldChecks } from './field-checks.js';
 import { validatorsBinding } from './field-validators.js';
-import { formComponent, HTML_FORM, submitForm } from './form.js';
+import { formComponent, HTML_FORM, submitForm, type RepeatGuard } from './form.js';
 import { FieldLabel, Hidden } from './form-controls.js';
 import { FormPass } from './form-pass.js';
 import { inputComponents, uploadComponent } from './input-fields.js';
@@ -35,7 +35,7 @@ export interface InteractionSettings {
     readonly library: FormLibrary;
     readonly actions: ActionRunner;
     formMessagesFor(exchange: Exchange): FormMessages;
-  };
+  } & RepeatGuard;
   showsDetails(exchange: Exchange): boolean;
 }
 
@@ -55,7 +55,7 @@ function isTriggeredBy(exchange: Exchange): boolean {
   return [LINK_KEY, FORM_KEY, ARGUMENT_KEY].some((key) => exchange.parameters.has(key));
 }
 
-async function trigger(run: PageRun, signer: StateSigner): Promise<void> {
+async function trigger(run: PageRun, signer: StateSigner, repeats: RepeatGuard): Promise<void> {
   const { exchange, page } = run;
   const [link, form] = [exchange.parameters.get(LINK_KEY)?.[0], exchange.parameters.get(FORM_KEY)?.[0]];
   exchange.dependencies.markUncacheable('a link or a form');
@@ -67,7 +67,7 @@ async function trigger(run: PageRun, signer: StateSigner): Promise<void> {
   exchange.setHeader('Cache-Control', 'no-store');
   // HEAD is a safe method (RFC 9110, 9.2.1) that link checkers use, so it must change nothing.
   if (exchange.koa.method === 'HEAD') return;
-  if (form !== undefined) return submitForm(run, form, signer);
+  if (form !== undefined) return submitForm(run, form, signer, repeats);
   if (exchange.parameters.has(ACTION_KEY)) return followActionLink(run, link ?? '', signer);
   const [component, ...args] = verifyState(run, 'DirectLink', link ?? '', signer);
   return notify(component, 'listener', args);
@@ -121,8 +121,11 @@ export function createInteraction(settings: InteractionSettings): Interaction {
       ValidationDelegate: () => new ValidationDelegate(),
     },
     isTriggeredBy,
-    beforeRender: (run): MaybePromise<PageRun> =>
-      isTriggeredBy(run.exchange) ? trigger(run, signer).then(() => pageToRender(run)) : run,
+    beforeRender(run): MaybePromise<PageRun> {
+      const { droppedUploads } = run.exchange;
+      if (droppedUploads && !run.exchange.parameters.has(FORM_KEY)) throw droppedUploads.refusal;
+      return isTriggeredBy(run.exchange) ? trigger(run, signer, forms).then(() => pageToRender(run)) : run;
+    },
     afterFailure,
     notify(component, parameter, args) {
       const { form } = component.run;

@@ -65,7 +65,7 @@ async function text(component: Component, control: string, validation: Validatio
     };
     return field.conclude(await validation.checks.check(input), 'value', translator.message);
   }
-  const shown = isSecret ? '' : (field.typed ?? translator.format(value, exchange.locale.tag));
+  const shown = isSecret ? '' : (field.typed ?? translator.format(value, validation.formMessagesFor(exchange)));
   if (control !== 'textarea') return field.write('input', { type: isSecret ? 'password' : control }, { value: shown });
   // Browsers drop a line break that follows the start tag.
   return field.write(control, {}, {}, () => writer.print(/^[\r\n]/.test(shown) ? `\n${shown}` : shown));
@@ -204,10 +204,15 @@ export const uploadComponent = (validation: Validation): FrameworkComponent => (
     const { exchange } = component.run;
     const accept = coerceToText(await component.read('accept'));
     field.walk.hasUpload = true;
-    if (field.isRendering) return field.write('input', { type: 'file' }, { accept });
-    if (!field.isWriting) return;
-    const upload = exchange.uploads?.get(field.name)?.[0];
+    const upload = (exchange.uploads ?? exchange.droppedUploads?.byField)?.get(field.name)?.[0];
     const wording = validation.formMessagesFor(exchange);
+    if (field.isRendering) {
+      const { delegate } = field.walk;
+      const isLost = upload && delegate.hasErrors && delegate.errorFor(field.name) === null;
+      await field.write('input', { type: 'file' }, { accept });
+      if (isLost) field.writeError(field.id ?? '', wording.say(new ValidationMessage('file.again')));
+    }
+    if (!field.isWriting) return;
     await field.conclude(await validation.checks.checkUpload(upload, accept, await field.rules(), wording), 'file');
   },
 });

@@ -32,7 +32,8 @@ export const selectComponent = (validation: Validation): FrameworkComponent => (
       await field.write('select', {}, { multiple: isMultiple ? 'multiple' : null }, () => select.renderBody());
     } else await select.renderBody();
     state.delete(OPEN_SELECT);
-    if (!field.isWriting || open.hasChoice) return;
+    if (!field.isWriting) return;
+    if (open.hasChoice) return field.checkWithOwnValidators([...sent]);
     const checked = await validation.checks.check({
       typed: '',
       translator: new Translator('string'),

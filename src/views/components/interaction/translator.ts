@@ -1,5 +1,7 @@
 import { SiteError } from '../../../errors/site-error.js';
 import { didYouMean } from '../../../errors/suggest.js';
+import { plainNumber, withLocalDecimal } from '../../../forms/field-text.js';
+import type { FormMessages } from '../../../forms/form-messages.js';
 import { notationOf } from '../../../forms/read-number.js';
 import { CalendarDay } from '../../../java/formats/calendar-day.js';
 import { readDatePattern } from '../../../java/formats/date-pattern.js';
@@ -68,16 +70,16 @@ export class Translator {
     return this.#settings.get('empty') ?? null;
   }
 
-  format(value: unknown, locale: string): string {
+  format(value: unknown, { locale, timeZone }: FormMessages): string {
     const pattern = this.#settings.get('pattern');
-    if (value instanceof Date && this.type === 'date')
-      return pattern ? formatDate(value, pattern, locale) : dayOf(value);
+    if (value instanceof Date && this.type === 'date') {
+      const clock = new CalendarDay(wallClockOf(value, timeZone));
+      return pattern ? formatDate(clock, pattern, locale) : String(clock);
+    }
     if (typeof value !== 'number' || this.type === 'string') return coerceToText(value) ?? '';
     if (value === 0 && this.#settings.get('omitZero') === 'true') return '';
     if (pattern) return formatDecimal(value, readDecimalPattern(pattern), locale);
-    return value
-      .toLocaleString('en', { useGrouping: false, maximumFractionDigits: 20 })
-      .replace('.', notationOf(locale).decimal);
+    return withLocalDecimal(plainNumber(value), locale);
   }
 
   /** Converts formatted input to the form that the forms layer parses. Input that does not match is unchanged. */

@@ -25,12 +25,15 @@ export class ComponentMessages {
     return this.#catalogs.reduce<string | null>((found, catalog) => found ?? catalog.get(key, ...args), null);
   }
 
-  get(key: string, ...args: unknown[]): string {
+  /** An error among the arguments stands for its message. */
+  get(key: string, ...given: unknown[]): string {
+    const plain = (one: unknown): unknown => (one instanceof Error ? one.message || one.name : one);
+    const args = given.map((one) => (Array.isArray(one) ? one.map(plain) : plain(one)));
     return this.find(key, ...args) ?? `[${String(key).toUpperCase()}]`;
   }
 
-  getMessage(key: string): string {
-    return this.get(key);
+  getMessage(key: string, fallback?: string | null): string | null {
+    return fallback === undefined ? this.get(key) : (this.find(key) ?? fallback);
   }
 
   format(key: string, ...args: unknown[]): string {

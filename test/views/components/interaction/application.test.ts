@@ -79,7 +79,7 @@ test('a member passes the guard, corrects a form and uploads a file', { timeout:
   await page.getByLabel('Picked').fill('2030-09-01');
   await attach();
   await press('Offer');
-  expect(await page.getByRole('alert').textContent()).toBe('Enter 20 or less');
+  expect(await page.getByRole('alert').allTextContents()).toEqual(['Enter 20 or less', 'Attach the file again']);
   expect(await page.locator('mark').textContent()).toBe('Packets');
   expect(await page.locator('.wrong').inputValue()).toBe('21');
 

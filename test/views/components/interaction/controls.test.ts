@@ -175,3 +175,68 @@ describe('loops in a form', () => {
     expect(await saved({ name: 'Bo' })).toMatchObject([{ id: 1, name: 'Bo' }]);
   });
 });
+
+describe('a form', () => {
+  it('with focus="true" starts in its first enabled field', async () => {
+    const fields = ['disabled="true"', '', ''].map(
+      (more, n) => `<input jwcid="t${n}@TextField" value="ognl:data.a" ${more}/>`,
+    );
+    const focused = async (form) =>
+      tagsIn((await formWith(fields.join(''), '{ a: "" }', { form })).html, 'input').filter((tag) => tag.autofocus);
+    expect(await focused('focus="true"')).toMatchObject([{ name: 't1' }]);
+    expect(await focused('')).toEqual([]);
+  });
+
+  it("gives a Select's choices to a validator of the site's own", async () => {
+    const options = '<option jwcid="@Option" selected="ognl:data.a"/><option jwcid="@Option" selected="ognl:data.b"/>';
+    const { errors } = await formWith(
+      `<select jwcid="s@Select" validators="ognl:rule">${options}</select>`,
+      '{ a: false, b: false }',
+      {
+        members: `rule = { validate: (chosen) => chosen.includes('1') && 'Sold out' };`,
+      },
+    );
+    expect(await errors({ s: '1' })).toEqual(['Sold out']);
+  });
+
+  it("shows a date's day in the site's zone, and messages with a default or an error", async () => {
+    const body = `<input jwcid="@DatePicker" value="ognl:data.day"/>
+      [<span jwcid="@Insert" value="ognl:messages.getMessage('none', 'else')"/>|<span jwcid="@Insert" value="ognl:messages.format('failed', problem)"/>]`;
+    const { html } = await formWith(body, '{ day: new Date("2030-03-04T20:00Z") }', {
+      members: 'problem = new Error("no ink");',
+      files: {
+        'config.xml': '<jpublish><time-zone>Asia/Tokyo</time-zone></jpublish>',
+        'pages/Home.properties': 'failed=Failed: {0}',
+      },
+    });
+    expect(html).toContain('value="2030-03-05"');
+    expect(html).toContain('[else|Failed: no ink]');
+  });
+
+  it('saves a double click once', async () => {
+    const { saved } = await formWith('', '{ id: Math.random() }', { form: 'once="true"' });
+    const [first, second] = await Promise.all([saved(), saved()]);
+    expect(second).toEqual(first);
+  });
+
+  it("says which file is past the site's limit, and which must be attached again", async () => {
+    const { site, html } = await formWith(
+      '<input jwcid="a@Upload" file="ognl:item"/><input jwcid="b@Upload" file="ognl:item"/>',
+      '{}',
+      {
+        files: { 'config.xml': '<jpublish><limits upload-bytes="2048"/></jpublish>' },
+      },
+    );
+    const send = (sizes) => {
+      const data = new FormData();
+      for (const { name, value } of tagsIn(html, 'input').filter(({ type }) => type === 'hidden'))
+        data.set(name, value);
+      for (const [name, size] of Object.entries(sizes)) data.set(name, new File(['x'.repeat(size)], 'a.txt'));
+      return site.post('/Home.html', data);
+    };
+    const { status, body } = await send({ a: 1, b: 3000 });
+    expect(status).toBe(413);
+    expect(body).toMatch(/Attach the file again.*the limit is 2 kB/s);
+    expect((await send({ stray: 3000 })).status).toBe(413);
+  });
+});
