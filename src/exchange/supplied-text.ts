@@ -1,6 +1,9 @@
 import { percentDecoded } from '../urls/paths.js';
 import type { RequestState } from './request-state.js';
 
+/** A base for relative URLs. */
+const NOWHERE = 'https://site.invalid';
+
 /** Not recursive, since a client chooses how deep a JSON body is. */
 function entriesIn(body: unknown): [name: string, value: unknown][] {
   const entries: [string, unknown][] = [['', body]];
@@ -34,7 +37,7 @@ export function suppliedTextsOf({ koa, posted, body, route, dependencies, cookie
 
 /** Who gets a request for a URL: its scheme if it has no host, else the end of the host, which a subdomain leaves alone. */
 function ownerOf(url: string): string | undefined {
-  const { hostname, protocol } = URL.parse(url.replace(/^[/\\]{2}/, 'https://')) ?? {};
+  const { hostname, protocol } = URL.parse(url) ?? URL.parse(url, NOWHERE) ?? {};
   return hostname ? hostname.split('.').slice(-2).join('.') : protocol;
 }
 
@@ -44,7 +47,7 @@ export function choosesHost(text: string, location: string): boolean {
   const whole = normalised(location);
   const spellings = [text, percentDecoded(text)].flatMap((written) => [
     written,
-    URL.parse(written, 'https://site.invalid')?.href.replace(/^https?:/, '') ?? '',
+    URL.parse(written, NOWHERE)?.href.replace(/^https?:/, '') ?? '',
   ]);
   return spellings.map(normalised).some((part) => {
     // A plain word such as `de` is part of many an address by chance.

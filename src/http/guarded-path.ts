@@ -73,7 +73,9 @@ export class GuardedPath {
     if (path === this.#read()) return;
     const { basePath, locales } = this.routes.settings;
     const locale = locales.inPrefix(canonicalPath(this.raw)?.slice(decodeURI(basePath).length) ?? '')?.locale;
-    const inLanguage = locales.prefixed(percentDecoded(path), locale ?? locales.default);
+    // As in a redirect, the base path may be in front already.
+    const inSite = path.startsWith(`${basePath}/`) ? path.slice(basePath.length) : path;
+    const inLanguage = locales.prefixed(percentDecoded(inSite), locale ?? locales.default);
     this.koa.url = basePath + encodePath(inLanguage) + this.koa.search;
   }
 }

@@ -7,22 +7,26 @@ import type { RouteFinder } from './route-finder.js';
 
 /* Where a redirect within the site leads. A target is an encoded path without the base path. */
 
-const routeAt = (target: string, from: ResolvedPath, routes: RouteFinder): Route =>
-  routes.findNow(routes.settings.basePath + target, from.locale);
+function routeAt(target: string, from: ResolvedPath, routes: RouteFinder): Route {
+  const { basePath, locales } = routes.settings;
+  if (locales.hasPrefixes) return routes.findNow(basePath + locales.prefixed(target, from.locale));
+  return routes.findNow(basePath + target, from.locale);
+}
 
 /** Gives a target that has no suffix the ending of what is there, or else the current page's type. */
 function completed(target: string, from: ResolvedPath, routes: RouteFinder): string {
   if (target.endsWith('/') || suffixOf(target)) return target;
   const { settings } = routes;
-  const { endpoint, isFolder, staticFile, path, refusal } = routeAt(target, from, routes);
+  const { endpoint, isFolder, plainPath, refusal } = routeAt(target, from, routes);
   const type = encodeURIComponent(from.pageType);
   if (endpoint?.kind === 'redirect' && endpoint.element.name !== 'redirect') {
     // An entry that is somewhere else may be guarded, and its address is given away only after its guards have run.
     const ending = ['/', `.${type}`].find((end) => endpoint.location.endsWith(target + end));
     return target + (ending ?? '');
   }
-  if (endpoint || (!refusal && !isFolder && !suffixOf(path) && (staticFile || !path.endsWith('/')))) return target;
-  if (!isFolder || hasPageAt(`${path}.${from.pageType}`, settings)) return `${target}.${type}`;
+  if (endpoint || (!refusal && !isFolder && !suffixOf(plainPath))) return target;
+  const page = `${settings.locales.inPrefix(plainPath)?.path ?? plainPath}.${from.pageType}`;
+  if (!isFolder || hasPageAt(page, settings)) return `${target}.${type}`;
   const isUsualType = from.pageType === suffixOf(settings.defaultPage);
   return isUsualType ? `${target}/` : `${target}/${encodePath(withoutSuffix(settings.defaultPage))}.${type}`;
 }
@@ -33,8 +37,9 @@ function inLanguage(target: string, from: ResolvedPath, routes: RouteFinder): st
   if (!from.namesLanguage || locales.all.length === 1) return target;
   const { namesLanguage, match, staticFile, endpoint, isFolder } = routeAt(target, from, routes);
   // What the site does not have may belong to an app that it is mounted in.
-  if (namesLanguage || !(match ?? staticFile ?? endpoint ?? isFolder)) return target;
+  if (!(match ?? staticFile ?? endpoint ?? isFolder)) return target;
   if (locales.hasPrefixes) return locales.prefixed(target, from.locale);
+  if (namesLanguage) return target;
   const page = target.endsWith('/') ? target + encodePath(defaultPage) : target;
   const { tag } = from.locale;
   return endpoint || !suffixOf(page) ? `${target}?lang=${tag}` : withNameSuffix(page, nameSuffixOf(tag));

@@ -112,9 +112,9 @@ describe('kinds', () => {
 
   test.each([
     ['pre-evaluation', 'pre-evaluation'],
-    ['global', 'pre-evaluation global second'],
-    ['path', 'pre-evaluation global path second'],
-    ['page', 'pre-evaluation global path page second'],
+    ['global', 'pre-evaluation global'],
+    ['path', 'pre-evaluation global path'],
+    ['page', 'pre-evaluation global path page'],
   ])('stop-processing in a %s action', async (kind, expected) => {
     const site = await siteWith(everyKind(kind));
     expect(await site.get('/')).toMatchObject({ status: 200, body: '' });

@@ -19,6 +19,7 @@ const OTHERS = {
   shop: `response.sendRedirect('https://shop.example/?then=' + encodeURIComponent(${NEXT}))`,
   wiki: `response.sendRedirect('https://' + ${NEXT} + '.wiki.de/')`,
   computed: `response.sendRedirect(['https:', '', 'pay.example', '7'].join('/'))`,
+  mail: `response.sendRedirect('mailto:' + ${NEXT})`,
   keep: `void session.setAttribute('next', ${NEXT})`,
   resume: `{ const to = session.getAttribute('next'); session.removeAttribute('next'); response.sendRedirect(to); }`,
 };
@@ -87,6 +88,7 @@ test("the site's own, a trusted and the author's addresses are followed", async 
     expect(await locationOf(site.get(withNext('plain', next)))).toBe(next);
   expect(await locationOf(site.get(withNext('shop', 'https://shop.example/')))).toMatch(/^https:\/\/shop.example\//);
   expect(await locationOf(site.get(withNext('wiki', 'de')))).toBe('https://de.wiki.de/');
+  expect(await locationOf(site.get(withNext('mail', 'ada@club.example')))).toBe('mailto:ada@club.example');
   const fromThere = site.get('/computed?mail=ada@pay.example', { referer: 'https://pay.example/' });
   expect(await locationOf(fromThere)).toBe('https://pay.example/7');
 });

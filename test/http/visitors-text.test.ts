@@ -26,12 +26,12 @@ test.each([
   '$notes.get("n.md")',
   '$notes.entry("n.md").body',
   '#set($n = "$notes.get(\'n.md\')")$n',
-  '#parse("repository://notes/n.md")',
+  '#parse("repository:notes://n.md")',
 ])("a visitor's Markdown stays in its field: %s", async (print) => {
   const site = await siteWith({
     ...NESTED,
     ...pageWith(`a,${print},b\n`, 'csv'),
-    ...pageWith(`NOTE:${print}\r\nEND:VCARD\r\n`, 'vcf'),
+    ...pageWith(`NOTE:${print} .\r\nEND:VCARD\r\n`, 'vcf'),
     ...pageWith(`{"note": "${print}"}`, 'json'),
     'content/notes/n.md': 'x,=1\nEND:VCARD [a](m.md)',
     'content/notes/m.md': '',

@@ -23,7 +23,7 @@ const TARGETS = [
   ['/notes/café', 'café'],
   ['/api', 'api'],
 ];
-const PRETTY = '<repository name="content"><urls pattern="/:path/"/></repository>';
+const PRETTY = '<repository name="content"><urls/></repository>';
 
 test.each([
   ['urls="prefix"', '', '', ['/go.html', '/fr/go.html', '/FR/go']],

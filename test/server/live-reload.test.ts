@@ -113,7 +113,7 @@ test('styles that are written into the page reload it', async (context) => {
 });
 
 test('a page that answered a POST is fetched again with GET', async (context) => {
-  const form = '<form method="post" action="/#end"><button>Send</button></form>';
+  const form = '<form method="post" action="/#top"><button>Send</button></form>';
   const [page, site] = [await browserPage(context), await siteWith(pageWith(`one $request.method ${form}`))];
   const shown = () => page.evaluate('document.body.innerText').catch(() => undefined);
   await page.goto(site.origin);

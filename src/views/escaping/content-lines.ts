@@ -102,7 +102,7 @@ export function finishContentLines(page: Markup): string {
       for (const character of text) lines.addText(character);
     },
     (data) => lines.addData(String(data)),
-    false,
+    ({ text }) => lines.addData(text),
   );
   return lines.end();
 }

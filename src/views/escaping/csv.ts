@@ -57,7 +57,7 @@ function separatorOf(page: Markup): string {
   page.forEachPiece(
     (piece) => (text += piece),
     () => undefined,
-    false,
+    () => undefined,
   );
   const line = /[,;\t].*/.exec(text.replace(/"[^"]*"/g, '').replace(/^[ \t]+$/gm, ''))?.[0] ?? ',';
   // On a tie the comma loses: it is the likeliest to be part of a cell.
@@ -80,7 +80,7 @@ export function finishCsv(page: Markup, separator = separatorOf(page)): string {
       }
     },
     (data) => cell.addData(data, special),
-    false,
+    ({ text }) => cell.addData(text, special),
   );
   return done + cell.toString();
 }

@@ -21,9 +21,13 @@ export class Markup {
 
   /**
    * Iterates over literal text and data in order. Not recursive, because a template loop can nest markup very deeply.
-   * Where the result `isHtml`, a visitor's markup is taken apart like any other. Elsewhere it is one piece of data.
+   * `onVisitors` gets a visitor's markup whole. Without it, that is taken apart like any other.
    */
-  forEachPiece(onText: (text: string) => void, onData: (data: string | Encoded) => void, isHtml = true): void {
+  forEachPiece(
+    onText: (text: string) => void,
+    onData: (data: string | Encoded) => void,
+    onVisitors?: (markup: Markup) => void,
+  ): void {
     const open = [{ markup: this as Markup, hole: 0, done: 0 }];
     for (let current = open.at(-1); current; current = open.at(-1)) {
       const { text, holes = [] } = current.markup;
@@ -36,7 +40,7 @@ export class Markup {
       const data = holes[current.hole + 2] as Printable;
       current.done = holes[current.hole + 1] as number;
       current.hole += 3;
-      if (!isHtml && data instanceof VisitorsMarkup) onData(data.text);
+      if (onVisitors && data instanceof VisitorsMarkup) onVisitors(data);
       else if (data instanceof Markup) open.push({ markup: data, hole: 0, done: 0 });
       else onData(data);
     }

@@ -135,6 +135,7 @@ export class Output {
     markup.forEachPiece(
       (text) => this.writeText(text),
       (data) => this.#printData(data),
+      (visitors) => this.write(visitors),
     );
   }
 }
