@@ -8,7 +8,7 @@ import { SiteError } from '../errors/site-error.js';
 import { definitionFor } from '../routing/address-lookup.js';
 import { suffixOf } from '../urls/paths.js';
 import { routeAt, type CheckContext } from './check-context.js';
-import { placeOfKey } from './front-matter.js';
+import { placeOfKey } from '../content/entries/field-problems.js';
 
 const nameOf = ({ document }: Placement): string => document.stored.source.name;
 

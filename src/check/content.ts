@@ -9,6 +9,7 @@ import type { CheckContext } from './check-context.js';
 import { checkForeignSyntax } from './foreign-syntax.js';
 import { frontMatterProblemsIn } from './front-matter.js';
 import type { ModuleCheck } from './modules.js';
+import { dateProblemsIn } from '../content/entries/field-problems.js';
 
 const isMiscasedMarkdown = (path: string): boolean => kindOf(path) === 'markdown' && /[A-Z]/.test(suffixOf(path));
 
@@ -36,8 +37,9 @@ const OTHER_TEMPLATES = ['vm', 'wml', 'rss', 'atom', 'xhtml', 'inc'];
 /**
  * Parses an entry's data. A data file that is a template may be valid only after it runs, so its errors are ignored.
  */
-function readData({ container }: CheckContext, document: Document): void {
+function readData({ container, findings }: CheckContext, document: Document): void {
   try {
+    for (const problem of document.kind ? dateProblemsIn(document) : []) findings.report(problem, document.path);
     void document.data;
   } catch (error) {
     const mayRun = document.isTrusted && (isData(document.kind) || tableFormatOf(document.path));

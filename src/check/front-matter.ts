@@ -1,38 +1,16 @@
 import { SiteError } from '../errors/site-error.js';
-import type { Place } from '../errors/source.js';
 import { writtenDateOf } from '../content/entries/dates.js';
 import type { Document } from '../content/entries/document.js';
 import { isOff, isOn } from '../content/entries/flags.js';
 import { isPage } from '../content/entries/kinds.js';
-import { OTHER_DATE_KEYS } from '../content/entries/known-keys.js';
+import { placeOfKey } from '../content/entries/field-problems.js';
 
-const YEAR_LAST = /(?<!\d)(\d\d?)[-/.](\d\d?)[-/.]\d{2,4}(?!\d)/;
 const HIDING_LINE = /^ {0,3}(?:\{.*)?"?(?:(?:draft|private|published)"? *[:=] *"?(?:true|false)|status: *draft)\b/im;
 const NAMING_LINE = /^ {0,3}\{?"?(?:title|layout|permalink)"? *[:=] *\S/im;
 /** The first lines of a body, up to any heading or code. */
 const BODY_START = /^(?:(?!#|```|~~~|<(?:pre|script|style))[^\r\n]{0,500}(?:\r\n?|\n|$)){0,12}/;
 
-/** The line of the first of these keys that the front matter has. */
-export function placeOfKey({ stored: { source }, bodyStart }: Document, keys: readonly string[]): Place {
-  const key = new RegExp(`^[ \\t]*["']?(${keys.join('|')})["']?\\s*[:=]`, 'im');
-  return { source, offset: Math.max(source.text.slice(0, bodyStart).search(key), 0) };
-}
-
 const isSet = (document: Document, key: string): boolean => (document.field(key) ?? '') !== '';
-
-/** A date that would be sorted as text, or as a plain number, or not at all. */
-function dateProblemIn(document: Document): SiteError | undefined {
-  const key = ['date', ...OTHER_DATE_KEYS].find((name) => isSet(document, name));
-  const value = key && document.field(key);
-  if (!key || writtenDateOf(value)) return undefined;
-  const [, first, second] = YEAR_LAST.exec(JSON.stringify(value)) ?? [];
-  const isAmbiguous = Number(first) <= 12 && Number(second) <= 12 && Number(first) !== Number(second);
-  const reason = isAmbiguous ? 'could have its day or its month first' : 'cannot be read';
-  return new SiteError('invalid-date', `the date ${JSON.stringify(value)} ${reason}`, {
-    place: placeOfKey(document, [key]),
-    hint: 'Write the year first, as in 2024-03-05 or 2024-03-05 14:30 +01:00. Other text does not sort as a date.',
-  });
-}
 
 /** A misspelt flag leaves an entry public. */
 function flagProblemIn(document: Document, key: string): SiteError | undefined {
@@ -60,7 +38,6 @@ function strayFrontMatterIn({ kind, body, bodyStart, stored: { source } }: Docum
 /** What is readable, but probably does not do what its author meant. */
 export function frontMatterProblemsIn(document: Document): SiteError[] {
   return [
-    dateProblemIn(document),
     ...['draft', 'published', 'private'].map((key) => flagProblemIn(document, key)),
     document.isTrusted ? strayFrontMatterIn(document) : undefined,
   ].filter((problem) => problem !== undefined);

@@ -42,7 +42,11 @@ export class Catalog {
       onReplace: (old, fresh) => this.#addresses?.replace(old, fresh),
       warn: (problem) => settings.warn(problem),
     });
-    this.#collections = new Collections(locales, (document) => document.isPrivate || source.isPrivate(document.path));
+    this.#collections = new Collections(
+      locales,
+      settings.timeZone,
+      (document) => document.isPrivate || source.isPrivate(document.path),
+    );
   }
 
   /** Undefined without `<urls>`. It does at once what `updateAddresses` has left to do. */
@@ -128,7 +132,9 @@ export class Catalog {
   async select(selection: Selection, withPrivate: boolean, { locale, dependencies }: Reader): Promise<Matches> {
     const snapshot = await this.#index.update(dependencies);
     const collection = await this.#collections.of(snapshot, locale, withPrivate);
-    return collection.select(selection);
+    const matches = await collection.select(selection);
+    dependencies?.expireAt(matches.expires);
+    return matches;
   }
 
   /** The public matches as a tree of folders. */

@@ -4,6 +4,7 @@ import type { Locale } from '../locales/locale.js';
 import type { Locales } from '../locales/locales.js';
 import type { UrlRules } from './addresses/url-rules.js';
 import type { SiteMarkdown } from './markdown/site-markdown.js';
+import type { TimeZone } from '../java/formats/time-zones.js';
 
 export interface RepositorySettings {
   isTrusted: boolean;
@@ -14,6 +15,7 @@ export interface RepositorySettings {
   defaultPage: string;
   urls: UrlRules;
   locales: Locales;
+  timeZone: TimeZone;
   markdown: SiteMarkdown;
   warn(problem: unknown): void;
 }

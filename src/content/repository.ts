@@ -248,8 +248,13 @@ export class ContentRepository {
     if (document?.path !== path) {
       this.#documents.set(
         stored,
-        (document = new Document(path, stored, this.trusts(path), this.settings.markdown, (problem) =>
-          this.settings.warn(problem),
+        (document = new Document(
+          path,
+          stored,
+          this.trusts(path),
+          this.settings.markdown,
+          (problem) => this.settings.warn(problem),
+          this.settings.timeZone,
         )),
       );
     }

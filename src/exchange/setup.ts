@@ -15,14 +15,16 @@ export function createExchangeSettings(environment: SiteEnvironment, container: 
   const { config, log, staticFolder } = environment;
   const { site, contentLoader, declared, forms, sessions, services, routes } = container;
   const settings = siteSettingsOf(environment, () => routes.settings);
-  const unreserved = unreservedVariables(settings).set('components', (exchange) => componentMap(services, exchange));
+  const unreserved = unreservedVariables(settings, environment.timeZone).set('components', (exchange) =>
+    componentMap(services, exchange),
+  );
   if (i18nModuleIn(config.element)) {
     unreserved.set('i18n', (exchange) => {
       const locale = (): Locale => environment.locales.named(exchange.page.locale) ?? exchange.locale;
       return new MessageAccessor(() => environment.messagesFor(locale(), exchange.dependencies));
     });
   }
-  const providers = providedVariables(site, settings, contentLoader)
+  const providers = providedVariables(site, settings, contentLoader, environment.timeZone)
     .set('form', (exchange) => forms.formOf(exchange))
     .set('forms', (exchange) => forms.formsOf(exchange))
     .set('messages', (exchange) => environment.messagesFor(exchange.locale, exchange.dependencies));

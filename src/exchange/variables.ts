@@ -94,6 +94,7 @@ export class Variables implements Context {
 
   containsKey(name: string): boolean {
     this.#dependencies.markUncacheable('the names of the variables');
+    (this.#heldByActions ??= new Set()).add(name);
     return this.#byTemplates?.has(name) || this.#byActions?.has(name) || this.#provider.provided(name) !== undefined;
   }
 

@@ -6,6 +6,7 @@ import { locate } from '../errors/site-error.js';
 import { formatMessage } from '../java/formats/message-format.js';
 import { memoize } from '../lazy/memoize.js';
 import { Locale } from './locale.js';
+import type { TimeZone } from '../java/formats/time-zones.js';
 
 const readCatalog = (file: SiteFile): Map<string, Property> => parseProperties(file.source());
 
@@ -21,12 +22,14 @@ export class Messages {
   readonly #path: string;
   readonly #locale: Locale;
   readonly #dependencies: RenderDependencies | undefined;
+  readonly #timeZone: TimeZone;
 
-  constructor(root: FileRoot, path: string, locale: Locale, dependencies?: RenderDependencies) {
+  constructor(root: FileRoot, path: string, locale: Locale, dependencies?: RenderDependencies, timeZone?: TimeZone) {
     this.#root = root;
     this.#path = path;
     this.#locale = locale;
     this.#dependencies = dependencies;
+    this.#timeZone = timeZone;
   }
 
   /** Null when no file has the key. The arguments may come as one list, as they do in Java. */
@@ -40,7 +43,12 @@ export class Messages {
     if (args.length === 0) return message.value.replaceAll("''", "'");
     try {
       const [only] = args;
-      return formatMessage(message.value, args.length === 1 && Array.isArray(only) ? only : args, this.#locale.tag);
+      return formatMessage(
+        message.value,
+        args.length === 1 && Array.isArray(only) ? only : args,
+        this.#locale.tag,
+        this.#timeZone,
+      );
     } catch (error) {
       throw locate(error, message.place);
     }

@@ -10,6 +10,7 @@ import { UrlUtilities } from '../exchange/url-utilities.js';
 import type { Exchange } from '../exchange/exchange.js';
 import type { ContentLoader } from '../content/page/content-loader.js';
 import { TemplateRepository } from '../content/page/template-repository.js';
+import { shownIn, type TimeZone } from '../java/formats/time-zones.js';
 
 type Maker = (exchange: Exchange) => unknown;
 
@@ -49,6 +50,7 @@ export function providedVariables(
   site: SiteContext,
   settings: SiteSettings,
   contentLoader: ContentLoader,
+  timeZone: TimeZone,
 ): Map<string, Maker> {
   const urlUtilities: Maker = (exchange) => new UrlUtilities(exchange);
   const providers = new Map<string, Maker>([
@@ -65,7 +67,7 @@ export function providedVariables(
     // Aliases from early JPublish versions.
     ['url_util', urlUtilities],
     ['url_utils', urlUtilities],
-    ['dateUtilities', (exchange) => new DateUtilities(exchange.page.locale, () => readClock(exchange))],
+    ['dateUtilities', (exchange) => new DateUtilities(exchange.page.locale, () => readClock(exchange), timeZone)],
     ['numberUtilities', (exchange) => new NumberUtilities(exchange.page.locale)],
   ]);
   for (const [name, repository] of contentLoader.repositories) {
@@ -74,11 +76,12 @@ export function providedVariables(
   return providers;
 }
 
-/** The user, and JPublish's other variables. Their names are not reserved, and anything else of the same name wins. */
-export function unreservedVariables(settings: SiteSettings): Map<string, Maker> {
+/** The user, and `$now` and JPublish's other variables. Their names are not reserved, and anything else of the same name wins. */
+export function unreservedVariables(settings: SiteSettings, timeZone: TimeZone): Map<string, Maker> {
   const providers = new Map<string, Maker>([
     ['user', (exchange) => exchange.user ?? undefined],
     ['characterEncodingMap', (exchange) => encodingMapOf(exchange.encoding)],
+    ['now', (exchange) => shownIn(timeZone, readClock(exchange))],
   ]);
   return settings.isDebug() ? providers.set('context', contextForTemplates) : providers;
 }

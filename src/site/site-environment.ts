@@ -122,7 +122,7 @@ export class SiteEnvironment {
   }
 
   messagesFor(locale: Locale, dependencies?: RenderDependencies): Messages {
-    return new Messages(this.#messageRoot, 'messages.properties', locale, dependencies);
+    return new Messages(this.#messageRoot, 'messages.properties', locale, dependencies, this.timeZone);
   }
 
   onClose(closer: () => unknown): void {

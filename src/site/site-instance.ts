@@ -120,7 +120,7 @@ export class SiteInstance {
     await services.prepareAll();
     const syslog = new Syslog(() => this.environment.log);
     const { tag } = this.environment.locales.default;
-    const dateUtilities = new DateUtilities(tag, () => new Date());
+    const dateUtilities = new DateUtilities(tag, () => new Date(), this.environment.timeZone);
     const provided = new Map<string, unknown>(
       Object.entries({ site, application: site, syslog, dateUtilities, numberUtilities: new NumberUtilities(tag) }),
     );

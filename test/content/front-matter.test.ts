@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { frontMatterProblemsIn } from '../../src/check/front-matter.js';
 import { Document } from '../../src/content/entries/document.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
+import { dateProblemsIn } from '../../src/content/entries/field-problems.js';
 
 const read = (path: string, text: string, isTrusted = true): Document =>
   new Document(path, { source: { name: path, text }, lastModified: new Date() }, isTrusted);
@@ -49,7 +49,6 @@ test.each([
 test.each([
   ['a.md', '+++\ntitle = Rex\n+++\n', /TOML cannot be read/],
   ['a.md', '+++\ndraft = true\n', /no closing \+\+\+/],
-  ['a.md', '+++\ndate = 2023-02-29\n+++\n', /no such day/],
   ['a.md', '---\nDraft: ture\n---\n', /true or false/],
   ['a.toml', `a = ${'['.repeat(200)}${']'.repeat(200)}`, /nested more than 100/],
   ['a.toml', `${'a.'.repeat(200)}a = 1`, /nested more than 100/],
@@ -66,7 +65,7 @@ test.each(['a,b\n"1,5",x\n', ';\r\na;b;\r\n;;\r\n1,5; x;\r\n', 'sep=|\na|b\n1,5|
 );
 
 test('a date that is not clear is a problem', () => {
-  const problemOf = (date: string) => frontMatterProblemsIn(read('a.md', `---\ndate: ${date}\n---\n`))[0]?.message;
+  const problemOf = (date: string) => dateProblemsIn(read('a.md', `---\ndate: ${date}\n---\n`))[0]?.message;
   expect(problemOf('9/3/2019')).toContain('day or its month first');
   expect(problemOf('2023-02-30')).toContain('cannot be read');
   expect(problemOf('"2023/2/3"')).toBeUndefined();

@@ -95,7 +95,7 @@ test.for([
   ['---\ntitle: A\npublished: flase\n---\n', '3 invalid-flag'],
   ['---\nPrivate: ture\n---\n', '2 invalid-flag'],
   ['---\ndraft: [true]\n---\n', '2 invalid-flag'],
-  ['---\ntitle: A\npubDate: Jul 08 2022\n---\n', '3 invalid-date'],
+  ['---\ntitle: A\npubDate: Jul 38 2022\n---\n', '3 invalid-date'],
   ['<!-- a note -->\n---\ndraft: true\n---\n', '3 front-matter-ignored'],
   ['----\r\ntitle: A\r\n----\r\n', '2 front-matter-ignored'],
   ['---\ntitle: A\n---\ndraft: true\n---\n', '4 front-matter-ignored'],

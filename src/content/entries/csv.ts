@@ -3,6 +3,7 @@ import { lazyPackage } from '../../lazy/lazy-package.js';
 import { messageOf, SiteError } from '../../errors/site-error.js';
 import type { Source } from '../../errors/source.js';
 import { checkUntrustedCells, checkUntrustedLength, checkUntrustedRows } from './data-limits.js';
+import { recordOf } from '../../java/values/key-order.js';
 
 const csv = lazyPackage<typeof Csv>('csv-parse/sync');
 
@@ -52,7 +53,7 @@ export function readCsv(source: Source, isTrusted: boolean): Record<string, stri
     const stray = cells.findIndex((cell, column) => cell && column > 0 && !header[column]);
     if (stray >= 0) throw broken(`column ${stray + 1} has a value, but no name in the first row`, line);
     if (!isTrusted) checkUntrustedCells((rows.length + 1) * header.length, start);
-    rows.push(Object.fromEntries(header.flatMap((name, column) => (name ? [[name, cells[column] ?? '']] : []))));
+    rows.push(recordOf(header.flatMap((name, column) => (name ? [[name, cells[column] ?? ''] as const] : []))));
   };
   try {
     // The library builds an error for each row of another length than the first, even when it lets the row pass.

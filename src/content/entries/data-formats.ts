@@ -1,3 +1,4 @@
+import type * as Jsonc from 'jsonc-parser';
 import type * as Yaml from 'yaml';
 import { lazyPackage } from '../../lazy/lazy-package.js';
 import { messageOf, SiteError } from '../../errors/site-error.js';
@@ -6,7 +7,10 @@ import { isTrue } from '../../xml/xml-element.js';
 import { isTooComplex } from '../too-complex.js';
 import { checkExpansion, checkJson, checkUntrustedYaml } from './data-limits.js';
 import { isFlagWord } from './flags.js';
+import { isIndexKey, recordOf } from '../../java/values/key-order.js';
+import { isTextKey } from './known-keys.js';
 
+const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 const yaml = lazyPackage<typeof Yaml>('yaml');
 
 /** The library's check for unique keys compares each with all before it, so `checkUniqueKeys` stands in. */
@@ -39,6 +43,31 @@ function flagsIn(document: Yaml.Document): Yaml.Scalar[] {
     .filter(({ value }) => isFlagWord(String(value)));
 }
 
+/** Keeps keys, and the values that name an entry, as they are written: `1.10` is not 1.1. True if a key is a number. */
+function keepText(document: Yaml.Document): boolean {
+  let hasIndexKey = false;
+  const keep = (node: unknown): void => {
+    if (!yaml().isScalar(node) || node.tag || !['number', 'boolean'].includes(typeof node.value)) return;
+    if (String(node.value) !== node.source) node.value = node.source;
+  };
+  yaml().visit(document, {
+    Pair(_key, { key, value }) {
+      if (!yaml().isScalar(key)) return;
+      keep(key);
+      const name = String(key.value);
+      hasIndexKey ||= isIndexKey(name);
+      if (isTextKey(name)) (yaml().isSeq(value) ? value.items : [value]).forEach(keep);
+    },
+  });
+  return hasIndexKey;
+}
+
+function withRecords(value: unknown): unknown {
+  if (value instanceof Map)
+    return recordOf(Array.from(value, ([key, item]) => [key ?? '', withRecords(item)] as const));
+  return Array.isArray(value) ? value.map(withRecords) : value;
+}
+
 function checkUniqueKeys(document: Yaml.Document): void {
   yaml().visit(document, {
     Map(_key, { items }) {
@@ -69,11 +98,13 @@ export function readYaml(
     const document = yaml().parseDocument(normalized, { ...OPTIONS, merge: true });
     checkExpansion(yaml(), document.contents, source, start, text.length);
     if (document.errors[0]) throw document.errors[0];
+    const mapAsMap = keepText(document);
     checkUniqueKeys(document);
     for (const flag of flagsIn(document)) {
       if (flag.type === 'PLAIN' && typeof flag.value === 'string') flag.value = isTrue(flag.value);
     }
-    return document.toJS({ maxAliasCount: -1 });
+    const data: unknown = document.toJS({ maxAliasCount: -1, mapAsMap });
+    return mapAsMap ? withRecords(data) : data;
   } catch (cause) {
     if (isTooComplex(cause)) throw cause;
     const offset = start + ((cause as Partial<Yaml.YAMLError>).pos?.[0] ?? 0);
@@ -98,10 +129,33 @@ export function writeYaml(value: unknown): string {
   return document.toString({ lineWidth: 0 });
 }
 
+/** `JSON.parse` forgets the order of keys that are numbers, and how a number was written. */
+function losesWriting(json: string): boolean {
+  if (/"\d+"\s*:/.test(json)) return true;
+  for (const [, key = ''] of json.matchAll(/"(\w+)"\s*:\s*(?:\[|-?\d)/g)) if (isTextKey(key)) return true;
+  return false;
+}
+
+function jsonValueOf(
+  { type, children = [], value, offset, length }: Jsonc.Node,
+  json: string,
+  isText = false,
+): unknown {
+  if (type === 'array') return children.map((item) => jsonValueOf(item, json, isText));
+  if (type === 'object') {
+    const pairs = children.map((property) => property.children as [Jsonc.Node, Jsonc.Node]);
+    return recordOf(pairs.map(([key, item]) => [key.value, jsonValueOf(item, json, isTextKey(String(key.value)))]));
+  }
+  const written = isText && type === 'number' ? json.slice(offset, offset + length) : undefined;
+  return written === undefined || written === String(value) ? value : written;
+}
+
 export function readJson(source: Source, isTrusted: boolean, code = 'invalid-data'): unknown {
   checkJson(source, isTrusted);
   try {
-    return JSON.parse(source.text);
+    const data: unknown = JSON.parse(source.text);
+    const tree = losesWriting(source.text) ? jsonc().parseTree(source.text) : undefined;
+    return tree ? jsonValueOf(tree, source.text) : data;
   } catch (cause) {
     // JSON.parse does not always report a position; the YAML parser with its JSON schema does.
     const stated = /position (\d+)/.exec(messageOf(cause))?.[1];

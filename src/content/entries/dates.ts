@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
 import { CalendarDay } from '../../java/formats/calendar-day.js';
 import { writtenDayOf } from '../../java/formats/date-text.js';
+import { calendarDayOf, shownIn, type TimeZone } from '../../java/formats/time-zones.js';
+import { DAY } from '../../files/units.js';
 
 const DATED_NAME = /^(\d{4})-(\d\d?)-(\d\d?)(?!\d)/;
 const DATED_ADDRESS = /(?:^|\/)(\d{4})\/(\d\d)\/(\d\d)\//;
@@ -18,6 +20,14 @@ export function writtenDateOf(instant: unknown): WrittenDate | undefined {
   if (!(instant instanceof Date)) return undefined;
   const day = writtenDayOf(instant);
   return { instant, year: day.getUTCFullYear(), month: day.getUTCMonth() + 1, day: day.getUTCDate() };
+}
+
+/** An entry's own date shows the day that its address has. One in UTC stays in UTC where `zone` is on another day. */
+export function keepWrittenDay(date: unknown, zone: TimeZone): void {
+  if (!(date instanceof Date)) return;
+  const day = writtenDayOf(date).getTime();
+  if (calendarDayOf(date, zone).getTime() !== day && date.getTime() >= day && date.getTime() < day + DAY)
+    shownIn(0, date);
 }
 
 /** The day in an address such as `/2024/03/01/rex/` or `/news/2024/03/01/rex/`. */

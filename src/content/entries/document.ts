@@ -7,7 +7,7 @@ import type { Markdown } from '../markdown/markdown.js';
 import { SiteMarkdown } from '../markdown/site-markdown.js';
 import type { StoredContent } from '../store.js';
 import { isTooComplex } from '../too-complex.js';
-import { dateInName, writtenDateOf, type WrittenDate } from './dates.js';
+import { dateInName, keepWrittenDay, writtenDateOf, type WrittenDate } from './dates.js';
 import { openingOf, searchTextOf, truncate } from './document-text.js';
 import { isOff, isOn } from './flags.js';
 import { parseEntry, parseTable, type ParsedEntry } from './front-matter.js';
@@ -15,6 +15,7 @@ import { isData, isInDrafts, kindOf, tableFormatOf, type EntryKind } from './kin
 import { everyFieldIn, fieldIn, withKnownKeys } from './known-keys.js';
 import { headingsInHtml } from './toc.js';
 import { countWords } from './words.js';
+import type { TimeZone } from '../../java/formats/time-zones.js';
 
 const NO_FIELDS = Object.freeze({});
 
@@ -48,6 +49,7 @@ export class Document {
     readonly isTrusted: boolean,
     private readonly markdown = new SiteMarkdown(),
     private readonly warn?: (problem: unknown) => void,
+    readonly timeZone?: TimeZone,
   ) {
     this.kind = kindOf(path);
   }
@@ -61,7 +63,9 @@ export class Document {
     if (this.#fields) return this.#fields;
     // A CSV file is a list, so it need not be read to know that it has no fields.
     const data = tableFormatOf(this.path) === 'csv' ? undefined : this.data;
-    return (this.#fields = isPlainObject(data) ? withKnownKeys(data, this.path) : NO_FIELDS);
+    this.#fields = isPlainObject(data) ? withKnownKeys(data, this.path) : NO_FIELDS;
+    keepWrittenDay(this.#fields.date, this.timeZone);
+    return this.#fields;
   }
 
   /** A value of the front matter, whatever the letter case of its key. */
@@ -206,7 +210,9 @@ export class Document {
     return (this.#parts ??= this.#limited(() => {
       const { source } = this.stored;
       const format = tableFormatOf(this.path);
-      return format ? parseTable(source, format, this.isTrusted) : parseEntry(source, this.kind, this.isTrusted);
+      return format
+        ? parseTable(source, format, this.isTrusted, this.timeZone)
+        : parseEntry(source, this.kind, this.isTrusted, this.timeZone);
     }));
   }
 

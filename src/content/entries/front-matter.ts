@@ -9,6 +9,7 @@ import { isFlagWord } from './flags.js';
 import { isData, kindOf, type EntryKind } from './kinds.js';
 import { everyFieldIn, isTextKey } from './known-keys.js';
 import { readToml } from './toml.js';
+import type { TimeZone } from '../../java/formats/time-zones.js';
 
 export interface ParsedEntry {
   /** The front matter, or all of a data file. */
@@ -31,17 +32,17 @@ const JSON_OPENING = /^\{[ \t]*[\r\n]\s*"[^"\r\n]+"\s*:/;
 const JSON_CLOSING = /[\r\n]\}[ \t]*(?:\r\n?|\n|$)/;
 
 /** Turns text that reads as a date into one, whatever the file's format, and freezes the data, which all requests share. */
-function finished<T>(data: T, isText = false): T {
+function finished<T>(data: T, zone: TimeZone, isText = false): T {
   if (typeof data !== 'object' || data === null || Object.isFrozen(data)) return data;
   const items = Object.entries(data);
   const staysText = (key: string): boolean => (Array.isArray(data) ? isText : isTextKey(key));
   for (const [key, item] of items) {
-    const date = typeof item === 'string' && !staysText(key) && dateIn(item);
+    const date = typeof item === 'string' && !staysText(key) && dateIn(item, zone);
     if (date) Reflect.set(data, key, Object.freeze(date));
   }
   // Frozen before its items are visited, since a YAML alias may lead back to it.
   Object.freeze(data);
-  for (const [key, item] of items) finished(item, staysText(key));
+  for (const [key, item] of items) finished(item, zone, staysText(key));
   return data;
 }
 
@@ -55,7 +56,7 @@ function frontMatterOf(data: Record<string, unknown>, source: Source, bodyStart:
   const draft = everyFieldIn(data, 'draft').find(
     (value) => typeof value === 'string' && value.trim() !== '' && !isFlagWord(value),
   );
-  if (typeof draft !== 'string') return { data: finished(data), bodyStart };
+  if (typeof draft !== 'string') return { data, bodyStart };
   throw new SiteError('invalid-front-matter', `draft must be true or false, not "${draft}"`, {
     place: { source, offset: Math.max(0, source.text.search(/^draft\b/im)) },
   });
@@ -140,9 +141,9 @@ function yamlFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean):
   }
 }
 
-export function parseEntry(source: Source, kind: EntryKind | undefined, isTrusted = true): ParsedEntry {
-  if (kind === 'json') return { data: finished(readJson(source, isTrusted)), bodyStart: 0 };
-  if (kind === 'yaml') return { data: finished(readYaml(source, 'invalid-data', isTrusted)), bodyStart: 0 };
+function readEntry(source: Source, kind: EntryKind | undefined, isTrusted: boolean): ParsedEntry {
+  if (kind === 'json') return { data: readJson(source, isTrusted), bodyStart: 0 };
+  if (kind === 'yaml') return { data: readYaml(source, 'invalid-data', isTrusted), bodyStart: 0 };
   if (!kind) return NO_FRONT_MATTER;
   return (
     tomlFrontMatterOf(source, kind, isTrusted) ??
@@ -152,9 +153,19 @@ export function parseEntry(source: Source, kind: EntryKind | undefined, isTruste
   );
 }
 
-export function parseTable(source: Source, format: 'toml' | 'csv', isTrusted: boolean): ParsedEntry {
+export function parseEntry(
+  source: Source,
+  kind: EntryKind | undefined,
+  isTrusted = true,
+  zone?: TimeZone,
+): ParsedEntry {
+  const { data, bodyStart } = readEntry(source, kind, isTrusted);
+  return { data: finished(data, zone), bodyStart };
+}
+
+export function parseTable(source: Source, format: 'toml' | 'csv', isTrusted: boolean, zone?: TimeZone): ParsedEntry {
   const data = format === 'csv' ? readCsv(source, isTrusted) : readToml(source, 'invalid-data', isTrusted);
-  return { data: finished(data), bodyStart: 0 };
+  return { data: finished(data, zone), bodyStart: 0 };
 }
 
 /** The text to store. Front matter is written even when empty, so that a body cannot be parsed as front matter. */

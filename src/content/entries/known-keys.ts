@@ -1,6 +1,7 @@
 import { isPlainObject } from '../../java/values/guard.js';
 import { dateInAddress, dateInName, writtenDateOf } from './dates.js';
 import { isPage, kindOf } from './kinds.js';
+import { tagsIn } from './tags.js';
 
 /** The keys that may give a page its address, the first that is there winning. */
 export const ADDRESS_KEYS = ['permalink', 'url', 'path'];
@@ -8,9 +9,12 @@ export const ADDRESS_KEYS = ['permalink', 'url', 'path'];
 /** What Astro and Hugo also call a post's date. So does `published`, where it is not a flag. */
 export const OTHER_DATE_KEYS = ['pubDate', 'pubDatetime', 'publishDate'];
 
+/** When an entry was changed, as Zola, Hugo, Jekyll, Eleventy and Astro sites write it. */
+export const UPDATE_KEYS = ['updated', 'lastmod', 'last_modified_at', 'modified', 'updatedDate'];
+
 const TEXT_KEYS = new Set([
   ...ADDRESS_KEYS,
-  ...'title summary description body slug aliases redirect_from layout tags categories'.split(' '),
+  ...'title summary description body slug aliases redirect_from layout tags categories tag category'.split(' '),
 ]);
 
 /** These name or address an entry, so `slug: 2024-3-5` is not read as a date. */
@@ -42,6 +46,23 @@ const KNOWN_KEYS = new Set(
 const JEKYLL_POST = /(^|\/)_(posts|drafts)\//;
 const JEKYLL_LISTS = { tags: 'tag', categories: 'category' };
 
+/** A smaller number is more likely a year, or a day without dashes, than milliseconds since 1970. */
+const MIN_TIMESTAMP = 1e11;
+
+/** The keys that are meant to hold a date, and hold something else. */
+export function unreadableDateKeysIn(data: Readonly<Record<string, unknown>>): string[] {
+  const isUnreadable = (value: unknown): boolean =>
+    typeof value === 'number'
+      ? value < MIN_TIMESTAMP
+      : (value ?? '') !== '' && value !== false && !(value instanceof Date);
+  // `updated: true` and `updated: last spring` are a site's own business.
+  const isMistyped = (value: unknown): boolean => typeof value === 'string' && /^\d{4}[-/]\d+[-/]\d/.test(value);
+  return [
+    ...['date', ...OTHER_DATE_KEYS].filter((key) => isUnreadable(fieldIn(data, key))),
+    ...UPDATE_KEYS.filter((key) => isMistyped(fieldIn(data, key))),
+  ];
+}
+
 /** For an entry without a `date`. */
 function impliedDateOf(data: Readonly<Record<string, unknown>>, path: string): unknown {
   if (!isPage(kindOf(path))) return dateInName(path);
@@ -58,7 +79,8 @@ export function withKnownKeys(
   path: string,
 ): Readonly<Record<string, unknown>> {
   const added = new Map<string, unknown>();
-  const valueOf = (name: string): unknown => added.get(name) ?? (Object.hasOwn(data, name) ? data[name] : undefined);
+  const valueOf = (name: string): unknown =>
+    added.has(name) ? added.get(name) : Object.hasOwn(data, name) ? data[name] : undefined;
   const add = (name: string, value: unknown): void => {
     if (value !== undefined && valueOf(name) === undefined) added.set(name, value);
   };
@@ -67,14 +89,19 @@ export function withKnownKeys(
   if (isPlainObject(taxonomies)) {
     for (const [name, terms] of Object.entries(taxonomies)) if (Array.isArray(terms)) add(name, terms);
   }
-  // Only Jekyll splits these at spaces. Elsewhere, `tags: hot dogs` is one tag.
-  if (JEKYLL_POST.test(path)) {
-    for (const [plural, singular] of Object.entries(JEKYLL_LISTS)) {
-      const [several, one] = [valueOf(plural), fieldIn(data, singular)];
-      if (typeof several === 'string') added.set(plural, Object.freeze(several.match(/[^\s,]+/g)?.slice() ?? []));
-      else if (one) add(plural, Object.freeze([one].flat()));
-    }
+  const isJekyll = JEKYLL_POST.test(path);
+  for (const [plural, singular] of Object.entries(JEKYLL_LISTS)) {
+    const several = valueOf(plural);
+    const one = isJekyll && several === undefined && fieldIn(data, singular);
+    if (one) added.set(plural, tagsIn([one].flat()));
+    // Only Jekyll splits at spaces. Elsewhere, `tags: hot dogs` is one tag.
+    else if (several !== undefined)
+      added.set(plural, tagsIn(isJekyll && typeof several === 'string' ? several.replace(/\s/g, ',') : several));
   }
+  for (const name of ['title', 'slug']) if (typeof valueOf(name) === 'number') added.set(name, String(valueOf(name)));
+  // An unreadable `publishDate` stays, so that its entry is not taken for one that is due.
+  for (const name of unreadableDateKeysIn(data))
+    if (name !== 'publishDate') added.set(keyFor(data, name) ?? name, null).set(name, null);
   const date = (valueOf('date') ?? '') === '' ? impliedDateOf(data, path) : undefined;
   if (date) added.set('date', date);
   return added.size === 0 ? data : Object.freeze({ ...data, ...Object.fromEntries(added) });

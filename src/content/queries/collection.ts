@@ -2,50 +2,13 @@ import { LRUCache } from 'lru-cache';
 import { forEachInTurns, nextTurn } from '../turns.js';
 import type { Document } from '../entries/document.js';
 import { isPage } from '../entries/kinds.js';
-import { valuesOf, type Column, type Columns, type Rank, type Scalar } from './field-values.js';
+import type { Column, Columns, Rank } from './field-values.js';
 import { Matches } from './results.js';
-import type { Selection, Condition } from './query.js';
+import type { Selection } from './query.js';
 import type { SearchIndex } from './search-index.js';
 import type { Documents } from './entry-index.js';
-import { DAY } from '../../files/units.js';
-import { CalendarDay } from '../../java/formats/calendar-day.js';
-import { dateIn } from '../../java/formats/date-text.js';
-
-/** The value minus the bound; NaN when the two cannot be compared. */
-function distanceFrom(bound: string): (value: Scalar) => number {
-  const boundDate = dateIn(bound);
-  return (value) => {
-    if (typeof value === 'number') return value - Number(bound);
-    const date = typeof value === 'string' ? dateIn(value) : value;
-    if (!(date instanceof Date)) return boundDate ? NaN : Number(String(value) > bound) - Number(String(value) < bound);
-    // A date without a time covers the whole day.
-    const time = boundDate instanceof CalendarDay ? Math.floor(date.getTime() / DAY) * DAY : date.getTime();
-    return time - (boundDate?.getTime() ?? NaN);
-  };
-}
-
-const RANGES = {
-  gt: (distance: number) => distance > 0,
-  gte: (distance: number) => distance >= 0,
-  lt: (distance: number) => distance < 0,
-  lte: (distance: number) => distance <= 0,
-};
-
-type Test = (id: number, document: Document) => boolean;
-
-function testFor({ field, operator, values }: Condition, columns: Columns): Test {
-  if (operator === 'any' || operator === 'all' || operator === 'none') {
-    const wanted = new Set(values);
-    const keysOf = columns.keysOf(field);
-    return (id, document) => {
-      let shared = 0;
-      for (const key of keysOf(id, document)) if (wanted.has(key)) shared++;
-      return operator === 'all' ? shared === wanted.size : shared > 0 === (operator === 'any');
-    };
-  }
-  const distanceOf = distanceFrom(values[0] ?? '');
-  return (_id, document) => valuesOf(document, field).some((value) => RANGES[operator](distanceOf(value)));
-}
+import type { TimeZone } from '../../java/formats/time-zones.js';
+import { QueryClock, testFor, type Test } from './conditions.js';
 
 /** The ids that have each key. */
 type Groups = Map<string, number[]>;
@@ -84,6 +47,7 @@ export class Collection {
     language: string,
     readonly columns: Columns,
     private readonly searchIndex: () => Promise<SearchIndex>,
+    private readonly timeZone: TimeZone,
   ) {
     this.#collator = new Intl.Collator(language, { numeric: true });
   }
@@ -91,16 +55,17 @@ export class Collection {
   async select(selection: Selection): Promise<Matches> {
     const key = JSON.stringify(selection);
     let matches = this.#matches.get(key);
-    if (!matches) this.#matches.set(key, (matches = await this.#find(selection)));
+    if (!matches || matches.expires <= Date.now()) this.#matches.set(key, (matches = await this.#find(selection)));
     return matches;
   }
 
   async #find(selection: Selection): Promise<Matches> {
     const { documents } = this;
     const found = selection.words && (await this.searchIndex()).search(selection.words, documents);
-    const tests = this.#testsFor(selection);
+    const clock = new QueryClock(this.timeZone);
+    const tests = this.#testsFor(selection, clock);
     const ids: number[] = [];
-    await forEachInTurns(found?.ids ?? (await this.#fewestCandidates(selection)), (id) => {
+    await forEachInTurns(found?.ids ?? (await this.#fewestCandidates(selection, clock)), (id) => {
       const document = documents[id];
       if (document && tests.every((test) => test(id, document))) ids.push(id);
     });
@@ -117,22 +82,24 @@ export class Collection {
     return new Matches(
       positions.map((position) => ids[position]!),
       this,
+      clock.expires,
     );
   }
 
-  #testsFor({ folder, kind, tag, conditions }: Selection): Test[] {
-    const tests = conditions.map((condition) => testFor(condition, this.columns));
+  #testsFor({ folder, kind, tag, conditions }: Selection, clock: QueryClock): Test[] {
+    const tests = conditions.map((condition) => testFor(condition, this.columns, clock));
     if (kind) tests.push(KIND_TESTS[kind]);
-    if (tag) tests.unshift((id, document) => this.columns.tagNames(id, document).includes(tag));
+    if (tag) tests.unshift((id, document) => this.columns.tags(id, document).includes(tag));
     if (folder) tests.unshift((_id, { path }) => path.startsWith(folder));
     return tests;
   }
 
-  async #fewestCandidates({ folder, tag, conditions }: Selection): Promise<Iterable<number>> {
-    if (tag) return (this.#byTag ??= await this.#grouped(this.columns.tagNames)).get(tag) ?? [];
+  async #fewestCandidates({ folder, tag, conditions }: Selection, clock: QueryClock): Promise<Iterable<number>> {
+    if (tag) return (this.#byTag ??= await this.#grouped(this.columns.tags)).get(tag) ?? [];
     let fewest = folder ? ((this.#byFolder ??= await this.#grouped(foldersAbove)).get(folder) ?? []) : undefined;
     for (const { field, operator, values } of conditions) {
       if (operator !== 'all' && !(operator === 'any' && values.length === 1)) continue;
+      if (clock.dateFor(field, values[0] ?? '')) continue;
       const groups = this.#byField.get(field) ?? (await this.#grouped(this.columns.keysOf(field)));
       this.#byField.set(field, groups);
       const group = groups.get(values[0] ?? '') ?? [];

@@ -7,6 +7,7 @@ import { Collection } from './collection.js';
 import { Columns } from './field-values.js';
 import { SearchIndex } from './search-index.js';
 import type { Documents, Snapshot } from './entry-index.js';
+import type { TimeZone } from '../../java/formats/time-zones.js';
 
 /** Makes the collection that a reader sees in a snapshot: in one locale, and with or without private entries. */
 export class Collections {
@@ -18,6 +19,7 @@ export class Collections {
 
   constructor(
     private readonly locales: Locales,
+    private readonly timeZone: TimeZone,
     private readonly isPrivate: (document: Document) => boolean,
   ) {}
 
@@ -40,7 +42,14 @@ export class Collections {
       // Read ahead, because `tagCounts` cannot wait.
       if (isShown) this.#columns.tags(id, document);
     });
-    return new Collection(shown, snapshot.ids, locale.tag, this.#columns, () => this.#searchIndexOf(snapshot));
+    return new Collection(
+      shown,
+      snapshot.ids,
+      locale.tag,
+      this.#columns,
+      () => this.#searchIndexOf(snapshot),
+      this.timeZone,
+    );
   }
 
   #isBest(document: Document, snapshot: Snapshot, locale: Locale): boolean {

@@ -5,6 +5,7 @@ import { changesBetween, type ContentStore, type StoredContent, type Versions } 
 import { FileStore } from '../stores/file-store.js';
 import { FolderFollower } from '../stores/file-versions.js';
 import { forEachInTurns } from '../turns.js';
+import { standInFor } from '../entries/stand-in.js';
 
 /** Entries by id. Tables that are arrays by id are many times faster to read and to copy than maps by path. */
 export type Documents = readonly (Document | undefined)[];
@@ -64,6 +65,8 @@ export class EntryIndex {
   /** What has been read since the snapshot was made. */
   readonly #changes = new Map<string, Document | undefined>();
   readonly #hidden = new Set<string>();
+  /** They hold the addresses of entries that cannot be read. */
+  readonly #standIns = new Map<string, Document>();
   #versions: Versions = new Map();
   #fetching: Promise<unknown> = Promise.resolve();
 
@@ -119,17 +122,23 @@ export class EntryIndex {
   /** An entry that cannot be read is left out, with a warning. */
   #takeIn(path: string, read: () => StoredContent | undefined): void {
     const { settings } = this;
+    let document: Document | undefined;
     let fresh: Document | undefined;
+    const old =
+      this.#standIns.get(path) ?? (this.#changes.has(path) ? this.#changes.get(path) : this.#snapshot.at(path));
+    this.#standIns.delete(path);
     this.#hidden.delete(path);
     try {
       const stored = read();
-      const document = stored && settings.documentOf(path, stored);
+      document = stored && settings.documentOf(path, stored);
       if (document?.fields && settings.isHidden(document)) this.#hidden.add(path);
       else fresh = document;
     } catch (error) {
       settings.warn(error);
+      const standIn = document && standInFor(document);
+      if (standIn && !settings.isHidden(standIn)) this.#standIns.set(path, standIn);
     }
-    settings.onReplace(this.#changes.has(path) ? this.#changes.get(path) : this.#snapshot.at(path), fresh);
+    settings.onReplace(old, fresh ?? this.#standIns.get(path));
     this.#changes.set(path, fresh);
   }
 }

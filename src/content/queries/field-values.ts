@@ -1,20 +1,20 @@
 import { isPlainObject } from '../../java/values/guard.js';
-import { dateIn } from '../../java/formats/date-text.js';
-import { dateInName } from '../entries/dates.js';
+import { startOf } from '../../java/formats/time-zones.js';
 import type { Document } from '../entries/document.js';
 import { LRUCache } from 'lru-cache';
-import { slugOf } from '../entries/slug.js';
+import { isTextKey } from '../entries/known-keys.js';
+import { isTagField, tagKeyOf } from '../entries/tags.js';
 
 export type Scalar = string | number | boolean | Date;
 
 export const isScalar = (value: unknown): value is Scalar =>
   typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' || value instanceof Date;
 
+export const isTextField = (field: string): boolean => isTextKey(field.slice(field.lastIndexOf('.') + 1));
+
 function fieldOf(document: Document, name: string): unknown {
   if (name === 'path') return document.path;
   if (name === 'lastModified') return document.stored.lastModified;
-  if (name === 'date' && typeof document.fields.date === 'string')
-    return dateInName(document.path) ?? document.fields.date;
   let value: unknown = document.fields;
   for (const step of Object.hasOwn(document.fields, name) ? [name] : name.split('.', 10)) {
     value = isPlainObject(value) && Object.hasOwn(value, step) ? value[step] : undefined;
@@ -35,10 +35,11 @@ export const keyOf = (value: Scalar): string => (value instanceof Date ? String(
 /** Null for an entry without the field. */
 export type Rank = number | string | null;
 
-/** Numbers and dates, also dates in quotes, are ordered as numbers; the rest as text. */
+/** Numbers and dates are ordered as numbers; the rest as text. */
 export function rankOf(document: Document, field: string): Rank {
   const [value] = valuesOf(document, field);
-  if (typeof value === 'string') return dateIn(value)?.getTime() ?? value;
+  if (typeof value === 'string') return value;
+  if (value instanceof Date) return startOf(value, document.timeZone);
   return value === undefined ? null : Number(value);
 }
 
@@ -61,13 +62,14 @@ function columnOf<T>(valueOf: (document: Document) => T): Column<T> {
 
 const distinct = (texts: string[]): string[] => (texts.length > 1 ? [...new Set(texts)] : texts);
 
-const keysIn = (document: Document, field: string): string[] => distinct(valuesOf(document, field).map(keyOf));
+function keysIn(document: Document, field: string): string[] {
+  const keys = valuesOf(document, field).map(keyOf);
+  return distinct(isTagField(field) ? keys.map((tag) => tagKeyOf(tag)) : keys);
+}
 
 /** What entries are sorted, filtered and counted by, kept for the fields in use: reading costs more than comparing. */
 export class Columns {
   readonly tags = columnOf((document) => keysIn(document, 'tags'));
-  /** Each tag and its slug. */
-  readonly tagNames = columnOf((document) => distinct(keysIn(document, 'tags').flatMap((tag) => [tag, slugOf(tag)])));
   readonly #ranks = new LRUCache<string, Column<Rank>>({
     max: 8,
     memoMethod: (field) => columnOf((document) => rankOf(document, field)),
@@ -81,13 +83,13 @@ export class Columns {
     return this.#ranks.memo(field);
   }
 
-  /** The different values of a field, as text. */
+  /** The different values of a field, as text. Those of tags and categories are slugs. */
   keysOf(field: string): Column<readonly string[]> {
     return field === 'tags' ? this.tags : this.#keys.memo(field);
   }
 
   /** Reads ahead what searches most often use, so that the first of each kind is no slower than the next. */
   prepare(id: number, document: Document): void {
-    for (const column of [this.ranksOf('date'), this.ranksOf('title'), this.tagNames]) column(id, document);
+    for (const column of [this.ranksOf('date'), this.ranksOf('title'), this.tags]) column(id, document);
   }
 }

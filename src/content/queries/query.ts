@@ -2,8 +2,7 @@ import { segmentsOf } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { isPlainObject } from '../../java/values/guard.js';
-import { isTextKey } from '../entries/known-keys.js';
-import { dateIn } from '../../java/formats/date-text.js';
+import { isTagField, tagKeyOf } from '../entries/tags.js';
 import { wordsOf } from '../entries/words.js';
 import { isScalar, keyOf } from './field-values.js';
 
@@ -18,6 +17,7 @@ export interface Query {
   kind?: 'page' | 'post' | null;
   /** A tag, or its slug. */
   tag?: string | null;
+  /** A date may be `now` or `today`. */
   where?: Record<string, unknown> | null;
   search?: string | null;
   sort?: string | string[] | null;
@@ -86,8 +86,7 @@ function conditionsOf(where: unknown): Condition[] {
   return Object.entries(mapOf(typeof where === 'string' ? null : where, '"where"')).flatMap(([field, wanted]) =>
     Object.entries(isPlainObject(wanted) ? wanted : { any: wanted }).flatMap(([operator, operand]) => {
       checkName(operator, OPERATORS, `the condition on "${field}"`);
-      const isText = isTextKey(field.slice(field.lastIndexOf('.') + 1));
-      const values = keysIn(operand).map((text) => (isText ? text : keyOf(dateIn(text) ?? text)));
+      const values = keysIn(operand).map((text) => (isTagField(field) ? tagKeyOf(text) : text));
       const isOneOfNothing = operator === 'any' && Array.isArray(operand) && operand.length === 0;
       return values.length > 0 || isOneOfNothing ? [{ field, operator, values } as Condition] : [];
     }),
@@ -109,7 +108,7 @@ export function checkQuery(written: unknown): CheckedQuery {
     selection: {
       folder: pathPrefixOf(query.under),
       kind: KINDS.find((kind) => kind === query.kind),
-      tag: keysIn(query.tag)[0],
+      tag: keysIn(query.tag).map((tag) => tagKeyOf(tag))[0],
       conditions: conditionsOf(query.where),
       words: search ? [...new Set(wordsOf(search))].slice(0, MAX_SEARCH_WORDS) : undefined,
       order: sorts

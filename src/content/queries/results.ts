@@ -2,10 +2,23 @@ import { forEachInTurns } from '../turns.js';
 import type { Document } from '../entries/document.js';
 import type { Entry } from '../entries/entry.js';
 import type { CheckedQuery } from './query.js';
-import type { Columns } from './field-values.js';
+import { isTagField, tagKeyOf } from '../entries/tags.js';
+import { valuesOf, type Column, type Columns } from './field-values.js';
 import type { Documents } from './entry-index.js';
 
 type Count = [value: string, count: number];
+
+const byFrequency = (a: Count, b: Count): number => b[1] - a[1] || a[0].localeCompare(b[0], 'en');
+
+/** Tags that share a page are counted together, under the spelling that comes first. */
+function mergeSpellings(counts: Count[]): Count[] {
+  const merged = new Map<string, Count>();
+  for (const [tag, count] of counts) {
+    const [name, sum] = merged.get(tagKeyOf(tag)) ?? [tag, 0];
+    merged.set(tagKeyOf(tag), [name, sum + count]);
+  }
+  return [...merged.values()];
+}
 
 /** The entries that the matches were found among. */
 interface Candidates {
@@ -21,6 +34,8 @@ export class Matches {
   constructor(
     private readonly ids: readonly number[],
     private readonly candidates: Candidates,
+    /** When a comparison with `now` or `today` may first come out otherwise. */
+    readonly expires: number,
   ) {}
 
   get length(): number {
@@ -48,11 +63,15 @@ export class Matches {
 
   #count(field: string): Count[] {
     const { documents, columns } = this.candidates;
-    const keysOf = columns.keysOf(field);
+    const isTags = isTagField(field);
+    const keysOf: Column<readonly string[]> = isTags
+      ? (_id, document) => valuesOf(document, field).map(String)
+      : columns.keysOf(field);
     const counts = new Map<string, number>();
     for (const id of this.ids)
       for (const key of keysOf(id, documents[id]!)) counts.set(key, (counts.get(key) ?? 0) + 1);
-    return [...counts].sort((a, b) => b[1] - a[1] || a[0].localeCompare(b[0], 'en'));
+    const sorted = [...counts].sort(byFrequency);
+    return isTags ? mergeSpellings(sorted).sort(byFrequency) : sorted;
   }
 }
 

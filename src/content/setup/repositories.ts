@@ -42,6 +42,7 @@ export async function createRepositories(environment: SiteEnvironment): Promise<
       defaultPage: config.defaultPage,
       urls: new UrlRules(urls, locales, store instanceof FileStore ? store.root : undefined),
       locales,
+      timeZone: environment.timeZone,
       markdown,
       warn: (problem) => logProblem(log, 'warn', problem),
     });

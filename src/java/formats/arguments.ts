@@ -1,6 +1,7 @@
 import { SiteError } from '../../errors/site-error.js';
 import { dateIn } from './date-text.js';
 import { memoize } from '../../lazy/memoize.js';
+import type { TimeZone } from './time-zones.js';
 
 /** Templates wrap some values, such as decimals and safe text, in objects that have a `valueOf`. */
 export function unwrap(value: unknown): unknown {
@@ -15,11 +16,12 @@ export function toNumber(argument: unknown): number {
   throw new SiteError('not-a-number', `${describe(value)} is not a number`);
 }
 
-export function toDate(argument: unknown): Date {
+export function toDate(argument: unknown, zone: TimeZone): Date {
   const value = unwrap(argument);
-  const date = typeof value === 'string' ? dateIn(value) : typeof value === 'number' ? new Date(value) : value;
+  const date = typeof value === 'string' ? dateIn(value, zone) : typeof value === 'number' ? new Date(value) : value;
   if (date instanceof Date && !Number.isNaN(date.getTime())) return date;
-  const hint = 'Give a date, milliseconds since 1970, or text such as 2024-03-01 or 2024-03-01T14:05:00Z.';
+  const hint =
+    'Give a date, milliseconds since 1970, or text such as 2024-03-01, 1 March 2024 or 2024-03-01T14:05:00Z.';
   throw new SiteError('not-a-date', `${describe(value)} is not a date`, { hint });
 }
 

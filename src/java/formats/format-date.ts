@@ -1,17 +1,17 @@
 import { DAY } from '../../files/units.js';
 import { dateNamesOf, type Names } from './date-names.js';
 import { isNumberField, readDatePattern, type DateField } from './date-pattern.js';
-import { offsetOf, wallClockOf, zoneNameOf } from './time-zones.js';
+import { offsetOf, offsetText, wallClockOf, zoneNameOf, type TimeZone } from './time-zones.js';
 import { firstDayOf, weekNumber, weekYear } from './weeks.js';
 
 /** Writes a date as java.text.SimpleDateFormat does. */
-export function formatDate(date: Date, pattern: string, locale: string): string {
+export function formatDate(date: Date, pattern: string, locale: string, zone?: TimeZone): string {
   const parts = readDatePattern(pattern);
-  const clock = wallClockOf(date);
+  const clock = wallClockOf(date, zone);
   const isOnlyField = parts.filter((part) => typeof part !== 'string').length === 1;
   const write = (field: DateField): string => {
     if (isNumberField(field)) return writeNumber(clock, field, locale);
-    if ('zZX'.includes(field.letter)) return writeZone(date, field, locale);
+    if ('zZX'.includes(field.letter)) return writeZone(date, field, locale, zone);
     // A month with no other field beside it is not declined.
     const [names, index] = nameOf(clock, isOnlyField && field.letter === 'M' ? 'L' : field.letter, locale);
     return names[field.width < 4 ? 'short' : 'long'][index] ?? '';
@@ -74,14 +74,13 @@ function numberOf(clock: Date, letter: string, locale: string): number {
   }
 }
 
-function writeZone(date: Date, { letter, width }: DateField, locale: string): string {
-  if (letter === 'z') return zoneNameOf(date, width < 4 ? 'short' : 'long', locale);
-  const offset = offsetOf(date);
-  const hours = (offset < 0 ? '-' : '+') + pad(Math.floor(Math.abs(offset) / 60), 2);
-  const minutes = pad(Math.abs(offset) % 60, 2);
-  if (letter === 'Z') return hours + minutes;
-  if (offset === 0) return 'Z';
-  return width === 1 ? hours : hours + (width === 3 ? ':' : '') + minutes;
+function writeZone(date: Date, { letter, width }: DateField, locale: string, zone: TimeZone): string {
+  if (letter === 'z') return zoneNameOf(date, width < 4 ? 'short' : 'long', locale, zone);
+  const offset = offsetOf(date, zone);
+  const text = offsetText(offset);
+  if (letter === 'X' && offset === 0) return 'Z';
+  if (letter === 'Z' || width === 2) return text.replace(':', '');
+  return width === 1 ? text.slice(0, 3) : text;
 }
 
 function pad(value: number, width: number): string {

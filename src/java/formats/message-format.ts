@@ -5,6 +5,7 @@ import { currencyOf, NO_CURRENCY, roundedDigits, formatDecimal } from './format-
 import { readDecimalPattern } from './decimal-pattern.js';
 import { formatDate } from './format-date.js';
 import { memoize } from '../../lazy/memoize.js';
+import { wallClockOf, zoneNameOf, zoneOf, type TimeZone } from './time-zones.js';
 
 const DATE_STYLES = ['short', 'medium', 'long', 'full'] as const;
 
@@ -36,20 +37,32 @@ export function formatNumberInStyle(value: number, style: string, locale: string
 }
 
 /** `style` is empty, short, medium, long, full or a pattern. */
-export function formatDateInStyle(date: Date, type: 'date' | 'time', style: string, locale: string): string {
+export function formatDateInStyle(
+  date: Date,
+  type: 'date' | 'time',
+  style: string,
+  locale: string,
+  zone?: TimeZone,
+): string {
   const name = DATE_STYLES.find((known) => known === (style.trim().toLowerCase() || 'medium'));
-  return name ? formatWithIntl(date, { [`${type}Style`]: name }, locale) : formatDate(date, style, locale);
+  return name ? formatWithIntl(date, { [`${type}Style`]: name }, locale, zone) : formatDate(date, style, locale, zone);
 }
 
-export function formatDateBriefly(date: Date, locale: string): string {
+export function formatDateBriefly(date: Date, locale: string, zone?: TimeZone): string {
   const timeStyle = date instanceof CalendarDay ? undefined : 'short';
-  return formatWithIntl(date, { dateStyle: 'short', timeStyle }, locale);
+  return formatWithIntl(date, { dateStyle: 'short', timeStyle }, locale, zone);
 }
 
-function formatWithIntl(date: Date, styles: Intl.DateTimeFormatOptions, locale: string): string {
-  const timeZone = date instanceof CalendarDay ? 'UTC' : undefined;
-  const options = { ...styles, timeZone, calendar: 'gregory', numberingSystem: 'latn' };
-  return dateFormat(JSON.stringify([locale, options])).format(date);
+function formatWithIntl(date: Date, styles: Intl.DateTimeFormatOptions, locale: string, zone: TimeZone): string {
+  const formatIn = (timeZone: TimeZone): Intl.DateTimeFormat =>
+    dateFormat(JSON.stringify([locale, { ...styles, timeZone, calendar: 'gregory', numberingSystem: 'latn' }]));
+  const shown = zoneOf(date, zone);
+  if (typeof shown !== 'number') return formatIn(shown).format(date);
+  // Node 20 takes no offset as a zone.
+  const [format, clock] = [formatIn('UTC'), wallClockOf(date)];
+  const name = format.formatToParts(clock).find(({ type }) => type === 'timeZoneName')?.value;
+  const text = format.format(clock);
+  return name ? text.replace(name, zoneNameOf(date, 'short', locale, zone)) : text;
 }
 
 function numberFormat(locale: string, options: Intl.NumberFormatOptions): Intl.NumberFormat {
@@ -65,39 +78,39 @@ function round(value: number, decimals: number): number {
 
 /**
  * Fills in a pattern of java.text.MessageFormat. Unlike in Java, a lone apostrophe quotes only when a brace follows
- * it, so `l'école {0}` needs no doubling.
+ * it and the quotation is closed, so `l'école d'{0}` needs no doubling.
  */
-export function formatMessage(pattern: string, args: readonly unknown[], locale: string): string {
-  return fill(readMessagePattern(pattern), args, toLocale(locale));
+export function formatMessage(pattern: string, args: readonly unknown[], locale: string, zone?: TimeZone): string {
+  return fill(readMessagePattern(pattern), args, toLocale(locale), zone);
 }
 
-function fill(message: MessagePattern, args: readonly unknown[], locale: string): string {
-  return message.map((part) => (typeof part === 'string' ? part : fillPlaceholder(part, args, locale))).join('');
+function fill(message: MessagePattern, args: readonly unknown[], locale: string, zone: TimeZone): string {
+  return message.map((part) => (typeof part === 'string' ? part : fillPlaceholder(part, args, locale, zone))).join('');
 }
 
-function fillPlaceholder(placeholder: Placeholder, args: readonly unknown[], locale: string): string {
+function fillPlaceholder(placeholder: Placeholder, args: readonly unknown[], locale: string, zone: TimeZone): string {
   if (placeholder.index >= args.length) return `{${placeholder.index}}`;
   const argument = args[placeholder.index];
   if (argument === null || argument === undefined) return 'null';
   switch (placeholder.type) {
     case 'plain':
-      return formatByKind(argument, locale);
+      return formatByKind(argument, locale, zone);
     case 'number':
       return formatNumberInStyle(toNumber(argument), placeholder.style, locale);
     case 'date':
     case 'time':
-      return formatDateInStyle(toDate(argument), placeholder.type, placeholder.style, locale);
+      return formatDateInStyle(toDate(argument, zone), placeholder.type, placeholder.style, locale, zone);
     case 'choice': {
       const value = toNumber(argument);
       const { choices } = placeholder;
       const reached = choices.findLast(({ limit, excludesLimit }) => (excludesLimit ? value > limit : value >= limit));
-      return fill((reached ?? choices[0])?.message ?? [], args, locale);
+      return fill((reached ?? choices[0])?.message ?? [], args, locale, zone);
     }
   }
 }
 
-function formatByKind(argument: unknown, locale: string): string {
+function formatByKind(argument: unknown, locale: string, zone: TimeZone): string {
   const value = unwrap(argument);
   if (typeof value === 'number') return formatNumberInStyle(value, '', locale);
-  return value instanceof Date ? formatDateBriefly(toDate(value), locale) : String(argument);
+  return value instanceof Date ? formatDateBriefly(toDate(value, zone), locale, zone) : String(argument);
 }

@@ -15,9 +15,12 @@ export type Placeholder =
 /** Literal text and placeholders, in order. */
 export type MessagePattern = readonly (string | Placeholder)[];
 
-// An apostrophe opens a quotation only before a character that would otherwise mean something.
-const TEXT = /''|'([{}](?:[^']|'')*)'?|'|[^'{]+/y;
-const CHOICE_TEXT = /''|'([{}|](?:[^']|'')*)'|'|[^'{}|]+/y;
+// An apostrophe opens a quotation only before a character that would otherwise mean something, and only if another
+// closes it. One inside a word, or before a placeholder, is an elision: `d'{0} et l'ami d'{1}` quotes nothing.
+const CLOSING = /(?:(?<!\p{L})'|'(?![\p{L}]|\{\d))/u.source;
+const ELISION = /(?<=\p{L})'(?=\{\d)/u.source;
+const TEXT = new RegExp(`''|${ELISION}|'([{}](?:[^']|'')*)${CLOSING}|'|[^'{]+`, 'uy');
+const CHOICE_TEXT = new RegExp(`''|${ELISION}|'([{}|](?:[^']|'')*)${CLOSING}|'|[^'{}|]+`, 'uy');
 const HEAD = /\{\s*(\d+)\s*(?:,\s*(number|date|time|choice)\s*(?:,|(?=\}))|(?=\}))/iy;
 const STYLE = /((?:'[^']*'|[^'}])*)\}/y;
 const LIMIT = /\s*([+-]?(?:∞|(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?))\s*([#≤<])/iy;

@@ -1,7 +1,7 @@
 import { SiteError } from '../../errors/site-error.js';
 import { DAY, MINUTE } from '../../files/units.js';
 import { readDatePattern, isNumberField, type DateField, type DatePattern } from './date-pattern.js';
-import { fromWallClock, knownZones } from './time-zones.js';
+import { fromWallClock, knownZones, shownIn, type TimeZone } from './time-zones.js';
 import { firstDayOf, nextWeekday, startOfWeekOne } from './weeks.js';
 import { dateNamesOf, type Names } from './date-names.js';
 
@@ -11,9 +11,9 @@ type Fields = Partial<Record<string, number>>;
 const YEARS_BACK = 80;
 
 /** Reads a date as java.text.SimpleDateFormat does: missing fields come from 1970, and overflow carries. */
-export function parseDate(text: string, pattern: string, locale: string, now: () => Date): Date {
+export function parseDate(text: string, pattern: string, locale: string, now: () => Date, zone?: TimeZone): Date {
   const parts = readDatePattern(pattern);
-  const scanned = scanDate(text, parts, locale) ?? refuse(text, pattern);
+  const scanned = scanDate(text, parts, locale, zone) ?? refuse(text, pattern);
   const fields: Fields = Object.fromEntries([...scanned].map(([letter, { value }]) => [letter, value]));
   const yearLetter = scanned.has('Y') ? 'Y' : 'y';
   const year = fields[yearLetter] ?? 1970;
@@ -21,9 +21,9 @@ export function parseDate(text: string, pattern: string, locale: string, now: ()
     scanned.get(yearLetter)?.length === 2 &&
     year >= 0 &&
     parts.some((part) => typeof part !== 'string' && part.letter === yearLetter && part.width <= 2);
-  const inYear = (fullYear: number): Date => momentOf(fields, fields.G === 0 ? 1 - fullYear : fullYear, locale);
+  const inYear = (fullYear: number): Date => momentOf(fields, fields.G === 0 ? 1 - fullYear : fullYear, locale, zone);
   const date = lacksCentury ? inNearbyCentury(year, inYear, now()) : inYear(year);
-  return Number.isNaN(date.getTime()) ? refuse(text, pattern) : date;
+  return Number.isNaN(date.getTime()) ? refuse(text, pattern) : shownIn(zone, date);
 }
 
 function refuse(text: string, pattern: string): never {
@@ -37,10 +37,10 @@ function inNearbyCentury(twoDigits: number, inYear: (year: number) => Date, toda
   return inYear(year) < earliest ? inYear(year + 100) : inYear(year);
 }
 
-function momentOf(fields: Fields, year: number, locale: string): Date {
+function momentOf(fields: Fields, year: number, locale: string, zone: TimeZone): Date {
   const minutes = hourOf(fields) * 60 + (fields.m ?? 0);
   const clock = dayOf(fields, year, locale) * DAY + minutes * MINUTE + (fields.s ?? 0) * 1000 + (fields.S ?? 0);
-  return fields.Z === undefined ? fromWallClock(new Date(clock)) : new Date(clock - fields.Z * MINUTE);
+  return fields.Z === undefined ? fromWallClock(new Date(clock), zone) : new Date(clock - fields.Z * MINUTE);
 }
 
 function hourOf({ H, k, K, h, a }: Fields): number {
@@ -69,7 +69,12 @@ const ISO_OFFSETS = [/^([+-])(\d\d)/, /^([+-])(\d\d)(\d\d)/, /^([+-])(\d\d):(\d\
 const GENERAL_OFFSET = /^(?:(?:GMT|UTC)([+-])(\d\d?)(?::?(\d\d))?|([+-])(\d\d)(\d\d))/i;
 
 /** The fields of `text` by pattern letter; undefined when it does not fit. As in Java, text left over is ignored. */
-function scanDate(text: string, pattern: DatePattern, locale: string): Map<string, ScannedField> | undefined {
+function scanDate(
+  text: string,
+  pattern: DatePattern,
+  locale: string,
+  zone: TimeZone,
+): Map<string, ScannedField> | undefined {
   const fields = new Map<string, ScannedField>();
   let rest = text;
   for (const [index, part] of pattern.entries()) {
@@ -84,7 +89,7 @@ function scanDate(text: string, pattern: DatePattern, locale: string): Map<strin
     const abuts = typeof next === 'object' && isNumberField(next);
     const field = isNumberField(part)
       ? scanNumber(abuts ? rest.slice(0, part.width) : rest)
-      : scanWord(rest, part, locale);
+      : scanWord(rest, part, locale, zone);
     if (!field) return undefined;
     fields.set(SYNONYMS[part.letter] ?? part.letter, field);
     rest = rest.slice(field.length);
@@ -97,11 +102,16 @@ function scanNumber(text: string): ScannedField | undefined {
   return digits === undefined ? undefined : { value: Number(digits), length: digits.length };
 }
 
-function scanWord(text: string, { letter, width }: DateField, locale: string): ScannedField | undefined {
+function scanWord(
+  text: string,
+  { letter, width }: DateField,
+  locale: string,
+  zone: TimeZone,
+): ScannedField | undefined {
   if (letter === 'X')
     return text.startsWith('Z') ? { value: 0, length: 1 } : offsetIn(ISO_OFFSETS[width - 1]?.exec(text));
   if (letter === 'z' || letter === 'Z')
-    return offsetIn(GENERAL_OFFSET.exec(text)) ?? longestName(text, knownZones(locale));
+    return offsetIn(GENERAL_OFFSET.exec(text)) ?? longestName(text, knownZones(locale, zone));
   const names = dateNamesOf(locale);
   if (letter === 'G') return longestName(text, numbered(names.eras, 0));
   if (letter === 'E') return longestName(text, numbered(names.weekdays, 0));

@@ -1,5 +1,6 @@
 import { admit, isForbiddenName, isPlainObject } from './guard.js';
 import { plainScalar, storable } from './plain.js';
+import { orderedKeysOf } from './key-order.js';
 
 /** Maps and plain objects both act as Java's Map. */
 export type MapLike = Map<unknown, unknown> | Record<string, unknown>;
@@ -42,7 +43,7 @@ export function removeKey(map: MapLike, key: unknown): unknown {
 }
 
 export function keysOf(map: MapLike): unknown[] {
-  return map instanceof Map ? Array.from(map.keys(), admit) : Object.keys(map).filter((key) => !isForbiddenName(key));
+  return map instanceof Map ? Array.from(map.keys(), admit) : orderedKeysOf(map).filter((key) => !isForbiddenName(key));
 }
 
 export function mapValues(map: MapLike): unknown[] {

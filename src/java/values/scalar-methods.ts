@@ -3,6 +3,7 @@ import { MISSING } from './guard.js';
 import { MethodTable, VOID } from './method-table.js';
 import { decimal, isInteger, isNumeric, magnitudeOf, type Numeric } from './numbers.js';
 import { textOf } from './text.js';
+import { offsetOf, wallClockOf } from '../formats/time-zones.js';
 
 const toNumber = (value: Numeric): number => Number(magnitudeOf(value));
 const truncate = (value: Numeric): number | bigint => (isInteger(value) ? value : Math.trunc(toNumber(value)) || 0);
@@ -38,14 +39,14 @@ function parseNumber(text: string, form: RegExp): number {
 
 export const dateMethods = new MethodTable<Date>()
   .reads('getTime', [], (date) => date.getTime())
-  .reads('getYear', [], (date) => date.getFullYear() - 1900)
-  .reads('getMonth', [], (date) => date.getMonth())
-  .reads('getDate', [], (date) => date.getDate())
-  .reads('getDay', [], (date) => date.getDay())
-  .reads('getHours', [], (date) => date.getHours())
-  .reads('getMinutes', [], (date) => date.getMinutes())
-  .reads('getSeconds', [], (date) => date.getSeconds())
-  .reads('getTimezoneOffset', [], (date) => date.getTimezoneOffset())
+  .reads('getYear', [], (date) => wallClockOf(date).getUTCFullYear() - 1900)
+  .reads('getMonth', [], (date) => wallClockOf(date).getUTCMonth())
+  .reads('getDate', [], (date) => wallClockOf(date).getUTCDate())
+  .reads('getDay', [], (date) => wallClockOf(date).getUTCDay())
+  .reads('getHours', [], (date) => wallClockOf(date).getUTCHours())
+  .reads('getMinutes', [], (date) => wallClockOf(date).getUTCMinutes())
+  .reads('getSeconds', [], (date) => wallClockOf(date).getUTCSeconds())
+  .reads('getTimezoneOffset', [], (date) => 0 - offsetOf(date))
   .reads('before', ['date'], (date, other) => date < other)
   .reads('after', ['date'], (date, other) => date > other)
   .reads('compareTo', ['date'], (date, other) => Math.sign(date.getTime() - other.getTime()))

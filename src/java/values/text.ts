@@ -5,13 +5,16 @@ import { admit, isPlainObject } from './guard.js';
 import { keysOf, valueAt, type MapLike } from './map-view.js';
 import { numberText } from './numbers.js';
 import { plainScalar } from './plain.js';
+import { writtenTextOf } from '../formats/date-text.js';
+import { formatDate } from '../formats/format-date.js';
+import { inKeyOrder, recordOf } from './key-order.js';
 
-/** As Java's `Date.toString`: `Tue Oct 19 14:05:00 UTC 2004`. */
+/** As Java's `Date.toString`: `Tue Oct 19 14:05:00 UTC 2004`. A date that was written in words keeps them. */
 function dateText(date: Date): string {
-  if (Number.isNaN(date.getTime())) return String(date);
-  const [weekday, month, day, year] = date.toDateString().split(' ');
-  const zone = date.toLocaleTimeString('en-US', { timeZoneName: 'short' }).split(/\s/).at(-1);
-  return [weekday, month, day, date.toTimeString().slice(0, 8), zone, year].join(' ');
+  const written = writtenTextOf(date);
+  if (written !== undefined && !/^\s*\d{4}[-/]\d/.test(written)) return written;
+  const isPlain = date.toString === Date.prototype.toString && !Number.isNaN(date.getTime());
+  return isPlain ? formatDate(date, 'EEE MMM dd HH:mm:ss z yyyy', 'en-US') : String(date);
 }
 
 /** What an object's own `toString` gives. That stays markup if it comes from `raw()`. */
@@ -33,7 +36,7 @@ function printedForm(value: unknown, enclosing: readonly unknown[]): string | Ma
   if (typeof value === 'number') return numberText(value);
   if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
   if (typeof value !== 'object' || value === null || admit(value) === null) return 'null';
-  if (value instanceof Date && value.toString === Date.prototype.toString) return dateText(value);
+  if (value instanceof Date) return dateText(value);
   const isList = Array.isArray(value) || value instanceof Set;
   const own = isList ? undefined : ownText(value);
   if (own !== undefined) return own;
@@ -55,9 +58,9 @@ export function jsonValue(value: unknown): Encoded {
   const converted = new Map<unknown, unknown>();
   const json = JSON.stringify(value, (_key, item: unknown) => {
     if (typeof item === 'bigint') return String(item);
-    if (!(item instanceof Set || item instanceof Map)) return admit(item);
+    if (!(item instanceof Set || item instanceof Map)) return inKeyOrder(admit(item));
     // Converting each collection once lets JSON.stringify notice a cycle.
-    if (!converted.has(item)) converted.set(item, item instanceof Set ? [...item] : Object.fromEntries(item));
+    if (!converted.has(item)) converted.set(item, item instanceof Set ? [...item] : inKeyOrder(recordOf(item)));
     return converted.get(item);
   });
   const scalar = plainScalar(value);

@@ -9,6 +9,7 @@ import { writeRedirects } from './redirects.js';
 import { placeOf } from '../../xml/xml-element.js';
 import type { FileRoot } from '../../files/file-root.js';
 import { failureOf, filePlaceOf, type BuildProblem } from './build-problem.js';
+import { dateProblemsIn } from '../../content/entries/field-problems.js';
 
 function siteUrlProblems({ environment: { config } }: SiteInstance): BuildProblem[] {
   const element = config.element.getChild('site-url');
@@ -34,6 +35,17 @@ function setupProblems(site: SiteInstance, templates: FileRoot): BuildProblem[] 
     ...[...new Set(links)].map((file): BuildProblem => ({ kind: 'link-out-of-root', message, pages: [], file })),
     ...siteUrlProblems(site),
   ];
+}
+
+/** An entry is served without a date that cannot be read, so no page fails for it. */
+async function dateProblems({ container }: SiteInstance): Promise<BuildProblem[]> {
+  const folders = [...container.repositories.values()].filter(({ files }) => files);
+  const documents = await Promise.all(folders.map((repository) => repository.documents()));
+  return documents
+    .flat()
+    .flatMap(dateProblemsIn)
+    .map(failureOf)
+    .map((found) => ({ kind: 'error', ...found, pages: [found.file ?? ''] }));
 }
 
 export interface BuildReport {
@@ -75,6 +87,7 @@ export async function buildSite(
       ...(await writeRedirects(container.routes, crawl, output)),
       ...crawlProblems(crawl, output.written, linkPlaceFinder(templates)),
       ...setupProblems(site, templates),
+      ...(await dateProblems(site)),
     ];
     copyHostFiles(staticFolder.root, output);
     isComplete = true;

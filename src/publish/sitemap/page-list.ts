@@ -120,7 +120,9 @@ export class PageList {
 
   /** Unknown for a page without an entry, which may show anything. */
   #lastChangeOf({ staticFile }: Route, document: Document | undefined): Date | undefined {
-    if (document) return datesOf(document.fields, document.path, new Date(document.stored.lastModified)).updated;
-    return staticFile && statSync(staticFile.path).mtime;
+    const modified = document ? new Date(document.stored.lastModified) : staticFile && statSync(staticFile.path).mtime;
+    const written = document && modified && datesOf(document.fields, document.path, modified).updated;
+    // An event that is yet to come was not changed then.
+    return [written, modified].find((date) => date && date.getTime() <= Date.now());
   }
 }

@@ -44,14 +44,15 @@ describe('format', () => {
   test('a moment is shown in the time zone of the process', () => {
     vi.stubEnv('TZ', 'America/St_Johns');
     expect(dates.format(0, 'yyyy-MM-dd HH:mm Z X XX XXX')).toBe('1969-12-31 20:30 -0330 -03 -0330 -03:30');
-    expect(dates.format('1970-01-01T01:00:00+01:00', 'HH:mm')).toBe('20:30');
+    expect(dates.format('1970-01-01T00:00:00Z', 'HH:mm')).toBe('20:30');
+    expect(dates.format('1970-01-01T01:00:00+01:00', 'd HH:mm z')).toBe('1 01:00 GMT+01:00');
   });
 
   test.each(['2024-03-01T14:05', '2024-03-01 14:05:00', '2024-3-1 14:05', '2024/03/01 2:05 pm'])(
-    'a time with no zone is UTC, however it is written: %s',
+    'a time with no zone is on the local clock, however it is written: %s',
     (text) => {
       vi.stubEnv('TZ', 'America/New_York');
-      expect(dates.format(text, 'yyyy-MM-dd HH:mm')).toBe('2024-03-01 09:05');
+      expect(dates.format(text, 'yyyy-MM-dd HH:mm Z')).toBe('2024-03-01 14:05 -0500');
     },
   );
 
