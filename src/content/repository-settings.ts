@@ -24,4 +24,6 @@ export interface RepositorySettings {
 export interface Reader {
   readonly locale: Locale;
   readonly dependencies?: RenderDependencies;
+  /** Also finds a draft or a scheduled entry by its path. */
+  readonly withHidden?: boolean;
 }

@@ -1,5 +1,6 @@
 import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
+import type { SiteFile } from '../files/site-file.js';
 import { SiteError } from '../errors/site-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { Locale } from '../locales/locale.js';
@@ -7,26 +8,23 @@ import type { AddressTable } from './addresses/address-table.js';
 import { Catalog } from './catalog.js';
 import { Document } from './entries/document.js';
 import { Entry, type BodyMaker } from './entries/entry.js';
-import { storedTextOf } from './entries/front-matter.js';
 import { kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
 import { checkQuery, pathPrefixOf } from './queries/query.js';
 import { resultsOf, type Results } from './queries/results.js';
 import type { Reader, RepositorySettings } from './repository-settings.js';
 import type { ContentStore, StoredContent } from './store.js';
 import { FileStore } from './stores/file-store.js';
-import { isTooComplex } from './too-complex.js';
 import { trailTo, Tree } from './tree/tree.js';
+import { RepositoryWriter } from './writing/repository-writer.js';
 import { INDEX_STAND_INS } from './addresses/url-rules.js';
 
 /** The result of a lookup. `draft` means that only a hidden draft exists. */
 export type Found = Document | 'draft' | undefined;
 
-const MAX_PATH_BYTES = 1024;
 /** To compare a name with those of a larger folder would hold up other requests. */
 const MAX_SUGGESTIONS = 2000;
 /** Requests can name any number of paths, of any length. */
 const MAX_CACHED = { paths: 2000, pathLength: 200 };
-const UNSTORABLE = /^$|(^|\/)\.|[\p{Cc}\p{Cs}]/u;
 
 const isInside = (path: string): boolean => !path.includes('..') || segmentsOf(path) !== undefined;
 
@@ -35,6 +33,7 @@ export class ContentRepository {
   /** The store, if it is a folder. */
   readonly files: FileStore | undefined;
   readonly catalog: Catalog;
+  readonly writer: RepositoryWriter;
   readonly #documents = new WeakMap<StoredContent, Document>();
   readonly #candidates = new Map<Locale, Map<string, string[]>>();
 
@@ -44,6 +43,10 @@ export class ContentRepository {
     readonly settings: RepositorySettings,
   ) {
     this.files = store instanceof FileStore ? store : undefined;
+    this.writer = new RepositoryWriter(name, store, settings, {
+      normalised: (path) => this.#normalised(path),
+      trusts: (path) => this.trusts(path),
+    });
     this.catalog = new Catalog(store, settings, {
       documentOf: (path, stored) => this.#documentOf(path, stored),
       isHidden: (document) => this.#isHidden(document),
@@ -85,6 +88,8 @@ export class ContentRepository {
   }
 
   async exists(path: string, reader: Reader): Promise<boolean> {
+    // A picture or download cannot be read as text.
+    if (!kindOf(path) && isInside(path) && this.files?.fileAt(this.#normalised(path), reader.dependencies)) return true;
     return (await this.probe(path, reader)) instanceof Document;
   }
 
@@ -159,21 +164,9 @@ export class ContentRepository {
     return (document) => new Entry(document, this.urlOf(document, locale), listedBody);
   }
 
-  async put(path: string, content: unknown): Promise<void> {
-    if (!this.settings.isWritable || !this.store.write) throw this.#readOnly();
-    const name = this.#normalised(path);
-    if (UNSTORABLE.test(name) || Buffer.byteLength(name) > MAX_PATH_BYTES) {
-      throw new SiteError('invalid-path', `content cannot be stored as ${JSON.stringify(path.slice(0, 200))}`, {
-        status: 400,
-        hint: `A path has 1 to ${MAX_PATH_BYTES} bytes, no control characters, and no name that starts with a dot.`,
-      });
-    }
-    await this.store.write(name, this.#textWithinLimits(name, content));
-  }
-
-  async remove(path: string): Promise<boolean> {
-    if (!this.settings.isWritable || !this.store.remove) throw this.#readOnly();
-    return this.store.remove(this.#normalised(path));
+  /** The picture or download at a stored path, whoever asks. */
+  async readFile(path: string): Promise<SiteFile | Buffer | undefined> {
+    return isInside(path) ? this.store.readFile?.(this.#normalised(path)) : undefined;
   }
 
   /** A pattern that matches an entry also matches its Markdown source, its HTML page and its translations. */
@@ -200,22 +193,6 @@ export class ContentRepository {
     });
   }
 
-  /** Only limits refuse a text: one with broken front matter is stored, so that its author can mend it. */
-  #textWithinLimits(name: string, content: unknown): string {
-    let text: string | undefined;
-    try {
-      text = storedTextOf(name, content);
-      const stored = { source: { name: `${this.name}: ${name}`, text }, lastModified: new Date() };
-      const document = new Document(name, stored, this.trusts(name), this.settings.markdown);
-      void (kindOf(name) === 'markdown' ? document.printable : document.data);
-    } catch (error) {
-      if (isTooComplex(error))
-        throw new SiteError(error.code, error.message, { place: error.place, hint: error.hint, status: 413 });
-      if (text === undefined) throw error;
-    }
-    return text;
-  }
-
   #normalised(path: string): string {
     const segments = segmentsOf(path);
     if (segments) return segments.join('/');
@@ -235,12 +212,12 @@ export class ContentRepository {
     return names;
   }
 
-  #foundAt(name: string, stored: StoredContent | undefined, { dependencies }: Reader): Found {
+  #foundAt(name: string, stored: StoredContent | undefined, { dependencies, withHidden }: Reader): Found {
     if (!stored) return undefined;
     const document = this.#documentOf(name, stored);
     if (!this.files && dependencies?.isRecording) dependencies.otherContent.push(`${this.name}: ${name}`);
     if (document.kind === 'markdown') this.settings.markdown.addTo(dependencies);
-    return this.#isHidden(document) ? 'draft' : document;
+    return !withHidden && this.#isHidden(document) ? 'draft' : document;
   }
 
   #documentOf(path: string, stored: StoredContent): Document {
@@ -263,14 +240,6 @@ export class ContentRepository {
 
   #isHidden(document: Document): boolean {
     return this.settings.hidesDrafts && document.isDraft;
-  }
-
-  #readOnly(): SiteError {
-    return new SiteError('repository-read-only', `the repository "${this.name}" is read-only`, {
-      hint: this.settings.isWritable
-        ? 'Its type cannot be written to.'
-        : 'Add <write-allowed>true</write-allowed> to it in the configuration.',
-    });
   }
 }
 

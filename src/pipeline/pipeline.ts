@@ -26,6 +26,8 @@ export interface PipelineParts {
   /** Whether this is a POST to a form on a page whose content may turn out not to be there. */
   postsToUncertainPage(exchange: Exchange): Promise<boolean>;
   submitForm(exchange: Exchange): Promise<void>;
+  /** Absent unless a repository can be written to. */
+  storedFile: ((exchange: Exchange) => Promise<Answer | undefined>) | undefined;
   views: ViewList;
   /** Absent in one-off commands such as `render`, where caching gains nothing. */
   cache: OutputCache | undefined;
@@ -72,6 +74,8 @@ export class Pipeline {
     ...this.#guards,
     (exchange) => this.#runParameterActions(exchange),
     (exchange) => exchange.route.endpoint && this.parts.endpoints.run(exchange.route.endpoint, exchange),
+    (exchange) =>
+      this.parts.storedFile?.(exchange).then((file) => file && exchange.end(answerForMethod(file, exchange))),
     answerUnlessPage,
     (exchange) => this.#runPageActions(exchange),
     (exchange) => (exchange.koa.method === 'POST' ? this.#requirePageOfForm(exchange) : undefined),

@@ -5,6 +5,7 @@ import { isAuthorsBrowser } from '../http/local-client.js';
 import { OutputCache } from './cache/output-cache.js';
 import { OwnEntry } from '../content/page/own-entry.js';
 import { Pipeline } from './pipeline.js';
+import { storedFileFinder } from '../content/page/stored-files.js';
 import { Endpoints } from './endpoints.js';
 import { lockSession, prefetchSession } from '../exchange/cookies.js';
 import type { Exchange } from '../exchange/exchange.js';
@@ -50,6 +51,7 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     endpoints: new Endpoints(actions, container.contentLoader),
     actions,
     globalActions,
+    storedFile: storedFileFinder(config.element, container.repositories),
     views,
     parameterActions: container.parameterActions,
     cache:

@@ -12,7 +12,8 @@ function listingOf(folder: string) {
   const files = new SiteFiles(folder, undefined);
   const root = new FileRoot(files, path.join(folder, 'content'));
   const versions = new FileVersions(root, (name) => root.find(name));
-  const texts = () => new Map([...versions.current].map(([name, file]) => [name, file === true || file.source().text]));
+  const textOf = (file) => file === true || file.source().text;
+  const texts = () => new Map([...versions.current.keys()].map((name) => [name, textOf(versions.current.get(name))]));
   return { files, root, versions, texts };
 }
 

@@ -78,7 +78,7 @@ describe.each(Object.entries(DATABASES))('%s', (_name, create) => {
   test('tables from a later release are refused', async (context) => {
     const { open, run } = await create(context);
     await storeIn(open()).write('a.txt', 'x');
-    await run('UPDATE pagewright_schema SET version = 2');
+    await run('UPDATE pagewright_schema SET version = 3');
     await expect(storeIn(open()).read('a.txt')).rejects.toMatchObject({ code: 'data-too-new' });
     await expect(storeIn(open()).write('a.txt', 'y')).rejects.toMatchObject({ code: 'data-too-new' });
   });

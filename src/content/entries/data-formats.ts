@@ -25,7 +25,7 @@ const FLAGS = ['draft', 'merge', 'private'];
  * Turns a lone CR into a line break, and no-break spaces round a name or a value into spaces. Offsets stay as they are.
  * A line that is indented in the usual way may belong to a block of text, and is left alone.
  */
-function normalizeWhitespace(text: string): string {
+export function normalizeWhitespace(text: string): string {
   const lines = text.replace(/\r(?!\n)/g, '\n');
   if (!lines.includes('\u00a0')) return lines;
   return lines.replace(/^[^ \t\r\n].*/gm, (line) =>

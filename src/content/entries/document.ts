@@ -10,7 +10,7 @@ import { isTooComplex } from '../too-complex.js';
 import { dateInName, keepWrittenDay, writtenDateOf, type WrittenDate } from './dates.js';
 import { openingOf, searchTextOf, truncate } from './document-text.js';
 import { isOff, isOn } from './flags.js';
-import { parseEntry, parseTable, type ParsedEntry } from './front-matter.js';
+import { parseEntry, parseTable, type DataBlock, type ParsedEntry } from './front-matter.js';
 import { isData, isInDrafts, kindOf, tableFormatOf, type EntryKind } from './kinds.js';
 import { everyFieldIn, fieldIn, withKnownKeys } from './known-keys.js';
 import { headingsInHtml } from './toc.js';
@@ -219,6 +219,10 @@ export class Document {
   /** Where the text after the front matter starts in the source. */
   get bodyStart(): number {
     return !this.kind || isData(this.kind) ? 0 : this.#parsed.bodyStart;
+  }
+
+  get frontMatterBlock(): DataBlock | undefined {
+    return this.#parsed.block;
   }
 
   get body(): string {

@@ -14,7 +14,7 @@ export type BodyMaker = (document: Document, merged?: boolean) => Markup | strin
 /** A body that may print its own table of contents cannot be run to find it. */
 const MAY_READ_TOC = /\btoc\b|getToc|(?:\.|get)headings\b|#\{?parse/i;
 
-const OWN_NAMES = new Set(['path', 'url', 'body', 'lastModified', 'toString', 'toJSON']);
+const OWN_NAMES = new Set(['path', 'url', 'body', 'source', 'lastModified', 'toString', 'toJSON']);
 
 /**
  * A piece of content. Its front matter is among its properties.
@@ -39,16 +39,26 @@ export class Entry {
     this.url = url;
     this.lastModified = new Date(document.stored.lastModified);
     for (const [name, value] of Object.entries(document.fields)) {
-      const isTaken = OWN_NAMES.has(name) && !(name === 'body' && isData(document.kind));
+      const isTaken = OWN_NAMES.has(name) && !((name === 'body' || name === 'source') && isData(document.kind));
       if (isTaken || isForbiddenName(name) || (name === 'summary' && value === null)) continue;
       Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true });
     }
+  }
+
+  /** @internal */
+  static documentOf(entry: Entry): Document {
+    return entry.#document;
   }
 
   /** Prints as `get` would print it; `String(entry.body)` is its text. */
   get body(): unknown {
     const document = this.#document;
     return this.#bodyOf && !isData(document.kind) ? this.#bodyOf(document) : document.printable;
+  }
+
+  /** The body as it is written, without the front matter. */
+  get source(): string {
+    return this.#document.body;
   }
 
   /** The first paragraph as plain text, unless the front matter has a `summary`. */

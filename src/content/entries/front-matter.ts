@@ -3,18 +3,26 @@ import type { Source } from '../../errors/source.js';
 import { dateIn } from '../../java/formats/date-text.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { readCsv } from './csv.js';
-import { readJson, readYaml, writeYaml } from './data-formats.js';
-import { checkDepth } from './data-limits.js';
+import { readJson, readYaml } from './data-formats.js';
 import { isFlagWord } from './flags.js';
-import { isData, kindOf, type EntryKind } from './kinds.js';
+import type { EntryKind } from './kinds.js';
 import { everyFieldIn, isTextKey } from './known-keys.js';
 import { readToml } from './toml.js';
 import type { TimeZone } from '../../java/formats/time-zones.js';
+
+/** Where data stands in a text, without the lines that fence it. */
+export interface DataBlock {
+  readonly format: 'yaml' | 'toml' | 'json';
+  readonly start: number;
+  readonly end: number;
+}
 
 export interface ParsedEntry {
   /** The front matter, or all of a data file. */
   readonly data: unknown;
   readonly bodyStart: number;
+  /** Only for front matter. */
+  readonly block?: DataBlock;
 }
 
 const NO_FRONT_MATTER: ParsedEntry = { data: Object.freeze({}), bodyStart: 0 };
@@ -51,12 +59,24 @@ function startsWithKey(block: string, key = KEY): boolean {
   return false;
 }
 
+/** `lastBreak` is the last character before the closing line. */
+const blockOf = (format: DataBlock['format'], start: number, lastBreak: number): DataBlock => ({
+  format,
+  start,
+  end: lastBreak + 1,
+});
+
 /** Validates `draft`, so that a misspelt `true` cannot publish a draft. */
-function frontMatterOf(data: Record<string, unknown>, source: Source, bodyStart: number): ParsedEntry {
+function frontMatterOf(
+  data: Record<string, unknown>,
+  source: Source,
+  bodyStart: number,
+  block: DataBlock,
+): ParsedEntry {
   const draft = everyFieldIn(data, 'draft').find(
     (value) => typeof value === 'string' && value.trim() !== '' && !isFlagWord(value),
   );
-  if (typeof draft !== 'string') return { data, bodyStart };
+  if (typeof draft !== 'string') return { data, bodyStart, block };
   throw new SiteError('invalid-front-matter', `draft must be true or false, not "${draft}"`, {
     place: { source, offset: Math.max(0, source.text.search(/^draft\b/im)) },
   });
@@ -77,7 +97,7 @@ function tomlFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean):
   const end = start + closing.index;
   try {
     const data = readToml(source, 'invalid-front-matter', isTrusted, start, end + 1) as Record<string, unknown>;
-    return frontMatterOf(data, source, end + closing[0].length);
+    return frontMatterOf(data, source, end + closing[0].length, blockOf('toml', start, end));
   } catch (error) {
     if (startsWithKey(rest, TOML_KEY)) throw error;
     return undefined;
@@ -90,7 +110,7 @@ function jsonFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean):
   const bodyStart = closing.index + closing[0].length;
   const block = { name: source.name, text: source.text.slice(0, bodyStart) };
   const data = readJson(block, isTrusted, 'invalid-front-matter') as Record<string, unknown>;
-  return frontMatterOf(data, source, bodyStart);
+  return frontMatterOf(data, source, bodyStart, { format: 'json', start: 0, end: bodyStart });
 }
 
 /** Hexo lets a post leave out the opening `---`. Text that only starts like that is content. */
@@ -103,7 +123,7 @@ function hexoFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean):
   } catch {
     return undefined;
   }
-  return frontMatterOf(data, source, closing.index + closing[0].length);
+  return frontMatterOf(data, source, closing.index + closing[0].length, blockOf('yaml', 0, closing.index));
 }
 
 /** Text between `---` lines is content, not front matter, unless it is a YAML mapping or starts like one. */
@@ -130,10 +150,11 @@ function yamlFrontMatterOf(source: Source, kind: EntryKind, isTrusted: boolean):
   }
   const block = rest.slice(0, closing.index);
   const bodyStart = start + closing.index + closing[0].length;
-  if (block.trim() === '') return { ...NO_FRONT_MATTER, bodyStart };
+  const place = blockOf('yaml', start, start + closing.index);
+  if (block.trim() === '') return { ...NO_FRONT_MATTER, bodyStart, block: place };
   try {
     const data = readYaml(source, 'invalid-front-matter', isTrusted, start, start + closing.index + 1);
-    if (isPlainObject(data)) return frontMatterOf(data, source, bodyStart);
+    if (isPlainObject(data)) return frontMatterOf(data, source, bodyStart, place);
     throw broken('front matter must be lines of "name: value", with a space after the colon');
   } catch (error) {
     if (startsWithKey(block)) throw error;
@@ -159,29 +180,11 @@ export function parseEntry(
   isTrusted = true,
   zone?: TimeZone,
 ): ParsedEntry {
-  const { data, bodyStart } = readEntry(source, kind, isTrusted);
-  return { data: finished(data, zone), bodyStart };
+  const entry = readEntry(source, kind, isTrusted);
+  return { ...entry, data: finished(entry.data, zone) };
 }
 
 export function parseTable(source: Source, format: 'toml' | 'csv', isTrusted: boolean, zone?: TimeZone): ParsedEntry {
   const data = format === 'csv' ? readCsv(source, isTrusted) : readToml(source, 'invalid-data', isTrusted);
   return { data: finished(data, zone), bodyStart: 0 };
-}
-
-/** The text to store. Front matter is written even when empty, so that a body cannot be parsed as front matter. */
-export function storedTextOf(path: string, content: unknown): string {
-  if (typeof content === 'string') return content;
-  const kind = kindOf(path);
-  if (isData(kind) && content !== undefined) {
-    checkDepth(content);
-    return kind === 'json' ? `${JSON.stringify(content, undefined, 2)}\n` : writeYaml(content);
-  }
-  if (!kind || typeof content !== 'object' || content === null || Array.isArray(content)) {
-    throw new SiteError('invalid-content', `this content cannot be stored as "${path}"`, {
-      hint: 'Give text; or { ...frontMatter, body } for .md, .html and .txt; or data for .json and .yaml.',
-    });
-  }
-  const { body, ...frontMatter } = content as { body?: { toString(): string } | null };
-  checkDepth(frontMatter);
-  return `---\n${writeYaml(frontMatter)}---\n${body?.toString() ?? ''}`;
 }

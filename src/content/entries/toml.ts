@@ -56,6 +56,12 @@ function plainValueOf(value: unknown, enter: (depth: number) => void, depth = 0)
   );
 }
 
+/** Lone CRs, and no-break spaces round a name, are replaced one for one, so offsets stay. */
+export const normalizeToml = (text: string): string =>
+  text
+    .replace(/\r(?!\n)/g, '\n')
+    .replace(/^[ \u00a0]*[\w-]+[ \u00a0]*=[ \u00a0]*/gm, (name) => name.replaceAll('\u00a0', ' '));
+
 /** Reads the TOML between two offsets. A mistake is reported under `code`, at its place in the whole source. */
 export function readToml(
   source: Source,
@@ -66,11 +72,7 @@ export function readToml(
 ): unknown {
   const place = { source, offset: start };
   if (!isTrusted) checkUntrustedLength('TOML', end - start, place);
-  // Lone CRs, and no-break spaces round a name, are replaced one for one, so offsets stay.
-  const text = source.text
-    .slice(start, end)
-    .replace(/\r(?!\n)/g, '\n')
-    .replace(/^[ \u00a0]*[\w-]+[ \u00a0]*=[ \u00a0]*/gm, (name) => name.replaceAll('\u00a0', ' '));
+  const text = normalizeToml(source.text.slice(start, end));
   const broken = (reason: string, offset: number): SiteError =>
     new SiteError(code, `the TOML cannot be read: ${reason}`, {
       place: { source, offset: start + offset },

@@ -20,11 +20,15 @@ const mayHaveFrontMatter = (file: SiteFile): boolean =>
 export const isRefused = (path: string): boolean => isSource(path) || HIDDEN.test(path) || SETTINGS_OR_CODE.test(path);
 
 /** The file at a stored path, if it is of a kind that may be served: a picture or a download. */
-export function attachmentAt(store: FileStore, path: string): SiteFile | undefined {
+export function servableFileAt(store: FileStore, path: string): SiteFile | undefined {
   const { root } = store;
-  const file = isRefused(path) || store.isVisitors(path) ? undefined : store.fileAt(path);
+  const file = isRefused(path) ? undefined : store.fileAt(path);
   // A symlink may give a refused file a harmless name.
   if (!file || isRefused(root.pathOf(file))) return undefined;
   if ((kindOf(file.path) === 'text' || isForeignSource(file.path)) && file.derive(mayHaveFrontMatter)) return undefined;
   return isWithin(root.realPath, root.files.base) && SITE_SOURCE.test(file.path) ? undefined : file;
 }
+
+/** Such a file, unless a visitor may have written it. */
+export const attachmentAt = (store: FileStore, path: string): SiteFile | undefined =>
+  isRefused(path) || store.isVisitors(path) ? undefined : servableFileAt(store, path);

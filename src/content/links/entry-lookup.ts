@@ -3,7 +3,7 @@ import { asFolder } from '../addresses/address-table.js';
 import type { Document } from '../entries/document.js';
 import { isData, kindOf, storedPathsFor } from '../entries/kinds.js';
 import type { ContentRepository } from '../repository.js';
-import type { Versions } from '../store.js';
+import type { Versions } from '../stores/listing.js';
 import { isSource } from './attachments.js';
 import { decoded, nameOf } from './url-paths.js';
 

@@ -1,9 +1,10 @@
 import type { RenderDependencies } from '../../files/render-dependencies.js';
 import type { Document } from '../entries/document.js';
 import { kindOf } from '../entries/kinds.js';
-import { changesBetween, type ContentStore, type StoredContent, type Versions } from '../store.js';
+import type { ContentStore, StoredContent } from '../store.js';
 import { FileStore } from '../stores/file-store.js';
 import { FolderFollower } from '../stores/file-versions.js';
+import type { Versions } from '../stores/listing.js';
 import { forEachInTurns } from '../turns.js';
 import { standInFor } from '../entries/stand-in.js';
 
@@ -55,7 +56,7 @@ export interface IndexSettings {
   warn(problem: unknown): void;
 }
 
-const READS_AT_ONCE = 8;
+const READS_AT_ONCE = { singly: 8, together: 100 };
 
 /** The entries of one repository, in memory. Only those whose version has changed are read again. */
 export class EntryIndex {
@@ -67,7 +68,10 @@ export class EntryIndex {
   readonly #hidden = new Set<string>();
   /** They hold the addresses of entries that cannot be read. */
   readonly #standIns = new Map<string, Document>();
-  #versions: Versions = new Map();
+  #versions: Versions | undefined;
+  #takeChanges: (() => string[]) | undefined;
+  /** Changed paths that are yet to be read. */
+  #unread: string[] = [];
   #fetching: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -100,23 +104,26 @@ export class EntryIndex {
 
   /** Every stored path but the hidden drafts, as of the last update. */
   get paths(): string[] {
-    return [...this.#versions.keys()].filter((path) => !this.#hidden.has(path));
+    return [...(this.#versions?.keys() ?? [])].filter((path) => !this.#hidden.has(path));
   }
 
   /** An unreachable store fails the query, and the next query reads the same paths again. */
   async #fetch(versions: Versions): Promise<void> {
-    const paths = changesBetween(this.#versions, versions).filter(kindOf).reverse();
-    const found = new Map<string, StoredContent | undefined>();
-    const batches: string[][] = [];
-    for (let start = 0; start < paths.length; start += READS_AT_ONCE)
-      batches.push(paths.slice(start, start + READS_AT_ONCE));
-    await forEachInTurns(batches, (batch) =>
-      Promise.all(
-        batch.map(async (path) => found.set(path, versions.has(path) ? await this.store.read(path) : undefined)),
-      ),
-    );
-    await forEachInTurns(paths, (path) => this.#takeIn(path, () => found.get(path)));
+    const changed = (this.#takeChanges ??= versions.follow())();
+    const unread = (this.#unread = this.#unread.concat(changed.filter(kindOf)));
+    const size = this.store.readMany ? READS_AT_ONCE.together : READS_AT_ONCE.singly;
+    await forEachInTurns(Array(Math.ceil(unread.length / size)).keys(), async () => {
+      const paths = unread.slice(-size);
+      const found = await this.#read(paths.filter((path) => versions.has(path)));
+      await forEachInTurns(paths, (path) => this.#takeIn(path, () => found.get(path)));
+      unread.length -= paths.length;
+    });
     this.#versions = versions;
+  }
+
+  async #read(paths: string[]): Promise<Map<string, StoredContent | undefined>> {
+    if (this.store.readMany && paths.length > 0) return this.store.readMany(paths);
+    return new Map(await Promise.all(paths.map(async (path) => [path, await this.store.read(path)] as const)));
   }
 
   /** An entry that cannot be read is left out, with a warning. */

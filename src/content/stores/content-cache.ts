@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Source } from '../../errors/source.js';
-import { reuseVersions, type StoredContent, type Versions } from '../store.js';
+import type { StoredContent } from '../store.js';
 
 const MAX_CHARACTERS = 16 * 1024 * 1024;
 const OVERHEAD = 256;
@@ -21,7 +21,6 @@ export class ContentCache {
     maxSize: MAX_CHARACTERS,
     sizeCalculation: ({ source }) => source.name.length + source.text.length + OVERHEAD,
   });
-  #versions: Versions = new Map();
 
   constructor(private readonly repository: string) {}
 
@@ -29,9 +28,5 @@ export class ContentCache {
     const content = reuseContent(this.#contents.get(path), { name: `${this.repository}:${path}`, text }, lastModified);
     this.#contents.set(path, content);
     return content;
-  }
-
-  versions(found: Versions): Versions {
-    return (this.#versions = reuseVersions(this.#versions, found));
   }
 }

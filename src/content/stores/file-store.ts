@@ -1,16 +1,19 @@
+import { createHash } from 'node:crypto';
 import { mkdir, realpath, unlink } from 'node:fs/promises';
 import path from 'node:path';
 import { encodingRuleFor, type EncodingRule } from '../../files/decode.js';
 import type { FileRoot } from '../../files/file-root.js';
-import { isLeftover } from '../../files/folder.js';
-import type { SiteFile } from '../../files/site-file.js';
+import { isLeftover, statsOf } from '../../files/folder.js';
+import { MAX_TEXT_BYTES, SiteFile } from '../../files/site-file.js';
 import { realPathOf } from '../../files/site-files.js';
 import { isWithin, withoutSuffix } from '../../urls/paths.js';
 import type { RenderDependencies } from '../../files/render-dependencies.js';
 import { SiteError } from '../../errors/site-error.js';
-import type { ContentStore, StoredContent } from '../store.js';
+import type { ContentStore, StoredContent, TextChange } from '../store.js';
 import { replaceFile, syncFolder } from '../../files/durable-files.js';
 import { FileVersions } from './file-versions.js';
+import type { Versions } from './listing.js';
+import { withFileLock } from './locks.js';
 
 type Announcer = (realPath: string) => Promise<unknown>;
 
@@ -54,7 +57,7 @@ export class FileStore implements ContentStore {
     return stored;
   }
 
-  versions(dependencies?: RenderDependencies): ReadonlyMap<string, unknown> {
+  versions(dependencies?: RenderDependencies): Versions {
     const versions = this.listing.current;
     if (dependencies?.isRecording) dependencies.dependOn(() => this.listing.isAt(versions));
     return versions;
@@ -67,43 +70,101 @@ export class FileStore implements ContentStore {
     return this.configRoot?.find(configName, dependencies);
   }
 
-  async write(name: string, text: string): Promise<void> {
-    if (isHiddenName(name)) throw new SiteError('invalid-path', `"${name}" cannot be the name of a stored file`);
+  readFile(name: string): SiteFile | undefined {
+    return this.fileAt(name);
+  }
+
+  write(name: string, text: string): Promise<void> {
+    return this.#withLock(name, (target) => this.#replaceText(name, target, text, this.#onDisk(name, target)));
+  }
+
+  writeBytes(name: string, bytes: Buffer): Promise<void> {
+    return this.#withLock(name, (target) => this.#replace(name, target, bytes));
+  }
+
+  update(name: string, change: TextChange): Promise<void> {
+    return this.#withLock(name, async (target) => {
+      const file = this.#onDisk(name, target);
+      const text = await change(file && { source: file.source(this.#encodingOf(name)), lastModified: file.modified });
+      if (text === undefined) return;
+      // A text editor or git takes no lock.
+      if (file ? !file.isStill(statsOf(file.path)) : statsOf(target)) {
+        const message = `${this.root.nameOf(name)} was changed by another program during the update`;
+        throw new SiteError('content-changed', message, { status: 409 });
+      }
+      await this.#replaceText(name, target, text, file);
+    });
+  }
+
+  async remove(name: string): Promise<boolean> {
+    if (!this.fileAt(name)) return false;
+    return this.#withLock(name, async (target) => {
+      if (!statsOf(target)) return false;
+      await this.#change(name, target, () => unlink(target));
+      return true;
+    });
+  }
+
+  /** The watcher may not yet have reported what another process wrote. */
+  #onDisk(name: string, target: string): SiteFile | undefined {
+    const real = statsOf(target)?.isSymbolicLink() ? this.fileAt(name)?.path : target;
+    const stats = real === undefined ? undefined : statsOf(real);
+    return real && stats?.isFile() ? new SiteFile(real, this.root.nameOf(name), stats) : undefined;
+  }
+
+  async #replaceText(name: string, target: string, text: string, old: SiteFile | undefined): Promise<void> {
+    const encoding = this.#encodingOf(name);
+    const isReadable = old !== undefined && old.size <= MAX_TEXT_BYTES;
+    if (isReadable && old.peek(encoding).text === text) return;
     // A byte order mark wins over the configured encoding, which may not have all the characters.
-    const needsMark = text.startsWith('\ufeff') || !/^utf-?8$/i.test(this.#encodingOf(name) ?? 'utf-8');
-    await this.#change(name, async (target) => {
+    const hadMark = isReadable && old.bytes().toString('utf8', 0, 3) === '\ufeff';
+    const needsMark = hadMark || text.startsWith('\ufeff') || !/^utf-?8$/i.test(encoding ?? 'utf-8');
+    await this.#replace(name, target, needsMark ? `\ufeff${text}` : text);
+  }
+
+  #replace(name: string, target: string, content: string | Buffer): Promise<void> {
+    return this.#change(name, target, async () => {
       const firstMade = await mkdir(path.dirname(target), { recursive: true });
-      await replaceFile(target, needsMark ? `\ufeff${text}` : text);
+      await replaceFile(target, content);
       for (let made = path.dirname(target); firstMade && isWithin(firstMade, made); made = path.dirname(made)) {
         await syncFolder(path.dirname(made));
       }
     });
   }
 
-  async remove(name: string): Promise<boolean> {
-    if (!this.fileAt(name)) return false;
-    let wasThere = true;
-    await this.#change(name, (target) =>
-      unlink(target).catch((error: NodeJS.ErrnoException) => {
-        if (error.code !== 'ENOENT') throw error;
-        wasThere = false;
-      }),
-    );
-    return wasThere;
-  }
-
-  async #change(name: string, change: (target: string) => Promise<void>): Promise<void> {
+  async #change(name: string, target: string, change: () => Promise<void>): Promise<void> {
     try {
-      const target = await this.#targetOf(name);
-      await change(target);
+      await change();
       await syncFolder(path.dirname(target));
       this.root.files.wrote(target);
       await announceWrite(target);
     } catch (cause) {
-      if (cause instanceof SiteError) throw cause;
-      const { code } = cause as NodeJS.ErrnoException;
-      throw new SiteError('file-unwritable', `${this.root.nameOf(name)} could not be changed: ${code}`, { cause });
+      throw this.#unwritable(name, cause);
     }
+  }
+
+  /** The lock lies in the root, since the file's own folder may not exist, under a name that listings ignore. */
+  async #withLock<T>(name: string, work: (target: string) => Promise<T>): Promise<T> {
+    if (isHiddenName(name)) throw new SiteError('invalid-path', `"${name}" cannot be the name of a stored file`);
+    let isLocked = false;
+    try {
+      const target = await this.#targetOf(name);
+      const top = await realpath(this.root.path);
+      const key = path.relative(top, target).normalize();
+      const lock = path.join(top, `.~lock.${createHash('sha256').update(key).digest('hex').slice(0, 32)}`);
+      return await withFileLock(lock, this.root.nameOf(name), () => {
+        isLocked = true;
+        return work(target);
+      });
+    } catch (cause) {
+      throw isLocked ? cause : this.#unwritable(name, cause);
+    }
+  }
+
+  #unwritable(name: string, cause: unknown): SiteError {
+    if (cause instanceof SiteError) return cause;
+    const { code } = cause as NodeJS.ErrnoException;
+    return new SiteError('file-unwritable', `${this.root.nameOf(name)} could not be changed: ${code}`, { cause });
   }
 
   /** Follows links one folder at a time, so that nothing is made outside the root. */

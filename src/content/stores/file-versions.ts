@@ -7,7 +7,7 @@ import { realPathOf } from '../../files/site-files.js';
 import { isWithin } from '../../urls/paths.js';
 import { repeatInTurns } from '../turns.js';
 import { kindOf } from '../entries/kinds.js';
-import { reuseVersions, changesBetween, type Versions } from '../store.js';
+import { Listing, type Versions } from './listing.js';
 
 /** More changes than this are not remembered one by one. */
 const MAX_CHANGES = 10_000;
@@ -26,7 +26,7 @@ interface Scan {
 
 /** The version of each file under a root. A changed file or folder is looked at alone, unless a link is involved. */
 export class FileVersions {
-  #versions: Versions = new Map();
+  readonly #listing = new Listing();
   /** Paths on disk. Undefined when everything must be listed. */
   #changed: Set<string> | undefined;
   #top: Folder | undefined;
@@ -45,10 +45,10 @@ export class FileVersions {
     });
   }
 
-  /** The same Map for as long as nothing under the root changes. It does at once what `update` has left to do. */
+  /** The same object for as long as nothing under the root changes. It does at once what `update` has left to do. */
   get current(): Versions {
     while (this.step());
-    return this.#versions;
+    return this.#listing.current;
   }
 
   /** Whether nothing is left to look at, once a few changes have been. */
@@ -63,8 +63,8 @@ export class FileVersions {
     return false;
   }
 
-  isAt(versions: Versions): boolean {
-    return this.isCurrent && this.#versions === versions;
+  isAt(versions: Versions | undefined): boolean {
+    return this.isCurrent && this.#listing.current === versions;
   }
 
   update(): Promise<void> {
@@ -97,14 +97,9 @@ export class FileVersions {
 
   #finish({ changed, found }: Scan): void {
     this.#scan = undefined;
-    if (changed && [...found].every(([name, version]) => version === this.#versions.get(name))) return;
-    const versions = new Map(changed && this.#versions);
-    for (const name of [...found.keys()].sort()) {
-      const version = found.get(name);
-      if (version === undefined) versions.delete(name);
-      else versions.set(name, version);
-    }
-    this.#versions = reuseVersions(this.#versions, versions);
+    const sorted = new Map([...found.keys()].sort().map((name) => [name, found.get(name)]));
+    if (changed) for (const [name, version] of sorted) this.#listing.set(name, version);
+    else this.#listing.replaceAll(sorted);
   }
 
   /** Undefined if files may have changed at other paths too. */
@@ -126,7 +121,7 @@ export class FileVersions {
     const folders = new Set([...names].filter((name) => this.#folders.has(name)));
     const isBelow = (name: string, end = name.lastIndexOf('/')): boolean =>
       end > 0 && (folders.has(name.slice(0, end)) || isBelow(name, name.lastIndexOf('/', end - 1)));
-    for (const known of folders.size > 0 ? [this.#versions, this.#folders, this.#links] : [])
+    for (const known of folders.size > 0 ? [this.#listing.current, this.#folders, this.#links] : [])
       for (const name of known.keys()) if (isBelow(name)) names.add(name);
     const gone: string[] = [];
     for (const name of names) {
@@ -171,7 +166,8 @@ export class FileVersions {
 
 /** Keeps a table of a folder's files up to date, by handing it each path that was added, changed or removed. */
 export class FolderFollower {
-  #versions: Versions = new Map();
+  #versions: Versions | undefined;
+  #takeChanges: (() => string[]) | undefined;
   #unread: string[] = [];
   #updating: Promise<void> | undefined;
 
@@ -199,12 +195,12 @@ export class FolderFollower {
   #step(): boolean {
     const path = this.#unread.pop();
     if (path !== undefined) {
-      this.takeIn(path, this.#versions.has(path));
+      this.takeIn(path, this.#versions!.has(path));
       return true;
     }
     if (this.listing.step()) return true;
     const versions = this.listing.current;
-    this.#unread = changesBetween(this.#versions, versions);
+    this.#unread = (this.#takeChanges ??= versions.follow())();
     this.#versions = versions;
     return this.#unread.length > 0;
   }

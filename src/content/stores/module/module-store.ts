@@ -13,6 +13,7 @@ import { withTimeout } from '../../../modules/timeout.js';
 import type { Configuration } from '../../../xml/xml-element.js';
 import type { ContentStore, StoredContent } from '../../store.js';
 import { versionOfText, ContentCache } from '../content-cache.js';
+import { Listing, type Versions } from '../listing.js';
 import type { RepositoryModule } from './repository-module.js';
 
 export interface ModuleStoreSettings {
@@ -38,6 +39,7 @@ function dateOf(value: Date | undefined): Date | undefined {
 /** A repository implemented by a site module. It is created on first use and again after each edit. */
 export class ModuleStore implements ContentStore {
   readonly #cache: ContentCache;
+  readonly #paths = new Listing();
   #instance: Instance | undefined;
   /** Included in each content version, since editing the module may change a text without changing its date. */
   #moduleVersion = 0;
@@ -54,7 +56,7 @@ export class ModuleStore implements ContentStore {
     return this.#use((module) => this.#get(module, path));
   }
 
-  versions(dependencies?: RenderDependencies): Promise<ReadonlyMap<string, unknown>> {
+  versions(dependencies?: RenderDependencies): Promise<Versions> {
     dependencies?.markUncacheable(`the repository "${this.name}"`);
     return this.#use(async (module) => {
       const found = new Map<string, unknown>();
@@ -67,7 +69,7 @@ export class ModuleStore implements ContentStore {
         const version = path && (await this.#versionOf(module, path, dateOf(listed.lastModified)));
         if (path && version) found.set(path, version);
       });
-      return this.#cache.versions(found);
+      return this.#paths.replaceAll(found);
     });
   }
 

@@ -11,15 +11,22 @@ export function rowOf(columns: readonly string[], values: readonly unknown[]): R
 }
 
 /** SQL with `?` placeholders, and the values to bind to them. */
-export type SqlStatement = readonly [sql: string, ...values: (string | number)[]];
+export type SqlStatement = readonly [sql: string, ...values: (string | number | Buffer | null)[]];
+
+/** The statements of one transaction. Each `yield` gives back the number of rows that its statement changed. */
+export type Transaction<T> = Generator<SqlStatement, T, number>;
+
+export function* only(statement: SqlStatement): Transaction<number> {
+  return yield statement;
+}
 
 /** The database interface of the SQL stores. An unavailable database rejects with a SiteError of status 503. */
 export interface SqlDatabase {
   hasTable(name: string): Promise<boolean>;
   query(statement: SqlStatement): Promise<Row[]>;
-  /** Runs the statements in one transaction. Resolves after commit with the row count of the last one. */
-  change(statements: SqlStatement[]): Promise<number>;
+  /** Resolves after the commit. */
+  change<T>(transaction: Transaction<T>): Promise<T>;
   /** Like `change`, but serialized across processes, for schema changes. */
-  define(statements: SqlStatement[]): Promise<void>;
+  define(transaction: Transaction<void>): Promise<void>;
   close(): Promise<void>;
 }

@@ -1,7 +1,7 @@
 import type { PoolClient, QueryArrayResult } from 'pg';
 import { messageOf, SiteError } from '../../../errors/site-error.js';
 import { withTimeout } from '../../../modules/timeout.js';
-import { rowOf, type Row, type SqlDatabase, type SqlStatement } from './database.js';
+import { rowOf, type Row, type SqlDatabase, type SqlStatement, type Transaction } from './database.js';
 import { numberPlaceholders } from './placeholders.js';
 import { withExactJson } from '../../../database/postgres-json.js';
 import { PostgresPool } from '../../../database/postgres-pool.js';
@@ -22,6 +22,11 @@ function run(client: PoolClient, [sql, ...values]: SqlStatement): Promise<QueryA
   // Without values, pg uses the simple protocol, which accepts several statements and returns a different shape.
   const query = { text: numberPlaceholders(sql).text, values, rowMode: 'array', queryMode: 'extended' } as const;
   return client.query<unknown[]>(query);
+}
+
+function* afterDefinitionLock(transaction: Transaction<void>): Transaction<void> {
+  yield ['SELECT pg_advisory_xact_lock(?)', DEFINITION_LOCK];
+  yield* transaction;
 }
 
 function isStatementError(error: unknown): boolean {
@@ -57,20 +62,20 @@ export class PostgresDatabase implements SqlDatabase {
     });
   }
 
-  change(statements: SqlStatement[]): Promise<number> {
-    const transact = async (client: PoolClient): Promise<number> => {
-      let changed = 0;
+  change<T>(transaction: Transaction<T>): Promise<T> {
+    const transact = async (client: PoolClient): Promise<T> => {
       await client.query(BEGIN);
-      for (const statement of statements) changed = (await run(client, statement)).rowCount ?? 0;
+      let step = transaction.next();
+      while (!step.done) step = transaction.next((await run(client, step.value)).rowCount ?? 0);
       await client.query('COMMIT');
-      return changed;
+      return step.value;
     };
     return this.#withClient(transact, { isTransaction: true });
   }
 
   /** Two CREATE TABLE IF NOT EXISTS at the same moment collide in the catalog. */
-  async define(statements: SqlStatement[]): Promise<void> {
-    await this.change([['SELECT pg_advisory_xact_lock(?)', DEFINITION_LOCK], ...statements]);
+  define(transaction: Transaction<void>): Promise<void> {
+    return this.change(afterDefinitionLock(transaction));
   }
 
   async close(): Promise<void> {

@@ -6,7 +6,8 @@ import type { Place } from '../../../errors/source.js';
 import { forEachInTurns } from '../../turns.js';
 import type { ContentStore, StoredContent } from '../../store.js';
 import { versionOfText, ContentCache } from '../content-cache.js';
-import type { Row, SqlDatabase, SqlStatement } from './database.js';
+import { Listing, type Versions } from '../listing.js';
+import { only, type Row, type SqlDatabase, type SqlStatement } from './database.js';
 import { numberPlaceholders } from './placeholders.js';
 
 export interface OwnQuery {
@@ -53,9 +54,10 @@ function dateOf(value: unknown): Date | undefined {
 export class QueryStore implements ContentStore {
   readonly remove?: (path: string) => Promise<boolean>;
   readonly #cache: ContentCache;
+  readonly #paths = new Listing();
   /** Maps each normalised path to its form in the table. */
   #spellings = new Map<string, string>();
-  #listing: { reuseUntil: number; versions: ReadonlyMap<string, unknown> } | undefined;
+  #listing: { reuseUntil: number; versions: Versions } | undefined;
 
   constructor(
     private readonly name: string,
@@ -73,7 +75,7 @@ export class QueryStore implements ContentStore {
     return found && this.#cache.content(path, found.text, await this.#lastModified(found.spelling));
   }
 
-  async versions(dependencies?: RenderDependencies): Promise<ReadonlyMap<string, unknown>> {
+  async versions(dependencies?: RenderDependencies): Promise<Versions> {
     dependencies?.markUncacheable(`the repository "${this.name}"`);
     const started = performance.now();
     if (this.#listing && started < this.#listing.reuseUntil) return this.#listing.versions;
@@ -86,7 +88,7 @@ export class QueryStore implements ContentStore {
       spellings.set(path, spelling);
       found.set(path, await this.#versionOf(row, spelling));
     });
-    const versions = this.#cache.versions(found);
+    const versions = this.#paths.replaceAll(found);
     const now = performance.now();
     const reuseUntil = rows.length > ALWAYS_FRESH_ROWS ? now + Math.max(1000, 10 * (now - started)) : 0;
     this.#spellings = spellings;
@@ -127,7 +129,7 @@ export class QueryStore implements ContentStore {
     const found = await this.#find(path);
     if (!found) return false;
     try {
-      return (await this.database.change([bound(query, found.spelling)])) > 0;
+      return (await this.database.change(only(bound(query, found.spelling)))) > 0;
     } catch (error) {
       throw locate(error, query.place);
     } finally {

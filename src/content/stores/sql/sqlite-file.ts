@@ -2,14 +2,18 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { messageOf, SiteError } from '../../../errors/site-error.js';
 import { isLocked, SqliteConnection } from '../../../database/sqlite.js';
-import type { Row, SqlDatabase, SqlStatement } from './database.js';
+import type { Row, SqlDatabase, SqlStatement, Transaction } from './database.js';
 import { prepareQuery } from './sqlite-query.js';
 
 const isTransientError = (error: unknown): boolean =>
   isLocked(error) || (error as { code?: string }).code === 'SQLITE_FULL';
 
-const runAll = (connection: SqliteConnection, statements: SqlStatement[]): number =>
-  connection.transact(() => statements.map(([sql, ...values]) => connection.run(sql, values)).at(-1) ?? 0);
+const runAll = <T>(connection: SqliteConnection, transaction: Transaction<T>): T =>
+  connection.transact(() => {
+    let step = transaction.next();
+    while (!step.done) step = transaction.next(connection.run(step.value[0], step.value.slice(1)));
+    return step.value;
+  });
 
 /** Only `define` creates the file. */
 export class SqliteFile implements SqlDatabase {
@@ -38,12 +42,12 @@ export class SqliteFile implements SqlDatabase {
     });
   }
 
-  change(statements: SqlStatement[]): Promise<number> {
-    return this.#use((connection) => runAll(connection, statements));
+  change<T>(transaction: Transaction<T>): Promise<T> {
+    return this.#use((connection) => runAll(connection, transaction));
   }
 
-  async define(statements: SqlStatement[]): Promise<void> {
-    await this.#use((connection) => runAll(connection, statements), { mayCreate: true });
+  define(transaction: Transaction<void>): Promise<void> {
+    return this.#use((connection) => runAll(connection, transaction), { mayCreate: true });
   }
 
   close(): Promise<void> {

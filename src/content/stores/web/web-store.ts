@@ -4,6 +4,7 @@ import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { ContentStore, StoredContent } from '../../store.js';
 import { reuseContent } from '../content-cache.js';
+import { Listing, type Versions } from '../listing.js';
 import { download, type DownloadSettings, type ResponseInfo } from './download.js';
 import { freshFor, refreshed } from './freshness.js';
 
@@ -27,7 +28,7 @@ interface Failure {
   reason: string;
 }
 
-const NO_PATHS: ReadonlyMap<string, unknown> = new Map();
+const NO_PATHS = new Listing().current;
 const MISSING_BYTES = 2 * 1024 * 1024;
 
 function bytesOf({ content, href, headers }: Copy, path: string): number {
@@ -74,7 +75,7 @@ export class WebStore implements ContentStore {
   }
 
   /** HTTP has no way to list a folder. */
-  versions(): ReadonlyMap<string, unknown> {
+  versions(): Versions {
     return NO_PATHS;
   }
 

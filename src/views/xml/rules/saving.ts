@@ -67,7 +67,7 @@ export async function save(submission: Submission, exchange: Exchange): Promise<
   const { form, object, repository } = submission;
   const path = object.document?.path ?? `${pathPrefixOf(form.submit.attribute('folder'))}${randomUUID()}.md`;
   try {
-    await repository.put(path, await contentOf(submission));
+    await repository.writer.put(path, await contentOf(submission));
     if (object.kind === 'User') rememberUser(submission, path, exchange);
     const target = form.submit.attribute('redirect');
     if (target) return redirect(exchange, target);

@@ -1,0 +1,100 @@
+// Serves the pictures and downloads of repositories that can be written to, which may be visitors' own.
+import type { Answer } from '../../exchange/answer.js';
+import type { Exchange } from '../../exchange/exchange.js';
+import type { SiteFile } from '../../files/site-file.js';
+import { PathPattern } from '../../urls/path-pattern.js';
+import { isWithin, suffixOf } from '../../urls/paths.js';
+import type { XmlElement } from '../../xml/xml-element.js';
+import { Document } from '../entries/document.js';
+import { kindOf } from '../entries/kinds.js';
+import { isRefused, servableFileAt } from '../links/attachments.js';
+import type { ContentRepository } from '../repository.js';
+
+/** Browsers show these and run nothing in them. */
+const SHOWN = /^(jpe?g|jpe|jfif|png|gif|webp|avif|pdf|mp[34]|m4[av]|og[agv]|opus|wav|flac|webm|mov)$/;
+/** Any other file may be a site's own records, such as orders.csv, and so needs `<public>`. */
+const DOWNLOADS = /^(zip|docx?|xlsx?|pptx?|od[tsp]|rtf|epub|tiff?)$/;
+
+interface StoredFileSource {
+  repository: ContentRepository;
+  publicPaths: readonly PathPattern[];
+}
+
+/** A file has the audience of the entry that stands for its folder, or that has its name. */
+async function isHiddenWithEntry(path: string, repository: ContentRepository, exchange: Exchange): Promise<boolean> {
+  const folders = [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index)).reverse();
+  for (const page of [path.replace(/\.[^./]*$/, '.html'), ...folders.map((folder) => `${folder}/index.html`)]) {
+    const found = await repository.probe(page, exchange);
+    if (found) return !(found instanceof Document) || found.isPrivate;
+  }
+  return false;
+}
+
+async function fileIn(
+  { repository, publicPaths }: StoredFileSource,
+  path: string,
+  exchange: Exchange,
+): Promise<SiteFile | Buffer | undefined> {
+  const suffix = suffixOf(path).toLowerCase();
+  const isOffered =
+    SHOWN.test(suffix) || DOWNLOADS.test(suffix) || publicPaths.some((open) => open.matches(`/${path}`));
+  if (!isOffered || isRefused(path) || repository.isPrivate(path)) return undefined;
+  const file = repository.files ? servableFileAt(repository.files, path) : await repository.readFile(path);
+  if (!file || (await isHiddenWithEntry(path, repository, exchange))) return undefined;
+  // A text file with front matter is an entry's source.
+  const entry = kindOf(path) && (await repository.probe(path, exchange));
+  return entry && (!(entry instanceof Document) || entry.bodyStart > 0) ? undefined : file;
+}
+
+/** The type to send. Whatever a browser might run, such as SVG or a script, becomes a download. */
+function harmlessType(path: string, exchange: Exchange): string {
+  const suffix = suffixOf(path).toLowerCase();
+  const type = exchange.settings.mediaTypes.ofSuffix(suffix, 'application/octet-stream');
+  exchange.setHeader('X-Content-Type-Options', 'nosniff');
+  if (SHOWN.test(suffix)) return type;
+  exchange.setHeader('Content-Disposition', 'attachment');
+  return DOWNLOADS.test(suffix) || suffix === 'txt' || suffix === 'csv' ? type : 'application/octet-stream';
+}
+
+/** Asked once the guards of the path have let the visitor through. A file or page of the site's own comes first. */
+async function storedFileAnswer(sources: readonly StoredFileSource[], exchange: Exchange): Promise<Answer | undefined> {
+  const { route, status } = exchange;
+  const { staticFile } = route;
+  if (staticFile) {
+    // A trusted folder publishes its own files, and an SVG among them must still show in a page.
+    const isStored = sources.some(
+      ({ repository }) => repository.files && isWithin(repository.files.root.realPath, staticFile.path),
+    );
+    if (isStored && !SHOWN.test(suffixOf(staticFile.path).toLowerCase()))
+      exchange.koa.append('Content-Security-Policy', 'sandbox');
+    return undefined;
+  }
+  if (route.endpoint || route.match?.isShared === false || /\.html$/.test(route.path)) return undefined;
+  for (const source of sources) {
+    if (source.repository.files && source.repository.settings.isTrusted) continue;
+    for (const path of exchange.locale.pathsFor(route.path.slice(1))) {
+      const file = await fileIn(source, path, exchange);
+      if (!file) continue;
+      const type = harmlessType(path, exchange);
+      if (!Buffer.isBuffer(file)) return { status, type, file };
+      // It may be guarded, and may be replaced at any time.
+      if (!route.headers.cacheControl && !exchange.koa.res.hasHeader('cache-control'))
+        exchange.setHeader('Cache-Control', 'private, no-cache');
+      return { status, type, body: file };
+    }
+  }
+  return undefined;
+}
+
+/** Undefined for a site that stores nothing. */
+export function storedFileFinder(
+  config: XmlElement,
+  repositories: ReadonlyMap<string, ContentRepository>,
+): ((exchange: Exchange) => Promise<Answer | undefined>) | undefined {
+  const sources = config.getChildren('repository').flatMap((element) => {
+    const repository = repositories.get(element.attribute('name') ?? '');
+    const publicPaths = element.getChildren('public').map((rule) => new PathPattern(rule.attribute('path') ?? ''));
+    return repository?.settings.isWritable ? { repository, publicPaths } : [];
+  });
+  return sources.length > 0 ? (exchange) => storedFileAnswer(sources, exchange) : undefined;
+}

@@ -1,0 +1,58 @@
+/** The paths of a store. It always shows the latest state, and a change gives out a new object to compare with. */
+export interface Versions {
+  readonly size: number;
+  has(path: string): boolean;
+  get(path: string): unknown;
+  keys(): IterableIterator<string>;
+  /** Each call of the result gives the paths added, changed or removed since the last; the first gives them all. */
+  follow(): () => string[];
+}
+
+/** Every path of a store, with a value that changes when its content does. A change costs the same at any size. */
+export class Listing {
+  readonly #versions = new Map<string, unknown>();
+  /** For each follower, the paths that it has yet to hear of, and whether each existed when it last heard. */
+  readonly #unheard: Map<string, boolean>[] = [];
+  #current: Versions | undefined;
+
+  get current(): Versions {
+    const versions = this.#versions;
+    return (this.#current ??= {
+      size: versions.size,
+      has: (path) => versions.has(path),
+      get: (path) => versions.get(path),
+      keys: () => versions.keys(),
+      follow: () => this.#follow(),
+    });
+  }
+
+  /** A path without a version is removed. */
+  set(path: string, version: unknown): void {
+    const old = this.#versions.get(path);
+    if (Object.is(old, version)) return;
+    if (version === undefined) this.#versions.delete(path);
+    else this.#versions.set(path, version);
+    for (const unheard of this.#unheard) {
+      const existed = unheard.get(path) ?? old !== undefined;
+      if (existed || version !== undefined) unheard.set(path, existed);
+      else unheard.delete(path);
+    }
+    this.#current = undefined;
+  }
+
+  replaceAll(found: ReadonlyMap<string, unknown>): Versions {
+    for (const path of this.#versions.keys()) if (!found.has(path)) this.set(path, undefined);
+    for (const [path, version] of found) this.set(path, version);
+    return this.current;
+  }
+
+  #follow(): () => string[] {
+    let unheard: Map<string, boolean> | undefined;
+    return () => {
+      const paths = [...(unheard ?? this.#versions).keys()];
+      if (unheard) unheard.clear();
+      else this.#unheard.push((unheard = new Map<string, boolean>()));
+      return paths;
+    };
+  }
+}

@@ -1,0 +1,60 @@
+import { setImmediate } from 'node:timers/promises';
+import type { SqlDatabase, Transaction } from './database.js';
+
+/** Few enough for a distant PostgreSQL to finish within its time limit. */
+const MAX_GROUP = 12;
+
+interface Waiting {
+  /** Gives the function that reports its result, to be called after the commit. */
+  steps: Transaction<() => void>;
+  fail(error: unknown): void;
+}
+
+/** Transactions that arrive together share one commit, since waiting for the disk is most of a write's cost. */
+export class GroupedCommits {
+  readonly #waiting: Waiting[] = [];
+  #isRunning = false;
+
+  constructor(
+    private readonly database: SqlDatabase,
+    private readonly begin: () => Transaction<void>,
+  ) {}
+
+  /** Resolves after the commit. A failure rejects the whole group, none of which is then stored. */
+  add<T>(transaction: Transaction<T>): Promise<T> {
+    return new Promise((resolve, fail) => {
+      function* steps(): Waiting['steps'] {
+        const result = yield* transaction;
+        return () => resolve(result);
+      }
+      this.#waiting.push({ steps: steps(), fail });
+      if (!this.#isRunning) void this.#run();
+    });
+  }
+
+  /** For a transaction so large that it might make others fail. */
+  alone<T>(transaction: Transaction<T>): Promise<T> {
+    return this.database.change(this.#joined([transaction])).then(([result]) => result as T);
+  }
+
+  async #run(): Promise<void> {
+    this.#isRunning = true;
+    while (this.#waiting.length > 0) {
+      await setImmediate();
+      const group = this.#waiting.splice(0, MAX_GROUP);
+      try {
+        for (const report of await this.database.change(this.#joined(group.map(({ steps }) => steps)))) report();
+      } catch (error) {
+        for (const waiting of group) waiting.fail(error);
+      }
+    }
+    this.#isRunning = false;
+  }
+
+  *#joined<T>(transactions: Transaction<T>[]): Transaction<T[]> {
+    const results: T[] = [];
+    yield* this.begin();
+    for (const transaction of transactions) results.push(yield* transaction);
+    return results;
+  }
+}
