@@ -1,6 +1,9 @@
 import { COUNT, FLAG, holding, oneOf, required, TEXT, type ElementRule } from '../xml/element-rule.js';
 import { Vocabulary } from '../xml/vocabulary.js';
 
+/** The field that says which of a page's forms was submitted, and the name of an error of the whole form. */
+export const FORM_FIELD = '_form';
+
 export const FIELD_TYPES = [
   'string',
   'password',

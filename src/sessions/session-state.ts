@@ -187,6 +187,8 @@ export class SessionState {
   /** Starts a session that is a copy of what `issuedData` gave to another request. */
   startFrom(issuedData: Buffer): void {
     this.renew({ keepData: true });
+    // That request has ended the session in the cookie, if there was one.
+    this.#stored = undefined;
     this.#data = decodeData(issuedData);
   }
 

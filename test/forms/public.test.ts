@@ -1,13 +1,16 @@
+import http from 'node:http';
 import { describe, expect, test } from 'vitest';
 import { networkOf } from '../../src/forms/throttle.js';
 import { browserPage } from '../support/browser.js';
 import { startRedis } from '../support/redis.js';
 import { configWith, serveFolder, siteWith, type TestSite } from '../support/site.js';
 
-const SAVE = `export default async ({ form, syslog, session, response }) => {
+const SAVE = `export default async ({ form, syslog, session }) => {
+  syslog.info('began ' + form.values.text);
   if (form.values.text === 'slow') await new Promise((resolve) => setTimeout(resolve, 400));
   if (form.values.text === 'wrong') form.reject('text', 'No');
   if (form.values.text === 'keep') session.setAttribute('note', 'kept');
+  if (form.values.text === 'renew') await new Promise((resolve) => setTimeout(resolve, 400, session.regenerate()));
   syslog.info('saved ' + form.values.text);
 };`;
 const files = (attributes: string, config = '') => ({
@@ -91,6 +94,15 @@ test('a filled honeypot looks like a success and saves nothing', async () => {
   expect(saves(site)).toEqual(['saved ham']);
 });
 
+test('while Redis is down a plain form still saves, and a throttled one does not', async (context) => {
+  const redis = await startRedis(context);
+  const config = `<session-store url="${redis.url}"/>`;
+  const [plain, throttled] = [await siteWith(files('', config)), await siteWith(files('throttle="5/m"', config))];
+  await redis.stop();
+  expect((await plain.post('/', { text: 'a' }, BROWSER)).status).toBe(303);
+  expect((await throttled.post('/', { text: 'a' }, BROWSER)).status).toBe(503);
+});
+
 describe('a repeated POST', () => {
   test('gets a copy of the session that the first one started, and is known by the new cookie too', async () => {
     const site = await siteWith(files('once="true"'));
@@ -99,6 +111,19 @@ describe('a repeated POST', () => {
     expect(saves(site)).toEqual(['saved keep']);
     expect(await second.text('/thanks.html')).toBe('Thanks kept');
     expect(second.cookies).not.toEqual(first.cookies);
+  });
+
+  test('keeps the session that an abandoned first request renewed', async () => {
+    const site = await siteWith(files('once="true"'));
+    await site.post('/', { text: 'keep' });
+    const headers = { cookie: [...site.cookies][0].join('='), 'content-type': 'application/x-www-form-urlencoded' };
+    const first = http.request(site.origin, { method: 'POST', headers }).on('error', () => undefined);
+    first.end('text=renew');
+    await expect.poll(() => site.logText, { interval: 5 }).toContain('began renew');
+    first.destroy();
+    expect((await site.post('/', { text: 'renew' })).status).toBe(303);
+    expect(saves(site)).toEqual(['saved keep', 'saved renew']);
+    expect(await site.text('/thanks.html')).toBe('Thanks kept');
   });
 
   test('runs after a refusal, after another POST, and for another visitor', async () => {

@@ -1,5 +1,6 @@
 import { locate, SiteError } from '../../errors/site-error.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
+import { FORM_FIELD } from '../form-rules.js';
 import { bind } from '../bind.js';
 import type { FormDefinition } from '../form-definition.js';
 import type { FormLibrary } from '../form-library.js';
@@ -8,9 +9,6 @@ import { Form } from '../form.js';
 import type { FormMessages } from '../form-messages.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { isPlainObject } from '../../java/values/guard.js';
-
-/** The field that says which of a page's forms was submitted, and the name of an error of the whole form. */
-export const FORM_FIELD = '_form';
 
 /** A field that only robots fill in. No browser or password manager takes its name for one that it knows. */
 export const HONEYPOT_FIELD = '_remarks';

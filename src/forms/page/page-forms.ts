@@ -3,6 +3,7 @@ import { endIfStopped } from '../../actions/outcome.js';
 import { isTrue, type XmlElement } from '../../xml/xml-element.js';
 import { Form, type Forms } from '../form.js';
 import type { FormLibrary } from '../form-library.js';
+import { FORM_FIELD } from '../form-rules.js';
 import type { FormState } from '../form-state.js';
 import { ValidationMessage, type FormMessages } from '../form-messages.js';
 import { textAnswer } from '../../exchange/answer.js';
@@ -14,7 +15,6 @@ import {
   wantsJson,
   formNameOf,
   ExchangeForms,
-  FORM_FIELD,
   HONEYPOT_FIELD,
 } from './exchange-forms.js';
 import type { Markup } from '../../views/escaping/markup.js';

@@ -1,4 +1,5 @@
 import { SiteError } from '../../../errors/site-error.js';
+import { FORM_FIELD } from '../../../forms/form-rules.js';
 import type { Place, Source } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
 import type { FormFields, ViewCheckContext } from '../../view-check.js';
@@ -24,7 +25,7 @@ function requireField({ formLibrary }: ViewCheckContext, forms: FormFields, args
   const [name, form] = args.toReversed();
   if (form !== undefined && !formLibrary.has(form)) formLibrary.require(form);
   const candidates = form === undefined ? [...forms.values()] : [forms.get(form)];
-  if (name === undefined || candidates.some((fields) => fields?.includes(name) ?? true)) return;
+  if (name === undefined || name === FORM_FIELD || candidates.some((fields) => fields?.includes(name) ?? true)) return;
   const message = form === undefined ? `no form has a field "${name}"` : `form "${form}" has no field "${name}"`;
   throw new SiteError('field-not-found', message, {
     hint: didYouMean(
