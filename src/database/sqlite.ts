@@ -1,7 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type Libsql from 'libsql';
+import { messageOf, SiteError } from '../errors/site-error.js';
 
 const BUSY_MILLISECONDS = 5000;
 
@@ -48,13 +49,39 @@ export function openSqlite(file: string): Libsql.Database {
 export const isLocked = (error: unknown): boolean =>
   /^SQLITE_(BUSY|LOCKED)/.test(String((error as { code?: string }).code));
 
+/** No other file can get the inode of one that is still open. */
+function inodeOf(file: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(file, { bigint: true });
+    return `${dev}/${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
 /** An open database and its prepared statements. Every write belongs inside `transact`. */
 export class SqliteConnection {
   readonly #database: Libsql.Database;
   readonly #prepared = new Map<string, Libsql.Statement>();
+  /** The database, its write-ahead log and the log's index, as they were when it was opened. */
+  readonly #inodes: [file: string, inode: string | undefined][];
+  #rescue: string | undefined;
 
-  constructor(file: string) {
+  constructor(
+    private readonly file: string,
+    /** What a disposable database holds, such as sessions, is not worth a copy when its file is removed. */
+    private readonly options: { isDisposable?: boolean } = {},
+  ) {
     this.#database = openSqlite(file);
+    // The first read makes the log, beside the file that a link leads to.
+    this.#database.exec('PRAGMA schema_version');
+    const real = realpathSync(file);
+    this.#inodes = [file, `${real}-wal`, `${real}-shm`].map((name) => [name, inodeOf(name)]);
+  }
+
+  /** Whether its files were removed or replaced. SQLite would go on writing to them, where nobody finds it again. */
+  get isDetached(): boolean {
+    return this.#inodes.some(([name, inode]) => inodeOf(name) !== inode);
   }
 
   /** Each row's values, in the order of its columns. */
@@ -79,12 +106,16 @@ export class SqliteConnection {
   /**
    * Takes the lock first. libsql does not reset a prepared write that was refused the lock, and while that one is
    * unfinished, later writes report success without being committed.
+   *
+   * Throws `data-file-gone` unless the write is in the file that the next start will open.
    */
   transact<T>(work: () => T): T {
+    this.#refuseIfDetached();
     this.#database.exec('BEGIN IMMEDIATE');
     try {
       const result = work();
       this.#database.exec('COMMIT');
+      this.#refuseIfDetached();
       return result;
     } finally {
       if (this.#database.inTransaction) this.#database.exec('ROLLBACK');
@@ -96,11 +127,41 @@ export class SqliteConnection {
     try {
       // libsql keeps the file open until its statements are garbage-collected, so the checkpoint on close may never
       // run.
-      this.#database.exec('PRAGMA wal_checkpoint(PASSIVE)');
+      if (this.isDetached) this.#abandonLog();
+      else this.#database.exec('PRAGMA wal_checkpoint(PASSIVE)');
     } catch {
       // Data that was not checkpointed is still safe in the write-ahead log.
     }
     this.#database.close();
+  }
+
+  #refuseIfDetached(): void {
+    if (!this.isDetached) return;
+    if (!this.options.isDisposable) this.#rescue ??= this.#saveCopy();
+    throw new SiteError('data-file-gone', `${this.file} was removed or replaced while in use, so nothing was stored`, {
+      status: 503,
+      hint: `${this.#rescue ?? ''}Keep the data root out of what a deploy replaces.`,
+    });
+  }
+
+  /** The open file can still be read until the process ends. Returns what to tell the site's owner. */
+  #saveCopy(): string {
+    const copy = `${this.file}.rescued-${process.pid}-${Date.now()}`;
+    try {
+      createPrivately(copy);
+      this.#database.exec(`VACUUM INTO '${copy.replaceAll("'", "''")}'`);
+      return `What it held is now in ${copy}. Stop the server, and rename that to ${path.basename(this.file)}. `;
+    } catch (error) {
+      return `What it held could not be copied: ${messageOf(error)}. Restore it, and restart the server. `;
+    }
+  }
+
+  /** A log that stayed behind would be applied to the next database of this name, and corrupt it. */
+  #abandonLog(): void {
+    const [[isBusy]] = this.#database.prepare('PRAGMA wal_checkpoint(TRUNCATE)').raw().all() as [[number]];
+    const [database, ...logs] = this.#inodes.map(([name, inode]) => ({ name, isOurs: inodeOf(name) === inode }));
+    if (isBusy || database?.isOurs) return;
+    for (const { name, isOurs } of logs) if (isOurs) rmSync(name, { force: true });
   }
 
   #statement(sql: string): Libsql.Statement {

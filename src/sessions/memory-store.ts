@@ -4,7 +4,7 @@ import type { Count, ExpiringStore, SessionStore, StoredSession } from './sessio
 
 const MAX_BYTES = 32 * 1024 * 1024;
 
-/** For runs that must leave nothing behind, and for a site whose folder cannot be written to. */
+/** For runs that must leave nothing behind, and in development for a site whose folder cannot be written to. */
 export class MemorySessionStore implements SessionStore {
   readonly isRemote = false;
   readonly expiring: ExpiringStore = new MemoryExpiringStore();

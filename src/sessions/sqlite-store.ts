@@ -18,6 +18,13 @@ const LOAD = 'SELECT data, expires FROM sessions WHERE key = ? AND expires > ?';
 const EXPIRED = `SELECT key FROM sessions WHERE expires <= ? LIMIT ${SWEPT_AT_ONCE}`;
 const SWEEP = `DELETE FROM sessions WHERE key IN (${EXPIRED}) RETURNING data`;
 
+/** Sessions start afresh when their file is removed, and every worker has to follow to the new one. */
+function unlessDetached(connection: SqliteConnection | undefined): SqliteConnection | undefined {
+  if (!connection?.isDetached) return connection;
+  connection.close();
+  return undefined;
+}
+
 /** Rows are keyed by a signature of the id, so that a leaked file yields no valid cookies. */
 export class SqliteSessionStore implements SessionStore {
   readonly isRemote = false;
@@ -84,6 +91,7 @@ export class SqliteSessionStore implements SessionStore {
 
   #use<T>(work: (connection: SqliteConnection) => T): T {
     try {
+      this.#connection = unlessDetached(this.#connection);
       return work((this.#connection ??= this.#open()));
     } catch (error) {
       throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
@@ -91,7 +99,8 @@ export class SqliteSessionStore implements SessionStore {
   }
 
   #open(): SqliteConnection {
-    const connection = new SqliteConnection(this.file);
+    this.secret.keep();
+    const connection = new SqliteConnection(this.file, { isDisposable: true });
     try {
       const version = Number(connection.rows('PRAGMA user_version')[0]?.[0]);
       if (version > SCHEMA_VERSION) {
@@ -149,6 +158,7 @@ class SqliteLeases implements Leases {
   /** Whether `work` changed a row. */
   #change(work: (connection: SqliteConnection) => number): boolean {
     try {
+      this.#connection = unlessDetached(this.#connection);
       const connection = (this.#connection ??= this.#open());
       return connection.transact(() => work(connection)) > 0;
     } catch (error) {
@@ -157,7 +167,7 @@ class SqliteLeases implements Leases {
   }
 
   #open(): SqliteConnection {
-    const connection = new SqliteConnection(this.file);
+    const connection = new SqliteConnection(this.file, { isDisposable: true });
     try {
       connection.run('PRAGMA synchronous = NORMAL');
       connection.transact(() => connection.run(LEASE_SCHEMA));

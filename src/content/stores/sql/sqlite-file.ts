@@ -66,6 +66,7 @@ export class SqliteFile implements SqlDatabase {
       if (!mayCreate && !this.#exists) throw new Error('there is no such file');
       return Promise.resolve(work((this.#connection ??= new SqliteConnection(this.file))));
     } catch (error) {
+      if (error instanceof SiteError) return Promise.reject(error);
       const message = `${path.basename(this.file)}: ${messageOf(error)}`;
       return Promise.reject(
         isTransientError(error)

@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
-import { copyFileSync, existsSync, mkdirSync, renameSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { createFileOnce } from '../../../files/durable-files.js';
 import { fingerprintOf, type SiteFile } from '../../../files/site-file.js';
 import { encodePath, segmentsOf } from '../../../urls/paths.js';
 import { messageOf, SiteError } from '../../../errors/site-error.js';
@@ -39,14 +39,11 @@ export function findPrivate(written: string, origin: Origin, locale: Locale): Si
   return locale.first(written, (name) => resolveFile(origin.root.files, name, folders));
 }
 
-/** The name contains a content hash, so an existing copy is current. The rename guards against concurrent writers. */
+/** The name contains a content hash, so an existing copy is current. */
 function copyOut(file: SiteFile, target: string, asset: AssetSpecification): void {
   if (existsSync(target)) return;
   try {
-    const unfinished = `${target}.${randomUUID()}`;
-    mkdirSync(path.dirname(target), { recursive: true });
-    copyFileSync(file.path, unfinished);
-    renameSync(unfinished, target);
+    createFileOnce(target, file.bytes());
   } catch (cause) {
     throw new SiteError('asset-not-copied', `${file.name} could not be copied to asset.dir: ${messageOf(cause)}`, {
       place: asset.place,
