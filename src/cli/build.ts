@@ -5,6 +5,7 @@ import {
   type BuildProblem,
   type BuildProblemKind,
 } from '../publish/export/build-problem.js';
+import { SiteError } from '../errors/site-error.js';
 import { counted } from './counted.js';
 import { withSite } from './with-site.js';
 
@@ -54,6 +55,14 @@ function progressBar(): (done: number, total: number) => void {
   };
 }
 
+/** The first signal stops the build where it leaves the export whole. A second ends the process at once. */
+function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM'])
+    process.once(name, () => controller.abort(new SiteError('build-stopped', 'the build was stopped, and changed nothing')));
+  return controller.signal;
+}
+
 export interface BuildOptions {
   out: string;
   strict?: boolean;
@@ -64,17 +73,22 @@ export async function build(site: string, { out, strict, json }: BuildOptions): 
   const started = performance.now();
   const references: BuildProblem[] = [];
   const mode = { production: true, reportsFailures: true, templateWarnings: referenceListener(references) };
-  const built = await withSite(site, mode, (running) => buildSite(running, out, progressBar()));
+  const fails = (found: readonly BuildProblem[]): boolean =>
+    strict === true && [...found, ...references].some(({ kind }) => kind !== 'needs-server');
+  const built = await withSite(site, mode, (running) =>
+    buildSite(running, out, { onProgress: progressBar(), fails, signal: interruption() }),
+  );
   const problems = [...built.problems, ...inFileOrder(references)];
   const count = (kind: BuildProblemKind): number => problems.filter((it) => it.kind === kind).length;
   const faults = problems.length - count('needs-server');
-  if (count('error') > 0 || (strict && faults > 0)) process.exitCode = 1;
+  if (count('error') > 0 || fails(built.problems)) process.exitCode = 1;
   if (json) return console.log(JSON.stringify(problems, undefined, 2));
 
   for (const line of reportLines(problems)) console.error(line);
-  if (count('error') > 0) console.error('The pages with errors were left out, and the rest was written.');
+  if (count('error') > 0 && built.isWritten) console.error('The pages with errors were left out, and the rest was written.');
   const seconds = ((performance.now() - started) / 1000).toFixed(1);
   const others = faults - count('error') - count('broken-link');
   const totals = `Errors: ${count('error')}. Broken links: ${count('broken-link')}.${others > 0 ? ` Other problems: ${others}.` : ''}`;
+  if (!built.isWritten) return console.log(`The build failed, so ${built.folder} was left as it was. ${totals}`);
   console.log(`Wrote ${counted(built.fileCount, 'file')} to ${built.folder} in ${seconds} s. ${totals}`);
 }

@@ -1,3 +1,5 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { SiteError } from '../../errors/site-error.js';
 import { sitemapFiles } from '../sitemap/sitemap-files.js';
 import type { SiteInstance } from '../../site/site-instance.js';
@@ -48,17 +50,61 @@ async function dateProblems({ container }: SiteInstance): Promise<BuildProblem[]
     .map((found) => ({ kind: 'error', ...found, pages: [found.file ?? ''] }));
 }
 
+/** The names of the folders that the site is made from, by whether they have anything in them. */
+function sourceFolders({ container, environment }: SiteInstance): { filled: string[]; empty: string[] } {
+  const { pages, staticFolder } = container.routes.settings;
+  const contentRoots = [...container.repositories.values()].flatMap(({ files }) => files?.root ?? []);
+  const folders = { filled: [] as string[], empty: [] as string[] };
+  for (const { path } of [staticFolder.root, pages.root, ...contentRoots])
+    folders[existsSync(path) && readdirSync(path).length > 0 ? 'filled' : 'empty'].push(environment.files.nameOf(path));
+  return folders;
+}
+
+/** A folder that is not mounted or checked out would otherwise take its pages out of the export, with no error. */
+const sourceGone = (name: string): SiteError =>
+  new SiteError('source-folder-gone', `${name}/ is missing or empty, and the last export was made from its files`, {
+    hint: `Nothing was changed. If they are meant to go, put an empty file ${name}/.keep in their place.`,
+  });
+
+/** So would a database that is down. */
+async function repositoryProblems({ container }: SiteInstance): Promise<BuildProblem[]> {
+  const problems: BuildProblem[] = [];
+  for (const [name, repository] of container.repositories) {
+    await repository.list('', false).catch((error: unknown) => {
+      if (error instanceof SiteError && ['repository-unavailable', 'sql-failed'].includes(error.code))
+        problems.push({ kind: 'error', ...failureOf(error), pages: [`the repository ${name}`] });
+    });
+  }
+  return problems;
+}
+
+/** Ctrl-C is heard only in a whole turn of the event loop, and the first wait just ends the current one. */
+async function stopIfAborted(signal: AbortSignal | undefined): Promise<void> {
+  await nextTurn();
+  await nextTurn();
+  signal?.throwIfAborted();
+}
+
+export interface BuildSettings {
+  onProgress?: (done: number, total: number) => void;
+  /** Whether these problems fail the build, as an error always does. */
+  fails?: (problems: readonly BuildProblem[]) => boolean;
+  signal?: AbortSignal;
+}
+
 export interface BuildReport {
   problems: BuildProblem[];
   folder: string;
   fileCount: number;
+  /** False when the build failed, and the last good export was left in place. */
+  isWritten: boolean;
 }
 
 /** Writes all that an anonymous visitor can reach, through the same pipeline that serves it. */
 export async function buildSite(
   site: SiteInstance,
   folder: string,
-  onProgress?: (done: number, total: number) => void,
+  { onProgress, fails, signal }: BuildSettings = {},
 ): Promise<BuildReport> {
   const { container, environment } = site;
   const { staticFolder } = container.routes.settings;
@@ -67,8 +113,11 @@ export async function buildSite(
   const output = new OutputFolder(folder);
   const crawl = new Crawl(environment, container, output);
   const { sitemap, siteUrl } = crawl.visitor;
-  let isComplete = false;
   try {
+    const sources = sourceFolders(site);
+    const gone = sources.empty.find((name) => output.last.sources?.includes(name));
+    if (gone) throw sourceGone(gone);
+    const unlisted = await repositoryProblems(site);
     const visits = crawl.visits();
     for (let done = 1; !(await visits.next()).done; done++) {
       if (crawl.overflow) {
@@ -77,6 +126,7 @@ export async function buildSite(
         });
       }
       onProgress?.(done, crawl.total);
+      if (done % 64 === 0) await stopIfAborted(signal);
     }
 
     if (!output.written.has('/sitemap.xml'))
@@ -84,15 +134,19 @@ export async function buildSite(
         output.write(path, { body });
     const templates = environment.sourceRoot('template-root', 'templates');
     const problems = [
+      ...unlisted,
       ...(await writeRedirects(container.routes, crawl, output)),
       ...crawlProblems(crawl, output.written, linkPlaceFinder(templates)),
       ...setupProblems(site, templates),
       ...(await dateProblems(site)),
     ];
     copyHostFiles(staticFolder.root, output);
-    isComplete = true;
-    return { problems, folder: output.path, fileCount: output.written.size };
+    const hasFailed = problems.some(({ kind }) => kind === 'error') || fails?.(problems);
+    const isWritten = !hasFailed || output.last.files.length === 0 || output.last.hasFailed === true;
+    await stopIfAborted(signal);
+    if (isWritten) output.commit({ sources: sources.filled, hasFailed });
+    return { problems, folder: output.path, fileCount: output.written.size, isWritten };
   } finally {
-    output.finish({ keepEarlier: !isComplete });
+    output.close();
   }
 }

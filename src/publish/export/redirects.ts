@@ -38,6 +38,28 @@ function ruleWithParameters({ pattern, redirect, element }: DeclaredRoute, baseP
   return to && `${basePath}${from} ${redirect?.origin || basePath}${to} ${element.attribute('status') || 301}`;
 }
 
+/** Static hosts take `/a`, `/a/`, `/a.html` and `/a/index.html` for one page. This gives `/a` for each. */
+const bare = (path: string): string => path.replace(/(\/index)?\.html$|\/$/, '');
+
+/** Cloudflare redirects `/a.html` to `/a`, and `/a/index.html` to `/a/`. */
+const onCloudflare = (file: string): string => file.replace(/(?<=\/)index\.html$|\.html$/, '');
+
+/** A real file that a rule with parameters would hide. Cloudflare follows a rule even where there is a file. */
+function fileHiddenBy({ pattern }: DeclaredRoute, real: ReadonlySet<string>): string | undefined {
+  const parts = pattern.map((it) =>
+    typeof it === 'string' ? it.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&') : it.isWildcard ? '.*' : '[^/]+',
+  );
+  const matcher = new RegExp(`^${parts.join('')}$`);
+  return [...real].find((file) => matcher.test(file) || matcher.test(onCloudflare(file)));
+}
+
+/** The paths that redirect only because an entry's file has that name. They were never its address. */
+function ownPathsOfEntries({ settings: { addresses, locales } }: RouteFinder): Set<string> {
+  const aliases = new Set(addresses?.paths('byAlias'));
+  const paths = [...(addresses?.paths('byPage') ?? [])].filter((path) => !aliases.has(path));
+  return new Set(paths.flatMap((path) => locales.all.map((locale) => locales.prefixed(path, locale))));
+}
+
 /** Writes a page for each redirect, and `_redirects` as Netlify and Cloudflare read it. Call it after all real pages. */
 export async function writeRedirects(routes: RouteFinder, crawl: Crawl, output: OutputFolder): Promise<BuildProblem[]> {
   const { visitor } = crawl;
@@ -47,7 +69,14 @@ export async function writeRedirects(routes: RouteFinder, crawl: Crawl, output: 
     if (!visits.has(path)) visits.set(path, await visitor.visit(path));
 
   const real = new Set(output.written);
+  const servedByCloudflare = new Set([...real].map(onCloudflare));
+  const ownPaths = ownPathsOfEntries(routes);
   const rules: string[] = [];
+  const problems: BuildProblem[] = [];
+  const note = (path: string, message: string): void => void problems.push({ kind: 'needs-server', message, pages: [path] });
+  const hidesFolder = (file: string): boolean => /(?<!\/index)\.html$/.test(file) && real.has(`${bare(file)}/index.html`);
+  for (const file of real) if (hidesFolder(file)) note(file, 'hides the folder of the same name on Netlify');
+
   for (const [path, visit] of visits) {
     if (!visit?.isFixedRedirect || !visit.location) continue;
     const { location, status, isPrivate } = visit;
@@ -60,23 +89,31 @@ export async function writeRedirects(routes: RouteFinder, crawl: Crawl, output: 
     const suffix = suffixOf(path);
     const file = suffix && routes.settings.isFileType(suffix) ? path : `${path}/${defaultPage}`;
     if (real.has(file)) continue;
-    rules.push(`${basePath}${literal(asFolder(path, defaultPage))} ${location} ${status}`);
-    if (/\.x?html?$/i.test(file) && output.isFree(file))
-      output.write(file, { body: redirectPage(location, new URL(location, base).href) });
-  }
-  if (real.has(RULES_FILE)) return [];
+    const from = asFolder(path, defaultPage);
+    const to = target && crawl.wholePath(target.path);
+    // Netlify matches a rule with and without the last slash, so one that only adds or drops it would loop.
+    const isOnlySlash = target?.path.replace(/\/$/, '') === from.replace(/\/$/, '');
+    if (!servedByCloudflare.has(from) && !isOnlySlash) rules.push(`${basePath}${literal(from)} ${location} ${status}`);
 
-  const problems: BuildProblem[] = [];
+    if (!/\.x?html?$/i.test(file) || file === to || (ownPaths.has(path) && !asked?.referrers.length)) continue;
+    // Netlify answers `/a/` with `a.html` if there is one, which would then refresh to itself for ever.
+    if (hidesFolder(file) || to === `${bare(file)}/index.html`)
+      note(path, 'redirects only on a host that reads _redirects, as a page there would hide the folder of that name');
+    else if (output.isFree(file)) output.write(file, { body: redirectPage(location, new URL(location, base).href) });
+  }
+  if (real.has(RULES_FILE)) return problems;
+
   for (const route of table.routes) {
     if (!route.redirect || parametersOf(route.pattern).length === 0) continue;
     const rule = ruleWithParameters(route, basePath);
     // A sample path shows whether a guard answers first.
     const sample = route.pattern.map((part) => (typeof part === 'string' ? part : 'sample')).join('');
-    if (rule && (await visitor.visit(crawl.wholePath(sample))).isFixedRedirect !== undefined) rules.push(rule);
-    else {
-      const message = 'is a redirect that _redirects cannot express, and was left out';
-      problems.push({ kind: 'needs-server', message, pages: [route.element.attribute('from') ?? ''] });
-    }
+    const from = route.element.attribute('from') ?? '';
+    const hidden = fileHiddenBy(route, real);
+    if (!rule || (await visitor.visit(crawl.wholePath(sample))).isFixedRedirect === undefined)
+      note(from, 'is a redirect that _redirects cannot express, and was left out');
+    else if (hidden) note(from, `is a redirect that would hide ${hidden} on Cloudflare Pages, and was left out`);
+    else rules.push(rule);
   }
   if (rules.length > 0) output.write(RULES_FILE, { body: `${rules.join('\n')}\n` });
   return problems;
