@@ -62,11 +62,14 @@ export class Folder {
   /** The server's user may not look into it, so it only seems empty. */
   isUnreadable = false;
   readonly #files = new Map<string, SiteFile>();
+  /** The files that could not be read for a shortage. They count as changed, so that they are read again. */
+  readonly #unread = new WeakSet<SiteFile>();
   readonly #identity: string;
 
   constructor(
     readonly path: string,
     private readonly nameOf: (diskPath: string) => string,
+    private readonly onShortage: (folder: Folder) => void,
   ) {
     this.#identity = identityOf(statsOf(path));
     this.entries = this.#list();
@@ -87,22 +90,26 @@ export class Folder {
     if (known || entry?.kind !== 'file') return known;
     const stats = statsOf(entry.path);
     if (!stats?.isFile()) return undefined;
-    const file = new SiteFile(entry.path, this.nameOf(entry.path), stats);
+    const file: SiteFile = new SiteFile(entry.path, this.nameOf(entry.path), stats, () => {
+ this.#unread.add(file);
+ this.onShortage(this);
+});
     this.#files.set(name, file);
     return file;
   }
 
-  /** Rereads the given names, or all, from disk. Returns those that changed, which may be others too. */
+  /** Rereads the given names, or all, from disk. Returns those that changed, which may be others too. If it throws, it has changed nothing. */
   refresh(names?: NamedChanges): string[] {
     const changed: string[] = [];
     const misfits: string[] = [];
+    const stale: string[] = [];
     for (const name of names?.keys() ?? [...this.#files.keys()]) {
       const file = this.#files.get(name);
       const entry = this.entries.get(name);
       const stats = entry && statsOf(entry.path);
       const change = names?.get(name);
-      const isStale = file && (change?.written || !file.isStill(stats));
-      if (isStale) this.#files.delete(name);
+      const isStale = file && (change?.written || this.#unread.has(file) || !file.isStill(stats));
+      if (isStale) stale.push(name);
       if (isStale || entry?.kind === 'link') changed.push(name);
       if (!stats || kindOf(stats) !== entry?.kind) misfits.push(change?.diskName ?? name);
     }
@@ -111,6 +118,7 @@ export class Folder {
     const isAlone = (name: string): boolean => !statsOf(path.join(this.path, inOtherCase(name)));
     const needsListing = misfits.length > 0 && (this.entries.size <= MAX_RELISTED || !misfits.every(isAlone));
     const found = !names || needsListing ? this.#list() : undefined;
+    for (const name of stale) this.#files.delete(name);
     for (const name of found ? new Set([...found.keys(), ...this.entries.keys()]) : misfits) {
       const key = name.normalize();
       const entry = found ? found.get(key) : this.#entryOf(name, statsOf(path.join(this.path, name)));

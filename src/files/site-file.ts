@@ -7,6 +7,10 @@ import { createHash } from 'node:crypto';
 
 export const MAX_TEXT_BYTES = 32 * MEGABYTE;
 
+/** Whether a read failed for want of something that may be there again soon, and not because of the file. */
+export const isShortage = (error: unknown): boolean =>
+  ['EMFILE', 'ENFILE', 'ENOMEM', 'EAGAIN'].includes((error as NodeJS.ErrnoException).code ?? '');
+
 const versionOf = (stats: Stats): string => `${stats.ino}/${stats.size}/${stats.mtimeMs}/${stats.ctimeMs}`;
 
 /** One version of a file. A change creates a new SiteFile, which discards everything derived from the old one. */
@@ -23,6 +27,8 @@ export class SiteFile {
     /** The name used in messages. */
     readonly name: string,
     stats: Stats,
+    /** Called when a read fails for a shortage, since the reader may cache that failure with this version. */
+    private readonly onShortage?: () => void,
   ) {
     this.size = stats.size;
     this.modified = stats.mtime;
@@ -38,6 +44,7 @@ export class SiteFile {
     try {
       return readFileSync(this.path);
     } catch (cause) {
+      if (isShortage(cause)) this.onShortage?.();
       const { code } = cause as NodeJS.ErrnoException;
       throw new SiteError('file-unreadable', `${this.name} could not be read: ${code}`, { cause });
     }

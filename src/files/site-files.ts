@@ -8,7 +8,7 @@ import { messageOf, SiteError } from '../errors/site-error.js';
 import type { FileGate } from './file-gate.js';
 import { Folder, statsOf, type NamedChanges } from './folder.js';
 import type { PinnedLinks } from './pinned-links.js';
-import type { SiteFile } from './site-file.js';
+import { isShortage, type SiteFile } from './site-file.js';
 
 /** Long enough to see an editor's write, rename and chmod as one change. */
 const DEBOUNCE_MILLISECONDS = 15;
@@ -25,6 +25,19 @@ const WATCH_OPTIONS = {
 const MAX_STARTING_WATCHERS = 16;
 
 const MAX_OWN_WRITES = 10_000;
+
+/** What failed for a shortage, such as of file descriptors, is tried again this often. */
+const RETRY_MILLISECONDS = 500;
+
+/**
+ * When the kernel's queue of events overflows, at 16,384 by default, it drops the rest and Node does not say so. A burst
+ * is the only sign. The queue serves all the watchers of a process, so one site's burst may have cost another its events.
+ */
+const BURST_OF_EVENTS = 1000;
+const burstListeners = new Set<() => void>();
+
+/** Few enough to be compared with the disk between two requests. */
+const RECHECKED_AT_ONCE = 50;
 
 export function realPathOf(diskPath: string): string | undefined {
   try {
@@ -56,6 +69,11 @@ export class SiteFiles {
   readonly #ownWrites = new Map<string, number | undefined>();
   readonly #changeTimes = new WeakMap<SiteFile, number>();
   #timer: NodeJS.Timeout | undefined;
+  /** Folders whose events may have been lost. */
+  readonly #toRecheck = new Set<Folder>();
+  readonly #toRetry = new Set<Folder>();
+  #retryTimer: NodeJS.Timeout | undefined;
+  #eventCount = 0;
 
   constructor(
     /** The site's folder, to which names in messages are relative. */
@@ -63,7 +81,9 @@ export class SiteFiles {
     private watching: { watch: typeof watch; onError: (error: unknown) => void } | undefined,
     readonly links?: PinnedLinks,
     readonly gate?: FileGate,
-  ) {}
+  ) {
+    if (watching) burstListeners.add(this.#recheckAll);
+  }
 
   readonly nameOf = (diskPath: string): string => path.relative(this.base, diskPath).replaceAll(path.sep, '/');
 
@@ -71,7 +91,12 @@ export class SiteFiles {
   folder(realPath: string): Folder {
     let folder = this.#folders.get(realPath);
     if (!folder) {
-      folder = new Folder(realPath, this.nameOf);
+      try {
+        folder = new Folder(realPath, this.nameOf, this.#retryLater);
+      } catch (error) {
+        if (isShortage(error)) this.#retryLater();
+        throw error;
+      }
       this.#folders.set(realPath, folder);
       if (this.watching) void this.#inTurn((listed) => this.#watch(listed), folder);
     }
@@ -141,13 +166,15 @@ export class SiteFiles {
 
   async close(): Promise<void> {
     this.watching = undefined;
+    burstListeners.delete(this.#recheckAll);
     clearTimeout(this.#timer);
+    clearTimeout(this.#retryTimer);
     await Promise.all([...this.#watchers.values()].map((watcher) => watcher.close()));
   }
 
   /** Resolves once the watcher is up, or has had time enough: one that is closed while it starts emits nothing. */
   async #watch(folder: Folder): Promise<void> {
-    if (!this.watching || this.#folders.get(folder.path) !== folder) return;
+    if (!this.watching || this.#folders.get(folder.path) !== folder || this.#watchers.has(folder)) return;
     const onChange = (name?: string | null, written?: boolean): void =>
       this.#queueChange(folder, name ? path.basename(name) : '', written);
     // Where polling is turned on, a large folder that was polled ten times a second would leave no time for requests.
@@ -158,11 +185,47 @@ export class SiteFiles {
       .on('ready', () => onChange())
       .on('all', (_event, changed) => onChange(changed === folder.path ? undefined : changed))
       // Raw events arrive sooner, and include writes that change neither size nor mtime.
-      .on('raw', (event, name) => onChange(name, event === 'change'))
-      .on('error', (cause) => this.watching?.onError(notWatched(this.nameOf(folder.path) || '.', cause)));
+      .on('raw', (event, name) => {
+        if (++this.#eventCount === BURST_OF_EVENTS) for (const listener of burstListeners) listener();
+        onChange(name, event === 'change');
+      })
+      .on('error', (cause) => {
+        if (!isShortage(cause)) return this.watching?.onError(notWatched(this.nameOf(folder.path) || '.', cause));
+        this.#unwatch(folder);
+        this.#retryLater(folder);
+      });
     this.#watchers.set(folder, watcher);
     await once(watcher, 'ready', { signal: AbortSignal.timeout(1000) }).catch(() => undefined);
   }
+
+  #unwatch(folder: Folder): void {
+    this.#watchers
+      .get(folder)
+      ?.close()
+      .catch((error: unknown) => this.watching?.onError(error));
+    this.#watchers.delete(folder);
+  }
+
+  readonly #recheckAll = (): void => {
+    for (const folder of this.#folders.values()) this.#toRecheck.add(folder);
+    this.#catchUpSoon();
+  };
+
+  /** Without a folder, it only drops what callers have cached of the failure. */
+  readonly #retryLater = (folder?: Folder): void => {
+    if (!this.watching) return;
+    if (folder) this.#toRetry.add(folder);
+    this.#retryTimer ??= setTimeout(() => {
+      this.#retryTimer = undefined;
+      this.generation++;
+      for (const failed of this.#toRetry) {
+        this.#toRecheck.add(failed);
+        void this.#inTurn((listed) => this.#watch(listed), failed);
+      }
+      this.#toRetry.clear();
+      this.#catchUpSoon();
+    }, RETRY_MILLISECONDS).unref();
+  };
 
   /** An empty name stands for anything in the folder. */
   #queueChange(folder: Folder, name: string, written = false): void {
@@ -172,8 +235,17 @@ export class SiteFiles {
     const key = name.normalize();
     pendingChanges?.set(key, { diskName: name, written: written || pendingChanges.get(key)?.written === true });
     this.#pendingChanges.set(folder, name === '' ? undefined : pendingChanges);
+    this.#catchUpSoon();
+  }
+
+  #catchUpSoon(): void {
     this.#timer ??= setTimeout(() => {
+      this.#eventCount = 0;
       try {
+        for (const folder of [...this.#toRecheck].slice(0, RECHECKED_AT_ONCE)) {
+          this.#toRecheck.delete(folder);
+          this.#pendingChanges.set(folder, undefined);
+        }
         this.#catchUp();
       } catch (error) {
         this.watching?.onError(error);
@@ -191,13 +263,24 @@ export class SiteFiles {
       const paths = names ? [...names.keys()].map((name) => path.join(folder.path, name)) : [folder.path];
       const forgot = [folder.path, ...paths].filter((suspect) => this.#forgetIfReplaced(suspect));
       // A new listing may show a name before its event comes, and that event then changes nothing.
-      const changed = folder.refresh(names).map((name) => path.join(folder.path, name));
+      const changed = this.#refresh(folder, names).map((name) => path.join(folder.path, name));
       if (changed.length === 0 && forgot.length === 0) continue;
       for (const changedPath of new Set([...paths, ...changed])) changedPaths.push(changedPath);
     }
+    if (this.#toRecheck.size > 0) this.#catchUpSoon();
     if (changedPaths.length === 0) return;
     this.generation++;
     for (const listener of this.#listeners) listener(changedPaths);
+  }
+
+  #refresh(folder: Folder, names: NamedChanges | undefined): string[] {
+    try {
+      return folder.refresh(names);
+    } catch (error) {
+      if (isShortage(error)) this.#retryLater(folder);
+      else this.watching?.onError(error);
+      return [];
+    }
   }
 
   #forgetIfReplaced(folderPath: string): boolean {
@@ -205,11 +288,7 @@ export class SiteFiles {
     for (const folder of this.#folders.values()) {
       if (!isWithin(folderPath, folder.path)) continue;
       this.#folders.delete(folder.path);
-      this.#watchers
-        .get(folder)
-        ?.close()
-        .catch((error: unknown) => this.watching?.onError(error));
-      this.#watchers.delete(folder);
+      this.#unwatch(folder);
     }
     // If the folder came back before its parent's watcher reported, the parent's listing would never seem to change.
     const parent = this.#folders.get(path.dirname(folderPath));

@@ -7,6 +7,7 @@ import type { Logger } from 'pino';
 import { logProblem } from '../../logging/log.js';
 import { isWithin } from '../../urls/paths.js';
 import { asSiteError } from '../../errors/site-error.js';
+import { isShortage } from '../../files/site-file.js';
 import { isTrue } from '../../xml/xml-element.js';
 import { logKoaError } from '../../http/request-log.js';
 import type { GatherMetrics, PrometheusMetrics } from '../../http/prometheus-metrics.js';
@@ -34,8 +35,11 @@ const POLL_MILLISECONDS = 100;
 const WAIT_MILLISECONDS = { step: 20, usual: 1000, pruned: 30_000 };
 
 /** A module that a start needs may not have been copied yet. The delay doubles from the first to the last. */
-const RETRY_MILLISECONDS = { first: 250, last: 64_000 };
+const RETRY_MILLISECONDS = { first: 250, last: 64_000, inShortage: 1000 };
 const INCOMPLETE_COPY = /^(?!config-|site-|root-).*-not-found$|^not-an?-|^file-unreadable$/;
+
+const isFromShortage = (error: unknown): boolean =>
+  error instanceof Error && (isShortage(error) || isFromShortage(error.cause));
 
 /** The site being served. When the configuration changes or a release link is swapped, a new SiteInstance replaces the old one. */
 export class LiveSite {
@@ -211,7 +215,10 @@ export class LiveSite {
       this.log.error({ code: 'reload-failed' }, 'the configuration was not reloaded: the last good one stays in use');
       old.liveReload?.noteConfigFailure(asSiteError(error));
       if (old.liveReload) this.#retryAfterEditOfCode(old);
-      else if (INCOMPLETE_COPY.test(asSiteError(error).code)) this.#retryLater();
+      if (isFromShortage(error)) {
+        this.#retryDelay = RETRY_MILLISECONDS.inShortage;
+        this.#retryLater();
+      } else if (!old.liveReload && INCOMPLETE_COPY.test(asSiteError(error).code)) this.#retryLater();
       return;
     }
     this.log.info('the configuration was reloaded');

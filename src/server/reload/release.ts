@@ -21,8 +21,13 @@ function targetStats(diskPath: string): Stats | undefined {
 function isUnchanged(diskPath: string, file: SiteFile | undefined): boolean {
   const stats = targetStats(diskPath);
   if (file) return file.isStill(stats);
-  // A disk that ignores letter case finds names that a listing does not.
-  return !stats?.isFile() || !new SiteFiles(path.dirname(diskPath), undefined).at(diskPath);
+  try {
+    // A disk that ignores letter case finds names that a listing does not.
+    return !stats?.isFile() || !new SiteFiles(path.dirname(diskPath), undefined).at(diskPath);
+  } catch {
+    // The reload reports why the folder cannot be listed, and tries again.
+    return false;
+  }
 }
 
 function folderIdentity(diskPath: string): string | undefined {
