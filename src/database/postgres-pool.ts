@@ -1,5 +1,7 @@
 import type pg from 'pg';
 import { messageOf } from '../errors/site-error.js';
+import { PostgresAuth } from './postgres-auth.js';
+import { SecurityParameters } from './postgres-security.js';
 import { PostgresTls } from './postgres-tls.js';
 
 const ignore = (): void => undefined;
@@ -16,12 +18,15 @@ export class PostgresPool {
   readonly #tls: PostgresTls;
   readonly #ways: { pool: pg.Pool; usesTls: boolean }[];
 
-  constructor(Pool: typeof pg.Pool, url: string, settings: pg.PoolConfig) {
-    this.#tls = new PostgresTls(url);
-    const { connectionString, attempts, isDirect } = this.#tls;
+  constructor({ Pool, Client }: typeof pg, url: string, settings: pg.PoolConfig) {
+    const parameters = new SecurityParameters(url);
+    const auth = new PostgresAuth(parameters.setting);
+    this.#tls = new PostgresTls(parameters);
+    const connectionString = parameters.rest.href;
+    const { attempts, isDirect } = this.#tls;
     this.#ways = attempts.map((usesTls) => {
       const negotiation = { sslnegotiation: usesTls && isDirect ? 'direct' : 'postgres' } as const;
-      const pool = new Pool({ ...settings, ...negotiation, connectionString, ssl: false });
+      const pool = new Pool({ ...settings, ...negotiation, ...auth.poolOptions(Client, usesTls), connectionString, ssl: false });
       // An unhandled `error` event ends the process. The pool drops the client, and the caller's query rejects.
       pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
       return { pool, usesTls };

@@ -87,7 +87,7 @@ export class PostgresDatabase implements SqlDatabase {
 
   async #openPool(): Promise<PostgresPool> {
     const { default: pg } = await import('pg');
-    return new PostgresPool(pg.Pool, this.#url, {
+    return new PostgresPool(pg, this.#url, {
       types: withExactJson(pg.types),
       fallback_application_name: 'pagewright',
       max: CONNECTIONS,
