@@ -46,7 +46,7 @@ const packagesStayOutside = {
 /** A group takes in all that its modules import. */
 const groups = [
   // Shared by the next two, so that neither loads the other.
-  { name: 'errors', test: /[\\/](stack-trace|paths|package-path)\.ts$/, priority: 2 },
+  { name: 'errors', test: /[\\/](stack-trace|paths|package-path|node-version)\.ts$/, priority: 2 },
   // What runs without a site, so that `init` and the primary process stay small.
   { name: 'command', test: /[\\/](log-levels|wrong-folder|primary)\.ts$/, priority: 1 },
   { name: 'site', test: /[\\/](with-site|without-network)\.ts$/ },

@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { fullReport } from '../errors/stack-trace.js';
 import { LOG_LEVELS } from '../logging/log-levels.js';
+import { checkNodeVersion } from '../modules/node-version.js';
 import type { BuildOptions } from './build.js';
 import type { ServeOptions } from '../server/listening.js';
 import type { PathOptions } from './with-site.js';
@@ -114,6 +115,7 @@ program
   .action(async (site: string, options: BuildOptions) => (await import('./build.js')).build(site, options));
 
 try {
+  checkNodeVersion();
   await program.parseAsync();
 } catch (error) {
   console.error(fullReport(error));

@@ -2,13 +2,13 @@ import { SourceMap, type SourceMapPayload } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, BuildOptions, Loader, PartialMessage, Plugin, TsconfigRaw } from 'esbuild';
-import { packagePath } from '../files/package-path.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { SiteError } from '../errors/site-error.js';
 import { placeAt, type Source } from '../errors/source.js';
 import { withDecoratorMetadata } from './decorator-metadata.js';
 import { namedImportsOf, type NamedImport } from './named-imports.js';
+import { FALLBACK_PACKAGE_FOLDERS, NODE_CONDITIONS } from './node-resolution.js';
 import { tsconfigFor, type Tsconfig } from './tsconfig.js';
 
 export type ModuleExports = Readonly<Record<string, unknown>>;
@@ -23,7 +23,7 @@ export interface ModuleImport {
 }
 
 interface CompiledSource {
-  /** The body of an async function of `__imports`, `__computed`, `__provide` and `require`. */
+  /** The body of an async function of `__imports`, `__computed`, `__provide`, `__meta` and `require`. */
   code: string;
   map: SourceMap;
   imports: ModuleImport[];
@@ -51,9 +51,6 @@ const LOADERS: Record<string, Loader> = {
 const NONEXISTENT_FOLDER = path.resolve('/nowhere'.repeat(16));
 const GLOB_IMPORT = /^Could not resolve (import|require)\(/;
 const NOT_A_GLOB = 'String() + ';
-
-/** Searched after the site's own `node_modules`, so a site outside any project finds the packages beside Pagewright. */
-export const FALLBACK_PACKAGE_FOLDERS = ['node_modules', '..'].map(packagePath);
 
 type ModuleFile = Pick<SiteFile, 'path' | 'name'>;
 
@@ -176,7 +173,6 @@ async function compileSource(
 ): Promise<CompiledSource> {
   const { build } = await import('esbuild');
   const imports: ModuleImport[] = [];
-  const meta = { url: pathToFileURL(file.path).href, filename: file.path, dirname: path.dirname(file.path) };
   try {
     const { outputFiles, metafile } = await build({
       stdin: { contents: 'import * as all from "module"; __provide(all);' },
@@ -189,11 +185,11 @@ async function compileSource(
       target: `node${process.versions.node}`,
       // Packages resolve as Node would resolve them.
       mainFields: ['main'],
-      conditions: [],
+      conditions: NODE_CONDITIONS,
       preserveSymlinks: true,
       nodePaths: FALLBACK_PACKAGE_FOLDERS,
       supported: { 'dynamic-import': false },
-      define: { 'import.meta': JSON.stringify(meta) },
+      define: { 'import.meta': '__meta' },
       metafile: true,
       // esbuild renames a decorated class, and an ORM names the table after it.
       keepNames: source.text.includes('__decorate'),

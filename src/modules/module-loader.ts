@@ -6,6 +6,7 @@ import type { SiteFiles } from '../files/site-files.js';
 import { SiteError } from '../errors/site-error.js';
 import { compileModule, resolveComputed, type ModuleExports, type ModuleImport } from './compile-module.js';
 import { missingExport, type NamedImport } from './named-imports.js';
+import { importMetaOf } from './node-resolution.js';
 import { commonJsExportsOf } from './npm-package.js';
 import { locateInModule, registerCompiled } from '../errors/stack-trace.js';
 import type { Tsconfig } from './tsconfig.js';
@@ -16,6 +17,7 @@ type ModuleBody = (
   imports: object[],
   computed: (specifier: unknown) => object,
   provide: (all: ModuleExports) => void,
+  meta: object,
   require: NodeJS.Require,
   filename: string,
   dirname: string,
@@ -139,13 +141,14 @@ export class ModuleLoader {
     }
     const filename = registerCompiled(file.path, file.source(), map);
     const opening = isCommonJs ? ', __filename, __dirname) {' : ") { 'use strict';";
-    const wrapped = `(async function (__imports, __computed, __provide, require${opening}\n${code}\n})`;
+    const wrapped = `(async function (__imports, __computed, __provide, __meta, require${opening}\n${code}\n})`;
     const body = runInThisContext(wrapped, { filename, lineOffset: -1 }) as ModuleBody;
     let exports: ModuleExports = {};
     await body(
       slots,
       this.#computedImports(module),
       (all) => (exports = all),
+      importMetaOf(file.path),
       createRequire(file.path),
       file.path,
       dirname(file.path),

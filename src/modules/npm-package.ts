@@ -2,7 +2,8 @@ import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { FALLBACK_PACKAGE_FOLDERS, resolveComputed, type ModuleExports, type ModuleImport } from './compile-module.js';
+import { resolveComputed, type ModuleExports, type ModuleImport } from './compile-module.js';
+import { FALLBACK_PACKAGE_FOLDERS } from './node-resolution.js';
 
 /** `name` or `@scope/name`, optionally followed by a subpath. */
 const SPECIFIER = /^((?:@\w[\w.-]*\/)?\w[\w.-]*)(?:\/\w[\w.-]*)*$/;

@@ -14,6 +14,7 @@ import { logSettingsOf } from '../logging/setup.js';
 import type { SiteConfig } from '../config/site-config.js';
 import type { Release } from '../server/reload/release.js';
 import type { Serving } from '../http/setup.js';
+import { checkNodeVersion } from '../modules/node-version.js';
 import { SiteEnvironment, type RunMode } from './site-environment.js';
 import type { SiteContainer } from './site-container.js';
 import { openLog, type LogOptions, type SiteLog } from '../logging/site-log.js';
@@ -42,6 +43,7 @@ export class SiteInstance {
     metrics?: Metrics,
     release?: Release,
   ): Promise<SiteInstance> {
+    checkNodeVersion();
     const [problem] = config.problems;
     if (problem) throw problem;
     const logSettings = logSettingsOf(config);

@@ -81,8 +81,8 @@ test.each([
   [false, 200],
 ])('with a data root that cannot be written and production %s, a new session gets %i', async (production, status) => {
   // Root may write anywhere, so a folder's permissions would show nothing.
-  const access = vi.spyOn(fs, 'accessSync').mockImplementation(() => {
-    throw new Error('EROFS');
+  const access = vi.spyOn(fs, 'accessSync').mockImplementation((_file, mode) => {
+    if (mode === fs.constants.W_OK) throw new Error('EROFS');
   });
   syncBuiltinESMExports();
   const site = await siteWith(DOG, { production }).finally(() => {

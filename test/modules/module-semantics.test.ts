@@ -1,6 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { runCommand, runNode } from '../support/command.js';
 import { folderWith, project, type Files } from '../support/folder.js';
 import { configWith, pageWith, serveFolder, siteWith } from '../support/site.js';
 
@@ -151,4 +152,29 @@ test('a linked TypeScript package can be middleware, and reloads', async () => {
   expect(await site.text('/')).toBe('one');
   site.writeNow({ 'packages/shared/index.ts': answering('two') });
   await expect.poll(() => site.text('/'), { timeout: 10_000 }).toBe('two');
+});
+
+test('packages are found, and import.meta.resolve answers, as in Node', async () => {
+  const names = ['sync', 'addons', 'bundler', 'own'];
+  const conditions = ['module-sync', 'node-addons', 'module', 'club'];
+  const source = `${names.map((name) => `import ${name} from '${name}';`).join('')}
+    const { resolve } = import.meta;
+    const missing = () => { try { resolve('absent'); } catch (error) { return error.code; } };
+    const urls = [...${JSON.stringify(names)}, './absent.txt', '../', 'fs'].map((it) => resolve(it));
+    console.log(JSON.stringify([${names.join()}, urls, missing(), import.meta === import.meta]));
+    export default () => {};`;
+  const packages = names.flatMap((name, index) => [
+    [`node_modules/${name}/package.json`, JSON.stringify({ exports: { [conditions[index]]: './a.mjs', default: './b.mjs' } })],
+    ...['a', 'b'].map((it) => [`node_modules/${name}/${it}.mjs`, `export default '${it}';`]),
+  ]);
+  const cwd = folderWith(running(source, { ...Object.fromEntries(packages), 'actions/plain.mjs': source }));
+  const setUp = { cwd, env: { NODE_OPTIONS: '--conditions=club' } };
+  const { stdout } = await runNode(['actions/plain.mjs'], setUp);
+  expect(stdout).toContain('["a","a","b","a",');
+  expect((await runCommand(['render', '/'], setUp)).stdout).toContain(stdout);
+});
+
+test('a Node that cannot require an ES module is refused at the start', async () => {
+  const { code, stderr } = await runCommand(['check'], { env: { NODE_OPTIONS: '--no-experimental-require-module' } });
+  expect([code, stderr]).toEqual([1, expect.stringContaining('Pagewright needs Node ^20.19 || >=22.12')]);
 });
