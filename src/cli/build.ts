@@ -59,7 +59,9 @@ function progressBar(): (done: number, total: number) => void {
 function interruption(): AbortSignal {
   const controller = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM'])
-    process.once(name, () => controller.abort(new SiteError('build-stopped', 'the build was stopped, and changed nothing')));
+    process.once(name, () =>
+      controller.abort(new SiteError('build-stopped', 'the build was stopped, and changed nothing')),
+    );
   return controller.signal;
 }
 
@@ -85,7 +87,8 @@ export async function build(site: string, { out, strict, json }: BuildOptions): 
   if (json) return console.log(JSON.stringify(problems, undefined, 2));
 
   for (const line of reportLines(problems)) console.error(line);
-  if (count('error') > 0 && built.isWritten) console.error('The pages with errors were left out, and the rest was written.');
+  if (count('error') > 0 && built.isWritten)
+    console.error('The pages with errors were left out, and the rest was written.');
   const seconds = ((performance.now() - started) / 1000).toFixed(1);
   const others = faults - count('error') - count('broken-link');
   const totals = `Errors: ${count('error')}. Broken links: ${count('broken-link')}.${others > 0 ? ` Other problems: ${others}.` : ''}`;

@@ -26,7 +26,13 @@ export class PostgresPool {
     const { attempts, isDirect } = this.#tls;
     this.#ways = attempts.map((usesTls) => {
       const negotiation = { sslnegotiation: usesTls && isDirect ? 'direct' : 'postgres' } as const;
-      const pool = new Pool({ ...settings, ...negotiation, ...auth.poolOptions(Client, usesTls), connectionString, ssl: false });
+      const pool = new Pool({
+        ...settings,
+        ...negotiation,
+        ...auth.poolOptions(Client, usesTls),
+        connectionString,
+        ssl: false,
+      });
       // An unhandled `error` event ends the process. The pool drops the client, and the caller's query rejects.
       pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
       return { pool, usesTls };

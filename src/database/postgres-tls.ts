@@ -43,7 +43,10 @@ export class PostgresTls {
 
   constructor({ rest: url, written, setting }: SecurityParameters) {
     this.#setting = setting;
-    this.#versions = { minVersion: this.#version('ssl_min_protocol_version'), maxVersion: this.#version('ssl_max_protocol_version') };
+    this.#versions = {
+      minVersion: this.#version('ssl_min_protocol_version'),
+      maxVersion: this.#version('ssl_max_protocol_version'),
+    };
     this.isDirect = this.#setting('sslnegotiation') === 'direct';
     const ssl = written.get('ssl');
     const trustsSystem = this.#setting('sslrootcert') === 'system';

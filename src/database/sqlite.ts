@@ -170,3 +170,34 @@ export class SqliteConnection {
     return statement;
   }
 }
+
+/** For what may start afresh, such as sessions. It is opened on first use, and again when its file has been removed. */
+export class DisposableDatabase {
+  #connection: SqliteConnection | undefined;
+
+  constructor(
+    readonly file: string,
+    private readonly setUp: (connection: SqliteConnection) => void,
+  ) {}
+
+  get connection(): SqliteConnection {
+    if (this.#connection?.isDetached) this.close();
+    return (this.#connection ??= this.#open());
+  }
+
+  close(): void {
+    this.#connection?.close();
+    this.#connection = undefined;
+  }
+
+  #open(): SqliteConnection {
+    const connection = new SqliteConnection(this.file, { isDisposable: true });
+    try {
+      this.setUp(connection);
+      return connection;
+    } catch (error) {
+      connection.close();
+      throw error;
+    }
+  }
+}

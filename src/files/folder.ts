@@ -91,9 +91,9 @@ export class Folder {
     const stats = statsOf(entry.path);
     if (!stats?.isFile()) return undefined;
     const file: SiteFile = new SiteFile(entry.path, this.nameOf(entry.path), stats, () => {
- this.#unread.add(file);
- this.onShortage(this);
-});
+      this.#unread.add(file);
+      this.onShortage(this);
+    });
     this.#files.set(name, file);
     return file;
   }

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { isLocked, openSqlite, SqliteConnection } from '../database/sqlite.js';
+import { DisposableDatabase, isLocked, openSqlite, type SqliteConnection } from '../database/sqlite.js';
 import { WRONG_CLOCK_MILLISECONDS, type RunStore, type Unlock } from './run-store.js';
 
 /** The format's version is in the table's name, since no claim needs migrating. */
@@ -14,16 +14,17 @@ const CLAIM = `
 
 /** For the processes of one machine. */
 export class SqliteRunStore implements RunStore {
-  readonly #file: string;
   readonly #locks = new Map<string, ReturnType<typeof openSqlite>>();
-  #connection: SqliteConnection | undefined;
+  readonly #database: DisposableDatabase;
 
   constructor(private readonly folder: string) {
-    this.#file = path.join(folder, 'claims.db');
+    this.#database = new DisposableDatabase(path.join(folder, 'claims.db'), (connection) =>
+      connection.transact(() => connection.run(SCHEMA)),
+    );
   }
 
   async lastClaim(name: string): Promise<number | undefined> {
-    if (!existsSync(this.#file)) return undefined;
+    if (!existsSync(this.#database.file)) return undefined;
     const [row] = this.#use((connection) => connection.rows(`SELECT time FROM ${TABLE} WHERE name = ?`, [name]));
     return row && Number(row[0]);
   }
@@ -49,7 +50,7 @@ export class SqliteRunStore implements RunStore {
   }
 
   async close(): Promise<void> {
-    this.#connection?.close();
+    this.#database.close();
     for (const database of this.#locks.values()) database.close();
   }
 
@@ -63,10 +64,7 @@ export class SqliteRunStore implements RunStore {
   }
 
   #use<T>(work: (connection: SqliteConnection) => T): T {
-    const connection = (this.#connection ??= new SqliteConnection(this.#file));
-    return connection.transact(() => {
-      connection.run(SCHEMA);
-      return work(connection);
-    });
+    const { connection } = this.#database;
+    return connection.transact(() => work(connection));
   }
 }

@@ -11,7 +11,10 @@ export class Secret {
   #key: string | undefined;
   readonly #file: string;
 
-  constructor(private readonly configured: string | undefined, dataRoot: string) {
+  constructor(
+    private readonly configured: string | undefined,
+    dataRoot: string,
+  ) {
     this.#key = configured;
     this.#file = path.join(dataRoot, 'secret.key');
   }
@@ -33,7 +36,8 @@ export class Secret {
   }
 
   #storedKey(): string {
-    if (!existsSync(this.#file)) createFileOnce(this.#file, `1:${this.#key ?? randomBytes(32).toString('base64url')}\n`, { isPrivate: true });
+    if (!existsSync(this.#file))
+      createFileOnce(this.#file, `1:${this.#key ?? randomBytes(32).toString('base64url')}\n`, { isPrivate: true });
     const key = KEY_FILE_FORMAT.exec(readFileSync(this.#file, 'utf8'))?.[1];
     if (key !== undefined) return key;
     throw new SiteError('secret-unreadable', `${this.#file} does not hold a key that this release can read`, {

@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/require-await -- the interface is async because Redis is */
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { isLocked, SqliteConnection } from '../database/sqlite.js';
+import { DisposableDatabase, isLocked, type SqliteConnection } from '../database/sqlite.js';
 import { messageOf } from '../errors/site-error.js';
 import { storeUnavailable, type Count, type ExpiringStore } from './session-store.js';
 
@@ -15,12 +15,17 @@ const INCREMENT = `INSERT INTO ${TABLE} VALUES (?, 1, ?) ON CONFLICT DO UPDATE S
 
 /** Has a file of its own: its values need not survive a power cut, so writing one does not wait for the disk. */
 export class SqliteExpiringStore implements ExpiringStore {
-  #connection: SqliteConnection | undefined;
+  readonly #database: DisposableDatabase;
 
   constructor(
     private readonly file: string,
     private readonly digest: (key: string) => string,
-  ) {}
+  ) {
+    this.#database = new DisposableDatabase(file, (connection) => {
+      connection.run('PRAGMA synchronous = NORMAL');
+      connection.transact(() => SCHEMA.forEach((sql) => connection.run(sql)));
+    });
+  }
 
   async increment(key: string, milliseconds: number): Promise<Count> {
     return this.#change((connection, now) => {
@@ -46,14 +51,13 @@ export class SqliteExpiringStore implements ExpiringStore {
   }
 
   close(): void {
-    this.#connection?.close();
-    this.#connection = undefined;
+    this.#database.close();
   }
 
   /** `work` sees only values that have not expired. */
   #change<T>(work: (connection: SqliteConnection, now: number) => T): T {
     try {
-      const connection = (this.#connection ??= this.#open());
+      const { connection } = this.#database;
       return connection.transact(() => {
         const now = Date.now();
         connection.run(`DELETE FROM ${TABLE} WHERE expires <= ?`, [now]);
@@ -61,18 +65,6 @@ export class SqliteExpiringStore implements ExpiringStore {
       });
     } catch (error) {
       throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
-    }
-  }
-
-  #open(): SqliteConnection {
-    const connection = new SqliteConnection(this.file);
-    try {
-      connection.run('PRAGMA synchronous = NORMAL');
-      connection.transact(() => SCHEMA.forEach((sql) => connection.run(sql)));
-      return connection;
-    } catch (error) {
-      connection.close();
-      throw error;
     }
   }
 }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Secret } from './secret.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
-import { isLocked, SqliteConnection } from '../database/sqlite.js';
+import { DisposableDatabase, isLocked, type SqliteConnection } from '../database/sqlite.js';
 import { storeUnavailable, SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
 import type { Leases } from './session-locks.js';
 import { SqliteExpiringStore } from './sqlite-expiring-store.js';
@@ -18,24 +18,18 @@ const LOAD = 'SELECT data, expires FROM sessions WHERE key = ? AND expires > ?';
 const EXPIRED = `SELECT key FROM sessions WHERE expires <= ? LIMIT ${SWEPT_AT_ONCE}`;
 const SWEEP = `DELETE FROM sessions WHERE key IN (${EXPIRED}) RETURNING data`;
 
-/** Sessions start afresh when their file is removed, and every worker has to follow to the new one. */
-function unlessDetached(connection: SqliteConnection | undefined): SqliteConnection | undefined {
-  if (!connection?.isDetached) return connection;
-  connection.close();
-  return undefined;
-}
-
 /** Rows are keyed by a signature of the id, so that a leaked file yields no valid cookies. */
 export class SqliteSessionStore implements SessionStore {
   readonly isRemote = false;
   readonly leases: SqliteLeases;
   readonly expiring: SqliteExpiringStore;
-  #connection: SqliteConnection | undefined;
+  readonly #database: DisposableDatabase;
 
   constructor(
     private readonly file: string,
     private readonly secret: Secret,
   ) {
+    this.#database = new DisposableDatabase(file, (connection) => this.#setUp(connection));
     this.expiring = new SqliteExpiringStore(path.join(path.dirname(file), 'throttles.db'), (key) => this.#keyOf(key));
     this.leases = new SqliteLeases(path.join(path.dirname(file), 'session-locks.db'), (id) => this.#keyOf(id));
   }
@@ -73,12 +67,11 @@ export class SqliteSessionStore implements SessionStore {
   async close(): Promise<void> {
     this.leases.close();
     this.expiring.close();
-    this.#connection?.close();
-    this.#connection = undefined;
+    this.#database.close();
   }
 
   get #exists(): boolean {
-    return this.#connection !== undefined || existsSync(this.file);
+    return existsSync(this.file);
   }
 
   #keyOf(id: string): string {
@@ -91,27 +84,19 @@ export class SqliteSessionStore implements SessionStore {
 
   #use<T>(work: (connection: SqliteConnection) => T): T {
     try {
-      this.#connection = unlessDetached(this.#connection);
-      return work((this.#connection ??= this.#open()));
+      return work(this.#database.connection);
     } catch (error) {
       throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
     }
   }
 
-  #open(): SqliteConnection {
+  #setUp(connection: SqliteConnection): void {
     this.secret.keep();
-    const connection = new SqliteConnection(this.file, { isDisposable: true });
-    try {
-      const version = Number(connection.rows('PRAGMA user_version')[0]?.[0]);
-      if (version > SCHEMA_VERSION) {
-        throw new SiteError('data-too-new', `${this.file} was written by a later release of Pagewright`);
-      }
-      if (version === 0) connection.transact(() => SCHEMA.forEach((sql) => connection.run(sql)));
-      return connection;
-    } catch (error) {
-      connection.close();
-      throw error;
+    const version = Number(connection.rows('PRAGMA user_version')[0]?.[0]);
+    if (version > SCHEMA_VERSION) {
+      throw new SiteError('data-too-new', `${this.file} was written by a later release of Pagewright`);
     }
+    if (version === 0) connection.transact(() => SCHEMA.forEach((sql) => connection.run(sql)));
   }
 }
 
@@ -121,12 +106,17 @@ const LEASE_SCHEMA = `CREATE TABLE IF NOT EXISTS ${LEASE_TABLE} (key TEXT PRIMAR
 
 /** Leases have a file of their own: they need not survive a power cut, so taking one does not wait for the disk. */
 class SqliteLeases implements Leases {
-  #connection: SqliteConnection | undefined;
+  readonly #database: DisposableDatabase;
 
   constructor(
     private readonly file: string,
     private readonly keyOf: (id: string) => string,
-  ) {}
+  ) {
+    this.#database = new DisposableDatabase(file, (connection) => {
+      connection.run('PRAGMA synchronous = NORMAL');
+      connection.transact(() => connection.run(LEASE_SCHEMA));
+    });
+  }
 
   async take(id: string, owner: string, milliseconds: number): Promise<boolean> {
     return this.#change((connection) => {
@@ -151,30 +141,16 @@ class SqliteLeases implements Leases {
   }
 
   close(): void {
-    this.#connection?.close();
-    this.#connection = undefined;
+    this.#database.close();
   }
 
   /** Whether `work` changed a row. */
   #change(work: (connection: SqliteConnection) => number): boolean {
     try {
-      this.#connection = unlessDetached(this.#connection);
-      const connection = (this.#connection ??= this.#open());
+      const { connection } = this.#database;
       return connection.transact(() => work(connection)) > 0;
     } catch (error) {
       throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
-    }
-  }
-
-  #open(): SqliteConnection {
-    const connection = new SqliteConnection(this.file, { isDisposable: true });
-    try {
-      connection.run('PRAGMA synchronous = NORMAL');
-      connection.transact(() => connection.run(LEASE_SCHEMA));
-      return connection;
-    } catch (error) {
-      connection.close();
-      throw error;
     }
   }
 }

@@ -131,38 +131,45 @@ test('every sslmode connects, with or without TLS, or refuses, as psql does', { 
   ]);
 });
 
-test('channel_binding and require_auth are honoured before a password is sent', { timeout: 90_000 }, async (context) => {
-  const server = await postgres(context);
-  const { cert, key } = createAuthority(context).issue('127.0.0.1');
-  await server.query('postgres', `SET password_encryption = 'scram-sha-256'; ALTER USER ${server.user} PASSWORD '${server.password}'`);
-  for (const name of ['by_scram', 'by_trust']) await server.query('postgres', `CREATE DATABASE ${name}`);
-  await server.restartWith({
-    'server.crt': readFileSync(cert),
-    'server.key': readFileSync(key),
-    'postgresql.auto.conf': "ssl = on\nssl_max_protocol_version = 'TLSv1.2'\n",
-    'pg_hba.conf': `${RULES}host by_scram all 127.0.0.1/32 scram-sha-256\nhost by_trust all 127.0.0.1/32 trust\n`,
-  });
-  const sent = vi.spyOn(pg.Connection.prototype, 'password');
-  onTestFinished(() => sent.mockRestore());
-  for (const [database, query, expected] of [
-    ['by_scram', 'channel_binding=require', 'tls'],
-    ['by_scram', 'channelBinding=require&sslMode=require', 'tls'],
-    ['by_scram', 'channel_binding=prefer&sslmode=disable', 'plain'],
-    ['by_scram', 'channel_binding=require&sslmode=disable', 'refused'],
-    ['postgres', 'channel_binding=require', 'refused'],
-    ['by_trust', 'channel_binding=require', 'refused'],
-    ['by_scram', 'require_auth=scram-sha-256', 'tls'],
-    ['postgres', 'require_auth=scram-sha-256', 'refused'],
-    ['postgres', 'require_auth=!password,!md5', 'refused'],
-    ['by_trust', 'require_auth=!none', 'refused'],
-    ['by_trust', 'require_auth=none', 'tls'],
-    ['by_scram', 'sslmode=require&ssl_min_protocol_version=TLSv1.2', 'tls'],
-    ['by_scram', 'sslmode=require&ssl_min_protocol_version=TLSv1.3', 'refused'],
-    ['by_scram', 'requiressl=1&ssl_min_protocol_version=TLSv1.3', 'refused'],
-    ['by_scram', 'gssencmode=disable', 'tls'],
-  ])
-    expect(await transportOf(`${server.urlOf(database)}?${query}`), `${database}?${query}`).toBe(expected);
-  expect(sent).not.toHaveBeenCalled();
-  expect(await transportOf(`${server.urlOf('postgres')}?require_auth=password`)).toBe('tls');
-  expect(sent).toHaveBeenCalledOnce();
-});
+test(
+  'channel_binding and require_auth are honoured before a password is sent',
+  { timeout: 90_000 },
+  async (context) => {
+    const server = await postgres(context);
+    const { cert, key } = createAuthority(context).issue('127.0.0.1');
+    await server.query(
+      'postgres',
+      `SET password_encryption = 'scram-sha-256'; ALTER USER ${server.user} PASSWORD '${server.password}'`,
+    );
+    for (const name of ['by_scram', 'by_trust']) await server.query('postgres', `CREATE DATABASE ${name}`);
+    await server.restartWith({
+      'server.crt': readFileSync(cert),
+      'server.key': readFileSync(key),
+      'postgresql.auto.conf': "ssl = on\nssl_max_protocol_version = 'TLSv1.2'\n",
+      'pg_hba.conf': `${RULES}host by_scram all 127.0.0.1/32 scram-sha-256\nhost by_trust all 127.0.0.1/32 trust\n`,
+    });
+    const sent = vi.spyOn(pg.Connection.prototype, 'password');
+    onTestFinished(() => sent.mockRestore());
+    for (const [database, query, expected] of [
+      ['by_scram', 'channel_binding=require', 'tls'],
+      ['by_scram', 'channelBinding=require&sslMode=require', 'tls'],
+      ['by_scram', 'channel_binding=prefer&sslmode=disable', 'plain'],
+      ['by_scram', 'channel_binding=require&sslmode=disable', 'refused'],
+      ['postgres', 'channel_binding=require', 'refused'],
+      ['by_trust', 'channel_binding=require', 'refused'],
+      ['by_scram', 'require_auth=scram-sha-256', 'tls'],
+      ['postgres', 'require_auth=scram-sha-256', 'refused'],
+      ['postgres', 'require_auth=!password,!md5', 'refused'],
+      ['by_trust', 'require_auth=!none', 'refused'],
+      ['by_trust', 'require_auth=none', 'tls'],
+      ['by_scram', 'sslmode=require&ssl_min_protocol_version=TLSv1.2', 'tls'],
+      ['by_scram', 'sslmode=require&ssl_min_protocol_version=TLSv1.3', 'refused'],
+      ['by_scram', 'requiressl=1&ssl_min_protocol_version=TLSv1.3', 'refused'],
+      ['by_scram', 'gssencmode=disable', 'tls'],
+    ])
+      expect(await transportOf(`${server.urlOf(database)}?${query}`), `${database}?${query}`).toBe(expected);
+    expect(sent).not.toHaveBeenCalled();
+    expect(await transportOf(`${server.urlOf('postgres')}?require_auth=password`)).toBe('tls');
+    expect(sent).toHaveBeenCalledOnce();
+  },
+);

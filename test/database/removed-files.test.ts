@@ -18,15 +18,18 @@ function notesIn(file: string) {
   };
 }
 
-test.each(['', 'a.db', 'a.db-wal', 'a.db-shm'])('a write is refused once data/%s is gone, and a copy is saved', (name) => {
-  const data = path.join(folderWith({}), 'data');
-  const notes = notesIn(path.join(data, 'a.db'));
-  notes.add('first');
-  rmSync(path.join(data, name), { recursive: true });
-  for (const text of ['second', 'third']) expect(() => notes.add(text)).toThrow('was removed or replaced');
-  const copies = readdirSync(data).filter((it) => it.includes('rescued'));
-  expect(copies.map((copy) => notesIn(path.join(data, copy)).all())).toEqual([['first']]);
-});
+test.each(['', 'a.db', 'a.db-wal', 'a.db-shm'])(
+  'a write is refused once data/%s is gone, and a copy is saved',
+  (name) => {
+    const data = path.join(folderWith({}), 'data');
+    const notes = notesIn(path.join(data, 'a.db'));
+    notes.add('first');
+    rmSync(path.join(data, name), { recursive: true });
+    for (const text of ['second', 'third']) expect(() => notes.add(text)).toThrow('was removed or replaced');
+    const copies = readdirSync(data).filter((it) => it.includes('rescued'));
+    expect(copies.map((copy) => notesIn(path.join(data, copy)).all())).toEqual([['first']]);
+  },
+);
 
 test('a write during which the file goes is not acknowledged', () => {
   const file = path.join(folderWith({}), 'a.db');
@@ -50,7 +53,10 @@ test('a backup that is moved into place is not mixed with the log of the file it
 
 const action = (statement: string) =>
   `export const allow = ['GET']; export default async ({ session, site }) => { ${statement}; };`;
-const DOG = { ...pageWith('$!session.getAttribute("dog")'), 'actions/Set.ts': action(`session.setAttribute('dog', 'Rex')`) };
+const DOG = {
+  ...pageWith('$!session.getAttribute("dog")'),
+  'actions/Set.ts': action(`session.setAttribute('dog', 'Rex')`),
+};
 
 test('content is refused after data/ is removed', async () => {
   const site = await siteWith({

@@ -21,20 +21,24 @@ const SITE = {
   'static/b.txt': 'b',
 };
 
-test.runIf(existsSync(QUEUE_LIMIT))('an edit is noticed although the queue of events overflowed', async () => {
-  const folder = folderWith(SITE);
-  const server = await serveCommand([folder, '--port', '0']);
-  expect([await server.text('/news/a.html'), await server.text('/a.txt')]).toEqual(['old', 'a']);
-  await sleep(500);
-  process.kill(server.pid, 'SIGSTOP');
-  // Two files in turn, since the kernel merges an event with the same one before it.
-  const events = Math.min(Number(readFileSync(QUEUE_LIMIT, 'utf8')), 100_000) + 100;
-  for (let count = 0; count < events; count++) utimesSync(path.join(folder, `static/${'ab'[count % 2]}.txt`), 1, 1);
-  writeFiles(folder, { 'content/news/a.html': 'new', 'content/news/b.html': 'added' });
-  process.kill(server.pid, 'SIGCONT');
-  await expect.poll(() => server.text('/news/a.html'), SOON).toBe('new');
-  expect(await server.text('/news/b.html')).toBe('added');
-}, 40_000);
+test.runIf(existsSync(QUEUE_LIMIT))(
+  'an edit is noticed although the queue of events overflowed',
+  async () => {
+    const folder = folderWith(SITE);
+    const server = await serveCommand([folder, '--port', '0']);
+    expect([await server.text('/news/a.html'), await server.text('/a.txt')]).toEqual(['old', 'a']);
+    await sleep(500);
+    process.kill(server.pid, 'SIGSTOP');
+    // Two files in turn, since the kernel merges an event with the same one before it.
+    const events = Math.min(Number(readFileSync(QUEUE_LIMIT, 'utf8')), 100_000) + 100;
+    for (let count = 0; count < events; count++) utimesSync(path.join(folder, `static/${'ab'[count % 2]}.txt`), 1, 1);
+    writeFiles(folder, { 'content/news/a.html': 'new', 'content/news/b.html': 'added' });
+    process.kill(server.pid, 'SIGCONT');
+    await expect.poll(() => server.text('/news/a.html'), SOON).toBe('new');
+    expect(await server.text('/news/b.html')).toBe('added');
+  },
+  40_000,
+);
 
 /** Takes every free descriptor, makes the edits with one of them, asks for content, and gives them back. */
 const EXHAUST = `import fs from 'node:fs';
@@ -55,7 +59,11 @@ export default async ({ site }) => {
 
 test.each([
   ['an edit', { 'content/news/a.html': 'new' }, { '/news/a.html': 'new', '/list.html': 'new' }],
-  ['a new file', { 'content/news/a.html': 'new', 'content/news/b.html': 'B' }, { '/news/a.html': 'new', '/news/b.html': 'B' }],
+  [
+    'a new file',
+    { 'content/news/a.html': 'new', 'content/news/b.html': 'B' },
+    { '/news/a.html': 'new', '/news/b.html': 'B' },
+  ],
   ['a template', { 'templates/basic.html': 'other' }, { '/news/a.html': 'other' }],
   ['the configuration', configWith('<route path="/x" page="/index.html"/>'), { '/x': 'Home' }],
 ])('%s, saved while no descriptor was free, is noticed afterwards', { timeout: 40_000 }, async (_, edits, expected) => {

@@ -164,7 +164,10 @@ test('packages are found, and import.meta.resolve answers, as in Node', async ()
     console.log(JSON.stringify([${names.join()}, urls, missing(), import.meta === import.meta]));
     export default () => {};`;
   const packages = names.flatMap((name, index) => [
-    [`node_modules/${name}/package.json`, JSON.stringify({ exports: { [conditions[index]]: './a.mjs', default: './b.mjs' } })],
+    [
+      `node_modules/${name}/package.json`,
+      JSON.stringify({ exports: { [conditions[index]]: './a.mjs', default: './b.mjs' } }),
+    ],
     ...['a', 'b'].map((it) => [`node_modules/${name}/${it}.mjs`, `export default '${it}';`]),
   ]);
   const cwd = folderWith(running(source, { ...Object.fromEntries(packages), 'actions/plain.mjs': source }));

@@ -17,7 +17,10 @@ function hostsOver(folder: string) {
 
   function byRule(url: string, normal = (it: string) => it): Step {
     for (const [from, to] of lines.map((line) => line.split(' '))) {
-      const source = normal(from).replaceAll('.', '\\.').replace(/:(\w+)/g, '(?<$1>[^/]+)').replace('*', '(?<splat>.*)');
+      const source = normal(from)
+        .replaceAll('.', '\\.')
+        .replace(/:(\w+)/g, '(?<$1>[^/]+)')
+        .replace('*', '(?<splat>.*)');
       const match = new RegExp(`^${source}$`).exec(normal(url));
       if (match) return { to: to.replace(/:([a-z]+)/g, (_, name) => match.groups![name]) };
     }
@@ -26,22 +29,28 @@ function hostsOver(folder: string) {
     url.endsWith('/')
       ? fileAt(`${url}index.html`)
       : (fileAt(url) ?? fileAt(`${url}.html`) ?? (has(`${url}/index.html`) ? { to: `${url}/` } : undefined));
-  const withoutSlash = (url: string): Step => (url.endsWith('/') && has(`${noSlash(url)}.html`) ? { to: noSlash(url) } : undefined);
+  const withoutSlash = (url: string): Step =>
+    url.endsWith('/') && has(`${noSlash(url)}.html`) ? { to: noSlash(url) } : undefined;
   // A file wins over a rule, and a rule matches with and without the last slash.
   const netlify = (url: string): Step => withoutSlash(url) ?? github(url) ?? byRule(url, noSlash);
   // A rule wins over a file.
   const cloudflare = (url: string): Step =>
     byRule(url) ??
-    (url.endsWith('.html') && has(url) ? { to: url.replace(/(?<=\/)index\.html$|\.html$/, '') } : (github(url) ?? withoutSlash(url)));
+    (url.endsWith('.html') && has(url)
+      ? { to: url.replace(/(?<=\/)index\.html$|\.html$/, '') }
+      : (github(url) ?? withoutSlash(url)));
 
-  const refreshOf = (file: string) => /http-equiv="refresh" content="0; url=(.*?)"/.exec(readFileSync(folder + file, 'utf8'))?.[1];
+  const refreshOf = (file: string) =>
+    /http-equiv="refresh" content="0; url=(.*?)"/.exec(readFileSync(folder + file, 'utf8'))?.[1];
   const browse = (host: (url: string) => Step, url: string, hops = 0): string => {
     const step = host(url);
     if (!step || hops > 10) return step ? 'loop' : 'missing';
     const next = 'to' in step ? step.to : refreshOf(step.file);
     return next ? browse(host, next, hops + 1) : (step as { file: string }).file;
   };
-  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => `/${name}`).filter(has);
+  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map((name) => `/${name}`)
+    .filter(has);
   return {
     real: files.filter((file) => !/^\/[._]/.test(file) && !refreshOf(file)),
     stubs: files.filter(refreshOf),
@@ -57,16 +66,21 @@ async function checkedExport(cwd: string) {
   const hosts = hostsOver(path.join(cwd, 'dist'));
   expect(hosts.real.length).toBeGreaterThan(3);
   for (const file of hosts.real)
-    for (const url of [file, file.replace(/(?<=\/)index\.html$/, '')]) expect(hosts.endsOf(url), url).toEqual([file, file, file]);
+    for (const url of [file, file.replace(/(?<=\/)index\.html$/, '')])
+      expect(hosts.endsOf(url), url).toEqual([file, file, file]);
   for (const url of [...hosts.stubs, ...hosts.ruled]) expect(hosts.endsOf(url), url).not.toContain('loop');
   return { ...hosts, stderr };
 }
 
-test.each(['basic', 'blog', 'docs'])('every file of the %s starter is reached on each host', async (starter) => {
-  const cwd = folderWith({});
-  await runCommand(['init', ...(starter === 'basic' ? [] : ['--starter', starter])], { cwd });
-  expect((await checkedExport(cwd)).stubs).toEqual([]);
-}, 60_000);
+test.each(['basic', 'blog', 'docs'])(
+  'every file of the %s starter is reached on each host',
+  async (starter) => {
+    const cwd = folderWith({});
+    await runCommand(['init', ...(starter === 'basic' ? [] : ['--starter', starter])], { cwd });
+    expect((await checkedExport(cwd)).stubs).toEqual([]);
+  },
+  60_000,
+);
 
 test('redirects lead to their pages, and neither loop nor hide a file', async () => {
   const redirects = [
@@ -78,7 +92,9 @@ test('redirects lead to their pages, and neither loop nor hide a file', async ()
   ].map(([from, to]) => `<redirect from="${from}" to="${to}"/>`);
   const { endsOf, stderr } = await checkedExport(
     folderWith({
-      ...configWith(`<route path="/docs/a.html" page="/about.html"/>${redirects.join('')}<repository name="content"><urls/></repository>`),
+      ...configWith(
+        `<route path="/docs/a.html" page="/about.html"/>${redirects.join('')}<repository name="content"><urls/></repository>`,
+      ),
       'pages/default.xml': '<page/>',
       'templates/basic.html': '$!page.entry.body',
       'content/index.md': 'Home',

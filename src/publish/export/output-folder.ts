@@ -41,7 +41,9 @@ function lastManifest(folder: string): Manifest {
   const hint = 'Name a new or empty folder with --out.';
   if (!existsSync(file)) {
     if (readdirSync(folder).every((name) => name.startsWith(STAGING_PREFIX))) return { files: [] };
-    throw new SiteError('output-not-ours', `${folder} holds files that no build wrote, and was left as it is`, { hint });
+    throw new SiteError('output-not-ours', `${folder} holds files that no build wrote, and was left as it is`, {
+      hint,
+    });
   }
   let manifest;
   try {
@@ -134,7 +136,10 @@ export class OutputFolder {
     const staged = path.join(this.#staged, sitePath);
     const isStaged = existsSync(staged);
     if (isStaged && !this.written.has(sitePath) && !holds(staged, content))
-      throw new SiteError('output-clash', `${sitePath} differs from another file only in case, which this disk ignores`);
+      throw new SiteError(
+        'output-clash',
+        `${sitePath} differs from another file only in case, which this disk ignores`,
+      );
     const mayStay = !isStaged && this.#earlier.has(sitePath) && !this.#namesakes.has(sitePath);
     if (!mayStay || !holds(path.join(this.path, sitePath), content)) {
       mkdirSync(path.dirname(staged), { recursive: true });

@@ -73,8 +73,10 @@ export async function writeRedirects(routes: RouteFinder, crawl: Crawl, output: 
   const ownPaths = ownPathsOfEntries(routes);
   const rules: string[] = [];
   const problems: BuildProblem[] = [];
-  const note = (path: string, message: string): void => void problems.push({ kind: 'needs-server', message, pages: [path] });
-  const hidesFolder = (file: string): boolean => /(?<!\/index)\.html$/.test(file) && real.has(`${bare(file)}/index.html`);
+  const note = (path: string, message: string): void =>
+    void problems.push({ kind: 'needs-server', message, pages: [path] });
+  const hidesFolder = (file: string): boolean =>
+    /(?<!\/index)\.html$/.test(file) && real.has(`${bare(file)}/index.html`);
   for (const file of real) if (hidesFolder(file)) note(file, 'hides the folder of the same name on Netlify');
 
   for (const [path, visit] of visits) {
