@@ -131,7 +131,7 @@ export function metered({ core, block, inline, renderer }: MarkdownIt): void {
   core.ruler.after('inline', 'trim_children', trimChildren);
   core.ruler.push('budget', countAttributed);
   block.ruler.before('table', 'budget', countBlockStep, { alt: ['paragraph', 'reference', 'blockquote', 'list'] });
-  inline.ruler.before('text', 'budget', countInlineStep);
+  inline.ruler.before('bare_url', 'budget', countInlineStep);
   inline.ruler2.before('balance_pairs', 'budget', countNewTokens);
   renderer.renderToken = meteredOutput(renderer.renderToken.bind(renderer));
   for (const [type, rule] of Object.entries(renderer.rules)) if (rule) renderer.rules[type] = meteredOutput(rule);

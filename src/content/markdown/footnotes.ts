@@ -18,11 +18,37 @@ function meterLabel({ src, pos, env }: StateInline): false {
   return false;
 }
 
+interface Notes {
+  /** By `:` and the label. */
+  refs?: Record<string, number>;
+  list?: { label?: string }[];
+}
+
+/** As with links, labels match in any letter case, and the first note of a label counts. */
+function foldLabels({ env, md, tokens }: StateCore): void {
+  const notes = env.footnotes as Notes | undefined;
+  if (!notes?.refs) return;
+  const fold = (key: string | symbol): string => md.utils.normalizeReference(String(key));
+  const refs: Record<string, number> = {};
+  for (const { type, meta } of tokens) {
+    if (type !== 'footnote_reference_open') continue;
+    const note = meta as { label: string };
+    const label = fold(note.label);
+    note.label = `:${label}` in refs ? '' : label;
+    refs[`:${label}`] = -1;
+  }
+  notes.refs = new Proxy(refs, {
+    get: (_refs, key) => refs[fold(key)],
+    set: (_refs, key, id) => Reflect.set(refs, fold(key), id),
+  });
+}
+
 /** The plug-in puts `docId` in its ids, and copies all tokens once for each note. */
-function prepareNotes({ src, env, tokens }: StateCore): void {
-  const notes = (env.footnotes as { list?: unknown[] } | undefined)?.list;
+function prepareNotes({ src, env, md, tokens }: StateCore): void {
+  const notes = (env.footnotes as Notes | undefined)?.list;
   if (!notes) return;
   countSteps((notes.length * tokens.length) / COPIES_PER_STEP);
+  for (const note of notes) note.label &&= md.utils.normalizeReference(note.label);
   env.docId ??= createHash('sha256').update(readerTextIn(env)(src)).digest('hex').slice(0, 8);
 }
 
@@ -36,5 +62,6 @@ export function footnotes(parser: MarkdownIt): void {
   // GitHub has no `^[inline notes]`, and prose about regular expressions looks like them.
   parser.inline.ruler.disable('footnote_inline');
   parser.inline.ruler.before('footnote_ref', 'footnote_budget', meterLabel);
+  parser.core.ruler.before('inline', 'footnote_labels', foldLabels);
   parser.core.ruler.before('footnote_tail', 'footnote_ids', prepareNotes);
 }
