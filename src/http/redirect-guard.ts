@@ -24,7 +24,6 @@ export class RedirectGuard {
 
   /** Sends a refused redirect to the home page instead. There is no `exchange` where middleware has answered. */
   check(koa: KoaContext, exchange: Exchange | undefined): void {
-    if (koa.status < 300 || koa.status > 399) return;
     const location = koa.response.get('location');
     const reason = this.#reasonToRefuse(location, koa, exchange);
     if (reason === undefined) return;

@@ -47,6 +47,9 @@ interface Progress {
 
 const DRAIN_SECONDS = 30;
 
+const isUnsentRedirect = ({ res, status }: KoaContext): boolean =>
+  status >= 300 && status < 400 && res.hasHeader('location') && !res.headersSent;
+
 /** Takes one site's requests from Koa through its middleware and its pipeline, and leaves the replies for Koa to send. */
 export class Responder {
   readonly #files = new FileReplies();
@@ -70,7 +73,7 @@ export class Responder {
     try {
       if (middleware) await this.#throughMiddleware(middleware, progress);
       else await this.#answer(progress, pathToRoute(koa, this.settings.basePath), route);
-      if (!progress.isForApp && koa.res.hasHeader('location') && !koa.res.headersSent) {
+      if (!progress.isForApp && isUnsentRedirect(koa)) {
         if (!progress.reply) keepLanguageOfKoaRedirect(koa, this.pipeline.parts.routes);
         redirects.check(koa, progress.exchange);
       }

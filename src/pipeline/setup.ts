@@ -73,7 +73,8 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     async postsToUncertainPage(exchange) {
       const { route, pageState, locale } = exchange;
       if (pageState.definition.forms.length === 0 || declared.ownDocument(exchange, locale)) return false;
-      if (route.match?.isShared || Object.keys(route.params).length > 0) return true;
+      const choosesContent = Object.keys(route.params).length + pageState.definition.contents.size > 0;
+      if (route.match?.isShared || choosesContent) return true;
       return declared.isOwnEntryHidden(exchange);
     },
     async submitForm(exchange) {

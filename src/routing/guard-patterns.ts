@@ -17,6 +17,7 @@ const MISTAKES: [mistake: RegExp, cause: string, mend: (written: string) => stri
     'has a parameter',
     (written) => written.replace(/\/(?::\w+\*?|\{[^/]*\}|\[[^/]*\])/g, '/*'),
   ],
+  [/\/\*(?:rest|path|splat|all|any)$/, 'names its *, as only a route does', (written) => written.replace(/\w+$/, '')],
   [/\?/, 'has a ?, but only the path is matched', (written) => written.replace(/\?.*/, '')],
   [/(?:^|\/)\.\.?\//, 'has a . or .. segment', (written) => new URL(written, 'http://site').pathname],
 ];
@@ -37,8 +38,9 @@ export function guardPatternsOf(guard: XmlElement, basePath: string): PathPatter
   const { text } = new PathPattern(written);
   const base = decodeURI(basePath);
   const hasBase = base !== '' && new PathPattern(`${base}/*`).matches(`${text}/`);
-  const texts = (hasBase ? [text, text.slice(base.length) || '/'] : [text]).flatMap((path) => {
-    const isFolder = path !== '/' && !path.endsWith('*') && !suffixOf(path);
+  const texts = (hasBase ? [text, text.slice(base.length).replace(/^\/?$/, '/*')] : [text]).flatMap((path) => {
+    // An action on `/` is usually there to fill or redirect the home page.
+    const isFolder = (path !== '/' || guard.name === 'protect') && !path.endsWith('*') && !suffixOf(path);
     // In a glob, `/**/` also stands for no folder at all.
     return [path, path.replaceAll('/**/', '/'), ...(isFolder ? [`${path}/*`] : [])];
   });

@@ -35,11 +35,11 @@ function completed(target: string, from: ResolvedPath, routes: RouteFinder): str
 function inLanguage(target: string, from: ResolvedPath, routes: RouteFinder): string {
   const { locales, defaultPage } = routes.settings;
   if (!from.namesLanguage || locales.all.length === 1) return target;
-  const { namesLanguage, match, staticFile, endpoint, isFolder } = routeAt(target, from, routes);
+  const { namesLanguage, match, staticFile, endpoint, isFolder, variesByLanguage } = routeAt(target, from, routes);
   // What the site does not have may belong to an app that it is mounted in.
   if (!(match ?? staticFile ?? endpoint ?? isFolder)) return target;
   if (locales.hasPrefixes) return locales.prefixed(target, from.locale);
-  if (namesLanguage) return target;
+  if (namesLanguage || (staticFile && !variesByLanguage)) return target;
   const page = target.endsWith('/') ? target + encodePath(defaultPage) : target;
   const { tag } = from.locale;
   return endpoint || !suffixOf(page) ? `${target}?lang=${tag}` : withNameSuffix(page, nameSuffixOf(tag));

@@ -240,3 +240,12 @@ test.each([
 ])('check takes the data file %s for a template only if it has code', async (text, expected) => {
   expect(await found({ 'content/a.json': text })).toEqual(expected);
 });
+
+test('stop-processing lets the other actions of its kind run, as in JPublish', async () => {
+  const site = await siteWith({
+    ...jpublishWith('<action-root>actions</action-root><global-action name="Stop"/><global-action name="Later"/>'),
+    'actions/Stop.ts': `export default () => ({ 'stop-processing': true });`,
+    'actions/Later.ts': `export default ({ response }) => response.setHeader('Later', 'ran');`,
+  });
+  expect((await site.get('/')).headers.get('later')).toBe('ran');
+});

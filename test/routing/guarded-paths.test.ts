@@ -94,6 +94,7 @@ test.each([
   ['/admin/*, /staff/*', '/admin/*'],
   ['^/admin/.*$', '/admin/*'],
   ['/admin/:page', '/admin/*'],
+  ['/admin/*rest', '/admin/*'],
   ['./admin/*', '/admin/*'],
   ['/admin.html?edit=1', '/admin.html'],
 ])('a guard on %s is refused with the right spelling', async (written, right) => {
@@ -101,6 +102,11 @@ test.each([
     code: 'invalid-guard',
     hint: expect.stringContaining(`path="${right}"`),
   });
+});
+
+test.each(['/', '/club/'])('<protect> on %s covers the whole site', async (pattern) => {
+  const site = await siteWith({ ...FILES, ...configWith(`<base-path>/club</base-path><protect path="${pattern}"/>`) });
+  expect((await site.get('/club/admin/plan.html')).status).toBe(401);
 });
 
 test('no action runs after one has stopped the request', async () => {
@@ -120,6 +126,11 @@ test("a form's action runs only where the page is there", async () => {
       ...FILES,
       'pages/events/default.xml': page,
       'pages/own.xml': page,
+      'pages/gala.xml': page.replace(
+        '<page>',
+        '<page><template>gala</template><content name="a" path="events/gala.md"/>',
+      ),
+      'templates/gala.html': '$a',
       'pages/rooms/[id].xml': page.replace('<page>', '<page><template>room</template>'),
       'templates/room.html': '#field("name") $!form.errors.name',
       'forms/book.xml': '<form><element name="name"/></form>',
@@ -130,7 +141,7 @@ test("a form's action runs only where the page is there", async () => {
     },
     { production: true },
   );
-  for (const path of ['/events/gala.html', '/events/none.html', '/own.html'])
+  for (const path of ['/events/gala.html', '/events/none.html', '/own.html', '/gala.html'])
     expect((await site.post(path, { name: 'Ada' })).status, path).toBe(404);
   for (const path of ['/events/walk.html', '/rooms/7.html'])
     expect((await site.post(path, { name: 'Ada' })).body).toBe('booked');
