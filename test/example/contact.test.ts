@@ -26,7 +26,7 @@ test('a message is stored with its photo, and the thanks show once after the red
 test('the photo is optional, and a second message does not replace the first', async () => {
   const site = await exampleSite();
   await site.post('/contact.html', filledIn(letter));
-  await site.post('/contact.html', filledIn(letter));
+  await site.post('/contact.html', filledIn({ ...letter, message: 'And what is eating my lupins?' }));
   expect(storedMessages(site)).toMatchObject([{ photo: null }, { photo: null }]);
 });
 
@@ -55,4 +55,10 @@ test('a message posted from another site is refused', async () => {
   const site = await exampleSite();
   expect((await site.post('/contact.html', filledIn(letter), { 'sec-fetch-site': 'cross-site' })).status).toBe(403);
   expect(storedMessages(site)).toEqual([]);
+});
+
+test('a double click sends one message', async () => {
+  const site = await exampleSite();
+  await Promise.all([1, 2].map(() => site.post('/contact.html', filledIn(letter))));
+  expect(storedMessages(site)).toHaveLength(1);
 });
