@@ -29,7 +29,7 @@ export function isEmailAddress(text: string): boolean {
 /** No country's rules: digits, the signs that people put between them, and perhaps an extension. */
 function isPhoneNumber(text: string): boolean {
   const [, number = ''] =
-    /^\(?\+?([\d ().\/\p{Pd}−ー]{3,40})(?:,? ?(?:x|ext\.?|#) ?\d{1,8})?$/iu.exec(
+    /^\(?\+?([\d ()./\p{Pd}−ー]{3,40})(?:,? ?(?:x|ext\.?|#) ?\d{1,8})?$/iu.exec(
       inPlainDigits(text).normalize('NFKC'),
     ) ?? [];
   return /^\d{3,17}$/.test(number.replace(/\D/g, ''));
