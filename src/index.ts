@@ -7,6 +7,7 @@ import type { Configuration } from './xml/xml-element.js';
 import { publish, type Published } from './views/xml/setup/publish.js';
 import { ValidationDelegate } from './views/components/interaction/validation-delegate.js';
 
+export type { Account } from './accounts/accounts.js';
 export type { Action, ActionArguments } from './actions/action.js';
 export type { Configuration } from './xml/xml-element.js';
 export type { Form } from './forms/form.js';

@@ -20,7 +20,7 @@ const layers = [
   ['views'],
   ['actions'],
   ['mail/mail'],
-  ['services'],
+  ['services', 'accounts'],
   ['exchange/exchange'],
   ['java/servlet'],
   ['exchange'],

@@ -1,10 +1,11 @@
+import { OPEN_PATHS } from '../accounts/paths.js';
 import type { SiteConfig } from '../config/site-config.js';
 import type { RequestState } from '../exchange/request-state.js';
 import { PathCalls, type PathSubject } from '../routing/path-calls.js';
 import { User } from '../sessions/user.js';
 import { XmlElement } from '../xml/xml-element.js';
 
-/** Who a request's visitor is. Everything that asks for the user comes through here. */
+/** Who a request's visitor is. With `<accounts>`, `LogIns` answers instead. */
 export function identify({ sessionState }: RequestState): User | null {
   const details = sessionState.user;
   return details ? new User(details) : null;
@@ -14,10 +15,12 @@ export function identify({ sessionState }: RequestState): User | null {
 export function protectionFinder(config: SiteConfig): (subject: PathSubject, asked: string) => XmlElement[] {
   const elements = config.element.getChildren('protect');
   const protections = new PathCalls(elements, config);
+  const accountPaths = config.element.getChild('accounts') ? OPEN_PATHS : [];
   const logInPages = new Map(
     elements.map((protection) => {
-      const path = protection.attribute('log-in')?.replace(/[?#].*/, '');
-      return [protection, new PathCalls(path ? [new XmlElement('log-in', { path })] : [], config)];
+      const paths = [protection.attribute('log-in')?.replace(/[?#].*/, '') ?? [], accountPaths].flat();
+      const pages = paths.map((path) => new XmlElement('log-in', { path }));
+      return [protection, new PathCalls(pages, config)];
     }),
   );
   return (subject, asked) =>

@@ -1,3 +1,4 @@
+import type { Accounts } from '../accounts/accounts.js';
 import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { defaultFunction } from '../modules/default-function.js';
@@ -27,6 +28,7 @@ export interface ActionSettings {
   limitSeconds: number;
   isJPublish: boolean;
   mailFor(context: SiteActionArguments['context']): SiteActionArguments['mail'];
+  accounts: Accounts | null;
   formOf(exchange: Exchange): Form | null;
   formsOf(exchange: Exchange): Forms;
   throttleOf(exchange: Exchange): Throttle;
@@ -138,6 +140,7 @@ export class ActionRunner {
       application: this.settings.site,
       syslog: exchange.syslog,
       mail: this.settings.mailFor(context),
+      accounts: this.settings.accounts as Accounts,
       configuration,
       form: this.settings.formOf(exchange) as Form,
       forms: this.settings.formsOf(exchange),
@@ -155,8 +158,9 @@ export class ActionRunner {
   argumentsOutsideRequest(configuration: Configuration, variables: Context): SiteActionArguments {
     const { site } = this.settings;
     const context = variables as SiteActionArguments['context'];
+    const accounts = this.settings.accounts as Accounts;
     const mail = this.settings.mailFor(context);
-    return { context, vc: context, site, application: site, syslog: context.getSyslog(), mail, configuration };
+    return { context, vc: context, site, application: site, syslog: context.getSyslog(), mail, accounts, configuration };
   }
 
   /** Runs an action from within another. A `redirect` or `stop-processing` takes effect when the caller ends. */

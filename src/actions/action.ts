@@ -1,4 +1,5 @@
 import type { Context as KoaContext } from 'koa';
+import type { Accounts } from '../accounts/accounts.js';
 import type { Configuration } from '../xml/xml-element.js';
 import type { Form, Forms } from '../forms/form.js';
 import type { Throttle } from '../forms/throttle.js';
@@ -22,6 +23,8 @@ export interface SiteActionArguments {
   application: SiteContext;
   syslog: Syslog;
   mail: Mail;
+  /** It is null on a site without `<accounts>`, where no action would ask for it. */
+  accounts: Accounts;
   /** The XML element that names this action. */
   configuration: Configuration;
 }

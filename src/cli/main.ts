@@ -8,6 +8,7 @@ import { LOG_LEVELS } from '../logging/log-levels.js';
 import { checkNodeVersion } from '../modules/node-version.js';
 import type { BuildOptions } from './build.js';
 import type { ServeOptions } from '../server/listening.js';
+import type { UserOptions } from './user.js';
 import type { PathOptions } from './with-site.js';
 
 const require = createRequire(import.meta.url);
@@ -22,6 +23,7 @@ Examples:
   pagewright check my-site                    find its mistakes
   pagewright explain /about --site my-site    see how a URL is answered
   pagewright build my-site --out public       write it as static files
+  pagewright user add me@example.org --role admin --site my-site
   pagewright serve my-site --production --host 0.0.0.0 --workers auto`;
 
 function parsePort(text: string): number {
@@ -113,6 +115,34 @@ program
   .option('--strict', 'exit with 1 on a broken link or any other problem')
   .option('--json', 'print the findings as a JSON array')
   .action(async (site: string, options: BuildOptions) => (await import('./build.js')).build(site, options));
+
+const user = program.command('user').description("manage a site's accounts");
+const userCommand = (usage: string, summary: string): Command =>
+  user.command(usage).description(summary).option('--site <site>', SITE, '.');
+const addRole = (role: string, earlier: string[] | false = []): string[] => [...(earlier || []), role];
+
+userCommand('add <email>', 'add an account; the password is asked for, or read from standard input')
+  .option('--role <role>', 'a role, such as admin; repeat it for more', addRole)
+  .option('--name <name>', "the person's name")
+  .action(async (email: string, options: UserOptions) => (await import('./user.js')).add(email, options));
+
+userCommand('list', 'list the accounts')
+  .option('--json', 'print them as a JSON array')
+  .action(async (options: UserOptions) => (await import('./user.js')).list(options));
+
+userCommand('set <email>', 'change an account')
+  .option('--role <role>', 'replaces its roles; repeat it for more', addRole)
+  .option('--no-role', 'take all its roles away')
+  .option('--name <name>', 'a new name')
+  .option('--email <email>', 'a new address')
+  .option('--password', 'ask for a new password, or read it from standard input')
+  .addOption(new Option('--disable', 'end its sessions, and refuse its log-ins').conflicts('enable'))
+  .option('--enable', 'let it log in again')
+  .action(async (email: string, options: UserOptions) => (await import('./user.js')).set(email, options));
+
+userCommand('remove <email>', 'delete an account').action(async (email: string, options: UserOptions) =>
+  (await import('./user.js')).remove(email, options),
+);
 
 try {
   checkNodeVersion();

@@ -24,6 +24,7 @@ const VELOCITY_PROPERTIES: ElementRule = { text: TEXT, attributes: { 'relative-p
 const LIBRARY_ID = { expected: 'a name of letters, digits and _', pattern: '_?[A-Za-z][A-Za-z0-9_]*' };
 const ROLES = { expected: 'one or more names of roles', pattern: '.*[^ ,].*' };
 const LOG_IN_PAGE = { expected: 'a path such as /login.html', pattern: '(/|https?://)[^*#]*' };
+const PASSWORD_LENGTH = { expected: 'a number from 8 to 64', pattern: '[89]|[1-5][0-9]|6[0-4]' };
 const SETTING: ElementRule = { text: TEXT, attributes: { key: required(TEXT), value: TEXT }, repeats: true };
 
 const FEED: ElementRule = {
@@ -141,7 +142,7 @@ export const configVocabulary = new Vocabulary({
     'trust-proxy': holding(FLAG),
     'trusted-origin': { text: required(TEXT), repeats: true },
     'allow-cross-site': { attributes: { path: required(TEXT) }, repeats: true },
-    accounts: { attributes: { url: TEXT, 'sign-up': FLAG } },
+    accounts: { attributes: { url: TEXT, 'sign-up': FLAG, 'min-password-length': PASSWORD_LENGTH } },
     route: ROUTE,
     redirect: REDIRECT,
     feed: FEED,

@@ -60,5 +60,5 @@ export async function saveSession(exchange: RequestState): Promise<void> {
   if (!exchange.usesSession) return;
   const { sessionState } = exchange;
   const id = await save(exchange).finally(() => sessionState.unlock());
-  if (id !== undefined) setCookie(exchange, SESSION_COOKIE, id, id === '' ? { maxAge: 0 } : {});
+  if (id !== undefined) setCookie(exchange, SESSION_COOKIE, id, { maxAge: id === '' ? 0 : sessionState.cookieSeconds });
 }

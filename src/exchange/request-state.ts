@@ -30,6 +30,8 @@ export interface RequestSettings {
   readonly log: Logger;
   readonly sessions: SessionSettings;
   identify(request: RequestState): User | null;
+  /** Where a `<protect>` that names no page sends strangers. */
+  readonly logInPage: string | undefined;
   /** The static file at a site path, if any. */
   staticFileAt(path: string, request: RequestState): SiteFile | undefined;
   /** Where a redirect to an encoded path leads: to the page that is there, in the language of `from`. */

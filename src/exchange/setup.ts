@@ -1,4 +1,5 @@
 import { identify } from '../access/setup.js';
+import { LOG_IN_PATH } from '../accounts/paths.js';
 import type { Locale } from '../locales/locale.js';
 import { MessageAccessor } from '../locales/messages.js';
 import { providedVariables, unreservedVariables } from '../pipeline/provided-variables.js';
@@ -13,7 +14,7 @@ import { redirectAddress } from '../routing/redirect-target.js';
 
 export function createExchangeSettings(environment: SiteEnvironment, container: SiteDependencies): ExchangeSettings {
   const { config, log, staticFolder } = environment;
-  const { site, contentLoader, declared, forms, sessions, services, routes } = container;
+  const { site, contentLoader, declared, forms, sessions, services, routes, logIns } = container;
   const settings = siteSettingsOf(environment, () => routes.settings);
   const unreserved = unreservedVariables(settings, environment.timeZone).set('components', (exchange) =>
     componentMap(services, exchange),
@@ -36,7 +37,8 @@ export function createExchangeSettings(environment: SiteEnvironment, container: 
     mediaTypes: routes.settings.mediaTypes,
     log,
     sessions,
-    identify,
+    identify: logIns ? (request) => logIns.identify(request) : identify,
+    logInPage: logIns && LOG_IN_PATH,
     site,
     protectedNames: config.flag('protect-reserved-names', false)
       ? new Set([...providers.keys(), ...services.names])

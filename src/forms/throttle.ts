@@ -75,8 +75,14 @@ export class Throttle {
   /** Counts an attempt and leaves the reply alone. Gives 0 within the rate, and else the seconds to wait. */
   async count(key: string, rate: string): Promise<number> {
     const { limit, seconds } = readRate(rate);
-    const { count, millisecondsLeft } = await this.#request.store.increment(this.#keyOf(key, seconds), seconds * 1000);
+    const { count, millisecondsLeft } = await this.#request.store.increment(this.#keyOf(key, seconds), seconds * 1000, 1);
     return count <= limit ? 0 : Math.max(1, Math.ceil(millisecondsLeft / 1000));
+  }
+
+  /** Takes one attempt back, for a limit on failures alone. */
+  async refund(key: string, rate: string): Promise<void> {
+    const { seconds } = readRate(rate);
+    await this.#request.store.increment(this.#keyOf(key, seconds), seconds * 1000, -1);
   }
 
   /** Forgets the attempts, as after a right password. */

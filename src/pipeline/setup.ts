@@ -9,6 +9,7 @@ import { storedFileFinder } from '../content/page/stored-files.js';
 import { Endpoints } from './endpoints.js';
 import { lockSession, prefetchSession } from '../exchange/cookies.js';
 import type { Exchange } from '../exchange/exchange.js';
+import { SESSION_COOKIE } from '../exchange/request-state.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import type { SiteDependencies } from '../site/site-container.js';
 
@@ -28,7 +29,7 @@ function createBodyReader({ config, dataRoot }: SiteEnvironment): BodyReader {
 
 export function createPipeline(environment: SiteEnvironment, container: SiteDependencies): Pipeline {
   const { config, files, mode } = environment;
-  const { routes, actions, forms, views, declared, sessions, services } = container;
+  const { routes, actions, forms, views, declared, sessions, services, logIns } = container;
   const bodies = createBodyReader(environment);
   const crossSite = new CrossSiteGuard(config.element);
   const globalActions = config.element.getChildren('global-action');
@@ -68,6 +69,7 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     },
     async prepare(exchange) {
       if (sessions.store.isRemote && mayRunCode(exchange)) await prefetchSession(exchange);
+      if (logIns && exchange.cookies[SESSION_COOKIE] !== undefined && mayRunCode(exchange)) await logIns.check(exchange);
       await services.prepare(exchange);
     },
     async postsToUncertainPage(exchange) {

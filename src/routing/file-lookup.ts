@@ -57,11 +57,20 @@ function lookUpDotted(path: string, named: Locale | undefined, settings: LookupS
   return { path, named, match };
 }
 
+/** Built-in pages are HTML, and a folder's is its `index`, whatever the site's default page is. */
+function builtInPathFor(asked: string, { pages, defaultPage }: LookupSettings): string {
+  const isDefaultType = ['', suffixOf(defaultPage)].includes(suffixOf(asked));
+  const stem = asked.endsWith(`/${defaultPage}`) ? `${asked.slice(0, -defaultPage.length)}index` : withoutSuffix(asked);
+  return isDefaultType && pages.isBuiltIn(`${stem}.html`) ? `${stem}.html` : asked;
+}
+
 /** The static file, page, file beside content or folder that a path names. */
 export function lookUpFile(asked: string, wanted: Locale, settings: LookupSettings): PathMatch {
   const { staticFolder, pages, viewPaths, defaultPage, locales } = settings;
   const file = lookUpStatic(asked, wanted, settings);
   if (file) return file;
+  const builtIn = builtInPathFor(asked, settings);
+  if (builtIn !== asked) return lookUpFile(builtIn, wanted, settings);
   const { path, named } = withoutLanguage(asked, locales) ?? {};
   if (path === undefined) return { path: asked };
   const hasSuffix = suffixOf(asked) !== '';

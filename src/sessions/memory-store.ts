@@ -54,9 +54,10 @@ class MemoryExpiringStore implements ExpiringStore {
     sizeCalculation: (value, key) => key.length + (Buffer.isBuffer(value) ? value.length : 0) + 100,
   });
 
-  async increment(key: string, milliseconds: number): Promise<Count> {
-    const count = Number(this.#values.get(key) ?? 0) + 1;
-    this.#values.set(key, count, { ttl: milliseconds, noUpdateTTL: count > 1 });
+  async increment(key: string, milliseconds: number, by: number): Promise<Count> {
+    const before = this.#values.get(key);
+    const count = Number(before ?? 0) + by;
+    this.#values.set(key, count, { ttl: milliseconds, noUpdateTTL: before !== undefined });
     return { count, millisecondsLeft: this.#values.getRemainingTTL(key) };
   }
 

@@ -123,8 +123,8 @@ export class RedisLeases implements Leases {
 }
 
 const REDIS_INCREMENT = `
-  local count = redis.call('INCR', KEYS[1])
-  if count == 1 then redis.call('PEXPIRE', KEYS[1], ARGV[1]) end
+  local count = redis.call('INCRBY', KEYS[1], ARGV[2])
+  if redis.call('PTTL', KEYS[1]) < 0 then redis.call('PEXPIRE', KEYS[1], ARGV[1]) end
   return { count, redis.call('PTTL', KEYS[1]) }`;
 
 class RedisExpiringStore implements ExpiringStore {
@@ -133,8 +133,8 @@ class RedisExpiringStore implements ExpiringStore {
     private readonly keyOf: (key: string) => string,
   ) {}
 
-  async increment(key: string, milliseconds: number): Promise<Count> {
-    const reply = await this.connection.run((redis) => redis.eval(REDIS_INCREMENT, 1, this.keyOf(key), milliseconds));
+  async increment(key: string, milliseconds: number, by: number): Promise<Count> {
+    const reply = await this.connection.run((redis) => redis.eval(REDIS_INCREMENT, 1, this.keyOf(key), milliseconds, by));
     const [count, millisecondsLeft] = reply as [number, number];
     return { count, millisecondsLeft };
   }

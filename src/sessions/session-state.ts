@@ -26,6 +26,8 @@ const ID_FORMAT = /^[\w-]{32}$/;
 const USER = 'access:user';
 const SUPPLIED_URLS = 'redirect:supplied';
 const MAX_SUPPLIED_URLS = 50;
+const REMEMBERED = 'access:remembered';
+const REMEMBERED_SECONDS = 30 * 86_400;
 const OWN_TIMEOUT = 'servlet:timeout';
 /** An emptied session's record stays this long. Without it, a request still running would assume a log-out. */
 const EMPTIED_MILLISECONDS = 60_000;
@@ -39,6 +41,8 @@ const nameOf = (id: string): string =>
 
 /** The session during one request: loaded on first read, saved if changed. */
 export class SessionState {
+  /** The user was put there during this request, and not read from the store. */
+  isNewLogIn = false;
   /** From the cookie. Accepted only if the store has it, which prevents session fixation. */
   readonly #claimedId: string | undefined;
   #stored: StoredSession | undefined;
@@ -130,6 +134,7 @@ export class SessionState {
   }
 
   #timeoutOf({ state }: SessionData): number {
+    if (state.has(REMEMBERED)) return Number(state.get(REMEMBERED)) * 1000;
     return (state.get(OWN_TIMEOUT) as number | undefined) ?? this.settings?.timeoutMilliseconds ?? 0;
   }
 
@@ -140,6 +145,17 @@ export class SessionState {
 
   set user(details: UserDetails | undefined) {
     this.set('state', USER, details);
+    this.isNewLogIn = true;
+  }
+
+  /** Makes the session outlast the browser and the site's usual timeout, or stop doing so. */
+  remember(isRemembered: boolean): void {
+    this.set('state', REMEMBERED, isRemembered ? REMEMBERED_SECONDS : undefined);
+  }
+
+  /** The `Max-Age` of the session's cookie. Without one, the browser drops it when it closes. */
+  get cookieSeconds(): number | undefined {
+    return this.#data?.state.get(REMEMBERED) as number | undefined;
   }
 
   get(section: SessionSection, name: string): unknown {

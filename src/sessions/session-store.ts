@@ -22,7 +22,7 @@ export interface Count {
 /** Counts and short-lived values that all who share the sessions see. Keys are stored hashed. */
 export interface ExpiringStore {
   /** Atomic. The count ends `milliseconds` after its first increment. */
-  increment(key: string, milliseconds: number): Promise<Count>;
+  increment(key: string, milliseconds: number, by: 1 | -1): Promise<Count>;
   get(key: string): Promise<Buffer | undefined>;
   set(key: string, value: Buffer, milliseconds: number): Promise<void>;
   remove(key: string): Promise<void>;

@@ -33,12 +33,16 @@ export class Session {
     this.#state().set('attributes', name, null);
   }
 
-  /** Starts a log-in under a new session id. What a stranger stored is kept, and what another user stored is not. */
-  logIn(user: UserDetails): '' {
+  /**
+   * Starts a log-in under a new session id. What a stranger stored is kept, and what another user stored is not. With
+   * `remember` it lasts 30 days, even if the browser is closed.
+   */
+  logIn(user: UserDetails, { remember }: { remember?: boolean } = {}): '' {
     const details = checkUserDetails(user);
     const state = this.#state();
     state.renew({ keepData: (state.user?.id ?? details.id) === details.id });
     state.user = details;
+    if (remember !== undefined) state.remember(remember);
     return '';
   }
 

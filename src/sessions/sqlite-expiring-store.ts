@@ -11,7 +11,8 @@ const SCHEMA = [
   `CREATE TABLE IF NOT EXISTS ${TABLE} (key TEXT PRIMARY KEY, value NOT NULL, expires INTEGER NOT NULL)`,
   `CREATE INDEX IF NOT EXISTS ${TABLE}_by_expiry ON ${TABLE} (expires)`,
 ];
-const INCREMENT = `INSERT INTO ${TABLE} VALUES (?, 1, ?) ON CONFLICT DO UPDATE SET value = value + 1 RETURNING value, expires`;
+const INCREMENT = `INSERT INTO ${TABLE} VALUES (?, ?, ?)
+  ON CONFLICT DO UPDATE SET value = value + excluded.value RETURNING value, expires`;
 
 /** Has a file of its own: its values need not survive a power cut, so writing one does not wait for the disk. */
 export class SqliteExpiringStore implements ExpiringStore {
@@ -27,9 +28,9 @@ export class SqliteExpiringStore implements ExpiringStore {
     });
   }
 
-  async increment(key: string, milliseconds: number): Promise<Count> {
+  async increment(key: string, milliseconds: number, by: number): Promise<Count> {
     return this.#change((connection, now) => {
-      const [count, expires] = connection.rows(INCREMENT, [this.digest(key), now + milliseconds])[0] ?? [];
+      const [count, expires] = connection.rows(INCREMENT, [this.digest(key), by, now + milliseconds])[0] ?? [];
       return { count: Number(count), millisecondsLeft: Number(expires) - now };
     });
   }

@@ -36,6 +36,10 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     ...siteSettingsOf(environment, () => routes.settings),
     ...siteInternalsOf(environment, () => actions),
   });
+  const accountsElement = config.element.getChild('accounts');
+  const { accounts, logIns } = accountsElement
+    ? (await import('../accounts/setup.js')).createAccounts(accountsElement, environment)
+    : {};
   const actions: ActionRunner = new ActionRunner({
     root: environment.sourceRoot('action-root', 'actions'),
     modules,
@@ -44,6 +48,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     limitSeconds: environment.actionSeconds,
     isJPublish: config.isJPublish,
     mailFor: await createMail(environment, () => assembled),
+    accounts: accounts ?? null,
     formOf: (exchange) => forms.formOf(exchange),
     formsOf: (exchange) => forms.formsOf(exchange),
     throttleOf: (exchange) => forms.throttleOf(exchange),
@@ -87,6 +92,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
       : undefined,
     forms,
     sessions,
+    logIns,
     services,
     routes,
     views,

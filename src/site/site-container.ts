@@ -1,3 +1,4 @@
+import type { LogIns } from '../accounts/log-ins.js';
 import type { ActionRunner } from '../actions/action-runner.js';
 import type { ParameterActions } from '../actions/parameter-actions.js';
 import type { SiteContext } from '../actions/site-context.js';
@@ -23,6 +24,8 @@ export interface SiteDependencies {
   readonly parameterActions: ParameterActions | undefined;
   readonly forms: PageForms;
   readonly sessions: ExchangeSettings['sessions'];
+  /** Only with `<accounts>`. */
+  readonly logIns: LogIns | undefined;
   readonly services: Services;
   readonly routes: RouteFinder;
   readonly views: ViewList;

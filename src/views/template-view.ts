@@ -56,7 +56,7 @@ export class TemplateView implements View {
     const { templates } = this;
     const { fullTemplateName, templateName, pageType } = exchange.page;
     const source = exchange.locale.first(fullTemplateName, (name) => templates.find(name, exchange.dependencies));
-    if (source) return this.#start(exchange, contentType).render(source);
+    if (source) return this.#start(exchange, contentType, fullTemplateName).render(source);
     if (templates.typesOf(templateName).length === 0)
       throw templates.missingFor(exchange.pageState.definition.element, templateName, pageType);
     throw new SiteError('page-type-not-found', `there is no ${templates.root.nameOf(fullTemplateName)}`, {

@@ -8,6 +8,7 @@ const PROMISED = [
   ...['Query', 'RepositoryModule', 'Site', 'SiteOptions', 'Upload', 'User', 'createSite', 'raw'],
   ...['Context', 'MarkdownPlugin', 'MiddlewareFactory', 'Page', 'Request', 'Response', 'ServiceFactory', 'Session'],
   'Throttle',
+  'Account',
   'ValidationDelegate',
   'ViewRenderer',
 ].sort();

@@ -8,6 +8,8 @@ import { project } from './folder.js';
 export interface CommandSetUp {
   cwd?: string;
   env?: Record<string, string>;
+  /** For standard input. */
+  input?: string;
 }
 
 export interface Finished {
@@ -16,11 +18,12 @@ export interface Finished {
   stderr: string;
 }
 
-function start(nodeArguments: string[], { cwd = project, env }: CommandSetUp) {
+function start(nodeArguments: string[], { cwd = project, env, input }: CommandSetUp) {
   const child = spawn(process.execPath, nodeArguments, {
     cwd,
     env: { ...process.env, NODE_ENV: undefined, PORT: undefined, ...env },
   });
+  if (input !== undefined) child.stdin.end(input);
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));

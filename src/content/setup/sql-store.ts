@@ -13,16 +13,20 @@ import type { SiteEnvironment } from '../../site/site-environment.js';
 
 const SQLITE_URL = /^(?:jdbc:)?sqlite:(?:\/\/)?(.+)$/i;
 
-function databaseOf(element: XmlElement, environment: SiteEnvironment): SqlDatabase {
-  const { config, dataRoot } = environment;
-  const url = element.childText('url');
-  if (url === undefined) return new SqliteFile(path.join(dataRoot, 'content.sqlite'));
+/** Undefined unless `url` is a `sqlite:` URL. */
+export function sqliteFileAt(url: string, environment: SiteEnvironment): SqliteFile | undefined {
   const written = SQLITE_URL.exec(url)?.[1];
-  if (written !== undefined) {
-    const file = path.resolve(config.root, written.replaceAll('\\', '/'));
-    environment.keepPrivate(file, `${file}-wal`, `${file}-shm`);
-    return new SqliteFile(file);
-  }
+  if (written === undefined) return undefined;
+  const file = path.resolve(environment.config.root, written.replaceAll('\\', '/'));
+  environment.keepPrivate(file, `${file}-wal`, `${file}-shm`);
+  return new SqliteFile(file);
+}
+
+function databaseOf(element: XmlElement, environment: SiteEnvironment): SqlDatabase {
+  const url = element.childText('url');
+  if (url === undefined) return new SqliteFile(path.join(environment.dataRoot, 'content.sqlite'));
+  const sqlite = sqliteFileAt(url, environment);
+  if (sqlite) return sqlite;
   const postgresUrl = postgresUrlOf(url, element.childText('username'), element.childText('password'));
   if (!postgresUrl) throw badUrl(element, 'a postgres://, jdbc:postgresql: or sqlite: URL');
   return new PostgresDatabase(repositoryNameOf(element), postgresUrl);

@@ -1,0 +1,128 @@
+import type { Row, SqlDatabase, SqlStatement } from '../content/stores/sql/database.js';
+import { SiteError } from '../errors/site-error.js';
+
+const SCHEMA_VERSION = 1;
+
+const SCHEMA: SqlStatement[] = [
+  [
+    `CREATE TABLE IF NOT EXISTS pagewright_accounts (id TEXT PRIMARY KEY, email TEXT NOT NULL,
+       email_key TEXT NOT NULL UNIQUE, name TEXT NOT NULL, roles TEXT NOT NULL, password_hash TEXT NOT NULL,
+       disabled INTEGER NOT NULL, stamp TEXT NOT NULL, created BIGINT NOT NULL)`,
+  ],
+  [
+    `CREATE TABLE IF NOT EXISTS pagewright_account_tokens (hash TEXT PRIMARY KEY, purpose TEXT NOT NULL,
+       account_id TEXT NOT NULL, email TEXT NOT NULL, expires BIGINT NOT NULL)`,
+  ],
+  ['CREATE INDEX IF NOT EXISTS pagewright_account_tokens_expires ON pagewright_account_tokens (expires)'],
+  ['CREATE TABLE IF NOT EXISTS pagewright_schema (name TEXT PRIMARY KEY, version INTEGER NOT NULL)'],
+  [`INSERT INTO pagewright_schema VALUES ('accounts', ${SCHEMA_VERSION}) ON CONFLICT DO NOTHING`],
+];
+
+/** A row of `pagewright_accounts`. Someone who was invited and has not answered has an empty `password_hash`. */
+export interface AccountRow {
+  id: string;
+  email: string;
+  email_key: string;
+  name: string;
+  /** A JSON array. */
+  roles: string;
+  password_hash: string;
+  disabled: number | string;
+  stamp: string;
+  created: number | string;
+}
+
+/** A row of `pagewright_account_tokens`. `account_id` is empty for an address that has no account yet. */
+export interface TokenRow {
+  hash: string;
+  purpose: string;
+  account_id: string;
+  email: string;
+  expires: number | string;
+}
+
+function insertion(table: string, row: AccountRow | TokenRow): SqlStatement {
+  const [columns, values] = [Object.keys(row), Object.values(row) as (string | number)[]];
+  return [`INSERT INTO ${table} (${columns.join()}) VALUES (${columns.map(() => '?').join()}) ON CONFLICT DO NOTHING`, ...values];
+}
+
+const removalOfTokens = (id: string): SqlStatement => ['DELETE FROM pagewright_account_tokens WHERE account_id = ?', id];
+
+/** The tables of accounts and their tokens, in SQLite or PostgreSQL. The first use creates them. */
+export class AccountStore {
+  #opening: Promise<void> | undefined;
+
+  constructor(private readonly database: SqlDatabase) {}
+
+  async find(column: 'id' | 'email_key', value: string): Promise<AccountRow | undefined> {
+    return (await this.#select<AccountRow>([`SELECT * FROM pagewright_accounts WHERE ${column} = ?`, value]))[0];
+  }
+
+  all(): Promise<AccountRow[]> {
+    return this.#select(['SELECT * FROM pagewright_accounts ORDER BY email_key']);
+  }
+
+  /** False if the address is taken. */
+  add(row: AccountRow): Promise<boolean> {
+    return this.#change(insertion('pagewright_accounts', row));
+  }
+
+  /** Sets only these columns, so that two changes at once both hold. A new stamp or address ends the account's tokens. */
+  update(id: string, changes: Partial<AccountRow>): Promise<boolean> {
+    const columns = Object.keys(changes).map((column) => `${column} = ?`);
+    return this.#change(...(changes.stamp || changes.email ? [removalOfTokens(id)] : []), [
+      `UPDATE pagewright_accounts SET ${columns.join()} WHERE id = ?`,
+      ...Object.values(changes),
+      id,
+    ]);
+  }
+
+  remove(id: string): Promise<boolean> {
+    return this.#change(removalOfTokens(id), ['DELETE FROM pagewright_accounts WHERE id = ?', id]);
+  }
+
+  async addToken(row: TokenRow): Promise<void> {
+    const removalOfExpired = ['DELETE FROM pagewright_account_tokens WHERE expires <= ?', Date.now()] as const;
+    await this.#change(removalOfExpired, insertion('pagewright_account_tokens', row));
+  }
+
+  async findToken(purpose: string, hash: string): Promise<TokenRow | undefined> {
+    const sql = 'SELECT * FROM pagewright_account_tokens WHERE hash = ? AND purpose = ? AND expires > ?';
+    return (await this.#select<TokenRow>([sql, hash, purpose, Date.now()]))[0];
+  }
+
+  /** Of several calls at once, in any number of processes, one gets true. */
+  removeToken(hash: string): Promise<boolean> {
+    return this.#change(['DELETE FROM pagewright_account_tokens WHERE hash = ?', hash]);
+  }
+
+  async #select<T>(statement: SqlStatement): Promise<T[]> {
+    const rows = await this.#whenOpen(() => this.database.query(statement));
+    return rows.map((row: Row) => Object.fromEntries(row) as T);
+  }
+
+  /** Whether the last statement changed a row. */
+  async #change(...statements: SqlStatement[]): Promise<boolean> {
+    return (await this.#whenOpen(() => this.database.change(statements))) > 0;
+  }
+
+  async #whenOpen<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      await (this.#opening ??= this.#open());
+      return await work();
+    } catch (error) {
+      // The database may come back different, for example from a backup.
+      this.#opening = undefined;
+      throw error;
+    }
+  }
+
+  async #open(): Promise<void> {
+    const [row] = (await this.database.hasTable('pagewright_schema'))
+      ? await this.database.query(["SELECT version FROM pagewright_schema WHERE name = 'accounts'"])
+      : [];
+    if (!row) return this.database.define(SCHEMA);
+    if (Number(row.get('version')) > SCHEMA_VERSION)
+      throw new SiteError('data-too-new', 'the accounts were written by a later release of Pagewright');
+  }
+}

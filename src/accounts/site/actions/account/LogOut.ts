@@ -1,0 +1,5 @@
+import type { ActionArguments } from 'pagewright';
+
+export default function ({ session }: ActionArguments): void {
+  session.logOut();
+}

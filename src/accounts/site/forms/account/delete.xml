@@ -1,0 +1,5 @@
+<form>
+  <element name="currentPassword" type="password" autocomplete="current-password">
+    <label key="account.currentPassword"/>
+  </element>
+</form>

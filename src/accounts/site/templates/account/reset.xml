@@ -1,0 +1,3 @@
+<template>
+  <template-action name="account/ShowLink"/>
+</template>

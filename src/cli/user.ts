@@ -1,0 +1,118 @@
+import { text } from 'node:stream/consumers';
+import type { Account, AccountChanges, Accounts } from '../accounts/accounts.js';
+import { createAccounts } from '../accounts/setup.js';
+import { SiteError } from '../errors/site-error.js';
+import { problemListener } from '../logging/log.js';
+import { readConfig } from '../site/run-once.js';
+import { SiteEnvironment } from '../site/site-environment.js';
+
+export interface UserOptions {
+  site: string;
+  name?: string;
+  email?: string;
+  /** False for `--no-role`. */
+  role?: string[] | false;
+  password?: boolean;
+  disable?: boolean;
+  enable?: boolean;
+  json?: boolean;
+}
+
+/** The site itself is not started, so its startup actions do not run. */
+async function withAccounts(site: string, work: (accounts: Accounts) => Promise<string>): Promise<void> {
+  const config = readConfig(site);
+  const [problem] = config.problems;
+  if (problem) throw problem;
+  const element = config.element.getChild('accounts');
+  if (!element) {
+    throw new SiteError('accounts-not-configured', `the site in ${config.folder} has no accounts`, {
+      hint: 'Add <accounts/> to its config.xml, or name another site with --site.',
+    });
+  }
+  const log = problemListener(({ message }) => console.error(message));
+  const environment = new SiteEnvironment(config, log, { production: false, isServing: false, ownExports: {} });
+  try {
+    console.log(await work(createAccounts(element, environment).accounts));
+  } finally {
+    await environment.close();
+  }
+}
+
+/** Never an argument, which the shell's history and other users of the machine could read. */
+async function readPassword(): Promise<string> {
+  if (!process.stdin.isTTY) return (await text(process.stdin)).split(/\r?\n/, 1).join('');
+  const { default: ask } = await import('@inquirer/password');
+  const [first, second] = await (async () => [
+    await ask({ message: 'Password:' }),
+    await ask({ message: 'Again:' }),
+  ])().catch(() => []);
+  if (first !== undefined && first === second) return first;
+  throw new SiteError('invalid-account', 'the same password was not typed twice, so nothing was changed');
+}
+
+async function accountOf(email: string, accounts: Accounts): Promise<Account> {
+  const account = await accounts.find(email);
+  if (account) return account;
+  throw new SiteError('account-not-found', `${email} has no account`, { hint: '"pagewright user list" shows who has.' });
+}
+
+const rolesIn = ({ role }: UserOptions): string[] | undefined =>
+  role === false ? [] : role?.flatMap((names) => names.split(/\s*,\s*/));
+
+export function add(email: string, options: UserOptions): Promise<void> {
+  return withAccounts(options.site, async (accounts) => {
+    const details = { email, name: options.name, roles: rolesIn(options) };
+    if (!(await accounts.find(email)) && (await accounts.add({ ...details, password: await readPassword() })))
+      return `Added ${email}.`;
+    throw new SiteError('invalid-account', `${email} has an account already`, {
+      hint: 'Change it with "pagewright user set".',
+    });
+  });
+}
+
+export function set(email: string, options: UserOptions): Promise<void> {
+  return withAccounts(options.site, async (accounts) => {
+    const { id } = await accountOf(email, accounts);
+    const changes: AccountChanges = {
+      email: options.email,
+      name: options.name,
+      roles: rolesIn(options),
+      disabled: options.enable ? false : options.disable,
+      password: options.password ? await readPassword() : undefined,
+    };
+    if (Object.values(changes).every((value) => value === undefined)) {
+      throw new SiteError('invalid-arguments', 'there is nothing to change', {
+        hint: 'Give --role, --no-role, --name, --email, --password, --disable or --enable.',
+      });
+    }
+    await accounts.update(id, changes);
+    return `Changed ${email}.`;
+  });
+}
+
+export function remove(email: string, { site }: UserOptions): Promise<void> {
+  return withAccounts(site, async (accounts) => {
+    await accounts.remove((await accountOf(email, accounts)).id);
+    return `Removed ${email}.`;
+  });
+}
+
+function tableOf(all: Account[]): string {
+  const rows = all.map(({ email, roles, disabled, hasPassword, name }) => [
+    email,
+    disabled ? 'disabled' : hasPassword ? 'active' : 'invited',
+    roles.join(),
+    name,
+  ]);
+  const widths = [0, 1, 2].map((column) => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
+  const lineOf = (row: string[]): string => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ');
+  return rows.map((row) => lineOf(row).trimEnd()).join('\n');
+}
+
+export function list({ site, json }: UserOptions): Promise<void> {
+  return withAccounts(site, async (accounts) => {
+    const all = await accounts.list();
+    if (!json) return tableOf(all) || 'There are no accounts yet.';
+    return JSON.stringify(all, (key, value: unknown) => (key === 'accountStamp' ? undefined : value), 2);
+  });
+}
