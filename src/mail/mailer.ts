@@ -4,7 +4,6 @@ import { publishedUrlOf } from '../config/site-url.js';
 import { SiteError } from '../errors/site-error.js';
 import { originOf } from '../exchange/client.js';
 import type { Exchange } from '../exchange/exchange.js';
-import { isFromThisMachine } from '../http/local-client.js';
 import type { SiteContainer } from '../site/site-container.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import { compose } from './compose.js';
@@ -38,11 +37,11 @@ export class Mailer {
   }
 
   /** `variables` are those of the action's context, and `exchange` is its request, if it has one. */
-  async send(message: MailMessage, variables: Record<string, unknown>, exchange: Exchange | undefined): Promise<void> {
+  async send(message: MailMessage, variables: Record<string, unknown>, exchange: Exchange | undefined, isLocal: boolean): Promise<void> {
     const deliver = await (this.#delivery ??= this.#chooseDelivery());
     const { locales } = this.environment;
     const wanted = message.locale ?? exchange?.page.locale;
-    const siteUrl = this.#siteUrlFor(exchange);
+    const siteUrl = this.#siteUrlFor(isLocal ? exchange : undefined);
     const rendered = message.template
       ? await renderMail(this.container, {
           template: message.template,
@@ -66,10 +65,10 @@ export class Mailer {
   }
 
   /** A visitor chooses the Host header, and could have a link with a secret in it point to a server of their own. */
-  #siteUrlFor(exchange: Exchange | undefined): URL {
+  #siteUrlFor(localRequest: Exchange | undefined): URL {
     const { config } = this.environment;
     if (config.text('site-url') !== undefined) return publishedUrlOf(config);
-    if (exchange && isFromThisMachine(exchange.koa)) return new URL(originOf(exchange) + config.basePath);
+    if (localRequest) return new URL(originOf(localRequest) + config.basePath);
     return this.#settings.url ? UNKNOWN_SITE : publishedUrlOf(config);
   }
 

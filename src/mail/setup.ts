@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { exchangeOfContext, type Exchange } from '../exchange/exchange.js';
+import { isFromThisMachine } from '../http/local-client.js';
 import type { JPublishContext } from '../java/servlet/context.js';
 import { logProblem } from '../logging/log.js';
 import type { SiteContainer } from '../site/site-container.js';
@@ -29,11 +30,13 @@ export async function createMail(
       // Read now, since an action that does not wait may change them for its next mail.
       const variables = Object.fromEntries(context.getKeys().map((name) => [name, context.get(name)]));
       const copy = { ...message, data: { ...message?.data } };
+      // A closed connection no longer tells who was at its other end.
+      const isLocal = exchange !== undefined && isFromThisMachine(exchange.koa);
       mailer ??= import('./mailer.js').then(({ Mailer }) => new Mailer(environment, container()));
       // After this turn of the event loop, so that a reply which does not wait for the mail takes no longer for it.
       const sending = mailer
         .then((loaded) => setImmediate(loaded))
-        .then((loaded) => loaded.send(copy, variables, exchange));
+        .then((loaded) => loaded.send(copy, variables, exchange, isLocal));
       const settled: Promise<void> = sending
         .catch((error: unknown) => logProblem(exchange?.log ?? environment.log, 'error', error))
         .finally(() => underWay.delete(settled));

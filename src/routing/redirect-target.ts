@@ -24,7 +24,8 @@ function completed(target: string, from: ResolvedPath, routes: RouteFinder): str
     const ending = ['/', `.${type}`].find((end) => endpoint.location.endsWith(target + end));
     return target + (ending ?? '');
   }
-  if (endpoint || (!refusal && !isFolder && !suffixOf(plainPath))) return target;
+  const isBuiltIn = settings.pages.isBuiltIn(settings.locales.inPrefix(plainPath)?.path ?? plainPath);
+  if (endpoint || isBuiltIn || (!refusal && !isFolder && !suffixOf(plainPath))) return target;
   const page = `${settings.locales.inPrefix(plainPath)?.path ?? plainPath}.${from.pageType}`;
   if (!isFolder || hasPageAt(page, settings)) return `${target}.${type}`;
   const isUsualType = from.pageType === suffixOf(settings.defaultPage);
