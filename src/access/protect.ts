@@ -19,7 +19,8 @@ export function enforceProtections(exchange: RequestState): void {
   const { user } = exchange;
   if (hasRoles(user, rolesAskedBy(route.protections))) return;
   if (user) throw new SiteError('role-required', `this user has no role that opens ${route.path}`, { status: 403 });
-  const page = route.protections.map((element) => element.attribute('log-in')).findLast(Boolean) ?? exchange.settings.logInPage;
+  const page =
+    route.protections.map((element) => element.attribute('log-in')).findLast(Boolean) ?? exchange.settings.logInPage;
   koa.vary('Accept');
   if (page === undefined || preferredJsonType(koa))
     throw new SiteError('log-in-required', `${route.path} is for those who have logged in`, { status: 401 });

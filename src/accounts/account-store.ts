@@ -1,22 +1,22 @@
-import type { Row, SqlDatabase, SqlStatement } from '../content/stores/sql/database.js';
+import type { Row, SqlDatabase, SqlStatement, Transaction } from '../content/stores/sql/database.js';
 import { SiteError } from '../errors/site-error.js';
 
 const SCHEMA_VERSION = 1;
 
-const SCHEMA: SqlStatement[] = [
-  [
+function* createTables(): Transaction<void> {
+  yield [
     `CREATE TABLE IF NOT EXISTS pagewright_accounts (id TEXT PRIMARY KEY, email TEXT NOT NULL,
        email_key TEXT NOT NULL UNIQUE, name TEXT NOT NULL, roles TEXT NOT NULL, password_hash TEXT NOT NULL,
        disabled INTEGER NOT NULL, stamp TEXT NOT NULL, created BIGINT NOT NULL)`,
-  ],
-  [
+  ];
+  yield [
     `CREATE TABLE IF NOT EXISTS pagewright_account_tokens (hash TEXT PRIMARY KEY, purpose TEXT NOT NULL,
        account_id TEXT NOT NULL, email TEXT NOT NULL, expires BIGINT NOT NULL)`,
-  ],
-  ['CREATE INDEX IF NOT EXISTS pagewright_account_tokens_expires ON pagewright_account_tokens (expires)'],
-  ['CREATE TABLE IF NOT EXISTS pagewright_schema (name TEXT PRIMARY KEY, version INTEGER NOT NULL)'],
-  [`INSERT INTO pagewright_schema VALUES ('accounts', ${SCHEMA_VERSION}) ON CONFLICT DO NOTHING`],
-];
+  ];
+  yield ['CREATE INDEX IF NOT EXISTS pagewright_account_tokens_expires ON pagewright_account_tokens (expires)'];
+  yield ['CREATE TABLE IF NOT EXISTS pagewright_schema (name TEXT PRIMARY KEY, version INTEGER NOT NULL)'];
+  yield [`INSERT INTO pagewright_schema VALUES ('accounts', ${SCHEMA_VERSION}) ON CONFLICT DO NOTHING`];
+}
 
 /** A row of `pagewright_accounts`. Someone who was invited and has not answered has an empty `password_hash`. */
 export interface AccountRow {
@@ -43,10 +43,23 @@ export interface TokenRow {
 
 function insertion(table: string, row: AccountRow | TokenRow): SqlStatement {
   const [columns, values] = [Object.keys(row), Object.values(row) as (string | number)[]];
-  return [`INSERT INTO ${table} (${columns.join()}) VALUES (${columns.map(() => '?').join()}) ON CONFLICT DO NOTHING`, ...values];
+  return [
+    `INSERT INTO ${table} (${columns.join()}) VALUES (${columns.map(() => '?').join()}) ON CONFLICT DO NOTHING`,
+    ...values,
+  ];
 }
 
-const removalOfTokens = (id: string): SqlStatement => ['DELETE FROM pagewright_account_tokens WHERE account_id = ?', id];
+const removalOfTokens = (id: string): SqlStatement => [
+  'DELETE FROM pagewright_account_tokens WHERE account_id = ?',
+  id,
+];
+
+/** Gives the number of rows that the last statement changed. */
+function* inOrder(statements: SqlStatement[]): Transaction<number> {
+  let changed = 0;
+  for (const statement of statements) changed = yield statement;
+  return changed;
+}
 
 /** The tables of accounts and their tokens, in SQLite or PostgreSQL. The first use creates them. */
 export class AccountStore {
@@ -103,7 +116,7 @@ export class AccountStore {
 
   /** Whether the last statement changed a row. */
   async #change(...statements: SqlStatement[]): Promise<boolean> {
-    return (await this.#whenOpen(() => this.database.change(statements))) > 0;
+    return (await this.#whenOpen(() => this.database.change(inOrder(statements)))) > 0;
   }
 
   async #whenOpen<T>(work: () => Promise<T>): Promise<T> {
@@ -121,7 +134,7 @@ export class AccountStore {
     const [row] = (await this.database.hasTable('pagewright_schema'))
       ? await this.database.query(["SELECT version FROM pagewright_schema WHERE name = 'accounts'"])
       : [];
-    if (!row) return this.database.define(SCHEMA);
+    if (!row) return this.database.define(createTables());
     if (Number(row.get('version')) > SCHEMA_VERSION)
       throw new SiteError('data-too-new', 'the accounts were written by a later release of Pagewright');
   }

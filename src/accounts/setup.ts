@@ -29,14 +29,20 @@ function databaseOf(element: XmlElement, environment: SiteEnvironment): SqlDatab
 
 /** A forgotten password is mailed after the reply, so no visitor would see that it failed. */
 function warnIfLinksCannotBeMailed(element: XmlElement, config: SiteConfig): void {
-  const missing = ['mail', 'site-url'].filter((name) => !config.element.getChild(name)).map((name) => `<${name}>`);
+  const missing = [
+    ...(config.element.getChild('mail')?.attribute('url') ? [] : ['mail server']),
+    ...(config.text('site-url') ? [] : ['<site-url>']),
+  ];
   if (missing.length === 0) return;
   const message = `nobody can be invited or reset a password, since config.xml has no ${missing.join(' and no ')}`;
   config.warnings.push(new SiteError('accounts-without-mail', message, { place: placeOf(element) }));
 }
 
 /** Opens nothing until an account is asked for. */
-export function createAccounts(element: XmlElement, environment: SiteEnvironment): { accounts: Accounts; logIns: LogIns } {
+export function createAccounts(
+  element: XmlElement,
+  environment: SiteEnvironment,
+): { accounts: Accounts; logIns: LogIns } {
   const { config, mode } = environment;
   const database = databaseOf(element, environment);
   environment.onClose(() => database.close());

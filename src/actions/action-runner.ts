@@ -160,7 +160,16 @@ export class ActionRunner {
     const context = variables as SiteActionArguments['context'];
     const accounts = this.settings.accounts as Accounts;
     const mail = this.settings.mailFor(context);
-    return { context, vc: context, site, application: site, syslog: context.getSyslog(), mail, accounts, configuration };
+    return {
+      context,
+      vc: context,
+      site,
+      application: site,
+      syslog: context.getSyslog(),
+      mail,
+      accounts,
+      configuration,
+    };
   }
 
   /** Runs an action from within another. A `redirect` or `stop-processing` takes effect when the caller ends. */

@@ -53,7 +53,9 @@ async function readPassword(): Promise<string> {
 async function accountOf(email: string, accounts: Accounts): Promise<Account> {
   const account = await accounts.find(email);
   if (account) return account;
-  throw new SiteError('account-not-found', `${email} has no account`, { hint: '"pagewright user list" shows who has.' });
+  throw new SiteError('account-not-found', `${email} has no account`, {
+    hint: '"pagewright user list" shows who has.',
+  });
 }
 
 const rolesIn = ({ role }: UserOptions): string[] | undefined =>

@@ -75,7 +75,11 @@ export class Throttle {
   /** Counts an attempt and leaves the reply alone. Gives 0 within the rate, and else the seconds to wait. */
   async count(key: string, rate: string): Promise<number> {
     const { limit, seconds } = readRate(rate);
-    const { count, millisecondsLeft } = await this.#request.store.increment(this.#keyOf(key, seconds), seconds * 1000, 1);
+    const { count, millisecondsLeft } = await this.#request.store.increment(
+      this.#keyOf(key, seconds),
+      seconds * 1000,
+      1,
+    );
     return count <= limit ? 0 : Math.max(1, Math.ceil(millisecondsLeft / 1000));
   }
 

@@ -37,7 +37,12 @@ export class Mailer {
   }
 
   /** `variables` are those of the action's context, and `exchange` is its request, if it has one. */
-  async send(message: MailMessage, variables: Record<string, unknown>, exchange: Exchange | undefined, isLocal: boolean): Promise<void> {
+  async send(
+    message: MailMessage,
+    variables: Record<string, unknown>,
+    exchange: Exchange | undefined,
+    isLocal: boolean,
+  ): Promise<void> {
     const deliver = await (this.#delivery ??= this.#chooseDelivery());
     const { locales } = this.environment;
     const wanted = message.locale ?? exchange?.page.locale;

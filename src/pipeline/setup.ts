@@ -69,7 +69,8 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     },
     async prepare(exchange) {
       if (sessions.store.isRemote && mayRunCode(exchange)) await prefetchSession(exchange);
-      if (logIns && exchange.cookies[SESSION_COOKIE] !== undefined && mayRunCode(exchange)) await logIns.check(exchange);
+      if (logIns && exchange.cookies[SESSION_COOKIE] !== undefined && mayRunCode(exchange))
+        await logIns.check(exchange);
       await services.prepare(exchange);
     },
     async postsToUncertainPage(exchange) {

@@ -134,7 +134,9 @@ class RedisExpiringStore implements ExpiringStore {
   ) {}
 
   async increment(key: string, milliseconds: number, by: number): Promise<Count> {
-    const reply = await this.connection.run((redis) => redis.eval(REDIS_INCREMENT, 1, this.keyOf(key), milliseconds, by));
+    const reply = await this.connection.run((redis) =>
+      redis.eval(REDIS_INCREMENT, 1, this.keyOf(key), milliseconds, by),
+    );
     const [count, millisecondsLeft] = reply as [number, number];
     return { count, millisecondsLeft };
   }

@@ -97,7 +97,8 @@ test("guesses from many addresses get 429, but not the owner's browser, nor afte
   const { site, mails } = await club(BEHIND_PROXY + '<site-url>https://club.example</site-url>');
   await logIn(site);
   await site.post('/account/log-out');
-  const guess = (_, index) => logIn(site.visitor(), index % 2 ? ADA : ADA.toUpperCase(), 'guess', {}, from(`192.0.2.${index}`));
+  const guess = (_, index) =>
+    logIn(site.visitor(), index % 2 ? ADA : ADA.toUpperCase(), 'guess', {}, from(`192.0.2.${index}`));
   const replies = await Promise.all(Array.from({ length: 20 }, guess));
   expect(replies.filter(({ status }) => status === 429)).toHaveLength(5);
   const other = site.visitor();
@@ -134,7 +135,8 @@ test('any name is stored as text and shown as text', async () => {
     fc.asyncProperty(names, async (middle) => {
       const { name } = await call(site, 'update', ada.id, { name: `<i>${middle}.` });
       expect(name).toBe(`<i>${middle.replace(/[\0\n]+/g, ' ')}.`);
-      for (const page of ['/account/', '/account/users']) expect(await site.text(page)).toMatch(/^(?![^]*<i>)[^]*&lt;i&gt;/);
+      for (const page of ['/account/', '/account/users'])
+        expect(await site.text(page)).toMatch(/^(?![^]*<i>)[^]*&lt;i&gt;/);
     }),
     { seed: 28, numRuns: 20 },
   );

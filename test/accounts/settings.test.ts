@@ -52,7 +52,9 @@ test('an admin invites, gives roles and disables, and nobody else can', async ()
 
   const { id } = await call(site, 'find', BO);
   const change = (visitor, fields) => visitor.post('/account/users', { _form: 'account/user', ...fields });
-  expect([(await bo.get('/account/users')).status, (await change(bo, { id, roles: 'admin' })).status]).toEqual([403, 403]);
+  expect([(await bo.get('/account/users')).status, (await change(bo, { id, roles: 'admin' })).status]).toEqual([
+    403, 403,
+  ]);
   expect((await change(site.visitor(), { id, roles: 'admin' })).headers.get('location')).toMatch(/^\/account\/log-in/);
   await change(site, { id, roles: 'cox' });
   expect((await bo.get('/committee/')).status).toBe(403);

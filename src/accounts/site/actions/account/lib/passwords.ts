@@ -61,7 +61,10 @@ export async function knowsPassword(action: ActionArguments, { email }: Account)
 }
 
 /** The form's new password. If it will not do, the form is refused and this is null. */
-export async function newPassword(action: ActionArguments, owner: { email: string; name?: string }): Promise<string | null> {
+export async function newPassword(
+  action: ActionArguments,
+  owner: { email: string; name?: string },
+): Promise<string | null> {
   const { accounts, form } = action;
   const password = String(form.values.password);
   const problem = await accounts.checkPassword(password, owner);
