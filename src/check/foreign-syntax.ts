@@ -1,10 +1,15 @@
 import { positionOf } from '../errors/source.js';
 import type { Document } from '../content/entries/document.js';
+import type { TextRange } from '../content/links/html-tags.js';
 import { withinBudget } from '../content/markdown/budget.js';
 import { defaultParsers, type Parsers } from '../content/markdown/parsers.js';
+import { SiteMarkdown } from '../content/markdown/site-markdown.js';
+import { allCalls, callsIn } from '../content/shortcodes/calls.js';
+import { templatePathOf } from '../content/shortcodes/shortcodes.js';
+import { mayHaveTags, tagsIn } from '../content/shortcodes/tags.js';
 import type { CheckContext } from './check-context.js';
 
-const USE_TEMPLATE = 'Write it as Markdown or HTML, or set "merge: true" in the front matter and use a Velocity macro.';
+const USE_TEMPLATE = 'Write it as Markdown or HTML, or make it a shortcode: {{< name >}}.';
 const USE_ATTRIBUTES = 'Write "## Title {#id}" for the id of a heading, and an HTML element for other attributes.';
 const USE_ALERT = 'Write a quotation that starts with "> [!NOTE]", or add a Markdown plug-in.';
 
@@ -35,6 +40,7 @@ const HINTS: [RegExp, string][] = [
   [/^\W*(youtube|vimeo|gist|tweet)\b/, 'Paste the HTML that the service gives for embedding.'],
   [/^\W*raw\b/, 'Remove it: Liquid is not run here, so nothing needs protecting.'],
   [/site\.(base)?url|(relative|absolute)_url/, 'Write the path from the root, as in [text](/about/).'],
+  [/^\{\{[<%]/, 'Shortcodes work in Markdown. An argument that has a space needs a quote at each end.'],
   [/^(:::|!!!|\?\?\?)/, USE_ALERT],
   [/^\{ ?[:.#]/, USE_ATTRIBUTES],
 ];
@@ -61,32 +67,81 @@ function proseOf(text: string): string {
   return parts.join('').replace(MARKDOWN_CODE, blank);
 }
 
-/** Warns of other site generators' tags, which a reader would see as text. */
-export function checkForeignSyntax({ environment, findings }: CheckContext, document: Document): void {
+function warnOf(
+  { findings }: CheckContext,
+  document: Document,
+  { start, end }: TextRange,
+  name: string,
+  hint: string,
+): void {
+  const { body, bodyStart, stored } = document;
+  const tag = body.slice(start, end);
+  findings.add({
+    file: stored.source.name,
+    ...positionOf({ source: stored.source, offset: bodyStart + start }),
+    severity: 'warning',
+    code: 'foreign-syntax',
+    message: `The ${name} ${tag.length > 60 ? `${tag.slice(0, 60)}…` : tag} is printed as text.`,
+    hint,
+  });
+}
+
+const hintFor = (tag: string): string | undefined => HINTS.find(([pattern]) => pattern.test(tag))?.[1];
+
+/** Without the site's plug-ins, which are its code. */
+let plainMarkdown: SiteMarkdown | undefined;
+
+/** Warns of each shortcode that has no template. Returns where the tags end, by where they start. */
+function checkShortcodes(context: CheckContext, document: Document): Map<number, number> {
+  const { body } = document;
+  if (document.kind !== 'markdown' || !mayHaveTags(body)) return new Map();
+  const { markdown, config } = context.environment;
+  const hasTemplate = (name: string): boolean => markdown.shortcodes?.().has(name) === true;
+  const calls = allCalls(callsIn(body, (plainMarkdown ??= new SiteMarkdown()).current, () => true));
+  for (const { tag } of calls.filter((call) => !hasTemplate(call.tag.name))) {
+    const missing = `There is no ${config.text('template-root') ?? 'templates'}/${templatePathOf(tag.name)}.`;
+    warnOf(
+      context,
+      document,
+      tag,
+      'Hugo shortcode',
+      `${missing} ${hintFor(tag.name) ?? 'Write it, or correct the name.'}`,
+    );
+  }
+  const tags = tagsIn(body);
+  const closed = new Set(calls.map(({ closing }) => closing?.start));
+  const opened = new Set(calls.map(({ tag }) => tag.start));
+  // A tag that opens no call is in indented code, and so is the one that closes it.
+  const inCode = new Set(
+    tags.filter(({ kind, start }) => kind !== 'close' && !opened.has(start)).map(({ name }) => name),
+  );
+  for (const tag of tags.filter(({ kind, start, name }) => kind === 'close' && !closed.has(start) && !inCode.has(name)))
+    warnOf(context, document, tag, 'closing tag', 'No tag of that name is open.');
+  return new Map(tags.map(({ start, end }) => [start, end]));
+}
+
+/** Warns of shortcodes without a template and of other site generators' tags, which a reader would see as text. */
+export function checkForeignSyntax(context: CheckContext, document: Document): void {
+  const { environment } = context;
   const isHtml = document.kind === 'html';
   if (!document.isTrusted || (!isHtml && document.kind !== 'markdown')) return;
   const { element } = environment.config;
   const hasPlugins = element.getChildren('markdown').some((markdown) => markdown.attribute('module'));
   const hasRenderer = element.getChild('view-renderer')?.attribute('module');
-  const { body, bodyStart, stored, template } = document;
+  const { body, template } = document;
+  const shortcodes = checkShortcodes(context, document);
   if ((template && (!isHtml || hasRenderer)) || body.search(START) < 0) return;
   const prose = isHtml ? body.replace(new RegExp(HTML_CODE, 'gi'), blank) : proseOf(body);
   const syntaxes = isHtml ? TAGS.filter(({ inHtml }) => inHtml) : [...TAGS, ...(hasPlugins ? [] : EXTENSIONS)];
   let end = 0;
   for (const { index } of prose.matchAll(START)) {
+    if (shortcodes.has(index)) end = shortcodes.get(index) ?? end;
     if (index < end) continue;
     const syntax = syntaxes.find(({ pattern }) => ((pattern.lastIndex = index), pattern.test(prose)));
     if (!syntax) continue;
     end = syntax.pattern.lastIndex;
     const tag = body.slice(index, end);
-    if (CLOSING_TAG.test(tag)) continue;
-    findings.add({
-      file: stored.source.name,
-      ...positionOf({ source: stored.source, offset: bodyStart + index }),
-      severity: 'warning',
-      code: 'foreign-syntax',
-      message: `The ${syntax.name} ${tag.length > 60 ? `${tag.slice(0, 60)}…` : tag} is printed as text.`,
-      hint: HINTS.find(([pattern]) => pattern.test(tag))?.[1] ?? USE_TEMPLATE,
-    });
+    if (!CLOSING_TAG.test(tag))
+      warnOf(context, document, { start: index, end }, syntax.name, hintFor(tag) ?? USE_TEMPLATE);
   }
 }

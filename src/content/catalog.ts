@@ -25,7 +25,9 @@ export class Catalog {
   readonly #files: FileStore | undefined;
   readonly #index: EntryIndex;
   readonly #addresses: AddressTable | undefined;
-  readonly #collections: Collections;
+  /** By the version of the shortcodes, whose output is among an entry's words. */
+  readonly #collections = new WeakMap<object, Collections>();
+  readonly #isPrivate: (document: Document) => boolean;
   readonly #outlines = new WeakMap<Matches, Promise<Outline>>();
   #hasBuiltAddresses = false;
 
@@ -34,7 +36,7 @@ export class Catalog {
     private readonly settings: RepositorySettings,
     private readonly source: EntrySource,
   ) {
-    const { urls, defaultPage, locales } = settings;
+    const { urls, defaultPage } = settings;
     this.#files = store instanceof FileStore ? store : undefined;
     this.#addresses = urls.elements.length > 0 ? new AddressTable(urls, defaultPage) : undefined;
     this.#index = new EntryIndex(store, {
@@ -42,11 +44,7 @@ export class Catalog {
       onReplace: (old, fresh) => this.#addresses?.replace(old, fresh),
       warn: (problem) => settings.warn(problem),
     });
-    this.#collections = new Collections(
-      locales,
-      settings.timeZone,
-      (document) => document.isPrivate || source.isPrivate(document.path),
-    );
+    this.#isPrivate = (document) => document.isPrivate || source.isPrivate(document.path);
   }
 
   /** Undefined without `<urls>`. It does at once what `updateAddresses` has left to do. */
@@ -131,10 +129,18 @@ export class Catalog {
 
   async select(selection: Selection, withPrivate: boolean, { locale, dependencies }: Reader): Promise<Matches> {
     const snapshot = await this.#index.update(dependencies);
-    const collection = await this.#collections.of(snapshot, locale, withPrivate);
+    const collection = await this.#currentCollections().of(snapshot, locale, withPrivate);
     const matches = await collection.select(selection);
     dependencies?.expireAt(matches.expires);
     return matches;
+  }
+
+  #currentCollections(): Collections {
+    const { markdown, locales, timeZone } = this.settings;
+    const version = markdown.shortcodes?.() ?? this;
+    const collections = this.#collections.get(version) ?? new Collections(locales, timeZone, this.#isPrivate);
+    this.#collections.set(version, collections);
+    return collections;
   }
 
   /** The public matches as a tree of folders. */

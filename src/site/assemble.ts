@@ -58,6 +58,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     repositories,
     actions,
     (source, exchange) => templateView.merge(source, exchange),
+    (path, variables, exchange) => runShortcode(path, variables, exchange),
     // A renderer module prints content raw, so untrusted text must reach it escaped.
     environment.autoEscape && !config.element.getChild('view-renderer')?.attribute('module'),
     () => routes,
@@ -67,7 +68,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     templateView.has(name, exchange),
   );
 
-  const { views, templateView } = createViews(environment, {
+  const { views, templateView, runShortcode } = createViews(environment, {
     site,
     repositories,
     contentLoader,

@@ -102,10 +102,11 @@ function proseOf({ template, kind, body }: DocumentBody): string {
 }
 
 /** The body's text for the search index. */
-export function searchTextOf(document: DocumentBody): string {
+export function searchTextOf(document: DocumentBody, hasShortcodes: boolean): string {
   const { kind, isTrusted } = document;
   if (isData(kind)) return '';
   const prose = proseOf(document);
+  if (hasShortcodes) return textOfHtml(String(document.template ? document.renderMarkdown(prose) : document.printable));
   if (kind === 'markdown') return textOfMarkdown(prose, isTrusted);
   return kind === 'html' && isTrusted ? textOfHtml(prose) : prose;
 }

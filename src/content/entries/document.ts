@@ -1,10 +1,14 @@
 import { raw, type Markup } from '../../views/escaping/markup.js';
+import { andThen, type MaybePromise } from '../../views/maybe-promise.js';
 import type { SiteError } from '../../errors/site-error.js';
 import type { Source } from '../../errors/source.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import type { Heading } from '../markdown/heading-ids.js';
 import type { Markdown } from '../markdown/markdown.js';
 import { SiteMarkdown } from '../markdown/site-markdown.js';
+import type { RunShortcode, ShortcodeBody } from '../shortcodes/body.js';
+import type { Shortcodes } from '../shortcodes/shortcodes.js';
+import { mayHaveTags } from '../shortcodes/tags.js';
 import type { StoredContent } from '../store.js';
 import { isTooComplex } from '../too-complex.js';
 import { dateInName, keepWrittenDay, writtenDateOf, type WrittenDate } from './dates.js';
@@ -42,6 +46,10 @@ export class Document {
   #hasWarned = false;
   /** What `#printable`, `#summary` and `#headings` were rendered with. */
   #renderedWith: Markdown | undefined;
+  #expandedWith: Shortcodes | undefined;
+  #mayHaveTags: boolean | undefined;
+  /** Null for a body that calls no shortcode. */
+  #withShortcodes: ShortcodeBody | null | undefined;
 
   constructor(
     readonly path: string,
@@ -102,10 +110,33 @@ export class Document {
     if (this.kind === 'markdown') {
       const markdown = this.#currentMarkdown();
       return (this.#printable ??= this.#limited(() =>
-        this.isTrusted ? markdown.renderTrusted(this.body) : markdown.renderUntrusted(this.body),
+        this.isTrusted ? this.#renderAlone(this.body, this.withShortcodes) : markdown.renderUntrusted(this.body),
       ));
     }
     return (this.#printable ??= this.isTrusted ? raw(this.body) : this.body);
+  }
+
+  /** Undefined unless the body, as it is written, calls a shortcode. */
+  get withShortcodes(): ShortcodeBody | undefined {
+    if (!this.#shortcodes) return undefined;
+    this.#currentMarkdown();
+    if (this.#withShortcodes === undefined)
+      this.#withShortcodes = this.#limited(() => this.#parseShortcodes(raw(this.body))) ?? null;
+    return this.#withShortcodes ?? undefined;
+  }
+
+  /** Undefined for a body that can call none, and so need not follow their templates. */
+  get #shortcodes(): Shortcodes | undefined {
+    this.#mayHaveTags ??= this.kind === 'markdown' && this.isTrusted && mayHaveTags(this.stored.source.text);
+    return this.#mayHaveTags ? this.markdown.shortcodes?.() : undefined;
+  }
+
+  #parseShortcodes(text: Markup): ShortcodeBody | undefined {
+    return this.#shortcodes?.parse(text, this.markdown.current);
+  }
+
+  #renderAlone(text: string, parsed: ShortcodeBody | undefined): Markup {
+    return (parsed && this.#shortcodes?.renderAlone(parsed, this.fields)) ?? this.markdown.current.renderTrusted(text);
   }
 
   /** Whether the front matter says not to run a body that otherwise would be. */
@@ -131,14 +162,18 @@ export class Document {
     return (this.#included ??= this.bodyStart === 0 ? source : { name: source.name, text: this.body });
   }
 
-  /** The body, run through `merge` if it is a template. A promise only if `merge` gives one: actions do not await it. */
-  render(merge: (template: ContentTemplate) => Markup | Promise<Markup>): Markup | string | Promise<Markup> {
+  /**
+   * The body, run through `merge` if it is a template, and with its shortcodes run. A promise only if one of the two
+   * gives one: actions do not await it.
+   */
+  render(merge: (template: ContentTemplate) => MaybePromise<Markup>, run: RunShortcode): MaybePromise<Markup> | string {
     const { template } = this;
-    if (!template) return this.printable;
+    if (!template) return this.withShortcodes?.render(run) ?? this.printable;
     const merged = merge(template);
     if (this.kind !== 'markdown') return merged;
-    const toHtml = (markdown: Markup): Markup => this.#located(() => this.markdown.current.renderMerged(markdown));
-    return merged instanceof Promise ? merged.then(toHtml) : toHtml(merged);
+    return andThen(merged, (text) =>
+      this.#located(() => this.#parseShortcodes(text)?.render(run) ?? this.markdown.current.renderMerged(text)),
+    );
   }
 
   /** For lists, which must outlive one entry: what is past a limit is empty, and is logged once. */
@@ -163,27 +198,36 @@ export class Document {
     if (this.kind !== 'markdown')
       return (this.#headings ??= this.kind === 'html' && this.isTrusted ? headingsInHtml(this.body) : []);
     const markdown = this.#currentMarkdown();
-    const read = (): Heading[] => this.#located(() => markdown.headingsOf(this.body, this.isTrusted));
+    const read = (): Heading[] =>
+      this.withShortcodes
+        ? headingsInHtml(String(this.printable))
+        : this.#located(() => markdown.headingsOf(this.body, this.isTrusted));
     return (this.#headings ??= this.orEmpty(read) || []);
   }
 
   get words(): number {
+    if (this.#shortcodes) this.#currentMarkdown();
     return (this.#words ??= countWords(this.searchText));
   }
 
   get searchText(): string {
-    return searchTextOf(this);
+    return searchTextOf(this, Boolean(this.orEmpty(() => this.withShortcodes)));
   }
 
   /** Renders other text as this document's own trusted Markdown. */
   renderMarkdown(text: string): Markup {
-    return this.#located(() => this.markdown.current.renderTrusted(text));
+    return this.#located(() => this.#renderAlone(text, this.#parseShortcodes(raw(text))));
   }
 
-  /** Discards what an earlier version of the site's plug-ins rendered. */
+  /** Discards what an earlier version of the site's plug-ins or shortcodes rendered. */
   #currentMarkdown(): Markdown {
     const { current } = this.markdown;
-    if (current !== this.#renderedWith) this.#printable = this.#summary = this.#headings = this.#refusal = undefined;
+    const shortcodes = this.#shortcodes;
+    if (current !== this.#renderedWith || shortcodes !== this.#expandedWith) {
+      this.#printable = this.#withShortcodes = this.#refusal = undefined;
+      this.#summary = this.#headings = this.#words = undefined;
+    }
+    this.#expandedWith = shortcodes;
     return (this.#renderedWith = current);
   }
 

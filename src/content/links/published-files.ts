@@ -36,10 +36,11 @@ interface Start {
   names: string[];
 }
 
-/** What has been worked out since the repository or a Markdown plug-in last changed. */
+/** What has been worked out since the repository, a Markdown plug-in or a shortcode last changed. */
 interface Known {
   readonly lookup: EntryLookup | undefined;
   readonly plugins: object | undefined;
+  readonly shortcodes: object | undefined;
   /** By stored path. */
   readonly users: LRUCache<string, Document[]>;
   /** The stored path for each URL to which an entry moves a file. */
@@ -132,17 +133,19 @@ export class PublishedFiles {
     const { lookup } = this.#resolver;
     const group = this.repository.settings.markdown.plugins;
     const plugins = group?.failure ?? group?.value;
-    if (!this.#lastKnown || this.#lastKnown.lookup !== lookup || this.#lastKnown.plugins !== plugins) {
-      const limit = { max: MAX_SEARCHES };
-      this.#lastKnown = {
-        lookup,
-        plugins,
-        users: new LRUCache(limit),
-        moved: new LRUCache(limit),
-        bundles: new Map(),
-        uses: new WeakMap(),
-      };
-    }
+    const shortcodes = this.repository.settings.markdown.shortcodes?.();
+    const last = this.#lastKnown;
+    if (last && last.lookup === lookup && last.plugins === plugins && last.shortcodes === shortcodes) return last;
+    const limit = { max: MAX_SEARCHES };
+    this.#lastKnown = {
+      lookup,
+      plugins,
+      shortcodes,
+      users: new LRUCache(limit),
+      moved: new LRUCache(limit),
+      bundles: new Map(),
+      uses: new WeakMap(),
+    };
     return this.#lastKnown;
   }
 
@@ -270,7 +273,7 @@ export class PublishedFiles {
     if (page || (kindOf(path) !== 'markdown' && kindOf(path) !== 'html')) return page;
     try {
       const stored = this.store.read(path);
-      return stored && new Document(path, stored, true);
+      return stored && new Document(path, stored, true, this.repository.settings.markdown);
     } catch {
       return undefined;
     }

@@ -33,12 +33,25 @@ function bodyOf(document: Document): Markup | string {
   }
 }
 
-/** The local links in an entry's body and the file names in its front matter, as written. None for a broken entry. */
+function argumentsIn(document: Document): unknown[] {
+  try {
+    return document.withShortcodes?.arguments ?? [];
+  } catch {
+    return [];
+  }
+}
+
+/**
+ * The local links in an entry's body, and the file names in its front matter and its shortcodes' arguments, as written.
+ * None for a broken entry.
+ */
 export function referencesIn(document: Document): string[] {
   try {
     const body = document.kind === 'text' ? '' : bodyOf(document);
     const links = body instanceof Markup ? localLinksIn(body).map(({ url }) => url) : [];
-    return [...new Set([...links, ...picturesCalledIn(document), ...fileNamesIn(document.fields)])];
+    return [
+      ...new Set([...links, ...picturesCalledIn(document), ...fileNamesIn([document.fields, argumentsIn(document)])]),
+    ];
   } catch {
     return [];
   }

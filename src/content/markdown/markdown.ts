@@ -1,11 +1,10 @@
-import { randomBytes } from 'node:crypto';
-import { escapeUTF8 } from 'entities/escape';
 import type { Env, MarkdownIt } from 'markdown-it';
-import { Markup, VisitorsMarkup, type Encoded, type Holes } from '../../views/escaping/markup.js';
+import { Markup, VisitorsMarkup, type Holes } from '../../views/escaping/markup.js';
 import { locateInModule } from '../../errors/stack-trace.js';
 import { isTooComplex } from '../too-complex.js';
 import { countOutput, withinBudget } from './budget.js';
 import { headingsIn, type Heading } from './heading-ids.js';
+import { MaskedText } from './masked-text.js';
 import type { Parsers } from './parsers.js';
 import { READER_TEXT } from './reader-text.js';
 import { renderGuarded } from './untrusted-html.js';
@@ -57,27 +56,21 @@ export class Markdown {
     return headingsIn(withinBudget(text, () => parser.parse(text, {})));
   }
 
-  /** Renders a template's output. Placeholders stand for the data in it, so data never becomes Markdown or HTML. */
+  /** Renders a template's output. The data in it never becomes Markdown or HTML. */
   renderMerged(merged: Markup): Markup {
-    const mark = `x${randomBytes(8).toString('hex')}x`;
-    const marks = new RegExp(`${mark}(\\d+)x`, 'g');
-    const data: (string | Encoded)[] = [];
-    let source = '';
-    merged.forEachPiece(
-      (piece) => (source += piece),
-      (piece) => (source += piece === '' ? '' : `${mark}${data.push(piece) - 1}x`),
-    );
-    const withData = (piece: string): string => piece.replace(marks, (_, at) => String(data[Number(at)]));
-    const html = withinBudget(source, () => render(this.parsers.trusted, source, { [READER_TEXT]: withData }));
-    const holes: Holes = [];
-    let text = '';
-    html.split(marks).forEach((piece, index) => {
-      const value = index % 2 === 1 ? data[Number(piece)] : undefined;
-      const start = text.length;
-      text += value === undefined ? piece : escapeUTF8(String(value));
-      if (value !== undefined) holes.push(start, text.length, value);
-    });
-    return new Markup(text, holes.length > 0 ? holes : undefined);
+    const masked = new MaskedText(merged);
+    return masked.toMarkup(this.renderMasked(masked.text, masked.unmask));
+  }
+
+  /** Renders trusted text with marks in it. `readerText` gives a piece of it as a reader will see it. */
+  renderMasked(text: string, readerText: (piece: string) => string): string {
+    return withinBudget(text, () => render(this.parsers.trusted, text, { [READER_TEXT]: readerText }));
+  }
+
+  /** For each block of indented code in trusted text, its first line and the one after its last, counted from 0. */
+  indentedCodeIn(text: string): [number, number][] {
+    const tokens = withinBudget(text, () => this.parsers.trusted.parse(text, {}));
+    return tokens.flatMap(({ type, map }) => (type === 'code_block' && map ? [map] : []));
   }
 }
 

@@ -2,6 +2,7 @@ import { ExtensionGroup } from '../../modules/extension-group.js';
 import { ExtensionModule, type ModuleSettings } from '../../modules/extension-module.js';
 import type { RenderDependencies } from '../../files/render-dependencies.js';
 import { isTrue, type XmlElement } from '../../xml/xml-element.js';
+import type { Shortcodes } from '../shortcodes/shortcodes.js';
 import { Markdown } from './markdown.js';
 import { defaultParsers, parsersWith } from './parsers.js';
 
@@ -25,6 +26,8 @@ export function markdownSettingsIn(config: XmlElement, settings: ModuleSettings)
 export class SiteMarkdown {
   /** Undefined on a site without plug-ins. */
   readonly plugins: ExtensionGroup<Markdown> | undefined;
+  /** Gives the site's shortcodes as they are now. Set once the site has its templates. */
+  shortcodes: (() => Shortcodes) | undefined;
   #default: Markdown | undefined;
   readonly #highlight: boolean;
 
@@ -42,8 +45,11 @@ export class SiteMarkdown {
     return this.plugins?.value ?? (this.#default ??= new Markdown(defaultParsers(this.#highlight), false));
   }
 
-  /** Call for a page that may print Markdown, so that its cached copy is dropped when a plug-in changes. */
+  /** Call for a page that may print Markdown, so that its cached copy is dropped when a plug-in or shortcode changes. */
   addTo(dependencies: RenderDependencies | undefined): void {
-    if (dependencies?.isRecording) this.plugins?.addTo(dependencies);
+    if (!dependencies?.isRecording) return;
+    this.plugins?.addTo(dependencies);
+    const shortcodes = this.shortcodes?.();
+    dependencies.dependOn(() => this.shortcodes?.() === shortcodes);
   }
 }

@@ -19,6 +19,7 @@ import { pathFrom } from '../links/url-paths.js';
 import { rewriteLinks } from '../links/rewrite-links.js';
 import type { Results } from '../queries/results.js';
 import type { ContentRepository } from '../repository.js';
+import { shortcodeRunner, type RunInRequest } from './shortcode-runner.js';
 import type { Tree } from '../tree/tree.js';
 import type { Exchange, Route } from '../../exchange/exchange.js';
 import type { RouteFinder } from '../../routing/route-finder.js';
@@ -57,6 +58,7 @@ export class ContentLoader {
     readonly repositories: ReadonlyMap<string, ContentRepository>,
     private readonly actions: ActionRunner,
     private readonly merge: (source: Source, exchange: Exchange) => Promise<Markup> | Markup,
+    private readonly runShortcode: RunInRequest,
     private readonly isAutoEscaped: boolean,
     private readonly routes: () => RouteFinder,
     readonly pictures: Pictures | undefined,
@@ -72,7 +74,7 @@ export class ContentLoader {
   ): Promise<Markup | string> {
     const document = await this.#open(repository, path, exchange);
     return this.#finishLater(
-      merged ? this.#run(document, exchange) : document.printable,
+      merged ? this.#run(document, repository, exchange) : document.printable,
       document,
       repository,
       exchange,
@@ -83,7 +85,7 @@ export class ContentLoader {
   async load(repository: ContentRepository, path: string, exchange: Exchange): Promise<Source | Markup | string> {
     const document = await this.#open(repository, path, exchange);
     if (document.kind === 'markdown')
-      return this.#finishLater(this.#run(document, exchange), document, repository, exchange);
+      return this.#finishLater(this.#run(document, repository, exchange), document, repository, exchange);
     return document.included ?? this.#inert(document.printable, exchange);
   }
 
@@ -111,15 +113,25 @@ export class ContentLoader {
   /** An action reads `entry.body` without `await`, so it is a promise only if a template has something to wait for. */
   bodyMaker(repository: ContentRepository, exchange: Exchange): BodyMaker {
     return (document, merged = true) => {
-      const body = merged ? this.#run(document, exchange) : document.printable;
+      const body = merged ? this.#run(document, repository, exchange) : document.printable;
       if (body instanceof Promise || (merged && exchange.templateRun && this.#needsIndex(body, document, repository)))
         return this.#finishLater(body, document, repository, exchange);
       return this.#finish(body, document, repository, exchange);
     };
   }
 
-  #run(document: Document, exchange: Exchange): Promise<Markup | string> | Markup | string {
-    return document.render((template) => this.merge(template, exchange));
+  #run(
+    document: Document,
+    repository: ContentRepository,
+    exchange: Exchange,
+  ): Promise<Markup | string> | Markup | string {
+    // The entry's own body is not run again, since it is what called the shortcode.
+    const unrun: BodyMaker = (own) => this.bodyMaker(repository, exchange)(own, false);
+    const entry = (): Entry | null => repository.entryOf(document, unrun, exchange.locale);
+    return document.render(
+      (template) => this.merge(template, exchange),
+      shortcodeRunner(this.runShortcode, document, entry, exchange),
+    );
   }
 
   #needsIndex(body: Markup | string, document: Document, { catalog }: ContentRepository): boolean {

@@ -64,6 +64,19 @@ class Host implements TemplateHost {
   }
 }
 
+/** Keeps what a template sets from the page that it is part of. */
+class FragmentHost extends Host {
+  variables = new Map<string, unknown>();
+
+  override get(name: string): unknown {
+    return this.variables.has(name) ? this.variables.get(name) : super.get(name);
+  }
+
+  override set(name: string, value: unknown): void {
+    this.variables.set(name, value);
+  }
+}
+
 export class VelocityLanguage implements TemplateLanguage {
   readonly engine: VelocityEngine;
   readonly sourceOf = contentSource;
@@ -78,6 +91,19 @@ export class VelocityLanguage implements TemplateLanguage {
     return this.engine.start(
       new Host(this.settings, exchange, output, this.settings.warnings && this.#warnOnce, contentType),
     );
+  }
+
+  /** Runs a template that gives a piece of HTML, such as a shortcode's, with variables of its own. */
+  runFragment(path: string, variables: Map<string, unknown>, exchange: Exchange): MaybePromise<Markup> {
+    const host = new FragmentHost(
+      this.settings,
+      exchange,
+      'markup',
+      this.settings.warnings && this.#warnOnce,
+      'text/html',
+    );
+    host.variables = variables;
+    return this.engine.start(host).merge(host.load(path) as Source);
   }
 
   hasCode(source: Source): boolean {
