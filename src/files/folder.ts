@@ -81,7 +81,10 @@ export class Folder {
 
   /** False once the folder is gone, or another has taken its place. */
   get stillExists(): boolean {
-    return this.#identity === identityOf(statsOf(this.path));
+    const stats = statsOf(this.path);
+    // An unreadable folder cannot be watched either, so after a `chmod` it counts as a new one.
+    if (this.isUnreadable && (stats?.ctimeMs ?? 0) > this.filledAt) return false;
+    return this.#identity === identityOf(stats);
   }
 
   file(name: string): SiteFile | undefined {

@@ -159,4 +159,6 @@ test.skipIf(process.getuid?.() === 0)('a folder of definitions that cannot be re
   onTestFinished(() => chmodSync(folder, 0o755));
   expect((await site.get('/admin/plan.html')).status).toBe(500);
   expect(await site.text('/')).toBe('home');
+  chmodSync(folder, 0o755);
+  await expect.poll(async () => (await site.get('/admin/plan.html')).status, { timeout: 10_000 }).toBe(403);
 });
