@@ -1,4 +1,4 @@
-import { mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type Libsql from 'libsql';
@@ -124,6 +124,7 @@ export class SqliteConnection {
 
   close(): void {
     this.#prepared.clear();
+    this.#rescueIfRemoved();
     try {
       // libsql keeps the file open until its statements are garbage-collected, so the checkpoint on close may never
       // run.
@@ -144,13 +145,21 @@ export class SqliteConnection {
     });
   }
 
+  /** A deploy often ends with a restart, before any write has shown the loss. A site that is gone is not made again. */
+  #rescueIfRemoved(): void {
+    if (this.options.isDisposable || this.#rescue || existsSync(this.file)) return;
+    if (!existsSync(path.dirname(path.dirname(this.file)))) return;
+    this.#rescue = this.#saveCopy();
+    process.emitWarning(`${this.file} was removed while in use. ${this.#rescue}`, { code: 'data-file-gone' });
+  }
+
   /** The open file can still be read until the process ends. Returns what to tell the site's owner. */
   #saveCopy(): string {
     const copy = `${this.file}.rescued-${process.pid}-${Date.now()}`;
     try {
       createPrivately(copy);
       this.#database.exec(`VACUUM INTO '${copy.replaceAll("'", "''")}'`);
-      return `What it held is now in ${copy}. Stop the server, and rename that to ${path.basename(this.file)}. `;
+      return `What it held is now in ${copy}. With the server stopped, rename that to ${path.basename(this.file)}. `;
     } catch (error) {
       return `What it held could not be copied: ${messageOf(error)}. Restore it, and restart the server. `;
     }

@@ -31,6 +31,15 @@ test.each(['', 'a.db', 'a.db-wal', 'a.db-shm'])(
   },
 );
 
+test('a removed database is saved at the stop, if no write came first', () => {
+  const data = path.join(folderWith({}), 'data');
+  const connection = new SqliteConnection(path.join(data, 'a.db'));
+  connection.transact(() => connection.run("CREATE TABLE notes AS SELECT 'first' AS text"));
+  rmSync(data, { recursive: true });
+  connection.close();
+  expect(readdirSync(data).map((copy) => notesIn(path.join(data, copy)).all())).toEqual([['first']]);
+});
+
 test('a write during which the file goes is not acknowledged', () => {
   const file = path.join(folderWith({}), 'a.db');
   const { connection } = notesIn(file);

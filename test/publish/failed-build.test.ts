@@ -49,7 +49,9 @@ test.each([
 test('so does a file that does not fit', async () => {
   const { cwd, files, before } = await exported({ 'static/large.bin': Buffer.alloc(2e6) });
   const build = [process.execPath, path.join(project, 'dist/cli/main.js'), 'build'];
-  expect(spawnSync('sh', ['-c', 'ulimit -f 512 && exec "$@"', 'sh', ...build], { cwd }).status).toBe(1);
+  expect(
+    spawnSync('sh', ['-c', 'ulimit -f 512 && exec "$@"', 'sh', ...build], { cwd, encoding: 'utf8' }),
+  ).toMatchObject({ status: 1, stderr: expect.stringContaining('output-full') });
   expect(files()).toEqual(before);
 });
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { SiteError } from '../../errors/site-error.js';
+import { messageOf, SiteError } from '../../errors/site-error.js';
 import { sitemapFiles } from '../sitemap/sitemap-files.js';
 import type { SiteInstance } from '../../site/site-instance.js';
 import { crawlProblems } from './crawl-problems.js';
@@ -146,6 +146,9 @@ export async function buildSite(
     await stopIfAborted(signal);
     if (isWritten) output.commit({ sources: sources.filled, hasFailed });
     return { problems, folder: output.path, fileCount: output.written.size, isWritten };
+  } catch (error) {
+    if (!['ENOSPC', 'EDQUOT', 'EFBIG'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+    throw new SiteError('output-full', `${output.path} has no room for the export: ${messageOf(error)}`);
   } finally {
     output.close();
   }
