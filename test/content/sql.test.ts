@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openSqlite } from '../../src/database/sqlite.js';
 import { numberPlaceholders } from '../../src/content/stores/sql/placeholders.js';
 import { PostgresDatabase } from '../../src/content/stores/sql/postgres-database.js';
@@ -61,6 +61,43 @@ describe.each(Object.entries(DATABASES))('%s', (_name, create) => {
     database.query = async (statement) => rows[rows.push(await query(statement)) - 1];
     expect(await store.versions()).toBe(versions);
     expect(rows.map(({ length }) => length)).toEqual([1]);
+  });
+
+  test("another connection's writes share commits, and only their rows are listed again", async (context) => {
+    const { open, run } = await create(context);
+    const [reading, writing] = [open(), open()];
+    const [reader, writer] = [storeIn(reading), storeIn(writing)];
+    const commits = vi.spyOn(writing, 'change');
+    await writer.write('first.txt', 'x');
+    await Promise.all(Array.from({ length: 60 }, (_, index) => writer.write(`${index}.txt`, 'x')));
+    expect(commits.mock.calls.length).toBeLessThan(10);
+    const changes = (await reader.versions()).follow();
+    expect(changes()).toHaveLength(61);
+
+    await Promise.all([writer.write('1.txt', 'y'), writer.remove('2.txt')]);
+    const queries = vi.spyOn(reading, 'query');
+    await reader.versions();
+    expect(changes().sort()).toEqual(['1.txt', '2.txt']);
+    expect(Math.max(...queries.mock.settledResults.map(({ value }) => value.length))).toBe(2);
+
+    await run(
+      "DELETE FROM pagewright_content WHERE path = '3.txt'; UPDATE pagewright_revisions SET revision = revision + 1",
+    );
+    await writer.write('4.txt', 'y');
+    await reader.versions();
+    expect(changes().sort()).toEqual(['3.txt', '4.txt']);
+  });
+
+  test('an update that has lost its lock does not undo the write that took it over', async (context) => {
+    const { open, run } = await create(context);
+    const [stalled, other] = [storeIn(open()), storeIn(open())];
+    const update = stalled.update('a.txt', async () => {
+      await run('UPDATE pagewright_locks SET expires = 0');
+      await other.write('a.txt', 'theirs');
+      return 'mine';
+    });
+    await expect(update).rejects.toMatchObject({ code: 'content-changed' });
+    expect((await other.read('a.txt')).source.text).toBe('theirs');
   });
 
   test('any text and path come back as they were written', async (context) => {
