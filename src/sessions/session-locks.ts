@@ -53,7 +53,7 @@ export class SessionLock {
     if (isLate) throw sessionBusy(`other requests held it for more than ${MAX_WAIT_SECONDS} s`);
   }
 
-  async isMidDeploy(): Promise<boolean> {
+  async isHeld(): Promise<boolean> {
     return !this.#isReleased && (!this.leases || this.leases.extend(this.id, this.#owner, LEASE_MILLISECONDS));
   }
 
@@ -84,7 +84,7 @@ export class SessionLock {
       if (await this.leases.take(this.id, this.#owner, LEASE_MILLISECONDS)) {
         if (this.#isReleased) return this.#releaseLease();
         // A lease that could not be extended is noticed when the session is saved.
-        this.#renewal = setInterval(() => void this.isMidDeploy().catch(() => false), LEASE_MILLISECONDS / 4).unref();
+        this.#renewal = setInterval(() => void this.isHeld().catch(() => false), LEASE_MILLISECONDS / 4).unref();
         return;
       }
       await sleep(POLL_MILLISECONDS);

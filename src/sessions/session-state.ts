@@ -295,7 +295,7 @@ export class SessionState {
       const latest = await store.load(id);
       if (!latest) return undefined;
       const merged = mergeChanges(loaded.data, changed.data, latest.data);
-      if (merged.overwrites && this.#lock && !(await this.#lock.isMidDeploy())) {
+      if (merged.overwrites && this.#lock && !(await this.#lock.isHeld())) {
         throw sessionBusy('this request lost its lock, and another has changed the same value');
       }
       [expected, data, next] = [latest.data, merged.data, this.#toStore(merged.data)];
