@@ -19,7 +19,10 @@ async function siteWithMember() {
 test('a stranger is sent to the log-in from pages and files, in any language, and gets no cookie', async () => {
   const site = await exampleSite();
   for (const link of ['/members/', '/members/index_fr.html', CALENDAR, '/members/sowing-calendar_fr.txt']) {
-    expect(redirectOf(await site.get(link)), link).toEqual([302, '/login.html']);
+    expect(redirectOf(await site.get(link)), link).toEqual([
+      302,
+      link.includes('_fr') ? '/login_fr.html' : '/login.html',
+    ]);
   }
   expect(site.cookies.size).toBe(0);
 });
