@@ -3,7 +3,7 @@ import { sentUrlOf } from '../exchange/client.js';
 import { redirect } from '../exchange/redirect.js';
 import type { RequestState } from '../exchange/request-state.js';
 import { preferredJsonType } from '../pipeline/built-in-error-page.js';
-import { hasRoles, rolesAskedBy } from './audience.js';
+import { obstacleFor, rolesAskedBy } from './audience.js';
 
 function addressOfLogIn(page: string, { koa }: RequestState): string {
   // Two slashes would make `next` the address of another site.
@@ -12,15 +12,13 @@ function addressOfLogIn(page: string, { koa }: RequestState): string {
 }
 
 /** Ends the request unless the visitor satisfies every `<protect>` of its path. */
-export function enforceProtections(exchange: RequestState): void {
+export function enforceProtections(exchange: RequestState, protections = exchange.route.protections): void {
   const { route, koa, dependencies } = exchange;
-  if (route.protections.length === 0) return;
+  if (protections.length === 0) return;
   dependencies.personal('the user');
-  const { user } = exchange;
-  if (hasRoles(user, rolesAskedBy(route.protections))) return;
-  if (user) throw new SiteError('role-required', `this user has no role that opens ${route.path}`, { status: 403 });
-  const page =
-    route.protections.map((element) => element.attribute('log-in')).findLast(Boolean) ?? exchange.settings.logInPage;
+  if (!obstacleFor(exchange, { roles: rolesAskedBy(protections) })) return;
+  if (exchange.user) throw new SiteError('role-required', `this user has no role that opens ${route.path}`, { status: 403 });
+  const page = protections.map((element) => element.attribute('log-in')).findLast(Boolean) ?? exchange.settings.logInPage;
   koa.vary('Accept');
   if (page === undefined || preferredJsonType(koa))
     throw new SiteError('log-in-required', `${route.path} is for those who have logged in`, { status: 401 });

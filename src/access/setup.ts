@@ -1,4 +1,15 @@
 import { OPEN_PATHS } from '../accounts/paths.js';
+import { publishedUrlOf } from '../config/site-url.js';
+import type { FileStore } from '../content/stores/file-store.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
+import { isFromThisMachine } from '../http/local-client.js';
+import type { SiteContainer } from '../site/site-container.js';
+import type { SiteEnvironment } from '../site/site-environment.js';
+import { isWithin } from '../urls/paths.js';
+import { Guards, type GuardKinds } from './guards.js';
+import { Prober } from './probe.js';
+import { SiteAccess } from './site-access.js';
 import type { SiteConfig } from '../config/site-config.js';
 import type { RequestState } from '../exchange/request-state.js';
 import { PathCalls, type PathSubject } from '../routing/path-calls.js';
@@ -9,6 +20,11 @@ import { XmlElement } from '../xml/xml-element.js';
 export function identify({ sessionState }: RequestState): User | null {
   const details = sessionState.user;
   return details ? new User(details) : null;
+}
+
+/** Drafts are for the author's own machine, as the details of errors are. */
+export function seesDrafts(request: RequestState, { mode }: SiteEnvironment): boolean {
+  return !mode.production && (request.isFromCommand || isFromThisMachine(request.koa));
 }
 
 /** Finds the `<protect>` elements of a path. None covers its own log-in page, which nobody could then reach. */
@@ -27,4 +43,39 @@ export function protectionFinder(config: SiteConfig): (subject: PathSubject, ask
     protections
       .matching(subject)
       .filter((protection) => !logInPages.get(protection)?.matching({ ...subject, paths: [asked] }).length);
+}
+
+/** Told by the text, since most definitions need not be parsed until they are asked for. Nulls are UTF-16's. */
+const namesAction = (file: SiteFile): boolean => file.bytes().toString('latin1').replaceAll('\0', '').includes('-action');
+
+function hasActionsIn(root: FileRoot): boolean {
+  try {
+    return root.allPaths().some((path) => path.endsWith('.xml') && root.find(path)?.derive(namesAction));
+  } catch {
+    // What cannot be read may be a guard.
+    return true;
+  }
+}
+
+export function createAccess(environment: SiteEnvironment, site: () => SiteContainer): SiteAccess {
+  const { config, files, pageRoot, dataRoot } = environment;
+  const templateRoot = environment.sourceRoot('template-root', 'templates');
+  const stores = (): FileStore[] => [...site().repositories.values()].flatMap((repository) => repository.files ?? []);
+  const kindsOfGuards = (): GuardKinds => ({
+    byPath: ['protect', 'path-action', 'pre-evaluation-action'].some((name) => config.element.getChild(name)),
+    byPage: stores().some((store) => store.configRoot) || [pageRoot, templateRoot].some(hasActionsIn),
+  });
+  const isContent = (path: string): boolean =>
+    !/\.(xml|[cm]?[jt]sx?)$/i.test(path) &&
+    stores().some(({ root }) => isWithin(root.realPath, path) && !isWithin(root.realPath, files.base));
+
+  let guards: Guards | undefined;
+  // An edited entry is asked about again because it is a new document. The others need not be.
+  const stopListening = files.onChange((paths) => {
+    const changed = paths.filter((path) => !isWithin(dataRoot, path) && !path.endsWith('.log'));
+    if (guards?.hasReadContent || !changed.every(isContent)) guards = undefined;
+  });
+  environment.onClose(stopListening);
+  const newProber = (): Prober => new Prober(site(), publishedUrlOf(config), environment.actionSeconds);
+  return new SiteAccess(site, () => (guards ??= new Guards(site(), newProber(), kindsOfGuards())));
 }

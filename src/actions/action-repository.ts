@@ -1,3 +1,4 @@
+import { currentDryRun } from '../access/dry-run.js';
 import { segmentsOf } from '../urls/paths.js';
 import { SiteError } from '../errors/site-error.js';
 import type { BodyMaker, Entry } from '../content/entries/entry.js';
@@ -45,8 +46,12 @@ export interface Repository {
   remove(path: string): Promise<boolean>;
 }
 
-export function forActions(repository: ContentRepository): Repository {
-  const reader = { locale: repository.settings.locales.default };
+/** Outside a request, queries find what a stranger may see. */
+export function forActions(repository: ContentRepository, request?: Omit<Reader, 'locale'>): Repository {
+  const { visitor, dependencies } = request ?? {};
+  const reader = { locale: repository.settings.locales.default, visitor, dependencies };
+  const run = currentDryRun();
+  if (run) run.hasReadContent = true;
   const readerFor = (options?: ReadOptions): Reader => ({ ...reader, withHidden: options?.drafts === true });
   const bodyOf: BodyMaker = (document) => {
     const body = rewriteLinks(document.printable, document, repository, reader);
@@ -73,7 +78,7 @@ export function forActions(repository: ContentRepository): Repository {
     },
     entry: async (path, options) => repository.entryOf(await repository.probe(path, readerFor(options)), bodyOf),
     exists: async (path) => repository.exists(path, readerFor({ drafts: true })),
-    list: async (folder, options) => repository.list(folder, options?.private === true),
+    list: async (folder, options) => repository.list(folder, options?.private === true, reader),
     find: async (query) => repository.find(query, reader, bodyOf),
     put: (path, content) => repository.writer.put(path, content),
     update: <T>(path: string, change: (current: T | null) => unknown) =>

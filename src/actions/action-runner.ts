@@ -25,6 +25,7 @@ export interface ActionSettings {
   /** The `<define-action>` elements, by name. */
   defined: ReadonlyMap<string, XmlElement>;
   site: SiteContext;
+  siteFor(exchange: Exchange): SiteContext;
   limitSeconds: number;
   isJPublish: boolean;
   mailFor(context: SiteActionArguments['context']): SiteActionArguments['mail'];
@@ -128,6 +129,7 @@ export class ActionRunner {
 
   argumentsFor(configuration: XmlElement, exchange: Exchange): ActionArguments {
     const context = exchange.variables as ActionArguments['context'];
+    const site = this.settings.siteFor(exchange);
     return {
       context,
       vc: context,
@@ -136,8 +138,8 @@ export class ActionRunner {
       session: exchange.session,
       page: exchange.page,
       params: exchange.route.params,
-      site: this.settings.site,
-      application: this.settings.site,
+      site,
+      application: site,
       syslog: exchange.syslog,
       mail: this.settings.mailFor(context),
       accounts: this.settings.accounts as Accounts,

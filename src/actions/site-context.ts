@@ -1,3 +1,5 @@
+import { currentDryRun } from '../access/dry-run.js';
+import type { Reader } from '../content/repository-settings.js';
 import { repositoryNamed, type ContentRepository } from '../content/repository.js';
 import { enumeration, type Enumeration } from '../java/servlet/enumeration.js';
 import type { SiteInternals, SiteSettings } from '../java/servlet/site.js';
@@ -29,13 +31,25 @@ export function createSiteContext(
   const site: SiteContext = {
     ...servletMethods,
     name: name ?? null,
-    getAttribute: (attribute) => attributes.get(attribute) ?? null,
-    setAttribute: (attribute, value) => void attributes.set(attribute, value),
-    removeAttribute: (attribute) => void attributes.delete(attribute),
+    getAttribute: (attribute) => currentDryRun()?.attributes.get(attribute) ?? attributes.get(attribute) ?? null,
+    setAttribute: (attribute, value) => void (currentDryRun()?.attributes ?? attributes).set(attribute, value),
+    removeAttribute: (attribute) => void (currentDryRun()?.attributes ?? attributes).delete(attribute),
     getRepository: (repositoryName) => forActions(repositoryNamed(repositories, repositoryName)),
     getAttributeNames: () => enumeration([...attributes.keys()]),
-    getRepositories: () => [...repositories.values()].map(forActions),
+    getRepositories: () => [...repositories.values()].map((repository) => forActions(repository)),
     getServletContext: () => site,
   };
   return site;
+}
+
+/** The site as an action gets it during a request: its queries find what that request's visitor may see. */
+export function siteForRequest(
+  site: SiteContext,
+  repositories: ReadonlyMap<string, ContentRepository>,
+  request: Omit<Reader, 'locale'>,
+): SiteContext {
+  const own = Object.create(site) as SiteContext;
+  own.getRepository = (name) => forActions(repositoryNamed(repositories, name), request);
+  own.getRepositories = () => [...repositories.values()].map((repository) => forActions(repository, request));
+  return own;
 }

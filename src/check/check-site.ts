@@ -145,7 +145,7 @@ async function checkParts(context: CheckContext): Promise<void> {
   step(() => new PageCheck(context, modules, viewChecks, listings).run());
   step(() => checkHiddenEntries(context));
   await checkAddresses(context).catch((error: unknown) => findings.report(error));
-  step(() => checkContentLinks(context, modules));
+  step(() => checkContentLinks(context));
 
   const staticPages = filesIn(staticFolder.root, /\.html?$/)
     .filter(([path]) => staticFolder.find(path))

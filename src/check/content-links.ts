@@ -9,7 +9,6 @@ import { fileNamesIn, referencesIn } from '../content/links/references.js';
 import { decoded, nameOf } from '../content/links/url-paths.js';
 import type { ContentRepository } from '../content/repository.js';
 import type { CheckContext } from './check-context.js';
-import type { ModuleCheck } from './modules.js';
 
 const PICTURE = /^(a?png|avif|gif|jpe?g|svg|webp)$/i;
 const DOWNLOAD = /^(pdf|zip|gz|epub|csv|(doc|xls|ppt)x?|od[tsp]|mp[34]|m4a|mov|og[gv]|wav|webm|vtt)$/i;
@@ -49,10 +48,10 @@ function problemWith(
   const isFile = isInFrontMatter
     ? PICTURE.test(suffix)
     : isEntry || PICTURE.test(suffix) || DOWNLOAD.test(suffix) || (exists && !/^(html?|txt)$/i.test(suffix));
-  if (!isFile || (kind === 'file' && entry.isDraft) || isOwnAnswer(container.routes.findNow(url))) return undefined;
+  if (!isFile || isOwnAnswer(container.routes.findNow(url))) return undefined;
   if (exists) {
     return new SiteError('link-not-served', `"${shown}" is not served from the repository "${repository.name}"`, {
-      hint: 'Sources, settings, hidden files and the files of private entries never are. Put it in the static root.',
+      hint: 'Sources, settings and hidden files never are, nor private files that a public entry names. Put it in the static root.',
     });
   }
   return new SiteError('broken-link', `"${shown}" leads to no ${isEntry ? 'entry' : 'file'}`, {
@@ -60,25 +59,8 @@ function problemWith(
   });
 }
 
-/** A page's own actions do not run for the files that its entry names. */
-function unguardedFile(
-  { kind, url }: ResolvedLink,
-  pageUrl: string,
-  { container: { routes } }: CheckContext,
-  modules: ModuleCheck,
-): SiteError | undefined {
-  const page = kind === 'file' ? routes.findNow(pageUrl) : undefined;
-  if (!page?.match || !modules.mayTakeOver(page.newPage().definitionOrBlank.actions)) return undefined;
-  const { staticFile, pathActions } = routes.findNow(url);
-  if (!staticFile || pathActions.length > 0) return undefined;
-  const message = `${staticFile.name} is public, although an action in ${page.match.file.name} may guard this page`;
-  return new SiteError('file-not-guarded', message, {
-    hint: 'Guard both with a <path-action>. If the file is meant to be public, put it in the static root.',
-  });
-}
-
-/** Warns of links to entries, pictures and downloads that do not exist, or that are more public than their page. */
-export function checkContentLinks(context: CheckContext, modules: ModuleCheck): void {
+/** Warns of links to entries, pictures and downloads that do not exist. */
+export function checkContentLinks(context: CheckContext): void {
   for (const repository of context.container.repositories.values()) {
     const { isTrusted, locales } = repository.settings;
     const resolver = LinkResolver.of(repository);
@@ -88,9 +70,7 @@ export function checkContentLinks(context: CheckContext, modules: ModuleCheck): 
       for (const written of referencesIn(entry)) {
         const link = resolver.resolve(written, entry, locale);
         if (!link) continue;
-        const problem =
-          problemWith(written, link, entry, repository, context) ??
-          unguardedFile(link, repository.urlOf(entry, locale), context, modules);
+        const problem = problemWith(written, link, entry, repository, context);
         if (problem) for (const place of placesOf(written, entry)) context.findings.warn(problem, place);
       }
     }

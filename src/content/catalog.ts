@@ -7,8 +7,8 @@ import { AddressTable } from './addresses/address-table.js';
 import { hasPage, type Placement } from './addresses/url-rules.js';
 import type { Document } from './entries/document.js';
 import { kindOf, pagePathOf } from './entries/kinds.js';
-import { Collections } from './queries/collections.js';
-import { EntryIndex, type IndexSettings } from './queries/entry-index.js';
+import { Collections, type Shown } from './queries/collections.js';
+import { EntryIndex, type IndexSettings, type Snapshot } from './queries/entry-index.js';
 import type { Matches } from './queries/results.js';
 import type { Selection } from './queries/query.js';
 import type { Reader, RepositorySettings } from './repository-settings.js';
@@ -16,8 +16,10 @@ import type { ContentStore } from './store.js';
 import { FileStore } from './stores/file-store.js';
 import { outlineOf, type Outline } from './tree/branch.js';
 
-interface EntrySource extends Pick<IndexSettings, 'documentOf' | 'isHidden'> {
-  isPrivate(path: string): boolean;
+interface EntrySource extends Pick<IndexSettings, 'documentOf'> {
+  shownIn(snapshot: Snapshot, reader: Reader, withPrivate: boolean): Promise<Shown>;
+  /** For a stored path that is no entry. */
+  isFileShown(path: string, reader: Reader): Promise<boolean>;
 }
 
 /** What is known of all a repository's entries together. Each question first catches up with the store. */
@@ -27,7 +29,6 @@ export class Catalog {
   readonly #addresses: AddressTable | undefined;
   /** By the version of the shortcodes, whose output is among an entry's words. */
   readonly #collections = new WeakMap<object, Collections>();
-  readonly #isPrivate: (document: Document) => boolean;
   readonly #outlines = new WeakMap<Matches, Promise<Outline>>();
   #hasBuiltAddresses = false;
 
@@ -44,7 +45,6 @@ export class Catalog {
       onReplace: (old, fresh) => this.#addresses?.replace(old, fresh),
       warn: (problem) => settings.warn(problem),
     });
-    this.#isPrivate = (document) => document.isPrivate || source.isPrivate(document.path);
   }
 
   /** Undefined without `<urls>`. It does at once what `updateAddresses` has left to do. */
@@ -98,12 +98,12 @@ export class Catalog {
       .map((document) => this.settings.urls.placementOf(document));
   }
 
-  /** One entry of a folder, without waiting for the others. Undefined for a hidden draft or a broken entry. */
+  /** One entry of a folder, without waiting for the others. Undefined for a broken entry. */
   readAlone(path: string): Document | undefined {
     try {
       const stored = this.#files?.read(path);
       const document = stored && this.source.documentOf(path, stored);
-      return document?.fields && !this.source.isHidden(document) ? document : undefined;
+      return document?.fields ? document : undefined;
     } catch (error) {
       if (isMidDeploy(error)) throw error;
       // The index reports it.
@@ -111,39 +111,43 @@ export class Catalog {
     }
   }
 
-  /** Every entry but the hidden drafts, in all languages. */
+  /** Every entry in all languages, whoever may see it. */
   async documents(dependencies?: RenderDependencies): Promise<Document[]> {
     const { documents } = await this.#index.update(dependencies);
     return documents.filter((document) => document !== undefined);
   }
 
   /** The stored paths that start with `prefix`, sorted. */
-  async paths(prefix: string, withPrivate: boolean, dependencies?: RenderDependencies): Promise<string[]> {
-    const snapshot = await this.#index.update(dependencies);
-    const isShown = (path: string): boolean =>
-      withPrivate || !(this.source.isPrivate(path) || snapshot.at(path)?.isPrivate);
+  async paths(prefix: string, withPrivate: boolean, reader: Reader): Promise<string[]> {
+    const snapshot = await this.#index.update(reader.dependencies);
+    const stored = this.#index.paths.filter((path) => path.startsWith(prefix));
+    const { listed } = await this.source.shownIn(snapshot, reader, withPrivate);
     const paths: string[] = [];
-    await forEachInTurns(this.#index.paths, (path) => path.startsWith(prefix) && isShown(path) && paths.push(path));
+    await forEachInTurns(stored, async (path) => {
+      const id = snapshot.ids.get(path);
+      if (id === undefined ? withPrivate || (await this.source.isFileShown(path, reader)) : listed[id]) paths.push(path);
+    });
     return paths.sort();
   }
 
-  async select(selection: Selection, withPrivate: boolean, { locale, dependencies }: Reader): Promise<Matches> {
-    const snapshot = await this.#index.update(dependencies);
-    const collection = await this.#currentCollections().of(snapshot, locale, withPrivate);
+  async select(selection: Selection, withPrivate: boolean, reader: Reader): Promise<Matches> {
+    const snapshot = await this.#index.update(reader.dependencies);
+    const shown = await this.source.shownIn(snapshot, reader, withPrivate);
+    const collection = await this.#currentCollections().of(snapshot, reader.locale, shown);
     const matches = await collection.select(selection);
-    dependencies?.expireAt(matches.expires);
+    reader.dependencies?.expireAt(matches.expires);
     return matches;
   }
 
   #currentCollections(): Collections {
     const { markdown, locales, timeZone } = this.settings;
     const version = markdown.shortcodes?.() ?? this;
-    const collections = this.#collections.get(version) ?? new Collections(locales, timeZone, this.#isPrivate);
+    const collections = this.#collections.get(version) ?? new Collections(locales, timeZone);
     this.#collections.set(version, collections);
     return collections;
   }
 
-  /** The public matches as a tree of folders. */
+  /** The matches as a tree of folders. */
   async outline(selection: Selection, reader: Reader): Promise<Outline> {
     const matches = await this.select(selection, false, reader);
     let outline = this.#outlines.get(matches);

@@ -1,3 +1,4 @@
+import type { Visitor } from '../access/audience.js';
 import type { PathPattern } from '../urls/path-pattern.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import type { Locale } from '../locales/locale.js';
@@ -10,7 +11,8 @@ export interface RepositorySettings {
   isTrusted: boolean;
   isWritable: boolean;
   privatePaths: readonly PathPattern[];
-  hidesDrafts: boolean;
+  /** For whom addresses and links are worked out, which all visitors share: the author, unless in production. */
+  usualVisitor: Visitor;
   basePath: string;
   defaultPage: string;
   urls: UrlRules;
@@ -20,9 +22,11 @@ export interface RepositorySettings {
   warn(problem: unknown): void;
 }
 
-/** The language to read content in, and where to record what was read. An Exchange fits this. */
+/** Whom content is read for, in which language, and where to record what was read. An Exchange fits this. */
 export interface Reader {
   readonly locale: Locale;
+  /** A stranger, if left out. */
+  readonly visitor?: Visitor;
   readonly dependencies?: RenderDependencies;
   /** Also finds a draft or a scheduled entry by its path. */
   readonly withHidden?: boolean;

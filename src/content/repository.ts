@@ -1,3 +1,4 @@
+import { isPublishedFor, nextChangeOf, STRANGER } from '../access/audience.js';
 import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import type { SiteFile } from '../files/site-file.js';
@@ -8,7 +9,10 @@ import type { AddressTable } from './addresses/address-table.js';
 import { Catalog } from './catalog.js';
 import { Document } from './entries/document.js';
 import { Entry, type BodyMaker } from './entries/entry.js';
+import { writtenAudienceOf, type EntryAudience } from './entries/entry-audience.js';
 import { kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
+import type { Shown } from './queries/collections.js';
+import type { Snapshot } from './queries/entry-index.js';
 import { checkQuery, pathPrefixOf } from './queries/query.js';
 import { resultsOf, type Results } from './queries/results.js';
 import type { Reader, RepositorySettings } from './repository-settings.js';
@@ -18,8 +22,23 @@ import { trailTo, Tree } from './tree/tree.js';
 import { RepositoryWriter } from './writing/repository-writer.js';
 import { INDEX_STAND_INS } from './addresses/url-rules.js';
 
-/** The result of a lookup. `draft` means that only a hidden draft exists. */
+/** The result of a lookup. `draft` means that what exists is not published for the reader. */
 export type Found = Document | 'draft' | undefined;
+
+/** An entry to which a file or a former address belongs. */
+export interface Owner {
+  readonly repository: ContentRepository;
+  readonly document: Document;
+}
+
+/** Decides what a reader is shown. */
+export interface ContentAccess {
+  shownIn(repository: ContentRepository, snapshot: Snapshot, reader: Reader, withPrivate: boolean): Promise<Shown>;
+  /** Whether the reader's visitor could open an entry's page now. */
+  mayOpen(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean>;
+  /** The same for whatever is at a stored path, such as a folder or a file beside content. */
+  mayOpenPath(repository: ContentRepository, path: string, reader: Reader): Promise<boolean>;
+}
 
 /** To compare a name with those of a larger folder would hold up other requests. */
 const MAX_SUGGESTIONS = 2000;
@@ -35,11 +54,13 @@ export class ContentRepository {
   readonly catalog: Catalog;
   readonly writer: RepositoryWriter;
   readonly #documents = new WeakMap<StoredContent, Document>();
+  readonly #audiences = new WeakMap<Document, EntryAudience>();
   readonly #candidates = new Map<Locale, Map<string, string[]>>();
 
   constructor(
     readonly name: string,
     private readonly store: ContentStore,
+    readonly access: ContentAccess,
     readonly settings: RepositorySettings,
   ) {
     this.files = store instanceof FileStore ? store : undefined;
@@ -49,8 +70,8 @@ export class ContentRepository {
     });
     this.catalog = new Catalog(store, settings, {
       documentOf: (path, stored) => this.#documentOf(path, stored),
-      isHidden: (document) => this.#isHidden(document),
-      isPrivate: (path) => this.isPrivate(path),
+      shownIn: (snapshot, reader, withPrivate) => access.shownIn(this, snapshot, reader, withPrivate),
+      isFileShown: async (path, reader) => !this.isPrivate(path) && access.mayOpenPath(this, path, reader),
     });
   }
 
@@ -59,7 +80,9 @@ export class ContentRepository {
     if (this.files) return this.lookUpFile(path, reader);
     let found: Found;
     for (const name of this.#candidatesFor(path, reader.locale)) {
-      found = this.#foundAt(name, await this.store.read(name, reader.dependencies), reader) ?? found;
+      const stored = await this.store.read(name, reader.dependencies);
+      const original = stored && (await this.#fetchOriginal(name, reader.dependencies));
+      found = this.#foundAt(name, stored, original, reader) ?? found;
       if (found instanceof Document) break;
     }
     // A refusal counts only for the path itself, and only if no translation or Markdown source stands in for it.
@@ -72,7 +95,8 @@ export class ContentRepository {
   lookUpFile(path: string, reader: Reader): Found {
     let found: Found;
     for (const name of this.#candidatesFor(path, reader.locale)) {
-      found = this.#foundAt(name, this.files?.read(name, reader.dependencies), reader) ?? found;
+      const stored = this.files?.read(name, reader.dependencies);
+      found = this.#foundAt(name, stored, stored && this.#readOriginal(name, reader.dependencies), reader) ?? found;
       if (found instanceof Document) break;
     }
     return found;
@@ -117,32 +141,34 @@ export class ContentRepository {
   }
 
   /** The stored paths in a folder and those below it, sorted. */
-  list(folder: unknown, withPrivate: boolean, dependencies?: RenderDependencies): Promise<string[]> {
-    return this.catalog.paths(pathPrefixOf(folder), withPrivate, dependencies);
+  list(folder: unknown, withPrivate: boolean, reader: Reader): Promise<string[]> {
+    return this.catalog.paths(pathPrefixOf(folder), withPrivate, reader);
   }
 
   async find(
     written: unknown,
-    { locale, dependencies }: Reader,
+    reader: Reader,
     bodyOf?: BodyMaker,
     pageUrlOf?: (page: number) => string,
   ): Promise<Results> {
+    const { locale, dependencies } = reader;
     const query = checkQuery(written);
     this.settings.markdown.addTo(dependencies);
-    const matches = await this.catalog.select(query.selection, query.withPrivate, { locale, dependencies });
+    const matches = await this.catalog.select(query.selection, query.withPrivate, reader);
     return resultsOf(matches, query, this.#listedEntryMaker(locale, bodyOf), pageUrlOf);
   }
 
   /** `currentPaths` are the paths that the page being answered is known by, best first. */
   async tree(
     folder: unknown,
-    { locale, dependencies }: Reader,
+    reader: Reader,
     bodyOf: BodyMaker,
     currentPaths: string[],
   ): Promise<Tree> {
+    const { locale, dependencies } = reader;
     const { selection } = checkQuery({ under: folder, kind: 'page' });
     this.settings.markdown.addTo(dependencies);
-    const outline = await this.catalog.outline(selection, { locale, dependencies });
+    const outline = await this.catalog.outline(selection, reader);
     const { byStem } = outline;
     return new Tree(outline, {
       trail: trailTo(currentPaths.map((path) => byStem.get(withoutSuffix(this.catalog.pageOf(path)))).find(Boolean)),
@@ -167,6 +193,37 @@ export class ContentRepository {
   /** The picture or download at a stored path, whoever asks. */
   async readFile(path: string): Promise<SiteFile | Buffer | undefined> {
     return isInside(path) ? this.store.readFile?.(this.#normalised(path)) : undefined;
+  }
+
+  /** What an entry's front matter, its original's and `<private>` say. Rejects if front matter cannot be read. */
+  async audienceOf(document: Document, dependencies?: RenderDependencies): Promise<EntryAudience> {
+    return this.#audienceWith(document, await this.#fetchOriginal(document.path, dependencies));
+  }
+
+  /** The same for an entry of a folder, for code that cannot wait. Undefined if front matter cannot be read. */
+  audienceOfFile(document: Document): EntryAudience | undefined {
+    try {
+      return this.#audienceWith(document, this.#readOriginal(document.path));
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The same for an entry of the index, which lacks those that cannot be read. */
+  audienceIn(snapshot: Snapshot, document: Document): EntryAudience | undefined {
+    if (this.files) return this.audienceOfFile(document);
+    const originals = this.#originalPathsOf(document.path).map((path) => snapshot.at(path));
+    return this.#audienceWith(document, originals.find(Boolean));
+  }
+
+  holds(document: Document): boolean {
+    return this.#documents.get(document.stored) === document;
+  }
+
+  /** Whether links and addresses, which all visitors share, lead to an entry of a folder. */
+  isLinked(document: Document): boolean {
+    const audience = this.audienceOfFile(document);
+    return audience !== undefined && isPublishedFor(this.settings.usualVisitor, audience);
   }
 
   /** A pattern that matches an entry also matches its Markdown source, its HTML page and its translations. */
@@ -212,12 +269,58 @@ export class ContentRepository {
     return names;
   }
 
-  #foundAt(name: string, stored: StoredContent | undefined, { dependencies, withHidden }: Reader): Found {
+  #foundAt(name: string, stored: StoredContent | undefined, original: Document | undefined, reader: Reader): Found {
     if (!stored) return undefined;
+    const { dependencies, visitor = STRANGER } = reader;
     const document = this.#documentOf(name, stored);
     if (!this.files && dependencies?.isRecording) dependencies.otherContent.push(`${this.name}: ${name}`);
     if (document.kind === 'markdown') this.settings.markdown.addTo(dependencies);
-    return !withHidden && this.#isHidden(document) ? 'draft' : document;
+    if (reader.withHidden) return document;
+    let audience: EntryAudience;
+    try {
+      audience = this.#audienceWith(document, original);
+    } catch (error) {
+      // It may have been meant to be a draft.
+      if (visitor.seesDrafts) return document;
+      throw error;
+    }
+    dependencies?.expireAt(nextChangeOf(audience));
+    return isPublishedFor(visitor, audience) ? document : 'draft';
+  }
+
+  /** A translation is as hidden as its original, unless it says otherwise. */
+  #audienceWith(document: Document, original: Document | undefined): EntryAudience {
+    let own = this.#audiences.get(document);
+    if (!own) {
+      const written = writtenAudienceOf(document, this.settings.timeZone);
+      this.#audiences.set(document, (own = this.isPrivate(document.path) ? { ...written, isPrivate: true } : written));
+    }
+    return original ? { ...this.#audienceWith(original, undefined), ...own } : own;
+  }
+
+  /** Where the original may be stored, if `path` is a translation's. */
+  #originalPathsOf(path: string): string[] {
+    const { locales } = this.settings;
+    const translation = locales.isConfigured ? locales.inName(pagePathOf(path)) : undefined;
+    return translation && translation.locale !== locales.default
+      ? this.#candidatesFor(translation.path, locales.default)
+      : [];
+  }
+
+  #readOriginal(path: string, dependencies?: RenderDependencies): Document | undefined {
+    for (const name of this.#originalPathsOf(path)) {
+      const stored = this.files?.read(name, dependencies);
+      if (stored) return this.#documentOf(name, stored);
+    }
+    return undefined;
+  }
+
+  async #fetchOriginal(path: string, dependencies?: RenderDependencies): Promise<Document | undefined> {
+    for (const name of this.#originalPathsOf(path)) {
+      const stored = await this.store.read(name, dependencies);
+      if (stored) return this.#documentOf(name, stored);
+    }
+    return undefined;
   }
 
   #documentOf(path: string, stored: StoredContent): Document {
@@ -238,8 +341,6 @@ export class ContentRepository {
     return document;
   }
 
-  #isHidden(document: Document): boolean {
-    return this.settings.hidesDrafts && document.isDraft;
   }
 }
 

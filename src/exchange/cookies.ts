@@ -1,4 +1,5 @@
 import { stringifySetCookie } from 'cookie';
+import { currentDryRun } from '../access/dry-run.js';
 import { schemeOf } from './client.js';
 import { SESSION_COOKIE, type RequestState } from './request-state.js';
 import { postedNamesOf, suppliedTextsOf } from './supplied-text.js';
@@ -59,6 +60,7 @@ async function save(exchange: RequestState): Promise<string | undefined> {
 export async function saveSession(exchange: RequestState): Promise<void> {
   if (!exchange.usesSession) return;
   const { sessionState } = exchange;
+  if (currentDryRun()) return;
   const id = await save(exchange).finally(() => sessionState.unlock());
   if (id !== undefined) setCookie(exchange, SESSION_COOKIE, id, { maxAge: id === '' ? 0 : sessionState.cookieSeconds });
 }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { parseCookie, type Cookies } from 'cookie';
 import type { Context as KoaContext } from 'koa';
 import type { Logger } from 'pino';
+import type { Visitor } from '../access/audience.js';
 import type { EncodingRule } from '../files/decode.js';
 import type { SiteFile } from '../files/site-file.js';
 import { RenderDependencies } from '../files/render-dependencies.js';
@@ -32,6 +33,7 @@ export interface RequestSettings {
   identify(request: RequestState): User | null;
   /** Where a `<protect>` that names no page sends strangers. */
   readonly logInPage: string | undefined;
+  seesDrafts(request: RequestState): boolean;
   /** The static file at a site path, if any. */
   staticFileAt(path: string, request: RequestState): SiteFile | undefined;
   /** Where a redirect to an encoded path leads: to the page that is there, in the language of `from`. */
@@ -60,6 +62,8 @@ export class RequestState {
   shownFailure: unknown;
   /** In a build, where the site will be published, base path included. */
   siteUrl: URL | undefined;
+  /** A command such as `render` made the request, for the author to read. */
+  isFromCommand = false;
   body: unknown;
   /** The fields of a form body, without the query's. */
   posted: RequestParameters | undefined;
@@ -150,6 +154,15 @@ export class RequestState {
     this.dependencies.readsUser = true;
     if (user) this.dependencies.personal('the user');
     return user;
+  }
+
+  get seesDrafts(): boolean {
+    return (this.dependencies.sawDrafts = this.settings.seesDrafts(this));
+  }
+
+  /** Whom content is read for. */
+  get visitor(): Visitor {
+    return this;
   }
 
   get usesSession(): boolean {

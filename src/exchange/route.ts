@@ -1,3 +1,4 @@
+import type { Owner } from '../content/repository.js';
 import type { EncodingRule } from '../files/decode.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteError } from '../errors/site-error.js';
@@ -60,6 +61,8 @@ export interface ResolvedPath {
   /** The defaults, and the site's `<header>`s. */
   readonly headers: SiteHeaders;
   readonly hasSession: boolean;
+  /** For a file beside content or an entry's former address: the visitor must be able to open one of these. */
+  readonly owners?: readonly Owner[];
   /** The `<protect>` elements that cover the path. */
   readonly protections: readonly XmlElement[];
   readonly preEvaluationActions: readonly XmlElement[];

@@ -1,4 +1,4 @@
-import { identify } from '../access/setup.js';
+import { identify, seesDrafts } from '../access/setup.js';
 import { LOG_IN_PATH } from '../accounts/paths.js';
 import type { Locale } from '../locales/locale.js';
 import { MessageAccessor } from '../locales/messages.js';
@@ -38,6 +38,7 @@ export function createExchangeSettings(environment: SiteEnvironment, container: 
     log,
     sessions,
     identify: logIns ? (request) => logIns.identify(request) : identify,
+    seesDrafts: (request) => seesDrafts(request, environment),
     logInPage: logIns && LOG_IN_PATH,
     site,
     protectedNames: config.flag('protect-reserved-names', false)

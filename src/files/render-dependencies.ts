@@ -21,6 +21,8 @@ export class RenderDependencies {
   personalKeys: Set<string> | undefined;
   /** The page depends on who has logged in, so a stranger's copy is for strangers only. */
   readsUser = false;
+  /** Whether drafts were shown. Undefined if none was met. */
+  sawDrafts: boolean | undefined;
   /** The request headers that actions and templates have read. */
   headerNames: Set<string> | undefined;
   #keepsRecording = false;

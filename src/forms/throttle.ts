@@ -1,4 +1,5 @@
 import type ipaddr from 'ipaddr.js';
+import { currentDryRun } from '../access/dry-run.js';
 import { SiteError } from '../errors/site-error.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import { lazyPackage } from '../lazy/lazy-package.js';
@@ -75,6 +76,7 @@ export class Throttle {
   /** Counts an attempt and leaves the reply alone. Gives 0 within the rate, and else the seconds to wait. */
   async count(key: string, rate: string): Promise<number> {
     const { limit, seconds } = readRate(rate);
+    if (currentDryRun()) return 0;
     const { count, millisecondsLeft } = await this.#request.store.increment(
       this.#keyOf(key, seconds),
       seconds * 1000,
@@ -85,13 +87,14 @@ export class Throttle {
 
   /** Takes one attempt back, for a limit on failures alone. */
   async refund(key: string, rate: string): Promise<void> {
+    if (currentDryRun()) return;
     const { seconds } = readRate(rate);
     await this.#request.store.increment(this.#keyOf(key, seconds), seconds * 1000, -1);
   }
 
   /** Forgets the attempts, as after a right password. */
   async reset(key: string, rate: string): Promise<void> {
-    await this.#request.store.remove(this.#keyOf(key, readRate(rate).seconds));
+    if (!currentDryRun()) await this.#request.store.remove(this.#keyOf(key, readRate(rate).seconds));
   }
 
   /** With the time in it, so that one key can have a rate by the minute and another by the day. */

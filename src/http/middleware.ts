@@ -45,6 +45,24 @@ async function loadMiddleware(module: ExtensionModule, exports: ModuleExports): 
   throw module.wrongExport('must return Koa middleware', EXAMPLE);
 }
 
+const pastLimit =
+  (middleware: Middleware): Middleware =>
+  async (koa, next) => {
+    let hasGoneOn = false;
+    try {
+      await middleware(koa, () => {
+        hasGoneOn = true;
+        return next();
+      });
+      if (hasGoneOn || koa.status !== 429) return;
+    } catch (error) {
+      if (hasGoneOn || httpFieldsOf(error).status !== 429) throw error;
+    }
+    koa.body = undefined;
+    koa.status = 404;
+    await next();
+  };
+
 /** A site's `<middleware>` elements, the first outermost. */
 export class MiddlewareChain {
   readonly composed: ExtensionGroup<Middleware>;
@@ -72,14 +90,30 @@ export class MiddlewareChain {
    */
   async run(koa: KoaContext, site: (rawPath: string) => Promise<unknown>): Promise<void> {
     await this.composed.prepare();
+    await this.#runChain(this.composed.value, koa, (path) => site(path.raw));
+  }
+
+  /** For the site's own requests, which a rate limiter must not cut short: one that answers 429 is passed over. */
+  async runUnlimited(koa: KoaContext, site: () => Promise<unknown>, onStart?: () => void): Promise<void> {
+    await this.composed.prepare();
+    if (this.composed.failure) throw this.composed.failure;
+    const chain = compose([...this.#created.values()].map((each) => pastLimit(this.#notingErrors(each))));
+    const start: Middleware = (_, next) => {
+      onStart?.();
+      return chain(koa, next);
+    };
+    await this.#runChain(start, koa, site);
+  }
+
+  async #runChain(chain: Middleware, koa: KoaContext, site: (path: GuardedPath) => Promise<unknown>): Promise<void> {
     const path = new GuardedPath(koa, this.routes);
     // Reading `koa.path` cannot wait for the indexes that it needs.
     await this.routes.find(path.raw, wantedLocale(koa.req, this.routes.settings.locales), koa.method);
     path.show();
     try {
-      await this.composed.value(koa, () => {
+      await chain(koa, () => {
         path.hide();
-        return site(path.raw).finally(() => path.show());
+        return site(path).finally(() => path.show());
       });
     } finally {
       path.hide();

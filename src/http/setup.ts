@@ -1,6 +1,5 @@
 import { isWithin } from '../urls/paths.js';
 import { LiveReload } from './live-reload.js';
-import { MiddlewareChain, middlewareModulesIn } from './middleware.js';
 import { OWN_PREFIX, type Metrics } from './own-routes.js';
 import { Responder } from './responder.js';
 import type { SiteContainer } from '../site/site-container.js';
@@ -11,7 +10,6 @@ import { RedirectGuard } from './redirect-guard.js';
 export interface Serving {
   readonly responder: Responder;
   readonly liveReload: LiveReload | undefined;
-  readonly middleware: MiddlewareChain | undefined;
 }
 
 function liveReloadFor({ mode, files, dataRoot, config }: SiteEnvironment): LiveReload | undefined {
@@ -20,29 +18,20 @@ function liveReloadFor({ mode, files, dataRoot, config }: SiteEnvironment): Live
   return new LiveReload(files, isOwnOutput, `${config.basePath}${OWN_PREFIX}reload.js`);
 }
 
-function middlewareFor(
-  { config, moduleSettings }: SiteEnvironment,
-  { routes }: SiteContainer,
-): MiddlewareChain | undefined {
-  const modules = middlewareModulesIn(config.element, moduleSettings);
-  return modules.length > 0 ? new MiddlewareChain(modules, routes) : undefined;
-}
-
 export function createServing(
   environment: SiteEnvironment,
   container: SiteContainer,
   metrics: Metrics | undefined,
 ): Serving {
   const liveReload = liveReloadFor(environment);
-  const middleware = middlewareFor(environment, container);
   const responder = new Responder(container.pipeline, container.exchangeSettings, {
     metrics,
     production: environment.mode.production,
     isOnDisk: () => environment.release?.isOnDisk ?? true,
     liveReload,
-    middleware,
+    middleware: container.middleware,
     redirects: new RedirectGuard(environment.config.element, container.exchangeSettings, container.actions),
     markdownPlugins: environment.markdown.plugins,
   });
-  return { responder, liveReload, middleware };
+  return { responder, liveReload };
 }

@@ -1,22 +1,55 @@
-import { IncomingMessage, ServerResponse } from 'node:http';
+import { IncomingMessage, ServerResponse, type IncomingHttpHeaders } from 'node:http';
 import { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import Koa from 'koa';
+import { currentDryRun } from '../access/dry-run.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../exchange/answer.js';
 import { Exchange, type ExchangeSettings } from '../exchange/exchange.js';
+import { httpFieldsOf, type MiddlewareChain } from './middleware.js';
+import { bodyForMiddleware, pageReply, setReply } from './reply.js';
 import { wantedLocale } from './wanted-locale.js';
 
 const app = new Koa();
+
+/** What tells site code who a request's visitor is. */
+export interface Credentials {
+  readonly headers: IncomingHttpHeaders;
+  readonly address: string | undefined;
+  readonly isEncrypted: boolean;
+  /** What middleware, or an app in which the site is mounted, has put on Koa's context. */
+  readonly added: Readonly<Record<string, unknown>>;
+}
+
+const ADDRESS_HEADER = /^(forwarded|x-forwarded-for|.*-ip)$/;
+const TRANSFER_HEADER = /^(if-|content-|range$|accept-encoding$|transfer-encoding$)/;
+
+export function credentialsOf(koa: Koa.Context, withAddress: boolean): Credentials {
+  const { headers, socket } = koa.req;
+  const isKept = (name: string): boolean => !TRANSFER_HEADER.test(name) && (withAddress || !ADDRESS_HEADER.test(name));
+  return {
+    headers: Object.fromEntries(Object.entries(headers).filter(([name]) => isKept(name))),
+    address: withAddress ? socket.remoteAddress : undefined,
+    isEncrypted: 'encrypted' in socket,
+    added: { ...koa },
+  };
+}
+
 const unconnected = new Socket();
 
-function contextFor(url: string, host: string): Koa.Context {
-  const request = new IncomingMessage(unconnected);
+/** A GET with no connection, from a stranger unless `as` is given. */
+export function contextFor(url: string, siteUrl?: URL, as?: Credentials): Koa.Context {
+  const socket = Object.create(unconnected, { remoteAddress: { value: as?.address } }) as Socket;
+  if (as?.isEncrypted ?? siteUrl?.protocol === 'https:') Object.assign(socket, { encrypted: true });
+  const request = new IncomingMessage(socket);
   request.method = 'GET';
   request.url = url;
-  request.headers = { host };
-  return app.createContext(request, new ServerResponse(request));
+  request.headers = as ? { ...as.headers } : { host: siteUrl?.host ?? 'localhost' };
+  const koa = ((as?.added.app as Koa | undefined) ?? app).createContext(request, new ServerResponse(request));
+  for (const [name, value] of Object.entries(as?.added ?? {})) if (!(name in koa)) koa[name] = value;
+  Object.assign(koa.state, as?.added.state);
+  return koa;
 }
 
 /** Converts any body type that Koa supports to a string or Buffer. */
@@ -35,26 +68,68 @@ async function answerFromKoa({ body, status, response }: Koa.Context): Promise<A
 interface AnsweringSite {
   pipeline: Pipeline;
   exchangeSettings: ExchangeSettings;
+  middleware: MiddlewareChain | undefined;
+}
+
+/** What `answer` gives, unless the site's middleware refuses the request or changes the reply. */
+export async function answerThroughMiddleware(
+  { middleware }: AnsweringSite,
+  koa: Koa.Context,
+  answer: () => Promise<Answer>,
+  /** Called just before the first of the site's code runs. */
+  onStart?: () => void,
+): Promise<Answer> {
+  const answerWhole = async (): Promise<Answer> => {
+    const found = await answer();
+    return found === LEFT_TO_KOA ? answerFromKoa(koa) : found;
+  };
+  if (!middleware) {
+ onStart?.();
+ return answerWhole();
+}
+  let own: { answer: Answer; body: unknown } | undefined;
+  koa.res.statusCode = 404;
+  try {
+    await middleware.runUnlimited(koa, async () => {
+      koa.res.statusCode = 200;
+      const found = await answerWhole();
+      const reply = pageReply(found);
+      setReply(koa, reply, bodyForMiddleware(reply));
+      // Middleware that keeps replies must not keep one whose body was never made.
+      if (found.body === undefined) koa.set('Cache-Control', 'no-store');
+      own = { answer: found, body: koa.body };
+    }, onStart);
+  } catch (error) {
+    const { status, headers } = httpFieldsOf(error);
+    // It may have failed for want of that body.
+    if (own && own.answer.body === undefined && status >= 500) return own.answer;
+    koa.set(headers ?? {});
+    return { status, failure: status >= 500 ? middleware.locate(error, koa) : undefined };
+  }
+  if (!own || (koa.status >= 300 && koa.status !== own.answer.status)) return answerFromKoa(koa);
+  const isChanged = own.answer.body !== undefined && koa.body !== own.body;
+  return isChanged ? { ...own.answer, body: await readKoaBody(koa.body) } : own.answer;
 }
 
 /** An anonymous GET with no connection. `url` is encoded and includes the base path. Only builds pass `siteUrl`. */
 export function exchangeFor({ pipeline, exchangeSettings }: AnsweringSite, url: string, siteUrl?: URL): Exchange {
   const path = url.includes('?') ? url.slice(0, url.indexOf('?')) : url;
   const { routes } = pipeline.parts;
-  const koa = contextFor(url, siteUrl?.host ?? 'localhost');
+  const koa = contextFor(url, siteUrl);
   const route = routes.findNow(path, wantedLocale(koa.req, routes.settings.locales));
   const exchange = new Exchange(koa, route, exchangeSettings);
   exchange.siteUrl = siteUrl;
+  exchange.isFromCommand = siteUrl === undefined;
   exchange.actionsRun = [];
   return exchange;
 }
 
-export async function answerTo({ pipeline }: AnsweringSite, exchange: Exchange): Promise<Answer> {
-  let answer = await pipeline.answer(exchange);
-  if (answer === LEFT_TO_KOA) answer = await answerFromKoa(exchange.koa);
+export async function answerTo(site: AnsweringSite, exchange: Exchange): Promise<Answer> {
+  const { pipeline } = site;
+  let answer = await answerThroughMiddleware(site, exchange.koa, () => pipeline.answer(exchange));
   if (exchange.shownFailure) answer = { failure: exchange.shownFailure, ...answer };
   exchange.status = answer.status;
-  await pipeline.finish(exchange);
+  if (!currentDryRun()) await pipeline.finish(exchange);
   return answer;
 }
 

@@ -25,6 +25,8 @@ export interface PipelineParts {
   parameterActions: ParameterActions | undefined;
   /** Whether this is a POST to a form on a page whose content may turn out not to be there. */
   postsToUncertainPage(exchange: Exchange): Promise<boolean>;
+  /** Refuses an entry's file to those who may not open the entry. */
+  enforceOwners(exchange: Exchange): Promise<void>;
   submitForm(exchange: Exchange): Promise<void>;
   /** Absent unless a repository can be written to. */
   storedFile: ((exchange: Exchange) => Promise<Answer | undefined>) | undefined;
@@ -66,6 +68,7 @@ export class Pipeline {
     (exchange) => this.#runPreEvaluationActions(exchange),
     (exchange) => this.parts.actions.runAll(this.parts.globalActions, exchange),
     (exchange) => this.parts.actions.runAll(exchange.route.pathActions, exchange),
+    (exchange) => exchange.route.owners && this.parts.enforceOwners(exchange),
   ];
 
   readonly #steps: readonly RequestStep[] = [

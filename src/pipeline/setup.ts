@@ -43,7 +43,7 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
       route.pathActions,
       route.postEvaluationActions,
     ];
-    if (route.endpoint) return true;
+    if (route.endpoint ?? route.owners) return true;
     return !route.staticFile || koa.search !== '' || posted !== undefined || calls.some(({ length }) => length > 0);
   }
 
@@ -59,6 +59,7 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
       mode.isServing || mode.explains
         ? new OutputCache(files, views, config.limit('cache-bytes', 64 * MEGABYTE), mode.explains)
         : undefined,
+    enforceOwners: (exchange) => container.access.enforceOwners(exchange),
     async receive(exchange) {
       crossSite.check(exchange);
       await bodies.read(exchange);

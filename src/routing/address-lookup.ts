@@ -33,7 +33,8 @@ export function movedTo(
   settings: LookupSettings,
 ): PathMatch {
   const location = settings.basePath + encodePath(target);
-  return { path: page, via: [asked], endpoint: { kind: 'redirect', element, location, status: 301 } };
+  const owners = settings.addresses?.ownersOf(page);
+  return { path: page, via: [asked], owners, endpoint: { kind: 'redirect', element, location, status: 301 } };
 }
 
 /** The definition for the file's own path. An `_index`, or a README in its place, also takes the one of its folder's page. */

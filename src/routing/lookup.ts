@@ -31,14 +31,14 @@ export interface LookupSettings {
   /** Whether a suffix is a known type of file or that of a template, and so not the end of a name like `v1.2`. */
   isFileType(suffix: string): boolean;
   /** A picture or download beside content. */
-  contentFileAt(path: string): Pick<PathMatch, 'staticFile' | 'via'> | undefined;
+  contentFileAt(path: string): Pick<PathMatch, 'staticFile' | 'via' | 'owners'> | undefined;
   /** Catches up on the indexes that `contentFileAt` reads. */
   prepareContentFile(path: string): Promise<void>;
 }
 
 export type PathMatch = Pick<
   Route,
-  'path' | 'staticFile' | 'match' | 'isFolder' | 'refusal' | 'endpoint' | 'pageNumber' | 'listEnding'
+  'path' | 'staticFile' | 'match' | 'isFolder' | 'refusal' | 'endpoint' | 'pageNumber' | 'listEnding' | 'owners'
 > & {
   /** The paths that led to `path`, starting with the request's. The guards of each of them apply. */
   via?: readonly string[];

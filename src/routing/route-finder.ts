@@ -46,7 +46,7 @@ export class RouteFinder {
 
   /** `rawPath` is the path as it was sent, with the base path. It waits for the indexes that the path needs. */
   async find(rawPath: string, locale = this.settings.locales.default, method = 'GET'): Promise<Route> {
-    const known = this.#routes().get(this.#prefixOf(locale, method) + rawPath);
+    const known = this.#current.get(this.#prefixOf(locale, method) + rawPath);
     if (known) return known;
     // The lookup meets any failure again, and makes it the route's refusal.
     await prepareLookUp(rawPath, method, locale, this.settings).catch(() => undefined);
@@ -56,7 +56,13 @@ export class RouteFinder {
   /** For code that cannot wait. It holds up other requests if an index that it needs is far behind. */
   findNow(rawPath: string, locale = this.settings.locales.default, method = 'GET'): Route {
     const prefix = this.#prefixOf(locale, method);
-    return this.#routes().get(prefix + rawPath) ?? this.#lookUp(prefix, rawPath, locale, method);
+    return this.#current.get(prefix + rawPath) ?? this.#lookUp(prefix, rawPath, locale, method);
+  }
+
+  get #current(): LRUCache<string, Route> {
+    const routes = this.#routes();
+    if (this.settings.addresses?.takeExpired()) routes.clear();
+    return routes;
   }
 
   #prefixOf(locale: Locale, method: string): string {
@@ -174,6 +180,7 @@ export class RouteFinder {
       staticFile,
       match,
       endpoint: found.endpoint,
+      owners: found.owners,
       isFolder: found.isFolder,
       refusal: found.refusal,
       pageNumber: found.pageNumber,

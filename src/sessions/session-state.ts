@@ -138,6 +138,12 @@ export class SessionState {
     return (state.get(OWN_TIMEOUT) as number | undefined) ?? this.settings?.timeoutMilliseconds ?? 0;
   }
 
+  /** The data that the request came with. */
+  get storedBytes(): Buffer | undefined {
+    this.#loaded();
+    return this.#stored?.data;
+  }
+
   /** Who has logged in. Asking does not make the page personal, so that strangers can share it. */
   get user(): UserDetails | undefined {
     return this.#loaded().state.get(USER) as UserDetails | undefined;

@@ -1,6 +1,8 @@
+import { createAccess } from '../access/setup.js';
+import { MiddlewareChain, middlewareModulesIn } from '../http/middleware.js';
 import { ActionRunner } from '../actions/action-runner.js';
 import { ParameterActions } from '../actions/parameter-actions.js';
-import { createSiteContext, type SiteContext } from '../actions/site-context.js';
+import { createSiteContext, siteForRequest, type SiteContext } from '../actions/site-context.js';
 import { byName } from '../xml/xml-element.js';
 import { isFromThisMachine } from '../http/local-client.js';
 import { ContentLoader } from '../content/page/content-loader.js';
@@ -31,7 +33,8 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
   const { config, modules, mode } = environment;
   const showsDetails = (exchange: Exchange): boolean => !mode.production && isFromThisMachine(exchange.koa);
 
-  const repositories = await createRepositories(environment);
+  const access = createAccess(environment, () => assembled);
+  const repositories = await createRepositories(environment, access);
   const site: SiteContext = createSiteContext(config.text('name'), repositories, {
     ...siteSettingsOf(environment, () => routes.settings),
     ...siteInternalsOf(environment, () => actions),
@@ -45,6 +48,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     modules,
     defined: byName(config.element.getChildren('define-action')),
     site,
+    siteFor: (exchange) => siteForRequest(site, repositories, exchange),
     limitSeconds: environment.actionSeconds,
     isJPublish: config.isJPublish,
     mailFor: await createMail(environment, () => assembled),
@@ -82,8 +86,11 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
 
   const sessions = await createSessions(environment);
   const services = createServices(environment, site, sessions);
+  const middleware = middlewareModulesIn(config.element, environment.moduleSettings);
   const container: SiteDependencies = {
     site,
+    access,
+    middleware: middleware.length > 0 ? new MiddlewareChain(middleware, routes) : undefined,
     repositories,
     contentLoader,
     declared,

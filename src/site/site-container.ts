@@ -1,13 +1,14 @@
 import type { LogIns } from '../accounts/log-ins.js';
+import type { MiddlewareChain } from '../http/middleware.js';
 import type { ActionRunner } from '../actions/action-runner.js';
 import type { ParameterActions } from '../actions/parameter-actions.js';
 import type { SiteContext } from '../actions/site-context.js';
 import type { ContentLoader } from '../content/page/content-loader.js';
 import type { DeclaredContent } from '../content/page/declared-content.js';
 import type { PageForms } from '../forms/page/page-forms.js';
-import type { Pipeline } from '../pipeline/pipeline.js';
+import type { Pipeline, PipelineParts } from '../pipeline/pipeline.js';
 import type { RouteFinder } from '../routing/route-finder.js';
-import type { ContentRepository } from '../content/repository.js';
+import type { ContentAccess, ContentRepository } from '../content/repository.js';
 import type { Schedule } from '../schedule/setup.js';
 import type { Services } from '../services/services.js';
 import type { Exchange, ExchangeSettings } from '../exchange/exchange.js';
@@ -17,6 +18,8 @@ import type { ViewList } from '../views/view.js';
 /** What a site's pipeline is made from. */
 export interface SiteDependencies {
   readonly site: SiteContext;
+  readonly access: ContentAccess & Pick<PipelineParts, 'enforceOwners'>;
+  readonly middleware: MiddlewareChain | undefined;
   readonly repositories: ReadonlyMap<string, ContentRepository>;
   readonly contentLoader: ContentLoader;
   readonly declared: DeclaredContent;

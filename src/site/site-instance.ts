@@ -64,7 +64,7 @@ export class SiteInstance {
       if (dataRootWarning) logProblem(siteLog.log, 'warn', dataRootWarning);
       await site.#load(environment.markdown.plugins);
       for (const call of config.element.getChildren('startup-action')) await site.#runAtStartup(call);
-      await site.#load(serving?.middleware?.composed);
+      await site.#load(serving && container.middleware?.composed);
       if (options.isServing) container.schedule?.start(site.#runScheduled);
       return site;
     } catch (error) {

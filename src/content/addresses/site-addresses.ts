@@ -1,7 +1,9 @@
+import { nextChangeOf } from '../../access/audience.js';
 import { withoutSuffix } from '../../urls/paths.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import type { Locale } from '../../locales/locale.js';
-import type { ContentRepository } from '../repository.js';
+import type { Document } from '../entries/document.js';
+import type { ContentRepository, Owner } from '../repository.js';
 import { asFolder, inLanguage, type AddressTable } from './address-table.js';
 import type { Placement } from './url-rules.js';
 
@@ -9,6 +11,9 @@ type Column = 'byPage' | 'byAddress' | 'byAlias';
 
 /** The addresses in all of a site's repositories that have `<urls>`. An earlier repository wins. */
 export class SiteAddresses {
+  /** When one of the entries that were looked at is next published or expires. */
+  #expires = Infinity;
+
   private constructor(
     private readonly repositories: readonly ContentRepository[],
     private readonly defaultPage: string,
@@ -23,11 +28,41 @@ export class SiteAddresses {
     return element && new SiteAddresses(routed, defaultPage, element);
   }
 
-  /** The entries that have this page, address or alias. */
+  /** The entries that have this page, address or alias. One that is not published has only an address that is free. */
   claims(column: Column, path: string): Placement[] {
-    if (column === 'byPage') return this.repositories.flatMap(({ catalog }) => catalog.placementsOf(path));
+    const all = column === 'byPage' ? this.#placementsOf(path) : this.#claimsOf(column, path);
+    const published = all.filter(({ document }) => this.#isLinked(document));
+    return published.length === 0 && column === 'byAddress' ? all : published;
+  }
+
+  /** The entries of a page in all its languages, published or not. */
+  ownersOf(page: string): Owner[] {
+    return this.repositories.flatMap((repository) =>
+      repository.catalog.placementsOf(page).map(({ document }) => ({ repository, document })),
+    );
+  }
+
+  /** True once after a date has passed that may change what earlier calls returned. */
+  takeExpired(): boolean {
+    if (this.#expires === Infinity || Date.now() < this.#expires) return false;
+    this.#expires = Infinity;
+    return true;
+  }
+
+  #placementsOf(page: string): Placement[] {
+    return this.repositories.flatMap(({ catalog }) => catalog.placementsOf(page));
+  }
+
+  #claimsOf(column: Column, path: string): Placement[] {
     const unmoved = column === 'byAddress' ? this.#unmovedAt(path) : [];
     return unmoved.length > 0 ? unmoved : this.#claimsIn(this.#tables, column, path);
+  }
+
+  #isLinked(document: Document): boolean {
+    // None holds the stand-in for an entry that cannot be read.
+    const repository = this.repositories.find((candidate) => candidate.holds(document)) ?? this.repositories[0];
+    this.#expires = Math.min(this.#expires, nextChangeOf(repository?.audienceOfFile(document) ?? {}));
+    return repository?.isLinked(document) === true;
   }
 
   /** Brings the tables up to date, and waits for that only if `claims` would need them for this address. */

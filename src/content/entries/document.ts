@@ -15,8 +15,8 @@ import { dateInName, keepWrittenDay, writtenDateOf, type WrittenDate } from './d
 import { openingOf, searchTextOf, truncate } from './document-text.js';
 import { isOff, isOn } from './flags.js';
 import { parseEntry, parseTable, type DataBlock, type ParsedEntry } from './front-matter.js';
-import { isData, isInDrafts, kindOf, tableFormatOf, type EntryKind } from './kinds.js';
-import { everyFieldIn, fieldIn, withKnownKeys } from './known-keys.js';
+import { isData, kindOf, tableFormatOf, type EntryKind } from './kinds.js';
+import { fieldIn, withKnownKeys } from './known-keys.js';
 import { headingsInHtml } from './toc.js';
 import { countWords } from './words.js';
 import type { TimeZone } from '../../java/formats/time-zones.js';
@@ -34,7 +34,6 @@ export class Document {
   readonly kind: EntryKind | undefined;
   #parts: ParsedEntry | undefined;
   #fields: Readonly<Record<string, unknown>> | undefined;
-  #isDraft: boolean | undefined;
   #printable: Markup | string | undefined;
   #template: ContentTemplate | undefined;
   #included: Source | undefined;
@@ -84,25 +83,6 @@ export class Document {
   /** From the front matter, or else from the start of the file's name. */
   get date(): WrittenDate | undefined {
     return writtenDateOf(this.field('date')) ?? writtenDateOf(dateInName(this.path));
-  }
-
-  get isDraft(): boolean {
-    return (this.#isDraft ??= isInDrafts(this.path) || this.#says('draft', isOn) || this.#says('published', isOff));
-  }
-
-  /** Whether the front matter keeps the entry out of lists and queries. */
-  get isPrivate(): boolean {
-    return this.#says('private', isOn);
-  }
-
-  #says(flag: string, test: (value: unknown) => boolean): boolean {
-    try {
-      return this.kind !== undefined && everyFieldIn(this.fields, flag).some(test);
-    } catch (error) {
-      // A .json file may be a template that is valid JSON only after rendering.
-      if (isData(this.kind)) return false;
-      throw error;
-    }
   }
 
   /** The body without running it. A string is data, and so prints escaped. */

@@ -1,8 +1,10 @@
+import { isPublishedFor, STRANGER } from '../../access/audience.js';
 import { MAX_TEXT_BYTES, type SiteFile } from '../../files/site-file.js';
 import { isWithin } from '../../urls/paths.js';
 import type { StoredContent } from '../store.js';
 import type { FileStore } from '../stores/file-store.js';
 import { Document } from './document.js';
+import { writtenAudienceOf } from './entry-audience.js';
 import { isInDrafts, kindOf } from './kinds.js';
 
 /** Tells whether a file, however it was reached, is one of a store's drafts. */
@@ -22,7 +24,9 @@ export function draftTestFor(store: FileStore): (file: SiteFile) => boolean {
 
 function mayBeDraft(document: Document): boolean {
   try {
-    return document.isDraft;
+    // The verdict is kept, so an entry that will expire counts as expired.
+    const audience = writtenAudienceOf(document);
+    return audience.until !== undefined || !isPublishedFor(STRANGER, audience);
   } catch {
     // Front matter that cannot be read may have been meant to hide the file.
     return true;

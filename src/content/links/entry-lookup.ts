@@ -25,7 +25,7 @@ export class EntryLookup {
     return this.#fileNames.has(name);
   }
 
-  /** All the entries that are pages, without hidden drafts. */
+  /** All the entries that are pages, without those that are not published. */
   get pages(): Document[] {
     return [...this.versions.keys()].flatMap((path) => this.page(path) ?? []);
   }
@@ -33,7 +33,8 @@ export class EntryLookup {
   /** The one of `pages` at a stored path. */
   page(path: string): Document | undefined {
     const kind = kindOf(path);
-    return kind && !isData(kind) && this.versions.has(path) ? this.repository.catalog.readAlone(path) : undefined;
+    const page = kind && !isData(kind) && this.versions.has(path) && this.repository.catalog.readAlone(path);
+    return page && this.repository.isLinked(page) ? page : undefined;
   }
 
   pageAt(url: string): Document | undefined {

@@ -141,7 +141,7 @@ export class LinkResolver {
     if (!repository.files) return { kind: 'page', path, url };
     const locale = repository.settings.locales.inName(path)?.locale ?? pageLocale;
     try {
-      const found = repository.lookUpFile(path, { locale });
+      const found = repository.lookUpFile(path, { locale, visitor: repository.settings.usualVisitor });
       if (found instanceof Document) return { kind: 'page', path: found.path, url: repository.urlOf(found, locale) };
       return found === 'draft' ? { kind: 'draft', path, url } : undefined;
     } catch {

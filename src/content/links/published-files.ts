@@ -18,7 +18,7 @@ export interface PublishedFile {
   file: SiteFile;
   /** As it is stored. */
   path: string;
-  /** The entries whose guards decide who gets it. Empty for a file that only `<public>` opens. */
+  /** Whoever may open one of these entries gets the file. Empty for a file that only `<public>` opens. */
   entries: readonly Document[];
 }
 
@@ -103,7 +103,7 @@ export class PublishedFiles {
     return name !== '' && !isRefused(name) && this.#resolver.lookup?.hasFileNamed(name) === true;
   }
 
-  /** Every published file, by each of its decoded URLs. Renders every entry, unless there is no file to publish. */
+  /** Every file that is served to anyone, by each of its decoded URLs. Renders every entry, unless there is no file to publish. */
   all(): ReadonlyMap<string, PublishedFile> {
     const { lookup } = this.#resolver;
     const all = new Map<string, PublishedFile>();
@@ -115,7 +115,7 @@ export class PublishedFiles {
     for (const entry of paths.flatMap((path) => this.#entryAt(path) ?? [])) {
       for (const use of this.#usesOf(entry)) {
         users.get(use.path)?.push(entry);
-        if (this.#isPublic(entry)) moved.push(use);
+        if (this.repository.isLinked(entry)) moved.push(use);
       }
     }
     const published = new Map(files.map((path) => [path, this.#publish(path, users.get(path) ?? [])]));
@@ -151,11 +151,14 @@ export class PublishedFiles {
 
   #publish(path: string, users: Document[]): PublishedFile | undefined {
     const file = attachmentAt(this.store, path);
-    if (!file || [path, this.store.root.pathOf(file)].some((name) => this.repository.isPrivate(name))) return undefined;
-    if (users.length === 0 && !this.publicPaths.some((pattern) => pattern.matches(`/${path}`))) return undefined;
+    if (!file || (users.length === 0 && !this.publicPaths.some((pattern) => pattern.matches(`/${path}`))))
+      return undefined;
     const owners = users.length > 0 ? users : this.#bundlesOf(path);
-    const entries = owners.filter((entry) => this.#isPublic(entry));
-    return entries.length > 0 || owners.length === 0 ? { file, path, entries } : undefined;
+    if (![path, this.store.root.pathOf(file)].some((name) => this.repository.isPrivate(name)))
+      return { file, path, entries: owners };
+    // A link in another entry does not open a private file.
+    const entries = owners.filter((entry) => this.repository.audienceOfFile(entry)?.isPrivate);
+    return entries.length > 0 ? { file, path, entries } : undefined;
   }
 
   /** The entries that refer to a file, drafts and private ones among them. */
@@ -183,11 +186,12 @@ export class PublishedFiles {
     };
   }
 
-  /** The stored path of the file that a public entry looks for at a decoded URL. */
+  /** The stored path of the file that an entry looks for at a decoded URL. A draft may have a published entry's address. */
   #movedTo(url: string): string | undefined {
     const { moved } = this.#known;
     if (!moved.has(url)) {
-      const mention = this.#mentions.of(nameOf(url)).find((each) => this.#pathUsedAt(url, each));
+      const mentions = this.#mentions.of(nameOf(url)).filter((each) => this.#pathUsedAt(url, each));
+      const mention = mentions.find(({ path }) => this.#resolver.lookup?.page(path)) ?? mentions[0];
       moved.set(url, { path: mention && this.#pathUsedAt(url, mention) });
     }
     return moved.get(url)?.path;
@@ -198,7 +202,7 @@ export class PublishedFiles {
       this.#startOf(mention).urls.some((folder) => url.startsWith(folder)) ||
       mention.contexts.some((context) => context.includes('../'));
     const entry = mayLeadThere ? this.#entryAt(mention.path) : undefined;
-    if (!entry || !this.#isPublic(entry)) return undefined;
+    if (!entry) return undefined;
     return this.#usesOf(entry).find(({ urls }) => urls.includes(url))?.path;
   }
 
@@ -257,7 +261,7 @@ export class PublishedFiles {
 
   #urlsInBundle(path: string): string[] {
     return this.#bundlesOf(path)
-      .filter((bundle) => this.#isPublic(bundle) && this.repository.urlOf(bundle, this.#defaultLocale).endsWith('/'))
+      .filter((bundle) => this.repository.audienceOfFile(bundle) && this.repository.urlOf(bundle, this.#defaultLocale).endsWith('/'))
       .flatMap((bundle) =>
         this.#foldersOf(bundle).map((folder) => decoded(folder) + path.slice(folderOf(bundle.path).length)),
       );
@@ -267,20 +271,15 @@ export class PublishedFiles {
     return this.repository.settings.locales.default;
   }
 
-  /** Also finds a hidden draft or a broken entry, which keeps its files from `<public>`. */
+  /** Also finds a draft or a broken entry, which keeps its files from `<public>`. */
   #entryAt(path: string): Document | undefined {
     const page = this.#resolver.lookup?.page(path);
     if (page || (kindOf(path) !== 'markdown' && kindOf(path) !== 'html')) return page;
     try {
       const stored = this.store.read(path);
-      return stored && new Document(path, stored, true, this.repository.settings.markdown);
+      return this.repository.catalog.readAlone(path) ?? (stored && new Document(path, stored, true, this.repository.settings.markdown));
     } catch {
       return undefined;
     }
-  }
-
-  #isPublic(entry: Document): boolean {
-    const isListed = this.#resolver.lookup?.page(entry.path) !== undefined;
-    return isListed && !entry.isDraft && !entry.isPrivate && !this.repository.isPrivate(entry.path);
   }
 }

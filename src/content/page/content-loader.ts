@@ -11,14 +11,14 @@ import { Vocabulary } from '../../xml/vocabulary.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import { propertiesOf, type Properties } from '../../pages/page-definition.js';
 import { PROPERTY } from '../../pages/page-rules.js';
-import type { Document } from '../entries/document.js';
+import { Document } from '../entries/document.js';
 import type { BodyMaker, Entry } from '../entries/entry.js';
 import { pagePathOf } from '../entries/kinds.js';
 import { localLinksIn } from '../links/html-links.js';
 import { pathFrom } from '../links/url-paths.js';
 import { rewriteLinks } from '../links/rewrite-links.js';
 import type { Results } from '../queries/results.js';
-import type { ContentRepository } from '../repository.js';
+import type { ContentRepository, Found } from '../repository.js';
 import { shortcodeRunner, type RunInRequest } from './shortcode-runner.js';
 import type { Tree } from '../tree/tree.js';
 import type { Exchange, Route } from '../../exchange/exchange.js';
@@ -36,6 +36,9 @@ function readContentConfig(file: SiteFile): { properties: Properties; actions: X
   return { properties: propertiesOf(element), actions: element.getChildren('content-action') };
 }
 
+export const contentActionsOf = ({ files }: ContentRepository, path: string): XmlElement[] =>
+  files?.configFileOf(path)?.derive(readContentConfig).actions ?? [];
+
 export const noSuchPage = (repository: ContentRepository, path: string): SiteError =>
   new SiteError('page-not-found', `the repository "${repository.name}" has no ${path}`, { status: 404 });
 
@@ -44,6 +47,27 @@ const isOwnPath = (path: string, exchange: Exchange): boolean =>
 
 const holdsParameter = (path: string, exchange: Exchange): boolean =>
   Object.values(exchange.route.match?.params ?? {}).some((value) => value !== '' && path.includes(value));
+
+/** Whether a parameter has put a name into the path. An author may include any entry, but a visitor may not. */
+function isChosenByVisitor(path: string, { route, parameters }: Exchange): boolean {
+  const wordsOf = (text: string): string => ` ${text.match(/[\p{L}\p{N}]+/gu)?.join(' ') ?? '?'} `.toLowerCase();
+  const values = [...Object.values(route.params), ...[...parameters.values()].flat()];
+  return values.some((value) => wordsOf(path).includes(wordsOf(value)));
+}
+
+/** With `permalink: false`, a shared definition makes no page of an entry. */
+export const lacksPage = (repository: ContentRepository, found: Found, { route }: Exchange): boolean =>
+  found instanceof Document && route.match?.isShared === true && repository.audienceOfFile(found)?.hasNoPage === true;
+
+/** What was found, unless the request asks for an entry whose page its visitor could not open. */
+async function admitted(repository: ContentRepository, path: string, found: Found, exchange: Exchange): Promise<Found> {
+  if (!(found instanceof Document)) return found;
+  if (isOwnPath(path, exchange)) return lacksPage(repository, found, exchange) ? 'draft' : found;
+  // A cached page has read no parameter of the query, so one that matches by chance must not change it.
+  if (!isChosenByVisitor(path, exchange) || (await repository.access.mayOpen(repository, found, exchange))) return found;
+  exchange.dependencies.markUncacheable('an entry that the visitor may not open');
+  return 'draft';
+}
 
 const linksIn = (document: Document, body: Markup | string): string[] =>
   document.kind === 'markdown' && typeof body !== 'string' ? localLinksIn(body).map(({ url }) => url) : [];
@@ -90,9 +114,13 @@ export class ContentLoader {
   }
 
   async entry(repository: ContentRepository, path: string, exchange: Exchange): Promise<Entry | null> {
-    const found = await repository.probe(path, exchange);
+    const found = await admitted(repository, path, await repository.probe(path, exchange), exchange);
     if (found === 'draft' && isOwnPath(path, exchange) && exchange.status < 400) throw noSuchPage(repository, path);
     return repository.entryOf(found, this.bodyMaker(repository, exchange), exchange.locale);
+  }
+
+  async exists(repository: ContentRepository, path: string, exchange: Exchange): Promise<boolean> {
+    return (await admitted(repository, path, await repository.probe(path, exchange), exchange)) instanceof Document;
   }
 
   find(
@@ -178,7 +206,7 @@ export class ContentLoader {
   }
 
   async #open(repository: ContentRepository, path: string, exchange: Exchange): Promise<Document> {
-    const found = await repository.lookUp(path, exchange);
+    const found = await admitted(repository, path, await repository.lookUp(path, exchange), exchange);
     if (found === 'draft') throw noSuchPage(repository, path);
     if (!found) {
       const isAskedFor =

@@ -9,7 +9,7 @@ import { kindOf } from '../entries/kinds.js';
 import type { Results } from '../queries/results.js';
 import { repositoryOrDefault, defaultRepository, type ContentRepository, type Found } from '../repository.js';
 import type { Exchange } from '../../exchange/exchange.js';
-import { noSuchPage, type ContentLoader } from './content-loader.js';
+import { lacksPage, noSuchPage, type ContentLoader } from './content-loader.js';
 import { filled, isQuery, queryOf } from './content-query.js';
 import { isPaged, pageUrlMaker } from './paged-list.js';
 
@@ -41,14 +41,16 @@ export class DeclaredContent {
 
   titleOf(exchange: Exchange): Promise<string | undefined> | string | undefined {
     return this.#readOwn(exchange, undefined, (found, [repository, path]) => {
-      if (found === 'draft') throw noSuchPage(repository, path);
+      if (found === 'draft' || lacksPage(repository, found, exchange)) throw noSuchPage(repository, path);
       const title = found.field('title');
       return title === undefined || title === null ? undefined : textOf(title);
     });
   }
 
   entryOf(exchange: Exchange): Promise<Entry | null> | Entry | null {
-    return this.#readOwn(exchange, null, (found, [repository]) => {
+    return this.#readOwn(exchange, null, (found, [repository, path]) => {
+      const isHidden = found === 'draft' || lacksPage(repository, found, exchange);
+      if (isHidden && exchange.status < 400) throw noSuchPage(repository, path);
       const bodyOf = this.contentLoader.bodyMaker(repository, exchange);
       const unmerged: BodyMaker = (document) => bodyOf(document, false);
       return repository.entryOf(found, exchange.templateRun ? bodyOf : unmerged, exchange.locale);
@@ -61,8 +63,9 @@ export class DeclaredContent {
 
   /** The page's own entry in a language. Only folders are searched, since they answer at once. */
   ownDocument(exchange: Exchange, locale: Locale): Document | undefined {
+    const { dependencies, visitor } = exchange;
     for (const [repository, path] of this.#ownLocations(exchange)) {
-      const found = repository.files && repository.probeFile(path, { locale, dependencies: exchange.dependencies });
+      const found = repository.files && repository.probeFile(path, { locale, dependencies, visitor });
       if (found instanceof Document) return found;
     }
     return undefined;

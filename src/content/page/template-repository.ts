@@ -31,11 +31,11 @@ export class TemplateRepository {
   }
 
   exists(path: string | null): Promise<boolean> | false {
-    return path !== null && this.#repository.exists(String(path), this.#exchange);
+    return path !== null && this.#contentLoader.exists(this.#repository, String(path), this.#exchange);
   }
 
   list(folder?: string | null, options?: { private?: unknown } | null): Promise<string[]> {
-    return this.#repository.list(folder, options?.private === true, this.#exchange.dependencies);
+    return this.#repository.list(folder, options?.private === true, this.#exchange);
   }
 
   tree(folder?: string | null): Promise<Tree> {

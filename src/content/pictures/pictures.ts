@@ -1,7 +1,8 @@
 import { Markup } from '../../views/escaping/markup.js';
 import type { SiteFile } from '../../files/site-file.js';
 import { canonicalPath, encodePath } from '../../urls/paths.js';
-import type { Exchange } from '../../exchange/exchange.js';
+import type { Owner } from '../repository.js';
+import type { Exchange, Route } from '../../exchange/exchange.js';
 import type { Locale } from '../../locales/locale.js';
 import { localPicturesIn, spliced } from '../links/html-links.js';
 import { nameOf, pathFrom } from '../links/url-paths.js';
@@ -53,6 +54,16 @@ function unchangedCheck(routes: RouteFinder, url: string, locale: Locale, file: 
   });
 }
 
+/** Errs towards closed, since a tag is written at once and guards cannot be asked. */
+function mayBeClosed(route: Route, routes: RouteFinder): boolean {
+  const hasGuards = ({ protections, pathActions, match }: Route): boolean =>
+    protections.length + pathActions.length > 0 ||
+    (match !== undefined && routes.settings.pages.definitionOf(match.file).actions.length > 0);
+  const isOpen = ({ repository, document }: Owner): boolean =>
+    repository.isLinked(document) && !hasGuards(routes.findNow(repository.urlOf(document, route.locale)));
+  return hasGuards(route) || (route.owners?.length ? !route.owners.some(isOpen) : false);
+}
+
 /** Adds sizes, lazy loading and copies to the `<img>` tags of a site with `<images>`. */
 export class Pictures {
   constructor(
@@ -77,12 +88,13 @@ export class Pictures {
     const url = pathFrom(basePath + encodePath(exchange.route.path), link);
     const path = url && canonicalPath(url);
     if (!url || !path?.startsWith(`${decodeURI(basePath)}/`) || !isPicturePath(path)) return '';
-    const { staticFile, endpoint, refusal, pathActions } = routes.findNow(url, locale);
+    const route = routes.findNow(url, locale);
+    const { staticFile, endpoint, refusal } = route;
     if (refusal && refusal.status >= 500) dependencies.markUncacheable('a picture that is being deployed');
     if (dependencies.isRecording)
       dependencies.dependOn(unchangedCheck(routes, url, locale, staticFile), staticFile?.name);
     // A visitor's Markdown must not learn what lies behind a guard.
-    if (!staticFile || endpoint || (!isTrusted && pathActions.length > 0)) return '';
+    if (!staticFile || endpoint || (!isTrusted && mayBeClosed(route, routes))) return '';
     const original = this.settings.originalOf(staticFile);
     return original ? pictureAttributes(original, path, this.settings.widths, own) : '';
   }

@@ -30,7 +30,7 @@ const KIND_TESTS = {
   post: (_id, document) => isPage(document.kind) && document.date !== undefined && !SECTION_FILE.test(document.path),
 } satisfies Record<string, Test>;
 
-/** A snapshot of the entries for one locale, with or without private ones. Lookup tables are built on demand. */
+/** A snapshot of the entries for one locale and one kind of visitor. Lookup tables are built on demand. */
 export class Collection {
   readonly #collator: Intl.Collator;
   #byFolder: Groups | undefined;

@@ -9,35 +9,39 @@ import { SearchIndex } from './search-index.js';
 import type { Documents, Snapshot } from './entry-index.js';
 import type { TimeZone } from '../../java/formats/time-zones.js';
 
-/** Makes the collection that a reader sees in a snapshot: in one locale, and with or without private entries. */
+/** What one kind of visitor is shown of a snapshot: 1 or 0 for each id. */
+export interface Shown {
+  /** An entry that is not published does not stand in the way of its other languages. */
+  readonly published: Uint8Array;
+  readonly listed: Uint8Array;
+  /** Whether the site's own guards have let the visitor see any of them. */
+  readonly hasGuarded: boolean;
+}
+
+/** Makes the collection that a reader sees in a snapshot. */
 export class Collections {
-  readonly #collections = new WeakMap<Snapshot, Map<string, Promise<Collection>>>();
+  readonly #collections = new WeakMap<Shown, Map<Locale, Promise<Collection>>>();
   readonly #columns = new Columns();
   #searchIndex: SearchIndex | undefined;
   #indexed: Documents = [];
   #indexing: Promise<unknown> = Promise.resolve();
 
-  constructor(
-    private readonly locales: Locales,
-    private readonly timeZone: TimeZone,
-    private readonly isPrivate: (document: Document) => boolean,
-  ) {}
+  constructor(private readonly locales: Locales, private readonly timeZone: TimeZone) {}
 
-  of(snapshot: Snapshot, locale: Locale, withPrivate: boolean): Promise<Collection> {
-    const key = `${locale.tag} ${withPrivate}`;
-    let byKey = this.#collections.get(snapshot);
-    if (!byKey) this.#collections.set(snapshot, (byKey = new Map<string, Promise<Collection>>()));
-    let collection = byKey.get(key);
-    if (!collection) byKey.set(key, (collection = this.#collect(snapshot, locale, withPrivate)));
+  of(snapshot: Snapshot, locale: Locale, shown: Shown): Promise<Collection> {
+    let byLocale = this.#collections.get(shown);
+    if (!byLocale) this.#collections.set(shown, (byLocale = new Map<Locale, Promise<Collection>>()));
+    let collection = byLocale.get(locale);
+    if (!collection) byLocale.set(locale, (collection = this.#collect(snapshot, locale, shown)));
     return collection;
   }
 
   /** For each page, the document that `get` would return in this locale. */
-  async #collect(snapshot: Snapshot, locale: Locale, withPrivate: boolean): Promise<Collection> {
+  async #collect(snapshot: Snapshot, locale: Locale, { published, listed }: Shown): Promise<Collection> {
     const shown: (Document | undefined)[] = [];
+    const exists = (path: string): boolean => published[snapshot.ids.get(path) ?? -1] === 1;
     await forEachInTurns(snapshot.documents.entries(), ([id, document]) => {
-      const isShown =
-        document && this.#isBest(document, snapshot, locale) && (withPrivate || !this.isPrivate(document));
+      const isShown = document && listed[id] && this.#isBest(document, exists, locale);
       shown[id] = isShown ? document : undefined;
       // Read ahead, because `tagCounts` cannot wait.
       if (isShown) this.#columns.tags(id, document);
@@ -52,10 +56,10 @@ export class Collections {
     );
   }
 
-  #isBest(document: Document, snapshot: Snapshot, locale: Locale): boolean {
+  #isBest(document: Document, exists: (path: string) => boolean, locale: Locale): boolean {
     const own = pagePathOf(document.path);
     for (const name of locale.pathsFor(this.locales.inName(own)?.path ?? own)) {
-      const best = storedPathsFor(name).find((path) => path === document.path || snapshot.ids.has(path));
+      const best = storedPathsFor(name).find((path) => path === document.path || exists(path));
       // No path stands for a suffix in capitals, as in `a.MD`.
       if (best !== undefined || name === own) return best === undefined || best === document.path;
     }

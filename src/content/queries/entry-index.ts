@@ -50,8 +50,7 @@ export class Snapshot {
 
 export interface IndexSettings {
   documentOf(path: string, stored: StoredContent): Document;
-  isHidden(document: Document): boolean;
-  /** Told of each entry that was added, changed, hidden or removed. */
+  /** Told of each entry that was added, changed or removed. */
   onReplace(old: Document | undefined, fresh: Document | undefined): void;
   warn(problem: unknown): void;
 }
@@ -65,7 +64,6 @@ export class EntryIndex {
   #snapshot = Snapshot.EMPTY;
   /** What has been read since the snapshot was made. */
   readonly #changes = new Map<string, Document | undefined>();
-  readonly #hidden = new Set<string>();
   /** They hold the addresses of entries that cannot be read. */
   readonly #standIns = new Map<string, Document>();
   #versions: Versions | undefined;
@@ -84,7 +82,7 @@ export class EntryIndex {
     });
   }
 
-  /** Catches up with the store, and gives every entry but the hidden drafts. */
+  /** Catches up with the store, and gives every entry, whoever may see it. */
   async update(dependencies?: RenderDependencies): Promise<Snapshot> {
     if (this.store instanceof FileStore) {
       await this.follower?.update();
@@ -102,9 +100,9 @@ export class EntryIndex {
     return this.#snapshot;
   }
 
-  /** Every stored path but the hidden drafts, as of the last update. */
+  /** Every stored path, as of the last update. */
   get paths(): string[] {
-    return [...(this.#versions?.keys() ?? [])].filter((path) => !this.#hidden.has(path));
+    return [...(this.#versions?.keys() ?? [])];
   }
 
   /** An unreachable store fails the query, and the next query reads the same paths again. */
@@ -134,16 +132,14 @@ export class EntryIndex {
     const old =
       this.#standIns.get(path) ?? (this.#changes.has(path) ? this.#changes.get(path) : this.#snapshot.at(path));
     this.#standIns.delete(path);
-    this.#hidden.delete(path);
     try {
       const stored = read();
       document = stored && settings.documentOf(path, stored);
-      if (document?.fields && settings.isHidden(document)) this.#hidden.add(path);
-      else fresh = document;
+      if (document?.fields) fresh = document;
     } catch (error) {
       settings.warn(error);
       const standIn = document && standInFor(document);
-      if (standIn && !settings.isHidden(standIn)) this.#standIns.set(path, standIn);
+      if (standIn) this.#standIns.set(path, standIn);
     }
     settings.onReplace(old, fresh ?? this.#standIns.get(path));
     this.#changes.set(path, fresh);

@@ -23,7 +23,7 @@ export interface Query {
   sort?: string | string[] | null;
   limit?: number | string | null;
   page?: number | string | null;
-  /** Also finds what `<private>` or `private: true` keeps out. */
+  /** Also finds private entries, and those whose page the visitor may not open. */
   private?: boolean;
 }
 

@@ -1,9 +1,10 @@
+import { AUTHOR, STRANGER } from '../../access/audience.js';
 import { logProblem } from '../../logging/log.js';
 import { PathPattern } from '../../urls/path-pattern.js';
 import { SiteError } from '../../errors/site-error.js';
 import { isTrue, placeOf, XmlElement } from '../../xml/xml-element.js';
 import { UrlRules } from '../addresses/url-rules.js';
-import { ContentRepository } from '../repository.js';
+import { ContentRepository, type ContentAccess } from '../repository.js';
 import { FileStore } from '../stores/file-store.js';
 import { builtInRepositoryVocabulary } from '../../config/repository-rule.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
@@ -11,7 +12,7 @@ import { createStore } from './stores.js';
 
 const DEFAULT_REPOSITORY = new XmlElement('repository', { name: 'content' });
 
-export async function createRepositories(environment: SiteEnvironment): Promise<Map<string, ContentRepository>> {
+export async function createRepositories(environment: SiteEnvironment, access: ContentAccess): Promise<Map<string, ContentRepository>> {
   const { config, locales, log, markdown, mode } = environment;
   const elements = config.element.getChildren('repository');
   const repositories = new Map<string, ContentRepository>();
@@ -33,11 +34,11 @@ export async function createRepositories(environment: SiteEnvironment): Promise<
       });
     }
     const isWritable = isTrue(element.childText('write-allowed'));
-    const repository = new ContentRepository(name, store, {
+    const repository = new ContentRepository(name, store, access, {
       isWritable,
       isTrusted: isTrue(element.attribute('trusted'), store instanceof FileStore && !isWritable),
       privatePaths: element.getChildren('private').map((rule) => new PathPattern(rule.attribute('path') ?? '')),
-      hidesDrafts: mode.production,
+      usualVisitor: mode.production ? STRANGER : AUTHOR,
       basePath: config.basePath,
       defaultPage: config.defaultPage,
       urls: new UrlRules(urls, locales, store instanceof FileStore ? store.root : undefined),

@@ -41,7 +41,7 @@ export class FileStore implements ContentStore {
 
   constructor(
     readonly root: FileRoot,
-    private readonly configRoot: FileRoot | undefined,
+    readonly configRoot: FileRoot | undefined,
     private readonly encodings: readonly EncodingRule[],
     private readonly inputEncoding: string | undefined,
   ) {

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { currentDryRun } from '../../access/dry-run.js';
 import { SiteError } from '../../errors/site-error.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { withTimeout } from '../../modules/timeout.js';
@@ -47,6 +48,7 @@ export class RepositoryWriter {
 
   async put(path: string, given: unknown): Promise<void> {
     const name = this.#storable(path);
+    if (currentDryRun()) return;
     const content = isBinary(given) ? await storedBytesOf(name, given, this.paths.trusts(name)) : given;
     if (content instanceof Buffer) {
       if (this.store.writeBytes) return this.#queue.run(name, async () => this.store.writeBytes?.(name, content));
@@ -69,6 +71,7 @@ export class RepositoryWriter {
       const text = result === undefined ? undefined : await this.#textOf(name, result, current);
       return text === stored?.source.text ? undefined : text;
     };
+    if (currentDryRun()) return changeText(await this.store.read(name)).then(() => result);
     await this.#queue.run(name, async () => {
       if (this.store.update) return this.store.update(name, changeText);
       const text = await changeText(await this.store.read(name));
@@ -80,6 +83,7 @@ export class RepositoryWriter {
   async remove(path: string): Promise<boolean> {
     if (!this.settings.isWritable || !this.store.remove) throw this.#readOnly();
     const name = this.paths.normalised(path);
+    if (currentDryRun()) return false;
     return this.#queue.run(name, async () => (await this.store.remove?.(name)) === true);
   }
 

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { isSameFor, type VisitorReads } from '../../access/audience.js';
 import { CacheAdmissionFilter } from '../../routing/admission-filter.js';
 import type { SiteFiles } from '../../files/site-files.js';
 import { MEGABYTE } from '../../files/units.js';
@@ -13,14 +14,13 @@ const FREELY_ADMITTED_BYTES = 4 * MEGABYTE;
 const RETRY_EVERY = 64;
 const CHANGED_PAGE = 'a title, a template or a property that site code had set';
 
-interface CachedPage {
+interface CachedPage extends VisitorReads {
   readonly answer: Answer & { body: Buffer };
   readonly definition: PageDefinition;
   /** The content type that an action set, which determined the escaping. */
   readonly chosenType: string | undefined;
   readonly checks: readonly (() => boolean)[];
   readonly variableNames: readonly string[];
-  readonly isForStrangers: boolean;
   readonly expires: number;
   /** For a page with `<cache>`: the visitor-specific keys that its render looked up. */
   readonly timed?: {
@@ -142,8 +142,8 @@ export class OutputCache {
     if (!terms || !this.#admission.admits(terms.key, this.#pages.calculatedSize)) return undefined;
     const { key, ...conditions } = terms;
     const cached = { ...answer, body: ownedBytes(answer.body), isCached: true };
-    const { checks, readsUser } = exchange.dependencies;
-    this.#pages.set(key, { ...before, ...conditions, answer: cached, checks, isForStrangers: readsUser });
+    const { checks, readsUser, sawDrafts } = exchange.dependencies;
+    this.#pages.set(key, { ...before, ...conditions, answer: cached, checks, readsUser, sawDrafts });
     this.#uncachedRenders.delete(exchange.route);
     return cached;
   }
@@ -179,7 +179,7 @@ export class OutputCache {
     page.checkedAt = generation;
     if (page.chosenType !== exchange.chosenType || exchange.variables.actionsTouchedAnyOf(page.variableNames))
       return undefined;
-    if (page.isForStrangers && exchange.user) return undefined;
+    if (!isSameFor(exchange, page)) return undefined;
     if (page.timed && firstPresent(page.timed.absentKeys, exchange) !== undefined) return undefined;
     for (const personalKey of page.timed?.personalKeys ?? []) exchange.dependencies.personal(personalKey);
     for (const name of page.timed?.headerNames ?? []) exchange.dependencies.readHeader(name);

@@ -10,14 +10,14 @@ import { isData, kindOf, pagePathOf } from '../../content/entries/kinds.js';
 import type { ContentRepository } from '../../content/repository.js';
 
 /**
- * The page paths, such as `/news/a.html`, of the entries that are neither private nor drafts. A translation also stands
+ * The page paths, such as `/news/a.html`, of the entries that a stranger's lists show. A translation also stands
  * for its original's page. A repository that cannot list is skipped.
  */
 async function publicEntryPaths(repositories: Iterable<ContentRepository>): Promise<string[]> {
   const pages = new Set<string>();
   for (const repository of repositories) {
     try {
-      for (const path of await repository.list('', false)) {
+      for (const path of await repository.list('', false, { locale: repository.settings.locales.default })) {
         const kind = kindOf(path);
         if (!kind || isData(kind)) continue;
         const page = `/${pagePathOf(path)}`;

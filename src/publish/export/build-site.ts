@@ -70,7 +70,7 @@ const sourceGone = (name: string): SiteError =>
 async function repositoryProblems({ container }: SiteInstance): Promise<BuildProblem[]> {
   const problems: BuildProblem[] = [];
   for (const [name, repository] of container.repositories) {
-    await repository.list('', false).catch((error: unknown) => {
+    await repository.documents().catch((error: unknown) => {
       if (error instanceof SiteError && ['repository-unavailable', 'sql-failed'].includes(error.code))
         problems.push({ kind: 'error', ...failureOf(error), pages: [`the repository ${name}`] });
     });

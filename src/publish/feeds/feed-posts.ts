@@ -5,6 +5,7 @@ import { withoutSuffix } from '../../urls/paths.js';
 import { XmlElement } from '../../xml/xml-element.js';
 import type { Exchange, Route } from '../../exchange/exchange.js';
 import { nameWithoutDate } from '../../content/entries/dates.js';
+import { Document } from '../../content/entries/document.js';
 import type { Entry } from '../../content/entries/entry.js';
 import { isPage, kindOf } from '../../content/entries/kinds.js';
 import { headingsInHtml } from '../../content/entries/toc.js';
@@ -13,9 +14,9 @@ import { repositoryOrDefault } from '../../content/repository.js';
 import type { RepositorySettings } from '../../content/repository-settings.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import { queryOf } from '../../content/page/content-query.js';
-import type { EntryAccess } from './entry-access.js';
 import { datesOf, namesIn } from './entry-facts.js';
 import type { Post } from './feed-formats.js';
+import type { WholeTextCheck } from './whole-text.js';
 
 const DEFAULT_LIMIT = 20;
 
@@ -42,11 +43,6 @@ async function onPage<T>(route: Route, exchange: Exchange, read: () => Promise<T
   }
 }
 
-const actionsOfPage = (exchange: Exchange, views: SiteContainer['views']): XmlElement[] => [
-  ...exchange.pageState.definition.actions,
-  ...(views.forExchange(exchange).templateActions?.(exchange) ?? []),
-];
-
 async function postOf(entry: Entry, settings: RepositorySettings): Promise<Post> {
   const fields = Object.fromEntries(Object.entries(entry));
   const body = await entry.body;
@@ -70,8 +66,8 @@ async function postOf(entry: Entry, settings: RepositorySettings): Promise<Post>
 /** The posts of a `<feed>`, with URLs that are not yet absolute. One that is left out does not count for the limit. */
 export async function postsOf(
   element: XmlElement,
-  { repositories, contentLoader, routes, views }: SiteContainer,
-  access: EntryAccess,
+  { repositories, contentLoader, routes, access }: SiteContainer,
+  textCheck: WholeTextCheck,
   exchange: Exchange,
 ): Promise<Post[]> {
   const repository = repositoryOrDefault(repositories, element.attribute('repository'));
@@ -81,18 +77,19 @@ export async function postsOf(
   const { limit = DEFAULT_LIMIT, page, selection } = checkQuery(query);
   const sort = selection.order.length > 0 ? query.sort : '-date';
   const entries = await contentLoader.find(repository, { ...query, sort, limit: null, page: null }, exchange);
-  const { settings, files } = repository;
+  const { settings } = repository;
   const posts: Post[] = [];
   for (const entry of entries.filter((found) => isPost(found, selection.folder, settings)).slice((page - 1) * limit)) {
     if (posts.length === limit) break;
     try {
-      const route = await routes.find(entry.url, exchange.locale);
-      const { post, actions } = await onPage(route, exchange, async () => ({
-        post: await postOf(entry, settings),
-        actions: route.match ? actionsOfPage(exchange, views) : [],
-      }));
-      const hasOwnActions = actions.length > 0 || files?.configFileOf(entry.path) !== undefined;
-      if (await access.allows(post, route, hasOwnActions)) posts.push(post);
+      const { locale } = exchange;
+      const document = await repository.probe(entry.path, exchange);
+      // With `private`, the query also finds what the visitor may not open.
+      if (!(document instanceof Document) || !(await access.mayOpen(repository, document, exchange))) continue;
+      const route = await routes.find(entry.url, locale);
+      const post = await onPage(route, exchange, () => postOf(entry, settings));
+      const isForAll = route.match && (await access.mayOpen(repository, document, { locale }));
+      if (!route.refusal && (!isForAll || (await textCheck.isShownToStrangers(post)))) posts.push(post);
     } catch (error) {
       logProblem(exchange.settings.log, 'warn', error);
     }

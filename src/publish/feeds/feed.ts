@@ -1,3 +1,4 @@
+import { isSameFor, type VisitorReads } from '../../access/audience.js';
 import { encodePath } from '../../urls/paths.js';
 import { locate } from '../../errors/site-error.js';
 import { placeOf } from '../../xml/xml-element.js';
@@ -10,7 +11,7 @@ import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import { pathInLanguage } from '../../routing/address-lookup.js';
 import type { DeclaredFeed } from './declared-feeds.js';
-import { EntryAccess } from './entry-access.js';
+import { WholeTextCheck } from './whole-text.js';
 import { FORMATS, type Post } from './feed-formats.js';
 import { postsOf } from './feed-posts.js';
 import { escapeHtml } from '../../views/escaping/escapers.js';
@@ -30,7 +31,7 @@ function withAbsoluteLinks(html: string, urlOf: (link: string) => string): strin
   return spliced(raw(html), links, urls).text;
 }
 
-interface Edition {
+interface Edition extends VisitorReads {
   readonly posts: readonly Post[];
   isCurrent(): boolean;
   /** For one origin only, since a visitor can make up any number of them. */
@@ -40,7 +41,7 @@ interface Edition {
 /** Answers one `<feed>`, and keeps its posts until something that they were made from changes. */
 export class Feed {
   readonly #editions = new Map<Locale, Edition>();
-  readonly #accesses = new Map<Locale, { access: EntryAccess; generation: number }>();
+  #textCheck: { check: WholeTextCheck; generation: number } | undefined;
 
   constructor(
     private readonly declared: DeclaredFeed,
@@ -50,7 +51,7 @@ export class Feed {
 
   async answer(exchange: Exchange): Promise<Answer> {
     const kept = this.#editions.get(exchange.locale);
-    const edition = kept?.isCurrent() ? kept : await this.#collect(exchange);
+    const edition = kept?.isCurrent() && isSameFor(exchange, kept) ? kept : await this.#collect(exchange);
     const start = urlStartOf(this.environment.config, exchange);
     if (edition.written?.start !== start)
       edition.written = { start, body: Buffer.from(this.#write(edition.posts, start, exchange)) };
@@ -64,14 +65,13 @@ export class Feed {
     return encodePath(locale === settings.locales.default ? path : pathInLanguage(path, locale, settings));
   }
 
-  #accessFor({ route, locale }: Exchange): EntryAccess {
+  #currentTextCheck(): WholeTextCheck {
     const { files, config } = this.environment;
-    const kept = this.#accesses.get(locale);
-    if (kept?.generation === files.generation && Date.now() < kept.access.expires) return kept.access;
-    const url = config.basePath + this.#pathIn(locale);
-    const access = new EntryAccess(this.container, { route, url }, publishedUrlOf(config));
-    this.#accesses.set(locale, { access, generation: files.generation });
-    return access;
+    const kept = this.#textCheck;
+    if (kept?.generation === files.generation && Date.now() < kept.check.expires) return kept.check;
+    const check = new WholeTextCheck(this.container, publishedUrlOf(config));
+    this.#textCheck = { check, generation: files.generation };
+    return check;
   }
 
   async #collect(exchange: Exchange): Promise<Edition> {
@@ -79,20 +79,20 @@ export class Feed {
     const { element } = this.declared;
     const { dependencies, route, locale } = exchange;
     const { generation } = files;
-    const access = this.#accessFor(exchange);
+    const textCheck = this.#currentTextCheck();
     dependencies.startRecording(false);
-    const posts = await postsOf(element, this.container, access, exchange).catch((error: unknown) => {
+    const posts = await postsOf(element, this.container, textCheck, exchange).catch((error: unknown) => {
       throw locate(error, placeOf(element));
     });
     dependencies.isRecording = false;
-    const { checks, uncacheableReason, variableNames } = dependencies;
-    const expires = Math.min(dependencies.expires, access.dependsOnCode ? access.expires : Infinity);
+    const { checks, uncacheableReason, variableNames, readsUser, sawDrafts } = dependencies;
+    const expires = Math.min(dependencies.expires, textCheck.dependsOnCode ? textCheck.expires : Infinity);
     const isCurrent = (): boolean =>
       files.generation === generation && Date.now() < expires && checks.every((isUnchanged) => isUnchanged());
     // A post that is a template may print a variable that an action set for this visitor.
     const actions = [this.container.pipeline.parts.globalActions, route.preEvaluationActions, route.pathActions];
     const mayBePersonal = variableNames.length > 0 && actions.some(({ length }) => length > 0);
-    const edition = { posts, isCurrent };
+    const edition = { posts, isCurrent, readsUser, sawDrafts };
     if (uncacheableReason === undefined && !mayBePersonal) this.#editions.set(locale, edition);
     return edition;
   }

@@ -3,6 +3,7 @@ import { asFolder } from '../../content/addresses/address-table.js';
 import type { Document } from '../../content/entries/document.js';
 import { isOff, isOn } from '../../content/entries/flags.js';
 import { attributeOf, type HtmlTag } from '../../content/links/html-tags.js';
+import type { ContentRepository } from '../../content/repository.js';
 import type { Answer } from '../../exchange/answer.js';
 import type { Exchange, Route } from '../../exchange/exchange.js';
 import type { SiteContainer } from '../../site/site-container.js';
@@ -38,8 +39,6 @@ function isHiddenByHeader({ koa, route }: Exchange): boolean {
 }
 
 const isHiddenByFrontMatter = (document: Document): boolean =>
-  document.isPrivate ||
-  document.isDraft ||
   isOn(document.field('noindex')) ||
   isOff(document.field('sitemap')) ||
   (document.field('robots') !== undefined &&
@@ -79,8 +78,12 @@ export class PageList {
       : route.match && (exchange.templateRun ?? !exchange.actionsRun?.length);
     if (!isOwn || exchange.shownFailure || isHiddenByHeader(exchange)) return;
     if (/^\/(40[0-9]|410|50[0-4])(\/index)?\.html?$/.test(route.pagePath)) return;
-    if ([...repositories.values()].some((repository) => repository.isPrivate(route.pagePath))) return;
     const document = route.match && declared.ownDocument(exchange, route.locale);
+    const isPrivateIn = (repository: ContentRepository): boolean | undefined =>
+      document && repository.holds(document)
+        ? repository.audienceOfFile(document)?.isPrivate
+        : repository.isPrivate(route.pagePath);
+    if ([...repositories.values()].some(isPrivateIn)) return;
     if ((document && isHiddenByFrontMatter(document)) || !this.#isInOwnLanguage(route, document)) return;
     const { isIndexed, canonical } = indexingOf(tags);
     const asked = canonicalPath(koa.path.slice(routes.settings.basePath.length)) ?? route.path;

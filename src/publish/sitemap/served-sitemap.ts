@@ -63,8 +63,8 @@ export class ServedSitemap {
     const dependencies = new RenderDependencies();
     dependencies.startRecording(true);
     for (const repository of this.container.repositories.values()) {
-      // Records each store's version. One that cannot list is reported with the start paths.
-      await repository.documents(dependencies).catch(() => undefined);
+      // Records each store's version and its next date. One that cannot list is reported with the start paths.
+      await repository.list('', true, { locale: this.environment.locales.default, dependencies }).catch(() => undefined);
     }
     const pages = await this.#crawl();
     const expires = Math.min(dependencies.expires, Date.now() + KEPT_MILLISECONDS);

@@ -1,22 +1,20 @@
+import { obstacleFor } from '../../../access/audience.js';
+import type { Document } from '../../../content/entries/document.js';
+import { flagsIn } from '../../../content/entries/entry-audience.js';
+import { forEachInTurns } from '../../../content/turns.js';
+import type { Exchange } from '../../../exchange/exchange.js';
 import type { FileRoot } from '../../../files/file-root.js';
 import { encodePath } from '../../../urls/paths.js';
-import { isPlainObject } from '../../../java/values/guard.js';
-import { isOn } from '../../../content/entries/flags.js';
 import { pagePathOf } from '../../../content/entries/kinds.js';
-import type { Route, Exchange } from '../../../exchange/exchange.js';
 import type { LookupScope } from './publishables.js';
-
-/** Finds the route for a URL path that includes the base path. */
-export type RouteAt = (url: string) => Pick<Route, 'pathActions' | 'refusal'>;
 
 /** Whether a file of a repository's folder may be part of the site's own settings or code. */
 export type IsSiteSource = (root: FileRoot, path: string) => boolean;
 
-/** Decides which content a visitor may select through request parameters, or see in a list, on one page. */
+/** Confines what a visitor may select through request parameters, or see in a list, on one page. */
 export class AccessPolicy {
   constructor(
     private readonly exchange: Exchange,
-    private readonly routeAt: RouteAt,
     private readonly isSiteSource: IsSiteSource,
   ) {}
 
@@ -24,31 +22,46 @@ export class AccessPolicy {
     return `${this.exchange.settings.basePath}/${encodePath(path)}`;
   }
 
-  /** `data` is the entry's front matter. A folder's path ends with a slash. */
-  allows(path: string, { repository, folders }: LookupScope, data?: unknown): boolean {
-    if (isPlainObject(data) && (isOn(data.draft) || isOn(data.private))) return false;
+  /** For what a query has found, and so may be shown to the visitor under this path. */
+  async allowsFound(path: string, { repository, folders }: LookupScope): Promise<boolean> {
     const root = repository.files?.root;
     const file = root?.find(path);
     // A symbolic link gives a file a second path. The restrictions on its real path must apply too.
-    const names = new Set([path, root && file ? root.pathOf(file).slice(1) : path]);
-    return [...names].every(
-      (name) =>
-        folders.every((folder) => name.startsWith(folder)) &&
-        !/(^|\/)\./.test(name) &&
-        !repository.isPrivate(name) &&
-        this.#isUnguarded(name) &&
-        (pagePathOf(name) === name || this.#isUnguarded(pagePathOf(name))),
-    );
+    const real = root && file ? root.pathOf(file).slice(1) : path;
+    const isInScope = (name: string): boolean =>
+      folders.every((folder) => name.startsWith(folder)) && !/(^|\/)\./.test(name) && !repository.isPrivate(name);
+    if (!isInScope(path)) return false;
+    return real === path || (isInScope(real) && repository.access.mayOpenPath(repository, pagePathOf(real), this.exchange));
+  }
+
+  async allowsEntry(document: Document, lookup: LookupScope): Promise<boolean> {
+    const { repository } = lookup;
+    if ((await repository.audienceOf(document, this.exchange.dependencies)).isPrivate) return false;
+    return (await this.allowsFound(document.path, lookup)) && repository.access.mayOpen(repository, document, this.exchange);
+  }
+
+  /** For a file that is no entry, or a folder, whose path ends with a slash. */
+  async allowsPath(path: string, lookup: LookupScope): Promise<boolean> {
+    const { repository } = lookup;
+    return (await this.allowsFound(path, lookup)) && repository.access.mayOpenPath(repository, path, this.exchange);
   }
 
   /** Settings, page definitions and rules are XML too, and may share a folder with content. */
-  allowsXml(path: string, lookup: LookupScope): boolean {
+  async allowsXml(path: string, lookup: LookupScope): Promise<boolean> {
     const root = lookup.repository.files?.root;
-    return this.allows(path, lookup) && !(root && this.isSiteSource(root, path));
+    return !(root && this.isSiteSource(root, path)) && this.allowsPath(path, lookup);
   }
 
-  #isUnguarded(path: string): boolean {
-    const { pathActions, refusal } = this.routeAt(this.urlOf(path));
-    return !refusal && pathActions.every((action) => this.exchange.route.pathActions.includes(action));
+  /** An XML file's attributes stand for front matter. */
+  allowsAttributes(attributes: Record<string, string>): boolean {
+    const audience = flagsIn(attributes);
+    return !audience.isPrivate && !obstacleFor(this.exchange, audience);
   }
+}
+
+/** Like `filter`, for a test that has to wait. */
+export async function allowedOf<T>(items: Iterable<T>, isAllowed: (item: T) => Promise<boolean>): Promise<T[]> {
+  const allowed: T[] = [];
+  await forEachInTurns(items, async (item) => (await isAllowed(item)) && allowed.push(item));
+  return allowed;
 }

@@ -10,7 +10,7 @@ import { isPlainObject } from '../../../java/values/guard.js';
 import { segmentsOf, suffixOf, withoutSuffix } from '../../../urls/paths.js';
 import { readXml } from '../../../xml/read-xml.js';
 import type { XmlElement } from '../../../xml/xml-element.js';
-import type { AccessPolicy } from './access-policy.js';
+import { allowedOf, type AccessPolicy } from './access-policy.js';
 import { scalarText } from './data-nodes.js';
 import type { LookupScope, PublishedObject } from './publishables.js';
 
@@ -47,20 +47,23 @@ export class BuiltInObjects {
     if (kind === 'Section')
       return (await this.#hasFolder(path, lookup, isChosen)) ? this.section(path, lookup) : undefined;
     if (kind === 'Asset') return this.asset(path, lookup, isChosen);
-    const isAllowed = (stored: string, data: unknown): boolean => !isChosen || this.access.allows(stored, lookup, data);
+    const isAllowed = async (object: PublishedObject): Promise<boolean> =>
+      !isChosen || !object.document || this.access.allowsEntry(object.document, lookup);
     const atPath = isXmlPath(path)
       ? await this.#xmlAt(path, lookup, isChosen)
       : await this.documentAt(suffixOf(path) ? path : `${path}.html`, lookup.repository);
-    if (atPath?.path && isAllowed(atPath.path, atPath.data)) return atPath;
-    const entries = await lookup.repository.find({ where: { id }, private: !isChosen }, this.exchange);
-    const entry = entries.find((candidate) => isAllowed(candidate.path, candidate.data));
-    return entry && this.documentAt(entry.path, lookup.repository);
+    if (atPath && (await isAllowed(atPath))) return atPath;
+    for (const entry of await lookup.repository.find({ where: { id }, private: !isChosen }, this.exchange)) {
+      const object = await this.documentAt(entry.path, lookup.repository);
+      if (object && (await isAllowed(object))) return object;
+    }
+    return undefined;
   }
 
   /** The matching entries that this page may show. */
   async entries(query: Query, lookup: LookupScope): Promise<Entry[]> {
     const all = await lookup.repository.find(query, this.exchange);
-    return all.filter(({ path, data }) => this.access.allows(path, lookup, data));
+    return allowedOf(all, ({ path }) => this.access.allowsFound(path, lookup));
   }
 
   async documentAt(wanted: string, repository: ContentRepository): Promise<PublishedObject | undefined> {
@@ -84,7 +87,7 @@ export class BuiltInObjects {
     const folder = pathPrefixOf(path);
     const found = await this.documentAt(`${folder}index.html`, repository);
     const index =
-      found?.path && this.access.allows(found.path, { repository, folders: [] }, found.data) ? found : undefined;
+      found?.document && (await this.access.allowsEntry(found.document, { repository, folders: [] })) ? found : undefined;
     const fields = index?.document?.fields;
     return {
       ...index,
@@ -99,11 +102,15 @@ export class BuiltInObjects {
 
   /** The files in and below a folder that are not entries. */
   async assetPaths(folder: string, repository: ContentRepository): Promise<string[]> {
-    return (await repository.list(folder, true, this.exchange.dependencies)).filter((path) => !kindOf(path));
+    return (await repository.list(folder, true, this.exchange)).filter((path) => !kindOf(path));
+  }
+
+  async allowedAssetPaths(folder: string, lookup: LookupScope): Promise<string[]> {
+    return allowedOf(await this.assetPaths(folder, lookup.repository), (path) => this.access.allowsPath(path, lookup));
   }
 
   async asset(path: string, lookup: LookupScope, isChosen: boolean): Promise<PublishedObject | undefined> {
-    if (isChosen && !this.access.allows(path, lookup)) return undefined;
+    if (isChosen && !(await this.access.allowsPath(path, lookup))) return undefined;
     const { repository } = lookup;
     const isStored = (await this.assetPaths(posix.dirname(path), repository)).includes(path);
     const file = isStored
@@ -135,13 +142,14 @@ export class BuiltInObjects {
   /** An XML file is a Document only where its path is named. Lists show it as an Asset. */
   async #xmlAt(wanted: string, lookup: LookupScope, isChosen: boolean): Promise<PublishedObject | undefined> {
     const { repository } = lookup;
-    if (isChosen && !this.access.allowsXml(wanted, lookup)) return undefined;
+    if (isChosen && !(await this.access.allowsXml(wanted, lookup))) return undefined;
     const document = await repository.probe(wanted, this.exchange);
     if (!(document instanceof Document)) return undefined;
     const { path } = document;
-    if (isChosen && !this.access.allowsXml(path, lookup)) return undefined;
+    if (isChosen && !(await this.access.allowsXml(path, lookup))) return undefined;
     const root = rootOf(document);
     const data = metadataOf(root);
+    if (isChosen && !this.access.allowsAttributes(data)) return undefined;
     return {
       kind: 'Document',
       id: path,
@@ -159,10 +167,9 @@ export class BuiltInObjects {
   /** A folder that the visitor chose counts as missing unless it holds something that this page may show. */
   async #hasFolder(path: string, lookup: LookupScope, isChosen: boolean): Promise<boolean> {
     const { repository } = lookup;
-    if (!isChosen) return repository.files?.root.hasFolder(path) || (await repository.list(path, true)).length > 0;
-    if (!this.access.allows(pathPrefixOf(path), lookup)) return false;
-    const entries = await repository.find({ under: path }, this.exchange);
-    if (entries.some((entry) => this.access.allows(entry.path, lookup, entry.data))) return true;
-    return (await this.assetPaths(path, repository)).some((asset) => this.access.allows(asset, lookup));
+    if (!isChosen) return repository.files?.root.hasFolder(path) || (await repository.list(path, true, this.exchange)).length > 0;
+    if (!(await this.access.allowsPath(pathPrefixOf(path), lookup))) return false;
+    if ((await this.entries({ under: path }, lookup)).length > 0) return true;
+    return (await this.allowedAssetPaths(path, lookup)).length > 0;
   }
 }

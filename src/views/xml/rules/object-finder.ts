@@ -93,10 +93,10 @@ export class ListItems {
     const { builtIns, lookup, sort } = this;
     const folder = pathPrefixOf(section);
     const { locales } = lookup.repository.settings;
-    const assets = await builtIns.assetPaths(folder, lookup.repository);
+    const assets = await builtIns.allowedAssetPaths(folder, lookup);
     const stored = [
       ...(await builtIns.entries({ under: folder, sort }, lookup)).map(itemOf),
-      ...assets.filter((path) => builtIns.access.allows(path, lookup)).map((path) => ({ kind: 'Asset', path })),
+      ...assets.map((path) => ({ kind: 'Asset', path })),
     ];
     const items = new Map<string, Item>();
     for (const item of stored) {
@@ -109,7 +109,7 @@ export class ListItems {
         continue;
       }
       if (isIndex && rest.length === 1) items.delete(path);
-      if (!items.has(path) && builtIns.access.allows(`${path}/`, lookup)) items.set(path, { kind: 'Section', path });
+      if (!items.has(path) && (await builtIns.access.allowsPath(`${path}/`, lookup))) items.set(path, { kind: 'Section', path });
     }
     return [...items.values()];
   }

@@ -9,7 +9,7 @@ import type { FormMessages } from '../../../forms/form-messages.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { BuiltInObjects } from './built-in-objects.js';
 import { Expansion } from './expansion.js';
-import { AccessPolicy, type IsSiteSource, type RouteAt } from './access-policy.js';
+import { AccessPolicy, type IsSiteSource } from './access-policy.js';
 import { ObjectFinder, type Sources } from './object-finder.js';
 import { Publication } from './publication.js';
 import { BUILT_IN, rulesError } from './vocabulary.js';
@@ -18,7 +18,6 @@ import { Rules } from './rules.js';
 export interface PublisherSettings extends Sources {
   readonly root: FileRoot;
   readonly library: FormLibrary;
-  readonly routeAt: RouteAt;
   readonly isSiteSource: IsSiteSource;
   formMessagesFor(exchange: Exchange): FormMessages;
 }
@@ -47,7 +46,7 @@ export class RulesPublisher {
     const { settings } = this;
     const finder = new ObjectFinder(
       settings,
-      new BuiltInObjects(exchange, new AccessPolicy(exchange, settings.routeAt, settings.isSiteSource)),
+      new BuiltInObjects(exchange, new AccessPolicy(exchange, settings.isSiteSource)),
       state,
       exchange,
     );

@@ -1,11 +1,9 @@
-import { LRUCache } from 'lru-cache';
 import { FileRoot } from '../../../files/file-root.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import type { SiteFile } from '../../../files/site-file.js';
 import { realPathOf } from '../../../files/site-files.js';
 import { MEGABYTE } from '../../../files/units.js';
 import { onDemand } from '../../on-demand.js';
-import type { RouteFinder } from '../../../routing/route-finder.js';
 import type { SiteEnvironment } from '../../../site/site-environment.js';
 import { isWithin } from '../../../urls/paths.js';
 import type { ViewDependencies } from '../../setup/view-dependencies.js';
@@ -16,7 +14,7 @@ import { Fop } from '../output/fop.js';
 import { StylesheetFiles } from '../output/stylesheet-files.js';
 import { Stylesheets } from '../output/stylesheets.js';
 import { XsltThreads } from '../output/xslt-threads.js';
-import type { IsSiteSource, RouteAt } from '../rules/access-policy.js';
+import type { IsSiteSource } from '../rules/access-policy.js';
 import type { Publishables } from '../rules/publishables.js';
 import { RulesPublisher } from '../rules/rules-publisher.js';
 import type { Transformer, XmlRoots, XmlTools } from '../xml-view.js';
@@ -67,26 +65,6 @@ function createTransformer(environment: SiteEnvironment, stylesheets: Stylesheet
   };
 }
 
-/** A list looks up the guards of every entry, and RouteFinder does not cache paths that have no page. */
-function cachedRoutes({ files }: SiteEnvironment, routes: () => RouteFinder): RouteAt {
-  const knownNow = files.untilChange(
-    () =>
-      new LRUCache<string, ReturnType<RouteAt>>({
-        maxSize: 8 * MEGABYTE,
-        sizeCalculation: (_route, url) => 100 + url.length,
-      }),
-  );
-  return (url) => {
-    const known = knownNow();
-    let route = known.get(url);
-    if (!route) {
-      const { pathActions, refusal } = routes().findNow(url);
-      known.set(url, (route = { pathActions, refusal }));
-    }
-    return route;
-  };
-}
-
 function siteSourceTest({ config, pageRoot, dataRoot }: SiteEnvironment, roots: XmlRoots): IsSiteSource {
   const real = (diskPath: string): string => realPathOf(diskPath) ?? diskPath;
   const sources = [pageRoot.path, roots.rules.path, roots.stylesheets.path, dataRoot, ...config.consulted.keys()];
@@ -103,7 +81,7 @@ function siteSourceTest({ config, pageRoot, dataRoot }: SiteEnvironment, roots: 
 
 export function createXmlTools(
   environment: SiteEnvironment,
-  { repositories, routes, forms }: ViewDependencies,
+  { repositories, forms }: ViewDependencies,
   roots: XmlRoots,
   publishables: Publishables,
 ): XmlTools {
@@ -112,7 +90,6 @@ export function createXmlTools(
     repositories,
     publishables,
     library: forms.library,
-    routeAt: cachedRoutes(environment, routes),
     isSiteSource: siteSourceTest(environment, roots),
     formMessagesFor: forms.formMessagesFor,
   });

@@ -1,0 +1,157 @@
+// The site's own guards are code, so the only way to learn whom they turn away is to run them.
+import type { Context as KoaContext } from 'koa';
+import type { Logger } from 'pino';
+import { OwnEntry } from '../content/page/own-entry.js';
+import { asSiteError, SiteError } from '../errors/site-error.js';
+import type { Answer } from '../exchange/answer.js';
+import { Exchange, type Route } from '../exchange/exchange.js';
+import { answerThroughMiddleware, contextFor, type Credentials } from '../http/without-network.js';
+import { withTimeout } from '../modules/timeout.js';
+import type { SiteContainer } from '../site/site-container.js';
+import type { XmlElement } from '../xml/xml-element.js';
+import { dryRun } from './dry-run.js';
+
+export interface ProbeResult {
+  /** What was answered in the page's place, if anything. */
+  readonly refusal: Answer | undefined;
+  readonly isByPage: boolean;
+  readonly challenge: string;
+  /** If not, every page with the same guards gets the same answer. */
+  readonly hasReadPath: boolean;
+  readonly hasReadContent: boolean;
+}
+
+/** What site code can use without learning which page is asked for. */
+const SAME_FOR_EVERY_PAGE = new Set<string | symbol>([
+  ...['getCookie', 'getCookies', 'getHeader', 'getHeaders', 'getSession', 'getParameter', 'getParameterValues'],
+  ...['method', 'getMethod', 'getRemoteAddr', 'getRemoteUser', 'isUserInRole', 'isSecure', 'getScheme', 'getServerName'],
+  ...['locale', 'getLocale', 'getAttribute', 'setAttribute', 'setProperty', 'setTitle', 'getContextPath'],
+  ...['request', 'response', 'session', 'page', 'params', 'user', 'syslog', 'messages'],
+]);
+
+function watched<T extends object>(object: T, onRead: () => void): T {
+  return new Proxy(object, {
+    get(target, name) {
+      if (!SAME_FOR_EVERY_PAGE.has(name) || Object.hasOwn(target, name)) onRead();
+      const value: unknown = Reflect.get(target, name);
+      return typeof value === 'function' ? (value.bind(target) as unknown) : value;
+    },
+    ownKeys: (target) => (onRead(), Reflect.ownKeys(target)),
+  });
+}
+
+/** Notes whether site code looks at which page is asked for. */
+class ProbeExchange extends Exchange {
+  hasReadPath = false;
+  readonly #note = (): void => void (this.hasReadPath = true);
+
+  constructor(
+    koa: KoaContext,
+    route: Route,
+    private readonly container: SiteContainer,
+  ) {
+    super(koa, route, container.exchangeSettings);
+    this.route = { ...route, params: watched({ ...route.params }, this.#note) };
+    if (route.match) this.pageState.entry = new OwnEntry(this, container.declared, container.routes.settings);
+  }
+
+  watchUrl(): void {
+    // Read now, since parsing them reads the URL.
+    void this.parameters;
+    let url = this.koa.req.url;
+    const property = { get: () => (this.#note(), url), set: (value: string) => (url = value) };
+    Object.defineProperty(this.koa.req, 'url', property);
+    Object.defineProperty(this.koa, 'originalUrl', property);
+    Object.defineProperty(this.koa.request, 'originalUrl', property);
+  }
+
+  override get request(): Exchange['request'] {
+    return watched(super.request, this.#note);
+  }
+
+  override get page(): Exchange['page'] {
+    return watched(super.page, this.#note);
+  }
+
+  /** A draft's guards must hold for those who see drafts too. */
+  override get seesDrafts(): boolean {
+    return true;
+  }
+
+  override get log(): Logger {
+    return this.settings.log.child({}, { level: 'silent' });
+  }
+
+  override provided(name: string): unknown {
+    const value = super.provided(name);
+    if (value !== undefined && !SAME_FOR_EVERY_PAGE.has(name) && !this.container.services.names.includes(name)) this.#note();
+    return value;
+  }
+}
+
+const PASSED: Answer = { status: 204 };
+
+/** Runs the middleware and the actions that come before a page is rendered, and stores and sends nothing. */
+export class Prober {
+  constructor(
+    private readonly site: SiteContainer,
+    private readonly siteUrl: URL,
+    private readonly limitSeconds: number,
+  ) {}
+
+  /** The actions that a page's definition and its template name. Throws if one of their files is broken. */
+  actionsOfPage(url: string, route: Route): XmlElement[] {
+    if (!route.match) return [];
+    const exchange = new ProbeExchange(contextFor(url, this.siteUrl), route, this.site);
+    return [...exchange.pageState.definition.actions, ...this.#templateActionsOf(exchange)];
+  }
+
+  /** As a stranger, unless `as` is given. Never rejects: a failure is a refusal. */
+  ask(url: string, route: Route, contentActions: readonly XmlElement[], as?: Credentials): Promise<ProbeResult> {
+    return dryRun(async (run) => {
+      const koa = contextFor(url, this.siteUrl, as);
+      const exchange = new ProbeExchange(koa, route, this.site);
+      let isByPage = false;
+      const runActions = async (): Promise<Answer> => {
+        const { pipeline, actions } = this.site;
+        const passes = async (calls: readonly XmlElement[]): Promise<boolean> => {
+          for (const call of calls) {
+            await actions.runAll([call], exchange);
+            // A limit on requests says nothing of who may open the page.
+            if (exchange.outcome?.status === 429) [exchange.outcome, exchange.status] = [undefined, 200];
+            if (exchange.outcome) return false;
+          }
+          return true;
+        };
+        exchange.status = 200;
+        await pipeline.parts.prepare(exchange);
+        isByPage = await passes([...route.preEvaluationActions, ...pipeline.parts.globalActions, ...route.pathActions]);
+        if (isByPage && route.match && (await passes(exchange.pageState.definition.actions)))
+          await passes([...this.#templateActionsOf(exchange), ...contentActions]);
+        // An action may refuse by the status alone, and leave it to the template to show nothing.
+        return exchange.outcome ?? (exchange.status >= 400 ? { status: exchange.status } : PASSED);
+      };
+      const failed = (error: unknown): Answer => {
+        const failure = asSiteError(error);
+        return { status: failure.status, failure };
+      };
+      const answering = answerThroughMiddleware(this.site, koa, () => runActions().catch(failed), () => exchange.watchUrl());
+      const late = (): Error => new SiteError('action-timed-out', `they took more than ${this.limitSeconds} s`);
+      const answer = await withTimeout(this.limitSeconds, answering, late).catch(failed);
+      const isLate = answer.failure instanceof SiteError && answer.failure.code === 'action-timed-out';
+      await Promise.allSettled((exchange.cleanUps ?? []).map((cleanUp) => Promise.resolve().then(cleanUp)));
+      return {
+        refusal: answer === PASSED ? undefined : answer,
+        isByPage,
+        challenge: koa.response.get('WWW-Authenticate'),
+        // A guard that hangs is not waited for once for each entry.
+        hasReadPath: exchange.hasReadPath && !isLate,
+        hasReadContent: run.hasReadContent,
+      };
+    });
+  }
+
+  #templateActionsOf(exchange: Exchange): readonly XmlElement[] {
+    return this.site.views.forExchange(exchange).templateActions?.(exchange) ?? [];
+  }
+}
