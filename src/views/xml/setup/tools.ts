@@ -2,7 +2,6 @@ import { FileRoot } from '../../../files/file-root.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import type { SiteFile } from '../../../files/site-file.js';
 import { realPathOf } from '../../../files/site-files.js';
-import { MEGABYTE } from '../../../files/units.js';
 import { onDemand } from '../../on-demand.js';
 import type { SiteEnvironment } from '../../../site/site-environment.js';
 import { isWithin } from '../../../urls/paths.js';
