@@ -91,8 +91,7 @@ export class SiteAccess implements ContentAccess {
   }
 
   /** Ends a request for an entry's file or former address, unless the visitor may open one of the entries it belongs to. */
-  async enforceOwners(exchange: Exchange): Promise<void> {
-    const { owners = [] } = exchange.route;
+  async enforceOwners(exchange: Exchange, owners: readonly Owner[]): Promise<void> {
     const closed: Standing[] = [];
     for (const owner of owners) {
       const standing = await this.#standingOf(owner, exchange);

@@ -340,8 +340,6 @@ export class ContentRepository {
     }
     return document;
   }
-
-  }
 }
 
 /** Whether any language has it. Only a folder is looked into, so any other store is taken to have everything. */

@@ -1,4 +1,5 @@
 import { enforceProtections } from '../access/protect.js';
+import type { Owner } from '../content/repository.js';
 import type { ActionRunner } from '../actions/action-runner.js';
 import type { ParameterActions } from '../actions/parameter-actions.js';
 import { outputKindOf } from '../views/escaping/escapers.js';
@@ -26,7 +27,7 @@ export interface PipelineParts {
   /** Whether this is a POST to a form on a page whose content may turn out not to be there. */
   postsToUncertainPage(exchange: Exchange): Promise<boolean>;
   /** Refuses an entry's file to those who may not open the entry. */
-  enforceOwners(exchange: Exchange): Promise<void>;
+  enforceOwners(exchange: Exchange, owners: readonly Owner[]): Promise<void>;
   submitForm(exchange: Exchange): Promise<void>;
   /** Absent unless a repository can be written to. */
   storedFile: ((exchange: Exchange) => Promise<Answer | undefined>) | undefined;
@@ -68,7 +69,7 @@ export class Pipeline {
     (exchange) => this.#runPreEvaluationActions(exchange),
     (exchange) => this.parts.actions.runAll(this.parts.globalActions, exchange),
     (exchange) => this.parts.actions.runAll(exchange.route.pathActions, exchange),
-    (exchange) => exchange.route.owners && this.parts.enforceOwners(exchange),
+    (exchange) => exchange.route.owners && this.parts.enforceOwners(exchange, exchange.route.owners),
   ];
 
   readonly #steps: readonly RequestStep[] = [

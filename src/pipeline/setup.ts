@@ -30,6 +30,7 @@ function createBodyReader({ config, dataRoot }: SiteEnvironment): BodyReader {
 export function createPipeline(environment: SiteEnvironment, container: SiteDependencies): Pipeline {
   const { config, files, mode } = environment;
   const { routes, actions, forms, views, declared, sessions, services, logIns } = container;
+  const enforceOwners = container.access.enforceOwners.bind(container.access);
   const bodies = createBodyReader(environment);
   const crossSite = new CrossSiteGuard(config.element);
   const globalActions = config.element.getChildren('global-action');
@@ -52,14 +53,14 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     endpoints: new Endpoints(actions, container.contentLoader),
     actions,
     globalActions,
-    storedFile: storedFileFinder(config.element, container.repositories),
+    storedFile: storedFileFinder(config.element, container.repositories, enforceOwners),
     views,
     parameterActions: container.parameterActions,
     cache:
       mode.isServing || mode.explains
         ? new OutputCache(files, views, config.limit('cache-bytes', 64 * MEGABYTE), mode.explains)
         : undefined,
-    enforceOwners: (exchange) => container.access.enforceOwners(exchange),
+    enforceOwners,
     async receive(exchange) {
       crossSite.check(exchange);
       await bodies.read(exchange);

@@ -8,7 +8,7 @@ import type { XmlElement } from '../../xml/xml-element.js';
 import { Document } from '../entries/document.js';
 import { kindOf } from '../entries/kinds.js';
 import { isRefused, servableFileAt } from '../links/attachments.js';
-import type { ContentRepository } from '../repository.js';
+import type { ContentRepository, Owner } from '../repository.js';
 
 /** Browsers show these and run nothing in them. */
 const SHOWN = /^(jpe?g|jpe|jfif|png|gif|webp|avif|pdf|mp[34]|m4[av]|og[agv]|opus|wav|flac|webm|mov)$/;
@@ -18,29 +18,39 @@ const DOWNLOADS = /^(zip|docx?|xlsx?|pptx?|od[tsp]|rtf|epub|tiff?)$/;
 interface StoredFileSource {
   repository: ContentRepository;
   publicPaths: readonly PathPattern[];
+  /** Ends the request unless its visitor may open the entry. */
+  enforceOwners(exchange: Exchange, owners: readonly Owner[]): Promise<void>;
 }
 
 /** A file has the audience of the entry that stands for its folder, or that has its name. */
-async function isHiddenWithEntry(path: string, repository: ContentRepository, exchange: Exchange): Promise<boolean> {
+async function isHiddenWithEntry(path: string, source: StoredFileSource, exchange: Exchange): Promise<boolean> {
+  const { repository } = source;
   const folders = [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index)).reverse();
   for (const page of [path.replace(/\.[^./]*$/, '.html'), ...folders.map((folder) => `${folder}/index.html`)]) {
     const found = await repository.probe(page, exchange);
-    if (found) return !(found instanceof Document) || found.isPrivate;
+    if (found === 'draft') return true;
+    if (!found) continue;
+    // A private record that nothing guards, such as an application, is not meant to give its attachment to everyone.
+    const { isPrivate } = await repository.audienceOf(found);
+    if (isPrivate && (await repository.access.mayOpen(repository, found, { locale: exchange.locale }))) return true;
+    await source.enforceOwners(exchange, [{ repository, document: found }]);
+    return exchange.outcome !== undefined;
   }
   return false;
 }
 
 async function fileIn(
-  { repository, publicPaths }: StoredFileSource,
+  source: StoredFileSource,
   path: string,
   exchange: Exchange,
 ): Promise<SiteFile | Buffer | undefined> {
+  const { repository, publicPaths } = source;
   const suffix = suffixOf(path).toLowerCase();
   const isOffered =
     SHOWN.test(suffix) || DOWNLOADS.test(suffix) || publicPaths.some((open) => open.matches(`/${path}`));
   if (!isOffered || isRefused(path) || repository.isPrivate(path)) return undefined;
   const file = repository.files ? servableFileAt(repository.files, path) : await repository.readFile(path);
-  if (!file || (await isHiddenWithEntry(path, repository, exchange))) return undefined;
+  if (!file || (await isHiddenWithEntry(path, source, exchange))) return undefined;
   // A text file with front matter is an entry's source.
   const entry = kindOf(path) && (await repository.probe(path, exchange));
   return entry && (!(entry instanceof Document) || entry.bodyStart > 0) ? undefined : file;
@@ -90,11 +100,12 @@ async function storedFileAnswer(sources: readonly StoredFileSource[], exchange: 
 export function storedFileFinder(
   config: XmlElement,
   repositories: ReadonlyMap<string, ContentRepository>,
+  enforceOwners: StoredFileSource['enforceOwners'],
 ): ((exchange: Exchange) => Promise<Answer | undefined>) | undefined {
   const sources = config.getChildren('repository').flatMap((element) => {
     const repository = repositories.get(element.attribute('name') ?? '');
     const publicPaths = element.getChildren('public').map((rule) => new PathPattern(rule.attribute('path') ?? ''));
-    return repository?.settings.isWritable ? { repository, publicPaths } : [];
+    return repository?.settings.isWritable ? { repository, publicPaths, enforceOwners } : [];
   });
   return sources.length > 0 ? (exchange) => storedFileAnswer(sources, exchange) : undefined;
 }

@@ -15,8 +15,8 @@ const publishing = (rules, files = {}, root = '') =>
   siteWith({
     ...configWith(`<repository name="content"><private path="/news/hidden/*"/></repository>
       <repository name="members"><write-allowed>true</write-allowed></repository>
-      <path-action path="/news/staff/*" name="Pass"/><publishable name="Weather" module="Weather"/>`),
-    'actions/Pass.ts': 'export default () => {};',
+      <path-action path="/news/staff/*" name="Staff"/><publishable name="Weather" module="Weather"/>`),
+    'actions/Staff.ts': `export default ({ request, response }) => request.getCookie('staff') ?? response.sendError(403);`,
     'pages/a.xml': PAGE,
     'rules/a.xml': `<HarmonisePage ${root}>\n${rules}</HarmonisePage>`,
     'rules/objects/10.xml': '<Template><Section><Name/></Section><Document><Name/></Document></Template>',
@@ -32,7 +32,7 @@ const publishing = (rules, files = {}, root = '') =>
     'content/news/map.png': 'x',
     'members/readme.txt': 'Members',
     ...files,
-  });
+  }, { production: true });
 const namesIn = (xml) => [...xml.replace(/<state.*/s, '').matchAll(/<Name[^>/]*>([^<]*)</g)].map(([, name]) => name);
 const storedIn = (site, folder) =>
   readdirSync(`${site.folder}/members/${folder}`).map((name) =>

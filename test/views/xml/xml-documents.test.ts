@@ -18,7 +18,7 @@ test('an XML file is a Document, unless it is closed to the visitor', async () =
     'content/private.xml': '<r private="true"/>',
     'content/members/broken.xml': '<r',
     'content/WEB-INF/web.xml': '<r/>',
-  });
+  }, { production: true });
   expect(await site.text('/a.xml?Document/Path=soup.xml')).toContain(
     `<Name>Soupe à l’ail</Name><Contents>${SOUP}</Contents>`,
   );
