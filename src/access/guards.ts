@@ -203,7 +203,8 @@ export class Guards {
 
   #verdictsUnder(key: string, credentials: Credentials): Verdicts {
     let verdicts = this.#verdicts.get(key);
-    if (!verdicts || verdicts.expires <= Date.now()) this.#verdicts.set(key, (verdicts = this.#newVerdicts(credentials)));
+    if (!verdicts || verdicts.expires <= Date.now())
+      this.#verdicts.set(key, (verdicts = this.#newVerdicts(credentials)));
     return verdicts;
   }
 

@@ -24,7 +24,16 @@ export interface ProbeResult {
 /** What site code can use without learning which page is asked for. */
 const SAME_FOR_EVERY_PAGE = new Set<string | symbol>([
   ...['getCookie', 'getCookies', 'getHeader', 'getHeaders', 'getSession', 'getParameter', 'getParameterValues'],
-  ...['method', 'getMethod', 'getRemoteAddr', 'getRemoteUser', 'isUserInRole', 'isSecure', 'getScheme', 'getServerName'],
+  ...[
+    'method',
+    'getMethod',
+    'getRemoteAddr',
+    'getRemoteUser',
+    'isUserInRole',
+    'isSecure',
+    'getScheme',
+    'getServerName',
+  ],
   ...['locale', 'getLocale', 'getAttribute', 'setAttribute', 'setProperty', 'setTitle', 'getContextPath'],
   ...['request', 'response', 'session', 'page', 'params', 'user', 'syslog', 'messages'],
 ]);
@@ -84,7 +93,8 @@ class ProbeExchange extends Exchange {
 
   override provided(name: string): unknown {
     const value = super.provided(name);
-    if (value !== undefined && !SAME_FOR_EVERY_PAGE.has(name) && !this.container.services.names.includes(name)) this.#note();
+    if (value !== undefined && !SAME_FOR_EVERY_PAGE.has(name) && !this.container.services.names.includes(name))
+      this.#note();
     return value;
   }
 }
@@ -135,7 +145,12 @@ export class Prober {
         const failure = asSiteError(error);
         return { status: failure.status, failure };
       };
-      const answering = answerThroughMiddleware(this.site, koa, () => runActions().catch(failed), () => exchange.watchUrl());
+      const answering = answerThroughMiddleware(
+        this.site,
+        koa,
+        () => runActions().catch(failed),
+        () => exchange.watchUrl(),
+      );
       const late = (): Error => new SiteError('action-timed-out', `they took more than ${this.limitSeconds} s`);
       const answer = await withTimeout(this.limitSeconds, answering, late).catch(failed);
       const isLate = answer.failure instanceof SiteError && answer.failure.code === 'action-timed-out';

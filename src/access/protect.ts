@@ -17,8 +17,10 @@ export function enforceProtections(exchange: RequestState, protections = exchang
   if (protections.length === 0) return;
   dependencies.personal('the user');
   if (!obstacleFor(exchange, { roles: rolesAskedBy(protections) })) return;
-  if (exchange.user) throw new SiteError('role-required', `this user has no role that opens ${route.path}`, { status: 403 });
-  const page = protections.map((element) => element.attribute('log-in')).findLast(Boolean) ?? exchange.settings.logInPage;
+  if (exchange.user)
+    throw new SiteError('role-required', `this user has no role that opens ${route.path}`, { status: 403 });
+  const page =
+    protections.map((element) => element.attribute('log-in')).findLast(Boolean) ?? exchange.settings.logInPage;
   koa.vary('Accept');
   if (page === undefined || preferredJsonType(koa))
     throw new SiteError('log-in-required', `${route.path} is for those who have logged in`, { status: 401 });

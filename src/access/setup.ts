@@ -46,7 +46,8 @@ export function protectionFinder(config: SiteConfig): (subject: PathSubject, ask
 }
 
 /** Told by the text, since most definitions need not be parsed until they are asked for. Nulls are UTF-16's. */
-const namesAction = (file: SiteFile): boolean => file.bytes().toString('latin1').replaceAll('\0', '').includes('-action');
+const namesAction = (file: SiteFile): boolean =>
+  file.bytes().toString('latin1').replaceAll('\0', '').includes('-action');
 
 function hasActionsIn(root: FileRoot): boolean {
   try {

@@ -12,7 +12,15 @@ import { Exchange } from '../exchange/exchange.js';
 import { credentialsOf } from '../http/without-network.js';
 import type { SiteContainer } from '../site/site-container.js';
 import { encodePath } from '../urls/paths.js';
-import { AUTHOR, isPublishedFor, nextChangeOf, obstacleFor, STRANGER, type Obstacle, type Visitor } from './audience.js';
+import {
+  AUTHOR,
+  isPublishedFor,
+  nextChangeOf,
+  obstacleFor,
+  STRANGER,
+  type Obstacle,
+  type Visitor,
+} from './audience.js';
 import { currentDryRun } from './dry-run.js';
 import { ASKED_AT_ONCE, isAdmitted, type Gate, type Guards, type Verdicts } from './guards.js';
 import { enforceProtections } from './protect.js';
@@ -34,7 +42,7 @@ interface Survey {
 
 /** A file that is being deployed refuses its requests for a moment. */
 const RETRY_MILLISECONDS = 1000;
-const NOBODY = { from: Infinity, isDraft: false };
+const NOBODY: EntryAudience = { from: Infinity, isDraft: false };
 
 async function inBatches<T>(items: readonly T[], visit: (item: T) => Promise<unknown>): Promise<void> {
   const starts = Array.from({ length: Math.ceil(items.length / ASKED_AT_ONCE) }, (_, index) => index * ASKED_AT_ONCE);
@@ -53,7 +61,12 @@ export class SiteAccess implements ContentAccess {
   ) {}
 
   /** The entries that a reader's lists may hold. With `withPrivate`, that is all that are published. */
-  async shownIn(repository: ContentRepository, snapshot: Snapshot, reader: Reader, withPrivate: boolean): Promise<Shown> {
+  async shownIn(
+    repository: ContentRepository,
+    snapshot: Snapshot,
+    reader: Reader,
+    withPrivate: boolean,
+  ): Promise<Shown> {
     const { visitor = STRANGER, dependencies } = reader;
     // A guard that makes a query cannot wait for its own verdict, and what it finds is sent to nobody.
     const isUnfiltered = withPrivate || currentDryRun() !== undefined;
@@ -67,7 +80,8 @@ export class SiteAccess implements ContentAccess {
     let byKey = survey.shown.get(verdicts ?? survey);
     if (!byKey) survey.shown.set(verdicts ?? survey, (byKey = new Map<string, Promise<Shown>>()));
     let shown = byKey.get(key);
-    if (!shown) byKey.set(key, (shown = this.#decideAll(snapshot, survey, { seesDrafts, user }, verdicts, withPrivate)));
+    if (!shown)
+      byKey.set(key, (shown = this.#decideAll(snapshot, survey, { seesDrafts, user }, verdicts, withPrivate)));
     const result = await shown;
     if (verdicts && result.hasGuarded) dependencies?.personal('what guards say to this visitor');
     return result;
@@ -86,7 +100,8 @@ export class SiteAccess implements ContentAccess {
     if (!(await this.#isOpen(await this.#withGate({}, () => guards.gateAt(url, reader.locale), reader), reader)))
       return false;
     const { owners = [] } = await routes.find(url, reader.locale);
-    for (const { repository: holder, document } of owners) if (await this.mayOpen(holder, document, reader)) return true;
+    for (const { repository: holder, document } of owners)
+      if (await this.mayOpen(holder, document, reader)) return true;
     return owners.length === 0;
   }
 
@@ -144,6 +159,12 @@ export class SiteAccess implements ContentAccess {
     // Front matter that cannot be read may have been meant to hide the entry.
     const written = await repository.audienceOf(document, reader.dependencies).catch(() => NOBODY);
     reader.dependencies?.expireAt(nextChangeOf(written));
+    // A record that no page shows is often made private to keep it to the site's own code.
+    if (
+      written.isPrivate &&
+      !this.site().routes.findNow(repository.urlOf(document, reader.locale), reader.locale).match
+    )
+      return { ...written, hasNoPage: true };
     return this.#withGate(written, () => this.guards().gateOf(repository, document), reader);
   }
 
@@ -160,7 +181,7 @@ export class SiteAccess implements ContentAccess {
 
   /** Made here, so that it holds on to none of a request's objects. */
   #unchangedCheck(guards: Guards): () => boolean {
-    return () => this.guards() === guards;
+    return () => this.guards() === guards || (guards.isEmpty && this.guards().isEmpty);
   }
 
   async #verdictsFor({ visitor }: Reader): Promise<Verdicts | undefined> {
@@ -216,7 +237,11 @@ async function standingAt(gate: Gate, written: EntryAudience, strangers: Verdict
 }
 
 /** Without `guards`, only front matter counts. */
-async function surveyOf(repository: ContentRepository, snapshot: Snapshot, guards: Guards | undefined): Promise<Survey> {
+async function surveyOf(
+  repository: ContentRepository,
+  snapshot: Snapshot,
+  guards: Guards | undefined,
+): Promise<Survey> {
   const standings: (Standing | undefined)[] = [];
   const gates: [id: number, gate: Gate][] = [];
   let expires = Infinity;
@@ -231,7 +256,10 @@ async function surveyOf(repository: ContentRepository, snapshot: Snapshot, guard
   });
   if (guards) {
     const { strangers } = guards;
-    await inBatches(gates, async ([id, gate]) => (standings[id] = await standingAt(gate, standings[id] ?? {}, strangers)));
+    await inBatches(
+      gates,
+      async ([id, gate]) => (standings[id] = await standingAt(gate, standings[id] ?? {}, strangers)),
+    );
     if (gates.some(([, gate]) => gate.guards !== undefined)) expires = Math.min(expires, strangers.expires);
   }
   const lists = gates.flatMap(([, gate]) => gate.roles);

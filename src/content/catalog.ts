@@ -125,7 +125,8 @@ export class Catalog {
     const paths: string[] = [];
     await forEachInTurns(stored, async (path) => {
       const id = snapshot.ids.get(path);
-      if (id === undefined ? withPrivate || (await this.source.isFileShown(path, reader)) : listed[id]) paths.push(path);
+      if (id === undefined ? withPrivate || (await this.source.isFileShown(path, reader)) : listed[id])
+        paths.push(path);
     });
     return paths.sort();
   }

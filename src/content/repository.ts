@@ -159,12 +159,7 @@ export class ContentRepository {
   }
 
   /** `currentPaths` are the paths that the page being answered is known by, best first. */
-  async tree(
-    folder: unknown,
-    reader: Reader,
-    bodyOf: BodyMaker,
-    currentPaths: string[],
-  ): Promise<Tree> {
+  async tree(folder: unknown, reader: Reader, bodyOf: BodyMaker, currentPaths: string[]): Promise<Tree> {
     const { locale, dependencies } = reader;
     const { selection } = checkQuery({ under: folder, kind: 'page' });
     this.settings.markdown.addTo(dependencies);

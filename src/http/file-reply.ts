@@ -87,7 +87,8 @@ export function cacheControlOfFile(file: SiteFile, exchange: Exchange): string {
   const isGuarded = exchange.route.pathActions.length > 0;
   const isFingerprinted =
     exchange.koa.req.url?.includes('?v=') && exchange.parameters.get('v')?.[0] === fingerprintOf(file);
-  if (isFingerprinted) return immutableCacheControl(configured, isGuarded);
+  const isImmutable = configured === 'private' && exchange.route.headers.cacheControl?.includes('immutable');
+  if (isFingerprinted || isImmutable) return immutableCacheControl(configured, isGuarded);
   const isPrivate = configured === 'private' || (configured === undefined && isGuarded);
   return isPrivate ? 'private, no-cache' : (configured ?? 'no-cache');
 }

@@ -84,21 +84,25 @@ export async function answerThroughMiddleware(
     return found === LEFT_TO_KOA ? answerFromKoa(koa) : found;
   };
   if (!middleware) {
- onStart?.();
- return answerWhole();
-}
+    onStart?.();
+    return answerWhole();
+  }
   let own: { answer: Answer; body: unknown } | undefined;
   koa.res.statusCode = 404;
   try {
-    await middleware.runUnlimited(koa, async () => {
-      koa.res.statusCode = 200;
-      const found = await answerWhole();
-      const reply = pageReply(found);
-      setReply(koa, reply, bodyForMiddleware(reply));
-      // Middleware that keeps replies must not keep one whose body was never made.
-      if (found.body === undefined) koa.set('Cache-Control', 'no-store');
-      own = { answer: found, body: koa.body };
-    }, onStart);
+    await middleware.runUnlimited(
+      koa,
+      async () => {
+        koa.res.statusCode = 200;
+        const found = await answerWhole();
+        const reply = pageReply(found);
+        setReply(koa, reply, bodyForMiddleware(reply));
+        // Middleware that keeps replies must not keep one whose body was never made.
+        if (found.body === undefined) koa.set('Cache-Control', 'no-store');
+        own = { answer: found, body: koa.body };
+      },
+      onStart,
+    );
   } catch (error) {
     const { status, headers } = httpFieldsOf(error);
     // It may have failed for want of that body.

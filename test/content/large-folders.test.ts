@@ -63,7 +63,7 @@ test('requests that come while addresses are built get the right answers and gua
   await expect.poll(list, { timeout: 10_000 }).toBe('1 Post 6000');
 });
 
-test('each of many pictures with one name is found beside its entry, until the entry is private', async () => {
+test('each of many pictures with one name is found beside its entry, until the entry expires', async () => {
   const bundles = Array.from({ length: 200 }, (_, n) => [
     [`content/old/${n}/index.md`, '![](cover.svg)'],
     [`content/old/${n}/cover.svg`, `<svg id="${n}"/>`],
@@ -74,7 +74,7 @@ test('each of many pictures with one name is found beside its entry, until the e
   });
   const pictures = () => Promise.all([7, 199].map((n) => site.get(`/new/${n}/cover.svg`)));
   expect((await pictures()).map(({ body }) => body)).toEqual(['<svg id="7"/>', '<svg id="199"/>']);
-  site.writeNow({ 'content/old/7/index.md': '---\nprivate: true\n---\n![](cover.svg)' });
+  site.writeNow({ 'content/old/7/index.md': '---\nexpiryDate: 2020-01-01\n---\n![](cover.svg)' });
   expect((await pictures()).map(({ status }) => status)).toEqual([404, 200]);
 });
 

@@ -106,10 +106,10 @@ describe('with addresses', () => {
 });
 
 describe('files beside content', () => {
-  test('are served only when a public entry refers to them, or <public> opens them', async () => {
-    const refused = ['unused.png', 'code.png', 'draft.png', 'private.png', '.env', 'config.toml', 'data.json'];
+  test('are served only when an entry that the visitor may open refers to them, or <public> opens them', async () => {
+    const refused = ['unused.png', 'code.png', 'draft.png', '.env', 'config.toml', 'data.json'];
     const refusedInOpen = ['open/draft.png', 'open/.secret', 'open/b.md', 'open/post/unused.png'];
-    const served = ['a.png', 'cover.jpg', 'deep.jpg', 'list.csv', 'LICENSE', 'open/any.pdf'];
+    const served = ['a.png', 'private.png', 'cover.jpg', 'deep.jpg', 'list.csv', 'LICENSE', 'open/any.pdf'];
     const site = await serve(
       {
         ...empty(...refused, ...refusedInOpen, ...served),

@@ -67,7 +67,8 @@ test('a cached page follows its picture, and a draft takes the copies with it', 
   expect(html).toContain('width="60" height="60"');
   expect([(await site.get(old)).status, (await site.get(copiesIn(html)[0])).status]).toEqual([404, 200]);
   site.writeNow({ 'content/trip/index.md': '---\ndraft: true\n---\n![Sea](sea.jpg)' });
-  expect((await site.get(copiesIn(html)[0])).status).toBe(404);
+  expect((await site.get(copiesIn(html)[0])).status).toBe(200);
+  expect((await site.get(copiesIn(html)[0], { 'x-forwarded-for': '192.0.2.7' })).status).toBe(404);
 });
 
 test.each([

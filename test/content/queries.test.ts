@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withSite } from '../../src/cli/with-site.js';
 import { RenderDependencies } from '../../src/files/render-dependencies.js';
-import { createRepositories } from '../../src/content/setup/repositories.js';
 import { folderWith } from '../support/folder.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
 
@@ -82,14 +81,14 @@ test('queries follow the files', async () => {
 test("a query depends on its own repository's entries and nothing else", async () => {
   const writable = (name) => `<repository name="${name}"><write-allowed>true</write-allowed></repository>`;
   const folder = folderWith({ ...NEWS, 'other/a.md': '', ...configWith(writable('content') + writable('other')) });
-  await withSite(folder, { production: true }, async ({ environment }) => {
-    const [content, other] = (await createRepositories(environment)).values();
+  await withSite(folder, { production: true }, async ({ environment, container }) => {
+    const [content, other] = container.repositories.values();
     const dependencies = Object.assign(new RenderDependencies(), { isRecording: true });
-    content.find({}, { locale: environment.locales.default, dependencies });
-    await other.put('b.md', '');
-    expect(dependencies.checks.map((check) => check())).toEqual([true]);
-    await content.put('news/a.md', '');
-    expect(dependencies.checks.map((check) => check())).toEqual([false]);
+    await content.find({}, { locale: environment.locales.default, dependencies });
+    await other.writer.put('b.md', '');
+    expect(dependencies.checks.every((check) => check())).toBe(true);
+    await content.writer.put('news/a.md', '');
+    expect(dependencies.checks.every((check) => check())).toBe(false);
   });
 });
 

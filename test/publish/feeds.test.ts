@@ -130,7 +130,7 @@ test('a post stays out whichever way its page is guarded', async () => {
 });
 
 test.for([false, true])(
-  'pages are asked once, also for a feed that is not kept (production: %s)',
+  'a page is asked once for its guards and once for its text, also for a feed that is not kept (production: %s)',
   async (production) => {
     const site = await siteWith(
       {
@@ -139,7 +139,7 @@ test.for([false, true])(
         <service name="pure" module="Count" pure="true"/><service name="impure" module="Count"/>
         <path-action path="/b/*" name="Log"/>`),
         'services/Count.js': 'export default class { n = 0; next() { return ++this.n; } same() { return "same"; } }',
-        'actions/Log.js': `let n = 0; export default ({ response }) => { if (++n > 1) response.sendError(403); };`,
+        'actions/Log.js': `let n = 0; export default ({ response }) => { if (++n > 2) response.sendError(403); };`,
         'content/a/post.md': '---\nmerge: true\n---\n$pure.next()',
         'content/b/post.md': '---\nmerge: true\n---\n$impure.same()',
       },

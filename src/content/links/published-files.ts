@@ -261,7 +261,10 @@ export class PublishedFiles {
 
   #urlsInBundle(path: string): string[] {
     return this.#bundlesOf(path)
-      .filter((bundle) => this.repository.audienceOfFile(bundle) && this.repository.urlOf(bundle, this.#defaultLocale).endsWith('/'))
+      .filter(
+        (bundle) =>
+          this.repository.audienceOfFile(bundle) && this.repository.urlOf(bundle, this.#defaultLocale).endsWith('/'),
+      )
       .flatMap((bundle) =>
         this.#foldersOf(bundle).map((folder) => decoded(folder) + path.slice(folderOf(bundle.path).length)),
       );
@@ -277,7 +280,10 @@ export class PublishedFiles {
     if (page || (kindOf(path) !== 'markdown' && kindOf(path) !== 'html')) return page;
     try {
       const stored = this.store.read(path);
-      return this.repository.catalog.readAlone(path) ?? (stored && new Document(path, stored, true, this.repository.settings.markdown));
+      return (
+        this.repository.catalog.readAlone(path) ??
+        (stored && new Document(path, stored, true, this.repository.settings.markdown))
+      );
     } catch {
       return undefined;
     }

@@ -64,7 +64,8 @@ async function admitted(repository: ContentRepository, path: string, found: Foun
   if (!(found instanceof Document)) return found;
   if (isOwnPath(path, exchange)) return lacksPage(repository, found, exchange) ? 'draft' : found;
   // A cached page has read no parameter of the query, so one that matches by chance must not change it.
-  if (!isChosenByVisitor(path, exchange) || (await repository.access.mayOpen(repository, found, exchange))) return found;
+  if (!isChosenByVisitor(path, exchange) || (await repository.access.mayOpen(repository, found, exchange)))
+    return found;
   exchange.dependencies.markUncacheable('an entry that the visitor may not open');
   return 'draft';
 }

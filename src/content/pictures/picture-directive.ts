@@ -60,7 +60,12 @@ export class PictureDirective {
     const { locale, dependencies, route, settings } = exchange;
     const document = written.startsWith('/') ? undefined : this.declared.ownDocument(exchange, locale);
     for (const repository of this.repositories.values()) {
-      if (!document || !repository.files || repository.probeFile(document.path, { locale, visitor: exchange.visitor }) !== document) continue;
+      if (
+        !document ||
+        !repository.files ||
+        repository.probeFile(document.path, { locale, visitor: exchange.visitor }) !== document
+      )
+        continue;
       const resolver = LinkResolver.of(repository);
       const link = resolver.resolve(written, document, locale);
       dependencies.dependOn(

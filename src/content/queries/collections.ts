@@ -26,7 +26,10 @@ export class Collections {
   #indexed: Documents = [];
   #indexing: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly locales: Locales, private readonly timeZone: TimeZone) {}
+  constructor(
+    private readonly locales: Locales,
+    private readonly timeZone: TimeZone,
+  ) {}
 
   of(snapshot: Snapshot, locale: Locale, shown: Shown): Promise<Collection> {
     let byLocale = this.#collections.get(shown);

@@ -12,7 +12,10 @@ import { createStore } from './stores.js';
 
 const DEFAULT_REPOSITORY = new XmlElement('repository', { name: 'content' });
 
-export async function createRepositories(environment: SiteEnvironment, access: ContentAccess): Promise<Map<string, ContentRepository>> {
+export async function createRepositories(
+  environment: SiteEnvironment,
+  access: ContentAccess,
+): Promise<Map<string, ContentRepository>> {
   const { config, locales, log, markdown, mode } = environment;
   const elements = config.element.getChildren('repository');
   const repositories = new Map<string, ContentRepository>();

@@ -11,7 +11,9 @@ const KEPT_MILLISECONDS = 60_000;
 const isRefusal = (status: number): boolean => status >= 300 && status < 500;
 
 const mayDifferByVisitor = ({ actionsRun, dependencies }: Exchange): boolean =>
-  Boolean(actionsRun?.length) || dependencies.readsUser || Boolean(dependencies.personalKeys ?? dependencies.headerNames);
+  Boolean(actionsRun?.length) ||
+  dependencies.readsUser ||
+  Boolean(dependencies.personalKeys ?? dependencies.headerNames);
 
 /** A feed copies a post's whole text, and a page that is open to all may still show strangers only a teaser. */
 export class WholeTextCheck {

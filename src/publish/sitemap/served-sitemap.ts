@@ -64,7 +64,9 @@ export class ServedSitemap {
     dependencies.startRecording(true);
     for (const repository of this.container.repositories.values()) {
       // Records each store's version and its next date. One that cannot list is reported with the start paths.
-      await repository.list('', true, { locale: this.environment.locales.default, dependencies }).catch(() => undefined);
+      await repository
+        .list('', true, { locale: this.environment.locales.default, dependencies })
+        .catch(() => undefined);
     }
     const pages = await this.#crawl();
     const expires = Math.min(dependencies.expires, Date.now() + KEPT_MILLISECONDS);

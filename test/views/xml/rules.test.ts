@@ -12,27 +12,30 @@ import { configWith, siteWith } from '../../support/site.js';
 const PAGE = '<page><rules>a.xml</rules><stylesheet type="xml"/></page>';
 const entry = (fields, body = 'A puppy.') => `---\n${fields}\n---\n${body}`;
 const publishing = (rules, files = {}, root = '') =>
-  siteWith({
-    ...configWith(`<repository name="content"><private path="/news/hidden/*"/></repository>
+  siteWith(
+    {
+      ...configWith(`<repository name="content"><private path="/news/hidden/*"/></repository>
       <repository name="members"><write-allowed>true</write-allowed></repository>
       <path-action path="/news/staff/*" name="Staff"/><publishable name="Weather" module="Weather"/>`),
-    'actions/Staff.ts': `export default ({ request, response }) => request.getCookie('staff') ?? response.sendError(403);`,
-    'pages/a.xml': PAGE,
-    'rules/a.xml': `<HarmonisePage ${root}>\n${rules}</HarmonisePage>`,
-    'rules/objects/10.xml': '<Template><Section><Name/></Section><Document><Name/></Document></Template>',
-    'content/about.html': entry('title: About\ntags: [dogs]', '<p>One<br>two &nbsp;$x <b a"b=1>three<o:p>four'),
-    'content/news/index.md': entry('title: The news', 'Latest.'),
-    'content/news/a.md': entry('title: A\nid: 7\ntags: [dogs, cats]\ndate: 2020-01-01\napiToken: x'),
-    'content/news/b.md': entry('title: B\ntags: [dogs]\ndate: 2021-01-01'),
-    'content/news/old/c.md': entry('title: C\ntags: [fish]', 'A carp.'),
-    'content/news/draft.md': entry('title: Draft\nid: 8\ndraft: true\ntags: [dogs]'),
-    'content/news/hidden/h.md': entry('title: Hidden\ntags: [dogs]'),
-    'content/news/staff/s.md': entry('title: Staff\nid: 9\ntags: [dogs]'),
-    'content/news/staff/plan.pdf': 'x',
-    'content/news/map.png': 'x',
-    'members/readme.txt': 'Members',
-    ...files,
-  }, { production: true });
+      'actions/Staff.ts': `export default ({ request, response }) => request.getCookie('staff') ?? response.sendError(403);`,
+      'pages/a.xml': PAGE,
+      'rules/a.xml': `<HarmonisePage ${root}>\n${rules}</HarmonisePage>`,
+      'rules/objects/10.xml': '<Template><Section><Name/></Section><Document><Name/></Document></Template>',
+      'content/about.html': entry('title: About\ntags: [dogs]', '<p>One<br>two &nbsp;$x <b a"b=1>three<o:p>four'),
+      'content/news/index.md': entry('title: The news', 'Latest.'),
+      'content/news/a.md': entry('title: A\nid: 7\ntags: [dogs, cats]\ndate: 2020-01-01\napiToken: x'),
+      'content/news/b.md': entry('title: B\ntags: [dogs]\ndate: 2021-01-01'),
+      'content/news/old/c.md': entry('title: C\ntags: [fish]', 'A carp.'),
+      'content/news/draft.md': entry('title: Draft\nid: 8\ndraft: true\ntags: [dogs]'),
+      'content/news/hidden/h.md': entry('title: Hidden\ntags: [dogs]'),
+      'content/news/staff/s.md': entry('title: Staff\nid: 9\ntags: [dogs]'),
+      'content/news/staff/plan.pdf': 'x',
+      'content/news/map.png': 'x',
+      'members/readme.txt': 'Members',
+      ...files,
+    },
+    { production: true },
+  );
 const namesIn = (xml) => [...xml.replace(/<state.*/s, '').matchAll(/<Name[^>/]*>([^<]*)</g)].map(([, name]) => name);
 const storedIn = (site, folder) =>
   readdirSync(`${site.folder}/members/${folder}`).map((name) =>
@@ -109,7 +112,7 @@ describe('objects', () => {
 
   test('a page behind a guard may choose what is behind the same guard', async () => {
     const site = await publishing('<Document><Name/></Document>', { 'pages/news/staff/a.xml': PAGE });
-    expect(namesIn(await site.text('/news/staff/a.xml?Document/@id=9'))).toEqual(['Staff']);
+    expect(namesIn(await site.text('/news/staff/a.xml?Document/@id=9', { cookie: 'staff=1' }))).toEqual(['Staff']);
   });
 
   test('a module adds an object', async () => {

@@ -9,16 +9,19 @@ const CHOSEN = publishing('<Template><Document><Name/><Contents/></Document></Te
 const SOUP = '<recipe xmlns="urn:food"><title>Soupe à l’ail</title><step>Stir</step></recipe>';
 
 test('an XML file is a Document, unless it is closed to the visitor', async () => {
-  const site = await siteWith({
-    ...CHOSEN,
-    ...configWith('<path-action path="/members/*" name="Refuse"/>'),
-    'actions/Refuse.ts': 'export default ({ response }) => response.sendError(403);',
-    'content/soup.xml': Buffer.from(`\ufeff${SOUP}`, 'utf16le'),
-    'content/draft.xml': '<r draft="true"/>',
-    'content/private.xml': '<r private="true"/>',
-    'content/members/broken.xml': '<r',
-    'content/WEB-INF/web.xml': '<r/>',
-  }, { production: true });
+  const site = await siteWith(
+    {
+      ...CHOSEN,
+      ...configWith('<path-action path="/members/*" name="Refuse"/>'),
+      'actions/Refuse.ts': 'export default ({ response }) => response.sendError(403);',
+      'content/soup.xml': Buffer.from(`\ufeff${SOUP}`, 'utf16le'),
+      'content/draft.xml': '<r draft="true"/>',
+      'content/private.xml': '<r private="true"/>',
+      'content/members/broken.xml': '<r',
+      'content/WEB-INF/web.xml': '<r/>',
+    },
+    { production: true },
+  );
   expect(await site.text('/a.xml?Document/Path=soup.xml')).toContain(
     `<Name>Soupe à l’ail</Name><Contents>${SOUP}</Contents>`,
   );

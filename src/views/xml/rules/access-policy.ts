@@ -31,13 +31,17 @@ export class AccessPolicy {
     const isInScope = (name: string): boolean =>
       folders.every((folder) => name.startsWith(folder)) && !/(^|\/)\./.test(name) && !repository.isPrivate(name);
     if (!isInScope(path)) return false;
-    return real === path || (isInScope(real) && repository.access.mayOpenPath(repository, pagePathOf(real), this.exchange));
+    return (
+      real === path || (isInScope(real) && repository.access.mayOpenPath(repository, pagePathOf(real), this.exchange))
+    );
   }
 
   async allowsEntry(document: Document, lookup: LookupScope): Promise<boolean> {
     const { repository } = lookup;
     if ((await repository.audienceOf(document, this.exchange.dependencies)).isPrivate) return false;
-    return (await this.allowsFound(document.path, lookup)) && repository.access.mayOpen(repository, document, this.exchange);
+    return (
+      (await this.allowsFound(document.path, lookup)) && repository.access.mayOpen(repository, document, this.exchange)
+    );
   }
 
   /** For a file that is no entry, or a folder, whose path ends with a slash. */

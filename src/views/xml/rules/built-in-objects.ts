@@ -87,7 +87,9 @@ export class BuiltInObjects {
     const folder = pathPrefixOf(path);
     const found = await this.documentAt(`${folder}index.html`, repository);
     const index =
-      found?.document && (await this.access.allowsEntry(found.document, { repository, folders: [] })) ? found : undefined;
+      found?.document && (await this.access.allowsEntry(found.document, { repository, folders: [] }))
+        ? found
+        : undefined;
     const fields = index?.document?.fields;
     return {
       ...index,
@@ -167,7 +169,8 @@ export class BuiltInObjects {
   /** A folder that the visitor chose counts as missing unless it holds something that this page may show. */
   async #hasFolder(path: string, lookup: LookupScope, isChosen: boolean): Promise<boolean> {
     const { repository } = lookup;
-    if (!isChosen) return repository.files?.root.hasFolder(path) || (await repository.list(path, true, this.exchange)).length > 0;
+    if (!isChosen)
+      return repository.files?.root.hasFolder(path) || (await repository.list(path, true, this.exchange)).length > 0;
     if (!(await this.access.allowsPath(pathPrefixOf(path), lookup))) return false;
     if ((await this.entries({ under: path }, lookup)).length > 0) return true;
     return (await this.allowedAssetPaths(path, lookup)).length > 0;

@@ -109,7 +109,8 @@ export class ListItems {
         continue;
       }
       if (isIndex && rest.length === 1) items.delete(path);
-      if (!items.has(path) && (await builtIns.access.allowsPath(`${path}/`, lookup))) items.set(path, { kind: 'Section', path });
+      if (!items.has(path) && (await builtIns.access.allowsPath(`${path}/`, lookup)))
+        items.set(path, { kind: 'Section', path });
     }
     return [...items.values()];
   }
