@@ -79,6 +79,7 @@ export class Mailer {
     return this.#settings.url ? UNKNOWN_SITE : publishedUrlOf(config);
   }
 
+  /** The one place that decides where a site's mail goes. */
   async #chooseDelivery(): Promise<Delivery> {
     const { log, mode } = this.environment;
     const { url, seconds } = this.#settings;

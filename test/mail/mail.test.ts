@@ -199,6 +199,20 @@ describe('the mail server', () => {
     expect(calls).toBeLessThanOrEqual(5);
   });
 
+  test.each([
+    ['smtps', true],
+    ['smtp', false],
+  ])('is spoken to over TLS with %s, and its certificate is checked', async (scheme, secure) => {
+    const server = await mailServer({
+      secure,
+      disabledCommands: [],
+      onMailFrom: (_, session, done) => done(session.secure ? undefined : new Error('not encrypted')),
+    });
+    const url = server.url.replace('smtp', scheme);
+    expect(await (await sender(mailTo(url))).send(HELLO)).toMatch(/certificate.*mail-not-sent/);
+    expect(await (await sender(mailTo(`${url}?tls.rejectUnauthorized=false`))).send(HELLO)).toBe('sent');
+  });
+
   test('that takes few connections gets many mails', async () => {
     const server = await mailServer({ maxClients: 10 });
     const { send } = await sender(mailTo(server.url));

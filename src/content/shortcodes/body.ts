@@ -43,6 +43,8 @@ export class ShortcodeBody {
   /** Inner calls come before the one that holds them. `#html` has their bodies in the same order, and then the text. */
   readonly #calls: Call[] = [];
   readonly #html: string[];
+  /** The numbers of the calls whose bodies are paragraphs, and not a phrase. */
+  readonly #blocks = new Set<number>();
 
   constructor(
     private readonly masked: MaskedText,
@@ -96,7 +98,9 @@ export class ShortcodeBody {
       const { tag, closing, inner } = call;
       const written = closing ? this.#withSlots(tag.end, closing.start, inner, bodies, depth + 1) : '';
       const body = unindented(written, text, tag);
-      bodies.push(body === '' || /[\r\n]/.test(written) ? body : this.#phrase + body);
+      const isBlock = /[\r\n]/.test(written);
+      if (isBlock) this.#blocks.add(this.#calls.length);
+      bodies.push(body === '' || isBlock ? body : this.#phrase + body);
       result += text.slice(done, tag.start) + this.#slots.of(this.#calls.push(call) - 1);
       done = (closing ?? tag).end;
     }
@@ -106,8 +110,19 @@ export class ShortcodeBody {
   /** Neither a phrase nor a paragraph of nothing but shortcodes is a `<p>`, which could hold no `<div>`. */
   #unwrapped(html: string): string {
     const phrase = new RegExp(`^<p>${this.#phrase}([^]*)</p>\\s*$`);
-    const slotsAlone = new RegExp(`<p>((?:${this.#slots.pattern.source}\\s*)+)</p>`, 'g');
-    return html.replace(phrase, '$1').replace(this.#phrase, '').replace(slotsAlone, '$1');
+    const slot = this.#slots.pattern.source;
+    const slotsAlone = new RegExp(`<p>((?:${slot}\\s*)+)</p>`, 'g');
+    const slotLine = new RegExp(`(?<=^<p>|\\n)${slot}(?=\\n|</p>$)`, 'g');
+    // A body of paragraphs ends the paragraph before it, with or without a blank line.
+    const divided = (paragraph: string): string =>
+      paragraph
+        .replace(slotLine, (mark, number) => (this.#blocks.has(Number(number)) ? `</p>${mark}<p>` : mark))
+        .replace(/<p>(\n?)<\/p>/g, '$1');
+    return html
+      .replace(phrase, '$1')
+      .replace(this.#phrase, '')
+      .replace(/<p>[^]*?<\/p>/g, divided)
+      .replace(slotsAlone, '$1');
   }
 
   #inputOf({ tag, closing }: Call, body: Markup): ShortcodeInput {

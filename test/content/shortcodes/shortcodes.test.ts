@@ -42,6 +42,8 @@ describe.each(['\n', '\r\n'])('a call (%j)', (lineBreak) => {
     ['{{< note title=“a b” >}}', aside('', 'a b')],
     ['{{< say "<b> *a* $page \\" >}}" >}} {{< say 1.10 >}}', '&lt;b&gt; *a* $page &quot; &gt;}} 1.10'],
     ['{{< note >}}[a][b]{{< /note >}}\n\n[b]: http://c', aside('<a href="http://c">a</a>')],
+    ['a\n{{< note >}}\nb\n{{< /note >}}\nc', `<p>a\n</p>${aside('<p>b</p>')}<p>c</p>`],
+    ['a\n{{< say b >}}\nc', '<p>a\nb\nc</p>'],
     ['## A {{< say b >}}', '<h2 id="a">A b</h2>'],
     ['{{< raw >}}\n  a --> *b*\n    c\n{{< /raw >}}', '<pre>a --&gt; *b*\n  c</pre>'],
     ['{{< note >}}\n```\n{{< /note >}}\n```\n{{< /note >}}', aside('<pre><code>{{&lt; /note &gt;}}\n</code></pre>')],
