@@ -56,7 +56,7 @@ export class RedisRunStore implements RunStore {
       this.settings.log.error({ code: 'schedule-lock-lost' }, 'the action "%s" lost its lock, and runs twice', name);
     };
     // The connection logs its own failures, and a lease that cannot be released ends by itself.
-    const timer = setInterval(() => (renewing = renew().catch(() => undefined)), RENEWAL_MILLISECONDS);
+    const timer = setInterval(() => void (renewing = renew().catch(() => undefined)), RENEWAL_MILLISECONDS);
     return async () => {
       clearInterval(timer);
       await renewing;

@@ -6,7 +6,17 @@ import { project } from '../support/folder.js';
 const PROMISED = [
   ...['Action', 'ActionArguments', 'Configuration', 'Entry', 'Form', 'FormValidator', 'PageEvent', 'Publishable'],
   ...['Query', 'RepositoryModule', 'Site', 'SiteOptions', 'Upload', 'User', 'createSite', 'raw'],
-  ...['Context', 'MarkdownPlugin', 'MiddlewareFactory', 'Page', 'Request', 'Response', 'ServiceFactory', 'Session'],
+  ...[
+    'Context',
+    'MailMessage',
+    'MarkdownPlugin',
+    'MiddlewareFactory',
+    'Page',
+    'Request',
+    'Response',
+    'ServiceFactory',
+    'Session',
+  ],
   'Throttle',
   'Account',
   'ValidationDelegate',

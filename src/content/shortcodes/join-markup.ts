@@ -1,4 +1,4 @@
-import { Markup, type Holes, type Printable } from '../../views/escaping/markup.js';
+import { Markup, type Printable } from '../../views/escaping/markup.js';
 import { isLocal, linksOf } from '../links/html-links.js';
 import { tagsOf } from '../links/html-tags.js';
 
@@ -15,8 +15,7 @@ function holesIn({ text, holes = [] }: Markup, shift = 0): Hole[] {
   return found.flat();
 }
 
-const markupOf = (text: string, holes: Hole[]): Markup =>
-  new Markup(text, holes.length > 0 ? (holes.flat() as Holes) : undefined);
+const markupOf = (text: string, holes: Hole[]): Markup => new Markup(text, holes.length > 0 ? holes.flat() : undefined);
 
 export function joined(parts: readonly Markup[]): Markup {
   let text = '';
