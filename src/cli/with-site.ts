@@ -20,7 +20,7 @@ export function withSite<T>(site: string, mode: CommandMode, work: (site: SiteIn
     const { msg, requestId, code } = JSON.parse(line) as Record<string, string | undefined>;
     if (!(mode.reportsFailures && requestId && code)) console.error(String(msg));
   };
-  return runOnce(site, { logLevel: 'warn', ...mode, ownExports, logTo: { write } }, work);
+  return runOnce(site, { logLevel: 'warn', ...mode, ownExports, ownsProcess: true, logTo: { write } }, work);
 }
 
 /** The options of a command that answers one path. */

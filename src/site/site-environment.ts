@@ -4,7 +4,7 @@ import type { EncodingRule } from '../files/decode.js';
 import { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { realPathOf, SiteFiles } from '../files/site-files.js';
-import type { TimeZone } from '../java/formats/time-zones.js';
+import { setProcessZone, type TimeZone } from '../java/formats/time-zones.js';
 import { logProblem } from '../logging/log.js';
 import type { ModuleSettings } from '../modules/extension-module.js';
 import { ModuleLoader, type ModuleExports } from '../modules/module-loader.js';
@@ -29,6 +29,8 @@ export interface RunMode {
   isServing: boolean;
   /** Passed in by the server, so that a command that runs once does not load chokidar. */
   watch?: typeof watch;
+  /** The process runs this site alone, and so takes its time zone. */
+  ownsProcess?: boolean;
   /** Records everything a request reads, even if its page is uncacheable. */
   explains?: boolean;
   /** Gets the warnings of templates in place of the log, in production too. */
@@ -79,6 +81,7 @@ export class SiteEnvironment {
     config.warnings.push(...i18nWarnings(config));
     this.locales = new Locales(config.element.getChild('locales'));
     this.timeZone = config.text('time-zone');
+    if (mode.ownsProcess) setProcessZone(this.timeZone);
     this.#messageRoot = this.sourceRoot('message-root', 'messages');
     this.pageRoot = withBuiltInFiles(this.rootAt(config.folderFor('page-root', 'pages')), 'pages', config.element);
     this.serviceRoot = this.sourceRoot('service-root', 'services');

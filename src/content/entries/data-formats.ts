@@ -7,7 +7,7 @@ import { isTrue } from '../../xml/xml-element.js';
 import { isTooComplex } from '../too-complex.js';
 import { checkExpansion, checkJson, checkUntrustedYaml } from './data-limits.js';
 import { isFlagWord } from './flags.js';
-import { isIndexKey, recordOf } from '../../java/values/key-order.js';
+import { inKeyOrder, isIndexKey, recordOf } from '../../java/values/key-order.js';
 import { isTextKey } from './known-keys.js';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
@@ -116,7 +116,7 @@ export function readYaml(
 }
 
 export function writeYaml(value: unknown): string {
-  const document = new (yaml().Document)(value, { aliasDuplicateObjects: false });
+  const document = new (yaml().Document)(value, (_key, item) => inKeyOrder(item), { aliasDuplicateObjects: false });
   // Quote strings that `normalizeWhitespace` would change, and the merge key, so that they round-trip.
   const flags = flagsIn(document);
   yaml().visit(document, {

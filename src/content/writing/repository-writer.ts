@@ -136,7 +136,7 @@ export class RepositoryWriter {
     let text: string | undefined;
     try {
       if (isBinary(content)) throw new SiteError('invalid-content', 'bytes are stored with put, not with update');
-      text = storedTextOf(name, await this.#asWritten(content, current), current);
+      text = storedTextOf(name, await this.#asWritten(content, current), current, this.settings.timeZone);
       const document = this.#documentOf(name, {
         source: { name: `${this.name}: ${name}`, text },
         lastModified: new Date(),

@@ -3,7 +3,7 @@ import type * as Jsonc from 'jsonc-parser';
 import { SiteError } from '../../errors/site-error.js';
 import type { Source } from '../../errors/source.js';
 import { isPlainObject } from '../../java/values/guard.js';
-import { recordOf } from '../../java/values/key-order.js';
+import { inKeyOrder, recordOf } from '../../java/values/key-order.js';
 import { lazyPackage } from '../../lazy/lazy-package.js';
 import { readJson, readYaml, writeYaml } from '../entries/data-formats.js';
 import { checkDepth } from '../entries/data-limits.js';
@@ -14,6 +14,8 @@ import { readToml } from '../entries/toml.js';
 import { changesIn, edited, isSame, lineEndOf, valueAt } from './changes.js';
 import { editToml, writeToml } from './edit-toml.js';
 import { editYaml } from './edit-yaml.js';
+import { storableTextOf } from '../../java/formats/date-text.js';
+import type { TimeZone } from '../../java/formats/time-zones.js';
 
 const jsonc = lazyPackage<typeof Jsonc>('jsonc-parser');
 
@@ -35,7 +37,11 @@ interface Format {
 }
 
 const FORMATS: Record<DataBlock['format'], Format> = {
-  json: { read: readJson, write: (value) => `${JSON.stringify(value, undefined, 2)}\n`, edit: editJson },
+  json: {
+    read: readJson,
+    write: (value) => `${JSON.stringify(value, (_key, item) => inKeyOrder(item), 2)}\n`,
+    edit: editJson,
+  },
   yaml: { read: (source, isTrusted) => readYaml(source, 'invalid-data', isTrusted), write: writeYaml, edit: editYaml },
   toml: { read: (source, isTrusted) => readToml(source, 'invalid-data', isTrusted), write: writeToml, edit: editToml },
 };
@@ -67,15 +73,25 @@ export function writtenValueOf(document: Document): unknown {
 }
 
 /** Plain data, in which a date that is still the one that reading gave is again the text that it was read from. */
-function plainOf(value: unknown, read: unknown, written: unknown, format: DataBlock['format']): unknown {
+function plainOf(
+  value: unknown,
+  read: unknown,
+  written: unknown,
+  format: DataBlock['format'],
+  zone: TimeZone,
+): unknown {
   if (value instanceof Date && read instanceof Date && isSame(read, value)) return written;
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : value;
+  if (value instanceof Date) {
+    // With its offset, a moment keeps the day that it has on the site.
+    const text = storableTextOf(value, zone);
+    return text !== null && text === value.toJSON() ? value : text;
+  }
   // TOML has no null, and JSON no infinity.
   if (value === null) return format === 'toml' ? undefined : null;
   if (typeof value === 'number' && format === 'json' && !Number.isFinite(value)) return null;
   if (typeof value !== 'object') return value;
   const itemOf = (item: unknown, key: string | number): unknown =>
-    plainOf(item, valueAt(read, [key]), valueAt(written, [key]), format);
+    plainOf(item, valueAt(read, [key]), valueAt(written, [key]), format, zone);
   if (Array.isArray(value)) return value.map(itemOf);
   if ('toJSON' in value && typeof value.toJSON === 'function') return (value as { toJSON(): unknown }).toJSON();
   if (value instanceof Set) return [...value].map(itemOf);
@@ -115,14 +131,14 @@ function readable(document: Document | undefined): Document | undefined {
 }
 
 /** The text to store. What it shares with `current` stays as it is written there. */
-export function storedTextOf(path: string, content: unknown, current: Document | undefined): string {
+export function storedTextOf(path: string, content: unknown, current: Document | undefined, zone?: TimeZone): string {
   if (typeof content === 'string') return content;
   const old = readable(current);
   const block = old && blockOf(old);
   const format = dataFormatOf(path);
   if (format && content !== undefined && (isData(kindOf(path)) || isPlainObject(content))) {
     checkDepth(content);
-    const data = plainOf(content, old?.data, block?.data, format);
+    const data = plainOf(content, old?.data, block?.data, format, zone);
     return block ? withData(block, data, false) : FORMATS[format].write(data);
   }
   if (!kindOf(path) || typeof content !== 'object' || content === null || Array.isArray(content)) {
@@ -136,12 +152,17 @@ export function storedTextOf(path: string, content: unknown, current: Document |
   if (!old || !block) {
     if (body === old?.stored.source.text && Object.keys(fields).length === 0) return body;
     // Front matter is written even when empty, so that a body cannot be parsed as front matter.
-    return `---\n${writeYaml(fields)}---\n`.replaceAll('\n', lineEndOf(old?.body ?? '')) + body;
+    return (
+      `---\n${writeYaml(plainOf(fields, undefined, undefined, 'yaml', zone))}---\n`.replaceAll(
+        '\n',
+        lineEndOf(old?.body ?? ''),
+      ) + body
+    );
   }
   const { text } = old.stored.source;
   // A `body` in the front matter is hidden by the real one, and so cannot have been changed.
   const data = {
-    ...(plainOf(fields, old.data, block.data, block.format) as object),
+    ...(plainOf(fields, old.data, block.data, block.format, zone) as object),
     body: valueAt(block.data, ['body']),
   };
   const head = text.slice(0, block.start) + withData(block, data, true) + text.slice(block.end, old.bodyStart);

@@ -17,10 +17,23 @@ export const WELL_KNOWN_ZONES: ReadonlyMap<string, number> = new Map(
   }).map(([name, hours]) => [name, hours * 60]),
 );
 
+/** The key ends with the process's zone, which a format without one keeps for good. */
 const zoneFormat = memoize((key): Intl.DateTimeFormat => {
   const [locale, timeZoneName, timeZone] = key.split(' ') as [string, 'short' | 'long', string];
   return new Intl.DateTimeFormat(locale, { timeZoneName, timeZone: timeZone || undefined });
 });
+
+const startingZone = process.env.TZ;
+
+/** Makes the local time of a plain `Date`, as site code reads it, that of `zone`. Undefined undoes it. */
+export function setProcessZone(zone: TimeZone): void {
+  // `TZ` takes a name only in its right letter case.
+  const name =
+    zone === undefined ? startingZone : new Intl.DateTimeFormat('en', { timeZone: zone }).resolvedOptions().timeZone;
+  if (name === process.env.TZ) return;
+  if (name === undefined) delete process.env.TZ;
+  else process.env.TZ = name;
+}
 
 const ownZones = new WeakMap<Date, string | number>();
 
@@ -87,7 +100,7 @@ export function fromWallClock(clock: Date, zone?: TimeZone): Date {
 export function zoneNameOf(date: Date, width: 'short' | 'long', locale: string, zone?: TimeZone): string {
   const shown = zoneOf(date, zone);
   if (typeof shown === 'number') return shown === 0 ? 'UTC' : `GMT${offsetText(shown)}`;
-  const format = zoneFormat(`${locale} ${width} ${shown ?? ''}`);
+  const format = zoneFormat(`${locale} ${width} ${shown ?? ''} ${process.env.TZ}`);
   return format.formatToParts(date).find((part) => part.type === 'timeZoneName')?.value ?? '';
 }
 

@@ -10,7 +10,7 @@ import { copyHostFiles, OutputFolder } from './output-folder.js';
 import { writeRedirects } from './redirects.js';
 import { placeOf } from '../../xml/xml-element.js';
 import type { FileRoot } from '../../files/file-root.js';
-import { failureOf, filePlaceOf, type BuildProblem } from './build-problem.js';
+import { failureOf, filePlaceOf, inFileOrder, type BuildProblem } from './build-problem.js';
 import { dateProblemsIn } from '../../content/entries/field-problems.js';
 
 function siteUrlProblems({ environment: { config } }: SiteInstance): BuildProblem[] {
@@ -43,11 +43,8 @@ function setupProblems(site: SiteInstance, templates: FileRoot): BuildProblem[] 
 async function dateProblems({ container }: SiteInstance): Promise<BuildProblem[]> {
   const folders = [...container.repositories.values()].filter(({ files }) => files);
   const documents = await Promise.all(folders.map((repository) => repository.documents()));
-  return documents
-    .flat()
-    .flatMap(dateProblemsIn)
-    .map(failureOf)
-    .map((found) => ({ kind: 'error', ...found, pages: [found.file ?? ''] }));
+  const failures = documents.flat().flatMap(dateProblemsIn).map(failureOf);
+  return inFileOrder(failures.map((found) => ({ kind: 'error', ...found, pages: [found.file ?? ''] })));
 }
 
 /** The names of the folders that the site is made from, by whether they have anything in them. */

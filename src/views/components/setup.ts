@@ -62,6 +62,7 @@ export function createComponentView(environment: SiteEnvironment, dependencies: 
     keepPrivate: (diskPath) => environment.keepPrivate(diskPath),
     keepPrivateIf: (isPrivate) => environment.keepDraftsPrivate(isPrivate),
     isPrivate: (file) => staticFolder.isPrivate(file),
+    timeZone: environment.timeZone,
     messagesFor: (locale) => environment.messagesFor(locale),
   };
   return new ComponentView(settings, { secret, forms, showsDetails });

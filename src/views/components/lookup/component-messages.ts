@@ -13,9 +13,17 @@ export class ComponentMessages {
     if (origin) {
       const { file, root, web } = origin.namespace;
       for (const folder of new Set([origin.root, web?.webInf ?? origin.root]))
-        this.#catalogs.push(new Messages(folder, `${origin.stem}.properties`, locale));
+        this.#catalogs.push(new Messages(folder, `${origin.stem}.properties`, locale, undefined, settings.timeZone));
       if (file)
-        this.#catalogs.push(new Messages(root, `${withoutSuffix(path.basename(file.path))}.properties`, locale));
+        this.#catalogs.push(
+          new Messages(
+            root,
+            `${withoutSuffix(path.basename(file.path))}.properties`,
+            locale,
+            undefined,
+            settings.timeZone,
+          ),
+        );
     }
     if (!origin?.namespace.parent) this.#catalogs.push(settings.messagesFor(locale));
   }

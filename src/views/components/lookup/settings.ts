@@ -8,6 +8,7 @@ import type { Exchange } from '../../../exchange/exchange.js';
 import type { Locale } from '../../../locales/locale.js';
 import type { Messages } from '../../../locales/messages.js';
 import type { NamespaceSpecification } from '../syntax/specification.js';
+import type { TimeZone } from '../../../java/formats/time-zones.js';
 
 /** What the component view needs from the site. */
 export interface ComponentSettings {
@@ -15,6 +16,7 @@ export interface ComponentSettings {
   readonly modules: ModuleLoader;
   readonly log: Logger;
   readonly basePath: string;
+  readonly timeZone: TimeZone;
   readonly locales: readonly Locale[];
   /** The folder of config.xml, in which an `.application` file may lie. */
   readonly configFolder: string;
