@@ -108,7 +108,7 @@ test("guesses from many addresses get 429, but not the owner's browser, nor afte
   expect((await logIn(other, ADA, NEW_PASSWORD)).status).toBe(303);
   later(16);
   expect((await logIn(site.visitor(), ADA, NEW_PASSWORD)).status).toBe(303);
-}, 60_000);
+});
 
 test('one address cannot try a password on many accounts, and right passwords do not count', async () => {
   const { site } = await club();
@@ -117,7 +117,13 @@ test('one address cannot try a password on many accounts, and right passwords do
   await spray(0);
   expect((await logIn(site.visitor())).status).toBe(303);
   expect((await spray(11)).filter(({ status }) => status === 429)).toHaveLength(2);
-}, 60_000);
+});
+
+test('many right passwords at once all get in', async () => {
+  const { site } = await club();
+  const replies = await Promise.all(Array.from({ length: 10 }, () => logIn(site.visitor())));
+  expect(replies.map(({ status }) => status)).toEqual(Array(10).fill(303));
+});
 
 test('a password works however its accents were encoded, and is not trimmed', async () => {
   const { site } = await club();

@@ -36,14 +36,14 @@ async function tryAcross(origins, folder, mails) {
   expect(guesses.filter(({ status }) => status === 422)).toHaveLength(7);
 }
 
-test('workers share accounts, links and limits', { timeout: 90_000 }, async () => {
+test('workers share accounts, links and limits', async () => {
   const mails = await mailbox();
   const folder = folderWith(clubFiles(`<accounts/>${mails.element}`));
   const server = await serveCommand([folder, '--port', '0', '--workers', '2']);
   await tryAcross([server.origin], folder, mails);
 });
 
-test('so do two servers with PostgreSQL and Redis', { timeout: 90_000 }, async (context) => {
+test('so do two servers with PostgreSQL and Redis', async (context) => {
   const [database, redis, mails] = await Promise.all([postgres(context), startRedis(context), mailbox()]);
   const files = clubFiles(`<accounts url="${database.urlOf(await database.createDatabase())}"/>
     <session-store url="${redis.url}"/>${mails.element}`);
@@ -53,7 +53,7 @@ test('so do two servers with PostgreSQL and Redis', { timeout: 90_000 }, async (
   await tryAcross([one.origin, two.origin], one.folder, mails);
 });
 
-test('while the database is down, members are neither let in nor logged out', { timeout: 90_000 }, async (context) => {
+test('while the database is down, members are neither let in nor logged out', async (context) => {
   const database = await postgres(context);
   const site = await siteWith({
     ...clubFiles(`<accounts url="${database.urlOf(await database.createDatabase())}"/>`),
@@ -69,7 +69,7 @@ test('while the database is down, members are neither let in nor logged out', { 
   await expect.poll(() => whoIs(site)).toBe(ADA);
 });
 
-test('the command adds, lists, changes and removes accounts', { timeout: 90_000 }, async () => {
+test('the command adds, lists, changes and removes accounts', async () => {
   const site = await siteWith(clubFiles('<accounts min-password-length="20"/>'));
   const run = (words, input) => user(site.folder, words.split(' '), input);
   const failure = async (words, input) => {

@@ -32,26 +32,45 @@ async function limitsFor(action: ActionArguments, email: string): Promise<Limit[
   ];
 }
 
+/** Each network's latest attempt in this process. */
+const attempts = new Map<string, Promise<unknown>>();
+
+/** One at a time, so that many right passwords at once stay under the limit, and no network takes all the hashing. */
+function inTurn<T>(network: string, attempt: () => Promise<T>): Promise<T> {
+  const latest = (attempts.get(network) ?? Promise.resolve()).then(attempt, attempt);
+  attempts.set(network, latest);
+  return latest.finally(() => attempts.get(network) === latest && attempts.delete(network));
+}
+
 /**
  * The account that a password opens. Otherwise null, and the form has been refused, under `field` if it was wrong.
- * An attempt is counted first and refunded if it is right, so that many at once cannot slip past the limit.
+ * An attempt is counted first and refunded unless it is wrong, so that many at once cannot slip past the limit.
  */
-export async function tryPassword(
+export function tryPassword(
   action: ActionArguments,
   email: string,
   password: string,
   onWrong: { field: string; message: string },
 ): Promise<Account | null> {
   const { accounts, form, syslog, throttle } = action;
-  const limits = await limitsFor(action, email);
-  for (const limit of limits) if (!(await throttle.allow(...limit))) return null;
-  const account = await accounts.authenticate(email, password);
-  if (account) await Promise.all(limits.map((limit) => throttle.refund(...limit)));
-  else {
-    syslog.warn(`A wrong address or password came from ${throttle.address}`);
-    form.reject(onWrong.field, say(action, onWrong.message));
-  }
-  return account;
+  const network = throttle.address;
+  return inTurn(network, async () => {
+    let refundable: Limit[] = [];
+    try {
+      for (const limit of await limitsFor(action, email)) {
+        refundable.push(limit);
+        if (!(await throttle.allow(...limit))) return null;
+      }
+      const account = await accounts.authenticate(email, password);
+      if (account) return account;
+      refundable = [];
+      syslog.warn(`A wrong address or password came from ${network}`);
+      form.reject(onWrong.field, say(action, onWrong.message));
+      return null;
+    } finally {
+      await Promise.all(refundable.map((limit) => throttle.refund(...limit)));
+    }
+  });
 }
 
 /** Whoever changes an account must know its password, since a session may have been left open or stolen. */
