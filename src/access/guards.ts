@@ -26,6 +26,7 @@ export interface Gate {
   readonly roles: RoleLists;
   /** The same for pages with the same guards. Undefined where no code runs. */
   readonly guards: string | undefined;
+  readonly hasOwnActions?: boolean;
   readonly contentActions: readonly XmlElement[];
   /** Why its guards cannot be told. */
   readonly failure?: unknown;
@@ -243,7 +244,13 @@ export class Guards {
       const calls = [...route.preEvaluationActions, ...route.pathActions, ...ofPage, ...contentActions];
       const numbers = calls.map((call) => this.#numberOf(call)).join();
       const guards = calls.length > 0 ? `${locale.tag} ${route.hasSession} ${numbers}` : everywhere;
-      return { ...open, roles: rolesAskedBy(route.protections), guards, contentActions };
+      return {
+        ...open,
+        roles: rolesAskedBy(route.protections),
+        guards,
+        hasOwnActions: calls.length > 0,
+        contentActions,
+      };
     } catch (failure) {
       return { ...open, failure };
     }

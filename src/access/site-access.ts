@@ -92,7 +92,13 @@ export class SiteAccess implements ContentAccess {
     return this.#isOpen(await this.#standingOf({ repository, document }, reader), reader);
   }
 
-  /** The same for whatever is at a stored path, such as a folder or a file beside content. */
+  /** Whether `<protect>` or an action applies to an entry's page and not to all. Runs no site code. */
+  hasOwnGuards(repository: ContentRepository, document: Document): boolean {
+    const { roles, hasOwnActions, failure } = this.guards().gateOf(repository, document);
+    return roles.length > 0 || hasOwnActions === true || failure !== undefined;
+  }
+
+  /** Like `mayOpen`, for whatever is at a stored path, such as a folder or a file beside content. */
   async mayOpenPath(repository: ContentRepository, path: string, reader: Reader): Promise<boolean> {
     const { routes } = this.site();
     const url = `${repository.settings.basePath}/${encodePath(path.toWellFormed())}`;

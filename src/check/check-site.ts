@@ -18,7 +18,7 @@ import { checkConfiguredModules, checkFeeds, checkSettings } from './config.js';
 import { checkContentLinks } from './content-links.js';
 import { checkContent } from './content.js';
 import { Findings, type Finding } from './findings.js';
-import { checkGuardedContent } from './guarded-content.js';
+import { checkPrivateEntries } from './private-entries.js';
 import { checkExtensions, ModuleCheck } from './modules.js';
 import { checkForms, PageCheck } from './pages.js';
 import { checkRoutes } from './routes.js';
@@ -134,15 +134,14 @@ async function checkParts(context: CheckContext): Promise<void> {
     formLibrary: container.forms.library,
     formFields: step(() => checkForms(context, modules)),
     contentTemplates: content.templates,
-    listings: [],
     markup: [],
     staticFileAt: (path) => staticFolder.find(path),
     routeAt: (path) => routeAt(context, path),
     warnIfHidden: (path, name) => warnIfHidden(context, path, name),
   };
-  const { listings, markup } = forViews;
+  const { markup } = forViews;
   const viewChecks = await checkViews(context, forViews);
-  step(() => new PageCheck(context, modules, viewChecks, listings).run());
+  step(() => new PageCheck(context, modules, viewChecks).run());
   step(() => checkHiddenEntries(context));
   await checkAddresses(context).catch((error: unknown) => findings.report(error));
   step(() => checkContentLinks(context));
@@ -156,7 +155,7 @@ async function checkParts(context: CheckContext): Promise<void> {
   await checkActionLinks(context, modules, [...markup, ...plainContent, ...staticPages]);
   await Promise.all([modules.finish(), ...[...viewChecks.values()].flatMap((check) => check.finish?.() ?? [])]);
 
-  step(() => checkGuardedContent(context, listings, modules.files));
+  step(() => checkPrivateEntries(context, modules));
 }
 
 async function checkWith(config: SiteConfig): Promise<Finding[]> {

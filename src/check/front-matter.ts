@@ -38,7 +38,7 @@ function strayFrontMatterIn({ kind, body, bodyStart, stored: { source } }: Docum
 /** What is readable, but probably does not do what its author meant. */
 export function frontMatterProblemsIn(document: Document): SiteError[] {
   return [
-    ...['draft', 'published', 'private'].map((key) => flagProblemIn(document, key)),
+    ...['draft', 'published'].map((key) => flagProblemIn(document, key)),
     document.isTrusted ? strayFrontMatterIn(document) : undefined,
   ].filter((problem) => problem !== undefined);
 }

@@ -3,15 +3,7 @@ import { sourceIfReadable } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { MODULE_SUFFIXES } from '../modules/find-module.js';
 import { scriptTokens } from '../modules/script-tokens.js';
-import type { Place } from '../errors/source.js';
 import { propertyNameOf, moduleTreeOf, type ModuleTree } from './module-tree.js';
-
-export interface ModuleQuery {
-  repositoryName: string;
-  /** The folder, in which `$` stands for a computed part. */
-  under: string | undefined;
-  place: Place;
-}
 
 /** Context keys that end a request or change its template. */
 const TAKE_OVER_KEYS = ['redirect', 'stop-processing', 'templateName'];
@@ -76,37 +68,4 @@ export function mayTakeOver(file: SiteFile): boolean {
   return tokens.some(({ kind, value }, index) =>
     kind === 'string' ? TAKE_OVER_KEYS.includes(value) : nameTakesOver(value, tokens[index - 1]?.value),
   );
-}
-
-/** The name in `site.getRepository(name)` or `context.get(name)`. */
-function repositoryNamesOf(tree: ModuleTree, node: AnyNode): string[] {
-  if (node.type !== 'CallExpression') return [];
-  const { callee } = node;
-  const isFromContext =
-    callee.type === 'MemberExpression' && propertyNameOf(callee) === 'get' && tree.nameOf(callee.object) === 'context';
-  if (!isFromContext && tree.nameOf(callee) !== 'getRepository') return [];
-  return tree.valuesOf(node.arguments[0]).flatMap((value) => stringOf(value) ?? []);
-}
-
-function queriedFolderOf(tree: ModuleTree, method: string, argument: AnyNode | undefined): string | undefined {
-  const value = tree.valueOf(argument);
-  if (method === 'list') return stringOf(value);
-  if (value?.type !== 'ObjectExpression') return undefined;
-  // A spread that comes later may replace `under`.
-  const last = value.properties.findLast((one) => one.type === 'SpreadElement' || propertyNameOf(one) === 'under');
-  return last?.type === 'Property' ? stringOf(tree.valueOf(last.value)) : undefined;
-}
-
-/** The calls of `find` and `list` on a repository whose name is a literal. */
-export function queriesIn(file: SiteFile): ModuleQuery[] {
-  const tree = file.derive(moduleTreeOf);
-  if (!tree) return [];
-  return tree.nodes.flatMap((node) => {
-    if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return [];
-    const method = propertyNameOf(node.callee);
-    if (method !== 'find' && method !== 'list') return [];
-    const names = tree.valuesOf(node.callee.object).flatMap((value) => repositoryNamesOf(tree, value));
-    const under = queriedFolderOf(tree, method, node.arguments[0]);
-    return names.map((repositoryName) => ({ repositoryName, under, place: tree.placeOf(node) }));
-  });
 }

@@ -1,10 +1,8 @@
-import { SourceMap, type SourceMapPayload } from 'node:module';
 import { parse, type AnyNode, type Pattern, type Program } from 'acorn';
 import { full, fullAncestor } from 'acorn-walk';
 import { transformSync } from 'esbuild';
 import type { SiteFile } from '../files/site-file.js';
 import { loaderOf } from '../modules/compile-module.js';
-import { placeAt, type Place, type Source } from '../errors/source.js';
 
 interface Variable {
   readonly name: string;
@@ -37,11 +35,7 @@ export class ModuleTree {
   readonly nodes: AnyNode[] = [];
   readonly #variables: Variable[] = [];
 
-  constructor(
-    readonly program: Program,
-    private readonly source: Source,
-    private readonly map: SourceMap,
-  ) {
+  constructor(readonly program: Program) {
     full(program, (node) => this.nodes.push(node));
     fullAncestor(program, (node, _state, ancestors) => {
       if ('params' in node) for (const parameter of node.params) this.#declare(parameter, node);
@@ -79,14 +73,6 @@ export class ModuleTree {
     return value.type === 'Identifier' ? (this.#lookUp(value.name, value)?.key ?? value.name) : propertyNameOf(value);
   }
 
-  /** The node's place in the file as it was written. */
-  placeOf({ loc }: AnyNode): Place {
-    const entry = loc ? this.map.findEntry(loc.start.line - 1, loc.start.column) : {};
-    if (!('originalLine' in entry)) return { source: this.source, offset: 0 };
-    const { originalLine, originalColumn } = entry as { originalLine: number; originalColumn: number };
-    return placeAt(this.source, originalLine + 1, originalColumn + 1);
-  }
-
   #declare(pattern: Pattern | null, scope: AnyNode, value?: AnyNode | null, key?: string): void {
     if (pattern?.type === 'Identifier')
       this.#variables.push({ name: pattern.name, scope, values: value ? [value] : [], key });
@@ -118,9 +104,9 @@ export function moduleTreeOf(file: SiteFile): ModuleTree | undefined {
   try {
     const source = file.source();
     // The target lowers syntax that acorn does not read, such as decorators.
-    const { code, map } = transformSync(source.text, { loader: loaderOf(file), target: 'es2022', sourcemap: true });
-    const program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true });
-    return new ModuleTree(program, source, new SourceMap(JSON.parse(map) as SourceMapPayload));
+    const { code } = transformSync(source.text, { loader: loaderOf(file), target: 'es2022' });
+    const program = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
+    return new ModuleTree(program);
   } catch {
     return undefined;
   }

@@ -10,7 +10,7 @@ import { readValidators, type Validator } from '../forms/validators.js';
 import { definitionFrom } from '../pages/page-definition.js';
 import { pageVocabulary } from '../pages/page-rules.js';
 import { isWithin, withoutSuffix } from '../urls/paths.js';
-import type { FormFields, Listing, ViewCheck } from '../views/view-check.js';
+import type { FormFields, ViewCheck } from '../views/view-check.js';
 import type { View } from '../views/view.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import type { CheckContext } from './check-context.js';
@@ -28,7 +28,6 @@ export class PageCheck {
     private readonly context: CheckContext,
     private readonly modules: ModuleCheck,
     private readonly viewChecks: ReadonlyMap<View, ViewCheck>,
-    private readonly listings: Listing[],
   ) {}
 
   run(): void {
@@ -74,8 +73,6 @@ export class PageCheck {
     const repository = repositoryOrDefault(repositories, content.attribute('repository'));
     const path = content.attribute('path');
     if (isQuery(content)) {
-      const shownAt = stem && `${stem}.${types[0] ?? 'html'}`;
-      this.listings.push({ repository, under: content.attribute('under'), place: placeOf(content), shownAt });
       conditionsOf(content);
     } else if (path === undefined) {
       if (stem !== undefined && types.length > 0) requireOwnContent(repository, stem, types);

@@ -38,6 +38,7 @@ export interface ContentAccess {
   mayOpen(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean>;
   /** The same for whatever is at a stored path, such as a folder or a file beside content. */
   mayOpenPath(repository: ContentRepository, path: string, reader: Reader): Promise<boolean>;
+  hasOwnGuards(repository: ContentRepository, document: Document): boolean;
 }
 
 /** To compare a name with those of a larger folder would hold up other requests. */

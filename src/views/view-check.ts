@@ -1,22 +1,12 @@
 import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { FindingLocation, Findings } from '../check/findings.js';
-import type { Place, Source } from '../errors/source.js';
+import type { Source } from '../errors/source.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import type { Route } from '../exchange/exchange.js';
 import type { FormLibrary } from '../forms/form-library.js';
 import type { Locales } from '../locales/locales.js';
 import type { ContentRepository } from '../content/repository.js';
-
-/** A query or a list, which might show guarded content. */
-export interface Listing {
-  repository: ContentRepository;
-  /** The folder as it was written, if it names one. */
-  under: string | undefined;
-  place: Place | undefined;
-  /** The path of the one page that shows it. */
-  shownAt?: string;
-}
 
 /** The names of each form's fields, by its name; undefined for a form that cannot be read. */
 export type FormFields = ReadonlyMap<string, readonly string[] | undefined>;
@@ -42,8 +32,6 @@ export interface ViewCheckContext {
   readonly formFields: FormFields | undefined;
   /** The content that runs as a template. */
   readonly contentTemplates: readonly Source[];
-  /** The view adds each query that its files make. */
-  readonly listings: Listing[];
   /** The view adds the markup in which links and forms may call an action. */
   readonly markup: Source[];
   readonly staticFileAt: (path: string) => SiteFile | undefined;

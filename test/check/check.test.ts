@@ -190,24 +190,6 @@ test.each<[string, Record<string, string>, string[]]>([
   ],
 ])('finds %s', async (_name, files, expected) => expect(await found(files)).toEqual(expected));
 
-test.each([
-  ['/club/*', '', '$content.find()', 1],
-  ['/club/*', '', '$content.list("club")', 1],
-  ['/club/*', '', '$content.find({"under": "news"})', 0],
-  ['/club/*', '', 'no query', 0],
-  ['/club/*', '<private path="club/*"/>', '$content.find()', 0],
-  ['*.html', '', '$content.find()', 0],
-  ['/*', '', '$content.find()', 0],
-])('a path action on %s with "%s" and %s gives %i warnings', async (guarded, rule, template, count) => {
-  const findings = await found({
-    ...configWith(`<path-action path="${guarded}" name="G"/><repository name="content">${rule}</repository>`),
-    ...pageWith(template),
-    'actions/G.ts': ACTION,
-    'content/club/a.md': 'a',
-  });
-  expect(findings).toEqual(Array(count).fill('config.xml:2 warning guarded-content-listed'));
-});
-
 test('no site code runs, and nothing is written', async () => {
   const folder = folderWith({
     ...configWith('<startup-action name="A"/><service name="A"/><repository name="db" type="sql"/>'),

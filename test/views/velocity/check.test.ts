@@ -32,34 +32,6 @@ test('checking goes on after a syntax error', async () =>
   ]));
 
 test.each([
-  ['## $content.find()', 0],
-  ['#set($content = $other)$content.find()', 0],
-  ['#set($q = {"under": "news"})$content.find($q)', 0],
-  ['#* $content.list("club") *#', 0],
-  ['#set($c = $content)$c.find()', 1],
-  ['#set($a = $site.getRepository("content"))#set($b = $a)$b.list("club")', 1],
-  ['#if($x)#set($c = $content)#end$c.find()', 1],
-  ['#foreach($c in [$content])$c.find()#end', 1],
-  ['#macro(show $c $in)$c.list($in)#end#show($content "club")', 1],
-  ['#macro(show $c $in)$c.list($in)#end#show($content "news")', 0],
-  ['#macro(unused)$content.find()#end', 1],
-  ['#macro(again $c)#again($c)$c.find()#end#again($content)', 1],
-  ['#set($c = $content)#parse("list.vm")', 1],
-  ['#set($q = {"under": "club"})$content.find($q)', 1],
-  ['#set($q = {"under": "news"})#if($x)#set($q.under = "club")#end$content.find($q)', 1],
-  ['#set($q = {"under": "news"})$q.put("under", $x)$content.find($q)', 1],
-  ['$content.list("news/$year")', 0],
-])('%s gives %i leak warnings', async (template, count) => {
-  const findings = await found(template, {
-    ...configWith('<path-action path="/club/*" name="G"/><repository name="content"/>'),
-    'actions/G.ts': 'export default () => {};',
-    'content/club/a.md': 'a',
-    'templates/list.vm': '$c.find()',
-  });
-  expect(findings.map((finding) => finding.split(' ')[1])).toEqual(Array(count).fill('guarded-content-listed'));
-});
-
-test.each([
   ['#set($c = $content)$c.get("x.html")', 1],
   ['$site.getRepository("content").get("x.html")', 1],
   ['#macro(show $c)$c.get("x.html")#end#show($content)', 1],

@@ -4,7 +4,7 @@ import type { ContentRepository } from '../../../content/repository.js';
 export type StaticValue =
   | { kind: 'unknown' | 'site' }
   | { kind: 'repository'; repository: ContentRepository }
-  /** A `$` stands for an interpolated part, as in a Listing. */
+  /** A `$` stands for an interpolated part. */
   | { kind: 'text'; text: string }
   | { kind: 'list'; items: Candidates }
   | { kind: 'map'; entries: ReadonlyMap<string, Candidates> };

@@ -1,7 +1,7 @@
 import type { Place, Source } from '../../../errors/source.js';
 import { hasContent, repositoryNamed, type ContentRepository } from '../../../content/repository.js';
 import type { LanguageCheck } from '../../template-view.js';
-import type { ViewCheckContext, Listing } from '../../view-check.js';
+import type { ViewCheckContext } from '../../view-check.js';
 import { contentSource } from '../content-source.js';
 import type { TemplateOutline, VelocityEngine } from '../engine/engine.js';
 import { literalText } from '../engine/syntax.js';
@@ -9,7 +9,6 @@ import { parseLocation, type VelocityLanguageSettings } from '../language-settin
 import { checkMacroCalls } from './macro-calls.js';
 import { withoutComments } from './markup.js';
 import { traceCalls, type TracedCall } from './trace-calls.js';
-import { entryOf } from './static-values.js';
 
 /** The repositories on which a call is certainly made. None if a branch decides on the receiver, or it is unknown. */
 function certainRepositories({ visits }: TracedCall): ContentRepository[] {
@@ -17,21 +16,6 @@ function certainRepositories({ visits }: TracedCall): ContentRepository[] {
     value?.kind === 'repository' && !other ? [value.repository] : [],
   );
   return certain.length === visits.length ? [...new Set(certain)] : [];
-}
-
-/** One listing for each repository and folder that a `find` or a `list` may read. */
-function listingsOf({ method, place, visits }: TracedCall): Listing[] {
-  if (method !== 'find' && method !== 'list') return [];
-  const listings = new Map<string, Listing>();
-  for (const { receiver, argument } of visits) {
-    for (const { repository } of receiver.filter((value) => value.kind === 'repository')) {
-      for (const folder of method === 'find' ? entryOf(argument, 'under') : argument) {
-        const under = folder.kind === 'text' ? folder.text : undefined;
-        listings.set(JSON.stringify([repository.name, under]), { repository, under, place });
-      }
-    }
-  }
-  return [...listings.values()];
 }
 
 /** Whether the call is `get($page.Path)`, in any spelling. */
@@ -84,7 +68,7 @@ function onlyPrintedTest(outlines: TemplateOutline[]): (source: Source) => boole
   };
 }
 
-/** Checks the templates, content and repositories that are named by literals, and collects the queries. */
+/** Checks the templates, content and repositories that are named by literals. */
 class TemplateCheck implements LanguageCheck {
   readonly #byName: ReadonlyMap<string | undefined, Source>;
   readonly #ownPulls: TracedCall[] = [];
@@ -99,11 +83,10 @@ class TemplateCheck implements LanguageCheck {
 
   run(): void {
     const { outlines } = this;
-    const { repositories, findings, listings } = this.context;
+    const { repositories, findings } = this.context;
     for (const { includes } of outlines.values())
       for (const { path, place } of includes) findings.attempt(place, () => this.#checkInclude(path, place));
     for (const call of traceCalls({ outlines, repositories, find: (path) => this.#find(path) })) {
-      listings.push(...listingsOf(call));
       if (pullsOwnPath(call)) this.#ownPulls.push(call);
       findings.attempt(call.place, () => this.#checkCall(call));
     }

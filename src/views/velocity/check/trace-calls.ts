@@ -14,12 +14,12 @@ import type {
 import { literalText } from '../engine/syntax.js';
 import { entryOf, onlyText, anyOf, UNKNOWN, withEntry, type Candidates } from './static-values.js';
 
-/** A method call in a template, with its receiver and first argument for each way in which it is reached. */
+/** A method call in a template, with its receiver for each way in which it is reached. */
 export interface TracedCall {
   method: string;
   args: Expression[];
   place: Place;
-  visits: { receiver: Candidates; argument: Candidates }[];
+  visits: { receiver: Candidates }[];
 }
 
 interface Templates {
@@ -168,7 +168,7 @@ class CallTracer {
       const { name: method, args } = step;
       const [argument = UNKNOWN, second = UNKNOWN] = this.#walk(args, source);
       const call = this.calls.get(step) ?? { method, args, place: { source, offset }, visits: [] };
-      call.visits.push({ receiver: value, argument });
+      call.visits.push({ receiver: value });
       this.calls.set(step, call);
       const key = onlyText(argument);
       if (step === steps[0] && MAP_MUTATORS.has(method))
