@@ -1,4 +1,3 @@
-import { currentDryRun } from '../access/dry-run.js';
 import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
 import { publishedUrlOf } from '../config/site-url.js';
@@ -44,7 +43,6 @@ export class Mailer {
     exchange: Exchange | undefined,
     isLocal: boolean,
   ): Promise<void> {
-    if (currentDryRun()) return;
     const deliver = await (this.#delivery ??= this.#chooseDelivery());
     const { locales } = this.environment;
     const wanted = message.locale ?? exchange?.page.locale;

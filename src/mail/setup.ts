@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { currentDryRun } from '../access/dry-run.js';
 import { exchangeOfContext, type Exchange } from '../exchange/exchange.js';
 import { isFromThisMachine } from '../http/local-client.js';
 import type { JPublishContext } from '../java/servlet/context.js';
@@ -8,8 +9,8 @@ import type { SiteEnvironment } from '../site/site-environment.js';
 import type { Mail } from './mail.js';
 import type { Mailer } from './mailer.js';
 
-/** The site asks for its own pages for feeds, the sitemap and the export. No visitor wanted a mail then. */
-const maySend = (exchange: Exchange | undefined): boolean => exchange?.actionsRun === undefined;
+/** No visitor wanted a mail when the site tries its guards, or asks for its own pages for the sitemap or the export. */
+const maySend = (exchange: Exchange | undefined): boolean => !currentDryRun() && exchange?.actionsRun === undefined;
 
 /** Gives the `mail` of an action's context. The code that sends is loaded with the first mail. */
 export async function createMail(

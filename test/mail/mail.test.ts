@@ -249,6 +249,26 @@ test('a startup action sends mail, with links under the base path', async () => 
   expect(server.received[0].text?.trim()).toBe('https://club.example/in/news/');
 });
 
+test('a guard that is run for a stranger sends nothing, even with a `mail` that it kept and does not await', async () => {
+  const server = await mailServer();
+  const site = await siteWith({
+    ...configWith(`${mailTo(server.url)}<startup-action name="Keep"/><path-action path="/news/*" name="Guard"/>`),
+    ...pageWith('#foreach($post in $content.find({"under": "news"}))$post.path#end'),
+    'pages/news/default.xml': '<page/>',
+    'content/news/a.md': 'A',
+    'actions/Keep.ts': `export default ({ site, mail }) => site.setAttribute('mail', mail)`,
+    'actions/Guard.ts': `export default ({ site, mail }) => {
+      for (const each of [mail, site.getAttribute('mail')]) each.send(${JSON.stringify(HELLO)});
+    }`,
+  });
+  await site.get('/news/a.html');
+  await expect.poll(() => server.received).toHaveLength(2);
+  site.writeNow({ 'content/news/b.md': 'B', 'content/news/c.md': 'C' });
+  expect(await site.text('/')).toContain('news/c.md');
+  await site.close();
+  expect(server.received).toHaveLength(2);
+});
+
 test('the pages that the site asks itself for send nothing', async () => {
   const server = await mailServer();
   const site = await siteWith({
