@@ -1,9 +1,8 @@
-import { createHash } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
 import type { Document } from '../content/entries/document.js';
 import type { EntryAudience } from '../content/entries/entry-audience.js';
-import type { Shown } from '../content/queries/collections.js';
-import type { Snapshot } from '../content/queries/entry-index.js';
+import type { Shown, Visibility } from '../content/queries/shown.js';
+import { Snapshot } from '../content/queries/snapshot.js';
+import { Table } from '../content/queries/table.js';
 import type { Reader } from '../content/repository-settings.js';
 import type { ContentAccess, ContentRepository, Owner } from '../content/repository.js';
 import { forEachInTurns } from '../content/turns.js';
@@ -30,15 +29,26 @@ type Standing = EntryAudience & { readonly gate?: Gate };
 
 /** The audiences of a snapshot's entries, by id, for as long as no date passes and no verdict gets old. */
 interface Survey {
-  readonly standings: readonly (Standing | undefined)[];
+  readonly snapshot: Snapshot;
+  readonly standings: Table<Standing>;
   readonly expires: number;
   readonly guards: Guards | undefined;
   /** What visitors may differ in. Asking for more would make pages personal for nothing. */
   readonly hasDrafts: boolean;
   readonly roles: readonly string[] | undefined;
   readonly hasGuarded: boolean;
-  readonly shown: WeakMap<Survey | Verdicts, Map<string, Promise<Shown>>>;
+  /** The last decision for each kind of visitor. A survey that only takes in a write shares them with the one before. */
+  readonly decisions: WeakMap<object, Map<string, Decision>>;
+  /** Visitors who see the same share one of these, and so one collection and its sorted results. */
+  readonly distinct: Shown[];
 }
+
+interface Decision {
+  readonly survey: Survey;
+  readonly shown: Promise<Shown>;
+}
+
+const MAX_DISTINCT = 50;
 
 /** A file that is being deployed refuses its requests for a moment. */
 const RETRY_MILLISECONDS = 1000;
@@ -51,9 +61,8 @@ async function inBatches<T>(items: readonly T[], visit: (item: T) => Promise<unk
 
 /** Works out the audiences of a site's entries, and holds them against visitors with `obstacleFor`. */
 export class SiteAccess implements ContentAccess {
-  readonly #surveys = new WeakMap<Snapshot, Map<boolean, Promise<Survey>>>();
-  /** By what they show, so that visitors who see the same share one collection and its sorted results. */
-  readonly #distinct = new WeakMap<Snapshot, LRUCache<string, Shown>>();
+  /** The latest of each repository, with and without its guards. */
+  readonly #surveys = new WeakMap<ContentRepository, Map<boolean, Promise<Survey>>>();
 
   constructor(
     private readonly site: () => SiteContainer,
@@ -77,13 +86,16 @@ export class SiteAccess implements ContentAccess {
     const seesDrafts = survey.hasDrafts && visitor.seesDrafts;
     const user = survey.roles ? visitor.user : null;
     const key = JSON.stringify([seesDrafts, withPrivate, user && survey.roles?.filter((role) => user.hasRole(role))]);
-    let byKey = survey.shown.get(verdicts ?? survey);
-    if (!byKey) survey.shown.set(verdicts ?? survey, (byKey = new Map<string, Promise<Shown>>()));
-    let shown = byKey.get(key);
-    if (!shown)
-      byKey.set(key, (shown = this.#decideAll(snapshot, survey, { seesDrafts, user }, verdicts, withPrivate)));
-    const result = await shown;
-    if (verdicts && result.hasGuarded) dependencies?.personal('what guards say to this visitor');
+    const asker = verdicts ?? STRANGER;
+    let byKey = survey.decisions.get(asker);
+    if (!byKey) survey.decisions.set(asker, (byKey = new Map<string, Decision>()));
+    let decision = byKey.get(key);
+    if (decision?.survey !== survey) {
+      const shown = decide(survey, decision, key, { seesDrafts, user }, verdicts, withPrivate);
+      byKey.set(key, (decision = { survey, shown }));
+    }
+    const result = await decision.shown;
+    if (verdicts && result.admittedCount > 0) dependencies?.personal('what guards say to this visitor');
     return result;
   }
 
@@ -195,45 +207,56 @@ export class SiteAccess implements ContentAccess {
   }
 
   async #surveyOf(repository: ContentRepository, snapshot: Snapshot, isUnfiltered: boolean): Promise<Survey> {
-    let surveys = this.#surveys.get(snapshot);
-    if (!surveys) this.#surveys.set(snapshot, (surveys = new Map<boolean, Promise<Survey>>()));
-    const known = surveys.get(isUnfiltered);
-    const survey = await known;
-    const guards = isUnfiltered ? undefined : this.guards();
-    if (survey && survey.guards === guards && Date.now() < survey.expires) return survey;
-    // Another request may have started a new one meanwhile.
-    if (surveys.get(isUnfiltered) === known) surveys.set(isUnfiltered, surveyOf(repository, snapshot, guards));
-    return surveys.get(isUnfiltered) as Promise<Survey>;
+    let surveys = this.#surveys.get(repository);
+    if (!surveys) this.#surveys.set(repository, (surveys = new Map<boolean, Promise<Survey>>()));
+    const after = async (latest: Promise<Survey> | undefined): Promise<Survey> => {
+      const known = await latest?.catch(() => undefined);
+      const guards = isUnfiltered ? undefined : this.guards();
+      const valid = known && known.guards === guards && Date.now() < known.expires ? known : undefined;
+      return valid?.snapshot === snapshot ? valid : surveyOf(repository, snapshot, guards, valid);
+    };
+    // Each waits for the one before, so that requests which overlap do not all start from nothing.
+    const survey = after(surveys.get(isUnfiltered));
+    surveys.set(isUnfiltered, survey);
+    return survey;
   }
+}
 
-  async #decideAll(
-    snapshot: Snapshot,
-    { standings }: Survey,
-    visitor: Visitor,
-    verdicts: Verdicts | undefined,
-    withPrivate: boolean,
-  ): Promise<Shown> {
-    const [published, listed] = [new Uint8Array(standings.length), new Uint8Array(standings.length)];
-    const guarded: number[] = [];
-    await forEachInTurns(standings.entries(), ([id, standing]) => {
-      if (!standing || !isPublishedFor(visitor, standing)) return;
-      published[id] = 1;
-      const obstacle = standing.isPrivate ? 'private' : obstacleFor(visitor, standing);
-      if (withPrivate || !obstacle) listed[id] = 1;
-      else if (obstacle === 'guard' && verdicts) guarded.push(id);
-    });
-    await inBatches(guarded, async (id) => {
-      const standing = standings[id] as Required<Standing>;
-      listed[id] = Number(!obstacleFor(visitor, standing, await verdicts?.admits(standing.gate)));
-    });
-    const hasGuarded = guarded.some((id) => listed[id]);
-    const key = createHash('sha256').update(published).update(listed).update(String(hasGuarded)).digest('base64');
-    let distinct = this.#distinct.get(snapshot);
-    if (!distinct) this.#distinct.set(snapshot, (distinct = new LRUCache({ max: 50 })));
-    const shown = distinct.get(key) ?? { published, listed, hasGuarded };
-    distinct.set(key, shown);
-    return shown;
-  }
+/** Decides about the entries whose audience differs from the `last` time, and keeps the rest. */
+async function decide(
+  survey: Survey,
+  last: Decision | undefined,
+  key: string,
+  visitor: Visitor,
+  verdicts: Verdicts | undefined,
+  withPrivate: boolean,
+): Promise<Shown> {
+  const { standings, distinct } = survey;
+  const before = await last?.shown.catch(() => undefined);
+  const changes = new Map<number, Visibility | undefined>();
+  const guarded: number[] = [];
+  await forEachInTurns(standings.changesFrom(before && last ? last.survey.standings : new Table()), (id) => {
+    const standing = standings.at(id);
+    if (!standing || !isPublishedFor(visitor, standing)) return changes.set(id, undefined);
+    const obstacle = standing.isPrivate ? 'private' : obstacleFor(visitor, standing);
+    if (!withPrivate && obstacle === 'guard' && verdicts) guarded.push(id);
+    return changes.set(id, withPrivate || !obstacle ? 'listed' : 'unlisted');
+  });
+  await inBatches(guarded, async (id) => {
+    const standing = standings.at(id) as Required<Standing>;
+    if (!obstacleFor(visitor, standing, await verdicts?.admits(standing.gate))) changes.set(id, 'admitted');
+  });
+  const visibility = (before?.visibility ?? new Table<Visibility>()).with(changes);
+  const same = distinct.find((other) => other.visibility.changesFrom(visibility).length === 0);
+  if (same) return same;
+  let admittedCount = before?.admittedCount ?? 0;
+  for (const [id, now] of changes)
+    admittedCount += Number(now === 'admitted') - Number(before?.visibility.at(id) === 'admitted');
+  let kind = before?.kind ?? key;
+  while (distinct.some((other) => other.kind === kind)) kind += '+';
+  const shown = { visibility, admittedCount, kind };
+  if (distinct.length < MAX_DISTINCT) distinct.push(shown);
+  return shown;
 }
 
 async function standingAt(gate: Gate, written: EntryAudience, strangers: Verdicts): Promise<Standing> {
@@ -242,17 +265,20 @@ async function standingAt(gate: Gate, written: EntryAudience, strangers: Verdict
   return isGuarded || gate.roles.length > 0 ? { ...written, roles: gate.roles, isGuarded, gate } : written;
 }
 
-/** Without `guards`, only front matter counts. */
+/** Without `guards`, only front matter counts. Given an `earlier` survey that still holds, it looks only at what has changed. */
 async function surveyOf(
   repository: ContentRepository,
   snapshot: Snapshot,
   guards: Guards | undefined,
+  earlier: Survey | undefined,
 ): Promise<Survey> {
-  const standings: (Standing | undefined)[] = [];
+  const changes = new Map<number, Standing | undefined>();
   const gates: [id: number, gate: Gate][] = [];
-  let expires = Infinity;
-  await forEachInTurns(snapshot.documents.entries(), ([id, document]) => {
-    const written = (standings[id] = document && repository.audienceIn(snapshot, document));
+  let expires = earlier?.expires ?? Infinity;
+  await forEachInTurns(snapshot.changesFrom(earlier?.snapshot ?? new Snapshot()), (id) => {
+    const document = snapshot.documents.at(id);
+    const written = document && repository.audienceIn(snapshot, document);
+    changes.set(id, written);
     if (!written) return;
     expires = Math.min(expires, nextChangeOf(written));
     if (!guards || guards.isEmpty || written.isPrivate || obstacleFor(AUTHOR, written)) return;
@@ -262,20 +288,23 @@ async function surveyOf(
   });
   if (guards) {
     const { strangers } = guards;
-    await inBatches(
-      gates,
-      async ([id, gate]) => (standings[id] = await standingAt(gate, standings[id] ?? {}, strangers)),
+    await inBatches(gates, async ([id, gate]) =>
+      changes.set(id, await standingAt(gate, changes.get(id) ?? {}, strangers)),
     );
     if (gates.some(([, gate]) => gate.guards !== undefined)) expires = Math.min(expires, strangers.expires);
   }
   const lists = gates.flatMap(([, gate]) => gate.roles);
+  const roles = lists.length > 0 ? [...new Set([...(earlier?.roles ?? []), ...lists.flat()])] : earlier?.roles;
+  const changed = [...changes.values()];
   return {
-    standings,
+    snapshot,
+    standings: (earlier?.standings ?? new Table<Standing>()).with(changes),
     expires,
     guards,
-    hasDrafts: standings.some((standing) => standing?.isDraft),
-    roles: lists.length > 0 ? [...new Set(lists.flat())] : undefined,
-    hasGuarded: standings.some((standing) => standing?.isGuarded),
-    shown: new WeakMap(),
+    hasDrafts: earlier?.hasDrafts === true || changed.some((standing) => standing?.isDraft),
+    roles,
+    hasGuarded: earlier?.hasGuarded === true || changed.some((standing) => standing?.isGuarded),
+    decisions: earlier?.decisions ?? new WeakMap(),
+    distinct: [],
   };
 }

@@ -7,8 +7,10 @@ import { AddressTable } from './addresses/address-table.js';
 import { hasPage, type Placement } from './addresses/url-rules.js';
 import type { Document } from './entries/document.js';
 import { kindOf, pagePathOf } from './entries/kinds.js';
-import { Collections, type Shown } from './queries/collections.js';
-import { EntryIndex, type IndexSettings, type Snapshot } from './queries/entry-index.js';
+import { Collections } from './queries/collections.js';
+import { isListedIn, type Shown } from './queries/shown.js';
+import { EntryIndex, type IndexSettings } from './queries/entry-index.js';
+import type { Snapshot } from './queries/snapshot.js';
 import type { Matches } from './queries/results.js';
 import type { Selection } from './queries/query.js';
 import type { Reader, RepositorySettings } from './repository-settings.js';
@@ -42,6 +44,7 @@ export class Catalog {
     this.#addresses = urls.elements.length > 0 ? new AddressTable(urls, defaultPage) : undefined;
     this.#index = new EntryIndex(store, {
       ...source,
+      pageOf: (path) => this.pageOf(path),
       onReplace: (old, fresh) => this.#addresses?.replace(old, fresh),
       warn: (problem) => settings.warn(problem),
     });
@@ -114,18 +117,17 @@ export class Catalog {
   /** Every entry in all languages, whoever may see it. */
   async documents(dependencies?: RenderDependencies): Promise<Document[]> {
     const { documents } = await this.#index.update(dependencies);
-    return documents.filter((document) => document !== undefined);
+    return Array.from(documents.entries(), ([, document]) => document);
   }
 
   /** The stored paths that start with `prefix`, sorted. */
   async paths(prefix: string, withPrivate: boolean, reader: Reader): Promise<string[]> {
     const snapshot = await this.#index.update(reader.dependencies);
-    const stored = this.#index.paths.filter((path) => path.startsWith(prefix));
-    const { listed } = await this.source.shownIn(snapshot, reader, withPrivate);
+    const stored = this.#index.pathsIn(prefix).map((path) => ({ path, id: snapshot.idOf(path) }));
+    const shown = await this.source.shownIn(snapshot, reader, withPrivate);
     const paths: string[] = [];
-    await forEachInTurns(stored, async (path) => {
-      const id = snapshot.ids.get(path);
-      if (id === undefined ? withPrivate || (await this.source.isFileShown(path, reader)) : listed[id])
+    await forEachInTurns(stored, async ({ path, id }) => {
+      if (id === undefined ? withPrivate || (await this.source.isFileShown(path, reader)) : isListedIn(shown, id))
         paths.push(path);
     });
     return paths.sort();
@@ -134,8 +136,7 @@ export class Catalog {
   async select(selection: Selection, withPrivate: boolean, reader: Reader): Promise<Matches> {
     const snapshot = await this.#index.update(reader.dependencies);
     const shown = await this.source.shownIn(snapshot, reader, withPrivate);
-    const collection = await this.#currentCollections().of(snapshot, reader.locale, shown);
-    const matches = await collection.select(selection);
+    const matches = await this.#currentCollections().of(reader.locale, shown).select(selection, snapshot, shown);
     reader.dependencies?.expireAt(matches.expires);
     return matches;
   }

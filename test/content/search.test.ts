@@ -3,14 +3,13 @@ import { expect, test } from 'vitest';
 import { Document } from '../../src/content/entries/document.js';
 import { wordsOf } from '../../src/content/entries/words.js';
 import { SearchIndex } from '../../src/content/queries/search-index.js';
-import type { Documents } from '../../src/content/queries/entry-index.js';
 import { SortedLists } from '../../src/content/queries/sorted-lists.js';
 import { pageWith, siteWith } from '../support/site.js';
 
 const documentOf = (text: string, name = 'a.md', isTrusted = true): Document =>
   new Document(name, { source: { name, text }, lastModified: new Date(0) }, isTrusted);
 
-function indexOf(documents: Documents): SearchIndex {
+function indexOf(documents: (Document | undefined)[]): SearchIndex {
   const index = new SearchIndex();
   documents.forEach((document, id) => index.set(id, document));
   return index;

@@ -2,17 +2,41 @@ import { LRUCache } from 'lru-cache';
 import { forEachInTurns, nextTurn } from '../turns.js';
 import type { Document } from '../entries/document.js';
 import { isPage } from '../entries/kinds.js';
-import type { Column, Columns, Rank } from './field-values.js';
+import { rankOf, type Column, type Columns, type Rank } from './field-values.js';
 import { Matches } from './results.js';
 import type { Selection } from './query.js';
 import type { SearchIndex } from './search-index.js';
-import type { Documents } from './entry-index.js';
+import { isListedIn, type Shown } from './shown.js';
+import { Snapshot, type Documents } from './snapshot.js';
+import { Sequence, Table } from './table.js';
+import { KeyedQueue } from '../stores/locks.js';
 import type { TimeZone } from '../../java/formats/time-zones.js';
 import { QueryClock, testFor, type Test } from './conditions.js';
 
-/** The ids that have each key. */
-type Groups = Map<string, number[]>;
+export interface CollectionSettings {
+  readonly language: string;
+  readonly timeZone: TimeZone;
+  readonly columns: Columns;
+  searchIndexOf(snapshot: Snapshot): Promise<SearchIndex>;
+  /** Whether `get` would give this document for its page, among those that exist. */
+  isBest(document: Document, exists: (path: string) => boolean): boolean;
+}
 
+/** The entries that a reader's lists hold at one moment. */
+interface View {
+  readonly snapshot: Snapshot;
+  readonly visibility: Shown['visibility'];
+  readonly documents: Documents;
+}
+
+/** Something that was worked out from these documents. */
+interface Derived<T> {
+  readonly value: T;
+  readonly documents: Documents;
+}
+
+/** After more changes than this, to start afresh is cheaper than to take them in one by one. */
+const MAX_CHANGES = 500;
 const MAX_CACHED_MATCHES = 500_000;
 /** A sort of more matches than this has a turn of the event loop to itself. */
 const LONG_SORT = 1000;
@@ -30,109 +54,187 @@ const KIND_TESTS = {
   post: (_id, document) => isPage(document.kind) && document.date !== undefined && !SECTION_FILE.test(document.path),
 } satisfies Record<string, Test>;
 
-/** A snapshot of the entries for one locale and one kind of visitor. Lookup tables are built on demand. */
+/** The lists of one locale and one kind of visitor. After a write, each takes in only the entries that have changed. */
 export class Collection {
   readonly #collator: Intl.Collator;
-  #byFolder: Groups | undefined;
-  #byTag: Groups | undefined;
-  readonly #byField = new LRUCache<string, Groups>({ max: 50 });
-  readonly #matches = new LRUCache<string, Matches>({
+  #view: View = { snapshot: new Snapshot(), visibility: new Table(), documents: new Table() };
+  /** The ids that have each key, by folder, tag or field. */
+  readonly #groups = new LRUCache<string, Derived<Map<string, number[]>>>({ max: 50 });
+  readonly #matches = new LRUCache<string, Derived<Matches>>({
     maxSize: MAX_CACHED_MATCHES,
-    sizeCalculation: ({ length }, key) => 100 + key.length + length,
+    sizeCalculation: ({ value }, key) => 500 + key.length + value.length,
   });
+  /** Requests that overlap wait for the first, and then have little left to do. */
+  readonly #queue = new KeyedQueue();
 
-  constructor(
-    readonly documents: Documents,
-    readonly ids: ReadonlyMap<string, number>,
-    language: string,
-    readonly columns: Columns,
-    private readonly searchIndex: () => Promise<SearchIndex>,
-    private readonly timeZone: TimeZone,
-  ) {
-    this.#collator = new Intl.Collator(language, { numeric: true });
+  constructor(private readonly settings: CollectionSettings) {
+    this.#collator = new Intl.Collator(settings.language, { numeric: true });
   }
 
-  async select(selection: Selection): Promise<Matches> {
+  async select(selection: Selection, snapshot: Snapshot, shown: Shown): Promise<Matches> {
+    const isCurrent = this.#view.snapshot === snapshot && this.#view.visibility === shown.visibility;
+    const view = isCurrent ? this.#view : await this.#queue.run('', () => this.#moveTo(snapshot, shown));
     const key = JSON.stringify(selection);
-    let matches = this.#matches.get(key);
-    if (!matches || matches.expires <= Date.now()) this.#matches.set(key, (matches = await this.#find(selection)));
-    return matches;
+    const known = this.#unexpired(key);
+    if (known?.documents === view.documents) return known.value;
+    return this.#queue.run(key, async () => {
+      const earlier = this.#unexpired(key);
+      const value = (earlier && this.#updated(earlier, selection, view)) ?? (await this.#find(selection, view));
+      this.#matches.set(key, { value, documents: view.documents });
+      return value;
+    });
   }
 
-  async #find(selection: Selection): Promise<Matches> {
-    const { documents } = this;
-    const found = selection.words && (await this.searchIndex()).search(selection.words, documents);
-    const clock = new QueryClock(this.timeZone);
+  #unexpired(key: string): Derived<Matches> | undefined {
+    const known = this.#matches.get(key);
+    return known && Date.now() < known.value.expires ? known : undefined;
+  }
+
+  async #moveTo(snapshot: Snapshot, shown: Shown): Promise<View> {
+    const { visibility } = shown;
+    const last = this.#view;
+    const exists = (path: string): boolean => visibility.at(snapshot.idOf(path) ?? -1) !== undefined;
+    const decided = visibility.changesFrom(last.visibility);
+    // An entry that was published by its date, not by a write, may take the place of any other language or format.
+    const written = new Set(snapshot.changesFrom(last.snapshot));
+    const ids = decided.every((id) => written.has(id))
+      ? written
+      : new Set([...written, ...snapshot.changesFrom(new Snapshot())]);
+    const changes = new Map<number, Document | undefined>();
+    await forEachInTurns(ids, (id) => {
+      const document = snapshot.documents.at(id);
+      const isShown = document && isListedIn(shown, id) && this.settings.isBest(document, exists);
+      changes.set(id, isShown ? document : undefined);
+    });
+    return (this.#view = { snapshot, visibility, documents: last.documents.with(changes) });
+  }
+
+  /** Undefined where the matches have to be found afresh. Every change alters the scores of a search. */
+  #updated(
+    { value: matches, documents: before }: Derived<Matches>,
+    selection: Selection,
+    view: View,
+  ): Matches | undefined {
+    const { documents } = view;
+    const changed = documents.changesFrom(before);
+    if (changed.length === 0) return matches;
+    if (changed.length > MAX_CHANGES || selection.words) return undefined;
+    const clock = new QueryClock(this.settings.timeZone);
+    const tests = this.#testsFor(selection, clock);
+    const matching = (among: Documents): number[] =>
+      changed.filter((id) => among.at(id) && tests.every((test) => test(id, among.at(id)!)));
+    const [removed, added] = [matching(before), matching(documents)];
+    // If the time has come, the old entries may no longer pass the tests that they once did.
+    if (matches.expires <= Date.now()) return undefined;
+    const expires = Math.min(matches.expires, clock.expires);
+    if (removed.length + added.length === 0 && expires === matches.expires) return matches;
+    let { ids } = matches;
+    for (const id of removed) ids = ids.without(id, this.#isBefore(id, before, selection));
+    for (const id of added) ids = ids.with(id, this.#isBefore(id, documents, selection));
+    if (ids.length !== matches.length - removed.length + added.length) return undefined;
+    return matches.changedTo(ids, view, expires, removed, added);
+  }
+
+  #isBefore(id: number, documents: Documents, { order }: Selection): (other: number) => boolean {
+    const document = documents.at(id)!;
+    return (otherId) => {
+      const other = documents.at(otherId)!;
+      for (const { field, direction } of order) {
+        const difference = this.#compare(rankOf(other, field), rankOf(document, field), direction);
+        if (difference) return difference < 0;
+      }
+      return other.path < document.path;
+    };
+  }
+
+  async #find(selection: Selection, view: View): Promise<Matches> {
+    const { documents } = view;
+    const { columns, timeZone } = this.settings;
+    const found =
+      selection.words && (await this.settings.searchIndexOf(view.snapshot)).search(selection.words, documents);
+    const clock = new QueryClock(timeZone);
     const tests = this.#testsFor(selection, clock);
     const ids: number[] = [];
-    await forEachInTurns(found?.ids ?? (await this.#fewestCandidates(selection, clock)), (id) => {
-      const document = documents[id];
+    await forEachInTurns(found?.ids ?? (await this.#fewestCandidates(selection, clock, documents)), (id) => {
+      const document = documents.at(id);
       if (document && tests.every((test) => test(id, document))) ids.push(id);
     });
     const orders: { direction: number; ranks: Rank[] }[] = [];
     for (const { field, direction } of selection.order) {
-      const rankOf = this.columns.ranksOf(field);
+      const column = columns.ranksOf(field);
       const ranks: Rank[] = [];
-      await forEachInTurns(ids, (id) => ranks.push(rankOf(id, documents[id]!)));
+      await forEachInTurns(ids, (id) => ranks.push(column(id, documents.at(id)!)));
       orders.push({ direction, ranks });
     }
     const scores = found && ids.map((id) => found.scores[id]!);
     if (ids.length > LONG_SORT) await nextTurn();
-    const positions = [...ids.keys()].sort(this.#comparerOf(ids, orders, scores));
-    return new Matches(
-      positions.map((position) => ids[position]!),
-      this,
-      clock.expires,
-    );
+    const paths = ids.map((id) => documents.at(id)!.path);
+    const positions = [...ids.keys()].sort(this.#comparerOf(paths, orders, scores));
+    return new Matches(Sequence.of(positions.map((position) => ids[position]!)), view, columns, clock.expires);
   }
 
   #testsFor({ folder, kind, tag, conditions }: Selection, clock: QueryClock): Test[] {
-    const tests = conditions.map((condition) => testFor(condition, this.columns, clock));
+    const tests = conditions.map((condition) => testFor(condition, this.settings.columns, clock));
     if (kind) tests.push(KIND_TESTS[kind]);
-    if (tag) tests.unshift((id, document) => this.columns.tags(id, document).includes(tag));
+    if (tag) tests.unshift((id, document) => this.settings.columns.tags(id, document).includes(tag));
     if (folder) tests.unshift((_id, { path }) => path.startsWith(folder));
     return tests;
   }
 
-  async #fewestCandidates({ folder, tag, conditions }: Selection, clock: QueryClock): Promise<Iterable<number>> {
-    if (tag) return (this.#byTag ??= await this.#grouped(this.columns.tags)).get(tag) ?? [];
-    let fewest = folder ? ((this.#byFolder ??= await this.#grouped(foldersAbove)).get(folder) ?? []) : undefined;
+  async #fewestCandidates(
+    { folder, tag, conditions }: Selection,
+    clock: QueryClock,
+    documents: Documents,
+  ): Promise<Iterable<number>> {
+    const { columns } = this.settings;
+    if (tag) return this.#candidatesIn('field tags', columns.tags, tag, documents);
+    let fewest = folder ? await this.#candidatesIn('folder', foldersAbove, folder, documents) : undefined;
     for (const { field, operator, values } of conditions) {
       if (operator !== 'all' && !(operator === 'any' && values.length === 1)) continue;
       if (clock.dateFor(field, values[0] ?? '')) continue;
-      const groups = this.#byField.get(field) ?? (await this.#grouped(this.columns.keysOf(field)));
-      this.#byField.set(field, groups);
-      const group = groups.get(values[0] ?? '') ?? [];
+      const group = await this.#candidatesIn(`field ${field}`, columns.keysOf(field), values[0] ?? '', documents);
       if (!fewest || group.length < fewest.length) fewest = group;
     }
-    return fewest ?? this.documents.keys();
+    return fewest ?? documents.changesFrom(new Table());
   }
 
-  async #grouped(keysOf: Column<readonly string[]>): Promise<Groups> {
-    const groups: Groups = new Map();
-    await forEachInTurns(this.documents.entries(), ([id, document]) => {
-      for (const key of document ? keysOf(id, document) : []) {
-        const group = groups.get(key);
+  /** The ids that had a key when the entries were grouped, and those that have changed since. */
+  async #candidatesIn(
+    name: string,
+    keysOf: Column<readonly string[]>,
+    key: string,
+    documents: Documents,
+  ): Promise<number[]> {
+    const known = this.#groups.get(name);
+    const changed = known ? documents.changesFrom(known.documents) : [];
+    if (known && changed.length <= MAX_CHANGES) {
+      const group = known.value.get(key) ?? [];
+      return changed.length === 0 ? group : [...new Set([...group, ...changed])];
+    }
+    const groups = new Map<string, number[]>();
+    await forEachInTurns(documents.entries(), ([id, document]) => {
+      for (const found of keysOf(id, document)) {
+        const group = groups.get(found);
         if (group) group.push(id);
-        else groups.set(key, [id]);
+        else groups.set(found, [id]);
       }
     });
-    return groups;
+    this.#groups.set(name, { value: groups, documents });
+    return groups.get(key) ?? [];
   }
 
-  /** Takes two positions in `ids`. */
+  /** Takes two positions in `paths`. */
   #comparerOf(
-    ids: readonly number[],
+    paths: readonly string[],
     orders: readonly { direction: number; ranks: Rank[] }[],
     scores: readonly number[] | undefined,
   ): (a: number, b: number) => number {
-    const pathAt = (position: number): string => this.documents[ids[position]!]!.path;
     return (a, b) => {
       for (const { ranks, direction } of orders) {
         const difference = this.#compare(ranks[a] ?? null, ranks[b] ?? null, direction);
         if (difference) return difference;
       }
-      return (scores && scores[b]! - scores[a]!) || (pathAt(a) < pathAt(b) ? -1 : 1);
+      return (scores && scores[b]! - scores[a]!) || (paths[a]! < paths[b]! ? -1 : 1);
     };
   }
 

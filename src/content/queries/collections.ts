@@ -1,3 +1,5 @@
+import { LRUCache } from 'lru-cache';
+import type { TimeZone } from '../../java/formats/time-zones.js';
 import type { Locale } from '../../locales/locale.js';
 import type { Locales } from '../../locales/locales.js';
 import type { Document } from '../entries/document.js';
@@ -6,24 +8,16 @@ import { forEachInTurns } from '../turns.js';
 import { Collection } from './collection.js';
 import { Columns } from './field-values.js';
 import { SearchIndex } from './search-index.js';
-import type { Documents, Snapshot } from './entry-index.js';
-import type { TimeZone } from '../../java/formats/time-zones.js';
+import type { Shown } from './shown.js';
+import type { Documents, Snapshot } from './snapshot.js';
+import { Table } from './table.js';
 
-/** What one kind of visitor is shown of a snapshot: 1 or 0 for each id. */
-export interface Shown {
-  /** An entry that is not published does not stand in the way of its other languages. */
-  readonly published: Uint8Array;
-  readonly listed: Uint8Array;
-  /** Whether the site's own guards have let the visitor see any of them. */
-  readonly hasGuarded: boolean;
-}
-
-/** Makes the collection that a reader sees in a snapshot. */
+/** Keeps a collection for each language and kind of visitor, and what they all share. */
 export class Collections {
-  readonly #collections = new WeakMap<Shown, Map<Locale, Promise<Collection>>>();
+  readonly #collections = new LRUCache<string, Collection>({ max: 100 });
   readonly #columns = new Columns();
   #searchIndex: SearchIndex | undefined;
-  #indexed: Documents = [];
+  #indexed: Documents = new Table();
   #indexing: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -31,32 +25,20 @@ export class Collections {
     private readonly timeZone: TimeZone,
   ) {}
 
-  of(snapshot: Snapshot, locale: Locale, shown: Shown): Promise<Collection> {
-    let byLocale = this.#collections.get(shown);
-    if (!byLocale) this.#collections.set(shown, (byLocale = new Map<Locale, Promise<Collection>>()));
-    let collection = byLocale.get(locale);
-    if (!collection) byLocale.set(locale, (collection = this.#collect(snapshot, locale, shown)));
+  of(locale: Locale, { kind }: Shown): Collection {
+    const key = `${locale.tag} ${kind}`;
+    let collection = this.#collections.get(key);
+    if (!collection) {
+      collection = new Collection({
+        language: locale.tag,
+        timeZone: this.timeZone,
+        columns: this.#columns,
+        searchIndexOf: (snapshot) => this.#searchIndexOf(snapshot),
+        isBest: (document, exists) => this.#isBest(document, exists, locale),
+      });
+      this.#collections.set(key, collection);
+    }
     return collection;
-  }
-
-  /** For each page, the document that `get` would return in this locale. */
-  async #collect(snapshot: Snapshot, locale: Locale, { published, listed }: Shown): Promise<Collection> {
-    const shown: (Document | undefined)[] = [];
-    const exists = (path: string): boolean => published[snapshot.ids.get(path) ?? -1] === 1;
-    await forEachInTurns(snapshot.documents.entries(), ([id, document]) => {
-      const isShown = document && listed[id] && this.#isBest(document, exists, locale);
-      shown[id] = isShown ? document : undefined;
-      // Read ahead, because `tagCounts` cannot wait.
-      if (isShown) this.#columns.tags(id, document);
-    });
-    return new Collection(
-      shown,
-      snapshot.ids,
-      locale.tag,
-      this.#columns,
-      () => this.#searchIndexOf(snapshot),
-      this.timeZone,
-    );
   }
 
   #isBest(document: Document, exists: (path: string) => boolean, locale: Locale): boolean {
@@ -78,11 +60,8 @@ export class Collections {
 
   async #index(documents: Documents): Promise<SearchIndex> {
     const index = (this.#searchIndex ??= new SearchIndex());
-    const before = this.#indexed;
-    if (documents === before) return index;
-    await forEachInTurns(Array(Math.max(before.length, documents.length)).keys(), (id) => {
-      const document = documents[id];
-      if (document === before[id]) return;
+    await forEachInTurns(documents.changesFrom(this.#indexed), (id) => {
+      const document = documents.at(id);
       index.set(id, document);
       if (document) this.#columns.prepare(id, document);
     });

@@ -7,51 +7,13 @@ import { FolderFollower } from '../stores/file-versions.js';
 import type { Versions } from '../stores/listing.js';
 import { forEachInTurns } from '../turns.js';
 import { standInFor } from '../entries/stand-in.js';
-
-/** Entries by id. Tables that are arrays by id are many times faster to read and to copy than maps by path. */
-export type Documents = readonly (Document | undefined)[];
-
-/** The entries of a repository at one moment. It never changes, so work in batches can go on reading it. */
-export class Snapshot {
-  static readonly EMPTY = new Snapshot([], new Map(), []);
-
-  private constructor(
-    readonly documents: Documents,
-    /** A path keeps its id through edits. The id of a removed entry is given to a new one. */
-    readonly ids: ReadonlyMap<string, number>,
-    private readonly freeIds: readonly number[],
-  ) {}
-
-  at(path: string): Document | undefined {
-    const id = this.ids.get(path);
-    return id === undefined ? undefined : this.documents[id];
-  }
-
-  /** A path without a document is removed. */
-  with(changes: ReadonlyMap<string, Document | undefined>): Snapshot {
-    const documents = this.documents.slice();
-    const ids = new Map(this.ids);
-    const freeIds = this.freeIds.slice();
-    for (const [path, document] of changes) {
-      const known = ids.get(path);
-      if (document) {
-        const id = known ?? freeIds.pop() ?? documents.length;
-        documents[id] = document;
-        ids.set(path, id);
-      } else if (known !== undefined) {
-        documents[known] = undefined;
-        ids.delete(path);
-        freeIds.push(known);
-      }
-    }
-    return new Snapshot(documents, ids, freeIds);
-  }
-}
+import { Snapshots, type Snapshot } from './snapshot.js';
 
 export interface IndexSettings {
   documentOf(path: string, stored: StoredContent): Document;
   /** Told of each entry that was added, changed or removed. */
   onReplace(old: Document | undefined, fresh: Document | undefined): void;
+  pageOf(path: string): string;
   warn(problem: unknown): void;
 }
 
@@ -61,11 +23,12 @@ const READS_AT_ONCE = { singly: 8, together: 100 };
 export class EntryIndex {
   /** Only a folder has one. */
   readonly follower: FolderFollower | undefined;
-  #snapshot = Snapshot.EMPTY;
+  readonly #snapshots: Snapshots;
   /** What has been read since the snapshot was made. */
   readonly #changes = new Map<string, Document | undefined>();
   /** They hold the addresses of entries that cannot be read. */
   readonly #standIns = new Map<string, Document>();
+  readonly #unreadable = new Set<string>();
   #versions: Versions | undefined;
   #takeChanges: (() => string[]) | undefined;
   /** Changed paths that are yet to be read. */
@@ -76,6 +39,7 @@ export class EntryIndex {
     private readonly store: ContentStore,
     private readonly settings: IndexSettings,
   ) {
+    this.#snapshots = new Snapshots((path) => settings.pageOf(path));
     if (!(store instanceof FileStore)) return;
     this.follower = new FolderFollower(store.listing, (path, exists) => {
       if (kindOf(path)) this.#takeIn(path, () => (exists ? store.read(path) : undefined));
@@ -95,14 +59,16 @@ export class EntryIndex {
       this.#fetching = fetching.catch(() => undefined);
       await fetching;
     }
-    if (this.#changes.size > 0) this.#snapshot = this.#snapshot.with(this.#changes);
+    if (this.#changes.size > 0) this.#snapshots.apply(this.#changes);
     this.#changes.clear();
-    return this.#snapshot;
+    return this.#snapshots.latest;
   }
 
-  /** Every stored path, as of the last update. */
-  get paths(): string[] {
-    return [...(this.#versions?.keys() ?? [])];
+  /** The stored paths in and below a folder, but for entries that are yet to be read. Call it right after `update`. */
+  pathsIn(prefix: string): string[] {
+    const { latest } = this.#snapshots;
+    const paths = this.#versions?.pathsIn(prefix) ?? [];
+    return paths.filter((path) => !kindOf(path) || latest.at(path) !== undefined || this.#unreadable.has(path));
   }
 
   /** An unreachable store fails the query, and the next query reads the same paths again. */
@@ -130,14 +96,16 @@ export class EntryIndex {
     let document: Document | undefined;
     let fresh: Document | undefined;
     const old =
-      this.#standIns.get(path) ?? (this.#changes.has(path) ? this.#changes.get(path) : this.#snapshot.at(path));
+      this.#standIns.get(path) ?? (this.#changes.has(path) ? this.#changes.get(path) : this.#snapshots.latest.at(path));
     this.#standIns.delete(path);
+    this.#unreadable.delete(path);
     try {
       const stored = read();
       document = stored && settings.documentOf(path, stored);
       if (document?.fields) fresh = document;
     } catch (error) {
       settings.warn(error);
+      this.#unreadable.add(path);
       const standIn = document && standInFor(document);
       if (standIn) this.#standIns.set(path, standIn);
     }

@@ -4,7 +4,8 @@ import type { Entry } from '../entries/entry.js';
 import type { CheckedQuery } from './query.js';
 import { isTagField, tagKeyOf } from '../entries/tags.js';
 import { valuesOf, type Column, type Columns } from './field-values.js';
-import type { Documents } from './entry-index.js';
+import type { Documents, Snapshot } from './snapshot.js';
+import type { Sequence } from './table.js';
 
 type Count = [value: string, count: number];
 
@@ -23,17 +24,19 @@ function mergeSpellings(counts: Count[]): Count[] {
 /** The entries that the matches were found among. */
 interface Candidates {
   readonly documents: Documents;
-  readonly ids: ReadonlyMap<string, number>;
-  readonly columns: Columns;
+  readonly snapshot: Snapshot;
 }
 
 /** All the matches of one selection, in order. Each page of results is a slice of it. */
 export class Matches {
   readonly #counts = new Map<string, Count[]>();
+  /** What the counts were made from, by field. */
+  readonly #tallies = new Map<string, Map<string, number>>();
 
   constructor(
-    private readonly ids: readonly number[],
+    readonly ids: Sequence,
     private readonly candidates: Candidates,
+    private readonly columns: Columns,
     /** When a comparison with `now` or `today` may first come out otherwise. */
     readonly expires: number,
   ) {}
@@ -43,14 +46,13 @@ export class Matches {
   }
 
   slice(start?: number, end?: number): Document[] {
-    return this.ids.slice(start, end).map((id) => this.candidates.documents[id]!);
+    return this.ids.slice(start, end).map((id) => this.candidates.documents.at(id)!);
   }
 
   /** The match that lies `step` places from the one at this stored path. */
   neighbourOf(path: string, step: number): Document | undefined {
-    const place = this.ids.indexOf(this.candidates.ids.get(path) ?? -1);
-    const id = place < 0 ? undefined : this.ids[place + step];
-    return id === undefined ? undefined : this.candidates.documents[id];
+    const place = this.ids.indexOf(this.candidates.snapshot.idOf(path) ?? -1);
+    return place < 0 || place + step < 0 ? undefined : this.slice(place + step, place + step + 1)[0];
   }
 
   /** The most frequent value first. */
@@ -61,17 +63,37 @@ export class Matches {
     return counts;
   }
 
+  /** The matches after a write, which take over what has been counted. */
+  changedTo(ids: Sequence, candidates: Candidates, expires: number, removed: number[], added: number[]): Matches {
+    const matches = new Matches(ids, candidates, this.columns, expires);
+    for (const [field, tally] of this.#tallies) {
+      this.#tally(tally, field, removed, -1);
+      matches.#tally(tally, field, added, 1);
+      matches.#tallies.set(field, tally);
+    }
+    this.#tallies.clear();
+    return matches;
+  }
+
   #count(field: string): Count[] {
-    const { documents, columns } = this.candidates;
-    const isTags = isTagField(field);
-    const keysOf: Column<readonly string[]> = isTags
+    const tally = this.#tallies.get(field) ?? this.#tally(new Map(), field, this.ids.slice(), 1);
+    if (tally.size > 0) this.#tallies.set(field, tally);
+    const sorted = [...tally].sort(byFrequency);
+    return isTagField(field) ? mergeSpellings(sorted).sort(byFrequency) : sorted;
+  }
+
+  #tally(tally: Map<string, number>, field: string, ids: number[], step: number): Map<string, number> {
+    const keysOf: Column<readonly string[]> = isTagField(field)
       ? (_id, document) => valuesOf(document, field).map(String)
-      : columns.keysOf(field);
-    const counts = new Map<string, number>();
-    for (const id of this.ids)
-      for (const key of keysOf(id, documents[id]!)) counts.set(key, (counts.get(key) ?? 0) + 1);
-    const sorted = [...counts].sort(byFrequency);
-    return isTags ? mergeSpellings(sorted).sort(byFrequency) : sorted;
+      : this.columns.keysOf(field);
+    for (const id of ids) {
+      for (const key of keysOf(id, this.candidates.documents.at(id)!)) {
+        const count = (tally.get(key) ?? 0) + step;
+        if (count > 0) tally.set(key, count);
+        else tally.delete(key);
+      }
+    }
+    return tally;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Document } from '../entries/document.js';
 import { wordsOf } from '../entries/words.js';
-import type { Documents } from './entry-index.js';
+import type { Documents } from './snapshot.js';
 import { SortedLists } from './sorted-lists.js';
 
 type WordCounts = ReadonlyMap<string, number>;
@@ -135,7 +135,7 @@ export class SearchIndex {
   }
 
   /** The ids in `among` of the documents that have all the words, and the scores by id. */
-  search(words: readonly string[], among: Documents): { ids: number[]; scores: Float64Array } {
+  search(words: readonly string[], among: Pick<Documents, 'at'>): { ids: number[]; scores: Float64Array } {
     const { length } = this.#documents;
     const tally = { scores: new Float64Array(length), wordsFound: new Uint8Array(length) };
     for (const [position, word] of words.entries())
@@ -145,7 +145,7 @@ export class SearchIndex {
       if (tally.wordsFound[id] !== words.length) continue;
       // The index may be ahead of `among`, and have given the id to another entry.
       const document = this.#documents[id];
-      if (among[id] === document || among[id]?.path === document?.path) ids.push(id);
+      if (among.at(id)?.path === document?.path) ids.push(id);
     }
     return { ids, scores: tally.scores };
   }

@@ -1,0 +1,115 @@
+import fc from 'fast-check';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Document } from '../../src/content/entries/document.js';
+import { Sequence } from '../../src/content/queries/table.js';
+import { folderWith } from '../support/folder.js';
+import { configWith, pageWith, serveFolder } from '../support/site.js';
+import { WRITABLE } from './contract-site.js';
+
+const WRITE = `export default async ({ site, request }) => {
+  const book = site.getRepository('book');
+  const writes = JSON.parse(request.getParameter('writes'));
+  await Promise.all(writes.map(([path, content]) => (content ? book.put(path, content) : book.remove(path))));
+};`;
+
+const filesFor = (type, template) => ({
+  ...configWith(`<locales default="en">fr</locales><repository name="book" type="${type}">${WRITABLE}</repository>
+    <protect path="/members/*"/><route method="POST" path="/write" action="Write"/>`),
+  ...pageWith(template),
+  'actions/Write.ts': WRITE,
+});
+
+const write = async (site, writes) =>
+  expect((await site.post('/write', { writes: JSON.stringify(writes) })).status).toBe(204);
+
+test.for(['sql', 'filesystem'])(
+  'lists that follow writes to %s are the same as new ones',
+  { timeout: 60_000 },
+  async (type) => {
+    const template = `#set($all = $book.find({"sort": "-rank, title"}))$all $all.tagCounts $all.counts("rank")
+    $book.find({"under": "n", "limit": 2}) $book.find({"tag": "x"}) $book.find({"where": {"rank": $request.getParameter("rank")}})
+    $book.find({"search": "fox", "sort": "path"}) $book.find({"private": true}) $book.list("n") $book.list()`;
+    const folder = folderWith(filesFor(type, template));
+    const followed = await serveFolder(folder, { production: true });
+    const path = fc.constantFrom(
+      'a.md',
+      'a.html',
+      'a_fr.md',
+      'n/b.md',
+      'n/b_fr.md',
+      'n/m/c.md',
+      'n/d.md',
+      'members/e.md',
+    );
+    const fields = {
+      rank: fc.nat(2),
+      title: fc.constantFrom('fox', 'hen'),
+      tags: fc.subarray(['x', 'y']),
+      draft: fc.boolean(),
+      private: fc.boolean(),
+    };
+    const content = fc.option(fc.record(fields, { requiredKeys: [] }), { freq: 4 });
+    for (const [step, writes] of fc
+      .sample(fc.array(fc.tuple(path, content), { minLength: 1, maxLength: 3 }), { seed: 3, numRuns: 25 })
+      .entries()) {
+      await write(followed, writes);
+      const fresh = await serveFolder(folder);
+      const lists = (site) =>
+        Promise.all(
+          ['/index.html', '/index_fr.html'].map((page) =>
+            site.text(`${page}?rank=${step % 3}`, { 'x-forwarded-for': '192.0.2.1' }),
+          ),
+        );
+      expect(await lists(followed), `step ${step}`).toEqual(await lists(fresh));
+    }
+    expect(await followed.text('/')).toContain('.md');
+  },
+);
+
+test.for(['sql', 'filesystem'])(
+  'after a write to %s, a list looks at few of the other entries',
+  { timeout: 60_000 },
+  async (type) => {
+    const template =
+      '#set($all = $book.find({"under": "n", "sort": "-rank", "limit": 2}))$all $all.total $all.tagCounts';
+    const site = await serveFolder(folderWith(filesFor(type, template)));
+    await write(
+      site,
+      Array.from({ length: 400 }, (_, rank) => [`n/${rank}.json`, { rank, tags: ['x'] }]),
+    );
+    await site.text('/');
+    const reads = vi.spyOn(Document.prototype, 'fields', 'get');
+    onTestFinished(() => reads.mockRestore());
+    await write(site, [
+      ['n/new.json', { rank: 398.5 }],
+      ['n/7.json', null],
+    ]);
+    expect(await site.text('/')).toBe('[n/399.json, n/new.json] 400 {x=399}');
+    expect(new Set(reads.mock.contexts).size).toBeGreaterThan(0);
+    expect(new Set(reads.mock.contexts).size).toBeLessThan(40);
+  },
+);
+
+test('a sequence stays sorted as ids come and go, and its earlier copies stay as they were', () => {
+  const start = Array.from({ length: 600 }, (_, index) => index * 4);
+  const property = fc.property(
+    fc.array(fc.nat(1100), { minLength: 700, maxLength: 900 }),
+    fc.nat(700),
+    (toggles, from) => {
+      const first = Sequence.of(start);
+      const wanted = new Set(start);
+      let sequence = first;
+      for (const id of toggles) {
+        sequence = sequence[wanted.has(id) ? 'without' : 'with'](id, (other) => other < id);
+        if (!wanted.delete(id)) wanted.add(id);
+      }
+      const sorted = [...wanted].sort((a, b) => a - b);
+      expect([sequence.slice(), sequence.slice(from, from + 300), first.slice()]).toEqual([
+        sorted,
+        sorted.slice(from, from + 300),
+        start,
+      ]);
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 20 });
+});
