@@ -114,7 +114,9 @@ test('the watcher shows a first template in a folder that did not exist', async 
 });
 
 test('a file that an argument names is served, and its link is right on any page', async () => {
-  const site = await siteOf('', {
+  const files = {
+    ...FILES,
+    'content/a.md': '',
     'templates/shortcodes/get.html': '<a href="$args.file" title="$page.path">Get</a>',
     'templates/other.html': '$content.get("posts/b.md")',
     'pages/other.xml': '<page><template>other</template></page>',
@@ -122,7 +124,9 @@ test('a file that an argument names is served, and its link is right on any page
     'content/posts/draft.md': '---\ndraft: true\n---\n{{< get file="d.pdf" >}}',
     ...Object.fromEntries(['my map', 'c', 'd'].map((name) => [`content/posts/${name}.pdf`, name])),
     ...configWith('<repository name="content"><root>content</root></repository>'),
-  });
+  };
+  // In development, the author would see the draft.
+  const site = await siteWith(files, { production: true });
   expect((await site.text('/other.html')).match(/href="[^"]*"/g)).toEqual([
     'href="/posts/my%20map.pdf"',
     'href="/a.html"',
