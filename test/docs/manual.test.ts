@@ -37,6 +37,7 @@ test('the tutorial can be followed in an empty folder, with the server running',
 
 test.each([
   ['README.md', '/?name=Ada', '<h1>Hello, Ada!</h1>'],
+  ['docs/accounts.md', '/account/log-in', 'href="/site.css"'],
   ['docs/components.md', '/', 'Mia'],
 ])('the site that %s lists runs', async (name, url, expected) => {
   expect(await (await siteWith(filesIn(read(name)))).text(url)).toContain(expected);
