@@ -147,3 +147,17 @@ test('any name is stored as text and shown as text', async () => {
     { seed: 28, numRuns: 20 },
   );
 });
+
+test("an account's roles decide what it finds in lists, and which files it gets", async () => {
+  const { site, ada } = await club('<accounts/>', {
+    'pages/index.xml': '<page><template>list</template><content name="all" under="/"/></page>',
+    'templates/list.html': '#foreach($entry in $all)$entry.title#end',
+    'content/committee/minutes.md': '---\ntitle: Minutes\n---\n[Budget](../files/budget.pdf)',
+    'content/files/budget.pdf': '%PDF-1.4',
+  });
+  await logIn(site);
+  const seen = async () => [await site.text('/'), (await site.get('/files/budget.pdf')).status === 200];
+  expect(await seen()).toEqual(['', false]);
+  await call(site, 'update', ada.id, { roles: ['committee'] });
+  expect(await seen()).toEqual(['Minutes', true]);
+});
