@@ -111,6 +111,15 @@ test('an unreadable date spares the list, and fails check and build at its line'
   }
 });
 
+test('a day that does not exist is no value under any key, and a label in a data file is no date', async () => {
+  const site = await siteWith({
+    ...pageWith('[$!content.entry("a.md").starts] $content.entry("labels.yaml").date'),
+    'content/a.md': '---\nstarts: 2025-06-31\n---\n',
+    'content/labels.yaml': 'date: Datum',
+  });
+  expect(await site.text('/')).toBe('[] Datum');
+});
+
 test('the command runs actions in the zone of the site', async () => {
   const { folder } = await siteWith({
     ...configWith('<time-zone>asia/tokyo</time-zone>'),

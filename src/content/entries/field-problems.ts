@@ -2,15 +2,16 @@ import { SiteError } from '../../errors/site-error.js';
 import type { Place } from '../../errors/source.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import type { Document } from './document.js';
-import { fieldIn, unreadableDateKeysIn } from './known-keys.js';
+import { unreadableDateKeysIn } from './known-keys.js';
 
 const YEAR_LAST = /(?<!\d)(\d\d?)[-/.](\d\d?)[-/.]\d{2,4}(?!\d)/;
 
 /** The line of the first of these keys that the front matter, or a data file, has. A key at the margin wins. */
 export function placeOfKey({ stored: { source }, bodyStart }: Document, keys: readonly string[]): Place {
   const text = source.text.slice(0, bodyStart || undefined);
+  const names = keys.map((key) => key.replace(/\W/g, '\\$&')).join('|');
   const offsets = ['', '[ \\t]*'].map((indent) =>
-    text.search(new RegExp(`^${indent}["']?(${keys.join('|')})["']?\\s*[:=]`, 'im')),
+    text.search(new RegExp(`^${indent}["']?(${names})["']?\\s*[:=]`, 'im')),
   );
   return { source, offset: offsets.find((offset) => offset >= 0) ?? 0 };
 }
@@ -19,8 +20,8 @@ export function placeOfKey({ stored: { source }, bodyStart }: Document, keys: re
 export function dateProblemsIn(document: Document): SiteError[] {
   const { data } = document;
   if (!isPlainObject(data)) return [];
-  return unreadableDateKeysIn(data).map((key) => {
-    const written = JSON.stringify(fieldIn(data, key));
+  return unreadableDateKeysIn(data, document.path).map((key) => {
+    const written = JSON.stringify(data[key]);
     const [, first, second] = YEAR_LAST.exec(written) ?? [];
     const isAmbiguous = Number(first) <= 12 && Number(second) <= 12 && Number(first) !== Number(second);
     const reason = isAmbiguous ? 'could have its day or its month first' : 'cannot be read';

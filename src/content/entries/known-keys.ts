@@ -9,9 +9,6 @@ export const ADDRESS_KEYS = ['permalink', 'url', 'path'];
 /** What Astro and Hugo also call a post's date. So does `published`, where it is not a flag. */
 export const OTHER_DATE_KEYS = ['pubDate', 'pubDatetime', 'publishDate'];
 
-/** When an entry was changed, as Zola, Hugo, Jekyll, Eleventy and Astro sites write it. */
-export const UPDATE_KEYS = ['updated', 'lastmod', 'last_modified_at', 'modified', 'updatedDate'];
-
 const TEXT_KEYS = new Set([
   ...ADDRESS_KEYS,
   ...'title summary description body slug aliases redirect_from layout tags categories tag category'.split(' '),
@@ -49,18 +46,20 @@ const JEKYLL_LISTS = { tags: 'tag', categories: 'category' };
 /** A smaller number is more likely a year, or a day without dashes, than milliseconds since 1970. */
 const MIN_TIMESTAMP = 1e11;
 
-/** The keys that are meant to hold a date, and hold something else. */
-export function unreadableDateKeysIn(data: Readonly<Record<string, unknown>>): string[] {
-  const isUnreadable = (value: unknown): boolean =>
-    typeof value === 'number'
-      ? value < MIN_TIMESTAMP
-      : (value ?? '') !== '' && value !== false && !(value instanceof Date);
-  // `updated: true` and `updated: last spring` are a site's own business.
-  const isMistyped = (value: unknown): boolean => typeof value === 'string' && /^\d{4}[-/]\d+[-/]\d/.test(value);
-  return [
-    ...['date', ...OTHER_DATE_KEYS].filter((key) => isUnreadable(fieldIn(data, key))),
-    ...UPDATE_KEYS.filter((key) => isMistyped(fieldIn(data, key))),
-  ];
+const SCHEDULE_KEY = /^(publish|expiry)date$/i;
+const PAGE_DATE_KEYS = new Set(['date', ...OTHER_DATE_KEYS, 'expiryDate'].map((key) => key.toLowerCase()));
+const DAY_FORM = /^(19|20)\d\d-\d\d?-\d\d?$/;
+
+/** The keys, as written, that are meant to hold a date and hold something else. */
+export function unreadableDateKeysIn(data: Readonly<Record<string, unknown>>, path: string): string[] {
+  return Object.keys(data).filter((key) => {
+    const [name, value] = [key.toLowerCase(), data[key]];
+    if (value instanceof Date || !value) return false;
+    if (PAGE_DATE_KEYS.has(name) && isPage(kindOf(path))) return typeof value !== 'number' || value < MIN_TIMESTAMP;
+    if (typeof value !== 'string' || isTextKey(name)) return false;
+    // In a data file, `date` may also be a label or a pattern.
+    return name === 'date' ? /\d+[-/.]\d+[-/.]\d+/.test(value) : DAY_FORM.test(value);
+  });
 }
 
 /** For an entry without a `date`. */
@@ -99,9 +98,11 @@ export function withKnownKeys(
       added.set(plural, tagsIn(isJekyll && typeof several === 'string' ? several.replace(/\s/g, ',') : several));
   }
   for (const name of ['title', 'slug']) if (typeof valueOf(name) === 'number') added.set(name, String(valueOf(name)));
-  // An unreadable `publishDate` stays, so that its entry is not taken for one that is due.
-  for (const name of unreadableDateKeysIn(data))
-    if (name !== 'publishDate') added.set(keyFor(data, name) ?? name, null).set(name, null);
+  // An unreadable `publishDate` or `expiryDate` stays, since it hides its entry.
+  for (const key of unreadableDateKeysIn(data, path).filter((name) => !SCHEDULE_KEY.test(name))) {
+    added.set(key, null);
+    if (added.has(key.toLowerCase())) added.set(key.toLowerCase(), null);
+  }
   const date = (valueOf('date') ?? '') === '' ? impliedDateOf(data, path) : undefined;
   if (date) added.set('date', date);
   return added.size === 0 ? data : Object.freeze({ ...data, ...Object.fromEntries(added) });

@@ -43,7 +43,7 @@ function setupProblems(site: SiteInstance, templates: FileRoot): BuildProblem[] 
 async function dateProblems({ container }: SiteInstance): Promise<BuildProblem[]> {
   const folders = [...container.repositories.values()].filter(({ files }) => files);
   const documents = await Promise.all(folders.map((repository) => repository.documents()));
-  const failures = documents.flat().flatMap(dateProblemsIn).map(failureOf);
+  const failures = documents.flat().filter(({ isDraft }) => !isDraft).flatMap(dateProblemsIn).map(failureOf);
   return inFileOrder(failures.map((found) => ({ kind: 'error', ...found, pages: [found.file ?? ''] })));
 }
 

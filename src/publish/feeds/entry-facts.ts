@@ -1,8 +1,11 @@
 import { isPlainObject } from '../../java/values/guard.js';
 import { dateInName, writtenDateOf } from '../../content/entries/dates.js';
-import { fieldIn, UPDATE_KEYS } from '../../content/entries/known-keys.js';
+import { fieldIn } from '../../content/entries/known-keys.js';
 
 type Fields = Readonly<Record<string, unknown>>;
+
+/** As Zola, Hugo, Jekyll, Eleventy and Astro sites write it. */
+const UPDATE_KEYS = ['updated', 'lastmod', 'last_modified_at', 'modified', 'updatedDate'];
 
 /** RFC 3339 has four digits for the year. */
 function instantOf(value: unknown): Date | undefined {
