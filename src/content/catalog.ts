@@ -17,6 +17,9 @@ import type { Reader, RepositorySettings } from './repository-settings.js';
 import type { ContentStore } from './store.js';
 import { FileStore } from './stores/file-store.js';
 import { outlineOf, type Outline } from './tree/branch.js';
+import { isPublishedFor } from '../access/audience.js';
+import { writtenAudienceOf } from './entries/entry-audience.js';
+import { standInFor } from './entries/stand-in.js';
 
 interface EntrySource extends Pick<IndexSettings, 'documentOf'> {
   shownIn(snapshot: Snapshot, reader: Reader, withPrivate: boolean): Promise<Shown>;
@@ -44,6 +47,11 @@ export class Catalog {
     this.#addresses = urls.elements.length > 0 ? new AddressTable(urls, defaultPage) : undefined;
     this.#index = new EntryIndex(store, {
       ...source,
+      standInFor(broken) {
+        const standIn = standInFor(broken);
+        const audience = standIn && writtenAudienceOf(standIn, settings.timeZone);
+        return audience && isPublishedFor(settings.usualVisitor, audience) ? standIn : undefined;
+      },
       pageOf: (path) => this.pageOf(path),
       onReplace: (old, fresh) => this.#addresses?.replace(old, fresh),
       warn: (problem) => settings.warn(problem),

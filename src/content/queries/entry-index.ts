@@ -6,13 +6,14 @@ import { FileStore } from '../stores/file-store.js';
 import { FolderFollower } from '../stores/file-versions.js';
 import type { Versions } from '../stores/listing.js';
 import { forEachInTurns } from '../turns.js';
-import { standInFor } from '../entries/stand-in.js';
 import { Snapshots, type Snapshot } from './snapshot.js';
 
 export interface IndexSettings {
   documentOf(path: string, stored: StoredContent): Document;
   /** Told of each entry that was added, changed or removed. */
   onReplace(old: Document | undefined, fresh: Document | undefined): void;
+  /** What holds the address of an entry that cannot be read, if anything. */
+  standInFor(broken: Document): Document | undefined;
   pageOf(path: string): string;
   warn(problem: unknown): void;
 }
@@ -106,7 +107,7 @@ export class EntryIndex {
     } catch (error) {
       settings.warn(error);
       this.#unreadable.add(path);
-      const standIn = document && standInFor(document);
+      const standIn = document && settings.standInFor(document);
       if (standIn) this.#standIns.set(path, standIn);
     }
     settings.onReplace(old, fresh ?? this.#standIns.get(path));

@@ -12,6 +12,7 @@ import { placeOf } from '../../xml/xml-element.js';
 import type { FileRoot } from '../../files/file-root.js';
 import { failureOf, filePlaceOf, inFileOrder, type BuildProblem } from './build-problem.js';
 import { dateProblemsIn } from '../../content/entries/field-problems.js';
+import { writtenAudienceOf } from '../../content/entries/entry-audience.js';
 
 function siteUrlProblems({ environment: { config } }: SiteInstance): BuildProblem[] {
   const element = config.element.getChild('site-url');
@@ -43,7 +44,11 @@ function setupProblems(site: SiteInstance, templates: FileRoot): BuildProblem[] 
 async function dateProblems({ container }: SiteInstance): Promise<BuildProblem[]> {
   const folders = [...container.repositories.values()].filter(({ files }) => files);
   const documents = await Promise.all(folders.map((repository) => repository.documents()));
-  const failures = documents.flat().filter(({ isDraft }) => !isDraft).flatMap(dateProblemsIn).map(failureOf);
+  const failures = documents
+    .flat()
+    .filter((document) => !writtenAudienceOf(document).isDraft)
+    .flatMap(dateProblemsIn)
+    .map(failureOf);
   return inFileOrder(failures.map((found) => ({ kind: 'error', ...found, pages: [found.file ?? ''] })));
 }
 
