@@ -19,6 +19,8 @@ const WATCH_OPTIONS = {
   followSymlinks: false,
   atomic: false,
   ignorePermissionErrors: true,
+  // A write's temporary file and lock. For a name that is gone before it looks, chokidar would read the whole folder.
+  ignored: /[\\/]\.(?:[\w-]+\.tmp|~lock\.\w+)$/,
 };
 
 /** A walk may list thousands of folders, whose watchers would crowd out requests if all started at once. */
