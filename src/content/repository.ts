@@ -10,7 +10,7 @@ import { Catalog } from './catalog.js';
 import { Document } from './entries/document.js';
 import { Entry, type BodyMaker } from './entries/entry.js';
 import { writtenAudienceOf, type EntryAudience } from './entries/entry-audience.js';
-import { kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
+import { isInDrafts, kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
 import type { Shown } from './queries/shown.js';
 import type { Snapshot } from './queries/snapshot.js';
 import { checkQuery, pathPrefixOf } from './queries/query.js';
@@ -114,7 +114,7 @@ export class ContentRepository {
 
   async exists(path: string, reader: Reader): Promise<boolean> {
     // A picture or download cannot be read as text.
-    if (!kindOf(path) && isInside(path) && this.files?.fileAt(this.#normalised(path), reader.dependencies)) return true;
+    if (!kindOf(path) && !isInDrafts(path) && (await this.readFile(path, reader.dependencies))) return true;
     return (await this.probe(path, reader)) instanceof Document;
   }
 
@@ -187,8 +187,8 @@ export class ContentRepository {
   }
 
   /** The picture or download at a stored path, whoever asks. */
-  async readFile(path: string): Promise<SiteFile | Buffer | undefined> {
-    return isInside(path) ? this.store.readFile?.(this.#normalised(path)) : undefined;
+  async readFile(path: string, dependencies?: RenderDependencies): Promise<SiteFile | Buffer | undefined> {
+    return isInside(path) ? this.store.readFile?.(this.#normalised(path), dependencies) : undefined;
   }
 
   /** What an entry's front matter, its original's and `<private>` say. Rejects if front matter cannot be read. */

@@ -28,7 +28,10 @@ export interface ContentStore {
   write?(path: string, text: string): Promise<void>;
   writeBytes?(path: string, bytes: Buffer): Promise<void>;
   /** What is stored at a path, as a file to send. */
-  readFile?(path: string): Promise<SiteFile | Buffer | undefined> | SiteFile | undefined;
+  readFile?(
+    path: string,
+    dependencies?: RenderDependencies,
+  ): Promise<SiteFile | Buffer | undefined> | SiteFile | undefined;
   /** Calls `change` once, and stores any text that it gives. No process writes to the path in between. */
   update?(path: string, change: TextChange): Promise<void>;
   /** Resolves with whether the path existed. */

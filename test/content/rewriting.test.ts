@@ -96,6 +96,14 @@ test("an entry's data, with its dates, is put back as it was written", () => {
   }
 });
 
+test('JSON keeps its layout, unless its keys are given in a new order', () => {
+  const stored = (value) => storedTextOf('a.json', value, documentOf('a.json', '{"a": 1.0, "b": 2}\n'));
+  expect([stored({ a: 1, b: 3 }), stored({ b: 2, a: 1 })]).toEqual([
+    '{"a": 1.0, "b": 3}\n',
+    '{\n  "b": 2,\n  "a": 1\n}\n',
+  ]);
+});
+
 test('any values are read back as they were given, and the first comment stays', () => {
   const unit = fc.constantFrom(...'a \n"\'#:,[{-\\é\t\u00a0', '---', '+++', 'yes', '1', '\r\n', '"""');
   const key = fc.constantFrom('a', 'b c', 'name', 'city', 'x.y');

@@ -103,6 +103,14 @@ describe.each(Object.entries(STORES))('%s', (_name, create) => {
     expect(await ask(site, 'run')).toEqual([true, null, 'We **won**.', [text], 'mine', text.replace('Ely', 'Rye')]);
   });
 
+  test('bytes that are text can be read, and others are not taken for text', async (context) => {
+    const run = `await club.put('a.csv', Buffer.from('name\\nZoë\\n'));
+      await club.put('a.zip', Buffer.from([255, 0]));
+      return [(await club.entry('a.csv')).data, await club.update('a.zip', () => 'x').catch(() => 'refused')];`;
+    const site = await siteWith(filesFor(await create(context), { run }));
+    expect(await ask(site, 'run')).toEqual([[{ name: 'Zoë' }], 'refused']);
+  });
+
   test('stored files are checked, and served to those who may see them', async (context) => {
     const store = `await club.put(request.getParameter('path'), Buffer.from(request.getParameter('hex'), 'hex')); return club.exists(request.getParameter('path'));`;
     const rules = '<private path="secret/*"/><public path="open/*"/>';

@@ -70,8 +70,8 @@ export class FileStore implements ContentStore {
     return this.configRoot?.find(configName, dependencies);
   }
 
-  readFile(name: string): SiteFile | undefined {
-    return this.fileAt(name);
+  readFile(name: string, dependencies?: RenderDependencies): SiteFile | undefined {
+    return this.fileAt(name, dependencies);
   }
 
   write(name: string, text: string): Promise<void> {

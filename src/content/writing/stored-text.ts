@@ -139,7 +139,13 @@ export function storedTextOf(path: string, content: unknown, current: Document |
   if (format && content !== undefined && (isData(kindOf(path)) || isPlainObject(content))) {
     checkDepth(content);
     const data = plainOf(content, old?.data, block?.data, format, zone);
-    return block ? withData(block, data, false) : FORMATS[format].write(data);
+    if (!block || /^\s*(\[\]|\{\})\s*$/.test(block.text))
+      return block && isSame(block.data, data) ? block.text : FORMATS[format].write(data);
+    const text = withData(block, data, false);
+    // JSON has no comments to lose, so there a new order of keys is worth writing it afresh.
+    const isReordered =
+      format === 'json' && JSON.stringify(readJson({ name: path, text }, true)) !== JSON.stringify(data);
+    return isReordered ? FORMATS.json.write(data) : text;
   }
   if (!kindOf(path) || typeof content !== 'object' || content === null || Array.isArray(content)) {
     throw new SiteError('invalid-content', `this content cannot be stored as "${path}"`, {

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
 import { SiteError } from '../../../errors/site-error.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
@@ -62,6 +63,8 @@ export class TableStore implements ContentStore {
   async read(path: string, dependencies?: RenderDependencies): Promise<StoredContent | undefined> {
     dependencies?.markUncacheable(`the repository "${this.name}"`);
     const [row] = await this.#select([`SELECT body, modified ${ONE_ENTRY}`, ...this.#keyOf(path)]);
+    if (row?.get('body') === '' && (await this.readFile(path))?.length)
+      throw new SiteError('invalid-content', `"${path}" in the repository "${this.name}" is not UTF-8 text`);
     return row && this.#contentIn(row, path);
   }
 
@@ -72,7 +75,8 @@ export class TableStore implements ContentStore {
     return new Map(rows.map((row) => [pathIn(row), this.#contentIn(row, pathIn(row))]));
   }
 
-  async readFile(path: string): Promise<Buffer | undefined> {
+  async readFile(path: string, dependencies?: RenderDependencies): Promise<Buffer | undefined> {
+    dependencies?.markUncacheable(`the repository "${this.name}"`);
     const columns = (await this.#latestSchemaVersion()) < 2 ? 'body' : 'body, bytes';
     const [row] = await this.#select([`SELECT ${columns} ${ONE_ENTRY}`, ...this.#keyOf(path)]);
     const bytes = row?.get('bytes') as ArrayBuffer | null | undefined;
@@ -96,7 +100,7 @@ export class TableStore implements ContentStore {
   }
 
   async writeBytes(path: string, bytes: Buffer): Promise<void> {
-    await this.#write(path, bytes);
+    await this.#write(path, isUtf8(bytes) ? toStorable(bytes.toString()) : bytes);
   }
 
   async update(path: string, change: TextChange): Promise<void> {
