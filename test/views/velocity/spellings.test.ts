@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { render as renderWithVelocityjs } from 'velocityjs';
 import { Cursor, startScan } from '../../../src/views/velocity/engine/scan/cursor.js';
 import { readTokens } from '../../../src/views/velocity/engine/scan/tokens.js';
-import { spell } from '../../../src/views/velocity/engine/spellings.js';
+import { respell } from '../../../src/views/velocity/engine/spellings.js';
 import { engineWith, failureOf, render } from './memory-host.js';
 
 const variables = () => ({
@@ -19,7 +19,7 @@ const valueOf = (expression, given = variables()) => render(printing(expression)
 
 function spelt(text) {
   const cursor = new Cursor(startScan({ name: 'page.vm', text }, 100), text, 0);
-  return spell(readTokens(cursor, true), cursor);
+  return respell(readTokens(cursor, true), cursor);
 }
 
 function velocityjsValueOf(expression) {
