@@ -144,7 +144,10 @@ export class SiteAccess implements ContentAccess {
   }
 
   /** Asks the guards afresh, since a visitor who has just been turned out must not get another file. */
-  async #refusalOf(standing: Standing, exchange: Exchange): Promise<{ obstacle: Obstacle; send(): void } | undefined> {
+  async #refusalOf(
+    standing: Standing,
+    exchange: Exchange,
+  ): Promise<{ obstacle: Obstacle; send: () => void } | undefined> {
     const { routes } = this.site();
     const { gate } = standing;
     const obstacle = obstacleFor(exchange, standing);

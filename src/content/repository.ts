@@ -54,6 +54,8 @@ export class ContentRepository {
   readonly files: FileStore | undefined;
   readonly catalog: Catalog;
   readonly writer: RepositoryWriter;
+  /** Shared, since a function for each document would add up in a large repository. */
+  readonly #warn = (problem: unknown): void => this.settings.warn(problem);
   readonly #documents = new WeakMap<StoredContent, Document>();
   readonly #audiences = new WeakMap<Document, EntryAudience>();
   readonly #candidates = new Map<Locale, Map<string, string[]>>();
@@ -329,7 +331,7 @@ export class ContentRepository {
           stored,
           this.trusts(path),
           this.settings.markdown,
-          (problem) => this.settings.warn(problem),
+          this.#warn,
           this.settings.timeZone,
         )),
       );
