@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Middleware } from 'koa';
 import type { ActionArguments } from './actions/action.js';
+import type { ComposedMail } from './mail/mail.js';
 import { raw } from './views/escaping/markup.js';
 import { SiteError } from './errors/site-error.js';
 import type { Configuration } from './xml/xml-element.js';
@@ -9,12 +10,13 @@ import { ValidationDelegate } from './views/components/interaction/validation-de
 
 export type { Account } from './accounts/accounts.js';
 export type { Action, ActionArguments } from './actions/action.js';
+export type { SiteTypes } from './actions/site-types.js';
 export type { Configuration } from './xml/xml-element.js';
 export type { Form } from './forms/form.js';
 export type { Throttle } from './forms/throttle.js';
 export type { Upload } from './forms/upload.js';
 export type { FormValidator } from './forms/validator-modules.js';
-export type { MailMessage } from './mail/mail.js';
+export type { ComposedMail, MailMessage } from './mail/mail.js';
 export type { MiddlewareFactory } from './http/middleware.js';
 export type { Entry } from './content/entries/entry.js';
 export type { MarkdownPlugin } from './content/markdown/parsers.js';
@@ -89,6 +91,10 @@ export interface SiteOptions {
   production?: boolean;
   /** Wins over the level in the configuration. */
   logLevel?: 'trace' | 'debug' | 'info' | 'warn' | 'error' | 'fatal' | 'silent';
+  /** For tests: objects that stand in for the services of these names, whose modules are then not loaded. */
+  services?: Record<string, object>;
+  /** For tests: gets each finished mail, and none is sent. If it throws, so does `mail.send`. */
+  mail?: (mail: ComposedMail) => unknown;
 }
 
 /**
@@ -136,6 +142,8 @@ export async function createSite(
   const live = await LiveSite.open(all.site ?? '.', {
     production,
     logLevel: all.logLevel,
+    services: all.services,
+    mail: all.mail,
     ownExports: { createSite, raw, ValidationDelegate },
   }).catch(withPlace);
   return {

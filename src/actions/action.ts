@@ -1,7 +1,6 @@
 import type { Context as KoaContext } from 'koa';
 import type { Accounts } from '../accounts/accounts.js';
 import type { Configuration } from '../xml/xml-element.js';
-import type { Form, Forms } from '../forms/form.js';
 import type { Throttle } from '../forms/throttle.js';
 import type { JPublishContext } from '../java/servlet/context.js';
 import type { ServletPage } from '../java/servlet/page.js';
@@ -12,12 +11,13 @@ import type { Syslog } from '../logging/syslog.js';
 import type { User } from '../sessions/user.js';
 import type { Mail } from '../mail/mail.js';
 import type { SiteContext } from './site-context.js';
+import type { ActionName, FormOf, KnownVariables, ParamsOf, SiteForms } from './site-types.js';
 
 /** What every action is given, startup and shutdown actions included. */
 export interface SiteActionArguments {
-  context: JPublishContext<SiteContext>;
+  context: KnownVariables & JPublishContext<SiteContext>;
   /** Another name for `context`. */
-  vc: JPublishContext<SiteContext>;
+  vc: KnownVariables & JPublishContext<SiteContext>;
   site: SiteContext;
   /** Another name for `site`. */
   application: SiteContext;
@@ -34,7 +34,7 @@ export interface SiteActionArguments {
  *
  * @example const isMember = ({ session }: ActionArguments) => session.getAttribute('member') !== null;
  */
-export interface ActionArguments extends SiteActionArguments {
+export interface ActionArguments<Name extends ActionName = '*'> extends SiteActionArguments {
   request: ServletRequest;
   response: ServletResponse;
   session: ServletSession;
@@ -42,18 +42,19 @@ export interface ActionArguments extends SiteActionArguments {
   readonly user: User | null;
   page: ServletPage;
   /** The parts of the path that a route or a dynamic page's name matched. */
-  params: Readonly<Record<string, string>>;
+  params: ParamsOf<Name>;
   /** The page's form. It is null on a page that has none, where no action would ask for it. */
-  form: Form;
-  forms: Forms;
+  form: FormOf<Name>;
+  forms: SiteForms;
   throttle: Throttle;
   koa: KoaContext;
 }
 
 /**
  * The default export of a module under `actions/`. It may be async. An object that it returns is put into the context.
+ * With its own name, as in `Action<'Book'>`, it has only the form and parameters that the site gives it.
  *
  * @example
  * export default (({ request }) => ({ visitor: request.getParameter('name') })) satisfies Action;
  */
-export type Action = (action: ActionArguments) => unknown;
+export type Action<Name extends ActionName = '*'> = (action: ActionArguments<Name>) => unknown;

@@ -4,6 +4,7 @@ import { repositoryNamed, type ContentRepository } from '../content/repository.j
 import { enumeration, type Enumeration } from '../java/servlet/enumeration.js';
 import type { SiteInternals, SiteSettings } from '../java/servlet/site.js';
 import { forActions, type Repository } from './action-repository.js';
+import type { RepositoryName } from './site-types.js';
 
 /**
  * The site as a whole. Its attributes live in one process's memory until the configuration is reloaded.
@@ -16,7 +17,7 @@ export interface SiteContext extends SiteSettings, SiteInternals {
   setAttribute(name: string, value: unknown): void;
   removeAttribute(name: string): void;
   getAttributeNames(): Enumeration<string>;
-  getRepository(name: string): Repository;
+  getRepository(name: RepositoryName): Repository;
   getRepositories(): Repository[];
   /** Returns the site itself, which also implements ServletContext. */
   getServletContext(): SiteContext;

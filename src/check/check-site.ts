@@ -155,6 +155,7 @@ async function checkParts(context: CheckContext): Promise<void> {
   await checkActionLinks(context, modules, [...markup, ...plainContent, ...staticPages]);
   await Promise.all([modules.finish(), ...[...viewChecks.values()].flatMap((check) => check.finish?.() ?? [])]);
 
+  for (const failure of step(() => staticFolder.assets.failures()) ?? []) findings.report(failure);
   step(() => checkPrivateEntries(context, modules));
 }
 

@@ -2,6 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSy
 import path from 'node:path';
 import { packagePath } from '../files/package-path.js';
 import { messageOf, SiteError } from '../errors/site-error.js';
+import { TYPES_FILE } from '../types/types-file.js';
+import { types } from './types.js';
 
 const PACKAGE = packagePath('.');
 
@@ -14,17 +16,39 @@ const STARTERS = new Map([
 
 /** Points at the running package, so that types resolve even if the site has not installed it. */
 function tsconfigFor(folder: string): string {
-  const types = path.relative(folder, path.join(PACKAGE, 'dist/index.d.ts')).replaceAll(path.sep, '/');
+  const declarations = path.relative(folder, path.join(PACKAGE, 'dist/index.d.ts')).replaceAll(path.sep, '/');
   const compilerOptions = {
     target: 'es2023',
     module: 'preserve',
     strict: true,
     noEmit: true,
     skipLibCheck: true,
+    allowJs: true,
     allowImportingTsExtensions: true,
-    paths: { pagewright: [/^\.\.\/|:/.test(types) ? types : `./${types}`] },
+    // Browser code may import a style sheet.
+    noUncheckedSideEffectImports: false,
+    paths: { pagewright: [/^\.\.\/|:/.test(declarations) ? declarations : `./${declarations}`] },
   };
   return `${JSON.stringify({ compilerOptions, exclude: ['node_modules', 'static', 'data', 'dist'] }, null, 2)}\n`;
+}
+
+function packageJson(): string {
+  const own = JSON.parse(readFileSync(path.join(PACKAGE, 'package.json'), 'utf8')) as {
+    version: string;
+    devDependencies: { typescript: string };
+  };
+  const site = {
+    private: true,
+    type: 'module',
+    scripts: {
+      start: 'pagewright serve',
+      check: 'pagewright check && pagewright types && tsc',
+      build: 'pagewright build',
+    },
+    dependencies: { pagewright: `^${own.version}` },
+    devDependencies: { typescript: own.devDependencies.typescript },
+  };
+  return `${JSON.stringify(site, null, 2)}\n`;
 }
 
 function hasContent(folder: string): boolean {
@@ -52,6 +76,7 @@ function starterFiles(folder: string, starter: string): Map<string, string | Buf
   const keepsContent = starter !== 'basic' && hasContent(folder);
   return new Map<string, string | Buffer>([
     ...files.filter(([name]) => !(keepsContent && name.startsWith(`content${path.sep}`))),
+    ['package.json', packageJson()],
     ['tsconfig.json', tsconfigFor(folder)],
     ['.gitignore', 'data/\ndist/\nnode_modules/\n'],
   ]);
@@ -70,14 +95,17 @@ function create(file: string, content: string | Buffer): boolean {
   }
 }
 
-export function init(folder: string, { starter = 'basic' }: { starter?: string } = {}): void {
+export async function init(folder: string, { starter = 'basic' }: { starter?: string } = {}): Promise<void> {
   const files = starterFiles(path.resolve(folder), starter);
   // A new config.xml would take precedence over the existing JPublish configuration.
   if (['jpublish.xml', 'WEB-INF/jpublish.xml'].some((name) => existsSync(path.join(folder, name)))) {
     throw new SiteError('site-exists', `${folder} holds a JPublish site already; run "pagewright check" on it instead`);
   }
+  // A configuration that was there already may be one that cannot be read yet.
+  const isNew = !existsSync(path.join(folder, 'config.xml'));
   for (const [name, content] of files)
     console.log(`${create(path.join(folder, name), content) ? 'wrote' : 'kept '} ${name}`);
+  if (isNew && !existsSync(path.join(folder, TYPES_FILE))) await types(folder);
   console.log(
     `\nNow run: npx pagewright serve${folder === '.' ? '' : ` ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`}`,
   );

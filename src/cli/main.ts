@@ -108,6 +108,12 @@ program
   .action(async (site: string, options: { json?: boolean }) => (await import('./check.js')).check(site, options));
 
 program
+  .command('types')
+  .description("write the types that the site's XML gives its actions")
+  .argument('[site]', SITE, '.')
+  .action(async (site: string) => (await import('./types.js')).types(site));
+
+program
   .command('build')
   .description('write the site as static files')
   .argument('[site]', SITE, '.')

@@ -76,6 +76,7 @@ export const configVocabulary = new Vocabulary({
     'template-root': holding(),
     'action-root': holding(),
     'static-root': holding(),
+    'asset-root': holding(),
     'component-root': holding(),
     'rules-root': holding(),
     'stylesheet-root': holding(),

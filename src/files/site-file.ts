@@ -1,4 +1,5 @@
-import { readFileSync, type Stats } from 'node:fs';
+import { createReadStream, readFileSync, type Stats } from 'node:fs';
+import type { Readable } from 'node:stream';
 import { decodeFile, type DecodedFile } from './decode.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place, Source } from '../errors/source.js';
@@ -11,12 +12,16 @@ export const MAX_TEXT_BYTES = 32 * MEGABYTE;
 export const isShortage = (error: unknown): boolean =>
   ['EMFILE', 'ENFILE', 'ENOMEM', 'EAGAIN'].includes((error as NodeJS.ErrnoException).code ?? '');
 
-const versionOf = (stats: Stats): string => `${stats.ino}/${stats.size}/${stats.mtimeMs}/${stats.ctimeMs}`;
+type FileStats = Pick<Stats, 'ino' | 'size' | 'mtime' | 'mtimeMs' | 'ctimeMs'>;
+
+const versionOf = (stats: FileStats): string => `${stats.ino}/${stats.size}/${stats.mtimeMs}/${stats.ctimeMs}`;
 
 /** One version of a file. A change creates a new SiteFile, which discards everything derived from the old one. */
 export class SiteFile {
-  readonly size: number;
+  /** False for a file that is made in memory, and that `path` only places. */
+  readonly isOnDisk: boolean = true;
   readonly modified: Date;
+  readonly #size: number;
   readonly #version: string;
   #decoded: (DecodedFile & { encoding: string | undefined }) | undefined;
   #derived: WeakMap<object, unknown> | undefined;
@@ -26,13 +31,17 @@ export class SiteFile {
     readonly path: string,
     /** The name used in messages. */
     readonly name: string,
-    stats: Stats,
+    stats: FileStats,
     /** Called when a read fails for a shortage, since the reader may cache that failure with this version. */
     private readonly onShortage?: () => void,
   ) {
-    this.size = stats.size;
+    this.#size = stats.size;
     this.modified = stats.mtime;
     this.#version = versionOf(stats);
+  }
+
+  get size(): number {
+    return this.#size;
   }
 
   isStill(stats: Stats | undefined): boolean {
@@ -48,6 +57,11 @@ export class SiteFile {
       const { code } = cause as NodeJS.ErrnoException;
       throw new SiteError('file-unreadable', `${this.name} could not be read: ${code}`, { cause });
     }
+  }
+
+  /** `end` is the last byte to read. */
+  stream(range?: { start?: number; end?: number }): Readable {
+    return createReadStream(this.path, range);
   }
 
   source(encoding?: string): Source {

@@ -8,7 +8,7 @@ import { ValidationMessage } from './form-messages.js';
  *
  * @example if (await isTaken(form.values.email)) form.reject('email', 'Already taken');
  */
-export class Form {
+export class Form<Values = Record<string, unknown>> {
   readonly #state: FormState;
   #values: { of: unknown; nested: Record<string, unknown> } | undefined;
 
@@ -31,10 +31,10 @@ export class Form {
   }
 
   /** The typed values of the fields that passed. Dotted names nest. */
-  get values(): Record<string, unknown> {
+  get values(): Values {
     const { values } = this.#state.noteRead();
     if (this.#values?.of !== values) this.#values = { of: values, nested: nested(values) };
-    return this.#values.nested;
+    return this.#values.nested as Values;
   }
 
   /** Messages by field name. */

@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
 import type { IncomingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -42,7 +41,7 @@ const validatorsOfBytes = (file: SiteFile, bytes: Buffer): Validators =>
 /** For a file that is too large to hold in memory. It is hashed once for each version. */
 function startHashing(file: SiteFile): { validators: Promise<Validators> } {
   const hash = createHash('sha256');
-  const hashing = pipeline(createReadStream(file.path), hash).then(
+  const hashing = pipeline(file.stream(), hash).then(
     () => validatorsWith(file, hash.digest('base64url')),
     // Sending the file reports why it cannot be read.
     () => validatorsWith(file),
@@ -75,10 +74,12 @@ function rangeOf(
 
 /** The connection is cut if the file has shrunk, so that the client does not wait for bytes that will never come. */
 async function* chunksOf(file: SiteFile, start: number, end: number): AsyncGenerator<Buffer> {
-  const stream = createReadStream(file.path, { start, end });
-  yield* stream as AsyncIterable<Buffer>;
-  if (stream.bytesRead <= end - start)
-    throw new SiteError('file-changed', `${file.name} changed while it was being sent`);
+  let sent = 0;
+  for await (const chunk of file.stream({ start, end }) as AsyncIterable<Buffer>) {
+    sent += chunk.length;
+    yield chunk;
+  }
+  if (sent <= end - start) throw new SiteError('file-changed', `${file.name} changed while it was being sent`);
 }
 
 /** Without Cache-Control, browsers guess freshness from the file's age (RFC 9111, 4.2.2) and miss edits. */

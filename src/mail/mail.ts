@@ -48,7 +48,11 @@ export interface Mailbox {
   address: string;
 }
 
-/** A mail that has been rendered and checked. */
+/**
+ * A mail that has been rendered and checked.
+ *
+ * @example const sent: ComposedMail[] = [];
+ */
 export interface ComposedMail {
   from: Mailbox;
   to: Mailbox[];
@@ -63,4 +67,4 @@ export interface ComposedMail {
 }
 
 /** Where finished mail goes. Rejects unless the mail was accepted. */
-export type Delivery = (mail: ComposedMail) => void | Promise<void>;
+export type Delivery = (mail: ComposedMail) => unknown;

@@ -81,6 +81,7 @@ export class Mailer {
   async #chooseDelivery(): Promise<Delivery> {
     const { log, mode } = this.environment;
     const { url, seconds } = this.#settings;
+    if (mode.mail) return mode.mail;
     if (url) return (await import('./smtp.js')).smtpDelivery(url, seconds);
     if (!mode.production) return (mail) => printMail(log, mail);
     return () => {

@@ -16,6 +16,9 @@ const PARAMETER = /^\[(\.\.\.)?([A-Za-z_][\w-]*)\]$/;
 export const isDynamic = (stem: string): boolean =>
   stem.includes('[') && stem.split('/').some((segment) => PARAMETER.test(segment));
 
+export const parameterNamesIn = (stem: string): string[] =>
+  stem.split('/').flatMap((segment) => PARAMETER.exec(segment)?.[2] ?? []);
+
 /** A sort key for precedence: literal names, then `[id]`, then `[...path]`. */
 const shapeOf = (segments: string[]): string =>
   segments.map((segment) => (PARAMETER.test(segment) ? (segment.startsWith('[.') ? '2' : '1') : '0')).join('');

@@ -1,3 +1,4 @@
+import type { Assets } from '../assets/assets.js';
 import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { realPathOf } from '../files/site-files.js';
@@ -20,13 +21,17 @@ export class StaticFolder {
     /** The site's own files and folders on disk. */
     private readonly privatePaths: ReadonlySet<string>,
     private readonly isDraft: (file: SiteFile) => boolean,
+    /** Bundles answer the paths that no static file has. */
+    readonly assets: Assets,
   ) {
     this.#public = root.files.untilChange(() => new WeakMap());
   }
 
   find(path: string, dependencies?: RenderDependencies): SiteFile | undefined {
-    const file = HIDDEN_SEGMENT.test(path) ? undefined : this.root.find(path, dependencies);
-    return file && !this.isPrivate(file) && !this.isDraft(file) ? file : undefined;
+    if (HIDDEN_SEGMENT.test(path)) return undefined;
+    const file = this.root.find(path, dependencies);
+    if (!file) return this.assets.find(path, dependencies);
+    return !this.isPrivate(file) && !this.isDraft(file) ? file : undefined;
   }
 
   hasFolder(path: string): boolean {

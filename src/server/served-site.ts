@@ -34,7 +34,8 @@ export class ServedSite {
     wrap = (handler: RequestListener): RequestListener => handler,
   ): Promise<ServedSite> {
     process.on('SIGHUP', reopenLogFiles);
-    const live = await LiveSite.open(site, { ...options, ownExports, ownsProcess: true });
+    const onStart = options.production ? undefined : (await import('../types/types-file.js')).keepTypesCurrent;
+    const live = await LiveSite.open(site, { ...options, onStart, ownExports, ownsProcess: true });
     // An unhandled rejection or a throwing timer in one action must not crash the process.
     const logStray = (error: unknown): void => logProblem(live.log, 'error', locateInModule(error, 'stray-error'));
     process.on('unhandledRejection', logStray).on('uncaughtException', logStray);

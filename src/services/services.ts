@@ -35,6 +35,8 @@ export class Services {
   constructor(
     elements: XmlElement[],
     private readonly settings: ModuleSettings & InstanceSettings,
+    /** Objects that a test gives in place of services, by name. */
+    private readonly standIns: ReadonlyMap<string, object>,
   ) {
     this.#siteWide = byName(elements);
     this.names = [...this.#siteWide.keys()];
@@ -51,7 +53,7 @@ export class Services {
   async prepare(exchange: Exchange): Promise<void> {
     const elements = [...this.#siteWide.values(), ...servicesOfPage(exchange).values()];
     if (elements.length === 0) return;
-    await Promise.all(elements.map((element) => this.#moduleOf(declarationOf(element)).prepare()));
+    await Promise.all(this.#toLoad(elements).map((declaration) => this.#moduleOf(declaration).prepare()));
   }
 
   /** Undefined if no service has this name. A page's service shadows one from config.xml. */
@@ -60,7 +62,9 @@ export class Services {
     if (!element) return undefined;
     const { dependencies } = exchange;
     const declaration = declarationOf(element);
-    if (!declaration.isPure) dependencies.markUncacheable('a service');
+    const standIn = this.standIns.get(name);
+    if (standIn || !declaration.isPure) dependencies.markUncacheable('a service');
+    if (standIn) return standIn;
     const { loaded, instance } = this.#use(declaration, exchange);
     if (declaration.isPure && dependencies.isRecording) {
       const module = this.#moduleOf(declaration);
@@ -72,7 +76,7 @@ export class Services {
 
   /** Preloads modules for `outsideRequest`. No client is waiting, so the limit is `action-seconds`. */
   async prepareAll(): Promise<void> {
-    const shared = [...this.#siteWide.values()].map(declarationOf).filter(({ scope }) => scope === 'application');
+    const shared = this.#toLoad([...this.#siteWide.values()]).filter(({ scope }) => scope === 'application');
     const loading = Promise.all(shared.map((declaration) => this.#moduleOf(declaration).prepareFully()));
     // After a timeout, using the module throws `service-still-loading`.
     await waitAtMost(this.settings.limitSeconds, loading);
@@ -81,6 +85,7 @@ export class Services {
   outsideRequest(name: string): unknown {
     const element = this.#siteWide.get(name);
     if (!element) return undefined;
+    if (this.standIns.has(name)) return this.standIns.get(name);
     const declaration = declarationOf(element);
     if (declaration.scope === 'application') return this.#application.get(declaration, this.#loaded(declaration));
     throw new SiteError('service-needs-request', `the service "${name}" exists only during a request`, {
@@ -93,7 +98,7 @@ export class Services {
     for (const stored of servicesStoredIn(data)) {
       void this.#instances.closing(stored.name, async () => {
         const declaration = this.#declarationFor(stored);
-        if (!declaration) return;
+        if (!declaration || this.standIns.has(stored.name)) return;
         await this.#moduleOf(declaration).prepareFully();
         const instance = await this.#instances.make(declaration, this.#loaded(declaration));
         void this.#instances.close(stored.name, restore(instance, stored));
@@ -105,6 +110,10 @@ export class Services {
     this.#stopWatching();
     await this.#instances.allClosed();
     await this.#application.close();
+  }
+
+  #toLoad(elements: XmlElement[]): Declaration[] {
+    return elements.map(declarationOf).filter(({ name }) => !this.standIns.has(name));
   }
 
   /** A request keeps the same instance throughout, even if the module reloads meanwhile. */

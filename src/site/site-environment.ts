@@ -1,11 +1,14 @@
 import type { watch } from 'chokidar';
 import type { Logger } from 'pino';
+import { Assets } from '../assets/assets.js';
+import { isWithin } from '../urls/paths.js';
 import type { EncodingRule } from '../files/decode.js';
 import { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { realPathOf, SiteFiles } from '../files/site-files.js';
 import { setProcessZone, type TimeZone } from '../java/formats/time-zones.js';
 import { logProblem } from '../logging/log.js';
+import type { Delivery } from '../mail/mail.js';
 import type { ModuleSettings } from '../modules/extension-module.js';
 import { ModuleLoader, type ModuleExports } from '../modules/module-loader.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
@@ -37,6 +40,10 @@ export interface RunMode {
   templateWarnings?: Logger;
   /** What a site's modules get from `pagewright`. */
   ownExports: ModuleExports;
+  /** For tests: objects that replace the services of these names. */
+  services?: Readonly<Record<string, object>>;
+  /** For tests: gets each mail in place of the mail server. */
+  mail?: Delivery;
 }
 
 /** The configuration and shared resources that a site's components are built on. */
@@ -92,6 +99,7 @@ export class SiteEnvironment {
       withBuiltInFiles(staticRoot, 'static', config.element),
       this.#privatePaths,
       (file) => this.#draftTests.some((isDraft) => isDraft(file)),
+      this.#assetsBeside(staticRoot),
     );
     this.autoEscape = config.flag('auto-escape', true);
     this.actionSeconds = config.limit('action-seconds', 30);
@@ -100,6 +108,18 @@ export class SiteEnvironment {
     this.dataRoot = config.folderFor('data-root', 'data');
     this.secret = new Secret(config.text('secret'), this.dataRoot);
     this.keepPrivate(this.dataRoot, config.resolve('node_modules'));
+  }
+
+  /** A folder named `assets` that holds static files or content stays what it is, unless `<asset-root>` names it. */
+  #assetsBeside(staticRoot: FileRoot): Assets {
+    const { config, files, mode } = this;
+    const root = new FileRoot(files, config.folderFor('asset-root', 'assets'));
+    const isNamed = config.text('asset-root') !== undefined;
+    if (isNamed) this.keepPrivate(root.path);
+    const overlaps = (other: string): boolean => isWithin(other, root.realPath) || isWithin(root.realPath, other);
+    const isTaken = (): boolean =>
+      !isNamed && (config.isJPublish || [staticRoot.realPath, ...this.#privatePaths].some(overlaps));
+    return new Assets({ files, root, staticRoot, isTaken, basePath: config.basePath, minify: mode.production });
   }
 
   /** Registers files and folders that must never be served as static files. */

@@ -1,5 +1,7 @@
 import { parseXml, XmlElement as ParsedElement, XmlError, XmlText } from '@rgrove/parse-xml';
 import { decodeHTMLStrict } from 'entities/decode';
+import { filesIn, type FileRoot } from '../files/file-root.js';
+import type { SiteFile } from '../files/site-file.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place, Source } from '../errors/source.js';
 import { XmlElement, type XmlNode } from './xml-element.js';
@@ -78,4 +80,20 @@ export function readXml(source: Source, { expand = (value) => value }: XmlOption
   const root = parse(source);
   if (!root) throw new SiteError('malformed-xml', 'the XML has no root element', { place: { source, offset: 0 } });
   return convert(root, 1);
+}
+
+function xmlIfReadable(file: SiteFile): XmlElement | undefined {
+  try {
+    return readXml(file.peek());
+  } catch {
+    return undefined;
+  }
+}
+
+/** The XML files under a root, by path, less those with mistakes, which their own readers report. */
+export function readableXmlIn(root: FileRoot): [path: string, element: XmlElement][] {
+  return filesIn(root, /\.xml$/).flatMap(([path, file]): [string, XmlElement][] => {
+    const element = file.derive(xmlIfReadable);
+    return element ? [[path, element]] : [];
+  });
 }

@@ -18,6 +18,8 @@ const PROMISED = [
     'Session',
   ],
   'Throttle',
+  'ComposedMail',
+  'SiteTypes',
   'Account',
   'ValidationDelegate',
   'ViewRenderer',

@@ -1,7 +1,7 @@
-import { cpSync, existsSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { runCommand } from '../support/command.js';
+import { runCommand, runNode } from '../support/command.js';
 import { folderWith, project, writeFiles, type Files } from '../support/folder.js';
 import { mailServer } from '../support/mail-server.js';
 import { serveFolder } from '../support/site.js';
@@ -109,3 +109,15 @@ test.each(['Hugo', 'Jekyll', 'Eleventy', 'Zola'])(
   },
   30_000,
 );
+
+test('the test in the testing guide passes', async () => {
+  const cwd = folderWith(filesIn(guide('testing')));
+  mkdirSync(path.join(cwd, 'node_modules'));
+  symlinkSync(project, path.join(cwd, 'node_modules/pagewright'));
+  symlinkSync(path.join(project, 'node_modules/vitest'), path.join(cwd, 'node_modules/vitest'));
+  // Vitest would transform a linked package, which it does not do to an installed one.
+  writeFiles(cwd, { 'vitest.config.mjs': 'export default { test: { server: { deps: { external: [/dist/] } } } };' });
+  const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--testTimeout=60000'];
+  const { code, stdout, stderr } = await runNode(vitest, { cwd, env: { NO_COLOR: '1' } });
+  expect([code, stdout], stderr).toEqual([0, expect.stringMatching(/Tests +1 passed/)]);
+}, 90_000);

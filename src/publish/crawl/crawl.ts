@@ -74,6 +74,7 @@ export class Crawl {
       const file = staticFolder.find(path);
       if (file && !(this.output && isWithin(this.output.path, file.path))) this.#add(`/${path}`);
     }
+    for (const path of staticFolder.assets.allPaths()) this.#add(path);
     // No page need link to these: front matter names some, and other sites have the old URLs.
     if (this.output) for (const path of contentFilePaths(repositories.values())) this.#add(path);
     for (const path of table.routes.flatMap((route) => (route.redirect && literalPathOf(route)) ?? [])) this.#add(path);

@@ -131,7 +131,8 @@ export class Visitor {
     const { status, type = '', body = '', file } = answer;
     const { routes, views, declared } = this.container;
     const { locales } = routes.settings;
-    const visited: VisitedFile = { path, content: file ? { copyOf: file.path } : { body }, links: [], assets: [] };
+    const content = file?.isOnDisk ? { copyOf: file.path } : { body: file?.bytes() ?? body };
+    const visited: VisitedFile = { path, content, links: [], assets: [] };
     let needsServer =
       exchange.dependencies.personalKeys && 'depends on the visitor, and was written as a stranger sees it';
     if (!file && /xml|json/.test(type)) visited.malformation = malformationOf(String(body), type);

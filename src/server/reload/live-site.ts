@@ -21,6 +21,8 @@ import type { LogOptions } from '../../logging/site-log.js';
 export type LiveSiteOptions = LogOptions &
   Omit<RunMode, 'isServing' | 'watch'> & {
     gatherMetrics?: GatherMetrics;
+    /** Is told of each configuration once it has started. */
+    onStart?: (site: SiteInstance) => void;
     /** Sees each configuration before it is started, and may refuse it by throwing. */
     vetConfig?: (config: SiteConfig) => void;
   };
@@ -148,6 +150,7 @@ export class LiveSite {
     this.#running = release;
     this.#swapSeenAt = undefined;
     this.#site.environment.files.onChange(() => this.#reloadSoon());
+    this.options.onStart?.(this.#site);
   }
 
   #check(): void {

@@ -1,0 +1,80 @@
+import path from 'node:path';
+import type * as Esbuild from 'esbuild';
+import { SiteError } from '../errors/site-error.js';
+import { placeAt } from '../errors/source.js';
+import type { SiteFile } from '../files/site-file.js';
+import type { SiteFiles } from '../files/site-files.js';
+import { lazyPackage } from '../lazy/lazy-package.js';
+
+const esbuild = lazyPackage<typeof Esbuild>('esbuild');
+
+/** Where the pictures and fonts that a bundle refers to are served. */
+export const COPIES_FOLDER = '_assets';
+const COPIED_SUFFIXES = 'png jpg jpeg gif webp avif svg ico cur woff woff2 ttf otf eot mp3 mp4 ogg webm wasm';
+const LOADERS = Object.fromEntries(COPIED_SUFFIXES.split(' ').map((suffix) => [`.${suffix}`, 'file' as const]));
+
+export interface BundleSettings {
+  files: SiteFiles;
+  basePath: string;
+  minify: boolean;
+}
+
+export interface Bundle {
+  /** By the path at which each is served, such as `/app.js`. */
+  outputs: Map<string, Buffer>;
+  /** The disk paths of the files that it was made from, or that it failed in. */
+  inputs: string[];
+  failure?: SiteError;
+}
+
+function failureOf({ text, location, notes }: Esbuild.Message, entry: SiteFile, files: SiteFiles): SiteError {
+  const file = location && files.at(path.resolve(files.base, location.file));
+  // esbuild counts columns in bytes.
+  const before = location ? Buffer.from(location.lineText).subarray(0, location.column).toString() : '';
+  return new SiteError('asset-not-bundled', `${entry.name} cannot be bundled: ${text}`, {
+    place: file ? placeAt(file.peek(), location.line, before.length + 1) : entry.start(),
+    hint: text.startsWith('Could not resolve')
+      ? 'Install the package, or correct the path. A URL of the site starts with a slash.'
+      : notes[0]?.text,
+  });
+}
+
+/** Synchronous, since a template asks for a fingerprint without waiting. `external` are URLs to leave as they are. */
+export function bundle(entry: SiteFile, name: string, settings: BundleSettings, external: string[] = []): Bundle {
+  const { files, basePath, minify } = settings;
+  const outdir = path.join(files.base, COPIES_FOLDER);
+  try {
+    const { outputFiles, metafile } = esbuild().buildSync({
+      entryPoints: [{ in: entry.path, out: name }],
+      absWorkingDir: files.base,
+      outdir,
+      assetNames: `${COPIES_FOLDER}/[name]-[hash]`,
+      publicPath: `${basePath}/`,
+      loader: LOADERS,
+      conditions: entry.path.endsWith('.css') ? ['style'] : undefined,
+      bundle: true,
+      format: 'esm',
+      write: false,
+      metafile: true,
+      logLevel: 'silent',
+      minify,
+      external,
+    });
+    const urlPathOf = (file: string): string => `/${path.relative(outdir, file).replaceAll(path.sep, '/')}`;
+    return {
+      outputs: new Map(outputFiles.map((file) => [urlPathOf(file.path), Buffer.from(file.contents)])),
+      inputs: Object.keys(metafile.inputs).map((input) => path.resolve(files.base, input)),
+    };
+  } catch (error) {
+    const { errors = [] } = error as Partial<Esbuild.BuildFailure>;
+    if (!errors[0]) throw error;
+    // esbuild takes `url(/logo.png)` for a path on the disk. The pattern `/*` would leave every import unbundled.
+    const urls = errors.flatMap(({ text }) => /^Could not resolve "(\/[^"*]*)"/.exec(text)?.[1] ?? []);
+    if (urls.some((url) => !external.includes(url))) return bundle(entry, name, settings, [...external, ...urls]);
+    return {
+      outputs: new Map(),
+      inputs: errors.flatMap(({ location }) => (location ? path.resolve(files.base, location.file) : [])),
+      failure: failureOf(errors[0], entry, files),
+    };
+  }
+}
