@@ -9,7 +9,7 @@ import { answerThroughMiddleware, contextFor, type Credentials } from '../http/w
 import { withTimeout } from '../modules/timeout.js';
 import type { SiteContainer } from '../site/site-container.js';
 import type { XmlElement } from '../xml/xml-element.js';
-import { dryRun } from './dry-run.js';
+import { dryRun, wouldDeadlock } from './dry-run.js';
 
 export interface ProbeResult {
   /** What was answered in the page's place, if anything. */
@@ -52,6 +52,8 @@ function watched<T extends object>(object: T, onRead: () => void): T {
 /** Notes whether site code looks at which page is asked for. */
 class ProbeExchange extends Exchange {
   hasReadPath = false;
+  /** The running action needs a service whose own query is being answered, and so cannot be asked. */
+  isActionStuck = false;
   readonly #note = (): void => void (this.hasReadPath = true);
 
   constructor(
@@ -93,6 +95,10 @@ class ProbeExchange extends Exchange {
 
   override provided(name: string): unknown {
     const value = super.provided(name);
+    if (wouldDeadlock(value)) {
+      this.isActionStuck = true;
+      throw new Error(`the service "${name}" is not ready`);
+    }
     if (value !== undefined && !SAME_FOR_EVERY_PAGE.has(name) && !this.container.services.names.includes(name))
       this.#note();
     return value;
@@ -126,7 +132,10 @@ export class Prober {
         const { pipeline, actions } = this.site;
         const passes = async (calls: readonly XmlElement[]): Promise<boolean> => {
           for (const call of calls) {
-            await actions.runAll([call], exchange);
+            exchange.isActionStuck = false;
+            await actions.runAll([call], exchange).catch((error: unknown) => {
+              if (!exchange.isActionStuck) throw error;
+            });
             // A limit on requests says nothing of who may open the page.
             if (exchange.outcome?.status === 429) [exchange.outcome, exchange.status] = [undefined, 200];
             if (exchange.outcome) return false;

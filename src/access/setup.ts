@@ -77,6 +77,7 @@ export function createAccess(environment: SiteEnvironment, site: () => SiteConta
     if (guards?.hasReadContent || !changed.every(isContent)) guards = undefined;
   });
   environment.onClose(stopListening);
-  const newProber = (): Prober => new Prober(site(), publishedUrlOf(config), environment.actionSeconds);
-  return new SiteAccess(site, () => (guards ??= new Guards(site(), newProber(), kindsOfGuards())));
+  const newGuards = (): Guards =>
+    new Guards(site(), new Prober(site(), publishedUrlOf(config), environment.actionSeconds), kindsOfGuards());
+  return new SiteAccess(site, () => (guards ??= newGuards()), newGuards);
 }

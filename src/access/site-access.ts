@@ -20,7 +20,7 @@ import {
   type Obstacle,
   type Visitor,
 } from './audience.js';
-import { currentDryRun } from './dry-run.js';
+import { currentDryRun, currentMaking } from './dry-run.js';
 import { ASKED_AT_ONCE, isAdmitted, type Gate, type Guards, type Verdicts } from './guards.js';
 import { enforceProtections } from './protect.js';
 
@@ -67,6 +67,7 @@ export class SiteAccess implements ContentAccess {
   constructor(
     private readonly site: () => SiteContainer,
     private readonly guards: () => Guards,
+    private readonly newGuards: () => Guards,
   ) {}
 
   /** The entries that a reader's lists may hold. With `withPrivate`, that is all that are published. */
@@ -210,6 +211,12 @@ export class SiteAccess implements ContentAccess {
   }
 
   async #surveyOf(repository: ContentRepository, snapshot: Snapshot, isUnfiltered: boolean): Promise<Survey> {
+    const making = isUnfiltered ? undefined : currentMaking();
+    if (making) {
+      // The survey that requests share may be waiting for this very service, so it gets one of its own.
+      making.waitsForQuery = true;
+      return surveyOf(repository, snapshot, this.newGuards(), undefined);
+    }
     let surveys = this.#surveys.get(repository);
     if (!surveys) this.#surveys.set(repository, (surveys = new Map<boolean, Promise<Survey>>()));
     const after = async (latest: Promise<Survey> | undefined): Promise<Survey> => {

@@ -1,3 +1,4 @@
+import { makeShared } from '../access/dry-run.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteFiles } from '../files/site-files.js';
 import type { Exchange } from '../exchange/exchange.js';
@@ -63,7 +64,7 @@ export class ApplicationScope {
   }
 
   #create(key: unknown, declaration: Declaration, loaded: LoadedService): SharedInstance {
-    const instance = this.instances.make(declaration, loaded);
+    const instance = makeShared(() => this.instances.make(declaration, loaded));
     const shared: SharedInstance = { key, name: declaration.name, loaded, instance, declaredIn: new Map(), users: 0 };
     this.#current.set(key, shared);
     // A factory that failed is tried again at the next use.

@@ -57,6 +57,21 @@ test('asking stores and sends nothing', async () => {
   expect([existsSync(`${site.folder}/visits`), site.cookies.size]).toEqual([false, 0]);
 });
 
+test.each(['<global-action name="Menu"/>', '<path-action path="/news/*" name="Menu"/>'])(
+  'a service that %s waits for may be made from a query, which finds what a stranger may see',
+  async (element) => {
+    const site = await serve(`${element}<service name="menu" module="Menu"/><path-action path="/members/*" name="Shut"/>`, {
+      ...posts('news', 1),
+      ...posts('members', 1),
+      'templates/list.html': '$content.find({}) $menu.entries',
+      'services/Menu.ts': `export default async (_, { site }) => ({ entries: await site.getRepository('content').find() });`,
+      'actions/Menu.ts': `export default async ({ context }) => void (await context.get('menu'));`,
+      'actions/Shut.ts': 'export default ({ response }) => response.sendError(403);',
+    });
+    expect(await site.text('/list.html')).toBe('[news/0.md] [news/0.md]');
+  },
+);
+
 test('a guard that fails hides its entries, and says so once', async () => {
   const site = await serve('<path-action path="/members/*" name="Fail"/>', {
     ...posts('news', 1),
