@@ -103,9 +103,10 @@ export class Verdicts {
   }
 }
 
-export function isAdmitted({ isOwnPage, document }: Gate, { refusal, isByPage }: ProbeResult): boolean {
+export function isAdmitted({ isOwnPage, document }: Gate, { refusal, isByPage, hasReadPath }: ProbeResult): boolean {
   if (!refusal) return true;
-  if (!isOwnPage && isByPage && (refusal.status === 404 || refusal.status >= 500)) return true;
+  // The action looked for a page at that path, and there is none.
+  if (!isOwnPage && isByPage && hasReadPath && (refusal.status === 404 || refusal.status >= 500)) return true;
   const text = refusal.status === 200 && document?.orEmpty(() => String(document.printable)).trim();
   return Boolean(text) && showsText(refusal, text as string);
 }
@@ -160,12 +161,12 @@ export class Guards {
   }
 
   /** For a page or a file that is not known as an entry. `url` is encoded and has the base path. */
-  gateAt(url: string, locale: Locale): Gate {
-    const key = `${locale.tag} ${url}`;
+  gateAt(url: string, locale: Locale, isOwnPage = false): Gate {
+    const key = `${locale.tag} ${isOwnPage} ${url}`;
     const gate =
       this.#gatesByUrl.get(key) ??
       this.#gateAt(url, locale, {
-        isOwnPage: false,
+        isOwnPage,
         contentActions: ({ pagePath }) =>
           [...this.site.repositories.values()].flatMap((repository) => contentActionsOf(repository, pagePath)),
       });
@@ -183,7 +184,7 @@ export class Guards {
    * may know their members by anything, so such a page could not be cached otherwise.
    */
   async verdictsFor(exchange: Exchange): Promise<Verdicts | undefined> {
-    const here = this.gateAt(exchange.settings.basePath + encodePath(exchange.route.path), exchange.locale);
+    const here = this.gateAt(exchange.settings.basePath + encodePath(exchange.route.path), exchange.locale, true);
     if (!exchange.user && (await this.strangers.admits(here))) return undefined;
     exchange.dependencies.markUncacheable('what guards say to this visitor');
     const { req } = exchange.koa;

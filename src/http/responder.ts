@@ -23,6 +23,7 @@ import {
 } from './reply.js';
 import { logRequest } from './request-log.js';
 import { keepLanguageOfKoaRedirect, rememberLocale, wantedLocale } from './wanted-locale.js';
+import { noteHostApp } from './without-network.js';
 import { joinWriteBatch } from './write-batch.js';
 import type { RedirectGuard } from './redirect-guard.js';
 
@@ -69,6 +70,7 @@ export class Responder {
   async respond(koa: KoaContext, app: Next | undefined, route?: Route): Promise<void> {
     const progress: Progress = { koa, app, started: performance.now() };
     const { middleware, redirects } = this.options;
+    if (app) noteHostApp(koa);
     if (this.settings.trustProxy && !app) showVisitorToKoa({ koa, settings: this.settings });
     try {
       if (middleware) await this.#throughMiddleware(middleware, progress);

@@ -18,8 +18,15 @@ export interface Credentials {
   readonly headers: IncomingHttpHeaders;
   readonly address: string | undefined;
   readonly isEncrypted: boolean;
-  /** What middleware, or an app in which the site is mounted, has put on Koa's context. */
-  readonly added: Readonly<Record<string, unknown>>;
+  readonly app: Koa;
+  readonly fromHostApp: Readonly<Record<string, unknown>> | undefined;
+}
+
+const fromHostApps = new WeakMap<Koa.Context, Record<string, unknown>>();
+
+/** Keeps what the app that a site is mounted in has put on the context. What the site adds may hold for one page only. */
+export function noteHostApp(koa: Koa.Context): void {
+  fromHostApps.set(koa, { ...koa, state: { ...koa.state } });
 }
 
 const ADDRESS_HEADER = /^(forwarded|x-forwarded-for|.*-ip)$/;
@@ -32,7 +39,8 @@ export function credentialsOf(koa: Koa.Context, withAddress: boolean): Credentia
     headers: Object.fromEntries(Object.entries(headers).filter(([name]) => isKept(name))),
     address: withAddress ? socket.remoteAddress : undefined,
     isEncrypted: 'encrypted' in socket,
-    added: { ...koa },
+    app: koa.app,
+    fromHostApp: fromHostApps.get(koa),
   };
 }
 
@@ -46,9 +54,9 @@ export function contextFor(url: string, siteUrl?: URL, as?: Credentials): Koa.Co
   request.method = 'GET';
   request.url = url;
   request.headers = as ? { ...as.headers } : { host: siteUrl?.host ?? 'localhost' };
-  const koa = ((as?.added.app as Koa | undefined) ?? app).createContext(request, new ServerResponse(request));
-  for (const [name, value] of Object.entries(as?.added ?? {})) if (!(name in koa)) koa[name] = value;
-  Object.assign(koa.state, as?.added.state);
+  const koa = (as?.app ?? app).createContext(request, new ServerResponse(request));
+  for (const [name, value] of Object.entries(as?.fromHostApp ?? {})) if (!(name in koa)) koa[name] = value;
+  Object.assign(koa.state, as?.fromHostApp?.state);
   return koa;
 }
 

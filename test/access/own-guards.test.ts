@@ -60,14 +60,17 @@ test('asking stores and sends nothing', async () => {
 test.each(['<global-action name="Menu"/>', '<path-action path="/news/*" name="Menu"/>'])(
   'a service that %s waits for may be made from a query, which finds what a stranger may see',
   async (element) => {
-    const site = await serve(`${element}<service name="menu" module="Menu"/><path-action path="/members/*" name="Shut"/>`, {
-      ...posts('news', 1),
-      ...posts('members', 1),
-      'templates/list.html': '$content.find({}) $menu.entries',
-      'services/Menu.ts': `export default async (_, { site }) => ({ entries: await site.getRepository('content').find() });`,
-      'actions/Menu.ts': `export default async ({ context }) => void (await context.get('menu'));`,
-      'actions/Shut.ts': 'export default ({ response }) => response.sendError(403);',
-    });
+    const site = await serve(
+      `${element}<service name="menu" module="Menu"/><path-action path="/members/*" name="Shut"/>`,
+      {
+        ...posts('news', 1),
+        ...posts('members', 1),
+        'templates/list.html': '$content.find({}) $menu.entries',
+        'services/Menu.ts': `export default async (_, { site }) => ({ entries: await site.getRepository('content').find() });`,
+        'actions/Menu.ts': `export default async ({ context }) => void (await context.get('menu'));`,
+        'actions/Shut.ts': 'export default ({ response }) => response.sendError(403);',
+      },
+    );
     expect(await site.text('/list.html')).toBe('[news/0.md] [news/0.md]');
   },
 );
@@ -96,6 +99,18 @@ test('a guard that tells its members apart by path lists for each what that memb
     'members/0.md members/board/0.md ',
     'members/0.md ',
   ]);
+});
+
+test('what middleware grants for one page is not taken to hold for another', async () => {
+  const site = await serve('<middleware module="Grant"/><path-action path="/members/*" name="Check"/>', {
+    ...posts('members', 1),
+    ...posts('members/board', 1),
+    'services/Grant.ts': `export default () => (koa, next) => {
+      if (koa.get('x-member') && !koa.path.includes('/board/')) koa.state.isGranted = true;
+      return next(); };`,
+    'actions/Check.ts': 'export default ({ koa }) => koa.assert(koa.state.isGranted, 403);',
+  });
+  expect(await site.text('/members/list.html', { 'x-member': '1' })).toBe('members/0.md ');
 });
 
 test("a rate limiter neither cuts a feed short, nor keeps the next middleware from being asked, nor is charged a visitor's probes", async () => {
@@ -176,6 +191,15 @@ test("a draft and its picture are for the author's machine, whoever asked first"
     expect(await showing()).toHaveLength(6);
     expect(await showing(PROXIED)).toEqual(['/plan_de.html']);
   }
+});
+
+test('a translation leaves the lists when its original becomes a draft, and comes back with it', async () => {
+  const site = await serve('<locales default="en">en fr</locales>', { 'content/a.md': 'a', 'content/a.fr.md': 'a' });
+  expect(await site.text('/list_fr.html')).toBe('a.fr.md ');
+  site.writeNow({ 'content/a.md': '---\ndraft: true\n---\na' });
+  expect(await site.text('/list_fr.html')).toBe('');
+  site.writeNow({ 'content/a.md': 'published' });
+  expect(await site.text('/list_fr.html')).toBe('a.fr.md ');
 });
 
 test('a teaser is asked for, and a list stays cached for strangers', async () => {

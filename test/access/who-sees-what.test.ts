@@ -182,5 +182,5 @@ test('no answer and no exported file holds a word of an entry that its visitor c
       expect(exported.includes(markerOf(index)), `the export, of ${JSON.stringify(entry)}`).toBe(isPublic);
     }
   });
-  await fc.assert(property, { seed: 26, numRuns: Number(process.env.RUNS ?? 12), endOnFailure: true });
+  await fc.assert(property, { seed: 26, numRuns: 20, endOnFailure: true });
 }, 300_000);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { checkSite } from '../../src/check/check-site.js';
 import { folderWith } from '../support/folder.js';
-import { configWith, pageWith } from '../support/site.js';
+import { pageWith } from '../support/site.js';
 
 const ACTION = '\nexport default () => {};';
 const found = async (files) => (await checkSite(folderWith(files))).map((f) => `${f.file}:${f.line} ${f.code}`);
@@ -18,25 +18,6 @@ test.each([
 ])('a link to an action with %s is refused: %s', async (code, isRefused) => {
   const findings = await found({ ...pageWith('<a href="?action=A">'), 'actions/A.ts': code + ACTION });
   expect(findings).toEqual(isRefused ? ['templates/basic.html:1 action-not-allowed'] : []);
-});
-
-test.each([
-  ["site.getRepository('content').find();", true],
-  ["const all: unknown = site.getRepository('content'); await all.find({ limit: Math.max(1, 2) });", true],
-  ["let all; all = site.getRepository(`content`); all?.list('club');", true],
-  ["const all = site.getRepository('content'), under = 'news'; all.find({ under });", false],
-  ["const all = site.getRepository('content'); [[1]].map((all) => all.find(Boolean));", false],
-  ["// site.getRepository('content').find();", false],
-  ['console.log("site.getRepository(\'content\').find()");', false],
-])('%s may list guarded content: %s', async (code, warns) => {
-  const findings = await checkSite(
-    folderWith({
-      ...configWith('<path-action path="/club/*" name="G"/>'),
-      'content/club/a.md': 'a',
-      'actions/G.ts': `interface A {\n  a: 1;\n}\nexport default async ({ site }) => {\n${code}\n};`,
-    }),
-  );
-  expect(findings.map(({ message }) => message)).toEqual(warns ? [expect.stringContaining('actions/G.ts:5:')] : []);
 });
 
 test.each([

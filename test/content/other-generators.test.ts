@@ -93,7 +93,7 @@ test('a link does not publish the source of a page in another format', async () 
 
 test.for([
   ['---\ntitle: A\npublished: flase\n---\n', '3 invalid-flag'],
-  ['---\nPrivate: ture\n---\n', '2 invalid-flag'],
+  ['---\nPrivate: ture\n---\n', '1 private-not-guarded'],
   ['---\ndraft: [true]\n---\n', '2 invalid-flag'],
   ['---\ntitle: A\npubDate: Jul 38 2022\n---\n', '3 invalid-date'],
   ['<!-- a note -->\n---\ndraft: true\n---\n', '3 front-matter-ignored'],

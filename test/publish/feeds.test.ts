@@ -204,6 +204,7 @@ test('check names a repository or a folder that a feed cannot find', async () =>
   expect(await checkSite(folderWith({ ...BLOG, ...configWith(feeds.join('\n')) }))).toMatchObject([
     { line: 3, code: 'folder-not-found', severity: 'warning' },
     { line: 4, code: 'repository-not-found', severity: 'error' },
+    { file: 'content/news/private.md', code: 'private-not-guarded' },
   ]);
 });
 

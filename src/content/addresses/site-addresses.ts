@@ -32,7 +32,8 @@ export class SiteAddresses {
   claims(column: Column, path: string): Placement[] {
     const all = column === 'byPage' ? this.#placementsOf(path) : this.#claimsOf(column, path);
     const published = all.filter(({ document }) => this.#isLinked(document));
-    return published.length === 0 && column === 'byAddress' ? all : published;
+    if (published.length > 0 || column !== 'byAddress') return published;
+    return all.filter(({ document }) => this.repositories.some((repository) => repository.holds(document)));
   }
 
   /** The entries of a page in all its languages, published or not. */
