@@ -18,6 +18,7 @@ const layers = [
   ['content/page', 'content/pictures', 'forms/page'],
   ['routing'],
   ['views'],
+  ['check/shapes'],
   ['actions'],
   ['mail/mail'],
   ['services', 'accounts'],

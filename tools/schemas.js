@@ -1,6 +1,9 @@
-// Writes the XML Schemas for editors from the rules by which the server checks the same files.
+// Writes the XML Schemas for editors from the rules by which the server checks the same files, and describes the
+// provided variables for `check` from their declarations.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { Compiler, isOwnDeclaration } from '../dist/check/variables/compiler.js';
+import { TypeTable } from '../dist/check/variables/type-table.js';
 import { FORM } from '../dist/forms/form-rules.js';
 import { pageVocabulary } from '../dist/pages/page-rules.js';
 import { configVocabulary } from '../dist/config/config-rules.js';
@@ -82,7 +85,22 @@ class Schema {
   }
 }
 
+function providedVariables() {
+  const file = path.join(import.meta.dirname, '../dist/pipeline/provided-variables.d.ts');
+  const compiler = Compiler.for(import.meta.dirname);
+  const program = compiler.program([file]);
+  const checker = program.getTypeChecker();
+  const module = checker.getSymbolAtLocation(program.getSourceFile(file));
+  const table = new TypeTable(compiler.ts, program, ({ fileName }) => isOwnDeclaration(fileName));
+  const members = table.membersOf(
+    checker.getDeclaredTypeOfSymbol(checker.tryGetMemberInModuleExports('ProvidedValues', module)),
+  );
+  // The places are those of this build.
+  return JSON.stringify({ rows: table.rows, members }, (key, value) => (key === 'at' ? undefined : value));
+}
+
 const schemas = {
+  'variables.json': providedVariables(),
   'config.xsd': new Schema(true).write('jpublish', configVocabulary.rule),
   'page.xsd': new Schema(false).write('page', pageVocabulary.rule),
   'form.xsd': new Schema(false).write('form', FORM),

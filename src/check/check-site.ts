@@ -22,6 +22,17 @@ import { checkPrivateEntries } from './private-entries.js';
 import { checkExtensions, ModuleCheck } from './modules.js';
 import { checkForms, PageCheck } from './pages.js';
 import { checkRoutes } from './routes.js';
+import { Verdicts } from './shapes/verdicts.js';
+import { judgeNamesInModules } from './variables/names-in-modules.js';
+import { judgeNamesInXml } from './variables/names-in-xml.js';
+import { SiteVariables } from './variables/site-variables.js';
+
+export interface SiteAnalysis {
+  /** Sorted by file. */
+  readonly findings: Finding[];
+  /** What a template can name at an offset. `file` is named as in a finding. Undefined if it is no template. */
+  readonly scopeAt: NonNullable<ViewCheck['scopeAt']>;
+}
 
 /** An index logs these as it skips an entry. The content check decides whether each is an error. */
 const JUDGED_WITH_CONTENT = ['invalid-front-matter', 'invalid-data', 'content-too-complex'];
@@ -77,11 +88,16 @@ const CONFIGURABLE = [
   'field',
   'file',
   'form',
+  'folder',
+  'key',
   'library',
   'listener',
   'macro',
+  'member',
+  'message',
   'module',
   'page',
+  'redirect',
   'repository',
   'rules',
   'service',
@@ -89,6 +105,7 @@ const CONFIGURABLE = [
   'stylesheet',
   'template',
   'validator',
+  'variable',
 ];
 const NEEDS_CONFIGURATION = new Set([
   ...CONFIGURABLE.map((kind) => `${kind}-not-found`),
@@ -112,7 +129,14 @@ async function checkViews({ container }: CheckContext, context: ViewCheckContext
   return checks;
 }
 
-async function checkParts(context: CheckContext): Promise<void> {
+function checkNames(context: CheckContext, variables: SiteVariables): void {
+  const verdicts = new Verdicts();
+  judgeNamesInXml(context, variables, verdicts.judge);
+  judgeNamesInModules(context, variables, verdicts.judge);
+  verdicts.reportTo(context.findings);
+}
+
+async function checkParts(context: CheckContext): Promise<ViewCheck[]> {
   const { environment, container, findings } = context;
   const { staticFolder, locales } = environment;
   const { defaultPage, defaultTemplate } = container.routes.settings;
@@ -124,6 +148,9 @@ async function checkParts(context: CheckContext): Promise<void> {
   step(() => checkFeeds(context));
   step(() => checkMessages(context));
   const content = step(() => checkContent(context, modules)) ?? { texts: [], templates: [] };
+  const formFields = step(() => checkForms(context, modules));
+  const inputs = await SiteVariables.of(context, formFields ?? new Map());
+  step(() => checkNames(context, inputs));
   const forViews: ViewCheckContext = {
     findings,
     modules,
@@ -132,7 +159,8 @@ async function checkParts(context: CheckContext): Promise<void> {
     defaultTemplate,
     repositories: container.repositories,
     formLibrary: container.forms.library,
-    formFields: step(() => checkForms(context, modules)),
+    formFields,
+    inputs,
     contentTemplates: content.templates,
     markup: [],
     staticFileAt: (path) => staticFolder.find(path),
@@ -157,22 +185,26 @@ async function checkParts(context: CheckContext): Promise<void> {
 
   for (const failure of step(() => staticFolder.assets.failures()) ?? []) findings.report(failure);
   step(() => checkPrivateEntries(context, modules));
+  return [...viewChecks.values()];
 }
 
-async function checkWith(config: SiteConfig): Promise<Finding[]> {
+async function checkWith(config: SiteConfig): Promise<SiteAnalysis> {
   const findings = new Findings(config.file?.name ?? 'config.xml');
   const context = await assembleDespiteMistakes(config, findings);
   try {
     checkSettings(config, findings);
-    if (context) await checkParts(context);
+    const views = context ? await checkParts(context) : [];
+    return {
+      findings: findings.sorted,
+      scopeAt: (file, offset) => views.map((view) => view.scopeAt?.(file, offset)).find(Boolean),
+    };
   } finally {
     await context?.environment.close();
   }
-  return findings.sorted;
 }
 
-/** Finds the mistakes in a site, sorted by file. Runs no site code, writes nothing and opens no connection. */
-export async function checkSite(site: string): Promise<Finding[]> {
+/** Finds the mistakes in a site. Runs no site code, writes nothing and opens no connection. */
+export async function analyseSite(site: string): Promise<SiteAnalysis> {
   const { folder } = locateConfig(site);
   const findings = new Findings('config.xml');
   const config = findings.attempt(undefined, () => readConfig(site));
@@ -183,6 +215,9 @@ export async function checkSite(site: string): Promise<Finding[]> {
     new SiteFiles(folder, undefined),
     new Map(),
   );
-  for (const finding of await checkWith(fallback)) if (!NEEDS_CONFIGURATION.has(finding.code)) findings.add(finding);
-  return findings.sorted;
+  const analysis = await checkWith(fallback);
+  for (const finding of analysis.findings) if (!NEEDS_CONFIGURATION.has(finding.code)) findings.add(finding);
+  return { ...analysis, findings: findings.sorted };
 }
+
+export const checkSite = async (site: string): Promise<Finding[]> => (await analyseSite(site)).findings;

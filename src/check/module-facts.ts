@@ -3,18 +3,13 @@ import { sourceIfReadable } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { MODULE_SUFFIXES } from '../modules/find-module.js';
 import { scriptTokens } from '../modules/script-tokens.js';
-import { propertyNameOf, moduleTreeOf, type ModuleTree } from './module-tree.js';
+import { propertyNameOf, moduleTreeOf, stringOf, type ModuleTree } from './module-tree.js';
 
 /** Context keys that end a request or change its template. */
 const TAKE_OVER_KEYS = ['redirect', 'stop-processing', 'templateName'];
 /** Parts of names such as `sendRedirect` and `setTemplateName`. */
 const TAKE_OVER_NAMES = ['redirect', 'templatename', 'senderror'];
 const RESPONSE_WRITERS = ['send', 'json', 'write', 'end', 'getWriter'];
-
-function stringOf(node: AnyNode | undefined): string | undefined {
-  if (node?.type === 'TemplateLiteral') return node.quasis.map(({ value }) => value.cooked).join('$');
-  return node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
-}
 
 /** The strings of a literal or of an array of them; undefined if any part is computed. */
 function stringsOf(tree: ModuleTree, node: AnyNode | null | undefined, depth = 0): string[] | undefined {
@@ -41,6 +36,9 @@ function exportNamed({ program }: ModuleTree, name: string): AnyNode | undefined
     return specifiers.filter(({ exported }) => isNamed(exported)).map(({ local }) => local);
   })[0];
 }
+
+/** Whether a request may call the action by its name. */
+export const isCallable = (tree: ModuleTree): boolean => exportNamed(tree, 'allow') !== undefined;
 
 /** The value of an action's `allow` export; undefined if only running the module would tell. */
 export function allowedMethodsOf(file: SiteFile): string[] | undefined {

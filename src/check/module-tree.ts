@@ -1,8 +1,10 @@
+import { SourceMap, type SourceMapPayload } from 'node:module';
 import { parse, type AnyNode, type Pattern, type Program } from 'acorn';
 import { full, fullAncestor } from 'acorn-walk';
 import { transformSync } from 'esbuild';
 import type { SiteFile } from '../files/site-file.js';
 import { loaderOf } from '../modules/compile-module.js';
+import { placeAt, type Place, type Source } from '../errors/source.js';
 
 interface Variable {
   readonly name: string;
@@ -23,6 +25,12 @@ export function propertyNameOf(node: AnyNode): string | undefined {
   return !node.computed && 'name' in key ? key.name : undefined;
 }
 
+/** A string's text, with a `$` for each computed part. */
+export function stringOf(node: AnyNode | undefined): string | undefined {
+  if (node?.type === 'TemplateLiteral') return node.quasis.map(({ value }) => value.cooked).join('$');
+  return node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined;
+}
+
 /** A class's field is treated as a variable of the whole module. */
 function variableNameOf(node: AnyNode): string | undefined {
   if (node.type === 'Identifier') return node.name;
@@ -35,7 +43,11 @@ export class ModuleTree {
   readonly nodes: AnyNode[] = [];
   readonly #variables: Variable[] = [];
 
-  constructor(readonly program: Program) {
+  constructor(
+    readonly program: Program,
+    private readonly source: Source,
+    private readonly map: SourceMap,
+  ) {
     full(program, (node) => this.nodes.push(node));
     fullAncestor(program, (node, _state, ancestors) => {
       if ('params' in node) for (const parameter of node.params) this.#declare(parameter, node);
@@ -73,6 +85,23 @@ export class ModuleTree {
     return value.type === 'Identifier' ? (this.#lookUp(value.name, value)?.key ?? value.name) : propertyNameOf(value);
   }
 
+  /** Whether the node is a property of a function's argument, as `form` is in `({ form }) =>` and in `args.form`. */
+  isArgument(node: AnyNode, name: string): boolean {
+    const value = this.valueOf(node);
+    const holder = value?.type === 'MemberExpression' ? value.object : value;
+    const variable = holder?.type === 'Identifier' ? this.#lookUp(holder.name, holder) : undefined;
+    if (!value || !variable || !('params' in variable.scope)) return false;
+    return (holder === value ? variable.key : variable.key === undefined && propertyNameOf(value)) === name;
+  }
+
+  /** The node's place in the file as it was written. */
+  placeOf({ loc }: AnyNode): Place {
+    const entry = loc ? this.map.findEntry(loc.start.line - 1, loc.start.column) : {};
+    if (!('originalLine' in entry)) return { source: this.source, offset: 0 };
+    const { originalLine, originalColumn } = entry as { originalLine: number; originalColumn: number };
+    return placeAt(this.source, originalLine + 1, originalColumn + 1);
+  }
+
   #declare(pattern: Pattern | null, scope: AnyNode, value?: AnyNode | null, key?: string): void {
     if (pattern?.type === 'Identifier')
       this.#variables.push({ name: pattern.name, scope, values: value ? [value] : [], key });
@@ -104,9 +133,9 @@ export function moduleTreeOf(file: SiteFile): ModuleTree | undefined {
   try {
     const source = file.source();
     // The target lowers syntax that acorn does not read, such as decorators.
-    const { code } = transformSync(source.text, { loader: loaderOf(file), target: 'es2022' });
-    const program = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
-    return new ModuleTree(program);
+    const { code, map } = transformSync(source.text, { loader: loaderOf(file), target: 'es2022', sourcemap: true });
+    const program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true });
+    return new ModuleTree(program, source, new SourceMap(JSON.parse(map) as SourceMapPayload));
   } catch {
     return undefined;
   }

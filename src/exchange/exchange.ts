@@ -38,6 +38,8 @@ export interface ExchangeSettings extends RequestSettings {
   readonly site: object;
   /** The value of a variable that the server provides; undefined for any other name. */
   provide(name: string, exchange: Exchange): unknown;
+  /** The names that `provide` knows on every page, apart from services. */
+  readonly providedNames: readonly string[];
   readonly protectedNames: ReadonlySet<string> | undefined;
 }
 

@@ -41,6 +41,7 @@ export function createExchangeSettings(environment: SiteEnvironment, container: 
     seesDrafts: (request) => seesDrafts(request, environment),
     logInPage: logIns && LOG_IN_PATH,
     site,
+    providedNames: [...providers.keys(), ...unreserved.keys()],
     protectedNames: config.flag('protect-reserved-names', false)
       ? new Set([...providers.keys(), ...services.names])
       : undefined,

@@ -1,5 +1,5 @@
 import type { SiteContext } from '../actions/site-context.js';
-import { escapeTool } from '../java/values/escape-tool.js';
+import { escapeTool, type EscapeTool } from '../java/values/escape-tool.js';
 import { DateUtilities } from '../java/formats/date-utilities.js';
 import { NumberUtilities } from '../java/formats/number-utilities.js';
 import { repositoryNamed } from '../content/repository.js';
@@ -11,8 +11,38 @@ import type { Exchange } from '../exchange/exchange.js';
 import type { ContentLoader } from '../content/page/content-loader.js';
 import { TemplateRepository } from '../content/page/template-repository.js';
 import { shownIn, type TimeZone } from '../java/formats/time-zones.js';
+import type { Form, Forms } from '../forms/form.js';
+import type { MessageAccessor, Messages } from '../locales/messages.js';
 
-type Maker = (exchange: Exchange) => unknown;
+export interface TemplateSite
+  extends SiteSettings,
+    Pick<SiteContext, 'name' | 'getAttribute' | 'setAttribute' | 'removeAttribute' | 'getAttributeNames'> {
+  getRepository(name: string): TemplateRepository;
+  getRepositories(): TemplateRepository[];
+  getServletContext(): unknown;
+}
+
+/** The type of each provided variable. The build describes these for `check`, which asks nothing of any other. */
+export interface ProvidedValues extends Pick<Exchange, 'page' | 'request' | 'response' | 'session' | 'syslog' | 'user'> {
+  params: Readonly<Record<string, string>>;
+  site: TemplateSite;
+  application: TemplateSite;
+  esc: EscapeTool;
+  urlUtilities: UrlUtilities;
+  url_util: UrlUtilities;
+  url_utils: UrlUtilities;
+  dateUtilities: DateUtilities;
+  numberUtilities: NumberUtilities;
+  characterEncodingMap: ReturnType<typeof encodingMapOf>;
+  now: Date;
+  form: Form;
+  forms: Forms;
+  messages: Messages;
+  i18n: MessageAccessor;
+}
+
+type Maker<Value = unknown> = (exchange: Exchange) => Value;
+type TypedMaker = { [Name in keyof ProvidedValues]: [Name, Maker<ProvidedValues[Name] | undefined>] }[keyof ProvidedValues];
 
 /** `$site`: as actions see it, without its internals, and with repositories that can only be read. */
 function siteForTemplates(
@@ -20,7 +50,7 @@ function siteForTemplates(
   settings: SiteSettings,
   contentLoader: ContentLoader,
   exchange: Exchange,
-): object {
+): TemplateSite {
   const changing = (): SiteContext => {
     exchange.dependencies.markUncacheable('a site attribute');
     return site;
@@ -52,7 +82,7 @@ export function providedVariables(
   contentLoader: ContentLoader,
   timeZone: TimeZone,
 ): Map<string, Maker> {
-  const urlUtilities: Maker = (exchange) => new UrlUtilities(exchange);
+  const urlUtilities: Maker<UrlUtilities> = (exchange) => new UrlUtilities(exchange);
   const providers = new Map<string, Maker>([
     ['page', (exchange) => exchange.page],
     ['params', (exchange) => exchange.route.params],
@@ -60,7 +90,7 @@ export function providedVariables(
     ['response', (exchange) => exchange.response],
     ['session', (exchange) => exchange.session],
     ['site', (exchange) => siteForTemplates(site, settings, contentLoader, exchange)],
-    ['application', (exchange) => exchange.provided('site')],
+    ['application', (exchange) => exchange.provided('site') as TemplateSite],
     ['syslog', (exchange) => exchange.syslog],
     ['esc', () => escapeTool],
     ['urlUtilities', urlUtilities],
@@ -69,7 +99,7 @@ export function providedVariables(
     ['url_utils', urlUtilities],
     ['dateUtilities', (exchange) => new DateUtilities(exchange.page.locale, () => readClock(exchange), timeZone)],
     ['numberUtilities', (exchange) => new NumberUtilities(exchange.page.locale)],
-  ]);
+  ] satisfies TypedMaker[]);
   for (const [name, repository] of contentLoader.repositories) {
     providers.set(name, (exchange) => new TemplateRepository(repository, contentLoader, exchange));
   }
@@ -82,6 +112,6 @@ export function unreservedVariables(settings: SiteSettings, timeZone: TimeZone):
     ['user', (exchange) => exchange.user ?? undefined],
     ['characterEncodingMap', (exchange) => encodingMapOf(exchange.encoding)],
     ['now', (exchange) => shownIn(timeZone, readClock(exchange))],
-  ]);
+  ] satisfies TypedMaker[]);
   return settings.isDebug() ? providers.set('context', contextForTemplates) : providers;
 }

@@ -72,5 +72,5 @@ export async function checkTemplates(
     return types;
   }
 
-  return { roots: [templates.root], checkPage };
+  return { roots: [templates.root], checkPage, scopeAt: checked.scopeAt };
 }

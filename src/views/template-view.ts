@@ -14,6 +14,7 @@ import type { ViewCheck, ViewCheckContext } from './view-check.js';
 export interface LanguageCheck {
   /** The repositories from which a template is sure to pull the page's own path. */
   pulledBy(template: Source | undefined): ContentRepository[];
+  scopeAt?: ViewCheck['scopeAt'];
 }
 
 /** The language in which a site's templates and content are written. */
@@ -30,7 +31,7 @@ export interface TemplateLanguage {
 /** Pages whose definition names a template. */
 export class TemplateView implements View {
   constructor(
-    private readonly templates: TemplateFolder,
+    readonly templates: TemplateFolder,
     private readonly language: TemplateLanguage,
     /** For the templates of built-in pages, whose language a site's settings do not change. */
     private readonly builtInLanguage: () => TemplateLanguage,

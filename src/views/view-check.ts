@@ -1,5 +1,6 @@
 import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
+import type { Member, Members, TemplateInputs } from '../check/shapes/shape.js';
 import type { FindingLocation, Findings } from '../check/findings.js';
 import type { Source } from '../errors/source.js';
 import type { XmlElement } from '../xml/xml-element.js';
@@ -30,6 +31,7 @@ export interface ViewCheckContext {
   readonly defaultTemplate: string;
   readonly formLibrary: FormLibrary;
   readonly formFields: FormFields | undefined;
+  readonly inputs: TemplateInputs;
   /** The content that runs as a template. */
   readonly contentTemplates: readonly Source[];
   /** The view adds the markup in which links and forms may call an action. */
@@ -40,12 +42,23 @@ export interface ViewCheckContext {
   readonly warnIfHidden: (path: string, name: string | undefined) => void;
 }
 
+/** What a template can name at one place, for an editor. */
+export interface ScopeAtOffset {
+  readonly variables: Members;
+  /** After the dot of a reference: the members of what stands before it. */
+  readonly members: Members | undefined;
+  /** The variable or the member whose name is at that place. */
+  readonly named: Member | undefined;
+}
+
 /** What is left to do once a view has checked its own files. */
 export interface ViewCheck {
   /** Folders of the view's, in which an XML file need not be a page definition. */
   readonly roots?: readonly FileRoot[];
   /** Checks what a definition names, and returns the page's types. `stem` is its path, unless it serves many. */
   checkPage?(page: XmlElement, stem: string | undefined): string[];
+  /** Undefined if the file is not one of the view's templates. */
+  readonly scopeAt?: (file: string, offset: number) => ScopeAtOffset | undefined;
   /** Runs after every page has been checked. */
   finish?(): Promise<void>;
 }

@@ -18,6 +18,9 @@ export const requestParametersOf = (element: XmlElement): string[] =>
     .flatMap((name) => [...(element.attribute(name) ?? '').matchAll(REFERENCE)])
     .flatMap(([, from, name = '']) => (from === 'request' ? name : []));
 
+export const pathParametersIn = (text: string): string[] =>
+  [...text.matchAll(REFERENCE)].flatMap(([, from, name = '']) => (from === 'params' ? name : []));
+
 /** Replaces references in one pass, so that a reference in a visitor's text is not expanded. */
 export function filled(text: string, exchange: Exchange): string {
   return text.replace(REFERENCE, (_reference, from: string, name: string) => {

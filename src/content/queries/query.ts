@@ -27,9 +27,9 @@ export interface Query {
   private?: boolean;
 }
 
-const KEYS = ['under', 'kind', 'tag', 'where', 'search', 'sort', 'limit', 'page', 'private'];
+export const QUERY_KEYS = ['under', 'kind', 'tag', 'where', 'search', 'sort', 'limit', 'page', 'private'];
 export const KINDS = ['page', 'post'] as const;
-const OPERATORS = ['any', 'all', 'none', 'gt', 'gte', 'lt', 'lte'] as const;
+export const OPERATORS = ['any', 'all', 'none', 'gt', 'gte', 'lt', 'lte'] as const;
 const MAX_SEARCH_LENGTH = 1000;
 const MAX_SEARCH_WORDS = 32;
 const MAX_SORT_FIELDS = 8;
@@ -101,7 +101,7 @@ export function pathPrefixOf(under: unknown): string {
 /** An unknown option name is an error. An invalid value is ignored, since it may come from a visitor. */
 export function checkQuery(written: unknown): CheckedQuery {
   const query = mapOf(written, 'a query');
-  for (const key of Object.keys(query)) checkName(key, KEYS, 'a query');
+  for (const key of Object.keys(query)) checkName(key, QUERY_KEYS, 'a query');
   const search = keysIn(query.search).join(' ').trim().slice(0, MAX_SEARCH_LENGTH);
   const sorts = keysIn(query.sort).join(',').split(',', MAX_SORT_FIELDS);
   return {

@@ -8,7 +8,7 @@ function encode(value: unknown, encoding: Encoding, escape: (text: string) => st
   return new Encoded(escape(text), encoding, text);
 }
 
-class EscapeTool {
+export class EscapeTool {
   raw(value: unknown): Markup | null {
     return value === null || value === undefined ? null : raw(textOf(value));
   }
@@ -40,4 +40,4 @@ class EscapeTool {
 }
 
 /** `$esc`. Every request shares it, so it is frozen. */
-export const escapeTool: object = Object.freeze(new EscapeTool());
+export const escapeTool: EscapeTool = Object.freeze(new EscapeTool());

@@ -35,6 +35,10 @@ interface Overload<Target> {
 export class MethodTable<Target> {
   readonly #overloads = new Map<string, Overload<Target>[]>();
 
+  get names(): string[] {
+    return [...this.#overloads.keys()];
+  }
+
   reads<Kinds extends Kind[]>(
     name: string,
     kinds: [...Kinds],

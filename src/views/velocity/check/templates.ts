@@ -8,12 +8,12 @@ import { literalText } from '../engine/syntax.js';
 import { parseLocation, type VelocityLanguageSettings } from '../language-settings.js';
 import { checkMacroCalls } from './macro-calls.js';
 import { withoutComments } from './markup.js';
-import { traceCalls, type TracedCall } from './trace-calls.js';
+import { ReferenceCheck, type TracedCall } from './references.js';
 
 /** The repositories on which a call is certainly made. None if a branch decides on the receiver, or it is unknown. */
 function certainRepositories({ visits }: TracedCall): ContentRepository[] {
   const certain = visits.flatMap(({ receiver: [value, other] }) =>
-    value?.kind === 'repository' && !other ? [value.repository] : [],
+    value?.repository && !other ? [value.repository] : [],
   );
   return certain.length === visits.length ? [...new Set(certain)] : [];
 }
@@ -72,6 +72,7 @@ function onlyPrintedTest(outlines: TemplateOutline[]): (source: Source) => boole
 class TemplateCheck implements LanguageCheck {
   readonly #byName: ReadonlyMap<string | undefined, Source>;
   readonly #ownPulls: TracedCall[] = [];
+  readonly #references: ReferenceCheck;
 
   constructor(
     private readonly context: ViewCheckContext,
@@ -79,14 +80,19 @@ class TemplateCheck implements LanguageCheck {
     private readonly outlines: ReadonlyMap<Source, TemplateOutline>,
   ) {
     this.#byName = new Map([...outlines.keys()].map((source) => [source.name, source]));
+    this.#references = new ReferenceCheck({ outlines, find: (path) => this.#find(path) }, context.inputs);
   }
+
+  readonly scopeAt: LanguageCheck['scopeAt'] = (file, offset) => this.#references.scopeAt(file, offset);
 
   run(): void {
     const { outlines } = this;
-    const { repositories, findings } = this.context;
+    const { findings } = this.context;
     for (const { includes } of outlines.values())
       for (const { path, place } of includes) findings.attempt(place, () => this.#checkInclude(path, place));
-    for (const call of traceCalls({ outlines, repositories, find: (path) => this.#find(path) })) {
+    this.#references.run();
+    this.#references.verdicts.reportTo(findings);
+    for (const call of this.#references.calls.values()) {
       if (pullsOwnPath(call)) this.#ownPulls.push(call);
       findings.attempt(call.place, () => this.#checkCall(call));
     }
@@ -130,13 +136,11 @@ class TemplateCheck implements LanguageCheck {
   }
 
   #checkCall(call: TracedCall): void {
-    const { method, args, visits, place } = call;
+    const { method, args, place } = call;
     const argument = literalText(args[0]);
     if (argument === undefined) return;
     if (method === 'get')
       for (const repository of certainRepositories(call)) this.#requireContent(repository, argument, place);
-    if (method === 'getRepository' && visits.every(({ receiver }) => receiver.every(({ kind }) => kind === 'site')))
-      repositoryNamed(this.context.repositories, argument);
   }
 
   /** Content may be missing if the same template tests for it. */

@@ -56,6 +56,10 @@ export function childrenOf(node: SyntaxNode): (SyntaxNode | undefined)[] {
   }
 }
 
+/** The nodes, and all that are inside them. */
+export const nodesIn = (nodes: (SyntaxNode | undefined)[]): SyntaxNode[] =>
+  nodes.flatMap((node) => (node ? [node, ...nodesIn(childrenOf(node))] : []));
+
 export function outlineTemplate(source: Source, limits: TemplateLimits): TemplateOutline {
   const report: ScanReport = { errors: [], ignored: [] };
   const tree = scanVelocity(source, limits, report);

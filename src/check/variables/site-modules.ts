@@ -1,0 +1,113 @@
+import type { AnyNode } from 'acorn';
+import { filesIn, sourceIfReadable } from '../../files/file-root.js';
+import type { SiteFile } from '../../files/site-file.js';
+import { findModule, MODULE_SUFFIXES } from '../../modules/find-module.js';
+import { declarationOf } from '../../services/declaration.js';
+import { placeOf, type XmlElement } from '../../xml/xml-element.js';
+import type { CheckContext } from '../check-context.js';
+import { moduleTreeOf, propertyNameOf, stringOf, type ModuleTree } from '../module-tree.js';
+import { mergeMembers, once, UNKNOWN, type Member, type Scope, type Shape } from '../shapes/shape.js';
+import { Compiler } from './compiler.js';
+import { ModuleTypes } from './module-types.js';
+import { TypedShapes } from './typed-shapes.js';
+
+const NOT_KNOWN: Scope = { variables: new Map(), isComplete: false };
+
+export const joinScopes = (scopes: readonly Scope[]): Scope => ({
+  variables: mergeMembers(scopes.map(({ variables }) => variables)),
+  isComplete: scopes.every(({ isComplete }) => isComplete),
+});
+
+const keysOf = (node: AnyNode | undefined): string[] =>
+  node?.type === 'ObjectExpression' ? node.properties.flatMap((property) => propertyNameOf(property) ?? []) : [];
+
+/** A site's actions and services: what they give to templates, and what they may change. */
+export class SiteModules {
+  readonly trees = new Map<SiteFile, ModuleTree>();
+  /** The properties that they set on any object. */
+  readonly addedProperties = new Set<string>();
+  /** The keys of the objects in modules that send mail, any of which may be a variable of a mail's template. */
+  readonly mailKeys = new Set<string>();
+  /** False if one sets a page property whose name is computed. */
+  namesItsProperties = true;
+  choosesTemplates = false;
+  /** Whether one calls `forms.process`, after which `form` may be any form. */
+  processesForms = false;
+  readonly #actions = new Map<SiteFile, Scope>();
+
+  constructor(
+    private readonly context: CheckContext,
+    /** Puts the site's entries in place of a plain `Entry`. */
+    private readonly refine: (shape: Shape) => Shape,
+  ) {
+    const { container, environment } = context;
+    for (const root of [container.actions.settings.root, environment.serviceRoot]) {
+      for (const [path, file] of filesIn(root, /(?<!\.d)\.\w+$/)) {
+        const isModule = MODULE_SUFFIXES.some((suffix) => path.endsWith(suffix)) && !environment.staticFolder.find(path);
+        const tree = isModule ? file.derive(moduleTreeOf) : undefined;
+        if (tree) this.#read(file, tree);
+      }
+    }
+  }
+
+  /** What the action of this name gives to templates. */
+  action(name: string): Scope {
+    const file = this.context.container.actions.find(name);
+    return file ? this.actionIn(file) : NOT_KNOWN;
+  }
+
+  actionIn(file: SiteFile): Scope {
+    const compiled = this.trees.has(file) && this.#compiled();
+    if (!compiled) return NOT_KNOWN;
+    let scope = this.#actions.get(file);
+    if (!scope) {
+      const { variables, isComplete } = compiled.types.action(file);
+      scope = { variables: mergeMembers(variables.map((one) => compiled.shapes.members([one]))), isComplete };
+      this.#actions.set(file, scope);
+    }
+    return scope;
+  }
+
+  service(element: XmlElement): Member {
+    const shapes = once(() => {
+      const file = findModule(this.context.environment.serviceRoot, declarationOf(element).module);
+      const compiled = file && this.trees.has(file) && this.#compiled();
+      return compiled ? compiled.shapes.of(compiled.types.service(file)) : UNKNOWN;
+    });
+    return { shapes, definedAt: () => placeOf(element) };
+  }
+
+  readonly #compiled = once(() => {
+    const { files, config } = this.context.environment;
+    const compiler = Compiler.for(config.root);
+    if (!compiler) return undefined;
+    const sources = new Map([...this.trees.keys()].map((file) => [file.path, sourceIfReadable(file)[0]]));
+    const types = new ModuleTypes(compiler, [...this.trees.keys()], (path) => sources.get(path)?.text);
+    // A value may have more than its type says.
+    const refine = (shape: Shape): Shape => this.refine({ ...shape, sureness: 'optional' });
+    const shapes = new TypedShapes(types.rows, refine, ({ file, offset }) => {
+      const found = files.at(file);
+      return found && { source: found.source(), offset };
+    });
+    return { types, shapes };
+  });
+
+  #read(file: SiteFile, tree: ModuleTree): void {
+    this.trees.set(file, tree);
+    const { text } = file.source();
+    this.choosesTemplates ||= /templateName/i.test(text);
+    const sendsMail = /\btemplate\b/.test(text) && /mail/i.test(text);
+    for (const node of tree.nodes) {
+      if (sendsMail) for (const key of keysOf(node)) this.mailKeys.add(key);
+      if (node.type === 'AssignmentExpression') this.addedProperties.add(propertyNameOf(node.left) ?? '');
+      if (node.type !== 'CallExpression') continue;
+      const method = propertyNameOf(node.callee);
+      this.processesForms ||= method === 'process';
+      if (method === 'assign') for (const key of node.arguments.flatMap(keysOf)) this.addedProperties.add(key);
+      if (method !== 'setProperty') continue;
+      const name = stringOf(tree.valueOf(node.arguments[0]));
+      if (name === undefined || name.includes('$')) this.namesItsProperties = false;
+      else this.addedProperties.add(name);
+    }
+  }
+}

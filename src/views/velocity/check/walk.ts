@@ -1,0 +1,317 @@
+import { ABSENT, anyOf, eitherOf, itemsOf, memberOf, onlyText, UNKNOWN } from '../../../check/shapes/shape.js';
+import type { Member, Members, Scope, Shape, Shapes } from '../../../check/shapes/shape.js';
+import type { Place, Source } from '../../../errors/source.js';
+import type { TemplateOutline } from '../engine/engine.js';
+import { childrenOf, nodesIn, type SyntaxNode } from '../engine/outline.js';
+import { BODY_CONTENT } from '../engine/run/body.js';
+import { LoopStatus } from '../engine/run/scope.js';
+import type { Assignment, Expression, ForeachLoop, IfBranch, MacroCall } from '../engine/syntax.js';
+import type { MacroDefinition, Reference, ReferenceStep } from '../engine/syntax.js';
+import { methodOf, propertyOf } from './members.js';
+
+export interface Templates {
+  readonly outlines: ReadonlyMap<Source, TemplateOutline>;
+  /** The template that `#parse` runs for a literal path. */
+  find(path: string): Source | undefined;
+}
+
+/** One reading of a reference, on one of the ways that lead to it. */
+export interface Visit {
+  readonly reference: Reference;
+  readonly source: Source;
+  readonly scope: Scope;
+  /** What the templates have set or bound so far. */
+  readonly locals: Members;
+  /** Undefined if there is no such variable. */
+  readonly variable: Member | undefined;
+  /** Whether the template allows for its having no value, as in a condition or after `$!`. */
+  readonly isTolerant: boolean;
+  /** Whether a loop goes over it. */
+  readonly isLooped: boolean;
+  /** The names that the conditions around it have tested. */
+  readonly tested: ReadonlySet<string>;
+}
+
+export interface StepVisit {
+  readonly step: ReferenceStep;
+  readonly receiver: Shapes;
+  readonly args: Shapes[];
+  /** Those that the receiver's shapes have for the step. */
+  readonly members: Member[];
+}
+
+export interface Observer {
+  variable(visit: Visit): void;
+  /** Returns the step's result, if it knows better than the members' types. */
+  step(visit: Visit, step: StepVisit): Shapes | undefined;
+}
+
+/** Macros that call macros multiply the work, so one template follows only this many calls and includes. */
+const MAX_FOLLOWED = 1000;
+const MAX_DEPTH = 20;
+const MAP_MUTATORS = new Set(['put', 'putAll', 'remove', 'clear']);
+const [ANYTHING, NOTHING] = [memberOf(UNKNOWN), memberOf(ABSENT)];
+
+const LOOP_STATUS: Shape = {
+  kind: 'object',
+  members: new Map(Object.getOwnPropertyNames(LoopStatus.prototype).map((name) => [name, ANYTHING])),
+};
+export const LOOP_VARIABLES: Members = new Map([
+  ['foreach', memberOf([LOOP_STATUS])],
+  ['velocityCount', ANYTHING],
+  ['velocityHasNext', ANYTHING],
+]);
+
+/** The maps after one entry is set. With an unknown key, any entry may have changed. */
+const withEntry = (maps: Shapes, key: string | undefined, value: Member): Shapes =>
+  maps.map((map) => {
+    if (map.kind !== 'map') return map;
+    if (key === undefined || key.includes('$')) return { kind: 'map', others: () => UNKNOWN };
+    return { ...map, items: undefined, members: new Map([...(map.members ?? []), [key, value]]) };
+  });
+
+/** Walks templates in running order, following values through `#set`, loops, macro parameters and `#parse`. */
+export class TemplateWalk {
+  /** The bodies of the templates and macros that have been walked. */
+  readonly walked = new Set<SyntaxNode[]>();
+  /** The templates that another has parsed. */
+  readonly parsed = new Set<Source>();
+  /** The paths given to `#parse` that are computed, with a `$` for each such part. */
+  readonly computedPaths = new Set<string>();
+  readonly #macros = new Map<string, Map<Source, MacroDefinition>>();
+  readonly #running = new Set<SyntaxNode[]>();
+  #scope: Scope = { variables: new Map(), isComplete: false };
+  #locals = new Map<string, Member>();
+  #tested: ReadonlySet<string> = new Set();
+  #isTolerant = false;
+  #followed = 0;
+  #loopDepth = 0;
+
+  constructor(
+    private readonly templates: Templates,
+    private readonly observer: Observer,
+  ) {
+    for (const [source, { tree }] of templates.outlines) {
+      for (const macro of tree.macros) {
+        const definitions = this.#macros.get(macro.name) ?? new Map<Source, MacroDefinition>();
+        if (!definitions.has(source)) this.#macros.set(macro.name, definitions.set(source, macro));
+      }
+    }
+  }
+
+  /** Returns the variables that are set at its end. */
+  run(body: SyntaxNode[], source: Source, scope: Scope, locals: Members = new Map()): Members {
+    this.#scope = scope;
+    this.#locals = new Map(locals);
+    this.#followed = 0;
+    this.#follow(body, source);
+    return this.#locals;
+  }
+
+  #read(name: string, locals = this.#locals): Member | undefined {
+    return locals.get(name) ?? this.#scope.variables.get(name);
+  }
+
+  #follow(body: SyntaxNode[], source: Source): void {
+    if (this.#running.has(body) || this.#running.size > MAX_DEPTH || ++this.#followed > MAX_FOLLOWED) return;
+    this.#running.add(body);
+    this.walked.add(body);
+    this.#walk(body, source);
+    this.#running.delete(body);
+  }
+
+  #walk(nodes: (SyntaxNode | undefined)[], source: Source): Shapes[] {
+    return nodes.map((node) => (node && this.#evaluate(node, source)) ?? UNKNOWN);
+  }
+
+  #tolerantly<T>(walk: () => T, isTolerant = true): T {
+    const before = this.#isTolerant;
+    this.#isTolerant ||= isTolerant;
+    const result = walk();
+    this.#isTolerant = before;
+    return result;
+  }
+
+  /** Walks each alternative from the current variables, then merges the results. */
+  #oneOf(alternatives: (() => unknown)[]): void {
+    const before = this.#locals;
+    const outcomes = alternatives.map((walk) => {
+      this.#locals = new Map(before);
+      walk();
+      return this.#locals;
+    });
+    this.#locals = new Map();
+    const unset = this.#scope.isComplete ? NOTHING : ANYTHING;
+    for (const name of new Set(outcomes.flatMap((outcome) => [...outcome.keys()])))
+      this.#locals.set(name, eitherOf(outcomes.map((outcome) => this.#read(name, outcome) ?? unset)));
+  }
+
+  #maybe(walk: () => unknown): void {
+    this.#oneOf([walk, () => undefined]);
+  }
+
+  #withBound(bound: Members, walk: () => void): void {
+    const outer = [...bound.keys()].map((name) => [name, this.#locals.get(name)] as const);
+    for (const [name, member] of bound) this.#locals.set(name, member);
+    walk();
+    for (const [name, member] of outer) {
+      if (member) this.#locals.set(name, member);
+      else this.#locals.delete(name);
+    }
+  }
+
+  /** Undefined for a statement, and for an expression of which nothing is known. */
+  #evaluate(node: SyntaxNode, source: Source): Shapes | undefined {
+    switch (node.type) {
+      case 'print':
+        if (node.backslashes % 2 === 1) return undefined;
+        return void this.#tolerantly(() => this.#reference(node.reference, source), node.reference.quiet);
+      case 'reference':
+        return this.#reference(node, source);
+      case 'group':
+        return this.#evaluate(node.operand, source);
+      case 'string': {
+        this.#walk(node.body, source);
+        const text = node.body.map((part) => (part.type === 'text' ? part.text : '$')).join('');
+        return [{ kind: 'text', text, place: { source, offset: node.offset } }];
+      }
+      case 'list': {
+        const items = anyOf(this.#walk(node.items, source));
+        return [{ kind: 'list', items: () => items }];
+      }
+      case 'map':
+        return this.#map(node.entries, source);
+      case 'set':
+        return void this.#assign(node, source);
+      case 'if':
+        return void this.#branch(node.branches, source);
+      case 'foreach':
+        return void this.#loop(node, source);
+      case 'define':
+        // The block runs where it is printed, with the variables of that place.
+        this.#tolerantly(() => this.#maybe(() => this.#walk(node.body, source)));
+        return void this.#locals.set(node.name, memberOf(UNKNOWN, { source, offset: node.offset }));
+      case 'call':
+        return void this.#callMacro(node, source);
+      case 'parse':
+        return void this.#parse(node.argument, source);
+      default:
+        return void this.#walk(childrenOf(node), source);
+    }
+  }
+
+  #map(entries: [Expression, Expression][], source: Source): Shapes {
+    const pairs = entries.map((entry) => this.#tolerantly(() => this.#walk(entry, source)));
+    let map: Shapes = [{ kind: 'map', members: new Map(), sureness: 'partial', place: pairs[0]?.[0]?.[0]?.place }];
+    for (const [key, value = UNKNOWN] of pairs) map = withEntry(map, onlyText(key), memberOf(value, key?.[0]?.place));
+    return map;
+  }
+
+  #reference(reference: Reference, source: Source, isLooped = false): Shapes {
+    const { name, steps } = reference;
+    const variable = this.#read(name);
+    const [scope, locals, isTolerant, tested] = [this.#scope, this.#locals, this.#isTolerant, this.#tested];
+    const visit: Visit = { reference, source, scope, locals, variable, isTolerant, isLooped, tested };
+    this.observer.variable(visit);
+    let value = variable?.shapes() ?? (scope.isComplete ? ABSENT : UNKNOWN);
+    for (const step of steps) {
+      const args = this.#walk(step.type === 'method' ? step.args : step.type === 'index' ? [step.key] : [], source);
+      if (step === steps[0] && step.type === 'method' && MAP_MUTATORS.has(step.name))
+        this.#setEntry(name, step.name === 'put' ? args[0] : undefined, args[1]);
+      value = this.#step(visit, step, value, args);
+    }
+    return value;
+  }
+
+  #step(visit: Visit, step: ReferenceStep, receiver: Shapes, args: Shapes[]): Shapes {
+    const members = receiver.flatMap((shape) => {
+      if (shape.kind === 'absent') return [];
+      if (step.type === 'property') return propertyOf(shape, step.name) ?? [];
+      return methodOf(shape, step.type === 'index' ? 'get' : step.name) ?? [];
+    });
+    const result = this.observer.step(visit, { step, receiver, args, members });
+    if (members.length > 0) return result ?? anyOf(members.map(({ shapes }) => shapes()));
+    return receiver.some(({ sureness }) => sureness === 'partial') ? UNKNOWN : ABSENT;
+  }
+
+  #setEntry(name: string, key: Shapes | undefined, value: Shapes = UNKNOWN): void {
+    const map = this.#read(name);
+    if (!map) return;
+    const changed = withEntry(map.shapes(), onlyText(key), memberOf(value, key?.[0]?.place));
+    this.#locals.set(name, { ...map, shapes: () => changed });
+  }
+
+  #assign({ target, value }: Assignment, source: Source): void {
+    const assigned = this.#tolerantly(() => this.#evaluate(value, source)) ?? UNKNOWN;
+    const place: Place = { source, offset: target.offset };
+    const [step, deeper] = target.steps;
+    if (!step) this.#locals.set(target.name, memberOf(assigned, place));
+    else if (deeper || step.type === 'method') this.#reference({ ...target, steps: target.steps.slice(0, -1) }, source);
+    else {
+      const key: Shapes | undefined =
+        step.type === 'index' ? this.#evaluate(step.key, source) : [{ kind: 'text', text: step.name, place }];
+      this.#setEntry(target.name, key, assigned);
+    }
+  }
+
+  #branch(branches: IfBranch[], source: Source): void {
+    const conditions = branches.map(({ condition }) => condition);
+    const values = this.#tolerantly(() => this.#walk(conditions, source));
+    const outer = this.#tested;
+    const names = nodesIn(conditions)
+      .filter((node) => node.type === 'reference')
+      .flatMap(({ name, steps }) => [name, ...steps.flatMap((step) => (step.type === 'index' ? [] : step.name))]);
+    this.#tested = new Set([...outer, ...names]);
+    // What a branch needs may come together with what its condition lacks.
+    const isNeverTaken = (index: number): boolean => values[index]?.every(({ kind }) => kind === 'absent') ?? false;
+    const bodies = [...branches.map(({ body }) => body), ...(conditions.at(-1) ? [[]] : [])];
+    this.#oneOf(bodies.map((body, index) => () => this.#tolerantly(() => this.#walk(body, source), isNeverTaken(index))));
+    this.#tested = outer;
+  }
+
+  #loop({ name, items, body, offset }: ForeachLoop, source: Source): void {
+    const lists = items.type === 'reference' ? this.#reference(items, source, true) : this.#evaluate(items, source);
+    const bound = new Map([...LOOP_VARIABLES, [name, memberOf(itemsOf(lists ?? UNKNOWN), { source, offset })]]);
+    // A second pass sees what the first assigned. Inner loops get theirs from the outermost one.
+    const passes = this.#loopDepth++ === 0 ? 2 : 1;
+    for (let pass = 0; pass < passes; pass++) this.#maybe(() => this.#withBound(bound, () => this.#walk(body, source)));
+    this.#loopDepth--;
+  }
+
+  #callMacro({ name, args = [], body, offset }: MacroCall, source: Source): void {
+    const values = this.#tolerantly(() => this.#walk(args, source));
+    const definitions = this.#macros.get(name) ?? new Map<Source, MacroDefinition>();
+    const own = definitions.get(source);
+    const callees = own ? [[source, own] as const] : [...definitions];
+    const walkBody = (): void => this.#maybe(() => this.#walk(body ?? [], source));
+    if (callees.length === 0) return body && walkBody();
+    this.#oneOf(
+      callees.map(([file, macro]) => () => {
+        const bound = macro.parameters.map((parameter, index): [string, Member] => [
+          parameter,
+          memberOf(values[index] ?? UNKNOWN, { source, offset }),
+        ]);
+        this.#withBound(new Map([...bound, [BODY_CONTENT, ANYTHING]]), () => this.#follow(macro.body, file));
+        if (!body) return;
+        // The body runs inside the macro, and sees what that binds.
+        const looped = nodesIn(macro.body).flatMap((node) => (node.type === 'foreach' ? [node.name] : []));
+        const inner = [...macro.parameters, ...looped, ...(looped.length > 0 ? LOOP_VARIABLES.keys() : [])];
+        this.#withBound(new Map(inner.map((one) => [one, ANYTHING])), walkBody);
+      }),
+    );
+  }
+
+  #parse(argument: Expression, source: Source): void {
+    const paths = (this.#evaluate(argument, source) ?? UNKNOWN).map(({ text = '$' }) => text);
+    this.#oneOf(
+      paths.map((path) => () => {
+        if (path.includes('$')) return this.computedPaths.add(path);
+        const parsed = this.templates.find(path);
+        const outline = parsed && this.templates.outlines.get(parsed);
+        if (!outline) return;
+        this.parsed.add(parsed);
+        this.#follow(outline.tree.body, parsed);
+      }),
+    );
+  }
+}
