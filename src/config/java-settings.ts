@@ -44,6 +44,9 @@ export const classNameOf = (element: XmlElement): string => element.attribute('c
 const isModule = (element: XmlElement, simpleName: string): boolean =>
   element.name === 'module' && classNameOf(element).endsWith(simpleName);
 
+export const isSupportedModule = (element: XmlElement): boolean =>
+  SUPPORTED_MODULES.some((name) => isModule(element, name));
+
 export const i18nModuleIn = (config: XmlElement): XmlElement | undefined =>
   config.getChildren().find((element) => isModule(element, 'I18nModule'));
 
@@ -51,7 +54,7 @@ export function javaSettingWarnings(config: XmlElement): SiteError[] {
   return config
     .getChildren()
     .filter((element) => Object.hasOwn(REPLACED, element.name))
-    .filter((element) => !SUPPORTED_MODULES.some((name) => isModule(element, name)))
+    .filter((element) => !isSupportedModule(element))
     .map(
       (element) =>
         new SiteError('java-setting-ignored', `<${element.name}> belongs to Java and is ignored`, {

@@ -15,7 +15,8 @@ import type { Form, Forms } from '../forms/form.js';
 import type { MessageAccessor, Messages } from '../locales/messages.js';
 
 export interface TemplateSite
-  extends SiteSettings,
+  extends
+    SiteSettings,
     Pick<SiteContext, 'name' | 'getAttribute' | 'setAttribute' | 'removeAttribute' | 'getAttributeNames'> {
   getRepository(name: string): TemplateRepository;
   getRepositories(): TemplateRepository[];
@@ -23,7 +24,10 @@ export interface TemplateSite
 }
 
 /** The type of each provided variable. The build describes these for `check`, which asks nothing of any other. */
-export interface ProvidedValues extends Pick<Exchange, 'page' | 'request' | 'response' | 'session' | 'syslog' | 'user'> {
+export interface ProvidedValues extends Pick<
+  Exchange,
+  'page' | 'request' | 'response' | 'session' | 'syslog' | 'user'
+> {
   params: Readonly<Record<string, string>>;
   site: TemplateSite;
   application: TemplateSite;
@@ -42,7 +46,9 @@ export interface ProvidedValues extends Pick<Exchange, 'page' | 'request' | 'res
 }
 
 type Maker<Value = unknown> = (exchange: Exchange) => Value;
-type TypedMaker = { [Name in keyof ProvidedValues]: [Name, Maker<ProvidedValues[Name] | undefined>] }[keyof ProvidedValues];
+type TypedMaker = {
+  [Name in keyof ProvidedValues]: [Name, Maker<ProvidedValues[Name] | undefined>];
+}[keyof ProvidedValues];
 
 /** `$site`: as actions see it, without its internals, and with repositories that can only be read. */
 function siteForTemplates(

@@ -21,7 +21,10 @@ test.each([
 
 test('a ported JPublish site has no error', async () => {
   const findings = await checkSite(path.join(project, 'test/fixtures/jpublish-site'));
-  expect(findings).toMatchObject([{ severity: 'warning', code: 'page-hidden' }]);
+  expect(findings).toMatchObject([
+    { severity: 'warning', message: 'the page has no property "nothing"' },
+    { severity: 'warning', code: 'page-hidden' },
+  ]);
 });
 
 test.each<[string, Record<string, string>, string[]]>([
@@ -167,6 +170,7 @@ test.each<[string, Record<string, string>, string[]]>([
       'templates/basic.html:1 error action-not-found',
       'templates/basic.html:2 error action-not-allowed',
       'templates/basic.html:3 error action-not-allowed',
+      'templates/basic.html:4 warning variable-not-found',
     ],
   ],
   ['a hidden page', { ...pageWith(''), 'static/index.html': '' }, ['pages/index.xml:1 warning page-hidden']],

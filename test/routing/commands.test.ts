@@ -29,13 +29,15 @@ test('check finds every mistake in one pass, each on its line', async () => {
     ['<redirect from="/f/:id" to="https://:id/"/>', 'invalid-route'],
     ['<redirect from="/f/:id" to="https://example.com{id}"/>', 'invalid-route'],
     ['<redirect from="/f/:id" to="//example.com"/>', 'invalid-route'],
-    ['<redirect from="/h" to="/i" status="200"/>', 'invalid-value'],
-    ['<redirect from="/h" to="/j"/>', 'route-hidden'],
-    ['<redirect from="/a.txt" to="/j"/>', 'route-hidden'],
+    ['<redirect from="/h" to="/dog" status="200"/>', 'invalid-value'],
+    ['<redirect from="/h" to="/dog"/>', 'route-hidden'],
+    ['<redirect from="/a.txt" to="/dog"/>', 'route-hidden'],
     ['<redirect from="/x" to="/y"/>', 'redirect-loop'],
     ['<redirect from="/y" to="/x"/>', 'redirect-loop'],
   ];
-  const findings = await checkSite(folderWith({ ...FILES, ...configWith(mistakes.map(([xml]) => xml).join('\n')) }));
+  const findings = await checkSite(
+    folderWith({ ...FILES, 'templates/basic.html': '', ...configWith(mistakes.map(([xml]) => xml).join('\n')) }),
+  );
   expect(findings.map(({ line, code }) => [line, code])).toEqual(mistakes.map(([, code], index) => [index + 2, code]));
 });
 

@@ -187,7 +187,13 @@ export class RepositoryEntries {
     const group = this.under(onlyText(under));
     for (const { text, place } of literalsIn([...sort, ...itemsOf(sort)])) {
       const fields = text.split(',').map((field) => field.trim().replace(/^[-+]/, ''));
-      judge(place, group.missingField(fields.filter((field) => !USUAL_ORDERS.includes(field)), 'fixed'));
+      judge(
+        place,
+        group.missingField(
+          fields.filter((field) => !USUAL_ORDERS.includes(field)),
+          'fixed',
+        ),
+      );
     }
     judgeKeys(where, (field) => group.missingField([field], 'optional'));
     for (const [field, { shapes }] of where.flatMap(({ members = [] }) => [...members]))

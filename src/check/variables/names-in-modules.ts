@@ -27,7 +27,8 @@ class ModuleNames {
       if (node.type === 'MemberExpression') this.#key(node.object, node, node.property);
       if (node.type === 'VariableDeclarator' && node.id.type === 'ObjectPattern' && node.init)
         for (const property of node.id.properties) this.#key(node.init, property, property);
-      const result = node.type === 'ReturnStatement' ? node.argument : node.type === 'ArrowFunctionExpression' && node.body;
+      const result =
+        node.type === 'ReturnStatement' ? node.argument : node.type === 'ArrowFunctionExpression' && node.body;
       const redirect = result && this.#shapesOf(result)[0]?.members?.get('redirect');
       if (redirect) this.#names(redirect.shapes(), variables.names.redirectTarget);
     }
@@ -54,7 +55,8 @@ class ModuleNames {
     const name = propertyNameOf(access);
     const value = this.tree.valueOf(owner);
     if (name === undefined || !value || name in Object.prototype || this.variables.addedProperties.has(name)) return;
-    const isValues = value.type === 'MemberExpression' && propertyNameOf(value) === 'values' && this.#is(value.object, 'form');
+    const isValues =
+      value.type === 'MemberExpression' && propertyNameOf(value) === 'values' && this.#is(value.object, 'form');
     const lookUp = isValues ? this.given?.field : this.#is(owner, 'params') ? this.given?.parameter : undefined;
     if (lookUp) this.judge(this.tree.placeOf(at), lookUp(name));
   }
@@ -67,7 +69,8 @@ class ModuleNames {
     if (method === 'getRepository' && /^(site|application)$/.test(this.tree.nameOf(object) ?? ''))
       this.#names(first(), names.repository);
     if (method === 'sendRedirect') this.#names(first(), names.redirectTarget);
-    if (method === 'put' && stringOf(args[0]) === 'redirect') this.#names(this.#shapesOf(args[1]), names.redirectTarget);
+    if (method === 'put' && stringOf(args[0]) === 'redirect')
+      this.#names(this.#shapesOf(args[1]), names.redirectTarget);
     if (method === 'get' && this.#is(object, 'messages')) this.#names(first(), names.message);
     if (method === 'asset' && this.#is(object, 'urlUtilities')) this.#names(first(), names.asset);
     if ((method === 'get' || method === 'process') && this.#is(object, 'forms')) this.#names(first(), names.form);
@@ -123,11 +126,18 @@ export function judgeNamesInModules({ container }: CheckContext, variables: Site
     const formNames = forms.map((form) => form.attribute('name') ?? '');
     for (const form of forms) add(formsOf, form.attribute('action'), [form.attribute('name') ?? '']);
     for (const call of actions) add(formsOf, call.attribute('name'), formNames);
-    for (const action of [...forms.map((form) => form.attribute('action')), ...actions.map((call) => call.attribute('name'))])
+    for (const action of [
+      ...forms.map((form) => form.attribute('action')),
+      ...actions.map((call) => call.attribute('name')),
+    ])
       add(paramsOf, action, variables.paramsOf(page).keys());
   }
   for (const { element, pattern } of container.routes.settings.table.routes)
-    add(paramsOf, element.attribute('action'), pattern.flatMap((part) => (typeof part === 'string' ? [] : part.name)));
+    add(
+      paramsOf,
+      element.attribute('action'),
+      pattern.flatMap((part) => (typeof part === 'string' ? [] : part.name)),
+    );
 
   for (const [file, tree] of modules.trees) {
     const [forms = [], params] = [modules.processesForms ? [] : formsOf.get(file), paramsOf.get(file)];

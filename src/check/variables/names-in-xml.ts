@@ -26,7 +26,9 @@ function queryIn(element: XmlElement): Shapes {
   const where = element.attribute('where') ?? '';
   const mapOf = (value: unknown): Shapes => {
     if (!isPlainObject(value)) return UNKNOWN;
-    const members = Object.keys(value).map((key) => [key, memberOf(mapOf(value[key]), placeIn(element, 'where', key))] as const);
+    const members = Object.keys(value).map(
+      (key) => [key, memberOf(mapOf(value[key]), placeIn(element, 'where', key))] as const,
+    );
     return [{ kind: 'map', members: new Map(members), place: placeOf(element) }];
   };
   const members = new Map<string, Member>([['where', memberOf(mapOf(conditionsIn(where)))]]);

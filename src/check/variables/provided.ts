@@ -64,7 +64,14 @@ export class ProvidedShapes {
       ['values', byField(fields.map((name) => name.replace(/\..*/, '')))],
       ['errors', byField([...fields, '_form'])],
     ]);
-    return withCalls(keyed, { value: field, selected: field, error: field, message: field, label: field, setValue: field });
+    return withCalls(keyed, {
+      value: field,
+      selected: field,
+      error: field,
+      message: field,
+      label: field,
+      setValue: field,
+    });
   }
 
   #refine(shape: Shape): Shape {
@@ -80,7 +87,9 @@ export class ProvidedShapes {
       }
       case 'Messages': {
         const messages = names.messages();
-        return withCalls(messages ? withKeys(shape, messages, 'there is no message') : shape, { get: naming(names.message) });
+        return withCalls(messages ? withKeys(shape, messages, 'there is no message') : shape, {
+          get: naming(names.message),
+        });
       }
       case 'MessageAccessor': {
         const getMessage: Member['call'] = (args, judge) =>

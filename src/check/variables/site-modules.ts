@@ -1,7 +1,7 @@
 import type { AnyNode } from 'acorn';
 import { filesIn, sourceIfReadable } from '../../files/file-root.js';
 import type { SiteFile } from '../../files/site-file.js';
-import { findModule, MODULE_SUFFIXES } from '../../modules/find-module.js';
+import { findModule, LEGACY_SUFFIXES, MODULE_SUFFIXES } from '../../modules/find-module.js';
 import { declarationOf } from '../../services/declaration.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { CheckContext } from '../check-context.js';
@@ -30,6 +30,8 @@ export class SiteModules {
   readonly mailKeys = new Set<string>();
   /** False if one sets a page property whose name is computed. */
   namesItsProperties = true;
+  /** Whether there is a script that is still to be ported. */
+  hasUnread = false;
   choosesTemplates = false;
   /** Whether one calls `forms.process`, after which `form` may be any form. */
   processesForms = false;
@@ -43,9 +45,11 @@ export class SiteModules {
     const { container, environment } = context;
     for (const root of [container.actions.settings.root, environment.serviceRoot]) {
       for (const [path, file] of filesIn(root, /(?<!\.d)\.\w+$/)) {
-        const isModule = MODULE_SUFFIXES.some((suffix) => path.endsWith(suffix)) && !environment.staticFolder.find(path);
+        const isModule =
+          MODULE_SUFFIXES.some((suffix) => path.endsWith(suffix)) && !environment.staticFolder.find(path);
         const tree = isModule ? file.derive(moduleTreeOf) : undefined;
         if (tree) this.#read(file, tree);
+        this.hasUnread ||= LEGACY_SUFFIXES.some((suffix) => path.endsWith(suffix));
       }
     }
   }

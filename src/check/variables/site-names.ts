@@ -5,7 +5,7 @@ import { RenderDependencies } from '../../files/render-dependencies.js';
 import { FORM_FIELD } from '../../forms/form-rules.js';
 import { parseProperties } from '../../java/properties.js';
 import { hasPageAt } from '../../routing/file-lookup.js';
-import { hasScheme, segmentsOf, withoutSuffix } from '../../urls/paths.js';
+import { segmentsOf, withoutSuffix } from '../../urls/paths.js';
 import type { FormFields } from '../../views/view-check.js';
 import { routeAt, type CheckContext } from '../check-context.js';
 import { literalsIn, memberOf, once, TEXT, type Member, type Members, type Shapes } from '../shapes/shape.js';
@@ -35,7 +35,9 @@ export class SiteNames {
     try {
       const files = layers.flatMap((layer) => filesIn(layer, /^messages(_[\w-]+)?\.properties$/));
       const properties = files.toReversed().flatMap(([, file]) => [...parseProperties(file.source())]);
-      return new Map(properties.map(([key, { place, value }]) => [key, { ...memberOf(TEXT, place), description: value }]));
+      return new Map(
+        properties.map(([key, { place, value }]) => [key, { ...memberOf(TEXT, place), description: value }]),
+      );
     } catch {
       return undefined;
     }
@@ -52,7 +54,9 @@ export class SiteNames {
     const { environment, container } = this.context;
     const path = `/${segmentsOf(name)?.join('/') ?? ''}`;
     const dependencies = new RenderDependencies();
-    if (environment.locales.all.some((locale) => container.exchangeSettings.staticFileAt(path, { locale, dependencies })))
+    if (
+      environment.locales.all.some((locale) => container.exchangeSettings.staticFileAt(path, { locale, dependencies }))
+    )
       return undefined;
     const known = (): string[] => environment.staticFolder.root.allPaths().map((one) => `/${one}`);
     return { code: 'asset-not-found', message: `there is no static file "${name}"`, name, known, sureness: 'required' };
@@ -83,15 +87,16 @@ export class SiteNames {
   fieldIn(forms: readonly string[], sureness: Sureness = 'fixed'): LookUp {
     const fields = this.fieldsOf(forms);
     return (name) => {
-      if (!fields || name === FORM_FIELD || fields.some((field) => `${field}.`.startsWith(`${name}.`))) return undefined;
+      if (!fields || name === FORM_FIELD || fields.some((field) => `${field}.`.startsWith(`${name}.`)))
+        return undefined;
       const message = `${SiteNames.lacksField(forms)} "${name}"`;
       return { code: 'field-not-found', message, name, known: () => fields, sureness };
     };
   }
 
-  /** Only a path from the root, since what a relative one means depends on the request. */
+  /** Only a path below the root, since what a relative one means depends on the request. */
   readonly redirectTarget: LookUp = (name) => {
-    if (hasScheme(name) || !/^\/(?!\/)/.test(name) || this.#answers(name)) return undefined;
+    if (!/^\/[^/?#]/.test(name) || this.#answers(name)) return undefined;
     const { pages } = this.context.container.routes.settings;
     const { config } = this.context.environment;
     return {
@@ -100,7 +105,9 @@ export class SiteNames {
       name: withoutSuffix(name.replace(/[?#].*/, '')),
       known: () => pages.allStems(),
       // The site's own code may answer any path.
-      sureness: ['middleware', 'pre-evaluation-action'].some((one) => config.element.getChild(one)) ? 'partial' : 'fixed',
+      sureness: ['middleware', 'pre-evaluation-action'].some((one) => config.element.getChild(one))
+        ? 'partial'
+        : 'fixed',
       isTolerated: true,
     };
   };
@@ -110,7 +117,9 @@ export class SiteNames {
     const from = routeAt(this.context, '/');
     const addressOf = (wanted: string): string => exchangeSettings.redirectAddress(wanted, from);
     const location = redirectLocation(target, { basePath: routes.settings.basePath, path: '/', addressOf });
-    const { staticFile, endpoint, match, isFolder, pagePath, pathActions } = routes.findNow(location.replace(/[?#].*/, ''));
+    const { staticFile, endpoint, match, isFolder, pagePath, pathActions } = routes.findNow(
+      location.replace(/[?#].*/, ''),
+    );
     if (staticFile ?? endpoint ?? isFolder) return true;
     if (!match) return pathActions.some((call) => call.attribute('path')?.includes('*') === false);
     if (!match.isShared || Object.keys(match.params).length > 0 || hasPageAt(pagePath, routes.settings)) return true;

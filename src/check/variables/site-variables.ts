@@ -1,3 +1,4 @@
+import { isSupportedModule } from '../../config/java-settings.js';
 import { isQuery } from '../../content/page/content-query.js';
 import { defaultRepository } from '../../content/repository.js';
 import type { ShortcodeInput } from '../../content/shortcodes/body.js';
@@ -28,7 +29,10 @@ export interface SitePage {
 }
 
 const ERROR: Shapes = [
-  { kind: 'map', members: new Map(Object.entries({ status: memberOf([{ kind: 'number' }]), message: memberOf(TEXT) })) },
+  {
+    kind: 'map',
+    members: new Map(Object.entries({ status: memberOf([{ kind: 'number' }]), message: memberOf(TEXT) })),
+  },
 ];
 
 const named = (names: Iterable<string>, shapes = UNKNOWN): Members =>
@@ -67,7 +71,10 @@ export class SiteVariables implements TemplateInputs {
     const all = [...repositories.values()];
     const documents = all.flatMap((entries) => entries.documents);
     // Pages take their own entries from folders and from the first repository.
-    this.#anyEntry = new EntryGroup(documents, all.every((entries, index) => entries.isAll || (index > 0 && !entries.repository.files)));
+    this.#anyEntry = new EntryGroup(
+      documents,
+      all.every((entries, index) => entries.isAll || (index > 0 && !entries.repository.files)),
+    );
     this.names = new SiteNames(context, forms);
     const fromAction = new EntryGroup(documents, false);
     this.modules = new SiteModules(context, (shape) => fromAction.refineTyped(shape));
@@ -159,13 +166,15 @@ export class SiteVariables implements TemplateInputs {
       this.#calling(definition.forms, 'action'),
     ]);
     const properties = new Map([...this.#sharedProperties(), ...propertiesIn(definition.element)]);
-    const entries = (isOwn && definition.contents.size === 0 && this.#defaultEntries?.at(`${stem}.html`)) || this.#anyEntry;
+    const entries =
+      (isOwn && definition.contents.size === 0 && this.#defaultEntries?.at(`${stem}.html`)) || this.#anyEntry;
     const forms = definition.forms.map((form) => form.attribute('name') ?? '');
     const own = new Map<string, Member>([
       ['page', { shapes: once(() => [pageShape(properties, entries, this.#knowsProperties(actions))]) }],
       ['params', memberOf([paramsShape(this.paramsOf(page))])],
     ]);
-    if (forms.length > 0 && !this.modules.processesForms) own.set('form', { shapes: () => [this.#provided.form(forms)] });
+    if (forms.length > 0 && !this.modules.processesForms)
+      own.set('form', { shapes: () => [this.#provided.form(forms)] });
     if (/^\/(404|500)$/.test(stem)) own.set('error', memberOf(ERROR));
     for (const [name, element] of definition.services) own.set(name, this.modules.service(element));
     for (const [name, element] of definition.contents) own.set(name, this.#declared(element));
@@ -197,7 +206,9 @@ export class SiteVariables implements TemplateInputs {
   }
 
   #calling(calls: readonly XmlElement[], attribute = 'name'): Scope {
-    return joinScopes(calls.flatMap((call) => call.attribute(attribute) ?? []).map((name) => this.modules.action(name)));
+    return joinScopes(
+      calls.flatMap((call) => call.attribute(attribute) ?? []).map((name) => this.modules.action(name)),
+    );
   }
 
   readonly #pageRoutes = once(() =>
@@ -208,7 +219,9 @@ export class SiteVariables implements TemplateInputs {
 
   readonly #routeParams = once((): Members => {
     const params = this.#pageRoutes().flatMap(({ pattern, element }) =>
-      pattern.flatMap((part) => (typeof part === 'string' ? [] : [[part.name, memberOf(TEXT, placeOf(element))] as const])),
+      pattern.flatMap((part) =>
+        typeof part === 'string' ? [] : [[part.name, memberOf(TEXT, placeOf(element))] as const],
+      ),
     );
     return new Map(params);
   });
@@ -221,7 +234,9 @@ export class SiteVariables implements TemplateInputs {
     const typed = this.#provided.variables();
     const elements = byName(this.#config.getChildren('repository'));
     const services = byName([...componentServicesIn(this.#config), ...this.#config.getChildren('service')]);
-    const variables = new Map(exchangeSettings.providedNames.map((name) => [name, typed.get(name) ?? memberOf(UNKNOWN)]));
+    const variables = new Map(
+      exchangeSettings.providedNames.map((name) => [name, typed.get(name) ?? memberOf(UNKNOWN)]),
+    );
     for (const [name, { shape }] of this.repositories) {
       const element = elements.get(name);
       variables.set(name, { shapes: () => [shape()], definedAt: () => element && placeOf(element) });
@@ -236,23 +251,28 @@ export class SiteVariables implements TemplateInputs {
     const callable = parameterActions ? [...this.modules.trees].filter(([, tree]) => isCallable(tree)) : [];
     const routes = this.#pageRoutes().map(({ element }) => element);
     const hasRest = this.#pageRoutes().some(({ rest }) => rest);
+    const hasJavaModule = this.#config.getChildren('module').some((module) => !isSupportedModule(module));
     return joinScopes([
       this.#calling(['global-action', 'pre-evaluation-action'].flatMap((name) => this.#config.getChildren(name))),
       this.#calling(this.#contentConfigs.flatMap((config) => config.getChildren('content-action'))),
       this.#calling(routes, 'action'),
       ...callable.map(([file]) => this.modules.actionIn(file)),
-      { variables: hasRest ? this.#routeParams() : new Map(), isComplete: true },
+      { variables: hasRest ? this.#routeParams() : new Map(), isComplete: !hasJavaModule },
     ]);
   });
 
   readonly #anywhere = once((): Scope => {
     const pages = joinScopes([this.#onEveryPage(), ...this.#scopes]);
     const properties = mergeMembers(this.sitePages.map(({ definition }) => propertiesIn(definition.element)));
-    const page = pageShape(new Map([...this.#sharedProperties(), ...properties]), this.#anyEntry, this.#knowsProperties(pages));
+    const page = pageShape(
+      new Map([...this.#sharedProperties(), ...properties]),
+      this.#anyEntry,
+      this.#knowsProperties(pages),
+    );
     const params = paramsShape(mergeMembers([this.#routeParams(), ...this.sitePages.map((one) => this.paramsOf(one))]));
     const variables = new Map([...this.#siteWide(), ...pages.variables]);
     variables.set('page', memberOf([page])).set('params', memberOf([params]));
-    return { variables, isComplete: pages.isComplete && !this.#hasBrokenPage };
+    return { variables, isComplete: pages.isComplete && !this.#hasBrokenPage && !this.modules.hasUnread };
   });
 
   /** A template that no page names may be a mail's, with variables of its own. */

@@ -38,7 +38,7 @@ test.each([
   ['## #set($content = 1)\n$content.get("x.html")', 1],
   ['#set($c = $content)#if($c.exists("x.html"))$c.get("x.html")#end', 0],
   ['#if($x)#set($content = {})#end$content.get("x.html")', 0],
-  ['#foreach($content in $maps)$content.get("x.html")#end', 0],
+  ['#foreach($content in [{}])$content.get("x.html")#end', 0],
 ])('%s misses content %i times', async (template, count) => {
   const findings = await found(template, { 'content/a.html': 'a' });
   expect(findings.map((finding) => finding.split(' ')[1])).toEqual(Array(count).fill('content-not-found'));

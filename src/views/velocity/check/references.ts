@@ -25,7 +25,8 @@ const CODE_FILE = /\.(m?js|sh|md|markdown)$/;
 const SETTERS = ['put', 'setProperty'];
 const LEAST_SURE_FIRST: Sureness[] = ['partial', 'optional', 'fixed'];
 
-const anythingNamed = (names: Iterable<string>): Members => new Map([...names].map((name) => [name, memberOf(UNKNOWN)]));
+const anythingNamed = (names: Iterable<string>): Members =>
+  new Map([...names].map((name) => [name, memberOf(UNKNOWN)]));
 
 /** The variables and the properties that some nodes set, and the names that their loops bind. */
 function namesIn(nodes: SyntaxNode[]): Record<'set' | 'properties' | 'looped', Set<string>> {
@@ -53,6 +54,8 @@ export class ReferenceCheck implements Observer {
   readonly calls = new Map<ReferenceStep, TracedCall>();
   readonly #names: ReturnType<typeof namesIn>;
   readonly #byName: ReadonlyMap<string, Source>;
+  /** What follows bad syntax may be misread, and may set variables for other templates. */
+  readonly #broken: ReadonlySet<Source>;
   readonly #codeSpans = memoize((file): Span[] => codeSpansIn(this.#byName.get(file)?.text ?? ''));
 
   constructor(
@@ -61,6 +64,9 @@ export class ReferenceCheck implements Observer {
   ) {
     const trees = [...templates.outlines.values()].map(({ tree }) => tree);
     this.#names = namesIn(trees.flatMap((tree) => [tree, ...tree.macros]).flatMap(({ body }) => body));
+    this.#broken = new Set(
+      [...templates.outlines].flatMap(([source, { errors }]) => (errors.length > 0 ? source : [])),
+    );
     this.#byName = new Map([...templates.outlines.keys()].map((source) => [source.name, source]));
   }
 
@@ -82,12 +88,15 @@ export class ReferenceCheck implements Observer {
     const anywhere = ({ name }: Source): Scope => {
       const scope = inputs.scopeOf(name);
       // A repository keeps its name, so that what is pulled from it is still checked.
-      const repositories = (): Members => new Map([...scope.variables].filter(([, one]) => one.shapes()[0]?.repository));
+      const repositories = (): Members =>
+        new Map([...scope.variables].filter(([, one]) => one.shapes()[0]?.repository));
       if (!widened.has(scope))
         widened.set(scope, { ...scope, variables: new Map([...scope.variables, ...bound, ...repositories()]) });
       return widened.get(scope) ?? scope;
     };
-    const included = new Set([...templates.outlines.values()].flatMap(({ includes }) => includes.map((one) => templates.find(one.path))));
+    const included = new Set(
+      [...templates.outlines.values()].flatMap(({ includes }) => includes.map((one) => templates.find(one.path))),
+    );
     // Those that nothing includes come first, since they give the others their variables.
     const outlines = [...templates.outlines].sort(([a], [b]) => Number(included.has(a)) - Number(included.has(b)));
     for (const [source, { tree }] of outlines) {
@@ -108,7 +117,8 @@ export class ReferenceCheck implements Observer {
     // What any template sets may have been set by now, in content that was pulled for instance.
     if (variable ?? this.#names.set.has(name)) return this.verdicts.judge({ source, offset }, undefined);
     const isInCode =
-      CODE_FILE.test(source.name) || this.#codeSpans(source.name).some(({ start, end }) => start < offset && offset < end);
+      CODE_FILE.test(source.name) ||
+      this.#codeSpans(source.name).some(({ start, end }) => start < offset && offset < end);
     this.verdicts.judge(
       { source, offset },
       {
@@ -116,7 +126,7 @@ export class ReferenceCheck implements Observer {
         message: `nothing provides $${name}`,
         name,
         known: () => [...locals.keys(), ...scope.variables.keys()],
-        sureness: scope.isComplete && !isInCode ? 'optional' : 'partial',
+        sureness: scope.isComplete && !isInCode && this.#broken.size === 0 ? 'optional' : 'partial',
         isTolerated: isTolerant || tested.has(name),
       },
     );
@@ -197,7 +207,9 @@ function missOf(visit: Visit, step: Exclude<ReferenceStep, { type: 'index' }>, r
   const shapes = receiver.filter(({ kind }) => kind !== 'absent');
   const owner = source.text.slice(reference.offset, source.text.indexOf(name, step.offset) - 1).replace(/[!{]/g, '');
   const lacks = isCall ? undefined : shapes.find((shape) => shape.lacks)?.lacks;
-  const isOtherKind = shapes.some((shape) => (isCall ? propertyOf({ ...shape, others: undefined }, name) : methodOf(shape, name)));
+  const isOtherKind = shapes.some((shape) =>
+    isCall ? propertyOf({ ...shape, others: undefined }, name) : methodOf(shape, name),
+  );
   // A text may be followed by a full stop and more text, as in `$name.html`.
   const mayBeText = !isCall && !reference.text.includes('{') && shapes.every(({ kind }) => kind === 'text');
   const surenessOf = (): Sureness | undefined =>

@@ -265,7 +265,9 @@ export class TemplateWalk {
     // What a branch needs may come together with what its condition lacks.
     const isNeverTaken = (index: number): boolean => values[index]?.every(({ kind }) => kind === 'absent') ?? false;
     const bodies = [...branches.map(({ body }) => body), ...(conditions.at(-1) ? [[]] : [])];
-    this.#oneOf(bodies.map((body, index) => () => this.#tolerantly(() => this.#walk(body, source), isNeverTaken(index))));
+    this.#oneOf(
+      bodies.map((body, index) => () => this.#tolerantly(() => this.#walk(body, source), isNeverTaken(index))),
+    );
     this.#tested = outer;
   }
 
