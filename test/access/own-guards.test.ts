@@ -173,6 +173,20 @@ test('dates take effect on the minute, in pages, lists, feeds, aliases and files
   expect(counts).toEqual([0, 0, 6, 6, 0]);
 });
 
+test.each([
+  ['publishDate: 12 Jan 2024', 200],
+  ['PublishDate: January 12, 2999', 404],
+  ['publishDate: 1704067200000', 200],
+  ['expiryDate: 1704067200000', 404],
+  ['publishDate: soon', 404],
+  ['expiryDate:', 200],
+  ['expiryDate: false', 200],
+  ['date: 2999-01-01', 200],
+])('an entry with %s is a %i', async (line, status) => {
+  const site = await serve('', { 'content/a.md': `---\n${line}\n---\nText` });
+  expect((await site.get('/a.html')).status).toBe(status);
+});
+
 test("a draft and its picture are for the author's machine, whoever asked first", async () => {
   const site = await siteWith({
     ...SITE,

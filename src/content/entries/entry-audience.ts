@@ -4,7 +4,7 @@ import { fromWallClock, type TimeZone } from '../../java/formats/time-zones.js';
 import type { Document } from './document.js';
 import { isOff, isOn } from './flags.js';
 import { isData, isInDrafts, isPage } from './kinds.js';
-import { everyFieldIn } from './known-keys.js';
+import { everyFieldIn, MIN_TIMESTAMP } from './known-keys.js';
 
 /** What an entry says of who may see it. A key that it is silent about is absent, so a translation can inherit it. */
 export interface EntryAudience extends Audience {
@@ -19,7 +19,8 @@ const isGiven = (value: unknown): boolean => value !== null && value !== '';
 /** NaN for what is no date. A day starts in the site's time zone. */
 function timeOf(value: unknown, zone?: TimeZone): number {
   if (value instanceof CalendarDay) return fromWallClock(value, zone).getTime();
-  return value instanceof Date ? value.getTime() : NaN;
+  if (value instanceof Date) return value.getTime();
+  return typeof value === 'number' && value >= MIN_TIMESTAMP ? value : NaN;
 }
 
 export function flagsIn(fields: Fields): EntryAudience {
@@ -38,7 +39,7 @@ export function flagsIn(fields: Fields): EntryAudience {
 function pageKeysIn(fields: Fields, zone: TimeZone): Audience {
   const timesOf = (key: string): number[] =>
     everyFieldIn(fields, key)
-      .filter(isGiven)
+      .filter(Boolean)
       .map((value) => timeOf(value, zone));
   const [from, until, permalinks] = [timesOf('publishdate'), timesOf('expirydate'), everyFieldIn(fields, 'permalink')];
   return {

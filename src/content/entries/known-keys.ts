@@ -44,7 +44,7 @@ const JEKYLL_POST = /(^|\/)_(posts|drafts)\//;
 const JEKYLL_LISTS = { tags: 'tag', categories: 'category' };
 
 /** A smaller number is more likely a year, or a day without dashes, than milliseconds since 1970. */
-const MIN_TIMESTAMP = 1e11;
+export const MIN_TIMESTAMP = 1e11;
 
 const SCHEDULE_KEY = /^(publish|expiry)date$/i;
 const PAGE_DATE_KEYS = new Set(['date', ...OTHER_DATE_KEYS, 'expiryDate'].map((key) => key.toLowerCase()));
