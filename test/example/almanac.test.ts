@@ -34,7 +34,8 @@ test('a registration with a mistake comes back with what was typed', async () =>
 
 test('it is XML too, in which the state can choose neither a draft nor a members’ page', async () => {
   const site = await exampleSite();
-  const choose = (id: string) => site.get(`/XRM.xml?page/@id=1001&Document/@id=${id}`);
+  const choose = (id: string) =>
+    site.get(`/XRM.xml?page/@id=1001&Document/@id=${id}`, { 'x-forwarded-for': '192.0.2.7' });
   expect((await choose('news/bee-census.md')).body).toMatch(
     /<Story>[^]*<Name>Bee census abandoned<\/Name>[^]*<\/Story>/,
   );

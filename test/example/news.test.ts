@@ -54,14 +54,14 @@ test('the search ignores case and accents, and keeps what was typed as text', as
   expect(await search(site, ' ')).toContain('Type a word or two');
 });
 
-test('a post for members is out of the search because it is private, and members can read it', async () => {
+test('a post for members is out of a stranger’s search, private or not, and members can read it', async () => {
   const site = await publishedSite();
   expect(await search(site, 'mangelwurzel')).toContain('No posts for');
   expect((await site.get('/members/seed-swap.html')).status).toBe(302);
   await site.post('/login.html', demoAccount);
   expect(await site.text('/members/seed-swap.html')).toContain('mangelwurzel');
-  const careless = await publishedSite({ 'config.xml': exampleConfig.replace(/<private .*?>/, '') });
-  expect(postsOn(await search(careless, 'mangelwurzel'))).toEqual(['seed-swap']);
+  const guardedOnly = await publishedSite({ 'config.xml': exampleConfig.replace(/<private .*?>/, '') });
+  expect(postsOn(await search(guardedOnly, 'mangelwurzel'))).toEqual([]);
 });
 
 test('the draft shows in development, and nowhere in production', async () => {
