@@ -17,6 +17,7 @@ try {
   const config = path.join(site, 'config.xml');
   const settings = readFileSync(config, 'utf8')
     .replace(/<name>.*<\/name>/, '<name>Pagewright</name>')
+    .replace(/<site-url>.*<\/site-url>/, '')
     .replace('<urls/>', () => `<root>${escapeUTF8(path.join(project, 'docs'))}</root><urls/>`);
   writeFileSync(config, settings);
   process.exitCode = run(process.argv.slice(2), 'inherit');

@@ -20,6 +20,7 @@ const LABELS: Record<BuildProblemKind, string> = {
   'not-well-formed': 'Not well formed',
   'link-out-of-root': 'Link out of a root',
   'site-url-without-base-path': 'No base path',
+  'placeholder-site-url': 'Placeholder address',
   error: 'Error',
 };
 

@@ -168,9 +168,11 @@ export class ContentRepository {
     this.settings.markdown.addTo(dependencies);
     const outline = await this.catalog.outline(selection, reader);
     const { byStem } = outline;
+    const { basePath, locales } = this.settings;
     return new Tree(outline, {
       trail: trailTo(currentPaths.map((path) => byStem.get(withoutSuffix(this.catalog.pageOf(path)))).find(Boolean)),
       urlOf: (document) => this.urlOf(document, locale),
+      urlAt: (path) => basePath + encodePath(locales.prefixed(path, locale)),
       entryOf: this.#listedEntryMaker(locale, bodyOf),
     });
   }

@@ -10,6 +10,7 @@
   <markdown highlight="true"/>
   <images widths="480 960 1600"/>
   <sitemap/>
-  <feed path="/feed.atom" kind="page" where="menu!=true; path!=index.md; path!=_index.md; path!=index.html; path!=README.md" sort="-date" limit="20"/>
+  <feed path="/feed.atom" kind="article" where="menu!=true"/>
+  <feed path="/tags/:tag/feed.atom" kind="article" where="menu!=true" tag="${params.tag}"/>
   <service name="wordIndex" module="WordIndex" pure="true"/>
 </jpublish>

@@ -30,6 +30,8 @@ test('the blog guide leads from the starter to a strict export', async () => {
   for (const sample of ['first-post.md', 'markdown.md', 'pictures']) {
     rmSync(path.join(cwd, 'content/posts', sample), { recursive: true });
   }
+  const config = readFileSync(path.join(cwd, 'config.xml'), 'utf8');
+  writeFiles(cwd, { 'config.xml': config.replace('example.com', 'club.example') });
   for (const command of publish) expect(await runCommand(command, { cwd })).toMatchObject({ code: 0, stderr: '' });
 
   const built = (name: string) => readFileSync(path.join(cwd, 'dist', name), 'utf8');

@@ -26,6 +26,10 @@ test.for([
 ])('%s is clean, and fits and passes axe at two widths, light and dark', async ([starter, article], context) => {
   const cwd = await started(starter);
   expect(JSON.parse((await runCommand(['check', '--json'], { cwd })).stdout)).toEqual([]);
+  const refused = await runCommand(['build', '--strict'], { cwd });
+  expect([refused.code, refused.stderr]).toEqual([1, expect.stringContaining('config.xml:5: Placeholder address')]);
+  const config = readFileSync(path.join(cwd, 'config.xml'), 'utf8');
+  writeFiles(cwd, { 'config.xml': config.replace('example.com', 'club.example') });
   expect(await runCommand(['build', '--strict'], { cwd })).toMatchObject({ code: 0 });
   const { origin } = await serveFolder(cwd);
   const page = await browserPage(context);
@@ -52,7 +56,7 @@ test.each(['blog', 'docs'])('%s takes plain Markdown with no index and no front 
   );
   const home = await site.text('/');
   expect(home).toContain('href="/a/b/otters/">River otters<');
-  expect(home).toContain('href="/wet-day/">wet-day<');
+  expect(home).toContain(`href="/wet-day/">${starter === 'docs' ? 'Wet day' : 'wet-day'}<`);
   expect(home).not.toContain('Markdown');
   expect((await site.text('/a/b/otters/')).match(/<h1/g)).toHaveLength(1);
   expect(await site.text('/wet-day/')).toContain('<h1>wet-day</h1>');

@@ -1,10 +1,11 @@
+import { withoutSuffix } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { isTrue, type XmlElement } from '../../xml/xml-element.js';
 import { QUERY_ATTRIBUTES } from '../../pages/page-rules.js';
 import type { Exchange } from '../../exchange/exchange.js';
 
-const REFERENCE = /\$\{(params|request)\.([^{}]+)\}/g;
+const REFERENCE = /\$\{(params|request|page(?=\.folder\}))\.([^{}]+)\}/g;
 const COMPARISON = /^\s*([^\s<>!=:]+)\s*(<=|>=|!=|[<>=:])(.*)$/s;
 const OPERATORS: Record<string, string> = { '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte', '!=': 'none' };
 const QUERY_NAMES = [...Object.keys(QUERY_ATTRIBUTES), 'paged'];
@@ -18,14 +19,19 @@ export const requestParametersOf = (element: XmlElement): string[] =>
     .flatMap((name) => [...(element.attribute(name) ?? '').matchAll(REFERENCE)])
     .flatMap(([, from, name = '']) => (from === 'request' ? name : []));
 
+/** The path parameters that a text refers to. */
 export const pathParametersIn = (text: string): string[] =>
   [...text.matchAll(REFERENCE)].flatMap(([, from, name = '']) => (from === 'params' ? name : []));
+
+/** The folder that a page stands for: `/news` for its `index`, `_index` or README, and for `/news.html` beside it. */
+const folderOfPage = (path: string): string => withoutSuffix(path).replace(/\/(_?index|readme)$/i, '');
 
 /** Replaces references in one pass, so that a reference in a visitor's text is not expanded. */
 export function filled(text: string, exchange: Exchange): string {
   return text.replace(REFERENCE, (_reference, from: string, name: string) => {
     if (from === 'request') return exchange.request.getParameter(name) ?? '';
-    const params = exchange.route.match?.params ?? {};
+    const { params, pagePath } = exchange.route;
+    if (from === 'page') return folderOfPage(pagePath);
     return Object.hasOwn(params, name) ? (params[name] ?? '') : '';
   });
 }

@@ -48,9 +48,12 @@ function foldersAbove(_id: number, { path }: Document): string[] {
 }
 
 const SECTION_FILE = /(^|\/)_index[._][^/]*$/;
+/** In any language. */
+const HOME_FILE = /^(index|readme)([._][a-z]{2,3}([_-][a-z]{2})?)?\.\w+$/i;
 
 const KIND_TESTS = {
   page: (_id, { kind }) => isPage(kind),
+  article: (_id, { kind, path }) => isPage(kind) && !SECTION_FILE.test(path) && !HOME_FILE.test(path),
   post: (_id, document) => isPage(document.kind) && document.date !== undefined && !SECTION_FILE.test(document.path),
 } satisfies Record<string, Test>;
 

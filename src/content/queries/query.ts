@@ -13,8 +13,11 @@ import { isScalar, keyOf } from './field-values.js';
  */
 export interface Query {
   under?: string | null;
-  /** `page` is Markdown and HTML. `post` is a page with a date, other than a section's `_index`. */
-  kind?: 'page' | 'post' | null;
+  /**
+   * `page` is Markdown and HTML. `article` is a page other than the home page or a section's `_index`. `post` is a page
+   * with a date, other than an `_index`.
+   */
+  kind?: 'page' | 'article' | 'post' | null;
   /** A tag, or its slug. */
   tag?: string | null;
   /** A date may be `now` or `today`. */
@@ -28,7 +31,7 @@ export interface Query {
 }
 
 export const QUERY_KEYS = ['under', 'kind', 'tag', 'where', 'search', 'sort', 'limit', 'page', 'private'];
-export const KINDS = ['page', 'post'] as const;
+export const KINDS = ['page', 'article', 'post'] as const;
 export const OPERATORS = ['any', 'all', 'none', 'gt', 'gte', 'lt', 'lte'] as const;
 const MAX_SEARCH_LENGTH = 1000;
 const MAX_SEARCH_WORDS = 32;

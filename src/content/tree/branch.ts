@@ -16,6 +16,8 @@ export interface Outline {
   readonly top: Branch;
   /** The branches that have a page, in reading order. */
   readonly pages: readonly Branch[];
+  /** Where each of those is in `pages`. */
+  readonly places: ReadonlyMap<Branch, number>;
   readonly byStem: ReadonlyMap<string, Branch>;
 }
 
@@ -37,6 +39,7 @@ function takeIndex(folder: Branch, byStem: Map<string, Branch>): void {
     const rank = child.children.length === 0 ? INDEX_NAMES.indexOf(child.name.toLowerCase()) : -1;
     if (rank >= 0 && rank < best) [index, best] = [child, rank];
   }
+  byStem.set(`${folder.stem}/index`, byStem.get(`${folder.stem}/index`) ?? folder);
   if (!index || folder.document) return;
   folder.document = index.document;
   folder.children = folder.children.filter((child) => child !== index);
@@ -89,5 +92,6 @@ export async function outlineOf(
   await forEachInTurns(folders, (branch) => takeIndex(branch, byStem));
   const collator = new Intl.Collator(language, { numeric: true });
   await forEachInTurns(folders, (branch) => sortChildren(branch, collator));
-  return { top, pages: pagesIn(top), byStem };
+  const pages = pagesIn(top);
+  return { top, pages, places: new Map(pages.map((branch, place) => [branch, place])), byStem };
 }

@@ -8,7 +8,21 @@ export interface TreeReader {
   /** The branches from the top one to the current page. */
   readonly trail: readonly Branch[];
   urlOf(document: Document): string;
+  /** The URL of a decoded path, in the visitor's language. */
+  urlAt(path: string): string;
   entryOf(document: Document): Entry;
+}
+
+/** A shorter title for menus, as Hugo and Docusaurus name it. */
+const LABEL_KEYS = ['linkTitle', 'sidebar_label'];
+
+/** `02-getting-started` is `Getting started`. */
+function readable(name: string): string {
+  const words = name
+    .replace(/^(\d{1,3}|\d{4}-\d\d-\d\d)[-_. ]+(?=\p{L})/u, '')
+    .replace(/(?<!\d)[-_]+|[-_]+(?!\d)/g, ' ')
+    .trim();
+  return words.replace(/^\p{Ll}(?!\p{Lu})/u, (letter) => letter.toUpperCase()) || name;
 }
 
 /** A page or a folder in a navigation tree. Its values are worked out only when they are read. */
@@ -26,6 +40,23 @@ export class TreeNode {
     return textOf(document?.field('title') ?? '') || document?.headings[0]?.text || name;
   }
 
+  /** For a menu. Unlike `title`, it takes only a top heading, and makes words of a name. */
+  get label(): string {
+    const { document, name } = this.#branch;
+    const written = [...LABEL_KEYS, 'title'].map((key) => textOf(document?.field(key) ?? '')).find(Boolean);
+    const heading = written ? undefined : document?.headings[0];
+    return written || (heading?.level === 1 && heading.text) || readable(name);
+  }
+
+  get name(): string {
+    return this.#branch.name;
+  }
+
+  /** `url`, or for a folder with no page the folder's own path, which a `default.xml` can answer. */
+  get href(): string {
+    return this.url ?? this.#reader.urlAt(`${this.#branch.stem}/`);
+  }
+
   get url(): string | null {
     const { document } = this.#branch;
     return document ? this.#reader.urlOf(document) : null;
@@ -38,6 +69,19 @@ export class TreeNode {
 
   get children(): TreeNode[] {
     return this.#branch.children.map((child) => new TreeNode(child, this.#reader));
+  }
+
+  get childCount(): number {
+    return this.#branch.children.length;
+  }
+
+  /** At most `limit` children: those round the one that leads to the current page, or else the first. */
+  childrenNear(limit: number): TreeNode[] {
+    const { children } = this.#branch;
+    const current = this.#reader.trail.find(({ parent }) => parent === this.#branch);
+    const centred = (current ? children.indexOf(current) : 0) - Math.floor(limit / 2);
+    const start = Math.max(0, Math.min(centred, children.length - limit));
+    return children.slice(start, start + Math.max(0, limit)).map((child) => new TreeNode(child, this.#reader));
   }
 
   get current(): boolean {
@@ -77,6 +121,10 @@ export class Tree extends TreeNode {
     return this.#outline.pages.map((branch) => new TreeNode(branch, this.#reader));
   }
 
+  get pageCount(): number {
+    return this.#outline.pages.length;
+  }
+
   get previous(): TreeNode | null {
     return this.#neighbour(-1);
   }
@@ -86,10 +134,10 @@ export class Tree extends TreeNode {
   }
 
   #neighbour(step: number): TreeNode | null {
-    const { pages } = this.#outline;
+    const { pages, places } = this.#outline;
     const current = this.#reader.trail.at(-1);
-    const place = current ? pages.indexOf(current) : -1;
-    const branch = place < 0 ? undefined : pages[place + step];
+    const place = current && places.get(current);
+    const branch = place === undefined ? undefined : pages[place + step];
     return branch ? new TreeNode(branch, this.#reader) : null;
   }
 }

@@ -61,7 +61,7 @@ export async function startPathsOf(
     .map((stem) => `${stem}.${suffixOf(defaultPage) || 'html'}`)
     .filter((path) => !pages.isBuiltIn(path));
   const routed = table.routes.flatMap((route) => (route.page && literalPathOf(route)) ?? []);
-  const feeds = readFeeds(config.element).flatMap(({ path }) => [
+  const feeds = readFeeds(config.element).filter(({ pattern }) => !pattern).flatMap(({ path }) => [
     path,
     ...locales.all.slice(1).map((locale) => pathInLanguage(path, locale, settings)),
   ]);

@@ -12,6 +12,7 @@ export type BuildProblemKind =
   | 'not-well-formed'
   | 'link-out-of-root'
   | 'site-url-without-base-path'
+  | 'placeholder-site-url'
   | 'needs-server';
 
 export interface FilePlace {

@@ -14,12 +14,25 @@ import { failureOf, filePlaceOf, inFileOrder, type BuildProblem } from './build-
 import { dateProblemsIn } from '../../content/entries/field-problems.js';
 import { writtenAudienceOf } from '../../content/entries/entry-audience.js';
 
+/** Reserved for examples (RFC 2606), and so nobody's address. */
+const PLACEHOLDER_HOST = /^(www\.)?example\.(com|org|net)$/;
+
 function siteUrlProblems({ environment: { config } }: SiteInstance): BuildProblem[] {
   const element = config.element.getChild('site-url');
-  const path = URL.parse(config.text('site-url') ?? '')?.pathname.replace(/\/+$/, '');
-  if (!element || !path || config.basePath) return [];
-  const message = `<site-url> has the path ${path}, which the site's links lack. Add <base-path>${path}</base-path>.`;
-  return [{ kind: 'site-url-without-base-path', message, pages: [], ...filePlaceOf(placeOf(element)) }];
+  const url = URL.parse(config.text('site-url') ?? '');
+  if (!element || !url) return [];
+  const problems: BuildProblem[] = [];
+  const place = { pages: [], ...filePlaceOf(placeOf(element)) };
+  if (PLACEHOLDER_HOST.test(url.hostname)) {
+    const message = `<site-url> is still ${url.origin}, so feeds and the sitemap lead there. Put the site's own address in it.`;
+    problems.push({ kind: 'placeholder-site-url', message, ...place });
+  }
+  const path = url.pathname.replace(/\/+$/, '');
+  if (path && !config.basePath) {
+    const message = `<site-url> has the path ${path}, which the site's links lack. Add <base-path>${path}</base-path>.`;
+    problems.push({ kind: 'site-url-without-base-path', message, ...place });
+  }
+  return problems;
 }
 
 /** The problems that lie in the site's configuration and folders, and in no single page. */

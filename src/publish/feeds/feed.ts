@@ -1,10 +1,13 @@
+import { LRUCache } from 'lru-cache';
 import { isSameFor, type VisitorReads } from '../../access/audience.js';
 import { encodePath } from '../../urls/paths.js';
-import { locate } from '../../errors/site-error.js';
+import { locate, SiteError } from '../../errors/site-error.js';
 import { placeOf } from '../../xml/xml-element.js';
 import type { Answer } from '../../exchange/answer.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import type { Locale } from '../../locales/locale.js';
+import { tagKeyOf } from '../../content/entries/tags.js';
+import { filled } from '../../content/page/content-query.js';
 import { asFolder } from '../../content/addresses/address-table.js';
 import { publishedUrlOf, urlStartOf } from '../../config/site-url.js';
 import type { SiteContainer } from '../../site/site-container.js';
@@ -38,9 +41,13 @@ interface Edition extends VisitorReads {
   written?: { start: string; body: Buffer };
 }
 
+const MAX_EDITIONS = 100;
+
+const editionKeyOf = ({ locale, route }: Exchange): string => `${locale.tag} ${route.pagePath}`;
+
 /** Answers one `<feed>`, and keeps its posts until something that they were made from changes. */
 export class Feed {
-  readonly #editions = new Map<Locale, Edition>();
+  readonly #editions = new LRUCache<string, Edition>({ max: MAX_EDITIONS });
   #textCheck: { check: WholeTextCheck; generation: number } | undefined;
 
   constructor(
@@ -50,7 +57,7 @@ export class Feed {
   ) {}
 
   async answer(exchange: Exchange): Promise<Answer> {
-    const kept = this.#editions.get(exchange.locale);
+    const kept = this.#editions.get(editionKeyOf(exchange));
     const edition = kept?.isCurrent() && isSameFor(exchange, kept) ? kept : await this.#collect(exchange);
     const start = urlStartOf(this.environment.config, exchange);
     if (edition.written?.start !== start)
@@ -59,9 +66,8 @@ export class Feed {
     return { status: 200, type, body: edition.written.body, isCached: edition === kept };
   }
 
-  #pathIn(locale: Locale): string {
+  #pathIn(path: string, locale: Locale): string {
     const { settings } = this.container.routes;
-    const { path } = this.declared;
     return encodePath(locale === settings.locales.default ? path : pathInLanguage(path, locale, settings));
   }
 
@@ -76,8 +82,8 @@ export class Feed {
 
   async #collect(exchange: Exchange): Promise<Edition> {
     const { files } = this.environment;
-    const { element } = this.declared;
-    const { dependencies, route, locale } = exchange;
+    const { element, pattern } = this.declared;
+    const { dependencies, route } = exchange;
     const { generation } = files;
     const textCheck = this.#currentTextCheck();
     dependencies.startRecording(false);
@@ -85,6 +91,8 @@ export class Feed {
       throw locate(error, placeOf(element));
     });
     dependencies.isRecording = false;
+    if (pattern && posts.length === 0)
+      throw new SiteError('page-not-found', `the feed ${route.pagePath} has no posts`, { status: 404 });
     const { checks, uncacheableReason, variableNames, readsUser, sawDrafts } = dependencies;
     const expires = Math.min(dependencies.expires, textCheck.dependsOnCode ? textCheck.expires : Infinity);
     const isCurrent = (): boolean =>
@@ -93,13 +101,14 @@ export class Feed {
     const actions = [this.container.pipeline.parts.globalActions, route.preEvaluationActions, route.pathActions];
     const mayBePersonal = variableNames.length > 0 && actions.some(({ length }) => length > 0);
     const edition = { posts, isCurrent, readsUser, sawDrafts };
-    if (uncacheableReason === undefined && !mayBePersonal) this.#editions.set(locale, edition);
+    if (uncacheableReason === undefined && !mayBePersonal) this.#editions.set(editionKeyOf(exchange), edition);
     return edition;
   }
 
-  #write(posts: readonly Post[], start: string, { locale, route }: Exchange): string {
+  #write(posts: readonly Post[], start: string, exchange: Exchange): string {
+    const { locale, route } = exchange;
     const { config, locales } = this.environment;
-    const { element, format } = this.declared;
+    const { element, format, pattern } = this.declared;
     const { basePath } = config;
     const { origin, host } = new URL(start);
     const absolute = (link: string, from: string): string => {
@@ -108,13 +117,22 @@ export class Feed {
       const isInSite = url.pathname.startsWith(`${basePath}/`);
       return isInSite ? start + url.pathname.slice(basePath.length) + url.search + url.hash : url.href;
     };
-    const title = element.attribute('title') || config.text('name') || host;
+    const textOf = (name: string): string | undefined => {
+      const text = element.attribute(name);
+      return text && pattern ? filled(text, exchange) : text;
+    };
+    // The path has a tag's slug, and the title has the tag as the posts write it.
+    const tag = tagKeyOf(textOf('tag') ?? '');
+    const subjects = Object.values(route.params).map(
+      (value) => (value === tag && posts[0]?.tags.find((name) => tagKeyOf(name) === tag)) || value,
+    );
+    const title = textOf('title') || [config.text('name') || host, ...subjects].join(' · ');
     return FORMATS[format].write({
-      url: start + this.#pathIn(locale),
+      url: start + this.#pathIn(route.pagePath, locale),
       homeUrl: `${start}${locales.prefixOf(locale)}/`,
       title,
-      description: element.attribute('description'),
-      author: element.attribute('author') || config.text('name') || title,
+      description: textOf('description'),
+      author: textOf('author') || config.text('name') || title,
       language: route.language,
       posts: posts.map((post) => ({
         ...post,

@@ -1,3 +1,5 @@
+import { PathRouter } from '../../urls/path-router.js';
+import type { Params } from '../../urls/route-pattern.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import type { Endpoint } from '../../exchange/exchange.js';
 import { readFeeds, type DeclaredFeed } from './declared-feeds.js';
@@ -20,10 +22,17 @@ function feedResolver(feed: DeclaredFeed, environment: SiteEnvironment, containe
     const { Feed } = await import('./feed.js');
     return new Feed(feed, environment, container());
   });
-  return (path) => {
-    if (path === feed.path) return { path, endpoint };
-    const translated = environment.locales.inName(path);
-    return translated?.path === feed.path ? { path: feed.path, named: translated.locale, endpoint } : undefined;
+  const router = new PathRouter<DeclaredFeed>();
+  if (feed.pattern) router.add(feed.pattern, [], feed);
+  const paramsAt = (path: string): Params | undefined => {
+    if (!feed.pattern) return path === feed.path ? {} : undefined;
+    return path.endsWith('/') ? undefined : router.match(path)[0]?.params;
+  };
+  return (asked) => {
+    const translated = asked === feed.path ? undefined : environment.locales.inName(asked);
+    const path = translated?.path ?? asked;
+    const params = paramsAt(path);
+    return params && { path, params, named: translated?.locale, endpoint };
   };
 }
 
@@ -44,7 +53,8 @@ function sitemapResolver(
 export function feedResolvers(environment: SiteEnvironment, container: () => SiteContainer): PathResolver[] {
   const { element } = environment.config;
   return [
-    ...readFeeds(element).map((feed) => feedResolver(feed, environment, container)),
+    // A feed with a path of its own comes before one whose parameters fit that path.
+    ...readFeeds(element).sort((a, b) => Number(Boolean(a.pattern)) - Number(Boolean(b.pattern))).map((feed) => feedResolver(feed, environment, container)),
     ...element.getChildren('sitemap').map((sitemap) => sitemapResolver(sitemap, environment, container)),
   ];
 }

@@ -1,5 +1,6 @@
-<!-- This file answers for each file in content/. The query gives a post its neighbours. -->
+<!-- This file answers for each file and folder in content/. "posts" gives a post its neighbours, and "folder" lists a folder. -->
 <page>
   <template>post</template>
-  <content name="posts" kind="page" where="menu!=true; path!=index.md; path!=_index.md; path!=index.html; path!=README.md" sort="-date" limit="1"/>
+  <content name="posts" kind="article" where="menu!=true" sort="-date" limit="1"/>
+  <content name="folder" under="${page.folder}" kind="article" where="menu!=true" sort="-date" limit="10" paged="true"/>
 </page>

@@ -1,5 +1,5 @@
 <page>
   <title>Tags</title>
   <template>tags</template>
-  <content name="posts" kind="page" limit="1"/>
+  <content name="posts" kind="article" where="menu!=true" limit="1"/>
 </page>
