@@ -61,10 +61,9 @@ export async function startPathsOf(
     .map((stem) => `${stem}.${suffixOf(defaultPage) || 'html'}`)
     .filter((path) => !pages.isBuiltIn(path));
   const routed = table.routes.flatMap((route) => (route.page && literalPathOf(route)) ?? []);
-  const feeds = readFeeds(config.element).filter(({ pattern }) => !pattern).flatMap(({ path }) => [
-    path,
-    ...locales.all.slice(1).map((locale) => pathInLanguage(path, locale, settings)),
-  ]);
+  const feeds = readFeeds(config.element)
+    .filter(({ pattern }) => !pattern)
+    .flatMap(({ path }) => [path, ...locales.all.slice(1).map((locale) => pathInLanguage(path, locale, settings))]);
   const marked = (paths: string[], isGuess: boolean): { path: string; isGuess: boolean }[] =>
     paths.map((path) => ({ path, isGuess }));
   return [

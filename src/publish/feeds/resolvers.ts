@@ -54,7 +54,9 @@ export function feedResolvers(environment: SiteEnvironment, container: () => Sit
   const { element } = environment.config;
   return [
     // A feed with a path of its own comes before one whose parameters fit that path.
-    ...readFeeds(element).sort((a, b) => Number(Boolean(a.pattern)) - Number(Boolean(b.pattern))).map((feed) => feedResolver(feed, environment, container)),
+    ...readFeeds(element)
+      .sort((a, b) => Number(Boolean(a.pattern)) - Number(Boolean(b.pattern)))
+      .map((feed) => feedResolver(feed, environment, container)),
     ...element.getChildren('sitemap').map((sitemap) => sitemapResolver(sitemap, environment, container)),
   ];
 }
