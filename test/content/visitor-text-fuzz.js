@@ -2,7 +2,7 @@
 import process from 'node:process';
 import fc from 'fast-check';
 import { Document } from '../../dist/content/entries/document.js';
-import { SearchIndex } from '../../dist/content/queries/search-index.js';
+import { SearchIndex } from '../../dist/content/search/search-index.js';
 import { checkQuery } from '../../dist/content/queries/query.js';
 import { stateFromDocument } from '../../dist/views/xml/state/request-state.js';
 import { stateFromPairs } from '../../dist/views/xml/state/pairs.js';

@@ -2,7 +2,7 @@ import type { Markup } from '../../views/escaping/markup.js';
 import { SiteMarkdown } from '../markdown/site-markdown.js';
 import { isData, type EntryKind } from './kinds.js';
 import { textOfHtml, textOfMarkdown, withoutTemplateCode, withoutUnseen } from './plain-text.js';
-import { hasUnspacedScript, wordSegmentsOf } from './words.js';
+import { hasUnspacedScript, wordSegmentsOf } from '../search/words.js';
 
 const SUMMARY_LENGTH = 300;
 

@@ -18,7 +18,7 @@ import { parseEntry, parseTable, type DataBlock, type ParsedEntry } from './fron
 import { isData, kindOf, tableFormatOf, type EntryKind } from './kinds.js';
 import { fieldIn, withKnownKeys } from './known-keys.js';
 import { headingsInHtml } from './toc.js';
-import { countWords } from './words.js';
+import { countWords } from '../search/words.js';
 import type { TimeZone } from '../../java/formats/time-zones.js';
 
 const NO_FIELDS = Object.freeze({});

@@ -1,4 +1,4 @@
-import { withPlainLetters } from './words.js';
+import { withPlainLetters } from '../search/words.js';
 
 const LATIN_WORD = /\p{sc=Latin}[\p{sc=Latin}\u0300-\u036f]{0,200}/gu;
 const WORD = /[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu;

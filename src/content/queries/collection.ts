@@ -5,7 +5,7 @@ import { isPage } from '../entries/kinds.js';
 import { rankOf, type Column, type Columns, type Rank } from './field-values.js';
 import { Matches } from './results.js';
 import type { Selection } from './query.js';
-import type { SearchIndex } from './search-index.js';
+import type { SearchIndex } from '../search/search-index.js';
 import { isListedIn, type Shown } from './shown.js';
 import { Snapshot, type Documents } from './snapshot.js';
 import { Sequence, Table } from './table.js';

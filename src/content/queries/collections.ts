@@ -7,7 +7,7 @@ import { pagePathOf, storedPathsFor } from '../entries/kinds.js';
 import { forEachInTurns } from '../turns.js';
 import { Collection } from './collection.js';
 import { Columns } from './field-values.js';
-import { SearchIndex } from './search-index.js';
+import { SearchIndex } from '../search/search-index.js';
 import type { Shown } from './shown.js';
 import type { Documents, Snapshot } from './snapshot.js';
 import { Table } from './table.js';

@@ -3,7 +3,7 @@ import { SiteError } from '../../errors/site-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { isTagField, tagKeyOf } from '../entries/tags.js';
-import { wordsOf } from '../entries/words.js';
+import { wordsOf } from '../search/words.js';
 import { isScalar, keyOf } from './field-values.js';
 
 /**

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Document } from '../../src/content/entries/document.js';
-import { wordsOf } from '../../src/content/entries/words.js';
-import { SearchIndex } from '../../src/content/queries/search-index.js';
-import { SortedLists } from '../../src/content/queries/sorted-lists.js';
-import { pageWith, siteWith } from '../support/site.js';
+import { Document } from '../../../src/content/entries/document.js';
+import { wordsOf } from '../../../src/content/search/words.js';
+import { SearchIndex } from '../../../src/content/search/search-index.js';
+import { SortedLists } from '../../../src/content/queries/sorted-lists.js';
+import { pageWith, siteWith } from '../../support/site.js';
 
 const documentOf = (text: string, name = 'a.md', isTrusted = true): Document =>
   new Document(name, { source: { name, text }, lastModified: new Date(0) }, isTrusted);

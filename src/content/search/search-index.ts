@@ -1,7 +1,7 @@
 import type { Document } from '../entries/document.js';
-import { wordsOf } from '../entries/words.js';
-import type { Documents } from './snapshot.js';
-import { SortedLists } from './sorted-lists.js';
+import { wordsOf } from './words.js';
+import type { Documents } from '../queries/snapshot.js';
+import { SortedLists } from '../queries/sorted-lists.js';
 
 type WordCounts = ReadonlyMap<string, number>;
 
