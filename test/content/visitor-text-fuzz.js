@@ -3,6 +3,8 @@ import process from 'node:process';
 import fc from 'fast-check';
 import { Document } from '../../dist/content/entries/document.js';
 import { SearchIndex } from '../../dist/content/search/search-index.js';
+import { Table } from '../../dist/content/queries/table.js';
+import { Locales } from '../../dist/locales/locales.js';
 import { checkQuery } from '../../dist/content/queries/query.js';
 import { stateFromDocument } from '../../dist/views/xml/state/request-state.js';
 import { stateFromPairs } from '../../dist/views/xml/state/pairs.js';
@@ -20,11 +22,13 @@ const texts = fc
   .array(run, { minLength: 1, maxLength: 4 })
   .map((runs) => runs.map(([pieces, times]) => pieces.join('').repeat(times)).join(''));
 
+const locales = new Locales(null);
+const index = new SearchIndex(locales);
 const outcomes = new Set();
 
-function attempt(read) {
+async function attempt(read) {
   try {
-    read();
+    await read();
     outcomes.add('read');
   } catch (error) {
     if (error.name !== 'SiteError' || error.code === 'markdown-plugin-failed') throw error;
@@ -32,20 +36,20 @@ function attempt(read) {
   }
 }
 
-function readEntry(name, text) {
+async function readEntry(name, text) {
   const document = new Document(name, { source: { name, text }, lastModified: new Date(0) }, false);
-  const index = new SearchIndex();
-  index.set(0, document);
-  index.search(checkQuery({ search: text }).selection.words ?? [], [document]);
+  const words = checkQuery({ search: text }).selection.words ?? [];
+  const found = await index.search(words, locales.default, new Table().with(new Map([[0, document]])));
+  found.hitIn(document, '/');
   return [document.summary, document.printable, JSON.stringify(document.data)];
 }
 
 for (const text of fc.sample(texts, { seed: 1, numRuns: 25 })) {
-  for (const name of ['a.md', 'a.html', 'a.txt', 'a.json']) attempt(() => readEntry(name, text));
-  attempt(() => readEntry('a.md', `---\na: ${text}\n---\n`));
-  attempt(() => stateFromDocument(`<state>${text}</state>`));
-  attempt(() => stateFromPairs([[`a/${text}`, text]]));
+  for (const name of ['a.md', 'a.html', 'a.txt', 'a.json']) await attempt(() => readEntry(name, text));
+  await attempt(() => readEntry('a.md', `---\na: ${text}\n---\n`));
+  await attempt(() => stateFromDocument(`<state>${text}</state>`));
+  await attempt(() => stateFromPairs([[`a/${text}`, text]]));
 }
 
 const page = 'A plain paragraph, with *some* stress and a few more words than most.\n\n'.repeat(72_000);
-process.stdout.write(JSON.stringify({ outcomes: [...outcomes], summary: readEntry('a.md', page)[0] }));
+process.stdout.write(JSON.stringify({ outcomes: [...outcomes], summary: (await readEntry('a.md', page))[0] }));

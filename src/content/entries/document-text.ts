@@ -101,24 +101,28 @@ function proseOf({ template, kind, body }: DocumentBody): string {
   return withoutTemplateCode(kind === 'markdown' ? body.replace(/^#{2,6} /gm, '# ') : body);
 }
 
+/** The body as HTML, without running it. Undefined for a body that is printed as text. */
+export function htmlOf(document: DocumentBody): string | undefined {
+  const { kind, isTrusted, template } = document;
+  if (kind === 'markdown') return String(template ? document.renderMarkdown(proseOf(document)) : document.printable);
+  return kind === 'html' && isTrusted ? proseOf(document) : undefined;
+}
+
 /** The body's text for the search index. */
 export function searchTextOf(document: DocumentBody, hasShortcodes: boolean): string {
   const { kind, isTrusted } = document;
   if (isData(kind)) return '';
+  if (hasShortcodes) return textOfHtml(htmlOf(document) ?? '');
   const prose = proseOf(document);
-  if (hasShortcodes) return textOfHtml(String(document.template ? document.renderMarkdown(prose) : document.printable));
   if (kind === 'markdown') return textOfMarkdown(prose, isTrusted);
   return kind === 'html' && isTrusted ? textOfHtml(prose) : prose;
 }
 
 /** The plain text from which a summary is cut. */
 export function openingOf(document: DocumentBody): Opening | '' {
-  const { kind, isTrusted, template } = document;
+  const { kind, isTrusted } = document;
   if (isData(kind)) return '';
-  if (kind === 'markdown') {
-    const html = String(template ? document.renderMarkdown(proseOf(document)) : document.printable);
-    const marked = isTrusted ? undefined : markedOpeningOfUntrusted(document.body);
-    return marked ?? openingOfHtml(html, isTrusted);
-  }
-  return kind === 'html' && isTrusted ? openingOfHtml(proseOf(document), true) : openingOfText(proseOf(document));
+  const html = htmlOf(document);
+  if (html === undefined) return openingOfText(proseOf(document));
+  return (isTrusted ? undefined : markedOpeningOfUntrusted(document.body)) ?? openingOfHtml(html, isTrusted);
 }

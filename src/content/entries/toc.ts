@@ -20,6 +20,22 @@ export const headingsInHtml = (html: string): Heading[] =>
     text: textOfHtml(content).replace(/\s+/g, ' ').trim(),
   }));
 
+/** Cuts HTML before each heading that can be linked to. What comes before the first has no heading. */
+export function sectionsInHtml(html: string): { heading?: Heading; html: string }[] {
+  const visible = withoutUnseen(html);
+  const sections: { heading?: Heading; html: string }[] = [];
+  let open: Heading | undefined;
+  let start = 0;
+  for (const { 0: element, index } of visible.matchAll(HEADING)) {
+    const [heading] = headingsInHtml(element);
+    if (!heading?.id) continue;
+    sections.push({ heading: open, html: visible.slice(start, index) });
+    open = heading;
+    start = index + element.length;
+  }
+  return [...sections, { heading: open, html: visible.slice(start) }];
+}
+
 /** Puts each heading that can be linked to under the nearest earlier one of a higher rank. */
 export function tocOf(headings: readonly Heading[]): TocHeading[] {
   const outermost: TocHeading[] = [];

@@ -5,7 +5,7 @@ import { isPage } from '../entries/kinds.js';
 import { rankOf, type Column, type Columns, type Rank } from './field-values.js';
 import { Matches } from './results.js';
 import type { Selection } from './query.js';
-import type { SearchIndex } from '../search/search-index.js';
+import type { SearchMatches } from '../search/search-index.js';
 import { isListedIn, type Shown } from './shown.js';
 import { Snapshot, type Documents } from './snapshot.js';
 import { Sequence, Table } from './table.js';
@@ -17,7 +17,7 @@ export interface CollectionSettings {
   readonly language: string;
   readonly timeZone: TimeZone;
   readonly columns: Columns;
-  searchIndexOf(snapshot: Snapshot): Promise<SearchIndex>;
+  search(words: readonly string[], snapshot: Snapshot): Promise<SearchMatches>;
   /** Whether `get` would give this document for its page, among those that exist. */
   isBest(document: Document, exists: (path: string) => boolean): boolean;
 }
@@ -154,11 +154,11 @@ export class Collection {
     const { documents } = view;
     const { columns, timeZone } = this.settings;
     const found =
-      selection.words && (await this.settings.searchIndexOf(view.snapshot)).search(selection.words, documents);
+      selection.words && (await this.settings.search(selection.words, view.snapshot));
     const clock = new QueryClock(timeZone);
     const tests = this.#testsFor(selection, clock);
     const ids: number[] = [];
-    await forEachInTurns(found?.ids ?? (await this.#fewestCandidates(selection, clock, documents)), (id) => {
+    await forEachInTurns(found?.scores.keys() ?? (await this.#fewestCandidates(selection, clock, documents)), (id) => {
       const document = documents.at(id);
       if (document && tests.every((test) => test(id, document))) ids.push(id);
     });
@@ -169,11 +169,11 @@ export class Collection {
       await forEachInTurns(ids, (id) => ranks.push(column(id, documents.at(id)!)));
       orders.push({ direction, ranks });
     }
-    const scores = found && ids.map((id) => found.scores[id]!);
+    const scores = found && ids.map((id) => found.scores.get(id)!);
     if (ids.length > LONG_SORT) await nextTurn();
     const paths = ids.map((id) => documents.at(id)!.path);
     const positions = [...ids.keys()].sort(this.#comparerOf(paths, orders, scores));
-    return new Matches(Sequence.of(positions.map((position) => ids[position]!)), view, columns, clock.expires);
+    return new Matches(Sequence.of(positions.map((position) => ids[position]!)), view, columns, clock.expires, found?.hitIn);
   }
 
   #testsFor({ folder, kind, tag, conditions }: Selection, clock: QueryClock): Test[] {

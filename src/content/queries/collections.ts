@@ -4,21 +4,16 @@ import type { Locale } from '../../locales/locale.js';
 import type { Locales } from '../../locales/locales.js';
 import type { Document } from '../entries/document.js';
 import { pagePathOf, storedPathsFor } from '../entries/kinds.js';
-import { forEachInTurns } from '../turns.js';
 import { Collection } from './collection.js';
 import { Columns } from './field-values.js';
 import { SearchIndex } from '../search/search-index.js';
 import type { Shown } from './shown.js';
-import type { Documents, Snapshot } from './snapshot.js';
-import { Table } from './table.js';
 
 /** Keeps a collection for each language and kind of visitor, and what they all share. */
 export class Collections {
   readonly #collections = new LRUCache<string, Collection>({ max: 100 });
   readonly #columns = new Columns();
   #searchIndex: SearchIndex | undefined;
-  #indexed: Documents = new Table();
-  #indexing: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly locales: Locales,
@@ -33,7 +28,7 @@ export class Collections {
         language: locale.tag,
         timeZone: this.timeZone,
         columns: this.#columns,
-        searchIndexOf: (snapshot) => this.#searchIndexOf(snapshot),
+        search: (words, { documents }) => (this.#searchIndex ??= new SearchIndex(this.locales)).search(words, locale, documents),
         isBest: (document, exists) => this.#isBest(document, exists, locale),
       });
       this.#collections.set(key, collection);
@@ -49,23 +44,5 @@ export class Collections {
       if (best !== undefined || name === own) return best === undefined || best === document.path;
     }
     return false;
-  }
-
-  /** All readers share one search index, so its updates run one after another. */
-  #searchIndexOf({ documents }: Snapshot): Promise<SearchIndex> {
-    const indexing = this.#indexing.then(() => this.#index(documents));
-    this.#indexing = indexing.catch(() => undefined);
-    return indexing;
-  }
-
-  async #index(documents: Documents): Promise<SearchIndex> {
-    const index = (this.#searchIndex ??= new SearchIndex());
-    await forEachInTurns(documents.changesFrom(this.#indexed), (id) => {
-      const document = documents.at(id);
-      index.set(id, document);
-      if (document) this.#columns.prepare(id, document);
-    });
-    this.#indexed = documents;
-    return index;
   }
 }

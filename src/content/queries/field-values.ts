@@ -87,9 +87,4 @@ export class Columns {
   keysOf(field: string): Column<readonly string[]> {
     return field === 'tags' ? this.tags : this.#keys.memo(field);
   }
-
-  /** Reads ahead what searches most often use, so that the first of each kind is no slower than the next. */
-  prepare(id: number, document: Document): void {
-    for (const column of [this.ranksOf('date'), this.ranksOf('title'), this.tags]) column(id, document);
-  }
 }

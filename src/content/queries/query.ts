@@ -113,7 +113,7 @@ export function checkQuery(written: unknown): CheckedQuery {
       kind: KINDS.find((kind) => kind === query.kind),
       tag: keysIn(query.tag).map((tag) => tagKeyOf(tag))[0],
       conditions: conditionsOf(query.where),
-      words: search ? [...new Set(wordsOf(search))].slice(0, MAX_SEARCH_WORDS) : undefined,
+      words: search ? wordsOf(search).slice(0, MAX_SEARCH_WORDS) : undefined,
       order: sorts
         .map((sort) => ({ field: sort.trim().replace(/^[-+]/, ''), direction: /^\s*-/.test(sort) ? -1 : 1 }))
         .filter(({ field }) => field),

@@ -1,6 +1,7 @@
 import { forEachInTurns } from '../turns.js';
 import type { Document } from '../entries/document.js';
-import type { Entry } from '../entries/entry.js';
+import { Entry } from '../entries/entry.js';
+import type { Hit } from '../search/hit.js';
 import type { CheckedQuery } from './query.js';
 import { isTagField, tagKeyOf } from '../entries/tags.js';
 import { valuesOf, type Column, type Columns } from './field-values.js';
@@ -39,6 +40,8 @@ export class Matches {
     private readonly columns: Columns,
     /** When a comparison with `now` or `today` may first come out otherwise. */
     readonly expires: number,
+    /** Only a search has this. */
+    readonly hitIn?: (document: Document, url: string) => Hit,
   ) {}
 
   get length(): number {
@@ -117,6 +120,8 @@ export interface Results extends Array<Entry> {
   readonly tagCounts: Map<string, number>;
   /** Like the tag counts, for any other field. */
   counts(field: string): Map<string, number>;
+  /** Where an entry has the words of the search. Null if the query has no `search`. */
+  hit(entry: Entry): Hit | null;
 }
 
 export async function resultsOf(
@@ -152,5 +157,6 @@ export async function resultsOf(
     after: { value: neighbour(1) },
     tagCounts: { get: () => counts('tags') },
     counts: { value: counts },
+    hit: { value: (entry: Entry | null) => (entry && matches.hitIn?.(Entry.documentOf(entry), entry.url)) ?? null },
   }) as Results;
 }

@@ -1,87 +1,46 @@
+import type Libsql from 'libsql';
+import { lazyPackage } from '../../lazy/lazy-package.js';
+import type { Locale } from '../../locales/locale.js';
+import type { Locales } from '../../locales/locales.js';
 import type { Document } from '../entries/document.js';
-import { wordsOf } from './words.js';
+import { pagePathOf } from '../entries/kinds.js';
 import type { Documents } from '../queries/snapshot.js';
-import { SortedLists } from '../queries/sorted-lists.js';
+import { Table } from '../queries/table.js';
+import { KeyedQueue } from '../stores/locks.js';
+import { forEachInTurns } from '../turns.js';
+import { hitIn, type Hit } from './hit.js';
+import { languageOf, type Language } from './language.js';
+import { wordsOf } from './words.js';
 
-type WordCounts = ReadonlyMap<string, number>;
+const libsql = lazyPackage<typeof Libsql>('libsql');
 
-/** A search so far, by document id. */
-interface Tally {
-  readonly scores: Float64Array;
-  /** How many of the first words a document has. */
-  readonly wordsFound: Uint8Array;
-}
+// The columns hold stems with spaces between them. FTS5 cannot split Thai or Chinese, and stems only English.
+const CREATE = `CREATE VIRTUAL TABLE entries USING fts5(title, tags, headings, text, tokenize = "ascii tokenchars '+#'")`;
+const INSERT = 'INSERT INTO entries (rowid, title, tags, headings, text) VALUES (?, ?, ?, ?, ?)';
+const DELETE = 'DELETE FROM entries WHERE rowid = ?';
+// BM25 soon stops counting repeats of a word. Without a score of its own, a title would add nothing to a long text.
+const SELECT = `SELECT rowid, -bm25(entries, 10, 4, 3, 1) - bm25(entries, 10, 2, 1, 0) FROM entries WHERE entries MATCH ?`;
 
-/** The parameters of BM25+ (Lv and Zhai, 2011). */
-const K = 1.2;
-const B = 0.7;
-const DELTA = 0.5;
+/** More than any score of BM25. */
+const TITLE_BONUS = 1e6;
 
-/** A posting is one number: a document's id times this, plus how often the document has the word. */
-const COUNTS = 256;
-
-/** An inverted index of one field. Documents are known by small whole numbers. */
-class FieldIndex {
-  readonly #wordIds = new Map<string, number>();
-  /** By word id. */
-  readonly #postings = new SortedLists();
-  readonly #freeWordIds: number[] = [];
-  /** By document id: the number of its different words. */
-  readonly #lengths: number[] = [];
-  #totalLength = 0;
-
-  constructor(private readonly weight: number) {}
-
-  add(id: number, counts: WordCounts): void {
-    for (const [word, count] of counts)
-      this.#postings.insert(this.#wordIds.get(word) ?? this.#learn(word), id * COUNTS + Math.min(count, COUNTS - 1));
-    this.#lengths[id] = counts.size;
-    this.#totalLength += counts.size;
-  }
-
-  /** `counts` are those that the document was added with. */
-  remove(id: number, counts: WordCounts): void {
-    for (const word of counts.keys()) {
-      const wordId = this.#wordIds.get(word)!;
-      if (this.#postings.removeFrom(wordId, id * COUNTS) > 0) continue;
-      this.#wordIds.delete(word);
-      this.#freeWordIds.push(wordId);
-    }
-    this.#totalLength -= counts.size;
-  }
-
-  /** Credits each document that has the word and all before this `position`. `total` is the number of documents. */
-  score(word: string, position: number, total: number, { scores, wordsFound }: Tally): void {
-    const wordId = this.#wordIds.get(word);
-    if (wordId === undefined) return;
-    const postings = this.#postings.get(wordId);
-    const weight = this.weight * Math.log(1 + (total - postings.length + 0.5) / (postings.length + 0.5));
-    const averageLength = this.#totalLength / total;
-    for (const posting of postings) {
-      const id = Math.floor(posting / COUNTS);
-      if (wordsFound[id]! < position) continue;
-      const count = posting - id * COUNTS;
-      const damping = K * (1 - B + (B * this.#lengths[id]!) / averageLength);
-      wordsFound[id] = position + 1;
-      scores[id]! += weight * (DELTA + (count * (K + 1)) / (count + damping));
-    }
-  }
-
-  /** Returns the word's id. */
-  #learn(word: string): number {
-    const wordId = this.#freeWordIds.pop() ?? this.#wordIds.size;
-    // V8 keeps a substring of 13 characters or more as a view, which would keep the whole text alive.
-    const copy = word.length < 13 ? word : Buffer.from(word).toString();
-    this.#wordIds.set(copy, wordId);
-    return wordId;
-  }
-}
-
-const WEIGHTS = { title: 5, tags: 2, text: 1 };
-
-/** How much of each field of an untrusted entry is indexed. */
-const UNTRUSTED = { characters: 500_000, differentWords: 20_000 };
+/** How much of each column of an untrusted entry is indexed. */
+const UNTRUSTED_CHARACTERS = 500_000;
+const UNTRUSTED_DIFFERENT_WORDS = 20_000;
 const CHUNK = /[^]{1,10000}\S{0,200}/gu;
+
+/** What a search found among all the entries, whoever may see them. */
+export interface SearchMatches {
+  /** By id. The higher, the better. */
+  readonly scores: ReadonlyMap<number, number>;
+  readonly hitIn: (document: Document, url: string) => Hit;
+}
+
+/** The two ways in which a query can equal a title: word for word, and by the stems of the words that matter. */
+interface Title {
+  readonly exact: string;
+  readonly loose: string;
+}
 
 function textIn(value: unknown, depth = 0): string {
   if (typeof value === 'string' || typeof value === 'number') return String(value);
@@ -91,62 +50,115 @@ function textIn(value: unknown, depth = 0): string {
     .join(' ');
 }
 
-function wordCountsOf(document: Document, field: string): WordCounts {
-  const text = field === 'text' ? `${textIn(document.data)} ${document.searchText}` : textIn(document.fields[field]);
-  const counts = new Map<string, number>();
+function indexedWordsOf(text: string, isTrusted: boolean): string[] {
+  if (isTrusted) return wordsOf(text);
+  const words: string[] = [];
+  const different = new Set<string>();
   let characters = 0;
-  const count = (part: string): void => {
-    for (const word of wordsOf(part)) {
-      counts.set(word, (counts.get(word) ?? 0) + 1);
+  // In chunks, because folding can make a text 18 times as long.
+  for (const [chunk] of text.matchAll(CHUNK)) {
+    for (const word of wordsOf(chunk)) {
+      words.push(word);
+      different.add(word);
       characters += word.length + 1;
     }
-  };
-  if (document.isTrusted) count(text);
-  else {
-    // In chunks, because folding can make a text 18 times as long.
-    for (const [chunk] of text.matchAll(CHUNK)) {
-      count(chunk);
-      if (counts.size >= UNTRUSTED.differentWords || characters >= UNTRUSTED.characters) break;
-    }
+    if (different.size >= UNTRUSTED_DIFFERENT_WORDS || characters >= UNTRUSTED_CHARACTERS) break;
   }
-  return counts;
+  return words;
 }
 
-/**
- * Ranked full-text search over the title, the tags, the other front matter and the body.
- * It can be searched between any two changes, so a caller may fill it a few documents at a time.
- */
-export class SearchIndex {
-  readonly #fields = Object.entries(WEIGHTS).map(([name, weight]) => ({ name, index: new FieldIndex(weight) }));
-  readonly #documents: (Document | undefined)[] = [];
-  #size = 0;
+const stemmed = (words: readonly string[], language: Language): string =>
+  words.map((word) => language.stemOf(word)).join(' ');
 
-  /** Takes the place of any document with this id. */
-  set(id: number, document: Document | undefined): void {
-    const old = this.#documents[id];
-    // A document never changes, so reading it again saves keeping a list of its words.
-    const [before, after] = [old, document].map((it) => it && this.#fields.map(({ name }) => wordCountsOf(it, name)));
-    for (const [field, { index }] of this.#fields.entries()) {
-      if (before) index.remove(id, before[field]!);
-      if (after) index.add(id, after[field]!);
-    }
-    this.#documents[id] = document;
-    this.#size += Number(document !== undefined) - Number(old !== undefined);
+/**
+ * All the words that matter, and a better score where the whole query stands as it was typed. A word holds no quote, so
+ * FTS5 reads none of it as syntax.
+ */
+function expressionFor(words: readonly string[], needed: readonly string[], language: Language): string {
+  const all = [...new Set(needed.map((word) => `"${language.stemOf(word)}"`))].join(' AND ');
+  return words.length > 1 ? `(${all}) OR "${stemmed(words, language)}"` : all;
+}
+
+/** A repository's entries in a table of SQLite's FTS5, in memory. All readers share it. */
+export class SearchIndex {
+  readonly #database = new (libsql())(':memory:');
+  readonly #insert: Libsql.Statement;
+  readonly #delete: Libsql.Statement;
+  readonly #select: Libsql.Statement;
+  readonly #queue = new KeyedQueue();
+  #titles = new Table<Title>();
+  #indexed: Documents = new Table();
+
+  constructor(private readonly locales: Locales) {
+    this.#database.exec(CREATE);
+    this.#insert = this.#database.prepare(INSERT);
+    this.#delete = this.#database.prepare(DELETE);
+    this.#select = this.#database.prepare(SELECT).raw();
   }
 
-  /** The ids in `among` of the documents that have all the words, and the scores by id. */
-  search(words: readonly string[], among: Pick<Documents, 'at'>): { ids: number[]; scores: Float64Array } {
-    const { length } = this.#documents;
-    const tally = { scores: new Float64Array(length), wordsFound: new Uint8Array(length) };
-    for (const [position, word] of words.entries())
-      for (const { index } of this.#fields) index.score(word, position, this.#size, tally);
-    const ids: number[] = [];
-    for (let id = 0; id < length && words.length > 0; id++) {
-      if (tally.wordsFound[id] !== words.length) continue;
-      // The index may be ahead of `among`, and have given the id to another entry.
-      const document = this.#documents[id];
-      if (among.at(id)?.path === document?.path) ids.push(id);
+  /** First takes in what differs in `documents`. One search runs at a time, so each sees exactly its own. */
+  search(words: readonly string[], locale: Locale, documents: Documents): Promise<SearchMatches> {
+    return this.#queue.run('', async () => {
+      await this.#update(documents);
+      const needed = languageOf(locale.tag).withoutSmallWords(words);
+      return {
+        scores: await this.#scoresFor(words, needed),
+        hitIn: (document, url) => hitIn(document, url, needed, this.#languageOf(document)),
+      };
+    });
+  }
+
+  async #scoresFor(words: readonly string[], needed: readonly string[]): Promise<Map<number, number>> {
+    const scores = new Map<number, number>();
+    if (words.length === 0) return scores;
+    // A reader is also shown the entries that have no translation.
+    const languages = this.locales.all.map(({ tag }) => languageOf(tag));
+    const expression = [...new Set(languages.map((language) => expressionFor(words, needed, language)))].join(' OR ');
+    const exact = words.join(' ');
+    const loose = new Set(languages.map((language) => stemmed(needed, language)));
+    await forEachInTurns(this.#select.iterate([expression]) as Iterable<[number, number]>, ([id, score]) => {
+      const title = this.#titles.at(id)!;
+      scores.set(id, score + TITLE_BONUS * (title.exact === exact ? 2 : Number(loose.has(title.loose))));
+    });
+    return scores;
+  }
+
+  async #update(documents: Documents): Promise<void> {
+    const changed = documents.changesFrom(this.#indexed);
+    if (changed.length === 0) return;
+    const titles = new Map<number, Title | undefined>();
+    this.#database.exec('BEGIN');
+    try {
+      await forEachInTurns(changed, (id) => {
+        if (this.#indexed.at(id)) this.#delete.run([id]);
+        const document = documents.at(id);
+        titles.set(id, document && this.#add(id, document));
+      });
+      this.#database.exec('COMMIT');
+    } finally {
+      if (this.#database.inTransaction) this.#database.exec('ROLLBACK');
     }
-    return { ids, scores: tally.scores };
+    this.#titles = this.#titles.with(titles);
+    this.#indexed = documents;
+  }
+
+  #add(id: number, document: Document): Title {
+    const { headings, isTrusted } = document;
+    const language = this.#languageOf(document);
+    const columns = [
+      textIn(document.field('title')) || (headings[0]?.level === 1 ? headings[0].text : ''),
+      textIn(document.fields.tags),
+      headings.map(({ text }) => text).join(' '),
+      `${textIn(document.data)} ${document.searchText}`,
+    ].map((text) => indexedWordsOf(text, isTrusted));
+    this.#insert.run([id, ...columns.map((words) => stemmed(words, language))]);
+    const [title = []] = columns;
+    return { exact: title.join(' '), loose: stemmed(language.withoutSmallWords(title), language) };
+  }
+
+  #languageOf({ path }: Document): Language {
+    const { locales } = this;
+    const named = locales.inName(pagePathOf(path)) ?? locales.inPrefix(`/${path}`);
+    return languageOf((named?.locale ?? locales.default).tag);
   }
 }

@@ -24,7 +24,14 @@ const OPTIONAL_MARK = /[\u0300-\u036f]|(?=[\u0591-\u06ed\u08ca-\u08ff])\p{M}|\u0
 const SCRIPTS = String.raw`[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー〆]`;
 const UNSPACED = new RegExp(SCRIPTS, 'u');
 const UNSPACED_RUN = new RegExp(`(?:${SCRIPTS}|[\u3099\u309a]){1,10000}`, 'gu');
-const WORD = /[\p{L}\p{N}\p{M}]{1,200}/gu;
+/** The signs belong to names such as C++ and C#. */
+const WORD = /[a-z](?:\+\+|#(?![a-z]))|[\p{L}\p{N}\p{M}]{1,200}/gu;
+const ASCII_WORD = /[a-z](?:\+\+|#(?![a-z]))|[a-z\d]{1,200}/g;
+/** A word as it is written, with its accents and soft hyphens, or a run of words that have no spaces between them. */
+const WRITTEN_WORD = new RegExp(
+  String.raw`((?:${SCRIPTS}|[\u3099\u309a\uff70\uff9e\uff9f]){1,10000})|[a-zA-Z](?:\+\+|#(?![a-zA-Z]))|(?:(?!${SCRIPTS})[\p{L}\p{N}\p{M}\u00ad\u200d\u2060]){1,200}`,
+  'gu',
+);
 
 /** In Node 20 each segment costs time in proportion to the whole string. */
 const PIECE_LENGTH = 400;
@@ -41,19 +48,31 @@ export const hasUnspacedScript = (text: string): boolean => UNSPACED.test(text);
 const composed = (text: string): string =>
   text.normalize('NFC').replaceAll('\u0e4d\u0e32', '\u0e33').replaceAll('\u0ecd\u0eb2', '\u0eb3');
 
-function withSpaces(run: string): string {
-  const text = composed(run);
-  let spaced = ' ';
-  for (let start = 0; start < text.length;) {
-    const isLastPiece = start + PIECE_LENGTH >= text.length;
-    for (const { segment, index } of wordSegmentsOf(text.slice(start, start + PIECE_LENGTH))) {
+function* wordsInRun(run: string): Generator<string> {
+  for (let start = 0; start < run.length;) {
+    const isLastPiece = start + PIECE_LENGTH >= run.length;
+    for (const { segment, index } of wordSegmentsOf(run.slice(start, start + PIECE_LENGTH))) {
       // The end of a piece may cut a word, so its last words are left to the next piece.
       if (!isLastPiece && index > PIECE_LENGTH - 40) break;
-      spaced += `${segment} `;
+      yield segment;
       start += segment.length;
     }
   }
-  return spaced;
+}
+
+/** Puts `separator` around each word of the scripts that have no spaces. */
+export const withWordsApart = (text: string, separator: string): string =>
+  text.replace(UNSPACED_RUN, (run) => ['', ...wordsInRun(composed(run)), ''].join(separator));
+
+/** Each word as it is written, and where it starts. */
+export function* writtenWordsOf(text: string): Generator<[word: string, start: number]> {
+  for (const { 0: found, 1: run, index } of text.matchAll(WRITTEN_WORD)) {
+    let start = index;
+    for (const word of run ? wordsInRun(run) : [found]) {
+      yield [word, start];
+      start += word.length;
+    }
+  }
 }
 
 /** For text in lower case: spells letters such as ß and ø, which have no accent to drop, in their plain form. */
@@ -70,12 +89,12 @@ export function countWords(text: string): number {
 
 /** The words of a text, without case or accents. A run of over 200 letters counts as several. */
 export function wordsOf(text: string): string[] {
-  if (!/[\u0080-\uffff]/.test(text)) return text.toLowerCase().match(/[a-z\d]{1,200}/g) ?? [];
+  if (!/[\u0080-\uffff]/.test(text)) return text.toLowerCase().match(ASCII_WORD) ?? [];
   const folded = text
     .replace(INVISIBLE, '')
     .replace(MANY_MARKS, '$& ')
     .normalize('NFKD')
     .toLowerCase()
     .replace(OPTIONAL_MARK, '');
-  return withPlainLetters(folded).replace(UNSPACED_RUN, withSpaces).match(WORD) ?? [];
+  return withWordsApart(withPlainLetters(folded), ' ').match(WORD) ?? [];
 }

@@ -1,18 +1,27 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Document } from '../../../src/content/entries/document.js';
-import { wordsOf } from '../../../src/content/search/words.js';
+import { Table } from '../../../src/content/queries/table.js';
 import { SearchIndex } from '../../../src/content/search/search-index.js';
-import { SortedLists } from '../../../src/content/queries/sorted-lists.js';
+import { wordsOf } from '../../../src/content/search/words.js';
+import { Locales } from '../../../src/locales/locales.js';
+import type { Files } from '../../support/folder.js';
 import { pageWith, siteWith } from '../../support/site.js';
 
 const documentOf = (text: string, name = 'a.md', isTrusted = true): Document =>
   new Document(name, { source: { name, text }, lastModified: new Date(0) }, isTrusted);
 
-function indexOf(documents: (Document | undefined)[]): SearchIndex {
-  const index = new SearchIndex();
-  documents.forEach((document, id) => index.set(id, document));
-  return index;
+const locales = new Locales(null);
+
+const search = (query: string, documents: (Document | undefined)[], index = new SearchIndex(locales)) =>
+  index.search(wordsOf(query), locales.default, new Table<Document>().with(new Map(documents.entries())));
+
+const FIND = '#set($found = $content.find({"search": $request.getParameter("q")}))';
+
+/** Gives a function that lists the paths which a query finds, in order. */
+async function searchable(files: Files): Promise<(query: string, more?: string) => Promise<string>> {
+  const site = await siteWith({ ...pageWith(`${FIND}#foreach($e in $found)$e.path #end`), ...files });
+  return async (query, more = '') => (await site.text(`/?q=${encodeURIComponent(query)}${more}`)).trim();
 }
 
 test.each([
@@ -26,49 +35,104 @@ test.each([
   ['```rust\r\nVec<Kettle>\r\n```\r\n<b class="hidden">x</b>', 'kettle', 'hidden'],
   ['Code:\n\n    <style>kettle\n\n- a\n\n    [b](hidden)', 'style kettle', 'hidden'],
   ['[a][hidden] <https://kettle.example> [b](/x_(y)_hidden)\n\n[hidden]: /hidden', 'kettle', 'hidden'],
-])('%j is found by %j and not by %j', (text, found, missed) => {
+  ['Deployment of validated forms', 'how to deploy a form validation', 'deploy kettle'],
+  ['To be or not to be', 'to be', 'to me'],
+  ['The catalog', 'catalogs', 'cat'],
+  ['Written in C++17 and F#.', 'c++ F#', 'C#'],
+  ['Plan C, in Notepad++', 'c notepad', 'C++'],
+  ['Cats and dogs', '"dogs" AND (cats*', 'cats OR kettle'],
+  ['Cats and dogs', '-cats ^dogs', 'text:cats'],
+  [`${Array.from({ length: 30_000 }, (_, number) => `w${number}`).join(' ')} kettle`, 'kettle', 'w30000'],
+])('text %# is found by its words and not by others', async (text, found, missed) => {
   const documents = [documentOf(text)];
-  expect(indexOf(documents).search(wordsOf(found), documents).ids).toEqual([0]);
-  expect(indexOf(documents).search(wordsOf(missed), documents).ids).toEqual([]);
+  const { scores, hitIn } = await search(found, documents);
+  expect([...scores.keys()]).toEqual([0]);
+  expect(String(hitIn(documents[0], '/').excerpt)).toContain('<mark>');
+  expect((await search(missed, documents)).scores.size).toBe(0);
 });
 
-test('a title counts more than a tag, and a tag more than the body', async () => {
+test('an exact title comes first, then titles, tags, headings and the body', async () => {
+  const find = await searchable({
+    'content/a.md': '---\ntitle: One\n---\n## Two\nred fox',
+    'content/b.md': '---\ntitle: One\n---\n## Red fox\ntwo',
+    'content/c.md': '---\ntitle: One\ntags: [red fox]\n---\n## Two\ntwo',
+    'content/d.md': '---\ntitle: Red fox cubs\n---\n## Red fox\nred fox, red fox',
+    'content/e.md': '---\ntitle: The red foxes\n---\nred fox',
+    'content/f.md': `# Red Fox\n${'other words '.repeat(500)}`,
+  });
+  expect(await find('red fox')).toBe('f.md e.md d.md c.md b.md a.md');
+});
+
+test('each entry has the word forms of its own language, and a query the small words of its reader', async () => {
+  const find = await searchable({
+    'config.xml': '<jpublish><locales>en de</locales></jpublish>',
+    'content/a.md': 'Houses',
+    'content/a_de.md': 'Häuser',
+    'content/b.md': 'Deployment',
+  });
+  expect(await find('das Haus', '&lang=de')).toBe('a_de.md');
+  expect(await find('deploying', '&lang=de')).toBe('b.md');
+  expect(await find('das house')).toBe('');
+});
+
+test('a hit leads to its section, and shows the words as text', async () => {
   const site = await siteWith({
-    ...pageWith('#foreach($e in $content.find({"search": "fox"}))$e.path #end'),
-    'content/a.md': '---\ntitle: One\ntags: [two]\n---\nfox',
-    'content/b.md': '---\ntitle: One\ntags: [fox]\n---\ntwo',
-    'content/c.md': '---\ntitle: Fox\ntags: [two]\n---\none',
+    ...pageWith(`${FIND}#foreach($e in $found)#set($hit = $found.hit($e))$hit.url|$!hit.heading|$hit.excerpt#end`),
+    'content/a.md': `# Tea\nIntro.\n## Cups\nOne kettle.\n## Hot wäter\n${'more '.repeat(50)}\`<b>\` Kettles boil.`,
   });
-  expect(await site.text('/')).toBe('c.md b.md a.md ');
+  expect(await site.text('/?q=boiling+kettle')).toBe(
+    `/a.html#hot-w%C3%A4ter|Hot wäter|…${'more '.repeat(27)}&lt;b&gt; <mark>Kettles</mark> <mark>boil</mark>.`,
+  );
+  expect(await site.text('/?q=tea')).toBe('/a.html||Intro.');
 });
 
-test('an index that was edited scores like a new one', () => {
-  const words = fc.array(fc.constantFrom('a', 'b', 'c', 'd'));
-  const edits = fc.array(fc.tuple(fc.nat(3), fc.option(words, { freq: 3 })));
-  const property = fc.property(edits, words, (steps, query) => {
-    const edited = new SearchIndex();
+test('hidden entries are not found or counted', async () => {
+  const site = await siteWith({
+    ...pageWith(`${FIND}$found.total $found.tagCounts #foreach($e in $found)$found.hit($e).excerpt#end`),
+    'config.xml': '<jpublish><protect path="/club/*" roles="member"/></jpublish>',
+    'content/open.md': 'An otter.',
+    'content/club/a.md': '---\ntags: [secret]\n---\nA secret otter.',
+    'content/private.md': '---\nprivate: true\n---\nA secret otter.',
+  });
+  expect(await site.text('/?q=otter')).toBe('1 {} An <mark>otter</mark>.');
+  expect(await site.text('/?q=secret')).toBe('0 {} ');
+});
+
+test('any query is only its words, and any excerpt only text and marks', async () => {
+  const pieces = [...'"\'()*^:+-{},#<>&\\$\0 ', '\ud800', 'AND', 'OR', 'NOT', 'NEAR', 'title', 'fox', 'C++', '東京'];
+  const texts = fc.oneof(
+    fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((parts) => parts.join('')),
+    fc.string({ unit: 'binary' }),
+  );
+  const index = new SearchIndex(locales);
+  const property = fc.asyncProperty(texts, async (text) => {
+    const documents = [documentOf(text, 'a.txt', false), documentOf('unrelated')];
+    const { scores, hitIn } = await search(text, documents, index);
+    expect([...scores.keys()]).toEqual(wordsOf(text).length > 0 ? [0] : []);
+    expect(String(hitIn(documents[0], '/').excerpt).replace(/<\/?mark>|&#?\w+;/g, '')).not.toMatch(/[<>&"$#]/);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+test('an index that was edited scores like a new one', async () => {
+  const text = fc.array(fc.constantFrom('w', 'x', 'y', 'z'), { maxLength: 5 }).map((words) => words.join(' '));
+  const edits = fc.array(fc.tuple(fc.nat(3), fc.option(text, { freq: 3 })));
+  const property = fc.asyncProperty(edits, text, async (steps, query) => {
+    const edited = new SearchIndex(locales);
     const left: (Document | undefined)[] = [];
-    for (const [id, text] of steps) edited.set(id, (left[id] = text ? documentOf(text.join(' ')) : undefined));
-    const [actual, expected] = [edited, indexOf(left)].map((index) => {
-      const { ids, scores } = index.search(query, left);
-      return ids.map((id) => [id, scores[id]]);
-    });
-    expect(actual).toEqual(expected);
+    for (const [id, words] of steps) {
+      left[id] = words ? documentOf(words) : undefined;
+      await search(query, left, edited);
+    }
+    expect((await search(query, left, edited)).scores).toEqual((await search(query, left)).scores);
   });
-  fc.assert(property, { seed: 1 });
+  await fc.assert(property, { seed: 1 });
 });
 
-test('an index that is ahead does not find a removed entry by the words of the one that took its id', () => {
-  expect(indexOf([documentOf('fox', 'new.md')]).search(['fox'], [documentOf('hen', 'old.md')]).ids).toEqual([]);
-});
-
-test('a word is found in each of more entries than one chunk of the index holds', () => {
-  const lists = new SortedLists();
-  for (let value = 0; value < 300_000; value++) for (const list of [0, 1]) lists.insert(list, 2 * value + list);
-  for (const list of [0, 1]) {
-    expect(lists.get(list)).toHaveLength(300_000);
-    expect(lists.get(list).every((value, place) => value === 2 * place + list)).toBe(true);
-  }
+test('searches that overlap each see their own version of the entries', async () => {
+  const index = new SearchIndex(locales);
+  const found = await Promise.all(['fox', 'hen', 'fox'].map((text) => search('fox', [documentOf(text)], index)));
+  expect(found.map(({ scores }) => scores.size)).toEqual([1, 0, 1]);
 });
 
 test.each([
