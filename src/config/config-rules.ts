@@ -148,6 +148,7 @@ export const configVocabulary = new Vocabulary({
     redirect: REDIRECT,
     feed: FEED,
     sitemap: {},
+    search: {},
     images: { attributes: { widths: required(WIDTHS) } },
     header: HEADER,
     locales: LOCALES,

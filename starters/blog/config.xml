@@ -12,5 +12,5 @@
   <sitemap/>
   <feed path="/feed.atom" kind="article" where="menu!=true"/>
   <feed path="/tags/:tag/feed.atom" kind="article" where="menu!=true" tag="${params.tag}"/>
-  <service name="wordIndex" module="WordIndex" pure="true"/>
+  <search/>
 </jpublish>

@@ -9,5 +9,5 @@
   <markdown highlight="true"/>
   <images widths="480 960 1600"/>
   <sitemap/>
-  <service name="wordIndex" module="WordIndex" pure="true"/>
+  <search/>
 </jpublish>

@@ -9,7 +9,7 @@ const SHARED_MEDIA = /^(?:og|twitter):(?:image|video|audio)(?::(?:secure_)?url|:
 /** What a whole page refers to and offers. The URLs are as they were written, and unresolved. */
 export interface PageScan {
   links: string[];
-  formActions: string[];
+  forms: { action: string; isSearchBox: boolean }[];
   /** What a fragment can name. */
   ids: string[];
   /** The `href` of the first `<base>`. */
@@ -17,7 +17,7 @@ export interface PageScan {
 }
 
 export function scanPage(markup: string, tags: readonly HtmlTag[]): PageScan {
-  const scan: PageScan = { links: [], formActions: [], ids: [] };
+  const scan: PageScan = { links: [], forms: [], ids: [] };
   const addLinks = (urls: string[]): void => urls.forEach((url) => scan.links.push(url));
   for (const [index, tag] of tags.entries()) {
     const { name, kind } = tag;
@@ -25,7 +25,10 @@ export function scanPage(markup: string, tags: readonly HtmlTag[]): PageScan {
     const valueOf = (attribute: string): string => attributeOf(tag, attribute)?.trim() ?? '';
     if (name === 'base') scan.base ??= attributeOf(tag, 'href');
     else addLinks(linksOf(tag).map(({ url }) => url));
-    if (name === 'form') scan.formActions.push(valueOf('action'));
+    if (name === 'form') {
+      const isSearchBox = valueOf('role') === 'search' && valueOf('method').toLowerCase() !== 'post';
+      scan.forms.push({ action: valueOf('action'), isSearchBox });
+    }
     if (name === 'style') addLinks(linksInStyles(markup.slice(tag.end, tags[index + 1]?.start)));
     if (tag.attributes.has('style')) addLinks(linksInStyles(valueOf('style')));
     if (name === 'meta' && [valueOf('property'), valueOf('name')].some((it) => SHARED_MEDIA.test(it)))

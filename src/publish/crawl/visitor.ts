@@ -156,7 +156,9 @@ export class Visitor {
       const written = String(visited.content.body);
       scan = scanPage(written, tagsOf(written));
     }
-    if (scan.formActions.some((action) => this.links.resolve(action, base))) needsServer = 'has a form';
+    const hasSearchIndex = this.environment.config.element.getChild('search');
+    const forms = scan.forms.filter(({ isSearchBox }) => !(isSearchBox && hasSearchIndex));
+    if (forms.some(({ action }) => this.links.resolve(action, base))) needsServer = 'has a form';
     if (type.includes('html')) visited.ids = scan.ids;
     visited.links = this.links.resolveAll(scan.links, base);
     visited.assets = [...views.paths.assetsIn(text)].map((asset) => canonicalPath(asset) ?? asset);

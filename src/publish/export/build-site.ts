@@ -8,6 +8,7 @@ import { Crawl, MAX_PATHS } from '../crawl/crawl.js';
 import { linkPlaceFinder } from './link-places.js';
 import { copyHostFiles, OutputFolder } from './output-folder.js';
 import { writeRedirects } from './redirects.js';
+import { writeSearchIndex } from './search-index.js';
 import { placeOf } from '../../xml/xml-element.js';
 import type { FileRoot } from '../../files/file-root.js';
 import { failureOf, filePlaceOf, inFileOrder, type BuildProblem } from './build-problem.js';
@@ -147,6 +148,8 @@ export async function buildSite(
     if (!output.written.has('/sitemap.xml'))
       for (const [path, body] of sitemapFiles(sitemap.pages, siteUrl.href.replace(/\/$/, '')))
         output.write(path, { body });
+    const search = environment.config.element.getChild('search');
+    if (search) await writeSearchIndex(search, container, crawl, output);
     const templates = environment.sourceRoot('template-root', 'templates');
     const problems = [
       ...unlisted,

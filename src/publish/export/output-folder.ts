@@ -150,6 +150,12 @@ export class OutputFolder {
     for (const folder of foldersAbove(sitePath)) this.#folders.add(folder);
   }
 
+  /** A file that has been written. It is not staged if the last export has it already. */
+  read(sitePath: string): Buffer {
+    const staged = path.join(this.#staged, sitePath);
+    return readFileSync(existsSync(staged) ? staged : path.join(this.path, sitePath));
+  }
+
   /**
    * Replaces the last export, by renaming and removing only. While it does, the manifest lists the files of both, so
    * the next build can clear up after one that is killed here.

@@ -89,7 +89,7 @@ test('a hit leads to its section, and shows the words as text', async () => {
 test('hidden entries are not found or counted', async () => {
   const site = await siteWith({
     ...pageWith(`${FIND}$found.total $found.tagCounts #foreach($e in $found)$found.hit($e).excerpt#end`),
-    'config.xml': '<jpublish><protect path="/club/*" roles="member"/></jpublish>',
+    'config.xml': '<jpublish><protect path="/club/*" role="member"/></jpublish>',
     'content/open.md': 'An otter.',
     'content/club/a.md': '---\ntags: [secret]\n---\nA secret otter.',
     'content/private.md': '---\nprivate: true\n---\nA secret otter.',

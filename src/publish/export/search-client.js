@@ -1,0 +1,52 @@
+// Written to /pagefind/search.js by `build`. It asks Pagefind in such a way that its hits are those of the server.
+import * as pagefind from './pagefind.js';
+
+const UNSPACED = /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー〆]+/gu;
+const MAX_WORDS = 32;
+
+const segmenter = new Intl.Segmenter('en', { granularity: 'word' });
+const apart = (run) => ` ${Array.from(segmenter.segment(run), ({ segment }) => segment).join(' ')} `;
+const folded = (text) => text.normalize('NFKD').toLowerCase().replace(/[\u0300-\u036f]/g, '');
+const keyOf = (text) => folded(text).replace(/[^\p{L}\p{N}\p{M}+#]/gu, '');
+/** Takes out the spaces that the build put between the words of Chinese, Japanese and Thai. */
+const joined = (text) => text.replace(/\u2060(<\/mark>)? ?/g, '$1');
+
+async function smallWords() {
+  const lists = await (await fetch(new URL('small-words.json', import.meta.url))).json();
+  return new Set(lists[document.documentElement.lang.toLowerCase()] ?? Object.values(lists)[0]);
+}
+
+/** The ids of the pages whose title is the query. */
+async function idsTitled(query) {
+  const titles = Object.keys((await pagefind.filters()).title ?? {}).filter((title) => keyOf(title) === keyOf(query));
+  return titles.length > 0 ? (await pagefind.search(null, { filters: { title: { any: titles } } })).results : [];
+}
+
+function hitOf({ url, meta, excerpt, sub_results: sections }, words) {
+  const title = joined(meta.title ?? '');
+  const weightOf = (section) => section.weighted_locations.reduce((sum, { balanced_score: score }) => sum + score, 0);
+  const best = sections.reduce((a, b) => (weightOf(b) > weightOf(a) ? b : a), sections[0]);
+  // Where the title has all the words, the whole page is what was asked for.
+  const isWholePage = !best?.anchor || best.anchor.element === 'h1' || words.every((word) => keyOf(title).includes(keyOf(word)));
+  return {
+    url: isWholePage ? url : best.url,
+    title,
+    date: meta.date ?? null,
+    heading: isWholePage ? null : joined(best.title),
+    excerpt: joined(isWholePage ? excerpt : best.excerpt),
+  };
+}
+
+/** Gives a function for each page that is found, the best first. It loads the page's hit. */
+export async function search(query) {
+  const typed = query.slice(0, 1000).normalize('NFC').replace(UNSPACED, apart).split(/\s+/).filter(keyOf);
+  const small = await smallWords();
+  const needed = typed.filter((word) => !small.has(keyOf(word)));
+  const words = (needed.length > 0 ? needed : typed).slice(0, MAX_WORDS);
+  if (words.length === 0) return [];
+  const { results } = await pagefind.search(words.join(' ').replaceAll('"', ''));
+  const exact = new Set((await idsTitled(query)).map(({ id }) => id));
+  return results
+    .toSorted((a, b) => exact.has(b.id) - exact.has(a.id))
+    .map((result) => async () => hitOf(await result.data(), words));
+}
