@@ -35,7 +35,7 @@ test('the blog guide leads from the starter to a strict export', async () => {
   for (const command of publish) expect(await runCommand(command, { cwd })).toMatchObject({ code: 0, stderr: '' });
 
   const built = (name: string) => readFileSync(path.join(cwd, 'dist', name), 'utf8');
-  for (const name of ['index.html', 'tags/walks/index.html', 'feed.atom', 'search-index.json']) {
+  for (const name of ['index.html', 'tags/walks/index.html', 'feed.atom', 'pagefind/pagefind.js']) {
     expect(built(name), name).toContain('A walk by the river');
     expect(built(name), name).not.toContain('Up the mountain');
   }

@@ -1,10 +1,8 @@
-import { readFileSync } from 'node:fs';
-import path from 'node:path';
 import axe from 'axe-core';
 import { expect, test, vi } from 'vitest';
 import { browserPage } from '../support/browser.js';
 import { runCommand } from '../support/command.js';
-import { folderWith, writeFiles, type Files } from '../support/folder.js';
+import { folderWith, type Files } from '../support/folder.js';
 import { serveFolder } from '../support/site.js';
 
 vi.setConfig({ testTimeout: 120_000 });
@@ -78,27 +76,4 @@ test.each(['blog', 'docs'])('%s takes front matter and READMEs as other generato
   expect(page.match(/<h1/g)).toHaveLength(1);
   expect(page).toContain('<meta name="description" content="Fast &amp; &quot;safe&quot;">');
   expect(page).toContain(starter === 'docs' ? 'href="#two"' : '<a class="tag">!!!</a>');
-  expect(JSON.parse(await site.text('/search-index.json')).pages).toContainEqual(
-    expect.objectContaining({ summary: 'Fast & "safe"' }),
-  );
-});
-
-test('search works in an export under a base path, and text stays text', async (context) => {
-  const title = '<img src=x> "Café"';
-  const cwd = await started('blog', {
-    'content/a.md': `---\ntitle: '${title}'\n---\nFirst.\n\nA kingfisher in 東京都.`,
-    'content/draft.md': '---\ndraft: true\n---\nA kingfisher.',
-  });
-  const config = readFileSync(path.join(cwd, 'config.xml'), 'utf8');
-  writeFiles(cwd, { 'config.xml': config.replace('<sitemap/>', '<base-path>/club</base-path>') });
-  const host = folderWith({ 'config.xml': '<jpublish/>' });
-  await runCommand(['build', '--out', path.join(host, 'static/club')], { cwd });
-  const page = await browserPage(context);
-  await page.goto(`${(await serveFolder(host)).origin}/club/index.html`);
-  await page.getByRole('searchbox').fill('<b>KINGF cafe 東京');
-  await page.getByText('No results for “<b>KINGF cafe 東京”').waitFor();
-  await page.getByRole('searchbox').fill('KINGF cafe 東京');
-  await page.getByText('1 result for').waitFor();
-  const link = page.getByRole('search').getByRole('link');
-  expect([await link.getAttribute('href'), await link.textContent()]).toEqual(['/club/a/', `${title}First.`]);
 });

@@ -153,8 +153,7 @@ export class Collection {
   async #find(selection: Selection, view: View): Promise<Matches> {
     const { documents } = view;
     const { columns, timeZone } = this.settings;
-    const found =
-      selection.words && (await this.settings.search(selection.words, view.snapshot));
+    const found = selection.words && (await this.settings.search(selection.words, view.snapshot));
     const clock = new QueryClock(timeZone);
     const tests = this.#testsFor(selection, clock);
     const ids: number[] = [];
@@ -173,7 +172,13 @@ export class Collection {
     if (ids.length > LONG_SORT) await nextTurn();
     const paths = ids.map((id) => documents.at(id)!.path);
     const positions = [...ids.keys()].sort(this.#comparerOf(paths, orders, scores));
-    return new Matches(Sequence.of(positions.map((position) => ids[position]!)), view, columns, clock.expires, found?.hitIn);
+    return new Matches(
+      Sequence.of(positions.map((position) => ids[position]!)),
+      view,
+      columns,
+      clock.expires,
+      found?.hitIn,
+    );
   }
 
   #testsFor({ folder, kind, tag, conditions }: Selection, clock: QueryClock): Test[] {

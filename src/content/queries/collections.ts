@@ -28,7 +28,8 @@ export class Collections {
         language: locale.tag,
         timeZone: this.timeZone,
         columns: this.#columns,
-        search: (words, { documents }) => (this.#searchIndex ??= new SearchIndex(this.locales)).search(words, locale, documents),
+        search: (words, { documents }) =>
+          (this.#searchIndex ??= new SearchIndex(this.locales)).search(words, locale, documents),
         isBest: (document, exists) => this.#isBest(document, exists, locale),
       });
       this.#collections.set(key, collection);

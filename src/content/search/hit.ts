@@ -74,7 +74,10 @@ export function hitIn(document: Document, url: string, searched: readonly string
     Array.from(writtenWordsOf(text), ([word, start]) => {
       if (!known.has(word)) {
         const stems = wordsOf(word).map((part) => language.stemOf(part));
-        known.set(word, stems.find((stem) => wanted.has(stem)));
+        known.set(
+          word,
+          stems.find((stem) => wanted.has(stem)),
+        );
       }
       return { start, end: start + word.length, stem: known.get(word) };
     });
@@ -88,7 +91,14 @@ export function hitIn(document: Document, url: string, searched: readonly string
     const inHeading = wordsIn(heading?.text ?? '');
     const score = 2 * stemsAmong([...inHeading, ...shown]) + stemsAmong(inHeading) + (words.length > 0 ? 0.5 : 0);
     const isTop = place === 0 || (place === 1 && heading?.level === 1);
-    return { heading: isTop ? undefined : heading, text, words, first, score, isTitle: isTop && stemsAmong(inHeading) === wanted.size };
+    return {
+      heading: isTop ? undefined : heading,
+      text,
+      words,
+      first,
+      score,
+      isTitle: isTop && stemsAmong(inHeading) === wanted.size,
+    };
   });
   const best = candidates.reduce((a, b) => (b.score > a.score ? b : a));
   // Where the title has all the words, the whole page is what was asked for.

@@ -6,7 +6,11 @@ const MAX_WORDS = 32;
 
 const segmenter = new Intl.Segmenter('en', { granularity: 'word' });
 const apart = (run) => ` ${Array.from(segmenter.segment(run), ({ segment }) => segment).join(' ')} `;
-const folded = (text) => text.normalize('NFKD').toLowerCase().replace(/[\u0300-\u036f]/g, '');
+const folded = (text) =>
+  text
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[\u0300-\u036f]/g, '');
 const keyOf = (text) => folded(text).replace(/[^\p{L}\p{N}\p{M}+#]/gu, '');
 /** Takes out the spaces that the build put between the words of Chinese, Japanese and Thai. */
 const joined = (text) => text.replace(/\u2060(<\/mark>)? ?/g, '$1');
@@ -27,7 +31,8 @@ function hitOf({ url, meta, excerpt, sub_results: sections }, words) {
   const weightOf = (section) => section.weighted_locations.reduce((sum, { balanced_score: score }) => sum + score, 0);
   const best = sections.reduce((a, b) => (weightOf(b) > weightOf(a) ? b : a), sections[0]);
   // Where the title has all the words, the whole page is what was asked for.
-  const isWholePage = !best?.anchor || best.anchor.element === 'h1' || words.every((word) => keyOf(title).includes(keyOf(word)));
+  const isWholePage =
+    !best?.anchor || best.anchor.element === 'h1' || words.every((word) => keyOf(title).includes(keyOf(word)));
   return {
     url: isWholePage ? url : best.url,
     title,

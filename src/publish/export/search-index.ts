@@ -87,7 +87,9 @@ export async function writeSearchIndex(
   const checked = async <T extends { errors: string[] }>(call: Promise<T>): Promise<T> => {
     const answer = await call;
     if (answer.errors.length === 0) return answer;
-    throw new SiteError('search-index-failed', `Pagefind failed: ${answer.errors.join('; ')}`, { place: placeOf(element) });
+    throw new SiteError('search-index-failed', `Pagefind failed: ${answer.errors.join('; ')}`, {
+      place: placeOf(element),
+    });
   };
 
   const entries = new Map([...(await listedEntries(container, crawl))].filter(([path]) => output.written.has(path)));
@@ -105,7 +107,8 @@ export async function writeSearchIndex(
     for (const path of [...new Set([...entries.keys(), ...others])].sort()) {
       if (!output.written.has(path)) continue;
       const html = output.read(path).toString();
-      const isMarked = (): boolean => html.includes(BODY_MARK) && tagsOf(html).some((tag) => tag.attributes.has(BODY_MARK));
+      const isMarked = (): boolean =>
+        html.includes(BODY_MARK) && tagsOf(html).some((tag) => tag.attributes.has(BODY_MARK));
       if (entries.size > 0 && !entries.has(path) && !isMarked()) continue;
       const content = indexedHtmlOf(html, entries.get(path), locales.default.tag);
       await checked(index.addHTMLFile({ url: encodePath(asFolder(path, defaultPage)), content }));

@@ -15,9 +15,16 @@ function element(name, properties, ...children) {
 
 function itemFor({ url, title, heading, date, excerpt }) {
   const link = element('a', { href: url }, element('strong', {}, title), heading ? ` › ${heading}` : '');
-  const day = date && new Date(date).toLocaleDateString(document.documentElement.lang, { dateStyle: 'long', timeZone: 'UTC' });
+  const day =
+    date && new Date(date).toLocaleDateString(document.documentElement.lang, { dateStyle: 'long', timeZone: 'UTC' });
   // The excerpt is escaped text with <mark> in it.
-  return element('li', {}, link, day ? element('time', { dateTime: date }, day) : '', element('p', { innerHTML: excerpt }));
+  return element(
+    'li',
+    {},
+    link,
+    day ? element('time', { dateTime: date }, day) : '',
+    element('p', { innerHTML: excerpt }),
+  );
 }
 
 function showPages(page, pages) {
