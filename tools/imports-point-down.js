@@ -8,6 +8,7 @@ const source = path.resolve(import.meta.dirname, '../src');
 /** From the top down. A file is in the layer whose name is the longest start of its path. */
 const layers = [
   ['cli'],
+  ['language-server'],
   ['server'],
   ['index'],
   ['check', 'types'],

@@ -98,6 +98,11 @@ export class Assets {
     return file;
   }
 
+  /** The path at which each source is served. Bundles nothing. */
+  entryPaths(): string[] {
+    return [...this.#entryPoints().keys()];
+  }
+
   /** The paths of all that can be bundled. */
   allPaths(): string[] {
     return [...this.#entryPoints().values()].flatMap((entry) => [...entry.bundle.outputs.keys()]);

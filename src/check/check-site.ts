@@ -28,6 +28,8 @@ import { judgeNamesInXml } from './variables/names-in-xml.js';
 import { SiteVariables } from './variables/site-variables.js';
 
 export interface SiteAnalysis {
+  /** Closed, but its files can still be looked up. Undefined if it could not be assembled. */
+  site: CheckContext | undefined;
   /** Sorted by file. */
   readonly findings: Finding[];
   /** What a template can name at an offset. `file` is named as in a finding. Undefined if it is no template. */
@@ -195,8 +197,9 @@ async function checkWith(config: SiteConfig): Promise<SiteAnalysis> {
     checkSettings(config, findings);
     const views = context ? await checkParts(context) : [];
     return {
+      site: context,
       findings: findings.sorted,
-      scopeAt: (file, offset) => views.map((view) => view.scopeAt?.(file, offset)).find(Boolean),
+      scopeAt: (file, position) => views.map((view) => view.scopeAt?.(file, position)).find(Boolean),
     };
   } finally {
     await context?.environment.close();

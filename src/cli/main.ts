@@ -47,7 +47,7 @@ const program = new Command('pagewright')
   .version(version ?? '')
   .addHelpText('after', EXAMPLES)
   .hook('preAction', async (_program, command) => {
-    if (command.name() === 'init' || cluster.isWorker) return;
+    if (['init', 'lsp'].includes(command.name()) || cluster.isWorker) return;
     const { wrongFolderWarning } = await import('./wrong-folder.js');
     const doubt = await wrongFolderWarning(command.opts<{ site?: string }>().site ?? String(command.processedArgs[0]));
     if (doubt) console.error(doubt);
@@ -112,6 +112,12 @@ program
   .description("write the types that the site's XML gives its actions")
   .argument('[site]', SITE, '.')
   .action(async (site: string) => (await import('./types.js')).types(site));
+
+program
+  .command('lsp')
+  .description('run the language server for editors, on standard input and output')
+  .option('--stdio', 'changes nothing; some editors pass it')
+  .action(async () => (await import('./lsp.js')).lsp());
 
 program
   .command('build')

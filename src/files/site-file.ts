@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import { decodeFile, type DecodedFile } from './decode.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place, Source } from '../errors/source.js';
+import { unsavedTextOf } from './unsaved-texts.js';
 import { MEGABYTE } from './units.js';
 import { createHash } from 'node:crypto';
 
@@ -23,6 +24,7 @@ export class SiteFile {
   readonly modified: Date;
   readonly #size: number;
   readonly #version: string;
+  readonly #unsavedText: string | undefined;
   #decoded: (DecodedFile & { encoding: string | undefined }) | undefined;
   #derived: WeakMap<object, unknown> | undefined;
 
@@ -38,6 +40,7 @@ export class SiteFile {
     this.#size = stats.size;
     this.modified = stats.mtime;
     this.#version = versionOf(stats);
+    this.#unsavedText = unsavedTextOf(path);
   }
 
   get size(): number {
@@ -81,7 +84,10 @@ export class SiteFile {
     if (this.size > MAX_TEXT_BYTES) {
       throw new SiteError('file-too-large', `${this.name} is larger than the 32 MB that a text file may be`);
     }
-    this.#decoded = { ...decodeFile(this.bytes(), this.name, encoding), encoding };
+    const text = this.#unsavedText;
+    const decoded =
+      text === undefined ? decodeFile(this.bytes(), this.name, encoding) : { source: { name: this.name, text } };
+    this.#decoded = { ...decoded, encoding };
     return this.#decoded;
   }
 

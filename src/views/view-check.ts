@@ -2,7 +2,7 @@ import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { Member, Members, TemplateInputs } from '../check/shapes/shape.js';
 import type { FindingLocation, Findings } from '../check/findings.js';
-import type { Source } from '../errors/source.js';
+import type { Position, Source } from '../errors/source.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import type { Route } from '../exchange/exchange.js';
 import type { FormLibrary } from '../forms/form-library.js';
@@ -58,7 +58,7 @@ export interface ViewCheck {
   /** Checks what a definition names, and returns the page's types. `stem` is its path, unless it serves many. */
   checkPage?(page: XmlElement, stem: string | undefined): string[];
   /** Undefined if the file is not one of the view's templates. */
-  readonly scopeAt?: (file: string, offset: number) => ScopeAtOffset | undefined;
+  readonly scopeAt?: (file: string, position: Position) => ScopeAtOffset | undefined;
   /** Runs after every page has been checked. */
   finish?(): Promise<void>;
 }

@@ -114,7 +114,7 @@ test('an export has the bundles and no source, and only a mistake in one that is
   expect(printedBy(readFileSync(path.join(cwd, 'dist/app.js'), 'utf8'))).toEqual(['HELLO']);
 
   const broken = folderWith({ ...SITE, 'assets/app.ts': '\nconst = 1;' });
-  for (const command of ['build']) {
+  for (const command of ['check', 'build']) {
     const { code, stdout, stderr } = await runCommand([command], { cwd: broken });
     expect([code, stdout + stderr]).toEqual([1, expect.stringContaining('assets/app.ts:2')]);
   }

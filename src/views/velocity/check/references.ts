@@ -1,7 +1,7 @@
 import { anyOf, eitherOf, memberOf, mergeMembers, once, UNKNOWN } from '../../../check/shapes/shape.js';
 import type { Members, Scope, Shapes, TemplateInputs } from '../../../check/shapes/shape.js';
 import { Verdicts, type Judge, type Miss, type Sureness } from '../../../check/shapes/verdicts.js';
-import type { Place, Source } from '../../../errors/source.js';
+import { placeAt, type Place, type Position, type Source } from '../../../errors/source.js';
 import { memoize } from '../../../lazy/memoize.js';
 import type { ScopeAtOffset } from '../../view-check.js';
 import { nodesIn, type SyntaxNode } from '../engine/outline.js';
@@ -152,10 +152,12 @@ export class ReferenceCheck implements Observer {
   }
 
   /** What is known at the reference that holds an offset, or else at the nearest one before it. */
-  scopeAt(file: string, offset: number): ScopeAtOffset | undefined {
+  scopeAt(file: string, { line, column }: Position): ScopeAtOffset | undefined {
     const source = this.#byName.get(file);
     const tree = source && this.templates.outlines.get(source)?.tree;
     if (!tree) return undefined;
+    // Content has the lines of its file, but not the offsets.
+    const { offset } = placeAt(source, line, column);
     const references = nodesIn([tree, ...tree.macros].flatMap(({ body }) => body))
       .filter((node) => node.type === 'reference')
       .sort((a, b) => a.offset - b.offset);

@@ -83,7 +83,7 @@ class TemplateCheck implements LanguageCheck {
     this.#references = new ReferenceCheck({ outlines, find: (path) => this.#find(path) }, context.inputs);
   }
 
-  readonly scopeAt: LanguageCheck['scopeAt'] = (file, offset) => this.#references.scopeAt(file, offset);
+  readonly scopeAt: LanguageCheck['scopeAt'] = (file, position) => this.#references.scopeAt(file, position);
 
   run(): void {
     const { outlines } = this;
