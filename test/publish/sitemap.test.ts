@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sitemapFiles } from '../../src/publish/sitemap/sitemap-files.js';
 import { runCommand } from '../support/command.js';
-import { configWith, siteWith } from '../support/site.js';
+import { configWith, serveFolder, siteWith } from '../support/site.js';
 
 const PAGES = { 'pages/default.xml': '<page/>', 'templates/basic.html': '$content.get($page.path)' };
 const pathsIn = (xml: string): string[] => [...xml.matchAll(/<loc>https?:\/\/[^/]+(.*?)</g)].map(([, url]) => url);
@@ -84,3 +85,60 @@ test('more than 50,000 URLs make an index', () => {
   expect(pathsIn(files.get('/sitemap.xml')!)).toEqual(['/sitemap-1.xml', '/sitemap-2.xml']);
   expect([1, 2].map((part) => pathsIn(files.get(`/sitemap-${part}.xml`)!).length)).toEqual([50_000, 1]);
 });
+
+const COUNTED = {
+  ...configWith('<sitemap/>'),
+  'pages/default.xml': '<page><page-action name="Count"/></page>',
+  'pages/index.xml':
+    '<page><template>list</template><content name="posts" under="posts" limit="3" paged="true"/></page>',
+  'pages/tags/[tag].xml': '<page><template>list</template><content name="posts" tag="${params.tag}"/></page>',
+  'templates/basic.html':
+    '$content.get($page.path) #foreach($tag in $page.entry.tags)<a href="/tags/${tag}.html">$tag</a>#end',
+  'templates/list.html': '#if($posts.nextUrl)<a href="$posts.nextUrl">Older</a>#end',
+  'actions/Count.js': 'export default ({ page, syslog }) => { syslog.warn(`rendered ${page.path}`); };',
+  'static/site.css': '',
+  ...Object.fromEntries([1, 2, 3].map((n) => [`content/posts/${n}.md`, `Post ${n}`])),
+};
+
+test('after an edit, only the pages that it bears on are rendered again', async () => {
+  const site = await siteWith(COUNTED);
+  const after = async (files: Record<string, string>) => {
+    site.log.length = 0;
+    site.writeNow(files);
+    const paths = pathsIn(await site.text('/sitemap.xml'));
+    return { paths, rendered: [...site.logText.matchAll(/rendered \/posts\/(\d)/g)].map(([, n]) => n).join('') };
+  };
+  expect((await after({})).rendered).toBe('123');
+  expect((await after({ 'content/posts/2.md': 'Other words' })).rendered).toBe('2');
+  expect((await after({ 'static/site.css': 'a {}' })).rendered).toBe('');
+  expect((await after({ 'templates/list.html': `${COUNTED['templates/list.html']}.` })).rendered).toBe('');
+  expect(await after({ 'content/posts/4.md': '---\ntags: [dogs]\n---\n' })).toEqual({
+    paths: expect.arrayContaining(['/posts/4.html', '/page/2/', '/tags/dogs.html']),
+    rendered: '4',
+  });
+  expect(await after({ 'templates/basic.html': '<meta name="robots" content="noindex">' })).toEqual({
+    paths: ['/', '/page/2/'],
+    rendered: '1234',
+  });
+  expect((await after({ 'actions/Count.js': `${COUNTED['actions/Count.js']}\n` })).rendered).toBe('1234');
+});
+
+test('after any edits, the sitemap is the one that a new server gives', async () => {
+  const site = await siteWith(COUNTED);
+  const texts = ['Words', '<a href="/tags/linked.html">A link</a>', '<meta name="robots" content="noindex">'].concat(
+    ['draft: true', 'private: true', 'sitemap: false', 'tags: [a]', 'tags: [b]', 'updated: 2020-01-01', ': ['].map(
+      (line) => `---\n${line}\n---\n`,
+    ),
+  );
+  const edit = fc.tuple(fc.integer({ min: 1, max: 5 }), fc.option(fc.constantFrom(...texts)));
+  const host = { host: 'club.example' };
+  for (const [n, text] of fc.sample(edit, { seed: 31, numRuns: 25 })) {
+    await site.text('/sitemap.xml');
+    const name = `content/posts/${n}.md`;
+    site.write({ [name]: text ?? '' });
+    if (text === null) site.remove(name);
+    site.writeNow({}, [name]);
+    const fresh = await serveFolder(site.folder);
+    expect(await site.text('/sitemap.xml', host), `${name}: ${text}`).toBe(await fresh.text('/sitemap.xml', host));
+  }
+}, 60_000);

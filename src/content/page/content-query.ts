@@ -24,7 +24,7 @@ export const pathParametersIn = (text: string): string[] =>
   [...text.matchAll(REFERENCE)].flatMap(([, from, name = '']) => (from === 'params' ? name : []));
 
 /** The folder that a page stands for: `/news` for its `index`, `_index` or README, and for `/news.html` beside it. */
-const folderOfPage = (path: string): string => withoutSuffix(path).replace(/\/(_?index|readme)$/i, '');
+export const folderOfPage = (path: string): string => withoutSuffix(path).replace(/\/(_?index|readme)$/i, '');
 
 /** Replaces references in one pass, so that a reference in a visitor's text is not expanded. */
 export function filled(text: string, exchange: Exchange): string {

@@ -15,7 +15,7 @@ export interface CrawlTarget {
   isGuess: boolean;
   /** The links to it, each with the path that has it. Only an export keeps them. */
   referrers: { from: string; link: SiteLink }[];
-  visit?: Omit<Visit, 'file' | 'siblings'>;
+  visit?: Omit<Visit, 'file' | 'siblings' | 'listing'>;
   file?: Pick<VisitedFile, 'path' | 'ids' | 'source' | 'malformation'>;
 }
 
@@ -52,16 +52,20 @@ export class Crawl {
     return path.endsWith('/') ? path + this.container.routes.settings.defaultPage : path;
   }
 
-  /** Yields after each path, so that the caller can show progress, let other requests in, or stop. */
-  async *visits(): AsyncGenerator<Visit> {
+  /**
+   * Yields after each path, so that the caller can show progress, let other requests in, or stop. A path in `known` is
+   * not requested again.
+   */
+  async *visits(known?: ReadonlyMap<string, Visit>): AsyncGenerator<[path: string, visit: Visit]> {
     await this.#addStarts();
     for (let next = 0; next < this.#queue.length;) {
       const paths = this.#queue.slice(next, next + (this.output ? REQUESTS_AT_ONCE : 1));
       next += paths.length;
-      const visits = await Promise.all(paths.map((path) => this.visitor.visit(path, !this.output)));
+      const visits = await Promise.all(paths.map(async (path) => known?.get(path) ?? this.visitor.visit(path, !this.output)));
       for (const [index, visit] of visits.entries()) {
-        this.#follow(paths[index] as string, visit);
-        yield visit;
+        const path = paths[index] as string;
+        this.#follow(path, visit);
+        yield [path, visit];
       }
     }
   }
@@ -104,9 +108,10 @@ export class Crawl {
     if (this.output) referrers.push({ from, link });
   }
 
-  #follow(path: string, { file, siblings, ...visit }: Visit): void {
+  #follow(path: string, { file, siblings, listing, ...visit }: Visit): void {
     const target = this.#add(path);
     target.visit = visit;
+    if (listing) this.visitor.sitemap.add(listing);
     if (visit.isFolder) this.#add(`${path}/`, true);
     if (visit.isFixedRedirect && visit.location) {
       const { links } = this.visitor;

@@ -14,7 +14,9 @@ import { tagsOf } from '../../content/links/html-tags.js';
 import { logProblem } from '../../logging/log.js';
 import { Pipeline } from '../../pipeline/pipeline.js';
 import { raw } from '../../views/escaping/markup.js';
-import { PageList } from '../sitemap/page-list.js';
+import type { Document } from '../../content/entries/document.js';
+import { folderOfPage } from '../../content/page/content-query.js';
+import { PageList, type Listing } from '../sitemap/page-list.js';
 import { failureOf, type Failure } from '../export/build-problem.js';
 import { linksInStyles, malformationOf, scanPage } from './page-scan.js';
 import { SiteLinks, type SiteLink } from './site-links.js';
@@ -35,6 +37,15 @@ export interface VisitedFile {
   malformation?: string;
 }
 
+/** What a page was made from, which tells when it has to be visited again. */
+export interface VisitSources {
+  files: string[];
+  /** The page's own entry. */
+  document?: Document;
+  /** The folder that the page stands for, if it is one entry's page among many. Any other may list anything. */
+  folder?: string;
+}
+
 /** All that one request shows. */
 export interface Visit {
   /** 0 for a path that was not requested, such as one that an action answers. */
@@ -53,6 +64,9 @@ export interface Visit {
   /** The page's other types and languages. */
   siblings: { path: string; isGuess: boolean }[];
   file?: VisitedFile;
+  listing?: Listing;
+  /** Only with `onlyPages`. */
+  sources?: VisitSources;
 }
 
 /** Requests paths as an anonymous visitor and scans the answers. It writes nothing and follows no link. */
@@ -82,7 +96,17 @@ export class Visitor {
       return { status: 0, siblings: [], needsServer: 'is a built-in page, and was left out' };
     const mayLeadToPage = isFolder || endpoint?.kind === 'redirect' || contentType.includes('html');
     if (endpoint?.kind === 'action' || (onlyPages && !mayLeadToPage)) return { status: 0, siblings: [] };
-    return this.#visitOf(path, await answerTo(this.container, exchange), exchange);
+    if (onlyPages) exchange.dependencies.startRecording(true);
+    const visit = await this.#visitOf(path, await answerTo(this.container, exchange), exchange);
+    if (onlyPages && visit.status < 500) visit.sources = this.#sourcesOf(visit, exchange);
+    return visit;
+  }
+
+  #sourcesOf({ status }: Visit, exchange: Exchange): VisitSources {
+    const { match, pageNumber, pagePath, locale } = exchange.route;
+    const document = status === 200 && match ? this.container.declared.ownDocument(exchange, locale) : undefined;
+    const folder = document && match?.isShared && !pageNumber ? folderOfPage(pagePath) : undefined;
+    return { files: [...new Set(exchange.dependencies.fileNames)], document, folder };
   }
 
   async #visitOf(path: string, answer: Answer, exchange: Exchange): Promise<Visit> {
@@ -127,7 +151,7 @@ export class Visitor {
     return isFolderMeant ? folderUrl : url;
   }
 
-  async #scan(path: string, answer: Answer, exchange: Exchange): Promise<Pick<Visit, 'file' | 'needsServer'>> {
+  async #scan(path: string, answer: Answer, exchange: Exchange): Promise<Pick<Visit, 'file' | 'needsServer' | 'listing'>> {
     const { status, type = '', body = '', file } = answer;
     const { routes, views, declared } = this.container;
     const { locales } = routes.settings;
@@ -142,10 +166,12 @@ export class Visitor {
     const tags = type.includes('css') ? [] : tagsOf(text);
     let scan = scanPage(text, tags);
     if (type.includes('css')) scan.links = linksInStyles(text);
-    if (status === 200 && type.includes('html'))
-      await this.sitemap
-        .consider(answer, exchange, tags)
-        .catch((error) => logProblem(this.environment.log, 'warn', error));
+    const listing =
+      status === 200 && type.includes('html')
+        ? await this.sitemap
+            .listingOf(answer, exchange, tags)
+            .catch((error) => void logProblem(this.environment.log, 'warn', error))
+        : undefined;
     const base = this.links.baseOf(path, scan.base);
     const { locale } = exchange;
     if (type.includes('html') && !file && locale !== locales.default && !locales.hasPrefixes) {
@@ -164,7 +190,7 @@ export class Visitor {
     visited.assets = [...views.paths.assetsIn(text)].map((asset) => canonicalPath(asset) ?? asset);
     const hasEntry = !file && exchange.route.match && visited.links.length > 0;
     visited.source = hasEntry ? declared.ownDocument(exchange, locale)?.stored.source.name : file?.name;
-    return { file: visited, needsServer };
+    return { file: visited, needsServer, listing };
   }
 
   /** A static host cannot negotiate, so each link to a page has to name the language, unless it has `hreflang`. */

@@ -47,6 +47,12 @@ const isHiddenByFrontMatter = (document: Document): boolean =>
 /** The same for every address of a page, in every language. */
 const groupOf = ({ pagePath, params, pageNumber = 1 }: Route): string => JSON.stringify([pagePath, params, pageNumber]);
 
+/** A page of the sitemap, under a key that all its addresses share. */
+export interface Listing {
+  readonly key: string;
+  readonly page: ListedPage;
+}
+
 /** Collects the pages that belong in the sitemap, from what a stranger's requests are answered. */
 export class PageList {
   readonly #pages = new Map<string, ListedPage>();
@@ -62,14 +68,14 @@ export class PageList {
   }
 
   /** Of a page's several addresses, the shortest is listed, whichever was asked for first. */
-  #add(key: string, page: ListedPage): void {
+  add({ key, page }: Listing): void {
     const { path: known } = this.#pages.get(key) ?? {};
     if (known !== undefined && (known.length - page.path.length || (known < page.path ? -1 : 1)) < 0) return;
     this.#pages.set(key, page);
   }
 
   /** `tags` are those of the answer, which is HTML with the status 200. */
-  async consider(answer: Answer, exchange: Exchange, tags: readonly HtmlTag[]): Promise<void> {
+  async listingOf(answer: Answer, exchange: Exchange, tags: readonly HtmlTag[]): Promise<Listing | undefined> {
     const { route, koa } = exchange;
     const { declared, repositories, routes } = this.container;
     // An action that answers in a page's place, as with a login form, leaves no template run.
@@ -93,7 +99,7 @@ export class PageList {
     if (!isIndexed || path === undefined) return;
     const group = groupOf(route);
     const lastModified = this.#lastChangeOf(route, document);
-    this.#add(`${route.locale.tag} ${group}`, { path, group, language: route.language, lastModified });
+    return { key: `${route.locale.tag} ${group}`, page: { path, group, language: route.language, lastModified } };
   }
 
   /** A page that has no entry is made of templates and messages, and so is in every language. */

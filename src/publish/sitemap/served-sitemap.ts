@@ -7,6 +7,8 @@ import { urlStartOf } from '../../config/site-url.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import { Crawl } from '../crawl/crawl.js';
+import type { Visit } from '../crawl/visitor.js';
+import { SavedVisits } from './saved-visits.js';
 import { sitemapFiles, type ListedPage } from './sitemap-files.js';
 
 /** Dynamic pages can link to ever new ones, as a calendar does. */
@@ -21,16 +23,28 @@ interface Survey {
   written?: { start: string; files: Map<string, Buffer> };
 }
 
-/** Answers `<sitemap/>`. The site is surveyed once for all visitors, one page at a time, and again after a change. */
+/** Only the paths that a page leads to are kept. Its text, and the strings that were cut from it, would fill the memory. */
+function withoutText(visit: Visit): Visit {
+  const { file } = visit;
+  if (!file) return visit;
+  const paths = structuredClone([...new Set([...file.links.map(({ path }) => path), ...file.assets])]);
+  return { ...visit, file: { path: file.path, content: { body: '' }, links: [], assets: paths } };
+}
+
+/** Answers `<sitemap/>`. The site is surveyed once for all visitors, one page at a time, and after a change in part. */
 export class ServedSitemap {
   #survey: Survey | undefined;
   #running: Promise<Survey> | undefined;
   #isClosed = false;
+  readonly #saved: SavedVisits;
+  /** When the oldest of the saved visits is too old. */
+  #savedUntil = 0;
 
   constructor(
     private readonly environment: SiteEnvironment,
     private readonly container: SiteContainer,
   ) {
+    this.#saved = new SavedVisits(environment, container);
     environment.onClose(() => (this.#isClosed = true));
   }
 
@@ -69,7 +83,7 @@ export class ServedSitemap {
         .catch(() => undefined);
     }
     const pages = await this.#crawl();
-    const expires = Math.min(dependencies.expires, Date.now() + KEPT_MILLISECONDS);
+    const expires = Math.min(dependencies.expires, this.#savedUntil);
     const isCurrent = (): boolean =>
       files.generation === generation && Date.now() < expires && dependencies.checks.every((check) => check());
     return { pages, isCurrent };
@@ -78,17 +92,24 @@ export class ServedSitemap {
   async #crawl(): Promise<ListedPage[]> {
     const { environment, container } = this;
     const crawl = new Crawl(environment, container);
+    const known = await this.#saved.take();
+    if (Date.now() >= this.#savedUntil) known.clear();
+    const isWhole = known.size === 0;
+    const visits = new Map<string, Visit>();
     let limit: number | undefined;
     let requests = 0;
-    for await (const { status } of crawl.visits()) {
+    for await (const [path, visit] of crawl.visits(known)) {
+      visits.set(path, known.get(path) ?? withoutText(visit));
       // Lets other visitors' requests in between.
-      await setImmediate();
+      if (!known.has(path) || visits.size % 100 === 0) await setImmediate();
       if (this.#isClosed) throw new SiteError('site-closed', 'the site was closed', { status: 503 });
       limit ??= crawl.total * (environment.locales.all.length + 1) + MAX_LINKED_PATHS;
-      if (status === 0 || ++requests < limit) continue;
+      if (visit.status === 0 || ++requests < limit) continue;
       environment.log.warn(`The sitemap stops at ${limit} paths. Look for a page that links to ever new ones.`);
       break;
     }
+    this.#saved.save(visits);
+    if (isWhole) this.#savedUntil = Date.now() + KEPT_MILLISECONDS;
     return crawl.visitor.sitemap.pages;
   }
 }
