@@ -2,6 +2,7 @@ import type { Markup } from '../../views/escaping/markup.js';
 import { isForbiddenName } from '../../java/values/guard.js';
 import type { Document } from './document.js';
 import { isData } from './kinds.js';
+import { authorsIn } from './known-keys.js';
 import { headingsInHtml, tocOf, type TocHeading } from './toc.js';
 
 /**
@@ -89,6 +90,11 @@ export class Entry {
   /** The number of words in the body, unless the front matter has `words`. */
   get words(): number {
     return this.#document.words;
+  }
+
+  /** From `authors` or `author`, which may be a name, a map with a `name`, or a list of those. */
+  get authorNames(): string[] {
+    return authorsIn(this.#document.fields);
   }
 
   /** All the front matter, or all of a JSON or YAML file. */

@@ -29,6 +29,18 @@ export function fieldIn(fields: Readonly<Record<string, unknown>>, name: string)
   return key === undefined ? undefined : fields[key];
 }
 
+/** The names in the first of these fields that has any. Each may be a text, a map with a `name`, or a list of those. */
+export function namesIn(fields: Readonly<Record<string, unknown>>, ...keys: string[]): string[] {
+  const namesOf = (key: string): string[] =>
+    [fieldIn(fields, key)]
+      .flat()
+      .map((value) => (isPlainObject(value) ? value.name : value))
+      .flatMap((value) => (typeof value === 'string' || typeof value === 'number' ? String(value).trim() || [] : []));
+  return keys.map(namesOf).find(({ length }) => length > 0) ?? [];
+}
+
+export const authorsIn = (fields: Readonly<Record<string, unknown>>): string[] => namesIn(fields, 'authors', 'author');
+
 /** Each value under `name` in any letter case, for a flag that one spelling must not undo for another. */
 export const everyFieldIn = (fields: Readonly<Record<string, unknown>>, name: string): unknown[] =>
   Object.keys(fields)

@@ -61,7 +61,9 @@ export class Crawl {
     for (let next = 0; next < this.#queue.length;) {
       const paths = this.#queue.slice(next, next + (this.output ? REQUESTS_AT_ONCE : 1));
       next += paths.length;
-      const visits = await Promise.all(paths.map(async (path) => known?.get(path) ?? this.visitor.visit(path, !this.output)));
+      const visits = await Promise.all(
+        paths.map(async (path) => known?.get(path) ?? this.visitor.visit(path, !this.output)),
+      );
       for (const [index, visit] of visits.entries()) {
         const path = paths[index] as string;
         this.#follow(path, visit);

@@ -151,7 +151,11 @@ export class Visitor {
     return isFolderMeant ? folderUrl : url;
   }
 
-  async #scan(path: string, answer: Answer, exchange: Exchange): Promise<Pick<Visit, 'file' | 'needsServer' | 'listing'>> {
+  async #scan(
+    path: string,
+    answer: Answer,
+    exchange: Exchange,
+  ): Promise<Pick<Visit, 'file' | 'needsServer' | 'listing'>> {
     const { status, type = '', body = '', file } = answer;
     const { routes, views, declared } = this.container;
     const { locales } = routes.settings;

@@ -1,4 +1,3 @@
-import { isPlainObject } from '../../java/values/guard.js';
 import { dateInName, writtenDateOf } from '../../content/entries/dates.js';
 import { fieldIn } from '../../content/entries/known-keys.js';
 
@@ -21,14 +20,4 @@ export function datesOf(fields: Fields, path: string, lastModified: Date): { pub
   const written = instantOf(fieldIn(fields, 'date')) ?? instantOf(dateInName(path));
   const published = written ?? changed ?? instantOf(lastModified) ?? new Date(0);
   return { published, updated: changed && changed > published ? changed : published };
-}
-
-/** The names in the first of these fields that has any. Each may be a text, a map with a `name`, or a list of those. */
-export function namesIn(fields: Fields, ...keys: string[]): string[] {
-  const namesOf = (key: string): string[] =>
-    [fieldIn(fields, key)]
-      .flat()
-      .map((value) => (isPlainObject(value) ? value.name : value))
-      .flatMap((value) => (typeof value === 'string' || typeof value === 'number' ? String(value).trim() || [] : []));
-  return keys.map(namesOf).find(({ length }) => length > 0) ?? [];
 }

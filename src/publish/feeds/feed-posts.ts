@@ -8,13 +8,14 @@ import { nameWithoutDate } from '../../content/entries/dates.js';
 import { Document } from '../../content/entries/document.js';
 import type { Entry } from '../../content/entries/entry.js';
 import { isPage, kindOf } from '../../content/entries/kinds.js';
+import { authorsIn, namesIn } from '../../content/entries/known-keys.js';
 import { headingsInHtml } from '../../content/entries/toc.js';
 import { checkQuery } from '../../content/queries/query.js';
 import { repositoryOrDefault } from '../../content/repository.js';
 import type { RepositorySettings } from '../../content/repository-settings.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import { queryOf } from '../../content/page/content-query.js';
-import { datesOf, namesIn } from './entry-facts.js';
+import { datesOf } from './entry-facts.js';
 import type { Post } from './feed-formats.js';
 import type { WholeTextCheck } from './whole-text.js';
 
@@ -58,7 +59,7 @@ async function postOf(entry: Entry, settings: RepositorySettings): Promise<Post>
     title: namesIn(fields, 'title')[0] ?? untitled(),
     summary: namesIn(fields, 'summary', 'description')[0] ?? (typeof entry.summary === 'string' ? entry.summary : ''),
     html,
-    authors: namesIn(fields, 'authors', 'author'),
+    authors: authorsIn(fields),
     tags: namesIn(fields, 'tags'),
   };
 }

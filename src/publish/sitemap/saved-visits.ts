@@ -53,7 +53,9 @@ export class SavedVisits {
     const templates = environment.sourceRoot('template-root', 'templates').path;
     // A root that is the site's whole folder holds its code too.
     const holds = (root: string, path: string): boolean => isWithin(root, path) && !isWithin(root, pageRoot.path);
-    const contentRoots = [...container.repositories.values()].flatMap((repository) => repository.files?.root.path ?? []);
+    const contentRoots = [...container.repositories.values()].flatMap(
+      (repository) => repository.files?.root.path ?? [],
+    );
     const note = (path: string): void => {
       if (holds(templates, path)) this.#changedTemplates.add(files.nameOf(path));
       else if (holds(staticFolder.root.path, path)) this.#hasStaticChange = true;
