@@ -1,0 +1,198 @@
+// Every change to a stored entry: what it is checked for, and the order in which it is written and recorded.
+import { posix } from 'node:path';
+import { STRANGER } from '../access/audience.js';
+import { isPath } from '../content/addresses/url-rules.js';
+import { nameWithoutDate } from '../content/entries/dates.js';
+import type { Document } from '../content/entries/document.js';
+import { kindOf } from '../content/entries/kinds.js';
+import { ADDRESS_KEYS } from '../content/entries/known-keys.js';
+import { slugOf } from '../content/entries/slug.js';
+import { isBundle } from '../content/links/link-resolver.js';
+import { folderOf } from '../content/links/url-paths.js';
+import { isTooComplex } from '../content/too-complex.js';
+import { storedTextOf, writtenValueOf } from '../content/writing/stored-text.js';
+import { SiteError } from '../errors/site-error.js';
+import { withoutSuffix } from '../urls/paths.js';
+import { refuseAddedCode } from './added-code.js';
+import { addressOf, redirectKeyOf, refuseTakenAddress, withAlias } from './addresses.js';
+import type { Version } from './editor.js';
+import { Refused } from './refusal.js';
+import { keysFor } from './status.js';
+import { refuseClosedFiles } from './uploads.js';
+import { versionOf, type Workspace } from './workspace.js';
+
+const MAX_NAME_LENGTH = 60;
+
+export const nameFor = (title: string): string => [...slugOf(title)].slice(0, MAX_NAME_LENGTH).join('').replace(/-$/, '');
+
+/** A path around its name: the folder and any date before it, and the language, the suffix or a bundle's file after. */
+export function partsOfPath({ repository }: Workspace, path: string): [before: string, name: string, after: string] {
+  const stem = isBundle(path) && path.includes('/') ? posix.dirname(path) : withoutSuffix(repository.catalog.pageOf(path));
+  const name = nameWithoutDate(stem) || stem;
+  return [stem.slice(0, -name.length), name, path.slice(stem.length)];
+}
+
+/** What a save and a preview are both refused for. `old` is what the writer started from. */
+export async function checkText(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
+  try {
+    refuseAddedCode(old, fresh, workspace.repository.settings.markdown, workspace.parts.templateCodeOf);
+  } catch (error) {
+    throw isTooComplex(error) ? new Refused('complex') : error;
+  }
+  await refuseClosedFiles(workspace, old, fresh);
+}
+
+export async function checkPlace(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
+  if (!workspace.holds(fresh.path)) throw new Refused('closed');
+  const isMoved = old?.path !== fresh.path || addressOf(workspace, old) !== addressOf(workspace, fresh);
+  if (isMoved && !(await workspace.wouldPassGuards(fresh))) throw new Refused('closed');
+  await refuseTakenAddress(workspace, old, fresh);
+}
+
+export function conflict(current: Document | undefined, mine: string): Refused {
+  const refusal = new Refused('changed');
+  refusal.conflict = { version: versionOf(current), theirs: current?.stored.source.text ?? '', mine };
+  return refusal;
+}
+
+function record(workspace: Workspace, document: Document, change: Version['change'], roles: readonly string[] = []): void {
+  const { path, stored } = document;
+  const { name, email, id } = workspace.exchange.user!;
+  const isFound = change === 'found';
+  const author = isFound ? null : String(([name, email].find((text) => typeof text === 'string' && text) as string | undefined) ?? id);
+  const time = isFound ? stored.lastModified : new Date();
+  workspace.parts.history.add(workspace.repository.name, { path, time, author, change, roles, text: stored.source.text });
+}
+
+/** Keeps a text that came from git or a text editor, before it is replaced. */
+function recordIfUnknown(workspace: Workspace, document: Document): void {
+  const latest = workspace.parts.history.find(workspace.repository.name, document.path);
+  if (latest?.text !== document.stored.source.text || latest.change === 'deleted') record(workspace, document, 'found');
+}
+
+/** Stores `fresh`, unless the store no longer has the text of `old`. Without `fresh`, it only makes sure of that. */
+async function replace(workspace: Workspace, path: string, old: Document | undefined, fresh?: Document): Promise<void> {
+  const { repository } = workspace;
+  const text = fresh?.stored.source.text;
+  try {
+    await repository.store.update?.(path, (stored) => {
+      if (stored?.source.text === old?.stored.source.text) return Promise.resolve(text);
+      throw conflict(stored && repository.documentOf(path, stored), text ?? '');
+    });
+  } catch (error) {
+    const isChanged = error instanceof SiteError && error.code === 'content-changed';
+    throw isChanged ? conflict(await workspace.read(path), text ?? '') : error;
+  }
+}
+
+async function isPublic({ repository }: Workspace, document: Document): Promise<boolean> {
+  return !(await repository.audienceOf(document)).isDraft;
+}
+
+/** Stores a checked text. If that moves a published entry, its old address redirects. */
+export async function store(
+  workspace: Workspace,
+  old: Document | undefined,
+  checked: Document,
+  change: Version['change'],
+): Promise<void> {
+  const { repository, parts } = workspace;
+  const isMoved = old && addressOf(workspace, old) !== addressOf(workspace, checked) && (await isPublic(workspace, old));
+  const fresh = isMoved ? withAlias(workspace, old, checked) : checked;
+  const isRenamed = old !== undefined && old.path !== fresh.path;
+  if (old) recordIfUnknown(workspace, old);
+  if (isRenamed) await replace(workspace, old.path, old);
+  // The new file comes first, so that a crash leaves two and not none.
+  await replace(workspace, fresh.path, isRenamed ? undefined : old, fresh);
+  if (isRenamed) parts.history.move(repository.name, old.path, fresh.path);
+  record(workspace, fresh, change);
+  if (isMoved) parts.history.addRedirect(redirectKeyOf(addressOf(workspace, old)), repository.name, fresh.path);
+  if (isRenamed) await repository.store.remove?.(old.path);
+}
+
+/** A definition or a content action belongs to the entry by its name, and would be left behind. */
+function refuseIfTied({ site, repository }: Workspace, { path }: Document): void {
+  const page = repository.catalog.pageOf(path);
+  if (site.routes.settings.pages.ownMatch(`/${page}`) ?? repository.files?.configFileOf(page)) throw new Refused('tied');
+}
+
+async function requireUnchanged(workspace: Workspace, path: string, version: string): Promise<Document> {
+  const document = await workspace.require(path);
+  if (versionOf(document) !== version) throw new Refused('changed');
+  return document;
+}
+
+/** An address in the front matter wins over the file's name, so it gets the new name too. */
+function renamed(workspace: Workspace, document: Document, name: string): Document {
+  const [before, , after] = partsOfPath(workspace, document.path);
+  const data = writtenValueOf(document) as Record<string, unknown>;
+  for (const key of keysFor(data, 'slug')) data[key] = name;
+  for (const key of ADDRESS_KEYS.flatMap((one) => keysFor(data, one))) {
+    const address = data[key];
+    if (isPath(address)) data[key] = address.replace(/[^/]+?(?=(\/index)?(\.html?)?\/?$)/, name);
+  }
+  const text = storedTextOf(document.path, data, document, workspace.repository.settings.timeZone);
+  return workspace.unstored(before + name + after, text);
+}
+
+/** The pictures and downloads in a bundle's folder. A folder that holds other entries is a section, and stays. */
+async function filesOfBundle({ repository }: Workspace, entries: Document[]): Promise<string[]> {
+  const { path } = entries[0]!;
+  if (!isBundle(path)) return [];
+  const others = (await repository.store.versions()).pathsIn(folderOf(path)).filter((one) => !entries.some((entry) => entry.path === one));
+  if (!path.includes('/') || others.some(kindOf)) throw new Refused('section');
+  return others;
+}
+
+export async function rename(workspace: Workspace, path: string, typed: string, version: string): Promise<string> {
+  const { repository } = workspace;
+  const document = await requireUnchanged(workspace, path, version);
+  const [before, oldName, after] = partsOfPath(workspace, path);
+  const name = typed.trim() === oldName ? oldName : nameFor(typed);
+  if (!name || name === 'index') throw new Refused('name');
+  if (name === oldName) return path;
+  refuseIfTied(workspace, document);
+  const entries = await Promise.all((await workspace.versionsInLanguages(path)).map((one) => workspace.require(one.path)));
+  const moves = entries.map((old) => ({ old, fresh: renamed(workspace, old, name) }));
+  const files = await filesOfBundle(workspace, entries);
+  if (isBundle(path) && (await repository.store.versions()).pathsIn(`${before}${name}/`).length > 0)
+    throw new Refused('taken', `/${before}${name}/`);
+  for (const { old, fresh } of moves) await checkPlace(workspace, old, fresh);
+  // Files are copied and not moved, since other pages may link to them.
+  for (const file of files) {
+    const found = await repository.readFile(file);
+    const target = before + name + file.slice((before + oldName).length);
+    if (found) await repository.store.writeBytes?.(target, Buffer.isBuffer(found) ? found : found.bytes());
+  }
+  for (const { old, fresh } of moves) await store(workspace, old, fresh, 'renamed');
+  return before + name + after;
+}
+
+export async function remove(workspace: Workspace, path: string, version: string): Promise<void> {
+  const { repository, site, exchange } = workspace;
+  const document = await requireUnchanged(workspace, path, version);
+  const locale = workspace.localeOf(path);
+  if (locale === repository.settings.locales.default) {
+    refuseIfTied(workspace, document);
+    // They would no longer be drafts with it.
+    if ((await workspace.versionsInLanguages(path)).some((other) => workspace.localeOf(other.path) !== locale))
+      throw new Refused('translated');
+  }
+  // A guard may go by the entry's front matter, and cannot be asked once the entry is gone.
+  const isOpen = (await site.access.pastGuards(repository, [document], { locale, visitor: STRANGER })).length > 0;
+  recordIfUnknown(workspace, document);
+  await replace(workspace, path, document);
+  await repository.store.remove?.(path);
+  record(workspace, document, 'deleted', isOpen ? [] : exchange.user!.roles);
+}
+
+/** Each version was a programmer's or has been checked, so only its place is checked again. */
+export async function restore(workspace: Workspace, path: string, text: string, version: string): Promise<void> {
+  const current = await workspace.find(path);
+  if (versionOf(current) !== version) throw new Refused('changed');
+  if (current?.stored.source.text === text) return;
+  const fresh = workspace.unstored(path, text);
+  const [sibling] = current ? [] : await workspace.versionsInLanguages(path);
+  await checkPlace(workspace, current ?? sibling, fresh);
+  await store(workspace, current, fresh, 'restored');
+}

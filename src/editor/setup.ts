@@ -1,0 +1,58 @@
+import { mkdir } from 'node:fs/promises';
+import path from 'node:path';
+import { currentDryRun } from '../access/dry-run.js';
+import type { ContentRepository } from '../content/repository.js';
+import { withFileLock } from '../content/stores/locks.js';
+import type { EditorHooks, SiteContainer } from '../site/site-container.js';
+import type { SiteEnvironment } from '../site/site-environment.js';
+import { codeOfTemplate } from '../views/velocity/template-code.js';
+import { editedRepository } from './edited-repository.js';
+import { History } from './history.js';
+import { compare } from './lines.js';
+import { redirectOfRenamed, sectionsOf, withEditLink } from './on-the-site.js';
+import { Refused } from './refusal.js';
+import { sectionsIn } from './sections.js';
+import { isUpload, publishesFiles, usersOf } from './uploads.js';
+import { Workspace, type EditorParts } from './workspace.js';
+
+/** Opens nothing until something is changed. */
+export function createEditor(
+  environment: SiteEnvironment,
+  repositories: ReadonlyMap<string, ContentRepository>,
+  site: () => SiteContainer,
+): EditorHooks {
+  const { config, dataRoot } = environment;
+  const sections = sectionsIn(config.element, repositories);
+  for (const { repository, under, roles } of sections) repository.editors.push({ under, roles });
+  const history = new History(path.join(dataRoot, 'history.sqlite'));
+  environment.onClose(() => history.close());
+  const parts: EditorParts = {
+    site,
+    sections,
+    history,
+    templateCodeOf: codeOfTemplate,
+    async inTurn(work) {
+      if (currentDryRun()) throw new Refused('closed');
+      await mkdir(dataRoot, { recursive: true, mode: 0o700 });
+      return withFileLock(path.join(dataRoot, '.~lock.editor'), 'the content', work);
+    },
+  };
+  return {
+    editorFor: (exchange) => ({
+      get repositories() {
+        return [...new Set(sectionsOf(parts, exchange).map(({ repository }) => repository.name))];
+      },
+      repository(name) {
+        const all = sectionsOf(parts, exchange);
+        const own = all.filter(({ repository }) => repository.name === (name || all[0]?.repository.name));
+        if (!own[0]) throw new Refused('missing');
+        return editedRepository(new Workspace(parts, own[0].repository, own, exchange));
+      },
+      compare,
+    }),
+    withLink: (page, exchange) => withEditLink(parts, page, exchange, environment.messagesFor(exchange.locale)),
+    redirectOf: (exchange) => redirectOfRenamed(parts, exchange),
+    usersOfUpload: (repository, file) =>
+      repository.editors.length > 0 && !publishesFiles(repository) && isUpload(file) ? usersOf(repository, file) : undefined,
+  };
+}

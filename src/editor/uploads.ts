@@ -1,0 +1,95 @@
+import { createHash } from 'node:crypto';
+import type { Document } from '../content/entries/document.js';
+import { slugOf } from '../content/entries/slug.js';
+import { LinkResolver } from '../content/links/link-resolver.js';
+import { referencesIn } from '../content/links/references.js';
+import { decoded, folderOf, nameOf } from '../content/links/url-paths.js';
+import type { ContentRepository } from '../content/repository.js';
+import { storedBytesOf } from '../content/writing/stored-bytes.js';
+import { SiteError } from '../errors/site-error.js';
+import type { Upload } from '../forms/upload.js';
+import { encodePath, segmentsOf, suffixOf, withoutSuffix } from '../urls/paths.js';
+import { Refused } from './refusal.js';
+import type { Workspace } from './workspace.js';
+
+const PICTURES = ['jpg', 'jpeg', 'png', 'gif', 'webp', 'avif'];
+/** A browser runs nothing in these. */
+const DOWNLOADS = 'pdf zip doc docx xls xlsx ppt pptx odt ods odp rtf epub mp3 m4a ogg wav mp4 webm mov'.split(' ');
+const MAX_PICTURE_SIDE = 2560;
+
+const acceptOf = (suffixes: string[]): string => suffixes.map((suffix) => `.${suffix}`).join();
+export const ACCEPT = { pictures: acceptOf(PICTURES), all: acceptOf([...PICTURES, ...DOWNLOADS]) };
+
+export const isPicture = (name: string): boolean => PICTURES.includes(suffixOf(name).toLowerCase());
+const isAccepted = (name: string): boolean => isPicture(name) || DOWNLOADS.includes(suffixOf(name).toLowerCase());
+
+/** The name ends in a hash of the bytes, so an upload replaces nothing, and cannot be guessed. */
+export const isUpload = (path: string): boolean => /-[\da-f]{12}\.\w+$/.test(path) && isAccepted(path);
+
+/** Only a trusted folder serves the files that its entries name, wherever those entries' addresses are. */
+export const publishesFiles = ({ files, settings }: ContentRepository): boolean => Boolean(files) && settings.isTrusted;
+
+export async function upload(
+  workspace: Workspace,
+  folder: string,
+  file: Upload,
+): Promise<{ link: string; isPicture: boolean }> {
+  const { repository, exchange, site } = workspace;
+  if (!isAccepted(file.name)) throw new Refused(/\.hei[cf]$/i.test(file.name) ? 'heic' : 'type', file.name);
+  const pathWith = (hash: string): string =>
+    `${folder}${[...slugOf(withoutSuffix(file.name))].slice(0, 40).join('') || 'file'}-${hash}.${suffixOf(file.name).toLowerCase()}`;
+  const mayBeStored =
+    folderOf(folder) === folder &&
+    workspace.holds(pathWith('')) &&
+    (await site.access.passesGuardsAt(repository.ownUrlOf(pathWith('')), exchange));
+  if (!mayBeStored) throw new Refused('closed');
+  const bytes = await storedBytesOf(file.name, file, false, MAX_PICTURE_SIDE).catch((error: unknown) => {
+    throw error instanceof SiteError && error.status < 500 ? new Refused('unreadable', file.name) : error;
+  });
+  const path = pathWith(createHash('sha256').update(bytes).digest('hex').slice(0, 12));
+  await workspace.parts.inTurn(async () => repository.store.writeBytes?.(path, Buffer.from(bytes)));
+  return { link: publishesFiles(repository) ? nameOf(path) : `/${path.split('/').map(encodePath).join('/')}`, isPicture: isPicture(path) };
+}
+
+export async function uploaded(workspace: Workspace, path: string): Promise<Uint8Array> {
+  const { repository, exchange, site } = workspace;
+  const mayBeRead = isUpload(path) && workspace.holds(path) && (await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange));
+  const file = mayBeRead ? await repository.readFile(path) : undefined;
+  if (!file) throw new Refused('missing');
+  return Buffer.isBuffer(file) ? file : file.bytes();
+}
+
+/** The stored paths of the uploads that an entry uses. */
+export function uploadsIn(document: Document): string[] {
+  const paths = referencesIn(document).map(decoded).filter(isUpload);
+  return paths.flatMap((link) => segmentsOf(link.startsWith('/') ? link : folderOf(document.path) + link)?.join('/') ?? []);
+}
+
+/** The entries in an upload's folder that use it. Whoever may open one of them gets the file. */
+export async function usersOf(repository: ContentRepository, path: string): Promise<Document[]> {
+  const [folder, hash] = [folderOf(path), withoutSuffix(path).slice(-12)];
+  return (await repository.documents()).filter(
+    (entry) => entry.path.startsWith(folder) && entry.stored.source.text.includes(hash) && uploadsIn(entry).includes(path),
+  );
+}
+
+/** To name a file in an entry publishes it, so a new name must be an upload's, or that of a file which the user can open. */
+export async function refuseClosedFiles(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
+  const { repository, exchange, site } = workspace;
+  if (!publishesFiles(repository)) return;
+  await repository.catalog.prepareLinks();
+  const filesOf = (document: Document): string[] =>
+    referencesIn(document).flatMap((written) => {
+      const link = LinkResolver.of(repository).resolve(written, document, workspace.localeOf(document.path));
+      return (link?.kind === 'file' && link.path) || [];
+    });
+  const had = old ? filesOf(old) : [];
+  for (const path of filesOf(fresh).filter((one) => !had.includes(one))) {
+    const { staticFile, owners = [] } = await site.routes.find(repository.ownUrlOf(path));
+    const isAllowed = staticFile
+      ? (await site.access.mayOpenPath(repository, path, exchange)) ||
+        (await Promise.all(owners.map(({ document }) => workspace.find(document.path).catch(() => undefined)))).some(Boolean)
+      : isAccepted(path) && workspace.holds(path) && !repository.isPrivate(path);
+    if (!isAllowed || !(await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange))) throw new Refused('file', path);
+  }
+}

@@ -1,0 +1,119 @@
+import { createHash } from 'node:crypto';
+import { Document } from '../content/entries/document.js';
+import { isPage, kindOf, pagePathOf } from '../content/entries/kinds.js';
+import type { ContentRepository } from '../content/repository.js';
+import { isStorable } from '../content/writing/repository-writer.js';
+import type { Exchange } from '../exchange/exchange.js';
+import type { Locale } from '../locales/locale.js';
+import type { SiteContainer } from '../site/site-container.js';
+import { segmentsOf } from '../urls/paths.js';
+import type { CodeReader } from './added-code.js';
+import type { History } from './history.js';
+import { Refused } from './refusal.js';
+import { sectionWith, type Section } from './sections.js';
+
+/** What all of a site's requests to the editor share. */
+export interface EditorParts {
+  readonly site: () => SiteContainer;
+  readonly sections: readonly Section[];
+  readonly history: History;
+  readonly templateCodeOf: CodeReader;
+  /** Runs one change at a time, in all workers together. */
+  inTurn<T>(work: () => Promise<T>): Promise<T>;
+}
+
+export const versionOf = (document: Document | undefined): string =>
+  document ? createHash('sha256').update(document.stored.source.text).digest('base64url') : '';
+
+export function titleOf(document: Document): string {
+  const title = document.field('title');
+  return (typeof title === 'string' && title.trim()) || document.path;
+}
+
+/** The part of one repository that one request's user may edit. */
+export class Workspace {
+  readonly site: SiteContainer;
+
+  constructor(
+    readonly parts: EditorParts,
+    readonly repository: ContentRepository,
+    readonly sections: readonly Section[],
+    readonly exchange: Exchange,
+  ) {
+    this.site = parts.site();
+  }
+
+  /** Goes by the path alone, and refuses any but the one plain spelling. */
+  holds(path: string): boolean {
+    if (segmentsOf(path)?.join('/') !== path || !isStorable(path) || !sectionWith(this.sections, path)) return false;
+    const { files } = this.repository;
+    if (!files) return true;
+    // A link, to the file or to a folder on the way, may lead out of the section.
+    const real = files.realNameOf(path);
+    return real !== undefined && sectionWith(this.sections, real) !== undefined;
+  }
+
+  requireEntryPath(path: string): void {
+    if (!isPage(kindOf(path)) || !this.holds(path)) throw new Refused('missing');
+  }
+
+  /** Whoever may open it. */
+  async read(path: string): Promise<Document | undefined> {
+    const stored = await this.repository.store.read(path);
+    return stored && this.repository.documentOf(path, stored);
+  }
+
+  /** Undefined if nothing is stored there. */
+  async find(path: string): Promise<Document | undefined> {
+    this.requireEntryPath(path);
+    const document = await this.read(path);
+    if (!document) return undefined;
+    if (!(await this.passesGuards(document))) throw new Refused('missing');
+    try {
+      void document.fields;
+    } catch {
+      throw new Refused('broken');
+    }
+    return document;
+  }
+
+  async require(path: string): Promise<Document> {
+    const document = await this.find(path);
+    if (!document) throw new Refused('missing');
+    return document;
+  }
+
+  async passesGuards(document: Document): Promise<boolean> {
+    return (await this.site.access.pastGuards(this.repository, [document], this.exchange)).length > 0;
+  }
+
+  /** For a text that is not stored, whose page the site's routes do not know. */
+  async wouldPassGuards(document: Document): Promise<boolean> {
+    const { access } = this.site;
+    for (const url of new Set([this.urlOf(document), this.repository.ownUrlOf(pagePathOf(document.path))]))
+      if (!(await access.passesGuardsAt(url, this.exchange))) return false;
+    return true;
+  }
+
+  unstored(path: string, text: string): Document {
+    const source = { name: `${this.repository.name}: ${path}`, text };
+    return this.repository.documentOf(path, { source, lastModified: new Date() });
+  }
+
+  localeOf(path: string): Locale {
+    const { locales } = this.repository.settings;
+    return locales.inName(path)?.locale ?? locales.default;
+  }
+
+  urlOf(document: Document): string {
+    return this.repository.urlOf(document, this.localeOf(document.path));
+  }
+
+  /** The stored entries of the same page, in all languages and formats. */
+  async versionsInLanguages(path: string): Promise<Document[]> {
+    const { catalog, settings } = this.repository;
+    const names = new Set([path, ...this.repository.pathsOfPage(catalog.pageOf(path), settings.locales.all)]);
+    const found = await Promise.all([...names].map((name) => this.read(name)));
+    return found.filter((document) => document instanceof Document);
+  }
+}
