@@ -1,6 +1,6 @@
 // Joins src/ into dist/bundle/, which the command and the package run. Node takes far longer to load hundreds of
 // modules than the same code in a few dozen. What src/ loads with `import()` stays in a file of its own.
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build } from 'rolldown';
 
@@ -68,3 +68,16 @@ await build({
 // The command keeps the path that scripts and service units start it by.
 mkdirSync(path.join(dist, 'cli'), { recursive: true });
 writeFileSync(path.join(dist, 'cli/main.js'), "#!/usr/bin/env node\nimport '../bundle/main.js';\n");
+
+/** The licences of the packages in a browser's script ask to be shipped with it. */
+function licencesOf({ moduleIds }) {
+  const folders = moduleIds.flatMap((id) => /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(id) ?? []);
+  const texts = new Set(folders.map((folder) => readFileSync(path.join(folder, 'LICENSE'), 'utf8')));
+  return `/*!\n${[...texts].join('\n')}*/`;
+}
+
+await build({
+  input: path.join(src, 'editor/browser/main.ts'),
+  platform: 'browser',
+  output: { file: path.join(dist, 'browser/editor/static/edit/editor.js'), minify: true, postBanner: licencesOf },
+});

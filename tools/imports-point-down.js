@@ -12,7 +12,7 @@ const layers = [
   ['server'],
   ['index'],
   ['check', 'types'],
-  ['site', 'server/reload', 'publish', 'access', 'mail'],
+  ['site', 'server/reload', 'publish', 'access', 'mail', 'editor'],
   ['config'],
   ['http'],
   ['pipeline', 'access/protect'],
@@ -21,7 +21,7 @@ const layers = [
   ['views'],
   ['check/shapes'],
   ['actions'],
-  ['mail/mail'],
+  ['mail/mail', 'editor/editor'],
   ['services', 'accounts'],
   ['exchange/exchange'],
   ['java/servlet'],
@@ -45,7 +45,7 @@ const layers = [
   ['errors'],
   ['lazy', 'views/maybe-promise'],
   // A built-in site imports only its own files and `pagewright`, as any site does.
-  ['accounts/site'],
+  ['accounts/site', 'editor/site', 'editor/browser'],
 ];
 
 /** The folders of the component view, in the same sense. */

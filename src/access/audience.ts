@@ -7,6 +7,8 @@ export type RoleLists = readonly (readonly string[])[];
 /** Who may open a page. What is left out restricts nobody. */
 export interface Audience {
   readonly isDraft?: boolean;
+  /** The roles that may edit it, and so see it while it is a draft. */
+  readonly editors?: readonly string[];
   /** When it is published and when it expires, in milliseconds since 1970. */
   readonly from?: number;
   readonly until?: number;
@@ -42,7 +44,7 @@ export type Obstacle = 'unpublished' | 'no-page' | 'role' | 'guard';
 export function obstacleFor(visitor: Visitor, audience: Audience, hasPassedGuards = false): Obstacle | undefined {
   const { isDraft, from, until, hasNoPage, roles, isGuarded } = audience;
   // A draft is not published yet, so its dates do not keep its author from seeing it.
-  if (isDraft ? !visitor.seesDrafts : !isInTime(from, until)) return 'unpublished';
+  if (isDraft ? !seesDraft(visitor, audience) : !isInTime(from, until)) return 'unpublished';
   if (hasNoPage) return 'no-page';
   if (roles?.some((names) => !hasOneOf(visitor.user, names))) return 'role';
   return isGuarded && !hasPassedGuards ? 'guard' : undefined;
@@ -51,6 +53,9 @@ export function obstacleFor(visitor: Visitor, audience: Audience, hasPassedGuard
 /** Whether an entry exists for the visitor at all. An author may include it by its path, whoever may open its page. */
 export const isPublishedFor = (visitor: Visitor, audience: Audience): boolean =>
   obstacleFor(visitor, audience) !== 'unpublished';
+
+const seesDraft = (visitor: Visitor, { editors }: Audience): boolean =>
+  visitor.seesDrafts || (editors !== undefined && hasOneOf(visitor.user, editors));
 
 const isInTime = (from: number | undefined, until: number | undefined): boolean =>
   (from === undefined || from <= Date.now()) && (until === undefined || Date.now() < until);

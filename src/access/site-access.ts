@@ -124,6 +124,44 @@ export class SiteAccess implements ContentAccess {
     return owners.length === 0;
   }
 
+  /** The entries whose pages the reader's visitor could open if they were published. */
+  async pastGuards(repository: ContentRepository, documents: Document[], reader: Reader): Promise<Document[]> {
+    const guards = this.guards();
+    const passes = this.#gateTestFor(reader);
+    const admitted: Document[] = [];
+    await forEachInTurns(documents, (document) => {
+      if (this.#isKeptToCode(repository, document, repository.isMarkedPrivate(document), reader)) return undefined;
+      const gate = guards.isEmpty ? undefined : guards.gateOf(repository, document);
+      if (!gate || (gate.guards === undefined && gate.roles.length === 0 && !gate.failure))
+        return admitted.push(document);
+      return passes(gate).then((hasPassed) => hasPassed && admitted.push(document));
+    });
+    return admitted;
+  }
+
+  /** The same for an encoded path at which nothing need be stored. */
+  passesGuardsAt(url: string, reader: Reader): Promise<boolean> {
+    return this.#gateTestFor(reader)(this.guards().gateAt(url, reader.locale));
+  }
+
+  /** Finds out who the visitor is once, for any number of gates. */
+  #gateTestFor(reader: Reader): (gate: Gate) => Promise<boolean> {
+    const { strangers } = this.guards();
+    const { user } = reader.visitor ?? STRANGER;
+    let verdicts: Promise<Verdicts | undefined> | undefined;
+    return async (gate) => {
+      const standing = await standingAt(gate, {}, strangers);
+      const obstacle = obstacleFor({ user, seesDrafts: false }, standing);
+      if (obstacle !== 'guard') return !obstacle;
+      return (await (await (verdicts ??= this.#verdictsFor(reader)))?.admits(gate)) === true;
+    };
+  }
+
+  /** A record that no page shows is often made private to keep it to the site's own code. */
+  #isKeptToCode(repository: ContentRepository, document: Document, isPrivate: boolean, { locale }: Reader): boolean {
+    return isPrivate && !this.site().routes.findNow(repository.urlOf(document, locale), locale).match;
+  }
+
   /** Ends a request for an entry's file or former address, unless the visitor may open one of the entries it belongs to. */
   async enforceOwners(exchange: Exchange, owners: readonly Owner[]): Promise<void> {
     const closed: Standing[] = [];
@@ -181,11 +219,7 @@ export class SiteAccess implements ContentAccess {
     // Front matter that cannot be read may have been meant to hide the entry.
     const written = await repository.audienceOf(document, reader.dependencies).catch(() => NOBODY);
     reader.dependencies?.expireAt(nextChangeOf(written));
-    // A record that no page shows is often made private to keep it to the site's own code.
-    if (
-      written.isPrivate &&
-      !this.site().routes.findNow(repository.urlOf(document, reader.locale), reader.locale).match
-    )
+    if (this.#isKeptToCode(repository, document, written.isPrivate === true, reader))
       return { ...written, hasNoPage: true };
     return this.#withGate(written, () => this.guards().gateOf(repository, document), reader);
   }
@@ -303,9 +337,10 @@ async function surveyOf(
     );
     if (gates.some(([, gate]) => gate.guards !== undefined)) expires = Math.min(expires, strangers.expires);
   }
-  const lists = gates.flatMap(([, gate]) => gate.roles);
-  const roles = lists.length > 0 ? [...new Set([...(earlier?.roles ?? []), ...lists.flat()])] : earlier?.roles;
   const changed = [...changes.values()];
+  const editors = changed.flatMap((standing) => (standing?.isDraft && standing.editors ? [standing.editors] : []));
+  const lists = [...gates.flatMap(([, gate]) => gate.roles), ...editors];
+  const roles = lists.length > 0 ? [...new Set([...(earlier?.roles ?? []), ...lists.flat()])] : earlier?.roles;
   return {
     snapshot,
     standings: (earlier?.standings ?? new Table<Standing>()).with(changes),

@@ -1,4 +1,5 @@
 import type { Accounts } from '../accounts/accounts.js';
+import type { Editor } from '../editor/editor.js';
 import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { defaultFunction } from '../modules/default-function.js';
@@ -30,6 +31,7 @@ export interface ActionSettings {
   isJPublish: boolean;
   mailFor(context: SiteActionArguments['context']): SiteActionArguments['mail'];
   accounts: Accounts | null;
+  editorFor(exchange: Exchange): Editor | null;
   formOf(exchange: Exchange): Form | null;
   formsOf(exchange: Exchange): Forms;
   throttleOf(exchange: Exchange): Throttle;
@@ -144,6 +146,7 @@ export class ActionRunner {
       mail: this.settings.mailFor(context),
       accounts: this.settings.accounts as Accounts,
       configuration,
+      editor: this.settings.editorFor(exchange) as Editor,
       form: this.settings.formOf(exchange) as Form,
       forms: this.settings.formsOf(exchange),
       throttle: this.settings.throttleOf(exchange),

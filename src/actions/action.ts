@@ -1,5 +1,6 @@
 import type { Context as KoaContext } from 'koa';
 import type { Accounts } from '../accounts/accounts.js';
+import type { Editor } from '../editor/editor.js';
 import type { Configuration } from '../xml/xml-element.js';
 import type { Throttle } from '../forms/throttle.js';
 import type { JPublishContext } from '../java/servlet/context.js';
@@ -47,6 +48,8 @@ export interface ActionArguments<Name extends ActionName = '*'> extends SiteActi
   form: FormOf<Name>;
   forms: SiteForms;
   throttle: Throttle;
+  /** It is null on a site without `<editor>`. */
+  editor: Editor;
   koa: KoaContext;
 }
 

@@ -144,6 +144,7 @@ export const configVocabulary = new Vocabulary({
     'trusted-origin': { text: required(TEXT), repeats: true },
     'allow-cross-site': { attributes: { path: required(TEXT) }, repeats: true },
     accounts: { attributes: { url: TEXT, 'sign-up': FLAG, 'min-password-length': PASSWORD_LENGTH } },
+    editor: { attributes: { repository: TEXT, under: TEXT, role: ROLES, form: TEXT, link: FLAG }, repeats: true },
     route: ROUTE,
     redirect: REDIRECT,
     feed: FEED,

@@ -1,4 +1,4 @@
-import { isPublishedFor, nextChangeOf, STRANGER } from '../access/audience.js';
+import { isPublishedFor, nextChangeOf, STRANGER, type Visitor } from '../access/audience.js';
 import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import type { SiteFile } from '../files/site-file.js';
@@ -54,6 +54,9 @@ export class ContentRepository {
   readonly files: FileStore | undefined;
   readonly catalog: Catalog;
   readonly writer: RepositoryWriter;
+  /** Which roles may edit in which folder. */
+  readonly editors: { under: string; roles: readonly string[] }[] = [];
+  readonly #previews = new WeakMap<Visitor, Document>();
   /** Shared, since a function for each document would add up in a large repository. */
   readonly #warn = (problem: unknown): void => this.settings.warn(problem);
   readonly #documents = new WeakMap<StoredContent, Document>();
@@ -62,7 +65,7 @@ export class ContentRepository {
 
   constructor(
     readonly name: string,
-    private readonly store: ContentStore,
+    readonly store: ContentStore,
     readonly access: ContentAccess,
     readonly settings: RepositorySettings,
   ) {
@@ -72,7 +75,7 @@ export class ContentRepository {
       trusts: (path) => this.trusts(path),
     });
     this.catalog = new Catalog(store, settings, {
-      documentOf: (path, stored) => this.#documentOf(path, stored),
+      documentOf: (path, stored) => this.documentOf(path, stored),
       shownIn: (snapshot, reader, withPrivate) => access.shownIn(this, snapshot, reader, withPrivate),
       isFileShown: async (path, reader) => !this.isPrivate(path) && access.mayOpenPath(this, path, reader),
     });
@@ -83,7 +86,7 @@ export class ContentRepository {
     if (this.files) return this.lookUpFile(path, reader);
     let found: Found;
     for (const name of this.#candidatesFor(path, reader.locale)) {
-      const stored = await this.store.read(name, reader.dependencies);
+      const stored = this.#previewAt(name, reader) ?? (await this.store.read(name, reader.dependencies));
       const original = stored && (await this.#fetchOriginal(name, reader.dependencies));
       found = this.#foundAt(name, stored, original, reader) ?? found;
       if (found instanceof Document) break;
@@ -98,11 +101,21 @@ export class ContentRepository {
   lookUpFile(path: string, reader: Reader): Found {
     let found: Found;
     for (const name of this.#candidatesFor(path, reader.locale)) {
-      const stored = this.files?.read(name, reader.dependencies);
+      const stored = this.#previewAt(name, reader) ?? this.files?.read(name, reader.dependencies);
       found = this.#foundAt(name, stored, stored && this.#readOriginal(name, reader.dependencies), reader) ?? found;
       if (found instanceof Document) break;
     }
     return found;
+  }
+
+  /** For a preview: this visitor finds the document by its path, whatever is stored there. */
+  showOnlyTo(visitor: Visitor, document: Document): void {
+    this.#previews.set(visitor, document);
+  }
+
+  #previewAt(name: string, { visitor }: Reader): StoredContent | undefined {
+    const document = visitor && this.#previews.get(visitor);
+    return document?.path === name ? document.stored : undefined;
   }
 
   /** Like `lookUp`, but finds nothing instead of throwing for a path outside the repository. */
@@ -133,6 +146,16 @@ export class ContentRepository {
     if (!locales.hasPrefixes) return basePath + encodePath(address ?? own);
     const isReadable = locale.pathsFor(page).includes(own);
     return basePath + encodePath(locales.prefixed(address ?? page, isReadable ? locale : (language ?? locale)));
+  }
+
+  /** The URL of a stored path itself. */
+  ownUrlOf(path: string): string {
+    return `${this.settings.basePath}/${encodePath(path.toWellFormed())}`;
+  }
+
+  /** Every path at which a page may be stored, in any language. */
+  pathsOfPage(page: string): string[] {
+    return this.settings.locales.all.flatMap((locale) => this.#candidatesFor(page, locale));
   }
 
   addresses(): AddressTable | undefined {
@@ -216,6 +239,15 @@ export class ContentRepository {
     return this.#audienceWith(document, originals.find(Boolean));
   }
 
+  /** By its own front matter or by `<private>`. One that cannot be read may have been meant to be. */
+  isMarkedPrivate(document: Document): boolean {
+    try {
+      return this.#audienceWith(document, undefined).isPrivate === true;
+    } catch {
+      return true;
+    }
+  }
+
   holds(document: Document): boolean {
     return this.#documents.get(document.stored) === document;
   }
@@ -272,10 +304,10 @@ export class ContentRepository {
   #foundAt(name: string, stored: StoredContent | undefined, original: Document | undefined, reader: Reader): Found {
     if (!stored) return undefined;
     const { dependencies, visitor = STRANGER } = reader;
-    const document = this.#documentOf(name, stored);
+    const document = this.documentOf(name, stored);
     if (!this.files && dependencies?.isRecording) dependencies.otherContent.push(`${this.name}: ${name}`);
     if (document.kind === 'markdown') this.settings.markdown.addTo(dependencies);
-    if (reader.withHidden) return document;
+    if (reader.withHidden || this.#previewAt(name, reader)) return document;
     let audience: EntryAudience;
     try {
       audience = this.#audienceWith(document, original);
@@ -292,7 +324,11 @@ export class ContentRepository {
   #audienceWith(document: Document, original: Document | undefined): EntryAudience {
     let own = this.#audiences.get(document);
     if (!own) {
-      const written = writtenAudienceOf(document, this.settings.timeZone);
+      const editors = this.editors.flatMap(({ under, roles }) => (document.path.startsWith(under) ? roles : []));
+      const written = {
+        ...writtenAudienceOf(document, this.settings.timeZone),
+        ...(editors.length > 0 && { editors }),
+      };
       this.#audiences.set(document, (own = this.isPrivate(document.path) ? { ...written, isPrivate: true } : written));
     }
     return original ? { ...this.#audienceWith(original, undefined), ...own } : own;
@@ -310,7 +346,7 @@ export class ContentRepository {
   #readOriginal(path: string, dependencies?: RenderDependencies): Document | undefined {
     for (const name of this.#originalPathsOf(path)) {
       const stored = this.files?.read(name, dependencies);
-      if (stored) return this.#documentOf(name, stored);
+      if (stored) return this.documentOf(name, stored);
     }
     return undefined;
   }
@@ -318,12 +354,12 @@ export class ContentRepository {
   async #fetchOriginal(path: string, dependencies?: RenderDependencies): Promise<Document | undefined> {
     for (const name of this.#originalPathsOf(path)) {
       const stored = await this.store.read(name, dependencies);
-      if (stored) return this.#documentOf(name, stored);
+      if (stored) return this.documentOf(name, stored);
     }
     return undefined;
   }
 
-  #documentOf(path: string, stored: StoredContent): Document {
+  documentOf(path: string, stored: StoredContent): Document {
     let document = this.#documents.get(stored);
     if (document?.path !== path) {
       this.#documents.set(

@@ -54,7 +54,8 @@ const showCall: RunShortcode = ({ name, args, body }) =>
   raw(`${name} ${escapeUTF8(JSON.stringify([...args]))} ${body.text}`);
 
 /** `File: notes` is a title, and no address. */
-const isScriptUrl = (text: string): boolean => !isSafeUrl(text) && !/^(data|file):\s|^javascript:\s[^(`=]*$/i.test(text);
+const isScriptUrl = (text: string): boolean =>
+  !isSafeUrl(text) && !/^(data|file):\s|^javascript:\s[^(`=]*$/i.test(text);
 
 function textsIn(data: unknown): string[] {
   const values = new Set([data]);
@@ -110,6 +111,7 @@ export function refuseAddedCode(
   const [had, has] = [before && codeIn(before, markdown), codeIn(after, markdown)];
   for (const kind of ['url', 'html', 'active'] as const) {
     const added = firstAdded(had?.[kind] ?? [], has[kind]);
-    if (added !== undefined) throw new Refused(kind, added.length > 80 ? `${added.slice(0, 80).toWellFormed()}…` : added);
+    if (added !== undefined)
+      throw new Refused(kind, added.length > 80 ? `${added.slice(0, 80).toWellFormed()}…` : added);
   }
 }

@@ -66,7 +66,11 @@ export async function takenAddressOf(
   return undefined;
 }
 
-export async function refuseTakenAddress(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
+export async function refuseTakenAddress(
+  workspace: Workspace,
+  old: Document | undefined,
+  fresh: Document,
+): Promise<void> {
   const taken = await takenAddressOf(workspace, old, fresh);
   if (taken !== undefined) throw new Refused('taken', taken);
 }

@@ -23,11 +23,13 @@ import { versionOf, type Workspace } from './workspace.js';
 
 const MAX_NAME_LENGTH = 60;
 
-export const nameFor = (title: string): string => [...slugOf(title)].slice(0, MAX_NAME_LENGTH).join('').replace(/-$/, '');
+export const nameFor = (title: string): string =>
+  [...slugOf(title)].slice(0, MAX_NAME_LENGTH).join('').replace(/-$/, '');
 
 /** A path around its name: the folder and any date before it, and the language, the suffix or a bundle's file after. */
 export function partsOfPath({ repository }: Workspace, path: string): [before: string, name: string, after: string] {
-  const stem = isBundle(path) && path.includes('/') ? posix.dirname(path) : withoutSuffix(repository.catalog.pageOf(path));
+  const stem =
+    isBundle(path) && path.includes('/') ? posix.dirname(path) : withoutSuffix(repository.catalog.pageOf(path));
   const name = nameWithoutDate(stem) || stem;
   return [stem.slice(0, -name.length), name, path.slice(stem.length)];
 }
@@ -55,13 +57,27 @@ export function conflict(current: Document | undefined, mine: string): Refused {
   return refusal;
 }
 
-function record(workspace: Workspace, document: Document, change: Version['change'], roles: readonly string[] = []): void {
+function record(
+  workspace: Workspace,
+  document: Document,
+  change: Version['change'],
+  roles: readonly string[] = [],
+): void {
   const { path, stored } = document;
   const { name, email, id } = workspace.exchange.user!;
   const isFound = change === 'found';
-  const author = isFound ? null : String(([name, email].find((text) => typeof text === 'string' && text) as string | undefined) ?? id);
+  const author = isFound
+    ? null
+    : String(([name, email].find((text) => typeof text === 'string' && text) as string | undefined) ?? id);
   const time = isFound ? stored.lastModified : new Date();
-  workspace.parts.history.add(workspace.repository.name, { path, time, author, change, roles, text: stored.source.text });
+  workspace.parts.history.add(workspace.repository.name, {
+    path,
+    time,
+    author,
+    change,
+    roles,
+    text: stored.source.text,
+  });
 }
 
 /** Keeps a text that came from git or a text editor, before it is replaced. */
@@ -97,7 +113,8 @@ export async function store(
   change: Version['change'],
 ): Promise<void> {
   const { repository, parts } = workspace;
-  const isMoved = old && addressOf(workspace, old) !== addressOf(workspace, checked) && (await isPublic(workspace, old));
+  const isMoved =
+    old && addressOf(workspace, old) !== addressOf(workspace, checked) && (await isPublic(workspace, old));
   const fresh = isMoved ? withAlias(workspace, old, checked) : checked;
   const isRenamed = old !== undefined && old.path !== fresh.path;
   if (old) recordIfUnknown(workspace, old);
@@ -113,7 +130,8 @@ export async function store(
 /** A definition or a content action belongs to the entry by its name, and would be left behind. */
 function refuseIfTied({ site, repository }: Workspace, { path }: Document): void {
   const page = repository.catalog.pageOf(path);
-  if (site.routes.settings.pages.ownMatch(`/${page}`) ?? repository.files?.configFileOf(page)) throw new Refused('tied');
+  if (site.routes.settings.pages.ownMatch(`/${page}`) ?? repository.files?.configFileOf(page))
+    throw new Refused('tied');
 }
 
 async function requireUnchanged(workspace: Workspace, path: string, version: string): Promise<Document> {
@@ -139,7 +157,9 @@ function renamed(workspace: Workspace, document: Document, name: string): Docume
 async function filesOfBundle({ repository }: Workspace, entries: Document[]): Promise<string[]> {
   const { path } = entries[0]!;
   if (!isBundle(path)) return [];
-  const others = (await repository.store.versions()).pathsIn(folderOf(path)).filter((one) => !entries.some((entry) => entry.path === one));
+  const others = (await repository.store.versions())
+    .pathsIn(folderOf(path))
+    .filter((one) => !entries.some((entry) => entry.path === one));
   if (!path.includes('/') || others.some(kindOf)) throw new Refused('section');
   return others;
 }
@@ -152,7 +172,9 @@ export async function rename(workspace: Workspace, path: string, typed: string, 
   if (!name || name === 'index') throw new Refused('name');
   if (name === oldName) return path;
   refuseIfTied(workspace, document);
-  const entries = await Promise.all((await workspace.versionsInLanguages(path)).map((one) => workspace.require(one.path)));
+  const entries = await Promise.all(
+    (await workspace.versionsInLanguages(path)).map((one) => workspace.require(one.path)),
+  );
   const moves = entries.map((old) => ({ old, fresh: renamed(workspace, old, name) }));
   const files = await filesOfBundle(workspace, entries);
   if (isBundle(path) && (await repository.store.versions()).pathsIn(`${before}${name}/`).length > 0)

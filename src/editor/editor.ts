@@ -61,8 +61,8 @@ export interface EntryForm {
   readonly languages: { tag: string; name: string; path: string; exists: boolean; isCurrent: boolean }[];
   /** By the name of the field. */
   readonly errors: Record<string, string>;
-  /** Gives the entry's path. */
-  save(): Promise<string>;
+  /** Gives the entry's path. `replaced` is the version of a conflict, which the writer has seen and overwrites. */
+  save(replaced?: string | null): Promise<string>;
   /** The page that the posted text would give. Nothing is stored. */
   preview(): Promise<string>;
 }
@@ -121,5 +121,6 @@ export interface Editor {
   readonly repositories: string[];
   /** The first, unless one is named. */
   repository(name?: string | null): EditedRepository;
+  isRefusal(error: unknown): error is Refusal;
   compare(before: string, after: string): ComparedLine[];
 }

@@ -71,7 +71,9 @@ async function startOf(workspace: Workspace, target: EntryTarget): Promise<Omit<
   if (!target.language) return { ...common, path: found.path, stored: found, base: found };
   const locale = repository.settings.locales.all.find(({ tag }) => tag === target.language);
   if (!locale) throw new Refused('missing');
-  const path = siblings.find((one) => workspace.localeOf(one.path) === locale)?.path ?? pathInLanguage(workspace, found.path, locale);
+  const path =
+    siblings.find((one) => workspace.localeOf(one.path) === locale)?.path ??
+    pathInLanguage(workspace, found.path, locale);
   const stored = await workspace.find(path);
   return { ...common, path, stored, base: stored ?? found };
 }
@@ -103,7 +105,9 @@ class OpenEntry implements EntryForm {
     this.#workspace = workspace;
     this.#start = start;
     this.#wording = site.forms.formMessagesFor(exchange);
-    const original = start.siblings.find(({ path }) => path !== start.path && workspace.localeOf(path) === locales.default);
+    const original = start.siblings.find(
+      ({ path }) => path !== start.path && workspace.localeOf(path) === locales.default,
+    );
     this.#original = original ? writtenAudienceOf(original, timeZone) : {};
     this.#audience = { ...this.#original, ...(start.base && writtenAudienceOf(start.base, timeZone)) };
     const form = sectionWith(sections, start.path ?? start.folder)?.form;
@@ -112,7 +116,9 @@ class OpenEntry implements EntryForm {
     const reserved = [start.templateKey ?? [], this.status === 'scheduled' ? 'publishDate' : []].flat();
     this.#fields = entryFieldsOf(fields, data, reserved, this.#wording);
     this.#bodyField = form ? fields.find(({ name }) => name === 'body') : undefined;
-    const date = start.base ? undefined : this.#fields.find(({ field }) => field.name === 'date' && field.type === 'date');
+    const date = start.base
+      ? undefined
+      : this.#fields.find(({ field }) => field.name === 'date' && field.type === 'date');
     if (date) this.#defaults.set('date', [String(calendarDayOf(new Date(), timeZone))]);
   }
 
@@ -185,11 +191,17 @@ class OpenEntry implements EntryForm {
     return all.map((locale) => {
       const found = siblings.find((one) => workspace.localeOf(one.path) === locale);
       const isCurrent = workspace.localeOf(path) === locale;
-      return { tag: locale.tag, name: languageNameOf(locale.tag), path: (found ?? base).path, exists: Boolean(found), isCurrent };
+      return {
+        tag: locale.tag,
+        name: languageNameOf(locale.tag),
+        path: (found ?? base).path,
+        exists: Boolean(found),
+        isCurrent,
+      };
     });
   }
 
-  save(): Promise<string> {
+  save(replaced?: string | null): Promise<string> {
     const workspace = this.#workspace;
     const { stored, base, siblings } = this.#start;
     return workspace.parts.inTurn(async () => {
@@ -197,7 +209,7 @@ class OpenEntry implements EntryForm {
       const { text } = fresh.stored.source;
       // The same save may come twice, if its first reply was lost.
       if (text === (stored ?? (await workspace.read(fresh.path)))?.stored.source.text) return fresh.path;
-      if (this.#posted('_version') !== versionOf(stored)) throw conflict(stored, text);
+      if (![this.#posted('_version'), replaced].includes(versionOf(stored))) throw conflict(stored, text);
       await checkText(workspace, base, fresh);
       await checkPlace(workspace, stored ?? siblings[0], fresh);
       await store(workspace, stored, fresh, stored ? 'edited' : 'created');

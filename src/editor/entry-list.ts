@@ -79,6 +79,11 @@ async function searched({ repository, exchange }: Workspace, all: Row[], search:
     const matches = await repository.catalog.select(selection, true, { locale, visitor: exchange });
     for (const row of matches.slice().map(({ path }) => allowed.get(path))) if (row) found.add(row);
   }
+  // No query finds an entry that is scheduled or has expired.
+  for (const row of all.filter(({ audience }) => /scheduled|expired/.test(statusOf(audience)))) {
+    const text = folded(row.document.stored.source.text);
+    if (words.every((word) => text.includes(word))) found.add(row);
+  }
   return [...found];
 }
 

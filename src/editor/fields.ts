@@ -50,7 +50,11 @@ function attributesFor(key: string, value: unknown, zone: TimeZone): Record<stri
 }
 
 function elementFor(name: string, attributes: Record<string, string>, labelKey?: string): XmlElement {
-  const words = name.split('.').at(-1)!.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').replace(/[_-]+/g, ' ');
+  const words = name
+    .split('.')
+    .at(-1)!
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .replace(/[_-]+/g, ' ');
   const label = words.charAt(0).toUpperCase() + words.slice(1).toLowerCase();
   const children = labelKey ? [new XmlElement('label', { key: labelKey })] : [];
   return new XmlElement('element', { name, optional: 'true', label, ...attributes }, children);
@@ -64,7 +68,9 @@ function elementsIn(data: Data, zone: TimeZone, parents: string[] = []): XmlElem
     if (isPlainObject(value)) return keys.length < MAX_DEPTH ? elementsIn(value, zone, keys) : [];
     const attributes = attributesFor(key, value, zone);
     const isUsual = /^(title|date|description|tags)$/i.test(key);
-    return attributes ? elementFor(keys.join('.'), attributes, isUsual ? `edit.field.${key.toLowerCase()}` : undefined) : [];
+    return attributes
+      ? elementFor(keys.join('.'), attributes, isUsual ? `edit.field.${key.toLowerCase()}` : undefined)
+      : [];
   });
 }
 
@@ -102,7 +108,9 @@ function isOffered({ name, type, isSecret }: Field, data: Data, reserved: readon
 function asText({ element }: Field): Field {
   const { name = '', optional = '', label = '' } = element.attributes;
   const children = ['label', 'message'].flatMap((kind) => element.getChildren(kind));
-  return new Field(new XmlElement('element', { name, optional, label, multiple: element.attribute('multiple') ?? '' }, children));
+  return new Field(
+    new XmlElement('element', { name, optional, label, multiple: element.attribute('multiple') ?? '' }, children),
+  );
 }
 
 export function entryFieldsOf(
@@ -127,8 +135,14 @@ export function entryFieldsOf(
       const isTyped = field.type !== 'choice' && (field.isMultiple || texts.length > 1);
       const isListed = Array.isArray(valueAt(data, keys)) && texts.some((text) => text.includes(','));
       const separator = !isTyped ? undefined : isListed ? '\n' : ', ';
-      const holdsPicture = !field.isMultiple && field.type === 'string' && (PICTURE_KEY.test(keys.at(-1)!) || isPicture(texts[0] ?? ''));
-      const accept = declared.type === 'file' ? (declared.element.attribute('accept') ?? ACCEPT.all) : holdsPicture ? ACCEPT.pictures : null;
+      const holdsPicture =
+        !field.isMultiple && field.type === 'string' && (PICTURE_KEY.test(keys.at(-1)!) || isPicture(texts[0] ?? ''));
+      const accept =
+        declared.type === 'file'
+          ? (declared.element.attribute('accept') ?? ACCEPT.all)
+          : holdsPicture
+            ? ACCEPT.pictures
+            : null;
       const shown = separator ? [texts.join(separator) + (isListed ? '\n' : '')] : texts;
       return [{ field, keys, shown, separator, accept }];
     });
@@ -147,7 +161,13 @@ export function isChanged(entryField: EntryField, typed: readonly string[]): boo
   if (field.type === 'boolean') return typed.some((text) => isTrue(text)) !== shown.some((text) => isTrue(text));
   const [before, after] = [itemsOf(entryField, shown), itemsOf(entryField, typed)];
   // A list of choices comes back in the order of its options.
-  if (field.type === 'choice') return before.filter((value) => field.options.has(value)).sort().join('\n') !== after.sort().join('\n');
+  if (field.type === 'choice')
+    return (
+      before
+        .filter((value) => field.options.has(value))
+        .sort()
+        .join('\n') !== after.sort().join('\n')
+    );
   return JSON.stringify(before) !== JSON.stringify(after);
 }
 

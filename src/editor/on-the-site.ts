@@ -26,12 +26,20 @@ function linkedSectionsOf({ sections }: EditorParts, exchange: Exchange): Sectio
 }
 
 /** It is added after the output cache, which so never holds it. */
-export async function withEditLink(parts: EditorParts, page: Answer, exchange: Exchange, messages: Messages): Promise<Answer> {
+export async function withEditLink(
+  parts: EditorParts,
+  page: Answer,
+  exchange: Exchange,
+  messages: Messages,
+): Promise<Answer> {
   const sections = page.status === 200 && page.type?.startsWith('text/html') ? linkedSectionsOf(parts, exchange) : [];
   const entry = sections.length > 0 ? await exchange.pageState.entry?.entry() : undefined;
   const document = entry && Entry.documentOf(entry);
   if (!document || !isPage(document.kind) || page.body === undefined) return page;
-  const section = sectionWith(sections.filter(({ repository }) => repository.holds(document)), document.path);
+  const section = sectionWith(
+    sections.filter(({ repository }) => repository.holds(document)),
+    document.path,
+  );
   if (!section) return page;
   exchange.dependencies.personal('the user');
   const base = escapeUTF8(exchange.settings.basePath);
@@ -41,11 +49,18 @@ export async function withEditLink(parts: EditorParts, page: Answer, exchange: E
   const found = bytes.toString('latin1').toLowerCase().lastIndexOf('</body');
   const end = found < 0 ? bytes.length : found;
   const encoded = Buffer.from(textAnswer(exchange, link, page.type!).body ?? '');
-  return { status: page.status, type: page.type, body: Buffer.concat([bytes.subarray(0, end), encoded, bytes.subarray(end)]) };
+  return {
+    status: page.status,
+    type: page.type,
+    body: Buffer.concat([bytes.subarray(0, end), encoded, bytes.subarray(end)]),
+  };
 }
 
 /** For a path at which nothing was found. Only someone who may open the entry learns its new address. */
-export async function redirectOfRenamed({ history, site }: EditorParts, exchange: Exchange): Promise<Answer | undefined> {
+export async function redirectOfRenamed(
+  { history, site }: EditorParts,
+  exchange: Exchange,
+): Promise<Answer | undefined> {
   const { repositories, access, routes } = site();
   const { locales } = routes.settings;
   const { plainPath, locale, namesLanguage } = exchange.route;

@@ -48,11 +48,14 @@ export function createEditor(
         if (!own[0]) throw new Refused('missing');
         return editedRepository(new Workspace(parts, own[0].repository, own, exchange));
       },
+      isRefusal: (error): error is Refused => error instanceof Refused,
       compare,
     }),
     withLink: (page, exchange) => withEditLink(parts, page, exchange, environment.messagesFor(exchange.locale)),
     redirectOf: (exchange) => redirectOfRenamed(parts, exchange),
     usersOfUpload: (repository, file) =>
-      repository.editors.length > 0 && !publishesFiles(repository) && isUpload(file) ? usersOf(repository, file) : undefined,
+      repository.editors.length > 0 && !publishesFiles(repository) && isUpload(file)
+        ? usersOf(repository, file)
+        : undefined,
   };
 }

@@ -48,12 +48,16 @@ export async function upload(
   });
   const path = pathWith(createHash('sha256').update(bytes).digest('hex').slice(0, 12));
   await workspace.parts.inTurn(async () => repository.store.writeBytes?.(path, Buffer.from(bytes)));
-  return { link: publishesFiles(repository) ? nameOf(path) : `/${path.split('/').map(encodePath).join('/')}`, isPicture: isPicture(path) };
+  return {
+    link: publishesFiles(repository) ? nameOf(path) : `/${path.split('/').map(encodePath).join('/')}`,
+    isPicture: isPicture(path),
+  };
 }
 
 export async function uploaded(workspace: Workspace, path: string): Promise<Uint8Array> {
   const { repository, exchange, site } = workspace;
-  const mayBeRead = isUpload(path) && workspace.holds(path) && (await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange));
+  const mayBeRead =
+    isUpload(path) && workspace.holds(path) && (await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange));
   const file = mayBeRead ? await repository.readFile(path) : undefined;
   if (!file) throw new Refused('missing');
   return Buffer.isBuffer(file) ? file : file.bytes();
@@ -62,19 +66,26 @@ export async function uploaded(workspace: Workspace, path: string): Promise<Uint
 /** The stored paths of the uploads that an entry uses. */
 export function uploadsIn(document: Document): string[] {
   const paths = referencesIn(document).map(decoded).filter(isUpload);
-  return paths.flatMap((link) => segmentsOf(link.startsWith('/') ? link : folderOf(document.path) + link)?.join('/') ?? []);
+  return paths.flatMap(
+    (link) => segmentsOf(link.startsWith('/') ? link : folderOf(document.path) + link)?.join('/') ?? [],
+  );
 }
 
 /** The entries in an upload's folder that use it. Whoever may open one of them gets the file. */
 export async function usersOf(repository: ContentRepository, path: string): Promise<Document[]> {
   const [folder, hash] = [folderOf(path), withoutSuffix(path).slice(-12)];
   return (await repository.documents()).filter(
-    (entry) => entry.path.startsWith(folder) && entry.stored.source.text.includes(hash) && uploadsIn(entry).includes(path),
+    (entry) =>
+      entry.path.startsWith(folder) && entry.stored.source.text.includes(hash) && uploadsIn(entry).includes(path),
   );
 }
 
 /** To name a file in an entry publishes it, so a new name must be an upload's, or that of a file which the user can open. */
-export async function refuseClosedFiles(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
+export async function refuseClosedFiles(
+  workspace: Workspace,
+  old: Document | undefined,
+  fresh: Document,
+): Promise<void> {
   const { repository, exchange, site } = workspace;
   if (!publishesFiles(repository)) return;
   await repository.catalog.prepareLinks();
@@ -88,8 +99,11 @@ export async function refuseClosedFiles(workspace: Workspace, old: Document | un
     const { staticFile, owners = [] } = await site.routes.find(repository.ownUrlOf(path));
     const isAllowed = staticFile
       ? (await site.access.mayOpenPath(repository, path, exchange)) ||
-        (await Promise.all(owners.map(({ document }) => workspace.find(document.path).catch(() => undefined)))).some(Boolean)
+        (await Promise.all(owners.map(({ document }) => workspace.find(document.path).catch(() => undefined)))).some(
+          Boolean,
+        )
       : isAccepted(path) && workspace.holds(path) && !repository.isPrivate(path);
-    if (!isAllowed || !(await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange))) throw new Refused('file', path);
+    if (!isAllowed || !(await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange)))
+      throw new Refused('file', path);
   }
 }

@@ -1,12 +1,15 @@
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
 import { Document } from '../content/entries/document.js';
 import { isPage, kindOf, pagePathOf } from '../content/entries/kinds.js';
 import type { ContentRepository } from '../content/repository.js';
 import { isStorable } from '../content/writing/repository-writer.js';
 import type { Exchange } from '../exchange/exchange.js';
+import { realPathOf } from '../files/site-files.js';
 import type { Locale } from '../locales/locale.js';
 import type { SiteContainer } from '../site/site-container.js';
-import { segmentsOf } from '../urls/paths.js';
+import { isWithin, segmentsOf } from '../urls/paths.js';
 import type { CodeReader } from './added-code.js';
 import type { History } from './history.js';
 import { Refused } from './refusal.js';
@@ -48,9 +51,13 @@ export class Workspace {
     if (segmentsOf(path)?.join('/') !== path || !isStorable(path) || !sectionWith(this.sections, path)) return false;
     const { files } = this.repository;
     if (!files) return true;
-    // A link, to the file or to a folder on the way, may lead out of the section.
-    const real = files.realNameOf(path);
-    return real !== undefined && sectionWith(this.sections, real) !== undefined;
+    // A link, to the file or to a folder on the way, may lead out of the section or the repository.
+    const { realPath } = files.root;
+    let known = join(realPath, path);
+    while (known !== realPath && !existsSync(known)) known = dirname(known);
+    const real = join(realPathOf(known) ?? known, relative(known, join(realPath, path)));
+    const name = relative(realPath, real).replaceAll(sep, '/');
+    return isWithin(realPath, real) && sectionWith(this.sections, name) !== undefined;
   }
 
   requireEntryPath(path: string): void {
@@ -111,8 +118,8 @@ export class Workspace {
 
   /** The stored entries of the same page, in all languages and formats. */
   async versionsInLanguages(path: string): Promise<Document[]> {
-    const { catalog, settings } = this.repository;
-    const names = new Set([path, ...this.repository.pathsOfPage(catalog.pageOf(path), settings.locales.all)]);
+    const { catalog } = this.repository;
+    const names = new Set([path, ...this.repository.pathsOfPage(catalog.pageOf(path))]);
     const found = await Promise.all([...names].map((name) => this.read(name)));
     return found.filter((document) => document instanceof Document);
   }

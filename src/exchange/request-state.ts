@@ -64,6 +64,8 @@ export class RequestState {
   siteUrl: URL | undefined;
   /** A command such as `render` made the request, for the author to read. */
   isFromCommand = false;
+  /** The page shows an editor's unsaved text, so it is neither taken from the cache nor put there. */
+  isPreview = false;
   body: unknown;
   /** The fields of a form body, without the query's. */
   posted: RequestParameters | undefined;

@@ -18,6 +18,13 @@ import { answerForMethod, isBasicMethod, isRefusedPreflight, refuseMethod } from
 import type { RouteFinder } from '../routing/route-finder.js';
 import { statusKeepingMethod } from '../exchange/redirect.js';
 
+/** What the editor does to the site's own pages. */
+export interface EditorSteps {
+  withLink(page: Answer, exchange: Exchange): Promise<Answer>;
+  /** For a path that has no page, if it was a renamed entry's. */
+  redirectOf(exchange: Exchange): Promise<Answer | undefined>;
+}
+
 export interface PipelineParts {
   routes: RouteFinder;
   endpoints: { run(endpoint: Endpoint, exchange: Exchange): Promise<void> | void };
@@ -31,6 +38,7 @@ export interface PipelineParts {
   submitForm(exchange: Exchange): Promise<void>;
   /** Absent unless a repository can be written to. */
   storedFile: ((exchange: Exchange) => Promise<Answer | undefined>) | undefined;
+  editor: EditorSteps | undefined;
   views: ViewList;
   /** Absent in one-off commands such as `render`, where caching gains nothing. */
   cache: OutputCache | undefined;
@@ -158,6 +166,10 @@ export class Pipeline {
   /** Turns a failure into a page, and stores the session before the response acknowledges anything. */
   async #settle(outcome: Answer, exchange: Exchange): Promise<Answer> {
     exchange.dependencies.isRecording = false;
+    if (this.parts.editor && foundNothing(outcome))
+      outcome =
+        (await this.parts.editor.redirectOf(exchange).catch((failure: unknown) => ({ status: 500, failure }))) ??
+        outcome;
     const answer = outcome.failure ? await this.#errorPages.answer(outcome.failure, exchange) : outcome;
     try {
       await saveSession(exchange);
@@ -223,7 +235,9 @@ export class Pipeline {
 
   async #answerWithPage(exchange: Exchange): Promise<void> {
     const render = (): Promise<Answer> => this.#render(exchange);
-    const page = await (this.parts.cache?.answer(exchange, render) ?? render());
+    const { cache, editor } = exchange.isPreview ? {} : this.parts;
+    let page = await (cache?.answer(exchange, render) ?? render());
+    if (editor && !exchange.outcome) page = await editor.withLink(page, exchange);
     if (!exchange.outcome) exchange.end(answerForMethod(page, exchange));
   }
 

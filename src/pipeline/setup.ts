@@ -53,7 +53,13 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     endpoints: new Endpoints(actions, container.contentLoader),
     actions,
     globalActions,
-    storedFile: storedFileFinder(config.element, container.repositories, enforceOwners),
+    storedFile: storedFileFinder(
+      config.element,
+      container.repositories,
+      enforceOwners,
+      container.editor?.usersOfUpload,
+    ),
+    editor: container.editor,
     views,
     parameterActions: container.parameterActions,
     cache:

@@ -43,6 +43,9 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
   const { accounts, logIns } = accountsElement
     ? (await import('../accounts/setup.js')).createAccounts(accountsElement, environment)
     : {};
+  const editor = config.element.getChild('editor')
+    ? (await import('../editor/setup.js')).createEditor(environment, repositories, () => assembled)
+    : undefined;
   const actions: ActionRunner = new ActionRunner({
     root: environment.sourceRoot('action-root', 'actions'),
     modules,
@@ -53,6 +56,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     isJPublish: config.isJPublish,
     mailFor: await createMail(environment, () => assembled),
     accounts: accounts ?? null,
+    editorFor: (exchange) => editor?.editorFor(exchange) ?? null,
     formOf: (exchange) => forms.formOf(exchange),
     formsOf: (exchange) => forms.formsOf(exchange),
     throttleOf: (exchange) => forms.throttleOf(exchange),
@@ -90,6 +94,7 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
   const container: SiteDependencies = {
     site,
     access,
+    editor,
     middleware: middleware.length > 0 ? new MiddlewareChain(middleware, routes) : undefined,
     repositories,
     contentLoader,

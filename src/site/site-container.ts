@@ -6,7 +6,11 @@ import type { SiteContext } from '../actions/site-context.js';
 import type { ContentLoader } from '../content/page/content-loader.js';
 import type { DeclaredContent } from '../content/page/declared-content.js';
 import type { PageForms } from '../forms/page/page-forms.js';
-import type { Pipeline, PipelineParts } from '../pipeline/pipeline.js';
+import type { Document } from '../content/entries/document.js';
+import type { Reader } from '../content/repository-settings.js';
+import type { Editor } from '../editor/editor.js';
+import type { UploadUsers } from '../content/page/stored-files.js';
+import type { EditorSteps, Pipeline, PipelineParts } from '../pipeline/pipeline.js';
 import type { RouteFinder } from '../routing/route-finder.js';
 import type { ContentAccess, ContentRepository } from '../content/repository.js';
 import type { Schedule } from '../schedule/setup.js';
@@ -15,10 +19,23 @@ import type { Exchange, ExchangeSettings } from '../exchange/exchange.js';
 import type { TemplateView } from '../views/template-view.js';
 import type { ViewList } from '../views/view.js';
 
+/** Whom `<protect>` and the site's own guards let through, whether or not anything is published there. */
+interface GuardTests {
+  pastGuards(repository: ContentRepository, documents: Document[], reader: Reader): Promise<Document[]>;
+  passesGuardsAt(url: string, reader: Reader): Promise<boolean>;
+}
+
+export interface EditorHooks extends EditorSteps {
+  editorFor(exchange: Exchange): Editor;
+  readonly usersOfUpload: UploadUsers;
+}
+
 /** What a site's pipeline is made from. */
 export interface SiteDependencies {
   readonly site: SiteContext;
-  readonly access: ContentAccess & Pick<PipelineParts, 'enforceOwners'>;
+  readonly access: ContentAccess & Pick<PipelineParts, 'enforceOwners'> & GuardTests;
+  /** Only with `<editor>`. */
+  readonly editor: EditorHooks | undefined;
   readonly middleware: MiddlewareChain | undefined;
   readonly repositories: ReadonlyMap<string, ContentRepository>;
   readonly contentLoader: ContentLoader;

@@ -1,4 +1,4 @@
-import { encodePath, segmentsOf, suffixOf } from '../../urls/paths.js';
+import { segmentsOf, suffixOf } from '../../urls/paths.js';
 import type { Locale } from '../../locales/locale.js';
 import { Document } from '../entries/document.js';
 import { kindOf, pagePathOf } from '../entries/kinds.js';
@@ -60,7 +60,7 @@ export class LinkResolver {
 
   /** The URL of a stored path itself. */
   ownUrlOf(path: string): string {
-    return `${this.repository.settings.basePath}/${encodePath(path.toWellFormed())}`;
+    return this.repository.ownUrlOf(path);
   }
 
   /** The entry's address in a language, and the same without that language's prefix. */

@@ -7,7 +7,7 @@ import { headingsIn, type Heading } from './heading-ids.js';
 import { MaskedText } from './masked-text.js';
 import type { Parsers } from './parsers.js';
 import { READER_TEXT } from './reader-text.js';
-import { renderGuarded } from './untrusted-html.js';
+import { isSafeUrl, renderGuarded } from './untrusted-html.js';
 
 function render(parser: MarkdownIt, text: string, env: Env = {}): string {
   try {
@@ -24,6 +24,12 @@ function encodeSignsInTags(html: string): string {
       return `&#${sign.charCodeAt(0)};`;
     }),
   );
+}
+
+/** What trusted Markdown has that a visitor's may not: raw HTML, and links to scripts. */
+export interface UnsafeParts {
+  readonly html: string[];
+  readonly links: string[];
 }
 
 /** Renders Markdown with one version of a site's plug-ins. */
@@ -65,6 +71,23 @@ export class Markdown {
   /** Renders trusted text with marks in it. `readerText` gives a piece of it as a reader will see it. */
   renderMasked(text: string, readerText: (piece: string) => string): string {
     return withinBudget(text, () => render(this.parsers.trusted, text, { [READER_TEXT]: readerText }));
+  }
+
+  unsafePartsOf(text: string): UnsafeParts {
+    const parser = this.parsers.trusted;
+    const validateLink = parser.validateLink.bind(parser);
+    const links: string[] = [];
+    parser.validateLink = (url) => {
+      if (!isSafeUrl(url)) links.push(url);
+      return validateLink(url);
+    };
+    try {
+      const tokens = withinBudget(text, () => parser.parse(text, {})).flatMap((one) => [one, ...(one.children ?? [])]);
+      const html = tokens.filter(({ type }) => type.startsWith('html_'));
+      return { html: html.map(({ content }) => content), links };
+    } finally {
+      parser.validateLink = validateLink;
+    }
   }
 
   /** For each block of indented code in trusted text, its first line and the one after its last, counted from 0. */

@@ -27,6 +27,10 @@ function isAllowed(name: string, value: string): boolean {
   return name === 'type' ? value === 'checkbox' : ATTRIBUTES.has(name);
 }
 
+/** Whether a visitor's text may have this element. */
+export const isHarmless = (element: string, attributes: readonly { name: string; value: string }[]): boolean =>
+  ELEMENTS.includes(element) && attributes.every(({ name, value }) => isAllowed(name.toLowerCase(), value));
+
 let filter: Xss.FilterXSS | undefined;
 
 function sanitize(html: string): string {

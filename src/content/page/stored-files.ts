@@ -15,9 +15,13 @@ const SHOWN = /^(jpe?g|jpe|jfif|png|gif|webp|avif|pdf|mp[34]|m4[av]|og[agv]|opus
 /** Any other file may be a site's own records, such as orders.csv, and so needs `<public>`. */
 const DOWNLOADS = /^(zip|docx?|xlsx?|pptx?|od[tsp]|rtf|epub|tiff?)$/;
 
+/** The entries that use a file. Undefined unless the editor stored it. */
+export type UploadUsers = (repository: ContentRepository, path: string) => Promise<Document[]> | undefined;
+
 interface StoredFileSource {
   repository: ContentRepository;
   publicPaths: readonly PathPattern[];
+  usersOfUpload: UploadUsers | undefined;
   /** Ends the request unless its visitor may open the entry. */
   enforceOwners(exchange: Exchange, owners: readonly Owner[]): Promise<void>;
 }
@@ -25,6 +29,15 @@ interface StoredFileSource {
 /** A file has the audience of the entry that stands for its folder, or that has its name. */
 async function isHiddenWithEntry(path: string, source: StoredFileSource, exchange: Exchange): Promise<boolean> {
   const { repository } = source;
+  const users = await source.usersOfUpload?.(repository, path);
+  if (users) {
+    await source.enforceOwners(
+      exchange,
+      users.map((document) => ({ repository, document })),
+    );
+    return users.length === 0 || exchange.outcome !== undefined;
+  }
+  if (!repository.settings.isWritable) return true;
   const folders = [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index)).reverse();
   for (const page of [path.replace(/\.[^./]*$/, '.html'), ...folders.map((folder) => `${folder}/index.html`)]) {
     const found = await repository.probe(page, exchange);
@@ -101,11 +114,15 @@ export function storedFileFinder(
   config: XmlElement,
   repositories: ReadonlyMap<string, ContentRepository>,
   enforceOwners: StoredFileSource['enforceOwners'],
+  usersOfUpload: UploadUsers | undefined,
 ): ((exchange: Exchange) => Promise<Answer | undefined>) | undefined {
   const sources = config.getChildren('repository').flatMap((element) => {
     const repository = repositories.get(element.attribute('name') ?? '');
     const publicPaths = element.getChildren('public').map((rule) => new PathPattern(rule.attribute('path') ?? ''));
-    return repository?.settings.isWritable ? { repository, publicPaths, enforceOwners } : [];
+    if (!repository) return [];
+    const { files, settings, editors } = repository;
+    const takesUploads = settings.isWritable || (editors.length > 0 && !(files && settings.isTrusted));
+    return takesUploads ? { repository, publicPaths, enforceOwners, usersOfUpload } : [];
   });
   return sources.length > 0 ? (exchange) => storedFileAnswer(sources, exchange) : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Markup } from '../../views/escaping/markup.js';
 import { andThen, inSequence, type MaybePromise } from '../../views/maybe-promise.js';
-import type { Markdown } from '../markdown/markdown.js';
+import type { Markdown, UnsafeParts } from '../markdown/markdown.js';
 import { Marks, type MaskedText } from '../markdown/masked-text.js';
 import { tooComplex } from '../too-complex.js';
 import type { Call } from './calls.js';
@@ -43,6 +43,7 @@ export class ShortcodeBody {
   /** Inner calls come before the one that holds them. `#html` has their bodies in the same order, and then the text. */
   readonly #calls: Call[] = [];
   readonly #html: string[];
+  readonly #source: string;
   /** The numbers of the calls whose bodies are paragraphs, and not a phrase. */
   readonly #blocks = new Set<number>();
 
@@ -53,8 +54,8 @@ export class ShortcodeBody {
   ) {
     const bodies: string[] = [];
     const outer = this.#withSlots(0, masked.text.length, calls, bodies, 0);
-    const source = [...bodies, outer].join(`\n\n${this.#border}\n\n`);
-    const html = markdown.renderMasked(source, (piece) =>
+    this.#source = [...bodies, outer].join(`\n\n${this.#border}\n\n`);
+    const html = markdown.renderMasked(this.#source, (piece) =>
       masked.unmask(piece.replace(new RegExp(` ?${this.#slots.pattern.source}`, 'g'), '')),
     );
     this.#html = html.split(new RegExp(`(?:<p>)?${this.#border}(?:</p>)?\\n*`)).map((part) => this.#unwrapped(part));
@@ -62,6 +63,16 @@ export class ShortcodeBody {
 
   get arguments(): unknown[] {
     return this.#calls.flatMap(({ tag }) => [...tag.args.values()]);
+  }
+
+  /** A call that stands in raw HTML is given by its name. */
+  unsafeParts(markdown: Markdown): UnsafeParts {
+    const { html, links } = markdown.unsafePartsOf(this.#source);
+    const named = (text: string): string =>
+      text
+        .replace(this.#slots.pattern, (_mark, number) => `{{${this.#calls[Number(number)]?.tag.name}}}`)
+        .replace(this.#signs.pattern, '');
+    return { html: html.map(named), links: links.map(named) };
   }
 
   /** A promise only if `run` gives one. */

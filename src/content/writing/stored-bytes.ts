@@ -33,7 +33,7 @@ const refused = (path: string, reason: string, status = 415): SiteError =>
   new SiteError('invalid-content', `"${path}" cannot be stored: ${reason}`, { status });
 
 /** A picture with no metadata is kept byte for byte. Any other is turned upright and encoded again without it. */
-async function checkedPicture(path: string, bytes: Buffer, suffix: string): Promise<Buffer> {
+async function checkedPicture(path: string, bytes: Buffer, suffix: string, maxSide: number): Promise<Buffer> {
   if (suffix.startsWith('hei')) throw refused(path, 'HEIC pictures cannot be read. Save it as JPEG');
   if (!PICTURE_START.test(bytes.toString('latin1', 0, 12))) throw refused(path, 'it is not a picture');
   const { default: sharp } = await import('sharp').catch((cause: unknown) => {
@@ -48,10 +48,13 @@ async function checkedPicture(path: string, bytes: Buffer, suffix: string): Prom
     const picture = sharp(bytes, { animated, limitInputPixels: MAX_PIXELS, failOn: 'error' });
     const found = await picture.metadata();
     const hasMetadata = found.exif ?? found.xmp ?? found.iptc ?? found.comments;
+    const isTooLarge = Math.max(found.width, found.pageHeight ?? found.height) > maxSide;
+    if (isTooLarge) picture.resize(maxSide, maxSide, { fit: 'inside' });
     // sharp does not report all the metadata of a TIFF or a GIF, nor a PNG's that follows the pixels.
     if (
       found.format === format &&
       format !== 'tiff' &&
+      !isTooLarge &&
       !hasMetadata &&
       !/eXIf|Exif|[tzi][ET]Xt|xmpmeta/.test(bytes.toString('latin1'))
     ) {
@@ -74,12 +77,14 @@ export async function storedBytesOf(
   path: string,
   content: Uint8Array | ArrayBuffer | ByteSource,
   isTrusted: boolean,
+  /** A larger picture is scaled down to this many pixels. */
+  maxSide = Infinity,
 ): Promise<Buffer | string> {
   if (('size' in content ? content.size : content.byteLength) > MAX_STORED_BYTES)
     throw refused(path, `it is larger than ${MAX_STORED_BYTES / MEGABYTE} MB`, 413);
   const bytes = Buffer.from('size' in content ? await content.bytes() : new Uint8Array(content));
   const suffix = suffixOf(path).toLowerCase();
-  if (PICTURE_FORMATS.has(suffix)) return checkedPicture(path, bytes, suffix);
+  if (PICTURE_FORMATS.has(suffix)) return checkedPicture(path, bytes, suffix, maxSide);
   const kind = kindOf(path);
   if (!kind) return bytes;
   if (isTrusted && isPage(kind))

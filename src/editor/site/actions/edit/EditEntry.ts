@@ -1,0 +1,36 @@
+import type { ActionArguments } from 'pagewright';
+import { finish, reasonFor, repositoryOf } from './lib/editing.js';
+
+const NOTICES = ['draft', 'publish', 'schedule'];
+
+export default async function (action: ActionArguments): Promise<object | undefined> {
+  const { editor, page, request, response } = action;
+  if (editor.repositories.length === 0) return undefined;
+  const repository = repositoryOf(action);
+  const [path, language, folder] = ['path', 'language', '_folder'].map((name) => request.getParameter(name));
+  const button = request.getParameter('_do') ?? '';
+  let entry;
+  try {
+    entry = await repository.open({ path, language, folder });
+  } catch (error) {
+    page.setTemplateName('edit/refused');
+    return { problem: reasonFor(action, error) };
+  }
+  const shown = { entry, button, accept: repository.accept };
+  if (request.method !== 'POST') return shown;
+  try {
+    if (button === 'preview') response.send(await entry.preview(), 'html');
+    else
+      finish(
+        action,
+        NOTICES.includes(button) ? button : 'save',
+        'entry',
+        await entry.save(request.getParameter('replace')),
+      );
+    return undefined;
+  } catch (error) {
+    const problem = reasonFor(action, error);
+    const conflict = editor.isRefusal(error) ? error.conflict : undefined;
+    return { ...shown, problem, conflict, lines: conflict && editor.compare(conflict.theirs, conflict.mine) };
+  }
+}

@@ -1,0 +1,3 @@
+<form>
+  <element name="version"/>
+</form>

@@ -1,0 +1,4 @@
+<form>
+  <element name="id" type="integer"/>
+  <element name="version" optional="true"/>
+</form>

@@ -1,0 +1,4 @@
+<form>
+  <element name="file" type="file"/>
+  <element name="folder" optional="true"/>
+</form>

@@ -1,0 +1,4 @@
+<page>
+  <page-action name="edit/RequireEditor"/>
+  <page-action name="edit/SendFile"/>
+</page>
