@@ -54,7 +54,11 @@ function claim(wanted: string, uses: Map<string, number>): string {
   return id;
 }
 
+/** Where `env` gets the tokens, so that the headings of a rendered text need no second parse. */
+export const TOKENS = Symbol('tokens');
+
 function addIds({ tokens, env }: StateCore, prefix: string): void {
+  env[TOKENS] = tokens;
   const headings = headingTokens(tokens);
   if (headings.length === 0) return;
   const uses = new Map<string, number>();

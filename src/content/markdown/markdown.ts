@@ -1,9 +1,9 @@
-import type { Env, MarkdownIt } from 'markdown-it';
+import type { Env, MarkdownIt, Token } from 'markdown-it';
 import { Markup, VisitorsMarkup, type Holes } from '../../views/escaping/markup.js';
 import { locateInModule } from '../../errors/stack-trace.js';
 import { isTooComplex } from '../too-complex.js';
 import { countOutput, withinBudget } from './budget.js';
-import { headingsIn, type Heading } from './heading-ids.js';
+import { headingsIn, TOKENS, type Heading } from './heading-ids.js';
 import { MaskedText } from './masked-text.js';
 import type { Parsers } from './parsers.js';
 import { READER_TEXT } from './reader-text.js';
@@ -34,13 +34,23 @@ export interface UnsafeParts {
 
 /** Renders Markdown with one version of a site's plug-ins. */
 export class Markdown {
+  readonly #headings = new WeakMap<Markup, Heading[]>();
+
   constructor(
     private readonly parsers: Parsers,
     private readonly hasSitePlugins: boolean,
   ) {}
 
   renderTrusted(text: string): Markup {
-    return new Markup(withinBudget(text, () => render(this.parsers.trusted, text)));
+    const env: Env = {};
+    const html = new Markup(withinBudget(text, () => render(this.parsers.trusted, text, env)));
+    if (env[TOKENS]) this.#headings.set(html, headingsIn(env[TOKENS] as Token[]));
+    return html;
+  }
+
+  /** What `headingsOf` would give, if `renderTrusted` made this. */
+  headingsOfRendered(html: Markup | string | undefined): Heading[] | undefined {
+    return typeof html === 'object' ? this.#headings.get(html) : undefined;
   }
 
   /** Has no raw HTML. Velocity's special characters are marked as data, so that not even `#evaluate` runs them. */
