@@ -218,3 +218,38 @@ test('any text is well-formed XML once escaped', () => {
     { seed: 1 },
   );
 });
+
+test('a path with a parameter gives each tag a feed, which is exported where it is linked', async () => {
+  const site = await siteWith(
+    {
+      ...PAGES,
+      ...configWith(`<name>Club</name><site-url>https://club.example</site-url><locales>en fr</locales>
+      <feed path="/tags/:tag/feed.json" tag="\${params.tag}"/><feed path="/tags/all/feed.json"/>`),
+      'content/index.html': '<a href="/tags/open-source/feed.json">Feed</a>',
+      'content/a.md': '---\ntitle: A\ntags: [Open Source]\n---\n',
+      'content/b.md': '---\ntitle: B\ntags: [犬]\n---\n',
+      'content/draft.md': '---\ndraft: true\ntags: [secret]\n---\n',
+    },
+    { production: true },
+  );
+  const feed = async (address: string) => JSON.parse(await site.text(address));
+  expect(await feed('/tags/open-source/feed.json')).toMatchObject({
+    title: 'Club · Open Source',
+    feed_url: 'https://club.example/tags/open-source/feed.json',
+    items: [{ title: 'A' }],
+  });
+  expect(await feed('/tags/%E7%8A%AC/feed_fr.json')).toMatchObject({ language: 'fr', items: [{ title: 'B' }] });
+  expect((await feed('/tags/all/feed.json')).items).toHaveLength(2);
+  for (const tag of ['cats', 'secret', '%20']) expect((await site.get(`/tags/${tag}/feed.json`)).status, tag).toBe(404);
+  site.writeNow({ 'content/b.md': '---\ntags: [open source]\n---\n' });
+  expect((await feed('/tags/open-source/feed.json')).items).toHaveLength(2);
+  expect(await runCommand(['build', '--strict'], { cwd: site.folder })).toMatchObject({ code: 0 });
+  expect(readFileSync(path.join(site.folder, 'dist/tags/open-source/feed.json'), 'utf8')).toContain('"A"');
+}, 60_000);
+
+test.each([
+  ['path="/tags/[tag]/feed.atom" tag="${params.tag}"', 'has no parameter "tag"'],
+  ['path="/tags/:tag/feed.atom"', 'does not use its parameter "tag"'],
+])('a feed and its path agree on their parameters: %s', async (attributes, message) => {
+  await expect(siteWith(configWith(`<feed ${attributes}/>`))).rejects.toThrow(message);
+});

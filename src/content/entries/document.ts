@@ -181,7 +181,8 @@ export class Document {
     const read = (): Heading[] =>
       this.withShortcodes
         ? headingsInHtml(String(this.printable))
-        : (markdown.headingsOfRendered(this.#printable) ?? this.#located(() => markdown.headingsOf(this.body, this.isTrusted)));
+        : (markdown.headingsOfRendered(this.#printable) ??
+          this.#located(() => markdown.headingsOf(this.body, this.isTrusted)));
     return (this.#headings ??= this.orEmpty(read) || []);
   }
 
