@@ -40,7 +40,7 @@ async function readEntry(name, text) {
   const document = new Document(name, { source: { name, text }, lastModified: new Date(0) }, false);
   const words = checkQuery({ search: text }).selection.words ?? [];
   const found = await index.search(words, locales.default, new Table().with(new Map([[0, document]])));
-  found.hitIn(document, '/');
+  await found.hitIn(document, '/');
   return [document.summary, document.printable, JSON.stringify(document.data)];
 }
 

@@ -41,7 +41,7 @@ export class Matches {
     /** When a comparison with `now` or `today` may first come out otherwise. */
     readonly expires: number,
     /** Only a search has this. */
-    readonly hitIn?: (document: Document, url: string) => Hit,
+    readonly hitIn?: (document: Document, url: string) => Promise<Hit>,
   ) {}
 
   get length(): number {
@@ -121,7 +121,7 @@ export interface Results extends Array<Entry> {
   /** Like the tag counts, for any other field. */
   counts(field: string): Map<string, number>;
   /** Where an entry has the words of the search. Null if the query has no `search`. */
-  hit(entry: Entry): Hit | null;
+  hit(entry: Entry): Promise<Hit> | null;
 }
 
 export async function resultsOf(

@@ -5,6 +5,7 @@ import type { Document } from '../entries/document.js';
 import { textOfHtml } from '../entries/plain-text.js';
 import { sectionsInHtml } from '../entries/toc.js';
 import type { Heading } from '../markdown/heading-ids.js';
+import { nextTurn } from '../turns.js';
 import type { Language } from './language.js';
 import { wordsOf, writtenWordsOf } from './words.js';
 
@@ -67,7 +68,9 @@ function excerptOf(text: string, words: readonly Word[], first: number): Markup 
   return new VisitorsMarkup((html + (next ? '…' : escaped(text.slice(place, place + 40)))).trim());
 }
 
-export function hitIn(document: Document, url: string, searched: readonly string[], language: Language): Hit {
+export async function hitIn(document: Document, url: string, searched: readonly string[], language: Language): Promise<Hit> {
+  // The entry may have to be rendered, and a page of results has many.
+  await nextTurn();
   const wanted = new Set(searched.map((word) => language.stemOf(word)));
   const known = new Map<string, string | undefined>();
   const wordsIn = (text: string): Word[] =>

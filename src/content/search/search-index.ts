@@ -18,8 +18,7 @@ const libsql = lazyPackage<typeof Libsql>('libsql');
 const CREATE = `CREATE VIRTUAL TABLE entries USING fts5(title, tags, headings, text, tokenize = "ascii tokenchars '+#'")`;
 const INSERT = 'INSERT INTO entries (rowid, title, tags, headings, text) VALUES (?, ?, ?, ?, ?)';
 const DELETE = 'DELETE FROM entries WHERE rowid = ?';
-// BM25 soon stops counting repeats of a word. Without a score of its own, a title would add nothing to a long text.
-const SELECT = `SELECT rowid, -bm25(entries, 10, 4, 3, 1) - bm25(entries, 10, 2, 1, 0) FROM entries WHERE entries MATCH ?`;
+const SELECT = 'SELECT rowid, -bm25(entries, 10, 4, 2, 1) FROM entries WHERE entries MATCH ?';
 
 /** More than any score of BM25. */
 const TITLE_BONUS = 1e6;
@@ -33,7 +32,7 @@ const CHUNK = /[^]{1,10000}\S{0,200}/gu;
 export interface SearchMatches {
   /** By id. The higher, the better. */
   readonly scores: ReadonlyMap<number, number>;
-  readonly hitIn: (document: Document, url: string) => Hit;
+  readonly hitIn: (document: Document, url: string) => Promise<Hit>;
 }
 
 /** The two ways in which a query can equal a title: word for word, and by the stems of the words that matter. */
@@ -71,11 +70,12 @@ const stemmed = (words: readonly string[], language: Language): string =>
   words.map((word) => language.stemOf(word)).join(' ');
 
 /**
- * All the words that matter, and a better score where the whole query stands as it was typed. A word holds no quote, so
- * FTS5 reads none of it as syntax.
+ * Finds the entries with all the `needed` words. Each OR finds nothing more, but BM25 scores it apart: a word that every
+ * text has still counts in a title, and so does the query as a phrase. No word holds a quote, so none is read as syntax.
  */
 function expressionFor(words: readonly string[], needed: readonly string[], language: Language): string {
-  const all = [...new Set(needed.map((word) => `"${language.stemOf(word)}"`))].join(' AND ');
+  const terms = new Set(needed.map((word) => `"${language.stemOf(word)}"`));
+  const all = Array.from(terms, (term) => `(${term} OR title:${term} OR {tags headings}:${term})`).join(' AND ');
   return words.length > 1 ? `(${all}) OR "${stemmed(words, language)}"` : all;
 }
 

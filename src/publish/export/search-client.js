@@ -20,10 +20,14 @@ async function smallWords() {
   return new Set(lists[document.documentElement.lang.toLowerCase()] ?? Object.values(lists)[0]);
 }
 
-/** The ids of the pages whose title is the query. */
+async function idsOf(...search) {
+  return new Set((await pagefind.search(...search)).results.map(({ id }) => id));
+}
+
+/** The pages whose title is the query. */
 async function idsTitled(query) {
   const titles = Object.keys((await pagefind.filters()).title ?? {}).filter((title) => keyOf(title) === keyOf(query));
-  return titles.length > 0 ? (await pagefind.search(null, { filters: { title: { any: titles } } })).results : [];
+  return titles.length > 0 ? idsOf(null, { filters: { title: { any: titles } } }) : new Set();
 }
 
 function hitOf({ url, meta, excerpt, sub_results: sections }, words) {
@@ -44,14 +48,17 @@ function hitOf({ url, meta, excerpt, sub_results: sections }, words) {
 
 /** Gives a function for each page that is found, the best first. It loads the page's hit. */
 export async function search(query) {
-  const typed = query.slice(0, 1000).normalize('NFC').replace(UNSPACED, apart).split(/\s+/).filter(keyOf);
+  const typed = query.slice(0, 1000).normalize('NFC').replace(UNSPACED, apart).split(/[\s"]+/).filter(keyOf);
   const small = await smallWords();
   const needed = typed.filter((word) => !small.has(keyOf(word)));
   const words = (needed.length > 0 ? needed : typed).slice(0, MAX_WORDS);
   if (words.length === 0) return [];
-  const { results } = await pagefind.search(words.join(' ').replaceAll('"', ''));
-  const exact = new Set((await idsTitled(query)).map(({ id }) => id));
+  const { results } = await pagefind.search(words.join(' '));
+  // Without quotes, Pagefind takes "cat" for "catalog", and a word that it lacks for any shorter one that starts alike.
+  const withWord = await Promise.all(words.map((word) => idsOf(`"${word}"`)));
+  const exact = await idsTitled(query);
   return results
+    .filter(({ id }) => withWord.every((ids) => ids.has(id)))
     .toSorted((a, b) => exact.has(b.id) - exact.has(a.id))
     .map((result) => async () => hitOf(await result.data(), words));
 }

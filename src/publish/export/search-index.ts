@@ -64,7 +64,9 @@ function indexedHtmlOf(html: string, entry: Document | undefined, siteLanguage: 
     meta('meta', 'title', withWordsApart(title, WORD_BREAK)),
     meta('filter', 'title', title),
     year ? meta('meta', 'date', [year, month, day].map((part) => String(part).padStart(2, '0')).join('-')) : '',
-    `</head><body ${BODY_MARK}>${DomUtils.getOuterHTML(parts, { encodeEntities: 'utf8' })}</body></html>`,
+    `</head><body ${BODY_MARK}>`,
+    first('h1', parts) ? '' : `<h1>${escapeHtml(withWordsApart(title, WORD_BREAK))}</h1>`,
+    `${DomUtils.getOuterHTML(parts, { encodeEntities: 'utf8' })}</body></html>`,
   ].join('');
 }
 

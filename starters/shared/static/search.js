@@ -38,6 +38,8 @@ function showPages(page, pages) {
 
 if (query) {
   document.querySelector('.search input').value = query;
+  document.querySelector('.search-entry')?.remove();
+  document.querySelector('.search-found').hidden = false;
   status.textContent = 'Searching…';
   try {
     const { search } = await import(list.dataset.search);

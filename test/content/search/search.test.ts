@@ -47,7 +47,7 @@ test.each([
   const documents = [documentOf(text)];
   const { scores, hitIn } = await search(found, documents);
   expect([...scores.keys()]).toEqual([0]);
-  expect(String(hitIn(documents[0], '/').excerpt)).toContain('<mark>');
+  expect(String((await hitIn(documents[0], '/')).excerpt)).toContain('<mark>');
   expect((await search(missed, documents)).scores.size).toBe(0);
 });
 
@@ -61,6 +61,15 @@ test('an exact title comes first, then titles, tags, headings and the body', asy
     'content/f.md': `# Red Fox\n${'other words '.repeat(500)}`,
   });
   expect(await find('red fox')).toBe('f.md e.md d.md c.md b.md a.md');
+});
+
+test('a word that every text has still counts in a title', async () => {
+  const find = await searchable({
+    'content/a.md': '# Types\nA valid form is validated by form validation.',
+    'content/b.md': `# Forms\n${'other words '.repeat(50)} are validated.`,
+    ...Object.fromEntries([1, 2, 3].map((number) => [`content/${number}.md`, 'A form.'])),
+  });
+  expect(await find('validate a form')).toBe('b.md a.md');
 });
 
 test('each entry has the word forms of its own language, and a query the small words of its reader', async () => {
@@ -109,7 +118,7 @@ test('any query is only its words, and any excerpt only text and marks', async (
     const documents = [documentOf(text, 'a.txt', false), documentOf('unrelated')];
     const { scores, hitIn } = await search(text, documents, index);
     expect([...scores.keys()]).toEqual(wordsOf(text).length > 0 ? [0] : []);
-    expect(String(hitIn(documents[0], '/').excerpt).replace(/<\/?mark>|&#?\w+;/g, '')).not.toMatch(/[<>&"$#]/);
+    expect(String((await hitIn(documents[0], '/')).excerpt).replace(/<\/?mark>|&#?\w+;/g, '')).not.toMatch(/[<>&"$#]/);
   });
   await fc.assert(property, { seed: 1, numRuns: 500 });
 });
