@@ -68,7 +68,12 @@ function excerptOf(text: string, words: readonly Word[], first: number): Markup 
   return new VisitorsMarkup((html + (next ? '…' : escaped(text.slice(place, place + 40)))).trim());
 }
 
-export async function hitIn(document: Document, url: string, searched: readonly string[], language: Language): Promise<Hit> {
+export async function hitIn(
+  document: Document,
+  url: string,
+  searched: readonly string[],
+  language: Language,
+): Promise<Hit> {
   // The entry may have to be rendered, and a page of results has many.
   await nextTurn();
   const wanted = new Set(searched.map((word) => language.stemOf(word)));

@@ -48,7 +48,12 @@ function hitOf({ url, meta, excerpt, sub_results: sections }, words) {
 
 /** Gives a function for each page that is found, the best first. It loads the page's hit. */
 export async function search(query) {
-  const typed = query.slice(0, 1000).normalize('NFC').replace(UNSPACED, apart).split(/[\s"]+/).filter(keyOf);
+  const typed = query
+    .slice(0, 1000)
+    .normalize('NFC')
+    .replace(UNSPACED, apart)
+    .split(/[\s"]+/)
+    .filter(keyOf);
   const small = await smallWords();
   const needed = typed.filter((word) => !small.has(keyOf(word)));
   const words = (needed.length > 0 ? needed : typed).slice(0, MAX_WORDS);
