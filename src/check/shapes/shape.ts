@@ -18,8 +18,9 @@ export interface Shape {
   readonly items?: () => Shapes;
   /** Words for a property that it lacks, such as `no entry has`. */
   readonly lacks?: string;
-  /** A text as it is written, with a `$` for each computed part, and where. */
+  /** A text as it is written, with a `$` for each computed part. */
   readonly text?: string;
+  /** Where a text or a map is written, or the name that left a value absent. */
   readonly place?: Place;
   readonly repository?: ContentRepository;
 }
@@ -137,6 +138,9 @@ export function shapesOfData(values: readonly unknown[], sureness: Sureness): Sh
   return anyOf([shapes]);
 }
 
+/** How a property that is set on an object is listed. What is set on the page says nothing of other objects. */
+export const addedKey = (owner: string | undefined, name = ''): string => (owner === 'page' ? `page.${name}` : name);
+
 /** The variables that a template is given. */
 export interface Scope {
   readonly variables: Members;
@@ -152,6 +156,6 @@ export interface TemplateInputs {
   readonly choosesTemplates: boolean;
   /** For a file that any page, or none, may run: content, a shortcode, a mail. */
   scopeOf(file: string): Scope;
-  /** The properties that the site's modules may add to an object. */
+  /** The properties that the site's modules may add to an object, by their `addedKey`. */
   readonly addedProperties: ReadonlySet<string>;
 }

@@ -22,6 +22,8 @@ export interface Miss {
   readonly sureness: Sureness;
   /** Its author allows for there being no value, or nothing breaks without one. */
   readonly isTolerated?: boolean;
+  /** It is inside an `#if`. */
+  readonly isConditional?: boolean;
   readonly hint?: string;
 }
 
@@ -38,29 +40,60 @@ function isSlip(name: string, other: string): boolean {
   return short[0] === long[0] && long.length >= (short.length === long.length ? 6 : 5) && isWithin(1);
 }
 
+/** What came of looking up the name at one place, on all the ways that lead there. */
+interface Outcome {
+  readonly place: Place;
+  readonly misses: Miss[];
+  isFound: boolean;
+  /** On some way, nothing was known of where it was looked for. */
+  isUnsure: boolean;
+  /** Its value was handed on, to where one is needed. */
+  isNeeded: boolean;
+}
+
 /** A template runs for many pages. A name is a mistake only if it is found for none of them. */
 export class Verdicts {
-  readonly #misses = new Map<string, { place: Place; miss: Miss }>();
-  readonly #found = new Set<string>();
+  readonly #outcomes = new Map<string, Outcome>();
 
   readonly judge: Judge = (place, miss) => {
     if (!place) return;
-    const key = `${place.offset} ${place.source.name}`;
-    if (!miss) this.#found.add(key);
-    else if (miss.sureness === 'partial' || !this.#misses.has(key)) this.#misses.set(key, { place, miss });
+    const outcome = this.#at(place);
+    if (!miss) outcome.isFound = true;
+    else if (!outcome.isFound) outcome.misses.push(miss);
+    if (miss?.sureness === 'partial') outcome.isUnsure = true;
   };
 
+  doubt(place: Place): void {
+    this.#at(place).isUnsure = true;
+  }
+
+  need(place: Place): void {
+    this.#at(place).isNeeded = true;
+  }
+
   reportTo(findings: Findings): void {
-    for (const [key, { place, miss }] of this.#misses) {
-      if (this.#found.has(key)) continue;
-      const { code, message, name, sureness, isTolerated } = miss;
-      const known = [...miss.known()].filter((other) => other !== name);
+    for (const { place, misses, isFound, isUnsure, isNeeded } of this.#outcomes.values()) {
+      // A condition may keep a name for the ways of which nothing is known.
+      const sure = misses.filter((one) => one.sureness !== 'partial' && !(isUnsure && one.isConditional));
+      const miss = sure.find((one) => !one.isTolerated) ?? sure[0] ?? misses[0];
+      if (isFound || !miss) continue;
+      const { code, message, name, sureness } = miss;
+      const known = [...new Set(misses.flatMap((one) => [...one.known()]))].filter((other) => other !== name);
       const meant = known.find((other) => isSlip(name, other));
-      const isDoubtful = sureness === 'partial' || (sureness === 'optional' && isTolerated);
+      const isTolerated = miss.isTolerated && !isNeeded;
+      const isDoubtful = sure.length === 0 || (sureness === 'optional' && isTolerated);
       if (isDoubtful && meant === undefined) continue;
       const isError = sureness === 'required' || (meant !== undefined && !isDoubtful && !isTolerated);
-      const hint = miss.hint ?? didYouMean(name, meant === undefined ? known : [meant]);
+      const nearest = meant ?? nearestName(name, known, name.length < 6 ? 1 : 2);
+      const hint = miss.hint ?? (nearest && didYouMean(nearest, [nearest]));
       findings.report(new SiteError(code, message, { place, hint }), place, isError ? 'error' : 'warning');
     }
+  }
+
+  #at(place: Place): Outcome {
+    const key = `${place.offset} ${place.source.name}`;
+    const outcome = this.#outcomes.get(key) ?? { place, misses: [], isFound: false, isUnsure: false, isNeeded: false };
+    this.#outcomes.set(key, outcome);
+    return outcome;
   }
 }

@@ -6,7 +6,7 @@ import { declarationOf } from '../../services/declaration.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { CheckContext } from '../check-context.js';
 import { moduleTreeOf, propertyNameOf, stringOf, type ModuleTree } from '../module-tree.js';
-import { mergeMembers, once, UNKNOWN, type Member, type Scope, type Shape } from '../shapes/shape.js';
+import { mergeMembers, once, addedKey, UNKNOWN, type Member, type Scope, type Shape } from '../shapes/shape.js';
 import { Compiler } from './compiler.js';
 import { ModuleTypes } from './module-types.js';
 import { TypedShapes } from './typed-shapes.js';
@@ -103,7 +103,10 @@ export class SiteModules {
     const sendsMail = /\btemplate\b/.test(text) && /mail/i.test(text);
     for (const node of tree.nodes) {
       if (sendsMail) for (const key of keysOf(node)) this.mailKeys.add(key);
-      if (node.type === 'AssignmentExpression') this.addedProperties.add(propertyNameOf(node.left) ?? '');
+      const target = node.type === 'AssignmentExpression' && node.left.type === 'MemberExpression' && node.left;
+      // What a class sets on itself is in its type.
+      if (target && target.object.type !== 'ThisExpression')
+        this.addedProperties.add(addedKey(tree.nameOf(target.object), propertyNameOf(target)));
       if (node.type !== 'CallExpression') continue;
       const method = propertyNameOf(node.callee);
       this.processesForms ||= method === 'process';
@@ -111,7 +114,7 @@ export class SiteModules {
       if (method !== 'setProperty') continue;
       const name = stringOf(tree.valueOf(node.arguments[0]));
       if (name === undefined || name.includes('$')) this.namesItsProperties = false;
-      else this.addedProperties.add(name);
+      else this.addedProperties.add(addedKey('page', name));
     }
   }
 }

@@ -226,7 +226,10 @@ export class SiteVariables implements TemplateInputs {
     return new Map(params);
   });
 
-  readonly #sharedProperties = once(() => mergeMembers(this.#contentConfigs.map(propertiesIn)));
+  readonly #sharedProperties = once(() => {
+    const byModules = [...this.addedProperties].flatMap((key) => /^page\.(.*)/.exec(key)?.[1] ?? []);
+    return mergeMembers([named(byModules), ...this.#contentConfigs.map(propertiesIn)]);
+  });
 
   /** The provided objects, repositories and services. */
   readonly #siteWide = once((): Members => {

@@ -24,11 +24,18 @@ const ACCESSOR = /^(get|is|set)([A-Z].*)$/;
 
 const javaMethodsOf = ({ kind }: Shape): string[] => [...(JAVA_METHODS[kind]?.names ?? []), ...objectMethods.names];
 
+const mapEntryOf = (map: Shape): Shape => ({
+  kind: 'object',
+  members: new Map(Object.entries({ key: ANYTHING, value: memberOf(itemsOf([map])) })),
+});
+
 function javaMethodOf(shape: Shape, name: string): Member | undefined {
   const isOfLocale = shape.kind === 'text' && callLocaleMethod('en', name, []) !== MISSING;
   if (!isOfLocale && !javaMethodsOf(shape).includes(name)) return undefined;
   const shapes = (): Shapes => {
     if (name === 'subList') return [{ kind: 'list', items: shape.items }];
+    if (name === 'values') return [{ kind: 'list', items: shape.items }];
+    if (name === 'entrySet') return [{ kind: 'list', items: () => [mapEntryOf(shape)] }];
     return shape.kind === 'list' && name === 'get' ? itemsOf([shape]) : UNKNOWN;
   };
   return { isMethod: true, shapes };

@@ -1,4 +1,4 @@
-import { anyOf, eitherOf, memberOf, mergeMembers, once, UNKNOWN } from '../../../check/shapes/shape.js';
+import { anyOf, eitherOf, memberOf, mergeMembers, once, addedKey, UNKNOWN } from '../../../check/shapes/shape.js';
 import type { Members, Scope, Shapes, TemplateInputs } from '../../../check/shapes/shape.js';
 import { Verdicts, type Judge, type Miss, type Sureness } from '../../../check/shapes/verdicts.js';
 import { placeAt, type Place, type Position, type Source } from '../../../errors/source.js';
@@ -37,12 +37,13 @@ function namesIn(nodes: SyntaxNode[]): Record<'set' | 'properties' | 'looped', S
     if (node.type === 'set') {
       const last = node.target.steps.at(-1);
       if (!last) set.add(node.target.name);
-      else properties.add(last.type === 'index' ? (literalText(last.key) ?? '') : last.name);
+      else properties.add(addedKey(node.target.name, last.type === 'index' ? literalText(last.key) : last.name));
     }
     if (node.type !== 'reference') continue;
     for (const step of node.steps) {
       const name = step.type === 'method' && SETTERS.includes(step.name) && literalText(step.args[0]);
-      if (name) (node.name === 'context' ? set : properties).add(name);
+      if (name && node.name === 'context') set.add(name);
+      else if (name) properties.add(addedKey(node.name, name));
     }
   }
   return { set, properties, looped };
@@ -53,6 +54,8 @@ export class ReferenceCheck implements Observer {
   readonly verdicts = new Verdicts();
   readonly calls = new Map<ReferenceStep, TracedCall>();
   readonly #names: ReturnType<typeof namesIn>;
+  /** The names that a loop or a macro binds anywhere. */
+  readonly #bound: ReadonlySet<string>;
   readonly #byName: ReadonlyMap<string, Source>;
   /** What follows bad syntax may be misread, and may set variables for other templates. */
   readonly #broken: ReadonlySet<Source>;
@@ -64,6 +67,8 @@ export class ReferenceCheck implements Observer {
   ) {
     const trees = [...templates.outlines.values()].map(({ tree }) => tree);
     this.#names = namesIn(trees.flatMap((tree) => [tree, ...tree.macros]).flatMap(({ body }) => body));
+    const parameters = trees.flatMap(({ macros }) => macros).flatMap((macro) => macro.parameters);
+    this.#bound = new Set([...this.#names.looped, ...parameters, ...LOOP_VARIABLES.keys(), BODY_CONTENT]);
     this.#broken = new Set(
       [...templates.outlines].flatMap(([source, { errors }]) => (errors.length > 0 ? source : [])),
     );
@@ -81,9 +86,7 @@ export class ReferenceCheck implements Observer {
     };
     for (const { template, scope } of inputs.pages) run(this.#byName.get(template), scope);
 
-    const parameters = [...templates.outlines.values()].flatMap(({ tree }) => tree.macros.flatMap((m) => m.parameters));
-    const { set, looped } = this.#names;
-    const bound = anythingNamed([...set, ...looped, ...parameters, ...LOOP_VARIABLES.keys(), BODY_CONTENT]);
+    const bound = anythingNamed([...this.#names.set, ...this.#bound]);
     const widened = new Map<Scope, Scope>();
     const anywhere = ({ name }: Source): Scope => {
       const scope = inputs.scopeOf(name);
@@ -113,27 +116,34 @@ export class ReferenceCheck implements Observer {
     }
   }
 
-  variable({ reference: { name, offset }, source, scope, locals, variable, isTolerant, tested }: Visit): void {
+  variable({ reference: { name, offset }, source, scope, locals, variable, use, isDeferred, tested }: Visit): Shapes {
+    const place = { source, offset };
+    const isTolerated = use === 'tested' || use === 'passed' || tested.has(name);
     // What any template sets may have been set by now, in content that was pulled for instance.
-    if (variable ?? this.#names.set.has(name)) return this.verdicts.judge({ source, offset }, undefined);
+    if (variable ?? (this.#names.set.has(name) || (isDeferred && this.#bound.has(name)))) {
+      this.verdicts.judge(place, undefined);
+      const shapes = variable?.shapes() ?? UNKNOWN;
+      if (!isTolerated && tested.size === 0 && shapes.every(({ kind }) => kind === 'absent'))
+        for (const absent of shapes) if (absent.place) this.verdicts.need(absent.place);
+      return shapes;
+    }
     const isInCode =
-      CODE_FILE.test(source.name) ||
-      this.#codeSpans(source.name).some(({ start, end }) => start < offset && offset < end);
-    this.verdicts.judge(
-      { source, offset },
-      {
-        code: 'variable-not-found',
-        message: `nothing provides $${name}`,
-        name,
-        known: () => [...locals.keys(), ...scope.variables.keys()],
-        sureness: scope.isComplete && !isInCode && this.#broken.size === 0 ? 'optional' : 'partial',
-        isTolerated: isTolerant || tested.has(name),
-      },
-    );
+      CODE_FILE.test(source.name) || this.#codeSpans(source.name).some(({ start, end }) => start < offset && offset < end);
+    const isSure = scope.isComplete && !isInCode && this.#broken.size === 0;
+    this.verdicts.judge(place, {
+      code: 'variable-not-found',
+      message: `nothing provides $${name}`,
+      name,
+      known: () => [...locals.keys(), ...scope.variables.keys()],
+      sureness: isSure ? 'optional' : 'partial',
+      isTolerated,
+      isConditional: tested.size > 0,
+    });
+    return isSure ? [{ kind: 'absent', place }] : UNKNOWN;
   }
 
-  step(visit: Visit, stepVisit: StepVisit): Shapes | undefined {
-    const { source, reference, isTolerant, tested } = visit;
+  step(visit: Visit, stepVisit: StepVisit): Shapes {
+    const { source, reference, use, tested } = visit;
     const { step, receiver, args, members } = stepVisit;
     if (step.type === 'method') {
       const place = { source, offset: reference.offset };
@@ -141,14 +151,19 @@ export class ReferenceCheck implements Observer {
       call.visits.push({ receiver, argument: args[0] ?? UNKNOWN });
       this.calls.set(step, call);
     }
-    if (step.type !== 'index' && receiver.some(({ kind }) => kind !== 'absent')) {
-      const isAdded = this.#names.properties.has(step.name) || this.inputs.addedProperties.has(step.name);
+    if (receiver.every(({ kind }) => kind === 'absent')) return receiver;
+    if (step.type !== 'index') {
+      const place = { source, offset: source.text.indexOf(step.name, step.offset) };
+      const isAdded = [step.name, addedKey(reference.name, step.name)].some(
+        (key) => this.#names.properties.has(key) || this.inputs.addedProperties.has(key),
+      );
       const miss = members.length > 0 || isAdded ? undefined : missOf(visit, step, receiver);
-      this.verdicts.judge({ source, offset: source.text.indexOf(step.name, step.offset) }, miss);
+      if (!miss && receiver.every(({ kind }) => kind === 'unknown')) this.verdicts.doubt(place);
+      else this.verdicts.judge(place, miss);
+      if (miss && miss.sureness !== 'partial') return [{ kind: 'absent', place }];
     }
-    const isTolerated = isTolerant || (step.type === 'method' && tested.has(step.name));
-    const judge: Judge = (place, miss) => this.verdicts.judge(place, miss && { isTolerated, ...miss });
-    return resultOf(stepVisit, judge);
+    const isTolerated = use === 'tested' || (step.type === 'method' && tested.has(step.name));
+    return resultOf(stepVisit, (place, miss) => this.verdicts.judge(place, miss && { isTolerated, ...miss }));
   }
 
   /** What is known at the reference that holds an offset, or else at the nearest one before it. */
@@ -168,9 +183,9 @@ export class ReferenceCheck implements Observer {
     const [receivers, named]: [Shapes[], StepVisit['members']] = [[], []];
     this.run({
       variable: ({ reference, scope, locals, variable }) => {
-        if (reference !== nearest) return;
-        scopes.add(new Map(locals)).add(scope.variables);
-        if (holder && !step && variable) named.push(variable);
+        if (reference === nearest) scopes.add(new Map(locals)).add(scope.variables);
+        if (reference === holder && !step && variable) named.push(variable);
+        return variable?.shapes() ?? UNKNOWN;
       },
       step: (_visit, one) => {
         if (one.step === step) {
@@ -188,8 +203,8 @@ export class ReferenceCheck implements Observer {
   }
 }
 
-function resultOf({ step, args, members }: StepVisit, judge: Judge): Shapes | undefined {
-  if (step.type === 'property') return undefined;
+function resultOf({ step, args, members }: StepVisit, judge: Judge): Shapes {
+  if (step.type === 'property') return anyOf(members.map(({ shapes }) => shapes()));
   // Where the receiver may be something else, the arguments may be meant for that.
   const mayBeOther = members.some(({ call }) => !call);
   const doubting: Judge = (place, miss) => judge(place, mayBeOther ? undefined : miss);
@@ -203,7 +218,7 @@ function mayName(location: string, { name }: Source): boolean {
 }
 
 function missOf(visit: Visit, step: Exclude<ReferenceStep, { type: 'index' }>, receiver: Shapes): Miss {
-  const { reference, source, isTolerant, isLooped, tested } = visit;
+  const { reference, source, use, tested } = visit;
   const { name } = step;
   const isCall = step.type === 'method';
   const shapes = receiver.filter(({ kind }) => kind !== 'absent');
@@ -222,7 +237,8 @@ function missOf(visit: Visit, step: Exclude<ReferenceStep, { type: 'index' }>, r
     name,
     known: once(() => namesFor(shapes, isCall)),
     sureness: isOtherKind || (isCall && !name.startsWith('get')) ? 'fixed' : (surenessOf() ?? 'fixed'),
-    isTolerated: isTolerant || tested.has(name) || (isLooped && step === reference.steps.at(-1)),
+    isTolerated: use === 'tested' || tested.has(name) || (use !== 'printed' && !isCall),
+    isConditional: tested.size > 0,
     hint: isOtherKind
       ? `Write ${name}${isCall ? ' without brackets' : '()'}.`
       : mayBeText

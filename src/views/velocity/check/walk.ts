@@ -15,6 +15,9 @@ export interface Templates {
   find(path: string): Source | undefined;
 }
 
+/** A `tested` value may be missing, as in a condition or after `$!`. One that is `passed` on may be tested later. */
+export type Use = 'printed' | 'looped' | 'passed' | 'tested';
+
 /** One reading of a reference, on one of the ways that lead to it. */
 export interface Visit {
   readonly reference: Reference;
@@ -24,10 +27,9 @@ export interface Visit {
   readonly locals: Members;
   /** Undefined if there is no such variable. */
   readonly variable: Member | undefined;
-  /** Whether the template allows for its having no value, as in a condition or after `$!`. */
-  readonly isTolerant: boolean;
-  /** Whether a loop goes over it. */
-  readonly isLooped: boolean;
+  readonly use: Use;
+  /** Whether it is in a `#define`, which runs with the variables of the place where it is printed. */
+  readonly isDeferred: boolean;
   /** The names that the conditions around it have tested. */
   readonly tested: ReadonlySet<string>;
 }
@@ -41,9 +43,10 @@ export interface StepVisit {
 }
 
 export interface Observer {
-  variable(visit: Visit): void;
-  /** Returns the step's result, if it knows better than the members' types. */
-  step(visit: Visit, step: StepVisit): Shapes | undefined;
+  /** Returns the variable's value. */
+  variable(visit: Visit): Shapes;
+  /** Returns the step's result. */
+  step(visit: Visit, step: StepVisit): Shapes;
 }
 
 /** Macros that call macros multiply the work, so one template follows only this many calls and includes. */
@@ -83,7 +86,8 @@ export class TemplateWalk {
   #scope: Scope = { variables: new Map(), isComplete: false };
   #locals = new Map<string, Member>();
   #tested: ReadonlySet<string> = new Set();
-  #isTolerant = false;
+  #use: Use = 'printed';
+  #isDeferred = false;
   #followed = 0;
   #loopDepth = 0;
 
@@ -124,11 +128,12 @@ export class TemplateWalk {
     return nodes.map((node) => (node && this.#evaluate(node, source)) ?? UNKNOWN);
   }
 
-  #tolerantly<T>(walk: () => T, isTolerant = true): T {
-    const before = this.#isTolerant;
-    this.#isTolerant ||= isTolerant;
+  /** All that is inside a test is part of it. */
+  #as<T>(use: Use, walk: () => T): T {
+    const before = this.#use;
+    if (before !== 'tested') this.#use = use;
     const result = walk();
-    this.#isTolerant = before;
+    this.#use = before;
     return result;
   }
 
@@ -165,7 +170,7 @@ export class TemplateWalk {
     switch (node.type) {
       case 'print':
         if (node.backslashes % 2 === 1) return undefined;
-        return void this.#tolerantly(() => this.#reference(node.reference, source), node.reference.quiet);
+        return void this.#as(node.reference.quiet ? 'tested' : 'printed', () => this.#reference(node.reference, source));
       case 'reference':
         return this.#reference(node, source);
       case 'group':
@@ -188,8 +193,7 @@ export class TemplateWalk {
       case 'foreach':
         return void this.#loop(node, source);
       case 'define':
-        // The block runs where it is printed, with the variables of that place.
-        this.#tolerantly(() => this.#maybe(() => this.#walk(node.body, source)));
+        this.#defer(node.body, source);
         return void this.#locals.set(node.name, memberOf(UNKNOWN, { source, offset: node.offset }));
       case 'call':
         return void this.#callMacro(node, source);
@@ -200,20 +204,26 @@ export class TemplateWalk {
     }
   }
 
+  #defer(body: SyntaxNode[], source: Source): void {
+    const before = this.#isDeferred;
+    this.#isDeferred = true;
+    this.#maybe(() => this.#walk(body, source));
+    this.#isDeferred = before;
+  }
+
   #map(entries: [Expression, Expression][], source: Source): Shapes {
-    const pairs = entries.map((entry) => this.#tolerantly(() => this.#walk(entry, source)));
+    const pairs = entries.map((entry) => this.#as('passed', () => this.#walk(entry, source)));
     let map: Shapes = [{ kind: 'map', members: new Map(), sureness: 'partial', place: pairs[0]?.[0]?.[0]?.place }];
     for (const [key, value = UNKNOWN] of pairs) map = withEntry(map, onlyText(key), memberOf(value, key?.[0]?.place));
     return map;
   }
 
-  #reference(reference: Reference, source: Source, isLooped = false): Shapes {
+  #reference(reference: Reference, source: Source): Shapes {
     const { name, steps } = reference;
     const variable = this.#read(name);
-    const [scope, locals, isTolerant, tested] = [this.#scope, this.#locals, this.#isTolerant, this.#tested];
-    const visit: Visit = { reference, source, scope, locals, variable, isTolerant, isLooped, tested };
-    this.observer.variable(visit);
-    let value = variable?.shapes() ?? (scope.isComplete ? ABSENT : UNKNOWN);
+    const [scope, locals, use, tested] = [this.#scope, this.#locals, this.#use, this.#tested];
+    const visit: Visit = { reference, source, scope, locals, variable, use, isDeferred: this.#isDeferred, tested };
+    let value = this.observer.variable(visit);
     for (const step of steps) {
       const args = this.#walk(step.type === 'method' ? step.args : step.type === 'index' ? [step.key] : [], source);
       if (step === steps[0] && step.type === 'method' && MAP_MUTATORS.has(step.name))
@@ -229,9 +239,7 @@ export class TemplateWalk {
       if (step.type === 'property') return propertyOf(shape, step.name) ?? [];
       return methodOf(shape, step.type === 'index' ? 'get' : step.name) ?? [];
     });
-    const result = this.observer.step(visit, { step, receiver, args, members });
-    if (members.length > 0) return result ?? anyOf(members.map(({ shapes }) => shapes()));
-    return receiver.some(({ sureness }) => sureness === 'partial') ? UNKNOWN : ABSENT;
+    return this.observer.step(visit, { step, receiver, args, members });
   }
 
   #setEntry(name: string, key: Shapes | undefined, value: Shapes = UNKNOWN): void {
@@ -242,10 +250,12 @@ export class TemplateWalk {
   }
 
   #assign({ target, value }: Assignment, source: Source): void {
-    const assigned = this.#tolerantly(() => this.#evaluate(value, source)) ?? UNKNOWN;
+    const assigned = this.#as('passed', () => this.#evaluate(value, source)) ?? UNKNOWN;
     const place: Place = { source, offset: target.offset };
     const [step, deeper] = target.steps;
-    if (!step) this.#locals.set(target.name, memberOf(assigned, place));
+    // Assigning no value leaves the old one.
+    const kept = assigned.some(({ kind }) => kind === 'absent') ? (this.#read(target.name)?.shapes() ?? []) : [];
+    if (!step) this.#locals.set(target.name, memberOf(anyOf([assigned, kept]), place));
     else if (deeper || step.type === 'method') this.#reference({ ...target, steps: target.steps.slice(0, -1) }, source);
     else {
       const key: Shapes | undefined =
@@ -256,7 +266,7 @@ export class TemplateWalk {
 
   #branch(branches: IfBranch[], source: Source): void {
     const conditions = branches.map(({ condition }) => condition);
-    const values = this.#tolerantly(() => this.#walk(conditions, source));
+    const values = this.#as('tested', () => this.#walk(conditions, source));
     const outer = this.#tested;
     const names = nodesIn(conditions)
       .filter((node) => node.type === 'reference')
@@ -266,13 +276,13 @@ export class TemplateWalk {
     const isNeverTaken = (index: number): boolean => values[index]?.every(({ kind }) => kind === 'absent') ?? false;
     const bodies = [...branches.map(({ body }) => body), ...(conditions.at(-1) ? [[]] : [])];
     this.#oneOf(
-      bodies.map((body, index) => () => this.#tolerantly(() => this.#walk(body, source), isNeverTaken(index))),
+      bodies.map((body, index) => () => this.#as(isNeverTaken(index) ? 'tested' : this.#use, () => this.#walk(body, source))),
     );
     this.#tested = outer;
   }
 
   #loop({ name, items, body, offset }: ForeachLoop, source: Source): void {
-    const lists = items.type === 'reference' ? this.#reference(items, source, true) : this.#evaluate(items, source);
+    const lists = this.#as('looped', () => this.#evaluate(items, source));
     const bound = new Map([...LOOP_VARIABLES, [name, memberOf(itemsOf(lists ?? UNKNOWN), { source, offset })]]);
     // A second pass sees what the first assigned. Inner loops get theirs from the outermost one.
     const passes = this.#loopDepth++ === 0 ? 2 : 1;
@@ -281,7 +291,7 @@ export class TemplateWalk {
   }
 
   #callMacro({ name, args = [], body, offset }: MacroCall, source: Source): void {
-    const values = this.#tolerantly(() => this.#walk(args, source));
+    const values = this.#as('passed', () => this.#walk(args, source));
     const definitions = this.#macros.get(name) ?? new Map<Source, MacroDefinition>();
     const own = definitions.get(source);
     const callees = own ? [[source, own] as const] : [...definitions];
@@ -304,7 +314,7 @@ export class TemplateWalk {
   }
 
   #parse(argument: Expression, source: Source): void {
-    const paths = (this.#evaluate(argument, source) ?? UNKNOWN).map(({ text = '$' }) => text);
+    const paths = (this.#as('passed', () => this.#evaluate(argument, source)) ?? UNKNOWN).map(({ text = '$' }) => text);
     this.#oneOf(
       paths.map((path) => () => {
         if (path.includes('$')) return this.computedPaths.add(path);
