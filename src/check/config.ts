@@ -84,6 +84,22 @@ export function checkConfiguredModules({ environment }: CheckContext, modules: M
   }
 }
 
+/** Such a link is not followed, so its file is missing from the site without a word. */
+export function checkLinksOut({ environment, container, findings }: CheckContext): void {
+  const { pages, staticFolder } = container.routes.settings;
+  const roots = [
+    ...[staticFolder, pages, container.templateView.templates, container.actions.settings].map(({ root }) => root),
+    container.forms.library.root,
+    environment.serviceRoot,
+    environment.sourceRoot('message-root', 'messages'),
+    ...[...container.repositories.values()].flatMap(({ files }) => files?.root ?? []),
+  ];
+  const problem = new SiteError('link-out-of-root', 'this symbolic link leads out of its root or to nothing', {
+    hint: 'It is not followed. Put the file itself there.',
+  });
+  for (const root of roots) for (const path of root.linksOut()) findings.warn(problem, root.nameOf(path));
+}
+
 /** What each `<feed>` reads. Its path and conditions are checked as the site is assembled. */
 export function checkFeeds({ environment, container, findings }: CheckContext): void {
   for (const feed of environment.config.element.getChildren('feed')) {

@@ -35,10 +35,38 @@ function strayFrontMatterIn({ kind, body, bodyStart, stored: { source } }: Docum
   });
 }
 
+/** In YAML, a `#` after a space starts a comment. One that is meant as a comment has a space after it. */
+const CUT_VALUE = /^[ \t]*(?:- +)?[\w-]+: +(?:[^\s"'[{|>#][^\r\n#]{0,500}? )?(?=#[^\s#])/gm;
+/** The lines of a block of text, in which `#` is a character like any other. */
+const TEXT_BLOCK = /^( *)[^\r\n]*: +[|>][-+\d]*[ \t]*(?:(?:\r\n?|\n)(?:\1 [^\r\n]*)?)+/gm;
+
+function cutValuesIn({ frontMatterBlock: block, stored: { source } }: Document): SiteError[] {
+  if (block?.format !== 'yaml') return [];
+  const yaml = source.text.slice(block.start, block.end).replace(TEXT_BLOCK, (text) => text.replaceAll('#', ' '));
+  return [...yaml.matchAll(CUT_VALUE)]
+    .filter(([line]) => !/: +(true|false|[\d:. -]+) +$/.test(line))
+    .map(({ index, 0: line }) => {
+      const message = 'the rest of this line is a comment, and is not part of the value';
+      const place = { source, offset: block.start + index + line.length };
+      return new SiteError('value-cut-short', message, { place, hint: 'Put the value in quotes, or a space after #.' });
+    });
+}
+
+/** A second `---` ends the front matter, so the keys after it are printed. */
+function doubledFenceIn({ kind, stored: { source } }: Document): SiteError | undefined {
+  const first = isPage(kind) && /^---[ \t]*[\r\n]\s*(?=---[ \t]*[\r\n]\s*[\w-]+:[^]*?[\r\n]---)/.exec(source.text);
+  if (!first) return undefined;
+  return new SiteError('front-matter-ignored', 'this second --- ends the front matter, so its keys are printed as text', {
+    place: { source, offset: first[0].length },
+    hint: 'Remove the line.',
+  });
+}
+
 /** What is readable, but probably does not do what its author meant. */
 export function frontMatterProblemsIn(document: Document): SiteError[] {
   return [
     ...['draft', 'published'].map((key) => flagProblemIn(document, key)),
-    document.isTrusted ? strayFrontMatterIn(document) : undefined,
+    ...cutValuesIn(document),
+    document.isTrusted ? (doubledFenceIn(document) ?? strayFrontMatterIn(document)) : undefined,
   ].filter((problem) => problem !== undefined);
 }

@@ -143,6 +143,7 @@ export class Catalog {
 
   async select(selection: Selection, withPrivate: boolean, reader: Reader): Promise<Matches> {
     const snapshot = await this.#index.update(reader.dependencies);
+    this.#index.noteLeftOut(selection.folder, reader.dependencies);
     const shown = await this.source.shownIn(snapshot, reader, withPrivate);
     const matches = await this.#currentCollections().of(reader.locale, shown).select(selection, snapshot, shown);
     reader.dependencies?.expireAt(matches.expires);

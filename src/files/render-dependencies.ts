@@ -1,5 +1,9 @@
+import type { SiteError } from '../errors/site-error.js';
+
 /** What a request read, which decides whether the output cache and HTTP caches may store its page. */
 export class RenderDependencies {
+  /** What was wrong in the files that were read, without failing the request. It is shown in development. */
+  mistakes: SiteError[] | undefined;
   /** True while a page is rendering and is still cacheable. */
   isRecording = false;
   /** Why the page cannot be cached, if it cannot. */
@@ -75,5 +79,9 @@ export class RenderDependencies {
   personal(key: string): void {
     (this.personalKeys ??= new Set()).add(key);
     this.markUncacheable(key);
+  }
+
+  noteMistake(mistake: SiteError): void {
+    if (!this.mistakes?.includes(mistake)) (this.mistakes ??= []).push(mistake);
   }
 }

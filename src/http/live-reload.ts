@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { Context as KoaContext } from 'koa';
+import { LRUCache } from 'lru-cache';
 import { packagePath } from '../files/package-path.js';
 import { isLeftover } from '../files/folder.js';
 import type { SiteFiles } from '../files/site-files.js';
@@ -12,6 +13,7 @@ import type { Answer } from '../exchange/answer.js';
 import { withCharset } from '../exchange/media-types.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { isAuthorsBrowser } from './local-client.js';
+import { mistakePanel } from './mistake-panel.js';
 
 const SCRIPT = packagePath('src/http/reload-client.js');
 
@@ -26,6 +28,8 @@ export class LiveReload {
   /** The number of the last change to a file other than a stylesheet. */
   #lastPageChange = 0;
   #configFailure: SiteError | undefined;
+  /** By page, for when it comes from the output cache and its templates do not run. */
+  readonly #mistakes = new LRUCache<string, readonly SiteError[]>({ max: 1000 });
 
   constructor(
     files: SiteFiles,
@@ -57,19 +61,28 @@ export class LiveReload {
     return { status: 500, type: 'text/html; charset=utf-8', body: detailedErrorPage(failure, exchange), failure };
   }
 
-  /** Injects the reload script. `version` is the site's version when the request began. */
-  addTo(answer: Answer, koa: KoaContext, version: string): Answer {
+  /** Injects the reload script, and the page's mistakes. `version` is the site's version when the request began. */
+  addTo(answer: Answer, exchange: Exchange, version: string): Answer {
+    const { koa } = exchange;
+    const mistakes = this.#mistakesOf(exchange);
     if (!answer.type?.startsWith('text/html') || /utf-(16|32)/.test(answer.type) || !isAuthorsBrowser(koa))
       return answer;
     const bytes = answer.file?.bytes() ?? Buffer.from(answer.body ?? '');
     const end = bytes.toString('latin1').toLowerCase().lastIndexOf('</body>');
     const at = end < 0 ? bytes.length : end;
     const query = `version=${version}${koa.method === 'POST' ? '&amp;posted' : ''}`;
-    const script = Buffer.from(`<script type="module" src="${this.scriptPath}?${query}"></script>`);
+    const script = Buffer.from(`${mistakePanel(mistakes)}<script type="module" src="${this.scriptPath}?${query}"></script>`);
     const body = Buffer.concat([bytes.subarray(0, at), script, bytes.subarray(at)]);
     // A static file's content type has no charset at this point, and the HTML may declare its own.
     const type = answer.file && isUtf8(bytes) ? withCharset(answer.type, 'utf-8') : answer.type;
     return { status: answer.status, type, body };
+  }
+
+  #mistakesOf({ route, isFromCache, dependencies: { mistakes } }: Exchange): readonly SiteError[] {
+    const key = `${route.pageKey} ${route.pageNumber}`;
+    if (isFromCache) return this.#mistakes.get(key) ?? [];
+    this.#mistakes.set(key, mistakes);
+    return mistakes ?? [];
   }
 
   async sendScript(koa: KoaContext): Promise<void> {

@@ -24,10 +24,13 @@ function isReadable(document: Document): boolean {
   }
 }
 
-const dottedNamesIn = (record: Readonly<Record<string, unknown>>): string[] =>
+/** A YAML alias can make a record contain itself. */
+const MAX_DEPTH = 5;
+
+const dottedNamesIn = (record: Readonly<Record<string, unknown>>, depth = 0): string[] =>
   Object.entries(record).flatMap(([name, value]) => [
     name,
-    ...(isPlainObject(value) ? dottedNamesIn(value).map((inner) => `${name}.${inner}`) : []),
+    ...(isPlainObject(value) && depth < MAX_DEPTH ? dottedNamesIn(value, depth + 1).map((inner) => `${name}.${inner}`) : []),
   ]);
 
 const declaredEntry = once(() => providedType('Entry'));

@@ -1,3 +1,4 @@
+import { asSiteError, SiteError } from '../../errors/site-error.js';
 import type { RenderDependencies } from '../../files/render-dependencies.js';
 import type { Document } from '../entries/document.js';
 import { kindOf } from '../entries/kinds.js';
@@ -29,7 +30,7 @@ export class EntryIndex {
   readonly #changes = new Map<string, Document | undefined>();
   /** They hold the addresses of entries that cannot be read. */
   readonly #standIns = new Map<string, Document>();
-  readonly #unreadable = new Set<string>();
+  readonly #unreadable = new Map<string, SiteError>();
   #versions: Versions | undefined;
   #takeChanges: (() => string[]) | undefined;
   /** Changed paths that are yet to be read. */
@@ -45,6 +46,11 @@ export class EntryIndex {
     this.follower = new FolderFollower(store.listing, (path, exists) => {
       if (kindOf(path)) this.#takeIn(path, () => (exists ? store.read(path) : undefined));
     });
+  }
+
+  /** Notes each entry under a folder that cannot be read, as of the last update. */
+  noteLeftOut(prefix: string, dependencies: RenderDependencies | undefined): void {
+    for (const [path, mistake] of this.#unreadable) if (path.startsWith(prefix)) dependencies?.noteMistake(mistake);
   }
 
   /** Catches up with the store, and gives every entry, whoever may see it. */
@@ -106,7 +112,8 @@ export class EntryIndex {
       if (document?.fields) fresh = document;
     } catch (error) {
       settings.warn(error);
-      this.#unreadable.add(path);
+      const { code, message, place } = asSiteError(error);
+      this.#unreadable.set(path, new SiteError(code, `${path} is left out of lists: ${message}`, { place }));
       const standIn = document && settings.standInFor(document);
       if (standIn) this.#standIns.set(path, standIn);
     }

@@ -4,7 +4,7 @@ import { isXmlType } from '../escaping/xml.js';
 import { logProblem } from '../../logging/log.js';
 import type { MaybePromise } from '../maybe-promise.js';
 import { SiteError } from '../../errors/site-error.js';
-import type { Place, Source } from '../../errors/source.js';
+import type { Source } from '../../errors/source.js';
 import type { Exchange, TemplateRun } from '../../exchange/exchange.js';
 import type { LanguageCheck, TemplateLanguage } from '../template-view.js';
 import type { ViewCheckContext } from '../view-check.js';
@@ -80,7 +80,7 @@ class FragmentHost extends Host {
 export class VelocityLanguage implements TemplateLanguage {
   readonly engine: VelocityEngine;
   readonly sourceOf = contentSource;
-  readonly #warned = new WeakMap<Source, Set<number>>();
+  readonly #warned = new WeakMap<Source, Map<number, SiteError>>();
 
   constructor(readonly settings: VelocityLanguageSettings) {
     this.engine = new VelocityEngine(settings.engine);
@@ -89,7 +89,7 @@ export class VelocityLanguage implements TemplateLanguage {
   start(exchange: Exchange, contentType: string): TemplateRun {
     const output = this.settings.autoEscape ? outputKindOf(contentType) : 'plain';
     return this.engine.start(
-      new Host(this.settings, exchange, output, this.settings.warnings && this.#warnOnce, contentType),
+      new Host(this.settings, exchange, output, this.#warnerFor(exchange), contentType),
     );
   }
 
@@ -99,7 +99,7 @@ export class VelocityLanguage implements TemplateLanguage {
       this.settings,
       exchange,
       'markup',
-      this.settings.warnings && this.#warnOnce,
+      this.#warnerFor(exchange),
       'text/html',
     );
     host.variables = variables;
@@ -118,10 +118,16 @@ export class VelocityLanguage implements TemplateLanguage {
     return checkVelocity(context, this.engine, this.settings, templates);
   }
 
-  readonly #warnOnce = (code: string, message: string, place: Place): void => {
-    const offsets = this.#warned.get(place.source) ?? new Set();
-    if (offsets.has(place.offset) || !this.settings.warnings) return;
-    this.#warned.set(place.source, offsets.add(place.offset));
-    logProblem(this.settings.warnings, 'warn', new SiteError(code, message, { place }));
-  };
+  /** Each place is logged once, and noted for every page that it is on. */
+  #warnerFor({ dependencies }: Exchange): TemplateHost['warn'] {
+    const { warnings } = this.settings;
+    if (!warnings) return undefined;
+    return (code, message, place, isDoubtful) => {
+      const known = this.#warned.get(place.source) ?? new Map<number, SiteError>();
+      const mistake = known.get(place.offset) ?? new SiteError(code, message, { place });
+      if (!known.has(place.offset)) logProblem(warnings, 'warn', mistake);
+      this.#warned.set(place.source, known.set(place.offset, mistake));
+      if (!isDoubtful) dependencies.noteMistake(mistake);
+    };
+  }
 }

@@ -5,21 +5,9 @@ import { didYouMean } from '../../../errors/suggest.js';
 import type { FormFields, ViewCheckContext } from '../../view-check.js';
 import type { TemplateOutline } from '../engine/engine.js';
 import { macroNotFound } from '../engine/run/calls.js';
-import { literalText, type MacroCall, type Span } from '../engine/syntax.js';
+import { literalText, looksLikeCall, type MacroCall, type Span } from '../engine/syntax.js';
 import type { VelocityLanguageSettings } from '../language-settings.js';
 import { codeSpansIn, withoutComments } from './markup.js';
-
-/** A `#` after one of these is part of a URL, a member access or a character reference. */
-const JOINING_CHARACTER = /[\w./&]/;
-
-/** A call of an undefined macro is printed, so it is a mistake only where it cannot be meant as text. */
-function looksLikeCall({ name, text, offset }: MacroCall, source: Source, codeSpans: () => Span[]): boolean {
-  return (
-    [`#${name}(`, `#@${name}(`, `#{${name}}(`].some((spelling) => text.startsWith(spelling)) &&
-    !JOINING_CHARACTER.test(source.text.charAt(offset - 1)) &&
-    !codeSpans().some(({ start, end }) => start < offset && offset < end)
-  );
-}
 
 function requireField({ formLibrary }: ViewCheckContext, forms: FormFields, args: (string | undefined)[]): void {
   const [name, form] = args.toReversed();
@@ -48,7 +36,8 @@ export function checkMacroCalls(
     const { name, args, argumentError } = call;
     if (!macros.has(name) && !directives.has(name)) {
       const isError = engine.strictReferences && !argumentError;
-      if (!args || !(isError || looksLikeCall(call, place.source, codeSpans))) return;
+      const isInCode = (): boolean => codeSpans().some(({ start, end }) => start < call.offset && call.offset < end);
+      if (!args || !(isError || (looksLikeCall(call, place.source) && !isInCode()))) return;
       const hint = didYouMean(name, [...macros, ...directives.keys()]) || 'Define it in VM_global_library.vm.';
       return findings.report(macroNotFound(name, { hint, isPrinted: !isError }), place, isError ? 'error' : 'warning');
     }

@@ -52,7 +52,8 @@ export interface TemplateHost {
   readonly output: OutputKind;
   /** Whether the page has to be well-formed XML, with or without escaping. */
   readonly isXml?: boolean;
-  readonly warn: ((code: string, message: string, place: Place) => void) | undefined;
+  /** `isDoubtful` if it may be meant, as `$name` may be in a script. */
+  readonly warn: ((code: string, message: string, place: Place, isDoubtful?: boolean) => void) | undefined;
   /** Called when a template changes an object that it did not make. */
   sideEffect(): void;
 }

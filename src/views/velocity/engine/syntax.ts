@@ -1,4 +1,5 @@
 import type { SiteError } from '../../../errors/site-error.js';
+import type { Source } from '../../../errors/source.js';
 import type { Numeric } from '../../../java/values/numbers.js';
 
 export type ReferenceStep = { offset: number } & (
@@ -116,6 +117,15 @@ export function literalText(expression: Expression | undefined): string | undefi
   const [only] = expression.body;
   return only === undefined ? '' : only.type === 'text' ? only.text : undefined;
 }
+
+/** A `#` after one of these is part of a URL, a member access or a character reference. */
+const JOINING_CHARACTER = /[\w./&]/;
+
+/** A call of an undefined macro is printed, so it is a mistake only where it cannot be meant as text. */
+export const looksLikeCall = ({ name, text, args, offset }: MacroCall, source: Source): boolean =>
+  args !== undefined &&
+  [`#${name}(`, `#@${name}(`, `#{${name}}(`].some((spelling) => text.startsWith(spelling)) &&
+  !JOINING_CHARACTER.test(source.text.charAt(offset - 1));
 
 /** In text given to `#evaluate`, each piece of data is a variable whose name is made of Unicode noncharacters. */
 export const DATA_NAME = /\ufdd0\d+\ufdd1/y;

@@ -2,6 +2,7 @@ import { Markup } from '../../../escaping/markup.js';
 import type { EscapeContext } from '../../../escaping/escape-context.js';
 import type { CallSite } from '../run/calls.js';
 import type { Assignment, IfBranch, Expression, ForeachLoop, MacroCall, Statement } from '../syntax.js';
+import { looksLikeCall } from '../syntax.js';
 import { ExpressionCompiler } from './expressions.js';
 import { PrintCompiler } from './printing.js';
 import { awaitedStatement, quoted, Program, type CompileFrame } from './program.js';
@@ -196,10 +197,13 @@ class StatementCompiler {
     return `{${enter}try{${turns}}catch(e){r.catchBreak(e,${loop})}r.scope=${loop}.parent}`;
   }
 
-  #call({ name, args, body, text, argumentError, offset }: MacroCall): string {
+  #call(node: MacroCall): string {
+    const { name, args, body, text, argumentError, offset } = node;
+    const { source } = this.program;
     const site: CallSite = {
       name,
       argumentError,
+      place: looksLikeCall(node, source) ? { source, offset } : undefined,
       hasParentheses: args !== undefined || argumentError !== undefined,
       argumentTexts: (args ?? []).map((argument) => (argument.type === 'reference' ? argument.text : undefined)),
       // Without arguments this is probably a colour or an anchor, so its text advances the escape context.

@@ -1,9 +1,9 @@
 import { Markup, type Printable } from '../../../escaping/markup.js';
 import type { Output } from '../../../escaping/output.js';
-import { INITIAL_CONTEXT } from '../../../escaping/escape-context.js';
+import { escapeContextById, INITIAL_CONTEXT } from '../../../escaping/escape-context.js';
 import { finallyDo, orElse, whenReady, type MaybePromise, type Pending } from '../../../maybe-promise.js';
 import { locate, SiteError } from '../../../../errors/site-error.js';
-import type { Source } from '../../../../errors/source.js';
+import type { Place, Source } from '../../../../errors/source.js';
 import { MISSING } from '../../../../java/values/guard.js';
 import { plainValue } from '../../../../java/values/plain.js';
 import { textOf } from '../../../../java/values/text.js';
@@ -21,7 +21,7 @@ import {
 import { isPrintable } from './operators.js';
 import { MacroParameters, type Scope } from './scope.js';
 
-/** Shared by rendering and `check`. Without strict references the call is printed, and only `check` warns of it. */
+/** Shared by rendering and `check`. Without strict references the call is printed, with a warning. */
 export function macroNotFound(
   name: string,
   { hint, isPrinted }: { hint?: string; isPrinted?: boolean } = {},
@@ -45,6 +45,8 @@ export interface CallSite {
   /** The text that is printed if the macro is undefined. */
   readonly text: Markup;
   readonly argumentError: SiteError | undefined;
+  /** Undefined where the call may well be meant as text. */
+  readonly place: Place | undefined;
 }
 
 const includedText = new WeakMap<Source, Markup>();
@@ -94,6 +96,8 @@ export class Calls {
       throw new SiteError(argumentError.code, argumentError.message, { place: argumentError.place });
     if (found) return found;
     if (settings.strictReferences && hasParentheses && !argumentError) throw macroNotFound(name);
+    if (site.place && host.warn && !escapeContextById(output.contextId).isInScript)
+      host.warn('macro-not-found', macroNotFound(name, { isPrinted: true }).message, site.place);
     output.write(site.text);
     return undefined;
   }

@@ -1,6 +1,6 @@
 import type { Markup } from '../../../escaping/markup.js';
 import { Output } from '../../../escaping/output.js';
-import { PLAIN, type EscapeContext } from '../../../escaping/escape-context.js';
+import { escapeContextById, PLAIN, type EscapeContext } from '../../../escaping/escape-context.js';
 import { awaitable, finallyDo, type MaybePromise, type Pending } from '../../../maybe-promise.js';
 import { SiteError } from '../../../../errors/site-error.js';
 import type { Place } from '../../../../errors/source.js';
@@ -104,7 +104,7 @@ export class Runtime implements BodyRunner {
     if (site.quiet) return output.printNothing();
     const message = `${site.text} has no value`;
     if (this.settings.strictReferences) throw new SiteError('unresolved-reference', message);
-    this.host.warn?.('unresolved-reference', message, site);
+    this.host.warn?.('unresolved-reference', message, site, escapeContextById(output.contextId).isInScript);
     output.writeText((site.name !== undefined && this.#argumentText(site.name)) || site.text);
   }
 
