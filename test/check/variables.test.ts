@@ -61,7 +61,7 @@ test.each([
   '#foreach($e in $events)#if($e.image)$e.image.src#end $!e.subtitle #foreach($t in $e.tags)$t#end#end',
   '#set($a = "none")#set($a = $events[0].image)$a',
   '#foreach($n in $notes.find({"sort": "any"}))$n.anything#end',
-  '<script>$el.find(`${name}`)</script> \\$price',
+  '<script>$el.find("a"); `${name}`</script> \\$price',
   '#set($m = {})$m.put($params.id, 1) $m.other #set($page.extra = 1)$page.extra',
   '#macro(each $l)#foreach($item in $l)$bodyContent#end#end#@each($crew)$item.name#end',
   '#define($row)$rower.name#end#foreach($rower in $crew)$row#end',

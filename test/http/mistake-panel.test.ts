@@ -7,7 +7,7 @@ const FILES = {
   'content/news/broken.md': '---\ntitle: [\n---\n',
   'content/other/broken.md': '---\ntitle: [\n---\n',
 };
-const BROWSER = { headers: { 'sec-fetch-dest': 'document' } };
+const BROWSER = { 'sec-fetch-dest': 'document' };
 
 test('the author sees what has no value and what a list leaves out, until it is mended', async (context) => {
   const [page, site] = [await browserPage(context), await siteWith(FILES)];
