@@ -56,10 +56,14 @@ function cutValuesIn({ frontMatterBlock: block, stored: { source } }: Document):
 function doubledFenceIn({ kind, stored: { source } }: Document): SiteError | undefined {
   const first = isPage(kind) && /^---[ \t]*[\r\n]\s*(?=---[ \t]*[\r\n]\s*[\w-]+:[^]*?[\r\n]---)/.exec(source.text);
   if (!first) return undefined;
-  return new SiteError('front-matter-ignored', 'this second --- ends the front matter, so its keys are printed as text', {
-    place: { source, offset: first[0].length },
-    hint: 'Remove the line.',
-  });
+  return new SiteError(
+    'front-matter-ignored',
+    'this second --- ends the front matter, so its keys are printed as text',
+    {
+      place: { source, offset: first[0].length },
+      hint: 'Remove the line.',
+    },
+  );
 }
 
 /** What is readable, but probably does not do what its author meant. */

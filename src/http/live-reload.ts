@@ -71,7 +71,9 @@ export class LiveReload {
     const end = bytes.toString('latin1').toLowerCase().lastIndexOf('</body>');
     const at = end < 0 ? bytes.length : end;
     const query = `version=${version}${koa.method === 'POST' ? '&amp;posted' : ''}`;
-    const script = Buffer.from(`${mistakePanel(mistakes)}<script type="module" src="${this.scriptPath}?${query}"></script>`);
+    const script = Buffer.from(
+      `${mistakePanel(mistakes)}<script type="module" src="${this.scriptPath}?${query}"></script>`,
+    );
     const body = Buffer.concat([bytes.subarray(0, at), script, bytes.subarray(at)]);
     // A static file's content type has no charset at this point, and the HTML may declare its own.
     const type = answer.file && isUtf8(bytes) ? withCharset(answer.type, 'utf-8') : answer.type;

@@ -19,7 +19,8 @@ const lineOf = ({ place, message }: SiteError): string => (place ? `${describePl
 export function mistakePanel(mistakes: readonly SiteError[]): string {
   const lines = [...new Set(mistakes.map(lineOf))];
   if (lines.length === 0) return '';
-  const shown = lines.length > MAX_SHOWN ? [...lines.slice(0, MAX_SHOWN), `and ${lines.length - MAX_SHOWN} more`] : lines;
+  const shown =
+    lines.length > MAX_SHOWN ? [...lines.slice(0, MAX_SHOWN), `and ${lines.length - MAX_SHOWN} more`] : lines;
   const title = `${lines.length} ${lines.length === 1 ? 'mistake' : 'mistakes'} on this page`;
   return (
     `<details id="pagewright-mistakes" lang="en" open style="${PANEL_STYLE}">` +

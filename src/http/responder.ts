@@ -138,7 +138,11 @@ export class Responder {
     const answer = liveReload?.configFailureFor(exchange) ?? (await this.pipeline.answer(exchange));
     progress.isForApp = app !== undefined && answer === LEFT_TO_APP;
     if (app && progress.isForApp) return passToApp(koa, app, statusBefore);
-    progress.reply = await this.#reply(liveReload?.addTo(answer, exchange, version) ?? answer, exchange, app !== undefined);
+    progress.reply = await this.#reply(
+      liveReload?.addTo(answer, exchange, version) ?? answer,
+      exchange,
+      app !== undefined,
+    );
   }
 
   async #reply(answer: Answer, exchange: Exchange, isMounted: boolean): Promise<OriginalReply | undefined> {

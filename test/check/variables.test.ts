@@ -91,10 +91,7 @@ test('a mail and a shortcode have variables of their own', async () => {
     'templates/note.txt': '$guest $user.nickname $geust',
     'templates/shortcodes/by.html': '$args.name $body $entry.author $entry.writer',
   };
-  expect(await found(files)).toEqual([
-    'nothing provides $geust|Did you mean "guest"?',
-    'no entry has "writer"|',
-  ]);
+  expect(await found(files)).toEqual(['nothing provides $geust|Did you mean "guest"?', 'no entry has "writer"|']);
 });
 
 test.each([
@@ -111,7 +108,8 @@ test.each([
 });
 
 test('names in XML are reported at their place', async () => {
-  const page = '<page>\n<content name="a" under="evnets" tag="${params.tag}"/>\n<form name="book" redirect="/no"/></page>';
+  const page =
+    '<page>\n<content name="a" under="evnets" tag="${params.tag}"/>\n<form name="book" redirect="/no"/></page>';
   const findings = await checkSite(folderWith({ ...SITE, 'pages/a.xml': page }));
   expect(findings.map(({ line, column, code }) => `${line}:${column} ${code}`)).toEqual([
     '2:26 folder-not-found',
@@ -139,13 +137,16 @@ test('a link that leads out of its root is reported', async () => {
 test('an editor learns what is in scope, and where it is defined', async () => {
   const template = '#foreach($rower in $crew)$rower.name#end';
   const { scopeAt } = await analyseSite(folderWith({ ...SITE, 'templates/basic.html': template }));
-  const { variables, members, named } = scopeAt('templates/basic.html', template.indexOf('name'));
+  const { variables, members, named } = scopeAt('templates/basic.html', {
+    line: 1,
+    column: template.indexOf('name') + 1,
+  });
   expect([...variables.keys()]).toEqual(expect.arrayContaining(['rower', 'foreach', 'events', 'prices', 'request']));
   expect(variables.get('events').definedAt().source.name).toBe('pages/boats/[id].xml');
   expect([...members.keys()]).toEqual(expect.arrayContaining(['name', 'seat']));
   const { source, offset } = named.definedAt();
   expect([source.name, source.text.slice(offset, offset + 11)]).toEqual(['actions/Crew.ts', "name: 'Ada'"]);
-  expect(scopeAt('static/site.css', 0)).toBeUndefined();
+  expect(scopeAt('static/site.css', { line: 1, column: 1 })).toBeUndefined();
 });
 
 test('a reference that is reported has no value when the page is served', async () => {

@@ -3,7 +3,9 @@ import { browserPage } from '../support/browser.js';
 import { pageWith, siteWith } from '../support/site.js';
 
 const FILES = {
-  ...pageWith('<body>$page.titel\n#crad("<b>") $!quiet #fff <script>// $el\n</script>$content.find({"under": "news"}).total'),
+  ...pageWith(
+    '<body>$page.titel\n#crad("<b>") $!quiet #fff <script>// $el\n</script>$content.find({"under": "news"}).total',
+  ),
   'content/news/broken.md': '---\ntitle: [\n---\n',
   'content/other/broken.md': '---\ntitle: [\n---\n',
 };

@@ -30,7 +30,9 @@ const MAX_DEPTH = 5;
 const dottedNamesIn = (record: Readonly<Record<string, unknown>>, depth = 0): string[] =>
   Object.entries(record).flatMap(([name, value]) => [
     name,
-    ...(isPlainObject(value) && depth < MAX_DEPTH ? dottedNamesIn(value, depth + 1).map((inner) => `${name}.${inner}`) : []),
+    ...(isPlainObject(value) && depth < MAX_DEPTH
+      ? dottedNamesIn(value, depth + 1).map((inner) => `${name}.${inner}`)
+      : []),
   ]);
 
 const declaredEntry = once(() => providedType('Entry'));

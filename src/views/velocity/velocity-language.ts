@@ -88,20 +88,12 @@ export class VelocityLanguage implements TemplateLanguage {
 
   start(exchange: Exchange, contentType: string): TemplateRun {
     const output = this.settings.autoEscape ? outputKindOf(contentType) : 'plain';
-    return this.engine.start(
-      new Host(this.settings, exchange, output, this.#warnerFor(exchange), contentType),
-    );
+    return this.engine.start(new Host(this.settings, exchange, output, this.#warnerFor(exchange), contentType));
   }
 
   /** Runs a template that gives a piece of HTML, such as a shortcode's, with variables of its own. */
   runFragment(path: string, variables: Map<string, unknown>, exchange: Exchange): MaybePromise<Markup> {
-    const host = new FragmentHost(
-      this.settings,
-      exchange,
-      'markup',
-      this.#warnerFor(exchange),
-      'text/html',
-    );
+    const host = new FragmentHost(this.settings, exchange, 'markup', this.#warnerFor(exchange), 'text/html');
     host.variables = variables;
     return this.engine.start(host).merge(host.load(path) as Source);
   }

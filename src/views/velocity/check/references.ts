@@ -128,7 +128,8 @@ export class ReferenceCheck implements Observer {
       return shapes;
     }
     const isInCode =
-      CODE_FILE.test(source.name) || this.#codeSpans(source.name).some(({ start, end }) => start < offset && offset < end);
+      CODE_FILE.test(source.name) ||
+      this.#codeSpans(source.name).some(({ start, end }) => start < offset && offset < end);
     const isSure = scope.isComplete && !isInCode && this.#broken.size === 0;
     this.verdicts.judge(place, {
       code: 'variable-not-found',

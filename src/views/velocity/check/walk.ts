@@ -170,7 +170,9 @@ export class TemplateWalk {
     switch (node.type) {
       case 'print':
         if (node.backslashes % 2 === 1) return undefined;
-        return void this.#as(node.reference.quiet ? 'tested' : 'printed', () => this.#reference(node.reference, source));
+        return void this.#as(node.reference.quiet ? 'tested' : 'printed', () =>
+          this.#reference(node.reference, source),
+        );
       case 'reference':
         return this.#reference(node, source);
       case 'group':
@@ -276,7 +278,9 @@ export class TemplateWalk {
     const isNeverTaken = (index: number): boolean => values[index]?.every(({ kind }) => kind === 'absent') ?? false;
     const bodies = [...branches.map(({ body }) => body), ...(conditions.at(-1) ? [[]] : [])];
     this.#oneOf(
-      bodies.map((body, index) => () => this.#as(isNeverTaken(index) ? 'tested' : this.#use, () => this.#walk(body, source))),
+      bodies.map(
+        (body, index) => () => this.#as(isNeverTaken(index) ? 'tested' : this.#use, () => this.#walk(body, source)),
+      ),
     );
     this.#tested = outer;
   }

@@ -76,7 +76,12 @@ export class Values {
     const quotient = arithmetic('/', left, right);
     if (this.host.warn && isInteger(quotient) && arithmetic('%', left, right) !== 0) {
       const sum = `${textOf(left)} / ${textOf(right)} gives ${quotient}`;
-      this.host.warn('integer-division', `${sum}, as both are whole; multiply by 1.0 first to keep the rest`, place, true);
+      this.host.warn(
+        'integer-division',
+        `${sum}, as both are whole; multiply by 1.0 first to keep the rest`,
+        place,
+        true,
+      );
     }
     return quotient;
   }
