@@ -1,8 +1,7 @@
 import { positionOf } from '../errors/source.js';
 import type { Document } from '../content/entries/document.js';
 import type { TextRange } from '../content/links/html-tags.js';
-import { withinBudget } from '../content/markdown/budget.js';
-import { defaultParsers, type Parsers } from '../content/markdown/parsers.js';
+import { proseOf, proseOfHtml } from '../content/markdown/prose.js';
 import { SiteMarkdown } from '../content/markdown/site-markdown.js';
 import { allCalls, callsIn } from '../content/shortcodes/calls.js';
 import { templatePathOf } from '../content/shortcodes/shortcodes.js';
@@ -47,25 +46,6 @@ const HINTS: [RegExp, string][] = [
 
 /** A closing tag gets no warning, since its opening tag has one. */
 const CLOSING_TAG = /^\{(?:%-?\s*end|\{[<%]\s*\/\w)/;
-const HTML_CODE = /<!--[^]*?(?:-->|$)|<(pre|code|script|style)\b[^]*?(?:<\/\1>|$)/;
-const CODE_SPAN = /(?<![`\\])(?<ticks>`+)(?!`)(?:(?!\n\s*\n)[^]){1,2000}?(?<!`)\k<ticks>(?!`)/;
-const MARKDOWN_CODE = new RegExp(`${HTML_CODE.source}|${CODE_SPAN.source}|\\\\\\{`, 'gi');
-
-let parsers: Parsers | undefined;
-
-/** Not spaces, which would put what follows a piece of code at the start of its line. */
-const blank = (text: string): string => text.replace(/[^\r\n]/g, '\t');
-
-/** The Markdown with tabs in place of its code, so that offsets stay. */
-function proseOf(text: string): string {
-  // The line breaks are kept, at the odd indexes.
-  const parts = text.split(/(\r\n?|\n)/);
-  for (const { type, map } of withinBudget(text, () => (parsers ??= defaultParsers()).trusted.parse(text, {}))) {
-    if (!map || (type !== 'fence' && type !== 'code_block')) continue;
-    for (let line = map[0]; line < map[1]; line++) parts[2 * line] = blank(parts[2 * line] ?? '');
-  }
-  return parts.join('').replace(MARKDOWN_CODE, blank);
-}
 
 function warnOf(
   { findings }: CheckContext,
@@ -131,7 +111,7 @@ export function checkForeignSyntax(context: CheckContext, document: Document): v
   const { body, template } = document;
   const shortcodes = checkShortcodes(context, document);
   if ((template && (!isHtml || hasRenderer)) || body.search(START) < 0) return;
-  const prose = isHtml ? body.replace(new RegExp(HTML_CODE, 'gi'), blank) : proseOf(body);
+  const prose = isHtml ? proseOfHtml(body) : proseOf(body);
   const syntaxes = isHtml ? TAGS.filter(({ inHtml }) => inHtml) : [...TAGS, ...(hasPlugins ? [] : EXTENSIONS)];
   let end = 0;
   for (const { index } of prose.matchAll(START)) {

@@ -115,7 +115,7 @@ export const configVocabulary = new Vocabulary({
     'auto-escape': holding(FLAG),
     repository: REPOSITORY,
     service: SERVICE,
-    markdown: { attributes: { module: TEXT, highlight: FLAG }, repeats: true },
+    markdown: { attributes: { module: TEXT, highlight: FLAG, typographer: FLAG }, repeats: true },
     middleware: { attributes: { module: required(TEXT) }, repeats: true, open: true },
     library: { attributes: { id: required(LIBRARY_ID), 'specification-path': required(TEXT) }, repeats: true },
     'engine-service': { attributes: { name: required(TEXT), module: required(TEXT) }, repeats: true },

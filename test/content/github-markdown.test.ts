@@ -7,7 +7,7 @@ import { Markdown } from '../../src/content/markdown/markdown.js';
 import { defaultParsers } from '../../src/content/markdown/parsers.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
 
-const markdown = new Markdown(defaultParsers(true), false);
+const markdown = new Markdown(defaultParsers({ highlight: true }), false);
 const trusted = (text: string) => String(markdown.renderTrusted(text));
 const untrusted = (text: string) => String(markdown.renderUntrusted(text));
 const idsIn = (html: string) => [...html.matchAll(/ id="([^"]*)"/g)].map(([, id]) => id);

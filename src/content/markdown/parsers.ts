@@ -10,6 +10,7 @@ import { headingIds } from './heading-ids.js';
 import { highlighting } from './highlight.js';
 import { hideMoreMarker } from './more-marker.js';
 import { taskLists } from './task-lists.js';
+import { typographer } from './typographer.js';
 import { isSafeUrl } from './untrusted-html.js';
 
 /**
@@ -19,6 +20,12 @@ import { isSafeUrl } from './untrusted-html.js';
  * @example export default ((markdown) => markdown.set({ typographer: true })) satisfies MarkdownPlugin;
  */
 export type MarkdownPlugin = (markdown: MarkdownIt) => unknown;
+
+/** The built-in additions that a site turns on. */
+export interface MarkdownOptions {
+  readonly highlight?: boolean;
+  readonly typographer?: boolean;
+}
 
 export interface Parsers {
   readonly trusted: MarkdownIt;
@@ -34,25 +41,26 @@ function baseParser(isTrusted: boolean): MarkdownIt {
 }
 
 /** Comes after the site's plug-ins, so that it yields to their syntax, meters their rules and overrides their unsafe settings. */
-function finish(parser: MarkdownIt, isTrusted: boolean, highlight: boolean): MarkdownIt {
+function finish(parser: MarkdownIt, isTrusted: boolean, options: MarkdownOptions): MarkdownIt {
   if (!isTrusted) {
     const validateLink = parser.validateLink.bind(parser);
     parser.set({ html: false }).use(hideMoreMarker).validateLink = (url) => isSafeUrl(url) && validateLink(url);
   }
   parser.use(footnotes).use(taskLists).use(alerts);
   headingIds(parser, isTrusted ? '' : 'user-content-');
-  if (highlight) highlighting(parser, isTrusted ? { block: 100_000, text: Infinity } : { block: 2_000, text: 10_000 });
+  if (options.typographer) parser.use(typographer);
+  if (options.highlight) highlighting(parser, isTrusted ? { block: 100_000, text: Infinity } : { block: 2_000, text: 10_000 });
   return parser.use(metered);
 }
 
-export function defaultParsers(highlight = false): Parsers {
-  return { trusted: finish(baseParser(true), true, highlight), untrusted: finish(baseParser(false), false, highlight) };
+export function defaultParsers(options: MarkdownOptions = {}): Parsers {
+  return { trusted: finish(baseParser(true), true, options), untrusted: finish(baseParser(false), false, options) };
 }
 
-export async function parsersWith(plugins: readonly LoadedExtension[], highlight: boolean): Promise<Parsers> {
+export async function parsersWith(plugins: readonly LoadedExtension[], options: MarkdownOptions): Promise<Parsers> {
   const [trusted, untrusted] = [baseParser(true), baseParser(false)];
   for (const { module, exports } of plugins) {
     for (const parser of [trusted, untrusted]) await module.callDefault(exports, parser, '(markdown) => { … }');
   }
-  return { trusted: finish(trusted, true, highlight), untrusted: finish(untrusted, false, highlight) };
+  return { trusted: finish(trusted, true, options), untrusted: finish(untrusted, false, options) };
 }

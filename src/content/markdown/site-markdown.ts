@@ -4,12 +4,11 @@ import type { RenderDependencies } from '../../files/render-dependencies.js';
 import { isTrue, type XmlElement } from '../../xml/xml-element.js';
 import type { Shortcodes } from '../shortcodes/shortcodes.js';
 import { Markdown } from './markdown.js';
-import { defaultParsers, parsersWith } from './parsers.js';
+import { defaultParsers, parsersWith, type MarkdownOptions } from './parsers.js';
 
-/** What a site's `<markdown>` elements ask for: its own plug-ins, and the built-in highlighter. */
-interface MarkdownSettings {
+/** What a site's `<markdown>` elements ask for: its own plug-ins, and the built-in ones. */
+interface MarkdownSettings extends MarkdownOptions {
   readonly modules: readonly ExtensionModule[];
-  readonly highlight: boolean;
 }
 
 export function markdownSettingsIn(config: XmlElement, settings: ModuleSettings): MarkdownSettings {
@@ -19,6 +18,7 @@ export function markdownSettingsIn(config: XmlElement, settings: ModuleSettings)
       .filter((element) => element.attribute('module'))
       .map((element) => new ExtensionModule(element, 'markdown-plugin', settings)),
     highlight: elements.some((element) => isTrue(element.attribute('highlight'))),
+    typographer: elements.some((element) => isTrue(element.attribute('typographer'))),
   };
 }
 
@@ -29,20 +29,20 @@ export class SiteMarkdown {
   /** Gives the site's shortcodes as they are now. Set once the site has its templates. */
   shortcodes: (() => Shortcodes) | undefined;
   #default: Markdown | undefined;
-  readonly #highlight: boolean;
+  readonly #options: MarkdownOptions;
 
-  constructor({ modules, highlight }: MarkdownSettings = { modules: [], highlight: false }) {
-    this.#highlight = highlight;
+  constructor({ modules, ...options }: MarkdownSettings = { modules: [] }) {
+    this.#options = options;
     if (modules.length === 0) return;
     this.plugins = new ExtensionGroup(
       modules,
-      async (loaded) => new Markdown(await parsersWith(loaded, highlight), true),
+      async (loaded) => new Markdown(await parsersWith(loaded, options), true),
     );
   }
 
   /** A different object after each edit of a plug-in. Throws while a plug-in is broken. */
   get current(): Markdown {
-    return this.plugins?.value ?? (this.#default ??= new Markdown(defaultParsers(this.#highlight), false));
+    return this.plugins?.value ?? (this.#default ??= new Markdown(defaultParsers(this.#options), false));
   }
 
   /** Call for a page that may print Markdown, so that its cached copy is dropped when a plug-in or shortcode changes. */
