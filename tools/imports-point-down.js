@@ -11,7 +11,7 @@ const layers = [
   ['language-server'],
   ['server'],
   ['index'],
-  ['check', 'types'],
+  ['check', 'types', 'import'],
   ['site', 'server/reload', 'publish', 'access', 'mail', 'editor'],
   ['config'],
   ['http'],

@@ -65,7 +65,7 @@ function filesIn(part: string): [string, Buffer][] {
     .map((name) => [name, readFileSync(path.join(root, name))]);
 }
 
-function starterFiles(folder: string, starter: string): Map<string, string | Buffer> {
+export function starterFiles(folder: string, starter: string): Map<string, string | Buffer> {
   const parts = STARTERS.get(starter);
   if (!parts) {
     const known = [...STARTERS.keys()].join(', ');
@@ -95,6 +95,9 @@ function create(file: string, content: string | Buffer): boolean {
   }
 }
 
+export const serveHint = (folder: string): string =>
+  `Now run: npx pagewright serve${folder === '.' ? '' : ` ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`}`;
+
 export async function init(folder: string, { starter = 'basic' }: { starter?: string } = {}): Promise<void> {
   const files = starterFiles(path.resolve(folder), starter);
   // A new config.xml would take precedence over the existing JPublish configuration.
@@ -106,7 +109,5 @@ export async function init(folder: string, { starter = 'basic' }: { starter?: st
   for (const [name, content] of files)
     console.log(`${create(path.join(folder, name), content) ? 'wrote' : 'kept '} ${name}`);
   if (isNew && !existsSync(path.join(folder, TYPES_FILE))) await types(folder);
-  console.log(
-    `\nNow run: npx pagewright serve${folder === '.' ? '' : ` ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`}`,
-  );
+  console.log(`\n${serveHint(folder)}`);
 }

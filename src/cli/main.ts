@@ -19,6 +19,7 @@ const MAX_WORKERS = 256;
 const EXAMPLES = `
 Examples:
   pagewright init my-site                     start a site
+  pagewright import old-site my-site          or move one from Hugo, Jekyll, Eleventy or Zola
   pagewright serve my-site                    work on it at http://127.0.0.1:8080/
   pagewright check my-site                    find its mistakes
   pagewright explain /about --site my-site    see how a URL is answered
@@ -47,7 +48,7 @@ const program = new Command('pagewright')
   .version(version ?? '')
   .addHelpText('after', EXAMPLES)
   .hook('preAction', async (_program, command) => {
-    if (['init', 'lsp'].includes(command.name()) || cluster.isWorker) return;
+    if (['init', 'import', 'lsp'].includes(command.name()) || cluster.isWorker) return;
     const { wrongFolderWarning } = await import('./wrong-folder.js');
     const doubt = await wrongFolderWarning(command.opts<{ site?: string }>().site ?? String(command.processedArgs[0]));
     if (doubt) console.error(doubt);
@@ -60,6 +61,16 @@ program
   .argument('[dir]', 'the folder to write it in', '.')
   .option('--starter <name>', 'blog or docs; without it, the smallest site')
   .action(async (folder: string, options: { starter?: string }) => (await import('./init.js')).init(folder, options));
+
+program
+  .command('import')
+  .description('write a new site from one of Hugo, Jekyll, Eleventy or Zola, which is only read')
+  .argument('<old>', 'the folder of the old site')
+  .argument('<new>', 'a new or empty folder')
+  .addOption(new Option('--starter <name>', 'without it, the one that suits the content').choices(['blog', 'docs']))
+  .action(async (from: string, to: string, options: { starter?: string }) =>
+    (await import('./import.js')).importCommand(from, to, options),
+  );
 
 program
   .command('serve')

@@ -49,7 +49,8 @@ function finish(parser: MarkdownIt, isTrusted: boolean, options: MarkdownOptions
   parser.use(footnotes).use(taskLists).use(alerts);
   headingIds(parser, isTrusted ? '' : 'user-content-');
   if (options.typographer) parser.use(typographer);
-  if (options.highlight) highlighting(parser, isTrusted ? { block: 100_000, text: Infinity } : { block: 2_000, text: 10_000 });
+  if (options.highlight)
+    highlighting(parser, isTrusted ? { block: 100_000, text: Infinity } : { block: 2_000, text: 10_000 });
   return parser.use(metered);
 }
 

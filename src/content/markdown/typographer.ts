@@ -6,8 +6,10 @@ function replaceSigns({ tokens }: StateCore): void {
   for (const { children } of tokens) {
     let isAddress = false;
     for (const token of children ?? []) {
-      if (token.type === 'link_open' || token.type === 'link_close') isAddress = token.nesting > 0 && token.info === 'auto';
-      if (token.type === 'text' && !isAddress) token.content = token.content.replace(/-{2,}|\.{3,}/g, (signs) => SIGNS[signs] ?? signs);
+      if (token.type === 'link_open' || token.type === 'link_close')
+        isAddress = token.nesting > 0 && token.info === 'auto';
+      if (token.type === 'text' && !isAddress)
+        token.content = token.content.replace(/-{2,}|\.{3,}/g, (signs) => SIGNS[signs] ?? signs);
     }
   }
 }

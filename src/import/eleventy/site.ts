@@ -1,0 +1,219 @@
+import { posix } from 'node:path';
+import slugify from '@sindresorhus/slugify';
+import { writeYaml } from '../../content/entries/data-formats.js';
+import { LiquidBodies } from '../bodies/liquid.js';
+import { dataIn } from '../data-files.js';
+import { dateOf, hiddenAs, type OldPage, type OldSite } from '../old-site.js';
+import type { Reading } from '../reading.js';
+import { ancestorsOf, asLink, parentOf, rooted, withoutIndex } from '../paths.js';
+import { fieldsIn, isNo, isYes, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
+import { declaredBy, exportedBy, withoutComputed } from './literals.js';
+import { EleventySettings, isEleventy } from './settings.js';
+
+const PAGE = /\.(md|html|liquid|njk)$/;
+const OTHER_PAGE = /\.(11ty\.[cm]?js|webc|hbs|mustache|ejs|haml|pug|mdx)$/;
+const SCRIPT_FRONT_MATTER = /^---(?:js|javascript|node)[ \t]*\n([^]*?)\n---/;
+const DATA_SUFFIXES = ['.json', '.11tydata.json', '.11tydata.js', '.11tydata.cjs', '.11tydata.mjs'];
+/** Keys that decide whether a page is written, and where. */
+const DECIDING = ['permalink', 'draft'];
+
+const slugOf = (value: unknown): string => slugify(textIn(value) ?? '', { decamelize: false });
+
+/** Nunjucks' common forms as Liquid writes them. */
+const asLiquid = (text: string): string =>
+  text.replace(/\{%-?\s*raw[^]*?endraw\s*-?%\}|\{#(?![\w-]+\})[^]*?#\}|\{%[^]*?%\}|\{\{[^]*?\}\}/g, (tag) => {
+    if (/^\{%-?\s*raw/.test(tag)) return tag;
+    if (tag.startsWith('{#')) return '';
+    return tag
+      .replace(/^(\{%-?\s*)set\b/, '$1assign')
+      .replace(/^(\{%-?\s*)elif\b/, '$1elsif')
+      .replace(/(\|\s*\w+)\(([^()]*)\)/g, (_all, filter: string, args: string) =>
+        args ? `${filter}: ${args}` : filter,
+      );
+  });
+
+function pageVariables({ path, source, fields, address }: OldPage): Fields {
+  const undated = (name: string): string => name.replace(/\d{4}-\d\d-\d\d-/, '');
+  const stem = path.replace(/\.\w+$/, '');
+  const fileSlug = undated(posix.basename(stem.replace(/(^|\/)index$/, '')));
+  return {
+    fileSlug,
+    filePathStem: rooted(parentOf(stem), undated(posix.basename(stem))),
+    inputPath: `./${source}`,
+    date: dateOf(fields.date),
+    url: address && asLink(address),
+  };
+}
+
+class EleventySite {
+  readonly site: OldSite;
+  readonly #settings: EleventySettings;
+  readonly #data: Fields;
+  readonly #liquid: LiquidBodies;
+
+  constructor(private readonly reading: Reading) {
+    const { folder, report } = reading;
+    const settings = (this.#settings = new EleventySettings(reading));
+    const scripts = folder.under(settings.data).filter((name) => /^(site|meta|metadata)\.[cm]?js$/.test(name));
+    const inScripts = scripts.map((name) => [
+      posix.parse(name).name,
+      withoutComputed(
+        folder.unlessBroken(settings.data + name, () => exportedBy(folder.text(settings.data + name))) ?? {},
+        () => undefined,
+      ),
+    ]);
+    const data = (this.#data = { ...(Object.fromEntries(inScripts) as Fields), ...dataIn(folder, settings.data) });
+    const about = { ...fieldsIn(data.meta), ...fieldsIn(data.metadata), ...fieldsIn(data.site) };
+    const same = (value: unknown): unknown => value;
+    this.#liquid = new LiquidBodies(reading, {
+      includes: settings.includes,
+      tags: {},
+      filters: { slugify: slugOf, slug: slugOf, url: same, safe: same },
+    });
+    const feed = textIn(settings.valueOf('outputPath'));
+    this.site = {
+      title: textIn(about.title ?? about.name),
+      url: (textIn(about.url) ?? '').replace(/\/$/, '') + rooted(textIn(settings.valueOf('pathPrefix')) ?? ''),
+      languages: textsIn(about.language ?? about.lang).slice(0, 1),
+      hasCurlyQuotes: settings.valueOf('typographer') === true,
+      headingId: /IdAttributePlugin|slugify/.test(settings.script) ? slugOf : undefined,
+      pages: [],
+      files: settings.copies,
+      taxonomies: [],
+      feeds: new Map(feed ? [[rooted(feed), '']] : []),
+      redirects: new Map(),
+    };
+    for (const name of folder.under(settings.input).filter((path) => !/(^|\/)\./.test(path))) {
+      const source = settings.input + name;
+      if (!PAGE.test(name) && !OTHER_PAGE.test(name)) continue;
+      if ([settings.includes, settings.data].some((prefix) => prefix !== settings.input && source.startsWith(prefix)))
+        continue;
+      if (settings.isIgnored(source)) report.notMoved('Files that the old site excluded', source);
+      else if (OTHER_PAGE.test(name)) report.notMoved('Pages that are neither Markdown nor HTML', source);
+      else this.#add(name, source);
+    }
+    const listed = this.site.pages.filter((page) => !hiddenAs(page) && !page.fields.eleventyExcludeFromCollections);
+    const all = listed
+      .map((page) => ({ ...pageVariables(page), page: pageVariables(page), data: page.fields }))
+      .sort((a, b) => Number(a.page.date) - Number(b.page.date));
+    const tags = new Set(all.flatMap((item) => textsIn(item.data.tags)));
+    const collections = {
+      all,
+      ...Object.fromEntries([...tags].map((tag) => [tag, all.filter((item) => textsIn(item.data.tags).includes(tag))])),
+    };
+    for (const page of this.site.pages) {
+      page.body = this.#render(page, page.body, { collections });
+      this.#findResources(page);
+    }
+  }
+
+  #render(page: OldPage, text: string, more: Fields = {}): string {
+    const own = page.fields.templateEngineOverride;
+    const suffix = posix.extname(page.source).slice(1);
+    const usual =
+      suffix === 'md' || suffix === 'html'
+        ? this.#settings.valueOf(`${suffix === 'md' ? 'markdown' : suffix}TemplateEngine`)
+        : suffix;
+    const engine = own ?? usual ?? 'liquid';
+    if (text === page.body && (engine === false || engine === 'md')) return text;
+    const scope = { ...this.#data, ...page.fields, ...more, page: pageVariables(page) };
+    return this.#liquid.render(page, scope, textIn(engine)?.includes('njk') ? asLiquid(text) : text);
+  }
+
+  /** Eleventy's image plug-in publishes the pictures beside a page that it shows. */
+  #findResources(page: OldPage): void {
+    const prefix = parentOf(page.source);
+    const names = this.reading.folder
+      .under(prefix)
+      .filter(
+        (name) =>
+          /\.(png|jpe?g|gif|svg|webp|avif)$/i.test(name) &&
+          ['(', './', '"'].some((start) => page.body.includes(start + name)),
+      );
+    page.resources = new Map(names.map((name) => [name, prefix + name]));
+  }
+
+  /** The data files of a page's folders and its own, the nearest last. */
+  #dataFilesOf(source: string): string[] {
+    const stems = ancestorsOf(source)
+      .filter((parent) => parent.startsWith(this.#settings.input) && parent)
+      .map((parent) => parent + posix.basename(parent));
+    return [...new Set([...stems, source.replace(/\.\w+$/, '')])]
+      .flatMap((stem) => DATA_SUFFIXES.map((suffix) => stem + suffix))
+      .filter((file) => this.reading.folder.has(file));
+  }
+
+  #add(name: string, source: string): void {
+    const { folder, report } = this.reading;
+    const computed = new Set<string>();
+    const plain = (fields: Fields): Fields => withoutComputed(fields, (key) => void computed.add(key));
+    const read = folder.page(source, () =>
+      folder
+        .text(source)
+        .replace(SCRIPT_FRONT_MATTER, (_all, script: string) => `---\n${writeYaml(plain(declaredBy(script)))}---`),
+    );
+    if (!read) return;
+    const inherited = this.#dataFilesOf(source).map((file) =>
+      file.endsWith('.json') ? fieldsIn(folder.data(file)) : plain(exportedBy(folder.text(file))),
+    );
+    const layers = [{ permalink: this.#data.permalink }, ...inherited, read.fields];
+    const { eleventyComputed, ...fields } = { ...read.fields, ...layers.reduce(merged, {}) };
+    const tags = [...new Set(layers.flatMap((layer) => textsIn(layer.tags)))];
+    if (tags.length > 0) fields.tags = tags;
+    if (!dateOf(fields.date)) fields.date = /\d{4}-\d\d-\d\d/.exec(name)?.[0];
+    const path = name.replace(/\.(liquid|njk)$/, '.html');
+    const page: OldPage = {
+      ...read,
+      fields,
+      path,
+      address: undefined,
+      aliases: [],
+      isDraft: isYes(fields.draft),
+      isInMenu: Boolean(fields.eleventyNavigation),
+    };
+    const permalink = valueAt(eleventyComputed, 'permalink') ?? fields.permalink;
+    if (fields.pagination) return this.#addPaged(source, fields, textIn(permalink) ?? '');
+    if (!isNo(permalink)) page.address = this.#addressOf(page, textIn(permalink));
+    if (DECIDING.some((key) => computed.has(key)) && read.fields.permalink === undefined) {
+      page.isDraft = true;
+      report.toDo(
+        'A script decided whether these pages appear, and where. They are drafts until you have looked',
+        source,
+      );
+    }
+    if (page.address && !/(\/|\.html?)$/.test(page.address)) {
+      if (/<(feed|rss)[\s>]|jsonfeed\.org/.test(page.body)) this.site.feeds.set(page.address, '');
+      else if (page.address !== '/sitemap.xml') report.notMoved('Templates that made files other than pages', source);
+    } else this.site.pages.push(page);
+  }
+
+  /** A template that makes many pages. One for each tag is common, and the starter has its like. */
+  #addPaged(source: string, { pagination }: Fields, permalink: string): void {
+    const address = /^([^{]*\/)\{\{[^{}]*\}\}\/(index\.html)?$/.exec(permalink)?.[1];
+    if (address && /^collections(\.\w*tag\w*)?$/i.test(textIn(valueAt(pagination, 'data')) ?? ''))
+      this.site.taxonomies.push({
+        field: 'tags',
+        address: rooted(address),
+        addressOf: (term) => rooted(address, slugOf(term), '/'),
+        feeds: [],
+      });
+    else this.reading.report.notMoved('Templates that made pages by pagination', source);
+  }
+
+  #addressOf(page: OldPage, permalink: string | undefined): string | undefined {
+    if (permalink) {
+      const address = this.#render(page, permalink).trim();
+      return address === 'false' || address === ''
+        ? undefined
+        : withoutIndex(rooted(address, posix.extname(address) ? '' : '/'));
+    }
+    const { dir, name } = posix.parse(page.path);
+    return rooted(dir, name === 'index' || name === posix.basename(dir) ? '' : name, '/');
+  }
+}
+
+export const eleventy = {
+  name: 'Eleventy',
+  recognises: isEleventy,
+  read: (reading: Reading): OldSite => new EleventySite(reading).site,
+};

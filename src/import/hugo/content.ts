@@ -1,0 +1,227 @@
+import { posix } from 'node:path';
+import picomatch from 'picomatch';
+import { dateOf, isFuture, type OldPage } from '../old-site.js';
+import type { Reading } from '../reading.js';
+import { ancestorsOf, parentOf, rooted } from '../paths.js';
+import { fieldsIn, groupedBy, isNo, isYes, listIn, lowerCased, textIn, textsIn, type Fields } from '../values.js';
+import { addressOf } from './addresses.js';
+import type { HugoSettings } from './settings.js';
+
+const PAGE = /\.(md|markdown|mdown|html?)$/i;
+const OTHER_PAGE = /\.(adoc|asciidoc|ad|org|rst|pandoc|pdc|gotmpl)$/i;
+const TEMPORARY = /(^|\/)[.#]|~$/;
+const DATED_NAME = /^(\d{4}-\d\d-\d\d)[-_ ]*(.*)$/;
+const DATE_KEYS: Record<string, string[]> = {
+  date: ['date', 'publishdate', 'pubdate', 'published', 'lastmod', 'modified'],
+  publishdate: ['publishdate', 'pubdate', 'published', 'date'],
+  expirydate: ['expirydate', 'unpublishdate'],
+};
+
+interface ContentFile {
+  readonly source: string;
+  /** Without a language in its name. */
+  readonly path: string;
+  readonly language: string;
+}
+
+export const isSection = ({ path }: { path: string }): boolean => /(^|\/)_index\.\w+$/.test(path);
+const isBundle = ({ path }: { path: string }): boolean => /\/index\.\w+$/.test(path) && PAGE.test(path);
+const stemOf = (path: string): string => path.replace(/\.\w+$/, '').replace(/(^|\/)_?index$/, '');
+
+function contentFiles({ folder, report }: Reading, settings: HugoSettings): ContentFile[] {
+  const mounts = settings.mountsOf('content');
+  const ignored = textsIn(settings.all.ignorefiles).map(
+    (pattern) => new RegExp(pattern.replace('(?i)', ''), pattern.includes('(?i)') ? 'i' : ''),
+  );
+  const files = new Map<string, ContentFile>();
+  for (const mount of mounts) {
+    const inner = mounts.filter(({ source }) => source !== mount.source && source.startsWith(mount.source));
+    const isExcluded = picomatch(
+      (mount.excluded ?? []).flatMap((glob) => [glob, `${glob}/**`]).map((glob) => glob.replace(/^\//, '')),
+    );
+    const single = mount.source.slice(0, -1);
+    const found = folder.has(single)
+      ? [[single, mount.target.slice(0, -1)]]
+      : folder.under(mount.source).map((name) => [mount.source + name, mount.target + name]);
+    for (const [source = '', name = ''] of found) {
+      if (TEMPORARY.test(name) || inner.some((other) => source.startsWith(other.source))) continue;
+      const inName = /\.([\w-]+)\.\w+$/.exec(name)?.[1]?.toLowerCase() ?? '';
+      const isNamed = PAGE.test(name) && [...settings.languages, ...settings.disabledLanguages].includes(inName);
+      const language = isNamed ? inName : (mount.language ?? settings.defaultLanguage);
+      const path = (isNamed ? name.replace(/\.[\w-]+(\.\w+)$/, '$1') : name).replace(/^index\.(md|html)$/, '_index.$1');
+      const places = [...ancestorsOf(source).map((parent) => parent.slice(0, -1)), source].map((place) =>
+        posix.join(folder.root, place),
+      );
+      if (
+        isExcluded(source.slice(mount.source.length)) ||
+        ignored.some((pattern) => places.slice(1).some((place) => pattern.test(place)))
+      )
+        report.notMoved('Files that the old site excluded', source);
+      else if (!settings.languages.includes(language)) report.notMoved('Files in a disabled language', source);
+      else if (OTHER_PAGE.test(name)) report.notMoved('Pages that are neither Markdown nor HTML', source);
+      else if (!files.has(`${language}/${path}`)) files.set(`${language}/${path}`, { source, path, language });
+    }
+  }
+  return [...files.values()];
+}
+
+/** The values that a `cascade` gives to a page. */
+function cascaded(cascade: unknown, page: { kind: string; language: string; stem: string }): Fields[] {
+  const actual = {
+    path: rooted(page.stem.toLowerCase()),
+    kind: page.kind,
+    lang: page.language,
+    environment: 'production',
+  };
+  return listIn(cascade)
+    .map(fieldsIn)
+    .flatMap(({ _target, target = _target, params, ...values }): Fields[] => {
+      const wanted = lowerCased(fieldsIn(target));
+      const fits = Object.entries(actual).every(([key, value]) => {
+        const glob = textIn(wanted[key])?.toLowerCase();
+        // To picomatch, but not to Hugo, `/a/**` also matches `/a`.
+        return !glob || picomatch.isMatch(value, glob.replace(/\/\*\*(?=$|[,}])/g, '/**/*'), { dot: true });
+      });
+      return fits ? [{ ...fieldsIn(params), ...values }] : [];
+    });
+}
+
+/** Hugo's content tree, with the rules for sections, bundles and what is built. */
+export class HugoContent {
+  readonly pages: OldPage[] = [];
+  /** The files that belong to no page, by address. */
+  readonly files = new Map<string, string>();
+  /** By language and folder. */
+  readonly #sections = new Map<string, OldPage>();
+  readonly #zone: string | undefined;
+
+  constructor(
+    reading: Reading,
+    private readonly settings: HugoSettings,
+    private readonly taxonomies: string[],
+  ) {
+    this.#zone = textIn(settings.get('timezone'));
+    const files = contentFiles(reading, settings);
+    const branches = new Set(files.filter(isSection).map(({ path }) => parentOf(path)));
+    const bundles = new Set(
+      files
+        .filter(isBundle)
+        .map(({ path }) => parentOf(path))
+        .filter((parent) => !branches.has(parent)),
+    );
+    const bundleOf = (path: string): string | undefined => ancestorsOf(path).find((parent) => bundles.has(parent));
+    const inBundles = new Set<OldPage>();
+    for (const { source, path, language } of files.filter((file) => PAGE.test(file.path))) {
+      const read = reading.folder.page(source);
+      const page =
+        read &&
+        this.#add(
+          { ...read, path: path.replace(/\.(markdown|mdown|md)$/i, '.md').replace(/\.html?$/i, '.html') },
+          language,
+        );
+      const bundle = bundleOf(path);
+      if (page && bundle && !(isBundle(page) && parentOf(path) === bundle)) inBundles.add(page);
+    }
+    for (const page of [...this.pages]) this.#addSectionOf(page, bundles);
+    for (const page of this.pages) if (!inBundles.has(page)) this.#place(page);
+    const owners = groupedBy(
+      this.pages.filter((page) => isSection(page) || isBundle(page)),
+      ({ path }) => parentOf(path),
+    );
+    for (const { source, path, language } of files.filter((file) => !PAGE.test(file.path))) {
+      const home = bundleOf(path) ?? parentOf(path);
+      const pages = home === '' ? undefined : owners.get(home)?.filter((page) => page.source);
+      for (const page of pages ?? []) (page.resources ??= new Map()).set(path.slice(home.length), source);
+      if (!pages?.length && !bundleOf(path)) this.files.set(rooted(settings.prefixOf(language), path), source);
+    }
+  }
+
+  #add(page: Omit<OldPage, 'address' | 'aliases'>, language: string): OldPage {
+    const added = {
+      ...page,
+      language: language === this.settings.defaultLanguage ? undefined : language,
+      address: undefined,
+      aliases: [],
+    };
+    this.pages.push(added);
+    if (isSection(page)) this.#sections.set(`${language}/${parentOf(page.path)}`, added);
+    return added;
+  }
+
+  /** A top folder is a section even if it has no `_index`. */
+  #addSectionOf({ path, language = this.settings.defaultLanguage }: OldPage, bundles: Set<string>): void {
+    const top = ancestorsOf(path)[1];
+    if (
+      !top ||
+      bundles.has(top) ||
+      this.#sections.has(`${language}/${top}`) ||
+      this.taxonomies.includes(top.slice(0, -1))
+    )
+      return;
+    const title = top.charAt(0).toUpperCase() + top.slice(1, -1).replaceAll('-', ' ');
+    this.#add({ source: '', path: `${top}_index.md`, fields: { title }, body: '' }, language);
+  }
+
+  /** The first of the values that Hugo is set to take for a date. */
+  #dateOf(kind: string, fields: Fields, stem: string): { text?: string; slug?: string } {
+    const keys = textsIn(this.settings.get(`frontmatter.${kind}`) ?? ':default').map((key) => key.toLowerCase());
+    for (const key of keys.flatMap((name) =>
+      name === ':default'
+        ? (DATE_KEYS[kind] ?? [])
+        : name === 'date'
+          ? name
+          : (DATE_KEYS[name]?.filter((alias) => alias !== 'date') ?? name),
+    )) {
+      const [, day, slug] = (key === ':filename' && DATED_NAME.exec(posix.basename(stem))) || [];
+      const text = day ?? textIn(fields[key]);
+      if (dateOf(text)) return { text, slug };
+    }
+    return {};
+  }
+
+  #place(page: OldPage): void {
+    const { settings } = this;
+    const { language = settings.defaultLanguage, path } = page;
+    const stem = stemOf(path);
+    const isTaxonomy = isSection(page) && this.taxonomies.includes(stem.replace(/\/.*/, ''));
+    const kind = isTaxonomy ? (stem.includes('/') ? 'term' : 'taxonomy') : isSection(page) ? 'section' : 'page';
+    const above = ancestorsOf(path).flatMap((parent) => this.#sections.get(`${language}/${parent}`) ?? []);
+    const cascades = [
+      ...above.map(({ fields }) => fields.cascade ?? fields.Cascade).reverse(),
+      settings.get('cascade', language),
+    ];
+    for (const values of cascades.flatMap((cascade) =>
+      cascaded(cascade, { kind: stem === '' ? 'home' : kind, language, stem }),
+    )) {
+      const own = new Set(Object.keys(page.fields).map((key) => key.toLowerCase()));
+      for (const [key, value] of Object.entries(values)) if (!own.has(key.toLowerCase())) page.fields[key] = value;
+    }
+    const fields = lowerCased(page.fields);
+    const date = this.#dateOf('date', fields, stem);
+    if (date.text && !dateOf(fields.date)) page.fields.date = date.text;
+    const from = this.#dateOf('publishdate', fields, stem).text ?? date.text;
+    if (!isYes(settings.all.buildfuture) && isFuture(from, this.#zone)) page.from = from;
+    if (!isYes(settings.all.buildexpired)) page.until = this.#dateOf('expirydate', fields, stem).text;
+    page.isDraft =
+      !isYes(settings.all.builddrafts) &&
+      (isYes(fields.draft) || (fields.draft === undefined && isNo(fields.published)));
+    const { render, list } = fieldsIn(fields.build ?? fields._build);
+    page.isUnlisted = isNo(list) || list === 'never';
+    const isDisabled =
+      stem !== '' && textsIn(settings.get('disablekinds', language)).some((name) => name.toLowerCase() === kind);
+    if (isYes(fields.headless) || isNo(render) || render === 'never' || render === 'link' || isDisabled) return;
+
+    const sections = stemOf(above.at(-1)?.path ?? '')
+      .split('/')
+      .filter(Boolean);
+    const names = { title: textIn(fields.title), slug: textIn(fields.slug) ?? date.slug, url: textIn(fields.url) };
+    const address = addressOf(
+      { kind, language, stem, sections, ...names, date: dateOf(date.text, this.#zone) },
+      settings,
+    );
+    page.address = address;
+    page.aliases = textsIn(fields.aliases).map((alias) =>
+      alias.startsWith('/') ? rooted(settings.prefixOf(language), alias) : rooted(posix.dirname(address), alias),
+    );
+  }
+}

@@ -1,0 +1,125 @@
+import { withoutAttributeLists } from '../bodies/attributes.js';
+import { hiddenAs, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
+import type { Reading } from '../reading.js';
+import { parentOf, rooted } from '../paths.js';
+import { fieldsIn, isNo, isYes, lowerCased, textIn, textsIn } from '../values.js';
+import { plainAddressOf } from './addresses.js';
+import { HugoContent, isSection } from './content.js';
+import { hasSettings, HugoSettings } from './settings.js';
+import { HugoShortcodes } from './shortcodes.js';
+
+const isDisabled = (kind: string, settings: HugoSettings): boolean =>
+  textsIn(settings.get('disablekinds')).some((name) => name.toLowerCase() === kind);
+
+/** The names of the feeds that a kind of list has, unless its page names its own `outputs`. */
+function feedsOf(kind: string, settings: HugoSettings, own?: unknown): string[] {
+  if (isDisabled('rss', settings)) return [];
+  return textsIn(own ?? settings.get(`outputs.${kind}`) ?? 'rss').flatMap((output) => {
+    const format = fieldsIn(settings.get(`outputformats.${output.toLowerCase()}`));
+    const isFeed = /rss|atom/i.test(`${output} ${textIn(format.mediatype)}`);
+    const suffix =
+      textsIn(fieldsIn(fieldsIn(settings.get('mediatypes'))[textIn(format.mediatype) ?? '']).suffixes)[0] ?? 'xml';
+    return isFeed ? `${textIn(format.basename) ?? 'index'}.${suffix}` : [];
+  });
+}
+
+function taxonomiesOf(settings: HugoSettings): Taxonomy[] {
+  const language = settings.defaultLanguage;
+  const names = textsIn(Object.values(fieldsIn(settings.get('taxonomies') ?? { tag: 'tags', category: 'categories' })));
+  return (isDisabled('term', settings) ? [] : names).map((field) => ({
+    field,
+    address: plainAddressOf({ kind: 'taxonomy', language, stem: field, sections: [field], title: field }, settings),
+    addressOf: (title) =>
+      plainAddressOf({ kind: 'term', language, stem: `${field}/${title}`, sections: [field], title }, settings),
+    feeds: feedsOf('term', settings),
+  }));
+}
+
+/** Files under `assets` were published only if something used them. */
+function staticFiles({ folder }: Reading, settings: HugoSettings, shown: OldPage[]): Map<string, string> {
+  const filesOf = (kind: 'static' | 'assets'): [string, string][] =>
+    settings
+      .mountsOf(kind)
+      .reverse()
+      .flatMap(({ source, target }) =>
+        folder.under(source).map((name): [string, string] => [rooted(target, name), source + name]),
+      );
+  const text = shown.map(({ body, fields }) => body + JSON.stringify(fields)).join();
+  const isUsed = ([address]: [string, string]): boolean =>
+    /\.(png|jpe?g|gif|svg|webp|avif|pdf|mp4)$/i.test(address) && text.includes(address.slice(1));
+  return new Map([...filesOf('assets').filter(isUsed), ...filesOf('static')]);
+}
+
+function headingIdOf(settings: HugoSettings): OldSite['headingId'] {
+  const type =
+    settings.get('markup.goldmark.parser.autoidtype') ?? settings.get('markup.goldmark.parser.autoheadingidtype');
+  if (type === 'blackfriday')
+    return (text) =>
+      text
+        .toLowerCase()
+        .match(/[\p{L}\p{N}]+/gu)
+        ?.join('-') ?? '';
+  const plain = (text: string): string =>
+    type === 'github-ascii' ? text.normalize('NFD').replace(/\P{ASCII}/gu, '') : text;
+  return (text) =>
+    plain(text)
+      .toLowerCase()
+      .replace(/[^\p{L}\p{Nd}_ -]/gu, '')
+      .replaceAll(' ', '-');
+}
+
+function read(reading: Reading): OldSite {
+  const settings = new HugoSettings(reading.folder);
+  const timeZone = textIn(settings.get('timezone'));
+  const taxonomies = taxonomiesOf(settings);
+  const { pages, files } = new HugoContent(
+    reading,
+    settings,
+    taxonomies.map(({ field }) => field),
+  );
+  const shortcodes = new HugoShortcodes(reading, settings, pages);
+  const omitsHtml = !isYes(settings.get('markup.goldmark.renderer.unsafe'));
+  const inMenu = ['menu', 'menus']
+    .flatMap((key) => [settings.get(`${key}.main`) ?? []].flat())
+    .map((item) => fieldsIn(item))
+    .flatMap(({ url, pageref }) => textsIn(url ?? pageref))
+    .map((link) => rooted(link, '/'));
+  for (const page of pages) {
+    const isMarkdown = page.path.endsWith('.md');
+    if (isMarkdown && omitsHtml && /^<[a-z]+[ >]/m.test(page.body.replace(/^```[^]*?^```/gm, '')))
+      reading.report.toDo('Read the raw HTML that Hugo left out, and that is now shown', page.source);
+    page.body = shortcodes.convert(page);
+    if (isMarkdown) page.body = withoutAttributeLists(page.body);
+    const { menu } = page.fields;
+    if (inMenu.includes(page.address ?? '') || textsIn(menu).includes('main') || 'main' in fieldsIn(menu))
+      page.isInMenu = true;
+  }
+  const shown = pages.filter((page) => !hiddenAs(page, timeZone));
+  const defaultPrefix = settings.prefixOf(settings.defaultLanguage);
+  const feeds = new Map(feedsOf('home', settings).map((name) => [`/${name}`, '']));
+  for (const page of shown.filter((one) => isSection(one) && one.path.includes('/'))) {
+    const list = page.address?.slice(settings.prefixOf(page.language ?? settings.defaultLanguage).length) ?? '';
+    for (const name of feedsOf('section', settings, lowerCased(page.fields).outputs))
+      feeds.set(rooted(list, name), parentOf(page.path));
+  }
+  const pager = textIn(settings.get('pagination.path') ?? settings.get('paginatepath'));
+  const typographer = settings.get('markup.goldmark.extensions.typographer');
+  return {
+    title: textIn(settings.get('title')),
+    url: textIn(settings.get('baseurl')),
+    timeZone,
+    languages: settings.languages,
+    defaultPrefix,
+    pageSize: Number(settings.get('pagination.pagersize') ?? settings.get('paginate') ?? 10),
+    pageAddress: pager ? (list, number) => rooted(list, pager, `${number}/`) : undefined,
+    hasCurlyQuotes: !isNo(typographer) && !isYes(fieldsIn(typographer).disable),
+    headingId: headingIdOf(settings),
+    pages,
+    files: new Map([...staticFiles(reading, settings, shown), ...files]),
+    taxonomies,
+    feeds,
+    redirects: new Map(),
+  };
+}
+
+export const hugo = { name: 'Hugo', recognises: hasSettings, read };

@@ -1,0 +1,175 @@
+import { posix } from 'node:path';
+import type { OldFolder } from '../old-folder.js';
+import { hiddenAs, isFuture, type OldSite, type Taxonomy } from '../old-site.js';
+import type { Reading } from '../reading.js';
+import { parentOf, rooted } from '../paths.js';
+import { fieldsIn, isNo, isYes, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
+import { addressOf, DATED_NAME, slugified } from './addresses.js';
+import { JekyllBodies, type JekyllPage } from './bodies.js';
+import { collectionsOf, defaultsFor, sourceFiles, type SourceFile } from './sources.js';
+
+const SETTINGS_FILES = ['_config.yml', '_config.yaml', '_config.toml'];
+const MARKDOWN = /\.(md|markdown|mkdown|mkdn|mkd)$/i;
+/** What GitHub Pages does not render unless it has front matter. */
+const REPOSITORY_NOTES =
+  /^(readme|license|licence|copying|code_of_conduct|contributing|issue_template|pull_request_template)\.\w+$/i;
+const GITHUB_PLUGINS = ['jekyll-optional-front-matter', 'jekyll-readme-index'];
+
+function pluginsOf(folder: OldFolder, settings: Fields): string[] {
+  const gemfile = folder.has('Gemfile') ? folder.text('Gemfile') : '';
+  const gems = Array.from(gemfile.matchAll(/^\s*gem\s+["']([\w-]+)/gm), ([, name = '']) => name);
+  const named = [...textsIn(settings.plugins), ...textsIn(settings.gems), ...gems];
+  return [
+    ...named,
+    ...(named.includes('github-pages') ? GITHUB_PLUGINS : []),
+    ...(settings.theme === 'minima' ? ['jekyll-feed'] : []),
+  ];
+}
+
+/** One word is one term, unless the key is in the singular. */
+const termsIn = (fields: Fields, one: string, several: string): string[] => [
+  ...textsIn(fields[one]),
+  ...(typeof fields[several] === 'string' ? (fields[several].match(/\S+/g) ?? []) : textsIn(fields[several])),
+];
+
+/** Adds what Jekyll takes from a post's name and folder. */
+function completePost(fields: Fields, { path, categories: folders = [] }: SourceFile): void {
+  const { name } = posix.parse(path);
+  const [, day, slug = name] = DATED_NAME.exec(name) ?? [];
+  if (day) fields.date ??= day;
+  fields.title ??= slug.replace(
+    /(^|-)(.)/g,
+    (_all, dash: string, letter: string) => (dash && ' ') + letter.toUpperCase(),
+  );
+  const terms = {
+    categories: [...folders, ...termsIn(fields, 'category', 'categories')],
+    tags: termsIn(fields, 'tag', 'tags'),
+  };
+  for (const [field, list] of Object.entries(terms)) if (list.length > 0) fields[field] = [...new Set(list)];
+}
+
+/** The pages of the jekyll-archives plug-in. */
+function taxonomiesOf(settings: Fields): Taxonomy[] {
+  const { enabled, permalinks } = fieldsIn(settings['jekyll-archives']);
+  return Object.entries({ tags: 'tag', categories: 'category' })
+    .filter(([field]) => enabled === 'all' || textsIn(enabled).includes(field))
+    .map(([field, one]) => {
+      const pattern = textIn(fieldsIn(permalinks)[one]) ?? `/${one}/:name/`;
+      const address = rooted(parentOf(pattern.replace(/:name.*/, '')));
+      return { field, address, addressOf: (term) => rooted(pattern.replace(':name', slugified(term))), feeds: [] };
+    });
+}
+
+class JekyllSite {
+  readonly site: OldSite & { pages: JekyllPage[] };
+  readonly #settings: Fields;
+  readonly #plugins: string[];
+  /** Those that Jekyll made into something other than a page in a layout. */
+  readonly #madeFiles: JekyllPage[] = [];
+
+  constructor(private readonly reading: Reading) {
+    const { folder } = reading;
+    const file = SETTINGS_FILES.find((name) => folder.has(name));
+    const settings = (this.#settings = fieldsIn(file && folder.data(file)));
+    this.#plugins = pluginsOf(folder, settings);
+    const host = textIn(settings.url) ?? (folder.has('CNAME') ? `https://${folder.text('CNAME').trim()}` : undefined);
+    const pager = textIn(settings.paginate_path) ?? '/page:num';
+    const feed = this.#plugins.includes('jekyll-feed') && rooted(textIn(valueAt(settings, 'feed.path')) ?? 'feed.xml');
+    this.site = {
+      title: textIn(settings.title ?? settings.name),
+      url: (host ?? '').replace(/\/+$/, '') + rooted(textIn(settings.baseurl) ?? ''),
+      timeZone: textIn(settings.timezone),
+      languages: textsIn(settings.lang).slice(0, 1),
+      pageSize: settings.paginate ? Number(settings.paginate) : undefined,
+      pageAddress: (list, number) =>
+        list === '/' && settings.paginate
+          ? rooted(pager.replace(':num', String(number)), '/')
+          : `${list}page/${number}/`,
+      hasCurlyQuotes: !/quot\b/.test(textsIn(valueAt(settings, 'kramdown.smart_quotes')).join()),
+      pages: [],
+      files: new Map(),
+      madeFiles: new Map(),
+      taxonomies: taxonomiesOf(settings),
+      feeds: new Map(feed ? [[feed, '']] : []),
+      redirects: new Map(),
+    };
+    for (const source of sourceFiles(reading, settings)) this.#add(source);
+    const { pages, timeZone, madeFiles } = this.site;
+    const bodies = new JekyllBodies(
+      reading,
+      settings,
+      pages,
+      pages.filter((page) => !hiddenAs(page, timeZone)),
+    );
+    for (const page of pages) page.body = bodies.convert(page);
+    for (const page of this.#madeFiles) madeFiles?.set(page.address ?? '', bodies.convert(page));
+  }
+
+  #isReadme({ source, name }: SourceFile): boolean {
+    const hasIndex = ['md', 'html', 'markdown'].some((suffix) =>
+      this.reading.folder.has(`${parentOf(source)}index.${suffix}`),
+    );
+    return this.#plugins.includes('jekyll-readme-index') && /(^|\/)readme\.md$/i.test(name) && !hasIndex;
+  }
+
+  #isRendered(file: SourceFile): boolean {
+    if (/^(\uFEFF)?---\s*\n/.test(this.reading.folder.bytes(file.source).toString('utf8', 0, 80))) return true;
+    if (file.collection)
+      return file.collection === 'posts' && (MARKDOWN.test(file.name) || file.name.endsWith('.html'));
+    const isOptional = this.#plugins.includes('jekyll-optional-front-matter') && MARKDOWN.test(file.name);
+    return (isOptional && !REPOSITORY_NOTES.test(file.name)) || this.#isReadme(file);
+  }
+
+  #add(file: SourceFile): void {
+    const { folder, report } = this.reading;
+    const { source, collection, path } = file;
+    const own = fieldsIn(collectionsOf(this.#settings)[collection ?? '']);
+    const isWritten = !collection || collection === 'posts' || isYes(own.output);
+    if (!this.#isRendered(file)) {
+      if (isWritten && collection !== 'posts') this.site.files.set(rooted(collection ?? '', path), source);
+      return;
+    }
+    if (/\.(s[ac]ss|coffee)$/.test(source)) return;
+    if (/\.(textile|adoc|asciidoc|rst|org|haml|slim)$/.test(source))
+      return report.notMoved('Pages that are neither Markdown nor HTML', source);
+    const read = folder.page(source);
+    if (!read) return;
+    const fields = { ...read.fields, ...merged(defaultsFor(file, this.#settings), read.fields) };
+    const isDated = DATED_NAME.test(posix.basename(path));
+    if (collection === 'posts' || (collection && isDated)) completePost(fields, file);
+    const suffix = MARKDOWN.test(path) ? '.html' : posix.extname(path);
+    const named = this.#isReadme(file) ? `${parentOf(path)}index.md` : path;
+    const address = addressOf({ collection, path: named, suffix, fields }, this.#settings, own.permalink);
+    const page: JekyllPage = {
+      ...{ ...read, fields, collection, path: file.name.replace(MARKDOWN, '.md').replace(/\.htm$/, '.html') },
+      // Jekyll passes over a post with no date in its name.
+      isDraft:
+        file.isDraft ||
+        (isNo(fields.published) && !isYes(this.#settings.unpublished)) ||
+        (collection === 'posts' && !isDated),
+      isUnlisted: isYes(fields.hidden),
+      from:
+        collection && !isYes(this.#settings.future) && isFuture(fields.date, this.site.timeZone)
+          ? textIn(fields.date)
+          : undefined,
+      address: isWritten ? address : undefined,
+      aliases: textsIn(fields.redirect_from).map((alias) => rooted(alias)),
+    };
+    const [target] = textsIn(fields.redirect_to);
+    const isPage = /^\.html?$/.test(suffix) && (MARKDOWN.test(path) || !/<html[\s>]/i.test(page.body));
+    if (hiddenAs(page, this.site.timeZone)) {
+      if (/^\.html?$/.test(suffix)) this.site.pages.push(page);
+      else report.notMoved('Files that the old site excluded', source);
+    } else if (target) for (const from of [address, ...page.aliases]) this.site.redirects.set(from, target);
+    else if (isPage) this.site.pages.push(page);
+    else if (/<(feed|rss)[\s>]|jsonfeed\.org/.test(page.body)) this.site.feeds.set(address, '');
+    else if (address !== '/sitemap.xml') this.#madeFiles.push(page);
+  }
+}
+
+export const jekyll = {
+  name: 'Jekyll',
+  recognises: (folder: OldFolder) =>
+    SETTINGS_FILES.some((file) => folder.has(file)) || folder.under('_posts/').length > 0,
+  read: (reading: Reading): OldSite => new JekyllSite(reading).site,
+};

@@ -1,0 +1,116 @@
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { parse, parseDocument, stringify } from 'yaml';
+import { readJson, readYaml } from '../content/entries/data-formats.js';
+import { Document } from '../content/entries/document.js';
+import { readToml } from '../content/entries/toml.js';
+import { writtenValueOf } from '../content/writing/stored-text.js';
+import { SiteError } from '../errors/site-error.js';
+import type { Source } from '../errors/source.js';
+import { decodeText } from '../files/decode.js';
+import { isWithin } from '../urls/paths.js';
+import type { OldPage } from './old-site.js';
+import type { Report } from './report.js';
+import type { Fields } from './values.js';
+
+const NEVER_READ = new Set(['.git', 'node_modules']);
+const YAML_FRONT_MATTER = /(?<=^---[ \t]*\n)[^]*?\n(?=---)/;
+
+/** Pagewright refuses a key that is given twice. The other generators took its last value. */
+function withoutRepeatedKeys(yaml: string): string {
+  const { errors } = parseDocument(yaml);
+  const onlyRepeats = errors.length > 0 && errors.every(({ code }) => code === 'DUPLICATE_KEY');
+  return onlyRepeats ? stringify(parse(yaml, { uniqueKeys: false })) : yaml;
+}
+
+export const documentOf = (name: string, text: string): Document =>
+  new Document(name, { source: { name, text }, lastModified: new Date(0) }, true);
+
+/** The old site's files, which are only ever read. No setting and no link leads out of the folder. */
+export class OldFolder {
+  /** Sorted, with slashes. */
+  readonly files: string[] = [];
+  /** The files whose text or settings went into the new site. */
+  readonly used = new Set<string>();
+  readonly #all: Set<string>;
+
+  constructor(
+    readonly root: string,
+    private readonly report: Report,
+  ) {
+    this.#list('', [root]);
+    this.#all = new Set(this.files.sort());
+  }
+
+  has(file: string): boolean {
+    return this.#all.has(file);
+  }
+
+  /** The paths of the files below a prefix, without it. */
+  under(prefix: string): string[] {
+    return this.files.filter((file) => file.startsWith(prefix)).map((file) => file.slice(prefix.length));
+  }
+
+  bytes(file: string): Buffer {
+    return readFileSync(path.join(this.root, file));
+  }
+
+  text(file: string): string {
+    return decodeText(this.bytes(file), file).replaceAll('\r\n', '\n');
+  }
+
+  /** Throws with the place of a mistake, since a setting that is missed could publish what was hidden. */
+  data(file: string): unknown {
+    const source: Source = { name: file, text: this.text(file) };
+    this.used.add(file);
+    if (file.endsWith('.toml')) return readToml(source, 'invalid-data', true);
+    return file.endsWith('.json')
+      ? readJson(source, true)
+      : readYaml({ name: file, text: withoutRepeatedKeys(source.text) }, 'invalid-data', true);
+  }
+
+  /** Undefined for a page that cannot be read. It stays behind, since it may say that it is a draft. */
+  page(
+    file: string,
+    text = (): string => this.text(file),
+  ): Pick<OldPage, 'source' | 'document' | 'fields' | 'body'> | undefined {
+    return this.unlessBroken(file, () => {
+      const document = documentOf(
+        /\.html?$/.test(file) ? 'page.html' : 'page.md',
+        text().replace(YAML_FRONT_MATTER, withoutRepeatedKeys),
+      );
+      const fields = { ...(writtenValueOf(document) as Fields) };
+      // `writtenValueOf` puts the text where a key of that name would be.
+      delete fields.body;
+      if (Object.hasOwn(document.fields, 'body')) fields.old_body = document.fields.body;
+      this.used.add(file);
+      return { source: file, document, fields, body: document.body };
+    });
+  }
+
+  unlessBroken<T>(file: string, read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof SiteError)) throw error;
+      const cause = error.message.replace(/ at line \d+[^]*|\n[^]*/, '');
+      this.report.notMoved(`Files to mend and import again, since ${cause}`, file);
+      return undefined;
+    }
+  }
+
+  /** `trail` has the real paths of the folder and those above it, so that a link to one of them is no loop. */
+  #list(prefix: string, trail: string[]): void {
+    for (const name of readdirSync(path.join(this.root, prefix)).filter((name) => !NEVER_READ.has(name))) {
+      const file = path.join(this.root, prefix, name);
+      const real = existsSync(file) ? realpathSync(file) : undefined;
+      if (!real || !isWithin(this.root, real) || trail.includes(real)) {
+        this.report.notMoved('Symbolic links that lead out of the site, nowhere or in a circle', prefix + name);
+        continue;
+      }
+      const stats = statSync(real);
+      if (stats.isDirectory()) this.#list(`${prefix}${name}/`, [...trail, real]);
+      else if (stats.isFile()) this.files.push(prefix + name);
+    }
+  }
+}

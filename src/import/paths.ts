@@ -1,0 +1,23 @@
+import { posix } from 'node:path';
+
+/** One path from the root, which cannot lead above it. */
+export const rooted = (...parts: string[]): string => posix.join('/', ...parts);
+
+/** A folder as a setting names it, such as `./src/`, as the start of its files' paths: `src/`, or nothing for the root. */
+export const asPrefix = (...parts: string[]): string => posix.join('.', ...parts, '/').replace(/^\.\//, '');
+
+/** `/a/` for `/a/index.html`. */
+export const withoutIndex = (address: string): string => address.replace(/\/index\.html$/, '/');
+
+/** `a/` for `a/b.md`, and nothing for `b.md`. */
+export const parentOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
+
+/** ``, `a/` and `a/b/` for `a/b/c.md`. */
+export const ancestorsOf = (path: string): string[] => [
+  '',
+  ...Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index + 1)),
+];
+
+/** For a link in Markdown or HTML. */
+export const asLink = (path: string): string =>
+  path.replace(/[ ()<>"#?%]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);

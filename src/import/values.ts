@@ -1,0 +1,47 @@
+// Another generator's settings and front matter may hold anything, so each value is read as the type that is wanted.
+import { isPlainObject } from '../java/values/guard.js';
+
+export type Fields = Record<string, unknown>;
+
+export const fieldsIn = (value: unknown): Fields => (isPlainObject(value) ? value : {});
+
+export const textIn = (value: unknown): string | undefined =>
+  (typeof value === 'string' && value !== '') || typeof value === 'number' ? String(value) : undefined;
+
+export const listIn = (value: unknown): unknown[] => (value === undefined || value === null ? [] : [value].flat());
+
+export const textsIn = (value: unknown): string[] => listIn(value).flatMap((item) => textIn(item) ?? []);
+
+export const isYes = (value: unknown): boolean => value === true || /^(true|yes|on|1)$/i.test(textIn(value) ?? '');
+
+export const isNo = (value: unknown): boolean => value === false || /^(false|no|off|0)$/i.test(textIn(value) ?? '');
+
+/** The value at a path such as `markup.goldmark`. */
+export const valueAt = (value: unknown, path: string): unknown =>
+  path.split('.').reduce((found, key) => fieldsIn(found)[key], value);
+
+/** The later wins, at any depth. */
+export function merged(under: Fields, over: Fields): Fields {
+  const both = Object.entries(over).map(([key, value]): [string, unknown] => [
+    key,
+    isPlainObject(value) && isPlainObject(under[key]) ? merged(under[key], value) : value,
+  ]);
+  return { ...under, ...Object.fromEntries(both) };
+}
+
+/** With every key in lower case, at any depth. */
+export function lowerCased(fields: Fields): Fields {
+  const lower = (value: unknown): unknown =>
+    Array.isArray(value) ? value.map(lower) : isPlainObject(value) ? lowerCased(value) : value;
+  return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key.toLowerCase(), lower(value)]));
+}
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupedBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,105 @@
+import { Locales } from '../../locales/locales.js';
+import type { XmlElement } from '../../xml/xml-element.js';
+import { hiddenAs, type OldSite } from '../old-site.js';
+import type { Reading } from '../reading.js';
+import { ancestorsOf, asLink, withoutIndex } from '../paths.js';
+import { addContent } from './content.js';
+import { Lists } from './lists.js';
+import { element, indented, setPageSize, xmlIn, type NewFiles } from './new-files.js';
+
+/** A page with less text than this only held a place for its layout. */
+const PLACEHOLDER_LENGTH = 200;
+
+function localesOf({ languages }: OldSite): XmlElement | null {
+  const [first = 'en', ...others] = languages;
+  if (others.length > 0) return element('locales', { default: first, urls: 'prefix' }, languages.join(' '));
+  return /^en\b|^(?![a-z]{2,3}([-_]\w{2,8})*$)/i.test(first)
+    ? null
+    : element('locales', { default: first, urls: 'prefix' }, first);
+}
+
+function settingsOf({ title, url = '', timeZone }: OldSite, { report }: Reading): XmlElement[] {
+  const [, origin, path = ''] = /^((?:https?:)?\/\/[^/]+)?(\/.*?)?\/*$/.exec(url) ?? [];
+  const basePath = path === '/' ? undefined : path;
+  if (!origin) report.toDo('Put the address of the site in <site-url>', 'config.xml');
+  const values = {
+    name: title,
+    'site-url': origin && origin.replace(/^\/\//, 'https://') + (basePath ?? ''),
+    'base-path': basePath,
+    'time-zone': timeZone,
+  };
+  return Object.entries(values).flatMap(([name, value]) => (value ? element(name, {}, value) : []));
+}
+
+/** The starter's own pages, such as /archive/, would hide the old site's at the same address. */
+function settleStarterPages(site: OldSite, files: NewFiles, { report }: Reading): void {
+  for (const page of site.pages.filter((one) => !hiddenAs(one, site.timeZone))) {
+    const { address = '', body, source } = page;
+    const definition = `pages${address}index.xml`;
+    if (address === '/404.html') page.address = undefined;
+    if (address === '/' || !files.has(definition) || !source) continue;
+    if (body.length > PLACEHOLDER_LENGTH && !/^\/(search|tags)\/$/.test(address)) files.delete(definition);
+    else report.toDo(`The starter's page answers ${address}, and does not show this entry`, source);
+  }
+}
+
+function addStaticFiles(site: OldSite, files: NewFiles, { report }: Reading): void {
+  const pages = new Set(site.pages.filter((page) => !hiddenAs(page, site.timeZone)).map(({ address }) => address));
+  const all = [
+    ...[...site.files].map(([address, copyOf]) => [address, { copyOf }] as const),
+    ...(site.madeFiles ?? []),
+  ];
+  const folders = new Set(all.flatMap(([address]) => ancestorsOf(address)));
+  const starters = new Set(files.keys());
+  for (const [address, content] of all) {
+    const isTaken = (starters.has(`static${address}`) && address !== '/favicon.svg') || folders.has(`${address}/`);
+    if (isTaken || pages.has(withoutIndex(address)))
+      report.notMoved(
+        'Files at the address of a page or of a file of the starter',
+        typeof content === 'string' ? address : content.copyOf,
+      );
+    else files.set(`static${address}`, content);
+  }
+}
+
+function redirectsOf(site: OldSite): XmlElement[] {
+  const pages = new Set(site.pages.filter((page) => !hiddenAs(page, site.timeZone)).map(({ address }) => address));
+  const literal = (path: string): string => path.replace(/[:*{}()[\]+?!\\]/g, '\\$&');
+  return [...site.redirects]
+    .filter(([from]) => !pages.has(from))
+    .map(([from, to]) => element('redirect', { from: literal(from.replace(/[%#?]/g, (sign) => asLink(sign))), to }));
+}
+
+/** Turns a starter's files into those of the whole new site. */
+export function newSiteFrom(site: OldSite, files: NewFiles, reading: Reading): NewFiles {
+  for (const name of files.keys()) if (name.startsWith('content/')) files.delete(name);
+  if (site.pageSize && site.pageSize > 0) setPageSize(files, site.pageSize);
+  settleStarterPages(site, files, reading);
+  const locales = localesOf(site);
+  const urls = addContent(site, new Locales(locales), files, reading);
+  const { feeds } = new Lists(site, files);
+  addStaticFiles(site, files, reading);
+  reading.shortcodes.addTemplatesTo(files);
+
+  const config = xmlIn(files, 'config.xml');
+  const own = [...settingsOf(site, reading), ...(locales ? [locales] : [])];
+  const isReplaced = (child: XmlElement): boolean =>
+    own.some(({ name }) => name === child.name) ||
+    (child.name === 'feed' && feeds.some((feed) => feed.attribute('path') === child.attribute('path')));
+  const kept = config
+    .getChildren()
+    .filter((child) => !isReplaced(child))
+    .map((child) => {
+      if (child.name === 'markdown' && site.hasCurlyQuotes)
+        return element(child.name, { ...child.attributes, typographer: 'true' });
+      if (child.name !== 'repository' || child.attribute('name') !== 'content') return child;
+      return element(
+        child.name,
+        child.attributes,
+        ...urls,
+        ...child.getChildren().filter(({ name }) => name !== 'urls'),
+      );
+    });
+  const whole = element(config.name, config.attributes, ...own, ...kept, ...feeds, ...redirectsOf(site));
+  return files.set('config.xml', `<?xml version="1.0" encoding="UTF-8"?>\n${indented(whole)}`);
+}
