@@ -1,6 +1,7 @@
 import { isRhinoScript, unportedScript, whyNotAnAction } from '../actions/unported-script.js';
 import { markdownSettingsIn } from '../content/markdown/site-markdown.js';
 import { SiteError } from '../errors/site-error.js';
+import { keptWhileEditing } from '../files/editing-session.js';
 import { filesIn } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { middlewareModulesIn } from '../http/middleware.js';
@@ -130,7 +131,7 @@ export class ModuleCheck implements UsedModules {
     const notAnAction = kind === 'action' ? await whyNotAnAction(file) : undefined;
     if (notAnAction?.code === 'action-not-ported') throw notAnAction;
     const { files } = this.context.environment;
-    const { imports, names } = await compileModule(file, files);
+    const { imports, names } = await keptWhileEditing(`module ${file.path}`, (saves) => [file, saves], () => compileModule(file, files));
     for (const imported of imports) {
       const target = imported.kind === 'site' && this.use(file.name, undefined, () => files.at(imported.path));
       const named = names.filter(({ specifier, mayBeType }) => specifier === imported.specifier && !mayBeType);

@@ -1,5 +1,6 @@
 import { accessSync, constants, lstatSync, readdirSync, type Dirent, type Stats } from 'node:fs';
 import path from 'node:path';
+import { editingSession } from './editing-session.js';
 import { SiteFile } from './site-file.js';
 
 export interface FolderEntry {
@@ -93,7 +94,8 @@ export class Folder {
     if (known || entry?.kind !== 'file') return known;
     const stats = statsOf(entry.path);
     if (!stats?.isFile()) return undefined;
-    const file: SiteFile = new SiteFile(entry.path, this.nameOf(entry.path), stats, () => {
+    const shown = this.nameOf(entry.path);
+    const file: SiteFile = editingSession()?.file(entry.path, shown, stats) ?? new SiteFile(entry.path, shown, stats, () => {
       this.#unread.add(file);
       this.onShortage(this);
     });

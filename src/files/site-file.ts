@@ -3,7 +3,6 @@ import type { Readable } from 'node:stream';
 import { decodeFile, type DecodedFile } from './decode.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place, Source } from '../errors/source.js';
-import { unsavedTextOf } from './unsaved-texts.js';
 import { MEGABYTE } from './units.js';
 import { createHash } from 'node:crypto';
 
@@ -24,7 +23,6 @@ export class SiteFile {
   readonly modified: Date;
   readonly #size: number;
   readonly #version: string;
-  readonly #unsavedText: string | undefined;
   #decoded: (DecodedFile & { encoding: string | undefined }) | undefined;
   #derived: WeakMap<object, unknown> | undefined;
 
@@ -36,11 +34,12 @@ export class SiteFile {
     stats: FileStats,
     /** Called when a read fails for a shortage, since the reader may cache that failure with this version. */
     private readonly onShortage?: () => void,
+    /** What an editor has in place of the text on the disk. */
+    readonly unsavedText?: string,
   ) {
     this.#size = stats.size;
     this.modified = stats.mtime;
     this.#version = versionOf(stats);
-    this.#unsavedText = unsavedTextOf(path);
   }
 
   get size(): number {
@@ -84,7 +83,7 @@ export class SiteFile {
     if (this.size > MAX_TEXT_BYTES) {
       throw new SiteError('file-too-large', `${this.name} is larger than the 32 MB that a text file may be`);
     }
-    const text = this.#unsavedText;
+    const text = this.unsavedText;
     const decoded =
       text === undefined ? decodeFile(this.bytes(), this.name, encoding) : { source: { name: this.name, text } };
     this.#decoded = { ...decoded, encoding };

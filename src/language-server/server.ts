@@ -69,10 +69,14 @@ export class LanguageServer {
     });
     connection.onDidChangeWatchedFiles(({ changes }) => {
       if (changes.every(({ uri }) => NOT_A_SOURCE.test(uri))) return;
+      this.#analyses.noteSave();
       for (const site of this.#shown.keys()) this.#changed(site);
     });
     this.#documents.onDidChangeContent(({ document }) => this.#changed(this.#note(document)?.site));
-    this.#documents.onDidSave(({ document }) => this.#changed(this.#note(document)?.site));
+    this.#documents.onDidSave(({ document }) => {
+      this.#analyses.noteSave();
+      this.#changed(this.#note(document)?.site);
+    });
     this.#documents.onDidClose(({ document: { uri } }) => {
       this.#changed(this.#open.get(uri)?.site);
       this.#open.delete(uri);

@@ -3,7 +3,7 @@ import path from 'node:path';
 import pLimit from 'p-limit';
 import { analyseSite, type SiteAnalysis } from '../check/check-site.js';
 import { locateConfig } from '../config/config-location.js';
-import { withUnsavedTexts } from '../files/unsaved-texts.js';
+import { EditingSession } from '../files/editing-session.js';
 import { SiteFiles } from '../files/site-files.js';
 
 function* foldersAbove(file: string): Generator<string> {
@@ -34,6 +34,7 @@ export function siteOf(file: string): string | undefined {
 /** Runs `check` on sites as the editor has them, one run at a time, and keeps each result until something changes. */
 export class Analyses {
   readonly #inTurn = pLimit(1);
+  readonly #session = new EditingSession();
   readonly #current = new Map<string, Promise<SiteAnalysis>>();
 
   /** `unsaved` gives the text of each open file, by its real path. */
@@ -41,6 +42,10 @@ export class Analyses {
 
   forget(): void {
     this.#current.clear();
+  }
+
+  noteSave(): void {
+    this.#session.saves++;
   }
 
   of(site: string): Promise<SiteAnalysis> {
@@ -59,6 +64,6 @@ export class Analyses {
   }
 
   #run(site: string, texts: ReadonlyMap<string, string>): Promise<SiteAnalysis> {
-    return this.#inTurn(() => withUnsavedTexts(texts, () => analyseSite(site)));
+    return this.#inTurn(() => this.#session.run(texts, () => analyseSite(site)));
   }
 }

@@ -2,6 +2,8 @@ import { collectWith } from '../../errors/collector.js';
 import type { Findings } from '../../check/findings.js';
 import { asSiteError } from '../../errors/site-error.js';
 import type { Place } from '../../errors/source.js';
+import { keptWhileEditing } from '../../files/editing-session.js';
+import { filesIn } from '../../files/file-root.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { ViewCheck } from '../view-check.js';
 import type { Stylesheets } from './output/stylesheets.js';
@@ -28,8 +30,10 @@ export class XmlPageCheck implements ViewCheck {
   }
 
   async finish(): Promise<void> {
+    const { root } = this.stylesheets;
+    const inputs = (): unknown[] => filesIn(root, /./).map(([, file]) => file);
     const compile = ([name, place]: [string, Place | undefined]): Promise<unknown> =>
-      this.stylesheets.compile(name).catch((error: unknown) => {
+      keptWhileEditing(`stylesheet ${root.path} ${name}`, inputs, () => this.stylesheets.compile(name)).catch((error: unknown) => {
         // The machine that checks need not be the one that serves.
         this.findings.report(error, place, asSiteError(error).code === 'xslt-not-installed' ? 'warning' : 'error');
       });
