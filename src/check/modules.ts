@@ -131,7 +131,11 @@ export class ModuleCheck implements UsedModules {
     const notAnAction = kind === 'action' ? await whyNotAnAction(file) : undefined;
     if (notAnAction?.code === 'action-not-ported') throw notAnAction;
     const { files } = this.context.environment;
-    const { imports, names } = await keptWhileEditing(`module ${file.path}`, (saves) => [file, saves], () => compileModule(file, files));
+    const { imports, names } = await keptWhileEditing(
+      `module ${file.path}`,
+      (saves) => [file, saves],
+      () => compileModule(file, files),
+    );
     for (const imported of imports) {
       const target = imported.kind === 'site' && this.use(file.name, undefined, () => files.at(imported.path));
       const named = names.filter(({ specifier, mayBeType }) => specifier === imported.specifier && !mayBeType);

@@ -32,9 +32,10 @@ function tsconfigFor(folder: string): string {
   return `${JSON.stringify({ compilerOptions, exclude: ['node_modules', 'static', 'data', 'dist'] }, null, 2)}\n`;
 }
 
-function packageJson(): string {
+/** A clone is named by its path. An installed package is found from the site already, and no registry is assumed. */
+function packageJson(folder: string): string {
+  const isClone = !PACKAGE.split(path.sep).includes('node_modules');
   const own = JSON.parse(readFileSync(path.join(PACKAGE, 'package.json'), 'utf8')) as {
-    version: string;
     devDependencies: { typescript: string };
   };
   const site = {
@@ -45,7 +46,7 @@ function packageJson(): string {
       check: 'pagewright check && pagewright types && tsc',
       build: 'pagewright build',
     },
-    dependencies: { pagewright: `^${own.version}` },
+    dependencies: isClone ? { pagewright: `file:${path.relative(folder, PACKAGE).replaceAll(path.sep, '/')}` } : {},
     devDependencies: { typescript: own.devDependencies.typescript },
   };
   return `${JSON.stringify(site, null, 2)}\n`;
@@ -76,7 +77,7 @@ export function starterFiles(folder: string, starter: string): Map<string, strin
   const keepsContent = starter !== 'basic' && hasContent(folder);
   return new Map<string, string | Buffer>([
     ...files.filter(([name]) => !(keepsContent && name.startsWith(`content${path.sep}`))),
-    ['package.json', packageJson()],
+    ['package.json', packageJson(folder)],
     ['tsconfig.json', tsconfigFor(folder)],
     ['.gitignore', 'data/\ndist/\nnode_modules/\n'],
   ]);

@@ -95,10 +95,12 @@ export class Folder {
     const stats = statsOf(entry.path);
     if (!stats?.isFile()) return undefined;
     const shown = this.nameOf(entry.path);
-    const file: SiteFile = editingSession()?.file(entry.path, shown, stats) ?? new SiteFile(entry.path, shown, stats, () => {
-      this.#unread.add(file);
-      this.onShortage(this);
-    });
+    const file: SiteFile =
+      editingSession()?.file(entry.path, shown, stats) ??
+      new SiteFile(entry.path, shown, stats, () => {
+        this.#unread.add(file);
+        this.onShortage(this);
+      });
     this.#files.set(name, file);
     return file;
   }

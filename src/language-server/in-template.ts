@@ -4,6 +4,7 @@ import type { Member, Members, Shape, Shapes } from '../check/shapes/shape.js';
 import { positionOf, type Place, type Source } from '../errors/source.js';
 import { spellingsOf } from '../java/values/members.js';
 import { atName, codeBlock, wordAt, type AtCursor } from './cursor.js';
+import { namesFor } from './names.js';
 
 /** What follows the dot of a reference, or its `$`. */
 const IN_REFERENCE = /(\$!?\{?|\$[^\n]*[\w)\]]\.)$/;
@@ -67,7 +68,11 @@ export function inTemplate({ site, scopeAt }: SiteAnalysis, source: Source, offs
 
   const { variables, members, named } = scope;
   const isMember = before.endsWith('.');
-  const definitions = (): Place[] => [named?.definedAt?.() ?? []].flat();
+  const definitions = (): Place[] => {
+    const place = named?.definedAt?.();
+    if (place) return [place];
+    return named && !isMember ? namesFor(site, { kind: 'repository', start, end }).find(word) : [];
+  };
   return {
     start,
     end,

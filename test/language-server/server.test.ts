@@ -84,6 +84,7 @@ test('go to definition', async () => {
   for (const [name, marked, expected] of [
     [TEMPLATE, '$cr|ew', 'actions/Crew.ts:2'],
     [TEMPLATE, 'a |$crew', 'actions/Crew.ts:2'],
+    [TEMPLATE, '$con|tent', 'config.xml:2'],
     [TEMPLATE, '$ev|ents', `${PAGE}:2`],
     [TEMPLATE, '\n#set($a = 1)\n${a|}', `${TEMPLATE}:2`],
     [TEMPLATE, '$prices.with|Tax(1)', 'services/Prices.ts:2'],

@@ -87,7 +87,11 @@ export class SiteModules {
     const compiler = Compiler.for(config.root);
     if (!compiler) return undefined;
     const sources = new Map([...this.trees.keys()].map((file) => [file.path, sourceIfReadable(file)[0]]));
-    const types = keptWhileEditing(`types ${config.root}`, (saves) => [...this.trees.keys(), saves], () => new ModuleTypes(compiler, [...this.trees.keys()], (path) => sources.get(path)?.text));
+    const types = keptWhileEditing(
+      `types ${config.root}`,
+      (saves) => [...this.trees.keys(), saves],
+      () => new ModuleTypes(compiler, [...this.trees.keys()], (path) => sources.get(path)?.text),
+    );
     // A value may have more than its type says.
     const refine = (shape: Shape): Shape => this.refine({ ...shape, sureness: 'optional' });
     const shapes = new TypedShapes(types.rows, refine, ({ file, offset }) => {

@@ -33,10 +33,12 @@ export class XmlPageCheck implements ViewCheck {
     const { root } = this.stylesheets;
     const inputs = (): unknown[] => filesIn(root, /./).map(([, file]) => file);
     const compile = ([name, place]: [string, Place | undefined]): Promise<unknown> =>
-      keptWhileEditing(`stylesheet ${root.path} ${name}`, inputs, () => this.stylesheets.compile(name)).catch((error: unknown) => {
-        // The machine that checks need not be the one that serves.
-        this.findings.report(error, place, asSiteError(error).code === 'xslt-not-installed' ? 'warning' : 'error');
-      });
+      keptWhileEditing(`stylesheet ${root.path} ${name}`, inputs, () => this.stylesheets.compile(name)).catch(
+        (error: unknown) => {
+          // The machine that checks need not be the one that serves.
+          this.findings.report(error, place, asSiteError(error).code === 'xslt-not-installed' ? 'warning' : 'error');
+        },
+      );
     await Promise.all([...this.#named].map(compile));
   }
 
