@@ -80,9 +80,14 @@ test.each([
   'export default () => JSON.parse("{}");',
   'export default ({ context, request }) => context.put(request.path, 1);',
 ])('after %s, only a plain misspelling is reported', async (action) => {
-  expect(await inTemplate('$anything $contnet', { 'actions/Book.ts': action })).toEqual([
+  expect(await inTemplate('$anything $pager $contnet', { 'actions/Book.ts': action })).toEqual([
     'nothing provides $contnet|Did you mean "content"?',
   ]);
+});
+
+test('a name that an untyped action mentions is no misspelling', async () => {
+  const action = 'export default () => JSON.parse(`{"contest": 1}`);';
+  expect(await inTemplate('$contest', { 'actions/Book.ts': action })).toEqual([]);
 });
 
 test('a mail and a shortcode have variables of their own', async () => {

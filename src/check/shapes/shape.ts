@@ -156,6 +156,8 @@ export interface TemplateInputs {
   readonly choosesTemplates: boolean;
   /** For a file that any page, or none, may run: content, a shortcode, a mail. */
   scopeOf(file: string): Scope;
+  /** Whether a word is anywhere in the site's actions or services, which may then provide a variable of that name. */
+  isInModules(word: string): boolean;
   /** The properties that the site's modules may add to an object, by their `addedKey`. */
   readonly addedProperties: ReadonlySet<string>;
 }

@@ -30,11 +30,12 @@ export interface Miss {
 /** Takes the outcome of looking a name up: undefined if it was found. */
 export type Judge = (place: Place | undefined, miss: Miss | undefined) => void;
 
-/** Whether two names are more likely one word mistyped than two words, as `date` and `data` or `tag` and `tags` are. */
+/** Whether two names are more likely one word mistyped than two words, as `date` and `data` or `page` and `pager` are. */
 function isSlip(name: string, other: string): boolean {
   const [short = '', long = ''] = [name.toLowerCase(), other.toLowerCase()].sort((a, b) => a.length - b.length);
   if (short === long) return name !== other;
-  if (long.length < 4 || long === `${short}s` || short.replace(/\d/g, '') === long.replace(/\d/g, '')) return false;
+  const isInflected = ['s', 'd', 'r'].some((ending) => long === short + ending);
+  if (long.length < 4 || isInflected || short.replace(/\d/g, '') === long.replace(/\d/g, '')) return false;
   const isWithin = (edits: number): boolean => nearestName(short, [long], edits) !== undefined;
   if (hasSameLetters(short, long)) return isWithin(2);
   return short[0] === long[0] && long.length >= (short.length === long.length ? 6 : 5) && isWithin(1);

@@ -12,7 +12,7 @@ function typescriptFor(folder: string): typeof TS | undefined {
   for (const from of [path.join(folder, 'index.js'), import.meta.url]) {
     try {
       const ts = createRequire(from)('typescript') as typeof TS;
-      if (Number.parseInt(ts.version) >= 5 && 'createProgram' in ts) return ts;
+      if (Number.parseFloat(ts.version) >= 5.4 && 'createProgram' in ts) return ts;
     } catch {
       // It is optional.
     }

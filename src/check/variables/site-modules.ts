@@ -29,6 +29,8 @@ export class SiteModules {
   readonly addedProperties = new Set<string>();
   /** The keys of the objects in modules that send mail, any of which may be a variable of a mail's template. */
   readonly mailKeys = new Set<string>();
+  /** Every word in them, and in the scripts that are still to be ported. */
+  readonly words = new Set<string>();
   /** False if one sets a page property whose name is computed. */
   namesItsProperties = true;
   /** Whether there is a script that is still to be ported. */
@@ -50,7 +52,10 @@ export class SiteModules {
           MODULE_SUFFIXES.some((suffix) => path.endsWith(suffix)) && !environment.staticFolder.find(path);
         const tree = isModule ? file.derive(moduleTreeOf) : undefined;
         if (tree) this.#read(file, tree);
-        this.hasUnread ||= LEGACY_SUFFIXES.some((suffix) => path.endsWith(suffix));
+        const isScript = LEGACY_SUFFIXES.some((suffix) => path.endsWith(suffix));
+        this.hasUnread ||= isScript || (isModule && !tree);
+        for (const { text } of isModule || isScript ? sourceIfReadable(file) : [])
+          for (const [word] of text.matchAll(/\w+/g)) this.words.add(word);
       }
     }
   }

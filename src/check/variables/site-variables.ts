@@ -107,6 +107,10 @@ export class SiteVariables implements TemplateInputs {
     return this.modules.choosesTemplates || isChosenByEntry || this.#hasBrokenPage;
   }
 
+  isInModules(word: string): boolean {
+    return this.modules.words.has(word);
+  }
+
   scopeOf(file: string): Scope {
     const { root } = this.context.container.templateView.templates;
     if (file.startsWith(root.nameOf('shortcodes/'))) return this.#inShortcode();
@@ -144,7 +148,7 @@ export class SiteVariables implements TemplateInputs {
     const { templates } = templateView;
     const name = page.definition.template ?? routes.settings.defaultTemplate;
     const isShown = ifReadable(() => views.forPage(page.definition)) === templateView;
-    const types = isShown ? templates.typesOf(name) : [];
+    const types = (isShown && ifReadable(() => templates.typesOf(name))) || [];
     const scope = this.#scopeOf(page, types, ifReadable(() => templates.actionsOf(name)) ?? []);
     this.#scopes.push(scope);
     const files = types.flatMap((type) =>

@@ -1,4 +1,13 @@
-import { anyOf, eitherOf, memberOf, mergeMembers, once, addedKey, UNKNOWN } from '../../../check/shapes/shape.js';
+import {
+  ABSENT,
+  anyOf,
+  eitherOf,
+  memberOf,
+  mergeMembers,
+  once,
+  addedKey,
+  UNKNOWN,
+} from '../../../check/shapes/shape.js';
 import type { Members, Scope, Shapes, TemplateInputs } from '../../../check/shapes/shape.js';
 import { Verdicts, type Judge, type Miss, type Sureness } from '../../../check/shapes/verdicts.js';
 import { placeAt, type Place, type Position, type Source } from '../../../errors/source.js';
@@ -122,7 +131,7 @@ export class ReferenceCheck implements Observer {
     // What any template sets may have been set by now, in content that was pulled for instance.
     if (variable ?? (this.#names.set.has(name) || (isDeferred && this.#bound.has(name)))) {
       this.verdicts.judge(place, undefined);
-      const shapes = variable?.shapes() ?? UNKNOWN;
+      const shapes = variable?.shapes() ?? (scope.isComplete && !isDeferred ? ABSENT : UNKNOWN);
       if (!isTolerated && tested.size === 0 && shapes.every(({ kind }) => kind === 'absent'))
         for (const absent of shapes) if (absent.place) this.verdicts.need(absent.place);
       return shapes;
@@ -131,6 +140,10 @@ export class ReferenceCheck implements Observer {
       CODE_FILE.test(source.name) ||
       this.#codeSpans(source.name).some(({ start, end }) => start < offset && offset < end);
     const isSure = scope.isComplete && !isInCode && this.#broken.size === 0;
+    if (!scope.isComplete && this.inputs.isInModules(name)) {
+      this.verdicts.judge(place, undefined);
+      return UNKNOWN;
+    }
     this.verdicts.judge(place, {
       code: 'variable-not-found',
       message: `nothing provides $${name}`,
