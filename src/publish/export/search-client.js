@@ -2,6 +2,7 @@
 import * as pagefind from './pagefind.js';
 
 const UNSPACED = /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー〆]+/gu;
+const WORD = /[a-z](?:\+\+|#(?![a-z]))|[\p{L}\p{N}\p{M}]+/giu;
 const MAX_WORDS = 32;
 
 const segmenter = new Intl.Segmenter('en', { granularity: 'word' });
@@ -12,7 +13,7 @@ const folded = (text) =>
     .toLowerCase()
     .replace(/[\u0300-\u036f]/g, '');
 const keyOf = (text) => folded(text).replace(/[^\p{L}\p{N}\p{M}+#]/gu, '');
-/** Takes out the spaces that the build put between the words of Chinese, Japanese and Thai. */
+/** Takes out the spaces that the build put between words that had none. */
 const joined = (text) => text.replace(/\u2060(<\/mark>)? ?/g, '$1');
 
 async function smallWords() {
@@ -32,7 +33,11 @@ async function idsTitled(query) {
 
 function hitOf({ url, meta, excerpt, sub_results: sections }, words) {
   const title = joined(meta.title ?? '');
-  const weightOf = (section) => section.weighted_locations.reduce((sum, { balanced_score: score }) => sum + score, 0);
+  // A word's first letters stand for all its forms. Of two sections that show as many of the words, the weightier wins.
+  const starts = words.map((word) => folded(word).slice(0, 4));
+  const weightOf = (section) =>
+    1e6 * starts.filter((start) => folded(section.title + section.excerpt).includes(start)).length +
+    section.weighted_locations.reduce((sum, { balanced_score: score }) => sum + score, 0);
   const best = sections.reduce((a, b) => (weightOf(b) > weightOf(a) ? b : a), sections[0]);
   // Where the title has all the words, the whole page is what was asked for.
   const isWholePage =
@@ -48,12 +53,7 @@ function hitOf({ url, meta, excerpt, sub_results: sections }, words) {
 
 /** Gives a function for each page that is found, the best first. It loads the page's hit. */
 export async function search(query) {
-  const typed = query
-    .slice(0, 1000)
-    .normalize('NFC')
-    .replace(UNSPACED, apart)
-    .split(/[\s"]+/)
-    .filter(keyOf);
+  const typed = query.slice(0, 1000).normalize('NFKC').replace(UNSPACED, apart).match(WORD) ?? [];
   const small = await smallWords();
   const needed = typed.filter((word) => !small.has(keyOf(word)));
   const words = (needed.length > 0 ? needed : typed).slice(0, MAX_WORDS);

@@ -24,6 +24,14 @@ const BODY_MARK = 'data-pagefind-body';
 /** Pagefind splits words at spaces. The word joiner tells search-client.js which spaces to take out of an excerpt. */
 const WORD_BREAK = '\u2060 ';
 
+const SIGN_AT_END = /[\p{P}\p{S}]$/u;
+
+/** Parts words as the server does, as in `content.find`. `before` is the character that the text follows. */
+const withWordBreaks = (text: string, before = ''): string =>
+  withWordsApart(text, WORD_BREAK).replace(/(?<=^|[\p{P}\p{S}])(?=[\p{L}\p{N}])/gu, (_, place: number) =>
+    place > 0 || SIGN_AT_END.test(before) ? WORD_BREAK : '',
+  );
+
 /** The entries that a stranger's search would find on the server, by the path of their exported page. */
 async function listedEntries({ repositories, routes }: SiteContainer, crawl: Crawl): Promise<Map<string, Document>> {
   const { locales, basePath } = routes.settings;
@@ -54,18 +62,21 @@ function indexedHtmlOf(html: string, entry: Document | undefined, siteLanguage: 
   const written = entry?.field('title');
   const title = typeof written === 'string' ? written : heading ? DomUtils.textContent(heading).trim() : '';
   const { year, month, day } = entry?.date ?? {};
-  for (const node of DomUtils.filter((it) => 'data' in it, parts))
-    if ('data' in node) node.data = withWordsApart(node.data, WORD_BREAK);
+  let before = '';
+  for (const node of DomUtils.filter((it) => 'data' in it, parts)) {
+    if (!('data' in node) || !node.data) continue;
+    [node.data, before] = [withWordBreaks(node.data, before), node.data.slice(-1)];
+  }
   const language = first('html')?.attribs.lang ?? siteLanguage;
   const meta = (kind: string, name: string, value: string): string =>
     `<meta data-pagefind-${kind}="${name}[content]" content="${escapeHtml(value)}">`;
   return [
     `<html lang="${escapeHtml(language)}"><head>`,
-    meta('meta', 'title', withWordsApart(title, WORD_BREAK)),
+    meta('meta', 'title', withWordBreaks(title)),
     meta('filter', 'title', title),
     year ? meta('meta', 'date', [year, month, day].map((part) => String(part).padStart(2, '0')).join('-')) : '',
     `</head><body ${BODY_MARK}>`,
-    first('h1', parts) ? '' : `<h1>${escapeHtml(withWordsApart(title, WORD_BREAK))}</h1>`,
+    first('h1', parts) ? '' : `<h1>${escapeHtml(withWordBreaks(title))}</h1>`,
     `${DomUtils.getOuterHTML(parts, { encodeEntities: 'utf8' })}</body></html>`,
   ].join('');
 }

@@ -15,7 +15,7 @@ const CONTENT: Files = {
   'content/index.md': '# Home\n\nWelcome.',
   'content/birds.md': `---\ntitle: '<img src=x> "Café"'\ndate: 2024-03-01\n---\n${filler}\n\n## Late\n\nA \`<b>\` kingfisher.`,
   'content/deployment.md': '# Deployment\n\nCopy the folder.',
-  'content/cpp.md': '# Templates\n\nWritten in C++.',
+  'content/cpp.md': '# Templates\n\nWritten in C/C++, with `$content.find()`.',
   'content/c.md': '# Pointers\n\nWritten in C.',
   'content/scripts.md': '# Scripts\n\n私は東京に住んでいます。早上我们去看大海。วันนี้แมวกินน้ำบนโต๊ะ هَذِهِ مَدْرَسَة',
   'content/search.md': '# Searching\n\nA heron.',
@@ -54,7 +54,7 @@ async function expectSearchToWork(page: Page, origin: string): Promise<void> {
   expect(await page.locator('.hits p').innerHTML()).toMatch(/A &lt;b&gt; <mark>kingfisher/);
   expect(await search('cafe')).toEqual(['<img src=x> "Café"']);
   expect(await search('how to deploy')).toEqual(['Deployment']);
-  expect(await search('C++')).toEqual(['Templates']);
+  for (const query of ['C++', '$content.find']) expect(await search(query), query).toEqual(['Templates']);
   for (const query of ['secret', '<i>zebra" OR *', '上海', 'kingfisherman', 'copy zebra'])
     expect(await search(query), query).toEqual([]);
   for (const query of ['東京', '看大海', 'แมวกิน', 'مدرسة']) expect(await search(query), query).toEqual(['Scripts']);
