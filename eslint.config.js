@@ -9,7 +9,7 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['src/http/reload-client.js', 'starters/*/static/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['src/**/*-client.js', 'starters/*/static/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

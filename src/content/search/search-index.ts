@@ -7,7 +7,7 @@ import { pagePathOf } from '../entries/kinds.js';
 import type { Documents } from '../queries/snapshot.js';
 import { Table } from '../queries/table.js';
 import { KeyedQueue } from '../stores/locks.js';
-import { forEachInTurns } from '../turns.js';
+import { forEachInTurns, nextTurn } from '../turns.js';
 import { hitIn, type Hit } from './hit.js';
 import { languageOf, type Language } from './language.js';
 import { wordsOf } from './words.js';
@@ -22,6 +22,9 @@ const SELECT = 'SELECT rowid, -bm25(entries, 10, 4, 2, 1) FROM entries WHERE ent
 
 /** More than any score of BM25. */
 const TITLE_BONUS = 1e6;
+
+/** The first entries each get a turn of the event loop: they load the parsers, which then run slowly for a while. */
+const SLOW_ENTRIES = 32;
 
 /** How much of each column of an untrusted entry is indexed. */
 const UNTRUSTED_CHARACTERS = 500_000;
@@ -127,12 +130,14 @@ export class SearchIndex {
     const changed = documents.changesFrom(this.#indexed);
     if (changed.length === 0) return;
     const titles = new Map<number, Title | undefined>();
+    await nextTurn();
     this.#database.exec('BEGIN');
     try {
       await forEachInTurns(changed, (id) => {
         if (this.#indexed.at(id)) this.#delete.run([id]);
         const document = documents.at(id);
         titles.set(id, document && this.#add(id, document));
+        return titles.size < SLOW_ENTRIES && titles.size < changed.length ? nextTurn() : undefined;
       });
       this.#database.exec('COMMIT');
     } finally {

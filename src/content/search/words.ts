@@ -29,7 +29,7 @@ const WORD = /[a-z](?:\+\+|#(?![a-z]))|[\p{L}\p{N}\p{M}]{1,200}/gu;
 const ASCII_WORD = /[a-z](?:\+\+|#(?![a-z]))|[a-z\d]{1,200}/g;
 /** A word as it is written, with its accents and soft hyphens, or a run of words that have no spaces between them. */
 const WRITTEN_WORD = new RegExp(
-  String.raw`((?:${SCRIPTS}|[\u3099\u309a\uff70\uff9e\uff9f]){1,10000})|[a-zA-Z](?:\+\+|#(?![a-zA-Z]))|(?:(?!${SCRIPTS})[\p{L}\p{N}\p{M}\u00ad\u200d\u2060]){1,200}`,
+  String.raw`((?:${SCRIPTS}|[\u3099\u309a\uff70\uff9e\uff9f]){1,10000})|[a-zA-Z](?:\+\+|#(?![a-zA-Z]))|(?:(?!${SCRIPTS})[\p{L}\p{N}\p{M}\u00ad\u2060\p{Join_Control}]){1,200}`,
   'gu',
 );
 

@@ -55,7 +55,8 @@ async function listedEntries({ repositories, routes }: SiteContainer, crawl: Cra
 function indexedHtmlOf(html: string, entry: Document | undefined, siteLanguage: string): string {
   const { parseDocument, DomUtils } = htmlParser();
   const page = parseDocument(html);
-  const first = (name: string, within = page.children) => DomUtils.findOne((it) => it.name === name, within);
+  const first = (name: string, within = page.children): ReturnType<typeof DomUtils.findOne> =>
+    DomUtils.findOne((it) => it.name === name, within);
   const marked = DomUtils.findAll(({ attribs }) => BODY_MARK in attribs, page.children);
   const parts = marked.length > 0 ? marked : (first('main') ?? first('body') ?? page).children;
   const heading = first('h1', parts) ?? first('title');
