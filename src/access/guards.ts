@@ -241,15 +241,16 @@ export class Guards {
       const route = this.#routeAt(url, locale);
       if (route.refusal) throw route.refusal;
       const contentActions = this.kinds.byPage ? entry.contentActions(route) : [];
-      const ofPage = this.kinds.byPage ? this.prober.actionsOfPage(url, route) : [];
-      const calls = [...route.preEvaluationActions, ...route.pathActions, ...ofPage, ...contentActions];
+      const ofPage = this.kinds.byPage ? this.prober.guardsOfPage(url, route) : undefined;
+      const calls = [...route.preEvaluationActions, ...route.pathActions, ...(ofPage?.actions ?? []), ...contentActions];
       const numbers = calls.map((call) => this.#numberOf(call)).join();
-      const guards = calls.length > 0 ? `${locale.tag} ${route.hasSession} ${numbers}` : everywhere;
+      const hasOwnActions = calls.length > 0 || ofPage?.hasView === true;
+      const guards = hasOwnActions ? `${locale.tag} ${route.hasSession} ${ofPage?.hasView} ${numbers}` : everywhere;
       return {
         ...open,
         roles: rolesAskedBy(route.protections),
         guards,
-        hasOwnActions: calls.length > 0,
+        hasOwnActions,
         contentActions,
       };
     } catch (failure) {

@@ -107,19 +107,21 @@ class ProbeExchange extends Exchange {
 
 const PASSED: Answer = { status: 204 };
 
-/** Runs the middleware and the actions that come before a page is rendered, and stores and sends nothing. */
+/** Runs a page's middleware and actions, and its view if that may refuse, and stores and sends nothing. */
 export class Prober {
   constructor(
     private readonly site: SiteContainer,
     private readonly siteUrl: URL,
     private readonly limitSeconds: number,
+    private readonly viewMayRefuse: ((exchange: Exchange) => boolean) | undefined,
   ) {}
 
-  /** The actions that a page's definition and its template name. Throws if one of their files is broken. */
-  actionsOfPage(url: string, route: Route): XmlElement[] {
-    if (!route.match) return [];
+  /** The actions that a page's definition and its template name, and whether its view may refuse. Throws if a file is broken. */
+  guardsOfPage(url: string, route: Route): { actions: XmlElement[]; hasView: boolean } | undefined {
+    if (!route.match) return undefined;
     const exchange = new ProbeExchange(contextFor(url, this.siteUrl), route, this.site);
-    return [...exchange.pageState.definition.actions, ...this.#templateActionsOf(exchange)];
+    const actions = [...exchange.pageState.definition.actions, ...this.#templateActionsOf(exchange)];
+    return { actions, hasView: this.viewMayRefuse?.(exchange) === true };
   }
 
   /** As a stranger, unless `as` is given. Never rejects: a failure is a refusal. */
@@ -145,8 +147,12 @@ export class Prober {
         exchange.status = 200;
         await pipeline.parts.prepare(exchange);
         isByPage = await passes([...route.preEvaluationActions, ...pipeline.parts.globalActions, ...route.pathActions]);
-        if (isByPage && route.match && (await passes(exchange.pageState.definition.actions)))
-          await passes([...this.#templateActionsOf(exchange), ...contentActions]);
+        const reachesView =
+          isByPage &&
+          route.match &&
+          (await passes(exchange.pageState.definition.actions)) &&
+          (await passes([...this.#templateActionsOf(exchange), ...contentActions]));
+        if (reachesView && this.viewMayRefuse?.(exchange)) await this.#render(exchange);
         // An action may refuse by the status alone, and leave it to the template to show nothing.
         return exchange.outcome ?? (exchange.status >= 400 ? { status: exchange.status } : PASSED);
       };
@@ -173,6 +179,16 @@ export class Prober {
         hasReadContent: run.hasReadContent,
       };
     });
+  }
+
+  /** A view that is merely broken refuses nobody. */
+  async #render(exchange: ProbeExchange): Promise<void> {
+    exchange.hasReadPath = true;
+    try {
+      await this.site.views.forExchange(exchange).render(exchange, exchange.route.contentType);
+    } catch (error) {
+      if (!exchange.outcome && [401, 403].includes(asSiteError(error).status)) throw error;
+    }
   }
 
   #templateActionsOf(exchange: Exchange): readonly XmlElement[] {

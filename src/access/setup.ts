@@ -9,6 +9,7 @@ import type { SiteEnvironment } from '../site/site-environment.js';
 import { isWithin } from '../urls/paths.js';
 import { Guards, type GuardKinds } from './guards.js';
 import { Prober } from './probe.js';
+import { asciiOf, refusalTestFor } from './refusing-views.js';
 import { SiteAccess } from './site-access.js';
 import type { SiteConfig } from '../config/site-config.js';
 import type { RequestState } from '../exchange/request-state.js';
@@ -45,9 +46,8 @@ export function protectionFinder(config: SiteConfig): (subject: PathSubject, ask
       .filter((protection) => !logInPages.get(protection)?.matching({ ...subject, paths: [asked] }).length);
 }
 
-/** Told by the text, since most definitions need not be parsed until they are asked for. Nulls are UTF-16's. */
-const namesAction = (file: SiteFile): boolean =>
-  file.bytes().toString('latin1').replaceAll('\0', '').includes('-action');
+/** Told by the text, since most definitions need not be parsed until they are asked for. */
+const namesAction = (file: SiteFile): boolean => asciiOf(file).includes('-action');
 
 function hasActionsIn(root: FileRoot): boolean {
   try {
@@ -62,9 +62,10 @@ export function createAccess(environment: SiteEnvironment, site: () => SiteConta
   const { config, files, pageRoot, dataRoot } = environment;
   const templateRoot = environment.sourceRoot('template-root', 'templates');
   const stores = (): FileStore[] => [...site().repositories.values()].flatMap((repository) => repository.files ?? []);
-  const kindsOfGuards = (): GuardKinds => ({
+  const viewRoots = [templateRoot, pageRoot, environment.sourceRoot('component-root', 'components')];
+  const kindsOfGuards = (byView: boolean): GuardKinds => ({
     byPath: ['protect', 'path-action', 'pre-evaluation-action'].some((name) => config.element.getChild(name)),
-    byPage: stores().some((store) => store.configRoot) || [pageRoot, templateRoot].some(hasActionsIn),
+    byPage: byView || stores().some((store) => store.configRoot) || [pageRoot, templateRoot].some(hasActionsIn),
   });
   const isContent = (path: string): boolean =>
     !/\.(xml|[cm]?[jt]sx?)$/i.test(path) &&
@@ -77,7 +78,11 @@ export function createAccess(environment: SiteEnvironment, site: () => SiteConta
     if (guards?.hasReadContent || !changed.every(isContent)) guards = undefined;
   });
   environment.onClose(stopListening);
-  const newGuards = (): Guards =>
-    new Guards(site(), new Prober(site(), publishedUrlOf(config), environment.actionSeconds), kindsOfGuards());
-  return new SiteAccess(site, () => (guards ??= newGuards()), newGuards);
+  const newGuards = (): Guards => {
+    const viewMayRefuse = refusalTestFor(viewRoots);
+    const prober = new Prober(site(), publishedUrlOf(config), environment.actionSeconds, viewMayRefuse);
+    return new Guards(site(), prober, kindsOfGuards(viewMayRefuse !== undefined));
+  };
+  const hasProtections = config.element.getChild('protect') !== undefined;
+  return new SiteAccess(site, () => (guards ??= newGuards()), newGuards, hasProtections);
 }

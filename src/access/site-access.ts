@@ -1,5 +1,6 @@
 import type { Document } from '../content/entries/document.js';
 import type { EntryAudience } from '../content/entries/entry-audience.js';
+import { isPage } from '../content/entries/kinds.js';
 import type { Shown, Visibility } from '../content/queries/shown.js';
 import { Snapshot } from '../content/queries/snapshot.js';
 import { Table } from '../content/queries/table.js';
@@ -16,6 +17,7 @@ import {
   isPublishedFor,
   nextChangeOf,
   obstacleFor,
+  rolesAskedBy,
   STRANGER,
   type Obstacle,
   type Visitor,
@@ -68,6 +70,7 @@ export class SiteAccess implements ContentAccess {
     private readonly site: () => SiteContainer,
     private readonly guards: () => Guards,
     private readonly newGuards: () => Guards,
+    private readonly hasProtections: boolean,
   ) {}
 
   /** The entries that a reader's lists may hold. With `withPrivate`, that is all that are published. */
@@ -102,7 +105,31 @@ export class SiteAccess implements ContentAccess {
 
   /** Whether the reader's visitor could open an entry's page now. */
   async mayOpen(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean> {
-    return this.#isOpen(await this.#standingOf({ repository, document }, reader), reader);
+    return !(await this.#obstacleOf(await this.#standingOf({ repository, document }, reader), reader));
+  }
+
+  /** Whether `<protect>` or a guard, and not what the entry says of itself, keeps the visitor from its page. */
+  async turnsAway(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean> {
+    const obstacle = await this.#obstacleOf(await this.#standingOf({ repository, document }, reader), reader);
+    return obstacle === 'role' || obstacle === 'guard';
+  }
+
+  /**
+   * Whether an entry that a template names is kept from the visitor. Only `<protect>` counts for an include, since
+   * sites shut their folders of fragments with a guard. Where even the home page is shut, the visitor is on a log-in
+   * or error page, which needs its fragments.
+   */
+  async withholds(repository: ContentRepository, document: Document, reader: Reader, isIncluded: boolean): Promise<boolean> {
+    const { visitor = STRANGER, locale } = reader;
+    const home = `${repository.settings.basePath}/`;
+    const isProtected = (url: string): boolean =>
+      obstacleFor(visitor, { roles: rolesAskedBy(this.site().routes.findNow(url, locale).protections) }) !== undefined;
+    if (this.hasProtections && isProtected(repository.urlOf(document, locale)))
+      return !(await repository.audienceOf(document)).hasNoPage && !isProtected(home);
+    if (isIncluded || !isPage(document.kind)) return false;
+    reader.dependencies?.dependOn(this.#unchangedCheck(this.guards()));
+    if (!this.hasOwnGuards(repository, document) || !(await this.turnsAway(repository, document, reader))) return false;
+    return this.#isOpenAt(home, reader);
   }
 
   /** Whether `<protect>` or an action applies to an entry's page and not to all. Runs no site code. */
@@ -115,9 +142,7 @@ export class SiteAccess implements ContentAccess {
   async mayOpenPath(repository: ContentRepository, path: string, reader: Reader): Promise<boolean> {
     const { routes } = this.site();
     const url = `${repository.settings.basePath}/${encodePath(path.toWellFormed())}`;
-    const guards = this.guards();
-    if (!(await this.#isOpen(await this.#withGate({}, () => guards.gateAt(url, reader.locale), reader), reader)))
-      return false;
+    if (!(await this.#isOpenAt(url, reader))) return false;
     const { owners = [] } = await routes.find(url, reader.locale);
     for (const { repository: holder, document } of owners)
       if (await this.mayOpen(holder, document, reader)) return true;
@@ -152,7 +177,7 @@ export class SiteAccess implements ContentAccess {
     return async (gate) => {
       const standing = await standingAt(gate, {}, strangers);
       const obstacle = obstacleFor({ user, seesDrafts: false }, standing);
-      if (obstacle !== 'guard') return !obstacle;
+      if (obstacle !== 'guard') return obstacle;
       return (await (await (verdicts ??= this.#verdictsFor(reader)))?.admits(gate)) === true;
     };
   }
@@ -206,13 +231,18 @@ export class SiteAccess implements ContentAccess {
     return { obstacle, send };
   }
 
-  async #isOpen(standing: Standing, reader: Reader): Promise<boolean> {
+  async #isOpenAt(url: string, reader: Reader): Promise<boolean> {
+    const standing = await this.#withGate({}, () => this.guards().gateAt(url, reader.locale), reader);
+    return !(await this.#obstacleOf(standing, reader));
+  }
+
+  async #obstacleOf(standing: Standing, reader: Reader): Promise<Obstacle | undefined> {
     const { visitor = STRANGER, dependencies } = reader;
     const obstacle = obstacleFor(visitor, standing);
     if (obstacle !== 'guard' || !standing.gate) return !obstacle;
     const hasPassed = (await (await this.#verdictsFor(reader))?.admits(standing.gate)) === true;
     if (hasPassed) dependencies?.personal('what guards say to this visitor');
-    return !obstacleFor(visitor, standing, hasPassed);
+    return obstacleFor(visitor, standing, hasPassed);
   }
 
   async #standingOf({ repository, document }: Owner, reader: Reader): Promise<Standing> {

@@ -38,6 +38,10 @@ export interface ContentAccess {
   mayOpen(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean>;
   /** The same for whatever is at a stored path, such as a folder or a file beside content. */
   mayOpenPath(repository: ContentRepository, path: string, reader: Reader): Promise<boolean>;
+  /** Whether `<protect>` or a guard keeps the visitor from an entry's page. */
+  turnsAway(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean>;
+  /** Whether an entry that a template names, to include it or to read from it, is kept from the visitor. */
+  withholds(repository: ContentRepository, document: Document, reader: Reader, isIncluded: boolean): Promise<boolean>;
   hasOwnGuards(repository: ContentRepository, document: Document): boolean;
 }
 
@@ -116,6 +120,12 @@ export class ContentRepository {
   #previewAt(name: string, { visitor }: Reader): StoredContent | undefined {
     const document = visitor && this.#previews.get(visitor);
     return document?.path === name ? document.stored : undefined;
+  }
+
+  /** What a folder holds at exactly this path, whoever may see it. */
+  documentAt(path: string, dependencies?: RenderDependencies): Document | undefined {
+    const stored = this.files?.read(path, dependencies);
+    return stored && this.documentOf(path, stored);
   }
 
   /** Like `lookUp`, but finds nothing instead of throwing for a path outside the repository. */
@@ -345,8 +355,8 @@ export class ContentRepository {
 
   #readOriginal(path: string, dependencies?: RenderDependencies): Document | undefined {
     for (const name of this.#originalPathsOf(path)) {
-      const stored = this.files?.read(name, dependencies);
-      if (stored) return this.documentOf(name, stored);
+      const original = this.documentAt(name, dependencies);
+      if (original) return original;
     }
     return undefined;
   }

@@ -54,8 +54,11 @@ export class GuardedPath {
     const route = routes.findNow(raw, wantedLocale(koa.req, settings.locales), koa.method);
     const inSite = this.#inSite(sent);
     if (inSite === undefined || route.refusal) return inSite ?? sent;
-    // `/health` may be the middleware's own, so it gets a suffix only where there is such a page.
-    const isThere = route.endpoint ?? route.staticFile ?? route.match?.viewPage ?? hasPageAt(route.pagePath, settings);
+    // `/health` may be the middleware's own, so it gets a suffix only where there is such a page. A dynamic page at the
+    // top, which matches any name, does not count.
+    const isDynamic = Object.keys(route.params).length > 0 && inSite.lastIndexOf('/') > 0;
+    const isThere =
+      route.endpoint ?? route.staticFile ?? route.match?.viewPage ?? (isDynamic || hasPageAt(route.pagePath, settings));
     const isAsSent = !isThere && route.plainPath.startsWith(`${inSite}.`);
     return isAsSent ? inSite : asFolder(route.isFolder ? inSite : route.plainPath, settings.defaultPage);
   }

@@ -56,6 +56,7 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     storedFile: storedFileFinder(
       config.element,
       container.repositories,
+      routes,
       enforceOwners,
       container.editor?.usersOfUpload,
     ),

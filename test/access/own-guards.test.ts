@@ -219,10 +219,10 @@ test('a translation leaves the lists when its original becomes a draft, and come
 test('a teaser is asked for, and a list stays cached for strangers', async () => {
   const site = await serve('<protect path="/members/*"/>', {
     ...posts('members', 1),
-    'templates/list.html': '$content.find({}) $content.find({"private": true}) $content.entry("members/0.md")',
+    'templates/list.html': '$content.find({}) $content.find({"private": true}) $!content.entry("members/0.md")',
   });
   await site.get('/list.html');
-  expect(await site.text('/list.html')).toBe('[] [members/0.md] members/0.md');
+  expect(await site.text('/list.html')).toBe('[] [members/0.md] ');
   await expect.poll(() => site.log.at(-1)).toMatchObject({ cached: true });
 });
 

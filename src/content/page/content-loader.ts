@@ -42,14 +42,14 @@ export const contentActionsOf = ({ files }: ContentRepository, path: string): Xm
 export const noSuchPage = (repository: ContentRepository, path: string): SiteError =>
   new SiteError('page-not-found', `the repository "${repository.name}" has no ${path}`, { status: 404 });
 
-const isOwnPath = (path: string, exchange: Exchange): boolean =>
+export const isOwnPath = (path: string, exchange: Exchange): boolean =>
   pagePathOf(`/${segmentsOf(path)?.join('/')}`) === pagePathOf(exchange.route.pagePath);
 
 const holdsParameter = (path: string, exchange: Exchange): boolean =>
   Object.values(exchange.route.match?.params ?? {}).some((value) => value !== '' && path.includes(value));
 
-/** Whether a parameter has put a name into the path. An author may include any entry, but a visitor may not. */
-function isChosenByVisitor(path: string, { route, parameters }: Exchange): boolean {
+/** Whether a parameter has put a name into the path. */
+export function isChosenByVisitor(path: string, { route, parameters }: Exchange): boolean {
   const wordsOf = (text: string): string => ` ${text.match(/[\p{L}\p{N}]+/gu)?.join(' ') ?? '?'} `.toLowerCase();
   const values = [...Object.values(route.params), ...[...parameters.values()].flat()];
   return values.some((value) => wordsOf(path).includes(wordsOf(value)));
@@ -69,6 +69,17 @@ async function admitted(repository: ContentRepository, path: string, found: Foun
   exchange.dependencies.markUncacheable('an entry that the visitor may not open');
   return 'draft';
 }
+
+const isWithheld = async (
+  repository: ContentRepository,
+  path: string,
+  found: Found,
+  exchange: Exchange,
+  use: 'include' | 'read',
+): Promise<boolean> =>
+  found instanceof Document &&
+  !isOwnPath(path, exchange) &&
+  repository.access.withholds(repository, found, exchange, use === 'include');
 
 const linksIn = (document: Document, body: Markup | string): string[] =>
   document.kind === 'markdown' && typeof body !== 'string' ? localLinksIn(body).map(({ url }) => url) : [];
@@ -98,6 +109,7 @@ export class ContentLoader {
     merged: boolean,
   ): Promise<Markup | string> {
     const document = await this.#open(repository, path, exchange);
+    if (!document) return '';
     return this.#finishLater(
       merged ? this.#run(document, repository, exchange) : document.printable,
       document,
@@ -109,6 +121,7 @@ export class ContentLoader {
   /** For `#parse` and `#include`, which run or print a Source themselves. */
   async load(repository: ContentRepository, path: string, exchange: Exchange): Promise<Source | Markup | string> {
     const document = await this.#open(repository, path, exchange);
+    if (!document) return '';
     if (document.kind === 'markdown')
       return this.#finishLater(this.#run(document, repository, exchange), document, repository, exchange);
     return document.included ?? this.#inert(document.printable, exchange);
@@ -117,11 +130,13 @@ export class ContentLoader {
   async entry(repository: ContentRepository, path: string, exchange: Exchange): Promise<Entry | null> {
     const found = await admitted(repository, path, await repository.probe(path, exchange), exchange);
     if (found === 'draft' && isOwnPath(path, exchange) && exchange.status < 400) throw noSuchPage(repository, path);
+    if (await isWithheld(repository, path, found, exchange, 'read')) return null;
     return repository.entryOf(found, this.bodyMaker(repository, exchange), exchange.locale);
   }
 
   async exists(repository: ContentRepository, path: string, exchange: Exchange): Promise<boolean> {
-    return (await admitted(repository, path, await repository.probe(path, exchange), exchange)) instanceof Document;
+    const found = await admitted(repository, path, await repository.probe(path, exchange), exchange);
+    return found instanceof Document && !(await isWithheld(repository, path, found, exchange, 'include'));
   }
 
   find(
@@ -206,7 +221,8 @@ export class ContentLoader {
     return outputKindOf(exchange.chosenType ?? exchange.route.contentType) === 'markup' ? escapeHtml(content) : content;
   }
 
-  async #open(repository: ContentRepository, path: string, exchange: Exchange): Promise<Document> {
+  /** Undefined for an entry that is kept from this visitor, which prints nothing. */
+  async #open(repository: ContentRepository, path: string, exchange: Exchange): Promise<Document | undefined> {
     const found = await admitted(repository, path, await repository.lookUp(path, exchange), exchange);
     if (found === 'draft') throw noSuchPage(repository, path);
     if (!found) {
@@ -214,6 +230,7 @@ export class ContentLoader {
         (exchange.route.match?.isShared && isOwnPath(path, exchange)) || holdsParameter(path, exchange);
       throw isAskedFor ? noSuchPage(repository, path) : repository.notFound(path);
     }
+    if (await isWithheld(repository, path, found, exchange, 'include')) return undefined;
     const config = repository.files?.configFileOf(path, exchange.dependencies)?.derive(readContentConfig);
     if (!config) return found;
     exchange.pageState.addProperties(config.properties);

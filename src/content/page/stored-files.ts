@@ -1,14 +1,19 @@
 // Serves the pictures and downloads of repositories that can be written to, which may be visitors' own.
+// Storing a file does not publish it: a page must name it, or `<public>` open it.
 import type { Answer } from '../../exchange/answer.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import type { SiteFile } from '../../files/site-file.js';
+import type { RouteFinder } from '../../routing/route-finder.js';
 import { PathPattern } from '../../urls/path-pattern.js';
-import { isWithin, suffixOf } from '../../urls/paths.js';
+import { encodePath, isWithin, suffixOf } from '../../urls/paths.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import { Document } from '../entries/document.js';
-import { kindOf } from '../entries/kinds.js';
+import { isPage, kindOf } from '../entries/kinds.js';
 import { isRefused, servableFileAt } from '../links/attachments.js';
-import type { ContentRepository, Owner } from '../repository.js';
+import { referencesIn } from '../links/references.js';
+import { isSamePath, nameOf, pathFrom } from '../links/url-paths.js';
+import { defaultRepository, type ContentRepository, type Owner } from '../repository.js';
+import { forEachInTurns } from '../turns.js';
 
 /** Browsers show these and run nothing in them. */
 const SHOWN = /^(jpe?g|jpe|jfif|png|gif|webp|avif|pdf|mp[34]|m4[av]|og[agv]|opus|wav|flac|webm|mov)$/;
@@ -20,6 +25,9 @@ export type UploadUsers = (repository: ContentRepository, path: string) => Promi
 
 interface StoredFileSource {
   repository: ContentRepository;
+  /** The repository whose entries are the site's pages. */
+  pages: ContentRepository;
+  routes: RouteFinder;
   publicPaths: readonly PathPattern[];
   usersOfUpload: UploadUsers | undefined;
   /** Ends the request unless its visitor may open the entry. */
@@ -29,15 +37,6 @@ interface StoredFileSource {
 /** A file has the audience of the entry that stands for its folder, or that has its name. */
 async function isHiddenWithEntry(path: string, source: StoredFileSource, exchange: Exchange): Promise<boolean> {
   const { repository } = source;
-  const users = await source.usersOfUpload?.(repository, path);
-  if (users) {
-    await source.enforceOwners(
-      exchange,
-      users.map((document) => ({ repository, document })),
-    );
-    return users.length === 0 || exchange.outcome !== undefined;
-  }
-  if (!repository.settings.isWritable) return true;
   const folders = [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index)).reverse();
   for (const page of [path.replace(/\.[^./]*$/, '.html'), ...folders.map((folder) => `${folder}/index.html`)]) {
     const found = await repository.probe(page, exchange);
@@ -52,6 +51,39 @@ async function isHiddenWithEntry(path: string, source: StoredFileSource, exchang
   return false;
 }
 
+const references = new WeakMap<Document, string[]>();
+
+/** The pages that link to a stored file, or have it in their front matter. */
+async function pagesNaming(path: string, { repository, pages, routes }: StoredFileSource, exchange: Exchange): Promise<Owner[]> {
+  const { basePath } = pages.settings;
+  const spellings = [nameOf(path), encodePath(nameOf(path))];
+  const owners: Owner[] = [];
+  await forEachInTurns(await pages.documents(), (document) => {
+    // A visitor's page must not open what was stored elsewhere.
+    if (!isPage(document.kind) || !(document.isTrusted || pages === repository)) return;
+    if (!spellings.some((name) => document.stored.source.text.includes(name))) return;
+    if (!references.has(document)) references.set(document, referencesIn(document));
+    const from = `/${encodePath(document.path)}`;
+    const leadsThere = (link: string): boolean =>
+      ['', basePath].some((base) => isSamePath(pathFrom(from, link) ?? '', `${base}/${encodePath(path)}`));
+    if (references.get(document)?.some(leadsThere)) owners.push({ repository: pages, document });
+  });
+  // Where no page shows an entry, it is a record, such as an application.
+  return owners.filter(({ document }) => routes.findNow(pages.urlOf(document, exchange.locale)).match);
+}
+
+async function isShown(path: string, isPublic: boolean, source: StoredFileSource, exchange: Exchange): Promise<boolean> {
+  const { repository } = source;
+  let owners: Owner[] | undefined = (await source.usersOfUpload?.(repository, path))?.map((document) => ({ repository, document }));
+  if (!owners) {
+    if (!repository.settings.isWritable || (await isHiddenWithEntry(path, source, exchange))) return false;
+    if (isPublic) return true;
+    owners = await pagesNaming(path, source, exchange);
+  }
+  await source.enforceOwners(exchange, owners);
+  return owners.length > 0 && !exchange.outcome;
+}
+
 async function fileIn(
   source: StoredFileSource,
   path: string,
@@ -59,11 +91,11 @@ async function fileIn(
 ): Promise<SiteFile | Buffer | undefined> {
   const { repository, publicPaths } = source;
   const suffix = suffixOf(path).toLowerCase();
-  const isOffered =
-    SHOWN.test(suffix) || DOWNLOADS.test(suffix) || publicPaths.some((open) => open.matches(`/${path}`));
+  const isPublic = publicPaths.some((open) => open.matches(`/${path}`));
+  const isOffered = isPublic || SHOWN.test(suffix) || DOWNLOADS.test(suffix);
   if (!isOffered || isRefused(path) || repository.isPrivate(path)) return undefined;
   const file = repository.files ? servableFileAt(repository.files, path) : await repository.readFile(path);
-  if (!file || (await isHiddenWithEntry(path, source, exchange))) return undefined;
+  if (!file || !(await isShown(path, isPublic, source, exchange))) return undefined;
   // A text file with front matter is an entry's source.
   const entry = kindOf(path) && (await repository.probe(path, exchange));
   return entry && (!(entry instanceof Document) || entry.bodyStart > 0) ? undefined : file;
@@ -113,16 +145,18 @@ async function storedFileAnswer(sources: readonly StoredFileSource[], exchange: 
 export function storedFileFinder(
   config: XmlElement,
   repositories: ReadonlyMap<string, ContentRepository>,
+  routes: RouteFinder,
   enforceOwners: StoredFileSource['enforceOwners'],
   usersOfUpload: UploadUsers | undefined,
 ): ((exchange: Exchange) => Promise<Answer | undefined>) | undefined {
+  const pages = defaultRepository(repositories);
   const sources = config.getChildren('repository').flatMap((element) => {
     const repository = repositories.get(element.attribute('name') ?? '');
     const publicPaths = element.getChildren('public').map((rule) => new PathPattern(rule.attribute('path') ?? ''));
     if (!repository) return [];
     const { files, settings, editors } = repository;
     const takesUploads = settings.isWritable || (editors.length > 0 && !(files && settings.isTrusted));
-    return takesUploads ? { repository, publicPaths, enforceOwners, usersOfUpload } : [];
+    return takesUploads ? { repository, pages, routes, publicPaths, enforceOwners, usersOfUpload } : [];
   });
   return sources.length > 0 ? (exchange) => storedFileAnswer(sources, exchange) : undefined;
 }

@@ -4,6 +4,7 @@ import { PathPattern } from '../../urls/path-pattern.js';
 import { SiteError } from '../../errors/site-error.js';
 import { isTrue, placeOf, XmlElement } from '../../xml/xml-element.js';
 import { UrlRules } from '../addresses/url-rules.js';
+import { isDraftSource } from '../entries/draft-sources.js';
 import { ContentRepository, type ContentAccess } from '../repository.js';
 import { FileStore } from '../stores/file-store.js';
 import { builtInRepositoryVocabulary } from '../../config/repository-rule.js';
@@ -50,6 +51,7 @@ export async function createRepositories(
       markdown,
       warn: (problem) => logProblem(log, 'warn', problem),
     });
+    environment.keepDraftsPrivate((file) => isDraftSource(repository, file));
     repositories.set(name, repository);
   }
   const visitorsRoots = [...repositories.values()].flatMap(({ files, settings }) =>

@@ -4,7 +4,6 @@ import { findModule, requireModule } from '../../modules/find-module.js';
 import { SiteError } from '../../errors/site-error.js';
 import { MEGABYTE } from '../../files/units.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
-import { draftTestFor } from '../entries/draft-sources.js';
 import type { ContentStore } from '../store.js';
 import { FileStore } from '../stores/file-store.js';
 import { badUrl, repositoryNameOf } from './repository-element.js';
@@ -23,9 +22,7 @@ function fileStore(element: XmlElement, environment: SiteEnvironment): FileStore
   const isExtended = element.attribute('classname')?.includes('Extended');
   const configDir = element.childText('config-dir') ?? (isExtended ? 'config' : undefined);
   const configRoot = configDir === undefined ? undefined : new FileRoot(files, config.resolve(configDir, root.path));
-  const store = new FileStore(root, configRoot, encodings, velocity.inputEncoding);
-  environment.keepDraftsPrivate(draftTestFor(store));
-  return store;
+  return new FileStore(root, configRoot, encodings, velocity.inputEncoding);
 }
 
 async function webStore(element: XmlElement, { log }: SiteEnvironment): Promise<ContentStore> {

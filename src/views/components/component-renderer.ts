@@ -1,3 +1,4 @@
+import { currentDryRun } from '../../access/dry-run.js';
 import type { Markup } from '../escaping/markup.js';
 import { andThen, orElse, type MaybePromise } from '../maybe-promise.js';
 import { SiteError } from '../../errors/site-error.js';
@@ -71,7 +72,11 @@ export class ComponentRenderer {
 
   #renderPage(name: string, exchange: Exchange, catalog: ComponentCatalog): MaybePromise<string> {
     const chosen = andThen(PageRunner.open(name, exchange, catalog), (run) =>
-      andThen(run.validate(), (page) => (page !== run || exchange.outcome ? page : this.interaction.beforeRender(run))),
+      andThen(run.validate(), (page) => {
+        // Showing another page in this one's place turns the visitor away, although the status is 200.
+        if (page !== run && currentDryRun()) exchange.status = 403;
+        return page !== run || exchange.outcome ? page : this.interaction.beforeRender(run);
+      }),
     );
     return andThen(chosen, (page) => (typeof page === 'string' ? page : exchange.outcome ? '' : page.render()));
   }

@@ -1,0 +1,154 @@
+import { expect, test } from 'vitest';
+import { configWith, siteWith } from '../support/site.js';
+
+const SITE = {
+  'pages/default.xml': '<page/>',
+  'templates/basic.html': '$content.get($page.path)',
+  'content/index.md': 'Home',
+  'actions/In.ts': `export default ({ session, response }) => { session.logIn({ id: 'ada' }); response.send('in'); };`,
+  'actions/Guard.ts': `export default ({ user, response }) => { if (!user) response.sendError(403); };`,
+};
+const serve = (elements: string, files = {}) =>
+  siteWith({ ...SITE, ...configWith(`<route path="/in" action="In"/>${elements}`), ...files }, { production: true });
+const statusesOf = (site, urls: string[]) => Promise.all(urls.map(async (url) => (await site.get(url)).status));
+const WRITABLE = '<write-allowed>true</write-allowed>';
+
+test('a stored file is served only if a page names it or <public> opens it', async () => {
+  const site = await serve(
+    `<repository name="content"/><protect path="/members/*"/>
+    <repository name="inbox">${WRITABLE}<public path="/gallery/*"/></repository>`,
+    {
+      'inbox/cv/1.pdf': 'cv',
+      'inbox/cv/1.md': '---\ncv: 1.pdf\n---\n[Mine](1.pdf)',
+      'inbox/gallery/a.jpg': 'a',
+      'inbox/files/the rules.pdf': 'rules',
+      'inbox/files/pay.pdf': 'pay',
+      'content/cv/index.md': 'Apply [by these rules](/files/the%20rules.pdf)',
+      'content/members/pay.md': '---\nsheet: /files/pay.pdf\n---\n',
+    },
+  );
+  const urls = ['/cv/1.pdf', '/gallery/a.jpg', '/files/the%20rules.pdf', '/files/pay.pdf'];
+  expect(await statusesOf(site, urls)).toEqual([404, 200, 200, 401]);
+  await site.get('/in');
+  expect(await statusesOf(site, urls)).toEqual([404, 200, 200, 200]);
+});
+
+test("neither a record nor a visitor's page elsewhere publishes a stored file", async () => {
+  const site = await serve(
+    `<repository name="content">${WRITABLE}</repository><repository name="inbox">${WRITABLE}</repository>`,
+    {
+      'content/cv/1.pdf': 'cv',
+      'content/cv/1.json': '{"cv": "1.pdf"}',
+      'content/comment.md': '[Look](/2.pdf) [Mine](3.pdf)',
+      'inbox/2.pdf': 'cv',
+      'content/3.pdf': 'shown',
+    },
+  );
+  expect(await statusesOf(site, ['/cv/1.pdf', '/2.pdf', '/3.pdf'])).toEqual([404, 404, 200]);
+});
+
+test("where the static folder holds the content, a draft's translation is not served as a file", async () => {
+  const site = await serve('<static-root>content</static-root><locales default="en">en fr de</locales>', {
+    'content/plan.md': '---\ndraft: true\n---\nplan',
+    'content/plan.fr.md': 'plan',
+    'content/plan.de.md': '---\ndraft: false\n---\nplan',
+  });
+  expect(await statusesOf(site, ['/plan.md', '/plan.fr.md', '/plan.de.md'])).toEqual([404, 404, 200]);
+});
+
+test('middleware sees one spelling of a dynamic page', async () => {
+  const site = await serve('<middleware module="Path"/>', {
+    'pages/orders/[id].xml': '<page/>',
+    'pages/[slug].xml': '<page/>',
+    'services/Path.ts': 'export default () => (koa) => { koa.body = koa.path; };',
+  });
+  const paths = await Promise.all(['/orders/7', '/orders/7.html', '/health'].map((url) => site.text(url)));
+  expect(paths).toEqual(['/orders/7.html', '/orders/7.html', '/health']);
+});
+
+const pageAt = (name: string, template: string) => ({
+  [`pages/${name}.xml`]: `<page><template>${name}</template></page>`,
+  [`templates/${name}.html`]: template,
+});
+const PLAN = { 'content/members/plan.md': '---\ntitle: Plan\n---\nSecret' };
+
+test('a template that names a protected entry gets it only for those who may open it', async () => {
+  const site = await serve('<protect path="/members/*"/>', {
+    ...PLAN,
+    'content/members/note.md': '---\npermalink: false\n---\nSnippet',
+    ...pageAt(
+      'home',
+      '#set($p = "members/plan.md")$!content.entry($p).title|$content.exists($p)|$content.get($p)|$content.get("members/note.md")',
+    ),
+  });
+  const text = async () => (await site.text('/home.html')).replace(/<\/?p>|\n/g, '');
+  expect(await text()).toBe('|false||Snippet');
+  await site.get('/in');
+  expect(await text()).toBe('Plan|true|Secret|Snippet');
+});
+
+test("behind the site's own guard, an entry is not read from, but a fragment is still included", async () => {
+  const site = await serve('<path-action path="/members/*" name="Guard"/>', {
+    ...PLAN,
+    'content/members/nav.html': 'Nav',
+    ...pageAt('home', '$!content.entry("members/plan.md").title|$content.get("members/nav.html")'),
+  });
+  expect(await site.text('/home.html')).toBe('|Nav');
+  await site.get('/in');
+  expect(await site.text('/home.html')).toBe('Plan|Nav');
+});
+
+test('the log-in page of a site that is wholly protected keeps its fragments', async () => {
+  const site = await serve('<protect path="/*" log-in="/door.html"/>', {
+    'content/footer.html': 'Footer',
+    ...pageAt('door', '$content.get("footer.html")'),
+  });
+  expect(await site.text('/door.html')).toBe('Footer');
+});
+
+test.each(['<protect path="/members/*"/>', '<path-action path="/members/*" name="Guard"/>'])(
+  'an action does not hand a visitor the page that they ask for behind %s',
+  async (guard) => {
+    const site = await serve(`${guard}<route path="/source" action="Source"/>`, {
+      ...PLAN,
+      'actions/Source.ts': `export default async ({ site, request, response }) =>
+        response.send(await site.getRepository('content').get(request.getParameter('of'), { private: request.getParameter('key') === 'k' }));`,
+    });
+    const urls = ['/source?of=index.md', '/source?of=members/plan.md', '/source?of=members/plan.md&key=k'];
+    expect(await statusesOf(site, urls)).toEqual([200, 404, 200]);
+    await site.get('/in');
+    expect(await statusesOf(site, urls)).toEqual([200, 200, 200]);
+  },
+);
+
+const inTemplate = (text: string, more = {}) => ({
+  'pages/members/default.xml': '<page><template>closed</template></page>',
+  'templates/closed.html': `${text}$content.get($page.path)`,
+  ...more,
+});
+const inComponentPage = (result: string) => ({
+  'pages/members/plan.html': 'The plan',
+  'pages/members/plan.ts': `export default class { pageValidate({ request }) { if (!request.getRemoteUser()) return ${result}; } }`,
+});
+
+test.each([
+  ['a template', inTemplate('#if(!$user)$response.sendError(403)#stop#end')],
+  ['a template, with a 404', inTemplate('#if(!$user)$response.notFound()#stop#end')],
+  [
+    'a part of a template',
+    inTemplate('#parse("parts/check.html")', { 'templates/parts/check.html': '#if(!$user)$response.sendRedirect("/")#end' }),
+  ],
+  ['pageValidate', inComponentPage('false')],
+  ['pageValidate, with a redirect', inComponentPage('"/"')],
+])('a refusal in %s keeps the entry and its files from strangers', async (_, files) => {
+  const site = await serve('', {
+    'content/members/plan.md': '[Pay](/pay.csv)',
+    'content/pay.csv': '1',
+    ...pageAt('list', '#foreach($e in $content.find({}))$e.path #end'),
+    ...files,
+  });
+  const seen = async () => [await site.text('/list.html'), (await site.get('/pay.csv')).status === 200];
+  expect(await seen()).toEqual(['index.md ', false]);
+  await site.get('/in');
+  expect(await seen()).toEqual(['index.md members/plan.md ', true]);
+});
