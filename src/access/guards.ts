@@ -242,7 +242,12 @@ export class Guards {
       if (route.refusal) throw route.refusal;
       const contentActions = this.kinds.byPage ? entry.contentActions(route) : [];
       const ofPage = this.kinds.byPage ? this.prober.guardsOfPage(url, route) : undefined;
-      const calls = [...route.preEvaluationActions, ...route.pathActions, ...(ofPage?.actions ?? []), ...contentActions];
+      const calls = [
+        ...route.preEvaluationActions,
+        ...route.pathActions,
+        ...(ofPage?.actions ?? []),
+        ...contentActions,
+      ];
       const numbers = calls.map((call) => this.#numberOf(call)).join();
       const hasOwnActions = calls.length > 0 || ofPage?.hasView === true;
       const guards = hasOwnActions ? `${locale.tag} ${route.hasSession} ${ofPage?.hasView} ${numbers}` : everywhere;

@@ -1,6 +1,7 @@
 import type { Document } from '../content/entries/document.js';
 import type { EntryAudience } from '../content/entries/entry-audience.js';
 import { isPage } from '../content/entries/kinds.js';
+import { isChosenByVisitor, isOwnPath } from '../content/page/content-loader.js';
 import type { Shown, Visibility } from '../content/queries/shown.js';
 import { Snapshot } from '../content/queries/snapshot.js';
 import { Table } from '../content/queries/table.js';
@@ -108,8 +109,21 @@ export class SiteAccess implements ContentAccess {
     return !(await this.#obstacleOf(await this.#standingOf({ repository, document }, reader), reader));
   }
 
+  /** Data is left alone, and so is a POST: a log-in reads the record of a visitor who may not open it. */
+  async refusesChoice(
+    repository: ContentRepository,
+    path: string,
+    document: Document,
+    reader: Reader,
+  ): Promise<boolean> {
+    const { visitor } = reader;
+    if (!(visitor instanceof Exchange) || !['GET', 'HEAD'].includes(visitor.koa.method)) return false;
+    const isChosen = isPage(document.kind) && !isOwnPath(path, visitor) && isChosenByVisitor(path, visitor);
+    return isChosen && this.#turnsAway(repository, document, reader);
+  }
+
   /** Whether `<protect>` or a guard, and not what the entry says of itself, keeps the visitor from its page. */
-  async turnsAway(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean> {
+  async #turnsAway(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean> {
     const obstacle = await this.#obstacleOf(await this.#standingOf({ repository, document }, reader), reader);
     return obstacle === 'role' || obstacle === 'guard';
   }
@@ -119,7 +133,12 @@ export class SiteAccess implements ContentAccess {
    * sites shut their folders of fragments with a guard. Where even the home page is shut, the visitor is on a log-in
    * or error page, which needs its fragments.
    */
-  async withholds(repository: ContentRepository, document: Document, reader: Reader, isIncluded: boolean): Promise<boolean> {
+  async withholds(
+    repository: ContentRepository,
+    document: Document,
+    reader: Reader,
+    isIncluded: boolean,
+  ): Promise<boolean> {
     const { visitor = STRANGER, locale } = reader;
     const home = `${repository.settings.basePath}/`;
     const isProtected = (url: string): boolean =>
@@ -128,7 +147,8 @@ export class SiteAccess implements ContentAccess {
       return !(await repository.audienceOf(document)).hasNoPage && !isProtected(home);
     if (isIncluded || !isPage(document.kind)) return false;
     reader.dependencies?.dependOn(this.#unchangedCheck(this.guards()));
-    if (!this.hasOwnGuards(repository, document) || !(await this.turnsAway(repository, document, reader))) return false;
+    if (!this.hasOwnGuards(repository, document) || !(await this.#turnsAway(repository, document, reader)))
+      return false;
     return this.#isOpenAt(home, reader);
   }
 
@@ -177,7 +197,7 @@ export class SiteAccess implements ContentAccess {
     return async (gate) => {
       const standing = await standingAt(gate, {}, strangers);
       const obstacle = obstacleFor({ user, seesDrafts: false }, standing);
-      if (obstacle !== 'guard') return obstacle;
+      if (obstacle !== 'guard') return !obstacle;
       return (await (await (verdicts ??= this.#verdictsFor(reader)))?.admits(gate)) === true;
     };
   }
@@ -239,7 +259,7 @@ export class SiteAccess implements ContentAccess {
   async #obstacleOf(standing: Standing, reader: Reader): Promise<Obstacle | undefined> {
     const { visitor = STRANGER, dependencies } = reader;
     const obstacle = obstacleFor(visitor, standing);
-    if (obstacle !== 'guard' || !standing.gate) return !obstacle;
+    if (obstacle !== 'guard' || !standing.gate) return obstacle;
     const hasPassed = (await (await this.#verdictsFor(reader))?.admits(standing.gate)) === true;
     if (hasPassed) dependencies?.personal('what guards say to this visitor');
     return obstacleFor(visitor, standing, hasPassed);

@@ -1,17 +1,13 @@
 import { currentDryRun } from '../access/dry-run.js';
 import { segmentsOf } from '../urls/paths.js';
 import { SiteError } from '../errors/site-error.js';
-import { Document } from '../content/entries/document.js';
 import type { BodyMaker, Entry } from '../content/entries/entry.js';
-import { isPage } from '../content/entries/kinds.js';
-import { isChosenByVisitor, isOwnPath, noSuchPage } from '../content/page/content-loader.js';
 import { rewriteLinks } from '../content/links/rewrite-links.js';
 import type { Query } from '../content/queries/query.js';
 import type { Results } from '../content/queries/results.js';
 import type { Reader } from '../content/repository-settings.js';
-import type { ContentRepository, Found } from '../content/repository.js';
+import { noSuchPage, type ContentRepository, type Found } from '../content/repository.js';
 import { renderedBodies } from '../content/writing/repository-writer.js';
-import { Exchange } from '../exchange/exchange.js';
 import type { Upload } from '../forms/upload.js';
 
 export interface ReadOptions {
@@ -59,16 +55,8 @@ export function forActions(repository: ContentRepository, request?: Omit<Reader,
   const run = currentDryRun();
   if (run) run.hasReadContent = true;
   const readerFor = (options?: ReadOptions): Reader => ({ ...reader, withHidden: options?.drafts === true });
-  const admitted = async (path: string, found: Found, options?: ReadOptions): Promise<Found> => {
-    const isAskedFor =
-      visitor instanceof Exchange &&
-      ['GET', 'HEAD'].includes(visitor.koa.method) &&
-      !isOwnPath(path, visitor) &&
-      isChosenByVisitor(path, visitor);
-    // Data is left alone: a log-in reads the record of a visitor who may not open it.
-    if (!isAskedFor || options?.private || !(found instanceof Document) || !isPage(found.kind)) return found;
-    return (await repository.access.turnsAway(repository, found, reader)) ? undefined : found;
-  };
+  const isRefused = async (path: string, found: Found, options?: ReadOptions): Promise<boolean> =>
+    !options?.private && typeof found === 'object' && repository.access.refusesChoice(repository, path, found, reader);
   const bodyOf: BodyMaker = (document) => {
     const body = rewriteLinks(document.printable, document, repository, reader);
     if (typeof body === 'object') renderedBodies.set(body, document);
@@ -79,7 +67,7 @@ export function forActions(repository: ContentRepository, request?: Omit<Reader,
     async get(path, options) {
       const found = await repository.lookUp(path, readerFor(options));
       if (!found) throw repository.notFound(path);
-      if (!(await admitted(path, found, options))) throw noSuchPage(repository, path);
+      if (await isRefused(path, found, options)) throw noSuchPage(repository, path);
       if (typeof found === 'string') {
         throw new SiteError(
           'content-not-found',
@@ -93,7 +81,10 @@ export function forActions(repository: ContentRepository, request?: Omit<Reader,
       if (standsForHtml) await repository.catalog.prepareLinks();
       return standsForHtml ? String(await bodyOf(found)) : found.stored.source.text;
     },
-    entry: async (path, options) => repository.entryOf(await admitted(path, await repository.probe(path, readerFor(options)), options), bodyOf),
+    async entry(path, options) {
+      const found = await repository.probe(path, readerFor(options));
+      return (await isRefused(path, found, options)) ? null : repository.entryOf(found, bodyOf);
+    },
     exists: async (path) => repository.exists(path, readerFor({ drafts: true })),
     list: async (folder, options) => repository.list(folder, options?.private === true, reader),
     find: async (query) => repository.find(query, reader, bodyOf),

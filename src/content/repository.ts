@@ -38,8 +38,8 @@ export interface ContentAccess {
   mayOpen(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean>;
   /** The same for whatever is at a stored path, such as a folder or a file beside content. */
   mayOpenPath(repository: ContentRepository, path: string, reader: Reader): Promise<boolean>;
-  /** Whether `<protect>` or a guard keeps the visitor from an entry's page. */
-  turnsAway(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean>;
+  /** Whether an action reads a page that the visitor has asked for by a parameter, and would be turned away from. */
+  refusesChoice(repository: ContentRepository, path: string, document: Document, reader: Reader): Promise<boolean>;
   /** Whether an entry that a template names, to include it or to read from it, is kept from the visitor. */
   withholds(repository: ContentRepository, document: Document, reader: Reader, isIncluded: boolean): Promise<boolean>;
   hasOwnGuards(repository: ContentRepository, document: Document): boolean;
@@ -387,6 +387,9 @@ export class ContentRepository {
     return document;
   }
 }
+
+export const noSuchPage = (repository: ContentRepository, path: string): SiteError =>
+  new SiteError('page-not-found', `the repository "${repository.name}" has no ${path}`, { status: 404 });
 
 /** Whether any language has it. Only a folder is looked into, so any other store is taken to have everything. */
 export function hasContent({ files, settings }: ContentRepository, path: string): boolean {

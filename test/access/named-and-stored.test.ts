@@ -136,7 +136,9 @@ test.each([
   ['a template, with a 404', inTemplate('#if(!$user)$response.notFound()#stop#end')],
   [
     'a part of a template',
-    inTemplate('#parse("parts/check.html")', { 'templates/parts/check.html': '#if(!$user)$response.sendRedirect("/")#end' }),
+    inTemplate('#parse("parts/check.html")', {
+      'templates/parts/check.html': '#if(!$user)$response.sendRedirect("/")#end',
+    }),
   ],
   ['pageValidate', inComponentPage('false')],
   ['pageValidate, with a redirect', inComponentPage('"/"')],

@@ -116,7 +116,10 @@ describe.each(Object.entries(STORES))('%s', (_name, create) => {
     const rules = '<private path="secret/*"/><public path="open/*"/>';
     const site = await siteWith(filesFor(await create(context), { store }, rules), { production: true });
     const put = (path, bytes) => site.post('/store', { path, hex: Buffer.from(bytes).toString('hex') });
-    await put('album.md', '![](a.jpeg) ![](a.png) ![](/a.webp) [](a.zip) [](members/a.zip) [](secret/a.zip) [](camp/a.zip)');
+    await put(
+      'album.md',
+      '![](a.jpeg) ![](a.png) ![](/a.webp) [](a.zip) [](members/a.zip) [](secret/a.zip) [](camp/a.zip)',
+    );
     const photo = sharp({ create: { width: 40, height: 20, channels: 3, background: 'red' } })
       .withMetadata({ orientation: 6 })
       .withExifMerge({ IFD3: { GPSLatitudeRef: 'N', GPSLatitude: '51/1 30/1 3230/100' } });

@@ -18,7 +18,7 @@ import { localLinksIn } from '../links/html-links.js';
 import { pathFrom } from '../links/url-paths.js';
 import { rewriteLinks } from '../links/rewrite-links.js';
 import type { Results } from '../queries/results.js';
-import type { ContentRepository, Found } from '../repository.js';
+import { noSuchPage, type ContentRepository, type Found } from '../repository.js';
 import { shortcodeRunner, type RunInRequest } from './shortcode-runner.js';
 import type { Tree } from '../tree/tree.js';
 import type { Exchange, Route } from '../../exchange/exchange.js';
@@ -38,9 +38,6 @@ function readContentConfig(file: SiteFile): { properties: Properties; actions: X
 
 export const contentActionsOf = ({ files }: ContentRepository, path: string): XmlElement[] =>
   files?.configFileOf(path)?.derive(readContentConfig).actions ?? [];
-
-export const noSuchPage = (repository: ContentRepository, path: string): SiteError =>
-  new SiteError('page-not-found', `the repository "${repository.name}" has no ${path}`, { status: 404 });
 
 export const isOwnPath = (path: string, exchange: Exchange): boolean =>
   pagePathOf(`/${segmentsOf(path)?.join('/')}`) === pagePathOf(exchange.route.pagePath);

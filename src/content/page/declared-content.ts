@@ -7,9 +7,15 @@ import { Document } from '../entries/document.js';
 import type { BodyMaker, Entry } from '../entries/entry.js';
 import { kindOf } from '../entries/kinds.js';
 import type { Results } from '../queries/results.js';
-import { repositoryOrDefault, defaultRepository, type ContentRepository, type Found } from '../repository.js';
+import {
+  noSuchPage,
+  repositoryOrDefault,
+  defaultRepository,
+  type ContentRepository,
+  type Found,
+} from '../repository.js';
 import type { Exchange } from '../../exchange/exchange.js';
-import { lacksPage, noSuchPage, type ContentLoader } from './content-loader.js';
+import { lacksPage, type ContentLoader } from './content-loader.js';
 import { filled, isQuery, queryOf } from './content-query.js';
 import { isPaged, pageUrlMaker } from './paged-list.js';
 

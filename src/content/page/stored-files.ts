@@ -54,7 +54,11 @@ async function isHiddenWithEntry(path: string, source: StoredFileSource, exchang
 const references = new WeakMap<Document, string[]>();
 
 /** The pages that link to a stored file, or have it in their front matter. */
-async function pagesNaming(path: string, { repository, pages, routes }: StoredFileSource, exchange: Exchange): Promise<Owner[]> {
+async function pagesNaming(
+  path: string,
+  { repository, pages, routes }: StoredFileSource,
+  exchange: Exchange,
+): Promise<Owner[]> {
   const { basePath } = pages.settings;
   const spellings = [nameOf(path), encodePath(nameOf(path))];
   const owners: Owner[] = [];
@@ -72,9 +76,17 @@ async function pagesNaming(path: string, { repository, pages, routes }: StoredFi
   return owners.filter(({ document }) => routes.findNow(pages.urlOf(document, exchange.locale)).match);
 }
 
-async function isShown(path: string, isPublic: boolean, source: StoredFileSource, exchange: Exchange): Promise<boolean> {
+async function isShown(
+  path: string,
+  isPublic: boolean,
+  source: StoredFileSource,
+  exchange: Exchange,
+): Promise<boolean> {
   const { repository } = source;
-  let owners: Owner[] | undefined = (await source.usersOfUpload?.(repository, path))?.map((document) => ({ repository, document }));
+  let owners: Owner[] | undefined = (await source.usersOfUpload?.(repository, path))?.map((document) => ({
+    repository,
+    document,
+  }));
   if (!owners) {
     if (!repository.settings.isWritable || (await isHiddenWithEntry(path, source, exchange))) return false;
     if (isPublic) return true;
