@@ -14,13 +14,20 @@
   <repository name="readers" type="sql">
     <write-allowed>true</write-allowed>
   </repository>
+  <repository name="wishes" type="sql">
+    <write-allowed>true</write-allowed>
+  </repository>
   <locales default="en">en fr</locales>
   <service name="catalog" module="Catalog"/>
   <service name="wishList" module="WishList" scope="session"/>
   <library id="garden" specification-path="libraries/garden/Garden.library"/>
-  <path-action path="/members/*" name="RequireMember"/>
+  <accounts sign-up="true"/>
+  <!-- Without SMTP_URL, development prints each mail in the log. -->
+  <mail url="${env.SMTP_URL:-}" from="nursery@example.com"/>
+  <protect path="/members/*"/>
   <route method="GET" path="/api/plants" action="api/Plants"/>
   <route method="GET" path="/api/plants/:id" action="api/Plant"/>
   <feed path="/news/feed.rss" under="news" description="What has happened at the nursery. None of it is true."/>
+  <redirect from="/login.html" to="/account/log-in"/>
   <redirect from="/shop/:id" to="/plants/:id.html"/>
 </jpublish>

@@ -4,6 +4,6 @@
   <property name="description">Ask about a plant, or send a photo of one that looks unwell.</property>
   <property name="description" locale="fr">Posez une question, ou envoyez la photo d’une plante mal en point.</property>
   <property name="how">contact</property>
-  <form name="contact" action="SaveMessage" redirect="/contact" honeypot="true" once="true"/>
+  <form name="contact" action="SaveMessage" redirect="/contact" throttle="10/15m" honeypot="true" once="true"/>
   <content name="body"/>
 </page>

@@ -1,37 +1,56 @@
-<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" expand-text="yes">
+<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:site="urn:nursery" exclude-result-prefixes="site" expand-text="yes">
   <xsl:import href="pagewright.xsl"/>
+  <xsl:import href="messages.xsl"/>
   <xsl:output method="html" html-version="5" include-content-type="no" indent="no"/>
   <xsl:param name="base-path"/>
 
   <xsl:variable name="story" select="/*/Story//Document[not(@new)]"/>
 
   <xsl:template match="/HarmonisePage">
-    <html lang="en">
+    <html lang="{$locale}">
       <head>
         <meta charset="utf-8"/>
         <meta name="viewport" content="width=device-width, initial-scale=1"/>
-        <title>{PageTitle} · Slow Snail Nursery</title>
+        <title lang="en">{PageTitle} · Slow Snail Nursery</title>
         <link rel="icon" href="{$base-path}/favicon.svg" type="image/svg+xml"/>
         <link rel="stylesheet" href="{$base-path}/styles/site.css"/>
       </head>
       <body>
-        <a class="skip-link" href="#main">Skip to the content</a>
+        <a class="skip-link" href="#main">{site:message('layout.skip')}</a>
         <header class="site-header column">
           <a class="brand" href="{$base-path}/"><img src="{$base-path}/favicon.svg" alt="" width="40" height="40"/>Slow Snail Nursery</a>
-          <nav class="menu" aria-label="Main">
-            <a href="{$base-path}/">Home</a>
-            <a href="{$base-path}/catalog.html">Plants</a>
-            <a href="{$base-path}/guides/">Guides</a>
-            <a href="{$base-path}/Planner.html">Planner</a>
-            <a href="{$base-path}/news/">News</a>
-            <a href="{$base-path}/almanac.html" aria-current="page">Almanac</a>
-            <a href="{$base-path}/guest-book.html">Guest book</a>
-            <a href="{$base-path}/about.html">About</a>
-            <a href="{$base-path}/contact.html">Contact</a>
-            <a href="{$base-path}/members/">Members</a>
+          <nav class="languages" aria-label="{site:message('menu.languages')}">
+            <xsl:variable name="here">
+              <xsl:call-template name="state-url">
+                <xsl:with-param name="path" select="'/almanac.html'"/>
+                <xsl:with-param name="state">
+                  <xsl:for-each select="$story"><Document id="{@id}"/></xsl:for-each>
+                </xsl:with-param>
+              </xsl:call-template>
+            </xsl:variable>
+            <xsl:variable name="search" select="Found//Search[normalize-space()] ! (encode-for-uri(@field) || '=' || encode-for-uri(.))"/>
+            <xsl:for-each select="'en', 'fr'">
+              <a href="{$here}{if ($story) then '&amp;' else '?'}{string-join(($search, 'lang=' || .), '&amp;')}" lang="{.}" hreflang="{.}">
+                <xsl:if test=". = $locale"><xsl:attribute name="aria-current" select="'true'"/></xsl:if>
+                <xsl:text>{map {'en': 'English', 'fr': 'Français'}(.)}</xsl:text>
+              </a>
+            </xsl:for-each>
+          </nav>
+          <nav class="menu" aria-label="{site:message('menu')}">
+            <a href="{$base-path}/">{site:message('menu.home')}</a>
+            <a href="{$base-path}/catalog.html">{site:message('menu.plants')}</a>
+            <a href="{$base-path}/guides/">{site:message('menu.guides')}</a>
+            <a href="{$base-path}/Planner.html">{site:message('menu.planner')}</a>
+            <a href="{$base-path}/news/">{site:message('menu.news')}</a>
+            <a href="{$base-path}/almanac.html" aria-current="page">{site:message('menu.almanac')}</a>
+            <a href="{$base-path}/guest-book.html">{site:message('menu.guestBook')}</a>
+            <a href="{$base-path}/about.html">{site:message('menu.about')}</a>
+            <a href="{$base-path}/contact.html">{site:message('menu.contact')}</a>
+            <a href="{$base-path}/members/">{site:message('menu.members')}</a>
           </nav>
         </header>
-        <main id="main" class="column">
+        <main id="main" class="column" lang="en">
+          <xsl:if test="$locale != 'en'"><p class="notice" lang="{$locale}">{site:message('layout.untranslated')}</p></xsl:if>
           <h1>{PageTitle}</h1>
           <p class="lead">
             <xsl:text>The year at the nursery, to read here, as </xsl:text>
@@ -60,13 +79,13 @@
               <xsl:copy-of select="Address//Contents/*" copy-namespaces="no"/>
             </div>
             <div>
-              <h2>Opening hours</h2>
+              <h2>{site:message('footer.hours')}</h2>
               <xsl:copy-of select="Hours//Contents/*" copy-namespaces="no"/>
             </div>
             <div>
-              <h2>Made with Pagewright</h2>
-              <p>This nursery is fictional. The files behind it are real.</p>
-              <p><a class="button" href="{$base-path}/how/almanac.html">How this page is made</a></p>
+              <h2>{site:message('footer.madeWith')}</h2>
+              <p>{site:message('footer.fictional')}</p>
+              <p><a class="button" href="{$base-path}/how/almanac.html">{site:message('footer.how')}</a></p>
             </div>
           </div>
         </footer>
@@ -105,8 +124,16 @@
   <xsl:template match="Story//Document">
     <article>
       <h2>{Name}</h2>
-      <xsl:for-each select="Contents/p"><p>{.}</p></xsl:for-each>
+      <xsl:apply-templates select="Contents/node()" mode="post"/>
     </article>
+  </xsl:template>
+
+  <!-- A post's HTML is kept, with its headings a level below its title. -->
+  <xsl:template match="*" mode="post">
+    <xsl:element name="{if (matches(name(), '^h[2-5]$')) then 'h' || number(substring(name(), 2)) + 1 else name()}">
+      <xsl:copy-of select="@*"/>
+      <xsl:apply-templates mode="post"/>
+    </xsl:element>
   </xsl:template>
 
   <xsl:template match="User[@new]">

@@ -71,9 +71,12 @@ export class Mailer {
 
   /** A visitor chooses the Host header, and could have a link with a secret in it point to a server of their own. */
   #siteUrlFor(localRequest: Exchange | undefined): URL {
-    const { config } = this.environment;
-    if (config.text('site-url') !== undefined) return publishedUrlOf(config);
-    if (localRequest) return new URL(originOf(localRequest) + config.basePath);
+    const { config, mode } = this.environment;
+    const isNamed = config.text('site-url') !== undefined;
+    // A mail that is only printed is for the author, whose link must lead to this server and not to the live site.
+    const isPrinted = !this.#settings.url && !mode.mail;
+    if (localRequest && (isPrinted || !isNamed)) return new URL(originOf(localRequest) + config.basePath);
+    if (isNamed) return publishedUrlOf(config);
     return this.#settings.url ? UNKNOWN_SITE : publishedUrlOf(config);
   }
 

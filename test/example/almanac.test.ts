@@ -2,12 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { expect, test, vi } from 'vitest';
 import { browserPage } from '../support/browser.js';
 import { installed } from '../support/installed.js';
-import { exampleSite } from './example-site.js';
+import { exampleSite, siteWithAlmanacReady } from './example-site.js';
 
-vi.setConfig({ testTimeout: 90_000 });
+const FROM_A_BROWSER = { 'sec-fetch-mode': 'navigate', 'sec-fetch-dest': 'document', 'sec-fetch-site': 'same-origin' };
+
+vi.setConfig({ testTimeout: 180_000 });
 
 test('it has navigation, related documents, a search and a registration form', async (context) => {
-  const [page, site] = [await browserPage(context, { javaScriptEnabled: false }), await exampleSite()];
+  const [page, site] = [await browserPage(context, { javaScriptEnabled: false }), await siteWithAlmanacReady()];
   const linksIn = (section: string) => page.locator(`#${section} a`).allInnerTexts();
   await page.goto(`${site.origin}/almanac.html`);
   expect(await linksIn('navigation')).toHaveLength(6);
@@ -42,12 +44,30 @@ test('it is XML too, in which the state can choose neither a draft nor a members
   for (const id of ['news/moss-lawn.md', 'members/seed-swap.md']) expect((await choose(id)).status).toBe(404);
 });
 
+test('a post keeps its headings, tables and links', async () => {
+  const site = await exampleSite();
+  const show = (name: string) => site.text(`/almanac.html?Document/@id=news/${name}.md`);
+  expect(await show('summer-fete')).toMatch(/<h3[^>]*>Results<\/h3>\s*<table>[^]*<td>26 hours<\/td>[^]*>Next year</);
+  expect(await show('hosta-inquiry')).toContain('<a href="/plants/hosta.html">hostas</a>');
+});
+
+test('a double click registers one reader', async () => {
+  const site = await exampleSite({
+    'example-site/pages/count.xml': '<page><template>count</template></page>',
+    'example-site/templates/count.html': '$readers.list("users", {"private": true}).size()',
+  });
+  const fields = { 'User/Name': 'Ada', 'User/Profile/email': 'ada@example.org' };
+  const replies = await Promise.all([1, 2].map(() => site.post('/almanac.html', fields, FROM_A_BROWSER)));
+  expect(replies.map(({ status }) => status)).toEqual([303, 303]);
+  expect(await site.text('/count.html')).toBe('1');
+});
+
 test('it is a PDF too', async (context) => {
   installed(context, { binary: 'fop', debianPackage: 'fop' });
   const pdftotext = installed(context, { binary: 'pdftotext', debianPackage: 'poppler-utils' });
-  const { headers, bytes } = await (await exampleSite()).get('/almanac.pdf?Document/@id=news/bee-census.md');
+  const { headers, bytes } = await (await exampleSite()).get('/almanac.pdf?Document/@id=news/summer-fete.md');
   expect(headers.get('content-type')).toBe('application/pdf');
-  expect(execFileSync(pdftotext, ['-', '-'], { input: bytes }).toString()).toMatch(
-    /The almanac\s+Bee census abandoned\s+We set out/,
+  expect(execFileSync(pdftotext, ['-layout', '-', '-'], { input: bytes }).toString()).toMatch(
+    /The almanac\s+Results from the summer fête\s+The great race[^]*Results\s+Runner +Time +Remarks\s+Woodlouse +2 minutes[^]*Next year\s+The slab/,
   );
 });

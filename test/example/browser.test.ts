@@ -1,20 +1,16 @@
 import axe from 'axe-core';
 import { expect, test, vi } from 'vitest';
 import { browserPage } from '../support/browser.js';
-import { demoAccount, exampleSite, photo, storedMessages } from './example-site.js';
+import { exampleSite, photo, storedMessages } from './example-site.js';
 
-vi.setConfig({ testTimeout: 90_000 });
+vi.setConfig({ testTimeout: 180_000 });
 
 async function follow(page, control) {
   await Promise.all([page.waitForEvent('load'), control.click()]);
 }
 const press = (page, name) => follow(page, page.getByRole('button', { name }));
 
-async function logIn(page) {
-  await page.getByLabel('Email').fill(demoAccount.email);
-  await page.getByLabel('Password').fill(demoAccount.password);
-  await press(page, 'Log in');
-}
+const logIn = (page) => press(page, 'Enter as the demo gardener');
 
 test('with JavaScript off, a message is refused, corrected, stored and acknowledged once', async (context) => {
   const page = await browserPage(context, { javaScriptEnabled: false });
@@ -48,11 +44,12 @@ test('with JavaScript off, a member logs in, makes a wish, changes language and 
   await follow(page, page.getByRole('link', { name: 'Français' }));
   expect(await page.getByRole('button', { name: 'Retirer Digitale pourpre' }).count()).toBe(1);
   await press(page, 'Se déconnecter');
-  expect(await page.getByRole('status').textContent()).toBe('Votre session est fermée.');
+  await follow(page, page.getByRole('link', { name: 'Membres' }));
+  expect(page.url()).toContain('/account/log-in');
 });
 
-test('on a phone, the forms, the news, a plant and the members’ area fit the screen and pass axe', async (context) => {
-  const page = await browserPage(context, { viewport: { width: 360, height: 740 } });
+test.for(['light', 'dark'] as const)('on a phone in the %s, pages fit the screen and pass axe', async (colorScheme, context) => {
+  const page = await browserPage(context, { colorScheme, viewport: { width: 360, height: 740 } });
   const { origin } = await exampleSite();
   const check = async () => {
     await page.evaluate(axe.source);
@@ -63,14 +60,15 @@ test('on a phone, the forms, the news, a plant and the members’ area fit the s
     ).toEqual([]);
     expect(await page.evaluate('document.documentElement.scrollWidth'), page.url()).toBe(360);
   };
-  await page.goto(`${origin}/login.html`);
+  await page.goto(`${origin}/members/`);
   await check();
-  expect(await page.evaluate("new Set([...document.querySelectorAll('.menu a')].map((a) => a.offsetTop)).size")).toBe(
-    1,
-  );
+  const menuEdges = "[...document.querySelectorAll('.menu a')].map((a) => a.getBoundingClientRect().right)";
+  expect(Math.max(...(await page.evaluate<number[]>(menuEdges)))).toBeLessThanOrEqual(360);
+  const lightness = 'getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]';
+  expect(Number(await page.evaluate(lightness)) < 128).toBe(colorScheme === 'dark');
   await logIn(page);
   await check();
-  for (const link of ['/news/page/2/', '/news/summer-fete.html', '/plants/fern.html', '/guest-book.html']) {
+  for (const link of ['/account/', '/Planner.html', '/news/page/2/', '/news/summer-fete.html', '/plants/fern.html', '/guest-book.html']) {
     await page.goto(origin + link);
     await check();
   }

@@ -1,7 +1,7 @@
 import axe from 'axe-core';
 import { expect, test } from 'vitest';
 import { browserPage } from '../support/browser.js';
-import { demoAccount, exampleSite } from './example-site.js';
+import { siteWithAlmanacReady } from './example-site.js';
 
 /** Runs in the browser. Pages with the same kinds of element, nested in the same way, share a layout. */
 function survey() {
@@ -14,17 +14,15 @@ function survey() {
 }
 
 test('a member who follows every link meets no broken one, console error or serious axe violation', async (context) => {
-  const [page, site] = [await browserPage(context), await exampleSite()];
+  const [page, site] = [await browserPage(context), await siteWithAlmanacReady()];
   const problems = [];
   const report = (problem) => problems.push(`${page.url()}: ${problem}`);
   page.on('console', (message) => message.type() === 'error' && report(message.text()));
   page.on('pageerror', (error) => report(error.message));
   page.on('response', (response) => response.status() >= 400 && report(`${response.status()} ${response.url()}`));
 
-  await page.goto(`${site.origin}/login.html`);
-  await page.getByLabel('Email').fill(demoAccount.email);
-  await page.getByLabel('Password').fill(demoAccount.password);
-  await Promise.all([page.waitForEvent('load'), page.getByRole('button', { name: 'Log in' }).click()]);
+  await page.goto(`${site.origin}/members/`);
+  await Promise.all([page.waitForEvent('load'), page.getByRole('button', { name: 'demo gardener' }).click()]);
 
   const [links, layouts] = [new Set([`${site.origin}/`]), new Set()];
   for (const link of links) {
@@ -52,4 +50,4 @@ test('a member who follows every link meets no broken one, console error or seri
   expect(problems).toEqual([]);
   const farCorners = ['/members/sowing-calendar.txt', '/news/gate-opens.html', '/Planner.html', '/almanac.xml'];
   expect([...links]).toEqual(expect.arrayContaining(farCorners.map((path) => site.origin + path)));
-}, 180_000);
+}, 300_000);

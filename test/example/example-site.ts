@@ -1,6 +1,8 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { decodeHTML } from 'entities';
+import { expect } from 'vitest';
+import type { Client } from '../support/client.js';
 import { folderWith, project, writeFiles, type Files } from '../support/folder.js';
 import { serveFolder, type SiteSetUp, type TestSite } from '../support/site.js';
 
@@ -25,8 +27,23 @@ export function exampleSite(files: Files = {}, setUp: Omit<SiteSetUp, 'from'> = 
   return serveFolder(exampleFolder(files), setUp);
 }
 
-/** As the log-in page shows it. */
-export const demoAccount = { email: 'demo@example.org', password: 'slow-and-steady' };
+/** Signs up by the link in the mail, which development prints in the log, and logs in. */
+export async function join(site: TestSite, email = 'zoe@example.org', visitor: Client = site) {
+  const account = { email, password: 'a snail crosses the wet slab' };
+  await visitor.post('/account/sign-up', { email });
+  const linkOf = () => /http:\S+token=\S+/.exec(site.logText.split(`To: ${email}`)[1] ?? '')?.[0];
+  await expect.poll(linkOf, { timeout: 20_000 }).toContain(site.origin);
+  await visitor.post(linkOf()!.replace(site.origin, ''), { password: account.password });
+  await visitor.post('/account/log-in', account);
+  return account;
+}
+
+/** The first request compiles the almanac's stylesheet, for longer than a browser waits on a busy machine. */
+export async function siteWithAlmanacReady(): Promise<TestSite> {
+  const site = await exampleSite();
+  expect((await site.get('/almanac.html')).status).toBe(200);
+  return site;
+}
 
 /** A PNG of one pixel. */
 export const photo = Buffer.from(

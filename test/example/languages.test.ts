@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { expect, test } from 'vitest';
+import { decodeHTML } from 'entities';
+import { expect, test, vi } from 'vitest';
 import { project } from '../support/folder.js';
-import { demoAccount, exampleConfig, exampleSite } from './example-site.js';
+import { exampleConfig, exampleSite } from './example-site.js';
+
+vi.setConfig({ testTimeout: 90_000 });
 
 const FRENCH = { 'accept-language': 'fr-CA,fr;q=0.9,en;q=0.5' };
 
@@ -13,7 +16,7 @@ test.each([
   ['/contact.html', 'Write to us', 'Écrivez-nous'],
   ['/news/', 'News', 'Actualités'],
   ['/guest-book.html', 'Guest book', 'Livre d’or'],
-  ['/login.html', 'Log in', 'Connexion'],
+  ['/account/log-in', 'Log in', 'Se connecter'],
 ])('%s follows the language of the browser', async (link, english, french) => {
   const site = await exampleSite();
   expect(await site.text(link)).toMatch(new RegExp(`<html lang="en">.*<title>${english} · .*>Opening hours<`, 's'));
@@ -35,21 +38,38 @@ test('the switcher keeps the page, and its choice is remembered', async () => {
   expect(await site.text(linkTo('en', await site.text('/about_fr.html')), FRENCH)).toContain('<h1>About us</h1>');
 });
 
+test.each([
+  ['/news/page/2/', '/news/page/2/?lang=fr'],
+  ['/news/search.html?q=a%26b+c&lang=en', '/news/search.html?q=a%26b+c&lang=fr'],
+  ['/catalog_fr.html?lang=en&light=sun&slang=1', '/catalog.html?light=sun&slang=1&lang=fr'],
+  ['/about.html?a="><b>', '/about.html?a="><b>&lang=fr'],
+  ['/almanac.html?Search/Query=bee', '/almanac.html?Search%2FQuery=bee&lang=fr'],
+])('the switcher on %s keeps the query and the page number', async (from, to) => {
+  const html = await (await exampleSite()).text(from);
+  expect(decodeHTML(/href="([^"]+)" lang="fr"/.exec(html)[1])).toBe(to);
+});
+
+test.each(['/Planner.html', '/almanac.html'])('%s has a French menu, and says that it is in English', async (link) => {
+  const site = await exampleSite();
+  expect(await site.text(link, FRENCH)).toMatch(/<html lang="fr">.*>Accueil<.*<main [^>]*lang="en">.*pas été traduite/s);
+  expect(await site.text(link)).not.toContain('class="notice"');
+});
+
 test('a page with no translation says so, and marks its text as English', async () => {
   const site = await exampleSite();
   expect(await site.text('/guides/', FRENCH)).toMatch(/<html lang="fr">.*<main [^>]*lang="en">.*pas été traduite/s);
   expect(await site.text('/guides/')).not.toContain('class="notice"');
 });
 
-test('labels, errors, flash messages and the guarded file are in French too', async () => {
+test('labels, errors, messages and the guarded file are in French too', async () => {
   const site = await exampleSite();
   await site.get('/?lang=fr');
   expect((await site.post('/contact.html', { email: 'zoe' })).body).toMatch(
     /Votre nom.*Indiquez votre nom.*Ce champ est obligatoire/s,
   );
-  expect((await site.post('/login.html', { ...demoAccount, password: 'non' })).body).toContain('est incorrect');
-  await site.post('/login.html', demoAccount);
-  expect(await site.text('/members/')).toContain('Votre session est ouverte.');
+  expect((await site.post('/account/log-in', { email: 'zoe@example.org', password: 'non' })).body).toContain('incorrect');
+  await site.post('/demo.html');
+  expect(await site.text('/members/')).toContain('Votre liste d’envies');
   expect(await site.text('/members/sowing-calendar.txt')).toContain('Digitale');
 });
 

@@ -1,6 +1,7 @@
 import { parseXml } from '@rgrove/parse-xml';
 import { expect, test } from 'vitest';
-import { captures, demoAccount, exampleConfig, exampleSite, snippetOn } from './example-site.js';
+import { runCommand } from '../support/command.js';
+import { captures, exampleConfig, exampleSite, snippetOn } from './example-site.js';
 
 const publishedSite = (files = {}) => exampleSite(files, { production: true });
 const postsOn = (html) => captures(html, /<h2><a href="[^"]*\/([\w-]+)\.html"/g);
@@ -58,11 +59,13 @@ test('a post for members is out of a stranger’s search, private or not, and me
   const site = await publishedSite();
   expect(await search(site, 'mangelwurzel')).toContain('No posts for');
   expect((await site.get('/members/seed-swap.html')).status).toBe(302);
-  await site.post('/login.html', demoAccount);
+  const password = 'a snail crosses the wet slab';
+  await runCommand(['user', 'add', 'zoe@example.org', '--site', site.folder], { input: password });
+  await site.post('/account/log-in', { email: 'zoe@example.org', password });
   expect(await site.text('/members/seed-swap.html')).toContain('mangelwurzel');
   const guardedOnly = await publishedSite({ 'config.xml': exampleConfig.replace(/<private .*?>/, '') });
   expect(postsOn(await search(guardedOnly, 'mangelwurzel'))).toEqual([]);
-});
+}, 60_000);
 
 test('the draft shows in development, and nowhere in production', async () => {
   expect(await (await exampleSite()).text('/news/')).toMatch(/Plans for a moss lawn.*?>Draft</s);

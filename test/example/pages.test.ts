@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { decodeHTML } from 'entities';
 import { expect, test, vi } from 'vitest';
-import { captures, demoAccount, exampleConfig, exampleSite, snippetOn } from './example-site.js';
+import { captures, exampleConfig, exampleSite, snippetOn } from './example-site.js';
 
 // Each fresh copy of the site compiles the almanac's XSLT, which is slow on a busy machine.
 vi.setConfig({ testTimeout: 90_000 });
@@ -11,7 +11,7 @@ const plantsOn = (html) => captures(html, /<h3><a [^>]*>(.*?)<\/a>/g);
 
 /** Every reply that a member can reach from `start` by links, pictures and stylesheets, except the slow PDFs. */
 async function crawl(site, start, base = '') {
-  await site.post(`${base}/login.html`, demoAccount);
+  await site.post(`${base}/demo.html`);
   const replies = new Map([[start, await site.get(start)]]);
   for (const [from, { body, headers }] of replies) {
     if (!headers.get('content-type')?.startsWith('text/html')) continue;

@@ -33,6 +33,22 @@ test('beds are added by a form and removed by a listener link, inside the Border
   expect(await rows()).toHaveLength(2);
 });
 
+test('a double click adds one bed, and the 21st is refused with a reason', async (context) => {
+  const [page, site] = [await browserPage(context), await exampleSite()];
+  await page.goto(`${site.origin}/Planner.html`);
+  const add = page.getByRole('button', { name: 'Add the bed' });
+  for (let bed = 1; bed <= 21; bed++) {
+    await page.getByLabel('Name').fill(`Bed ${bed}`);
+    await page.getByLabel('Length in metres').fill('1');
+    await Promise.all([page.waitForEvent('load'), bed === 1 ? add.dblclick() : add.click()]);
+  }
+  expect(await page.locator('form').innerText()).toContain('The planner holds 20 beds');
+  expect(await page.getByLabel('Name').inputValue()).toBe('Bed 21');
+  expect(await page.locator('tr td:first-child').allInnerTexts()).toEqual(
+    Array.from({ length: 20 }, (_, index) => `Bed ${index + 1}`),
+  );
+});
+
 test('its template, opened from the disk, is a styled page with sample rows', async (context) => {
   const page = await browserPage(context);
   await page.goto(pathToFileURL(path.join(project, 'example-site/pages/Planner.html')).href);

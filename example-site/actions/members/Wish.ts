@@ -1,14 +1,14 @@
 import type { Action } from 'pagewright';
 import type Catalog from '../../services/Catalog.js';
-import type WishList from '../../services/WishList.js';
+import { changeWishes } from '../wishes.js';
 
 export const allow = ['POST'];
 
-export default (({ context, request }) => {
-  const wishList = context.get('wishList') as WishList;
+export default (async ({ context, request, site, user }) => {
   const added = request.getParameter('add');
   const removed = request.getParameter('remove');
-  if (added && (context.get('catalog') as Catalog).has(added)) wishList.add(added);
-  if (removed) wishList.remove(removed);
+  if (added && (context.get('catalog') as Catalog).has(added))
+    await changeWishes(site, user!.id, (ids) => [...ids, added]);
+  if (removed) await changeWishes(site, user!.id, (ids) => ids.filter((id) => id !== removed));
   context.put('redirect', '/members/');
 }) satisfies Action;

@@ -65,6 +65,8 @@ export interface PublicationContext {
   readonly finder: ObjectFinder;
   readonly objectNames: readonly string[];
   messages(): FormMessages;
+  /** Makes a double click run `submit` once. */
+  submitOnce(submit: () => Promise<void>): Promise<void>;
 }
 
 const holds = (rule: XmlElement, kind: string, objectNames: readonly string[]): boolean =>
@@ -90,8 +92,9 @@ export class Publication {
     const { root, secretFields } = this.rules;
     const { state, exchange } = this.context;
     const nodes = await this.#fillAll(root.nodes, { ancestors: [root], objects: [] });
-    if (this.#submission?.verdict.errors.size) exchange.status = 422;
-    else if (this.#submission) await save(this.#submission, exchange);
+    const submission = this.#submission;
+    if (submission?.verdict.errors.size) exchange.status = 422;
+    else if (submission) await this.context.submitOnce(() => save(submission, exchange));
     return new XmlElement(root.name, root.attributes, [...nodes, withoutSecrets(state, secretFields)]);
   }
 

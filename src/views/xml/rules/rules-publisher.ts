@@ -20,6 +20,7 @@ export interface PublisherSettings extends Sources {
   readonly library: FormLibrary;
   readonly isSiteSource: IsSiteSource;
   formMessagesFor(exchange: Exchange): FormMessages;
+  submitOnce(exchange: Exchange, submit: () => Promise<void>): Promise<void>;
 }
 
 interface Compiled {
@@ -51,7 +52,8 @@ export class RulesPublisher {
       exchange,
     );
     const messages = (): FormMessages => settings.formMessagesFor(exchange);
-    const context = { state, exchange, finder, objectNames: this.#objectNames, messages };
+    const submitOnce = (submit: () => Promise<void>): Promise<void> => settings.submitOnce(exchange, submit);
+    const context = { state, exchange, finder, objectNames: this.#objectNames, messages, submitOnce };
     return new Publication(this.#rulesFor(element, exchange.dependencies), context).run();
   }
 

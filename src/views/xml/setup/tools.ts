@@ -91,6 +91,7 @@ export function createXmlTools(
     library: forms.library,
     isSiteSource: siteSourceTest(environment, roots),
     formMessagesFor: forms.formMessagesFor,
+    submitOnce: (exchange, submit) => forms.submitOnce(exchange, undefined, submit),
   });
   const stylesheets = createStylesheets(environment, roots.stylesheets);
   return { publisher, stylesheets, transformer: createTransformer(environment, stylesheets) };

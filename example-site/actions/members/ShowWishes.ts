@@ -1,0 +1,14 @@
+import type { Action } from 'pagewright';
+import type WishList from '../../services/WishList.js';
+import { changeWishes, pathOfWishes } from '../wishes.js';
+
+/** What was picked before logging in joins the account's list first. */
+export default (async ({ context, site, user }) => {
+  const picked = context.get('wishList') as WishList;
+  if (picked.plantIds.length > 0) {
+    await changeWishes(site, user!.id, (ids) => [...ids, ...picked.plantIds]);
+    picked.clear();
+  }
+  const wishes = await site.getRepository('wishes').entry(pathOfWishes(user!.id));
+  return { wished: wishes?.data.plantIds ?? [] };
+}) satisfies Action;
