@@ -22,6 +22,7 @@
   <service name="wishList" module="WishList" scope="session"/>
   <library id="garden" specification-path="libraries/garden/Garden.library"/>
   <accounts sign-up="true"/>
+  <account-deletion-action name="ForgetWishes"/>
   <!-- Without SMTP_URL, development prints each mail in the log. -->
   <mail url="${env.SMTP_URL:-}" from="nursery@example.com"/>
   <protect path="/members/*"/>

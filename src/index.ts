@@ -9,7 +9,7 @@ import { publish, type Published } from './views/xml/setup/publish.js';
 import { ValidationDelegate } from './views/components/interaction/validation-delegate.js';
 
 export type { Account } from './accounts/accounts.js';
-export type { Action, ActionArguments } from './actions/action.js';
+export type { AccountDeletionAction, Action, ActionArguments } from './actions/action.js';
 export type { SiteTypes } from './actions/site-types.js';
 export type { Configuration } from './xml/xml-element.js';
 export type { Form } from './forms/form.js';

@@ -131,9 +131,16 @@
   <!-- A post's HTML is kept, with its headings a level below its title. -->
   <xsl:template match="*" mode="post">
     <xsl:element name="{if (matches(name(), '^h[2-5]$')) then 'h' || number(substring(name(), 2)) + 1 else name()}">
-      <xsl:copy-of select="@*"/>
-      <xsl:apply-templates mode="post"/>
+      <xsl:apply-templates select="@*, node()" mode="post"/>
     </xsl:element>
+  </xsl:template>
+
+  <xsl:template match="@*" mode="post"><xsl:copy/></xsl:template>
+
+  <!-- Its links are relative to the post's own address. -->
+  <xsl:template match="@href[not(starts-with(., '#'))] | @src" mode="post">
+    <xsl:variable name="url" select="resolve-uri(., 'http://site.invalid' || $base-path || '/' || ancestor::Document/@id)"/>
+    <xsl:attribute name="{name()}" select="replace($url, '^http://site\.invalid', '')"/>
   </xsl:template>
 
   <xsl:template match="User[@new]">

@@ -1,8 +1,11 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Row, SqlDatabase, SqlStatement, Transaction } from '../content/stores/sql/database.js';
 import { SiteError } from '../errors/site-error.js';
 
-const SCHEMA_VERSION = 1;
+const SCHEMA_VERSION = 2;
+const BATCH_SIZE = 200;
 
+/** Also brings an earlier version up to date. Version 2 added the settings. */
 function* createTables(): Transaction<void> {
   yield [
     `CREATE TABLE IF NOT EXISTS pagewright_accounts (id TEXT PRIMARY KEY, email TEXT NOT NULL,
@@ -14,8 +17,12 @@ function* createTables(): Transaction<void> {
        account_id TEXT NOT NULL, email TEXT NOT NULL, expires BIGINT NOT NULL)`,
   ];
   yield ['CREATE INDEX IF NOT EXISTS pagewright_account_tokens_expires ON pagewright_account_tokens (expires)'];
+  yield ['CREATE TABLE IF NOT EXISTS pagewright_account_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)'];
   yield ['CREATE TABLE IF NOT EXISTS pagewright_schema (name TEXT PRIMARY KEY, version INTEGER NOT NULL)'];
-  yield [`INSERT INTO pagewright_schema VALUES ('accounts', ${SCHEMA_VERSION}) ON CONFLICT DO NOTHING`];
+  yield [
+    `INSERT INTO pagewright_schema VALUES ('accounts', ${SCHEMA_VERSION})
+       ON CONFLICT (name) DO UPDATE SET version = excluded.version`,
+  ];
 }
 
 /** A row of `pagewright_accounts`. Someone who was invited and has not answered has an empty `password_hash`. */
@@ -71,8 +78,29 @@ export class AccountStore {
     return (await this.#select<AccountRow>([`SELECT * FROM pagewright_accounts WHERE ${column} = ?`, value]))[0];
   }
 
-  all(): Promise<AccountRow[]> {
-    return this.#select(['SELECT * FROM pagewright_accounts ORDER BY email_key']);
+  /** In the order of their addresses. A batch is read only when the caller gets to it. */
+  async *rowsFrom(offset: number): AsyncGenerator<AccountRow> {
+    const sql = `SELECT * FROM pagewright_accounts WHERE email_key > ? ORDER BY email_key LIMIT ${BATCH_SIZE} OFFSET ?`;
+    let rows = await this.#select<AccountRow>([sql, '', offset]);
+    yield* rows;
+    while (rows.length === BATCH_SIZE) {
+      await setImmediate();
+      rows = await this.#select<AccountRow>([sql, (rows.at(-1) as AccountRow).email_key, 0]);
+      yield* rows;
+    }
+  }
+
+  async setting(name: string): Promise<string | undefined> {
+    const sql = 'SELECT value FROM pagewright_account_settings WHERE name = ?';
+    return (await this.#select<{ value: string }>([sql, name]))[0]?.value;
+  }
+
+  async saveSetting(name: string, value: string): Promise<void> {
+    await this.#change([
+      'INSERT INTO pagewright_account_settings VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value',
+      name,
+      value,
+    ]);
   }
 
   /** False if the address is taken. */
@@ -134,8 +162,9 @@ export class AccountStore {
     const [row] = (await this.database.hasTable('pagewright_schema'))
       ? await this.database.query(["SELECT version FROM pagewright_schema WHERE name = 'accounts'"])
       : [];
-    if (!row) return this.database.define(createTables());
-    if (Number(row.get('version')) > SCHEMA_VERSION)
+    const version = Number(row?.get('version') ?? 0);
+    if (version < SCHEMA_VERSION) return this.database.define(createTables());
+    if (version > SCHEMA_VERSION)
       throw new SiteError('data-too-new', 'the accounts were written by a later release of Pagewright');
   }
 }

@@ -38,6 +38,14 @@ export interface AccountChanges {
   password?: string;
 }
 
+export interface AccountQuery {
+  role?: string;
+  /** A part of the address, the name or a role, in any letter case. */
+  search?: string;
+  offset?: number;
+  limit?: number;
+}
+
 /** Whom a token was made for. An address that has no account yet has no `account`. */
 export interface TokenHolder {
   email: string;
@@ -85,6 +93,8 @@ const accountOf = (row: AccountRow): Account => ({
 export class Accounts {
   readonly allowsSignUp: boolean;
   readonly minPasswordLength: number;
+  /** @internal Runs the site's `<account-deletion-action>`s. */
+  beforeRemoval: ((account: Account) => Promise<void>) | undefined;
   readonly #siteName: string;
   readonly #store: AccountStore;
 
@@ -107,8 +117,20 @@ export class Accounts {
   }
 
   /** In the order of their addresses. */
-  async list({ role }: { role?: string } = {}): Promise<Account[]> {
-    return (await this.#store.all()).map(accountOf).filter(({ roles }) => role === undefined || roles.includes(role));
+  async list({ role, search = '', offset = 0, limit = Infinity }: AccountQuery = {}): Promise<Account[]> {
+    const words = search.toLowerCase();
+    // SQLite knows the case of ASCII letters only, so the rows are compared here.
+    const fits = ({ email, name, roles }: Account): boolean =>
+      (role === undefined || roles.includes(role)) &&
+      [email, name, ...roles].some((text) => text.toLowerCase().includes(words));
+    let passed = role === undefined && words === '' ? offset : 0;
+    const found: Account[] = [];
+    for await (const row of this.#store.rowsFrom(passed)) {
+      if (found.length >= limit) break;
+      const account = accountOf(row);
+      if (fits(account) && passed++ >= offset) found.push(account);
+    }
+    return found;
   }
 
   /** Null if the address has an account already. */
@@ -130,10 +152,22 @@ export class Accounts {
     return this.get(id);
   }
 
-  /** Whether there was such an account. */
+  /** Whether there was such an account. It stays if an `<account-deletion-action>` fails, so that can be tried again. */
   async remove(id: string | number): Promise<boolean> {
     const account = await this.get(id);
-    return account !== null && this.#store.remove(account.id);
+    if (!account) return false;
+    await this.beforeRemoval?.(account);
+    return this.#store.remove(account.id);
+  }
+
+  /** Where the links in mail lead on a site with no `<site-url>`. Give it only what an admin's browser has sent. */
+  async setSiteOrigin(origin: string): Promise<void> {
+    await this.#store.saveSetting('site-origin', new URL(origin).origin);
+  }
+
+  /** @internal */
+  siteOrigin(): Promise<string | undefined> {
+    return this.#store.setting('site-origin');
   }
 
   /** The account that this address and password open, or null. Either takes the same time. It counts no attempts. */

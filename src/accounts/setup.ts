@@ -19,7 +19,7 @@ function databaseOf(element: XmlElement, environment: SiteEnvironment): SqlDatab
   const url = element.attribute('url');
   if (!url) return new SqliteFile(path.join(environment.dataRoot, 'accounts.sqlite'));
   const postgresUrl = postgresUrlOf(url);
-  const database = postgresUrl ? new PostgresDatabase('accounts', postgresUrl) : sqliteFileAt(url, environment);
+  const database = postgresUrl ? new PostgresDatabase('<accounts>', postgresUrl) : sqliteFileAt(url, environment);
   if (database) return database;
   throw new SiteError('bad-accounts-url', 'the url of <accounts> must be a postgres:// or sqlite: URL', {
     place: placeOf(element, 'url'),
@@ -29,13 +29,12 @@ function databaseOf(element: XmlElement, environment: SiteEnvironment): SqlDatab
 
 /** A forgotten password is mailed after the reply, so no visitor would see that it failed. */
 function warnIfLinksCannotBeMailed(element: XmlElement, config: SiteConfig): void {
-  const missing = [
-    ...(config.element.getChild('mail')?.attribute('url') ? [] : ['mail server']),
-    ...(config.text('site-url') ? [] : ['<site-url>']),
-  ];
-  if (missing.length === 0) return;
-  const message = `nobody can be invited or reset a password, since config.xml has no ${missing.join(' and no ')}`;
-  config.warnings.push(new SiteError('accounts-without-mail', message, { place: placeOf(element) }));
+  const warn = (message: string): void =>
+    void config.warnings.push(new SiteError('accounts-without-mail', message, { place: placeOf(element) }));
+  if (!config.element.getChild('mail')?.attribute('url'))
+    warn('nobody can be invited or reset a password, since config.xml has no mail server');
+  else if (!config.text('site-url'))
+    warn('mailed links lead to where an admin last logged in, and fail until one has: config.xml has no <site-url>');
 }
 
 /** Opens nothing until an account is asked for. */

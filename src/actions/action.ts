@@ -1,5 +1,5 @@
 import type { Context as KoaContext } from 'koa';
-import type { Accounts } from '../accounts/accounts.js';
+import type { Account, Accounts } from '../accounts/accounts.js';
 import type { Editor } from '../editor/editor.js';
 import type { Configuration } from '../xml/xml-element.js';
 import type { Throttle } from '../forms/throttle.js';
@@ -61,3 +61,11 @@ export interface ActionArguments<Name extends ActionName = '*'> extends SiteActi
  * export default (({ request }) => ({ visitor: request.getParameter('name') })) satisfies Action;
  */
 export type Action<Name extends ActionName = '*'> = (action: ActionArguments<Name>) => unknown;
+
+/**
+ * An `<account-deletion-action>`, which clears up what the site has stored for an account.
+ *
+ * @example
+ * export default (({ account, site }) => site.getRepository('carts').remove(`${account.id}.json`)) satisfies AccountDeletionAction;
+ */
+export type AccountDeletionAction = (action: SiteActionArguments & { account: Account }) => unknown;

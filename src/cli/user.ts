@@ -1,10 +1,12 @@
 import { text } from 'node:stream/consumers';
 import type { Account, AccountChanges, Accounts } from '../accounts/accounts.js';
 import { createAccounts } from '../accounts/setup.js';
+import type { SiteConfig } from '../config/site-config.js';
 import { SiteError } from '../errors/site-error.js';
 import { problemListener } from '../logging/log.js';
 import { readConfig } from '../site/run-once.js';
 import { SiteEnvironment } from '../site/site-environment.js';
+import { withSite } from './with-site.js';
 
 export interface UserOptions {
   site: string;
@@ -19,7 +21,10 @@ export interface UserOptions {
 }
 
 /** The site itself is not started, so its startup actions do not run. */
-async function withAccounts(site: string, work: (accounts: Accounts) => Promise<string>): Promise<void> {
+async function withAccounts(
+  site: string,
+  work: (accounts: Accounts, config: SiteConfig) => Promise<string>,
+): Promise<void> {
   const config = readConfig(site);
   const [problem] = config.problems;
   if (problem) throw problem;
@@ -32,7 +37,7 @@ async function withAccounts(site: string, work: (accounts: Accounts) => Promise<
   const log = problemListener(({ message }) => console.error(message));
   const environment = new SiteEnvironment(config, log, { production: false, isServing: false, ownExports: {} });
   try {
-    console.log(await work(createAccounts(element, environment).accounts));
+    console.log(await work(createAccounts(element, environment).accounts, config));
   } finally {
     await environment.close();
   }
@@ -92,9 +97,15 @@ export function set(email: string, options: UserOptions): Promise<void> {
   });
 }
 
+/** A site with an `<account-deletion-action>` is started, since that action needs its repositories and services. */
 export function remove(email: string, { site }: UserOptions): Promise<void> {
-  return withAccounts(site, async (accounts) => {
-    await accounts.remove((await accountOf(email, accounts)).id);
+  return withAccounts(site, async (accounts, config) => {
+    const { id } = await accountOf(email, accounts);
+    if (config.element.getChild('account-deletion-action'))
+      await withSite(site, { production: false }, async ({ container }) =>
+        container.actions.settings.accounts?.remove(id),
+      );
+    else await accounts.remove(id);
     return `Removed ${email}.`;
   });
 }

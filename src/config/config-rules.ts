@@ -128,6 +128,7 @@ export const configVocabulary = new Vocabulary({
     'define-action': { attributes: { name: required(TEXT), module: TEXT, classname: TEXT }, repeats: true, open: true },
     'startup-action': ACTION_CALL,
     'shutdown-action': ACTION_CALL,
+    'account-deletion-action': ACTION_CALL,
     'scheduled-action': { ...ACTION_CALL, attributes: { name: required(TEXT), cron: required(TEXT) } },
     'global-action': ACTION_CALL,
     protect: { attributes: { path: required(TEXT), role: ROLES, 'log-in': LOG_IN_PAGE }, repeats: true },

@@ -46,7 +46,7 @@ export class Mailer {
     const deliver = await (this.#delivery ??= this.#chooseDelivery());
     const { locales } = this.environment;
     const wanted = message.locale ?? exchange?.page.locale;
-    const siteUrl = this.#siteUrlFor(isLocal ? exchange : undefined);
+    const siteUrl = await this.#siteUrlFor(isLocal ? exchange : undefined);
     const rendered = message.template
       ? await renderMail(this.container, {
           template: message.template,
@@ -70,13 +70,15 @@ export class Mailer {
   }
 
   /** A visitor chooses the Host header, and could have a link with a secret in it point to a server of their own. */
-  #siteUrlFor(localRequest: Exchange | undefined): URL {
+  async #siteUrlFor(localRequest: Exchange | undefined): Promise<URL> {
     const { config, mode } = this.environment;
     const isNamed = config.text('site-url') !== undefined;
     // A mail that is only printed is for the author, whose link must lead to this server and not to the live site.
     const isPrinted = !this.#settings.url && !mode.mail;
     if (localRequest && (isPrinted || !isNamed)) return new URL(originOf(localRequest) + config.basePath);
     if (isNamed) return publishedUrlOf(config);
+    const adminsOrigin = await this.container.actions.settings.accounts?.siteOrigin();
+    if (adminsOrigin) return new URL(adminsOrigin + config.basePath);
     return this.#settings.url ? UNKNOWN_SITE : publishedUrlOf(config);
   }
 

@@ -11,6 +11,7 @@ import { ContextForActions } from '../java/servlet/context.js';
 import { Syslog } from '../logging/syslog.js';
 import { assemble, createSchedule } from './assemble.js';
 import { logSettingsOf } from '../logging/setup.js';
+import type { Account } from '../accounts/accounts.js';
 import type { SiteConfig } from '../config/site-config.js';
 import type { Release } from '../server/reload/release.js';
 import type { Serving } from '../http/setup.js';
@@ -58,6 +59,8 @@ export class SiteInstance {
         ? (await import('../http/setup.js')).createServing(environment, container, metrics)
         : undefined;
       const site = new SiteInstance(environment, container, siteLog, serving);
+      const { accounts } = container.actions.settings;
+      if (accounts) accounts.beforeRemoval = site.#runDeletionActions;
       if (config.isJPublish) siteLog.log.info("WEB-INF/web.xml names JPublish's servlet, so JPublish's rules apply");
       for (const warning of config.warnings) logProblem(siteLog.log, 'warn', warning);
       const dataRootWarning = release?.dataRootWarning(environment.dataRoot);
@@ -117,7 +120,12 @@ export class SiteInstance {
   /** With no time limit: nobody is waiting, and an action that was given up on would still be running. */
   readonly #runScheduled = (call: XmlElement): Promise<void> => this.#run(call, false);
 
-  async #run(configuration: XmlElement, isTimed = true): Promise<void> {
+  readonly #runDeletionActions = async (account: Account): Promise<void> => {
+    for (const call of this.environment.config.element.getChildren('account-deletion-action'))
+      await this.#run(call, true, { account });
+  };
+
+  async #run(configuration: XmlElement, isTimed = true, more: { account?: Account } = {}): Promise<void> {
     const { actions, site, services } = this.container;
     await services.prepareAll();
     const syslog = new Syslog(() => this.environment.log);
@@ -131,6 +139,7 @@ export class SiteInstance {
       isProtected: () => false,
     };
     const context = new ContextForActions(provider, site);
-    await actions.invoke(configuration, actions.argumentsOutsideRequest(configuration, context), 'name', isTimed);
+    const given = { ...actions.argumentsOutsideRequest(configuration, context), ...more };
+    await actions.invoke(configuration, given, 'name', isTimed);
   }
 }

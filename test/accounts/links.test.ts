@@ -76,6 +76,28 @@ test('the Host header does not choose where a link leads', async () => {
   expect(mails.received).toEqual([]);
 });
 
+test('without <site-url>, links lead to where an admin last logged in, and nobody else moves them', async () => {
+  const { site, mails } = await club('<accounts/>', {}, { production: true });
+  const from = (host) => ({ host, origin: `https://${host}`, 'sec-fetch-site': 'same-origin' });
+  await call(site, 'add', { email: BO, password: NEW_PASSWORD });
+  await logIn(site.visitor(), ADA, PASSWORD, {}, from('club.example'));
+  await logIn(site.visitor());
+  await logIn(site.visitor(), ADA, 'a wrong guess', {}, from('other.example'));
+  await logIn(site.visitor(), BO, NEW_PASSWORD, {}, from('other.example'));
+  await site.post('/account/forgot', { email: BO }, from('other.example'));
+  expect((await mails.next()).link.origin).toBe('https://club.example');
+});
+
+test('a sign-up whose mail fails says so, alike for every address', async () => {
+  const { site, mails } = await club('<accounts sign-up="true"/>');
+  await call(site, 'add', { email: 'off@example.org', disabled: true });
+  await mails.close();
+  for (const email of [ADA, BO, 'off@example.org']) {
+    const { status, body } = await site.post('/account/sign-up', { email });
+    expect([status, body]).toEqual([422, expect.stringContaining('The mail could not be sent')]);
+  }
+});
+
 test('signing up makes an account only at the link, with no role, and tells nobody who has one', async () => {
   expect((await (await club()).site.post('/account/sign-up', { email: BO })).status).toBe(404);
   const { site, mails } = await club('<accounts sign-up="true"/>');

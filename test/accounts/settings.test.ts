@@ -74,3 +74,24 @@ test('the list of users has pages and a search', async () => {
   expect(await Promise.all(['', '?page=2', '?page=x', '?q=M1', '?q=admin'].map(count))).toEqual([50, 11, 50, 10, 1]);
   expect(await site.text('/account/users?q=%2Ba')).toContain('href="?q=%2Ba&amp;page=2"');
 });
+
+test('an account stays if clearing up after it fails', async () => {
+  const { site, ada } = await club('<accounts/><account-deletion-action name="Clear"/>', {
+    'actions/Clear.ts': 'export default ({ account }) => { throw new Error(`Not ${account.email}`); };',
+  });
+  expect((await site.post('/call', { call: JSON.stringify(['remove', ada.id]) })).status).toBe(500);
+  expect(site.logText).toContain(`Not ${ADA}`);
+  expect(await call(site, 'find', ADA)).toMatchObject({ id: ada.id });
+});
+
+test('a list of many accounts is paged and searched across its batches', async () => {
+  const { site } = await club('<accounts/><startup-action name="Fill"/>', {
+    'actions/Fill.ts': `export default async ({ accounts }) => {
+      for (let n = 100; n < 520; n++) await accounts.add({ email: 'm' + n + '@example.org', name: n % 2 ? 'Émile' : '' });
+    };`,
+  });
+  const listed = async (query) => (await call(site, 'list', query)).map(({ email }) => email.split('@')[0]);
+  expect(new Set(await listed({})).size).toBe(421);
+  expect(await listed({ offset: 419, limit: 5 })).toEqual(['m518', 'm519']);
+  expect(await listed({ search: 'éMI', offset: 199, limit: 2 })).toEqual(['m499', 'm501']);
+}, 60_000);

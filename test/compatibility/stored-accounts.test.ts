@@ -39,6 +39,6 @@ test("accounts in PostgreSQL open whole, and a later release's are refused", asy
   await server.query(database, textOf('dump.sql'));
   const files = clubFiles(`<accounts url="${server.urlOf(database)}"/>`);
   await expectWhole(await siteWith(files), recorded.postgres);
-  await server.query(database, 'UPDATE pagewright_schema SET version = 2');
+  await server.query(database, 'UPDATE pagewright_schema SET version = 99');
   expect((await logIn(await siteWith(files))).body).toContain('written by a later release');
 });

@@ -1,7 +1,8 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { runCommand, runNode } from '../support/command.js';
+import { Client } from '../support/client.js';
+import { runCommand, runNode, serveCommand } from '../support/command.js';
 import { folderWith, project, writeFiles, type Files } from '../support/folder.js';
 import { mailServer } from '../support/mail-server.js';
 import { serveFolder } from '../support/site.js';
@@ -92,6 +93,59 @@ test('the contact form sends mail to its owner alone', async () => {
   expect(refused.body).toMatch(/was not sent[^]*Do you have puppies\?/);
   expect(site.logText).toContain('ECONNREFUSED');
 }, 30_000);
+
+test('the members’ site gives twenty members three seats through two workers, reminds them and frees a seat', async () => {
+  const mail = await mailServer();
+  const files = filesIn(guide('members'));
+  const OUTING = '/members/outings/dawn.html';
+  // Twenty log-ins would spend their time on hashes.
+  const cwd = folderWith({
+    ...files,
+    'pages/enter.xml': '<page><page-action name="Enter"/></page>',
+    'actions/Enter.ts': `export default async ({ accounts, request, response, session }) => {
+      session.logIn(await accounts.add({ email: request.getParameter('email') }));
+      response.send('in');
+    };`,
+  });
+  const setUp = { cwd, env: { SMTP_URL: mail.url }, input: 'eight oars on a grey river' };
+  const [add, serve, remind] = [...guide('members').matchAll(/npx pagewright ([^`\n]*)/g)].map(([, line]) =>
+    line.split(' '),
+  );
+  expect(await runCommand(add, setUp)).toMatchObject({ code: 0 });
+  const ada = await serveCommand([...serve.slice(1), '--port', '0', '--workers', '2', '--production'], setUp);
+  const logInPage = (await ada.get('/members/')).headers.get('location')!;
+  const loggedIn = await ada.post(
+    logInPage,
+    { email: 'ada@example.org', password: setUp.input },
+    { origin: 'https://club.example', 'sec-fetch-site': 'same-origin' },
+  );
+  expect(await ada.text(loggedIn.headers.get('location')!)).toContain(`<a href="${OUTING}">The dawn row</a>, 1 May`);
+  expect(await ada.text(OUTING)).toContain('0 of 3 seats');
+  await ada.post(OUTING);
+  expect(await ada.text(OUTING)).toMatch(/1 of 3 seats[^]*Give up my seat/);
+  await ada.post(OUTING, { cancel: 'true' });
+  expect((await ada.post('/members/outings/none.html')).status).toBe(404);
+
+  const members = Array.from({ length: 20 }, (_, n) => ({
+    email: `m${n}@example.org`,
+    client: new Client(ada.origin),
+  }));
+  for (const { email, client } of members) await client.post('/enter.html', { email });
+  const replies = await Promise.all(members.map(({ client }) => client.post(OUTING)));
+  const crew = members.filter((_, n) => replies[n].status === 303).map(({ email }) => email);
+  expect(crew).toHaveLength(3);
+  expect(replies.filter(({ body }) => body.includes('the boat is full'))).toHaveLength(17);
+
+  expect(await runCommand(['user', 'remove', crew.pop()!], setUp)).toMatchObject({ code: 0, stderr: '' });
+  expect(await ada.text(OUTING)).toContain('2 of 3 seats');
+
+  const path = 'content/members/outings/dawn.md';
+  writeFiles(cwd, { [path]: files[path].replace('2040-05-01', new Date().toISOString().slice(0, 10)) });
+  expect(await runCommand(remind, setUp)).toMatchObject({ code: 0 });
+  expect(mail.received.flatMap(({ recipients }) => recipients).sort()).toEqual(crew.sort());
+  expect(mail.received[0].html).toContain(`href="https://club.example${OUTING}"`);
+  expect(await runCommand(['check'], setUp)).toMatchObject({ code: 0 });
+}, 120_000);
 
 test.each(['Hugo', 'Jekyll', 'Eleventy', 'Zola'])(
   'a post from %s keeps its address',

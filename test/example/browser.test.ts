@@ -48,39 +48,49 @@ test('with JavaScript off, a member logs in, makes a wish, changes language and 
   expect(page.url()).toContain('/account/log-in');
 });
 
-test.for(['light', 'dark'] as const)('on a phone in the %s, pages fit the screen and pass axe', async (colorScheme, context) => {
-  const page = await browserPage(context, { colorScheme, viewport: { width: 360, height: 740 } });
-  const { origin } = await exampleSite();
-  const check = async () => {
-    await page.evaluate(axe.source);
-    const { violations } = await page.evaluate('axe.run()');
-    expect(
-      violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-      page.url(),
-    ).toEqual([]);
-    expect(await page.evaluate('document.documentElement.scrollWidth'), page.url()).toBe(360);
-  };
-  await page.goto(`${origin}/members/`);
-  await check();
-  const menuEdges = "[...document.querySelectorAll('.menu a')].map((a) => a.getBoundingClientRect().right)";
-  expect(Math.max(...(await page.evaluate<number[]>(menuEdges)))).toBeLessThanOrEqual(360);
-  const lightness = 'getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]';
-  expect(Number(await page.evaluate(lightness)) < 128).toBe(colorScheme === 'dark');
-  await logIn(page);
-  await check();
-  for (const link of ['/account/', '/Planner.html', '/news/page/2/', '/news/summer-fete.html', '/plants/fern.html', '/guest-book.html']) {
-    await page.goto(origin + link);
+test.for(['light', 'dark'] as const)(
+  'on a phone in the %s, pages fit the screen and pass axe',
+  async (colorScheme, context) => {
+    const page = await browserPage(context, { colorScheme, viewport: { width: 360, height: 740 } });
+    const { origin } = await exampleSite();
+    const check = async () => {
+      await page.evaluate(axe.source);
+      const { violations } = await page.evaluate('axe.run()');
+      expect(
+        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        page.url(),
+      ).toEqual([]);
+      expect(await page.evaluate('document.documentElement.scrollWidth'), page.url()).toBe(360);
+    };
+    await page.goto(`${origin}/members/`);
     await check();
-  }
-  await page.getByLabel('Your name').fill('Z'.repeat(100));
-  await page.getByLabel('Message').fill('z'.repeat(300));
-  await press(page, 'Add my message');
-  await check();
-  await page.goto(`${origin}/contact.html?lang=fr`);
-  await page.evaluate('document.forms[0].noValidate = true');
-  await press(page, 'Envoyer le message');
-  await check();
-});
+    const menuEdges = "[...document.querySelectorAll('.menu a')].map((a) => a.getBoundingClientRect().right)";
+    expect(Math.max(...(await page.evaluate<number[]>(menuEdges)))).toBeLessThanOrEqual(360);
+    const lightness = 'getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]';
+    expect(Number(await page.evaluate(lightness)) < 128).toBe(colorScheme === 'dark');
+    await logIn(page);
+    await check();
+    for (const link of [
+      '/account/',
+      '/Planner.html',
+      '/news/page/2/',
+      '/news/summer-fete.html',
+      '/plants/fern.html',
+      '/guest-book.html',
+    ]) {
+      await page.goto(origin + link);
+      await check();
+    }
+    await page.getByLabel('Your name').fill('Z'.repeat(100));
+    await page.getByLabel('Message').fill('z'.repeat(300));
+    await press(page, 'Add my message');
+    await check();
+    await page.goto(`${origin}/contact.html?lang=fr`);
+    await page.evaluate('document.forms[0].noValidate = true');
+    await press(page, 'Envoyer le message');
+    await check();
+  },
+);
 
 test('a script and a directive in the guest book show as typed, and do not run', async (context) => {
   const page = await browserPage(context);

@@ -51,7 +51,9 @@ test.each([
 
 test.each(['/Planner.html', '/almanac.html'])('%s has a French menu, and says that it is in English', async (link) => {
   const site = await exampleSite();
-  expect(await site.text(link, FRENCH)).toMatch(/<html lang="fr">.*>Accueil<.*<main [^>]*lang="en">.*pas été traduite/s);
+  expect(await site.text(link, FRENCH)).toMatch(
+    /<html lang="fr">.*>Accueil<.*<main [^>]*lang="en">.*pas été traduite/s,
+  );
   expect(await site.text(link)).not.toContain('class="notice"');
 });
 
@@ -67,7 +69,9 @@ test('labels, errors, messages and the guarded file are in French too', async ()
   expect((await site.post('/contact.html', { email: 'zoe' })).body).toMatch(
     /Votre nom.*Indiquez votre nom.*Ce champ est obligatoire/s,
   );
-  expect((await site.post('/account/log-in', { email: 'zoe@example.org', password: 'non' })).body).toContain('incorrect');
+  expect((await site.post('/account/log-in', { email: 'zoe@example.org', password: 'non' })).body).toContain(
+    'incorrect',
+  );
   await site.post('/demo.html');
   expect(await site.text('/members/')).toContain('Votre liste d’envies');
   expect(await site.text('/members/sowing-calendar.txt')).toContain('Digitale');

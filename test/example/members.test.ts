@@ -15,7 +15,11 @@ test('a stranger is sent to the log-in from pages and files, in any language, an
   for (const link of ['/members/', '/members/index_fr.html', CALENDAR, '/members/sowing-calendar_fr.txt']) {
     const [status, location] = redirectOf(await site.get(link));
     const { pathname, searchParams } = new URL(location, site.origin);
-    expect([status, pathname, searchParams.get('next')]).toEqual([302, expect.stringMatching(/^\/account\/log-in/), link]);
+    expect([status, pathname, searchParams.get('next')]).toEqual([
+      302,
+      expect.stringMatching(/^\/account\/log-in/),
+      link,
+    ]);
   }
   expect(site.cookies.size).toBe(0);
 });
@@ -64,6 +68,18 @@ test('the wish list belongs to the account, and outlasts a log-out and a restart
   const restarted = await serveFolder(site.folder);
   expect(redirectOf(await restarted.post('/account/log-in', { ...account, next: CALENDAR }))).toEqual([303, CALENDAR]);
   expect(await wishesOf(restarted)).toEqual(['hosta', 'foxglove']);
+});
+
+test('the wish list is deleted with its account', async () => {
+  const site = await exampleSite({
+    'example-site/pages/count.xml': '<page><template>count</template></page>',
+    'example-site/templates/count.html': '$wishes.list("").size()',
+  });
+  const { password } = await join(site);
+  await site.post(WISH, { add: 'fern' });
+  expect(await site.text('/count.html')).toBe('1');
+  await site.post('/account/', { _form: 'account/delete', currentPassword: password });
+  expect(await site.text('/count.html')).toBe('0');
 });
 
 test('what a stranger picks joins the list at the log-in, once', async () => {

@@ -227,3 +227,19 @@ test('what was typed is never run, even when a field is evaluated', async () => 
   const site = await formSite(EMAIL, `#set($secret = "leak")#set($html = "#field('email')")#evaluate($html)`);
   expect((await site.post('/contact.html', { email: '$secret"' })).body).toContain('value="$secret&quot;"');
 });
+
+test('a file that a repository refuses as a picture comes back as the error of its field', async () => {
+  const site = await siteWith({
+    'config.xml':
+      '<jpublish><repository name="log" type="sql"><write-allowed>true</write-allowed></repository></jpublish>',
+    'pages/index.xml': '<page><form name="seen" action="Add"/></page>',
+    'forms/seen.xml': '<form><element name="bird"/><element name="photo" type="file"/></form>',
+    'actions/Add.ts': `export default ({ form, site }) => site.getRepository('log').put('a.jpg', form.values.photo);`,
+    'templates/basic.html': '$form.value("bird"): $form.error("photo")',
+  });
+  const sent = new FormData();
+  sent.set('bird', 'Wren');
+  sent.set('photo', new File(['Dear recorder'], 'wren.jpg', { type: 'image/jpeg' }));
+  const { status, body } = await site.post('/', sent);
+  expect([status, body]).toEqual([422, expect.stringMatching(/^Wren: The file must be of this type: JPEG/)]);
+});

@@ -29,7 +29,7 @@ function databaseOf(element: XmlElement, environment: SiteEnvironment): SqlDatab
   if (sqlite) return sqlite;
   const postgresUrl = postgresUrlOf(url, element.childText('username'), element.childText('password'));
   if (!postgresUrl) throw badUrl(element, 'a postgres://, jdbc:postgresql: or sqlite: URL');
-  return new PostgresDatabase(repositoryNameOf(element), postgresUrl);
+  return new PostgresDatabase(`the repository "${repositoryNameOf(element)}"`, postgresUrl);
 }
 
 export function sqlStore(element: XmlElement, environment: SiteEnvironment): ContentStore {

@@ -24,6 +24,11 @@ const PICTURE_FORMATS = new Map<string, 'jpeg' | 'png' | 'gif' | 'webp' | 'avif'
 /** The starts of JPEG, PNG, GIF, WebP, TIFF and AVIF. No other decoder, such as SVG's, sees a visitor's bytes. */
 const PICTURE_START = /^(?:\xff\xd8\xff|\x89PNG|GIF8|RIFF.{4}WEBP|II\*|MM.\*|.{4}ftypavi[fs])/s;
 
+const refusedPictures = new WeakSet<object>();
+
+/** Whether `put` was given this upload as a picture, and found that it is none. */
+export const isRefusedPicture = (upload: unknown): boolean => refusedPictures.has(upload as object);
+
 export const isBinary = (content: unknown): content is Uint8Array | ArrayBuffer | ByteSource =>
   content instanceof Uint8Array ||
   content instanceof ArrayBuffer ||
@@ -84,7 +89,12 @@ export async function storedBytesOf(
     throw refused(path, `it is larger than ${MAX_STORED_BYTES / MEGABYTE} MB`, 413);
   const bytes = Buffer.from('size' in content ? await content.bytes() : new Uint8Array(content));
   const suffix = suffixOf(path).toLowerCase();
-  if (PICTURE_FORMATS.has(suffix)) return checkedPicture(path, bytes, suffix, maxSide);
+  if (PICTURE_FORMATS.has(suffix)) {
+    return checkedPicture(path, bytes, suffix, maxSide).catch((error: unknown) => {
+      if (error instanceof SiteError && error.status === 415) refusedPictures.add(content);
+      throw error;
+    });
+  }
   const kind = kindOf(path);
   if (!kind) return bytes;
   if (isTrusted && isPage(kind))

@@ -1,5 +1,6 @@
 import type { ActionRunner } from '../../actions/action-runner.js';
 import { endIfStopped } from '../../actions/outcome.js';
+import { isRefusedPicture } from '../../content/writing/stored-bytes.js';
 import { isTrue, type XmlElement } from '../../xml/xml-element.js';
 import { Form, type Forms } from '../form.js';
 import type { FormLibrary } from '../form-library.js';
@@ -18,7 +19,7 @@ import {
   HONEYPOT_FIELD,
 } from './exchange-forms.js';
 import type { Markup } from '../../views/escaping/markup.js';
-import { SiteError } from '../../errors/site-error.js';
+import { asSiteError, SiteError } from '../../errors/site-error.js';
 import { fieldMarkup, type WholeForm } from '../field-markup.js';
 import { networkOf, Throttle, waitInWords } from '../throttle.js';
 import { remoteAddressOf } from '../../exchange/client.js';
@@ -138,12 +139,24 @@ export class PageForms {
       if (form.isValid) throw exchange.droppedUploads.refusal;
       if (exchange.status === 200) exchange.status = 413;
     }
-    if (form.isValid && declaration.attribute('action')) await this.actions.run(declaration, exchange, 'action');
+    if (form.isValid && declaration.attribute('action')) await this.#runAction(form, declaration, exchange);
     this.#of(exchange).current = form;
     endIfStopped(exchange);
     if (exchange.outcome) return;
     if (form.isValid) redirectAfter(declaration, exchange);
     else refuse(form, exchange);
+  }
+
+  /** A file that is no picture is the visitor's mistake, so it is an error of its field. */
+  async #runAction(form: FormState, declaration: XmlElement, exchange: Exchange): Promise<void> {
+    try {
+      await this.actions.run(declaration, exchange, 'action');
+    } catch (error) {
+      const [field] = [...form.values].find(([, value]) => [value].flat().some(isRefusedPicture)) ?? [];
+      if (!field || asSiteError(error).status !== 415) throw error;
+      const message = new ValidationMessage('file.type', 'JPEG, PNG, GIF, WebP, AVIF, TIFF');
+      form.noteChange().errors.set(field.name, form.wording.say(message));
+    }
   }
 
   throttleOf(exchange: Exchange): Throttle {

@@ -43,7 +43,8 @@ export class PostgresDatabase implements SqlDatabase {
   #isClosed = false;
 
   constructor(
-    private readonly repository: string,
+    /** For errors, such as `the repository "book"`. */
+    private readonly owner: string,
     url: string,
   ) {
     this.#url = url;
@@ -128,7 +129,7 @@ export class PostgresDatabase implements SqlDatabase {
       // Dropping the connection also rolls back whatever was begun on it.
       client?.release(isTransaction || !isAnswer);
       if (isAnswer) {
-        throw new SiteError('sql-failed', `the repository "${this.repository}": ${messageOf(error)}`, { cause: error });
+        throw new SiteError('sql-failed', `${this.owner}: ${messageOf(error)}`, { cause: error });
       }
       const now = performance.now();
       const wasSilent = now - Math.max(started, this.#lastAnswer) > TIMEOUT_MILLISECONDS * 0.9;
@@ -138,7 +139,7 @@ export class PostgresDatabase implements SqlDatabase {
   }
 
   #unavailable(reason: string): SiteError {
-    const message = `the database of the repository "${this.repository}" is not available: ${reason}`;
+    const message = `the database of ${this.owner} is not available: ${reason}`;
     return new SiteError('repository-unavailable', message, { status: 503 });
   }
 }

@@ -1,5 +1,5 @@
 import type { ActionArguments } from 'pagewright';
-import { mailDiscreetly, sendMail } from './lib/mails.js';
+import { mailOrReject, sendMail } from './lib/mails.js';
 import { knowsPassword } from './lib/passwords.js';
 import { requireAccount } from './lib/visitor.js';
 import { notify } from './lib/wording.js';
@@ -11,10 +11,10 @@ export default async function (action: ActionArguments): Promise<void> {
   if (!account || !(await knowsPassword(action, account))) return;
   if (!(await throttle.allow(`account address ${account.id}`, '5/1h'))) return;
   const email = String(form.values.email);
-  await mailDiscreetly(action, email, async () => {
+  const isSent = await mailOrReject(action, email, async () => {
     const owner = await accounts.find(email);
     if (owner && owner.id !== account.id) await sendMail(action, 'exists', owner.email, owner);
     else await sendMail(action, 'confirm', email, account);
   });
-  notify(action, 'email.sent', email);
+  if (isSent) notify(action, 'email.sent', email);
 }

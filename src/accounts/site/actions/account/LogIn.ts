@@ -1,11 +1,21 @@
 import type { ActionArguments } from 'pagewright';
 import { rememberDevice, tryPassword } from './lib/passwords.js';
+import { ADMIN } from './lib/roles.js';
 
 /** `next`, if it is a path on this host. A browser reads `//host` and `/\host` as another one. */
 function pathIn(next: string | null): string | undefined {
   const url = next?.startsWith('/') ? URL.parse(next, 'http://site.invalid') : null;
   const isHere = url?.host === 'site.invalid' && !url.pathname.startsWith('//');
   return isHere ? url.pathname + url.search + url.hash : undefined;
+}
+
+const THIS_MACHINE = /^((.+\.)?localhost|127(\.\d+){3}|\[::1\])$/;
+
+/** Anyone can forge `Host`, but an admin's browser tells the truth. `Origin` is right even behind a proxy. */
+async function noteSiteOrigin({ accounts, request }: ActionArguments): Promise<void> {
+  if ((request.getHeader('sec-fetch-site') ?? 'same-origin') !== 'same-origin') return;
+  const url = URL.parse(request.getHeader('origin') ?? String(request.getRequestURL()));
+  if (url && !THIS_MACHINE.test(url.hostname)) await accounts.setSiteOrigin(url.origin);
 }
 
 export default async function (action: ActionArguments): Promise<void> {
@@ -16,6 +26,7 @@ export default async function (action: ActionArguments): Promise<void> {
   if (!account) return;
   session.logIn(account, { remember: remember === true });
   await rememberDevice(action, account);
+  if (account.roles.includes(ADMIN)) await noteSiteOrigin(action);
   syslog.info(`Account ${account.id}: logged in`);
   const next = pathIn(request.getParameter('next'));
   if (next === undefined) return void response.sendRedirect('./');

@@ -8,13 +8,10 @@ export default async function (action: ActionArguments): Promise<object | undefi
   const { accounts, request } = action;
   if (!(await requireAccount(action, ADMIN))) return undefined;
   const search = request.getParameter('q')?.trim() ?? '';
-  const found = (await accounts.list()).filter(({ email, name, roles }) =>
-    [email, name, ...roles].some((text) => text.toLowerCase().includes(search.toLowerCase())),
-  );
-  const pages = Math.max(1, Math.ceil(found.length / PAGE_SIZE));
-  const number = Math.min(Math.max(1, Math.trunc(Number(request.getParameter('page'))) || 1), pages);
-  const users = found
-    .slice((number - 1) * PAGE_SIZE, number * PAGE_SIZE)
-    .map((account) => ({ ...account, roles: account.roles.join(', ') }));
-  return { users, search, number, pages };
+  const asked = request.getParameter('page') ?? '';
+  const number = /^[1-9]\d{0,6}$/.test(asked) ? Number(asked) : 1;
+  // One more than is shown tells whether there is a next page.
+  const found = await accounts.list({ search, offset: (number - 1) * PAGE_SIZE, limit: PAGE_SIZE + 1 });
+  const users = found.slice(0, PAGE_SIZE).map((account) => ({ ...account, roles: account.roles.join(', ') }));
+  return { users, search, number, hasNext: found.length > PAGE_SIZE };
 }

@@ -1,13 +1,13 @@
 import type { ActionArguments } from 'pagewright';
-import { mailDiscreetly, sendMail } from './lib/mails.js';
+import { mailOrReject, sendMail } from './lib/mails.js';
 
 /** The account is made at the mail's link, so nobody can choose a password for someone else's address. */
 export default async function (action: ActionArguments): Promise<void> {
   const email = String(action.form.values.email);
-  await mailDiscreetly(action, email, async () => {
+  const isSent = await mailOrReject(action, email, async () => {
     const account = await action.accounts.find(email);
-    if (!account) await sendMail(action, 'signUp', email, null);
-    else if (!account.disabled) await sendMail(action, 'exists', account.email, account);
+    if (account) await sendMail(action, 'exists', account.email, account);
+    else await sendMail(action, 'signUp', email, null);
   });
-  action.response.sendRedirect('sign-up?sent');
+  if (isSent) action.response.sendRedirect('sign-up?sent');
 }

@@ -39,17 +39,49 @@ export async function sendMail(
 }
 
 const REPLY_MILLISECONDS = 500;
+const MAIL_RATE = '5/15m';
+
+const throttleKeyOf = ({ accounts }: ActionArguments, email: string): string => `account mail ${accounts.keyOf(email)}`;
+
+/** Nobody's inbox can be flooded through the site. */
+const mayMail = async (action: ActionArguments, email: string): Promise<boolean> =>
+  (await action.throttle.count(throttleKeyOf(action, email), MAIL_RATE)) === 0;
+
+const logFailure = ({ syslog }: ActionArguments, error: unknown): void =>
+  void syslog.error(`An account mail was not sent: ${String(error)}`);
 
 /**
  * For mail whose sending must not tell who has an account. This takes the same time whatever `send` does, which goes
- * on meanwhile, and only the log hears of a failure. Nobody's inbox can be flooded through it.
+ * on meanwhile, and only the log hears of a failure.
  */
 export async function mailDiscreetly(action: ActionArguments, email: string, send: () => Promise<void>): Promise<void> {
-  const { accounts, syslog, throttle } = action;
-  const wait = await throttle.count(`account mail ${accounts.keyOf(email)}`, '5/15m');
+  const isAllowed = await mayMail(action, email);
   const waiting = setTimeout(REPLY_MILLISECONDS);
-  if (wait === 0) send().catch((error: unknown) => syslog.error(`An account mail was not sent: ${String(error)}`));
+  if (isAllowed) send().catch((error: unknown) => logFailure(action, error));
   await waiting;
+}
+
+/**
+ * For a mail that goes out whether or not the address has an account, so that a failure gives nothing away. The form
+ * then comes back with an error, and this is false.
+ */
+export async function mailOrReject(
+  action: ActionArguments,
+  email: string,
+  send: () => Promise<void>,
+): Promise<boolean> {
+  const waiting = setTimeout(REPLY_MILLISECONDS);
+  try {
+    if (await mayMail(action, email)) await send();
+    return true;
+  } catch (error) {
+    logFailure(action, error);
+    await action.throttle.refund(throttleKeyOf(action, email), MAIL_RATE);
+    action.form.reject('_form', say(action, 'invite.failed'));
+    return false;
+  } finally {
+    await waiting;
+  }
 }
 
 /** Tells the owner of a change, which holds whether or not the mail can be sent. `mail` logs a failure. */
