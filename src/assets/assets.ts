@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import { SiteError } from '../errors/site-error.js';
+import { keptWhileEditing } from '../files/editing-session.js';
 import type { FileRoot } from '../files/file-root.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import { SiteFile } from '../files/site-file.js';
@@ -53,7 +54,7 @@ class EntryPoint {
   get bundle(): Bundle {
     if (this.#bundle) return this.#bundle;
     const { files } = this.settings;
-    const made = bundle(this.source, path.posix.parse(this.urlPath).name, this.settings);
+    const made = keptWhileEditing(`bundle ${this.source.path}`, (saves) => [saves], () => bundle(this.source, path.posix.parse(this.urlPath).name, this.settings));
     const own = made.inputs.filter((input) => !input.split(path.sep).includes('node_modules'));
     for (const input of [...own, ...PROJECT_FILES.map((name) => path.join(files.base, name))])
       this.#inputs.set(input, files.at(input));

@@ -9,7 +9,9 @@ import { namesFor } from './names.js';
 /** What follows the dot of a reference, or its `$`. */
 const IN_REFERENCE = /(\$!?\{?|\$[^\n]*[\w)\]]\.)$/;
 
-const lineBefore = (text: string, offset: number): string => text.slice(text.lastIndexOf('\n', offset - 1) + 1, offset);
+/** A minified file is one long line, of which only the end matters. */
+const lineBefore = (text: string, offset: number): string =>
+  text.slice(Math.max(offset - 500, text.lastIndexOf('\n', offset - 1) + 1), offset);
 
 function nameOfShape({ kind, label, items }: Shape, isNested: boolean): string {
   return kind === 'list' && items && !isNested ? `list of ${nameOfType(items(), true)}` : (label ?? kind);

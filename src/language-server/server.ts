@@ -53,7 +53,7 @@ export class LanguageServer {
   /** By site, the URIs for which the editor shows findings. */
   readonly #shown = new Map<string, string[]>();
   readonly #changedSites = new Set<string>();
-  #timer: NodeJS.Timeout | undefined;
+  #isChecking = false;
 
   constructor(private readonly connection: Connection) {}
 
@@ -103,7 +103,9 @@ export class LanguageServer {
     if (site === undefined) return;
     this.#analyses.forget();
     this.#changedSites.add(site);
-    this.#timer ??= setTimeout(() => void this.#checkChanged(), DEBOUNCE_MILLISECONDS);
+    if (this.#isChecking) return;
+    this.#isChecking = true;
+    setTimeout(() => void this.#checkChanged(), DEBOUNCE_MILLISECONDS);
   }
 
   /** Edits that arrive during a check add their site to the set again, and so make one more check between them. */
@@ -112,7 +114,7 @@ export class LanguageServer {
       this.#changedSites.delete(site);
       await this.#publish(site).catch((error: unknown) => this.connection.console.error(fullReport(error)));
     }
-    this.#timer = undefined;
+    this.#isChecking = false;
   }
 
   async #publish(site: string): Promise<void> {
