@@ -54,7 +54,11 @@ class EntryPoint {
   get bundle(): Bundle {
     if (this.#bundle) return this.#bundle;
     const { files } = this.settings;
-    const made = keptWhileEditing(`bundle ${this.source.path}`, (saves) => [saves], () => bundle(this.source, path.posix.parse(this.urlPath).name, this.settings));
+    const made = keptWhileEditing(
+      `bundle ${this.source.path}`,
+      (saves) => [saves],
+      () => bundle(this.source, path.posix.parse(this.urlPath).name, this.settings),
+    );
     const own = made.inputs.filter((input) => !input.split(path.sep).includes('node_modules'));
     for (const input of [...own, ...PROJECT_FILES.map((name) => path.join(files.base, name))])
       this.#inputs.set(input, files.at(input));
