@@ -27,6 +27,8 @@ export interface OldPage {
   until?: string;
   /** The files that belong to it, by their paths from its folder. */
   resources?: Map<string, string>;
+  /** Whether those of them that it does not show were kept back. */
+  publishesOnlyUsed?: boolean;
 }
 
 export interface Taxonomy {

@@ -45,3 +45,10 @@ export function groupedBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Ma
   }
   return groups;
 }
+
+/** Sets a key whatever its letter case was. Undefined removes it. */
+export function setField(fields: Fields, name: string, value: unknown): void {
+  for (const key of Object.keys(fields))
+    if (key.toLowerCase() === name.toLowerCase() && (key !== name || value === undefined)) delete fields[key];
+  if (value !== undefined) fields[name] = value;
+}

@@ -6,13 +6,14 @@ import { dataIn } from '../data-files.js';
 import { dateOf, hiddenAs, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { ancestorsOf, asLink, parentOf, rooted, withoutIndex } from '../paths.js';
-import { fieldsIn, isNo, isYes, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
+import { fieldsIn, isNo, isYes, listIn, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
 import { declaredBy, exportedBy, withoutComputed } from './literals.js';
 import { EleventySettings, isEleventy } from './settings.js';
 
 const PAGE = /\.(md|html|liquid|njk)$/;
 const OTHER_PAGE = /\.(11ty\.[cm]?js|webc|hbs|mustache|ejs|haml|pug|mdx)$/;
 const SCRIPT_FRONT_MATTER = /^---(?:js|javascript|node)[ \t]*\n([^]*?)\n---/;
+const FROM_ROOT = /[("']\/([^\s"'()]+\.(?:png|jpe?g|gif|svg|webp|avif|pdf|mp4))/gi;
 const DATA_SUFFIXES = ['.json', '.11tydata.json', '.11tydata.js', '.11tydata.cjs', '.11tydata.mjs'];
 /** Keys that decide whether a page is written, and where. */
 const DECIDING = ['permalink', 'draft'];
@@ -116,11 +117,15 @@ class EleventySite {
         : suffix;
     const engine = own ?? usual ?? 'liquid';
     if (text === page.body && (engine === false || engine === 'md')) return text;
-    const scope = { ...this.#data, ...page.fields, ...more, page: pageVariables(page) };
+    const values = { ...this.#data, ...page.fields, ...more, page: pageVariables(page) };
+    const { data, alias = 'items', reverse } = fieldsIn(page.fields.pagination);
+    const all = listIn(valueAt(values, textIn(data) ?? ''));
+    const items = reverse ? all.toReversed() : all;
+    const scope = data ? { ...values, [String(textIn(alias))]: items, pagination: { items, pageNumber: 0 } } : values;
     return this.#liquid.render(page, scope, textIn(engine)?.includes('njk') ? asLiquid(text) : text);
   }
 
-  /** Eleventy's image plug-in publishes the pictures beside a page that it shows. */
+  /** A plug-in or a build step may have published the pictures that a page shows: those beside it, or named from the root. */
   #findResources(page: OldPage): void {
     const prefix = parentOf(page.source);
     const names = this.reading.folder
@@ -131,6 +136,11 @@ class EleventySite {
           ['(', './', '"'].some((start) => page.body.includes(start + name)),
       );
     page.resources = new Map(names.map((name) => [name, prefix + name]));
+    if (hiddenAs(page)) return;
+    for (const [, path = ''] of (page.body + JSON.stringify(page.fields)).matchAll(FROM_ROOT)) {
+      const source = [this.#settings.input + path, path].find((file) => this.reading.folder.has(file));
+      if (source && !this.site.files.has(`/${path}`)) this.site.files.set(`/${path}`, source);
+    }
   }
 
   /** The data files of a page's folders and its own, the nearest last. */
@@ -172,7 +182,9 @@ class EleventySite {
       isInMenu: Boolean(fields.eleventyNavigation),
     };
     const permalink = valueAt(eleventyComputed, 'permalink') ?? fields.permalink;
-    if (fields.pagination) return this.#addPaged(source, fields, textIn(permalink) ?? '');
+    // A list that is only split into pages keeps its first address.
+    const isSplit = Number(valueAt(fields, 'pagination.size')) > 1;
+    if (fields.pagination && !isSplit) return this.#addPaged(source, fields, textIn(permalink) ?? '');
     if (!isNo(permalink)) page.address = this.#addressOf(page, textIn(permalink));
     if (DECIDING.some((key) => computed.has(key)) && read.fields.permalink === undefined) {
       page.isDraft = true;
@@ -205,7 +217,7 @@ class EleventySite {
       const address = this.#render(page, permalink).trim();
       return address === 'false' || address === ''
         ? undefined
-        : withoutIndex(rooted(address, posix.extname(address) ? '' : '/'));
+        : withoutIndex(rooted(address, /\.\w+$/.test(address) ? '' : '/'));
     }
     const { dir, name } = posix.parse(page.path);
     return rooted(dir, name === 'index' || name === posix.basename(dir) ? '' : name, '/');

@@ -30,7 +30,8 @@ export function urlized(text: string, settings: HugoSettings): string {
   const path = plain
     .replace(/%(?![\da-f]{2})|[^\p{L}\p{Nd}\p{M}\s%./\\_#+~@-]/giu, '')
     .trim()
-    .replace(/-\s+(?=-)|-?\s+-?/g, '-');
+    .replace(/\s+(?=-)|(?<=-)\s+/g, '')
+    .replace(/\s+/g, '-');
   return isYes(settings.all.disablepathtolower) ? path : path.toLowerCase();
 }
 
@@ -61,16 +62,19 @@ function sliced(sections: string[], range: string): string[] {
   return sections.slice(Number(from), to === undefined ? Number(from) + 1 : to === '' ? undefined : Number(to));
 }
 
+/** A plus sign stays in a file's path, but not in a token's value. */
 function filled(pattern: string, { stem, sections, title = '', slug, date }: Addressed): string {
   const name = posix.basename(stem);
   const tokens: Record<string, string | undefined> = {
     ...dateTokens(date),
-    ...{ title: title.replaceAll('/', '-'), slug: slug ?? title.replaceAll('/', '-') },
+    ...{ title, slug: slug ?? title },
     ...{ section: sections[0] ?? '', sectionslug: sections[0] ?? '', filename: name, contentbasename: name },
     ...{ slugorfilename: slug ?? name, slugorcontentbasename: slug ?? name },
   };
   return pattern.replace(/:(\w+)(?:\[([^\]]*)\])?/g, (whole, token: string, range?: string) =>
-    /^section(slug)?s$/.test(token) ? sliced(sections, range ?? ':').join('/') : (tokens[token]?.trim() ?? whole),
+    /^section(slug)?s$/.test(token)
+      ? sliced(sections, range ?? ':').join('/')
+      : (tokens[token]?.replaceAll('+', '').trim() ?? whole),
   );
 }
 

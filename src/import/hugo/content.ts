@@ -1,9 +1,21 @@
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
+import { SiteError } from '../../errors/site-error.js';
 import { dateOf, isFuture, type OldPage } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { ancestorsOf, parentOf, rooted } from '../paths.js';
-import { fieldsIn, groupedBy, isNo, isYes, listIn, lowerCased, textIn, textsIn, type Fields } from '../values.js';
+import {
+  fieldsIn,
+  groupedBy,
+  isNo,
+  isYes,
+  listIn,
+  lowerCased,
+  setField,
+  textIn,
+  textsIn,
+  type Fields,
+} from '../values.js';
 import { addressOf } from './addresses.js';
 import type { HugoSettings } from './settings.js';
 
@@ -11,6 +23,7 @@ const PAGE = /\.(md|markdown|mdown|html?)$/i;
 const OTHER_PAGE = /\.(adoc|asciidoc|ad|org|rst|pandoc|pdc|gotmpl)$/i;
 const TEMPORARY = /(^|\/)[.#]|~$/;
 const DATED_NAME = /^(\d{4}-\d\d-\d\d)[-_ ]*(.*)$/;
+const SHOWN_PARAMS = ['author', 'authors', 'image', 'images', 'toc'];
 const DATE_KEYS: Record<string, string[]> = {
   date: ['date', 'publishdate', 'pubdate', 'published', 'lastmod', 'modified'],
   publishdate: ['publishdate', 'pubdate', 'published', 'date'],
@@ -28,11 +41,17 @@ export const isSection = ({ path }: { path: string }): boolean => /(^|\/)_index\
 const isBundle = ({ path }: { path: string }): boolean => /\/index\.\w+$/.test(path) && PAGE.test(path);
 const stemOf = (path: string): string => path.replace(/\.\w+$/, '').replace(/(^|\/)_?index$/, '');
 
+function ignoredBy(pattern: string): RegExp {
+  try {
+    return new RegExp(pattern.replace('(?i)', ''), pattern.includes('(?i)') ? 'i' : '');
+  } catch (cause) {
+    throw new SiteError('invalid-data', `ignoreFiles has the pattern "${pattern}", which cannot be read`, { cause });
+  }
+}
+
 function contentFiles({ folder, report }: Reading, settings: HugoSettings): ContentFile[] {
   const mounts = settings.mountsOf('content');
-  const ignored = textsIn(settings.all.ignorefiles).map(
-    (pattern) => new RegExp(pattern.replace('(?i)', ''), pattern.includes('(?i)') ? 'i' : ''),
-  );
+  const ignored = textsIn(settings.all.ignorefiles).map(ignoredBy);
   const files = new Map<string, ContentFile>();
   for (const mount of mounts) {
     const inner = mounts.filter(({ source }) => source !== mount.source && source.startsWith(mount.source));
@@ -96,7 +115,7 @@ export class HugoContent {
   readonly #zone: string | undefined;
 
   constructor(
-    reading: Reading,
+    private readonly reading: Reading,
     private readonly settings: HugoSettings,
     private readonly taxonomies: string[],
   ) {
@@ -130,7 +149,7 @@ export class HugoContent {
     );
     for (const { source, path, language } of files.filter((file) => !PAGE.test(file.path))) {
       const home = bundleOf(path) ?? parentOf(path);
-      const pages = home === '' ? undefined : owners.get(home)?.filter((page) => page.source);
+      const pages = home === '' ? undefined : owners.get(home);
       for (const page of pages ?? []) (page.resources ??= new Map()).set(path.slice(home.length), source);
       if (!pages?.length && !bundleOf(path)) this.files.set(rooted(settings.prefixOf(language), path), source);
     }
@@ -196,7 +215,12 @@ export class HugoContent {
       const own = new Set(Object.keys(page.fields).map((key) => key.toLowerCase()));
       for (const [key, value] of Object.entries(values)) if (!own.has(key.toLowerCase())) page.fields[key] = value;
     }
+    // To Hugo's templates and taxonomies, a key under `params` is the same as one beside it.
+    for (const [key, value] of Object.entries(fieldsIn(page.fields.params)))
+      if (SHOWN_PARAMS.includes(key) || this.taxonomies.includes(key)) page.fields[key] ??= value;
     const fields = lowerCased(page.fields);
+    for (const name of this.taxonomies)
+      if (fields[name] !== undefined) setField(page.fields, name, listIn(fields[name]));
     const date = this.#dateOf('date', fields, stem);
     if (date.text && !dateOf(fields.date)) page.fields.date = date.text;
     const from = this.#dateOf('publishdate', fields, stem).text ?? date.text;
@@ -205,7 +229,16 @@ export class HugoContent {
     page.isDraft =
       !isYes(settings.all.builddrafts) &&
       (isYes(fields.draft) || (fields.draft === undefined && isNo(fields.published)));
-    const { render, list } = fieldsIn(fields.build ?? fields._build);
+    const { render, list, publishresources } = fieldsIn(fields.build ?? fields._build);
+    const limits = [...(DATE_KEYS.expirydate ?? []), 'publishdate'].map((key) => textIn(fields[key]));
+    if (limits.some((text) => text && !dateOf(text))) {
+      page.isDraft = true;
+      this.reading.report.toDo(
+        'Write publishDate or expiryDate with the year first. These are drafts until then',
+        page.source,
+      );
+    }
+    page.publishesOnlyUsed = isNo(publishresources);
     page.isUnlisted = isNo(list) || list === 'never';
     const isDisabled =
       stem !== '' && textsIn(settings.get('disablekinds', language)).some((name) => name.toLowerCase() === kind);

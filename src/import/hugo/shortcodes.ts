@@ -12,6 +12,8 @@ const TAG = /\{\{[<%](?:\/\*[^]*?\*\/|(?:"(?:[^"\\]|\\[^])*"|`[^`]*`|[^"`])*?)[>
 const COMMENTED = /^(\{\{[<%])\/\*([^]*)\*\/([>%]\}\})$/;
 const PAIR =
   /\{\{[<%]\s*(highlight|comment|[\w-]+\.inline)\b((?:(?![>%]\}\})[^])*)(?<!\/)[>%]\}\}([^]*?)\{\{[<%]\s*\/\s*\1\s*[>%]\}\}(?:[ \t]*\n)?/g;
+/** A template that prints one of the site's settings, such as a version. These are often used in code. */
+const ONLY_A_SETTING = /^\s*\{\{-?\s*(?:\$?\.Site|site)\.Params((?:\.\w+)+)\s*-?\}\}\s*$/;
 const IN_LINK = /(\]\(\s*<?|\]:\s*|href=["'])$/;
 
 type Read = (name: string, position: number) => string;
@@ -72,6 +74,12 @@ export class HugoShortcodes {
           : this.#builtIn(tag, page, text.slice(Math.max(0, offset - 20), offset));
       if (plain !== undefined) return plain;
       if (tag.kind === 'close') return spaced;
+      const setting = original && ONLY_A_SETTING.exec(this.reading.folder.bytes(original).toString())?.[1];
+      const value = setting && textIn(this.settings.get(`params${setting.toLowerCase()}`, page.language));
+      if (value) {
+        report.toDo(`The shortcode ${tag.name} is now its value, ${value}`, page.source);
+        return value;
+      }
       shortcodes.note(tag.name, tag.args, page.source, original);
       if (isInCode && text.lastIndexOf('<!--', offset) <= text.lastIndexOf('-->', offset))
         report.toDo('Write out the shortcodes that stand in code, where they are now shown as text', page.source);

@@ -101,7 +101,12 @@ class JekyllSite {
       pages,
       pages.filter((page) => !hiddenAs(page, timeZone)),
     );
-    for (const page of pages) page.body = bodies.convert(page);
+    for (const page of pages) {
+      const marker = textIn(page.fields.excerpt_separator ?? settings.excerpt_separator)?.trim();
+      page.body = bodies.convert(page);
+      if (marker) page.body = page.body.replace(marker, '<!--more-->');
+      page.fields.summary ??= textIn(page.fields.excerpt);
+    }
     for (const page of this.#madeFiles) madeFiles?.set(page.address ?? '', bodies.convert(page));
   }
 

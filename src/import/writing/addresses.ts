@@ -6,8 +6,8 @@ import type { Locales } from '../../locales/locales.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import { documentOf } from '../old-folder.js';
 import { ancestorsOf, withoutIndex } from '../paths.js';
-import { groupedBy, type Fields } from '../values.js';
-import { setField } from './front-matter.js';
+import { groupedBy, setField, type Fields } from '../values.js';
+
 import { element } from './new-files.js';
 
 export interface NewEntry {
@@ -70,7 +70,7 @@ export function keepAddresses(entries: NewEntry[], locales: Locales): XmlElement
   const chosen = [element('urls')];
   const folderOf = ({ path }: NewEntry): string => /^(.*\/)?_posts\//.exec(path)?.[0] ?? ancestorsOf(path)[1] ?? '';
   for (const [under, group] of groupedBy(entries, folderOf)) {
-    if (under === '') continue;
+    if (under === '' || (group.length === 1 && !group[0]?.fields.date)) continue;
     const proposed = group.flatMap((entry) => patternsBehind(entry, documents.get(entry) ?? withSlug(entry), under));
     const common = [...groupedBy(proposed, (pattern) => pattern)]
       .sort(([, a], [, b]) => b.length - a.length)

@@ -8,14 +8,17 @@ import { withOldAnchors } from '../bodies/anchors.js';
 import { hiddenAs, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { parentOf, rooted } from '../paths.js';
-import { lowerCased, valueAt, type Fields } from '../values.js';
+import type { Fields } from '../values.js';
 import { keepAddresses, type NewEntry } from './addresses.js';
 import { frontMatterOf } from './front-matter.js';
-import type { NewFiles } from './new-files.js';
+import { textOfFile, type NewFiles } from './new-files.js';
 
 /** Only Markdown calls shortcodes. It leaves HTML alone that has no blank or indented lines. */
 const htmlAsMarkdown = (html: string): string =>
   `<div>\n${html.replace(/<pre[\s>][^]*?<\/pre>|^\s+/gm, (found) => (found.startsWith('<') ? found.replaceAll('\n', '&#10;') : '')).trimEnd()}\n</div>\n`;
+
+const addressInLanguage = (address: string, language?: string): string =>
+  language && address.startsWith(`/${language}/`) ? address.slice(language.length + 1) : address;
 
 /** A path that no other entry has, and that names the page's language and no other. */
 function freePath(page: OldPage, locales: Locales, taken: Set<string>): string {
@@ -30,14 +33,11 @@ function freePath(page: OldPage, locales: Locales, taken: Set<string>): string {
 /** A file stays beside its page if that makes it as public as it was. Any other goes to `static/`, at its address. */
 function addResources(page: OldPage, isHidden: boolean, files: NewFiles, site: OldSite): void {
   const text = page.body + JSON.stringify(page.fields);
-  const publishesAll =
-    !isHidden &&
-    valueAt(lowerCased(page.fields), 'build.publishresources') !== false &&
-    valueAt(lowerCased(page.fields), '_build.publishresources') !== false;
+  const publishesAll = !isHidden && !page.publishesOnlyUsed;
   for (const [name, source] of page.resources ?? []) {
     const isShown = [`](${name})`, `](./${name})`, `src="${name}"`].some((link) => text.includes(link));
     const isPlain = /\.(png|jpe?g|gif|svg|webp|avif|pdf|mp[34]|webm)$/i.test(name) && !/\s/.test(name);
-    if (publishesAll && !(isShown && isPlain))
+    if ((publishesAll || (!isHidden && isShown)) && !(isShown && isPlain))
       site.files.set(rooted(page.address?.replace(/\.html$/, '') ?? '', name), source);
     else if (!/^(markdown|html)$/.test(kindOf(name) ?? ''))
       files.set(`content/${parentOf(page.path)}${name}`, { copyOf: source });
@@ -70,11 +70,13 @@ export function addContent(site: OldSite, locales: Locales, files: NewFiles, { r
     else if (isDisplaced) report.toDo('Give an address to these entries, since another page has theirs', page.source);
     const fields = frontMatterOf(page, site.timeZone, report);
     if (page.address === undefined || isDisplaced) fields.permalink = false;
-    const prefix = page.language ? `/${page.language.toLowerCase()}/` : '/';
-    const address = page.address?.toLowerCase().startsWith(prefix)
-      ? page.address.slice(prefix.length - 1)
-      : (page.address ?? '');
-    entries.set(page, { path: freePath(page, locales, taken), fields, address });
+    const address = page.address === undefined ? '' : addressInLanguage(page.address, page.language);
+    if (fields.aliases) fields.aliases = page.aliases.map((alias) => addressInLanguage(alias, page.language));
+    const path = freePath(page, locales, taken);
+    entries.set(page, { path, fields, address });
+    // An export finds an entry that is in no list only by its definition.
+    if (page.isUnlisted && !hidden)
+      files.set(`pages/${page.path.replace(/\.\w+$/, '.xml')}`, textOfFile(files, 'pages/default.xml'));
     addResources(page, hidden !== undefined, files, site);
   }
   const urls = keepAddresses(

@@ -3,14 +3,7 @@ import { OTHER_DATE_KEYS } from '../../content/entries/known-keys.js';
 import type { TimeZone } from '../../java/formats/time-zones.js';
 import { dateOf, isFuture, type OldPage } from '../old-site.js';
 import type { Report } from '../report.js';
-import type { Fields } from '../values.js';
-
-/** Sets a key whatever its letter case was. Undefined removes it. */
-export function setField(fields: Fields, name: string, value: unknown): void {
-  for (const key of Object.keys(fields))
-    if (key.toLowerCase() === name.toLowerCase() && (key !== name || value === undefined)) delete fields[key];
-  if (value !== undefined) fields[name] = value;
-}
+import { setField, type Fields } from '../values.js';
 
 /** A page's front matter, such that Pagewright shows and hides it as the old generator did. It has no address yet. */
 export function frontMatterOf(page: OldPage, zone: TimeZone, report: Report): Fields {

@@ -7,34 +7,50 @@ import type { XmlElement } from '../../xml/xml-element.js';
 import { hiddenAs, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
 import { parentOf, rooted } from '../paths.js';
 import { groupedBy, textsIn } from '../values.js';
-import { element, indented, type NewFiles } from './new-files.js';
+import { element, indented, textOfFile, xmlIn, type NewFiles } from './new-files.js';
+
+const HEAD = 'templates/parts/head.html';
+
+const isSection = ({ path }: OldPage): boolean => /(^|\/)_index\./.test(path);
 
 /** Keeps the addresses of lists, their later pages and their feeds, or adds redirects to the site for them. */
 export class Lists {
-  readonly feeds: XmlElement[] = [];
+  readonly feeds = new Map<string, XmlElement>();
   readonly #shown: OldPage[];
-  readonly #pageSize: number;
 
   constructor(
     private readonly site: OldSite,
     private readonly files: NewFiles,
   ) {
+    const { defaultPrefix = '' } = site;
     this.#shown = site.pages.filter((page) => !hiddenAs(page, site.timeZone) && !page.isUnlisted);
-    this.#pageSize = site.pageSize ?? 10;
-    for (const [path, under] of site.feeds) this.#addFeed(path, { under: under.slice(0, -1) || undefined });
-    for (const taxonomy of site.taxonomies) this.#addTaxonomy(taxonomy);
-    const own = this.#shown.filter(({ language, path }) => !language && !/(^|\/)_index\./.test(path));
-    this.#keepPages('/', '/', own.length, /paged=/.test(String(files.get('pages/index.xml'))));
-    for (const { path, address, language } of this.#shown) {
-      const list = address?.slice(site.defaultPrefix?.length);
-      if (!list || language || !/\/_index\./.test(path) || !site.pageSize) continue;
-      this.#keepPages(list, address ?? '', own.filter((page) => page.path.startsWith(parentOf(path))).length, true);
+    for (const [path, under] of site.feeds) {
+      for (const prefix of ['', defaultPrefix])
+        this.#addFeed(prefix + path, { under: under.slice(0, -1) || undefined });
     }
+    for (const taxonomy of site.taxonomies) this.#addTaxonomy(taxonomy);
+
+    const own = this.#shown.filter(({ language }) => !language);
+    const posts = own.filter((page) => !page.isInMenu && page.address !== '/' && !isSection(page));
+    const isPaged = (name: string): boolean =>
+      xmlIn(files, name)
+        .getChildren('content')
+        .some((query) => query.attribute('paged'));
+    const home = `${defaultPrefix}/`;
+    const newHome = own.some(({ address }) => address === home) ? home : '/';
+    this.#redirect(home, newHome);
+    this.#keepPages(home, newHome, posts.length, isPaged('pages/index.xml'));
+    for (const { path, address = '' } of own.filter((page) => isSection(page) && page.address !== home))
+      this.#keepPages(
+        address,
+        address,
+        posts.filter((post) => post.path.startsWith(parentOf(path))).length,
+        isPaged('pages/default.xml'),
+      );
   }
 
   #redirect(from: string, to: string): void {
-    const old = (this.site.defaultPrefix ?? '') + from;
-    if (old !== to) this.site.redirects.set(old, to);
+    if (from !== to) this.site.redirects.set(from, to);
   }
 
   #keepPages(oldList: string, newList: string, count: number, isPaged: boolean): void {
@@ -47,29 +63,45 @@ export class Lists {
   }
 
   #addFeed(path: string, query: Record<string, string | undefined>): void {
-    this.feeds.push(element('feed', { path, ...query }));
-    this.#redirect(path, path);
+    this.feeds.set(path, element('feed', { path, ...query }));
+  }
+
+  /** An export writes a feed with a parameter only where a page links to it. */
+  #addFeedOfEachTerm(field: string, home: string, name: string, isStarters: boolean): void {
+    this.#addFeed(`${home}:term/${name}`, { where: `${field}=\${params.term}` });
+    const condition = isStarters ? '$params.tag' : `$params.term && $page.field == "${field}"`;
+    const link = `<link rel="alternate" type="application/atom+xml" href="\${page.url.replaceFirst('page/\\d+/$', '')}${name}">`;
+    this.files.set(HEAD, `${textOfFile(this.files, HEAD)}#if(${condition})\n  ${link}\n#end\n`);
   }
 
   #addTaxonomy(taxonomy: Taxonomy): void {
-    const { field, address } = taxonomy;
-    const used = this.#shown.flatMap(({ fields, path }) => textsIn(withKnownKeys(fields, path)[field]));
-    if (used.length === 0) return;
+    const { field, address, feeds } = taxonomy;
+    const termsOf = ({ fields, path }: OldPage): string[] => textsIn(withKnownKeys(fields, path)[field]).filter(slugOf);
+    const users = this.#shown.filter((page) => termsOf(page).length > 0 && !page.isInMenu && !isSection(page));
+    if (users.length === 0) return;
     const isPaged = isTagField(field);
     const isStarters = field === 'tags' && this.files.has('pages/tags/index.xml');
     const home = isStarters ? '/tags/' : address === '/' ? `/${field}/` : address;
+    const [siteFeed] = this.site.feeds.keys();
     if (!isStarters) this.#addPages(field, home);
-    if (address !== '/') this.#redirect(address, home);
-    for (const [old, uses] of groupedBy(used.filter(slugOf), (term) => taxonomy.addressOf(term))) {
-      const [term = ''] = uses;
-      const list = `${home}${slugOf(term)}/`;
-      this.#redirect(old, list);
-      this.#keepPages(old, list, uses.length, isPaged);
-      for (const name of taxonomy.feeds)
-        this.#addFeed(rooted(old.replace(/\.html$/, ''), name), {
-          title: term,
-          where: JSON.stringify({ [field]: term }),
-        });
+    if (isPaged) for (const name of feeds) this.#addFeedOfEachTerm(field, home, name, isStarters);
+    for (const [prefix, pages] of groupedBy(users, ({ language }) => (language ? `/${language}` : ''))) {
+      const oldPrefix = prefix || (this.site.defaultPrefix ?? '');
+      if (address !== '/') this.#redirect(oldPrefix + address, prefix + home);
+      // The feed of the terms themselves has no like.
+      if (address !== '/' && siteFeed)
+        for (const name of feeds) this.#redirect(oldPrefix + address + name, prefix + siteFeed);
+      for (const [old, uses] of groupedBy(pages.flatMap(termsOf), (term) => taxonomy.addressOf(term))) {
+        const [term = ''] = uses;
+        const list = `${home}${slugOf(term)}/`;
+        this.#redirect(oldPrefix + old, prefix + list);
+        this.#keepPages(oldPrefix + old, prefix + list, uses.length, isPaged);
+        for (const name of feeds) {
+          this.#redirect(rooted(oldPrefix, old.replace(/\.html$/, ''), name), prefix + list + name);
+          if (!isPaged)
+            this.#addFeed(list + name, { title: term, where: JSON.stringify({ [field]: [...new Set(uses)] }) });
+        }
+      }
     }
   }
 
@@ -81,7 +113,7 @@ export class Lists {
       kind: 'page',
       where: `${field}=\${params.term}`,
       sort: '-date',
-      limit: String(this.#pageSize),
+      limit: String(this.site.pageSize ?? 10),
       paged: 'true',
     };
     const pages = {

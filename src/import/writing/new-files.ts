@@ -31,12 +31,12 @@ export function textOfFile(files: NewFiles, name: string): string {
 
 export const xmlIn = (files: NewFiles, name: string): XmlElement => readXml({ name, text: textOfFile(files, name) });
 
-/** Sets the size of each paged list in the page definitions, and leaves the rest of their text alone. */
+/** Sets the size of each paged list of posts in the page definitions, and leaves the rest of their text alone. */
 export function setPageSize(files: NewFiles, size: number): void {
   for (const name of [...files.keys()].filter((file) => /^pages\/.*\.xml$/.test(file))) {
     const list = xmlIn(files, name)
       .getChildren('content')
-      .find((query) => query.attribute('paged') && !query.attribute('search'));
+      .find((query) => query.attribute('paged') && query.attribute('sort') === '-date');
     const place = list?.attribute('limit') && placeOf(list, 'limit');
     const text = textOfFile(files, name);
     if (place) files.set(name, text.slice(0, place.offset) + text.slice(place.offset).replace(/^\d+/, String(size)));

@@ -9,6 +9,7 @@ import { element, indented, setPageSize, xmlIn, type NewFiles } from './new-file
 
 /** A page with less text than this only held a place for its layout. */
 const PLACEHOLDER_LENGTH = 200;
+const MENU_LENGTH = 5;
 
 function localesOf({ languages }: OldSite): XmlElement | null {
   const [first = 'en', ...others] = languages;
@@ -35,11 +36,36 @@ function settingsOf({ title, url = '', timeZone }: OldSite, { report }: Reading)
 function settleStarterPages(site: OldSite, files: NewFiles, { report }: Reading): void {
   for (const page of site.pages.filter((one) => !hiddenAs(one, site.timeZone))) {
     const { address = '', body, source } = page;
-    const definition = `pages${address}index.xml`;
-    if (address === '/404.html') page.address = undefined;
+    const definition = address === '/404.html' ? 'pages/404.xml' : `pages${address}index.xml`;
     if (address === '/' || !files.has(definition) || !source) continue;
-    if (body.length > PLACEHOLDER_LENGTH && !/^\/(search|tags)\/$/.test(address)) files.delete(definition);
+    if (body.length > PLACEHOLDER_LENGTH && !/^\/(search\/|tags\/|404\.html)$/.test(address)) files.delete(definition);
     else report.toDo(`The starter's page answers ${address}, and does not show this entry`, source);
+  }
+}
+
+/** Beside many posts, a few undated pages at the top are such as "About", and belong in the menu. */
+function fillMenu({ pages, timeZone }: OldSite): void {
+  const shown = pages.filter((page) => !hiddenAs(page, timeZone) && !page.isUnlisted && !page.language);
+  const plain = shown.filter(
+    ({ fields, path, address }) =>
+      fields.title && !fields.date && !path.includes('/') && address !== '/' && address !== '/404.html',
+  );
+  const isBlog = shown.filter(({ fields }) => fields.date).length > shown.length / 2;
+  if (isBlog && plain.length <= MENU_LENGTH && !shown.some((page) => page.isInMenu))
+    for (const page of plain) page.isInMenu = true;
+}
+
+/** A translation is always under its language's prefix, so one that was elsewhere keeps its address as a plain page. */
+function settleStrayTranslations({ pages }: OldSite, locales: Locales, { report }: Reading): void {
+  for (const page of pages) {
+    const locale = locales.named(page.language ?? '');
+    if (!locale || !page.address || page.address.startsWith(`${locales.prefixOf(locale)}/`)) continue;
+    page.path = page.path.replace(/\.\w+$/, `-${locale.tag}$&`);
+    page.language = undefined;
+    report.toDo(
+      "These count as the default language, since their addresses lack their own language's prefix",
+      page.source,
+    );
   }
 }
 
@@ -75,8 +101,11 @@ export function newSiteFrom(site: OldSite, files: NewFiles, reading: Reading): N
   for (const name of files.keys()) if (name.startsWith('content/')) files.delete(name);
   if (site.pageSize && site.pageSize > 0) setPageSize(files, site.pageSize);
   settleStarterPages(site, files, reading);
+  fillMenu(site);
   const locales = localesOf(site);
-  const urls = addContent(site, new Locales(locales), files, reading);
+  const languages = new Locales(locales);
+  settleStrayTranslations(site, languages, reading);
+  const urls = addContent(site, languages, files, reading);
   const { feeds } = new Lists(site, files);
   addStaticFiles(site, files, reading);
   reading.shortcodes.addTemplatesTo(files);
@@ -84,8 +113,7 @@ export function newSiteFrom(site: OldSite, files: NewFiles, reading: Reading): N
   const config = xmlIn(files, 'config.xml');
   const own = [...settingsOf(site, reading), ...(locales ? [locales] : [])];
   const isReplaced = (child: XmlElement): boolean =>
-    own.some(({ name }) => name === child.name) ||
-    (child.name === 'feed' && feeds.some((feed) => feed.attribute('path') === child.attribute('path')));
+    own.some(({ name }) => name === child.name) || (child.name === 'feed' && feeds.has(child.attribute('path') ?? ''));
   const kept = config
     .getChildren()
     .filter((child) => !isReplaced(child))
@@ -100,6 +128,6 @@ export function newSiteFrom(site: OldSite, files: NewFiles, reading: Reading): N
         ...child.getChildren().filter(({ name }) => name !== 'urls'),
       );
     });
-  const whole = element(config.name, config.attributes, ...own, ...kept, ...feeds, ...redirectsOf(site));
+  const whole = element(config.name, config.attributes, ...own, ...kept, ...feeds.values(), ...redirectsOf(site));
   return files.set('config.xml', `<?xml version="1.0" encoding="UTF-8"?>\n${indented(whole)}`);
 }

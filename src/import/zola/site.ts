@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
-import { transliterate } from 'transliteration';
+import anyAscii from 'any-ascii';
 import type { OldFolder } from '../old-folder.js';
 import type { OldPage, OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
@@ -18,8 +18,9 @@ const isSection = ({ path }: OldPage): boolean => posix.basename(path) === '_ind
 function slugifier(strategy: unknown): (text: string) => string {
   if (strategy === 'off') return (text) => text;
   if (strategy === 'safe') return (text) => text.replace(/[<>:/|?*#\\"]/g, '').replace(/[ .]+$/, '');
+  // Zola sets each Chinese character apart.
   return (text) =>
-    transliterate(text)
+    anyAscii(text.replace(/\p{sc=Han}/gu, '$& '))
       .toLowerCase()
       .match(/[a-z\d]+/g)
       ?.join('-') ?? '';
