@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 import { importsPointDown } from './tools/imports-point-down.js';
 
 export default defineConfig(
-  { ignores: ['**/dist/', 'test/fixtures/', 'tools/bench/site/', '**/node_modules/'] },
+  { ignores: ['**/dist/', '**/pagewright-env.d.ts', 'test/fixtures/', 'tools/bench/site/', '**/node_modules/'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },

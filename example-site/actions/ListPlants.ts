@@ -1,8 +1,7 @@
 import type { Action } from 'pagewright';
-import type Catalog from '../services/Catalog.js';
 
 export default (({ context, request, page, configuration }) => {
-  const plants = (context.get('catalog') as Catalog).plantsIn(page.locale);
+  const plants = context.get('catalog').plantsIn(page.locale);
   const asked = request.getParameter('light');
   const light = asked === 'sun' || asked === 'shade' ? asked : 'any';
   const limit = Number(configuration.getChildValue('limit') ?? plants.length);

@@ -1,8 +1,7 @@
 import type { Action } from 'pagewright';
-import type Catalog from '../../services/Catalog.js';
 
 export default (({ context, page, request, response }) => {
   const light = request.getParameter('light');
-  const plants = (context.get('catalog') as Catalog).plantsIn(page.locale);
+  const plants = context.get('catalog').plantsIn(page.locale);
   response.send(plants.filter((plant) => !light || plant.light === light).map(({ id, name }) => ({ id, name })));
 }) satisfies Action;

@@ -1,5 +1,4 @@
 import type { Action } from 'pagewright';
-import type Catalog from '../../services/Catalog.js';
 import { changeWishes } from '../wishes.js';
 
 export const allow = ['POST'];
@@ -7,8 +6,7 @@ export const allow = ['POST'];
 export default (async ({ context, request, site, user }) => {
   const added = request.getParameter('add');
   const removed = request.getParameter('remove');
-  if (added && (context.get('catalog') as Catalog).has(added))
-    await changeWishes(site, user!.id, (ids) => [...ids, added]);
+  if (added && context.get('catalog').has(added)) await changeWishes(site, user!.id, (ids) => [...ids, added]);
   if (removed) await changeWishes(site, user!.id, (ids) => ids.filter((id) => id !== removed));
   context.put('redirect', '/members/');
 }) satisfies Action;
