@@ -1,8 +1,10 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
 import axe from 'axe-core';
 import { expect, test, vi } from 'vitest';
 import { browserPage } from '../support/browser.js';
 import { runCommand } from '../support/command.js';
-import { folderWith, type Files } from '../support/folder.js';
+import { folderWith, writeFiles, type Files } from '../support/folder.js';
 import { serveFolder } from '../support/site.js';
 
 vi.setConfig({ testTimeout: 120_000 });
