@@ -141,6 +141,15 @@ test.each([
     }),
   ],
   ['pageValidate', inComponentPage('false')],
+  [
+    'pageValidate, with another page',
+    {
+      ...inComponentPage('this.door'),
+      'pages/members/plan.page':
+        '<page-specification><inject property="door" type="page" object="Door"/></page-specification>',
+      'pages/Door.html': 'Log in',
+    },
+  ],
   ['pageValidate, with a redirect', inComponentPage('"/"')],
 ])('a refusal in %s keeps the entry and its files from strangers', async (_, files) => {
   const site = await serve('', {
