@@ -178,7 +178,7 @@ test.each([
 ])('lists each mistake of %s', async (_name, files, expected) => expect(await found(files)).toEqual(expected));
 
 test.each([
-  ['a variable with a repository’s name', pageWith('#foreach($content in $all)$content.get("a")#end')],
+  ['a variable with a repository’s name', pageWith('#foreach($content in [{}])$content.get("a")#end')],
   ['a variable that is set', pageWith('#set($content = {"a": 1})$content.get("a")')],
   ['text with a # in it', pageWith('C#(a) #tag (b) #fff <script>class A { #b() { this.#b() } }</script> ## #c()')],
   ['a note among the templates', { 'templates/README.md': 'Close each #if( with #end' }],
