@@ -8,8 +8,7 @@ import { templatePathOf } from '../content/shortcodes/shortcodes.js';
 import { mayHaveTags, tagsIn } from '../content/shortcodes/tags.js';
 import type { CheckContext } from './check-context.js';
 
-const USE_TEMPLATE = 'Write it as Markdown or HTML, or make it a shortcode: {{< name >}}.';
-const USE_ATTRIBUTES = 'Write "## Title {#id}" for the id of a heading, and an HTML element for other attributes.';
+const REWRITE = 'Write it as Markdown, HTML or a shortcode. "pagewright import" does that for a whole site.';
 const USE_ALERT = 'Write a quotation that starts with "> [!NOTE]", or add a Markdown plug-in.';
 
 /** Other generators' tags; the first match wins. `inHtml` is false for syntax that browser scripts also use. */
@@ -31,18 +30,6 @@ const EXTENSIONS = [
 
 /** Where one of TAGS or EXTENSIONS may start. */
 const START = /\{(?=[{%:]| ?[.#])|^import |(?<=^ {0,12})(?::::|!!!|\?\?\?|=== |--8<--)/gm;
-
-const HINTS: [RegExp, string][] = [
-  [/^\W*(highlight|codeblock)\b/, 'Use a fenced code block, and <markdown highlight="true"/> for colours.'],
-  [/^\W*(ref|relref|link|post_url)\b/, 'Link to the file itself, as in [text](other.md).'],
-  [/^\W*(figure|img|image)\b/, 'Write ![description](picture.png), or a <figure> element.'],
-  [/^\W*(youtube|vimeo|gist|tweet)\b/, 'Paste the HTML that the service gives for embedding.'],
-  [/^\W*raw\b/, 'Remove it: Liquid is not run here, so nothing needs protecting.'],
-  [/site\.(base)?url|(relative|absolute)_url/, 'Write the path from the root, as in [text](/about/).'],
-  [/^\{\{[<%]/, 'Shortcodes work in Markdown. An argument that has a space needs a quote at each end.'],
-  [/^(:::|!!!|\?\?\?)/, USE_ALERT],
-  [/^\{ ?[:.#]/, USE_ATTRIBUTES],
-];
 
 /** A closing tag gets no warning, since its opening tag has one. */
 const CLOSING_TAG = /^\{(?:%-?\s*end|\{[<%]\s*\/\w)/;
@@ -66,7 +53,11 @@ function warnOf(
   });
 }
 
-const hintFor = (tag: string): string | undefined => HINTS.find(([pattern]) => pattern.test(tag))?.[1];
+function hintFor(tag: string): string {
+  if (/^\{\{[<%]/.test(tag))
+    return 'Shortcodes work in Markdown. An argument that has a space needs a quote at each end.';
+  return /^(:::|!!!|\?\?\?)/.test(tag) ? USE_ALERT : REWRITE;
+}
 
 /** Without the site's plug-ins, which are its code. */
 let plainMarkdown: SiteMarkdown | undefined;
@@ -80,13 +71,7 @@ function checkShortcodes(context: CheckContext, document: Document): Map<number,
   const calls = allCalls(callsIn(body, (plainMarkdown ??= new SiteMarkdown()).current, () => true));
   for (const { tag } of calls.filter((call) => !hasTemplate(call.tag.name))) {
     const missing = `There is no ${config.text('template-root') ?? 'templates'}/${templatePathOf(tag.name)}.`;
-    warnOf(
-      context,
-      document,
-      tag,
-      'Hugo shortcode',
-      `${missing} ${hintFor(tag.name) ?? 'Write it, or correct the name.'}`,
-    );
+    warnOf(context, document, tag, 'Hugo shortcode', `${missing} Write it, or correct the name.`);
   }
   const tags = tagsIn(body);
   const closed = new Set(calls.map(({ closing }) => closing?.start));
@@ -121,7 +106,6 @@ export function checkForeignSyntax(context: CheckContext, document: Document): v
     if (!syntax) continue;
     end = syntax.pattern.lastIndex;
     const tag = body.slice(index, end);
-    if (!CLOSING_TAG.test(tag))
-      warnOf(context, document, { start: index, end }, syntax.name, hintFor(tag) ?? USE_TEMPLATE);
+    if (!CLOSING_TAG.test(tag)) warnOf(context, document, { start: index, end }, syntax.name, hintFor(tag));
   }
 }

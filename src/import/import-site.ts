@@ -76,6 +76,7 @@ function write(files: NewFiles, from: string, to: string): void {
 function starterFor({ pages, taxonomies }: OldSite): string {
   const posts = pages.filter(({ fields }) => fields.date && !fields.weight);
   const isTagged = pages.some(({ fields }) => taxonomies.some(({ field }) => fields[field]));
+  if (pages.filter(({ fields }) => fields.weight ?? fields.nav_order).length > posts.length) return 'docs';
   return isTagged || posts.length * 3 >= pages.filter(({ source }) => source).length ? 'blog' : 'docs';
 }
 

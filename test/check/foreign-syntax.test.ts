@@ -19,10 +19,10 @@ test.each(['\n', '\r\n'])('names each tag outside code at its line (%j)', async 
   ];
   const found = await warningsIn({ 'content/a.md': lines.join(lineBreak) });
   expect(found.map(({ line, column, message, hint }) => `${line}:${column} ${message} ${hint}`)).toEqual([
-    expect.stringMatching(/^4:1 The Liquid tag .* fenced code/),
-    expect.stringMatching(/^5:11 The Hugo shortcode .*other\.md/),
-    expect.stringMatching(/^14:1 The Zola shortcode .*embedding/),
-    expect.stringMatching(/^15:1 The kramdown .*HTML element/),
+    expect.stringMatching(/^4:1 The Liquid tag .*pagewright import/),
+    expect.stringMatching(/^5:11 The Hugo shortcode .*templates\/shortcodes\/ref\.html/),
+    expect.stringMatching(/^14:1 The Zola shortcode .*pagewright import/),
+    expect.stringMatching(/^15:1 The kramdown .*pagewright import/),
   ]);
 });
 

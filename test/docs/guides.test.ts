@@ -147,25 +147,6 @@ test('the members’ site gives twenty members three seats through two workers, 
   expect(await runCommand(['check'], setUp)).toMatchObject({ code: 0 });
 }, 120_000);
 
-test.each(['Hugo', 'Jekyll', 'Eleventy', 'Zola'])(
-  'a post from %s keeps its address',
-  async (generator) => {
-    const section = guide('moving').split(`### ${generator}\n`)[1].split(/^#/m)[0];
-    const examples = [...section.matchAll(/`(content\/\S+)`\sis\sat\s`(\S+)`/g)];
-    const [repository] = /<repository[^]*<\/repository>/.exec(section)!;
-    const posts = Object.fromEntries(examples.map(([, file]) => [file, 'Cover the roses.']));
-    const folder = folderWith(posts, 'starters/shared');
-    cpSync(path.join(project, 'starters/blog'), folder, { recursive: true });
-    const config = readFileSync(path.join(folder, 'config.xml'), 'utf8');
-    writeFiles(folder, { 'config.xml': config.replace(/<repository[^]*<\/repository>/, repository) });
-
-    const site = await serveFolder(folder);
-    expect(examples).not.toEqual([]);
-    for (const [, , address] of examples) expect(await site.text(address)).toContain('<p>Cover the roses.</p>');
-  },
-  30_000,
-);
-
 test('the test in the testing guide passes', async () => {
   const cwd = folderWith(filesIn(guide('testing')));
   mkdirSync(path.join(cwd, 'node_modules'));

@@ -3,7 +3,7 @@ import type { Token } from 'markdown-it';
 import { plainParser, proseOf, tokensOf } from '../../content/markdown/prose.js';
 import { xmlText } from '../../xml/write-xml.js';
 
-const ATTRIBUTE = /([.#])([^\s.#}]+)|([\w:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s}]+))/g;
+const ATTRIBUTE = /([.#])([^\s.#}]+)|(\w[\w:-]*)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s}]+))/g;
 const LIST = String.raw`\{(?::(?![:/])|(?= ?(?:[.#][\p{L}_]|(?:class|id|style|width|target)=)))([^{}\n]*)\}`;
 const SPAN = String.raw`!?\[(?:[^[\]\n]|\[[^[\]\n]*\])*\](?:\((?:[^()\n]|\([^()\n]*\))*\)|\[[^[\]\n]*\])|\*\*[^*\n]+\*\*|\*[^*\n]+\*|\b_[^_\n]+_`;
 const AFTER_SPAN = new RegExp(`(${SPAN})((?:${LIST})+)`, 'gu');

@@ -17,7 +17,8 @@ const PICTURE = /\.(png|jpe?g|gif|svg|webp|avif)$/i;
 const LINK = /^(https?:\/\/|\/)\S*$/;
 const WORDS = /^(title|caption|text|label|name|header|heading|summary|description|content|message)$/i;
 /** Such a shortcode is there to keep its body from readers. */
-const CONCEALING = /comment|hid(e|den)|private|secret|todo|draft|ignore|internal|crypt|protect/i;
+const CONCEALING =
+  /comment|hid(e|den)|private|secret|todo|draft|ignore|internal|crypt|protect|^(css|js|style|script)$/i;
 /** A Hugo template that names its body only in order to drop it. */
 const DROPS_BODY = /^\s*(\{\{-?\s*(\/\*[^]*?\*\/|if\s+\.Inner|end|\$\w+\s*:?=\s*\.Inner)\s*-?\}\}\s*)+$/;
 

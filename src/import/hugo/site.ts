@@ -50,7 +50,7 @@ function staticFiles({ folder }: Reading, settings: HugoSettings, shown: OldPage
   return new Map([...filesOf('assets').filter(isUsed), ...filesOf('static')]);
 }
 
-function headingIdOf(settings: HugoSettings): OldSite['headingId'] {
+function headingIdOf(settings: HugoSettings, hasDashes: boolean): OldSite['headingId'] {
   const type =
     settings.get('markup.goldmark.parser.autoidtype') ?? settings.get('markup.goldmark.parser.autoheadingidtype');
   if (type === 'blackfriday')
@@ -62,7 +62,7 @@ function headingIdOf(settings: HugoSettings): OldSite['headingId'] {
   const plain = (text: string): string =>
     type === 'github-ascii' ? text.normalize('NFD').replace(/\P{ASCII}/gu, '') : text;
   return (text) =>
-    plain(text)
+    plain(hasDashes ? text.replace(/-{2,3}/g, '–') : text)
       .toLowerCase()
       .replace(/[^\p{L}\p{Nd}_ -]/gu, '')
       .replaceAll(' ', '-');
@@ -106,6 +106,7 @@ function read(reading: Reading): OldSite {
   }
   const pager = textIn(settings.get('pagination.path') ?? settings.get('paginatepath'));
   const typographer = settings.get('markup.goldmark.extensions.typographer');
+  const hasCurlyQuotes = !isNo(typographer) && !isYes(fieldsIn(typographer).disable);
   return {
     title: textIn(settings.get('title')),
     url: textIn(settings.get('baseurl')),
@@ -114,8 +115,8 @@ function read(reading: Reading): OldSite {
     defaultPrefix,
     pageSize: Number(settings.get('pagination.pagersize') ?? settings.get('paginate') ?? 10),
     pageAddress: pager ? (list, number) => rooted(list, pager, `${number}/`) : undefined,
-    hasCurlyQuotes: !isNo(typographer) && !isYes(fieldsIn(typographer).disable),
-    headingId: headingIdOf(settings),
+    hasCurlyQuotes,
+    headingId: headingIdOf(settings, hasCurlyQuotes),
     pages,
     files: new Map([...staticFiles(reading, settings, shown), ...files]),
     taxonomies,

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { OldFolder } from '../old-folder.js';
-import { hiddenAs, isFuture, type OldSite, type Taxonomy } from '../old-site.js';
+import { dateOf, hiddenAs, isFuture, type OldSite, type Taxonomy } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { parentOf, rooted } from '../paths.js';
 import { fieldsIn, isNo, isYes, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
@@ -36,7 +36,9 @@ const termsIn = (fields: Fields, one: string, several: string): string[] => [
 function completePost(fields: Fields, { path, categories: folders = [] }: SourceFile): void {
   const { name } = posix.parse(path);
   const [, day, slug = name] = DATED_NAME.exec(name) ?? [];
-  if (day) fields.date ??= day;
+  // Ruby reads the start of a date whose end is garbled.
+  if (!dateOf(fields.date))
+    fields.date = /^\d{4}-\d\d-\d\d( \d\d:\d\d)?/.exec(textIn(fields.date) ?? '')?.[0] ?? day ?? fields.date;
   fields.title ??= slug.replace(
     /(^|-)(.)/g,
     (_all, dash: string, letter: string) => (dash && ' ') + letter.toUpperCase(),
@@ -146,7 +148,14 @@ class JekyllSite {
     const named = this.#isReadme(file) ? `${parentOf(path)}index.md` : path;
     const address = addressOf({ collection, path: named, suffix, fields }, this.#settings, own.permalink);
     const page: JekyllPage = {
-      ...{ ...read, fields, collection, path: file.name.replace(MARKDOWN, '.md').replace(/\.htm$/, '.html') },
+      ...{
+        ...read,
+        fields,
+        collection,
+        path: (collection && collection !== 'posts' ? `${collection}/${path}` : file.name)
+          .replace(MARKDOWN, '.md')
+          .replace(/\.htm$/, '.html'),
+      },
       // Jekyll passes over a post with no date in its name.
       isDraft:
         file.isDraft ||

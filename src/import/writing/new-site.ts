@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { Locales } from '../../locales/locales.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import { hiddenAs, type OldSite } from '../old-site.js';
@@ -37,6 +38,8 @@ function settleStarterPages(site: OldSite, files: NewFiles, { report }: Reading)
   for (const page of site.pages.filter((one) => !hiddenAs(one, site.timeZone))) {
     const { address = '', body, source } = page;
     const definition = address === '/404.html' ? 'pages/404.xml' : `pages${address}index.xml`;
+    // The home page shows only the index.
+    if (address === '/' && !/^_?index\.\w+$/.test(page.path)) page.path = `index${posix.extname(page.path)}`;
     if (address === '/' || !files.has(definition) || !source) continue;
     if (body.length > PLACEHOLDER_LENGTH && !/^\/(search\/|tags\/|404\.html)$/.test(address)) files.delete(definition);
     else report.toDo(`The starter's page answers ${address}, and does not show this entry`, source);
