@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The site that `npm start` serves. Every setting is described in docs/configuration.md. -->
+<!-- The site that `npm start` serves. Every setting is described in docs/reference/configuration.md. -->
 <jpublish>
   <name>Slow Snail Nursery</name>
   <site-url>https://nursery.example.com</site-url>

@@ -54,7 +54,7 @@ function openElementsIn(text: string): string[] {
 
 /** What the manual's tables say of an element just under the root. */
 function manualOn(name: string, page: string): string | undefined {
-  const rows = readFileSync(packagePath(`docs/${page}`), 'utf8').match(/^\|.*\|$/gm) ?? [];
+  const rows = readFileSync(packagePath(`docs/reference/${page}`), 'utf8').match(/^\|.*\|$/gm) ?? [];
   const isAbout = (cell = ''): boolean => new RegExp(`\`<?${name}[\`> /]`).test(cell);
   const cells = rows.map((row) => row.split(/(?<!\\)\|/).slice(1, -1)).find(([first]) => isAbout(first));
   return cells

@@ -5,7 +5,7 @@ import { serveCommand } from '../support/command.js';
 import { folderWith, project } from '../support/folder.js';
 import { serveFolder } from '../support/site.js';
 
-const manual = readFileSync(path.join(project, 'docs/extending.md'), 'utf8');
+const manual = readFileSync(path.join(project, 'docs/guides/extending.md'), 'utf8');
 const FILES: Record<string, string> = Object.fromEntries(
   [...manual.matchAll(/^`([\w./-]+)`\n\n```\w*\n([^]*?)^```/gm)].map(([, name, content]) => [name, content]),
 );

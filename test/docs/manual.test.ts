@@ -22,7 +22,7 @@ test('the tutorial can be followed in an empty folder, with the server running',
     const { headers, body } = await site.get(url);
     return headers.has('location') ? site.text(headers.get('location')!) : body;
   };
-  const steps = read('docs/tutorial.md').split(/^## /m).slice(1);
+  const steps = read('docs/start/tutorial.md').split(/^## /m).slice(1);
   for (const step of steps.slice(0, -1)) {
     site.write(filesIn(step));
     const [, url, text] = /Open <http:\/\/127.0.0.1:8080(.*?)>\. It says `(.*?)`/.exec(step)!;
@@ -37,8 +37,8 @@ test('the tutorial can be followed in an empty folder, with the server running',
 
 test.each([
   ['README.md', '/?name=Ada', '<h1>Hello, Ada!</h1>'],
-  ['docs/accounts.md', '/account/log-in', 'href="/site.css"'],
-  ['docs/components.md', '/', 'Mia'],
+  ['docs/guides/accounts.md', '/account/log-in', 'href="/site.css"'],
+  ['docs/reference/tapestry/components.md', '/', 'Mia'],
 ])('the site that %s lists runs', async (name, url, expected) => {
   expect(await (await siteWith(filesIn(read(name)))).text(url)).toContain(expected);
 });

@@ -23,7 +23,7 @@ const statuses = (site: Client, paths: string[]) => Promise.all(paths.map(async 
 const locationOf = async (site: Client, url: string) => (await site.get(url)).headers.get('location');
 
 test('the site that the manual lists runs', async () => {
-  const listings = readFileSync(path.join(project, 'docs/routes.md'), 'utf8').matchAll(
+  const listings = readFileSync(path.join(project, 'docs/reference/routes.md'), 'utf8').matchAll(
     /^`([\w./]+)`\n\n```\w*\n([^]*?)^```/gm,
   );
   const site = await siteWith(Object.fromEntries([...listings].map(([, name, text]) => [name, text])));

@@ -11,7 +11,7 @@ import { configWith, siteWith } from '../support/site.js';
 import { bookOf, memberSite, SOON, underLoad } from '../support/member-site.js';
 
 const postgres = postgresForFile();
-const manual = readFileSync(path.join(project, 'docs/deployment.md'), 'utf8');
+const manual = readFileSync(path.join(project, 'docs/operating/deployment.md'), 'utf8');
 const listing = (language) => new RegExp(`\`\`\`${language}\n([^\`]+)`).exec(manual)[1];
 
 test('two instances behind nginx share a log-in and content, and survive the loss of one', async (context) => {

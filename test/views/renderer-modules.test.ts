@@ -5,7 +5,7 @@ import { checkSite } from '../../src/check/check-site.js';
 import { project } from '../support/folder.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
 
-const manual = readFileSync(path.join(project, 'docs/renderers.md'), 'utf8');
+const manual = readFileSync(path.join(project, 'docs/reference/renderers.md'), 'utf8');
 const LIQUID: Record<string, string> = Object.fromEntries(
   [...manual.matchAll(/^`([\w./-]+)`\n\n```\w*\n([^]*?)^```/gm)].map(([, name, content]) => [name, content]),
 );

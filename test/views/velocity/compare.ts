@@ -1,6 +1,6 @@
 /*
  * Compares generated templates with Apache Velocity, and prints each difference as a line of JSON.
- * Arguments: how many templates, then the reference command. docs/velocity.md shows how to run it.
+ * Arguments: how many templates, then the reference command. docs/reference/velocity.md shows how to run it.
  */
 import { execFileSync } from 'node:child_process';
 import { SiteError } from '../../../src/errors/site-error.js';

@@ -1,6 +1,6 @@
 /*
  * Each line of answers.tsv has a generated expression and the answer of OGNL 2.7.3, recorded with Answer.java. A third
- * column holds Pagewright's answer where it differs; docs/component-expressions.md lists the kinds of difference.
+ * column holds Pagewright's answer where it differs; docs/reference/tapestry/component-expressions.md lists the kinds of difference.
  */
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
