@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest';
-import { ADA, BO, call, club, logIn, NEW_PASSWORD, PASSWORD, whoIs } from './club.js';
+import { once } from 'node:events';
+import net from 'node:net';
+import { expect, onTestFinished, test } from 'vitest';
+import { siteWith } from '../support/site.js';
+import { ADA, BO, call, club, clubFiles, logIn, NEW_PASSWORD, PASSWORD, whoIs } from './club.js';
 
 test('a new password needs the old one, keeps this session and ends the others', async () => {
   const { site } = await club();
@@ -95,3 +98,13 @@ test('a list of many accounts is paged and searched across its batches', async (
   expect(await listed({ offset: 419, limit: 5 })).toEqual(['m518', 'm519']);
   expect(await listed({ search: 'éMI', offset: 199, limit: 2 })).toEqual(['m499', 'm501']);
 }, 60_000);
+
+test('an error of the accounts’ database names <accounts>', async () => {
+  const server = net.createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close());
+  const url = `postgres://club@127.0.0.1:${(server.address() as net.AddressInfo).port}/club`;
+  const site = await siteWith(clubFiles(`<accounts url="${url}"/>`));
+  expect((await logIn(site)).status).toBe(503);
+  expect(site.logText).toContain('the database of <accounts> is not available');
+});

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeEach, expect, test, vi } from 'vitest';
-import { ADA, BO, call, clubFiles, logIn, NEW_PASSWORD } from '../accounts/club.js';
+import { ADA, BO, call, clubFiles, logIn, mailbox, NEW_PASSWORD } from '../accounts/club.js';
 import { project } from '../support/folder.js';
 import { postgresForFile } from '../support/postgres.js';
 import { siteWith } from '../support/site.js';
@@ -41,4 +41,13 @@ test("accounts in PostgreSQL open whole, and a later release's are refused", asy
   await expectWhole(await siteWith(files), recorded.postgres);
   await server.query(database, 'UPDATE pagewright_schema SET version = 99');
   expect((await logIn(await siteWith(files))).body).toContain('written by a later release');
+});
+
+test('version 2 opens with the address at which its admin logged in', async () => {
+  const mails = await mailbox();
+  const files = clubFiles(`<accounts url="sqlite:accounts.sqlite"/>${mails.element}`);
+  const site = await siteWith(files, { from: 'test/fixtures/stored-v2-accounts' });
+  expect((await logIn(site)).status).toBe(303);
+  await site.post('/account/forgot', { email: ADA }, { host: 'other.example' });
+  expect((await mails.next()).link.origin).toBe('https://club.example');
 });

@@ -107,7 +107,7 @@ test('the members’ site gives twenty members three seats through two workers, 
       response.send('in');
     };`,
   });
-  const setUp = { cwd, env: { SMTP_URL: mail.url }, input: 'eight oars on a grey river' };
+  const setUp = { cwd, env: { SMTP_URL: mail.url, TZ: 'UTC' }, input: 'eight oars on a grey river' };
   const [add, serve, remind] = [...guide('members').matchAll(/npx pagewright ([^`\n]*)/g)].map(([, line]) =>
     line.split(' '),
   );
