@@ -7,6 +7,7 @@ const PROMISED = [
   ...['Action', 'ActionArguments', 'Configuration', 'Entry', 'Form', 'FormValidator', 'PageEvent', 'Publishable'],
   ...['Query', 'RepositoryModule', 'Site', 'SiteOptions', 'Upload', 'User', 'createSite', 'raw'],
   ...[
+    'AccountDeletionAction',
     'Context',
     'MailMessage',
     'MarkdownPlugin',
