@@ -26,7 +26,6 @@ export interface ActionSettings {
   /** The `<define-action>` elements, by name. */
   defined: ReadonlyMap<string, XmlElement>;
   site: SiteContext;
-  siteFor(exchange: Exchange): SiteContext;
   limitSeconds: number;
   isJPublish: boolean;
   mailFor(context: SiteActionArguments['context']): SiteActionArguments['mail'];
@@ -131,7 +130,7 @@ export class ActionRunner {
 
   argumentsFor(configuration: XmlElement, exchange: Exchange): ActionArguments {
     const context = exchange.variables as ActionArguments['context'];
-    const site = this.settings.siteFor(exchange);
+    const site = exchange.site as SiteContext;
     return {
       context,
       vc: context,

@@ -35,7 +35,7 @@ export interface Route extends ResolvedPath {
 
 export interface ExchangeSettings extends RequestSettings {
   /** `site`, as actions get it. */
-  readonly site: object;
+  siteFor(exchange: Exchange): object;
   /** The value of a variable that the server provides; undefined for any other name. */
   provide(name: string, exchange: Exchange): unknown;
   /** The names that `provide` knows on every page, apart from services. */
@@ -61,6 +61,7 @@ export class Exchange extends RequestState implements Provider, RequestObjects {
   #request: ServletRequest | undefined;
   #response: ServletResponse | undefined;
   #page: ServletPage | undefined;
+  #site: object | undefined;
   #session: ServletSession | undefined;
 
   constructor(
@@ -69,7 +70,11 @@ export class Exchange extends RequestState implements Provider, RequestObjects {
     override readonly settings: ExchangeSettings,
   ) {
     super(koa, route, settings);
-    this.variables = new ContextForActions(this, settings.site, this);
+    this.variables = new ContextForActions(this, () => this.site, this);
+  }
+
+  get site(): object {
+    return (this.#site ??= this.settings.siteFor(this));
   }
 
   get request(): ServletRequest {

@@ -1,3 +1,4 @@
+import { siteForRequest } from '../actions/site-context.js';
 import { identify, seesDrafts } from '../access/setup.js';
 import { LOG_IN_PATH } from '../accounts/paths.js';
 import type { Locale } from '../locales/locale.js';
@@ -40,7 +41,7 @@ export function createExchangeSettings(environment: SiteEnvironment, container: 
     identify: logIns ? (request) => logIns.identify(request) : identify,
     seesDrafts: (request) => seesDrafts(request, environment),
     logInPage: logIns && LOG_IN_PATH,
-    site,
+    siteFor: (exchange) => siteForRequest(site, container.repositories, exchange),
     providedNames: [...providers.keys(), ...unreserved.keys()],
     protectedNames: config.flag('protect-reserved-names', false)
       ? new Set([...providers.keys(), ...services.names])

@@ -2,7 +2,7 @@ import { createAccess } from '../access/setup.js';
 import { MiddlewareChain, middlewareModulesIn } from '../http/middleware.js';
 import { ActionRunner } from '../actions/action-runner.js';
 import { ParameterActions } from '../actions/parameter-actions.js';
-import { createSiteContext, siteForRequest, type SiteContext } from '../actions/site-context.js';
+import { createSiteContext, type SiteContext } from '../actions/site-context.js';
 import { byName } from '../xml/xml-element.js';
 import { isFromThisMachine } from '../http/local-client.js';
 import { ContentLoader } from '../content/page/content-loader.js';
@@ -51,7 +51,6 @@ export async function assemble(environment: SiteEnvironment): Promise<SiteContai
     modules,
     defined: byName(config.element.getChildren('define-action')),
     site,
-    siteFor: (exchange) => siteForRequest(site, repositories, exchange),
     limitSeconds: environment.actionSeconds,
     isJPublish: config.isJPublish,
     mailFor: await createMail(environment, () => assembled),

@@ -138,7 +138,7 @@ export class SiteInstance {
       provided: (name: string) => provided.get(name) ?? services.outsideRequest(name),
       isProtected: () => false,
     };
-    const context = new ContextForActions(provider, site);
+    const context = new ContextForActions(provider, () => site);
     const given = { ...actions.argumentsOutsideRequest(configuration, context), ...more };
     await actions.invoke(configuration, given, 'name', isTimed);
   }

@@ -51,13 +51,13 @@ export let requestObjectsOf: (context: Context) => RequestObjects | undefined;
 /** The variables, as actions get them. */
 export class ContextForActions extends Variables {
   readonly #exchange: RequestObjects | undefined;
-  readonly #site: object;
+  readonly #site: () => object;
 
   static {
     requestObjectsOf = (context) => (#exchange in context ? context.#exchange : undefined);
   }
 
-  constructor(provider: Provider, site: object, exchange?: RequestObjects) {
+  constructor(provider: Provider, site: () => object, exchange?: RequestObjects) {
     super(provider, exchange?.dependencies);
     this.#exchange = exchange;
     this.#site = site;
@@ -84,11 +84,11 @@ export class ContextForActions extends Variables {
   }
 
   getSiteContext(): object {
-    return this.#site;
+    return this.#site();
   }
 
   getApplication(): object {
-    return this.#site;
+    return this.#site();
   }
 
   getCharacterEncodingMap(): CharacterEncodingMap | null {
