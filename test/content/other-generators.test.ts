@@ -117,6 +117,7 @@ test('check names what is left out, and what other generators would leave out', 
       'config.xml': `<jpublish><repository name="content"><urls/><urls under="_own"/></repository>
         <redirect from="/news" to="/blog/"/><redirect from="/shop" to="/shop/"/></jpublish>`,
       'pages/news/index.xml': '<page><template>plain</template></page>',
+      'pages/blog/index.xml': '<page><template>plain</template></page>',
       'pages/shop/index.xml': '<page><template>plain</template></page>',
       'templates/plain.html': 'Plain',
       ...Object.fromEntries(names.map((name) => [`content/${name}`, 'Text'])),

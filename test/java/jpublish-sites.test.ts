@@ -202,7 +202,7 @@ describe('the I18n module', () => {
 
   test('has a warning whose lines make $i18n read the messages', async () => {
     const [warning, ...others] = await checkSite(folderWith({ ...files, ...jpublishWith(MODULE) }));
-    expect(others).toEqual([]);
+    expect(others.map(({ message }) => message)).toEqual(['there is no message "hi"']);
     const lines = warning.hint.slice(warning.hint.indexOf('<'));
     const site = await siteWith({ ...files, ...jpublishWith(MODULE + lines) });
     expect(await site.text('/')).toBe('Hello to &lt; else');

@@ -12,7 +12,7 @@ import { bookOf, memberSite, SOON, underLoad } from '../support/member-site.js';
 
 const postgres = postgresForFile();
 const manual = readFileSync(path.join(project, 'docs/operating/deployment.md'), 'utf8');
-const listing = (language) => new RegExp(`\`\`\`${language}\n([^\`]+)`).exec(manual)[1];
+const listing = (language, start = '') => new RegExp(`\`\`\`${language}\n(${start}[^\`]+)`).exec(manual)[1];
 
 test('two instances behind nginx share a log-in and content, and survive the loss of one', async (context) => {
   const [database, redis] = [await postgres(context), await startRedis(context)];
@@ -21,7 +21,7 @@ test('two instances behind nginx share a log-in and content, and survive the los
     SITE_SECRET: 's3',
     DATABASE_URL: database.urlOf(await database.createDatabase()),
   };
-  const files = { ...memberSite(), 'config.xml': listing('xml') };
+  const files = { ...memberSite(), 'config.xml': listing('xml', '<jpublish>') };
   const start = () => serveCommand([folderWith(files), '--port', '0', '--production'], { env });
   const instances = await Promise.all([start(), start()]);
   const upstreams = listing('nginx').replace(/10\.0\.0\.(\d):8080/g, (_, n) => new URL(instances[n - 1].origin).host);
