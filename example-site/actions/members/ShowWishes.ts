@@ -8,6 +8,6 @@ export default (async ({ context, site, user }) => {
     await changeWishes(site, user!.id, (ids) => [...ids, ...picked.plantIds]);
     picked.clear();
   }
-  const wishes = (await site.getRepository('wishes').entry(pathOfWishes(user!.id)))?.data;
-  return { wished: wishes && typeof wishes === 'object' && 'plantIds' in wishes ? wishes.plantIds : [] };
+  const wishes = await site.getRepository('wishes').entry(pathOfWishes(user!.id));
+  return { wished: wishes?.plantIds ?? [] };
 }) satisfies Action;
