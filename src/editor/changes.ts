@@ -4,7 +4,7 @@ import { STRANGER } from '../access/audience.js';
 import { isPath } from '../content/addresses/url-rules.js';
 import { nameWithoutDate } from '../content/entries/dates.js';
 import type { Document } from '../content/entries/document.js';
-import { kindOf } from '../content/entries/kinds.js';
+import { isPage, kindOf } from '../content/entries/kinds.js';
 import { ADDRESS_KEYS } from '../content/entries/known-keys.js';
 import { slugOf } from '../content/entries/slug.js';
 import { isBundle } from '../content/links/link-resolver.js';
@@ -12,7 +12,7 @@ import { folderOf } from '../content/links/url-paths.js';
 import { isTooComplex } from '../content/too-complex.js';
 import { storedTextOf, writtenValueOf } from '../content/writing/stored-text.js';
 import { SiteError } from '../errors/site-error.js';
-import { withoutSuffix } from '../urls/paths.js';
+import { encodePath, withoutSuffix } from '../urls/paths.js';
 import { refuseAddedCode } from './added-code.js';
 import { addressOf, redirectKeyOf, refuseTakenAddress, withAlias } from './addresses.js';
 import type { Version } from './editor.js';
@@ -86,14 +86,15 @@ function recordIfUnknown(workspace: Workspace, document: Document): void {
   if (latest?.text !== document.stored.source.text || latest.change === 'deleted') record(workspace, document, 'found');
 }
 
-/** Stores `fresh`, unless the store no longer has the text of `old`. Without `fresh`, it only makes sure of that. */
+/** Stores `fresh`, unless the store no longer has the text of `old`. That text goes into the history first, even with no `fresh`. */
 async function replace(workspace: Workspace, path: string, old: Document | undefined, fresh?: Document): Promise<void> {
   const { repository } = workspace;
   const text = fresh?.stored.source.text;
   try {
     await repository.store.update?.(path, (stored) => {
-      if (stored?.source.text === old?.stored.source.text) return Promise.resolve(text);
-      throw conflict(stored && repository.documentOf(path, stored), text ?? '');
+      if (stored?.source.text !== old?.stored.source.text) throw conflict(stored && repository.documentOf(path, stored), text ?? '');
+ if (old) recordIfUnknown(workspace, old);
+ return Promise.resolve(text);
     });
   } catch (error) {
     const isChanged = error instanceof SiteError && error.code === 'content-changed';
@@ -101,9 +102,7 @@ async function replace(workspace: Workspace, path: string, old: Document | undef
   }
 }
 
-async function isPublic({ repository }: Workspace, document: Document): Promise<boolean> {
-  return !(await repository.audienceOf(document)).isDraft;
-}
+
 
 /** Stores a checked text. If that moves a published entry, its old address redirects. */
 export async function store(
@@ -114,10 +113,9 @@ export async function store(
 ): Promise<void> {
   const { repository, parts } = workspace;
   const isMoved =
-    old && addressOf(workspace, old) !== addressOf(workspace, checked) && (await isPublic(workspace, old));
+    old && addressOf(workspace, old) !== addressOf(workspace, checked) && !(await repository.audienceOf(old)).isDraft;
   const fresh = isMoved ? withAlias(workspace, old, checked) : checked;
   const isRenamed = old !== undefined && old.path !== fresh.path;
-  if (old) recordIfUnknown(workspace, old);
   if (isRenamed) await replace(workspace, old.path, old);
   // The new file comes first, so that a crash leaves two and not none.
   await replace(workspace, fresh.path, isRenamed ? undefined : old, fresh);
@@ -153,15 +151,30 @@ function renamed(workspace: Workspace, document: Document, name: string): Docume
   return workspace.unstored(before + name + after, text);
 }
 
-/** The pictures and downloads in a bundle's folder. A folder that holds other entries is a section, and stays. */
-async function filesOfBundle({ repository }: Workspace, entries: Document[]): Promise<string[]> {
-  const { path } = entries[0]!;
-  if (!isBundle(path)) return [];
-  const others = (await repository.store.versions())
-    .pathsIn(folderOf(path))
-    .filter((one) => !entries.some((entry) => entry.path === one));
-  if (!path.includes('/') || others.some(kindOf)) throw new Refused('section');
-  return others;
+interface FileMove {
+  readonly from: string;
+  readonly to: string;
+  readonly bytes: Buffer;
+}
+
+/** The pictures and downloads of a bundle go with it. A folder that holds other entries is a section, and stays. */
+async function movesOfFiles(workspace: Workspace, entries: Document[], target: string): Promise<FileMove[]> {
+  const { repository, site, exchange } = workspace;
+  const folder = folderOf(entries[0]!.path);
+  const stored = await repository.store.versions();
+  const files = stored.pathsIn(folder).filter((path) => !entries.some((entry) => entry.path === path));
+  if (folder === '' || files.some((path) => isPage(kindOf(path)))) throw new Refused('section');
+  const moves: FileMove[] = [];
+  for (const from of files) {
+    // A file would leave the rules that go by its path behind.
+    const isOpen = !repository.isPrivate(from) && (await site.access.passesGuardsAt(repository.ownUrlOf(from), exchange));
+    const to = target + from.slice(folder.length);
+    const [bytes, other] = [await workspace.bytesAt(from), await workspace.bytesAt(to)];
+    if (!isOpen || !bytes || !workspace.holds(from) ) throw new Refused('tied');
+    if (other && !other.equals(bytes)) throw new Refused('taken', `/${to}`);
+    moves.push({ from, to, bytes });
+  }
+  return moves;
 }
 
 export async function rename(workspace: Workspace, path: string, typed: string, version: string): Promise<string> {
@@ -176,17 +189,17 @@ export async function rename(workspace: Workspace, path: string, typed: string, 
     (await workspace.versionsInLanguages(path)).map((one) => workspace.require(one.path)),
   );
   const moves = entries.map((old) => ({ old, fresh: renamed(workspace, old, name) }));
-  const files = await filesOfBundle(workspace, entries);
-  if (isBundle(path) && (await repository.store.versions()).pathsIn(`${before}${name}/`).length > 0)
-    throw new Refused('taken', `/${before}${name}/`);
+  const files = isBundle(path) ? await movesOfFiles(workspace, entries, `${before}${name}/`) : [];
   for (const { old, fresh } of moves) await checkPlace(workspace, old, fresh);
-  // Files are copied and not moved, since other pages may link to them.
-  for (const file of files) {
-    const found = await repository.readFile(file);
-    const target = before + name + file.slice((before + oldName).length);
-    if (found) await repository.store.writeBytes?.(target, Buffer.isBuffer(found) ? found : found.bytes());
-  }
+  for (const { to, bytes } of files) await repository.store.writeBytes?.(to, bytes);
   for (const { old, fresh } of moves) await store(workspace, old, fresh, 'renamed');
+  // A file that an entry names with its old folder stays there too.
+  const texts = files.length > 0 ? (await repository.documents()).map(({ stored }) => stored.source.text) : [];
+  for (const { from } of files) {
+    const written = from.slice(before.length);
+    if (!texts.some((text) => text.includes(written) || text.includes(encodePath(written))))
+      await repository.store.remove?.(from);
+  }
   return before + name + after;
 }
 
@@ -202,7 +215,6 @@ export async function remove(workspace: Workspace, path: string, version: string
   }
   // A guard may go by the entry's front matter, and cannot be asked once the entry is gone.
   const isOpen = (await site.access.pastGuards(repository, [document], { locale, visitor: STRANGER })).length > 0;
-  recordIfUnknown(workspace, document);
   await replace(workspace, path, document);
   await repository.store.remove?.(path);
   record(workspace, document, 'deleted', isOpen ? [] : exchange.user!.roles);

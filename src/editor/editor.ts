@@ -29,6 +29,8 @@ export interface ShownField {
   readonly markup: Markup;
   /** The types of file that it may name, if it names one. */
   readonly accept: string | null;
+  /** It holds a list, with commas between the items. */
+  readonly hasCommas: boolean;
 }
 
 /** Which entry a form is for: a stored one, its translation into `language`, or with no `path` a new one. */

@@ -4,7 +4,7 @@ import type { Document } from '../content/entries/document.js';
 import { writtenAudienceOf } from '../content/entries/entry-audience.js';
 import { isInDrafts, pagePathOf } from '../content/entries/kinds.js';
 import { folderOf } from '../content/links/url-paths.js';
-import { languageNameOf } from '../content/page/own-entry.js';
+
 import { storedTextOf, writtenValueOf } from '../content/writing/stored-text.js';
 import { fieldMarkup } from '../forms/field-markup.js';
 import { clockText } from '../forms/field-text.js';
@@ -24,7 +24,7 @@ import { previewOf } from './preview.js';
 import { Refused } from './refusal.js';
 import { sectionWith } from './sections.js';
 import { keysFor, setStatus, statusOf } from './status.js';
-import { titleOf, versionOf, type Workspace } from './workspace.js';
+import { languageNameOf, titleOf, versionOf, type Workspace } from './workspace.js';
 
 const MAX_NAMESAKES = 50;
 
@@ -98,6 +98,7 @@ class OpenEntry implements EntryForm {
   /** What a translation inherits. */
   readonly #original: Audience;
   readonly #audience: Audience;
+  readonly #defaults = new Map<string, string[]>();
 
   constructor(workspace: Workspace, start: Start) {
     const { site, exchange, sections, repository } = workspace;
@@ -113,7 +114,7 @@ class OpenEntry implements EntryForm {
     const form = sectionWith(sections, start.path ?? start.folder)?.form;
     const data = this.#data();
     const fields = form ? site.forms.library.require(form).fields : usualFieldsOf(data, !start.base, timeZone);
-    const reserved = [start.templateKey ?? [], this.status === 'scheduled' ? 'publishDate' : []].flat();
+    const reserved = [start.templateKey ?? [], this.#storedPublishAt ? 'publishDate' : []].flat();
     this.#fields = entryFieldsOf(fields, data, reserved, this.#wording);
     this.#bodyField = form ? fields.find(({ name }) => name === 'body') : undefined;
     const date = start.base
@@ -122,7 +123,7 @@ class OpenEntry implements EntryForm {
     if (date) this.#defaults.set('date', [String(calendarDayOf(new Date(), timeZone))]);
   }
 
-  readonly #defaults = new Map<string, string[]>();
+  
 
   get isNew(): boolean {
     return !this.#start.stored;
@@ -154,10 +155,10 @@ class OpenEntry implements EntryForm {
 
   get fields(): ShownField[] {
     return this.#fields.map((entryField, index) => {
-      const { field, accept } = entryField;
+      const { field, accept, separator } = entryField;
       const [typed, error] = [this.#typed(entryField), this.errors[field.name]];
       const shown = { field, id: `field-${index}`, typed, error, isPreset: !this.#isPosted, wording: this.#wording };
-      return { name: field.name, accept, markup: fieldMarkup(shown) };
+      return { name: field.name, accept, hasCommas: separator === ', ', markup: fieldMarkup(shown) };
     });
   }
 
@@ -166,9 +167,12 @@ class OpenEntry implements EntryForm {
   }
 
   get publishAt(): string {
-    const { from } = this.#audience;
-    const due = from && from > Date.now() ? wallClockOf(new Date(from), this.#wording.timeZone) : undefined;
-    return this.#posted('_publishAt') ?? (due ? clockText('datetime', due) : '');
+    return this.#posted('_publishAt') ?? this.#storedPublishAt;
+  }
+
+  get #storedPublishAt(): string {
+    const { from = 0 } = this.#audience;
+    return from > Date.now() ? clockText('datetime', wallClockOf(new Date(from), this.#wording.timeZone)).slice(0, 16) : '';
   }
 
   get folder(): string {
@@ -193,7 +197,7 @@ class OpenEntry implements EntryForm {
       const isCurrent = workspace.localeOf(path) === locale;
       return {
         tag: locale.tag,
-        name: languageNameOf(locale.tag),
+        name: languageNameOf(workspace, locale),
         path: (found ?? base).path,
         exists: Boolean(found),
         isCurrent,
@@ -272,12 +276,16 @@ class OpenEntry implements EntryForm {
     return path ? workspace.unstored(path, text) : this.#named(folder, typed.get('title')?.[0] ?? '', text);
   }
 
+  /** A time that was typed counts whichever button is pressed, so that nothing goes out early by mistake. */
   #setStatus(data: Record<string, unknown>): void {
-    const button = this.#posted('_do');
-    const wanted = button === 'publish' ? 'published' : button === 'schedule' ? this.#dueDate() : 'draft';
-    if (wanted === 'draft' && button !== 'draft' && !this.isNew) return;
-    if (wanted !== 'draft' && isInDrafts(this.path ?? `${this.folder}new.md`)) throw new Refused('drafts');
-    setStatus(data, this.#audience, wanted, this.#original);
+    const button = this.#posted('_do') ?? 'save';
+    const isDraft = button === 'draft' || (this.status === 'draft' && !['publish', 'schedule', 'now'].includes(button));
+    if (!isDraft && isInDrafts(this.path ?? `${this.folder}new.md`)) throw new Refused('drafts');
+    const isUntimed = this.publishAt === '' && button !== 'schedule';
+    const isLeft = this.publishAt === this.#storedPublishAt && this.publishAt !== '';
+    const isAtOnce = button === 'now' || (button === 'publish' && isUntimed);
+    const due = isAtOnce ? null : isUntimed || isLeft ? undefined : this.#dueDate();
+    setStatus(data, this.#audience, { isDraft, due }, this.#original);
   }
 
   #dueDate(): Date {

@@ -4,14 +4,14 @@ import { writtenAudienceOf } from '../content/entries/entry-audience.js';
 import { isPage } from '../content/entries/kinds.js';
 import { isBundle } from '../content/links/link-resolver.js';
 import { folderOf } from '../content/links/url-paths.js';
-import { languageNameOf } from '../content/page/own-entry.js';
+
 import { checkQuery } from '../content/queries/query.js';
 import { forEachInTurns } from '../content/turns.js';
 import { CalendarDay } from '../java/formats/calendar-day.js';
 import type { EditedRepository, EntryList, ListedEntry } from './editor.js';
 import { sectionWith } from './sections.js';
 import { statusOf } from './status.js';
-import { titleOf, type Workspace } from './workspace.js';
+import { languageNameOf, titleOf, type Workspace } from './workspace.js';
 
 const PAGE_SIZE = 25;
 
@@ -45,7 +45,7 @@ function rowOf(workspace: Workspace, document: Document): Row {
     folder: folderOf(isBundle(path) ? folderOf(path).slice(0, -1) : path),
     label: folded(`${titleOf(document)} ${path}`),
     // A checkout gives every file the same time, so that counts only for a draft, which someone is working on.
-    time: date?.instant.getTime() ?? (audience.isDraft ? stored.lastModified.getTime() : -Infinity),
+    time: (audience.from || date?.instant.getTime()) ?? (audience.isDraft ? stored.lastModified.getTime() : -Infinity),
   };
   rows.set(document, row);
   return row;
@@ -114,7 +114,7 @@ export async function listEntries(
       status,
       title: titleOf(row.document),
       date: due ? new Date(due) : ((date && CalendarDay.of(date.year, date.month, date.day)) ?? null),
-      language: row.isTranslation ? languageNameOf(workspace.localeOf(path).tag) : null,
+      language: row.isTranslation ? languageNameOf(workspace, workspace.localeOf(path)) : null,
     };
   });
   return { entries, total: matches.length, page, pages, counts, folders: foldersAmong(workspace, all) };

@@ -37,7 +37,8 @@ export function editedBody(body: string, typed: string, wholeText: string): stri
     else if (!removed) result += old.slice(next, next + value.length).join('');
     if (!added) next += value.length;
   }
-  return result;
+  // A CR of one line and an LF of the next would read as one line end.
+  return asTyped(result.slice(opening.length)) === ended ? result : opening + ended.replaceAll('\n', lineEndOf(wholeText));
 }
 
 const wholeLine = (kind: ComparedLine['kind'], text: string): ComparedLine => ({

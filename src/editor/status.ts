@@ -1,5 +1,6 @@
 import type { Audience } from '../access/audience.js';
 import { isOff } from '../content/entries/flags.js';
+import { MINUTE } from '../files/units.js';
 import type { Status } from './editor.js';
 
 type Data = Record<string, unknown>;
@@ -21,17 +22,22 @@ function set(data: Data, name: string, value: unknown): void {
 }
 
 /**
- * Changes only the keys that stand in the way. `original` is the audience that a translation inherits wherever it is
- * silent.
+ * Changes only the keys that stand in the way. `due` is a new time to publish it at, or null to do so at once.
+ * `original` is the audience that a translation inherits wherever it is silent.
  */
-export function setStatus(data: Data, now: Audience, wanted: 'draft' | 'published' | Date, original: Audience): void {
-  if (wanted === 'draft') return now.isDraft ? undefined : set(data, 'draft', true);
-  if (now.isDraft) {
+export function setStatus(
+  data: Data,
+  now: Audience,
+  { isDraft, due }: { isDraft: boolean; due: Date | null | undefined },
+  original: Audience,
+): void {
+  if (isDraft && !now.isDraft) set(data, 'draft', true);
+  if (!isDraft && now.isDraft) {
     for (const key of keysFor(data, 'published')) if (isOff(data[key])) data[key] = true;
     for (const key of keysFor(data, 'draft')) delete data[key];
     if (original.isDraft) data.draft = false;
   }
-  if (wanted instanceof Date) return wanted.getTime() === now.from ? undefined : set(data, 'publishDate', wanted);
-  if (statusOf({ from: now.from }) === 'scheduled')
-    set(data, 'publishDate', new Date(Math.floor(Date.now() / 60_000) * 60_000));
+  if (due) set(data, 'publishDate', due);
+  else if (due === null && statusOf({ from: now.from }) === 'scheduled')
+    set(data, 'publishDate', new Date(Math.floor(Date.now() / MINUTE) * MINUTE));
 }

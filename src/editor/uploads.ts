@@ -5,6 +5,7 @@ import { LinkResolver } from '../content/links/link-resolver.js';
 import { referencesIn } from '../content/links/references.js';
 import { decoded, folderOf, nameOf } from '../content/links/url-paths.js';
 import type { ContentRepository } from '../content/repository.js';
+import { forEachInTurns } from '../content/turns.js';
 import { storedBytesOf } from '../content/writing/stored-bytes.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Upload } from '../forms/upload.js';
@@ -16,6 +17,7 @@ const PICTURES = ['jpg', 'jpeg', 'png', 'gif', 'webp', 'avif'];
 /** A browser runs nothing in these. */
 const DOWNLOADS = 'pdf zip doc docx xls xlsx ppt pptx odt ods odp rtf epub mp3 m4a ogg wav mp4 webm mov'.split(' ');
 const MAX_PICTURE_SIDE = 2560;
+const HASH = /-[\da-f]{12}\.\w/;
 
 const acceptOf = (suffixes: string[]): string => suffixes.map((suffix) => `.${suffix}`).join();
 export const ACCEPT = { pictures: acceptOf(PICTURES), all: acceptOf([...PICTURES, ...DOWNLOADS]) };
@@ -24,7 +26,7 @@ export const isPicture = (name: string): boolean => PICTURES.includes(suffixOf(n
 const isAccepted = (name: string): boolean => isPicture(name) || DOWNLOADS.includes(suffixOf(name).toLowerCase());
 
 /** The name ends in a hash of the bytes, so an upload replaces nothing, and cannot be guessed. */
-export const isUpload = (path: string): boolean => /-[\da-f]{12}\.\w+$/.test(path) && isAccepted(path);
+export const isUpload = (path: string): boolean => HASH.test(nameOf(path)) && isAccepted(path);
 
 /** Only a trusted folder serves the files that its entries name, wherever those entries' addresses are. */
 export const publishesFiles = ({ files, settings }: ContentRepository): boolean => Boolean(files) && settings.isTrusted;
@@ -58,9 +60,9 @@ export async function uploaded(workspace: Workspace, path: string): Promise<Uint
   const { repository, exchange, site } = workspace;
   const mayBeRead =
     isUpload(path) && workspace.holds(path) && (await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange));
-  const file = mayBeRead ? await repository.readFile(path) : undefined;
-  if (!file) throw new Refused('missing');
-  return Buffer.isBuffer(file) ? file : file.bytes();
+  const bytes = mayBeRead ? await workspace.bytesAt(path) : undefined;
+  if (!bytes) throw new Refused('missing');
+  return bytes;
 }
 
 /** The stored paths of the uploads that an entry uses. */
@@ -71,16 +73,20 @@ export function uploadsIn(document: Document): string[] {
   );
 }
 
-/** The entries in an upload's folder that use it. Whoever may open one of them gets the file. */
+const usedUploads = new WeakMap<Document, string[]>();
+
+/** The entries that use an upload. Whoever may open one of them gets the file. */
 export async function usersOf(repository: ContentRepository, path: string): Promise<Document[]> {
-  const [folder, hash] = [folderOf(path), withoutSuffix(path).slice(-12)];
-  return (await repository.documents()).filter(
-    (entry) =>
-      entry.path.startsWith(folder) && entry.stored.source.text.includes(hash) && uploadsIn(entry).includes(path),
-  );
+  const users: Document[] = [];
+  await forEachInTurns(await repository.documents(), (entry) => {
+    // Most entries have none, and need not be rendered.
+    if (!usedUploads.has(entry)) usedUploads.set(entry, HASH.test(entry.stored.source.text) ? uploadsIn(entry) : []);
+    if (usedUploads.get(entry)?.includes(path)) users.push(entry);
+  });
+  return users;
 }
 
-/** To name a file in an entry publishes it, so a new name must be an upload's, or that of a file which the user can open. */
+/** To name a file in an entry publishes it, so a new name must be of a file that the user can open, or of an unused upload or picture. */
 export async function refuseClosedFiles(
   workspace: Workspace,
   old: Document | undefined,
@@ -102,7 +108,7 @@ export async function refuseClosedFiles(
         (await Promise.all(owners.map(({ document }) => workspace.find(document.path).catch(() => undefined)))).some(
           Boolean,
         )
-      : isAccepted(path) && workspace.holds(path) && !repository.isPrivate(path);
+      : (isUpload(path) || isPicture(path)) && workspace.holds(path) && !repository.isPrivate(path);
     if (!isAllowed || !(await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange)))
       throw new Refused('file', path);
   }

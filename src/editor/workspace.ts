@@ -33,6 +33,10 @@ export function titleOf(document: Document): string {
   return (typeof title === 'string' && title.trim()) || document.path;
 }
 
+/** In the language of the editor's own pages. */
+export const languageNameOf = ({ exchange }: Workspace, { tag }: Locale): string =>
+  new Intl.DisplayNames(exchange.locale.tag, { type: 'language' }).of(tag) ?? tag;
+
 /** The part of one repository that one request's user may edit. */
 export class Workspace {
   readonly site: SiteContainer;
@@ -68,6 +72,11 @@ export class Workspace {
   async read(path: string): Promise<Document | undefined> {
     const stored = await this.repository.store.read(path);
     return stored && this.repository.documentOf(path, stored);
+  }
+
+  async bytesAt(path: string): Promise<Buffer | undefined> {
+    const file = await this.repository.readFile(path);
+    return Buffer.isBuffer(file) ? file : file?.bytes();
   }
 
   /** Undefined if nothing is stored there. */

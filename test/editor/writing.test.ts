@@ -114,6 +114,8 @@ test("an entry is scheduled by the site's clock, and can be previewed and publis
   expect((await save(ada, 'news/rex.md', { _do: 'preview', body: 'Soon' })).body).toContain('<p>Soon</p>');
   expect((await site.get('/news/rex.html')).status).toBe(404);
   await save(ada, 'news/rex.md', { _do: 'publish' });
+  expect((await site.get('/news/rex.html')).status).toBe(404);
+  await save(ada, 'news/rex.md', { _do: 'now' });
   expect(await site.text('/news/rex.html')).toContain('Meet');
 });
 

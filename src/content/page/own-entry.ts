@@ -12,7 +12,7 @@ import type { DeclaredContent } from './declared-content.js';
 
 const TEMPLATE_NAME = /^[^./\\\p{Cc}][^/\\\p{Cc}]*(\/[^./\\\p{Cc}][^/\\\p{Cc}]*)*$/u;
 
-export const languageNameOf = memoize((tag) => new Intl.DisplayNames(tag, { type: 'language' }).of(tag) ?? tag);
+const nameOf = memoize((tag) => new Intl.DisplayNames(tag, { type: 'language' }).of(tag) ?? tag);
 
 /** What the page of one request takes from its entry. Each file that is read is recorded, so the page stays cacheable. */
 export class OwnEntry implements PageEntry {
@@ -68,7 +68,7 @@ export class OwnEntry implements PageEntry {
           : route.endpoint && !locales.hasPrefixes
             ? `${pageState.url}?lang=${locale.tag}`
             : basePath + encodePath(asFolder(pathInLanguage(path, locale, settings), defaultPage));
-      return { locale: locale.tag, name: languageNameOf(locale.tag), url, current: locale === exchange.locale };
+      return { locale: locale.tag, name: nameOf(locale.tag), url, current: locale === exchange.locale };
     });
   }
 

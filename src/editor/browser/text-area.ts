@@ -6,6 +6,7 @@ import { GFM, parser } from '@lezer/markdown';
 import { ANY_FILE, choose, insertFiles, PICTURES } from './files.js';
 import { continueList, linkTo, toggleCode, toggleLines, toggleMark, withScheme } from './formatting.js';
 import { ask, body, byId } from './page.js';
+import { thumbnails } from './thumbnails.js';
 
 /** Not @codemirror/lang-markdown, which brings the parsers of HTML, CSS and JavaScript with it. */
 const markdown = new Language(defineLanguageFacet(), parser.configure(GFM));
@@ -106,7 +107,8 @@ export function enableTextArea(): void {
       markdown,
       syntaxHighlighting(styles),
       takeFiles,
-      EditorView.lineWrapping,
+thumbnails,
+EditorView.lineWrapping,
       EditorView.perLineTextDirection.of(true),
       // The toolbar and the buttons stay in view, and must not hide the cursor.
       EditorView.scrollMargins.of(() => ({ top: 120, bottom: 80 })),

@@ -1,7 +1,7 @@
 import type { ActionArguments } from 'pagewright';
 import { finish, reasonFor, repositoryOf } from './lib/editing.js';
 
-const NOTICES = ['draft', 'publish', 'schedule'];
+
 
 export default async function (action: ActionArguments): Promise<object | undefined> {
   const { editor, page, request, response } = action;
@@ -19,15 +19,10 @@ export default async function (action: ActionArguments): Promise<object | undefi
   const shown = { entry, button, accept: repository.accept };
   if (request.method !== 'POST') return shown;
   try {
-    if (button === 'preview') response.send(await entry.preview(), 'html');
-    else
-      finish(
-        action,
-        NOTICES.includes(button) ? button : 'save',
-        'entry',
-        await entry.save(request.getParameter('replace')),
-      );
-    return undefined;
+    if (button === 'preview') return void response.send(await entry.preview(), 'html');
+    const saved = await entry.save(request.getParameter('replace'));
+    const { status } = await repository.open({ path: saved });
+    return void finish(action, button === 'save' ? 'save' : status, 'entry', saved);
   } catch (error) {
     const problem = reasonFor(action, error);
     const conflict = editor.isRefusal(error) ? error.conflict : undefined;
