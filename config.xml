@@ -25,6 +25,7 @@
   <account-deletion-action name="ForgetWishes"/>
   <!-- Without SMTP_URL, development prints each mail in the log. -->
   <mail url="${env.SMTP_URL:-}" from="nursery@example.com"/>
+  <editor under="news"/>
   <protect path="/members/*"/>
   <route method="GET" path="/api/plants" action="api/Plants"/>
   <route method="GET" path="/api/plants/:id" action="api/Plant"/>

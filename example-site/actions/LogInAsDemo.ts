@@ -1,6 +1,6 @@
 import type { Action } from 'pagewright';
 
-const DEMO = { email: 'demo@example.org', name: 'Demo Gardener' };
+const DEMO = { email: 'demo@example.org', name: 'Demo Gardener', roles: ['editor'] };
 
 /**
  * Its page is a draft, so only the author's own machine reaches it, and nobody does in production. The account has no

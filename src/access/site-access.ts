@@ -195,6 +195,8 @@ export class SiteAccess implements ContentAccess {
     const { user } = reader.visitor ?? STRANGER;
     let verdicts: Promise<Verdicts | undefined> | undefined;
     return async (gate) => {
+      // Code that is itself being asked cannot wait for a verdict, and what it finds is sent to nobody.
+      if (currentDryRun()) return true;
       const standing = await standingAt(gate, {}, strangers);
       const obstacle = obstacleFor({ user, seesDrafts: false }, standing);
       if (obstacle !== 'guard') return !obstacle;

@@ -58,7 +58,7 @@ export async function takenAddressOf(
   const had = old ? claimsOf(workspace, old) : [];
   const own = (old ? [old, fresh] : [fresh]).map((document) => urls.placementOf(document).page);
   if (own[0] !== own.at(-1) || !old) {
-    const [other] = await workspace.versionsInLanguages(fresh.path);
+    const [other] = await workspace.entriesOfPage(fresh.path);
     if (other) return addressOf(workspace, fresh);
   }
   for (const path of claimsOf(workspace, fresh))

@@ -92,17 +92,16 @@ async function replace(workspace: Workspace, path: string, old: Document | undef
   const text = fresh?.stored.source.text;
   try {
     await repository.store.update?.(path, (stored) => {
-      if (stored?.source.text !== old?.stored.source.text) throw conflict(stored && repository.documentOf(path, stored), text ?? '');
- if (old) recordIfUnknown(workspace, old);
- return Promise.resolve(text);
+      if (stored?.source.text !== old?.stored.source.text)
+        throw conflict(stored && repository.documentOf(path, stored), text ?? '');
+      if (old) recordIfUnknown(workspace, old);
+      return Promise.resolve(text);
     });
   } catch (error) {
     const isChanged = error instanceof SiteError && error.code === 'content-changed';
     throw isChanged ? conflict(await workspace.read(path), text ?? '') : error;
   }
 }
-
-
 
 /** Stores a checked text. If that moves a published entry, its old address redirects. */
 export async function store(
@@ -167,10 +166,11 @@ async function movesOfFiles(workspace: Workspace, entries: Document[], target: s
   const moves: FileMove[] = [];
   for (const from of files) {
     // A file would leave the rules that go by its path behind.
-    const isOpen = !repository.isPrivate(from) && (await site.access.passesGuardsAt(repository.ownUrlOf(from), exchange));
+    const isOpen =
+      !repository.isPrivate(from) && (await site.access.passesGuardsAt(repository.ownUrlOf(from), exchange));
     const to = target + from.slice(folder.length);
     const [bytes, other] = [await workspace.bytesAt(from), await workspace.bytesAt(to)];
-    if (!isOpen || !bytes || !workspace.holds(from) ) throw new Refused('tied');
+    if (!isOpen || !bytes || !workspace.holds(from)) throw new Refused('tied');
     if (other && !other.equals(bytes)) throw new Refused('taken', `/${to}`);
     moves.push({ from, to, bytes });
   }
@@ -185,9 +185,7 @@ export async function rename(workspace: Workspace, path: string, typed: string, 
   if (!name || name === 'index') throw new Refused('name');
   if (name === oldName) return path;
   refuseIfTied(workspace, document);
-  const entries = await Promise.all(
-    (await workspace.versionsInLanguages(path)).map((one) => workspace.require(one.path)),
-  );
+  const entries = await Promise.all((await workspace.entriesOfPage(path)).map((one) => workspace.require(one.path)));
   const moves = entries.map((old) => ({ old, fresh: renamed(workspace, old, name) }));
   const files = isBundle(path) ? await movesOfFiles(workspace, entries, `${before}${name}/`) : [];
   for (const { old, fresh } of moves) await checkPlace(workspace, old, fresh);
@@ -210,7 +208,7 @@ export async function remove(workspace: Workspace, path: string, version: string
   if (locale === repository.settings.locales.default) {
     refuseIfTied(workspace, document);
     // They would no longer be drafts with it.
-    if ((await workspace.versionsInLanguages(path)).some((other) => workspace.localeOf(other.path) !== locale))
+    if ((await workspace.entriesOfPage(path)).some((other) => workspace.localeOf(other.path) !== locale))
       throw new Refused('translated');
   }
   // A guard may go by the entry's front matter, and cannot be asked once the entry is gone.
@@ -226,7 +224,7 @@ export async function restore(workspace: Workspace, path: string, text: string, 
   if (versionOf(current) !== version) throw new Refused('changed');
   if (current?.stored.source.text === text) return;
   const fresh = workspace.unstored(path, text);
-  const [sibling] = current ? [] : await workspace.versionsInLanguages(path);
+  const [sibling] = current ? [] : await workspace.entriesOfPage(path);
   await checkPlace(workspace, current ?? sibling, fresh);
   await store(workspace, current, fresh, 'restored');
 }

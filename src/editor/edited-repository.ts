@@ -3,7 +3,6 @@ import { remove, rename, restore } from './changes.js';
 import type { EditedRepository } from './editor.js';
 import { openEntry } from './entry-form.js';
 import { listEntries } from './entry-list.js';
-import type { StoredVersion } from './history.js';
 import { Refused } from './refusal.js';
 import { ACCEPT, upload, uploaded } from './uploads.js';
 import { titleOf, versionOf, type Workspace } from './workspace.js';
@@ -11,21 +10,13 @@ import { titleOf, versionOf, type Workspace } from './workspace.js';
 /** Stands for a text that came from outside the editor, and that the history will keep when it is replaced. */
 const UNRECORDED = 0;
 
-/** A version may have had another address, and so other guards. */
-async function readable(workspace: Workspace, version: StoredVersion | undefined): Promise<Document | undefined> {
-  if (!version?.roles.every((role) => workspace.exchange.user?.hasRole(role))) return undefined;
-  const document = workspace.unstored(version.path, version.text);
-  return workspace.holds(version.path) && (await workspace.wouldPassGuards(document)) ? document : undefined;
-}
-
 export function editedRepository(workspace: Workspace): EditedRepository {
   const { name } = workspace.repository;
-  const { history } = workspace.parts;
-  const inTurn = workspace.parts.inTurn.bind(workspace.parts);
+  const { history, inTurn } = workspace.parts;
 
   async function latestOf(path: string): Promise<{ document: Document; isStored: boolean }> {
     const stored = await workspace.find(path);
-    const document = stored ?? (await readable(workspace, history.find(name, path)));
+    const document = stored ?? (await workspace.readable(history.find(name, path)));
     if (!document) throw new Refused('missing');
     return { document, isStored: stored !== undefined };
   }
@@ -36,8 +27,8 @@ export function editedRepository(workspace: Workspace): EditedRepository {
     // An entry that was deleted for a few may since have had its name taken by an open one.
     const deletions = history.versionsOf(name, path).filter((later) => later.change === 'deleted' && later.id >= id);
     for (const deletion of deletions)
-      if (!(await readable(workspace, history.find(name, path, deletion.id)))) throw new Refused('missing');
-    const version = Number.isInteger(id) ? await readable(workspace, history.find(name, path, id)) : undefined;
+      if (!(await workspace.readable(history.find(name, path, deletion.id)))) throw new Refused('missing');
+    const version = Number.isInteger(id) ? await workspace.readable(history.find(name, path, id)) : undefined;
     if (!version) throw new Refused('missing');
     return version.stored.source.text;
   }
@@ -64,7 +55,7 @@ export function editedRepository(workspace: Workspace): EditedRepository {
       const found = [];
       for (const version of history.deletedIn(name)) {
         const { id, time, author, change, path } = version;
-        const document = (await workspace.read(path)) ? undefined : await readable(workspace, version);
+        const document = (await workspace.read(path)) ? undefined : await workspace.readable(version);
         if (document) found.push({ id, time, author, change, path, title: titleOf(document) });
       }
       return found;

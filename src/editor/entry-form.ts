@@ -57,15 +57,16 @@ async function startOf(workspace: Workspace, target: EntryTarget): Promise<Omit<
     return { path: undefined, stored: undefined, base: undefined, siblings: [], folder, folders };
   }
   const found = await workspace.find(target.path);
-  const siblings = await workspace.versionsInLanguages(target.path);
+  const siblings = await workspace.entriesOfPage(target.path);
   const common = { siblings, folder: folderOf(target.path), folders: [] };
   if (!found) {
     // It was deleted or renamed while it was open, and what was typed must not be lost.
     if (!exchange.posted?.get('_version')?.[0] || target.language) throw new Refused('missing');
     const last = parts.history.find(repository.name, target.path);
-    const isReadable = last?.roles.every((role) => exchange.user?.hasRole(role));
-    const base = last && isReadable ? workspace.unstored(target.path, last.text) : undefined;
-    if (base && !(await workspace.wouldPassGuards(base))) throw new Refused('missing');
+    const base = await workspace.readable(last);
+    if (last ? !base : !(await workspace.wouldPassGuards(workspace.unstored(target.path, ''))))
+      throw new Refused('missing');
+    for (const sibling of siblings) await workspace.require(sibling.path);
     return { ...common, path: target.path, stored: undefined, base };
   }
   if (!target.language) return { ...common, path: found.path, stored: found, base: found };
@@ -123,8 +124,6 @@ class OpenEntry implements EntryForm {
     if (date) this.#defaults.set('date', [String(calendarDayOf(new Date(), timeZone))]);
   }
 
-  
-
   get isNew(): boolean {
     return !this.#start.stored;
   }
@@ -172,7 +171,9 @@ class OpenEntry implements EntryForm {
 
   get #storedPublishAt(): string {
     const { from = 0 } = this.#audience;
-    return from > Date.now() ? clockText('datetime', wallClockOf(new Date(from), this.#wording.timeZone)).slice(0, 16) : '';
+    return from > Date.now()
+      ? clockText('datetime', wallClockOf(new Date(from), this.#wording.timeZone)).slice(0, 16)
+      : '';
   }
 
   get folder(): string {

@@ -6,7 +6,7 @@ import type { Version } from './editor.js';
 
 const FORMAT_VERSION = 1;
 export const MAX_VERSIONS = 100;
-export const DELETED_DAYS = 365;
+const DELETED_DAYS = 365;
 
 const TABLES = [
   `CREATE TABLE versions (id INTEGER PRIMARY KEY AUTOINCREMENT, repository TEXT NOT NULL, path TEXT NOT NULL,

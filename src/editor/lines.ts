@@ -8,8 +8,11 @@ const CONTEXT_LINES = 2;
 
 const LEADING_BLANK_LINES = /^(?:[ \t]*(?:\r\n?|\n))*/;
 
+/** A page cannot hold these, so a form gives them back as the replacement character. */
+const UNPRINTABLE = /(?![\t\n\x7f-\x9f])\p{Cc}|[\p{Cs}\ufffe\uffff]/gu;
+
 /** What a text is after it has been through a browser's form. */
-export const asTyped = (text: string): string => text.replace(/\r\n?/g, '\n').replaceAll('\0', '\ufffd');
+export const asTyped = (text: string): string => text.replace(/\r\n?/g, '\n').replace(UNPRINTABLE, '\ufffd');
 
 export const shownBodyOf = (body: string): string => asTyped(body.replace(LEADING_BLANK_LINES, ''));
 
@@ -38,7 +41,9 @@ export function editedBody(body: string, typed: string, wholeText: string): stri
     if (!added) next += value.length;
   }
   // A CR of one line and an LF of the next would read as one line end.
-  return asTyped(result.slice(opening.length)) === ended ? result : opening + ended.replaceAll('\n', lineEndOf(wholeText));
+  return asTyped(result.slice(opening.length)) === ended
+    ? result
+    : opening + ended.replaceAll('\n', lineEndOf(wholeText));
 }
 
 const wholeLine = (kind: ComparedLine['kind'], text: string): ComparedLine => ({

@@ -61,6 +61,7 @@ export async function redirectOfRenamed(
   { history, site }: EditorParts,
   exchange: Exchange,
 ): Promise<Answer | undefined> {
+  if (exchange.koa.method !== 'GET' && exchange.koa.method !== 'HEAD') return undefined;
   const { repositories, access, routes } = site();
   const { locales } = routes.settings;
   const { plainPath, locale, namesLanguage } = exchange.route;

@@ -3,9 +3,11 @@ import path from 'node:path';
 import { currentDryRun } from '../access/dry-run.js';
 import type { ContentRepository } from '../content/repository.js';
 import { withFileLock } from '../content/stores/locks.js';
+import { SiteError } from '../errors/site-error.js';
 import type { EditorHooks, SiteContainer } from '../site/site-container.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import { codeOfTemplate } from '../views/velocity/template-code.js';
+import { placeOf } from '../xml/xml-element.js';
 import { editedRepository } from './edited-repository.js';
 import { History } from './history.js';
 import { compare } from './lines.js';
@@ -24,6 +26,12 @@ export function createEditor(
   const { config, dataRoot } = environment;
   const sections = sectionsIn(config.element, repositories);
   for (const { repository, under, roles } of sections) repository.editors.push({ under, roles });
+  const forms = environment.sourceRoot('form-root', 'forms');
+  for (const { form, element } of sections) {
+    if (form === undefined || forms.find(`${form}.xml`)) continue;
+    const hint = `Looked for ${forms.nameOf(`${form}.xml`)}.`;
+    throw new SiteError('form-not-found', `form "${form}" was not found`, { place: placeOf(element, 'form'), hint });
+  }
   const history = new History(path.join(dataRoot, 'history.sqlite'));
   environment.onClose(() => history.close());
   const parts: EditorParts = {

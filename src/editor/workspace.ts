@@ -11,7 +11,7 @@ import type { Locale } from '../locales/locale.js';
 import type { SiteContainer } from '../site/site-container.js';
 import { isWithin, segmentsOf } from '../urls/paths.js';
 import type { CodeReader } from './added-code.js';
-import type { History } from './history.js';
+import type { History, StoredVersion } from './history.js';
 import { Refused } from './refusal.js';
 import { sectionWith, type Section } from './sections.js';
 
@@ -22,7 +22,7 @@ export interface EditorParts {
   readonly history: History;
   readonly templateCodeOf: CodeReader;
   /** Runs one change at a time, in all workers together. */
-  inTurn<T>(work: () => Promise<T>): Promise<T>;
+  readonly inTurn: <T>(work: () => Promise<T>) => Promise<T>;
 }
 
 export const versionOf = (document: Document | undefined): string =>
@@ -111,6 +111,13 @@ export class Workspace {
     return true;
   }
 
+  /** Undefined unless the user may read it. A version may have had another address, and so other guards. */
+  async readable(version: StoredVersion | undefined): Promise<Document | undefined> {
+    if (!version?.roles.every((role) => this.exchange.user?.hasRole(role))) return undefined;
+    const document = this.unstored(version.path, version.text);
+    return this.holds(version.path) && (await this.wouldPassGuards(document)) ? document : undefined;
+  }
+
   unstored(path: string, text: string): Document {
     const source = { name: `${this.repository.name}: ${path}`, text };
     return this.repository.documentOf(path, { source, lastModified: new Date() });
@@ -126,7 +133,7 @@ export class Workspace {
   }
 
   /** The stored entries of the same page, in all languages and formats. */
-  async versionsInLanguages(path: string): Promise<Document[]> {
+  async entriesOfPage(path: string): Promise<Document[]> {
     const { catalog } = this.repository;
     const names = new Set([path, ...this.repository.pathsOfPage(catalog.pageOf(path))]);
     const found = await Promise.all([...names].map((name) => this.read(name)));

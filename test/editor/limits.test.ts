@@ -32,7 +32,10 @@ test('what runs is refused with the reason, in a save and in a preview, and the 
 });
 
 test('all of Markdown is allowed, with code, shortcodes and words that only look dangerous', async () => {
-  const { site, ada } = await newsroom({ 'content/news/rex.md': REX, ...NOTE }, '<editor/><markdown highlight="true"/>');
+  const { site, ada } = await newsroom(
+    { 'content/news/rex.md': REX, ...NOTE },
+    '<editor/><markdown highlight="true"/>',
+  );
   const body = [
     '## Costs $5, #if you like, and 1 < 2 <https://example.org> \\<b>',
     '`<script>` and a note[^1]\n\n[^1]: Here',
@@ -113,18 +116,33 @@ test('whatever is typed anywhere, a page that is accepted runs nothing new', asy
   const forms = await Promise.all(Object.keys(sources).map((name) => open(ada, name)));
   const piece = fc.constantFrom(
     ...['\n', '\n\n', '    ', '> ', '`', '\n```\n', '\\', '<', '>', '"', '<!--', '-->', 'word', '[a](', ')', '&lt;'],
-    ...['script', '<script>', '</script>', '<img src=x onerror=x() ', 'javascript:x()', '{{< note >}}', '{{< /note >}}'],
+    ...[
+      'script',
+      '<script>',
+      '</script>',
+      '<img src=x onerror=x() ',
+      'javascript:x()',
+      '{{< note >}}',
+      '{{< /note >}}',
+    ],
     ...['##', '#*', '*#', '#[[', ']]#', '$!none'],
   );
   const edit = fc.tuple(fc.nat(170), fc.constantFrom(0, 0, 1, 5, 9), fc.array(piece, { maxLength: 3 }));
   const statuses = new Set();
-  const property = fc.asyncProperty(fc.constantFrom(...forms), fc.array(edit, { minLength: 1, maxLength: 2 }), async (form, edits) => {
-    const body = edits.reduce((text, [at, cut, pieces]) => text.slice(0, at) + pieces.join('') + text.slice(at + cut), form.values.body);
-    const reply = await form.send({ body, _do: 'preview' });
-    statuses.add(reply.status);
-    const allowed = ['pan()', 'start()', ...(form === forms[2] ? ['quoted()'] : [])];
-    if (reply.status === 200) expect(allowed).toEqual(expect.arrayContaining(scriptsIn(parse(reply.body))));
-  });
+  const property = fc.asyncProperty(
+    fc.constantFrom(...forms),
+    fc.array(edit, { minLength: 1, maxLength: 2 }),
+    async (form, edits) => {
+      const body = edits.reduce(
+        (text, [at, cut, pieces]) => text.slice(0, at) + pieces.join('') + text.slice(at + cut),
+        form.values.body,
+      );
+      const reply = await form.send({ body, _do: 'preview' });
+      statuses.add(reply.status);
+      const allowed = ['pan()', 'start()', ...(form === forms[2] ? ['quoted()'] : [])];
+      if (reply.status === 200) expect(allowed).toEqual(expect.arrayContaining(scriptsIn(parse(reply.body))));
+    },
+  );
   await fc.assert(property, { seed: 29, numRuns: 200 });
   expect([...statuses].sort()).toEqual([200, 422]);
 });
@@ -133,7 +151,10 @@ test('only pictures and downloads are uploaded, and only into the section', asyn
   const { ada } = await newsroom(undefined, '<editor under="news"/>');
   const svg = '<svg xmlns="http://www.w3.org/2000/svg"><script>hello()</script></svg>';
   for (const name of ['a.svg', 'a.html', 'a.md', 'a.js', 'a.jpg.xhtml', 'a.heic', 'a.png', 'a'])
-    expect(await upload(ada, name, svg)).toMatchObject({ status: 422, errors: { file: expect.stringContaining(name) } });
+    expect(await upload(ada, name, svg)).toMatchObject({
+      status: 422,
+      errors: { file: expect.stringContaining(name) },
+    });
   for (const folder of ['', 'newsletter/', 'news/../', 'news/.git/', 'news'])
     expect((await upload(ada, 'a.pdf', '%PDF', folder)).status, folder).toBe(403);
   expect((await upload(ada, 'a.pdf', '%PDF')).link).toMatch(/^a-\w{12}\.pdf$/);
@@ -189,7 +210,10 @@ test('an editor reaches nothing outside the section, nor what other roles protec
       await ada.post(`/edit/entry?${query}`, { _do: 'preview', _version: 'x' }),
       await ada.post(`/edit/history?${query}`, { id: '1' }),
     ];
-    expect(replies.map(({ status, body }) => body.includes('Secret') || status), path).toEqual(Array(6).fill(404));
+    expect(
+      replies.map(({ status, body }) => body.includes('Secret') || status),
+      path,
+    ).toEqual(Array(6).fill(404));
   }
   for (const url of ['/edit/?q=secret', '/edit/deleted', '/list.html', '/other.html'])
     expect(await ada.text(url), url).not.toContain('Secret');

@@ -30,7 +30,7 @@ test.each([
   ['YAML', YAML],
   ['YAML with a byte order mark and CRLF', `\ufeff${YAML.replaceAll('\n', '\r\n')}`],
   ['TOML', TOML],
-  ['TOML with mixed line ends', `${TOML}One\r\nTwo\rThree\n\n\n`],
+  ['TOML with mixed line ends and control characters', `${TOML}One\r\nTwo\r\f\0\x1b\x7f\x85\uffff\u2028Three\n\n\n`],
   ['JSON', '{\n  "title": "Rex",\n  "x": 1.0\n}\nMeet Rex.\n'],
 ])('in %s, a save changes only what was changed', async (_name, text) => {
   const { ada, stored } = await newsroom({ 'content/a.md': text });
@@ -44,11 +44,15 @@ test.each([
 test('fields keep their types', async () => {
   const { ada, stored } = await newsroom({ 'content/a.md': TOML });
   await save(ada, 'a.md', { date: '2025-01-02', 'taxonomies.tags': 'dogs, cats', 'extra.big': null });
-  expect(stored('a.md')).toBe(TOML.replace('2024-03-05', '2025-01-02').replace('"dogs",', '"dogs",\n  "cats",').replace('true', 'false'));
+  expect(stored('a.md')).toBe(
+    TOML.replace('2024-03-05', '2025-01-02').replace('"dogs",', '"dogs",\n  "cats",').replace('true', 'false'),
+  );
 });
 
 test('a body is stored as it was typed, and an unchanged one keeps its bytes', () => {
-  const text = fc.array(fc.constantFrom('a', 'b ', '\n', '\r\n', '\r', '\t'), { maxLength: 20 }).map((parts) => parts.join(''));
+  const text = fc
+    .array(fc.constantFrom('a', 'b ', '\n', '\r\n', '\r', '\t'), { maxLength: 20 })
+    .map((parts) => parts.join(''));
   const property = fc.property(text, text, (body, typed) => {
     expect(editedBody(body, shownBodyOf(body).replaceAll('\n', '\r\n'), body)).toBe(body);
     expect(shownBodyOf(editedBody(body, typed, body)).trim()).toBe(shownBodyOf(typed).trim());
@@ -83,7 +87,10 @@ test('a save that is sent twice is stored once', async () => {
   const { ada } = await newsroom();
   for (const form of [await open(ada), await open(ada, 'news/rex.md')]) {
     const replies = [await form.send({ title: 'Max' }), await form.send({ title: 'Max' })];
-    expect(replies.map(({ savedAs }) => savedAs)).toEqual([expect.stringMatching(/(max|rex)\.md$/), replies[0].savedAs]);
+    expect(replies.map(({ savedAs }) => savedAs)).toEqual([
+      expect.stringMatching(/(max|rex)\.md$/),
+      replies[0].savedAs,
+    ]);
   }
 });
 
@@ -98,7 +105,8 @@ test('without a script, a save after the session has ended gives the text back',
 test('the history keeps 100 versions of an entry, and a deleted one for a year', (context) => {
   const history = new History(`${folderWith({})}/history.sqlite`);
   context.onTestFinished(() => (vi.useRealTimers(), history.close()));
-  const add = (path, change, text = '') => history.add('content', { path, change, text, time: new Date(), author: 'Ada', roles: [] });
+  const add = (path, change, text = '') =>
+    history.add('content', { path, change, text, time: new Date(), author: 'Ada', roles: [] });
   for (let number = 0; number <= MAX_VERSIONS; number++) add('a.md', 'edited', `Text\0${number}`);
   const kept = history.versionsOf('content', 'a.md');
   expect([kept.length, history.find('content', 'a.md', kept.at(-1).id).text]).toEqual([100, 'Text\u00001']);

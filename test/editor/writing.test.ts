@@ -1,6 +1,9 @@
 import { existsSync } from 'node:fs';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
+import { Client } from '../support/client.js';
+import { serveCommand } from '../support/command.js';
+import { folderWith } from '../support/folder.js';
 import { siteWith } from '../support/site.js';
 import { change, listed, loggedIn, newsroom, newsroomFiles, open, problemIn, REX, save, upload } from './newsroom.js';
 
@@ -203,6 +206,20 @@ test('a 12-megapixel photo is turned upright, made smaller and stripped', async 
   ]);
 });
 
+test('workers take turns, and share what was saved and its history', async () => {
+  const folder = folderWith({ ...newsroomFiles(), 'content/rex.md': REX });
+  const server = await serveCommand([folder, '--port', '0', '--workers', '2']);
+  const writers = await Promise.all(
+    [...'abcd'].map((name) => loggedIn({ visitor: () => new Client(server.origin) }, 'editor', name)),
+  );
+  const forms = await Promise.all(writers.map((writer) => open(writer, 'rex.md')));
+  const replies = await Promise.all(forms.map((form, index) => form.send({ body: `Bark${index}` })));
+  const statuses = replies.map(({ status }) => status);
+  expect(statuses.toSorted()).toEqual([303, 409, 409, 409]);
+  for (const writer of writers)
+    expect(await writer.text('/edit/history?path=rex.md')).toContain(`<mark>Bark${statuses.indexOf(303)}</mark>`);
+});
+
 test('it works under a base path', async () => {
   const site = await siteWith({ ...newsroomFiles('<editor/><base-path>/club</base-path>'), 'content/rex.md': REX });
   await site.get('/club/in?name=Ada&roles=editor');
@@ -214,6 +231,7 @@ test('it works under a base path', async () => {
 
 test.each([
   ['<editor repository="nwes"/>', 'there is no repository "nwes"'],
+  ['<editor form="article"/>', 'form "article" was not found'],
   ['<editor under="../pages"/>', 'leads out of the repository'],
   ['<repository name="content" type="web"><url>http://127.0.0.1:1/</url></repository><editor/>', 'cannot be edited'],
 ])('%s is refused', async (elements, message) => {

@@ -107,8 +107,8 @@ export function enableTextArea(): void {
       markdown,
       syntaxHighlighting(styles),
       takeFiles,
-thumbnails,
-EditorView.lineWrapping,
+      thumbnails,
+      EditorView.lineWrapping,
       EditorView.perLineTextDirection.of(true),
       // The toolbar and the buttons stay in view, and must not hide the cursor.
       EditorView.scrollMargins.of(() => ({ top: 120, bottom: 80 })),

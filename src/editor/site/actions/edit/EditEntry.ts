@@ -1,8 +1,6 @@
 import type { ActionArguments } from 'pagewright';
 import { finish, reasonFor, repositoryOf } from './lib/editing.js';
 
-
-
 export default async function (action: ActionArguments): Promise<object | undefined> {
   const { editor, page, request, response } = action;
   if (editor.repositories.length === 0) return undefined;
