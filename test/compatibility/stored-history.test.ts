@@ -7,14 +7,19 @@ import { folderWith } from '../support/folder.js';
 import { serveFolder } from '../support/site.js';
 
 /* Version 1 of the editor's history. rex.md was edited and renamed to max.md, and old.md was deleted. */
-const fixture = () => folderWith(newsroomFiles('<editor/><data-root>stored</data-root>'), 'test/fixtures/stored-v1-history');
+const fixture = () =>
+  folderWith(newsroomFiles('<editor/><data-root>stored</data-root>'), 'test/fixtures/stored-v1-history');
 
 test("the editor's history opens whole", async () => {
   const site = await serveFolder(fixture());
   const ada = await loggedIn(site);
   expect((await site.get('/rex.html')).headers.get('location')).toBe('/max.html');
   const history = await ada.text('/edit/history?path=max.md&to=2');
-  expect(history.match(/\w+ · [^<]+(?=<\/span>)/g)).toEqual(['Renamed · Zoë', 'Edited · Zoë', 'Changed · outside the editor']);
+  expect(history.match(/\w+ · [^<]+(?=<\/span>)/g)).toEqual([
+    'Renamed · Zoë',
+    'Edited · Zoë',
+    'Changed · outside the editor',
+  ]);
   expect(history).toMatch(/<mark>Woof<\/mark>[^]*<mark>Grr<\/mark>/);
   expect(await ada.text('/edit/deleted')).toContain('Crème');
   await ada.post('/edit/history?path=old.md', { id: '5' });
