@@ -12,13 +12,13 @@ import type { Syslog } from '../logging/syslog.js';
 import type { User } from '../sessions/user.js';
 import type { Mail } from '../mail/mail.js';
 import type { SiteContext } from './site-context.js';
-import type { ActionName, FormOf, KnownVariables, ParamsOf, SiteForms } from './site-types.js';
+import type { ActionName, FormOf, ParamsOf, SiteForms, WithKnownVariables } from './site-types.js';
 
 /** What every action is given, startup and shutdown actions included. */
 export interface SiteActionArguments {
-  context: KnownVariables & JPublishContext<SiteContext>;
+  context: WithKnownVariables<JPublishContext<SiteContext>>;
   /** Another name for `context`. */
-  vc: KnownVariables & JPublishContext<SiteContext>;
+  vc: WithKnownVariables<JPublishContext<SiteContext>>;
   site: SiteContext;
   /** Another name for `site`. */
   application: SiteContext;

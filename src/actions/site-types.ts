@@ -44,10 +44,10 @@ export type SiteForms = SiteTypes extends { forms: unknown }
     }
   : Forms;
 
-/** More ways to call `context.get`, for the names whose values are known. */
-export type KnownVariables = SiteTypes extends { services: unknown }
+/** A context with more ways to call `get`, for the names whose values are known. */
+export type WithKnownVariables<Context> = SiteTypes extends { services: unknown }
   ? {
       get<Name extends keyof Services>(name: Name): ServiceFrom<Services[Name]>;
       get(name: 'messages'): Pick<Messages, 'get'>;
-    }
-  : unknown;
+    } & Context
+  : Context;

@@ -1,5 +1,6 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { Client } from '../support/client.js';
 import { runCommand, runNode, serveCommand } from '../support/command.js';
@@ -36,9 +37,11 @@ test('the blog guide leads from the starter to a strict export', async () => {
   for (const command of publish) expect(await runCommand(command, { cwd })).toMatchObject({ code: 0, stderr: '' });
 
   const built = (name: string) => readFileSync(path.join(cwd, 'dist', name), 'utf8');
-  for (const name of ['index.html', 'tags/walks/index.html', 'feed.atom', 'pagefind/pagefind.js']) {
-    expect(built(name), name).toContain('A walk by the river');
-    expect(built(name), name).not.toContain('Up the mountain');
+  const fragments = path.join(cwd, 'dist/pagefind/fragment');
+  const searchIndex = readdirSync(fragments).map((name) => gunzipSync(readFileSync(path.join(fragments, name))));
+  for (const text of [...['index.html', 'tags/walks/index.html', 'feed.atom'].map(built), searchIndex.join()]) {
+    expect(text).toContain('A walk by the river');
+    expect(text).not.toContain('Up the mountain');
   }
   expect(built('posts/river/index.html')).toContain('<a href="/about/">about me</a>');
   expect(existsSync(path.join(cwd, 'dist/posts/mountain'))).toBe(false);
