@@ -44,8 +44,13 @@ test.each([
 });
 
 test('the README lists every page of the manual', () => {
-  expect(pages.filter((name) => !read('README.md').includes(`(docs/${name})`))).toEqual([]);
-  expect(pages.filter((name) => !read('docs/README.md').includes(`(${name})`))).toEqual(['README.md']);
+  const topics = pages.filter((name) => path.basename(name) !== 'index.md');
+  expect(topics.filter((name) => !read('README.md').includes(`(docs/${name})`))).toEqual([]);
+  expect(topics.filter((name) => !read('docs/README.md').includes(`(${name})`))).toEqual(['README.md']);
+});
+
+test('every page has a place in its folder’s menu', () => {
+  expect(pages.filter((name) => !/^---\nweight: \d+\n/.test(read(`docs/${name}`)))).toEqual(['README.md']);
 });
 
 test('every link within the manual leads to a file, and to a heading in it', () => {
@@ -56,17 +61,18 @@ test('every link within the manual leads to a file, and to a heading in it', () 
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     );
-  const broken = ['README.md', ...pages.map((name) => `docs/${name}`)].flatMap((from) =>
-    [
-      ...read(from)
-        .replace(/```[^]*?```|`.*?`/g, '')
-        .matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g),
-    ].flatMap(([link, file, anchor]) => {
-      const target = file ? path.join(path.dirname(from), file) : from;
-      return existsSync(path.join(project, target)) && (!anchor || anchorsOf(target).includes(anchor))
-        ? []
-        : `${from} ${link}`;
-    }),
+  const broken = ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', ...pages.map((name) => `docs/${name}`)].flatMap(
+    (from) =>
+      [
+        ...read(from)
+          .replace(/```[^]*?```|`.*?`/g, '')
+          .matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g),
+      ].flatMap(([link, file, anchor]) => {
+        const target = file ? path.join(path.dirname(from), file) : from;
+        return existsSync(path.join(project, target)) && (!anchor || anchorsOf(target).includes(anchor))
+          ? []
+          : `${from} ${link}`;
+      }),
   );
   expect(broken).toEqual([]);
 });
