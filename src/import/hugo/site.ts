@@ -86,7 +86,7 @@ function read(reading: Reading): OldSite {
     .map((link) => rooted(link, '/'));
   for (const page of pages) {
     const isMarkdown = page.path.endsWith('.md');
-    if (isMarkdown && omitsHtml && /^<[a-z]+[ >]/m.test(page.body.replace(/^```[^]*?^```/gm, '')))
+    if (isMarkdown && omitsHtml && /^<(?![bh]r\b)[a-z]+[ >]/m.test(page.body.replace(/^```[^]*?^```/gm, '')))
       reading.report.toDo('Read the raw HTML that Hugo left out, and that is now shown', page.source);
     if (isYes(settings.get('enableemoji')) && /(^|\s):[a-z_]{3,}:(\s|$)/.test(page.body))
       reading.report.toDo('Replace codes such as :smile: with their emoji', page.source);

@@ -76,3 +76,14 @@ export function addressOf(page: Addressed, settings: Fields, collectionPattern: 
   if (address.endsWith('/')) return suffix === '.html' ? address : `${address}index${suffix}`;
   return withoutIndex(address.endsWith(suffix) ? address : address + suffix);
 }
+
+/** The address of a file that Jekyll copies. In a collection it follows the pattern, with no date or title. */
+export function fileAddressOf(collection: string | undefined, path: string, collectionPattern: unknown): string {
+  if (!collection) return rooted(path);
+  const { dir, name, ext } = posix.parse(path);
+  const tokens: Record<string, string> = { collection, name, path: posix.join(dir, name) };
+  const pattern = textIn(collectionPattern) ?? '/:collection/:path';
+  return (
+    rooted(pattern.replace(/:([a-z_]+)/g, (_whole, token: string) => tokens[token] ?? '')).replace(/\/$/, '') + ext
+  );
+}

@@ -4,7 +4,7 @@ import { dateOf, hiddenAs, isFuture, type OldSite, type Taxonomy } from '../old-
 import type { Reading } from '../reading.js';
 import { parentOf, rooted } from '../paths.js';
 import { fieldsIn, isNo, isYes, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
-import { addressOf, DATED_NAME, slugified } from './addresses.js';
+import { addressOf, DATED_NAME, fileAddressOf, slugified } from './addresses.js';
 import { JekyllBodies, type JekyllPage } from './bodies.js';
 import { collectionsOf, defaultsFor, sourceFiles, type SourceFile } from './sources.js';
 
@@ -19,11 +19,10 @@ function pluginsOf(folder: OldFolder, settings: Fields): string[] {
   const gemfile = folder.has('Gemfile') ? folder.text('Gemfile') : '';
   const gems = Array.from(gemfile.matchAll(/^\s*gem\s+["']([\w-]+)/gm), ([, name = '']) => name);
   const named = [...textsIn(settings.plugins), ...textsIn(settings.gems), ...gems];
-  return [
-    ...named,
-    ...(named.includes('github-pages') ? GITHUB_PLUGINS : []),
-    ...(settings.theme === 'minima' ? ['jekyll-feed'] : []),
-  ];
+  // With no Gemfile, a theme of GitHub's means that GitHub Pages builds the site.
+  const hasGithubTheme = Boolean(settings.remote_theme) || /^jekyll-theme-/.test(textIn(settings.theme) ?? '');
+  const isOnGithub = gemfile ? named.includes('github-pages') : hasGithubTheme;
+  return [...named, ...(isOnGithub ? GITHUB_PLUGINS : []), ...(settings.theme === 'minima' ? ['jekyll-feed'] : [])];
 }
 
 /** One word is one term, unless the key is in the singular. */
@@ -109,7 +108,11 @@ class JekyllSite {
       if (marker) page.body = page.body.replace(marker, '<!--more-->');
       page.fields.summary ??= textIn(page.fields.excerpt);
     }
-    for (const page of this.#madeFiles) madeFiles?.set(page.address ?? '', bodies.convert(page));
+    for (const page of this.#madeFiles) {
+      if (/\{%-?\s*include/.test(page.body))
+        reading.report.notMoved('Templates that made files other than pages', page.source);
+      else madeFiles?.set(page.address ?? '', bodies.convert(page));
+    }
   }
 
   #isReadme({ source, name }: SourceFile): boolean {
@@ -133,7 +136,8 @@ class JekyllSite {
     const own = fieldsIn(collectionsOf(this.#settings)[collection ?? '']);
     const isWritten = !collection || collection === 'posts' || isYes(own.output);
     if (!this.#isRendered(file)) {
-      if (isWritten && collection !== 'posts') this.site.files.set(rooted(collection ?? '', path), source);
+      if (isWritten && collection !== 'posts')
+        this.site.files.set(fileAddressOf(collection, path, own.permalink), source);
       return;
     }
     if (/\.(s[ac]ss|coffee)$/.test(source)) return;

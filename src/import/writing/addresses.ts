@@ -6,7 +6,7 @@ import type { Locales } from '../../locales/locales.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import { documentOf } from '../old-folder.js';
 import { ancestorsOf, withoutIndex } from '../paths.js';
-import { groupedBy, setField, type Fields } from '../values.js';
+import { groupedBy, setField, textsIn, type Fields } from '../values.js';
 
 import { element } from './new-files.js';
 
@@ -45,7 +45,7 @@ function patternsBehind({ path, address }: NewEntry, document: Document, under: 
     .replace(`/${year}/${mm}/${dd}/`, '/:year/:month/:day/')
     .replace(`/${year}/${mm}/`, '/:year/:month/')
     .replace(`/${year}/`, '/:year/');
-  const categories = [document.fields.categories ?? []].flat().join('/').toLowerCase();
+  const categories = textsIn(document.fields.categories).join('/').toLowerCase();
   const bySlug = [start, start.replace(`/${categories}/`, '/:categories/')].map((folder) => `${folder}:slug${ending}`);
   return [...byPath, ...new Set(bySlug)].filter((pattern) => /^[\p{L}\p{N}:/._-]+$/u.test(pattern));
 }
