@@ -1,9 +1,8 @@
 /* eslint-disable @typescript-eslint/require-await -- the interface is async because Redis is */
 import { existsSync } from 'node:fs';
-import path from 'node:path';
-import { DisposableDatabase, isLocked, type SqliteConnection } from '../database/sqlite.js';
-import { messageOf } from '../errors/site-error.js';
-import { storeUnavailable, type Count, type ExpiringStore } from './session-store.js';
+import type { SqliteConnection } from '../database/sqlite.js';
+import type { Count, ExpiringStore } from './session-store.js';
+import { SessionDatabase } from './sqlite-database.js';
 
 /** The format's version is in the table's name, since nothing here lasts long enough to need migrating. */
 const TABLE = 'expiring_1';
@@ -14,18 +13,14 @@ const SCHEMA = [
 const INCREMENT = `INSERT INTO ${TABLE} VALUES (?, ?, ?)
   ON CONFLICT DO UPDATE SET value = value + excluded.value RETURNING value, expires`;
 
-/** Has a file of its own: its values need not survive a power cut, so writing one does not wait for the disk. */
 export class SqliteExpiringStore implements ExpiringStore {
-  readonly #database: DisposableDatabase;
+  readonly #database: SessionDatabase;
 
   constructor(
     private readonly file: string,
     private readonly digest: (key: string) => string,
   ) {
-    this.#database = new DisposableDatabase(file, (connection) => {
-      connection.run('PRAGMA synchronous = NORMAL');
-      connection.transact(() => SCHEMA.forEach((sql) => connection.run(sql)));
-    });
+    this.#database = SessionDatabase.shortLived(file, SCHEMA);
   }
 
   async increment(key: string, milliseconds: number, by: number): Promise<Count> {
@@ -57,15 +52,10 @@ export class SqliteExpiringStore implements ExpiringStore {
 
   /** `work` sees only values that have not expired. */
   #change<T>(work: (connection: SqliteConnection, now: number) => T): T {
-    try {
-      const { connection } = this.#database;
-      return connection.transact(() => {
-        const now = Date.now();
-        connection.run(`DELETE FROM ${TABLE} WHERE expires <= ?`, [now]);
-        return work(connection, now);
-      });
-    } catch (error) {
-      throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
-    }
+    return this.#database.change((connection) => {
+      const now = Date.now();
+      connection.run(`DELETE FROM ${TABLE} WHERE expires <= ?`, [now]);
+      return work(connection, now);
+    });
   }
 }

@@ -2,10 +2,11 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Secret } from './secret.js';
-import { messageOf, SiteError } from '../errors/site-error.js';
-import { DisposableDatabase, isLocked, type SqliteConnection } from '../database/sqlite.js';
-import { storeUnavailable, SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
+import { SiteError } from '../errors/site-error.js';
+import type { SqliteConnection } from '../database/sqlite.js';
+import { SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
 import type { Leases } from './session-locks.js';
+import { SessionDatabase } from './sqlite-database.js';
 import { SqliteExpiringStore } from './sqlite-expiring-store.js';
 
 const SCHEMA_VERSION = 1;
@@ -23,13 +24,13 @@ export class SqliteSessionStore implements SessionStore {
   readonly isRemote = false;
   readonly leases: SqliteLeases;
   readonly expiring: SqliteExpiringStore;
-  readonly #database: DisposableDatabase;
+  readonly #database: SessionDatabase;
 
   constructor(
     private readonly file: string,
     private readonly secret: Secret,
   ) {
-    this.#database = new DisposableDatabase(file, (connection) => this.#setUp(connection));
+    this.#database = new SessionDatabase(file, (connection) => this.#setUp(connection));
     this.expiring = new SqliteExpiringStore(path.join(path.dirname(file), 'throttles.db'), (key) => this.#keyOf(key));
     this.leases = new SqliteLeases(path.join(path.dirname(file), 'session-locks.db'), (id) => this.#keyOf(id));
   }
@@ -40,7 +41,7 @@ export class SqliteSessionStore implements SessionStore {
 
   loadSync(id: string): StoredSession | undefined {
     if (!this.#exists) return undefined;
-    const [row] = this.#use((connection) => connection.rows(LOAD, [this.#keyOf(id), Date.now()]));
+    const [row] = this.#database.use((connection) => connection.rows(LOAD, [this.#keyOf(id), Date.now()]));
     return row && { data: Buffer.from(row[0] as ArrayBuffer), expires: row[1] as number };
   }
 
@@ -60,7 +61,7 @@ export class SqliteSessionStore implements SessionStore {
 
   async sweep(): Promise<Buffer[]> {
     if (!this.#exists) return [];
-    const rows = this.#use((connection) => connection.transact(() => connection.rows(SWEEP, [Date.now()])));
+    const rows = this.#database.change((connection) => connection.rows(SWEEP, [Date.now()]));
     return rows.map(([data]) => Buffer.from(data as ArrayBuffer));
   }
 
@@ -79,15 +80,7 @@ export class SqliteSessionStore implements SessionStore {
   }
 
   #write(sql: string, values: unknown[]): number {
-    return this.#use((connection) => connection.transact(() => connection.run(sql, values)));
-  }
-
-  #use<T>(work: (connection: SqliteConnection) => T): T {
-    try {
-      return work(this.#database.connection);
-    } catch (error) {
-      throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
-    }
+    return this.#database.change((connection) => connection.run(sql, values));
   }
 
   #setUp(connection: SqliteConnection): void {
@@ -104,18 +97,14 @@ export class SqliteSessionStore implements SessionStore {
 const LEASE_TABLE = 'leases_1';
 const LEASE_SCHEMA = `CREATE TABLE IF NOT EXISTS ${LEASE_TABLE} (key TEXT PRIMARY KEY, owner TEXT NOT NULL, expires INTEGER NOT NULL)`;
 
-/** Leases have a file of their own: they need not survive a power cut, so taking one does not wait for the disk. */
 class SqliteLeases implements Leases {
-  readonly #database: DisposableDatabase;
+  readonly #database: SessionDatabase;
 
   constructor(
-    private readonly file: string,
+    file: string,
     private readonly keyOf: (id: string) => string,
   ) {
-    this.#database = new DisposableDatabase(file, (connection) => {
-      connection.run('PRAGMA synchronous = NORMAL');
-      connection.transact(() => connection.run(LEASE_SCHEMA));
-    });
+    this.#database = SessionDatabase.shortLived(file, [LEASE_SCHEMA]);
   }
 
   async take(id: string, owner: string, milliseconds: number): Promise<boolean> {
@@ -146,11 +135,6 @@ class SqliteLeases implements Leases {
 
   /** Whether `work` changed a row. */
   #change(work: (connection: SqliteConnection) => number): boolean {
-    try {
-      const { connection } = this.#database;
-      return connection.transact(() => work(connection)) > 0;
-    } catch (error) {
-      throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
-    }
+    return this.#database.change(work) > 0;
   }
 }

@@ -1,0 +1,27 @@
+import path from 'node:path';
+import { DisposableDatabase, isLocked, type SqliteConnection } from '../database/sqlite.js';
+import { messageOf } from '../errors/site-error.js';
+import { storeUnavailable } from './session-store.js';
+
+/** One of the session store's files. While another process keeps it locked, the store is unavailable. */
+export class SessionDatabase extends DisposableDatabase {
+  /** For rows that need not survive a power cut, so that writing one does not wait for the disk. */
+  static shortLived(file: string, schema: readonly string[]): SessionDatabase {
+    return new SessionDatabase(file, (connection) => {
+      connection.run('PRAGMA synchronous = NORMAL');
+      connection.transact(() => schema.forEach((sql) => connection.run(sql)));
+    });
+  }
+
+  use<T>(work: (connection: SqliteConnection) => T): T {
+    try {
+      return work(this.connection);
+    } catch (error) {
+      throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
+    }
+  }
+
+  change<T>(work: (connection: SqliteConnection) => T): T {
+    return this.use((connection) => connection.transact(() => work(connection)));
+  }
+}
