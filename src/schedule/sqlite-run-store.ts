@@ -14,6 +14,7 @@ const CLAIM = `
 
 /** For the processes of one machine. */
 export class SqliteRunStore implements RunStore {
+  /** The locks that this process holds. */
   readonly #locks = new Map<string, ReturnType<typeof openSqlite>>();
   readonly #database: DisposableDatabase;
 
@@ -35,32 +36,33 @@ export class SqliteRunStore implements RunStore {
 
   /**
    * The lock is an open transaction on an empty database. The operating system ends it with the process, and unlike
-   * a lease it depends neither on the clock nor on the event loop.
+   * a lease it depends neither on the clock nor on the event loop. The file is opened for each run, since one that a
+   * deploy has removed would keep out nobody.
    */
   async lock(name: string): Promise<Unlock | undefined> {
-    const database = this.#locks.get(name) ?? this.#openLock(name);
-    if (database.inTransaction) return undefined;
+    if (this.#locks.has(name)) return undefined;
+    const digest = createHash('sha256').update(name).digest('hex').slice(0, 16);
+    const database = openSqlite(path.join(this.folder, `lock-${digest}.db`));
     try {
-      database.exec('BEGIN IMMEDIATE');
+      // Long enough only for another process that is opening the file.
+      database.exec('PRAGMA busy_timeout = 20; BEGIN IMMEDIATE');
     } catch (error) {
+      database.close();
       if (isLocked(error)) return undefined;
       throw error;
     }
-    return async () => void database.exec('ROLLBACK');
+    this.#locks.set(name, database);
+    return async () => this.#unlock(name);
   }
 
   async close(): Promise<void> {
     this.#database.close();
-    for (const database of this.#locks.values()) database.close();
+    for (const name of this.#locks.keys()) this.#unlock(name);
   }
 
-  #openLock(name: string): ReturnType<typeof openSqlite> {
-    const digest = createHash('sha256').update(name).digest('hex').slice(0, 16);
-    const database = openSqlite(path.join(this.folder, `lock-${digest}.db`));
-    // Long enough only for another process that is opening the file.
-    database.exec('PRAGMA busy_timeout = 20');
-    this.#locks.set(name, database);
-    return database;
+  #unlock(name: string): void {
+    this.#locks.get(name)?.close();
+    this.#locks.delete(name);
   }
 
   #use<T>(work: (connection: SqliteConnection) => T): T {

@@ -157,6 +157,18 @@ test('the last time and the next agree, around every change of summer time', () 
   );
 });
 
+test('a lock keeps out others again once its folder has been removed', async () => {
+  const folder = path.join(folderWith({}), 'data');
+  const [first, second] = [new SqliteRunStore(folder), new SqliteRunStore(folder)];
+  onTestFinished(async () => void (await Promise.all([first.close(), second.close()])));
+  await (await first.lock('A'))!();
+  rmSync(folder, { recursive: true });
+  const unlock = await first.lock('A');
+  expect([await first.lock('A'), await second.lock('A')]).toEqual([undefined, undefined]);
+  await unlock!();
+  expect(await second.lock('A')).toBeTypeOf('function');
+});
+
 describe('with a clock that the test sets', () => {
   function clockwork(cron: string, zone?: string) {
     vi.useFakeTimers({ toFake: ['Date', 'setTimeout', 'clearTimeout'] });
