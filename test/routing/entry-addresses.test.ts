@@ -36,6 +36,22 @@ async function expectAnswers(site: TestSite, expected: Record<string, string>): 
   expect(answers).toEqual(expected);
 }
 
+test('the top index keeps its folder under a pattern that ends in a suffix', async () => {
+  const rules = '<urls pattern="/:path.html"/><urls under="docs" pattern="/manual/:path.htm"/>';
+  const site = await siteWith(
+    filesWith(`<repository name="content">${rules}</repository>`, {
+      'content/index.md': entry('title: Home'),
+      'content/docs/index.md': entry('title: Manual'),
+      'content/docs/a.md': entry('title: A'),
+    }),
+  );
+  await expectAnswers(site, {
+    '/': 'Home /index.html /',
+    '/manual/': 'Manual /docs/index.html /manual/',
+    '/manual/a.htm': 'A /docs/a.html /manual/a.htm',
+  });
+});
+
 test('patterns and front matter give addresses, and other paths lead there', async () => {
   const site = await siteWith(
     filesWith(URLS, {

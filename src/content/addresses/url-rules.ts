@@ -99,7 +99,8 @@ function fill(pattern: string, document: Document, page: string, under: string):
     if (value === undefined && isNeeded) missing ??= token;
     return value ?? '';
   });
-  return missing ? { missing } : { path };
+  // `:path` is empty for the top `index`, which leaves only the suffix of `/:path.html`.
+  return missing ? { missing } : { path: path.replace(/(^|\/)\.\w+$/, '/') };
 }
 
 /** Zola reads a bare alias from the root, and Hugo from the page's folder. A single name gets both. */
