@@ -45,7 +45,8 @@ async function add(found: FieldValidators, given: unknown, owner: Component, mes
   if (given === null) return;
   if (given instanceof OwnedList) return OwnedList.addTo(found, given);
   if (given instanceof ValidatorBean) {
-    found.rules.push(...ValidatorBean.rulesOf(given).map((rule) => ({ ...rule, message: message ?? rule.message })));
+    const rules = ValidatorBean.rulesOf(given, owner.run.catalog.settings.timeZone);
+    found.rules.push(...rules.map((rule) => ({ ...rule, message: message ?? rule.message })));
     found.asksBrowser ||= toBoolean(given.clientScriptingEnabled ?? false);
   } else if (typeof given === 'string') {
     for (const rule of readValidatorList(given)) {

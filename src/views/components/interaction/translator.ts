@@ -9,7 +9,7 @@ import { readDecimalPattern } from '../../../java/formats/decimal-pattern.js';
 import { formatDate } from '../../../java/formats/format-date.js';
 import { formatDecimal } from '../../../java/formats/format-decimal.js';
 import { parseDate } from '../../../java/formats/parse-date.js';
-import { wallClockOf } from '../../../java/formats/time-zones.js';
+import { calendarDayOf, wallClockOf, type TimeZone } from '../../../java/formats/time-zones.js';
 import { coerceToText } from '../syntax/coercion.js';
 
 const TYPES = ['string', 'number', 'integer', 'date'];
@@ -18,8 +18,7 @@ const SETTINGS = ['pattern', 'message', 'empty', 'omitZero', 'trim', 'lenient'];
 const syntaxError = (message: string, name: string, known: string[]): SiteError =>
   new SiteError('invalid-translator', message, { hint: didYouMean(name, known) || `There are ${known.join(', ')}.` });
 
-export const dayOf = (date: Date): string =>
-  (date instanceof CalendarDay ? date : wallClockOf(date)).toISOString().slice(0, 10);
+export const dayOf = (date: Date, zone?: TimeZone): string => String(calendarDayOf(date, zone));
 
 /** Normalizes numbers and letter case, so that two spellings of a date compare equal. */
 const partsOf = (date: string): string =>

@@ -1,5 +1,6 @@
 import { SiteError } from '../../../errors/site-error.js';
 import { didYouMean } from '../../../errors/suggest.js';
+import type { TimeZone } from '../../../java/formats/time-zones.js';
 import { plainScalar } from '../../../java/values/plain.js';
 import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { dayOf, Translator } from './translator.js';
@@ -16,9 +17,12 @@ export class ValidatorBean {
     this.#kind = kind;
   }
 
-  static rulesOf(bean: ValidatorBean): Rule[] {
+  static rulesOf(bean: ValidatorBean, zone: TimeZone): Rule[] {
     const required = toBoolean(bean.required ?? false) ? rule('required', '', bean.requiredMessage) : [];
-    return [...required, ...bean.#kind.rules(bean)];
+    return [...required, ...bean.#kind.rules(bean)].map(({ value, ...rest }) => ({
+      ...rest,
+      value: value instanceof Date ? dayOf(value, zone) : (coerceToText(value) ?? ''),
+    }));
   }
 
   /** The names of the bean's properties that have an effect. */
@@ -31,24 +35,26 @@ export class ValidatorBean {
   }
 }
 
+/** A rule whose limit is still as the bean holds it. */
+type BeanRule = Omit<Rule, 'value'> & { readonly value: unknown };
+
 interface Kind {
   readonly properties: readonly string[];
-  rules(bean: ValidatorBean): Rule[];
+  rules(bean: ValidatorBean): BeanRule[];
   translator?(bean: ValidatorBean): Translator;
 }
 
 /** No rule if its limit is not set. */
-function rule(name: string, limit: unknown, message: unknown, isLabelFirst = false): Rule[] {
+function rule(name: string, limit: unknown, message: unknown, isLabelFirst = false): BeanRule[] {
   const value = plainScalar(limit ?? null);
   if (value === null) return [];
-  const text = value instanceof Date ? dayOf(value) : (coerceToText(value) ?? '');
-  return [{ name, value: text, message: coerceToText(message) ?? undefined, isLabelFirst }];
+  return [{ name, value, message: coerceToText(message) ?? undefined, isLabelFirst }];
 }
 
 const LENGTH = ['minimumLength', 'minimumLengthMessage'];
 const RANGE = ['minimum', 'maximum'];
 
-const length = (bean: ValidatorBean): Rule[] => rule('minLength', bean.minimumLength, bean.minimumLengthMessage);
+const length = (bean: ValidatorBean): BeanRule[] => rule('minLength', bean.minimumLength, bean.minimumLengthMessage);
 
 /** A PatternValidator looks for its pattern anywhere in the text. Flags such as `(?i)` must stay in front. */
 const anywhere = (pattern: string | null): string | undefined =>

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { siteWith } from '../../../support/site.js';
+import { configWith, siteWith } from '../../../support/site.js';
 import { linksIn, submit, tagsIn } from './browsing.js';
 
 /** A page whose form, once valid, answers with `data` as JSON. */
@@ -26,6 +26,20 @@ const bean = (name: string, type: string, settings: Record<string, string> = {})
     .join('')}</bean>`;
 
 describe('validators', () => {
+  it("take a Date as the day that it is in the site's zone", async () => {
+    const { saved, errors } = await formWith(
+      '<input jwcid="d@ValidField" value="ognl:data.d" validator="bean:d" displayName="Day"/>',
+      '{}',
+      {
+        beans: bean('d', 'DateValidator', { minimum: 'opens' }),
+        members: "opens = new Date('2030-06-10T10:30Z');",
+        files: configWith('<time-zone>Pacific/Kiritimati</time-zone>'),
+      },
+    );
+    expect(await errors({ d: '06/10/2030' })).toHaveLength(1);
+    expect(await saved({ d: '06/11/2030' })).toEqual({ d: '2030-06-11' });
+  });
+
   it('of 3.0 convert and check a ValidField', async () => {
     const beans = [
       bean('s', 'StringValidator', { required: 'true', requiredMessage: 'literal:Give {0}', minimumLength: '2' }),
