@@ -88,6 +88,15 @@ test('cached pages follow now and today', async () => {
   }
 });
 
+test('comparisons as text in a template are an error, and do not find everything', async () => {
+  const site = await siteWith({
+    ...pageWith('$content.find({"where": "date>=today"}).total'),
+    'content/a.md': dated('2020-06-10'),
+  });
+  const { status, body } = await site.get('/');
+  expect([status, body]).toEqual([500, expect.stringContaining('must be a map')]);
+});
+
 test('$now is never served from the cache', async () => {
   vi.useFakeTimers({ toFake: ['Date'], now: new Date('2030-06-10T10:00Z') });
   const site = await siteWith({ ...configWith(BERLIN), ...pageWith('$now.hours') }, { production: true });

@@ -85,8 +85,8 @@ function countOf(value: unknown): number | undefined {
 }
 
 function conditionsOf(where: unknown): Condition[] {
-  // The value may come straight from a request parameter, so it is not reported as a mistake in the template.
-  return Object.entries(mapOf(typeof where === 'string' ? null : where, '"where"')).flatMap(([field, wanted]) =>
+  // Text is not read as comparisons, as it is in XML: a visitor's value within it could add conditions of its own.
+  return Object.entries(mapOf(where === '' ? null : where, '"where"')).flatMap(([field, wanted]) =>
     Object.entries(isPlainObject(wanted) ? wanted : { any: wanted }).flatMap(([operator, operand]) => {
       checkName(operator, OPERATORS, `the condition on "${field}"`);
       const values = keysIn(operand).map((text) => (isTagField(field) ? tagKeyOf(text) : text));
