@@ -89,7 +89,7 @@ export async function build(site: string, { out, strict, json }: BuildOptions): 
 
   for (const line of reportLines(problems)) console.error(line);
   if (count('error') > 0 && built.isWritten)
-    console.error('The pages with errors were left out, and the rest was written.');
+    console.error('Any page that could not be made is missing, and the rest was written.');
   const seconds = ((performance.now() - started) / 1000).toFixed(1);
   const others = faults - count('error') - count('broken-link');
   const totals = `Errors: ${count('error')}. Broken links: ${count('broken-link')}.${others > 0 ? ` Other problems: ${others}.` : ''}`;

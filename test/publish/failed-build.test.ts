@@ -29,6 +29,18 @@ async function exported(edits: Files) {
   return { cwd, build, files, before };
 }
 
+test('a first build does not say that a page with an unreadable date is missing', async () => {
+  const cwd = folderWith({
+    'pages/default.xml': '<page/>',
+    'templates/basic.html': '$!page.entry.body',
+    'content/index.html': '---\ndate: 31 February 2024\n---\nHome',
+  });
+  const { code, stderr } = await runCommand(['build'], { cwd });
+  expect([code, readFileSync(path.join(cwd, 'dist/index.html'), 'utf8')]).toEqual([1, 'Home']);
+  expect(stderr).toContain('invalid-date');
+  expect(stderr).not.toContain('left out');
+});
+
 const signalling = (signal: string): Files => ({
   'pages/late.xml': '<page><page-action name="Stop"/></page>',
   'content/b.html': '<a href="/deep/1">on</a>',
