@@ -249,6 +249,13 @@ export class ContentRepository {
     return this.#audienceWith(document, originals.find(Boolean));
   }
 
+  /** Whether a stored path is in a folder, and no link leads out of that. */
+  liesUnder(path: string, folder: string): boolean {
+    if (!path.startsWith(folder)) return false;
+    const file = folder === '' ? undefined : this.files?.fileAt(path);
+    return !file || this.files?.root.pathOf(file).startsWith(`/${folder}`) === true;
+  }
+
   /** By its own front matter or by `<private>`. One that cannot be read may have been meant to be. */
   isMarkedPrivate(document: Document): boolean {
     try {
@@ -334,7 +341,7 @@ export class ContentRepository {
   #audienceWith(document: Document, original: Document | undefined): EntryAudience {
     let own = this.#audiences.get(document);
     if (!own) {
-      const editors = this.editors.flatMap(({ under, roles }) => (document.path.startsWith(under) ? roles : []));
+      const editors = this.editors.flatMap(({ under, roles }) => (this.liesUnder(document.path, under) ? roles : []));
       const written = {
         ...writtenAudienceOf(document, this.settings.timeZone),
         ...(editors.length > 0 && { editors }),

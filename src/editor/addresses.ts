@@ -27,7 +27,8 @@ export const redirectKeyOf = (path: string): string => path.normalize().replace(
 /** `own` are the entry's pages before and after the change. */
 async function isTaken(workspace: Workspace, path: string, own: readonly string[]): Promise<boolean> {
   const { site, repository, parts } = workspace;
-  const { basePath, defaultPage, hasContentPage } = site.routes.settings;
+  const { settings } = site.routes;
+  const { basePath, defaultPage } = settings;
   const routeAt = (decoded: string): Promise<Exchange['route']> => site.routes.find(basePath + encodePath(decoded));
   const route = await routeAt(path);
   const claimants = [...site.repositories.values()].flatMap((other) => {
@@ -38,7 +39,7 @@ async function isTaken(workspace: Workspace, path: string, own: readonly string[
   });
   if (claimants.includes(false)) return true;
   if (claimants.length > 0 || own.slice(0, -1).includes(route.pagePath)) return false;
-  if (isOwnAnswer(route) || route.refusal || route.pageNumber || hasContentPage(route.pagePath)) return true;
+  if (isOwnAnswer(route) || route.refusal || route.pageNumber || settings.hasContentPage(route.pagePath)) return true;
   // A page such as tags/[tag].xml answers there, unless it is the one that shows this entry.
   const isDynamic = Object.keys(route.params).length > 0;
   if (isDynamic && route.match?.file.name !== (await routeAt(own.at(-1)!)).match?.file.name) return true;

@@ -19,6 +19,7 @@ const PAGE_SIZE = 25;
 interface Row {
   readonly document: Document;
   readonly page: string;
+
   readonly isTranslation: boolean;
   readonly audience: Audience;
   readonly folder: string;
@@ -37,8 +38,10 @@ function rowOf(workspace: Workspace, document: Document): Row {
   const { catalog, settings } = workspace.repository;
   const { path, date, stored } = document;
   const audience = writtenAudienceOf(document, settings.timeZone);
+
   row = {
     document,
+
     page: catalog.pageOf(path),
     isTranslation: workspace.localeOf(path) !== settings.locales.default,
     audience,
@@ -53,7 +56,9 @@ function rowOf(workspace: Workspace, document: Document): Row {
 
 async function rowsOf(workspace: Workspace): Promise<Row[]> {
   const { repository, sections, site, exchange } = workspace;
-  const held = (await repository.documents()).filter(({ path, kind }) => isPage(kind) && sectionWith(sections, path));
+  const held = (await repository.documents()).filter(
+    ({ path, kind }) => isPage(kind) && sections.some(({ under }) => repository.liesUnder(path, under)),
+  );
   const found: Row[] = [];
   await forEachInTurns(await site.access.pastGuards(repository, held, exchange), (document) =>
     found.push(rowOf(workspace, document)),

@@ -100,7 +100,8 @@ function isOffered({ name, type, isSecret }: Field, data: Data, reserved: readon
   const key = name.split('.')[0]!.toLowerCase();
   const value = valueAt(data, [name]);
   if (key === 'draft' || key === 'merge' || key === 'body' || isSecret || type === 'hidden') return false;
-  if (key === 'published' && (typeof value === 'boolean' || isFlagWord(String(value)))) return false;
+  if (key === 'published' && (typeof value === 'boolean' || (typeof value === 'string' && isFlagWord(value))))
+    return false;
   return type === 'choice' || ![...PROGRAMMERS_KEYS, ...reserved].some((other) => other.toLowerCase() === key);
 }
 

@@ -14,7 +14,9 @@ import type { Workspace } from './workspace.js';
 function relocated({ repository }: Workspace, html: string, url: string, uploads: string[]): string {
   const tags = tagsOf(html);
   const start = (tags.find(({ name }) => name === 'head')?.end ?? /^\s*<!doctype[^>]*>/i.exec(html)?.[0].length) || 0;
-  const edits: TextEdit[] = [[start, start, `<base href="${escapeUTF8(url)}" target="_blank">`]];
+  const edits: TextEdit[] = [
+    [start, start, `<base href="${escapeUTF8(url)}" target="_blank"><meta name="live-reload" content="off">`],
+  ];
   for (const tag of tags) {
     for (const [name, { start, end }] of tag.attributes) {
       const link = name === 'src' || name === 'href' ? nameOf(decoded(attributeOf(tag, name) ?? '')) : undefined;

@@ -40,4 +40,4 @@ async function keepUp() {
   setTimeout(keepUp, INTERVAL_MILLISECONDS);
 }
 
-setTimeout(keepUp, INTERVAL_MILLISECONDS);
+if (!document.querySelector('meta[name="live-reload"][content="off"]')) setTimeout(keepUp, INTERVAL_MILLISECONDS);

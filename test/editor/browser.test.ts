@@ -11,7 +11,11 @@ const picture = () =>
     .toBuffer();
 
 async function inBrowser(context, width = 1280) {
-  const { site, stored } = await newsroom(undefined, '<editor under="news"/><locales default="en">en fr</locales>');
+  const { site, stored } = await newsroom(
+    undefined,
+    '<editor under="news"/><locales default="en">en fr</locales>',
+    false,
+  );
   const page = await browserPage(context, { viewport: { width, height: 740 } });
   const logIn = () => page.request.get(`${site.origin}/in?name=Ada&roles=editor`);
   await logIn();

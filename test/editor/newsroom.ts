@@ -29,9 +29,9 @@ export async function loggedIn(site: Pick<TestSite, 'visitor'>, roles = 'editor'
   return visitor;
 }
 
-/** In production, where the author's own machine sees no drafts. */
-export async function newsroom(files: Files = { 'content/news/rex.md': REX }, elements?: string) {
-  const site = await siteWith({ ...newsroomFiles(elements), ...files }, { production: true });
+/** By default in production, where the author's own machine sees no drafts. */
+export async function newsroom(files: Files = { 'content/news/rex.md': REX }, elements?: string, production = true) {
+  const site = await siteWith({ ...newsroomFiles(elements), ...files }, { production });
   const stored = (name) => readFileSync(path.join(site.folder, 'content', name), 'utf8');
   return { site, stored, ada: await loggedIn(site) };
 }
