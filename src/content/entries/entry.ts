@@ -51,7 +51,7 @@ export class Entry {
     return entry.#document;
   }
 
-  /** Prints as `get` would print it; `String(entry.body)` is its text. */
+  /** Prints as `get` would print it; `String(entry.body)` is its HTML, and `source` its text. */
   get body(): unknown {
     const document = this.#document;
     return this.#bodyOf && !isData(document.kind) ? this.#bodyOf(document) : document.printable;
