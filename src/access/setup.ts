@@ -83,6 +83,6 @@ export function createAccess(environment: SiteEnvironment, site: () => SiteConta
     const prober = new Prober(site(), publishedUrlOf(config), environment.actionSeconds, viewMayRefuse);
     return new Guards(site(), prober, kindsOfGuards(viewMayRefuse !== undefined));
   };
-  const hasProtections = config.element.getChild('protect') !== undefined;
+  const hasProtections = config.element.getChild('protect') !== null;
   return new SiteAccess(site, () => (guards ??= newGuards()), newGuards, hasProtections);
 }
