@@ -1,11 +1,12 @@
-// Serves tools/bench/site beside its peers. Needs Linux, two cores and wrk.
+// Serves tools/bench/site and members-site beside their peers. Needs Linux, two cores and wrk.
 // Arguments: rounds, seconds a run, and a pattern that picks races by name.
 import assert from 'node:assert/strict';
-import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { median, whole } from './measure.js';
+import { admitMembers, NOTES_PAGE } from './members.js';
 import { installPeers } from './peers/install.js';
 import { bodyAt, BOTH_CORES, load, startPagewright, startServer } from './servers.js';
 
@@ -15,15 +16,26 @@ const site = path.join(import.meta.dirname, 'site');
 const WARM_UP = { requests: 15_000, seconds: 8 };
 const DECODERS = { br: brotliDecompressSync, gzip: gunzipSync };
 
-const logs = mkdtempSync(path.join(tmpdir(), 'pagewright-bench-'));
-process.on('exit', () => rmSync(logs, { recursive: true }));
+const scratch = mkdtempSync(path.join(tmpdir(), 'pagewright-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true }));
 /** A server that logs has its standard output in a file. */
-const logFile = (name) => openSync(path.join(logs, name), 'a');
+const logFile = (name) => openSync(path.join(scratch, name), 'a');
 
 const ours = (options) => startPagewright(site, '/about.html', options);
 const peer = (name, options) =>
   startServer((port) => [path.join(import.meta.dirname, 'peers/server.js'), name, port], '/about.html', options);
+const emptyFolder = () => mkdtempSync(path.join(scratch, 'members-'));
+
+function ourMembersSite() {
+  const copy = emptyFolder();
+  cpSync(path.join(import.meta.dirname, 'members-site'), copy, { recursive: true });
+  return startPagewright(copy, NOTES_PAGE);
+}
+
 const SERVERS = {
+  'Pagewright, members': ourMembersSite,
+  'Fastify with sessions, SQLite and Eta': () =>
+    startServer((port) => [path.join(import.meta.dirname, 'peers/members.js'), emptyFolder(), port], NOTES_PAGE),
   Pagewright: () => ours(),
   'Pagewright, logging': () => ours({ flags: [], log: logFile('pagewright') }),
   'Pagewright, 2 workers': () => ours({ flags: ['--workers', '2'], log: logFile('workers'), cores: BOTH_CORES }),
@@ -36,7 +48,10 @@ const SERVERS = {
 const catalog = { url: '/catalog.html?visitor=Ada', expected: 'expected-catalog.html' };
 const deployed = { ...catalog, headers: { 'Accept-Encoding': 'gzip, deflate, br, zstd' } };
 const againstKoa = ['Pagewright', 'Koa sending fixed bytes'];
+const members = { url: NOTES_PAGE, names: ['Pagewright, members', 'Fastify with sessions, SQLite and Eta'] };
 const RACES = {
+  'members read': { ...members, requestsPerPost: 0 },
+  'members read and post': { ...members, requestsPerPost: 10 },
   'catalog as deployed': { ...deployed, names: ['Pagewright, logging', 'Fastify with Eta, compress and logger'] },
   'plain catalog': { ...catalog, names: ['Pagewright', 'Fastify with Eta'] },
   'cached page': { url: '/about.html', expected: 'expected-about.html', names: againstKoa },
@@ -45,26 +60,34 @@ const RACES = {
   'workers, as deployed': { ...deployed, names: ['Pagewright, 2 workers', 'Pagewright, 1 process'] },
 };
 
-/** Checks what a server sends, and warms it up. Returns the size of the body. */
-async function prepare(name, { origin }, { url, expected, headers }) {
+/** Checks what a server sends. Returns the size of the body, and the options with which to load the server. */
+async function check(name, { origin }, { url, expected, headers, requestsPerPost }) {
+  if (requestsPerPost !== undefined) {
+    const cookies = await admitMembers(origin);
+    const { bytes } = await bodyAt(origin + url, { cookie: cookies[0] });
+    return { size: bytes.length, options: { script: ['members.lua', String(requestsPerPost), ...cookies] } };
+  }
   const { bytes, coding } = await bodyAt(origin + url, headers);
   assert.equal(Boolean(coding), Boolean(headers), `${name} sends ${url} with the coding ${coding}`);
   const text = String(coding ? DECODERS[coding](bytes) : bytes);
   assert(text === readFileSync(path.join(site, expected), 'utf8'), `${name} sends other bytes for ${url}`);
-  // V8 optimises a function after a number of calls, so a slow machine needs longer.
+  return { size: bytes.length, options: { headers } };
+}
+
+/** V8 optimises a function after a number of calls, so a slow machine needs longer. */
+function warmUp(url, options) {
   for (let requests = 0, spent = 0; requests < WARM_UP.requests && spent < WARM_UP.seconds; spent++)
-    requests += load(origin + url, 1, { headers });
-  return bytes.length;
+    requests += load(url, 1, options);
 }
 
 async function run(race) {
-  const { names, url, headers } = race;
+  const { names, url } = race;
   const servers = await Promise.all(names.map((name) => SERVERS[name]()));
-  const sizes = [];
-  for (const [index, server] of servers.entries()) sizes.push(await prepare(names[index], server, race));
+  const checked = await Promise.all(servers.map((server, index) => check(names[index], server, race)));
+  servers.forEach(({ origin }, index) => warmUp(origin + url, checked[index].options));
   const cpuBefore = servers.map((server) => server.cpuSeconds());
   const rates = Array.from({ length: rounds }, () =>
-    servers.map(({ origin }) => load(origin + url, seconds, { headers })),
+    servers.map(({ origin }, index) => load(origin + url, seconds, checked[index].options)),
   );
   const [rate, peerRate] = servers.map((_, index) => median(rates.map((round) => round[index])));
   const ratios = rates.map(([first, second]) => first / second);
@@ -81,7 +104,7 @@ async function run(race) {
     'its rate': whole(peerRate),
     ratio: (rate / peerRate).toFixed(2),
     'by round': `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`,
-    bytes: sizes.join(' / '),
+    bytes: checked.map(({ size }) => size).join(' / '),
     'CPU µs a request': microseconds.map(whole).join(' / '),
     'peak MB / with children': megabytes.map(whole).join(' / '),
   };

@@ -1,0 +1,3 @@
+<form>
+  <element name="text" max="500"/>
+</form>
