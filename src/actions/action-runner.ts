@@ -60,6 +60,22 @@ function modulesFor(name: string, definition: XmlElement | undefined): string[] 
   return [module ?? name, ...(javaClass ? modulesForClass(javaClass) : [])];
 }
 
+const EXCHANGE = Symbol('exchange');
+
+const getterOf = (read: (exchange: Exchange) => unknown): PropertyDescriptor => ({
+  enumerable: true,
+  configurable: true,
+  get(this: { [EXCHANGE]: Exchange }) {
+    return read(this[EXCHANGE]);
+  },
+});
+
+/**
+ * Only an action that asks for one of these makes the page depend on it. All calls share the getters: V8 keeps an
+ * object's own getter, and the whole request that it refers to, until the next full garbage collection.
+ */
+const READ_ON_DEMAND = { koa: getterOf(koaForAction), user: getterOf(({ user }) => user) };
+
 /** Finds actions by name and runs them. A call is the XML element that names one. */
 export class ActionRunner {
   readonly #found: () => Map<string, SiteFile>;
@@ -131,7 +147,7 @@ export class ActionRunner {
   argumentsFor(configuration: XmlElement, exchange: Exchange): ActionArguments {
     const context = exchange.variables as ActionArguments['context'];
     const site = exchange.site as SiteContext;
-    return {
+    const given: Omit<ActionArguments, keyof typeof READ_ON_DEMAND> = {
       context,
       vc: context,
       request: exchange.request,
@@ -149,14 +165,10 @@ export class ActionRunner {
       form: this.settings.formOf(exchange) as Form,
       forms: this.settings.formsOf(exchange),
       throttle: this.settings.throttleOf(exchange),
-      get koa() {
-        return koaForAction(exchange);
-      },
-      // Only an action that asks for the user makes the page depend on it.
-      get user() {
-        return exchange.user;
-      },
     };
+    Object.defineProperty(given, EXCHANGE, { value: exchange });
+    Object.defineProperty(given, 'koa', READ_ON_DEMAND.koa);
+    return Object.defineProperty(given, 'user', READ_ON_DEMAND.user) as ActionArguments;
   }
 
   argumentsOutsideRequest(configuration: Configuration, variables: Context): SiteActionArguments {

@@ -124,6 +124,11 @@ export interface Results extends Array<Entry> {
   hit(entry: Entry): Promise<Hit> | null;
 }
 
+/** Shared, since V8 keeps an object's own getter, and all that it refers to, until the next full garbage collection. */
+function tagCounts(this: Results): Map<string, number> {
+  return this.counts('tags');
+}
+
 export async function resultsOf(
   matches: Matches,
   query: CheckedQuery,
@@ -155,7 +160,7 @@ export async function resultsOf(
     urlOf: { value: urlOf },
     before: { value: neighbour(-1) },
     after: { value: neighbour(1) },
-    tagCounts: { get: () => counts('tags') },
+    tagCounts: { get: tagCounts },
     counts: { value: counts },
     hit: { value: (entry: Entry | null) => (entry && matches.hitIn?.(Entry.documentOf(entry), entry.url)) ?? null },
   }) as Results;
