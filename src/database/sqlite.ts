@@ -89,6 +89,11 @@ export class SqliteConnection {
     return this.#statement(sql).raw().all(values) as unknown[][];
   }
 
+  /** The first row of a query that only reads, in half the time that `rows` takes. */
+  firstRow(sql: string, values: unknown[]): unknown[] | undefined {
+    return this.#statement(sql).raw().get(values) as unknown[] | undefined;
+  }
+
   /** Returns the number of rows that were changed. */
   run(sql: string, values: unknown[] = []): number {
     const statement = this.#statement(sql);
@@ -183,6 +188,7 @@ export class SqliteConnection {
 /** For what may start afresh, such as sessions. It is opened on first use, and again when its file has been removed. */
 export class DisposableDatabase {
   #connection: SqliteConnection | undefined;
+  #isCheckedThisTurn = false;
 
   constructor(
     readonly file: string,
@@ -192,6 +198,16 @@ export class DisposableDatabase {
   get connection(): SqliteConnection {
     if (this.#connection?.isDetached) this.close();
     return (this.#connection ??= this.#open());
+  }
+
+  /** Undefined while there is no file. To look for its files costs more than a read, so that is done once a turn of the event loop. */
+  get connectionForReading(): SqliteConnection | undefined {
+    if (this.#connection && this.#isCheckedThisTurn) return this.#connection;
+    if (!existsSync(this.file)) return undefined;
+    const { connection } = this;
+    this.#isCheckedThisTurn = true;
+    setImmediate(() => (this.#isCheckedThisTurn = false));
+    return connection;
   }
 
   close(): void {

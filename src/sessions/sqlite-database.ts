@@ -14,14 +14,23 @@ export class SessionDatabase extends DisposableDatabase {
   }
 
   use<T>(work: (connection: SqliteConnection) => T): T {
-    try {
-      return work(this.connection);
-    } catch (error) {
-      throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
-    }
+    return this.#unlessLocked(() => work(this.connection));
+  }
+
+  /** While there is no file, it finds nothing and does not ask for the values. */
+  firstRow(sql: string, values: () => unknown[]): unknown[] | undefined {
+    return this.#unlessLocked(() => this.connectionForReading?.firstRow(sql, values()));
   }
 
   change<T>(work: (connection: SqliteConnection) => T): T {
     return this.use((connection) => connection.transact(() => work(connection)));
+  }
+
+  #unlessLocked<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw isLocked(error) ? storeUnavailable(path.basename(this.file), messageOf(error)) : error;
+    }
   }
 }

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Secret } from './secret.js';
 import { SiteError } from '../errors/site-error.js';
+import { memoize } from '../lazy/memoize.js';
 import type { SqliteConnection } from '../database/sqlite.js';
 import { SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-store.js';
 import type { Leases } from './session-locks.js';
@@ -25,14 +26,17 @@ export class SqliteSessionStore implements SessionStore {
   readonly leases: SqliteLeases;
   readonly expiring: SqliteExpiringStore;
   readonly #database: SessionDatabase;
+  readonly #keyOf: (id: string) => string;
 
   constructor(
     private readonly file: string,
     private readonly secret: Secret,
   ) {
+    const sign = (text: string): string => secret.sign('session', text);
+    this.#keyOf = memoize(sign);
     this.#database = new SessionDatabase(file, (connection) => this.#setUp(connection));
-    this.expiring = new SqliteExpiringStore(path.join(path.dirname(file), 'throttles.db'), (key) => this.#keyOf(key));
-    this.leases = new SqliteLeases(path.join(path.dirname(file), 'session-locks.db'), (id) => this.#keyOf(id));
+    this.expiring = new SqliteExpiringStore(path.join(path.dirname(file), 'throttles.db'), sign);
+    this.leases = new SqliteLeases(path.join(path.dirname(file), 'session-locks.db'), this.#keyOf);
   }
 
   async load(id: string): Promise<StoredSession | undefined> {
@@ -40,9 +44,8 @@ export class SqliteSessionStore implements SessionStore {
   }
 
   loadSync(id: string): StoredSession | undefined {
-    if (!this.#exists) return undefined;
-    const [row] = this.#database.use((connection) => connection.rows(LOAD, [this.#keyOf(id), Date.now()]));
-    return row && { data: Buffer.from(row[0] as ArrayBuffer), expires: row[1] as number };
+    const row = this.#database.firstRow(LOAD, () => [this.#keyOf(id), Date.now()]);
+    return row && { data: row[0] as Buffer, expires: row[1] as number };
   }
 
   async create(id: string, { data, expires }: StoredSession): Promise<void> {
@@ -60,7 +63,7 @@ export class SqliteSessionStore implements SessionStore {
   }
 
   async sweep(): Promise<Buffer[]> {
-    if (!this.#exists) return [];
+    if (!existsSync(this.file)) return [];
     const rows = this.#database.change((connection) => connection.rows(SWEEP, [Date.now()]));
     return rows.map(([data]) => Buffer.from(data as ArrayBuffer));
   }
@@ -69,14 +72,6 @@ export class SqliteSessionStore implements SessionStore {
     this.leases.close();
     this.expiring.close();
     this.#database.close();
-  }
-
-  get #exists(): boolean {
-    return existsSync(this.file);
-  }
-
-  #keyOf(id: string): string {
-    return this.secret.sign('session', id);
   }
 
   #write(sql: string, values: unknown[]): number {
