@@ -39,10 +39,14 @@ export class Entry {
     this.path = document.path;
     this.url = url;
     this.lastModified = new Date(document.stored.lastModified);
-    for (const [name, value] of Object.entries(document.fields)) {
+    const { fields } = document;
+    for (const name of Object.keys(fields)) {
+      const value = fields[name];
       const isTaken = OWN_NAMES.has(name) && !((name === 'body' || name === 'source') && isData(document.kind));
       if (isTaken || isForbiddenName(name) || (name === 'summary' && value === null)) continue;
-      Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true });
+      // Assigning is much faster, but cannot replace a getter.
+      if (!(name in Entry.prototype)) this[name] = value;
+      else Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true });
     }
   }
 

@@ -4,6 +4,7 @@ import type { Markup } from '../../views/escaping/markup.js';
 import type { SiteFile } from '../../files/site-file.js';
 import { encodePath, segmentsOf } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
+import { memoize } from '../../lazy/memoize.js';
 import type { Source } from '../../errors/source.js';
 import { ACTION_CALL } from '../../xml/element-rule.js';
 import { readXml } from '../../xml/read-xml.js';
@@ -39,17 +40,22 @@ function readContentConfig(file: SiteFile): { properties: Properties; actions: X
 export const contentActionsOf = ({ files }: ContentRepository, path: string): XmlElement[] =>
   files?.configFileOf(path)?.derive(readContentConfig).actions ?? [];
 
+const pageAt = memoize((path) => pagePathOf(`/${segmentsOf(path)?.join('/')}`));
+
 export const isOwnPath = (path: string, exchange: Exchange): boolean =>
-  pagePathOf(`/${segmentsOf(path)?.join('/')}`) === pagePathOf(exchange.route.pagePath);
+  pageAt(path) === pagePathOf(exchange.route.pagePath);
 
 const holdsParameter = (path: string, exchange: Exchange): boolean =>
   Object.values(exchange.route.match?.params ?? {}).some((value) => value !== '' && path.includes(value));
 
+const wordsOf = (text: string): string => ` ${text.match(/[\p{L}\p{N}]+/gu)?.join(' ') ?? '?'} `.toLowerCase();
+const wordsOfPath = memoize(wordsOf);
+
 /** Whether a parameter has put a name into the path. */
 export function isChosenByVisitor(path: string, { route, parameters }: Exchange): boolean {
-  const wordsOf = (text: string): string => ` ${text.match(/[\p{L}\p{N}]+/gu)?.join(' ') ?? '?'} `.toLowerCase();
-  const values = [...Object.values(route.params), ...[...parameters.values()].flat()];
-  return values.some((value) => wordsOf(path).includes(wordsOf(value)));
+  const isInPath = (value: string): boolean => wordsOfPath(path).includes(wordsOf(value));
+  for (const values of parameters.values()) if (values.some(isInPath)) return true;
+  return Object.values(route.params).some(isInPath);
 }
 
 /** With `permalink: false`, a shared definition makes no page of an entry. */

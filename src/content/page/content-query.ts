@@ -3,6 +3,7 @@ import { SiteError } from '../../errors/site-error.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { isTrue, type XmlElement } from '../../xml/xml-element.js';
 import { QUERY_ATTRIBUTES } from '../../pages/page-rules.js';
+import { PreparedQuery } from '../queries/query.js';
 import type { Exchange } from '../../exchange/exchange.js';
 
 const REFERENCE = /\$\{(params|request|page(?=\.folder\}))\.([^{}]+)\}/g;
@@ -88,4 +89,16 @@ export function queryOf(element: XmlElement, exchange: Exchange): Record<string,
     { ...Object.fromEntries(rest), where, private: isTrue(element.attribute('private')) },
     exchange,
   ) as Record<string, unknown>;
+}
+
+const fixedQueries = new WeakMap<XmlElement, PreparedQuery>();
+
+/** Like `queryOf`, but an element that refers to nothing in the request is read only once. */
+export function preparedQueryOf(element: XmlElement, exchange: Exchange): PreparedQuery {
+  const known = fixedQueries.get(element);
+  if (known) return known;
+  const query = new PreparedQuery(queryOf(element, exchange));
+  const written = [...QUERY_NAMES.map((name) => element.attribute(name)), conditionsOf(element)];
+  if (!JSON.stringify(written).includes('${')) fixedQueries.set(element, query);
+  return query;
 }

@@ -16,7 +16,7 @@ import {
 } from '../repository.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { lacksPage, type ContentLoader } from './content-loader.js';
-import { filled, isQuery, queryOf } from './content-query.js';
+import { filled, isQuery, preparedQueryOf, queryOf } from './content-query.js';
 import { isPaged, pageUrlMaker } from './paged-list.js';
 
 type Location = [repository: ContentRepository, path: string];
@@ -129,7 +129,7 @@ export class DeclaredContent {
     // An error page has no address of its own to add a number to.
     if (isPaged(element) && exchange.status < 400) return this.#findPage(element, exchange);
     if (isQuery(element))
-      return this.contentLoader.find(this.#repositoryOf(element), queryOf(element, exchange), exchange);
+      return this.contentLoader.find(this.#repositoryOf(element), preparedQueryOf(element, exchange), exchange);
     const [repository, path] = this.#locationOf(element, exchange);
     const isVisitors = element.attribute('path')?.includes('${request.');
     if (isVisitors && !(await repository.exists(path, exchange))) throw noSuchPage(repository, path);

@@ -101,8 +101,18 @@ export function pathPrefixOf(under: unknown): string {
   return (segmentsOf(keysIn(under)[0] ?? '') ?? ['..']).map((segment) => `${segment}/`).join('');
 }
 
+/** A query that is checked once and asked many times. */
+export class PreparedQuery {
+  readonly checked: CheckedQuery;
+
+  constructor(written: unknown) {
+    this.checked = checkQuery(written);
+  }
+}
+
 /** An unknown option name is an error. An invalid value is ignored, since it may come from a visitor. */
 export function checkQuery(written: unknown): CheckedQuery {
+  if (written instanceof PreparedQuery) return written.checked;
   const query = mapOf(written, 'a query');
   for (const key of Object.keys(query)) checkName(key, QUERY_KEYS, 'a query');
   const search = keysIn(query.search).join(' ').trim().slice(0, MAX_SEARCH_LENGTH);

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
 import { SiteError } from '../../../errors/site-error.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { MEGABYTE } from '../../../files/units.js';
@@ -51,6 +52,7 @@ export class TableStore implements ContentStore {
   /** The revision that the listing shows. */
   #revision: number | undefined;
   #catchingUp: Promise<void> | undefined;
+  #nextCheck: Promise<Versions> | undefined;
 
   constructor(
     private readonly name: string,
@@ -83,8 +85,16 @@ export class TableStore implements ContentStore {
     return row && (bytes ? Buffer.from(bytes) : Buffer.from(fromStorable(String(row.get('body')))));
   }
 
-  async versions(dependencies?: RenderDependencies): Promise<Versions> {
+  /** The callers of one turn of the event loop share a check. It starts after them all, so none misses an earlier write. */
+  versions(dependencies?: RenderDependencies): Promise<Versions> {
     dependencies?.markUncacheable(`the repository "${this.name}"`);
+    return (this.#nextCheck ??= setImmediate().then(() => {
+      this.#nextCheck = undefined;
+      return this.#currentVersions();
+    }));
+  }
+
+  async #currentVersions(): Promise<Versions> {
     const known = this.#revision;
     const revision = await this.#latestRevision();
     // A database that has gone back was restored from a backup.
