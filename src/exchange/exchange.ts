@@ -57,6 +57,8 @@ export class Exchange extends RequestState implements Provider, RequestObjects {
   readonly variables: ContextForActions;
   /** Set from the moment that a template or content starts to run. */
   templateRun: TemplateRun | undefined;
+  /** Only for `PerRequest`. */
+  attached: Map<object, unknown> | undefined;
   #provided: Map<string, unknown> | undefined;
   #request: ServletRequest | undefined;
   #response: ServletResponse | undefined;
@@ -117,6 +119,17 @@ export class Exchange extends RequestState implements Provider, RequestObjects {
 
   isProtected(name: string): boolean {
     return this.settings.protectedNames?.has(name) ?? false;
+  }
+}
+
+/** A value for each request. In a WeakMap, one that refers to its request would keep it until a full garbage collection. */
+export class PerRequest<T> {
+  get(exchange: Exchange): T | undefined {
+    return exchange.attached?.get(this) as T | undefined;
+  }
+
+  set(exchange: Exchange, value: T): void {
+    (exchange.attached ??= new Map()).set(this, value);
   }
 }
 

@@ -5,7 +5,7 @@ import { waitAtMost } from '../modules/timeout.js';
 import { readXml } from '../xml/read-xml.js';
 import { byName, placeOf, type XmlElement } from '../xml/xml-element.js';
 import type { SessionData } from '../sessions/session-data.js';
-import type { Exchange } from '../exchange/exchange.js';
+import { PerRequest, type Exchange } from '../exchange/exchange.js';
 import { ApplicationScope } from './application-scope.js';
 import { declarationOf, declaringFile, withPortingAdvice, type Declaration } from './declaration.js';
 import { Instances, ignoreUnhandledRejection, type Instance, type InstanceSettings } from './instances.js';
@@ -29,7 +29,7 @@ export class Services {
   readonly #modules = new Map<string, ServiceModule>();
   readonly #instances: Instances;
   readonly #application: ApplicationScope;
-  readonly #inUse = new WeakMap<Exchange, Map<string, ServiceInUse>>();
+  readonly #inUse = new PerRequest<Map<string, ServiceInUse>>();
   readonly #stopWatching: () => void;
 
   constructor(

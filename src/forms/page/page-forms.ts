@@ -9,7 +9,7 @@ import type { FormState } from '../form-state.js';
 import { ValidationMessage, type FormMessages } from '../form-messages.js';
 import { textAnswer } from '../../exchange/answer.js';
 import { ownAddress, redirect } from '../../exchange/redirect.js';
-import type { Exchange } from '../../exchange/exchange.js';
+import { PerRequest, type Exchange } from '../../exchange/exchange.js';
 import {
   submittedValuesOf,
   findSubmittedForm,
@@ -98,8 +98,11 @@ function redirectAfter(declaration: XmlElement, exchange: Exchange): void {
 
 /** Form handling for the pipeline, actions and templates. */
 export class PageForms {
-  readonly #byExchange = new WeakMap<Exchange, ExchangeForms>();
-  readonly #writers = new WeakMap<object, FieldWriter>();
+  readonly #byExchange = new PerRequest<ExchangeForms>();
+  /** By rendering. */
+  readonly #writers = new PerRequest<Map<object, FieldWriter>>();
+  /** Kept, since `import` resolves its path anew each time. */
+  #doubleClick: Promise<typeof import('./double-click.js')> | undefined;
 
   constructor(
     readonly library: FormLibrary,
@@ -125,7 +128,7 @@ export class PageForms {
 
   /** Makes a double click run `submit` once. */
   async submitOnce(exchange: Exchange, once: boolean | undefined, submit: () => Promise<void>): Promise<void> {
-    await (await import('./double-click.js')).submitOnce(exchange, once, submit);
+    await (await (this.#doubleClick ??= import('./double-click.js'))).submitOnce(exchange, once, submit);
   }
 
   async #checkAndRun(form: FormState, declaration: XmlElement, exchange: Exchange): Promise<void> {
@@ -199,8 +202,9 @@ export class PageForms {
   fieldDirective(exchange: Exchange): (args: unknown[]) => ReturnType<FieldWriter['write']> {
     return (args) => {
       const rendering = exchange.templateRun ?? exchange;
-      const writer = this.#writers.get(rendering) ?? new FieldWriter(this.#of(exchange));
-      this.#writers.set(rendering, writer);
+      const writers = this.#writers.get(exchange) ?? new Map<object, FieldWriter>();
+      const writer = writers.get(rendering) ?? new FieldWriter(this.#of(exchange));
+      this.#writers.set(exchange, writers.set(rendering, writer));
       return writer.write(args);
     };
   }
