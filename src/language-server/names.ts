@@ -93,7 +93,9 @@ const FINDERS = {
     listed(
       filesIn(templateRootOf(site), /./)
         .flatMap(([, file]) => sourceIfReadable(file))
-        .flatMap((source) => [...source.text.matchAll(MACRO)].map((at) => [at[0], [{ source, offset: at.index }]])),
+        .flatMap((source) =>
+          [...source.text.matchAll(MACRO)].map((at): [string, Place[]] => [at[0], [{ source, offset: at.index }]]),
+        ),
     ),
   rules: ({ environment }) => stems(environment.sourceRoot('rules-root', 'rules')),
   stylesheet: ({ environment }) => stems(environment.sourceRoot('stylesheet-root', 'stylesheets')),
