@@ -1,133 +1,108 @@
-// Exports the same posts with Pagewright, Hugo and Eleventy, each in a new process and a new folder.
+// Exports the same real posts with the blog starter and with Hugo, each in a new process and a new folder.
 //
-//   node tools/bench/build.js [--rounds 5] [--peers Hugo,Eleventy] [--copies 5] [folder of real posts]
+//   node tools/bench/build.js [--rounds 3] [--copies 5] [--keep folder] <content folder of blog.rust-lang.org>
 //
-// Without a folder, the posts are generated. Hugo must be installed. No tool highlights code.
+// Both sites have paged lists, tags, neighbours, coloured code, feeds and a sitemap. Hugo and GNU time must be
+// installed. --keep leaves the sites in a folder, to be profiled.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
+import { parse } from 'smol-toml';
 import { median, whole } from './measure.js';
-import { installPeers } from './peers/install.js';
-
-const GENERATED_POSTS = 3770;
-const WORDS = 'the dog ran over a field of barley while its owner read about gardens and rain in spring'.split(' ');
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    rounds: { type: 'string', default: '5' },
-    peers: { type: 'string', default: 'Hugo,Eleventy' },
+    rounds: { type: 'string', default: '3' },
     copies: { type: 'string', default: '5' },
+    keep: { type: 'string' },
   },
 });
+const [source] = positionals;
+assert.ok(source, 'Name the content folder of a checkout of github.com/rust-lang/blog.rust-lang.org.');
 
-const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-const words = (seed, count) => times(count, (index) => WORDS[(seed + index * 7) % WORDS.length]).join(' ');
-
-function section(post, part) {
-  const text = (count, offset = 0) => words(post + part + offset, count);
-  const other = `/posts/${(post * 31 + part) % GENERATED_POSTS}.html`;
-  return [
-    `## Part ${part}: ${text(3)}`,
-    `${text(45)} [${text(3)}](${other}), *${text(2)}* and \`${text(1)}()\`.\n${text(45, 1)}.`,
-    `${text(50, 2)} **${text(3)}** [${text(2)}](https://example.org/${post}/${part}).\n${text(40, 3)}.`,
-    times(4, (item) => `- ${text(10, item)} [\`#${item}\`](https://example.org/issues/${post}${item})`).join('\n'),
-    part % 2 === 0
-      ? `\`\`\`js\n${times(8, (line) => `if (n < ${line}) print("${text(4, line)}");`).join('\n')}\n\`\`\``
-      : `| name | count | note |\n| --- | ---: | --- |\n${times(6, (row) => `| ${text(2, row)} | ${row} | ${text(5, row)} |`).join('\n')}`,
-  ].join('\n\n');
+/** Front matter is written anew, since each tool reads other keys as addresses and layouts. */
+function postOf(text) {
+  const [frontMatter, toml] = /^\+\+\+\r?\n([^]*?)^\+\+\+\s*$/m.exec(text);
+  const { title = 'Untitled', path: address, authors = [], extra = {} } = parse(toml);
+  const date = /\d{4}\/\d\d\/\d\d/.exec(address)?.[0].replaceAll('/', '-') ?? '2014-01-01';
+  const tags = [date.slice(0, 4), extra.release ? 'Releases' : extra.team ? 'Teams' : 'News'];
+  const fields = Object.entries({ title, author: authors.join(', '), tags });
+  const lines = fields.map(([name, value]) => `${name}: ${JSON.stringify(value)}\n`).join('');
+  // Hugo would run `{{<` and `{{%` as shortcodes.
+  return `---\ndate: ${date}\n${lines}---\n${text.slice(frontMatter.length).replace(/\{\{(?=[<%])/g, '{ {')}`;
 }
 
-/**
- * Front matter is dropped, since each tool reads other keys as addresses and layouts. Hugo would run `{{<` and `{{%` as
- * shortcodes.
- */
-function realBodies(source) {
-  const bodies = readdirSync(source, { recursive: true })
-    .filter((name) => name.endsWith('.md'))
-    .sort()
-    .map((name) => readFileSync(path.join(source, name), 'utf8'))
-    .map((text) => text.replace(/^(---|\+\+\+)\r?\n[^]*?^\1\s*$/my, '').replace(/\{\{(?=[<%])/g, '{ {'));
-  return times(Number(options.copies), () => bodies).flat();
+const originals = readdirSync(source, { recursive: true })
+  .filter((name) => name.endsWith('.md'))
+  .sort()
+  .map((name) => postOf(readFileSync(path.join(source, name), 'utf8')));
+const posts = Array.from({ length: Number(options.copies) }, () => originals).flat();
+
+const folder = path.resolve(options.keep ?? mkdtempSync(path.join(tmpdir(), 'pagewright-bench-')));
+const root = path.join(import.meta.dirname, '../..');
+
+function siteFrom(name, parts, command) {
+  const site = path.join(folder, name);
+  const postsFolder = path.join(site, 'content/posts');
+  for (const part of parts) cpSync(path.join(root, part), site, { recursive: true });
+  rmSync(postsFolder, { recursive: true, force: true });
+  mkdirSync(postsFolder, { recursive: true });
+  posts.forEach((text, post) => writeFileSync(path.join(postsFolder, `post-${post}.md`), text));
+  return { site, command, runs: [] };
 }
 
-const bodies = positionals[0]
-  ? realBodies(positionals[0])
-  : times(GENERATED_POSTS, (post) => times(6, (part) => section(post, part)).join('\n\n'));
+/** Adds the elapsed and CPU seconds and the peak megabytes of one export to the site's runs. */
+function exportOnce({ site, command, runs }) {
+  // Each export stays until the end, since deleting one slows the next one's writes.
+  const [out, usage] = [`${site}-out-${runs.length}`, `${site}-usage.txt`];
+  const { status, error, stderr } = spawnSync('time', ['-f', '%e %U %S %M', '-o', usage, ...command, out], {
+    cwd: site,
+    stdio: ['ignore', 'ignore', 'pipe'],
+    maxBuffer: Infinity,
+  });
+  assert.equal(status, 0, `${command[0]} failed: ${error ?? stderr}`);
 
-const folder = mkdtempSync(path.join(tmpdir(), 'pagewright-bench-'));
-
-function write(name, text) {
-  mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-  writeFileSync(path.join(folder, name), text);
-}
-
-const layout = (title, body) => `<!DOCTYPE html><title>${title}</title><main>${body}</main>`;
-
-write('config.xml', '<jpublish><site-url>https://example.com</site-url></jpublish>');
-write('pages/default.xml', '<page/>');
-write('templates/basic.html', layout('$page.Title', '$content.get($page.Path)'));
-write('layouts/_default/single.html', layout('{{ .Title }}', '{{ .Content }}'));
-write(
-  'hugo.toml',
-  `baseURL = "https://example.com"
-uglyURLs = true
-disableKinds = ["home", "section", "taxonomy", "term", "RSS"]
-markup.highlight.codeFences = false
-markup.goldmark.renderer.unsafe = true`,
-);
-write('includes/basic.liquid', layout('{{ title | escape }}', '{{ content }}'));
-// Eleventy would also run each page through Liquid, which Pagewright's Markdown is spared.
-write(
-  'eleventy.config.mjs',
-  `export default (config) => {
-    config.addGlobalData('layout', 'basic.liquid');
-    return { markdownTemplateEngine: false, dir: { input: 'content', includes: '../includes' } };
-  };`,
-);
-bodies.forEach((body, post) => write(`content/posts/${post}.md`, `---\ntitle: Post ${post}\n---\n${body}\n`));
-
-const commands = {
-  Pagewright: (out) => [
-    process.execPath,
-    path.join(import.meta.dirname, '../../dist/cli/main.js'),
-    'build',
-    '--out',
-    out,
-  ],
-  Hugo: (out) => ['hugo', '--quiet', '--config', 'hugo.toml', '--destination', out],
-  Eleventy: (out) => [
-    process.execPath,
-    path.join(installPeers(), '@11ty/eleventy/cmd.cjs'),
-    '--quiet',
-    `--output=${out}`,
-  ],
-};
-const seconds = new Map(['Pagewright', ...options.peers.split(',')].map((name) => [name, []]));
-try {
-  for (let round = 0; round < Number(options.rounds); round++) {
-    for (const [name, taken] of seconds) {
-      const out = `out-${name}-${round}`;
-      const [[command, ...args], start] = [commands[name](out), performance.now()];
-      const { status, error, stderr } = spawnSync(command, args, { cwd: folder });
-      taken.push((performance.now() - start) / 1000);
-      assert.equal(status, 0, `${name} failed: ${error ?? stderr}`);
-      const pages = readdirSync(path.join(folder, out), { recursive: true }).filter((file) => file.endsWith('.html'));
-      assert.equal(pages.length, bodies.length);
-      assert.match(readFileSync(path.join(folder, out, pages[0]), 'utf8'), /<title>Post \d+<\/title><main>/);
-    }
+  const files = readdirSync(out, { recursive: true }).filter((file) => file.endsWith('.html'));
+  const pages = files.filter((file) => /post-\d+/.test(file)).map((file) => readFileSync(path.join(out, file)));
+  assert.equal(pages.length, posts.length);
+  for (const part of [/rel="next"/, /class="(hljs-keyword|k)"/, /href="\/tags\/releases\/"/]) {
+    assert.ok(
+      pages.some((page) => part.test(page)),
+      `No post of ${site} has ${part}.`,
+    );
   }
-} finally {
-  rmSync(folder, { recursive: true });
+  const [elapsed, user, system, kilobytes] = readFileSync(usage, 'utf8').split(' ').map(Number);
+  runs.push({ elapsed, cpu: user + system, megabytes: kilobytes / 1024, pages: files.length });
 }
 
-const megabytes = bodies.reduce((sum, body) => sum + Buffer.byteLength(body), 0) / 1e6;
-console.log(`${whole(bodies.length)} posts, ${megabytes.toFixed(1)} MB, ${availableParallelism()} cores`);
-const ours = median(seconds.get('Pagewright'));
-for (const [name, taken] of seconds) {
-  const ratio = name === 'Pagewright' ? '' : `; Pagewright is ${(median(taken) / ours).toFixed(2)} times as fast`;
-  console.log(`${name}: ${median(taken).toFixed(2)} s (${taken.map((it) => it.toFixed(2)).join(', ')})${ratio}`);
+const pagewright = [process.execPath, path.join(root, 'dist/cli/main.js'), 'build', '--out'];
+const blog = ['starters/shared', 'starters/blog'];
+const sites = {
+  Pagewright: siteFrom('pagewright', blog, pagewright),
+  Hugo: siteFrom('hugo', ['tools/bench/peers/hugo'], ['hugo', '--quiet', '--destination']),
+  'Pagewright with <search>': siteFrom('search', blog, pagewright),
+};
+const config = path.join(sites.Pagewright.site, 'config.xml');
+writeFileSync(config, readFileSync(config, 'utf8').replace('<search/>', ''));
+
+try {
+  for (let round = 0; round < Number(options.rounds); round++) Object.values(sites).forEach(exportOnce);
+} finally {
+  if (!options.keep) rmSync(folder, { recursive: true });
+}
+
+const megabytes = posts.reduce((sum, text) => sum + Buffer.byteLength(text), 0) / 1e6;
+console.log(`${whole(posts.length)} posts, ${megabytes.toFixed(1)} MB, ${availableParallelism()} cores`);
+const middle = ({ runs }, figure) => median(runs.map((run) => run[figure]));
+for (const [name, site] of Object.entries(sites).filter(([, { runs }]) => runs.length > 0)) {
+  const [elapsed, cpu, peak, pages] = ['elapsed', 'cpu', 'megabytes', 'pages'].map((figure) => middle(site, figure));
+  const speed = (middle(sites.Hugo, 'elapsed') / elapsed).toFixed(2);
+  console.log(
+    `${name}: ${elapsed.toFixed(2)} s, ${cpu.toFixed(2)} s of CPU, ${whole(peak)} MB at the peak, ` +
+      `${whole(pages)} pages, ${speed} of Hugo's speed`,
+  );
 }
