@@ -61,8 +61,7 @@ function siteForTemplates(
     exchange.dependencies.markUncacheable('a site attribute');
     return site;
   };
-  return {
-    ...settings,
+  const own = {
     name: site.name,
     getAttribute: (name: string) => changing().getAttribute(name),
     setAttribute: (name: string, value: unknown) => changing().setAttribute(name, value),
@@ -74,6 +73,8 @@ function siteForTemplates(
       [...contentLoader.repositories.values()].map((each) => new TemplateRepository(each, contentLoader, exchange)),
     getServletContext: () => exchange.provided('site'),
   };
+  // Properties that follow a spread are many times slower to add.
+  return Object.assign({}, settings, own);
 }
 
 function readClock(exchange: Exchange): Date {

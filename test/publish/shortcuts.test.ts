@@ -2,6 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { advanceMarkup, startIn } from '../../src/views/escaping/markup-state.js';
 import { canonicalPath, encodePath, segmentsOf } from '../../src/urls/paths.js';
+import { Document } from '../../src/content/entries/document.js';
+import { countWords } from '../../src/content/search/words.js';
+import { SiteLinks } from '../../src/publish/crawl/site-links.js';
+import { pageWith, siteWith } from '../support/site.js';
 
 const textOf = (pieces: string) =>
   fc.array(fc.constantFrom(...pieces.split('|')), { maxLength: 12 }).map((chosen) => chosen.join(''));
@@ -32,4 +36,43 @@ test('markup ends in the same state, whether it is read whole or a character at 
     }),
     RUNS,
   );
+});
+
+test('a link leads into the site exactly when a browser would go to its origin', () => {
+  const host = fc.constantFrom('a.org', 'A.org', 'a.org.', 'b.org', 'a.org:443', 'a.org:8', 'x@a.org', 'a.org@b.org');
+  const link = fc.tuple(fc.constantFrom('https://', 'http://', '//'), host, textOf('/|/|a|@a.org/|\\|?|.'));
+  const links = new SiteLinks(new URL('https://a.org'), '');
+  fc.assert(
+    fc.property(link, (parts) => {
+      const [written, base] = [parts.join(''), 'https://a.org/b/'];
+      expect(links.resolve(written, base) !== undefined).toBe(URL.parse(written, base)?.origin === 'https://a.org');
+    }),
+    RUNS,
+  );
+});
+
+test.each([
+  ["don't — stop (now) 42 ...", 4],
+  ['“é”\u00a0b\n\n- c', 3],
+  ['one 日本 - two', 3],
+])('%j has %i words', (text, count) => expect(countWords(text)).toBe(count));
+
+test('a released body is rendered again, and its summary and headings stay', () => {
+  const source = { name: 'a.md', text: '## Walks\n\nBy the river.' };
+  const document = new Document('a.md', { source, lastModified: 0 }, true);
+  const first = document.printable;
+  document.releaseBody();
+  expect(document.summary).toBe('By the river.');
+  expect(document.headings).toEqual([{ level: 2, id: 'walks', text: 'Walks' }]);
+  expect(document.printable).not.toBe(first);
+  expect(String(document.printable)).toBe(String(first));
+});
+
+test('neighbours stay the same when so many are asked for that they are indexed', async () => {
+  const numbers = Array.from({ length: 150 }, (_, index) => index + 1);
+  const site = await siteWith({
+    ...Object.fromEntries(numbers.map((n) => [`content/p/${n}.md`, `---\nn: ${n}\n---\n`])),
+    ...pageWith(`#set($all = $content.find({"under": "p", "sort": "n"}))#foreach($it in $all)$!all.after($it).n,#end`),
+  });
+  expect((await site.get('/index.html')).body).toBe(`${numbers.slice(1).join()},,`);
 });

@@ -195,6 +195,14 @@ export class Document {
     return searchTextOf(this, Boolean(this.orEmpty(() => this.withShortcodes)));
   }
 
+  /** Frees the rendered body, which is made again if it is asked for. The summary and the headings stay. */
+  releaseBody(): void {
+    if (this.kind !== 'markdown' || !this.#printable || this.template) return;
+    // Copies, since a string that was cut from a text keeps all of it in memory.
+    [this.#summary, this.#headings] = structuredClone([this.summary, this.headings] as const);
+    this.#printable = undefined;
+  }
+
   /** Renders other text as this document's own trusted Markdown. */
   renderMarkdown(text: string): Markup {
     return this.#located(() => this.#renderAlone(text, this.#parseShortcodes(raw(text))));

@@ -72,7 +72,9 @@ export const countScanned = (characters: number): void => current?.scanned.add(c
 const counted = new WeakMap<Token[], number>();
 
 function countNewTokens({ tokens }: { tokens: Token[] }): void {
-  current?.tokens.add(tokens.length - (counted.get(tokens) ?? 0));
+  const before = counted.get(tokens);
+  if (before === tokens.length) return;
+  current?.tokens.add(tokens.length - (before ?? 0));
   counted.set(tokens, tokens.length);
 }
 

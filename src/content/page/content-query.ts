@@ -29,6 +29,7 @@ export const folderOfPage = (path: string): string => withoutSuffix(path).replac
 
 /** Replaces references in one pass, so that a reference in a visitor's text is not expanded. */
 export function filled(text: string, exchange: Exchange): string {
+  if (!text.includes('${')) return text;
   return text.replace(REFERENCE, (_reference, from: string, name: string) => {
     if (from === 'request') return exchange.request.getParameter(name) ?? '';
     const { params, pagePath } = exchange.route;
@@ -80,15 +81,13 @@ export function conditionsOf(element: XmlElement): Record<string, unknown> {
 }
 
 export function queryOf(element: XmlElement, exchange: Exchange): Record<string, unknown> {
-  const where = conditionsOf(element);
-  const rest = ['under', 'kind', 'tag', 'search', 'sort', 'limit', 'page'].map((name) => [
-    name,
-    element.attribute(name),
-  ]);
-  return filledThroughout(
-    { ...Object.fromEntries(rest), where, private: isTrue(element.attribute('private')) },
-    exchange,
-  ) as Record<string, unknown>;
+  const query: Record<string, unknown> = {
+    where: filledThroughout(conditionsOf(element), exchange),
+    private: isTrue(element.attribute('private')),
+  };
+  for (const name of ['under', 'kind', 'tag', 'search', 'sort', 'limit', 'page'])
+    query[name] = filledThroughout(element.attribute(name), exchange);
+  return query;
 }
 
 const fixedQueries = new WeakMap<XmlElement, PreparedQuery>();

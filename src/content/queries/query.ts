@@ -69,8 +69,14 @@ function checkName(name: string, known: readonly string[], what: string): void {
   });
 }
 
-const keysIn = (value: unknown): string[] =>
-  (value instanceof Set ? [...(value as Set<unknown>)] : [value].flat()).filter(isScalar).map(keyOf).filter(Boolean);
+function keysIn(value: unknown): string[] {
+  const keys: string[] = [];
+  for (const item of value instanceof Set || Array.isArray(value) ? (value as Iterable<unknown>) : [value]) {
+    const key = isScalar(item) && keyOf(item);
+    if (key) keys.push(key);
+  }
+  return keys;
+}
 
 function mapOf(value: unknown, what: string): Record<string, unknown> {
   if (value === null || value === undefined) return {};

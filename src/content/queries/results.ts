@@ -10,6 +10,9 @@ import type { Sequence } from './table.js';
 
 type Count = [value: string, count: number];
 
+/** An export asks for every entry's neighbours. A list that the next write replaces is not worth an index. */
+const SEARCHES_BEFORE_INDEX = 100;
+
 const byFrequency = (a: Count, b: Count): number => b[1] - a[1] || a[0].localeCompare(b[0], 'en');
 
 /** Tags that share a page are counted together, under the spelling that comes first. */
@@ -33,6 +36,8 @@ export class Matches {
   readonly #counts = new Map<string, Count[]>();
   /** What the counts were made from, by field. */
   readonly #tallies = new Map<string, Map<string, number>>();
+  #places: Map<number, number> | undefined;
+  #searchCount = 0;
 
   constructor(
     readonly ids: Sequence,
@@ -54,8 +59,14 @@ export class Matches {
 
   /** The match that lies `step` places from the one at this stored path. */
   neighbourOf(path: string, step: number): Document | undefined {
-    const place = this.ids.indexOf(this.candidates.snapshot.idOf(path) ?? -1);
+    const place = this.#placeOf(this.candidates.snapshot.idOf(path) ?? -1);
     return place < 0 || place + step < 0 ? undefined : this.slice(place + step, place + step + 1)[0];
+  }
+
+  #placeOf(id: number): number {
+    if (++this.#searchCount <= SEARCHES_BEFORE_INDEX) return this.ids.indexOf(id);
+    this.#places ??= new Map(this.ids.slice().map((each, place) => [each, place]));
+    return this.#places.get(id) ?? -1;
   }
 
   /** The most frequent value first. */

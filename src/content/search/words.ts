@@ -82,8 +82,14 @@ export const withPlainLetters = (text: string): string =>
 /** As a reader counts them: `don't` is one word. Scripts without spaces are split by a dictionary. */
 export function countWords(text: string): number {
   let count = 0;
-  for (const [run] of text.matchAll(/\S+/g))
-    count += hasUnspacedScript(run) ? wordsOf(run).length : Number(/[\p{L}\p{N}]/u.test(run));
+  const spaced = hasUnspacedScript(text)
+    ? text.replace(/\S+/g, (run) => {
+        if (!hasUnspacedScript(run)) return run;
+        count += wordsOf(run).length;
+        return '';
+      })
+    : text;
+  for (const word = /[\p{L}\p{N}]\S*/gu; word.test(spaced);) count++;
   return count;
 }
 

@@ -19,9 +19,10 @@ export interface PageScan {
 export function scanPage(markup: string, tags: readonly HtmlTag[]): PageScan {
   const scan: PageScan = { links: [], forms: [], ids: [] };
   const addLinks = (urls: string[]): void => urls.forEach((url) => scan.links.push(url));
-  for (const [index, tag] of tags.entries()) {
+  for (let index = 0; index < tags.length; index++) {
+    const tag = tags[index]!;
     const { name, kind } = tag;
-    if (kind === 'end') continue;
+    if (kind === 'end' || (tag.attributes.size === 0 && name !== 'form' && name !== 'style')) continue;
     const valueOf = (attribute: string): string => attributeOf(tag, attribute)?.trim() ?? '';
     if (name === 'base') scan.base ??= attributeOf(tag, 'href');
     else addLinks(linksOf(tag).map(({ url }) => url));
@@ -36,7 +37,8 @@ export function scanPage(markup: string, tags: readonly HtmlTag[]): PageScan {
     if (tag.attributes.has('id')) scan.ids.push(valueOf('id'));
     if (name === 'a' && tag.attributes.has('name')) scan.ids.push(valueOf('name'));
   }
-  return scan;
+  // A copy, since each string that was cut from the page would keep the whole page in memory.
+  return structuredClone(scan);
 }
 
 /** Leaves out `url(#id)`, which names an element of whatever page uses the style. */

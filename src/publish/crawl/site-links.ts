@@ -11,17 +11,21 @@ export interface SiteLink {
   fragment: string;
 }
 
+const PLAIN_HOST = /^https?:\/\/([a-z\d.-]+\.[a-z]+)\//;
+
 /** Resolves links as a browser does, and tells those into the site from the others. */
 export class SiteLinks {
   /** Most links are a layout's, the same on every page, and parsing a URL is slow. */
   readonly #fromRoot = new Map<string, SiteLink | undefined>();
   readonly #prefixes: string[];
+  readonly #host: string;
 
   constructor(
     private readonly siteUrl: URL,
     basePath: string,
   ) {
     this.#prefixes = [siteUrl.pathname.replace(/\/$/, ''), basePath];
+    this.#host = siteUrl.hostname;
   }
 
   /** What the relative links of the file at `path` start from. */
@@ -36,9 +40,16 @@ export class SiteLinks {
   }
 
   resolve(written: string, base: string): SiteLink | undefined {
+    if (this.#isElsewhere(written)) return undefined;
     if (!written.startsWith('/') || !base.startsWith(`${this.siteUrl.origin}/`)) return this.#parse(written, base);
     if (!this.#fromRoot.has(written)) this.#fromRoot.set(written, this.#parse(written, base));
     return this.#fromRoot.get(written);
+  }
+
+  /** Tells most links to other sites without parsing them. Only a host in its plainest spelling can be compared as text. */
+  #isElsewhere(written: string): boolean {
+    const host = PLAIN_HOST.exec(written)?.[1];
+    return host !== undefined && host !== this.#host;
   }
 
   #parse(written: string, base: string): SiteLink | undefined {

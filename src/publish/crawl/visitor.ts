@@ -193,7 +193,10 @@ export class Visitor {
     visited.links = this.links.resolveAll(scan.links, base);
     visited.assets = [...views.paths.assetsIn(text)].map((asset) => canonicalPath(asset) ?? asset);
     const hasEntry = !file && exchange.route.match && visited.links.length > 0;
-    visited.source = hasEntry ? declared.ownDocument(exchange, locale)?.stored.source.name : file?.name;
+    const document = hasEntry ? declared.ownDocument(exchange, locale) : undefined;
+    visited.source = document?.stored.source.name ?? file?.name;
+    // A crawl would otherwise end with the whole site's HTML in memory.
+    document?.releaseBody();
     return { file: visited, needsServer, listing };
   }
 

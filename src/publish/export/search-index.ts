@@ -118,6 +118,8 @@ export async function writeSearchIndex(
     throw failed(messageOf(error).split('\n')[0]!);
   }
   try {
+    // Pagefind is a process of its own, and indexes one page while the next is cut down.
+    let adding: Promise<unknown> | undefined;
     for (const path of [...new Set([...entries.keys(), ...others])].sort()) {
       if (!output.written.has(path)) continue;
       const html = output.read(path).toString();
@@ -125,8 +127,10 @@ export async function writeSearchIndex(
         html.includes(BODY_MARK) && tagsOf(html).some((tag) => tag.attributes.has(BODY_MARK));
       if (entries.size > 0 && !entries.has(path) && !isMarked()) continue;
       const content = indexedHtmlOf(html, entries.get(path), locales.default.tag);
-      await checked(index.addHTMLFile({ url: encodePath(asFolder(path, defaultPage)), content }));
+      await adding;
+      adding = checked(index.addHTMLFile({ url: encodePath(asFolder(path, defaultPage)), content }));
     }
+    await adding;
     for (const { path, content } of (await checked(index.getFiles())).files)
       output.write(`${FOLDER}/${path.replaceAll('\\', '/')}`, { body: content });
   } finally {

@@ -5,7 +5,7 @@ import { escaperAt, type ContextEscaper } from './context-escaper.js';
 
 const contexts: EscapeContext[] = [];
 const contextsByState = new Map<string, EscapeContext>();
-const MAX_CACHED_TEXT_LENGTH = 12;
+const MAX_CACHED_TEXT_LENGTH = 80;
 const MAX_CACHED_TRANSITIONS = 200;
 
 /**
@@ -48,7 +48,8 @@ export class EscapeContext {
     let next = this.#transitions.get(text);
     if (!next) {
       if (this.#transitions.size >= MAX_CACHED_TRANSITIONS) this.#transitions.clear();
-      this.#transitions.set(text, (next = this.#follow(text)));
+      // A copy, since a text that was cut from a longer one keeps all of that in memory.
+      this.#transitions.set(Buffer.from(text, 'utf16le').toString('utf16le'), (next = this.#follow(text)));
     }
     return next;
   }
