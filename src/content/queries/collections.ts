@@ -6,14 +6,14 @@ import type { Document } from '../entries/document.js';
 import { pagePathOf, storedPathsFor } from '../entries/kinds.js';
 import { Collection } from './collection.js';
 import { Columns } from './field-values.js';
-import { SearchIndex } from '../search/search-index.js';
+import type { SearchIndex } from '../search/search-index.js';
 import type { Shown } from './shown.js';
 
 /** Keeps a collection for each language and kind of visitor, and what they all share. */
 export class Collections {
   readonly #collections = new LRUCache<string, Collection>({ max: 100 });
   readonly #columns = new Columns();
-  #searchIndex: SearchIndex | undefined;
+  #searchIndex: Promise<SearchIndex> | undefined;
 
   constructor(
     private readonly locales: Locales,
@@ -28,8 +28,10 @@ export class Collections {
         language: locale.tag,
         timeZone: this.timeZone,
         columns: this.#columns,
-        search: (words, { documents }) =>
-          (this.#searchIndex ??= new SearchIndex(this.locales)).search(words, locale, documents),
+        search: async (words, { documents }) => {
+          this.#searchIndex ??= import('../search/search-index.js').then(({ SearchIndex }) => new SearchIndex(this.locales));
+          return (await this.#searchIndex).search(words, locale, documents);
+        },
         isBest: (document, exists) => this.#isBest(document, exists, locale),
       });
       this.#collections.set(key, collection);
