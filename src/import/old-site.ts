@@ -67,6 +67,8 @@ export interface OldSite {
   redirects: Map<string, string>;
 }
 
+export const isSection = ({ path }: { path: string }): boolean => /(^|\/)_index\.\w+$/.test(path);
+
 export const dateOf = (value: unknown, zone?: TimeZone): Date | undefined => dateIn(textIn(value) ?? '', zone ?? 'UTC');
 
 export const isFuture = (value: unknown, zone?: TimeZone): boolean => Number(dateOf(value, zone)) > Date.now();

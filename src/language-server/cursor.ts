@@ -25,7 +25,7 @@ export function wordAt(text: string, offset: number): { start: number; end: numb
 export const codeBlock = (code: string): string => `\`\`\`\n${code}\n\`\`\``;
 
 /** The file's name, with the line that defines something within it. */
-export function describeDefinition(place: Place): string {
+function describeDefinition(place: Place): string {
   const { name, text } = place.source;
   if (text === '') return `\`${name}\``;
   const [line = ''] = text.slice(text.lastIndexOf('\n', place.offset) + 1).split('\n', 1);

@@ -56,3 +56,14 @@ test("Zola's addresses, anchors, drafts and shortcodes carry over", async () => 
   expect(await answers(expected)).toEqual(expected);
   expect(await site.text('/blog/creme-brulee/')).toMatch(/id="it-s-v1-2"[^]*Mind[^]*Hot/);
 });
+
+test('a page whose draft state a script decides stays hidden, though it has a permalink', async () => {
+  const { answers } = await imported({
+    'eleventy.config.js': 'export default function () {}',
+    'notes/notes.11tydata.js': 'export default { draft: !process.env.PREVIEW };',
+    'notes/a.md': page('title: A\npermalink: /a/'),
+    'notes/b.md': page('title: B\npermalink: /b/\ndraft: false'),
+  });
+  const expected = { '/a/': 404, '/b/': 200 };
+  expect(await answers(expected)).toEqual(expected);
+});

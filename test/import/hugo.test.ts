@@ -134,3 +134,16 @@ test('built-in shortcodes become Markdown, and the own ones get templates', asyn
   expect(read('templates/shortcodes/note.html')).toContain('layouts/shortcodes/note.html');
   expect(read('content/a.md')).toContain('# Kept');
 });
+
+test('JSON front matter is read in any layout, and in HTML', async () => {
+  const { answers, site } = await imported({
+    ...hugo(),
+    'content/line.md': '{"title": "Secret", "publishDate": "2999-01-01"}\nText.',
+    'content/indented.md': '\n{ "title": "Secret",\n  "draft": true }\nText.',
+    'content/markup.html': '{\n"draft": true\n}\n<p>Text.</p>',
+    'content/open.md': '{"title": "A } B", "slug": "moved"}\nIt\'s {open}.',
+  });
+  const expected = { '/line/': 404, '/indented/': 404, '/markup/': 404, '/moved/': 200 };
+  expect(await answers(expected)).toEqual(expected);
+  expect(await site.text('/moved/')).toContain('<p>It’s {open}.</p>');
+});

@@ -76,3 +76,18 @@ test('Liquid and kramdown become Markdown, HTML and shortcodes', async () => {
     expect(html).toContain(part);
   expect(html).not.toMatch(/Secret|\{%/);
 });
+
+test('defaults reach a collection whether or not their path names collections_dir', async () => {
+  const { answers } = await imported({
+    '_config.yml': [
+      'collections_dir: all',
+      'collections: {notes: {output: true}}',
+      'defaults:',
+      '  - {scope: {path: _notes/a}, values: {published: false}}',
+      '  - {scope: {path: all/_notes/b}, values: {published: false}}',
+    ].join('\n'),
+    ...Object.fromEntries(['a', 'b', 'c'].map((name) => [`all/_notes/${name}/x.md`, page('title: X')])),
+  });
+  const expected = { '/notes/a/x.html': 404, '/notes/b/x.html': 404, '/notes/c/x.html': 200 };
+  expect(await answers(expected)).toEqual(expected);
+});

@@ -29,7 +29,9 @@ export class Collections {
         timeZone: this.timeZone,
         columns: this.#columns,
         search: async (words, { documents }) => {
-          this.#searchIndex ??= import('../search/search-index.js').then(({ SearchIndex }) => new SearchIndex(this.locales));
+          this.#searchIndex ??= import('../search/search-index.js').then(
+            ({ SearchIndex }) => new SearchIndex(this.locales),
+          );
           return (await this.#searchIndex).search(words, locale, documents);
         },
         isBest: (document, exists) => this.#isBest(document, exists, locale),

@@ -186,7 +186,7 @@ class EleventySite {
     const isSplit = Number(valueAt(fields, 'pagination.size')) > 1;
     if (fields.pagination && !isSplit) return this.#addPaged(source, fields, textIn(permalink) ?? '');
     if (!isNo(permalink)) page.address = this.#addressOf(page, textIn(permalink));
-    if (DECIDING.some((key) => computed.has(key)) && read.fields.permalink === undefined) {
+    if (DECIDING.some((key) => computed.has(key) && read.fields[key] === undefined)) {
       page.isDraft = true;
       report.toDo(
         'A script decided whether these pages appear, and where. They are drafts until you have looked',

@@ -20,7 +20,7 @@ export interface Addressed {
 }
 
 /** Hugo's `urlize`: signs go, and spaces become one hyphen. */
-export function urlized(text: string, settings: HugoSettings): string {
+function urlized(text: string, settings: HugoSettings): string {
   const plain = isYes(settings.all.removepathaccents)
     ? text
         .normalize('NFD')

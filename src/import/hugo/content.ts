@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
+import { parseTree } from 'jsonc-parser';
 import picomatch from 'picomatch';
+import { readJson, writeYaml } from '../../content/entries/data-formats.js';
 import { SiteError } from '../../errors/site-error.js';
-import { dateOf, isFuture, type OldPage } from '../old-site.js';
+import { dateOf, isFuture, isSection, type OldPage } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { ancestorsOf, parentOf, rooted } from '../paths.js';
 import {
@@ -37,9 +39,17 @@ interface ContentFile {
   readonly language: string;
 }
 
-export const isSection = ({ path }: { path: string }): boolean => /(^|\/)_index\.\w+$/.test(path);
 const isBundle = ({ path }: { path: string }): boolean => /\/index\.\w+$/.test(path) && PAGE.test(path);
 const stemOf = (path: string): string => path.replace(/\.\w+$/, '').replace(/(^|\/)_?index$/, '');
+
+/** Hugo takes any JSON object at the start of a page for its front matter, however it is laid out. */
+function withJsonAsYaml(name: string, text: string): string {
+  const object = /^\s*\{\s*"/.test(text) && parseTree(text);
+  if (!object) return text;
+  const end = object.offset + object.length;
+  const fields = readJson({ name, text: text.slice(0, end) }, true, 'invalid-front-matter');
+  return `---\n${writeYaml(fields)}---\n${text.slice(end).replace(/^[ \t]*\n/, '')}`;
+}
 
 function ignoredBy(pattern: string): RegExp {
   try {
@@ -131,7 +141,7 @@ export class HugoContent {
     const bundleOf = (path: string): string | undefined => ancestorsOf(path).find((parent) => bundles.has(parent));
     const inBundles = new Set<OldPage>();
     for (const { source, path, language } of files.filter((file) => PAGE.test(file.path))) {
-      const read = reading.folder.page(source);
+      const read = reading.folder.page(source, () => withJsonAsYaml(source, reading.folder.text(source)));
       const page =
         read &&
         this.#add(

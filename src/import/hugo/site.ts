@@ -1,10 +1,10 @@
 import { withoutAttributeLists } from '../bodies/attributes.js';
-import { hiddenAs, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
+import { hiddenAs, isSection, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { parentOf, rooted } from '../paths.js';
 import { fieldsIn, isNo, isYes, lowerCased, textIn, textsIn } from '../values.js';
 import { plainAddressOf } from './addresses.js';
-import { HugoContent, isSection } from './content.js';
+import { HugoContent } from './content.js';
 import { hasSettings, HugoSettings } from './settings.js';
 import { HugoShortcodes } from './shortcodes.js';
 

@@ -18,7 +18,7 @@ const SPECIAL = /^[._#~]|~$/;
 /** A file that Jekyll reads. */
 export interface SourceFile {
   readonly source: string;
-  /** From the site's source folder. */
+  /** From the site's source folder, or from `collections_dir` if it is in a collection. */
   readonly name: string;
   /** `posts` also for a draft. */
   readonly collection?: string;
@@ -69,7 +69,7 @@ export function sourceFiles({ folder, report }: Reading, settings: Fields): Sour
       report.notMoved('Files that the old site excluded', source);
       return [];
     }
-    if (!post) return { source, name, path, collection: label };
+    if (!post) return { source, name: label ? inner : name, path, collection: label };
     return {
       source,
       name: inner,
@@ -83,10 +83,14 @@ export function sourceFiles({ folder, report }: Reading, settings: Fields): Sour
 
 /** The `defaults` that apply to a file. A longer path wins, and then a scope with a type. */
 export function defaultsFor({ name, collection = 'pages', isDraft }: SourceFile, settings: Fields): Fields {
+  const collections = asPrefix(textIn(settings.collections_dir) ?? '');
+  /** A scope may name `collections_dir` or leave it out. */
+  const pathOf = (prefix: string): string =>
+    prefix.slice(prefix !== collections && prefix.startsWith(collections) ? collections.length : 0, -1);
   return listIn(settings.defaults)
     .map(fieldsIn)
     .map(({ scope, values }) => ({
-      path: asPrefix(textIn(fieldsIn(scope).path) ?? '').slice(0, -1),
+      path: pathOf(asPrefix(textIn(fieldsIn(scope).path) ?? '')),
       type: textIn(fieldsIn(scope).type)?.replace(/^(post|page|draft)$/, '$1s'),
       values,
     }))

@@ -4,14 +4,12 @@ import { slugOf } from '../../content/entries/slug.js';
 import { isTagField } from '../../content/entries/tags.js';
 import { packagePath } from '../../files/package-path.js';
 import type { XmlElement } from '../../xml/xml-element.js';
-import { hiddenAs, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
+import { hiddenAs, isSection, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
 import { parentOf, rooted } from '../paths.js';
 import { groupedBy, textsIn } from '../values.js';
 import { element, indented, textOfFile, xmlIn, type NewFiles } from './new-files.js';
 
 const HEAD = 'templates/parts/head.html';
-
-const isSection = ({ path }: OldPage): boolean => /(^|\/)_index\./.test(path);
 
 /** Keeps the addresses of lists, their later pages and their feeds, or adds redirects to the site for them. */
 export class Lists {

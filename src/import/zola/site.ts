@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import anyAscii from 'any-ascii';
 import type { OldFolder } from '../old-folder.js';
-import type { OldPage, OldSite } from '../old-site.js';
+import { isSection, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { ancestorsOf, parentOf, rooted } from '../paths.js';
 import { fieldsIn, groupedBy, listIn, textIn, textsIn, valueAt, type Fields } from '../values.js';
@@ -12,8 +12,6 @@ const DATED_NAME = /^(\d{4}-\d\d-\d\d(?:T[\d:.]+(?:Z|[+-]\d\d:\d\d))?)\s?[-_]\s?
 
 const settingsFileOf = (folder: OldFolder): string | undefined =>
   ['zola.toml', 'config.toml'].find((file) => folder.has(file) && /^\s*base_url\s*=/m.test(folder.text(file)));
-
-const isSection = ({ path }: OldPage): boolean => posix.basename(path) === '_index.md';
 
 function slugifier(strategy: unknown): (text: string) => string {
   if (strategy === 'off') return (text) => text;
