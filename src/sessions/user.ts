@@ -20,9 +20,8 @@ export class User {
   /** @internal */
   constructor(details: UserDetails) {
     const properties = Object.entries({ ...details, roles: Object.freeze([...(details.roles ?? [])]) });
-    // Defined one by one, so that no detail can replace `hasRole` or the prototype.
-    for (const [name, value] of properties)
-      if (!(name in this)) Object.defineProperty(this, name, { value, enumerable: true });
+    // One by one, so that no detail can replace `hasRole` or the prototype.
+    for (const [name, value] of properties) if (!(name in this)) (this as Record<string, unknown>)[name] = value;
     Object.freeze(this);
   }
 

@@ -3,6 +3,9 @@ import type { SqlDatabase, Transaction } from './database.js';
 
 /** Few enough for a distant PostgreSQL to finish within its time limit. */
 const MAX_GROUP = 12;
+const MAX_GATHERING_MILLISECONDS = 10;
+/** A turn of the event loop that is shorter than this has answered no request. */
+const IDLE_TURN_MILLISECONDS = 0.1;
 
 interface Waiting {
   /** Gives the function that reports its result, to be called after the commit. */
@@ -40,7 +43,7 @@ export class GroupedCommits {
   async #run(): Promise<void> {
     this.#isRunning = true;
     while (this.#waiting.length > 0) {
-      await setImmediate();
+      await this.#gather();
       const group = this.#waiting.splice(0, MAX_GROUP);
       try {
         for (const report of await this.database.change(this.#joined(group.map(({ steps }) => steps)))) report();
@@ -49,6 +52,17 @@ export class GroupedCommits {
       }
     }
     this.#isRunning = false;
+  }
+
+  /** A busy server will soon have more to write, so it waits a little. An idle one commits at once. */
+  async #gather(): Promise<void> {
+    const deadline = performance.now() + MAX_GATHERING_MILLISECONDS;
+    let wasBusy: boolean;
+    do {
+      const started = performance.now();
+      await setImmediate();
+      wasBusy = performance.now() - started > IDLE_TURN_MILLISECONDS;
+    } while (wasBusy && this.#waiting.length < MAX_GROUP && performance.now() < deadline);
   }
 
   *#joined<T>(transactions: Transaction<T>[]): Transaction<T[]> {
