@@ -49,8 +49,10 @@ export function siteForRequest(
   repositories: ReadonlyMap<string, ContentRepository>,
   request: Omit<Reader, 'locale'>,
 ): SiteContext {
-  const own = Object.create(site) as SiteContext;
-  own.getRepository = (name) => forActions(repositoryNamed(repositories, name), request);
-  own.getRepositories = () => [...repositories.values()].map((repository) => forActions(repository, request));
-  return own;
+  // V8 puts a function that is assigned to a property in the old heap, where it would keep the request alive.
+  const own: Pick<SiteContext, 'getRepository' | 'getRepositories'> = {
+    getRepository: (name) => forActions(repositoryNamed(repositories, name), request),
+    getRepositories: () => [...repositories.values()].map((repository) => forActions(repository, request)),
+  };
+  return Object.assign(Object.create(site) as SiteContext, own);
 }

@@ -1,5 +1,4 @@
 import type { RequestListener } from 'node:http';
-import { setFlagsFromString } from 'node:v8';
 import { logProblem } from '../logging/log.js';
 import { locateInModule } from '../errors/stack-trace.js';
 import { SiteError } from '../errors/site-error.js';
@@ -34,9 +33,6 @@ export class ServedSite {
     options: Omit<LiveSiteOptions, 'ownExports'>,
     wrap = (handler: RequestListener): RequestListener => handler,
   ): Promise<ServedSite> {
-    // Requests that wait together make V8 take their objects for long-lived, and put all later ones in the old heap.
-    // Each then keeps its whole page until a full collection, which costs 50 MB and a fifth of the time.
-    setFlagsFromString('--no-allocation-site-pretenuring');
     process.on('SIGHUP', reopenLogFiles);
     const onStart = options.production ? undefined : (await import('../types/types-file.js')).keepTypesCurrent;
     const live = await LiveSite.open(site, { ...options, onStart, ownExports, ownsProcess: true });
