@@ -132,6 +132,8 @@ function lookUpDeclared(path: string, method: string, locale: Locale, settings: 
   // A redirect would lose a request's body.
   if (!found.match || (method !== 'GET' && method !== 'HEAD')) return found;
   const named = found.named ?? inPrefix;
+  // An entry that is not published has nowhere to redirect to. Its page decides who gets a 404.
+  if (found.via && addresses && !addresses.entryOf(found.path, named ?? locales.default)) return found;
   const target = addressOfPage(found.path, named, settings);
   const served = found.via?.[0] ?? found.path;
   const isThere = (asked: string): boolean => withDefaultPage(target, settings) === asked;

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { checkSite } from '../../src/check/check-site.js';
 import { configWith, siteWith } from '../support/site.js';
 
 const SITE = {
@@ -162,4 +163,18 @@ test.each([
   expect(await seen()).toEqual(['index.md ', false]);
   await site.get('/in');
   expect(await seen()).toEqual(['index.md members/plan.md ', true]);
+});
+
+test('under language prefixes, the address of an unpublished entry is a 404 at once, and check finds nothing', async () => {
+  const site = await serve(
+    '<locales default="en" urls="prefix">en fr</locales><repository name="content"><urls pattern="/:slug/"/></repository>',
+    {
+      'content/soon.md': '---\npublishDate: 2999-01-01\n---\n',
+      'content/over.md': '---\nexpiryDate: 2001-01-01\n---\n',
+      'content/plan.md': '---\ndraft: true\nslug: secret\n---\n',
+      'content/plan.fr.md': '---\ndraft: false\nslug: projet\n---\n',
+    },
+  );
+  expect(await statusesOf(site, ['/soon/', '/over/', '/secret/', '/fr/projet/'])).toEqual([404, 404, 404, 200]);
+  expect(await checkSite(site.folder)).toEqual([]);
 });
