@@ -36,6 +36,7 @@ export interface RequestSettings {
   seesDrafts(request: RequestState): boolean;
   /** The static file at a site path, if any. */
   staticFileAt(path: string, request: Pick<RequestState, 'locale' | 'dependencies'>): SiteFile | undefined;
+  languagePrefixOf(locale: Locale): string;
   /** Where a redirect to an encoded path leads: to the page that is there, in the language of `from`. */
   redirectAddress(target: string, from: ResolvedPath): string;
 }

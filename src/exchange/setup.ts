@@ -48,6 +48,7 @@ export function createExchangeSettings(environment: SiteEnvironment, container: 
       : undefined,
     staticFileAt: (path, { locale, dependencies }) =>
       locale.first(path, (name) => staticFolder.find(name, dependencies)),
+    languagePrefixOf: (locale) => routes.settings.locales.prefixOf(locale),
     redirectAddress: (target, from) => redirectAddress(target, from, routes),
     provide(name, exchange) {
       const { contents } = exchange.pageState.definition;

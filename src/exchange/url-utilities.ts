@@ -15,6 +15,12 @@ export class UrlUtilities {
     this.#exchange = exchange;
   }
 
+  /** What a fixed link starts with: the base path, and the prefix of the page's language. */
+  get root(): string {
+    const { settings, locale } = this.#exchange;
+    return settings.basePath + settings.languagePrefixOf(locale);
+  }
+
   /** The whole URL of a path of this site: under `<site-url>` in production and in a build, else under the request's
    * origin. A URL with a scheme stays as it is. */
   absolute(path: string): string {

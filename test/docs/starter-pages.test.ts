@@ -1,6 +1,7 @@
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import axe from 'axe-core';
+import sharp from 'sharp';
 import { expect, test, vi } from 'vitest';
 import { browserPage } from '../support/browser.js';
 import { folderWith, type Files } from '../support/folder.js';
@@ -8,10 +9,12 @@ import { serveFolder, type TestSite } from '../support/site.js';
 
 vi.setConfig({ testTimeout: 120_000 });
 
-function serveStarter(starter: string, files: Files): Promise<TestSite> {
+function serveStarter(starter: string, files: Files, elements = ''): Promise<TestSite> {
   const folder = folderWith(files, 'starters/shared');
   const from = path.join(import.meta.dirname, '../../starters', starter);
   cpSync(from, folder, { recursive: true, filter: (source) => source !== path.join(from, 'content') });
+  const config = path.join(folder, 'config.xml');
+  writeFileSync(config, readFileSync(config, 'utf8').replace('</jpublish>', `${elements}</jpublish>`));
   return serveFolder(folder, { production: true });
 }
 
@@ -171,4 +174,39 @@ test('the blog’s lists and a long post fit a phone and pass axe', async (conte
     expect(violations.map(({ id, nodes }) => `${address} ${id}: ${nodes[0].html}`)).toEqual([]);
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(320);
   }
+});
+
+test.each([
+  ['blog', ['/', '/archive/', '/tags/', '/tags/dogs/', '/tags/dogs/feed.atom', '/feed.atom', '/search/']],
+  ['docs', ['/', '/search/']],
+])('the fixed links of the %s starter stay in the page’s language', async (starter, expected) => {
+  const site = await serveStarter(
+    starter,
+    { 'content/index.md': 'Home', 'content/posts/rex.md': '---\ntitle: Rex\ndate: 2020-01-02\ntags: [dogs]\n---\nWoof' },
+    '<locales default="en" urls="prefix">en fr</locales>',
+  );
+  const pages = await Promise.all(['/', '/posts/rex/', '/tags/dogs/'].map((url) => site.get(`/fr${url}`)));
+  const links = new Set(pages.flatMap(({ body }) => all(body, /(?:href|action)="(\/[^"?]*)"/g)));
+  expect([...links].filter((link) => !link.startsWith('/fr/'))).toEqual([]);
+  expect([...links]).toEqual(expect.arrayContaining(expected.map((url) => `/fr${url}`)));
+  for (const url of expected) expect((await site.get(`/fr${url}`)).status, url).toBe(200);
+});
+
+test('a wide table has a shadow at each edge that has more beyond it', async (context) => {
+  const { origin } = await serveStarter('docs', { 'content/index.md': LONG });
+  const page = await browserPage(context, { viewport: { width: 320, height: 700 } });
+  await page.goto(origin);
+  const table = page.locator('table');
+  await page.addStyleTag({ content: 'table * { visibility: hidden }' });
+  async function shadedEdges() {
+    const { data, info } = await sharp(await table.screenshot())
+      .greyscale()
+      .raw()
+      .toBuffer({ resolveWithObject: true });
+    const shadeAt = (x) => data[10 * info.width + x];
+    return [2, info.width - 3].map((x) => shadeAt(info.width >> 1) - shadeAt(x) > 10);
+  }
+  expect(await shadedEdges()).toEqual([false, true]);
+  await table.evaluate((element) => (element.scrollLeft = element.scrollWidth));
+  expect(await shadedEdges()).toEqual([true, false]);
 });
