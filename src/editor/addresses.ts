@@ -1,11 +1,14 @@
 // Where an entry is served: that it takes no other page's address, and that its old one goes on working.
+import { STRANGER } from '../access/audience.js';
 import { asFolder } from '../content/addresses/address-table.js';
 import { ALIAS_KEYS } from '../content/addresses/url-rules.js';
 import type { Document } from '../content/entries/document.js';
 import { isOwnAnswer } from '../content/page/content-loader.js';
 import { storedTextOf, writtenValueOf } from '../content/writing/stored-text.js';
 import type { Exchange } from '../exchange/exchange.js';
+import { withDefaultPage } from '../routing/address-lookup.js';
 import { encodePath } from '../urls/paths.js';
+import type { XmlElement } from '../xml/xml-element.js';
 import { Refused } from './refusal.js';
 import { keysFor } from './status.js';
 import type { Workspace } from './workspace.js';
@@ -81,6 +84,33 @@ export async function refuseTakenAddress(
   const rivals = repository.addresses()?.byAddress.get(asFolder(address, repository.settings.defaultPage)) ?? [];
   if (rivals.some((rival) => rival.page !== page && !repository.audienceOfFile(rival.document)?.isDraft))
     throw new Refused('taken', address);
+}
+
+/** The `<protect>` elements and the actions that go by an entry's path or address. */
+function rulesOf(workspace: Workspace, document: Document): Record<'protections' | 'actions', XmlElement[]> {
+  const { settings } = workspace.site.routes;
+  const address = addressOf(workspace, document);
+  const { page } = workspace.repository.settings.urls.placementOf(document);
+  const plain = [page, address, withDefaultPage(address, settings), address.replace(/(?<=.)\/$/, '')];
+  const locale = workspace.localeOf(document.path);
+  const subject = { paths: plain.flatMap((path) => [path, settings.locales.prefixed(path, locale)]), isPage: true };
+  return {
+    protections: [...settings.protectionsOf(subject, address)],
+    actions: [...settings.preEvaluationActions.matching(subject), ...settings.pathActions.matching(subject)],
+  };
+}
+
+/** What hides an entry by its path does not move with it, so a new name, slug or date could make it public. */
+export async function refuseUncovering(workspace: Workspace, old: Document, fresh: Document): Promise<void> {
+  const { repository } = workspace;
+  const [had, has] = [rulesOf(workspace, old), rulesOf(workspace, fresh)];
+  const loses = (kind: keyof typeof had): boolean => had[kind].some((rule) => !has[kind].includes(rule));
+  if (loses('protections') || (repository.isPrivate(old.path) && !repository.isPrivate(fresh.path)))
+    throw new Refused('uncovered');
+  // An action need not be a guard, and middleware may be one. Only asking tells.
+  const stranger = { locale: workspace.localeOf(old.path), visitor: STRANGER };
+  if (await workspace.wouldPassGuards(old, stranger)) return;
+  if (loses('actions') || (await workspace.wouldPassGuards(fresh, stranger))) throw new Refused('uncovered');
 }
 
 /**

@@ -10,11 +10,12 @@ import { slugOf } from '../content/entries/slug.js';
 import { isBundle } from '../content/links/link-resolver.js';
 import { folderOf } from '../content/links/url-paths.js';
 import { isTooComplex } from '../content/too-complex.js';
+import { isStorable } from '../content/writing/repository-writer.js';
 import { storedTextOf, writtenValueOf } from '../content/writing/stored-text.js';
 import { SiteError } from '../errors/site-error.js';
-import { encodePath, withoutSuffix } from '../urls/paths.js';
+import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
 import { refuseAddedCode } from './added-code.js';
-import { addressOf, redirectKeyOf, refuseTakenAddress, withAlias } from './addresses.js';
+import { addressOf, redirectKeyOf, refuseTakenAddress, refuseUncovering, withAlias } from './addresses.js';
 import type { Version } from './editor.js';
 import { Refused } from './refusal.js';
 import { keysFor } from './status.js';
@@ -42,12 +43,29 @@ export async function checkText(workspace: Workspace, old: Document | undefined,
     throw isTooComplex(error) ? new Refused('complex') : error;
   }
   await refuseClosedFiles(workspace, old, fresh);
+  await refuseClosedEntries(workspace, old, fresh);
+}
+
+/** A shortcode may print the entry that its argument names, and an include is not held against the site's own guards. */
+async function refuseClosedEntries(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
+  const had = old?.withShortcodes?.arguments ?? [];
+  for (const written of fresh.withShortcodes?.arguments ?? []) {
+    if (typeof written !== 'string' || had.includes(written)) continue;
+    for (const path of [written, folderOf(fresh.path) + written].map((one) => segmentsOf(one)?.join('/'))) {
+      if (!path || !kindOf(path) || !isStorable(path)) continue;
+      for (const entry of await workspace.entriesOfPage(path))
+        if (!(await workspace.passesGuards(entry))) throw new Refused('file', path);
+    }
+  }
 }
 
 export async function checkPlace(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
   if (!workspace.holds(fresh.path)) throw new Refused('closed');
   const isMoved = old?.path !== fresh.path || addressOf(workspace, old) !== addressOf(workspace, fresh);
   if (isMoved && !(await workspace.wouldPassGuards(fresh))) throw new Refused('closed');
+  // A new translation is behind the guards of its original.
+  if (isMoved && old && workspace.localeOf(old.path) === workspace.localeOf(fresh.path))
+    await refuseUncovering(workspace, old, fresh);
   await refuseTakenAddress(workspace, old, fresh);
 }
 
@@ -218,13 +236,24 @@ export async function remove(workspace: Workspace, path: string, version: string
   record(workspace, document, 'deleted', isOpen ? [] : exchange.user!.roles);
 }
 
-/** Each version was a programmer's or has been checked, so only its place is checked again. */
+/** A translation may be hidden only by what its original says. */
+async function refuseWithoutOriginal(workspace: Workspace, path: string): Promise<void> {
+  const { repository, parts } = workspace;
+  const isOriginal = (name: string): boolean => workspace.localeOf(name) === repository.settings.locales.default;
+  if (isOriginal(path) || (await workspace.entriesOfPage(path)).some((entry) => isOriginal(entry.path))) return;
+  const names = repository.pathsOfPage(repository.catalog.pageOf(path)).filter(isOriginal);
+  if (names.some((name) => parts.history.find(repository.name, name))) throw new Refused('original');
+}
+
+/** Each version was a programmer's or has been checked, so only its place and its files are checked again. */
 export async function restore(workspace: Workspace, path: string, text: string, version: string): Promise<void> {
   const current = await workspace.find(path);
   if (versionOf(current) !== version) throw new Refused('changed');
   if (current?.stored.source.text === text) return;
   const fresh = workspace.unstored(path, text);
   const [sibling] = current ? [] : await workspace.entriesOfPage(path);
+  if (!current) await refuseWithoutOriginal(workspace, path);
+  await refuseClosedFiles(workspace, current, fresh, true);
   await checkPlace(workspace, current ?? sibling, fresh);
   await store(workspace, current, fresh, 'restored');
 }

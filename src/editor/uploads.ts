@@ -86,11 +86,15 @@ export async function usersOf(repository: ContentRepository, path: string): Prom
   return users;
 }
 
-/** To name a file in an entry publishes it, so a new name must be of a file that the user can open, or of an unused upload or picture. */
+/**
+ * To name a file in an entry publishes it, so a new name must be of a file that the user can open, or of an unused
+ * upload or picture. A restored version gets back any file that nothing else has used since.
+ */
 export async function refuseClosedFiles(
   workspace: Workspace,
   old: Document | undefined,
   fresh: Document,
+  isRestored = false,
 ): Promise<void> {
   const { repository, exchange, site } = workspace;
   if (!publishesFiles(repository)) return;
@@ -108,7 +112,7 @@ export async function refuseClosedFiles(
         (await Promise.all(owners.map(({ document }) => workspace.find(document.path).catch(() => undefined)))).some(
           Boolean,
         )
-      : (isUpload(path) || isPicture(path)) && workspace.holds(path) && !repository.isPrivate(path);
+      : isRestored || ((isUpload(path) || isPicture(path)) && workspace.holds(path) && !repository.isPrivate(path));
     if (!isAllowed || !(await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange)))
       throw new Refused('file', path);
   }

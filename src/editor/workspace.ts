@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { Document } from '../content/entries/document.js';
 import { isPage, kindOf, pagePathOf } from '../content/entries/kinds.js';
+import type { Reader } from '../content/repository-settings.js';
 import type { ContentRepository } from '../content/repository.js';
 import { isStorable } from '../content/writing/repository-writer.js';
 import type { Exchange } from '../exchange/exchange.js';
@@ -104,10 +105,10 @@ export class Workspace {
   }
 
   /** For a text that is not stored, whose page the site's routes do not know. */
-  async wouldPassGuards(document: Document): Promise<boolean> {
+  async wouldPassGuards(document: Document, reader: Reader = this.exchange): Promise<boolean> {
     const { access } = this.site;
     for (const url of new Set([this.urlOf(document), this.repository.ownUrlOf(pagePathOf(document.path))]))
-      if (!(await access.passesGuardsAt(url, this.exchange))) return false;
+      if (!(await access.passesGuardsAt(url, reader))) return false;
     return true;
   }
 

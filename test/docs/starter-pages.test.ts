@@ -182,7 +182,10 @@ test.each([
 ])('the fixed links of the %s starter stay in the page’s language', async (starter, expected) => {
   const site = await serveStarter(
     starter,
-    { 'content/index.md': 'Home', 'content/posts/rex.md': '---\ntitle: Rex\ndate: 2020-01-02\ntags: [dogs]\n---\nWoof' },
+    {
+      'content/index.md': 'Home',
+      'content/posts/rex.md': '---\ntitle: Rex\ndate: 2020-01-02\ntags: [dogs]\n---\nWoof',
+    },
     '<locales default="en" urls="prefix">en fr</locales>',
   );
   const pages = await Promise.all(['/', '/posts/rex/', '/tags/dogs/'].map((url) => site.get(`/fr${url}`)));

@@ -241,3 +241,88 @@ test('strangers and other users get nothing, and other actions still cannot writ
   await (await loggedIn(site)).get('/put');
   expect(site.logText).toContain('read-only');
 });
+
+const GUARD = { 'actions/Guard.ts': 'export default ({ user, response }) => { if (!user) response.sendError(403); };' };
+const DATED = '<urls under="news" pattern="/:year/:slug/"/>';
+
+test.each([
+  ['<protect>', '<protect path="/news/minutes*"/>', ''],
+  ['a guard', '<path-action path="/news/minutes*" name="Guard"/>', ''],
+  ['<private>', '', '<private path="/news/minutes*"/>'],
+  ['<protect> on its address', '<protect path="/2024/minutes*"/>', DATED],
+])('a rename does not take an entry out from under %s', async (_name, rule, inRepository) => {
+  const { site, ada } = await newsroom(
+    { ...GUARD, 'content/news/minutes.md': REX },
+    `<editor/>${rule}<repository name="content">${inRepository}</repository>`,
+  );
+  expect((await change(ada, 'rename', 'news/minutes.md', 'March')).body).toContain('limits who sees');
+  expect((await change(ada, 'rename', 'news/minutes.md', 'Minutes of March')).status).toBe(303);
+  expect(await site.text('/list.html')).toBe('');
+});
+
+test.each(['<protect path="/2024/*"/>', '<path-action path="/2024/*" name="Guard"/>'])(
+  'a new date does not take an entry out from under %s',
+  async (rule) => {
+    const { site, ada } = await newsroom(
+      { ...GUARD, 'content/news/rex.md': REX },
+      `<editor/>${rule}<repository name="content">${DATED}</repository>`,
+    );
+    expect((await save(ada, 'news/rex.md', { date: '2023-03-01' })).problem).toContain('limits who sees');
+    expect((await save(ada, 'news/rex.md', { date: '2024-04-01' })).status).toBe(303);
+    expect(await site.text('/list.html')).toBe('');
+  },
+);
+
+test('a shortcode cannot be given an entry that is closed to the editor', async () => {
+  const { site, ada } = await newsroom(
+    {
+      'actions/Board.ts': `export default ({ user, response }) => { if (!user?.hasRole('board')) response.sendError(403); };`,
+      'templates/shortcodes/include.html': '$content.get($args.get(0))',
+      'content/news/rex.md': REX,
+      'content/board/pay.md': 'Salaries',
+      'content/hours.md': 'Open daily',
+    },
+    '<editor under="news"/><path-action path="/board/*" name="Board"/>',
+  );
+  for (const path of ['board/pay.md', '/board/pay.html'])
+    for (const _do of ['save', 'preview'])
+      expect((await save(ada, 'news/rex.md', { _do, body: `{{< include "${path}" >}}` })).body).toContain(
+        'which you may not open',
+      );
+  await save(ada, 'news/rex.md', { body: '{{< include "hours.md" >}}' });
+  expect(await site.text('/news/rex.html')).toContain('Open daily');
+});
+
+async function restoreDeleted(editor, path) {
+  const id = /to=(\d+)/.exec(await editor.text(`/edit/history?path=${path}`))![1];
+  return editor.post(`/edit/history?path=${path}`, { _form: 'edit/restore', id, version: '' });
+}
+
+test('a translation is not restored without the draft that hides it', async () => {
+  const { site, ada } = await newsroom(
+    { 'content/a.md': '---\ndraft: true\n---\nSoon', 'content/a.fr.md': 'Bientôt' },
+    '<editor/><locales default="en">en fr</locales>',
+  );
+  for (const path of ['a.fr.md', 'a.md']) await change(ada, 'delete', path);
+  expect(problemIn((await restoreDeleted(ada, 'a.fr.md')).body)).toContain('original first');
+  for (const path of ['a.md', 'a.fr.md']) expect((await restoreDeleted(ada, path)).status).toBe(303);
+  expect((await site.get('/a_fr.html')).status).toBe(404);
+});
+
+test('a restore brings back an entry’s own file, and not one that has been closed since', async () => {
+  const { site, ada } = await newsroom(
+    {
+      'content/news/a.md': '[Rules](/files/rules.pdf)',
+      'content/news/b.md': '[Pay](/files/pay.pdf)',
+      'content/board/pay.md': '[Pay](/files/pay.pdf)',
+      'content/files/rules.pdf': 'rules',
+      'content/files/pay.pdf': 'pay',
+    },
+    '<editor under="news"/><protect path="/board/*" role="board"/>',
+  );
+  for (const path of ['news/a.md', 'news/b.md']) await change(ada, 'delete', path);
+  expect((await restoreDeleted(ada, 'news/a.md')).status).toBe(303);
+  expect(await site.text('/files/rules.pdf')).toBe('rules');
+  expect(problemIn((await restoreDeleted(ada, 'news/b.md')).body)).toContain('files/pay.pdf');
+  expect((await site.get('/files/pay.pdf')).status).toBe(401);
+});
