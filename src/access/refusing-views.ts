@@ -6,7 +6,8 @@ import type { SiteFile } from '../files/site-file.js';
 const REFUSAL = /sendRedirect|sendError\((?!\s*404)|setStatus\(\s*40[13]|pageValidate/;
 /** This usually means that there is no such entry, unless the file also looks at the visitor. */
 const NOT_FOUND = /notFound\(|(sendError|setStatus)\(/;
-const VISITOR = /\$!?\{?(user|session|request)\b/;
+/** The context path, with which links start, is the same for everyone. */
+const VISITOR = /\$!?\{?(user|session|request(?!\.(getC|[cC])ontextPath\b))\b/;
 
 interface ViewFile {
   /** What other files call it and its macros. */

@@ -136,6 +136,10 @@ test.each([
   ['a template', inTemplate('#if(!$user)$response.sendError(403)#stop#end')],
   ['a template, with a 404', inTemplate('#if(!$user)$response.notFound()#stop#end')],
   [
+    'a template, with a 404 by the request',
+    inTemplate('$request.ContextPath#if(!$request.getRemoteUser())$response.notFound()#stop#end'),
+  ],
+  [
     'a part of a template',
     inTemplate('#parse("parts/check.html")', {
       'templates/parts/check.html': '#if(!$user)$response.sendRedirect("/")#end',

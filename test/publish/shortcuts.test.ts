@@ -76,3 +76,14 @@ test('neighbours stay the same when so many are asked for that they are indexed'
   });
   expect((await site.get('/index.html')).body).toBe(`${numbers.slice(1).join()},,`);
 });
+
+test('a list renders no page to ask about a 404 that does not depend on the visitor', async () => {
+  const site = await siteWith({
+    ...pageWith('$content.find({"under": "p"}).total listed'),
+    'pages/p/default.xml': '<page><template>post</template></page>',
+    // A probe that rendered this would be turned away, and leave the entry out.
+    'templates/post.html': '<a href="$request.ContextPath/">Home</a>$response.notFound()',
+    'content/p/a.md': 'A',
+  });
+  expect((await site.get('/index.html')).body).toBe('1 listed');
+});
