@@ -9,6 +9,12 @@ import { LiveSite, type LiveSiteOptions } from './reload/live-site.js';
 import { reopenLogFiles } from '../logging/site-log.js';
 import { STOP_SECONDS } from './worker-messages.js';
 
+/** To read a turn's requests first, and then answer them all, keeps each kind of work in the processor's caches. */
+const afterOthersAreRead =
+  (handler: RequestListener): RequestListener =>
+  (request, response) =>
+    request.method === 'GET' ? void setImmediate(handler, request, response) : handler(request, response);
+
 /** A site and its HTTP server, in a process of their own. */
 export class ServedSite {
   readonly server: LimitedServer;
@@ -39,7 +45,7 @@ export class ServedSite {
     // An unhandled rejection or a throwing timer in one action must not crash the process.
     const logStray = (error: unknown): void => logProblem(live.log, 'error', locateInModule(error, 'stray-error'));
     process.on('unhandledRejection', logStray).on('uncaughtException', logStray);
-    return new ServedSite(live, wrap(live.handler));
+    return new ServedSite(live, wrap(afterOthersAreRead(live.handler)));
   }
 
   get basePath(): string {

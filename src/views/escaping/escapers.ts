@@ -31,7 +31,15 @@ const entityFor = (character: string): string => ENTITIES[character] ?? `&#${cha
 
 /** For text and quoted attributes, in HTML and XML alike. */
 export function escapeHtml(text: string): string {
-  return HTML_SPECIAL.test(text) ? text.replace(HTML_SPECIALS, (sign) => ENTITIES[sign] ?? '\ufffd') : text;
+  if (!HTML_SPECIAL.test(text)) return text;
+  // Faster than `replace` with a function.
+  let escaped = '';
+  let done = 0;
+  for (HTML_SPECIALS.lastIndex = 0; HTML_SPECIALS.test(text); done = HTML_SPECIALS.lastIndex) {
+    const at = HTML_SPECIALS.lastIndex - 1;
+    escaped += text.slice(done, at) + (ENTITIES[text.charAt(at)] ?? '\ufffd');
+  }
+  return escaped + text.slice(done);
 }
 
 export function escapeXml(text: string): string {
