@@ -51,3 +51,16 @@ test.each(['new Blob(["made"])', 'new Response("made")', 'new Response("made").b
     expect((await runCommand(['render', '/', '--site', folderWith(files)])).stdout).toBe('made');
   },
 );
+
+test('a copy of the arguments has the koa and user of its own request', async () => {
+  const site = await siteWith({
+    ...configWith('<route path="/who" action="Who"/>'),
+    'actions/Who.ts': `export default async (given) => {
+      given.session.logIn({ id: given.request.getParameter('id') });
+      await new Promise((resolve) => setTimeout(resolve, 5));
+      const { koa, user, response } = { ...given };
+      response.send(koa.query.id + user.id);
+    };`,
+  });
+  expect(await Promise.all(['a', 'b'].map((id) => site.text(`/who?id=${id}`)))).toEqual(['aa', 'bb']);
+});

@@ -113,3 +113,20 @@ test('a sequence stays sorted as ids come and go, and its earlier copies stay as
   );
   fc.assert(property, { seed: 1, numRuns: 20 });
 });
+
+test('visitors who overlap each get their own declared query, and see their own write', async () => {
+  const site = await serveFolder(
+    folderWith({
+      ...filesFor('sql', ''),
+      'pages/mine.xml': `<page><template>mine</template><content name="all" repository="book" sort="path"/>
+        <content name="own" repository="book" where="owner=\${request.name}"/></page>`,
+      'templates/mine.html': '$own in $all',
+    }),
+    { production: true },
+  );
+  const visit = async (name) => {
+    await write(site, [[`${name}.json`, { owner: name }]]);
+    expect(await site.text(`/mine.html?name=${name}`)).toMatch(new RegExp(`^\\[${name}.json] in .*${name}.json`));
+  };
+  await Promise.all([...'abcdefghijklmnop'].map(visit));
+});

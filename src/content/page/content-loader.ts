@@ -40,7 +40,9 @@ function readContentConfig(file: SiteFile): { properties: Properties; actions: X
 export const contentActionsOf = ({ files }: ContentRepository, path: string): XmlElement[] =>
   files?.configFileOf(path)?.derive(readContentConfig).actions ?? [];
 
-const pageAt = memoize((path) => pagePathOf(`/${segmentsOf(path)?.join('/')}`));
+/** A path may be a visitor's text, of any length. */
+const MAX_CACHED_PATH = 200;
+const pageAt = memoize((path) => pagePathOf(`/${segmentsOf(path)?.join('/')}`), MAX_CACHED_PATH);
 
 export const isOwnPath = (path: string, exchange: Exchange): boolean =>
   pageAt(path) === pagePathOf(exchange.route.pagePath);
@@ -49,7 +51,7 @@ const holdsParameter = (path: string, exchange: Exchange): boolean =>
   Object.values(exchange.route.match?.params ?? {}).some((value) => value !== '' && path.includes(value));
 
 const wordsOf = (text: string): string => ` ${text.match(/[\p{L}\p{N}]+/gu)?.join(' ') ?? '?'} `.toLowerCase();
-const wordsOfPath = memoize(wordsOf);
+const wordsOfPath = memoize(wordsOf, MAX_CACHED_PATH);
 
 /** Whether a parameter has put a name into the path. */
 export function isChosenByVisitor(path: string, { route, parameters }: Exchange): boolean {
