@@ -5,6 +5,8 @@ export class DryRun {
   /** Stands in for the site's attributes that the code sets. */
   readonly attributes = new Map<string, unknown>();
   hasReadContent = false;
+  /** Lists wait for what a guard says, so its own lists cannot be filtered by guards. */
+  isAskingGuards = false;
 }
 
 /** The making of a service that all requests share. It is real, even if a dry run is the first to need it. */
@@ -46,6 +48,8 @@ function runAs<T>(work: Work, start: () => T): T {
 }
 
 export const currentDryRun = (): DryRun | undefined => currentWork()?.dryRun;
+
+export const isAskingGuards = (): boolean => currentDryRun()?.isAskingGuards === true;
 
 export const currentMaking = (): ServiceMaking | undefined => currentWork()?.making;
 

@@ -127,6 +127,7 @@ export class Prober {
   /** As a stranger, unless `as` is given. Never rejects: a failure is a refusal. */
   ask(url: string, route: Route, contentActions: readonly XmlElement[], as?: Credentials): Promise<ProbeResult> {
     return dryRun(async (run) => {
+      run.isAskingGuards = true;
       const koa = contextFor(url, this.siteUrl, as);
       const exchange = new ProbeExchange(koa, route, this.site);
       let isByPage = false;

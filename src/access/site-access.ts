@@ -23,7 +23,7 @@ import {
   type Obstacle,
   type Visitor,
 } from './audience.js';
-import { currentDryRun, currentMaking } from './dry-run.js';
+import { currentMaking, isAskingGuards } from './dry-run.js';
 import { ASKED_AT_ONCE, isAdmitted, type Gate, type Guards, type Verdicts } from './guards.js';
 import { enforceProtections } from './protect.js';
 
@@ -83,7 +83,7 @@ export class SiteAccess implements ContentAccess {
   ): Promise<Shown> {
     const { visitor = STRANGER, dependencies } = reader;
     // A guard that makes a query cannot wait for its own verdict, and what it finds is sent to nobody.
-    const isUnfiltered = withPrivate || currentDryRun() !== undefined;
+    const isUnfiltered = withPrivate || isAskingGuards();
     const survey = await this.#surveyOf(repository, snapshot, isUnfiltered);
     dependencies?.expireAt(survey.expires);
     if (survey.guards) dependencies?.dependOn(this.#unchangedCheck(survey.guards));
@@ -196,7 +196,7 @@ export class SiteAccess implements ContentAccess {
     let verdicts: Promise<Verdicts | undefined> | undefined;
     return async (gate) => {
       // Code that is itself being asked cannot wait for a verdict, and what it finds is sent to nobody.
-      if (currentDryRun()) return true;
+      if (isAskingGuards()) return true;
       const standing = await standingAt(gate, {}, strangers);
       const obstacle = obstacleFor({ user, seesDrafts: false }, standing);
       if (obstacle !== 'guard') return !obstacle;
@@ -279,7 +279,7 @@ export class SiteAccess implements ContentAccess {
   async #withGate(written: EntryAudience, gateOf: () => Gate, { dependencies }: Reader): Promise<Standing> {
     const guards = this.guards();
     dependencies?.dependOn(this.#unchangedCheck(guards));
-    if (guards.isEmpty || currentDryRun() || obstacleFor(AUTHOR, written)) return written;
+    if (guards.isEmpty || isAskingGuards() || obstacleFor(AUTHOR, written)) return written;
     const [gate, { strangers }] = [gateOf(), guards];
     const standing = await standingAt(gate, written, strangers);
     if (gate.failure) dependencies?.markUncacheable('guards that cannot be read');

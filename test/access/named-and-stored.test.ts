@@ -182,3 +182,18 @@ test('under language prefixes, the address of an unpublished entry is a 404 at o
   expect(await statusesOf(site, ['/soon/', '/over/', '/secret/', '/fr/projet/'])).toEqual([404, 404, 404, 200]);
   expect(await checkSite(site.folder)).toEqual([]);
 });
+
+test.each(['<protect path="/members/*"/>', '<path-action path="/members/*" name="Guard"/>'])(
+  'with %s, a post whose shortcode lists entries is in the feed, with a stranger’s list',
+  async (rule) => {
+    const site = await serve(`${rule}<feed path="/feed.atom"/>`, {
+      'templates/basic.html': '#if($user)Hello#end $content.get($page.path)',
+      'templates/shortcodes/all.html': '#foreach($one in $content.find({"sort": "title"}))$!one.title;#end',
+      'content/news.md': '---\ntitle: News\n---\nSee {{< all >}}',
+      'content/members/pay.md': '---\ntitle: Pay\n---\n',
+    });
+    const feed = await site.text('/feed.atom');
+    expect(feed).toContain('News;');
+    expect(feed).not.toContain('Pay');
+  },
+);
