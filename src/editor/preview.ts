@@ -36,6 +36,9 @@ export async function previewOf(workspace: Workspace, stored: Document | undefin
   let route = await site.routes.find(url, locale);
   // A new translation is shown at the address of its original.
   if (route.endpoint?.kind === 'redirect') route = await site.routes.find(route.endpoint.location, locale);
+  // A published translation answers at the address that it shares with a draft.
+  if (stored && route.locale !== locale)
+    route = await site.routes.find(repository.ownUrlOf(repository.catalog.pageOf(stored.path)), locale);
   const koa = contextFor(url, undefined, credentialsOf(exchange.koa, true));
   const preview = new Exchange(koa, route, site.exchangeSettings);
   preview.isPreview = true;

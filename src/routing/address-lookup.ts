@@ -78,7 +78,11 @@ export function lookUpAddress(
   if (!placement || !match) return undefined;
   if (own && own.file.name !== match.file.name) return undefined;
   // An address that only a translation has names its language.
-  const isOfTranslation = addresses.entryOf(placement.page, locales.default)?.address !== placement.address;
+  // Under prefixes a translation has its own path, so it does not stand in for an original that is not published.
+  const original = locales.hasPrefixes
+    ? addresses.writtenEntryOf(placement.page, locales.default)
+    : addresses.entryOf(placement.page, locales.default);
+  const isOfTranslation = original?.address !== placement.address;
   return {
     path: placement.page,
     via: [asked],

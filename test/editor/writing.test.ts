@@ -237,3 +237,26 @@ test.each([
 ])('%s is refused', async (elements, message) => {
   await expect(siteWith(newsroomFiles(elements), { production: true })).rejects.toThrow(message);
 });
+
+test.each([
+  ['', 200, 200],
+  ['urls="prefix"', 404, 200],
+])('a draft with a published translation is previewed as it was typed %s', async (urls, forStranger, forEditor) => {
+  const { site, ada } = await newsroom(
+    { 'content/plan.md': '---\ndraft: true\n---\nSoon', 'content/plan.fr.md': '---\ndraft: false\n---\nBientôt' },
+    `<editor/><locales default="en" ${urls}>en fr</locales><repository name="content"><urls pattern="/:slug/"/></repository>`,
+  );
+  expect((await save(ada, 'plan.md', { _do: 'preview', body: 'Typed' })).body).toContain('<p>Typed</p>');
+  expect((await site.get('/plan/')).status).toBe(forStranger);
+  expect((await ada.get('/plan/')).status).toBe(forEditor);
+});
+
+test('a rename keeps the byte order mark, and no title takes a language’s home page', async () => {
+  const { ada, stored } = await newsroom(
+    { 'content/index.md': 'Home', 'content/a.md': '\ufeff---\r\ntitle: A\r\n---\r\nHi\r\n' },
+    '<editor/><locales default="en" urls="prefix">en fr</locales><repository name="content"><urls pattern="/:slug/"/></repository>',
+  );
+  await change(ada, 'rename', 'a.md', 'b');
+  expect(stored('b.md')).toMatch(/^\ufeff---\r\ntitle: A\r\naliases:[^]*\r\nHi\r\n$/);
+  expect((await save(ada, {}, { title: 'FR' })).savedAs).toBe('fr-2.md');
+});

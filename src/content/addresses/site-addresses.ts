@@ -106,6 +106,11 @@ export class SiteAddresses {
     return inLanguage(this.claims('byPage', page), locale);
   }
 
+  /** The same, published or not. */
+  writtenEntryOf(page: string, locale: Locale): Placement | undefined {
+    return inLanguage(this.#placementsOf(page), locale);
+  }
+
   /** The addresses of a page in all its languages. `path` may be of any page type. */
   addressesOf(path: string): string[] {
     const pages = new Set([path, `${withoutSuffix(path)}.html`]);
