@@ -136,6 +136,9 @@ export async function store(
   if (isRenamed) await replace(workspace, old.path, old);
   // The new file comes first, so that a crash leaves two and not none.
   await replace(workspace, fresh.path, isRenamed ? undefined : old, fresh);
+  // A byte order mark belongs to the file and not to its text, so a new file would lack it.
+  if (isRenamed && repository.files && (await workspace.bytesAt(old.path))?.toString('utf8', 0, 3) === '\ufeff')
+    await repository.files.writeBytes(fresh.path, Buffer.from(`\ufeff${fresh.stored.source.text}`));
   if (isRenamed) parts.history.move(repository.name, old.path, fresh.path);
   record(workspace, fresh, change);
   if (isMoved) parts.history.addRedirect(redirectKeyOf(addressOf(workspace, old)), repository.name, fresh.path);
