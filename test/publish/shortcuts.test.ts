@@ -4,6 +4,7 @@ import { advanceMarkup, startIn } from '../../src/views/escaping/markup-state.js
 import { canonicalPath, encodePath, segmentsOf } from '../../src/urls/paths.js';
 import { Document } from '../../src/content/entries/document.js';
 import { countWords } from '../../src/content/search/words.js';
+import { malformationOf } from '../../src/publish/crawl/page-scan.js';
 import { SiteLinks } from '../../src/publish/crawl/site-links.js';
 import { pageWith, siteWith } from '../support/site.js';
 
@@ -86,4 +87,10 @@ test('a list renders no page to ask about a 404 that does not depend on the visi
     'content/p/a.md': 'A',
   });
   expect((await site.get('/index.html')).body).toBe('1 listed');
+});
+
+test('XML with emoji is checked like any other', () => {
+  expect(malformationOf('<😀 😀="1" 😁="2">🎉</😀>', 'text/xml')).toBeUndefined();
+  expect(malformationOf('<😀></😁>', 'text/xml')).toContain('Missing end tag');
+  expect(malformationOf('<a>🎉&</a>', 'text/xml')).toBe(malformationOf('<a>x&</a>', 'text/xml'));
 });

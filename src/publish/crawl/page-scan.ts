@@ -48,6 +48,15 @@ export function linksInStyles(styles: string): string[] {
     .filter((url) => url !== '' && !url.startsWith('#'));
 }
 
+/**
+ * For a text with a single emoji, the parser builds a table of every character's place, many times the text's size.
+ * So each such character gets a stand-in from among the ideographs, which XML allows in the same places.
+ */
+const inOneUnit = (text: string): string =>
+  text.replace(/[\ud800-\udb7f][\udc00-\udfff]/g, (pair) =>
+    String.fromCharCode(0x4e00 + (pair.codePointAt(0)! % 0x5000)),
+  );
+
 /** Why an answer is not the XML or JSON that its content type promises. Undefined if it is, or promises neither. */
 export function malformationOf(text: string, type: string): string | undefined {
   const format = /[/+](xml|json)\s*(;|$)/.exec(type)?.[1];
@@ -55,7 +64,7 @@ export function malformationOf(text: string, type: string): string | undefined {
   try {
     if (format === 'json') JSON.parse(text);
     // A DTD may declare entities, and the parser reads none.
-    else parseXml(text, { ignoreUndefinedEntities: text.includes('<!DOCTYPE') });
+    else parseXml(inOneUnit(text), { ignoreUndefinedEntities: text.includes('<!DOCTYPE') });
     return undefined;
   } catch (error) {
     return `${format.toUpperCase()}: ${messageOf(error).replace(/\n.*/s, '')}`;
