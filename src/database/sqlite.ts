@@ -115,7 +115,8 @@ export class SqliteConnection {
    * Throws `data-file-gone` unless the write is in the file that the next start will open.
    */
   transact<T>(work: () => T): T {
-    this.#refuseIfDetached();
+    // A disposable database was checked just now, when its connection was asked for.
+    if (!this.options.isDisposable) this.#refuseIfDetached();
     this.#database.exec('BEGIN IMMEDIATE');
     try {
       const result = work();
