@@ -50,7 +50,9 @@ test.each(['', '/nursery'])('under the base path "%s", every link stays on the s
 
 test('every page has one heading, no unfilled reference and a link to its explanation', async () => {
   const replies = await crawl(await exampleSite(), '/');
-  for (const [link, { body }] of [...replies].filter(([, reply]) => reply.body.includes('<html'))) {
+  // The editor's pages are Pagewright's, not the example's.
+  const pages = [...replies].filter(([link, { body }]) => body.includes('<html') && !link.startsWith('/edit/'));
+  for (const [link, { body }] of pages) {
     expect(body, link).toMatch(/^<!DOCTYPE html>/);
     expect(body.match(/<h1/g), link).toHaveLength(1);
     expect(body.replace(/<pre>.*?<\/pre>/gs, ''), link).not.toMatch(/\$[!{a-z]/i);
