@@ -130,9 +130,10 @@ export function entryFieldsOf(
       const isBlocked = keys.some((_key, depth) => !isPlainObject(valueAt(data, keys.slice(0, depth)) ?? {}));
       if (isBlocked || values.some((value) => typeof value === 'object' && !(value instanceof Date))) return [];
       const isDate = field.type === 'date' || field.type === 'datetime';
-      const texts = values.map((value) =>
-        asTyped(fieldText(field, (isDate && dateIn(String(value), wording.timeZone)) || value, wording)),
-      );
+      const texts = values.map((value) => {
+        const date = isDate && typeof value === 'string' ? dateIn(value, wording.timeZone) : undefined;
+        return asTyped(fieldText(field, date ?? value, wording));
+      });
       const isTyped = field.type !== 'choice' && (field.isMultiple || texts.length > 1);
       const isListed = Array.isArray(valueAt(data, keys)) && texts.some((text) => text.includes(','));
       const separator = !isTyped ? undefined : isListed ? '\n' : ', ';
