@@ -56,6 +56,21 @@ declare module 'pagewright' {
         photo: import('pagewright').Upload | null;
       };
       demo: {};
+      "edit/delete": {
+        version: string;
+      };
+      "edit/rename": {
+        name: string;
+        version: string;
+      };
+      "edit/restore": {
+        id: number;
+        version: string | null;
+      };
+      "edit/upload": {
+        file: import('pagewright').Upload;
+        folder: string | null;
+      };
       "guest-book": {
         name: string;
         message: string;
