@@ -5,7 +5,7 @@ import { parametersOf, pathToRegexp, type Params, type RoutePattern } from './ro
 
 const koaRouter = lazyPackage<{ Router: typeof Router }>('@koa/router');
 
-export interface PathMatch<T> {
+export interface PatternMatch<T> {
   readonly value: T;
   readonly params: Params;
   /** False when the path matches but the method does not. */
@@ -37,7 +37,7 @@ export class PathRouter<T> {
   }
 
   /** All matches in insertion order, ignoring a trailing slash. */
-  match(path: string, method = 'GET'): PathMatch<T>[] {
+  match(path: string, method = 'GET'): PatternMatch<T>[] {
     if (!this.#router) return [];
     const subject = protectPercent(path);
     const { path: layers, pathAndMethod } = this.#router.match(subject, method);

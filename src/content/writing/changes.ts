@@ -64,8 +64,8 @@ export function nextLineAt(text: string, offset: number): number {
 }
 
 /** A list in brackets with other items, laid out as before. `ranges` are the old items', of which there is at least one. */
-export function relisted(text: string, [start, end]: Span, ranges: Span[], items: string[]): string {
-  const [first, second] = ranges as [Span, Span?];
+export function relisted(text: string, [start, end]: TextSpan, ranges: TextSpan[], items: string[]): string {
+  const [first, second] = ranges as [TextSpan, TextSpan?];
   const opening = text.slice(start, first[0]);
   const between = second ? text.slice(first[1], second[0]) : '';
   const indent = /[\r\n]([ \t]*)$/.exec(opening)?.[1];
@@ -73,4 +73,4 @@ export function relisted(text: string, [start, end]: Span, ranges: Span[], items
   return items.length === 0 ? '[]' : opening + items.join(comma) + text.slice(ranges.at(-1)![1], end);
 }
 
-export type Span = readonly [start: number, end: number, ...rest: number[]];
+export type TextSpan = readonly [start: number, end: number, ...rest: number[]];

@@ -8,7 +8,7 @@ import { startPathsOf } from './start-paths.js';
 import { failureOf } from '../export/build-problem.js';
 import type { OutputFolder } from '../export/output-folder.js';
 import type { SiteLink } from './site-links.js';
-import { Visitor, type Visit, type VisitedFile } from './visitor.js';
+import { CrawlClient, type Visit, type VisitedFile } from './visitor.js';
 
 export interface CrawlTarget {
   /** True for a path that is tried without a link to it, so it may not exist. */
@@ -28,7 +28,7 @@ const REQUESTS_AT_ONCE = 8;
  * the served sitemap, only pages are requested, one at a time.
  */
 export class Crawl {
-  readonly visitor: Visitor;
+  readonly visitor: CrawlClient;
   readonly targets = new Map<string, CrawlTarget>();
   /** The first path that was left out because there are `MAX_PATHS` already. */
   overflow: string | undefined;
@@ -39,7 +39,7 @@ export class Crawl {
     private readonly container: SiteContainer,
     private readonly output?: OutputFolder,
   ) {
-    this.visitor = new Visitor(environment, container);
+    this.visitor = new CrawlClient(environment, container);
   }
 
   /** How many paths are known so far, visited or not. */

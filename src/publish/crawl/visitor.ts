@@ -70,7 +70,7 @@ export interface Visit {
 }
 
 /** Requests paths as an anonymous visitor and scans the answers. It writes nothing and follows no link. */
-export class Visitor {
+export class CrawlClient {
   readonly siteUrl: URL;
   readonly links: SiteLinks;
   /** The pages seen so far that belong in the sitemap. */
