@@ -3,13 +3,11 @@ import path from 'node:path';
 import { realPathOf } from '../files/site-files.js';
 import { SiteError } from '../errors/site-error.js';
 import { readXml } from '../xml/read-xml.js';
-import { placeOf, type XmlElement } from '../xml/xml-element.js';
+import { descendantsOf, placeOf, type XmlElement } from '../xml/xml-element.js';
 import { i18nModuleIn } from './java-settings.js';
 import type { SiteConfig } from './site-config.js';
 
 const DEFAULT_BUNDLES = ['WEB-INF/localization/messages', 'WEB-INF/classes/messages'];
-
-const descendantsOf = (element: XmlElement): XmlElement[] => [element, ...element.getChildren().flatMap(descendantsOf)];
 
 /** The base names of Spring's `messageSource` bean, from which the module read its texts. */
 function springBundles(config: SiteConfig): string[] {

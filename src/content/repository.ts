@@ -11,6 +11,7 @@ import { Document } from './entries/document.js';
 import { Entry, type BodyMaker } from './entries/entry.js';
 import { writtenAudienceOf, type EntryAudience } from './entries/entry-audience.js';
 import { isInDrafts, kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
+import { folderOf } from './links/url-paths.js';
 import type { Shown } from './queries/shown.js';
 import type { Snapshot } from './queries/snapshot.js';
 import { checkQuery, pathPrefixOf } from './queries/query.js';
@@ -291,7 +292,7 @@ export class ContentRepository {
 
   notFound(path: string): SiteError {
     const root = this.files?.root;
-    const folder = path.slice(0, path.lastIndexOf('/') + 1);
+    const folder = folderOf(path);
     const names = root?.namesIn(folder) ?? [];
     const suggestion = names.length > MAX_SUGGESTIONS ? '' : didYouMean(path.slice(folder.length), names);
     return new SiteError('content-not-found', `content "${path}" was not found in the repository "${this.name}"`, {

@@ -9,9 +9,6 @@ export const asPrefix = (...parts: string[]): string => posix.join('.', ...parts
 /** `/a/` for `/a/index.html`. */
 export const withoutIndex = (address: string): string => address.replace(/\/index\.html$/, '/');
 
-/** `a/` for `a/b.md`, and nothing for `b.md`. */
-export const parentOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
-
 /** ``, `a/` and `a/b/` for `a/b/c.md`. */
 export const ancestorsOf = (path: string): string[] => [
   '',

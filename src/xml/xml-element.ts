@@ -107,3 +107,9 @@ export const placeOf = (element: XmlElement, part?: string): Place | undefined =
 /** By their `name` attribute. Of two with one name, the later wins. */
 export const byName = (elements: XmlElement[]): Map<string, XmlElement> =>
   new Map(elements.map((element) => [element.attribute('name') ?? '', element]));
+
+/** The element itself and all below it, in document order. */
+export const descendantsOf = (element: XmlElement): XmlElement[] => [
+  element,
+  ...element.getChildren().flatMap(descendantsOf),
+];

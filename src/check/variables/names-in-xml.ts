@@ -3,7 +3,7 @@ import type { Place } from '../../errors/source.js';
 import { filesIn } from '../../files/file-root.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { readXml } from '../../xml/read-xml.js';
-import { placeOf, type XmlElement } from '../../xml/xml-element.js';
+import { descendantsOf, placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { CheckContext } from '../check-context.js';
 import { memberOf, UNKNOWN, type Member, type Shapes } from '../shapes/shape.js';
 import type { Judge } from '../shapes/verdicts.js';
@@ -50,8 +50,6 @@ function judgeParameters(content: XmlElement, page: SitePage, variables: SiteVar
     }
   }
 }
-
-const descendantsOf = (element: XmlElement): XmlElement[] => [element, ...element.getChildren().flatMap(descendantsOf)];
 
 /** The folders, fields, parameters, messages and redirect targets that pages, forms and config.xml name. */
 export function judgeNamesInXml(context: CheckContext, variables: SiteVariables, judge: Judge): void {

@@ -35,16 +35,16 @@ export class EleventySettings {
       .filter((node) => node.type === 'CallExpression')
       .map(({ callee, arguments: args }) => [this.script.slice(callee.start, callee.end), args.map(literalOf)]);
     const folders = fieldsIn(this.valueOf('dir'));
-    const folderOf = (key: string, method: string): string | undefined =>
+    const folderSetting = (key: string, method: string): string | undefined =>
       textIn(this.#callsOf(method)[0]?.[0] ?? folders[key]);
     const inScripts = folder.has('package.json')
       ? /eleventy[^"]*--input[= ]([\w./-]+)/.exec(folder.text('package.json'))?.[1]
       : undefined;
-    this.input = asPrefix(folderOf('input', 'setInputDirectory') ?? inScripts ?? '');
-    this.includes = asPrefix(this.input, folderOf('includes', 'setIncludesDirectory') ?? '_includes');
-    this.data = asPrefix(this.input, folderOf('data', 'setDataDirectory') ?? '_data');
-    const layouts = asPrefix(this.input, folderOf('layouts', 'setLayoutsDirectory') ?? '_includes');
-    const output = asPrefix(folderOf('output', 'setOutputDirectory') ?? '_site');
+    this.input = asPrefix(folderSetting('input', 'setInputDirectory') ?? inScripts ?? '');
+    this.includes = asPrefix(this.input, folderSetting('includes', 'setIncludesDirectory') ?? '_includes');
+    this.data = asPrefix(this.input, folderSetting('data', 'setDataDirectory') ?? '_data');
+    const layouts = asPrefix(this.input, folderSetting('layouts', 'setLayoutsDirectory') ?? '_includes');
+    const output = asPrefix(folderSetting('output', 'setOutputDirectory') ?? '_site');
     const listed = ['.gitignore', '.eleventyignore', `${this.input}.eleventyignore`]
       .filter((file) => folder.has(file))
       .flatMap((file) =>

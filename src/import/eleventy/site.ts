@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
 import slugify from '@sindresorhus/slugify';
+import { folderOf } from '../../content/links/url-paths.js';
 import { writeYaml } from '../../content/entries/data-formats.js';
 import { LiquidBodies } from '../bodies/liquid.js';
 import { dataIn } from '../data-files.js';
 import { dateOf, hiddenAs, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { ancestorsOf, asLink, parentOf, rooted, withoutIndex } from '../paths.js';
+import { ancestorsOf, asLink, rooted, withoutIndex } from '../paths.js';
 import { fieldsIn, isNo, isYes, listIn, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
 import { declaredBy, exportedBy, withoutComputed } from './literals.js';
 import { EleventySettings, isEleventy } from './settings.js';
@@ -39,7 +40,7 @@ function pageVariables({ path, source, fields, address }: OldPage): Fields {
   const fileSlug = undated(posix.basename(stem.replace(/(^|\/)index$/, '')));
   return {
     fileSlug,
-    filePathStem: rooted(parentOf(stem), undated(posix.basename(stem))),
+    filePathStem: rooted(folderOf(stem), undated(posix.basename(stem))),
     inputPath: `./${source}`,
     date: dateOf(fields.date),
     url: address && asLink(address),
@@ -127,7 +128,7 @@ class EleventySite {
 
   /** A plug-in or a build step may have published the pictures that a page shows: those beside it, or named from the root. */
   #findResources(page: OldPage): void {
-    const prefix = parentOf(page.source);
+    const prefix = folderOf(page.source);
     const names = this.reading.folder
       .under(prefix)
       .filter(

@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
 import { parseTree } from 'jsonc-parser';
 import picomatch from 'picomatch';
+import { folderOf } from '../../content/links/url-paths.js';
 import { readJson, writeYaml } from '../../content/entries/data-formats.js';
 import { SiteError } from '../../errors/site-error.js';
 import { dateOf, isFuture, isSection, type OldPage } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { ancestorsOf, parentOf, rooted } from '../paths.js';
+import { ancestorsOf, rooted } from '../paths.js';
 import {
   fieldsIn,
   groupedBy,
@@ -131,11 +132,11 @@ export class HugoContent {
   ) {
     this.#zone = textIn(settings.get('timezone'));
     const files = contentFiles(reading, settings);
-    const branches = new Set(files.filter(isSection).map(({ path }) => parentOf(path)));
+    const branches = new Set(files.filter(isSection).map(({ path }) => folderOf(path)));
     const bundles = new Set(
       files
         .filter(isBundle)
-        .map(({ path }) => parentOf(path))
+        .map(({ path }) => folderOf(path))
         .filter((parent) => !branches.has(parent)),
     );
     const bundleOf = (path: string): string | undefined => ancestorsOf(path).find((parent) => bundles.has(parent));
@@ -149,16 +150,16 @@ export class HugoContent {
           language,
         );
       const bundle = bundleOf(path);
-      if (page && bundle && !(isBundle(page) && parentOf(path) === bundle)) inBundles.add(page);
+      if (page && bundle && !(isBundle(page) && folderOf(path) === bundle)) inBundles.add(page);
     }
     for (const page of [...this.pages]) this.#addSectionOf(page, bundles);
     for (const page of this.pages) if (!inBundles.has(page)) this.#place(page);
     const owners = groupedBy(
       this.pages.filter((page) => isSection(page) || isBundle(page)),
-      ({ path }) => parentOf(path),
+      ({ path }) => folderOf(path),
     );
     for (const { source, path, language } of files.filter((file) => !PAGE.test(file.path))) {
-      const home = bundleOf(path) ?? parentOf(path);
+      const home = bundleOf(path) ?? folderOf(path);
       const pages = home === '' ? undefined : owners.get(home);
       for (const page of pages ?? []) (page.resources ??= new Map()).set(path.slice(home.length), source);
       if (!pages?.length && !bundleOf(path)) this.files.set(rooted(settings.prefixOf(language), path), source);
@@ -173,7 +174,7 @@ export class HugoContent {
       aliases: [],
     };
     this.pages.push(added);
-    if (isSection(page)) this.#sections.set(`${language}/${parentOf(page.path)}`, added);
+    if (isSection(page)) this.#sections.set(`${language}/${folderOf(page.path)}`, added);
     return added;
   }
 

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
+import { folderOf } from '../../content/links/url-paths.js';
 import { proseOf } from '../../content/markdown/prose.js';
 import { tagsIn, type Tag } from '../../content/shortcodes/tags.js';
 import { fenced, lineBefore } from '../bodies/fence.js';
 import type { OldPage } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { asLink, parentOf, rooted } from '../paths.js';
+import { asLink, rooted } from '../paths.js';
 import { lowerCased, textIn, valueAt } from '../values.js';
 import type { HugoSettings } from './settings.js';
 
@@ -113,7 +114,7 @@ export class HugoShortcodes {
   #link(reference: string, language: string, page: OldPage, isInLink: boolean): string {
     const [, path = '', fragment = ''] = /^([^#]*)(.*)$/s.exec(reference) ?? [];
     if (path === '') return fragment;
-    const folder = parentOf(page.path);
+    const folder = folderOf(page.path);
     const keys = path.startsWith('/')
       ? [keyOf(path)]
       : [keyOf(folder + path), keyOf(`${folder}../${path}`), keyOf(path), keyOf(path).slice(1)];

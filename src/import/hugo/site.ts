@@ -1,7 +1,8 @@
+import { folderOf } from '../../content/links/url-paths.js';
 import { withoutAttributeLists } from '../bodies/attributes.js';
 import { hiddenAs, isSection, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { parentOf, rooted } from '../paths.js';
+import { rooted } from '../paths.js';
 import { fieldsIn, isNo, isYes, lowerCased, textIn, textsIn } from '../values.js';
 import { plainAddressOf } from './addresses.js';
 import { HugoContent } from './content.js';
@@ -102,7 +103,7 @@ function read(reading: Reading): OldSite {
   for (const page of shown.filter((one) => isSection(one) && one.path.includes('/'))) {
     const list = page.address?.slice(settings.prefixOf(page.language ?? settings.defaultLanguage).length) ?? '';
     for (const name of feedsOf('section', settings, lowerCased(page.fields).outputs))
-      feeds.set(rooted(list, name), parentOf(page.path));
+      feeds.set(rooted(list, name), folderOf(page.path));
   }
   const pager = textIn(settings.get('pagination.path') ?? settings.get('paginatepath'));
   const typographer = settings.get('markup.goldmark.extensions.typographer');

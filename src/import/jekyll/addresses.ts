@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
+import { folderOf } from '../../content/links/url-paths.js';
 import { DAY } from '../../files/units.js';
 import { wallClockOf } from '../../java/formats/time-zones.js';
 import { percentDecoded } from '../../urls/paths.js';
 import { dateOf } from '../old-site.js';
-import { parentOf, rooted, withoutIndex } from '../paths.js';
+import { rooted, withoutIndex } from '../paths.js';
 import { textIn, textsIn, type Fields } from '../values.js';
 
 const STYLES: Record<string, string> = {
@@ -61,11 +62,11 @@ export function addressOf(page: Addressed, settings: Fields, collectionPattern: 
   const tokens: Record<string, string> = collection
     ? {
         ...dateTokens(fields.date, textIn(settings.timezone)),
-        ...{ collection, path: parentOf(path) + basename, output_ext: suffix, name: slugified(basename) },
+        ...{ collection, path: folderOf(path) + basename, output_ext: suffix, name: slugified(basename) },
         ...{ title: prettified(slug), slug: slugified(slug), categories: categories.join('/') },
         slugified_categories: categories.map(slugified).join('/'),
       }
-    : { path: parentOf(path), basename, output_ext: suffix };
+    : { path: folderOf(path), basename, output_ext: suffix };
   const pattern = textIn(fields.permalink) ?? patternFor(page, settings, collectionPattern);
   const address = rooted(
     percentDecoded(pattern).replace(

@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
+import { folderOf } from '../../content/links/url-paths.js';
 import type { OldFolder } from '../old-folder.js';
 import { dateOf, hiddenAs, isFuture, type OldSite, type Taxonomy } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { parentOf, rooted } from '../paths.js';
+import { rooted } from '../paths.js';
 import { fieldsIn, isNo, isYes, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
 import { addressOf, DATED_NAME, fileAddressOf, slugified } from './addresses.js';
 import { JekyllBodies, type JekyllPage } from './bodies.js';
@@ -56,7 +57,7 @@ function taxonomiesOf(settings: Fields): Taxonomy[] {
     .filter(([field]) => enabled === 'all' || textsIn(enabled).includes(field))
     .map(([field, one]) => {
       const pattern = textIn(fieldsIn(permalinks)[one]) ?? `/${one}/:name/`;
-      const address = rooted(parentOf(pattern.replace(/:name.*/, '')));
+      const address = rooted(folderOf(pattern.replace(/:name.*/, '')));
       return { field, address, addressOf: (term) => rooted(pattern.replace(':name', slugified(term))), feeds: [] };
     });
 }
@@ -117,7 +118,7 @@ class JekyllSite {
 
   #isReadme({ source, name }: SourceFile): boolean {
     const hasIndex = ['md', 'html', 'markdown'].some((suffix) =>
-      this.reading.folder.has(`${parentOf(source)}index.${suffix}`),
+      this.reading.folder.has(`${folderOf(source)}index.${suffix}`),
     );
     return this.#plugins.includes('jekyll-readme-index') && /(^|\/)readme\.md$/i.test(name) && !hasIndex;
   }
@@ -149,7 +150,7 @@ class JekyllSite {
     const isDated = DATED_NAME.test(posix.basename(path));
     if (collection === 'posts' || (collection && isDated)) completePost(fields, file);
     const suffix = MARKDOWN.test(path) ? '.html' : posix.extname(path);
-    const named = this.#isReadme(file) ? `${parentOf(path)}index.md` : path;
+    const named = this.#isReadme(file) ? `${folderOf(path)}index.md` : path;
     const address = addressOf({ collection, path: named, suffix, fields }, this.#settings, own.permalink);
     const page: JekyllPage = {
       ...{

@@ -68,8 +68,8 @@ export function keepAddresses(entries: NewEntry[], locales: Locales): XmlElement
     addressedDocument({ ...entry, fields: { ...entry.fields, slug: lastNameOf(entry.address) } });
   const slugged = new Map(entries.map((entry) => [entry, withSlug(entry)]));
   const chosen = [element('urls')];
-  const folderOf = ({ path }: NewEntry): string => /^(.*\/)?_posts\//.exec(path)?.[0] ?? ancestorsOf(path)[1] ?? '';
-  for (const [under, group] of groupedBy(entries, folderOf)) {
+  const sectionOf = ({ path }: NewEntry): string => /^(.*\/)?_posts\//.exec(path)?.[0] ?? ancestorsOf(path)[1] ?? '';
+  for (const [under, group] of groupedBy(entries, sectionOf)) {
     if (under === '' || (group.length === 1 && !group[0]?.fields.date)) continue;
     const proposed = group.flatMap((entry) => patternsBehind(entry, documents.get(entry) ?? withSlug(entry), under));
     const common = [...groupedBy(proposed, (pattern) => pattern)]

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { folderOf } from '../../content/links/url-paths.js';
 import { kindOf } from '../../content/entries/kinds.js';
 import { mayHaveTags } from '../../content/shortcodes/tags.js';
 import { storedTextOf } from '../../content/writing/stored-text.js';
@@ -7,7 +8,7 @@ import type { XmlElement } from '../../xml/xml-element.js';
 import { withOldAnchors } from '../bodies/anchors.js';
 import { hiddenAs, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { parentOf, rooted } from '../paths.js';
+import { rooted } from '../paths.js';
 import type { Fields } from '../values.js';
 import { keepAddresses, type NewEntry } from './addresses.js';
 import { frontMatterOf } from './front-matter.js';
@@ -40,7 +41,7 @@ function addResources(page: OldPage, isHidden: boolean, files: NewFiles, site: O
     if ((publishesAll || (!isHidden && isShown)) && !(isShown && isPlain))
       site.files.set(rooted(page.address?.replace(/\.html$/, '') ?? '', name), source);
     else if (!/^(markdown|html)$/.test(kindOf(name) ?? ''))
-      files.set(`content/${parentOf(page.path)}${name}`, { copyOf: source });
+      files.set(`content/${folderOf(page.path)}${name}`, { copyOf: source });
   }
 }
 

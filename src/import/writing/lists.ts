@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
+import { folderOf } from '../../content/links/url-paths.js';
 import { withKnownKeys } from '../../content/entries/known-keys.js';
 import { slugOf } from '../../content/entries/slug.js';
 import { isTagField } from '../../content/entries/tags.js';
 import { packagePath } from '../../files/package-path.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import { hiddenAs, isSection, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
-import { parentOf, rooted } from '../paths.js';
+import { rooted } from '../paths.js';
 import { groupedBy, textsIn } from '../values.js';
 import { element, indented, textOfFile, xmlIn, type NewFiles } from './new-files.js';
 
@@ -42,7 +43,7 @@ export class Lists {
       this.#keepPages(
         address,
         address,
-        posts.filter((post) => post.path.startsWith(parentOf(path))).length,
+        posts.filter((post) => post.path.startsWith(folderOf(path))).length,
         isPaged('pages/default.xml'),
       );
   }

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import anyAscii from 'any-ascii';
+import { folderOf } from '../../content/links/url-paths.js';
 import type { OldFolder } from '../old-folder.js';
 import { isSection, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { ancestorsOf, parentOf, rooted } from '../paths.js';
+import { ancestorsOf, rooted } from '../paths.js';
 import { fieldsIn, groupedBy, listIn, textIn, textsIn, valueAt, type Fields } from '../values.js';
 import { withShortcodes } from './shortcodes.js';
 
@@ -32,7 +33,7 @@ function feedsOf(settings: Fields, wanting: Fields): string[] {
 
 function addressOf(page: OldPage, settings: Fields): string {
   const { fields, path, language = '' } = page;
-  if (isSection(page)) return rooted(language, parentOf(path), '/');
+  if (isSection(page)) return rooted(language, folderOf(path), '/');
   const stem = path.replace(/(\/index)?\.md$/, '');
   const [, date, undated] = DATED_NAME.exec(posix.basename(stem)) ?? [];
   if (date) fields.date ??= date;
@@ -42,7 +43,7 @@ function addressOf(page: OldPage, settings: Fields): string {
   const name = (valueAt(settings, 'slugify.paths_keep_dates') ? undefined : undated) ?? posix.basename(stem);
   return rooted(
     language,
-    parentOf(stem),
+    folderOf(stem),
     slugifier(valueAt(settings, 'slugify.paths'))(textIn(fields.slug) ?? name),
     '/',
   );
@@ -85,7 +86,7 @@ function read(reading: Reading): OldSite {
   const [pages, others] = contentOf(reading, settings, languages);
   const sections = pages.filter(isSection);
   const drafts = new Set(
-    sections.filter(({ fields }) => fields.draft === true).map(({ path, language }) => `${language}/${parentOf(path)}`),
+    sections.filter(({ fields }) => fields.draft === true).map(({ path, language }) => `${language}/${folderOf(path)}`),
   );
   const feeds = new Map(feedsOf(settings, settings).map((name) => [`/${name}`, '']));
   const redirects = new Map<string, string>();
@@ -103,7 +104,7 @@ function read(reading: Reading): OldSite {
     if (target)
       redirects.set(address, target.includes('://') ? target : rooted(target, posix.extname(target) ? '' : '/'));
     if (isSection(page) && !language)
-      for (const name of feedsOf(settings, fields)) feeds.set(address + name, parentOf(path));
+      for (const name of feedsOf(settings, fields)) feeds.set(address + name, folderOf(path));
   }
 
   const isIgnored = picomatch(textsIn(settings.ignored_static), { bash: true, dot: true });
@@ -114,12 +115,12 @@ function read(reading: Reading): OldSite {
       else files.set(`/${name}`, `${root}static/${name}`);
   const owners = groupedBy(
     pages.filter(({ path }) => /(^|\/)_?index\.md$/.test(path)),
-    ({ path }) => parentOf(path),
+    ({ path }) => folderOf(path),
   );
   for (const name of others) {
     // A page has the files in the folders below it, and a section only those beside it.
     const home = ancestorsOf(name).findLast((parent) =>
-      owners.get(parent)?.some((page) => !isSection(page) || parent === parentOf(name)),
+      owners.get(parent)?.some((page) => !isSection(page) || parent === folderOf(name)),
     );
     for (const page of owners.get(home ?? '/') ?? [])
       (page.resources ??= new Map()).set(name.slice(home?.length), `content/${name}`);
