@@ -6,6 +6,8 @@ import { createServer } from 'node:net';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
+export const MAIN = path.join(import.meta.dirname, '../../dist/cli/main.js');
+
 const [SERVER_CORE, LOAD_CORE] = ['0', '1'];
 export const BOTH_CORES = `${SERVER_CORE},${LOAD_CORE}`;
 
@@ -70,8 +72,7 @@ export async function startServer(argumentsFor, firstPath, { log = 'ignore', cor
 }
 
 export function startPagewright(site, firstPath, { flags = ['--log-level', 'warn'], ...options } = {}) {
-  const main = path.join(import.meta.dirname, '../../dist/cli/main.js');
-  return startServer((port) => [main, 'serve', site, '--port', port, '--production', ...flags], firstPath, options);
+  return startServer((port) => [MAIN, 'serve', site, '--port', port, '--production', ...flags], firstPath, options);
 }
 
 /** Requests a second, from wrk on the other core. `script` names a Lua file here that makes up the requests. */
