@@ -92,7 +92,8 @@ export function readYaml(
   end = source.text.length,
 ): unknown {
   try {
-    const text = source.text.slice(start, end);
+    // A copy, since the values are cut from it, and would otherwise keep the whole body in memory.
+    const text = structuredClone(source.text.slice(start, end));
     const normalized = normalizeWhitespace(text);
     if (!isTrusted) checkUntrustedYaml(yaml(), normalized, source, start);
     const document = yaml().parseDocument(normalized, { ...OPTIONS, merge: true });

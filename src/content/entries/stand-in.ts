@@ -38,7 +38,7 @@ export function standInFor({ path, kind, stored, timeZone, isTrusted }: Document
   const text = `---\n${JSON.stringify({ ...Object.fromEntries(known), draft: isDraft })}\n---\n`;
   return new Document(
     path,
-    { ...stored, source: { ...stored.source, text } },
+    { lastModified: stored.lastModified, source: { name: stored.source.name, text } },
     isTrusted,
     undefined,
     undefined,

@@ -72,7 +72,8 @@ export function readToml(
 ): unknown {
   const place = { source, offset: start };
   if (!isTrusted) checkUntrustedLength('TOML', end - start, place);
-  const text = normalizeToml(source.text.slice(start, end));
+  // A copy, as for YAML.
+  const text = normalizeToml(structuredClone(source.text.slice(start, end)));
   const broken = (reason: string, offset: number): SiteError =>
     new SiteError(code, `the TOML cannot be read: ${reason}`, {
       place: { source, offset: start + offset },

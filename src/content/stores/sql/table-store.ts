@@ -74,7 +74,10 @@ export class TableStore implements ContentStore {
     const sql = `SELECT path, body, modified FROM pagewright_content
       WHERE repository = ? AND path IN (${paths.map(() => '?').join()})`;
     const rows = await this.#select([sql, this.name, ...paths.map(toStorable)]);
-    return new Map(rows.map((row) => [pathIn(row), this.#contentIn(row, pathIn(row))]));
+    const byPath = new Map(rows.map((row) => [pathIn(row), row]));
+    // Under the caller's own strings, or an index would keep a second copy of each path.
+    const found = paths.filter((path) => byPath.has(path));
+    return new Map(found.map((path) => [path, this.#contentIn(byPath.get(path)!, path)]));
   }
 
   async readFile(path: string, dependencies?: RenderDependencies): Promise<Buffer | undefined> {

@@ -3,7 +3,7 @@ import type { Logger } from 'pino';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { ContentStore, StoredContent } from '../../store.js';
-import { reuseContent } from '../content-cache.js';
+import { isSameContent } from '../content-cache.js';
 import { Listing, type Versions } from '../listing.js';
 import { download, type DownloadSettings, type ResponseInfo } from './download.js';
 import { freshFor, refreshed } from './freshness.js';
@@ -103,7 +103,9 @@ export class WebStore implements ContentStore {
 
   #contentOf(path: string, text: string, headers: Headers, old: StoredContent | undefined): StoredContent {
     const modified = Date.parse(headers.get('last-modified') ?? '');
-    return reuseContent(old, { name: `${this.name}:${path}`, text }, modified ? new Date(modified) : undefined);
+    const lastModified = modified ? new Date(modified) : undefined;
+    if (old && isSameContent(old, text, lastModified)) return old;
+    return { source: { name: `${this.name}:${path}`, text }, lastModified: lastModified ?? new Date() };
   }
 
   #errorOf(path: string, { status, reason }: Failure): SiteError {
