@@ -7,6 +7,7 @@ import { AddressTable } from './addresses/address-table.js';
 import { hasPage, type Placement } from './addresses/url-rules.js';
 import type { Document } from './entries/document.js';
 import { kindOf, pagePathOf } from './entries/kinds.js';
+import type { Collection } from './queries/collection.js';
 import { Collections } from './queries/collections.js';
 import { isListedIn, type Shown } from './queries/shown.js';
 import { EntryIndex, type IndexSettings } from './queries/entry-index.js';
@@ -16,7 +17,7 @@ import type { Selection } from './queries/query.js';
 import type { Reader, RepositorySettings } from './repository-settings.js';
 import type { ContentStore } from './store.js';
 import { FileStore } from './stores/file-store.js';
-import { outlineOf, type Outline } from './tree/branch.js';
+import type { Outline } from './tree/branch.js';
 import { isPublishedFor } from '../access/audience.js';
 import { writtenAudienceOf } from './entries/entry-audience.js';
 import { standInFor } from './entries/stand-in.js';
@@ -34,7 +35,6 @@ export class Catalog {
   readonly #addresses: AddressTable | undefined;
   /** By the version of the shortcodes, whose output is among an entry's words. */
   readonly #collections = new WeakMap<object, Collections>();
-  readonly #outlines = new WeakMap<Matches, Promise<Outline>>();
   #hasBuiltAddresses = false;
 
   constructor(
@@ -142,31 +142,35 @@ export class Catalog {
   }
 
   async select(selection: Selection, withPrivate: boolean, reader: Reader): Promise<Matches> {
-    const snapshot = await this.#index.update(reader.dependencies);
-    this.#index.noteLeftOut(selection.folder, reader.dependencies);
-    const shown = await this.source.shownIn(snapshot, reader, withPrivate);
-    const matches = await this.#currentCollections().of(reader.locale, shown).select(selection, snapshot, shown);
+    const { collection, snapshot, shown } = await this.#collectionFor(selection, withPrivate, reader);
+    const matches = await collection.select(selection, snapshot, shown);
     reader.dependencies?.expireAt(matches.expires);
     return matches;
+  }
+
+  /** The pages of a selection that has only a folder and a kind, as a tree. */
+  async outline(selection: Selection, reader: Reader): Promise<Outline> {
+    const { collection, snapshot, shown } = await this.#collectionFor(selection, false, reader);
+    return collection.outline(selection, snapshot, shown);
+  }
+
+  async #collectionFor(
+    { folder }: Selection,
+    withPrivate: boolean,
+    reader: Reader,
+  ): Promise<{ collection: Collection; snapshot: Snapshot; shown: Shown }> {
+    const snapshot = await this.#index.update(reader.dependencies);
+    this.#index.noteLeftOut(folder, reader.dependencies);
+    const shown = await this.source.shownIn(snapshot, reader, withPrivate);
+    return { collection: this.#currentCollections().of(reader.locale, shown), snapshot, shown };
   }
 
   #currentCollections(): Collections {
     const { markdown, locales, timeZone } = this.settings;
     const version = markdown.shortcodes?.() ?? this;
-    const collections = this.#collections.get(version) ?? new Collections(locales, timeZone);
+    const collections = this.#collections.get(version) ?? new Collections(locales, timeZone, (path) => this.pageOf(path));
     this.#collections.set(version, collections);
     return collections;
-  }
-
-  /** The matches as a tree of folders. */
-  async outline(selection: Selection, reader: Reader): Promise<Outline> {
-    const matches = await this.select(selection, false, reader);
-    let outline = this.#outlines.get(matches);
-    if (!outline) {
-      outline = outlineOf(selection.folder, matches.slice(), ({ path }) => this.pageOf(path), reader.locale.tag);
-      this.#outlines.set(matches, outline);
-    }
-    return outline;
   }
 
   /** A stored path as a page, without a language in its name. */

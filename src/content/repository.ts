@@ -1,5 +1,5 @@
 import { isPublishedFor, nextChangeOf, STRANGER, type Visitor } from '../access/audience.js';
-import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
+import { encodePath, segmentsOf } from '../urls/paths.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import type { SiteFile } from '../files/site-file.js';
 import { SiteError } from '../errors/site-error.js';
@@ -19,7 +19,7 @@ import { resultsOf, type Results } from './queries/results.js';
 import type { Reader, RepositorySettings } from './repository-settings.js';
 import type { ContentStore, StoredContent } from './store.js';
 import { FileStore } from './stores/file-store.js';
-import { trailTo, Tree } from './tree/tree.js';
+import { Tree } from './tree/tree.js';
 import { RepositoryWriter } from './writing/repository-writer.js';
 import { INDEX_STAND_INS } from './addresses/url-rules.js';
 
@@ -50,6 +50,9 @@ export interface ContentAccess {
 const MAX_SUGGESTIONS = 2000;
 /** Requests can name any number of paths, of any length. */
 const MAX_CACHED = { paths: 2000, pathLength: 200 };
+
+/** Most entries say nothing of who may see them, and share this. */
+const EVERYBODY: EntryAudience = Object.freeze({});
 
 const isInside = (path: string): boolean => !path.includes('..') || segmentsOf(path) !== undefined;
 
@@ -201,10 +204,9 @@ export class ContentRepository {
     const { selection } = checkQuery({ under: folder, kind: 'page' });
     this.settings.markdown.addTo(dependencies);
     const outline = await this.catalog.outline(selection, reader);
-    const { byStem } = outline;
     const { basePath, locales } = this.settings;
     return new Tree(outline, {
-      trail: trailTo(currentPaths.map((path) => byStem.get(withoutSuffix(this.catalog.pageOf(path)))).find(Boolean)),
+      trail: currentPaths.map((path) => outline.trailTo(path)).find(Boolean) ?? [],
       urlOf: (document) => this.urlOf(document, locale),
       urlAt: (path) => basePath + encodePath(locales.prefixed(path, locale)),
       entryOf: this.#listedEntryMaker(locale, bodyOf),
@@ -347,7 +349,8 @@ export class ContentRepository {
         ...writtenAudienceOf(document, this.settings.timeZone),
         ...(editors.length > 0 && { editors }),
       };
-      this.#audiences.set(document, (own = this.isPrivate(document.path) ? { ...written, isPrivate: true } : written));
+      own = this.isPrivate(document.path) ? { ...written, isPrivate: true } : written;
+      this.#audiences.set(document, (own = Object.keys(own).length > 0 ? own : EVERYBODY));
     }
     return original ? { ...this.#audienceWith(original, undefined), ...own } : own;
   }

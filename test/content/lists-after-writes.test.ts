@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Document } from '../../src/content/entries/document.js';
 import { Sequence } from '../../src/content/queries/table.js';
+import { SearchIndex } from '../../src/content/search/search-index.js';
 import { folderWith } from '../support/folder.js';
 import { configWith, pageWith, serveFolder } from '../support/site.js';
 import { WRITABLE } from './contract-site.js';
@@ -28,7 +29,9 @@ test.for(['sql', 'filesystem'])(
   async (type) => {
     const template = `#set($all = $book.find({"sort": "-rank, title"}))$all $all.tagCounts $all.counts("rank")
     $book.find({"under": "n", "limit": 2}) $book.find({"tag": "x"}) $book.find({"where": {"rank": $request.getParameter("rank")}})
-    $book.find({"search": "fox", "sort": "path"}) $book.find({"private": true}) $book.list("n") $book.list()`;
+    $book.find({"search": "fox", "sort": "path"}) $book.find({"private": true}) $book.list("n") $book.list()
+    #macro(nodes $node)$node.name $!node.entry {#foreach($child in $node.children)#nodes($child)#end }#end
+    #set($tree = $book.tree())#nodes($tree) $tree.pageCount #nodes($book.tree("n"))`;
     const folder = folderWith(filesFor(type, template));
     const followed = await serveFolder(folder, { production: true });
     const path = fc.constantFrom(
@@ -39,10 +42,15 @@ test.for(['sql', 'filesystem'])(
       'n/b_fr.md',
       'n/m/c.md',
       'n/d.md',
+      'n.md',
+      'n/index.md',
+      'n/README.md',
+      'n/index/f.md',
       'members/e.md',
     );
     const fields = {
       rank: fc.nat(2),
+      weight: fc.nat(2),
       title: fc.constantFrom('fox', 'hen'),
       tags: fc.subarray(['x', 'y']),
       draft: fc.boolean(),
@@ -50,7 +58,7 @@ test.for(['sql', 'filesystem'])(
     };
     const content = fc.option(fc.record(fields, { requiredKeys: [] }), { freq: 4 });
     for (const [step, writes] of fc
-      .sample(fc.array(fc.tuple(path, content), { minLength: 1, maxLength: 3 }), { seed: 3, numRuns: 25 })
+      .sample(fc.array(fc.tuple(path, content), { minLength: 1, maxLength: 3 }), { seed: 3, numRuns: 40 })
       .entries()) {
       await write(followed, writes);
       const fresh = await serveFolder(folder);
@@ -89,6 +97,30 @@ test.for(['sql', 'filesystem'])(
     expect(new Set(reads.mock.contexts).size).toBeLessThan(40);
   },
 );
+
+test('after a write, a tree and a search look at few of the other entries', { timeout: 60_000 }, async () => {
+  const template = `#set($tree = $book.tree("n"))$tree.pageCount $tree.childrenNear(2)
+#set($found = $book.find({"search": "fox", "limit": 2}))$found.total $found`;
+  const site = await serveFolder(folderWith(filesFor('sql', template)));
+  const page = (number, body) => [`n/${number}.md`, { title: `T${number}`, body }];
+  await write(site, [
+    ...Array.from({ length: 500 }, (_, number) => page(number, 'A fox and a hen')),
+    ...Array.from({ length: 600 }, (_, number) => page(1000 + number, 'Only a hen')),
+  ]);
+  expect(await site.text('/')).toBe('1100 [T0, T1]\n500 [n/0.md, n/1.md]');
+  const reads = vi.spyOn(Document.prototype, 'fields', 'get');
+  const scoring = vi.spyOn(SearchIndex.prototype, 'search');
+  onTestFinished(() => vi.restoreAllMocks());
+  await write(site, [page(1599, 'Fox, fox and fox'), page(1, 'Only a hen'), ['n/0.md', null]]);
+  expect(await site.text('/')).toBe('1099 [T1, T2]\n499 [n/1599.md, n/10.md]');
+  expect(new Set(reads.mock.contexts).size).toBeLessThan(40);
+  expect((await scoring.mock.results[0].value).scores.size).toBe(1);
+
+  // Past one write for a hundred matches, all are scored again.
+  await write(site, [page(1, 'A fox and a hen'), ['n/1599.md', null]]);
+  expect(await site.text('/')).toBe('1098 [T1, T2]\n499 [n/1.md, n/10.md]');
+  expect((await scoring.mock.results[1].value).scores.size).toBe(499);
+});
 
 test('a sequence stays sorted as ids come and go, and its earlier copies stay as they were', () => {
   const start = Array.from({ length: 600 }, (_, index) => index * 4);

@@ -3,12 +3,13 @@ import { forEachInTurns, nextTurn } from '../turns.js';
 import type { Document } from '../entries/document.js';
 import { isPage } from '../entries/kinds.js';
 import { rankOf, type Column, type Columns, type Rank } from './field-values.js';
-import { Matches } from './results.js';
+import { Matches, type Ranking } from './results.js';
 import type { Selection } from './query.js';
 import type { SearchMatches } from '../search/search-index.js';
 import { isListedIn, type Shown } from './shown.js';
 import { Snapshot, type Documents } from './snapshot.js';
 import { Sequence, Table } from './table.js';
+import { Outline } from '../tree/branch.js';
 import { KeyedQueue } from '../stores/locks.js';
 import type { TimeZone } from '../../java/formats/time-zones.js';
 import { QueryClock, testFor, type Test } from './conditions.js';
@@ -17,7 +18,9 @@ export interface CollectionSettings {
   readonly language: string;
   readonly timeZone: TimeZone;
   readonly columns: Columns;
-  search(words: readonly string[], snapshot: Snapshot): Promise<SearchMatches>;
+  readonly pageOf: (path: string) => string;
+  /** With `among`, only those ids are looked at. */
+  search(words: readonly string[], snapshot: Snapshot, among?: readonly number[]): Promise<SearchMatches>;
   /** Whether `get` would give this document for its page, among those that exist. */
   isBest(document: Document, exists: (path: string) => boolean): boolean;
 }
@@ -37,6 +40,11 @@ interface Derived<T> {
 
 /** After more changes than this, to start afresh is cheaper than to take them in one by one. */
 const MAX_CHANGES = 500;
+/**
+ * Each write shifts every score of a search a little, by making its words more or less common. A search is made afresh
+ * once the entries written since are this share of its matches, so over time it costs the same for each write.
+ */
+const MAX_SCORE_DRIFT = 0.01;
 const MAX_CACHED_MATCHES = 500_000;
 /** A sort of more matches than this has a turn of the event loop to itself. */
 const LONG_SORT = 1000;
@@ -46,6 +54,9 @@ function foldersAbove(_id: number, { path }: Document): string[] {
   for (let end = path.indexOf('/'); end >= 0; end = path.indexOf('/', end + 1)) folders.push(path.slice(0, end + 1));
   return folders;
 }
+
+const scoreOf = (id: number, { scores, revised }: Ranking): number | undefined =>
+  (revised.has(id) ? revised : scores).get(id);
 
 const SECTION_FILE = /(^|\/)_index[._][^/]*$/;
 /** In any language. */
@@ -67,6 +78,10 @@ export class Collection {
     maxSize: MAX_CACHED_MATCHES,
     sizeCalculation: ({ value }, key) => 500 + key.length + value.length,
   });
+  readonly #outlines = new LRUCache<string, Derived<Outline>>({
+    maxSize: MAX_CACHED_MATCHES,
+    sizeCalculation: ({ value }, key) => 500 + key.length + value.top.pageCount,
+  });
   /** Requests that overlap wait for the first, and then have little left to do. */
   readonly #queue = new KeyedQueue();
 
@@ -75,17 +90,42 @@ export class Collection {
   }
 
   async select(selection: Selection, snapshot: Snapshot, shown: Shown): Promise<Matches> {
-    const isCurrent = this.#view.snapshot === snapshot && this.#view.visibility === shown.visibility;
-    const view = isCurrent ? this.#view : await this.#queue.run('', () => this.#moveTo(snapshot, shown));
+    const view = await this.#viewOf(snapshot, shown);
     const key = JSON.stringify(selection);
     const known = this.#unexpired(key);
     if (known?.documents === view.documents) return known.value;
     return this.#queue.run(key, async () => {
       const earlier = this.#unexpired(key);
-      const value = (earlier && this.#updated(earlier, selection, view)) ?? (await this.#find(selection, view));
+      const value = (earlier && (await this.#updated(earlier, selection, view))) ?? (await this.#find(selection, view));
       this.#matches.set(key, { value, documents: view.documents });
       return value;
     });
+  }
+
+  /** A tree has its own order, and no conditions that time could change. */
+  async outline(selection: Selection, snapshot: Snapshot, shown: Shown): Promise<Outline> {
+    const { documents } = await this.#viewOf(snapshot, shown);
+    const key = `/${selection.folder}`;
+    const known = this.#outlines.get(key);
+    if (known?.documents === documents) return known.value;
+    return this.#queue.run(key, async () => {
+      const earlier = this.#outlines.get(key);
+      const clock = new QueryClock(this.settings.timeZone);
+      const changed = earlier
+        ? documents.changesFrom(earlier.documents)
+        : await this.#fewestCandidates(selection, clock, documents);
+      const pagesAmong = async (among: Documents): Promise<Document[]> =>
+        (await this.#matching(changed, among, selection, clock)).map((id) => among.at(id)!);
+      const outline = earlier?.value ?? new Outline(selection.folder, this.settings.pageOf, this.#collator);
+      const value = await outline.with(earlier ? await pagesAmong(earlier.documents) : [], await pagesAmong(documents));
+      this.#outlines.set(key, { value, documents });
+      return value;
+    });
+  }
+
+  async #viewOf(snapshot: Snapshot, shown: Shown): Promise<View> {
+    const isCurrent = this.#view.snapshot === snapshot && this.#view.visibility === shown.visibility;
+    return isCurrent ? this.#view : this.#queue.run('', () => this.#moveTo(snapshot, shown));
   }
 
   #unexpired(key: string): Derived<Matches> | undefined {
@@ -112,33 +152,43 @@ export class Collection {
     return (this.#view = { snapshot, visibility, documents: last.documents.with(changes) });
   }
 
-  /** Undefined where the matches have to be found afresh. Every change alters the scores of a search. */
-  #updated(
+  /** Undefined where the matches have to be found afresh. */
+  async #updated(
     { value: matches, documents: before }: Derived<Matches>,
     selection: Selection,
     view: View,
-  ): Matches | undefined {
+  ): Promise<Matches | undefined> {
     const { documents } = view;
     const changed = documents.changesFrom(before);
     if (changed.length === 0) return matches;
-    if (changed.length > MAX_CHANGES || selection.words) return undefined;
+    if (changed.length > MAX_CHANGES) return undefined;
+    const ranking = selection.words && (await this.#reranked(matches, changed, selection.words, view));
+    if (selection.words && !ranking) return undefined;
     const clock = new QueryClock(this.settings.timeZone);
-    const tests = this.#testsFor(selection, clock);
-    const matching = (among: Documents): number[] =>
-      changed.filter((id) => among.at(id) && tests.every((test) => test(id, among.at(id)!)));
-    const [removed, added] = [matching(before), matching(documents)];
+    const removed = await this.#matching(changed, before, selection, clock, matches.ranking);
+    const added = await this.#matching(changed, documents, selection, clock, ranking);
     // If the time has come, the old entries may no longer pass the tests that they once did.
     if (matches.expires <= Date.now()) return undefined;
     const expires = Math.min(matches.expires, clock.expires);
-    if (removed.length + added.length === 0 && expires === matches.expires) return matches;
+    if (removed.length + added.length === 0 && expires === matches.expires && !ranking) return matches;
     let { ids } = matches;
-    for (const id of removed) ids = ids.without(id, this.#isBefore(id, before, selection));
-    for (const id of added) ids = ids.with(id, this.#isBefore(id, documents, selection));
+    for (const id of removed) ids = ids.without(id, this.#isBefore(id, before, selection, matches.ranking));
+    for (const id of added) ids = ids.with(id, this.#isBefore(id, documents, selection, ranking));
     if (ids.length !== matches.length - removed.length + added.length) return undefined;
-    return matches.changedTo(ids, view, expires, removed, added);
+    return matches.changedTo(new Matches(ids, view, this.settings.columns, expires, ranking), removed, added);
   }
 
-  #isBefore(id: number, documents: Documents, { order }: Selection): (other: number) => boolean {
+  /** Undefined once the scores have drifted too far. */
+  async #reranked(matches: Matches, changed: number[], words: readonly string[], view: View): Promise<Ranking | undefined> {
+    const { ranking } = matches;
+    if (!ranking || ranking.writesSince + changed.length > MAX_SCORE_DRIFT * matches.length) return undefined;
+    const { scores } = await this.settings.search(words, view.snapshot, changed);
+    const revised = new Map([...ranking.revised, ...changed.map((id) => [id, scores.get(id)] as const)]);
+    return { ...ranking, revised, writesSince: ranking.writesSince + changed.length };
+  }
+
+  /** In the order of `#comparerOf`. */
+  #isBefore(id: number, documents: Documents, { order }: Selection, ranking?: Ranking): (other: number) => boolean {
     const document = documents.at(id)!;
     return (otherId) => {
       const other = documents.at(otherId)!;
@@ -146,8 +196,26 @@ export class Collection {
         const difference = this.#compare(rankOf(other, field), rankOf(document, field), direction);
         if (difference) return difference < 0;
       }
-      return other.path < document.path;
+      const lead = ranking && scoreOf(otherId, ranking)! - scoreOf(id, ranking)!;
+      return lead ? lead > 0 : other.path < document.path;
     };
+  }
+
+  async #matching(
+    candidates: Iterable<number>,
+    documents: Documents,
+    selection: Selection,
+    clock: QueryClock,
+    ranking?: Ranking,
+  ): Promise<number[]> {
+    const tests = this.#testsFor(selection, clock);
+    if (ranking) tests.unshift((id) => scoreOf(id, ranking) !== undefined);
+    const ids: number[] = [];
+    await forEachInTurns(candidates, (id) => {
+      const document = documents.at(id);
+      if (document && tests.every((test) => test(id, document))) ids.push(id);
+    });
+    return ids;
   }
 
   async #find(selection: Selection, view: View): Promise<Matches> {
@@ -155,12 +223,8 @@ export class Collection {
     const { columns, timeZone } = this.settings;
     const found = selection.words && (await this.settings.search(selection.words, view.snapshot));
     const clock = new QueryClock(timeZone);
-    const tests = this.#testsFor(selection, clock);
-    const ids: number[] = [];
-    await forEachInTurns(found?.scores.keys() ?? (await this.#fewestCandidates(selection, clock, documents)), (id) => {
-      const document = documents.at(id);
-      if (document && tests.every((test) => test(id, document))) ids.push(id);
-    });
+    const candidates = found?.scores.keys() ?? (await this.#fewestCandidates(selection, clock, documents));
+    const ids = await this.#matching(candidates, documents, selection, clock);
     const orders: { direction: number; ranks: Rank[] }[] = [];
     for (const { field, direction } of selection.order) {
       const column = columns.ranksOf(field);
@@ -177,7 +241,7 @@ export class Collection {
       view,
       columns,
       clock.expires,
-      found?.hitIn,
+      found && { ...found, scores: new Map(ids.map((id) => [id, found.scores.get(id)!])), revised: new Map(), writesSince: 0 },
     );
   }
 
@@ -193,7 +257,7 @@ export class Collection {
     { folder, tag, conditions }: Selection,
     clock: QueryClock,
     documents: Documents,
-  ): Promise<Iterable<number>> {
+  ): Promise<number[]> {
     const { columns } = this.settings;
     if (tag) return this.#candidatesIn('field tags', columns.tags, tag, documents);
     let fewest = folder ? await this.#candidatesIn('folder', foldersAbove, folder, documents) : undefined;

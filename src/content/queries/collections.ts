@@ -18,6 +18,7 @@ export class Collections {
   constructor(
     private readonly locales: Locales,
     private readonly timeZone: TimeZone,
+    private readonly pageOf: (path: string) => string,
   ) {}
 
   of(locale: Locale, { kind }: Shown): Collection {
@@ -28,11 +29,12 @@ export class Collections {
         language: locale.tag,
         timeZone: this.timeZone,
         columns: this.#columns,
-        search: async (words, { documents }) => {
+        pageOf: this.pageOf,
+        search: async (words, { documents }, among) => {
           this.#searchIndex ??= import('../search/search-index.js').then(
             ({ SearchIndex }) => new SearchIndex(this.locales),
           );
-          return (await this.#searchIndex).search(words, locale, documents);
+          return (await this.#searchIndex).search(words, locale, documents, among);
         },
         isBest: (document, exists) => this.#isBest(document, exists, locale),
       });

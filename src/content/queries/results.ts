@@ -2,6 +2,7 @@ import { forEachInTurns } from '../turns.js';
 import type { Document } from '../entries/document.js';
 import { Entry } from '../entries/entry.js';
 import type { Hit } from '../search/hit.js';
+import type { SearchMatches } from '../search/search-index.js';
 import type { CheckedQuery } from './query.js';
 import { isTagField, tagKeyOf } from '../entries/tags.js';
 import { valuesOf, type Column, type Columns } from './field-values.js';
@@ -31,6 +32,13 @@ interface Candidates {
   readonly snapshot: Snapshot;
 }
 
+/** The scores of a search's matches. */
+export interface Ranking extends SearchMatches {
+  /** For the entries that were written after the search. Undefined for one that no longer has the words. */
+  readonly revised: ReadonlyMap<number, number | undefined>;
+  readonly writesSince: number;
+}
+
 /** All the matches of one selection, in order. Each page of results is a slice of it. */
 export class Matches {
   readonly #counts = new Map<string, Count[]>();
@@ -46,7 +54,7 @@ export class Matches {
     /** When a comparison with `now` or `today` may first come out otherwise. */
     readonly expires: number,
     /** Only a search has this. */
-    readonly hitIn?: (document: Document, url: string) => Promise<Hit>,
+    readonly ranking?: Ranking,
   ) {}
 
   get length(): number {
@@ -77,9 +85,8 @@ export class Matches {
     return counts;
   }
 
-  /** The matches after a write, which take over what has been counted. */
-  changedTo(ids: Sequence, candidates: Candidates, expires: number, removed: number[], added: number[]): Matches {
-    const matches = new Matches(ids, candidates, this.columns, expires);
+  /** Hands what has been counted to the matches after a write, and gives those. */
+  changedTo(matches: Matches, removed: number[], added: number[]): Matches {
     for (const [field, tally] of this.#tallies) {
       this.#tally(tally, field, removed, -1);
       matches.#tally(tally, field, added, 1);
@@ -173,6 +180,6 @@ export async function resultsOf(
     after: { value: neighbour(1) },
     tagCounts: { get: tagCounts },
     counts: { value: counts },
-    hit: { value: (entry: Entry | null) => (entry && matches.hitIn?.(Entry.documentOf(entry), entry.url)) ?? null },
+    hit: { value: (entry: Entry | null) => (entry && matches.ranking?.hitIn(Entry.documentOf(entry), entry.url)) ?? null },
   }) as Results;
 }

@@ -106,7 +106,7 @@ const chunked = (ids: readonly number[]): number[][] =>
   Array.from({ length: Math.ceil(ids.length / CHUNK) }, (_, index) => ids.slice(index * CHUNK, (index + 1) * CHUNK));
 
 /** A binary search for the first place that fails a test which all before it pass. */
-function firstNot(length: number, passes: (place: number) => boolean): number {
+export function firstNot(length: number, passes: (place: number) => boolean): number {
   let low = 0;
   for (let high = length; low < high;) {
     const middle = (low + high) >>> 1;

@@ -88,6 +88,7 @@ export class SearchIndex {
   readonly #insert: Libsql.Statement;
   readonly #delete: Libsql.Statement;
   readonly #select: Libsql.Statement;
+  readonly #selectOne: Libsql.Statement;
   readonly #queue = new KeyedQueue();
   #titles = new Table<Title>();
   #indexed: Documents = new Table();
@@ -97,21 +98,22 @@ export class SearchIndex {
     this.#insert = this.#database.prepare(INSERT);
     this.#delete = this.#database.prepare(DELETE);
     this.#select = this.#database.prepare(SELECT).raw();
+    this.#selectOne = this.#database.prepare(`${SELECT} AND rowid = CAST(? AS INTEGER)`).raw();
   }
 
   /** First takes in what differs in `documents`. One search runs at a time, so each sees exactly its own. */
-  search(words: readonly string[], locale: Locale, documents: Documents): Promise<SearchMatches> {
+  search(words: readonly string[], locale: Locale, documents: Documents, among?: readonly number[]): Promise<SearchMatches> {
     return this.#queue.run('', async () => {
       await this.#update(documents);
       const needed = languageOf(locale.tag).withoutSmallWords(words);
       return {
-        scores: await this.#scoresFor(words, needed),
+        scores: await this.#scoresFor(words, needed, among),
         hitIn: (document, url) => hitIn(document, url, needed, this.#languageOf(document)),
       };
     });
   }
 
-  async #scoresFor(words: readonly string[], needed: readonly string[]): Promise<Map<number, number>> {
+  async #scoresFor(words: readonly string[], needed: readonly string[], among?: readonly number[]): Promise<Map<number, number>> {
     const scores = new Map<number, number>();
     if (words.length === 0) return scores;
     // A reader is also shown the entries that have no translation.
@@ -119,7 +121,8 @@ export class SearchIndex {
     const expression = [...new Set(languages.map((language) => expressionFor(words, needed, language)))].join(' OR ');
     const exact = words.join(' ');
     const loose = new Set(languages.map((language) => stemmed(needed, language)));
-    await forEachInTurns(this.#select.iterate([expression]) as Iterable<[number, number]>, ([id, score]) => {
+    const rows = among?.flatMap((id) => this.#selectOne.all([expression, id])) ?? this.#select.iterate([expression]);
+    await forEachInTurns(rows as Iterable<[number, number]>, ([id, score]) => {
       const title = this.#titles.at(id)!;
       scores.set(id, score + TITLE_BONUS * (title.exact === exact ? 2 : Number(loose.has(title.loose))));
     });

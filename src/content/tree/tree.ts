@@ -1,7 +1,7 @@
 import { textOf } from '../../java/values/text.js';
 import type { Document } from '../entries/document.js';
 import type { Entry } from '../entries/entry.js';
-import type { Branch, Outline } from './branch.js';
+import { pagesIn, type Branch, type Outline } from './branch.js';
 
 /** How one request sees an outline. */
 export interface TreeReader {
@@ -78,7 +78,8 @@ export class TreeNode {
   /** At most `limit` children: those round the one that leads to the current page, or else the first. */
   childrenNear(limit: number): TreeNode[] {
     const { children } = this.#branch;
-    const current = this.#reader.trail.find(({ parent }) => parent === this.#branch);
+    const { trail } = this.#reader;
+    const current = trail.find((_, depth) => trail[depth - 1] === this.#branch);
     const centred = (current ? children.indexOf(current) : 0) - Math.floor(limit / 2);
     const start = Math.max(0, Math.min(centred, children.length - limit));
     return children.slice(start, start + Math.max(0, limit)).map((child) => new TreeNode(child, this.#reader));
@@ -118,11 +119,11 @@ export class Tree extends TreeNode {
   }
 
   get pages(): TreeNode[] {
-    return this.#outline.pages.map((branch) => new TreeNode(branch, this.#reader));
+    return pagesIn(this.#outline.top).map((branch) => new TreeNode(branch, this.#reader));
   }
 
   get pageCount(): number {
-    return this.#outline.pages.length;
+    return this.#outline.top.pageCount;
   }
 
   get previous(): TreeNode | null {
@@ -133,13 +134,8 @@ export class Tree extends TreeNode {
     return this.#neighbour(1);
   }
 
-  #neighbour(step: number): TreeNode | null {
-    const { pages, places } = this.#outline;
-    const current = this.#reader.trail.at(-1);
-    const place = current && places.get(current);
-    const branch = place === undefined ? undefined : pages[place + step];
+  #neighbour(step: -1 | 1): TreeNode | null {
+    const branch = this.#outline.neighbourOf(this.#reader.trail, step);
     return branch ? new TreeNode(branch, this.#reader) : null;
   }
 }
-
-export const trailTo = (branch: Branch | undefined): Branch[] => (branch ? [...trailTo(branch.parent), branch] : []);
