@@ -11,6 +11,7 @@ import { isPage, kindOf } from '../../content/entries/kinds.js';
 import { authorsIn, namesIn } from '../../content/entries/known-keys.js';
 import { headingsInHtml } from '../../content/entries/toc.js';
 import { checkQuery } from '../../content/queries/query.js';
+import type { Results } from '../../content/queries/results.js';
 import { repositoryOrDefault } from '../../content/repository.js';
 import type { RepositorySettings } from '../../content/repository-settings.js';
 import type { SiteContainer } from '../../site/site-container.js';
@@ -64,6 +65,17 @@ async function postOf(entry: Entry, settings: RepositorySettings): Promise<Post>
   };
 }
 
+/** Asks for more only when they are needed. Each query starts from the top, since a write may move entries in between. */
+async function* entriesFrom(find: (count: number) => Promise<Results>, firstCount: number): AsyncGenerator<Entry> {
+  const seen = new Set<string>();
+  for (let count = firstCount; ; count *= 4) {
+    const found = await find(count);
+    yield* found.filter(({ path }) => !seen.has(path));
+    if (!found.hasNext) return;
+    for (const { path } of found) seen.add(path);
+  }
+}
+
 /** The posts of a `<feed>`, with URLs that are not yet absolute. One that is left out does not count for the limit. */
 export async function postsOf(
   element: XmlElement,
@@ -77,11 +89,14 @@ export async function postsOf(
   const query = queryOf(new XmlElement(element.name, Object.fromEntries(attributes)), exchange);
   const { limit = DEFAULT_LIMIT, page, selection } = checkQuery(query);
   const sort = selection.order.length > 0 ? query.sort : '-date';
-  const entries = await contentLoader.find(repository, { ...query, sort, limit: null, page: null }, exchange);
+  const find = (count: number): Promise<Results> =>
+    contentLoader.find(repository, { ...query, sort, limit: count, page: null }, exchange);
   const { settings } = repository;
   const posts: Post[] = [];
-  for (const entry of entries.filter((found) => isPost(found, selection.folder, settings)).slice((page - 1) * limit)) {
+  let toSkip = (page - 1) * limit;
+  for await (const entry of entriesFrom(find, 2 * page * limit)) {
     if (posts.length === limit) break;
+    if (!isPost(entry, selection.folder, settings) || toSkip-- > 0) continue;
     try {
       const { locale } = exchange;
       const document = await repository.probe(entry.path, exchange);
