@@ -168,7 +168,8 @@ export class Catalog {
   #currentCollections(): Collections {
     const { markdown, locales, timeZone } = this.settings;
     const version = markdown.shortcodes?.() ?? this;
-    const collections = this.#collections.get(version) ?? new Collections(locales, timeZone, (path) => this.pageOf(path));
+    const collections =
+      this.#collections.get(version) ?? new Collections(locales, timeZone, (path) => this.pageOf(path));
     this.#collections.set(version, collections);
     return collections;
   }

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { CrawlClient } from '../../src/publish/crawl/visitor.js';
 import { sitemapFiles } from '../../src/publish/sitemap/sitemap-files.js';
 import { runCommand } from '../support/command.js';
 import { configWith, serveFolder, siteWith } from '../support/site.js';
@@ -121,6 +122,28 @@ test('after an edit, only the pages that it bears on are rendered again', async 
     rendered: '1234',
   });
   expect((await after({ 'actions/Count.js': `${COUNTED['actions/Count.js']}\n` })).rendered).toBe('1234');
+});
+
+test('after ten minutes without an edit, only the pages that run code are rendered again', async () => {
+  const site = await siteWith({ ...COUNTED, 'pages/plain.xml': '<page/>', 'content/plain.md': 'Words' });
+  const visit = vi.spyOn(CrawlClient.prototype, 'visit');
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => {
+    vi.useRealTimers();
+    visit.mockRestore();
+  });
+  const visitedAfter = async (minutes) => {
+    vi.setSystemTime(Date.now() + minutes * 60_000);
+    visit.mockClear();
+    expect(pathsIn(await site.text('/sitemap.xml'))).toContain('/plain.html');
+    return visit.mock.calls.map(([url]) => url).filter((url) => /plain|posts\/1/.test(url));
+  };
+  expect(await visitedAfter(0)).toEqual(['/plain.html', '/posts/1.html']);
+  expect(await visitedAfter(11)).toEqual(['/posts/1.html']);
+  // Any page may show what the edit changed.
+  site.writeNow({ 'content/posts/2.md': 'Other words' });
+  expect(await visitedAfter(1)).toEqual([]);
+  expect(await visitedAfter(10)).toEqual(['/plain.html', '/posts/1.html']);
 });
 
 test('after any edits, the sitemap is the one that a new server gives', async () => {

@@ -179,7 +179,12 @@ export class Collection {
   }
 
   /** Undefined once the scores have drifted too far. */
-  async #reranked(matches: Matches, changed: number[], words: readonly string[], view: View): Promise<Ranking | undefined> {
+  async #reranked(
+    matches: Matches,
+    changed: number[],
+    words: readonly string[],
+    view: View,
+  ): Promise<Ranking | undefined> {
     const { ranking } = matches;
     if (!ranking || ranking.writesSince + changed.length > MAX_SCORE_DRIFT * matches.length) return undefined;
     const { scores } = await this.settings.search(words, view.snapshot, changed);
@@ -241,7 +246,12 @@ export class Collection {
       view,
       columns,
       clock.expires,
-      found && { ...found, scores: new Map(ids.map((id) => [id, found.scores.get(id)!])), revised: new Map(), writesSince: 0 },
+      found && {
+        ...found,
+        scores: new Map(ids.map((id) => [id, found.scores.get(id)!])),
+        revised: new Map(),
+        writesSince: 0,
+      },
     );
   }
 

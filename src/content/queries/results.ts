@@ -180,6 +180,8 @@ export async function resultsOf(
     after: { value: neighbour(1) },
     tagCounts: { get: tagCounts },
     counts: { value: counts },
-    hit: { value: (entry: Entry | null) => (entry && matches.ranking?.hitIn(Entry.documentOf(entry), entry.url)) ?? null },
+    hit: {
+      value: (entry: Entry | null) => (entry && matches.ranking?.hitIn(Entry.documentOf(entry), entry.url)) ?? null,
+    },
   }) as Results;
 }

@@ -102,7 +102,12 @@ export class SearchIndex {
   }
 
   /** First takes in what differs in `documents`. One search runs at a time, so each sees exactly its own. */
-  search(words: readonly string[], locale: Locale, documents: Documents, among?: readonly number[]): Promise<SearchMatches> {
+  search(
+    words: readonly string[],
+    locale: Locale,
+    documents: Documents,
+    among?: readonly number[],
+  ): Promise<SearchMatches> {
     return this.#queue.run('', async () => {
       await this.#update(documents);
       const needed = languageOf(locale.tag).withoutSmallWords(words);
@@ -113,7 +118,11 @@ export class SearchIndex {
     });
   }
 
-  async #scoresFor(words: readonly string[], needed: readonly string[], among?: readonly number[]): Promise<Map<number, number>> {
+  async #scoresFor(
+    words: readonly string[],
+    needed: readonly string[],
+    among?: readonly number[],
+  ): Promise<Map<number, number>> {
     const scores = new Map<number, number>();
     if (words.length === 0) return scores;
     // A reader is also shown the entries that have no translation.

@@ -44,6 +44,8 @@ export interface VisitSources {
   document?: Document;
   /** The folder that the page stands for, if it is one entry's page among many. Any other may list anything. */
   folder?: string;
+  /** Until when the same files give the same page. Zero if it ran site code or read anything else. */
+  expires: number;
 }
 
 /** All that one request shows. */
@@ -106,7 +108,9 @@ export class CrawlClient {
     const { match, pageNumber, pagePath, locale } = exchange.route;
     const document = status === 200 && match ? this.container.declared.ownDocument(exchange, locale) : undefined;
     const folder = document && match?.isShared && !pageNumber ? folderOfPage(pagePath) : undefined;
-    return { files: [...new Set(exchange.dependencies.fileNames)], document, folder };
+    const { fileNames, uncacheableReason, expires } = exchange.dependencies;
+    const readsOnlyFiles = !uncacheableReason && !exchange.actionsRun?.length && !this.container.middleware;
+    return { files: [...new Set(fileNames)], document, folder, expires: readsOnlyFiles ? expires : 0 };
   }
 
   async #visitOf(path: string, answer: Answer, exchange: Exchange): Promise<Visit> {

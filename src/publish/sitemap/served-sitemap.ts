@@ -13,7 +13,7 @@ import { sitemapFiles, type ListedPage } from './sitemap-files.js';
 
 /** Dynamic pages can link to ever new ones, as a calendar does. */
 const MAX_LINKED_PATHS = 10_000;
-/** Pages may depend on data whose changes nothing announces. */
+/** Pages may depend on data whose changes nothing announces, and an edit may change a page that is not its own. */
 const KEPT_MILLISECONDS = 600_000;
 
 interface Survey {
@@ -37,8 +37,10 @@ export class ServedSitemap {
   #running: Promise<Survey> | undefined;
   #isClosed = false;
   readonly #saved: SavedVisits;
-  /** When the oldest of the saved visits is too old. */
+  /** When the saved visits have to be reviewed. */
   #savedUntil = 0;
+  /** Whether the site is as it was when the saved visits were last reviewed. */
+  #isAsReviewed = (): boolean => false;
 
   constructor(
     private readonly environment: SiteEnvironment,
@@ -82,19 +84,23 @@ export class ServedSitemap {
         .list('', true, { locale: this.environment.locales.default, dependencies })
         .catch(() => undefined);
     }
-    const pages = await this.#crawl();
-    const expires = Math.min(dependencies.expires, this.#savedUntil);
-    const isCurrent = (): boolean =>
-      files.generation === generation && Date.now() < expires && dependencies.checks.every((check) => check());
-    return { pages, isCurrent };
+    const isUnchanged = (): boolean =>
+      files.generation === generation &&
+      Date.now() < dependencies.expires &&
+      dependencies.checks.every((check) => check());
+    const known = await this.#saved.take();
+    const isReview = known.size === 0 || Date.now() >= this.#savedUntil;
+    if (isReview && !this.#isAsReviewed()) known.clear();
+    if (isReview)
+      for (const [path, { sources }] of known) if ((sources?.expires ?? 0) <= Date.now()) known.delete(path);
+    const pages = await this.#crawl(known);
+    if (isReview) [this.#savedUntil, this.#isAsReviewed] = [Date.now() + KEPT_MILLISECONDS, isUnchanged];
+    return { pages, isCurrent: () => Date.now() < this.#savedUntil && isUnchanged() };
   }
 
-  async #crawl(): Promise<ListedPage[]> {
+  async #crawl(known: ReadonlyMap<string, Visit>): Promise<ListedPage[]> {
     const { environment, container } = this;
     const crawl = new Crawl(environment, container);
-    const known = await this.#saved.take();
-    if (Date.now() >= this.#savedUntil) known.clear();
-    const isWhole = known.size === 0;
     const visits = new Map<string, Visit>();
     let limit: number | undefined;
     let requests = 0;
@@ -109,7 +115,6 @@ export class ServedSitemap {
       break;
     }
     this.#saved.save(visits);
-    if (isWhole) this.#savedUntil = Date.now() + KEPT_MILLISECONDS;
     return crawl.visitor.sitemap.pages;
   }
 }

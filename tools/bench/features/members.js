@@ -77,7 +77,8 @@ const editor = {
 
     const entry = '/edit/entry?path=posts/post-7.md';
     let _version;
-    const open = async () => ([, _version] = /name="_version" value="(.*?)"/.exec(await visitor.expect(entry, 'Post 7')));
+    const open = async () =>
+      ([, _version] = /name="_version" value="(.*?)"/.exec(await visitor.expect(entry, 'Post 7')));
     const save = async (round) => {
       const body = `Version ${round} ${performance.now()}`;
       await visitor.post(entry, { _version, _do: 'save', title: 'Post 7', body }, 303);

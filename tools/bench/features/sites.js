@@ -25,7 +25,8 @@ export function pagewright(commandArguments, { status = 0, input } = {}) {
 let seed = 1;
 const random = () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
 /** By Zipf's law, from a vocabulary of 50,000. */
-const words = (count) => Array.from({ length: count }, () => `w${Math.floor(50_000 ** random()).toString(36)}`).join(' ');
+const words = (count) =>
+  Array.from({ length: count }, () => `w${Math.floor(50_000 ** random()).toString(36)}`).join(' ');
 
 /** A higher number is newer. */
 const dateOf = (number) => new Date(Date.UTC(2000, 0, 1, number)).toISOString();
