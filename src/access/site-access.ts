@@ -35,7 +35,7 @@ export class SiteAccess implements ContentAccess {
     private readonly site: () => SiteContainer,
     private readonly guards: () => Guards,
     private readonly newGuards: () => Guards,
-    private readonly hasProtections: boolean,
+    readonly hasProtections: boolean,
   ) {}
 
   /** The entries that a reader's lists may hold. With `withPrivate`, that is all that are published. */

@@ -59,10 +59,15 @@ function inodeOf(file: string): string | undefined {
   }
 }
 
+interface Prepared {
+  statement: Libsql.Statement;
+  givesRows: boolean;
+}
+
 /** An open database and its prepared statements. Every write belongs inside `transact`. */
 export class SqliteConnection {
   readonly #database: Libsql.Database;
-  readonly #prepared = new Map<string, Libsql.Statement>();
+  readonly #prepared = new Map<string, Prepared>();
   /** The database, its write-ahead log and the log's index, as they were when it was opened. */
   readonly #inodes: [file: string, inode: string | undefined][];
   #rescue: string | undefined;
@@ -86,19 +91,19 @@ export class SqliteConnection {
 
   /** Each row's values, in the order of its columns. */
   rows(sql: string, values: unknown[] = []): unknown[][] {
-    return this.#statement(sql).raw().all(values) as unknown[][];
+    return this.#prepare(sql).statement.all(values) as unknown[][];
   }
 
   /** The first row of a query that only reads, in half the time that `rows` takes. */
   firstRow(sql: string, values: unknown[]): unknown[] | undefined {
-    return this.#statement(sql).raw().get(values) as unknown[] | undefined;
+    return this.#prepare(sql).statement.get(values) as unknown[] | undefined;
   }
 
   /** Returns the number of rows that were changed. */
   run(sql: string, values: unknown[] = []): number {
-    const statement = this.#statement(sql);
+    const { statement, givesRows } = this.#prepare(sql);
     // Until all that RETURNING gives has been read, nothing can be committed.
-    return statement.columns().length > 0 ? statement.all(values).length : statement.run(values).changes;
+    return givesRows ? statement.all(values).length : statement.run(values).changes;
   }
 
   columnsOf(sql: string): string[] {
@@ -179,10 +184,14 @@ export class SqliteConnection {
     for (const { name, isOurs } of logs) if (isOurs) rmSync(name, { force: true });
   }
 
-  #statement(sql: string): Libsql.Statement {
-    let statement = this.#prepared.get(sql);
-    if (!statement) this.#prepared.set(sql, (statement = this.#database.prepare(sql)));
-    return statement;
+  #prepare(sql: string): Prepared {
+    let prepared = this.#prepared.get(sql);
+    if (!prepared) {
+      const statement = this.#database.prepare(sql);
+      const givesRows = statement.columns().length > 0;
+      this.#prepared.set(sql, (prepared = { statement: givesRows ? statement.raw() : statement, givesRows }));
+    }
+    return prepared;
   }
 }
 

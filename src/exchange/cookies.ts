@@ -25,10 +25,12 @@ export function setCookie(exchange: RequestState, name: string, value: string, o
 /** RFC 9110, section 9.2.1. */
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
 
+export const mayChangeSession = (exchange: RequestState): boolean =>
+  !SAFE_METHODS.has(exchange.koa.method) && exchange.cookies[SESSION_COOKIE] !== undefined;
+
 /** A POST or the like waits for the session's earlier writers. It waits up front, as the session API is synchronous. */
 export async function lockSession(exchange: RequestState): Promise<void> {
-  const { method, res } = exchange.koa;
-  if (SAFE_METHODS.has(method) || exchange.cookies[SESSION_COOKIE] === undefined) return;
+  const { res } = exchange.koa;
   const { sessionState } = exchange;
   const locking = sessionState.lock();
   // A client that has disconnected gives up the lock, so that its next request does not wait for this one.
@@ -53,12 +55,13 @@ async function save(exchange: RequestState): Promise<string | undefined> {
   const { sessionState } = exchange;
   // Whoever planted the id that the visitor came with must not share the log-in (session fixation).
   if (sendsPassword(exchange)) sessionState.renewIfChanged();
-  sessionState.noteSuppliedUrls(suppliedTextsOf(exchange).flatMap((text) => URL_START.exec(text)?.[0].trim() ?? []));
+  sessionState.noteSuppliedUrls(() =>
+    suppliedTextsOf(exchange).flatMap((text) => URL_START.exec(text)?.[0].trim() ?? []),
+  );
   return sessionState.save();
 }
 
 export async function saveSession(exchange: RequestState): Promise<void> {
-  if (!exchange.usesSession) return;
   const { sessionState } = exchange;
   if (currentDryRun()) return;
   const id = await save(exchange).finally(() => sessionState.unlock());

@@ -37,6 +37,7 @@ export function charsetOf(name: string): string | undefined {
     .replace(/^utf_?(8|16|32)/, 'utf-$1')
     .replace(/^(?:iso[-_]?)?8859[-_]/, 'iso-8859-')
     .replace(/^cp(125\d)$/, 'windows-$1');
+  if (charset === '') return undefined;
   return charset === 'utf-8' || iconv().encodingExists(charset) ? charset : undefined;
 }
 

@@ -66,7 +66,6 @@ export class BodyReader {
 
   async read(exchange: Exchange): Promise<void> {
     const { koa } = exchange;
-    if (koa.req.headers['content-type'] === undefined) return;
     const kind = koa.is('urlencoded', 'multipart/form-data', 'json', '+json', 'xml', '+xml', 'text/*');
     if (!kind) return;
     if (koa.req.readableEnded) return adoptParsedBody(exchange, kind);

@@ -54,9 +54,9 @@ function compressInBackground(bytes: Buffer, coding: Coding, effort: number): Pr
     : promisify(gzip)(bytes, { level: effort });
 }
 
-/** Compresses at a fast level, for a body that is sent once. The caller may reuse `bytes` as soon as this returns. */
+/** Compresses at a fast level, for a body that is sent once. */
 export async function compress(bytes: Buffer, coding: Coding): Promise<Buffer> {
-  if (bytes.length > MAX_SYNCHRONOUS_BYTES) return compressInBackground(Buffer.from(bytes), coding, 4);
+  if (bytes.length > MAX_SYNCHRONOUS_BYTES) return compressInBackground(bytes, coding, 4);
   return coding === 'br'
     ? brotliCompressSync(bytes, FAST_BROTLI)
     : gzipSync(bytes, { chunkSize: POOLED_BYTES, level: 1, windowBits: windowBitsFor(bytes, 15), memLevel: 6 });

@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import type { Context as KoaContext } from 'koa';
 import { compress, compressCached, isWorthCompressing, negotiateCoding } from './compression.js';
 import { preconditionStatus, validatorsOf } from './preconditions.js';
-import { LIFETIME_HEADER } from './reply.js';
+import { LIFETIME_HEADER, utf8Of } from './reply.js';
 
 /** What the site left on Koa's context, by which a change that middleware has made is noticed. */
 export interface OriginalReply {
@@ -21,14 +21,6 @@ function cachedEtagOf(bytes: Buffer): string {
   let tag = cachedEtags.get(bytes);
   if (tag === undefined) cachedEtags.set(bytes, (tag = weakEtagOf(bytes)));
   return tag;
-}
-
-const scratch = Buffer.allocUnsafeSlow(256 * 1024);
-
-/** Text goes into one shared buffer, since a new one for each page is costly. The result must not outlive an `await`. */
-function bytesOfBody(body: unknown): Buffer | undefined {
-  if (typeof body !== 'string') return Buffer.isBuffer(body) ? body : undefined;
-  return body.length * 3 > scratch.length ? Buffer.from(body) : scratch.subarray(0, scratch.write(body));
 }
 
 /** RFC 9110, 8.8.1: a validator must change when the body does. */
@@ -64,7 +56,7 @@ export async function finishReply(
   const isChanged = original !== undefined && original.body !== body;
   if (isChanged) dropStaleValidators(koa, original);
   const cached = isChanged ? undefined : original?.cachedBytes;
-  const bytes = cached ?? bytesOfBody(body);
+  const bytes = typeof body === 'string' ? utf8Of(body) : Buffer.isBuffer(body) ? body : undefined;
 
   const isRead = (status === 200 || status === 206) && (req.method === 'GET' || req.method === 'HEAD');
   if (isRead && original && bytes && res.hasHeader('content-type') && !res.hasHeader('etag'))

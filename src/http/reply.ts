@@ -71,6 +71,22 @@ export function setConfiguredHeaders(exchange: Exchange, status: number, cacheCo
   }
 }
 
+const POOL_BYTES = 256 * 1024;
+let pool = Buffer.alloc(0);
+
+/** Like `Buffer.from`, whose pool is too small for a page. Memory of its own for each page costs more than to encode it. */
+export function utf8Of(text: string): Buffer {
+  const mostBytes = text.length * 3;
+  if (mostBytes > POOL_BYTES / 2) return Buffer.from(text);
+  if (mostBytes > pool.length) pool = Buffer.allocUnsafeSlow(POOL_BYTES);
+  const bytes = pool.subarray(0, pool.write(text));
+  pool = pool.subarray(bytes.length);
+  return bytes;
+}
+
+/** Text is encoded once. Koa would go through it again for its length, and Node to send it. */
+export const bodyToSend = ({ body }: Reply): Reply['body'] => (typeof body === 'string' ? utf8Of(body) : body);
+
 /** Middleware is promised UTF-8 text as a string. */
 export function bodyForMiddleware({ body, headers }: Reply): Reply['body'] {
   const isText = Buffer.isBuffer(body) && headers['Content-Type']?.endsWith('charset=utf-8') && isUtf8(body);

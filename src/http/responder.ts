@@ -15,6 +15,7 @@ import { answerInPlainText, httpFieldsOf, type MiddlewareChain } from './middlew
 import { OWN_PREFIX, ownRoutes, type OwnRouteOptions } from './own-routes.js';
 import {
   bodyForMiddleware,
+  bodyToSend,
   cacheControlOf,
   keepPrivateIfCookieIsSet,
   pageReply,
@@ -153,7 +154,7 @@ export class Responder {
     if (answer === LEFT_TO_KOA) return void setConfiguredHeaders(exchange, koa.status, cacheControlOf(exchange));
     const reply = file ? await this.#files.replyFor(file, answer, exchange) : pageReply(answer);
     setConfiguredHeaders(exchange, reply.status, file ? cacheControlOfFile(file, exchange) : cacheControlOf(exchange));
-    setReply(koa, reply, isMounted || this.options.middleware ? bodyForMiddleware(reply) : reply.body);
+    setReply(koa, reply, isMounted || this.options.middleware ? bodyForMiddleware(reply) : bodyToSend(reply));
     const cachedBytes = reply.isCached && Buffer.isBuffer(reply.body) ? reply.body : undefined;
     return { body: koa.body, etag: koa.res.getHeader('etag')?.toString(), cachedBytes };
   }

@@ -1,3 +1,4 @@
+import { endIfStopped } from '../actions/outcome.js';
 import { enforceProtections } from '../access/protect.js';
 import type { Owner } from '../content/repository.js';
 import type { ActionRunner } from '../actions/action-runner.js';
@@ -52,10 +53,11 @@ export interface PipelineParts {
 /** A step ends the request by calling `exchange.end`, or by throwing. */
 type RequestStep = (exchange: Exchange) => Promise<void> | void;
 
-/** Takes the steps in order until one ends the request. */
+/** Takes the steps in order until one ends the request. Most have nothing to do, and to await those would cost a twentieth of a page. */
 async function takeSteps(steps: readonly RequestStep[], exchange: Exchange): Promise<Answer> {
   for (const step of steps) {
-    await step(exchange);
+    const work = step(exchange);
+    if (work) await work;
     if (exchange.outcome) return exchange.outcome;
   }
   throw new Error('the last step must end the request');
@@ -74,9 +76,10 @@ export class Pipeline {
   readonly #guards: readonly RequestStep[] = [
     (exchange) => this.parts.prepare(exchange),
     enforceProtections,
-    (exchange) => this.#runPreEvaluationActions(exchange),
-    (exchange) => this.parts.actions.runAll(this.parts.globalActions, exchange),
-    (exchange) => this.parts.actions.runAll(exchange.route.pathActions, exchange),
+    (exchange) =>
+      exchange.route.preEvaluationActions.length > 0 ? this.#runPreEvaluationActions(exchange) : undefined,
+    (exchange) => this.#run(this.parts.globalActions, exchange),
+    (exchange) => this.#run(exchange.route.pathActions, exchange),
     (exchange) => exchange.route.owners && this.parts.enforceOwners(exchange, exchange.route.owners),
   ];
 
@@ -84,7 +87,7 @@ export class Pipeline {
     refuseOrRedirectPath,
     (exchange) => (exchange.mayBeForApp ? undefined : this.parts.receive(exchange)),
     ...this.#guards,
-    (exchange) => this.#runParameterActions(exchange),
+    (exchange) => this.parts.parameterActions && this.#runParameterActions(this.parts.parameterActions, exchange),
     (exchange) => exchange.route.endpoint && this.parts.endpoints.run(exchange.route.endpoint, exchange),
     (exchange) =>
       this.parts.storedFile?.(exchange).then((file) => file && exchange.end(answerForMethod(file, exchange))),
@@ -172,7 +175,7 @@ export class Pipeline {
         outcome;
     const answer = outcome.failure ? await this.#errorPages.answer(outcome.failure, exchange) : outcome;
     try {
-      await saveSession(exchange);
+      if (exchange.usesSession) await saveSession(exchange);
       return answer;
     } catch (failure) {
       return this.#errorPages.answer(failure, exchange);
@@ -197,22 +200,25 @@ export class Pipeline {
     for (const cleanUp of exchange.cleanUps ?? []) await attempt(cleanUp);
   }
 
+  #run(calls: readonly XmlElement[], exchange: Exchange): Promise<void> | void {
+    return calls.length > 0 ? this.parts.actions.runAll(calls, exchange) : endIfStopped(exchange);
+  }
+
   /** One at a time, since here `stop-processing` takes effect at once. */
   async #runPreEvaluationActions(exchange: Exchange): Promise<void> {
     for (const call of exchange.route.preEvaluationActions) await this.parts.actions.runAll([call], exchange);
   }
 
-  async #runParameterActions(exchange: Exchange): Promise<void> {
-    const { parameterActions, actions } = this.parts;
+  async #runParameterActions(parameterActions: ParameterActions, exchange: Exchange): Promise<void> {
     const { endpoint } = exchange.route;
     // Without a page, the query is for the route's own action or for the redirect's target.
     if (endpoint && endpoint.kind !== 'page') return;
-    const names = parameterActions && exchange.parameters.get(parameterActions.identifier);
-    if (names) await actions.runAll(await parameterActions.allowedCalls(names, exchange), exchange);
+    const names = exchange.parameters.get(parameterActions.identifier);
+    if (names) await this.#run(await parameterActions.allowedCalls(names, exchange), exchange);
   }
 
-  #runPageActions(exchange: Exchange): Promise<void> {
-    return this.parts.actions.runAll(exchange.pageState.definition.actions, exchange);
+  #runPageActions(exchange: Exchange): Promise<void> | void {
+    return this.#run(exchange.pageState.definition.actions, exchange);
   }
 
   /** Only a render shows whether such a page is a 404. Its other failures show when it renders after the form. */
@@ -228,9 +234,8 @@ export class Pipeline {
     exchange.written = written;
   }
 
-  #runTemplateActions(exchange: Exchange): Promise<void> {
-    const { actions, views } = this.parts;
-    return actions.runAll(views.forExchange(exchange).templateActions?.(exchange) ?? [], exchange);
+  #runTemplateActions(exchange: Exchange): Promise<void> | void {
+    return this.#run(this.parts.views.forExchange(exchange).templateActions?.(exchange) ?? [], exchange);
   }
 
   async #answerWithPage(exchange: Exchange): Promise<void> {

@@ -7,7 +7,7 @@ import { OwnEntry } from '../content/page/own-entry.js';
 import { Pipeline } from './pipeline.js';
 import { storedFileFinder } from '../content/page/stored-files.js';
 import { Endpoints } from './endpoints.js';
-import { lockSession, prefetchSession } from '../exchange/cookies.js';
+import { lockSession, mayChangeSession, prefetchSession } from '../exchange/cookies.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { SESSION_COOKIE } from '../exchange/request-state.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
@@ -70,17 +70,17 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     enforceOwners,
     async receive(exchange) {
       crossSite.check(exchange);
-      await bodies.read(exchange);
+      if (exchange.koa.req.headers['content-type'] !== undefined) await bodies.read(exchange);
       exchange.route.reroute?.(exchange);
       if (exchange.route.match) exchange.pageState.entry = new OwnEntry(exchange, declared, container.routes.settings);
       // Only once the body is here, so that a slow upload holds nobody up.
-      await lockSession(exchange);
+      if (mayChangeSession(exchange)) await lockSession(exchange);
     },
     async prepare(exchange) {
       if (sessions.store.isRemote && mayRunCode(exchange)) await prefetchSession(exchange);
       if (logIns && exchange.cookies[SESSION_COOKIE] !== undefined && mayRunCode(exchange))
         await logIns.check(exchange);
-      await services.prepare(exchange);
+      if (services.areUsedBy(exchange)) await services.prepare(exchange);
     },
     async postsToUncertainPage(exchange) {
       const { route, pageState, locale } = exchange;
@@ -91,7 +91,8 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     },
     async submitForm(exchange) {
       const view = views.forExchange(exchange);
-      await (view.receive ? view.receive(exchange) : forms.submit(exchange));
+      if (view.receive) await view.receive(exchange);
+      else if (exchange.koa.method === 'POST') await forms.submit(exchange);
     },
     viewerOf(exchange) {
       if (!container.showsDetails(exchange)) return 'visitor';

@@ -49,10 +49,13 @@ export class Services {
     });
   }
 
+  areUsedBy(exchange: Exchange): boolean {
+    return this.#siteWide.size > 0 || servicesOfPage(exchange).size > 0;
+  }
+
   /** Loads the modules of the services that a request could use, so that `provide` need not wait. Never fails. */
   async prepare(exchange: Exchange): Promise<void> {
     const elements = [...this.#siteWide.values(), ...servicesOfPage(exchange).values()];
-    if (elements.length === 0) return;
     await Promise.all(this.#toLoad(elements).map((declaration) => this.#moduleOf(declaration).prepare()));
   }
 

@@ -12,7 +12,8 @@ export type SessionData = Record<SessionSection, Map<string, unknown>>;
 
 export const emptyData = (): SessionData => ({ attributes: new Map(), flash: new Map(), state: new Map() });
 
-export const isEmpty = (data: SessionData): boolean => Object.values(data).every((values) => values.size === 0);
+export const isEmpty = ({ attributes, flash, state }: SessionData): boolean =>
+  attributes.size + flash.size + state.size === 0;
 
 function calendarDaysIn(data: SessionData): CalendarDay[] {
   const found = new Set<object>([data]);

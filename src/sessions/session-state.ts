@@ -52,6 +52,8 @@ export class SessionState {
   #prefetched: StoredSession | undefined;
   #lock: SessionLock | undefined;
   #wasEmpty = true;
+  /** Until a value has been set or handed out, the data need not be encoded to know that it is the same. */
+  #mayHaveChanged = false;
   #needsNewId = false;
   /** The id that a new or renewed session gets, once it has been needed. */
   #nextId: string | undefined;
@@ -166,12 +168,12 @@ export class SessionState {
 
   get(section: SessionSection, name: string): unknown {
     this.dependencies.personal(`session:${name}`);
-    return this.#loaded()[section].get(name);
+    return this.#changeable()[section].get(name);
   }
 
   /** The values under a name in every section, if any. Unlike `get`, it does not make the page personal. */
   peek(name: string): unknown[] | undefined {
-    const values = Object.values(this.#loaded()).map((section) => section.get(name));
+    const values = Object.values(this.#changeable()).map((section) => section.get(name));
     return values.some((value) => value !== undefined) ? values : undefined;
   }
 
@@ -183,14 +185,14 @@ export class SessionState {
   /** Null or undefined removes the value. */
   set(section: SessionSection, name: string, value: unknown): void {
     this.dependencies.personal('the session');
-    if (value === undefined || value === null) this.#loaded()[section].delete(name);
-    else if (this.settings) this.#loaded()[section].set(name, value);
+    if (value === undefined || value === null) this.#changeable()[section].delete(name);
+    else if (this.settings) this.#changeable()[section].set(name, value);
     else throw new SiteError('session-disabled', `"${name}" cannot be stored: <disable-session> covers this path`);
   }
 
   renew({ keepData }: { keepData: boolean }): void {
     this.dependencies.personal('the session');
-    const data = this.#loaded();
+    const data = this.#changeable();
     this.#needsNewId = true;
     this.#nextId = undefined;
     if (keepData || !this.settings) return;
@@ -226,9 +228,11 @@ export class SessionState {
   }
 
   /** Notes which of these addresses the session now holds, and forgets those that it no longer does. */
-  noteSuppliedUrls(urls: readonly string[]): void {
+  noteSuppliedUrls(supplied: () => readonly string[]): void {
     const data = this.#data;
-    if (!data || (urls.length === 0 && !data.state.has(SUPPLIED_URLS))) return;
+    if (!data || !this.#mayHaveChanged) return;
+    const urls = supplied();
+    if (urls.length === 0 && !data.state.has(SUPPLIED_URLS)) return;
     const known = (data.state.get(SUPPLIED_URLS) as string[] | undefined) ?? [];
     data.state.delete(SUPPLIED_URLS);
     const bytes = encodeData(data);
@@ -279,7 +283,7 @@ export class SessionState {
     loaded: StoredSession,
     own: SessionData,
   ): Promise<string | undefined> {
-    const changed = this.#toStore(own);
+    const changed = this.#toStore(own, this.#mayHaveChanged ? undefined : loaded.data);
     // Comparing bytes also catches a stored list or object that was changed in place.
     if (!this.#needsNewId && changed.data.equals(loaded.data)) {
       const isDue = !this.#wasEmpty && changed.expires - loaded.expires > this.#timeoutOf(own) / 10;
@@ -310,9 +314,14 @@ export class SessionState {
     throw sessionBusy('other requests keep changing it');
   }
 
-  #toStore(data: SessionData): StoredSession {
+  #toStore(data: SessionData, encoded = encodeData(data)): StoredSession {
     const lifetime = Math.min(this.#timeoutOf(data), isEmpty(data) ? EMPTIED_MILLISECONDS : Infinity);
-    return { data: encodeData(data), expires: Date.now() + lifetime };
+    return { data: encoded, expires: Date.now() + lifetime };
+  }
+
+  #changeable(): SessionData {
+    this.#mayHaveChanged = true;
+    return this.#loaded();
   }
 
   #loaded(): SessionData {

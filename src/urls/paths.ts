@@ -53,7 +53,7 @@ export const percentDecoded = (text: string): string =>
 
 /** A decoded path as it is written in a URL. */
 export function encodePath(decoded: string): string {
-  return PLAIN_PATH.test(decoded) ? decoded : encodeURI(decoded).replace(/[?#]/g, encodeURIComponent);
+  return /[^\w./-]/.test(decoded) ? encodeURI(decoded).replace(/[?#]/g, encodeURIComponent) : decoded;
 }
 
 /** Whether a path on disk is `folder` or lies under it. */

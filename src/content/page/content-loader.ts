@@ -64,27 +64,28 @@ export function isChosenByVisitor(path: string, { route, parameters }: Exchange)
 export const lacksPage = (repository: ContentRepository, found: Found, { route }: Exchange): boolean =>
   found instanceof Document && route.match?.isShared === true && repository.audienceOfFile(found)?.hasNoPage === true;
 
-/** What was found, unless the request asks for an entry whose page its visitor could not open. */
-async function admitted(repository: ContentRepository, path: string, found: Found, exchange: Exchange): Promise<Found> {
-  if (!(found instanceof Document)) return found;
-  if (isOwnPath(path, exchange)) return lacksPage(repository, found, exchange) ? 'draft' : found;
-  // A cached page has read no parameter of the query, so one that matches by chance must not change it.
-  if (!isChosenByVisitor(path, exchange) || (await repository.access.mayOpen(repository, found, exchange)))
-    return found;
-  exchange.dependencies.markUncacheable('an entry that the visitor may not open');
-  return 'draft';
-}
-
-const isWithheld = async (
+/**
+ * What was found, as far as the visitor may have it. An entry that the request asks for, and whose page its visitor
+ * could not open, is as a draft is. One that the template names, and that is kept from the visitor, is `withheld`.
+ */
+async function admitted(
   repository: ContentRepository,
   path: string,
   found: Found,
   exchange: Exchange,
   use: 'include' | 'read',
-): Promise<boolean> =>
-  found instanceof Document &&
-  !isOwnPath(path, exchange) &&
-  repository.access.withholds(repository, found, exchange, use === 'include');
+): Promise<Found | 'withheld'> {
+  if (!(found instanceof Document)) return found;
+  if (isOwnPath(path, exchange)) return lacksPage(repository, found, exchange) ? 'draft' : found;
+  const { access } = repository;
+  // A cached page has read no parameter of the query, so one that matches by chance must not change it.
+  if (isChosenByVisitor(path, exchange) && !(await access.mayOpen(repository, found, exchange))) {
+    exchange.dependencies.markUncacheable('an entry that the visitor may not open');
+    return 'draft';
+  }
+  if (use === 'include' && !access.hasProtections) return found;
+  return (await access.withholds(repository, found, exchange, use === 'include')) ? 'withheld' : found;
+}
 
 const linksIn = (document: Document, body: Markup | string): string[] =>
   document.kind === 'markdown' && typeof body !== 'string' ? localLinksIn(body).map(({ url }) => url) : [];
@@ -115,12 +116,10 @@ export class ContentLoader {
   ): Promise<Markup | string> {
     const document = await this.#open(repository, path, exchange);
     if (!document) return '';
-    return this.#finishLater(
-      merged ? this.#run(document, repository, exchange) : document.printable,
-      document,
-      repository,
-      exchange,
-    );
+    const body = merged ? this.#run(document, repository, exchange) : document.printable;
+    if (body instanceof Promise || linksIn(document, body).length > 0)
+      return this.#finishLater(body, document, repository, exchange);
+    return this.#finish(body, document, repository, exchange);
   }
 
   /** For `#parse` and `#include`, which run or print a Source themselves. */
@@ -133,15 +132,15 @@ export class ContentLoader {
   }
 
   async entry(repository: ContentRepository, path: string, exchange: Exchange): Promise<Entry | null> {
-    const found = await admitted(repository, path, await repository.probe(path, exchange), exchange);
+    const found = await admitted(repository, path, await repository.probe(path, exchange), exchange, 'read');
     if (found === 'draft' && isOwnPath(path, exchange) && exchange.status < 400) throw noSuchPage(repository, path);
-    if (await isWithheld(repository, path, found, exchange, 'read')) return null;
+    if (found === 'withheld') return null;
     return repository.entryOf(found, this.bodyMaker(repository, exchange), exchange.locale);
   }
 
   async exists(repository: ContentRepository, path: string, exchange: Exchange): Promise<boolean> {
-    const found = await admitted(repository, path, await repository.probe(path, exchange), exchange);
-    return found instanceof Document && !(await isWithheld(repository, path, found, exchange, 'include'));
+    const found = await admitted(repository, path, await repository.probe(path, exchange), exchange, 'include');
+    return found instanceof Document;
   }
 
   find(
@@ -228,14 +227,14 @@ export class ContentLoader {
 
   /** Undefined for an entry that is kept from this visitor, which prints nothing. */
   async #open(repository: ContentRepository, path: string, exchange: Exchange): Promise<Document | undefined> {
-    const found = await admitted(repository, path, await repository.lookUp(path, exchange), exchange);
+    const found = await admitted(repository, path, await repository.lookUp(path, exchange), exchange, 'include');
     if (found === 'draft') throw noSuchPage(repository, path);
     if (!found) {
       const isAskedFor =
         (exchange.route.match?.isShared && isOwnPath(path, exchange)) || holdsParameter(path, exchange);
       throw isAskedFor ? noSuchPage(repository, path) : repository.notFound(path);
     }
-    if (await isWithheld(repository, path, found, exchange, 'include')) return undefined;
+    if (found === 'withheld') return undefined;
     const config = repository.files?.configFileOf(path, exchange.dependencies)?.derive(readContentConfig);
     if (!config) return found;
     exchange.pageState.addProperties(config.properties);

@@ -142,9 +142,85 @@ export interface Results extends Array<Entry> {
   hit(entry: Entry): Promise<Hit> | null;
 }
 
-/** Shared, since V8 keeps an object's own getter, and all that it refers to, until the next full garbage collection. */
-function tagCounts(this: Results): Map<string, number> {
-  return this.counts('tags');
+interface Paging {
+  readonly matches: Matches;
+  readonly page: number;
+  readonly pages: number;
+  readonly entryOf: (document: Document) => Entry;
+  readonly pageUrlOf: ((page: number) => string) | undefined;
+}
+
+/** The functions are properties, so that an action can destructure them. */
+class ResultPage extends Array<Entry> implements Results {
+  static override readonly [Symbol.species] = Array;
+  readonly #paging: Paging;
+
+  constructor(paging: Paging) {
+    super();
+    this.#paging = paging;
+  }
+
+  get total(): number {
+    return this.#paging.matches.length;
+  }
+
+  get page(): number {
+    return this.#paging.page;
+  }
+
+  get pages(): number {
+    return this.#paging.pages;
+  }
+
+  get hasNext(): boolean {
+    return this.page < this.pages;
+  }
+
+  get hasPrevious(): boolean {
+    return this.page > 1;
+  }
+
+  get nextUrl(): string | null {
+    return this.urlOf(this.page + 1);
+  }
+
+  get previousUrl(): string | null {
+    return this.urlOf(this.page - 1);
+  }
+
+  get urlOf(): Results['urlOf'] {
+    const { pageUrlOf, pages } = this.#paging;
+    return (wanted: unknown) => {
+      const number = Number(wanted);
+      return pageUrlOf && Number.isInteger(number) && number >= 1 && number <= pages ? pageUrlOf(number) : null;
+    };
+  }
+
+  get before(): Results['before'] {
+    return (entry) => this.#neighbourOf(entry, -1);
+  }
+
+  get after(): Results['after'] {
+    return (entry) => this.#neighbourOf(entry, 1);
+  }
+
+  get tagCounts(): Map<string, number> {
+    return this.counts('tags');
+  }
+
+  get counts(): Results['counts'] {
+    return (field: unknown) => new Map(this.#paging.matches.counts(String(field)));
+  }
+
+  get hit(): Results['hit'] {
+    return (entry: Entry | null) => (entry && this.#paging.matches.ranking?.hitIn(Entry.documentOf(entry), entry.url)) ?? null;
+  }
+
+  #neighbourOf(entry: Entry | null, step: number): Entry | null {
+    const { matches, entryOf } = this.#paging;
+    const document = entry && matches.neighbourOf(entry.path, step);
+    return document ? entryOf(document) : null;
+  }
 }
 
 export async function resultsOf(
@@ -153,35 +229,9 @@ export async function resultsOf(
   entryOf: (document: Document) => Entry,
   pageUrlOf?: (page: number) => string,
 ): Promise<Results> {
-  const total = matches.length;
-  const { page, limit = Math.max(1, total) } = query;
-  const entries: Entry[] = [];
-  await forEachInTurns(matches.slice((page - 1) * limit, page * limit), (document) => entries.push(entryOf(document)));
-  const pages = Math.max(1, Math.ceil(total / limit));
-  const counts = (field: string): Map<string, number> => new Map(matches.counts(String(field)));
-  const urlOf = (wanted: unknown): string | null => {
-    const number = Number(wanted);
-    return pageUrlOf && Number.isInteger(number) && number >= 1 && number <= pages ? pageUrlOf(number) : null;
-  };
-  const neighbour = (step: number) => (entry: Entry | null | undefined) => {
-    const document = entry && matches.neighbourOf(entry.path, step);
-    return document ? entryOf(document) : null;
-  };
-  return Object.defineProperties(entries, {
-    total: { value: total },
-    page: { value: page },
-    pages: { value: pages },
-    hasNext: { value: page < pages },
-    hasPrevious: { value: page > 1 },
-    nextUrl: { value: urlOf(page + 1) },
-    previousUrl: { value: urlOf(page - 1) },
-    urlOf: { value: urlOf },
-    before: { value: neighbour(-1) },
-    after: { value: neighbour(1) },
-    tagCounts: { get: tagCounts },
-    counts: { value: counts },
-    hit: {
-      value: (entry: Entry | null) => (entry && matches.ranking?.hitIn(Entry.documentOf(entry), entry.url)) ?? null,
-    },
-  }) as Results;
+  const { page, limit = Math.max(1, matches.length) } = query;
+  const pages = Math.max(1, Math.ceil(matches.length / limit));
+  const results = new ResultPage({ matches, page, pages, entryOf, pageUrlOf });
+  await forEachInTurns(matches.slice((page - 1) * limit, page * limit), (document) => results.push(entryOf(document)));
+  return results;
 }

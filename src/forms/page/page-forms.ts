@@ -112,7 +112,7 @@ export class PageForms {
 
   /** Validates a POST to one of the page's forms, runs the form's action, and redirects if all went well. */
   async submit(exchange: Exchange): Promise<void> {
-    if (exchange.koa.method !== 'POST' || exchange.pageState.definition.forms.length === 0) return;
+    if (exchange.pageState.definition.forms.length === 0) return;
     const forms = this.#of(exchange);
     const { declared } = forms;
     const form = (forms.current = findSubmittedForm(declared, exchange));
