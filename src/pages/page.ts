@@ -102,6 +102,7 @@ function lookUp(properties: Properties, name: string, locale: string): unknown {
  */
 export class Page {
   readonly #state: PageState;
+  #name: string | undefined;
 
   /** @internal */
   constructor(state: PageState) {
@@ -142,7 +143,7 @@ export class Page {
 
   /** `rex` for `/dogs/rex.html`. */
   get pageName(): string {
-    return withoutSuffix(this.path).slice(this.path.lastIndexOf('/') + 1);
+    return (this.#name ??= withoutSuffix(this.path).slice(this.path.lastIndexOf('/') + 1));
   }
 
   /** `html` for `/dogs/rex.html`. */

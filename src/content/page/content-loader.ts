@@ -50,12 +50,14 @@ export const isOwnPath = (path: string, exchange: Exchange): boolean =>
 const holdsParameter = (path: string, exchange: Exchange): boolean =>
   Object.values(exchange.route.match?.params ?? {}).some((value) => value !== '' && path.includes(value));
 
-const wordsOf = (text: string): string => ` ${text.match(/[\p{L}\p{N}]+/gu)?.join(' ') ?? '?'} `.toLowerCase();
-const wordsOfPath = memoize(wordsOf, MAX_CACHED_PATH);
+const wordsOf = memoize(
+  (text) => ` ${text.match(/[\p{L}\p{N}]+/gu)?.join(' ') ?? '?'} `.toLowerCase(),
+  MAX_CACHED_PATH,
+);
 
 /** Whether a parameter has put a name into the path. */
 export function isChosenByVisitor(path: string, { route, parameters }: Exchange): boolean {
-  const isInPath = (value: string): boolean => wordsOfPath(path).includes(wordsOf(value));
+  const isInPath = (value: string): boolean => wordsOf(path).includes(wordsOf(value));
   for (const values of parameters.values()) if (values.some(isInPath)) return true;
   return Object.values(route.params).some(isInPath);
 }

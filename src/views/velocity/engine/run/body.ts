@@ -70,9 +70,13 @@ export function runGenerator(run: Run): Pending {
 async function resume(run: Run, first: unknown): Promise<void> {
   let step: IteratorResult<unknown, void> = { value: first };
   while (!step.done) {
-    step = await Promise.resolve(step.value).then(
-      (value) => run.next(admit(value)),
-      (error: unknown) => run.throw(error),
-    );
+    let value: unknown;
+    try {
+      value = await step.value;
+    } catch (error) {
+      step = run.throw(error);
+      continue;
+    }
+    step = run.next(admit(value));
   }
 }
