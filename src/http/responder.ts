@@ -194,7 +194,9 @@ export class Responder {
     const finish = (): void => {
       this.options.metrics?.observe(exchange, (performance.now() - started) / 1000);
       if (log.isLevelEnabled('info')) logRequest(log, koa, started, exchange);
-      void this.pipeline.finish(exchange).then(this.#leave);
+      if (exchange.cleanUps ?? exchange.route.postEvaluationActions.length > 0)
+        void this.pipeline.finish(exchange).then(this.#leave);
+      else this.#leave();
     };
     // By the next tick Koa has written all but a stream. Waiting for every `close` would wait for slow clients too.
     process.nextTick(() => (koa.res.writableEnded || koa.res.destroyed ? finish() : koa.res.once('close', finish)));

@@ -36,7 +36,7 @@ export interface PipelineParts {
   postsToUncertainPage(exchange: Exchange): Promise<boolean>;
   /** Refuses an entry's file to those who may not open the entry. */
   enforceOwners(exchange: Exchange, owners: readonly Owner[]): Promise<void>;
-  submitForm(exchange: Exchange): Promise<void>;
+  submitForm(exchange: Exchange): Promise<void> | void;
   /** Absent unless a repository can be written to. */
   storedFile: ((exchange: Exchange) => Promise<Answer | undefined>) | undefined;
   editor: EditorSteps | undefined;
@@ -126,7 +126,7 @@ export class Pipeline {
   /** Never rejects: a failure becomes an error page. */
   async answer(exchange: Exchange): Promise<Answer> {
     if (exchange.mayBeForApp || !isBasicMethod(exchange.koa.method)) return this.#answerUncommon(exchange);
-    return this.#settle(await answerOrFailure(this.#steps, exchange), exchange);
+    return await this.#settle(await answerOrFailure(this.#steps, exchange), exchange);
   }
 
   /** For the less common methods, and for a path that may be the host app's. */

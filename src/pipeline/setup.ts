@@ -89,10 +89,10 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
       if (route.match?.isShared || choosesContent) return true;
       return declared.isOwnEntryHidden(exchange);
     },
-    async submitForm(exchange) {
+    submitForm(exchange) {
       const view = views.forExchange(exchange);
-      if (view.receive) await view.receive(exchange);
-      else if (exchange.koa.method === 'POST') await forms.submit(exchange);
+      if (view.receive) return view.receive(exchange);
+      return exchange.koa.method === 'POST' ? forms.submit(exchange) : undefined;
     },
     viewerOf(exchange) {
       if (!container.showsDetails(exchange)) return 'visitor';

@@ -229,7 +229,8 @@ export class ContentLoader {
 
   /** Undefined for an entry that is kept from this visitor, which prints nothing. */
   async #open(repository: ContentRepository, path: string, exchange: Exchange): Promise<Document | undefined> {
-    const found = await admitted(repository, path, await repository.lookUp(path, exchange), exchange, 'include');
+    const stored = repository.files ? repository.lookUpFile(path, exchange) : await repository.lookUp(path, exchange);
+    const found = await admitted(repository, path, stored, exchange, 'include');
     if (found === 'draft') throw noSuchPage(repository, path);
     if (!found) {
       const isAskedFor =

@@ -24,7 +24,7 @@ function namesFrom(prototype: object | null): Set<string> | undefined {
 /** Whether `target` or one of its classes has a member `name` that templates may access. */
 export function hasMember(target: object, name: string): boolean {
   if (Object.hasOwn(target, name)) return !isForbiddenName(name);
-  return namesFrom(Reflect.getPrototypeOf(target))?.has(name) ?? false;
+  return namesFrom(Object.getPrototypeOf(target) as object | null)?.has(name) ?? false;
 }
 
 /** The value of a field or a getter. A method is not one. */

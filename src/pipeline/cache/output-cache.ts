@@ -110,7 +110,7 @@ export class OutputCache {
     if (method !== 'GET' && method !== 'HEAD') return render();
     const rule = this.#ruleOf(exchange);
     const hasCopy = rule !== undefined || this.#pages.has(route.pageKey);
-    if (!hasCopy && !this.#isWorthRecording(route)) return render();
+    if (!hasCopy && !this.#isWorthRecording(route)) return await render();
 
     const optIn = rule && {
       rule,

@@ -120,11 +120,11 @@ export class LiveSite {
         if (!this.options.production || waited >= WAIT_MILLISECONDS.usual) break;
         const { responder } = this.#site;
         const route = await responder.routeOf(koa);
-        if (!route.isUnsettled && responder === this.#site.responder) return responder.respond(koa, app, route);
+        if (!route.isUnsettled && responder === this.#site.responder) return await responder.respond(koa, app, route);
       }
       await sleep(WAIT_MILLISECONDS.step);
     }
-    return this.#site.responder.respond(koa, app);
+    await this.#site.responder.respond(koa, app);
   }
 
   /** The old release may be pruned right after a swap, so requests look at the links themselves, once a millisecond. */
