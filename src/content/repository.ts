@@ -156,8 +156,8 @@ export class ContentRepository {
   /** The entry's encoded address, with the base path and the language's prefix. */
   urlOf(document: Document, locale: Locale): string {
     const { basePath, locales, urls } = this.settings;
+    if (urls.elements.length === 0 && !locales.hasPrefixes) return this.ownUrlOf(pagePathOf(document.path));
     const own = `/${pagePathOf(document.path)}`;
-    if (urls.elements.length === 0 && !locales.hasPrefixes) return basePath + encodePath(own);
     const { address, page, language } = urls.placementOf(document);
     if (!locales.hasPrefixes) return basePath + encodePath(address ?? own);
     const isReadable = locale.pathsFor(page).includes(own);

@@ -213,11 +213,11 @@ export class DisposableDatabase {
   /** Undefined while there is no file. To look for its files costs more than a read, so that is done once a turn of the event loop. */
   get connectionForReading(): SqliteConnection | undefined {
     if (this.#connection && this.#isCheckedThisTurn) return this.#connection;
-    if (!existsSync(this.file)) return undefined;
-    const { connection } = this;
+    if (this.#connection?.isDetached) this.close();
+    if (!this.#connection && !existsSync(this.file)) return undefined;
     this.#isCheckedThisTurn = true;
     setImmediate(() => (this.#isCheckedThisTurn = false));
-    return connection;
+    return (this.#connection ??= this.#open());
   }
 
   close(): void {

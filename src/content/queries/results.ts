@@ -213,7 +213,8 @@ class ResultPage extends Array<Entry> implements Results {
   }
 
   get hit(): Results['hit'] {
-    return (entry: Entry | null) => (entry && this.#paging.matches.ranking?.hitIn(Entry.documentOf(entry), entry.url)) ?? null;
+    return (entry: Entry | null) =>
+      (entry && this.#paging.matches.ranking?.hitIn(Entry.documentOf(entry), entry.url)) ?? null;
   }
 
   #neighbourOf(entry: Entry | null, step: number): Entry | null {
