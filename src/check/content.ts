@@ -1,5 +1,6 @@
-import { Document } from '../content/entries/document.js';
+import type { Document } from '../content/entries/document.js';
 import { isData, isForeignSource, isInDrafts, kindOf, tableFormatOf } from '../content/entries/kinds.js';
+import { printedBodyOf } from '../content/links/references.js';
 import { contentVocabulary } from '../content/page/content-loader.js';
 import type { ContentRepository } from '../content/repository.js';
 import { SiteError } from '../errors/site-error.js';
@@ -51,7 +52,7 @@ function checkEntry(context: CheckContext, document: Document): void {
   readData(context, document);
   if (isData(document.kind)) return;
   for (const problem of frontMatterProblemsIn(document)) context.findings.warn(problem);
-  if (document.kind === 'markdown') void document.printable;
+  if (document.kind === 'markdown') printedBodyOf(document);
   checkForeignSyntax(context, document);
 }
 
@@ -71,7 +72,7 @@ export function checkContent(context: CheckContext, modules: ModuleCheck): { tex
       try {
         const stored = files.read(path);
         if (!stored) continue;
-        const document = new Document(path, stored, repository.trusts(path));
+        const document = repository.documentOf(path, stored);
         if (isTable) {
           readData(context, document);
           continue;

@@ -24,7 +24,8 @@ export function fileNamesIn(data: unknown): string[] {
   return names;
 }
 
-function bodyOf(document: Document): Markup | string {
+/** The body as the site prints it, or else as plain Markdown. Throws if it is past a limit. */
+export function printedBodyOf(document: Document): Markup | string {
   try {
     return document.printable;
   } catch {
@@ -47,7 +48,7 @@ function argumentsIn(document: Document): unknown[] {
  */
 export function referencesIn(document: Document): string[] {
   try {
-    const body = document.kind === 'text' ? '' : bodyOf(document);
+    const body = document.kind === 'text' ? '' : printedBodyOf(document);
     const links = body instanceof Markup ? localLinksIn(body).map(({ url }) => url) : [];
     return [
       ...new Set([...links, ...picturesCalledIn(document), ...fileNamesIn([document.fields, argumentsIn(document)])]),

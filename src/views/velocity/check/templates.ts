@@ -71,7 +71,8 @@ function onlyPrintedTest(outlines: TemplateOutline[]): (source: Source) => boole
 /** Checks the templates, content and repositories that are named by literals. */
 class TemplateCheck implements LanguageCheck {
   readonly #byName: ReadonlyMap<string | undefined, Source>;
-  readonly #ownPulls: TracedCall[] = [];
+  /** Each call that pulls the page's own path, with the one repository that it is sure to be made on. */
+  readonly #ownPulls: { place: Place; repository: ContentRepository }[] = [];
   readonly #references: ReferenceCheck;
 
   constructor(
@@ -93,7 +94,9 @@ class TemplateCheck implements LanguageCheck {
     this.#references.run();
     this.#references.verdicts.reportTo(findings);
     for (const call of this.#references.calls.values()) {
-      if (pullsOwnPath(call)) this.#ownPulls.push(call);
+      const [repository, other] = pullsOwnPath(call) ? certainRepositories(call) : [];
+      // With several, the repository depends on the template that parses this one.
+      if (repository && !other) this.#ownPulls.push({ place: call.place, repository });
       findings.attempt(call.place, () => this.#checkCall(call));
     }
   }
@@ -107,11 +110,7 @@ class TemplateCheck implements LanguageCheck {
     const alwaysRuns = ({ place }: { place: Place }): boolean =>
       place.source === source && !outline.conditional.has(place.offset);
     return [
-      ...this.#ownPulls
-        .filter(alwaysRuns)
-        .map(certainRepositories)
-        // With several, the repository depends on the template that parses this one.
-        .flatMap((repositories) => (repositories.length === 1 ? repositories : [])),
+      ...this.#ownPulls.filter(alwaysRuns).map(({ repository }) => repository),
       ...outline.includes
         .filter((include) => include.directive === 'parse' && alwaysRuns(include))
         .flatMap(({ path }) => this.pulledBy(this.#find(path), seen)),
