@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import type * as Snowball from 'snowball-stemmers';
 import { lazyPackage } from '../../lazy/lazy-package.js';
 import { memoize } from '../../lazy/memoize.js';
@@ -12,13 +11,15 @@ const HAVE_SMALL_WORDS =
 
 /** V8 keeps a substring of this length or more as a view, so a cache would keep its whole text alive. */
 const LONG_WORD = 13;
+const MAX_STEMS = 100_000;
 
 /** The forms and the small words of one language. It takes words as `wordsOf` gives them. */
 export class Language {
   /** Such as "how" and "to". */
   readonly smallWords: ReadonlySet<string>;
   readonly #stemmer: Snowball.Stemmer | undefined;
-  readonly #stems = new LRUCache<string, string>({ max: 50_000 });
+  /** Emptied when it is full. To keep track of which were used last would cost as much as all the stemming. */
+  readonly #stems = new Map<string, string>();
 
   /** `name` is in English and in lower case, as both libraries have it. */
   constructor(name: string) {
@@ -37,6 +38,7 @@ export class Language {
     let stem = this.#stems.get(word);
     if (stem === undefined) {
       stem = this.#stemmer.stem(word) || word;
+      if (this.#stems.size >= MAX_STEMS) this.#stems.clear();
       if (word.length < LONG_WORD) this.#stems.set(word, stem);
     }
     return stem;
