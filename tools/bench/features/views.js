@@ -1,7 +1,27 @@
-// Components and XML pages. Each site has one page with a table of `size` rows, and `size` small pages.
+// Pages of each view. A site of components or XML has one page with a table of `size` rows, and `size` small pages.
 import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { expectIn, numberedFiles, writeFiles } from './sites.js';
+
+const velocity = {
+  name: 'Velocity',
+  unit: 'pages, each with a definition, an action and content that is a template',
+  size: 100,
+  write(site, size) {
+    cpSync(path.join(import.meta.dirname, '../site'), site, { recursive: true });
+    const definition = (n) => `<page><title>Page ${n}</title><page-action name="ListProducts"/></page>`;
+    const content = (n) => `<p>Page ${n} of $page.Title #foreach($one in $products)$one.id #end</p>\n`.repeat(5);
+    writeFiles(site, {
+      'pages/index.xml': '<page/>',
+      'content/index.html': 'Home',
+      ...numberedFiles(size, (n) => [`pages/p${n}.xml`, definition(n)]),
+      ...numberedFiles(size, (n) => [`content/p${n}.html`, content(n)]),
+    });
+  },
+  visit: ({ visitor, size, time }) => time('page', (round) => visitor.expect(`/p${round % size}.html`, ' 50 </p>')),
+  expectBuilt: (read, size) => expectIn(read(`p${size - 1}.html`), `Page ${size - 1} of Page ${size - 1} 1 2`),
+  isChecked: true,
+};
 
 const components = {
   name: 'components',
@@ -67,4 +87,4 @@ const xml = {
   isChecked: true,
 };
 
-export const VIEWS = [components, xml];
+export const VIEWS = [velocity, components, xml];

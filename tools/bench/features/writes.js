@@ -43,12 +43,12 @@ async function timeQueries({ visitor, size, time }, write) {
   // Adds the newest entry and removes it again, in turn.
   let last = size - 1;
   const change = () => write(last < size ? notesFrom(++last, 1) : { [pathOf(last--)]: null });
-  await time('a put or a removal', change);
   for (const [number, [name, [, expected]]] of Object.entries(QUERIES).entries()) {
     const ask = () => visitor.expect(`/q${number}.html`, expected(last));
     await ask();
-    await time(`then ${name}`, ask, change);
+    await time(`${name}, after a write`, ask, change);
   }
+  await time('the write itself', change);
 }
 
 const WRITABLE = '<write-allowed>true</write-allowed>';
