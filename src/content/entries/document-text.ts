@@ -22,6 +22,9 @@ const ESCAPED_MORE = /<code\b[^]*?(?:<\/code>|$)|(&lt;!--\s*more\s*--&gt;)/gi;
 const ASIDE = /<(h[1-6]|figure|svg|nav|video|audio|noscript)[\s>][^]*?(?:<\/\1>|$)/gi;
 const LABEL = /<(p|sup) class="(?:markdown-alert-title|footnote-ref)"[^]*?(?:<\/\1>|$)/g;
 const PARAGRAPH = /<p(?:\s[^<>]*)?>([^]*?)(?=<\/?p[\s>]|$)/gi;
+const ENDED_PARAGRAPH = /<p(?:\s[^<>]*)?>([^]*?)(?=<\/?p[\s>])/gi;
+/** Most texts have prose this early, and then the rest need not be read. */
+const OPENING_LENGTH = 500;
 
 /** A row of badges leaves only punctuation, and another generator's picture is a shortcode. */
 const isProse = (text: string): boolean => /[\p{L}\p{N}]/u.test(text) && !/^\s*\{[{%][^{}]*[%}]\}\s*$/.test(text);
@@ -46,16 +49,23 @@ function markedOpeningOfUntrusted(markdown: string): Opening | undefined {
   return undefined;
 }
 
+function firstProseIn(html: string, paragraphs: RegExp): string | undefined {
+  for (const [, paragraph = ''] of html.matchAll(paragraphs)) {
+    const text = textOfHtml(paragraph);
+    if (isProse(text)) return text;
+  }
+  return undefined;
+}
+
 /** The text before `<!--more-->`, or the first paragraph, or else all the text outside headings. */
 function openingOfHtml(html: string, isTrusted: boolean): Opening {
   const marker = html.search(MORE);
   if (marker >= 0) return { text: textOfHtml(proseIn(html.slice(0, marker))), isWhole: isTrusted };
+  const start = html.slice(0, html.indexOf('</p>', OPENING_LENGTH) + '</p>'.length);
+  const early = firstProseIn(proseIn(start), ENDED_PARAGRAPH);
+  if (early) return { text: early };
   const prose = proseIn(html);
-  for (const [, paragraph = ''] of prose.matchAll(PARAGRAPH)) {
-    const text = textOfHtml(paragraph);
-    if (isProse(text)) return { text };
-  }
-  return { text: textOfHtml(prose) };
+  return { text: firstProseIn(prose, PARAGRAPH) ?? textOfHtml(prose) };
 }
 
 function openingOfText(text: string): Opening {

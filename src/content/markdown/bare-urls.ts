@@ -43,21 +43,22 @@ function addLink(add: (type: string, tag: string, nesting: 1 | 0 | -1) => Token,
   Object.assign(add('link_close', 'a', -1), marks);
 }
 
-/** How many `[` of a text are open. Nothing between brackets is linked. */
-const openBrackets = new WeakMap<StateInline, number>();
+/** On a text's state: how many of its `[` are open. Nothing between brackets is linked. */
+const OPEN_BRACKETS = Symbol('open brackets');
+type BracketState = StateInline & { [OPEN_BRACKETS]?: number };
 
-function countBrackets(state: StateInline, silent: boolean): false {
+function countBrackets(state: BracketState, silent: boolean): false {
   const step = state.src[state.pos] === '[' ? 1 : state.src[state.pos] === ']' ? -1 : 0;
-  if (step !== 0 && !silent) openBrackets.set(state, Math.max(0, (openBrackets.get(state) ?? 0) + step));
+  if (step !== 0 && !silent) state[OPEN_BRACKETS] = Math.max(0, (state[OPEN_BRACKETS] ?? 0) + step);
   return false;
 }
 
 /** Runs while the text is parsed, so that `_` and `*` in a URL are not emphasis. */
-function linkUrl(state: StateInline, silent: boolean): boolean {
+function linkUrl(state: BracketState, silent: boolean): boolean {
   const { src, pos, md, pending } = state;
-  if (silent || !md.options.linkify || state.linkLevel > 0 || openBrackets.get(state)) return false;
+  if (silent || !md.options.linkify || state.linkLevel > 0 || state[OPEN_BRACKETS]) return false;
   const scheme = src[pos] === ':' && matchAt(AFTER_SCHEME, src, pos) ? SCHEME.exec(pending.slice(-6))?.[0] : undefined;
-  if (scheme === undefined && !matchAt(WWW, src, pos)) {
+  if (scheme === undefined && !(src[pos] === 'w' && matchAt(WWW, src, pos))) {
     const before = matchAt(BEFORE_WWW, src, pos);
     if (before === undefined || pos + before.length > state.posMax) return false;
     state.pending += before;

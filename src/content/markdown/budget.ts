@@ -6,7 +6,6 @@ const MAX_TOKENS = 1_000_000;
 const TOKENS_PER_CELL = 3;
 /** A table row that is shorter cannot take a text far past its limit. */
 const LONG_LINE = 20_000;
-const DELIMITER_RUN = /\*+|_+|~+/y;
 
 /** One kind of cost, and how much of it a text may have. */
 class Meter {
@@ -68,14 +67,12 @@ export const countOutput = (characters: number): void => current?.output.add(cha
 export const countSteps = (steps: number): void => current?.steps.add(steps);
 export const countScanned = (characters: number): void => current?.scanned.add(characters);
 
-/** How many tokens of each list have been counted. */
-const counted = new WeakMap<Token[], number>();
+/** On a list of tokens: how many of them have been counted. A WeakMap with every paragraph in it slows the collector. */
+const COUNTED = Symbol('counted');
 
-function countNewTokens({ tokens }: { tokens: Token[] }): void {
-  const before = counted.get(tokens);
-  if (before === tokens.length) return;
-  current?.tokens.add(tokens.length - (before ?? 0));
-  counted.set(tokens, tokens.length);
+function countNewTokens({ tokens }: { tokens: Token[] & { [COUNTED]?: number } }): void {
+  current?.tokens.add(tokens.length - (tokens[COUNTED] ?? 0));
+  tokens[COUNTED] = tokens.length;
 }
 
 /** Runs before each block and each table row. One step makes all the cells of a row, so they must fit beforehand. */
@@ -92,11 +89,12 @@ function countBlockStep(state: StateBlock, line: number): false {
 function countInlineStep(state: StateInline, silent: boolean): false {
   const { src, pos, tokens } = state;
   current?.steps.add(1);
-  if (!counted.has(tokens)) current?.scanned.add(src.length);
+  if (!(COUNTED in tokens)) current?.scanned.add(src.length);
   countNewTokens(state);
-  DELIMITER_RUN.lastIndex = pos;
-  if (!silent && src[pos] !== src[pos - 1] && DELIMITER_RUN.test(src)) {
-    const signs = DELIMITER_RUN.lastIndex - pos;
+  const sign = src[pos];
+  if (!silent && (sign === '*' || sign === '_' || sign === '~') && sign !== src[pos - 1]) {
+    let signs = 1;
+    while (src[pos + signs] === sign) signs++;
     // Each sign also gets a record for finding its partner, which counts as a second token.
     current?.tokens.add(signs);
     current?.tokens.requireRoomFor(signs);
