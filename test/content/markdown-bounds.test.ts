@@ -25,6 +25,11 @@ test.each([
   expect(() => htmlOf(text)).toThrow(unit);
 });
 
+test('every use of a reference is a link, however often it is used', () => {
+  const html = htmlOf(`${'[a] and more words\n'.repeat(2000)}\n[a]: https://example.com/${'b'.repeat(60)}`);
+  expect(html.match(/<a href/g)).toHaveLength(2000);
+});
+
 test('notes that are not printed do not count as HTML', () => {
   const notes = [1, 2, 3, 4].map((note) => `[^${note}]: ${'[a] '.repeat(90)}\n\n`);
   expect(htmlOf(`[a]: /${'b'.repeat(1000)}\n\nHi\n\n${notes.join('')}`)).toBe('<p>Hi</p>\n');

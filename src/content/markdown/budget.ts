@@ -89,7 +89,11 @@ function countBlockStep(state: StateBlock, line: number): false {
 function countInlineStep(state: StateInline, silent: boolean): false {
   const { src, pos, tokens } = state;
   current?.steps.add(1);
-  if (!(COUNTED in tokens)) current?.scanned.add(src.length);
+  if (!(COUNTED in tokens)) {
+    current?.scanned.add(src.length);
+    // Past its own limit markdown-it would print reference links as text, and say nothing. `output` refuses instead.
+    if (state.env.references) state.env.referenceBudget = Infinity;
+  }
   countNewTokens(state);
   const sign = src[pos];
   if (!silent && (sign === '*' || sign === '_' || sign === '~') && sign !== src[pos - 1]) {
