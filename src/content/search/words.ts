@@ -42,7 +42,9 @@ let segmenter: Intl.Segmenter | undefined;
 export const wordSegmentsOf = (text: string): Intl.Segments =>
   (segmenter ??= new Intl.Segmenter('en', { granularity: 'word' })).segment(text);
 
-export const hasUnspacedScript = (text: string): boolean => UNSPACED.test(text);
+/** The first test is far quicker, and rules out European scripts and their punctuation. */
+export const hasUnspacedScript = (text: string): boolean =>
+  /[\u0e00-\u1fff\u2e80-\uffff]/.test(text) && UNSPACED.test(text);
 
 /** The segmenter's dictionaries hold composed kana, and the Thai and Lao vowel AM, which NFC leaves in two parts. */
 const composed = (text: string): string =>
@@ -62,7 +64,7 @@ function* wordsInRun(run: string): Generator<string> {
 
 /** Puts `separator` around each word of the scripts that have no spaces. */
 export const withWordsApart = (text: string, separator: string): string =>
-  text.replace(UNSPACED_RUN, (run) => ['', ...wordsInRun(composed(run)), ''].join(separator));
+  hasUnspacedScript(text) ? text.replace(UNSPACED_RUN, (run) => ['', ...wordsInRun(composed(run)), ''].join(separator)) : text;
 
 /** Each word as it is written, and where it starts. */
 export function* writtenWordsOf(text: string): Generator<[word: string, start: number]> {

@@ -8,12 +8,15 @@ import { Crawl, MAX_PATHS } from '../crawl/crawl.js';
 import { linkPlaceFinder } from './link-places.js';
 import { copyHostFiles, OutputFolder } from './output-folder.js';
 import { writeRedirects } from './redirects.js';
-import { writeSearchIndex } from './search-index.js';
+import { ExportIndex } from './search-index.js';
 import { placeOf } from '../../xml/xml-element.js';
 import type { FileRoot } from '../../files/file-root.js';
 import { failureOf, filePlaceOf, inFileOrder, type BuildProblem } from './build-problem.js';
 import { dateProblemsIn } from '../../content/entries/field-problems.js';
 import { writtenAudienceOf } from '../../content/entries/entry-audience.js';
+
+/** Pagefind is sent pages only between turns of the event loop, through a pipe that holds about this many. */
+const PATHS_PER_TURN = 8;
 
 /** Reserved for examples (RFC 2606), and so nobody's address. */
 const PLACEHOLDER_HOST = /^(www\.)?example\.(com|org|net)$/;
@@ -129,11 +132,14 @@ export async function buildSite(
   const output = new OutputFolder(folder);
   const crawl = new Crawl(environment, container, output);
   const { sitemap, siteUrl } = crawl.visitor;
+  const search = environment.config.element.getChild('search');
+  let searchIndex: ExportIndex | undefined;
   try {
     const sources = sourceFolders(site);
     const gone = sources.empty.find((name) => output.last.sources?.includes(name));
     if (gone) throw sourceGone(gone);
     const unlisted = await repositoryProblems(site);
+    if (search) searchIndex = await ExportIndex.start(search, container, crawl, output);
     const visits = crawl.visits();
     for (let done = 1; !(await visits.next()).done; done++) {
       if (crawl.overflow) {
@@ -142,14 +148,15 @@ export async function buildSite(
         });
       }
       onProgress?.(done, crawl.total);
-      if (done % 64 === 0) await stopIfAborted(signal);
+      if (done % PATHS_PER_TURN !== 0) continue;
+      await stopIfAborted(signal);
+      searchIndex?.keepUp();
     }
 
     if (!output.written.has('/sitemap.xml'))
       for (const [path, body] of sitemapFiles(sitemap.pages, siteUrl.href.replace(/\/$/, '')))
         output.write(path, { body });
-    const search = environment.config.element.getChild('search');
-    if (search) await writeSearchIndex(search, container, crawl, output);
+    await searchIndex?.write();
     const templates = environment.sourceRoot('template-root', 'templates');
     const problems = [
       ...unlisted,
@@ -169,5 +176,6 @@ export async function buildSite(
     throw new SiteError('output-full', `${output.path} has no room for the export: ${messageOf(error)}`);
   } finally {
     output.close();
+    await searchIndex?.close();
   }
 }

@@ -1,36 +1,21 @@
-import type * as HtmlParser from 'htmlparser2';
 import type * as Pagefind from 'pagefind';
 import { Entry } from '../../content/entries/entry.js';
 import type { Document } from '../../content/entries/document.js';
-import { tagsOf } from '../../content/links/html-tags.js';
 import { languageOf } from '../../content/search/language.js';
-import { withWordsApart } from '../../content/search/words.js';
 import { asFolder } from '../../content/addresses/address-table.js';
 import { messageOf, SiteError } from '../../errors/site-error.js';
 import { packagePath } from '../../files/package-path.js';
-import { lazyPackage } from '../../lazy/lazy-package.js';
 import { pathInLanguage } from '../../routing/address-lookup.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import { encodePath, percentDecoded } from '../../urls/paths.js';
-import { escapeHtml } from '../../views/escaping/escapers.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { Crawl } from '../crawl/crawl.js';
+import { indexedHtmlOf, isMarked } from './indexed-html.js';
 import type { OutputFolder } from './output-folder.js';
 
-const htmlParser = lazyPackage<typeof HtmlParser>('htmlparser2');
-
 const FOLDER = '/pagefind';
-const BODY_MARK = 'data-pagefind-body';
-/** Pagefind splits words at spaces. The word joiner tells search-client.js which spaces to take out of an excerpt. */
-const WORD_BREAK = '\u2060 ';
-
-const SIGN_AT_END = /[\p{P}\p{S}]$/u;
-
-/** Parts words as the server does, as in `content.find`. `before` is the character that the text follows. */
-const withWordBreaks = (text: string, before = ''): string =>
-  withWordsApart(text, WORD_BREAK).replace(/(?<=^|[\p{P}\p{S}])(?=[\p{L}\p{N}])/gu, (_, place: number) =>
-    place > 0 || SIGN_AT_END.test(before) ? WORD_BREAK : '',
-  );
+/** Enough to keep Pagefind busy, and few enough to hold in memory. */
+const PAGES_AT_ONCE = 32;
 
 /** The entries that a stranger's search would find on the server, by the path of their exported page. */
 async function listedEntries({ repositories, routes }: SiteContainer, crawl: Crawl): Promise<Map<string, Document>> {
@@ -51,92 +36,101 @@ async function listedEntries({ repositories, routes }: SiteContainer, crawl: Cra
   return listed;
 }
 
-/** A page cut down to its own text, with the title and the date that a hit shows. */
-function indexedHtmlOf(html: string, entry: Document | undefined, siteLanguage: string): string {
-  const { parseDocument, DomUtils } = htmlParser();
-  const page = parseDocument(html);
-  const first = (name: string, within = page.children): ReturnType<typeof DomUtils.findOne> =>
-    DomUtils.findOne((it) => it.name === name, within);
-  const marked = DomUtils.findAll(({ attribs }) => BODY_MARK in attribs, page.children);
-  const parts = marked.length > 0 ? marked : (first('main') ?? first('body') ?? page).children;
-  const heading = first('h1', parts) ?? first('title');
-  const written = entry?.field('title');
-  const title = typeof written === 'string' ? written : heading ? DomUtils.textContent(heading).trim() : '';
-  const { year, month, day } = entry?.date ?? {};
-  let before = '';
-  for (const node of DomUtils.filter((it) => 'data' in it, parts)) {
-    if (!('data' in node) || !node.data) continue;
-    [node.data, before] = [withWordBreaks(node.data, before), node.data.slice(-1)];
-  }
-  const language = first('html')?.attribs.lang ?? siteLanguage;
-  const meta = (kind: string, name: string, value: string): string =>
-    `<meta data-pagefind-${kind}="${name}[content]" content="${escapeHtml(value)}">`;
-  return [
-    `<html lang="${escapeHtml(language)}"><head>`,
-    meta('meta', 'title', withWordBreaks(title)),
-    meta('filter', 'title', title),
-    year ? meta('meta', 'date', [year, month, day].map((part) => String(part).padStart(2, '0')).join('-')) : '',
-    `</head><body ${BODY_MARK}>`,
-    first('h1', parts) ? '' : `<h1>${escapeHtml(withWordBreaks(title))}</h1>`,
-    `${DomUtils.getOuterHTML(parts, { encodeEntities: 'utf8' })}</body></html>`,
-  ].join('');
+async function checked<T extends { errors: string[] }>(call: Promise<T>, element: XmlElement): Promise<T> {
+  const answer = await call;
+  if (answer.errors.length === 0) return answer;
+  throw new SiteError('search-index-failed', `Pagefind failed: ${answer.errors.join('; ')}`, {
+    place: placeOf(element),
+  });
 }
 
 /**
- * Writes Pagefind's index of the export. Its words come from the exported pages, so it holds nothing that they do not
- * show. Lists and tag pages have no entry, and are left out unless they are marked or the site has no entries at all.
+ * Pagefind's index of the export. Its words come from the exported pages, so it holds nothing that they do not show.
+ * Lists and tag pages have no entry, and are left out unless they are marked or the site has no entries at all.
  */
-export async function writeSearchIndex(
-  element: XmlElement,
-  container: SiteContainer,
-  crawl: Crawl,
-  output: OutputFolder,
-): Promise<void> {
-  const { locales, defaultPage } = container.routes.settings;
-  const failed = (message: string): SiteError =>
-    new SiteError('search-index-failed', `<search> needs the package pagefind: ${message}`, {
-      place: placeOf(element),
-      hint: 'Run npm install pagefind, or remove <search/> to build without a search index.',
-    });
-  const checked = async <T extends { errors: string[] }>(call: Promise<T>): Promise<T> => {
-    const answer = await call;
-    if (answer.errors.length === 0) return answer;
-    throw new SiteError('search-index-failed', `Pagefind failed: ${answer.errors.join('; ')}`, {
-      place: placeOf(element),
-    });
-  };
+export class ExportIndex {
+  /** Sorted, since the order of the pages decides the index's bytes. */
+  readonly #entryPaths: string[];
+  #next = 0;
+  /** What Pagefind has been sent and has not answered. One that failed stays, for `write` to throw. */
+  readonly #adding = new Set<Promise<unknown>>();
 
-  const entries = new Map([...(await listedEntries(container, crawl))].filter(([path]) => output.written.has(path)));
-  const others = crawl.visitor.sitemap.pages.map(({ path }) => crawl.wholePath(path));
-  let pagefind: typeof Pagefind | undefined;
-  let index: Pagefind.PagefindIndex;
-  try {
-    pagefind = await import('pagefind');
-    index = (await checked(pagefind.createIndex({ includeCharacters: '+#' }))).index!;
-  } catch (error) {
-    await pagefind?.close();
-    throw failed(messageOf(error).split('\n')[0]!);
+  private constructor(
+    private readonly element: XmlElement,
+    private readonly container: SiteContainer,
+    private readonly crawl: Crawl,
+    private readonly output: OutputFolder,
+    private readonly entries: Map<string, Document>,
+    private readonly index: Pagefind.PagefindIndex,
+    readonly close: () => Promise<unknown>,
+  ) {
+    this.#entryPaths = [...entries.keys()].sort();
   }
-  try {
-    // Pagefind is a process of its own, and indexes one page while the next is cut down.
-    let adding: Promise<unknown> | undefined;
-    for (const path of [...new Set([...entries.keys(), ...others])].sort()) {
-      if (!output.written.has(path)) continue;
-      const html = output.read(path).toString();
-      const isMarked = (): boolean =>
-        html.includes(BODY_MARK) && tagsOf(html).some((tag) => tag.attributes.has(BODY_MARK));
-      if (entries.size > 0 && !entries.has(path) && !isMarked()) continue;
-      const content = indexedHtmlOf(html, entries.get(path), locales.default.tag);
-      await adding;
-      adding = checked(index.addHTMLFile({ url: encodePath(asFolder(path, defaultPage)), content }));
+
+  static async start(
+    element: XmlElement,
+    container: SiteContainer,
+    crawl: Crawl,
+    output: OutputFolder,
+  ): Promise<ExportIndex> {
+    const entries = await listedEntries(container, crawl);
+    let pagefind: typeof Pagefind | undefined;
+    try {
+      pagefind = await import('pagefind');
+      const { index } = await checked(pagefind.createIndex({ includeCharacters: '+#' }), element);
+      return new ExportIndex(element, container, crawl, output, entries, index!, pagefind.close);
+    } catch (error) {
+      await pagefind?.close();
+      const [cause] = messageOf(error).split('\n');
+      throw new SiteError('search-index-failed', `<search> needs the package pagefind: ${cause}`, {
+        place: placeOf(element),
+        hint: 'Run npm install pagefind, or remove <search/> to build without a search index.',
+      });
     }
-    await adding;
-    for (const { path, content } of (await checked(index.getFiles())).files)
-      output.write(`${FOLDER}/${path.replaceAll('\\', '/')}`, { body: content });
-  } finally {
-    await pagefind.close();
   }
-  const smallWords = locales.all.map(({ tag }) => [tag.toLowerCase(), [...languageOf(tag).smallWords]] as const);
-  output.write(`${FOLDER}/small-words.json`, { body: JSON.stringify(Object.fromEntries(smallWords)) });
-  output.write(`${FOLDER}/search.js`, { copyOf: packagePath('src/publish/export/search-client.js') });
+
+  /** Pagefind is a process of its own, so it can index the pages that the crawl has passed while that goes on. */
+  keepUp(): void {
+    for (; this.#adding.size < PAGES_AT_ONCE; this.#next++) {
+      const path = this.#entryPaths[this.#next];
+      if (path === undefined || !this.crawl.targets.get(path)?.visit) return;
+      this.#add(path);
+    }
+  }
+
+  /** Call it after the crawl. */
+  async write(): Promise<void> {
+    const { crawl, output, entries } = this;
+    const hasEntries = this.#entryPaths.some((path) => output.written.has(path));
+    const others = new Set(crawl.visitor.sitemap.pages.map(({ path }) => crawl.wholePath(path)));
+    const rest = [...this.#entryPaths.slice(this.#next), ...[...others].filter((path) => !entries.has(path)).sort()];
+    for (const path of rest) {
+      if (this.#adding.size >= PAGES_AT_ONCE) await Promise.race(this.#adding);
+      this.#add(path, hasEntries && !entries.has(path));
+    }
+    await Promise.all(this.#adding);
+    const { files } = await checked(this.index.getFiles(), this.element);
+    await this.close();
+    for (const { path, content } of files)
+      output.write(`${FOLDER}/${path.replaceAll('\\', '/')}`, { body: content });
+    const { locales } = this.container.routes.settings;
+    const smallWords = locales.all.map(({ tag }) => [tag.toLowerCase(), [...languageOf(tag).smallWords]] as const);
+    output.write(`${FOLDER}/small-words.json`, { body: JSON.stringify(Object.fromEntries(smallWords)) });
+    output.write(`${FOLDER}/search.js`, { copyOf: packagePath('src/publish/export/search-client.js') });
+  }
+
+  #add(path: string, onlyIfMarked = false): void {
+    if (!this.output.written.has(path)) return;
+    const html = this.output.read(path).toString();
+    if (onlyIfMarked && !isMarked(html)) return;
+    const { locales, defaultPage } = this.container.routes.settings;
+    const content = indexedHtmlOf(html, this.entries.get(path), locales.default.tag);
+    const url = encodePath(asFolder(path, defaultPage));
+    const adding = checked(this.index.addHTMLFile({ url, content }), this.element);
+    this.#adding.add(adding);
+    adding.then(
+      () => this.#adding.delete(adding),
+      () => undefined,
+    );
+  }
 }
