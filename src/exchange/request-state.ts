@@ -65,6 +65,8 @@ export class RequestState {
   siteUrl: URL | undefined;
   /** A command such as `render` made the request, for the author to read. */
   isFromCommand = false;
+  /** A crawl keeps only the status of a missing page, so the site's page for it is not rendered. */
+  needsMissingPage = true;
   /** The page shows an editor's unsaved text, so it is neither taken from the cache nor put there. */
   isPreview = false;
   body: unknown;

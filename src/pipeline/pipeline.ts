@@ -103,6 +103,7 @@ export class Pipeline {
     (exchange) => this.parts.prepare(exchange),
     (exchange) => this.#runPageActions(exchange),
     (exchange) => this.#runTemplateActions(exchange),
+    (exchange) => (exchange.status === 404 && !exchange.needsMissingPage ? exchange.end({ status: 404 }) : undefined),
     async (exchange) => exchange.end(await this.#render(exchange, 'text/html')),
   ];
 

@@ -71,7 +71,12 @@ class TagReader implements HtmlParser.TokenizerCallbacks {
     const start = this.#valueStart;
     const end = this.#valueEnd;
     const after = quote === QuoteType.Single || quote === QuoteType.Double ? end + 1 : end;
-    (this.#attributes ??= new Map()).set(this.#attributeName, { written: this.text.slice(start, end), start, end, after });
+    (this.#attributes ??= new Map()).set(this.#attributeName, {
+      written: this.text.slice(start, end),
+      start,
+      end,
+      after,
+    });
   }
 
   onopentagend(last: number): void {
@@ -83,7 +88,13 @@ class TagReader implements HtmlParser.TokenizerCallbacks {
   }
 
   onclosetag(start: number, end: number): void {
-    this.visit({ name: this.#nameAt(start, end), kind: 'end', start: start - 2, end: end + 1, attributes: NO_ATTRIBUTES });
+    this.visit({
+      name: this.#nameAt(start, end),
+      kind: 'end',
+      start: start - 2,
+      end: end + 1,
+      attributes: NO_ATTRIBUTES,
+    });
   }
 
   onattribentity(): void {}

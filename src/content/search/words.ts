@@ -64,7 +64,9 @@ function* wordsInRun(run: string): Generator<string> {
 
 /** Puts `separator` around each word of the scripts that have no spaces. */
 export const withWordsApart = (text: string, separator: string): string =>
-  hasUnspacedScript(text) ? text.replace(UNSPACED_RUN, (run) => ['', ...wordsInRun(composed(run)), ''].join(separator)) : text;
+  hasUnspacedScript(text)
+    ? text.replace(UNSPACED_RUN, (run) => ['', ...wordsInRun(composed(run)), ''].join(separator))
+    : text;
 
 /** Each word as it is written, and where it starts. */
 export function* writtenWordsOf(text: string): Generator<[word: string, start: number]> {

@@ -98,6 +98,7 @@ export class CrawlClient {
       return { status: 0, siblings: [], needsServer: 'is a built-in page, and was left out' };
     const mayLeadToPage = isFolder || endpoint?.kind === 'redirect' || contentType.includes('html');
     if (endpoint?.kind === 'action' || (onlyPages && !mayLeadToPage)) return { status: 0, siblings: [] };
+    exchange.needsMissingPage = false;
     if (onlyPages) exchange.dependencies.startRecording(true);
     const visit = await this.#visitOf(path, await answerTo(this.container, exchange), exchange);
     if (onlyPages && visit.status < 500) visit.sources = this.#sourcesOf(visit, exchange);

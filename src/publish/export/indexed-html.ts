@@ -64,8 +64,14 @@ function readPage(html: string): { pieces: Piece[]; elements: PageElement[] } {
 export function indexedHtmlOf(html: string, entry: Document | undefined, siteLanguage: string): string {
   const { pieces, elements } = readPage(html);
   const first = (wanted: string): PageElement | undefined => elements.find(({ name }) => name === wanted);
-  const within = ({ start, end }: PageElement): Piece[] => [{ tag: '', text: pieces[start]!.text }, ...pieces.slice(start + 1, end)];
-  const whole = ({ start, end }: PageElement): Piece[] => [...pieces.slice(start, end), { tag: pieces[end]!.tag, text: '' }];
+  const within = ({ start, end }: PageElement): Piece[] => [
+    { tag: '', text: pieces[start]!.text },
+    ...pieces.slice(start + 1, end),
+  ];
+  const whole = ({ start, end }: PageElement): Piece[] => [
+    ...pieces.slice(start, end),
+    { tag: pieces[end]!.tag, text: '' },
+  ];
   const marked = elements.filter(({ attributes }) => BODY_MARK in attributes);
   const main = first('main') ?? first('body') ?? { name: '', attributes: {}, start: 0, end: pieces.length };
   const parts = marked.length > 0 ? marked : [main];
@@ -74,7 +80,13 @@ export function indexedHtmlOf(html: string, entry: Document | undefined, siteLan
   );
   const heading = ownHeading ?? first('title');
   const written = entry?.field('title');
-  const title = typeof written === 'string' ? written : (heading ? within(heading) : []).map(({ text }) => text).join('').trim();
+  const title =
+    typeof written === 'string'
+      ? written
+      : (heading ? within(heading) : [])
+          .map(({ text }) => text)
+          .join('')
+          .trim();
   const { year, month, day } = entry?.date ?? {};
   let [body, before] = ['', ''];
   for (const { tag, text } of marked.length > 0 ? marked.flatMap(whole) : within(main)) {

@@ -111,8 +111,7 @@ export class ExportIndex {
     await Promise.all(this.#adding);
     const { files } = await checked(this.index.getFiles(), this.element);
     await this.close();
-    for (const { path, content } of files)
-      output.write(`${FOLDER}/${path.replaceAll('\\', '/')}`, { body: content });
+    for (const { path, content } of files) output.write(`${FOLDER}/${path.replaceAll('\\', '/')}`, { body: content });
     const { locales } = this.container.routes.settings;
     const smallWords = locales.all.map(({ tag }) => [tag.toLowerCase(), [...languageOf(tag).smallWords]] as const);
     output.write(`${FOLDER}/small-words.json`, { body: JSON.stringify(Object.fromEntries(smallWords)) });

@@ -120,7 +120,10 @@ export class PageList {
     // Without a <site-url>, the site's own host is not known.
     const path = this.links.resolve(config.text('site-url') ? url.href : url.pathname, base)?.path;
     if (path === undefined) return undefined;
-    const named = await this.container.routes.find(config.basePath + encodePath(path));
+    const { routes } = this.container;
+    // Most pages name themselves. Only a <route> can tell a folder from its default page.
+    const isAsked = path === asFolder(asked, routes.settings.defaultPage) && routes.settings.table.routes.length === 0;
+    const named = isAsked ? route : await routes.find(config.basePath + encodePath(path));
     const isSame = groupOf(named) === groupOf(route) && named.endpoint?.kind !== 'redirect';
     if (!isSame) return undefined;
     // A layout may give all the translations of a page one canonical link.
