@@ -120,8 +120,7 @@ export class SqliteConnection {
    * Throws `data-file-gone` unless the write is in the file that the next start will open.
    */
   transact<T>(work: () => T): T {
-    // A disposable database was checked just now, when its connection was asked for.
-    if (!this.options.isDisposable) this.#refuseIfDetached();
+    this.#refuseIfDetached();
     this.#database.exec('BEGIN IMMEDIATE');
     try {
       const result = work();
@@ -148,11 +147,12 @@ export class SqliteConnection {
   }
 
   #refuseIfDetached(): void {
-    if (!this.isDetached) return;
-    if (!this.options.isDisposable) this.#rescue ??= this.#saveCopy();
+    // A disposable database was checked just now, when its connection was asked for, and may be lost at any time.
+    if (this.options.isDisposable || !this.isDetached) return;
+    this.#rescue ??= this.#saveCopy();
     throw new SiteError('data-file-gone', `${this.file} was removed or replaced while in use, so nothing was stored`, {
       status: 503,
-      hint: `${this.#rescue ?? ''}Keep the data root out of what a deploy replaces.`,
+      hint: `${this.#rescue}Keep the data root out of what a deploy replaces.`,
     });
   }
 

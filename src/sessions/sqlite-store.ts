@@ -90,7 +90,8 @@ export class SqliteSessionStore implements SessionStore {
 
 /** The format's version is in the table's name, since no lease needs migrating. */
 const LEASE_TABLE = 'leases_1';
-const LEASE_SCHEMA = `CREATE TABLE IF NOT EXISTS ${LEASE_TABLE} (key TEXT PRIMARY KEY, owner TEXT NOT NULL, expires INTEGER NOT NULL)`;
+const LEASE_SCHEMA = `CREATE TABLE IF NOT EXISTS ${LEASE_TABLE}
+  (key TEXT PRIMARY KEY, owner TEXT NOT NULL, expires INTEGER NOT NULL) WITHOUT ROWID`;
 
 class SqliteLeases implements Leases {
   readonly #database: SessionDatabase;
