@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { isPublishedFor, nextChangeOf, STRANGER, type Visitor } from '../access/audience.js';
 import { encodePath, segmentsOf } from '../urls/paths.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
@@ -10,7 +11,7 @@ import { Catalog } from './catalog.js';
 import { Document } from './entries/document.js';
 import { Entry, type BodyMaker } from './entries/entry.js';
 import { writtenAudienceOf, type EntryAudience } from './entries/entry-audience.js';
-import { isInDrafts, kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
+import { isData, isInDrafts, kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
 import { folderOf } from './links/url-paths.js';
 import type { Shown } from './queries/shown.js';
 import type { Snapshot } from './queries/snapshot.js';
@@ -52,6 +53,7 @@ export interface ContentAccess {
 const MAX_SUGGESTIONS = 2000;
 /** Requests can name any number of paths, of any length. */
 const MAX_CACHED = { paths: 2000, pathLength: 200 };
+const MAX_RENDERED = 2000;
 
 /** Most entries say nothing of who may see them, and share this. */
 const EVERYBODY: EntryAudience = Object.freeze({});
@@ -71,6 +73,11 @@ export class ContentRepository {
   readonly #warn = (problem: unknown): void => this.settings.warn(problem);
   readonly #documents = new WeakMap<StoredContent, Document>();
   readonly #audiences = new WeakMap<Document, EntryAudience>();
+  /** A database may hold more than memory does, so only the entries that lists showed last keep their rendered bodies. */
+  readonly #listed = new LRUCache<Document, true>({
+    max: MAX_RENDERED,
+    dispose: (_, document) => document.releaseAll(),
+  });
   readonly #candidates = new Map<Locale, Map<string, string[]>>();
 
   constructor(
@@ -225,7 +232,10 @@ export class ContentRepository {
         }),
       );
     };
-    return (document) => new Entry(document, this.urlOf(document, locale), listedBody);
+    return (document) => {
+      if (!this.files && !isData(document.kind)) this.#listed.set(document, true);
+      return new Entry(document, this.urlOf(document, locale), listedBody);
+    };
   }
 
   /** The picture or download at a stored path, whoever asks. */

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import Database from 'libsql';
 import { expect, test } from 'vitest';
+import { ContentCache } from '../../src/content/stores/content-cache.js';
 import { Client } from '../support/client.js';
 import { serveCommand } from '../support/command.js';
 import { folderWith } from '../support/folder.js';
@@ -50,4 +51,14 @@ test('twelve visitors write to and list 100,000 rows under a heap of 256 MB', { 
   };
   await Promise.all(Array.from({ length: 12 }, (_, number) => visit(number)));
   expect(await server.text('/')).toMatch(/^100061 /);
+});
+
+test('a text that has left the cache reads as it was stored', () => {
+  const cache = new ContentCache('notes');
+  const texts = ['', '\ufeffA mark', 'Été 日本 🐕 \0', 'Half \ud83d of a pair'];
+  const kept = texts.map((text, number) => cache.content(`${number}.md`, text, new Date(5)));
+  for (let number = 0; number < 10; number++) cache.content(`long-${number}.md`, 'x'.repeat(1_000_000));
+  expect(cache.content('1.md', texts[1], new Date(5))).not.toBe(kept[1]);
+  expect(kept.map(({ source }) => source.text)).toEqual(texts);
+  expect([kept[2].source.name, kept[2].lastModified]).toEqual(['notes:2.md', new Date(5)]);
 });

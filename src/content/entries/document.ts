@@ -203,6 +203,11 @@ export class Document {
     this.#printable = undefined;
   }
 
+  /** Frees all that was made from the body. */
+  releaseAll(): void {
+    this.#printable = this.#withShortcodes = this.#summary = this.#headings = this.#words = undefined;
+  }
+
   /** Renders other text as this document's own trusted Markdown. */
   renderMarkdown(text: string): Markup {
     return this.#located(() => this.#renderAlone(text, this.#parseShortcodes(raw(text))));
@@ -213,8 +218,8 @@ export class Document {
     const { current } = this.markdown;
     const shortcodes = this.#shortcodes;
     if (current !== this.#renderedWith || shortcodes !== this.#expandedWith) {
-      this.#printable = this.#withShortcodes = this.#refusal = undefined;
-      this.#summary = this.#headings = this.#words = undefined;
+      this.releaseAll();
+      this.#refusal = undefined;
     }
     this.#expandedWith = shortcodes;
     return (this.#renderedWith = current);

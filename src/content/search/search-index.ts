@@ -169,6 +169,8 @@ export class SearchIndex {
       `${textIn(document.data)} ${document.searchText}`,
     ].map((text) => indexedWordsOf(text, isTrusted));
     this.#insert.run([id, ...columns.map((words) => stemmed(words, language))]);
+    // Its headings were cut from its text, and would keep all of that in memory.
+    document.releaseAll();
     const [title = []] = columns;
     return { exact: title.join(' '), loose: stemmed(language.withoutSmallWords(title), language) };
   }

@@ -35,6 +35,7 @@ const blog = {
     await timeFirst('first post', () => post(0));
     await time('uncached post', (round) => post(round + 1));
     await time('post after an edit', () => visitor.expect(`/posts/post-${newest}/`, `<h1>${title}</h1>`), edit);
+    await time('picture after an edit', () => visitor.expect('/posts/pictures/hills.png', 'PNG'), edit);
     await timeFirst('first search', () => search('post+77', 'Post 77'));
     await time('search', (round) => search(`post+${round}`, `Post ${round}`));
     await time('search for a common word after an edit', () => search('river', title), edit);
