@@ -2,7 +2,7 @@
 // provided variables for `check` from their declarations.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { Compiler, isOwnDeclaration } from '../dist/check/variables/compiler.js';
+import { TypeCompiler, isOwnDeclaration } from '../dist/check/variables/compiler.js';
 import { TypeTable } from '../dist/check/variables/type-table.js';
 import { FORM } from '../dist/forms/form-rules.js';
 import { pageVocabulary } from '../dist/pages/page-rules.js';
@@ -87,7 +87,7 @@ class Schema {
 
 function providedVariables() {
   const file = path.join(import.meta.dirname, '../dist/pipeline/provided-variables.d.ts');
-  const compiler = Compiler.for(import.meta.dirname);
+  const compiler = TypeCompiler.for(import.meta.dirname);
   const program = compiler.program([file]);
   const checker = program.getTypeChecker();
   const module = checker.getSymbolAtLocation(program.getSourceFile(file));

@@ -22,7 +22,7 @@ import { checkPrivateEntries } from './private-entries.js';
 import { checkExtensions, ModuleCheck } from './modules.js';
 import { checkForms, PageCheck } from './pages.js';
 import { checkRoutes } from './routes.js';
-import { Verdicts } from './shapes/verdicts.js';
+import { NameMistakes } from './shapes/name-mistakes.js';
 import { judgeNamesInModules } from './variables/names-in-modules.js';
 import { judgeNamesInXml } from './variables/names-in-xml.js';
 import { SiteVariables } from './variables/site-variables.js';
@@ -132,10 +132,10 @@ async function checkViews({ container }: CheckContext, context: ViewCheckContext
 }
 
 function checkNames(context: CheckContext, variables: SiteVariables): void {
-  const verdicts = new Verdicts();
-  judgeNamesInXml(context, variables, verdicts.judge);
-  judgeNamesInModules(context, variables, verdicts.judge);
-  verdicts.reportTo(context.findings);
+  const nameMistakes = new NameMistakes();
+  judgeNamesInXml(context, variables, nameMistakes.judge);
+  judgeNamesInModules(context, variables, nameMistakes.judge);
+  nameMistakes.reportTo(context.findings);
 }
 
 async function checkParts(context: CheckContext): Promise<ViewCheck[]> {

@@ -5,7 +5,7 @@ import { proseOf, proseOfHtml } from '../content/markdown/prose.js';
 import { SiteMarkdown } from '../content/markdown/site-markdown.js';
 import { allCalls, callsIn } from '../content/shortcodes/calls.js';
 import { templatePathOf } from '../content/shortcodes/shortcodes.js';
-import { mayHaveTags, tagsIn } from '../content/shortcodes/tags.js';
+import { mayHaveTags, shortcodeTagsIn } from '../content/shortcodes/tags.js';
 import type { CheckContext } from './check-context.js';
 
 const REWRITE = 'Write it as Markdown, HTML or a shortcode. "pagewright import" does that for a whole site.';
@@ -73,7 +73,7 @@ function checkShortcodes(context: CheckContext, document: Document): Map<number,
     const missing = `There is no ${config.text('template-root') ?? 'templates'}/${templatePathOf(tag.name)}.`;
     warnOf(context, document, tag, 'Hugo shortcode', `${missing} Write it, or correct the name.`);
   }
-  const tags = tagsIn(body);
+  const tags = shortcodeTagsIn(body);
   const closed = new Set(calls.map(({ closing }) => closing?.start));
   const opened = new Set(calls.map(({ tag }) => tag.start));
   // A tag that opens no call is in indented code, and so is the one that closes it.

@@ -164,7 +164,7 @@ userCommand('set <email>', 'change an account')
   .action(async (email: string, options: UserOptions) => (await import('./user.js')).set(email, options));
 
 userCommand('remove <email>', 'delete an account').action(async (email: string, options: UserOptions) =>
-  (await import('./user.js')).remove(email, options),
+  (await import('./user.js')).removeUser(email, options),
 );
 
 try {

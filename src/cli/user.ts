@@ -98,7 +98,7 @@ export function set(email: string, options: UserOptions): Promise<void> {
 }
 
 /** A site with an `<account-deletion-action>` is started, since that action needs its repositories and services. */
-export function remove(email: string, { site }: UserOptions): Promise<void> {
+export function removeUser(email: string, { site }: UserOptions): Promise<void> {
   return withAccounts(site, async (accounts, config) => {
     const { id } = await accountOf(email, accounts);
     if (config.element.getChild('account-deletion-action'))

@@ -10,7 +10,7 @@ import { slugOf } from '../content/entries/slug.js';
 import { isBundle } from '../content/links/link-resolver.js';
 import { folderOf } from '../content/links/url-paths.js';
 import { isTooComplex } from '../content/too-complex.js';
-import { isStorable } from '../content/writing/repository-writer.js';
+import { isStorableName } from '../content/writing/repository-writer.js';
 import { storedTextOf, writtenValueOf } from '../content/writing/stored-text.js';
 import { SiteError } from '../errors/site-error.js';
 import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
@@ -52,7 +52,7 @@ async function refuseClosedEntries(workspace: Workspace, old: Document | undefin
   for (const written of fresh.withShortcodes?.arguments ?? []) {
     if (typeof written !== 'string' || had.includes(written)) continue;
     for (const path of [written, folderOf(fresh.path) + written].map((one) => segmentsOf(one)?.join('/'))) {
-      if (!path || !kindOf(path) || !isStorable(path)) continue;
+      if (!path || !kindOf(path) || !isStorableName(path)) continue;
       for (const entry of await workspace.entriesOfPage(path))
         if (!(await workspace.passesGuards(entry))) throw new Refused('file', path);
     }

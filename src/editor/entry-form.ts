@@ -18,7 +18,7 @@ import { takenAddressOf } from './addresses.js';
 import { checkPlace, checkText, conflict, nameFor, partsOfPath, store } from './changes.js';
 import type { EntryForm, EntryTarget, ShownField, Status } from './editor.js';
 import { foldersOf } from './entry-list.js';
-import { entryFieldsOf, isChanged, itemsOf, setValue, usualFieldsOf, type EntryField } from './fields.js';
+import { entryFieldsOf, isChanged, typedValuesOf, setValue, usualFieldsOf, type EntryField } from './fields.js';
 import { editedBody, shownBodyOf } from './lines.js';
 import { previewOf } from './preview.js';
 import { Refused } from './refusal.js';
@@ -257,7 +257,7 @@ class OpenEntry implements EntryForm {
     const workspace = this.#workspace;
     const { base, folder, path } = this.#start;
     const data = this.#data();
-    const typed = new Map(this.#fields.map((one) => [one.field.name, itemsOf(one, this.#typed(one))]));
+    const typed = new Map(this.#fields.map((one) => [one.field.name, typedValuesOf(one, this.#typed(one))]));
     typed.set('body', [this.body]);
     const fields = [...this.#fields.map(({ field }) => field), ...(this.#bodyField ? [this.#bodyField] : [])];
     const definition = workspace.site.forms.library.define(fields.map(({ element }) => element));

@@ -2,7 +2,7 @@
 import { ALIAS_KEYS } from '../content/addresses/url-rules.js';
 import { isFlagWord } from '../content/entries/flags.js';
 import { ADDRESS_KEYS, isTextKey } from '../content/entries/known-keys.js';
-import { valueAt } from '../content/writing/changes.js';
+import { valueAtKeys } from '../content/writing/changes.js';
 import { Field } from '../forms/field.js';
 import { fieldText } from '../forms/field-text.js';
 import type { FormMessages } from '../forms/form-messages.js';
@@ -98,7 +98,7 @@ export function usualFieldsOf(data: Data, isNew: boolean, zone: TimeZone): Field
  */
 function isOffered({ name, type, isSecret }: Field, data: Data, reserved: readonly string[]): boolean {
   const key = name.split('.')[0]!.toLowerCase();
-  const value = valueAt(data, [name]);
+  const value = valueAtKeys(data, [name]);
   if (key === 'draft' || key === 'merge' || key === 'body' || isSecret || type === 'hidden') return false;
   if (key === 'published' && (typeof value === 'boolean' || (typeof value === 'string' && isFlagWord(value))))
     return false;
@@ -126,8 +126,8 @@ export function entryFieldsOf(
       const field = declared.type === 'file' ? asText(declared) : declared;
       const [first = '', ...rest] = field.name.split('.');
       const keys = [Object.hasOwn(data, first) ? first : (keysFor(data, first)[0] ?? first), ...rest];
-      const values = [valueAt(data, keys) ?? []].flat();
-      const isBlocked = keys.some((_key, depth) => !isPlainObject(valueAt(data, keys.slice(0, depth)) ?? {}));
+      const values = [valueAtKeys(data, keys) ?? []].flat();
+      const isBlocked = keys.some((_key, depth) => !isPlainObject(valueAtKeys(data, keys.slice(0, depth)) ?? {}));
       if (isBlocked || values.some((value) => typeof value === 'object' && !(value instanceof Date))) return [];
       const isDate = field.type === 'date' || field.type === 'datetime';
       const texts = values.map((value) => {
@@ -135,7 +135,7 @@ export function entryFieldsOf(
         return asTyped(fieldText(field, date ?? value, wording));
       });
       const isTyped = field.type !== 'choice' && (field.isMultiple || texts.length > 1);
-      const isListed = Array.isArray(valueAt(data, keys)) && texts.some((text) => text.includes(','));
+      const isListed = Array.isArray(valueAtKeys(data, keys)) && texts.some((text) => text.includes(','));
       const separator = !isTyped ? undefined : isListed ? '\n' : ', ';
       const holdsPicture =
         !field.isMultiple && field.type === 'string' && (PICTURE_KEY.test(keys.at(-1)!) || isPicture(texts[0] ?? ''));
@@ -151,7 +151,7 @@ export function entryFieldsOf(
 }
 
 /** The values in what a control holds. */
-export const itemsOf = ({ separator }: EntryField, typed: readonly string[]): string[] =>
+export const typedValuesOf = ({ separator }: EntryField, typed: readonly string[]): string[] =>
   typed
     .flatMap((text) => (separator ? text.split(separator === '\n' ? '\n' : /[,\n]/) : text))
     .map((text) => asTyped(text).trim())
@@ -161,7 +161,7 @@ export const itemsOf = ({ separator }: EntryField, typed: readonly string[]): st
 export function isChanged(entryField: EntryField, typed: readonly string[]): boolean {
   const { field, shown } = entryField;
   if (field.type === 'boolean') return typed.some((text) => isTrue(text)) !== shown.some((text) => isTrue(text));
-  const [before, after] = [itemsOf(entryField, shown), itemsOf(entryField, typed)];
+  const [before, after] = [typedValuesOf(entryField, shown), typedValuesOf(entryField, typed)];
   // A list of choices comes back in the order of its options.
   if (field.type === 'choice')
     return (
@@ -176,7 +176,7 @@ export function isChanged(entryField: EntryField, typed: readonly string[]): boo
 /** An emptied field takes its key away. */
 export function setValue(data: Data, { keys }: EntryField, value: unknown): void {
   const parent = keys.slice(0, -1).reduce((outer, key) => (outer[key] ??= {}) as Data, data);
-  const [key, old] = [keys.at(-1)!, valueAt(data, keys)];
+  const [key, old] = [keys.at(-1)!, valueAtKeys(data, keys)];
   // Items that stay keep their type, as the 2024 in `tags: [2024, dogs]` does.
   const kept = (item: unknown): unknown => [old].flat().find((one) => isText(one) && String(one) === item) ?? item;
   if (value === null || (Array.isArray(value) && value.length === 0)) delete parent[key];

@@ -5,7 +5,7 @@ import { Document } from '../content/entries/document.js';
 import { isPage, kindOf, pagePathOf } from '../content/entries/kinds.js';
 import type { Reader } from '../content/repository-settings.js';
 import type { ContentRepository } from '../content/repository.js';
-import { isStorable } from '../content/writing/repository-writer.js';
+import { isStorableName } from '../content/writing/repository-writer.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { realPathOf } from '../files/site-files.js';
 import type { Locale } from '../locales/locale.js';
@@ -53,7 +53,8 @@ export class Workspace {
 
   /** Goes by the path alone, and refuses any but the one plain spelling. */
   holds(path: string): boolean {
-    if (segmentsOf(path)?.join('/') !== path || !isStorable(path) || !sectionWith(this.sections, path)) return false;
+    if (segmentsOf(path)?.join('/') !== path || !isStorableName(path) || !sectionWith(this.sections, path))
+      return false;
     const { files } = this.repository;
     if (!files) return true;
     // A link, to the file or to a folder on the way, may lead out of the section or the repository.

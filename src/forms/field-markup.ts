@@ -11,7 +11,7 @@ type Attributes = Record<string, string | number | boolean | undefined>;
 /** Strings are trusted markup. Data is pre-encoded, so it is safe even with escaping turned off. */
 type Pieces = (string | Encoded)[];
 
-export interface ShownField {
+export interface FieldToWrite {
   field: Field;
   id: string;
   typed: string[];
@@ -79,7 +79,7 @@ function inputAttributes(field: Field, value: string, locale: string): Attribute
   return { type: shownAs, minlength: min, maxlength: max, pattern: browserPattern(field) };
 }
 
-function control({ field, typed, isPreset, wording }: ShownField, common: Attributes): Pieces {
+function control({ field, typed, isPreset, wording }: FieldToWrite, common: Attributes): Pieces {
   const { element, isMultiple: multiple } = field;
   const rows = element.attribute('rows');
   if (field.type === 'boolean') {
@@ -122,7 +122,7 @@ function toMarkup(pieces: Pieces): Markup {
 }
 
 /** A label, a control with HTML's validation attributes, and the message and error that describe it. */
-function labelled(shown: ShownField, further: Pieces): Pieces {
+function labelled(shown: FieldToWrite, further: Pieces): Pieces {
   const { field, id, error, wording } = shown;
   const notes = Object.entries({ message: field.message(wording), error }).filter(([, text]) => text);
   const label = tag('label', { for: id }, [data(field.label(wording))]);
@@ -143,7 +143,7 @@ function labelled(shown: ShownField, further: Pieces): Pieces {
 }
 
 /** Only an error shows, with the label, since there is no control to stand beside. */
-function hiddenField({ field, id, typed, error, wording }: ShownField, further: Pieces): Pieces {
+function hiddenField({ field, id, typed, error, wording }: FieldToWrite, further: Pieces): Pieces {
   const [first = '', ...rest] = typed;
   const inputs = [first, ...(field.isMultiple ? rest : [])].flatMap((value, index) =>
     tag('input', { type: 'hidden', id: index === 0 && id, name: field.name, value }),
@@ -158,7 +158,7 @@ function honeypotMarkup({ name, label }: { name: string; label: string }): Piece
 }
 
 export function fieldMarkup(
-  shown: ShownField | undefined,
+  shown: FieldToWrite | undefined,
   { error, hidden, honeypot }: Partial<WholeForm> = {},
 ): Markup {
   const unseen = [

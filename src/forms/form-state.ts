@@ -3,7 +3,7 @@ import { SiteError } from '../errors/site-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { Field } from './field.js';
 import type { FormDefinition } from './form-definition.js';
-import { textsIn } from './read-field.js';
+import { sentTextsIn } from './read-field.js';
 import { ValidationMessage, type FormMessages } from './form-messages.js';
 import { DroppedUpload, Upload } from './upload.js';
 
@@ -65,7 +65,7 @@ export class FormState {
   typed(name: string): string[] {
     const field = this.definition.find(name);
     if (!field || field.isSecret || field.type === 'file') return [];
-    return this.#submittedValues ? textsIn(this.#submittedValues(name)) : (this.presets.get(name) ?? []);
+    return this.#submittedValues ? sentTextsIn(this.#submittedValues(name)) : (this.presets.get(name) ?? []);
   }
 
   /** A browser empties a file field when the form is shown again, so a good file needs a word too. */

@@ -20,7 +20,7 @@ export interface ParsedField {
 const isScalar = (sent: unknown): sent is string | number | boolean =>
   typeof sent === 'string' || typeof sent === 'number' || typeof sent === 'boolean';
 
-export const textsIn = (sent: readonly unknown[]): string[] => sent.filter(isScalar).map(String);
+export const sentTextsIn = (sent: readonly unknown[]): string[] => sent.filter(isScalar).map(String);
 
 function whyDropped({ size, exceededLimit }: DroppedUpload, { max = Infinity }: Field): ValidationMessage {
   const limit = size > max ? Math.min(max, exceededLimit ?? max) : exceededLimit;
@@ -77,7 +77,7 @@ export function readField(field: Field, sent: readonly unknown[], wording: FormM
   return {
     values,
     measures: values.map((value) => measure(field, value, wording)),
-    texts: given.map((one) => (one instanceof Upload ? one.name : (textsIn([one])[0] ?? ''))),
+    texts: given.map((one) => (one instanceof Upload ? one.name : (sentTextsIn([one])[0] ?? ''))),
     complaint: complaints.find(({ key }) => key !== 'file.again') ?? complaints[0],
   };
 }

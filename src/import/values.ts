@@ -17,7 +17,7 @@ export const isYes = (value: unknown): boolean => value === true || /^(true|yes|
 export const isNo = (value: unknown): boolean => value === false || /^(false|no|off|0)$/i.test(textIn(value) ?? '');
 
 /** The value at a path such as `markup.goldmark`. */
-export const valueAt = (value: unknown, path: string): unknown =>
+export const settingAt = (value: unknown, path: string): unknown =>
   path.split('.').reduce((found, key) => fieldsIn(found)[key], value);
 
 /** The later wins, at any depth. */

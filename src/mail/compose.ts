@@ -3,7 +3,7 @@ import { escapeUrl, isLocal, linksOf, spliced } from '../content/links/html-link
 import { tagsOf } from '../content/links/html-tags.js';
 import { Upload } from '../forms/upload.js';
 import { Markup } from '../views/escaping/markup.js';
-import { extraHeadersOf, invalidMail, mailboxesOf, mailboxOf, oneLine } from './headers.js';
+import { extraHeadersOf, invalidMail, mailboxesOf, mailboxOf, headerText } from './headers.js';
 import type { ComposedMail, Mailbox, MailAttachment, MailMessage } from './mail.js';
 
 export type MailBody = Pick<MailMessage, 'subject' | 'text' | 'html'>;
@@ -37,9 +37,9 @@ async function attachmentOf(given: MailAttachment | Upload): Promise<ComposedMai
     throw invalidMail('an attachment must be an upload, or have a "filename" and a "content" of text or bytes');
   }
   return {
-    filename: oneLine(filename),
+    filename: headerText(filename),
     content: Buffer.from(content),
-    contentType: contentType && oneLine(contentType),
+    contentType: contentType && headerText(contentType),
   };
 }
 
@@ -74,7 +74,7 @@ export async function compose(
     cc,
     bcc,
     replyTo: message.replyTo ? mailboxOf(message.replyTo, 'replyTo') : undefined,
-    subject: oneLine(subject),
+    subject: headerText(subject),
     text,
     html,
     attachments: await Promise.all((message.attachments ?? []).map(attachmentOf)),

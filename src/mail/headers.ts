@@ -17,7 +17,7 @@ export const invalidMail = (message: string, hint?: string): SiteError =>
   new SiteError('invalid-mail', message, { hint });
 
 /** A line break would end the header. */
-export const oneLine = (text: string): string => text.replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, ' ').trim();
+export const headerText = (text: string): string => text.replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu, ' ').trim();
 
 function partsOf(given: MailAddress): Exclude<MailAddress, string> {
   if (typeof given !== 'string') return given ?? {};
@@ -30,7 +30,7 @@ export function mailboxOf(given: MailAddress, field: string): Mailbox {
   const parts = partsOf(given);
   const address = typeof parts.address === 'string' ? parts.address.trim() : '';
   if (address.length <= MAX_ADDRESS_LENGTH && ADDRESS.test(address)) {
-    return { name: oneLine(String(parts.name ?? '')), address };
+    return { name: headerText(String(parts.name ?? '')), address };
   }
   throw invalidMail(
     `"${field}" must be one mail address, not ${String(JSON.stringify(given)).slice(0, 100)}`,
@@ -44,5 +44,5 @@ export const mailboxesOf = (given: MailAddress | MailAddress[] | undefined, fiel
 export function extraHeadersOf(given: Record<string, string>): Record<string, string> {
   const refused = Object.keys(given).find((name) => !HEADER_NAME.test(name) || OWN_HEADER.test(name));
   if (refused !== undefined) throw invalidMail(`${JSON.stringify(refused)} cannot be set in "headers"`);
-  return Object.fromEntries(Object.entries(given).map(([name, value]) => [name, oneLine(String(value))]));
+  return Object.fromEntries(Object.entries(given).map(([name, value]) => [name, headerText(String(value))]));
 }

@@ -10,7 +10,7 @@ import { ApplicationScope } from './application-scope.js';
 import { declarationOf, declaringFile, withPortingAdvice, type Declaration } from './declaration.js';
 import { Instances, ignoreUnhandledRejection, type Instance, type InstanceSettings } from './instances.js';
 import { ServiceModule, type LoadedService } from './service-module.js';
-import { bindToSession, restore, servicesStoredIn, type StoredService } from './session-scope.js';
+import { bindToSession, restoreService, servicesStoredIn, type StoredService } from './session-scope.js';
 
 const servicesOfPage = ({ pageState }: Exchange): ReadonlyMap<string, XmlElement> =>
   pageState.definitionOrBlank.services;
@@ -104,7 +104,7 @@ export class Services {
         if (!declaration || this.standIns.has(stored.name)) return;
         await this.#moduleOf(declaration).prepareFully();
         const instance = await this.#instances.make(declaration, this.#loaded(declaration));
-        void this.#instances.close(stored.name, restore(instance, stored));
+        void this.#instances.close(stored.name, restoreService(instance, stored));
       });
     }
   }

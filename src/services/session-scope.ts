@@ -35,7 +35,10 @@ export const servicesStoredIn = ({ state }: SessionData): StoredService[] =>
   [...state].filter(([key]) => key.startsWith(KEY_PREFIX)).map(([, stored]) => stored as StoredService);
 
 /** Properties missing from the stored state, such as ones added by an edit, keep their initial values. */
-export function restore(instance: object, { values, deleted }: Pick<StoredService, 'values' | 'deleted'>): object {
+export function restoreService(
+  instance: object,
+  { values, deleted }: Pick<StoredService, 'values' | 'deleted'>,
+): object {
   for (const name of deleted) Reflect.deleteProperty(instance, name);
   for (const [name, value] of copyValue(values) as Values) defineValue(instance, name, value);
   return instance;
@@ -79,7 +82,7 @@ export function keepInSession(instance: object, slot: Slot, exchange: Exchange):
     sessionState.set('state', key, { ...identity, values, deleted });
   };
   const stored = sessionState.get('state', key) as StoredService | undefined;
-  if (stored) restore(instance, stored);
+  if (stored) restoreService(instance, stored);
   let before = stored ? (copyValue(current()) as Values) : fresh;
 
   exchange.dependencies.watchPersonal(() => !isDeepStrictEqual(current(), before));
@@ -94,7 +97,7 @@ export function keepInSession(instance: object, slot: Slot, exchange: Exchange):
   sessionState.beforeEnd(() => {
     const values = current();
     keep(values);
-    restore(instance, { values: fresh, deleted: [...values.keys()] });
+    restoreService(instance, { values: fresh, deleted: [...values.keys()] });
     before = fresh;
   });
   return instance;

@@ -1,7 +1,7 @@
 import type { ContentRepository } from '../../content/repository.js';
 import type { Place } from '../../errors/source.js';
 import { isPlainObject } from '../../java/values/guard.js';
-import type { Judge, Sureness } from './verdicts.js';
+import type { Judge, Sureness } from './name-mistakes.js';
 
 /** What `check` knows of a value without running anything. */
 export interface Shape {
@@ -43,7 +43,7 @@ export type Members = ReadonlyMap<string, Member>;
 
 export const UNKNOWN: Shapes = [{ kind: 'unknown' }];
 export const ABSENT: Shapes = [{ kind: 'absent' }];
-export const TEXT: Shapes = [{ kind: 'text' }];
+export const TEXT_SHAPE: Shapes = [{ kind: 'text' }];
 const MAX_SHAPES = 32;
 
 export function anyOf(alternatives: readonly Shapes[]): Shapes {
@@ -104,10 +104,10 @@ export type Literal = Shape & { readonly text: string };
 export const literalsIn = (shapes: Shapes = UNKNOWN): Literal[] =>
   shapes.filter((shape): shape is Literal => shape.text !== undefined && !shape.text.includes('$'));
 
-export const valueAt = (maps: Shapes, key: string): Shapes =>
+export const valueShapesAt = (maps: Shapes, key: string): Shapes =>
   anyOf(maps.map(({ members }) => members?.get(key)?.shapes() ?? UNKNOWN));
 
-export const itemsOf = (lists: Shapes): Shapes =>
+export const itemShapesOf = (lists: Shapes): Shapes =>
   anyOf(lists.map((list) => (list.kind === 'absent' ? ABSENT : (list.items?.() ?? UNKNOWN))));
 
 /** The keys that any of these records has. */
@@ -132,7 +132,7 @@ export function shapesOfData(values: readonly unknown[], sureness: Sureness): Sh
   }
   if (values.some((value) => value instanceof Date)) shapes.push({ kind: 'date' });
   const types = new Set(values.map((value) => typeof value));
-  if (types.has('string')) shapes.push(...TEXT);
+  if (types.has('string')) shapes.push(...TEXT_SHAPE);
   if (types.has('number') || types.has('bigint')) shapes.push({ kind: 'number' });
   if (types.has('boolean')) shapes.push({ kind: 'boolean' });
   return anyOf([shapes]);
@@ -142,7 +142,7 @@ export function shapesOfData(values: readonly unknown[], sureness: Sureness): Sh
 export const addedKey = (owner: string | undefined, name = ''): string => (owner === 'page' ? `page.${name}` : name);
 
 /** The variables that a template is given. */
-export interface Scope {
+export interface ShapeScope {
   readonly variables: Members;
   /** False if something that cannot be read, such as a Java action, may add others. */
   readonly isComplete: boolean;
@@ -151,11 +151,11 @@ export interface Scope {
 /** What a site gives its templates. */
 export interface TemplateInputs {
   /** Each page's scope, with the file of each template that shows it. */
-  readonly pages: readonly { readonly template: string; readonly scope: Scope }[];
+  readonly pages: readonly { readonly template: string; readonly scope: ShapeScope }[];
   /** Whether an action or an entry may choose a template that its page does not name. */
   readonly choosesTemplates: boolean;
   /** For a file that any page, or none, may run: content, a shortcode, a mail. */
-  scopeOf(file: string): Scope;
+  scopeOf(file: string): ShapeScope;
   /** Whether a word is anywhere in the site's actions or services, which may then provide a variable of that name. */
   isInModules(word: string): boolean;
   /** The properties that the site's modules may add to an object, by their `addedKey`. */

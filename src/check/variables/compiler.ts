@@ -21,16 +21,16 @@ function typescriptFor(folder: string): typeof TS | undefined {
 }
 
 /** Makes programs of a site's modules. It parses a file again only if its text has changed. */
-export class Compiler {
-  static readonly #all = new Map<typeof TS, Compiler>();
+export class TypeCompiler {
+  static readonly #all = new Map<typeof TS, TypeCompiler>();
   readonly #parsed = new Map<string, TS.SourceFile>();
 
   private constructor(readonly ts: typeof TS) {}
 
   /** Undefined where `typescript` is not installed. */
-  static for(folder: string): Compiler | undefined {
+  static for(folder: string): TypeCompiler | undefined {
     const ts = typescriptFor(folder);
-    if (ts && !this.#all.has(ts)) this.#all.set(ts, new Compiler(ts));
+    if (ts && !this.#all.has(ts)) this.#all.set(ts, new TypeCompiler(ts));
     return ts && this.#all.get(ts);
   }
 

@@ -5,9 +5,17 @@ import { OPERATORS, pathPrefixOf, QUERY_KEYS } from '../../content/queries/query
 import type { ContentRepository } from '../../content/repository.js';
 import type { Place } from '../../errors/source.js';
 import { isPlainObject } from '../../java/values/guard.js';
-import { anyOf, itemsOf, literalsIn, membersOfData, once, onlyText, shapesOfData } from '../shapes/shape.js';
-import { UNKNOWN, valueAt, withCalls, withMembers, type Member, type Shape, type Shapes } from '../shapes/shape.js';
-import type { Judge, Miss, Sureness } from '../shapes/verdicts.js';
+import { anyOf, itemShapesOf, literalsIn, membersOfData, once, onlyText, shapesOfData } from '../shapes/shape.js';
+import {
+  UNKNOWN,
+  valueShapesAt,
+  withCalls,
+  withMembers,
+  type Member,
+  type Shape,
+  type Shapes,
+} from '../shapes/shape.js';
+import type { Judge, Miss, Sureness } from '../shapes/name-mistakes.js';
 import { providedType } from './typed-shapes.js';
 
 /** What a query reads from an entry that is not in its front matter. */
@@ -187,10 +195,14 @@ export class RepositoryEntries {
         for (const [key, { definedAt }] of members) judge(definedAt?.(), missOf(key));
     };
     judgeKeys(query, (key) => unknownIn('a query', key, QUERY_KEYS));
-    const [under, sort, where] = [valueAt(query, 'under'), valueAt(query, 'sort'), valueAt(query, 'where')];
+    const [under, sort, where] = [
+      valueShapesAt(query, 'under'),
+      valueShapesAt(query, 'sort'),
+      valueShapesAt(query, 'where'),
+    ];
     this.judgeFolder(under, judge);
     const group = this.under(onlyText(under));
-    for (const { text, place } of literalsIn([...sort, ...itemsOf(sort)])) {
+    for (const { text, place } of literalsIn([...sort, ...itemShapesOf(sort)])) {
       const fields = text.split(',').map((field) => field.trim().replace(/^[-+]/, ''));
       judge(
         place,

@@ -1,6 +1,6 @@
 import type TS from 'typescript';
 import type { SiteFile } from '../../files/site-file.js';
-import type { Compiler } from './compiler.js';
+import type { TypeCompiler } from './compiler.js';
 import { TypeTable, type MemberRow, type TypeRow } from './type-table.js';
 
 export interface ActionTypes {
@@ -21,7 +21,7 @@ export class ModuleTypes {
   readonly #checker: TS.TypeChecker;
   readonly #table: TypeTable;
 
-  constructor(compiler: Compiler, modules: readonly SiteFile[], textOf: (fileName: string) => string | undefined) {
+  constructor(compiler: TypeCompiler, modules: readonly SiteFile[], textOf: (fileName: string) => string | undefined) {
     this.#ts = compiler.ts;
     this.#program = compiler.program(
       modules.map(({ path }) => path),

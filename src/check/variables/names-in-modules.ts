@@ -3,7 +3,7 @@ import type { SiteFile } from '../../files/site-file.js';
 import type { CheckContext } from '../check-context.js';
 import { propertyNameOf, stringOf, type ModuleTree } from '../module-tree.js';
 import { anyOf, literalsIn, memberOf, UNKNOWN, type Member, type Shapes } from '../shapes/shape.js';
-import type { Judge } from '../shapes/verdicts.js';
+import type { Judge } from '../shapes/name-mistakes.js';
 import type { RepositoryEntries } from './entries.js';
 import type { LookUp } from './site-names.js';
 import type { SiteVariables } from './site-variables.js';

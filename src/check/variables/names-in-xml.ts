@@ -6,7 +6,7 @@ import { readXml } from '../../xml/read-xml.js';
 import { descendantsOf, placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { CheckContext } from '../check-context.js';
 import { memberOf, UNKNOWN, type Member, type Shapes } from '../shapes/shape.js';
-import type { Judge } from '../shapes/verdicts.js';
+import type { Judge } from '../shapes/name-mistakes.js';
 import type { LookUp } from './site-names.js';
 import type { SitePage, SiteVariables } from './site-variables.js';
 

@@ -1,6 +1,6 @@
-import { anyOf, literalsIn, memberOf, once, TEXT, UNKNOWN, withCalls, withMembers } from '../shapes/shape.js';
+import { anyOf, literalsIn, memberOf, once, TEXT_SHAPE, UNKNOWN, withCalls, withMembers } from '../shapes/shape.js';
 import type { Member, Members, Shape, Shapes } from '../shapes/shape.js';
-import type { Sureness } from '../shapes/verdicts.js';
+import type { Sureness } from '../shapes/name-mistakes.js';
 import type { EntryGroup, RepositoryEntries } from './entries.js';
 import { naming, SiteNames } from './site-names.js';
 import { providedMembers, providedType } from './typed-shapes.js';
@@ -93,7 +93,7 @@ export class ProvidedShapes {
       }
       case 'MessageAccessor': {
         const getMessage: Member['call'] = (args, judge) =>
-          args.slice(1).some(([one]) => one?.kind !== 'list') ? TEXT : naming(names.message)?.(args, judge);
+          args.slice(1).some(([one]) => one?.kind !== 'list') ? TEXT_SHAPE : naming(names.message)?.(args, judge);
         return withCalls(shape, { getMessage });
       }
       case 'UrlUtilities':

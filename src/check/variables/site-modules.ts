@@ -7,14 +7,14 @@ import { declarationOf } from '../../services/declaration.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { CheckContext } from '../check-context.js';
 import { moduleTreeOf, propertyNameOf, stringOf, type ModuleTree } from '../module-tree.js';
-import { mergeMembers, once, addedKey, UNKNOWN, type Member, type Scope, type Shape } from '../shapes/shape.js';
-import { Compiler } from './compiler.js';
+import { mergeMembers, once, addedKey, UNKNOWN, type Member, type ShapeScope, type Shape } from '../shapes/shape.js';
+import { TypeCompiler } from './compiler.js';
 import { ModuleTypes } from './module-types.js';
 import { TypedShapes } from './typed-shapes.js';
 
-const NOT_KNOWN: Scope = { variables: new Map(), isComplete: false };
+const NOT_KNOWN: ShapeScope = { variables: new Map(), isComplete: false };
 
-export const joinScopes = (scopes: readonly Scope[]): Scope => ({
+export const joinScopes = (scopes: readonly ShapeScope[]): ShapeScope => ({
   variables: mergeMembers(scopes.map(({ variables }) => variables)),
   isComplete: scopes.every(({ isComplete }) => isComplete),
 });
@@ -38,7 +38,7 @@ export class SiteModules {
   choosesTemplates = false;
   /** Whether one calls `forms.process`, after which `form` may be any form. */
   processesForms = false;
-  readonly #actions = new Map<SiteFile, Scope>();
+  readonly #actions = new Map<SiteFile, ShapeScope>();
 
   constructor(
     private readonly context: CheckContext,
@@ -61,12 +61,12 @@ export class SiteModules {
   }
 
   /** What the action of this name gives to templates. */
-  action(name: string): Scope {
+  action(name: string): ShapeScope {
     const file = this.context.container.actions.find(name);
     return file ? this.actionIn(file) : NOT_KNOWN;
   }
 
-  actionIn(file: SiteFile): Scope {
+  actionIn(file: SiteFile): ShapeScope {
     const compiled = this.trees.has(file) && this.#compiled();
     if (!compiled) return NOT_KNOWN;
     let scope = this.#actions.get(file);
@@ -89,7 +89,7 @@ export class SiteModules {
 
   readonly #compiled = once(() => {
     const { files, config } = this.context.environment;
-    const compiler = Compiler.for(config.root);
+    const compiler = TypeCompiler.for(config.root);
     if (!compiler) return undefined;
     const sources = new Map([...this.trees.keys()].map((file) => [file.path, sourceIfReadable(file)[0]]));
     const types = keptWhileEditing(

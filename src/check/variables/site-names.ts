@@ -8,8 +8,8 @@ import { hasPageAt } from '../../routing/file-lookup.js';
 import { segmentsOf, withoutSuffix } from '../../urls/paths.js';
 import type { FormFields } from '../../views/view-check.js';
 import { routeAt, type CheckContext } from '../check-context.js';
-import { literalsIn, memberOf, once, TEXT, type Member, type Members, type Shapes } from '../shapes/shape.js';
-import type { Judge, Miss, Sureness } from '../shapes/verdicts.js';
+import { literalsIn, memberOf, once, TEXT_SHAPE, type Member, type Members, type Shapes } from '../shapes/shape.js';
+import type { Judge, Miss, Sureness } from '../shapes/name-mistakes.js';
 
 export type LookUp = (name: string) => Miss | undefined;
 
@@ -36,7 +36,7 @@ export class SiteNames {
       const files = layers.flatMap((layer) => filesIn(layer, /^messages(_[\w-]+)?\.properties$/));
       const properties = files.toReversed().flatMap(([, file]) => [...parseProperties(file.source())]);
       return new Map(
-        properties.map(([key, { place, value }]) => [key, { ...memberOf(TEXT, place), description: value }]),
+        properties.map(([key, { place, value }]) => [key, { ...memberOf(TEXT_SHAPE, place), description: value }]),
       );
     } catch {
       return undefined;

@@ -14,8 +14,8 @@ import { readXml } from '../../xml/read-xml.js';
 import { byName, placeOf, type XmlElement } from '../../xml/xml-element.js';
 import { routeAt, type CheckContext } from '../check-context.js';
 import { isCallable } from '../module-facts.js';
-import { memberOf, mergeMembers, once, TEXT, UNKNOWN } from '../shapes/shape.js';
-import type { Member, Members, Scope, Shapes, TemplateInputs } from '../shapes/shape.js';
+import { memberOf, mergeMembers, once, TEXT_SHAPE, UNKNOWN } from '../shapes/shape.js';
+import type { Member, Members, ShapeScope, Shapes, TemplateInputs } from '../shapes/shape.js';
 import { EntryGroup, RepositoryEntries } from './entries.js';
 import { pageShape, paramsShape, ProvidedShapes } from './provided.js';
 import { joinScopes, SiteModules } from './site-modules.js';
@@ -31,7 +31,7 @@ export interface SitePage {
 const ERROR: Shapes = [
   {
     kind: 'map',
-    members: new Map(Object.entries({ status: memberOf([{ kind: 'number' }]), message: memberOf(TEXT) })),
+    members: new Map(Object.entries({ status: memberOf([{ kind: 'number' }]), message: memberOf(TEXT_SHAPE) })),
   },
 ];
 
@@ -60,7 +60,7 @@ export class SiteVariables implements TemplateInputs {
   readonly #anyEntry: EntryGroup;
   /** The XML files beside entries, which give a page actions and properties when it pulls them. */
   readonly #contentConfigs: XmlElement[];
-  readonly #scopes: Scope[] = [];
+  readonly #scopes: ShapeScope[] = [];
   #hasBrokenPage = false;
 
   private constructor(
@@ -111,7 +111,7 @@ export class SiteVariables implements TemplateInputs {
     return this.modules.words.has(word);
   }
 
-  scopeOf(file: string): Scope {
+  scopeOf(file: string): ShapeScope {
     const { root } = this.context.container.templateView.templates;
     if (file.startsWith(root.nameOf('shortcodes/'))) return this.#inShortcode();
     return file.startsWith(root.nameOf('')) ? this.#inLooseTemplate() : this.#anywhere();
@@ -119,7 +119,7 @@ export class SiteVariables implements TemplateInputs {
 
   /** The parameters of a page's path, and of the routes that may lead to it. */
   paramsOf({ file, stem }: SitePage): Members {
-    const own = parameterNamesIn(stem).map((name) => [name, memberOf(TEXT, file.start())] as const);
+    const own = parameterNamesIn(stem).map((name) => [name, memberOf(TEXT_SHAPE, file.start())] as const);
     return new Map([...this.#routeParams(), ...own]);
   }
 
@@ -157,7 +157,7 @@ export class SiteVariables implements TemplateInputs {
     return [...new Set(files)].flatMap((file) => (file ? { template: file.name, scope } : []));
   }
 
-  #scopeOf(page: SitePage, types: string[], templateActions: readonly XmlElement[]): Scope {
+  #scopeOf(page: SitePage, types: string[], templateActions: readonly XmlElement[]): ShapeScope {
     const { definition, stem } = page;
     const { pages } = this.context.container.routes.settings;
     const isOwn = pages.ownMatch(`${stem}.html`) !== undefined && !this.#routedPages();
@@ -186,7 +186,7 @@ export class SiteVariables implements TemplateInputs {
   }
 
   /** What an action puts wins over all else, but it may not run. */
-  #withActions(own: Members, actions: Scope): Scope {
+  #withActions(own: Members, actions: ShapeScope): ShapeScope {
     const given = new Map([...this.#siteWide(), ...own]);
     const shadowed = new Map([...given].filter(([name]) => actions.variables.has(name)));
     return { ...actions, variables: new Map([...given, ...mergeMembers([actions.variables, shadowed])]) };
@@ -195,7 +195,7 @@ export class SiteVariables implements TemplateInputs {
   #declared(element: XmlElement): Member {
     const entries = this.entriesOf(element);
     const shapes = (): Shapes => {
-      if (!isQuery(element)) return TEXT;
+      if (!isQuery(element)) return TEXT_SHAPE;
       return entries ? [entries.under(element.attribute('under')).results()] : UNKNOWN;
     };
     return { shapes, definedAt: () => placeOf(element) };
@@ -205,11 +205,11 @@ export class SiteVariables implements TemplateInputs {
     return this.context.environment.config.element;
   }
 
-  #knowsProperties({ isComplete }: Scope): boolean {
+  #knowsProperties({ isComplete }: ShapeScope): boolean {
     return isComplete && this.modules.namesItsProperties;
   }
 
-  #calling(calls: readonly XmlElement[], attribute = 'name'): Scope {
+  #calling(calls: readonly XmlElement[], attribute = 'name'): ShapeScope {
     return joinScopes(
       calls.flatMap((call) => call.attribute(attribute) ?? []).map((name) => this.modules.action(name)),
     );
@@ -224,7 +224,7 @@ export class SiteVariables implements TemplateInputs {
   readonly #routeParams = once((): Members => {
     const params = this.#pageRoutes().flatMap(({ pattern, element }) =>
       pattern.flatMap((part) =>
-        typeof part === 'string' ? [] : [[part.name, memberOf(TEXT, placeOf(element))] as const],
+        typeof part === 'string' ? [] : [[part.name, memberOf(TEXT_SHAPE, placeOf(element))] as const],
       ),
     );
     return new Map(params);
@@ -253,7 +253,7 @@ export class SiteVariables implements TemplateInputs {
   });
 
   /** From the actions that may run whichever page is asked for. */
-  readonly #onEveryPage = once((): Scope => {
+  readonly #onEveryPage = once((): ShapeScope => {
     const { parameterActions } = this.context.container;
     const callable = parameterActions ? [...this.modules.trees].filter(([, tree]) => isCallable(tree)) : [];
     const routes = this.#pageRoutes().map(({ element }) => element);
@@ -268,7 +268,7 @@ export class SiteVariables implements TemplateInputs {
     ]);
   });
 
-  readonly #anywhere = once((): Scope => {
+  readonly #anywhere = once((): ShapeScope => {
     const pages = joinScopes([this.#onEveryPage(), ...this.#scopes]);
     const properties = mergeMembers(this.sitePages.map(({ definition }) => propertiesIn(definition.element)));
     const page = pageShape(
@@ -283,14 +283,14 @@ export class SiteVariables implements TemplateInputs {
   });
 
   /** A template that no page names may be a mail's, with variables of its own. */
-  readonly #inLooseTemplate = once((): Scope => {
+  readonly #inLooseTemplate = once((): ShapeScope => {
     const { variables, isComplete } = this.#anywhere();
     const { mailKeys } = this.modules;
     const fromMail = [...named(mailKeys)].filter(([name]) => !this.repositories.has(name));
     return { variables: new Map([...variables, ...fromMail]), isComplete: isComplete && mailKeys.size === 0 };
   });
 
-  readonly #inShortcode = once((): Scope => {
+  readonly #inShortcode = once((): ShapeScope => {
     const { variables, isComplete } = this.#anywhere();
     const own = named(variablesOf({} as ShortcodeInput, null).keys());
     return { variables: new Map([...variables, ...own, ...named(['entry'], [this.#anyEntry.entry()])]), isComplete };

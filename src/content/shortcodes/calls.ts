@@ -1,5 +1,5 @@
 import type { Markdown } from '../markdown/markdown.js';
-import { tagsIn, type Tag } from './tags.js';
+import { shortcodeTagsIn, type Tag } from './tags.js';
 
 /** One use of a shortcode. */
 export interface Call {
@@ -36,7 +36,7 @@ function outsideIndentedCode(calls: Call[], text: string, markdown: Markdown): C
 
 /** The outermost calls in a Markdown text. A tag whose name does not count is text, and so is a stray closing tag. */
 export function callsIn(text: string, markdown: Markdown, counts: (name: string) => boolean): Call[] {
-  const calls = paired(tagsIn(text).filter(({ name }) => counts(name)));
+  const calls = paired(shortcodeTagsIn(text).filter(({ name }) => counts(name)));
   return calls.length === 0 ? calls : outsideIndentedCode(calls, text, markdown);
 }
 

@@ -64,7 +64,7 @@ function endOfFence(text: string, marks: string, offset: number): number {
 export const mayHaveTags = (text: string): boolean => /\{\{[<%]/.test(text);
 
 /** The tags outside code, in order. Indented code is not told from prose here, since a body may be indented. */
-export function tagsIn(text: string): Tag[] {
+export function shortcodeTagsIn(text: string): Tag[] {
   const tags: Tag[] = [];
   let offset = 0;
   for (let found; (found = matchAt(NEXT, text, offset));) {

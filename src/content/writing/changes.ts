@@ -5,7 +5,7 @@ export type KeyPath = (string | number)[];
 /** Undefined for a value that is removed. */
 export type Change = [path: KeyPath, value: unknown];
 
-export const valueAt = (data: unknown, path: KeyPath): unknown =>
+export const valueAtKeys = (data: unknown, path: KeyPath): unknown =>
   path.reduce<unknown>(
     (parent, key) =>
       typeof parent === 'object' && parent && Object.hasOwn(parent, key) ? Reflect.get(parent, key) : undefined,
@@ -18,7 +18,7 @@ const comparable = (value: unknown): unknown => (value instanceof Date ? value.t
 export function* changesIn(before: unknown, after: unknown, path: KeyPath = []): Generator<Change, void> {
   if (isPlainObject(before) && isPlainObject(after)) {
     for (const key of new Set([...Object.keys(before), ...Object.keys(after)]))
-      yield* changesIn(valueAt(before, [key]), valueAt(after, [key]), [...path, key]);
+      yield* changesIn(valueAtKeys(before, [key]), valueAtKeys(after, [key]), [...path, key]);
   } else if (Array.isArray(before) && Array.isArray(after) && before.length === after.length) {
     for (const [index, item] of after.entries()) yield* changesIn(before[index], item ?? null, [...path, index]);
   } else if (!Object.is(comparable(before), comparable(after))) {

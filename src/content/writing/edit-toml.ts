@@ -5,7 +5,7 @@ import type { AST } from 'toml-eslint-parser';
 import { lazyPackage } from '../../lazy/lazy-package.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { normalizeToml } from '../entries/toml.js';
-import { changesIn, edited, isSame, lineStartAt, nextLineAt, relisted, valueAt } from './changes.js';
+import { changesIn, edited, isSame, lineStartAt, nextLineAt, relisted, valueAtKeys } from './changes.js';
 import type { KeyPath, TextEdit } from './changes.js';
 
 const toml = lazyPackage<typeof Toml>('smol-toml');
@@ -59,11 +59,11 @@ function editsInValue(text: string, node: AST.TOMLContentNode, before: unknown, 
   if (node.type === 'TOMLInlineTable') {
     const paths = node.body.map(namesOf);
     const isInPlace = [...changesIn(before, after)].every(([changed]) =>
-      paths.some((path) => startsWith(changed, path) && valueAt(after, path) !== undefined),
+      paths.some((path) => startsWith(changed, path) && valueAtKeys(after, path) !== undefined),
     );
     if (isInPlace) {
       return paths.flatMap((path, index) =>
-        editsInValue(text, node.body[index]!.value, valueAt(before, path), valueAt(after, path)),
+        editsInValue(text, node.body[index]!.value, valueAtKeys(before, path), valueAtKeys(after, path)),
       );
     }
   }
@@ -94,7 +94,7 @@ export function editToml(text: string, before: unknown, after: unknown): string 
       continue;
     }
     const below = headed.filter(({ resolvedKey }) => startsWith(resolvedKey, path));
-    const old = valueAt(before, path);
+    const old = valueAtKeys(before, path);
     if (Array.isArray(old) && Array.isArray(value) && value.length > 0 && value.every(isPlainObject)) {
       // A list of [[tables]] keeps its leading tables that are unchanged, and gets the others at the end.
       const differing = old.findIndex((item, index) => !isSame(item, value[index]));
@@ -115,9 +115,9 @@ export function editToml(text: string, before: unknown, after: unknown): string 
     edits.push([place, place, `${dotted(path.slice(home.path.length))} = ${inline(value)}\n`]);
   }
   for (const { node, path } of changedPairs) {
-    const value = valueAt(after, path);
+    const value = valueAtKeys(after, path);
     if (value === undefined) removeLines(node.range);
-    else edits.push(...editsInValue(text, node.value, valueAt(before, path), value));
+    else edits.push(...editsInValue(text, node.value, valueAtKeys(before, path), value));
   }
   return edited(text, [...edits, [text.length, text.length, newTables.join('')]]);
 }

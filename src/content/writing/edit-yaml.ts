@@ -3,7 +3,16 @@ import type * as Yaml from 'yaml';
 import { lazyPackage } from '../../lazy/lazy-package.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { normalizeWhitespace, writeYaml } from '../entries/data-formats.js';
-import { edited, isSame, lineStartAt, nextLineAt, relisted, sharedEnds, valueAt, type TextEdit } from './changes.js';
+import {
+  edited,
+  isSame,
+  lineStartAt,
+  nextLineAt,
+  relisted,
+  sharedEnds,
+  valueAtKeys,
+  type TextEdit,
+} from './changes.js';
 
 const yaml = lazyPackage<typeof Yaml>('yaml');
 
@@ -49,16 +58,16 @@ class YamlEditor {
   #changeMap(map: Yaml.YAMLMap.Parsed, before: Fields, after: Fields): boolean {
     const nameOf = ({ key }: Yaml.Pair<Node>): string => String(yaml().isScalar(key) ? key.value?.toString() : key);
     const pairs = new Map(map.items.map((pair) => [nameOf(pair), pair]));
-    const isChanged = (name: string): boolean => !isSame(valueAt(before, [name]), valueAt(after, [name]));
+    const isChanged = (name: string): boolean => !isSame(valueAtKeys(before, [name]), valueAtKeys(after, [name]));
     const added = Object.entries(after).filter(([name]) => !pairs.has(name) && isChanged(name));
     const changed = [...pairs].filter(([name]) => isChanged(name));
-    const removed = changed.filter(([name]) => valueAt(after, [name]) === undefined);
+    const removed = changed.filter(([name]) => valueAtKeys(after, [name]) === undefined);
     if (map.flow ? added.length + removed.length > 0 : removed.some(([, { key }]) => !this.#startsLine(key.range[0])))
       return false;
     if (changed.some(([, { value }]) => !value)) return false;
     const column = this.#columnAt(map.range[0]);
     for (const [name, { key, value }] of changed) {
-      if (valueAt(after, [name]) === undefined) this.#removeLines(key.range[0], value!);
+      if (valueAtKeys(after, [name]) === undefined) this.#removeLines(key.range[0], value!);
       else this.#change(value!, this.text.indexOf(':', key.range[1]) + 1, column, before[name], after[name], map.flow);
     }
     const last = map.items.at(-1)!;

@@ -18,7 +18,7 @@ const UNSTORABLE = /^$|(^|\/)\.|[\p{Cc}\p{Cs}]/u;
 /** Other writers of the path wait meanwhile. */
 const MAX_CHANGE_SECONDS = 10;
 
-export const isStorable = (name: string): boolean =>
+export const isStorableName = (name: string): boolean =>
   !UNSTORABLE.test(name) && Buffer.byteLength(name) <= MAX_PATH_BYTES;
 
 /** The entry that each rendered body came from, so that putting it back stores its source. */
@@ -93,7 +93,7 @@ export class RepositoryWriter {
   #storable(path: string): string {
     if (!this.settings.isWritable || !this.store.write) throw this.#readOnly();
     const name = this.paths.normalised(path);
-    if (isStorable(name)) return name;
+    if (isStorableName(name)) return name;
     throw new SiteError('invalid-path', `content cannot be stored as ${JSON.stringify(path.slice(0, 200))}`, {
       status: 400,
       hint: `A path has 1 to ${MAX_PATH_BYTES} bytes, no control characters, and no name that starts with a dot.`,

@@ -11,7 +11,7 @@ import type { Document } from '../entries/document.js';
 import type { DataBlock } from '../entries/front-matter.js';
 import { isData, kindOf, tableFormatOf } from '../entries/kinds.js';
 import { readToml } from '../entries/toml.js';
-import { changesIn, edited, isSame, lineEndOf, valueAt } from './changes.js';
+import { changesIn, edited, isSame, lineEndOf, valueAtKeys } from './changes.js';
 import { editToml, writeToml } from './edit-toml.js';
 import { editYaml } from './edit-yaml.js';
 import { storableTextOf } from '../../java/formats/date-text.js';
@@ -91,7 +91,7 @@ function plainOf(
   if (typeof value === 'number' && format === 'json' && !Number.isFinite(value)) return null;
   if (typeof value !== 'object') return value;
   const itemOf = (item: unknown, key: string | number): unknown =>
-    plainOf(item, valueAt(read, [key]), valueAt(written, [key]), format, zone);
+    plainOf(item, valueAtKeys(read, [key]), valueAtKeys(written, [key]), format, zone);
   if (Array.isArray(value)) return value.map(itemOf);
   if ('toJSON' in value && typeof value.toJSON === 'function') return (value as { toJSON(): unknown }).toJSON();
   if (value instanceof Set) return [...value].map(itemOf);
@@ -169,7 +169,7 @@ export function storedTextOf(path: string, content: unknown, current: Document |
   // A `body` in the front matter is hidden by the real one, and so cannot have been changed.
   const data = {
     ...(plainOf(fields, old.data, block.data, block.format, zone) as object),
-    body: valueAt(block.data, ['body']),
+    body: valueAtKeys(block.data, ['body']),
   };
   const head = text.slice(0, block.start) + withData(block, data, true) + text.slice(block.end, old.bodyStart);
   if (body !== '' && !/[\r\n]$/.test(head)) body = lineEndOf(text) + body;

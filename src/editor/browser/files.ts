@@ -1,6 +1,6 @@
 import type { EditorView } from '@codemirror/view';
 import { insertBlock, linkTo } from './formatting.js';
-import { ask, byId, form, post, say, showProblem } from './page.js';
+import { ask, byId, form, post, showMessage, showProblem } from './page.js';
 
 const chooser = byId<HTMLInputElement>('chooser');
 export const ANY_FILE = chooser.accept;
@@ -30,7 +30,7 @@ async function upload(file: File): Promise<Reply | undefined> {
   const response = await post(`upload?${query.toString()}`, fields, 'application/json');
   const reply = (await response?.json().catch(() => ({}))) as Reply | undefined;
   byId('uploading').hidden = true;
-  if (!reply?.link) return reply && void say('failed', reply.errors?.file);
+  if (!reply?.link) return reply && void showMessage('failed', reply.errors?.file);
   // The entry has to stay beside its file.
   for (const option of folder?.options ?? []) option.disabled = !option.selected;
   return reply;

@@ -1,6 +1,6 @@
 // The entry's form works without this. With it, the page is left only once a save has been stored.
 import { enableChoosers } from './files.js';
-import { byId, form, post, say, showProblem } from './page.js';
+import { byId, form, post, showMessage, showProblem } from './page.js';
 import { enableTextArea } from './text-area.js';
 import { forget, keep, restoreAndKeep } from './unsaved.js';
 
@@ -8,7 +8,7 @@ import { forget, keep, restoreAndKeep } from './unsaved.js';
 function showRefusal(html: string): void {
   const page = new DOMParser().parseFromString(html, 'text/html');
   const problems = page.getElementById('problems');
-  if (!problems) return say('failed');
+  if (!problems) return showMessage('failed');
   for (const holder of form.querySelectorAll<HTMLElement>('[data-field]')) {
     const marked = page.querySelector(`[data-field="${CSS.escape(holder.dataset.field!)}"] .field`);
     const [field, error] = [holder.querySelector('.field')!, marked?.querySelector('.error')];
@@ -56,7 +56,7 @@ form.addEventListener('submit', (event) => {
   keep();
   form.ariaBusy = 'true';
   void submit(event.submitter as HTMLButtonElement)
-    .catch(() => say('offline'))
+    .catch(() => showMessage('offline'))
     .finally(() => (form.ariaBusy = 'false'));
 });
 

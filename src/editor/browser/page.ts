@@ -11,7 +11,7 @@ export function showProblem(...nodes: Node[]): void {
 }
 
 /** Shows one of the page's own messages, or in its place the server's words. */
-export function say(name: 'offline' | 'failed' | 'large' | 'logged-out', words?: string): void {
+export function showMessage(name: 'offline' | 'failed' | 'large' | 'logged-out', words?: string): void {
   const message = byId<HTMLTemplateElement>(`say-${name}`).content.firstElementChild!.cloneNode(true);
   if (words) message.textContent = words;
   showProblem(message);
@@ -20,11 +20,11 @@ export function say(name: 'offline' | 'failed' | 'large' | 'logged-out', words?:
 /** Undefined, with a message shown, if the editor did not get the request. */
 export async function post(url: string, fields: FormData, accept: string): Promise<Response | undefined> {
   const response = await fetch(url, { method: 'POST', body: fields, headers: { accept } }).catch(() => undefined);
-  if (!response) return void say('offline');
-  if (response.status === 413) return void say('large');
+  if (!response) return void showMessage('offline');
+  if (response.status === 413) return void showMessage('large');
   // A <protect> of the whole site sends a stranger to its log-in page.
   const isElsewhere = response.redirected && !new URL(response.url).searchParams.has('repository');
-  return response.status === 401 || isElsewhere ? void say('logged-out') : response;
+  return response.status === 401 || isElsewhere ? void showMessage('logged-out') : response;
 }
 
 /** Gives what was typed into a dialog, or undefined if it was cancelled. */

@@ -27,7 +27,7 @@ export function literalOf(node: AnyNode | null | undefined): unknown {
 }
 
 /** Inner nodes come first. */
-export function nodesIn(script: string): AnyNode[] {
+export function scriptNodesIn(script: string): AnyNode[] {
   const nodes: AnyNode[] = [];
   try {
     full(parse(script, { ecmaVersion: 'latest', sourceType: 'module' }), (node) => nodes.push(node));
@@ -39,12 +39,12 @@ export function nodesIn(script: string): AnyNode[] {
 
 /** The object that a data file exports or returns, which is taken to be its last. */
 export const exportedBy = (script: string): Fields =>
-  fieldsIn(literalOf(nodesIn(script).findLast(({ type }) => type === 'ObjectExpression')));
+  fieldsIn(literalOf(scriptNodesIn(script).findLast(({ type }) => type === 'ObjectExpression')));
 
 /** JavaScript front matter is an object, or declares a variable for each key. */
 export function declaredBy(script: string): Fields {
   if (script.trimStart().startsWith('{')) return exportedBy(`(${script})`);
-  const declared = nodesIn(script).filter((node) => node.type === 'VariableDeclarator');
+  const declared = scriptNodesIn(script).filter((node) => node.type === 'VariableDeclarator');
   return Object.fromEntries(
     declared.flatMap(({ id, init }) => (id.type === 'Identifier' ? [[id.name, literalOf(init)]] : [])),
   );

@@ -4,7 +4,7 @@ import type { OldFolder } from '../old-folder.js';
 import type { Reading } from '../reading.js';
 import { asPrefix, rooted } from '../paths.js';
 import { fieldsIn, textIn, textsIn, type Fields } from '../values.js';
-import { COMPUTED, literalOf, nodesIn } from './literals.js';
+import { COMPUTED, literalOf, scriptNodesIn } from './literals.js';
 
 export const settingsFileOf = (folder: OldFolder): string | undefined =>
   ['.eleventy.js', 'eleventy.config.js', 'eleventy.config.mjs', 'eleventy.config.cjs'].find((file) => folder.has(file));
@@ -29,7 +29,7 @@ export class EleventySettings {
     const { folder } = reading;
     this.#file = settingsFileOf(folder) ?? '';
     this.script = this.#file && folder.text(this.#file);
-    const nodes = nodesIn(this.script);
+    const nodes = scriptNodesIn(this.script);
     this.#objects = nodes.filter(({ type }) => type === 'ObjectExpression').map((node) => fieldsIn(literalOf(node)));
     this.#calls = nodes
       .filter((node) => node.type === 'CallExpression')

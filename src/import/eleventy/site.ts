@@ -7,7 +7,7 @@ import { dataIn } from '../data-files.js';
 import { dateOf, hiddenAs, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { ancestorsOf, asLink, rooted, withoutIndex } from '../paths.js';
-import { fieldsIn, isNo, isYes, listIn, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
+import { fieldsIn, isNo, isYes, listIn, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { declaredBy, exportedBy, withoutComputed } from './literals.js';
 import { EleventySettings, isEleventy } from './settings.js';
 
@@ -120,7 +120,7 @@ class EleventySite {
     if (text === page.body && (engine === false || engine === 'md')) return text;
     const values = { ...this.#data, ...page.fields, ...more, page: pageVariables(page) };
     const { data, alias = 'items', reverse } = fieldsIn(page.fields.pagination);
-    const all = listIn(valueAt(values, textIn(data) ?? ''));
+    const all = listIn(settingAt(values, textIn(data) ?? ''));
     const items = reverse ? all.toReversed() : all;
     const scope = data ? { ...values, [String(textIn(alias))]: items, pagination: { items, pageNumber: 0 } } : values;
     return this.#liquid.render(page, scope, textIn(engine)?.includes('njk') ? asLiquid(text) : text);
@@ -182,9 +182,9 @@ class EleventySite {
       isDraft: isYes(fields.draft),
       isInMenu: Boolean(fields.eleventyNavigation),
     };
-    const permalink = valueAt(eleventyComputed, 'permalink') ?? fields.permalink;
+    const permalink = settingAt(eleventyComputed, 'permalink') ?? fields.permalink;
     // A list that is only split into pages keeps its first address.
-    const isSplit = Number(valueAt(fields, 'pagination.size')) > 1;
+    const isSplit = Number(settingAt(fields, 'pagination.size')) > 1;
     if (fields.pagination && !isSplit) return this.#addPaged(source, fields, textIn(permalink) ?? '');
     if (!isNo(permalink)) page.address = this.#addressOf(page, textIn(permalink));
     if (DECIDING.some((key) => computed.has(key) && read.fields[key] === undefined)) {
@@ -203,7 +203,7 @@ class EleventySite {
   /** A template that makes many pages. One for each tag is common, and the starter has its like. */
   #addPaged(source: string, { pagination }: Fields, permalink: string): void {
     const address = /^([^{]*\/)\{\{[^{}]*\}\}\/(index\.html)?$/.exec(permalink)?.[1];
-    if (address && /^collections(\.\w*tag\w*)?$/i.test(textIn(valueAt(pagination, 'data')) ?? ''))
+    if (address && /^collections(\.\w*tag\w*)?$/i.test(textIn(settingAt(pagination, 'data')) ?? ''))
       this.site.taxonomies.push({
         field: 'tags',
         address: rooted(address),

@@ -6,7 +6,7 @@ import { rooted, withoutIndex } from '../paths.js';
 import { fieldsIn, isYes, textIn } from '../values.js';
 import type { HugoSettings } from './settings.js';
 
-export interface Addressed {
+export interface AddressedInHugo {
   readonly kind: 'page' | 'section' | 'taxonomy' | 'term';
   readonly language: string;
   /** Its path in `content`, without suffix, language or `index`. */
@@ -63,7 +63,7 @@ function sliced(sections: string[], range: string): string[] {
 }
 
 /** A plus sign stays in a file's path, but not in a token's value. */
-function filled(pattern: string, { stem, sections, title = '', slug, date }: Addressed): string {
+function filled(pattern: string, { stem, sections, title = '', slug, date }: AddressedInHugo): string {
   const name = posix.basename(stem);
   const tokens: Record<string, string | undefined> = {
     ...dateTokens(date),
@@ -78,7 +78,7 @@ function filled(pattern: string, { stem, sections, title = '', slug, date }: Add
   );
 }
 
-function patternFor({ kind, language, stem }: Addressed, settings: HugoSettings): string | undefined {
+function patternFor({ kind, language, stem }: AddressedInHugo, settings: HugoSettings): string | undefined {
   const patterns = fieldsIn(settings.get('permalinks', language));
   const section = kind === 'page' && !stem.includes('/') ? '/' : (stem.split('/')[0]?.toLowerCase() ?? '');
   return (
@@ -88,7 +88,7 @@ function patternFor({ kind, language, stem }: Addressed, settings: HugoSettings)
 }
 
 /** Without the language's prefix. */
-export function plainAddressOf(page: Addressed, settings: HugoSettings): string {
+export function plainAddressOf(page: AddressedInHugo, settings: HugoSettings): string {
   if (page.stem === '') return '/';
   const pattern = patternFor(page, settings);
   const stem = page.stem.replaceAll(' ', '-');
@@ -101,7 +101,7 @@ export function plainAddressOf(page: Addressed, settings: HugoSettings): string 
   return isUgly && (page.kind === 'page' || page.kind === 'term') ? `${path}.html` : rooted(path, '/');
 }
 
-export function addressOf(page: Addressed, settings: HugoSettings): string {
+export function hugoAddressOf(page: AddressedInHugo, settings: HugoSettings): string {
   const prefix = settings.prefixOf(page.language);
   if (!page.url) return prefix + plainAddressOf(page, settings);
   const url = percentDecoded(page.url.includes('/:') ? urlized(filled(page.url, page), settings) : page.url);

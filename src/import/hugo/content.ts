@@ -19,7 +19,7 @@ import {
   textsIn,
   type Fields,
 } from '../values.js';
-import { addressOf } from './addresses.js';
+import { hugoAddressOf } from './addresses.js';
 import type { HugoSettings } from './settings.js';
 
 const PAGE = /\.(md|markdown|mdown|html?)$/i;
@@ -259,7 +259,7 @@ export class HugoContent {
       .split('/')
       .filter(Boolean);
     const names = { title: textIn(fields.title), slug: textIn(fields.slug) ?? date.slug, url: textIn(fields.url) };
-    const address = addressOf(
+    const address = hugoAddressOf(
       { kind, language, stem, sections, ...names, date: dateOf(date.text, this.#zone) },
       settings,
     );

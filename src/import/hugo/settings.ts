@@ -1,6 +1,6 @@
 import type { OldFolder } from '../old-folder.js';
 import { asPrefix } from '../paths.js';
-import { fieldsIn, isYes, listIn, lowerCased, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
+import { fieldsIn, isYes, listIn, lowerCased, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
 
 const ROOT_FILES = ['hugo', 'config'].flatMap((name) =>
   ['toml', 'yaml', 'yml', 'json'].map((type) => `${name}.${type}`),
@@ -62,7 +62,7 @@ export class HugoSettings {
 
   /** A language's own value, or else the site's. */
   get(path: string, language = this.defaultLanguage): unknown {
-    return valueAt(fieldsIn(this.all.languages)[language], path) ?? valueAt(this.all, path);
+    return settingAt(fieldsIn(this.all.languages)[language], path) ?? settingAt(this.all, path);
   }
 
   prefixOf(language: string): string {
@@ -71,13 +71,13 @@ export class HugoSettings {
 
   /** The first to have a file wins. */
   mountsOf(kind: 'content' | 'static' | 'assets'): Mount[] {
-    const declared = listIn(valueAt(this.all, 'module.mounts'))
+    const declared = listIn(settingAt(this.all, 'module.mounts'))
       .map(fieldsIn)
       .filter(({ target }) => asPrefix(textIn(target) ?? '').startsWith(`${kind}/`))
       .map((mount) => ({
         source: asPrefix(textIn(mount.source) ?? ''),
         target: asPrefix(textIn(mount.target) ?? '').slice(kind.length + 1),
-        language: (textIn(mount.lang) ?? textsIn(valueAt(mount, 'sites.matrix.languages'))[0])?.toLowerCase(),
+        language: (textIn(mount.lang) ?? textsIn(settingAt(mount, 'sites.matrix.languages'))[0])?.toLowerCase(),
         excluded: [
           ...textsIn(mount.excludefiles),
           ...textsIn(mount.files).flatMap((glob) => /^! (.*)/.exec(glob)?.[1] ?? []),

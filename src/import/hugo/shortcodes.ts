@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
 import { folderOf } from '../../content/links/url-paths.js';
 import { proseOf } from '../../content/markdown/prose.js';
-import { tagsIn, type Tag } from '../../content/shortcodes/tags.js';
+import { shortcodeTagsIn, type Tag } from '../../content/shortcodes/tags.js';
 import { fenced, lineBefore } from '../bodies/fence.js';
 import type { OldPage } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { asLink, rooted } from '../paths.js';
-import { lowerCased, textIn, valueAt } from '../values.js';
+import { lowerCased, textIn, settingAt } from '../values.js';
 import type { HugoSettings } from './settings.js';
 
 const TAG = /\{\{[<%](?:\/\*[^]*?\*\/|(?:"(?:[^"\\]|\\[^])*"|`[^`]*`|[^"`])*?)[>%]\}\}/g;
@@ -66,7 +66,7 @@ export class HugoShortcodes {
         /("(?:[^"\\]|\\[^])*"|`[^`]*`),?(?=([\w"`])?)/g,
         (_all, quoted: string, next?: string) => (next ? `${quoted} ` : quoted),
       );
-      const [tag] = tagsIn(spaced);
+      const [tag] = shortcodeTagsIn(spaced);
       if (!tag) return written;
       const original = this.#templateOf(tag.name);
       const plain =
@@ -102,7 +102,9 @@ export class HugoShortcodes {
     if (name === 'param') {
       const [key, own] = [arg('name', 0).toLowerCase(), lowerCased(page.fields)];
       return (
-        textIn(valueAt(own, key) ?? valueAt(own.params, key) ?? this.settings.get(`params.${key}`, page.language)) ?? ''
+        textIn(
+          settingAt(own, key) ?? settingAt(own.params, key) ?? this.settings.get(`params.${key}`, page.language),
+        ) ?? ''
       );
     }
     const service = name.replace(/_simple$/, '').replace(/^(tweet|twitter)$/, 'x');

@@ -20,7 +20,7 @@ const joined = (text: string, word: RegExp): string => text.match(word)?.join('-
 export const slugified = (text: string): string => joined(text, /[\p{L}\p{M}\p{Nd}]+/gu).toLowerCase();
 const prettified = (text: string): string => joined(text, /[\p{L}\p{M}\p{Nd}._~!$&'()+,;=@]+/gu);
 
-export interface Addressed {
+export interface AddressedInJekyll {
   /** Undefined for a plain page. */
   readonly collection: string | undefined;
   /** From the site's source, or from the collection's folder. */
@@ -43,7 +43,7 @@ function dateTokens(value: unknown, zone = 'UTC'): Record<string, string> {
   return { year, month, day, hour, minute, second, y_day, long_month: name, short_month: name.slice(0, 3), ...short };
 }
 
-function patternFor({ collection, path, suffix }: Addressed, settings: Fields, own: unknown): string {
+function patternFor({ collection, path, suffix }: AddressedInJekyll, settings: Fields, own: unknown): string {
   const chosen = textIn(settings.permalink) ?? 'date';
   const style = STYLES[chosen] ?? chosen;
   const ending = style.endsWith('/') ? '/' : style.endsWith(':output_ext') ? ':output_ext' : '';
@@ -54,7 +54,7 @@ function patternFor({ collection, path, suffix }: Addressed, settings: Fields, o
 }
 
 /** The address of the file that Jekyll writes. `collectionPattern` is the collection's own `permalink`. */
-export function addressOf(page: Addressed, settings: Fields, collectionPattern: unknown): string {
+export function jekyllAddressOf(page: AddressedInJekyll, settings: Fields, collectionPattern: unknown): string {
   const { collection, path, suffix, fields } = page;
   const basename = posix.parse(path).name;
   const slug = textIn(fields.slug) ?? DATED_NAME.exec(basename)?.[2] ?? basename;

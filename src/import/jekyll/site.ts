@@ -4,8 +4,8 @@ import type { OldFolder } from '../old-folder.js';
 import { dateOf, hiddenAs, isFuture, type OldSite, type Taxonomy } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { rooted } from '../paths.js';
-import { fieldsIn, isNo, isYes, merged, textIn, textsIn, valueAt, type Fields } from '../values.js';
-import { addressOf, DATED_NAME, fileAddressOf, slugified } from './addresses.js';
+import { fieldsIn, isNo, isYes, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
+import { jekyllAddressOf, DATED_NAME, fileAddressOf, slugified } from './addresses.js';
 import { JekyllBodies, type JekyllPage } from './bodies.js';
 import { collectionsOf, defaultsFor, sourceFiles, type SourceFile } from './sources.js';
 
@@ -76,7 +76,8 @@ class JekyllSite {
     this.#plugins = pluginsOf(folder, settings);
     const host = textIn(settings.url) ?? (folder.has('CNAME') ? `https://${folder.text('CNAME').trim()}` : undefined);
     const pager = textIn(settings.paginate_path) ?? '/page:num';
-    const feed = this.#plugins.includes('jekyll-feed') && rooted(textIn(valueAt(settings, 'feed.path')) ?? 'feed.xml');
+    const feed =
+      this.#plugins.includes('jekyll-feed') && rooted(textIn(settingAt(settings, 'feed.path')) ?? 'feed.xml');
     this.site = {
       title: textIn(settings.title ?? settings.name),
       url: (host ?? '').replace(/\/+$/, '') + rooted(textIn(settings.baseurl) ?? ''),
@@ -87,7 +88,7 @@ class JekyllSite {
         list === '/' && settings.paginate
           ? rooted(pager.replace(':num', String(number)), '/')
           : `${list}page/${number}/`,
-      hasCurlyQuotes: !/quot\b/.test(textsIn(valueAt(settings, 'kramdown.smart_quotes')).join()),
+      hasCurlyQuotes: !/quot\b/.test(textsIn(settingAt(settings, 'kramdown.smart_quotes')).join()),
       pages: [],
       files: new Map(),
       madeFiles: new Map(),
@@ -151,7 +152,7 @@ class JekyllSite {
     if (collection === 'posts' || (collection && isDated)) completePost(fields, file);
     const suffix = MARKDOWN.test(path) ? '.html' : posix.extname(path);
     const named = this.#isReadme(file) ? `${folderOf(path)}index.md` : path;
-    const address = addressOf({ collection, path: named, suffix, fields }, this.#settings, own.permalink);
+    const address = jekyllAddressOf({ collection, path: named, suffix, fields }, this.#settings, own.permalink);
     const page: JekyllPage = {
       ...{
         ...read,

@@ -6,7 +6,7 @@ import type { OldFolder } from '../old-folder.js';
 import { isSection, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
 import { ancestorsOf, rooted } from '../paths.js';
-import { fieldsIn, groupedBy, listIn, textIn, textsIn, valueAt, type Fields } from '../values.js';
+import { fieldsIn, groupedBy, listIn, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { withShortcodes } from './shortcodes.js';
 
 const DATED_NAME = /^(\d{4}-\d\d-\d\d(?:T[\d:.]+(?:Z|[+-]\d\d:\d\d))?)\s?[-_]\s?(.+)$/;
@@ -40,11 +40,11 @@ function addressOf(page: OldPage, settings: Fields): string {
   const own = textIn(fields.path);
   if (own) return rooted(own, '/');
   if (stem === 'index' && !fields.slug) return rooted(language, '/');
-  const name = (valueAt(settings, 'slugify.paths_keep_dates') ? undefined : undated) ?? posix.basename(stem);
+  const name = (settingAt(settings, 'slugify.paths_keep_dates') ? undefined : undated) ?? posix.basename(stem);
   return rooted(
     language,
     folderOf(stem),
-    slugifier(valueAt(settings, 'slugify.paths'))(textIn(fields.slug) ?? name),
+    slugifier(settingAt(settings, 'slugify.paths'))(textIn(fields.slug) ?? name),
     '/',
   );
 }
@@ -126,7 +126,7 @@ function read(reading: Reading): OldSite {
       (page.resources ??= new Map()).set(name.slice(home?.length), `content/${name}`);
   }
 
-  const slugOf = slugifier(valueAt(settings, 'slugify.taxonomies'));
+  const slugOf = slugifier(settingAt(settings, 'slugify.taxonomies'));
   const paged = sections.find(({ fields }) => fields.paginate_by)?.fields;
   return {
     title: textIn(settings.title),
@@ -135,8 +135,8 @@ function read(reading: Reading): OldSite {
     pageSize: paged && Number(paged.paginate_by),
     pageAddress: (list, number) =>
       rooted(list, typeof paged?.paginate_path === 'string' ? paged.paginate_path : 'page', `${number}/`),
-    hasCurlyQuotes: valueAt(settings, 'markdown.smart_punctuation') === true,
-    headingId: slugifier(valueAt(settings, 'slugify.anchors')),
+    hasCurlyQuotes: settingAt(settings, 'markdown.smart_punctuation') === true,
+    headingId: slugifier(settingAt(settings, 'slugify.anchors')),
     pages,
     files,
     taxonomies: listIn(settings.taxonomies)

@@ -1,21 +1,21 @@
 import { memoize } from '../../lazy/memoize.js';
 
-export interface Names {
+export interface NamesByLength {
   readonly short: readonly string[];
   readonly long: readonly string[];
 }
 
 export interface DateNames {
   /** As they are written inside a date; many languages decline them. */
-  readonly months: Names;
-  readonly standaloneMonths: Names;
+  readonly months: NamesByLength;
+  readonly standaloneMonths: NamesByLength;
   /** Sunday first. */
-  readonly weekdays: Names;
-  readonly eras: Names;
-  readonly halvesOfDay: Names;
+  readonly weekdays: NamesByLength;
+  readonly eras: NamesByLength;
+  readonly halvesOfDay: NamesByLength;
 }
 
-type Width = keyof Names;
+type Width = keyof NamesByLength;
 type Options = Intl.DateTimeFormatOptions;
 
 const MONTHS = Array.from({ length: 12 }, (_, month) => Date.UTC(2023, month, 1));
@@ -24,7 +24,11 @@ const ERAS = [Date.UTC(-1, 0), Date.UTC(2023, 0)];
 const HALVES_OF_DAY = [Date.UTC(2023, 0, 1, 9), Date.UTC(2023, 0, 1, 15)];
 
 export const dateNamesOf = memoize((locale): DateNames => {
-  const names = (samples: number[], type: Intl.DateTimeFormatPartTypes, options: (width: Width) => Options): Names => {
+  const names = (
+    samples: number[],
+    type: Intl.DateTimeFormatPartTypes,
+    options: (width: Width) => Options,
+  ): NamesByLength => {
     const at = (width: Width): string[] => {
       const fixed = { timeZone: 'UTC', calendar: 'gregory', numberingSystem: 'latn' };
       const format = new Intl.DateTimeFormat(locale, { ...options(width), ...fixed });

@@ -1,5 +1,5 @@
 import { DAY } from '../../files/units.js';
-import { dateNamesOf, type Names } from './date-names.js';
+import { dateNamesOf, type NamesByLength } from './date-names.js';
 import { isNumberField, readDatePattern, type DateField } from './date-pattern.js';
 import { offsetOf, offsetText, wallClockOf, zoneNameOf, type TimeZone } from './time-zones.js';
 import { firstDayOf, weekNumber, weekYear } from './weeks.js';
@@ -19,7 +19,7 @@ export function formatDate(date: Date, pattern: string, locale: string, zone?: T
   return parts.map((part) => (typeof part === 'string' ? part : write(part))).join('');
 }
 
-function nameOf(clock: Date, letter: string, locale: string): [Names, number] {
+function nameOf(clock: Date, letter: string, locale: string): [NamesByLength, number] {
   const names = dateNamesOf(locale);
   if (letter === 'G') return [names.eras, clock.getUTCFullYear() > 0 ? 1 : 0];
   if (letter === 'E') return [names.weekdays, clock.getUTCDay()];

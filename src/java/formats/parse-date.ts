@@ -3,7 +3,7 @@ import { DAY, MINUTE } from '../../files/units.js';
 import { readDatePattern, isNumberField, type DateField, type DatePattern } from './date-pattern.js';
 import { fromWallClock, knownZones, shownIn, type TimeZone } from './time-zones.js';
 import { firstDayOf, nextWeekday, startOfWeekOne } from './weeks.js';
-import { dateNamesOf, type Names } from './date-names.js';
+import { dateNamesOf, type NamesByLength } from './date-names.js';
 
 /** Values by pattern letter. */
 type Fields = Partial<Record<string, number>>;
@@ -126,7 +126,7 @@ function offsetIn(match: RegExpExecArray | null | undefined): ScannedField | und
   return { value: (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)), length: match[0].length };
 }
 
-function numbered({ long, short }: Names, first: number): [string, number][] {
+function numbered({ long, short }: NamesByLength, first: number): [string, number][] {
   return [long, short].flatMap((names) => names.map((name, index): [string, number] => [name, first + index]));
 }
 

@@ -16,7 +16,7 @@ import { Pipeline } from '../../pipeline/pipeline.js';
 import { raw } from '../../views/escaping/markup.js';
 import type { Document } from '../../content/entries/document.js';
 import { folderOfPage } from '../../content/page/content-query.js';
-import { PageList, type Listing } from '../sitemap/page-list.js';
+import { PageList, type KeyedPage } from '../sitemap/page-list.js';
 import { failureOf, type Failure } from '../export/build-problem.js';
 import { linksInStyles, malformationOf, scanPage } from './page-scan.js';
 import { SiteLinks, type SiteLink } from './site-links.js';
@@ -66,7 +66,7 @@ export interface Visit {
   /** The page's other types and languages. */
   siblings: { path: string; isGuess: boolean }[];
   file?: VisitedFile;
-  listing?: Listing;
+  listing?: KeyedPage;
   /** Only with `onlyPages`. */
   sources?: VisitSources;
 }

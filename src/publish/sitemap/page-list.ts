@@ -48,7 +48,7 @@ const isHiddenByFrontMatter = (document: Document): boolean =>
 const groupOf = ({ pagePath, params, pageNumber = 1 }: Route): string => JSON.stringify([pagePath, params, pageNumber]);
 
 /** A page of the sitemap, under a key that all its addresses share. */
-export interface Listing {
+export interface KeyedPage {
   readonly key: string;
   readonly page: ListedPage;
 }
@@ -68,14 +68,14 @@ export class PageList {
   }
 
   /** Of a page's several addresses, the shortest is listed, whichever was asked for first. */
-  add({ key, page }: Listing): void {
+  add({ key, page }: KeyedPage): void {
     const { path: known } = this.#pages.get(key) ?? {};
     if (known !== undefined && (known.length - page.path.length || (known < page.path ? -1 : 1)) < 0) return;
     this.#pages.set(key, page);
   }
 
   /** `tags` are those of the answer, which is HTML with the status 200. */
-  async listingOf(answer: Answer, exchange: Exchange, tags: readonly HtmlTag[]): Promise<Listing | undefined> {
+  async listingOf(answer: Answer, exchange: Exchange, tags: readonly HtmlTag[]): Promise<KeyedPage | undefined> {
     const { route, koa } = exchange;
     const { declared, repositories, routes } = this.container;
     // An action that answers in a page's place, as with a login form, leaves no template run.

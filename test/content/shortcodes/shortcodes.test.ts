@@ -3,7 +3,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkSite } from '../../../src/check/check-site.js';
-import { tagsIn } from '../../../src/content/shortcodes/tags.js';
+import { shortcodeTagsIn } from '../../../src/content/shortcodes/tags.js';
 import { folderWith, project, type Files } from '../../support/folder.js';
 import { configWith, siteWith } from '../../support/site.js';
 
@@ -193,7 +193,7 @@ test('any quoted argument is read back as it was', () => {
   fc.assert(
     fc.property(values, (given) => {
       const text = `{{< a ${given.map((value) => `"${value.replace(/["\\]/g, '\\$&')}"`).join(' ')} >}}`;
-      expect(tagsIn(text).map(({ args, end }) => [[...args.values()], end])).toEqual([[given, text.length]]);
+      expect(shortcodeTagsIn(text).map(({ args, end }) => [[...args.values()], end])).toEqual([[given, text.length]]);
     }),
     { seed: 1, numRuns: 500 },
   );

@@ -3,7 +3,7 @@ import { argumentsIn } from '../run/bindings.js';
 import { AJAX_PARAMETERS, type Component, type FrameworkComponent } from '../run/model.js';
 import { coerceToText } from '../syntax/coercion.js';
 import { FIELD_PROPERTIES, FieldPass } from './field.js';
-import { boundListener, notify } from './listeners.js';
+import { boundListener, callListener } from './listeners.js';
 
 const PRESSING = ['listener', 'action', 'parameters', 'tag', 'selected', 'disabled', 'id'];
 const IGNORED = {
@@ -16,7 +16,7 @@ const LINK_STYLE =
 async function press({ component: button, walk }: FieldPass): Promise<void> {
   if (button.isBound('selected')) await button.write('selected', await button.read('tag'));
   const args = argumentsIn(button, await button.read('parameters'));
-  await notify(button, 'listener', args);
+  await callListener(button, 'listener', args);
   const action = await boundListener(button, 'action');
   walk.deferred.push(() => action(args));
 }

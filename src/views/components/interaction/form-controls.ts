@@ -7,7 +7,7 @@ import { ElementIds } from './element-ids.js';
 import { writeArgument } from './addresses.js';
 import { FIELD_PROPERTIES, FieldPass } from './field.js';
 import { FormPass } from './form-pass.js';
-import { notify } from './listeners.js';
+import { callListener } from './listeners.js';
 import { staleLink } from './state-signer.js';
 import { decorate, ValidationDelegate } from './validation-delegate.js';
 
@@ -30,7 +30,7 @@ export const Hidden: FrameworkComponent = {
     }
     if (printable(field.sent ?? text) !== printable(text)) throw staleLink(`"${field.name}" was changed`);
     await hidden.write('value', value);
-    await notify(hidden, 'listener');
+    await callListener(hidden, 'listener');
   },
 };
 

@@ -6,7 +6,7 @@ import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { atOrigin, FORM_KEY, ownUrl, signState, verifyState } from './addresses.js';
 import { ElementIds } from './element-ids.js';
 import { FormPass, FormRecording, MODE_KEY, type PassMode, type RecordedEntry } from './form-pass.js';
-import { notify } from './listeners.js';
+import { callListener } from './listeners.js';
 import { staleLink, type StateSigner } from './state-signer.js';
 import { ValidationDelegate } from './validation-delegate.js';
 
@@ -128,7 +128,7 @@ export const formComponent = (signer: StateSigner, markup: FormMarkup): Framewor
 /** Cancelling skips validation, so an error is recorded to stop the listener from treating the form as valid. */
 async function cancelThroughListener(form: Component, delegate: ValidationDelegate): Promise<void> {
   delegate.record('The form was cancelled.');
-  await notify(form, 'listener');
+  await callListener(form, 'listener');
   delegate.clear();
 }
 
@@ -164,7 +164,7 @@ async function rewindAndNotify(form: Component, recorded: RecordedEntry[], signe
   };
   const mode = exchange.parameters.get(MODE_KEY)?.[0];
   const listenerFor = (chosen: string): string => (form.isBound(chosen) ? chosen : 'listener');
-  if (mode === 'cancel') return form.isBound(mode) ? notify(form, mode) : cancelThroughListener(form, delegate);
+  if (mode === 'cancel') return form.isBound(mode) ? callListener(form, mode) : cancelThroughListener(form, delegate);
   // A value restored by a Hidden or a ListEdit may change the rest of the form, so such a form gets no dry run.
   if (!recorded.some(([what]) => /^(?:Hidden|ListEdit) /.test(what))) await rewind('dry-run');
   const { deferred } = await rewind('submit');
@@ -172,9 +172,9 @@ async function rewindAndNotify(form: Component, recorded: RecordedEntry[], signe
   for (const action of deferred) await action();
   if (mode === 'refresh' && form.isBound('refresh')) {
     delegate.clearErrors();
-    return notify(form, mode);
+    return callListener(form, mode);
   }
-  await notify(form, delegate.hasErrors || mode === 'refresh' ? 'listener' : listenerFor('success'));
+  await callListener(form, delegate.hasErrors || mode === 'refresh' ? 'listener' : listenerFor('success'));
   if (delegate.hasErrors) exchange.status = exchange.droppedUploads ? 413 : 422;
   else delegate.clear();
 }

@@ -21,7 +21,7 @@ import { FormPass } from './form-pass.js';
 import { inputComponents, uploadComponent } from './input-fields.js';
 import { ACTION_KEY, followActionLink, linkComponents } from './links.js';
 import { ListEdit, ListEditMap } from './list-edit.js';
-import { callOwnMethod, listenerOf, listenersOf, notify, pageToRender } from './listeners.js';
+import { callOwnMethod, listenerOf, listenersOf, callListener, pageToRender } from './listeners.js';
 import { Option, selectComponent } from './select.js';
 import { StateSigner } from './state-signer.js';
 import { pageForFailure } from './special-pages.js';
@@ -70,7 +70,7 @@ async function trigger(run: PageRun, signer: StateSigner, repeats: RepeatGuard):
   if (form !== undefined) return submitForm(run, form, signer, repeats);
   if (exchange.parameters.has(ACTION_KEY)) return followActionLink(run, link ?? '', signer);
   const [component, ...args] = verifyState(run, 'DirectLink', link ?? '', signer);
-  return notify(component, 'listener', args);
+  return callListener(component, 'listener', args);
 }
 
 export function createInteraction(settings: InteractionSettings): Interaction {
@@ -129,7 +129,9 @@ export function createInteraction(settings: InteractionSettings): Interaction {
     afterFailure,
     notify(component, parameter, args) {
       const { form } = component.run;
-      return form instanceof FormPass && form.passMode === 'dry-run' ? undefined : notify(component, parameter, args);
+      return form instanceof FormPass && form.passMode === 'dry-run'
+        ? undefined
+        : callListener(component, parameter, args);
     },
     serve: (exchange, catalog) =>
       callService(exchange, catalog, forms.actions, signer).catch((failure: unknown) =>

@@ -10,7 +10,7 @@ import { escapeKeepingApostrophes } from '../run/tags.js';
 import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { ARGUMENT_KEY, atOrigin, LINK_KEY, ownUrl, signState, verifyState, writeArgument } from './addresses.js';
 import { renderWith, type Destination } from './link-renderers.js';
-import { notify } from './listeners.js';
+import { callListener } from './listeners.js';
 import { restartUrl } from './engine-services.js';
 import { staleLink, type StateSigner } from './state-signer.js';
 
@@ -31,7 +31,7 @@ const turnOf = (link: Component): number => link.state as number;
 async function passWhileSeeking(link: Component, sought: Sought): Promise<void> {
   if (link !== sought.link || sought.turnsLeft-- > 0) return link.renderBody();
   if (toBoolean(await link.read('disabled'))) throw staleLink(`"${link.id}" is disabled`);
-  await notify(link, 'listener');
+  await callListener(link, 'listener');
   sought.wasCalled = true;
   // The listener may have changed what the rest of the page reads, so stop the rewind here.
   throw new Error('The ActionLink was found');

@@ -3,7 +3,7 @@ import { renderInElement } from '../framework/elements.js';
 import type { FrameworkComponent } from '../run/model.js';
 import { toItems } from '../syntax/coercion.js';
 import { FormPass } from './form-pass.js';
-import { notify } from './listeners.js';
+import { callListener } from './listeners.js';
 
 /** The loop of 3.0's forms. Its listener runs before each pass, to find the object for a key. */
 export const ListEdit: FrameworkComponent = {
@@ -16,7 +16,7 @@ export const ListEdit: FrameworkComponent = {
       loop.run.countIteration();
       if (loop.isBound('index')) await loop.write('index', index);
       await loop.write('value', admit(await item));
-      await notify(loop, 'listener');
+      await callListener(loop, 'listener');
       await renderInElement(loop);
     }
   },

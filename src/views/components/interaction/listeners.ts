@@ -114,7 +114,7 @@ export async function boundListener(
   };
 }
 
-export async function notify(component: Component, parameter: string, args: unknown[] = []): Promise<void> {
+export async function callListener(component: Component, parameter: string, args: unknown[] = []): Promise<void> {
   await (
     await boundListener(component, parameter)
   )(args);

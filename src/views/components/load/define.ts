@@ -12,7 +12,7 @@ import type {
   ComponentCatalog,
   Definition,
   FrameworkComponent,
-  Member,
+  ComponentProperty,
   ComponentPlacement,
   RenderStep,
 } from '../run/model.js';
@@ -29,9 +29,9 @@ import { addMembers } from './members.js';
 class LoadedDefinition implements Definition {
   readonly parameters = new Map<string, ParameterSpecification>();
   readonly reservedNames: ReadonlySet<string>;
-  readonly members = new Map<string, Member>();
-  readonly initialized: Member[] = [];
-  readonly beans = new Map<string, Member>();
+  readonly members = new Map<string, ComponentProperty>();
+  readonly initialized: ComponentProperty[] = [];
+  readonly beans = new Map<string, ComponentProperty>();
   readonly assets = new Map<string, Asset>();
   readonly placements = new Map<string, ComponentPlacement>();
   readonly modules = new Set<SiteFile>();

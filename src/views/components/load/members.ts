@@ -7,7 +7,7 @@ import { findClassNear } from '../lookup/find-class.js';
 import type { Origin } from '../lookup/namespace.js';
 import { beanMember } from '../run/beans.js';
 import { requireNamed } from '../run/bindings.js';
-import type { Binding, Definition, Member, PageRun } from '../run/model.js';
+import type { Binding, Definition, ComponentProperty, PageRun } from '../run/model.js';
 import { cachedMember, hasVisit, parameterMember, propertyMember } from '../run/properties.js';
 import { injectedScript } from '../run/scripts/execute.js';
 import type { Injection, BindingText } from '../syntax/specification.js';
@@ -32,7 +32,7 @@ function preloadPage(name: string, run: PageRun): MaybePromise<void> {
   });
 }
 
-function injectedMember({ type, object, place }: Injection, definition: Definition): Member {
+function injectedMember({ type, object, place }: Injection, definition: Definition): ComponentProperty {
   const state = stateBinding(object);
   switch (type) {
     case 'object': {
@@ -69,7 +69,7 @@ export function addMembers(definition: Definition, origin: Origin, collector: Co
   const { specification, members } = definition;
   const bind = (reference: BindingText | undefined): Binding | undefined =>
     reference && collector.attempt(() => bindingFrom(reference, 'ognl', definition));
-  const add = (name: string | undefined, place: Place, member: Member): void => {
+  const add = (name: string | undefined, place: Place, member: ComponentProperty): void => {
     if (name === undefined) return;
     if (!members.has(name)) members.set(name, member);
     else collector.report(new SiteError('duplicate-name', `the property "${name}" is declared twice`, { place }));

@@ -6,7 +6,7 @@ import { readProperty, writeProperty } from '../../../java/values/access.js';
 import { isForbiddenName } from '../../../java/values/guard.js';
 import { coerce } from '../syntax/coercion.js';
 import type { BeanSpecification } from '../syntax/specification.js';
-import type { Binding, ComponentCatalog, Component, Member } from './model.js';
+import type { Binding, ComponentCatalog, Component, ComponentProperty } from './model.js';
 import { cachedMember } from './properties.js';
 
 interface Setting {
@@ -87,7 +87,11 @@ export function assign(bean: object, { name, place }: Omit<Setting, 'binding'>, 
 }
 
 /** A page instance lasts for one request, so the `page` and `request` lifecycles are equivalent. */
-export function beanMember(bean: BeanSpecification, file: SiteFile | undefined, settings: readonly Setting[]): Member {
+export function beanMember(
+  bean: BeanSpecification,
+  file: SiteFile | undefined,
+  settings: readonly Setting[],
+): ComponentProperty {
   const make = (owner: Component): MaybePromise<object> => {
     const made = instantiate(bean, file, owner);
     const pending = inSequence(settings, (setting) =>

@@ -13,7 +13,7 @@ import {
   type PageRun,
   type ParameterBindings,
   type ComponentPlacement,
-  type Table,
+  type ByName,
 } from './model.js';
 import { IN_PROGRESS } from './properties.js';
 import { createSelf, exposeOn } from './self.js';
@@ -25,9 +25,9 @@ export class ComponentInstance implements Component {
   readonly definition: Definition;
   readonly bindings: ParameterBindings;
   state: unknown;
-  cache: Table | undefined;
+  cache: ByName | undefined;
   fieldValues: Map<string, unknown> | undefined;
-  readonly directNames: Table<'field' | 'declared'> | undefined;
+  readonly directNames: ByName<'field' | 'declared'> | undefined;
   readonly values = newTable();
   #children: (Component | undefined)[] | undefined;
   #self: object | undefined;

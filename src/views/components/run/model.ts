@@ -15,12 +15,12 @@ import type { ComponentSpecification, ParameterSpecification } from '../syntax/s
 import type { Writer } from './writer.js';
 
 /** Values by name. Compiled code reads an object's property several times faster than a Map's entry. */
-export type Table<Value = unknown> = Record<string | symbol, Value | undefined>;
+export type ByName<Value = unknown> = Record<string | symbol, Value | undefined>;
 
 /** V8 keeps an object with no prototype at all as a slow dictionary. */
 const NOTHING = Object.create(null) as object;
 
-export const newTable = <Value>(): Table<Value> => Object.create(NOTHING) as Table<Value>;
+export const newTable = <Value>(): ByName<Value> => Object.create(NOTHING) as ByName<Value>;
 
 /*
  * The component model. These types are mutually recursive: a definition holds steps, and a step takes a component,
@@ -58,7 +58,7 @@ export interface ParameterBindings {
 }
 
 /** A property that a component's expressions and its class can use. Both methods may return a promise. */
-export interface Member {
+export interface ComponentProperty {
   get(component: Component): unknown;
   set?(component: Component, value: unknown): unknown;
 }
@@ -78,10 +78,10 @@ export interface Definition {
   readonly parameters: ReadonlyMap<string, ParameterSpecification>;
   /** In lower case. */
   readonly reservedNames: ReadonlySet<string>;
-  readonly members: Map<string, Member>;
+  readonly members: Map<string, ComponentProperty>;
   /** The members that get their value before the component renders. */
-  readonly initialized: Member[];
-  readonly beans: Map<string, Member>;
+  readonly initialized: ComponentProperty[];
+  readonly beans: Map<string, ComponentProperty>;
   readonly assets: Map<string, { readonly url: string }>;
   /** The components that it contains, by id. */
   readonly placements: Map<string, ComponentPlacement>;
@@ -199,17 +199,17 @@ export interface Component extends Root {
   /** Such as `border.menu.$DirectLink`; empty for the page. */
   readonly idPath: string;
   /** Property values by name, and the cached values of other members under symbols. */
-  readonly values: Table;
+  readonly values: ByName;
   /** The instance of its class, or a plain object, with accessors for its parameters and properties. */
   readonly self: object;
   /** Private state of a framework component. */
   state: unknown;
   /** The parameter values read during the current render; undefined between renders. */
-  cache: Table | undefined;
+  cache: ByName | undefined;
   /** The initial values of the class's fields, used as defaults. */
   fieldValues: Map<string, unknown> | undefined;
   /** Names that skip the class's getters and setters: fields, and members that it does not override. Undefined with no class. */
-  readonly directNames: Table<'field' | 'declared'> | undefined;
+  readonly directNames: ByName<'field' | 'declared'> | undefined;
   childAt(placement: ComponentPlacement): Component;
   child(id: string): Component | undefined;
   isBound(parameter: string): boolean;

@@ -6,7 +6,7 @@ import { keepInSession } from '../../../services/session-scope.js';
 import { andThen } from '../../maybe-promise.js';
 import { coerce } from '../syntax/coercion.js';
 import type { ParameterSpecification, PropertySpecification } from '../syntax/specification.js';
-import type { Binding, Component, Member, PageRun, Table } from './model.js';
+import type { Binding, Component, ComponentProperty, PageRun, ByName } from './model.js';
 
 const FORMAT_VERSION = 1;
 /** Marks a value that is being computed, to detect circular references. */
@@ -21,7 +21,7 @@ function coerced(value: unknown, type: string | undefined, place: Place | undefi
 }
 
 /** Caches a value. A promise is replaced by its result once it resolves, so that later reads are synchronous. */
-function keep(values: Table, key: string | symbol, value: unknown): unknown {
+function keep(values: ByName, key: string | symbol, value: unknown): unknown {
   const settle = (settled: unknown): unknown => {
     if (values[key] === kept) values[key] = settled ?? null;
     return settled;
@@ -36,7 +36,7 @@ export function cachedMember(
   make: (component: Component) => unknown,
   place?: Place,
   key: string | symbol = Symbol(),
-): Member {
+): ComponentProperty {
   return {
     get(component): unknown {
       const { values } = component;
@@ -54,7 +54,10 @@ export function cachedMember(
   };
 }
 
-export function parameterMember(parameter: ParameterSpecification, defaultValue: Binding | undefined): Member {
+export function parameterMember(
+  parameter: ParameterSpecification,
+  defaultValue: Binding | undefined,
+): ComponentProperty {
   const { name, property, type, isCached } = parameter;
   const read = (component: Component): unknown => {
     if (component.isBound(name)) return component.read(name);
@@ -100,7 +103,7 @@ function storeIfChanged(component: Component, name: string, initial: unknown): v
   });
 }
 
-export function propertyMember(property: PropertySpecification, initialValue: Binding | undefined): Member {
+export function propertyMember(property: PropertySpecification, initialValue: Binding | undefined): ComponentProperty {
   const { name, type, persist, place } = property;
   const isFlash = persist === 'flash';
   const initial = (component: Component): unknown =>

@@ -1,7 +1,7 @@
 import { oneOf, required, TEXT, type ElementRule, type ValueRule } from '../../../xml/element-rule.js';
 import { Vocabulary } from '../../../xml/vocabulary.js';
 
-export type Version = '3.0' | '4.0';
+export type TapestryVersion = '3.0' | '4.0';
 export type SpecificationKind = 'component' | 'page' | 'library' | 'application';
 
 export const YES_WORDS = ['yes', 'true', 'on', '1', 'y', 't', 'aye'];
@@ -24,10 +24,10 @@ const element = (attributes: Record<string, ValueRule>, children: Children = {})
   repeats: true,
 });
 
-const flagOf = (version: Version): ValueRule =>
+const flagOf = (version: TapestryVersion): ValueRule =>
   version === '3.0' ? oneOf('yes', 'no') : { ...oneOf(...YES_WORDS, ...NO_WORDS), expected: 'yes or no' };
 
-const metaOf = (version: Version): Children =>
+const metaOf = (version: TapestryVersion): Children =>
   version === '3.0'
     ? { property: element({ name: NEEDED, value: TEXT }) }
     : { meta: element({ key: NEEDED, value: TEXT }) };
@@ -35,14 +35,14 @@ const metaOf = (version: Version): Children =>
 const BEAN = { name: NAME, class: NEEDED, lifecycle: oneOf('none', 'request', 'render', 'page') };
 const INHERITED_BINDING = { 'inherited-binding': element({ name: NEEDED, 'parameter-name': NEEDED }) };
 
-const containedOf = (version: Version): Record<string, ValueRule> => ({
+const containedOf = (version: TapestryVersion): Record<string, ValueRule> => ({
   id: NAME,
   type: TYPE,
   'copy-of': TEXT,
   'inherit-informal-parameters': flagOf(version),
 });
 
-const MEMBERS: Record<Version, Children> = {
+const MEMBERS: Record<TapestryVersion, Children> = {
   '3.0': {
     component: element(containedOf('3.0'), {
       ...metaOf('3.0'),
@@ -83,7 +83,7 @@ const MEMBERS: Record<Version, Children> = {
   },
 };
 
-function componentRule(version: Version): ElementRule {
+function componentRule(version: TapestryVersion): ElementRule {
   const flag = flagOf(version);
   const isVersion3 = version === '3.0';
   const parameter = { name: NAME, required: flag, 'default-value': TEXT, type: TEXT };
@@ -100,7 +100,7 @@ function componentRule(version: Version): ElementRule {
   );
 }
 
-function namespaceChildren(version: Version): Children {
+function namespaceChildren(version: TapestryVersion): Children {
   const configure =
     version === '3.0'
       ? element({ 'property-name': NEEDED, type: TEXT, value: TEXT })
@@ -115,7 +115,7 @@ function namespaceChildren(version: Version): Children {
   };
 }
 
-const grammarOf = (version: Version): Record<SpecificationKind, Vocabulary> => ({
+const grammarOf = (version: TapestryVersion): Record<SpecificationKind, Vocabulary> => ({
   component: new Vocabulary(componentRule(version), 'component-specification'),
   page: new Vocabulary(element({ class: TEXT }, { ...metaOf(version), ...MEMBERS[version] }), 'page-specification'),
   library: new Vocabulary(element({}, namespaceChildren(version)), 'library-specification'),

@@ -3,12 +3,13 @@ import { SiteError } from '../../../errors/site-error.js';
 import { positionOf, type Place, type Source } from '../../../errors/source.js';
 import { readXml } from '../../../xml/read-xml.js';
 import { placeOf, type XmlElement } from '../../../xml/xml-element.js';
-import { GRAMMARS, YES_WORDS, type SpecificationKind, type Version } from './grammars.js';
+import { GRAMMARS, YES_WORDS, type SpecificationKind, type TapestryVersion } from './grammars.js';
 import type { BindingText } from './specification.js';
 
-const publicIdOf = (version: Version): string => `-//Apache Software Foundation//Tapestry Specification ${version}//EN`;
+const publicIdOf = (version: TapestryVersion): string =>
+  `-//Apache Software Foundation//Tapestry Specification ${version}//EN`;
 
-function versionOf(source: Source, root: XmlElement): Version {
+function versionOf(source: Source, root: XmlElement): TapestryVersion {
   const prolog = source.text
     .slice(0, placeOf(root)?.offset)
     .replace(/<!--[^]*?(?:-->|$)/g, (comment) => ' '.repeat(comment.length));
@@ -26,7 +27,7 @@ function versionOf(source: Source, root: XmlElement): Version {
 /** The state that the elements of one file share. */
 interface ReadContext {
   readonly source: Source;
-  readonly version: Version;
+  readonly version: TapestryVersion;
   readonly collector: Collector;
   /** Where the grammar found mistakes. */
   readonly invalidOffsets: ReadonlySet<number | undefined>;

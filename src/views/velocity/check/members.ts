@@ -1,4 +1,4 @@
-import { anyOf, itemsOf, literalsIn, memberOf, UNKNOWN } from '../../../check/shapes/shape.js';
+import { anyOf, itemShapesOf, literalsIn, memberOf, UNKNOWN } from '../../../check/shapes/shape.js';
 import type { Member, Members, Shape, Shapes } from '../../../check/shapes/shape.js';
 import { listMethods, mapMethods, setMethods } from '../../../java/values/collection-methods.js';
 import { MISSING } from '../../../java/values/guard.js';
@@ -26,7 +26,7 @@ const javaMethodsOf = ({ kind }: Shape): string[] => [...(JAVA_METHODS[kind]?.na
 
 const mapEntryOf = (map: Shape): Shape => ({
   kind: 'object',
-  members: new Map(Object.entries({ key: ANYTHING, value: memberOf(itemsOf([map])) })),
+  members: new Map(Object.entries({ key: ANYTHING, value: memberOf(itemShapesOf([map])) })),
 });
 
 function javaMethodOf(shape: Shape, name: string): Member | undefined {
@@ -36,12 +36,12 @@ function javaMethodOf(shape: Shape, name: string): Member | undefined {
     if (name === 'subList') return [{ kind: 'list', items: shape.items }];
     if (name === 'values') return [{ kind: 'list', items: shape.items }];
     if (name === 'entrySet') return [{ kind: 'list', items: () => [mapEntryOf(shape)] }];
-    return shape.kind === 'list' && name === 'get' ? itemsOf([shape]) : UNKNOWN;
+    return shape.kind === 'list' && name === 'get' ? itemShapesOf([shape]) : UNKNOWN;
   };
   return { isMethod: true, shapes };
 }
 
-export function propertyOf(shape: Shape, name: string): Member | undefined {
+export function propertyOfShape(shape: Shape, name: string): Member | undefined {
   if (shape.kind === 'unknown' || (shape.kind === 'list' && name === 'length')) return ANYTHING;
   const { flipped, getter, predicate } = spellingsOf(name);
   const own = (spelling: string): Member | undefined => shape.members?.get(spelling);
@@ -54,18 +54,18 @@ export function propertyOf(shape: Shape, name: string): Member | undefined {
   );
 }
 
-export function methodOf(shape: Shape, name: string): Member | undefined {
+export function methodOfShape(shape: Shape, name: string): Member | undefined {
   const own = shape.members?.get(name);
   // A property of which nothing is known may hold a function.
   if (own?.isMethod || own?.shapes().some(({ kind }) => kind === 'unknown')) return own;
   if (shape.kind === 'unknown' || name === 'hasNext' || name === 'next') return own ?? ANYTHING;
   if (name === 'get' && shape.kind !== 'list' && (shape.members ?? shape.others)) {
     const call = ([key]: Shapes[]): Shapes =>
-      anyOf(literalsIn(key).map(({ text }) => propertyOf(shape, text)?.shapes() ?? UNKNOWN));
+      anyOf(literalsIn(key).map(({ text }) => propertyOfShape(shape, text)?.shapes() ?? UNKNOWN));
     return { isMethod: true, shapes: () => UNKNOWN, call };
   }
   const [, verb, property] = ACCESSOR.exec(name) ?? [];
-  const accessed = property === undefined ? undefined : propertyOf({ ...shape, others: undefined }, property);
+  const accessed = property === undefined ? undefined : propertyOfShape({ ...shape, others: undefined }, property);
   const mayBeKey = verb !== undefined && shape.kind === 'map' && (verb === 'set' || shape.others !== undefined);
   return (
     javaMethodOf(shape, name) ??
@@ -84,7 +84,7 @@ export function membersOf(shapes: Shapes): Members {
 }
 
 /** The names that a step could have meant. A getter also counts as its property. */
-export function namesFor(shapes: Shapes, isCall: boolean): string[] {
+export function memberNamesOf(shapes: Shapes, isCall: boolean): string[] {
   return [...membersOf(shapes)].flatMap(([name, { isMethod = false }]) => {
     if (isMethod === isCall) return name;
     const [, verb, property] = ACCESSOR.exec(name) ?? [];

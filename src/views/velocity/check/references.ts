@@ -8,8 +8,8 @@ import {
   addedKey,
   UNKNOWN,
 } from '../../../check/shapes/shape.js';
-import type { Members, Scope, Shapes, TemplateInputs } from '../../../check/shapes/shape.js';
-import { Verdicts, type Judge, type Miss, type Sureness } from '../../../check/shapes/verdicts.js';
+import type { Members, ShapeScope, Shapes, TemplateInputs } from '../../../check/shapes/shape.js';
+import { NameMistakes, type Judge, type Miss, type Sureness } from '../../../check/shapes/name-mistakes.js';
 import { placeAt, type Place, type Position, type Source } from '../../../errors/source.js';
 import { memoize } from '../../../lazy/memoize.js';
 import type { ScopeAtOffset } from '../../view-check.js';
@@ -18,8 +18,15 @@ import { BODY_CONTENT } from '../engine/run/body.js';
 import { literalText, type Expression, type ReferenceStep, type Span } from '../engine/syntax.js';
 import { parseLocation } from '../language-settings.js';
 import { codeSpansIn } from './markup.js';
-import { membersOf, methodOf, namesFor, propertyOf } from './members.js';
-import { LOOP_VARIABLES, TemplateWalk, type Observer, type StepVisit, type Templates, type Visit } from './walk.js';
+import { membersOf, methodOfShape, memberNamesOf, propertyOfShape } from './members.js';
+import {
+  LOOP_VARIABLES,
+  TemplateWalk,
+  type Observer,
+  type StepVisit,
+  type Templates,
+  type ReferenceVisit,
+} from './walk.js';
 
 /** A method call in a template, with its receiver and first argument for each way in which it is reached. */
 export interface TracedCall {
@@ -60,7 +67,7 @@ function namesIn(nodes: SyntaxNode[]): Record<'set' | 'properties' | 'looped', S
 
 /** Judges each reference in a site's templates by what the pages that lead to it provide. */
 export class ReferenceCheck implements Observer {
-  readonly verdicts = new Verdicts();
+  readonly nameMistakes = new NameMistakes();
   readonly calls = new Map<ReferenceStep, TracedCall>();
   readonly #names: ReturnType<typeof namesIn>;
   /** The names that a loop or a macro binds anywhere. */
@@ -89,15 +96,15 @@ export class ReferenceCheck implements Observer {
     const { templates, inputs } = this;
     const walk = new TemplateWalk(templates, observer);
     const atEnd = new Map<Source, Members>();
-    const run = (source: Source | undefined, scope: Scope): void => {
+    const run = (source: Source | undefined, scope: ShapeScope): void => {
       const outline = source && templates.outlines.get(source);
       if (outline) atEnd.set(source, walk.run(outline.tree.body, source, scope));
     };
     for (const { template, scope } of inputs.pages) run(this.#byName.get(template), scope);
 
     const bound = anythingNamed([...this.#names.set, ...this.#bound]);
-    const widened = new Map<Scope, Scope>();
-    const anywhere = ({ name }: Source): Scope => {
+    const widened = new Map<ShapeScope, ShapeScope>();
+    const anywhere = ({ name }: Source): ShapeScope => {
       const scope = inputs.scopeOf(name);
       // A repository keeps its name, so that what is pulled from it is still checked.
       const repositories = (): Members =>
@@ -125,15 +132,24 @@ export class ReferenceCheck implements Observer {
     }
   }
 
-  variable({ reference: { name, offset }, source, scope, locals, variable, use, isDeferred, tested }: Visit): Shapes {
+  variable({
+    reference: { name, offset },
+    source,
+    scope,
+    locals,
+    variable,
+    use,
+    isDeferred,
+    tested,
+  }: ReferenceVisit): Shapes {
     const place = { source, offset };
     const isTolerated = use === 'tested' || use === 'passed' || tested.has(name);
     // What any template sets may have been set by now, in content that was pulled for instance.
     if (variable ?? (this.#names.set.has(name) || (isDeferred && this.#bound.has(name)))) {
-      this.verdicts.judge(place, undefined);
+      this.nameMistakes.judge(place, undefined);
       const shapes = variable?.shapes() ?? (scope.isComplete && !isDeferred ? ABSENT : UNKNOWN);
       if (!isTolerated && tested.size === 0 && shapes.every(({ kind }) => kind === 'absent'))
-        for (const absent of shapes) if (absent.place) this.verdicts.need(absent.place);
+        for (const absent of shapes) if (absent.place) this.nameMistakes.need(absent.place);
       return shapes;
     }
     const isInCode =
@@ -141,10 +157,10 @@ export class ReferenceCheck implements Observer {
       this.#codeSpans(source.name).some(({ start, end }) => start < offset && offset < end);
     const isSure = scope.isComplete && !isInCode && this.#broken.size === 0;
     if (!scope.isComplete && this.inputs.isInModules(name)) {
-      this.verdicts.judge(place, undefined);
+      this.nameMistakes.judge(place, undefined);
       return UNKNOWN;
     }
-    this.verdicts.judge(place, {
+    this.nameMistakes.judge(place, {
       code: 'variable-not-found',
       message: `nothing provides $${name}`,
       name,
@@ -156,7 +172,7 @@ export class ReferenceCheck implements Observer {
     return isSure ? [{ kind: 'absent', place }] : UNKNOWN;
   }
 
-  step(visit: Visit, stepVisit: StepVisit): Shapes {
+  step(visit: ReferenceVisit, stepVisit: StepVisit): Shapes {
     const { source, reference, use, tested } = visit;
     const { step, receiver, args, members } = stepVisit;
     if (step.type === 'method') {
@@ -172,12 +188,12 @@ export class ReferenceCheck implements Observer {
         (key) => this.#names.properties.has(key) || this.inputs.addedProperties.has(key),
       );
       const miss = members.length > 0 || isAdded ? undefined : missOf(visit, step, receiver);
-      if (!miss && receiver.every(({ kind }) => kind === 'unknown')) this.verdicts.doubt(place);
-      else this.verdicts.judge(place, miss);
+      if (!miss && receiver.every(({ kind }) => kind === 'unknown')) this.nameMistakes.doubt(place);
+      else this.nameMistakes.judge(place, miss);
       if (miss && miss.sureness !== 'partial') return [{ kind: 'absent', place }];
     }
     const isTolerated = use === 'tested' || (step.type === 'method' && tested.has(step.name));
-    return resultOf(stepVisit, (place, miss) => this.verdicts.judge(place, miss && { isTolerated, ...miss }));
+    return resultOf(stepVisit, (place, miss) => this.nameMistakes.judge(place, miss && { isTolerated, ...miss }));
   }
 
   /** What is known at the reference that holds an offset, or else at the nearest one before it. */
@@ -231,7 +247,7 @@ function mayName(location: string, { name }: Source): boolean {
   return repository === undefined && path.split('$').every((part) => name.includes(part));
 }
 
-function missOf(visit: Visit, step: Exclude<ReferenceStep, { type: 'index' }>, receiver: Shapes): Miss {
+function missOf(visit: ReferenceVisit, step: Exclude<ReferenceStep, { type: 'index' }>, receiver: Shapes): Miss {
   const { reference, source, use, tested } = visit;
   const { name } = step;
   const isCall = step.type === 'method';
@@ -239,7 +255,7 @@ function missOf(visit: Visit, step: Exclude<ReferenceStep, { type: 'index' }>, r
   const owner = source.text.slice(reference.offset, source.text.indexOf(name, step.offset) - 1).replace(/[!{]/g, '');
   const lacks = isCall ? undefined : shapes.find((shape) => shape.lacks)?.lacks;
   const isOtherKind = shapes.some((shape) =>
-    isCall ? propertyOf({ ...shape, others: undefined }, name) : methodOf(shape, name),
+    isCall ? propertyOfShape({ ...shape, others: undefined }, name) : methodOfShape(shape, name),
   );
   // A text may be followed by a full stop and more text, as in `$name.html`.
   const mayBeText = !isCall && !reference.text.includes('{') && shapes.every(({ kind }) => kind === 'text');
@@ -249,7 +265,7 @@ function missOf(visit: Visit, step: Exclude<ReferenceStep, { type: 'index' }>, r
     code: lacks ? 'key-not-found' : 'member-not-found',
     message: lacks ? `${lacks} "${name}"` : `${owner} has no ${isCall ? 'method' : 'property'} "${name}"`,
     name,
-    known: once(() => namesFor(shapes, isCall)),
+    known: once(() => memberNamesOf(shapes, isCall)),
     sureness: isOtherKind || (isCall && !name.startsWith('get')) ? 'fixed' : (surenessOf() ?? 'fixed'),
     isTolerated: use === 'tested' || tested.has(name) || (use !== 'printed' && !isCall),
     isConditional: tested.size > 0,

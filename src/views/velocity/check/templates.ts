@@ -92,7 +92,7 @@ class TemplateCheck implements LanguageCheck {
     for (const { includes } of outlines.values())
       for (const { path, place } of includes) findings.attempt(place, () => this.#checkInclude(path, place));
     this.#references.run();
-    this.#references.verdicts.reportTo(findings);
+    this.#references.nameMistakes.reportTo(findings);
     for (const call of this.#references.calls.values()) {
       const [repository, other] = pullsOwnPath(call) ? certainRepositories(call) : [];
       // With several, the repository depends on the template that parses this one.

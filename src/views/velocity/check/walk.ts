@@ -1,5 +1,5 @@
-import { ABSENT, anyOf, eitherOf, itemsOf, memberOf, onlyText, UNKNOWN } from '../../../check/shapes/shape.js';
-import type { Member, Members, Scope, Shape, Shapes } from '../../../check/shapes/shape.js';
+import { ABSENT, anyOf, eitherOf, itemShapesOf, memberOf, onlyText, UNKNOWN } from '../../../check/shapes/shape.js';
+import type { Member, Members, ShapeScope, Shape, Shapes } from '../../../check/shapes/shape.js';
 import type { Place, Source } from '../../../errors/source.js';
 import type { TemplateOutline } from '../engine/engine.js';
 import { childrenOf, nodesIn, type SyntaxNode } from '../engine/outline.js';
@@ -7,7 +7,7 @@ import { BODY_CONTENT } from '../engine/run/body.js';
 import { LoopStatus } from '../engine/run/scope.js';
 import type { Assignment, Expression, ForeachLoop, IfBranch, MacroCall } from '../engine/syntax.js';
 import type { MacroDefinition, Reference, ReferenceStep } from '../engine/syntax.js';
-import { methodOf, propertyOf } from './members.js';
+import { methodOfShape, propertyOfShape } from './members.js';
 
 export interface Templates {
   readonly outlines: ReadonlyMap<Source, TemplateOutline>;
@@ -19,10 +19,10 @@ export interface Templates {
 export type Use = 'printed' | 'looped' | 'passed' | 'tested';
 
 /** One reading of a reference, on one of the ways that lead to it. */
-export interface Visit {
+export interface ReferenceVisit {
   readonly reference: Reference;
   readonly source: Source;
-  readonly scope: Scope;
+  readonly scope: ShapeScope;
   /** What the templates have set or bound so far. */
   readonly locals: Members;
   /** Undefined if there is no such variable. */
@@ -44,9 +44,9 @@ export interface StepVisit {
 
 export interface Observer {
   /** Returns the variable's value. */
-  variable(visit: Visit): Shapes;
+  variable(visit: ReferenceVisit): Shapes;
   /** Returns the step's result. */
-  step(visit: Visit, step: StepVisit): Shapes;
+  step(visit: ReferenceVisit, step: StepVisit): Shapes;
 }
 
 /** Macros that call macros multiply the work, so one template follows only this many calls and includes. */
@@ -83,7 +83,7 @@ export class TemplateWalk {
   readonly computedPaths = new Set<string>();
   readonly #macros = new Map<string, Map<Source, MacroDefinition>>();
   readonly #running = new Set<SyntaxNode[]>();
-  #scope: Scope = { variables: new Map(), isComplete: false };
+  #scope: ShapeScope = { variables: new Map(), isComplete: false };
   #locals = new Map<string, Member>();
   #tested: ReadonlySet<string> = new Set();
   #use: Use = 'printed';
@@ -104,7 +104,7 @@ export class TemplateWalk {
   }
 
   /** Returns the variables that are set at its end. */
-  run(body: SyntaxNode[], source: Source, scope: Scope, locals: Members = new Map()): Members {
+  run(body: SyntaxNode[], source: Source, scope: ShapeScope, locals: Members = new Map()): Members {
     this.#scope = scope;
     this.#locals = new Map(locals);
     this.#followed = 0;
@@ -224,7 +224,16 @@ export class TemplateWalk {
     const { name, steps } = reference;
     const variable = this.#read(name);
     const [scope, locals, use, tested] = [this.#scope, this.#locals, this.#use, this.#tested];
-    const visit: Visit = { reference, source, scope, locals, variable, use, isDeferred: this.#isDeferred, tested };
+    const visit: ReferenceVisit = {
+      reference,
+      source,
+      scope,
+      locals,
+      variable,
+      use,
+      isDeferred: this.#isDeferred,
+      tested,
+    };
     let value = this.observer.variable(visit);
     for (const step of steps) {
       const args = this.#walk(step.type === 'method' ? step.args : step.type === 'index' ? [step.key] : [], source);
@@ -235,11 +244,11 @@ export class TemplateWalk {
     return value;
   }
 
-  #step(visit: Visit, step: ReferenceStep, receiver: Shapes, args: Shapes[]): Shapes {
+  #step(visit: ReferenceVisit, step: ReferenceStep, receiver: Shapes, args: Shapes[]): Shapes {
     const members = receiver.flatMap((shape) => {
       if (shape.kind === 'absent') return [];
-      if (step.type === 'property') return propertyOf(shape, step.name) ?? [];
-      return methodOf(shape, step.type === 'index' ? 'get' : step.name) ?? [];
+      if (step.type === 'property') return propertyOfShape(shape, step.name) ?? [];
+      return methodOfShape(shape, step.type === 'index' ? 'get' : step.name) ?? [];
     });
     return this.observer.step(visit, { step, receiver, args, members });
   }
@@ -287,7 +296,7 @@ export class TemplateWalk {
 
   #loop({ name, items, body, offset }: ForeachLoop, source: Source): void {
     const lists = this.#as('looped', () => this.#evaluate(items, source));
-    const bound = new Map([...LOOP_VARIABLES, [name, memberOf(itemsOf(lists ?? UNKNOWN), { source, offset })]]);
+    const bound = new Map([...LOOP_VARIABLES, [name, memberOf(itemShapesOf(lists ?? UNKNOWN), { source, offset })]]);
     // A second pass sees what the first assigned. Inner loops get theirs from the outermost one.
     const passes = this.#loopDepth++ === 0 ? 2 : 1;
     for (let pass = 0; pass < passes; pass++) this.#maybe(() => this.#withBound(bound, () => this.#walk(body, source)));

@@ -14,7 +14,7 @@ export const scalarText = (value: Scalar): string =>
 const openEntriesOf = (data: unknown): [string, unknown][] =>
   isPlainObject(data) ? Object.entries(data).filter(([name, value]) => !isSecretName(name) && !isHash(value)) : [];
 
-export function memberOf(data: unknown, name: string): unknown {
+export function dataAt(data: unknown, name: string): unknown {
   const entries = openEntriesOf(data);
   const found = entries.find(([key]) => key === name);
   return (found ?? entries.find(([key]) => key.toLowerCase() === name.toLowerCase()))?.[1];

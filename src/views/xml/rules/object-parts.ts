@@ -3,7 +3,7 @@ import type { Document } from '../../../content/entries/document.js';
 import { isData } from '../../../content/entries/kinds.js';
 import { hasSameLetters } from '../../../errors/suggest.js';
 import { XmlElement, type XmlNode } from '../../../xml/xml-element.js';
-import { isPlainName, memberOf, nodesOf, dataPropertiesOf, scalarText } from './data-nodes.js';
+import { isPlainName, dataAt, nodesOf, dataPropertiesOf, scalarText } from './data-nodes.js';
 import type { PublishedObject } from './publishables.js';
 import { BUILT_IN, PARTS, rulesError } from './vocabulary.js';
 
@@ -61,7 +61,7 @@ function profileOf(rule: XmlElement, data: unknown): XmlNode[] {
 /** A member of a module's data, once for each item if it is a list. */
 function picked(rule: XmlElement, data: unknown): XmlElement[] {
   const inner = rule.getChildren();
-  return [memberOf(data, rule.name)].flat().map((value) => {
+  return [dataAt(data, rule.name)].flat().map((value) => {
     const nodes = inner.length > 0 ? inner.flatMap((child) => picked(child, value)) : nodesOf(value);
     return new XmlElement(rule.name, rule.attributes, nodes);
   });
@@ -78,8 +78,8 @@ function rejectTypo(rule: XmlElement): undefined {
 export async function partOf(object: PublishedObject, rule: XmlElement): Promise<XmlNode[] | undefined> {
   const holding = (nodes: XmlNode[]): XmlNode[] => [new XmlElement(rule.name, rule.attributes, nodes)];
   if (!BUILT_IN.includes(object.kind)) {
-    if (rule.name === 'Profile') return holding(profileOf(rule, memberOf(object.data, 'profile')));
-    return memberOf(object.data, rule.name) === undefined ? undefined : picked(rule, object.data);
+    if (rule.name === 'Profile') return holding(profileOf(rule, dataAt(object.data, 'profile')));
+    return dataAt(object.data, rule.name) === undefined ? undefined : picked(rule, object.data);
   }
   switch (rule.name) {
     case 'Name':

@@ -1,6 +1,6 @@
 import type { ActionArguments } from 'pagewright';
 
-export type Repository = ReturnType<ActionArguments['editor']['repository']>;
+export type OpenRepository = ReturnType<ActionArguments['editor']['repository']>;
 
 interface Messages {
   get(key: string, ...values: unknown[]): string;
@@ -10,7 +10,7 @@ interface Messages {
 export const say = ({ context }: ActionArguments, key: string, ...values: unknown[]): string =>
   (context.get('messages') as Messages).get(`edit.${key}`, ...values);
 
-export const repositoryOf = ({ editor, request }: ActionArguments): Repository =>
+export const repositoryOf = ({ editor, request }: ActionArguments): OpenRepository =>
   editor.repository(request.getParameter('repository'));
 
 export const pathOf = ({ request }: ActionArguments): string => request.getParameter('path') ?? '';

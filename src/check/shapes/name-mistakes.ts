@@ -53,7 +53,7 @@ interface Outcome {
 }
 
 /** A template runs for many pages. A name is a mistake only if it is found for none of them. */
-export class Verdicts {
+export class NameMistakes {
   readonly #outcomes = new Map<string, Outcome>();
 
   readonly judge: Judge = (place, miss) => {
