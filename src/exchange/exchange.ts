@@ -26,11 +26,18 @@ export type Endpoint = { readonly element: XmlElement } & (
   | { readonly kind: 'methods'; readonly allow: string }
 );
 
+/** At a path where parameters choose the page. Both give that page's own path: encoded, with the base path. */
+export interface Reroute {
+  /** The page that the URL's query chooses, which is known before the body is read. */
+  pathIn(url: string): string | undefined;
+  /** Switches the request to the chosen page's route. */
+  follow(exchange: Exchange): string;
+}
+
 /** A resolved path, with the code that answers it in place of a page. */
 export interface Route extends ResolvedPath {
   readonly endpoint?: Endpoint;
-  /** Set when request parameters select the page. It switches the request to that page's route. */
-  readonly reroute: ((exchange: Exchange) => void) | undefined;
+  readonly reroute: Reroute | undefined;
 }
 
 export interface ExchangeSettings extends RequestSettings {

@@ -47,11 +47,13 @@ export class GuardedPath {
     return this.#known.path;
   }
 
-  #decoded(): string | undefined {
-    const { koa, routes, raw } = this;
+  #decoded(raw = this.raw): string | undefined {
+    const { koa, routes } = this;
     const { settings } = routes;
     const sent = canonicalPath(raw);
     const route = routes.findNow(raw, wantedLocale(koa.req, settings.locales), koa.method);
+    const chosen = route.reroute?.pathIn(koa.url);
+    if (chosen !== undefined && chosen !== raw) return this.#decoded(chosen);
     const inSite = this.#inSite(sent);
     if (inSite === undefined || route.refusal) return inSite ?? sent;
     // `/health` may be the middleware's own, so it gets a suffix only where there is such a page. A dynamic page at the

@@ -8,7 +8,8 @@ import { Pipeline } from './pipeline.js';
 import { storedFileFinder } from '../content/page/stored-files.js';
 import { Endpoints } from './endpoints.js';
 import { lockSession, mayChangeSession, prefetchSession } from '../exchange/cookies.js';
-import type { Exchange } from '../exchange/exchange.js';
+import type { Exchange, Reroute } from '../exchange/exchange.js';
+import { redirect } from '../exchange/redirect.js';
 import { SESSION_COOKIE } from '../exchange/request-state.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import type { SiteDependencies } from '../site/site-container.js';
@@ -48,6 +49,14 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     return !route.staticFile || koa.search !== '' || posted !== undefined || calls.some(({ length }) => length > 0);
   }
 
+  /** Middleware ran before the body was read. If the body chose the page, the client must ask again by its path. */
+  function follow(reroute: Reroute, exchange: Exchange): void {
+    const path = reroute.follow(exchange);
+    if (!container.middleware || path === reroute.pathIn(exchange.koa.url)) return;
+    exchange.status = 307;
+    redirect(exchange, path + exchange.koa.search);
+  }
+
   return new Pipeline({
     routes,
     endpoints: new Endpoints(actions, container.contentLoader),
@@ -71,7 +80,7 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     async receive(exchange) {
       crossSite.check(exchange);
       if (exchange.koa.req.headers['content-type'] !== undefined) await bodies.read(exchange);
-      exchange.route.reroute?.(exchange);
+      if (exchange.route.reroute) follow(exchange.route.reroute, exchange);
       if (exchange.route.match) exchange.pageState.entry = new OwnEntry(exchange, declared, container.routes.settings);
       // Only once the body is here, so that a slow upload holds nobody up.
       if (mayChangeSession(exchange)) await lockSession(exchange);

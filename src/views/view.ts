@@ -1,5 +1,5 @@
 import type { Source } from '../errors/source.js';
-import type { Exchange } from '../exchange/exchange.js';
+import type { Exchange, Reroute } from '../exchange/exchange.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { Locale } from '../locales/locale.js';
 import type { PageDefinition } from '../pages/page-definition.js';
@@ -43,8 +43,8 @@ export interface ViewPaths {
   /** An HTML page, which comes after the definitions of single pages. `stem` is the path without its suffix. */
   pageAt(stem: string, locale: Locale): PageMatch | undefined;
   homePage(locale: Locale): PageMatch | undefined;
-  /** For a path at which parameters choose the page: the function that gives the request that page's route. */
-  rerouteAt(path: string): ((exchange: Exchange) => void) | undefined;
+  /** For a path at which parameters choose the page. */
+  rerouteAt(path: string): Reroute | undefined;
   /** The paths that `pageAt` answers, for an export. */
   allPaths(locale: Locale): string[];
   /** The paths of the assets that a response names outside its links, for an export. */

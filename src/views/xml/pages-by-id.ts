@@ -3,7 +3,8 @@ import type { SiteFiles } from '../../files/site-files.js';
 import { encodePath, suffixOf, withoutSuffix } from '../../urls/paths.js';
 import { SiteError } from '../../errors/site-error.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
-import type { Route, Exchange } from '../../exchange/exchange.js';
+import { pathOfTarget } from '../../exchange/client.js';
+import type { Route, Exchange, Reroute } from '../../exchange/exchange.js';
 import type { Locale } from '../../locales/locale.js';
 import type { PageTree } from '../../pages/page-tree.js';
 import type { ViewPaths } from '../view.js';
@@ -14,7 +15,7 @@ import { typesPublishedBy } from './page-types.js';
 export const BY_ID_PATH = '/XRM';
 
 interface Routes {
-  readonly settings: { readonly pages: PageTree };
+  readonly settings: { readonly pages: PageTree; readonly basePath: string };
   findNow(rawPath: string, locale: Locale, method: string): Route;
 }
 
@@ -35,8 +36,26 @@ export class PagesById implements Partial<ViewPaths> {
     this.#allClaims = files.untilChange(() => this.#readClaims());
   }
 
-  rerouteAt(path: string): ((exchange: Exchange) => void) | undefined {
-    return withoutSuffix(path) === BY_ID_PATH ? (exchange) => this.#reroute(exchange) : undefined;
+  rerouteAt(path: string): Reroute | undefined {
+    if (withoutSuffix(path) !== BY_ID_PATH) return undefined;
+    return {
+      pathIn: (url) => {
+        try {
+          const query = new URLSearchParams(url.slice(url.search(/\?|$/)));
+          return this.#pathOf(pageIdIn(stateFromPairs(query)), suffixOf(path), url);
+        } catch {
+          // `follow` reports what is wrong.
+          return undefined;
+        }
+      },
+      follow: (exchange) => {
+        const { koa, locale } = exchange;
+        const own = this.#pathOf(wantedPageId(exchange), suffixOf(path), koa.url);
+        exchange.route = this.routes().findNow(own, locale, koa.method);
+        exchange.showPage(exchange.route.newPage());
+        return own;
+      },
+    };
   }
 
   /** The id of the page at one of the site's URLs. */
@@ -54,20 +73,15 @@ export class PagesById implements Partial<ViewPaths> {
     }
   }
 
-  #reroute(exchange: Exchange): void {
-    const id = wantedPageId(exchange);
+  /** A `url` with no suffix asks for the default type, or else for the first that the page has. */
+  #pathOf(id: string | undefined, asked: string, url: string): string {
     const [claim, duplicate] = (id !== undefined && this.#allClaims().get(id)) || [];
     if (!claim)
       throw new SiteError('page-not-found', `no page has the id ${JSON.stringify(id ?? '')}`, { status: 404 });
     if (duplicate) throw conflict(claim, duplicate);
-    const [asked, types] = [suffixOf(exchange.path), typesPublishedBy(claim.element)];
-    const type = suffixOf(exchange.koa.path) || types.includes(asked) ? asked : (types[0] ?? asked);
-    exchange.route = this.routes().findNow(
-      exchange.settings.basePath + encodePath(`${claim.stem}.${type}`),
-      exchange.locale,
-      exchange.koa.method,
-    );
-    exchange.showPage(exchange.route.newPage());
+    const types = typesPublishedBy(claim.element);
+    const type = suffixOf(pathOfTarget(url)) || types.includes(asked) ? asked : (types[0] ?? asked);
+    return this.routes().settings.basePath + encodePath(`${claim.stem}.${type}`);
   }
 
   conflicts(): SiteError[] {

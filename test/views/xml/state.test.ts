@@ -82,6 +82,26 @@ test('an id leads through the guards of the page’s own path', async () => {
     expect((await site.get(path)).status).toBe(404);
 });
 
+test.each(['', '/club'])('an id leads through middleware that guards the page’s own path, under "%s"', async (base) => {
+  const site = await siteWith({
+    ...FILES,
+    ...configWith(`<base-path>${base}</base-path><middleware module="Guard"/>`),
+    'services/Guard.ts': `export default () => (koa, next) =>
+      koa.path.startsWith('/members/') && !koa.get('x-member') ? koa.throw(403) : next();`,
+  });
+  expect((await site.get(`${base}/XRM?page/@id=7`)).status).toBe(403);
+  expect((await site.get(`${base}/XRM.xml?PAGE%2F%40id=7`)).status).toBe(403);
+  expect(await site.text(`${base}/XRM?page/@id=7`, { 'x-member': 'yes' })).toContain('<page id="7"/>');
+  expect(await site.text(`${base}/XRM?page/@id=1001`)).toContain('<page id="1001"/>');
+  expect((await site.get(`${base}/XRM?page/@id=8`)).status).toBe(404);
+
+  for (const query of ['?a/b=1', '?page/@id=1001']) {
+    const { status, headers, body } = await site.request(`${base}/XRM${query}`, xml('<state><page id="7"/></state>'));
+    expect(body).not.toContain('<page id="7"/>');
+    if (query === '?a/b=1') expect([status, headers.get('location')]).toEqual([307, `${base}/members/plan.xml${query}`]);
+  }
+});
+
 test('two pages with one id are a located error', async () => {
   const site = await siteWith({ ...FILES, 'pages/other.xml': FILES['pages/news.xml'] });
   expect((await site.get('/XRM?page/@id=1001')).status).toBe(500);
