@@ -11,7 +11,7 @@ import type { ConfigLocation } from './config-location.js';
 import { configVocabulary } from './config-rules.js';
 import { javaSettingWarnings, rendererProblems } from './java-settings.js';
 import { withoutPassedOver } from './passed-over.js';
-import { jpublishServletIn, WEB_XML, type JPublishServlet } from './web-xml.js';
+import { constraintProblemsIn, jpublishServletIn, WEB_XML, type JPublishServlet } from './web-xml.js';
 import type { Place } from '../errors/source.js';
 
 function hasJPublishPrefix(element: XmlElement): boolean {
@@ -75,6 +75,9 @@ export class SiteConfig {
     ];
     this.warnings.push(...javaSettingWarnings(this.element));
     this.root = this.#findRoot(location.folder);
+    // A Tapestry application's WEB-INF may lie in the static root.
+    for (const folder of new Set([location.folder, this.folderFor('static-root', '.')]))
+      this.problems.push(...constraintProblemsIn(this.consult(path.join(folder, WEB_XML))));
   }
 
   /** The same reading with other settings in it. */

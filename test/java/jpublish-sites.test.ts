@@ -57,6 +57,28 @@ describe('the configuration is the file that the servlet names', () => {
     ]);
   });
 
+  test.each([
+    ['JPublish', 'WEB-INF/web.xml', named],
+    ['Tapestry', 'WEB-INF/web.xml', { 'WEB-INF/web.xml': webXml('', 'org.apache.tapestry.ApplicationServlet') }],
+    [
+      'Tapestry in a static root',
+      'web/WEB-INF/web.xml',
+      { ...configWith('<static-root>web</static-root>'), 'web/WEB-INF/web.xml': '<web-app></web-app>' },
+    ],
+  ])('paths that the container kept closed stop the start of %s', async (_kind, name, files) => {
+    const constraint = `<security-constraint>
+      <web-resource-collection><url-pattern>/admin/*</url-pattern></web-resource-collection>
+      <auth-constraint><role-name>staff</role-name><role-name>board</role-name></auth-constraint>
+    </security-constraint>`;
+    const withEnd = (end: string) => ({ ...files, [name]: files[name].replace('</web-app>', `${end}</web-app>`) });
+    await expect(siteWith(withEnd(constraint))).rejects.toMatchObject({
+      code: 'constraint-not-applied',
+      hint: expect.stringContaining('<protect path="/admin/*" role="staff board"/>'),
+    });
+    expect(await found(withEnd(constraint))).toEqual([expect.stringContaining('error constraint-not-applied')]);
+    expect(await found(withEnd(`<!-- ${constraint} -->`))).toEqual([]);
+  });
+
   test('a missing one stops the start, unless a usual one stands in', async () => {
     const files = { ...pageWith(''), 'WEB-INF/web.xml': webXml('WEB-INF/gone.xml') };
     await expect(siteWith(files)).rejects.toMatchObject({ code: 'config-not-found' });

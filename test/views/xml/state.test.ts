@@ -98,7 +98,8 @@ test.each(['', '/club'])('an id leads through middleware that guards the page’
   for (const query of ['?a/b=1', '?page/@id=1001']) {
     const { status, headers, body } = await site.request(`${base}/XRM${query}`, xml('<state><page id="7"/></state>'));
     expect(body).not.toContain('<page id="7"/>');
-    if (query === '?a/b=1') expect([status, headers.get('location')]).toEqual([307, `${base}/members/plan.xml${query}`]);
+    if (query === '?a/b=1')
+      expect([status, headers.get('location')]).toEqual([307, `${base}/members/plan.xml${query}`]);
   }
 });
 
