@@ -43,7 +43,10 @@ export function createSiteContext(
   return site;
 }
 
-/** The site as an action gets it during a request: its queries find what that request's visitor may see. */
+/**
+ * The site as an action gets it during a request: its queries find what that request's visitor may see. All else is the
+ * one site, so a property that an action sets is there for the next.
+ */
 export function siteForRequest(
   site: SiteContext,
   repositories: ReadonlyMap<string, ContentRepository>,
@@ -54,5 +57,5 @@ export function siteForRequest(
     getRepository: (name) => forActions(repositoryNamed(repositories, name), request),
     getRepositories: () => [...repositories.values()].map((repository) => forActions(repository, request)),
   };
-  return Object.assign(Object.create(site) as SiteContext, own);
+  return new Proxy(site, { get: (_, name): unknown => Reflect.get(Object.hasOwn(own, name) ? own : site, name) });
 }

@@ -207,3 +207,8 @@ describe('failures', () => {
     });
   });
 });
+
+test('a property that an action sets on `site` is there for later requests', async () => {
+  const site = await siteWith(running('export default ({ site }) => ({ n: (site.n = (site.n ?? 0) + 1) });', '$n'));
+  expect([await site.text('/'), await site.text('/')]).toEqual(['1', '2']);
+});
