@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { RedisConnection } from '../sessions/redis-connection.js';
 import { RedisLeases } from '../sessions/redis-store.js';
@@ -25,6 +26,7 @@ export interface RedisRunSettings {
 export class RedisRunStore implements RunStore {
   readonly #claims: string;
   readonly #leases: RedisLeases;
+  #hasMissedClaim = false;
 
   constructor(
     private readonly connection: RedisConnection,
@@ -41,10 +43,18 @@ export class RedisRunStore implements RunStore {
   }
 
   async claim(name: string, time: number): Promise<boolean> {
-    return (await this.connection.run((redis) => redis.eval(CLAIM, 1, this.#claims, name, time))) === 1;
+    try {
+      return (await this.connection.run((redis) => redis.eval(CLAIM, 1, this.#claims, name, time))) === 1;
+    } catch (error) {
+      this.#hasMissedClaim = true;
+      throw error;
+    }
   }
 
   async lock(name: string): Promise<Unlock | undefined> {
+    // While Redis was away, the lease of a run that is still going may have ended. That run gets time to take it again.
+    if (this.#hasMissedClaim) await sleep(3 * RENEWAL_MILLISECONDS);
+    this.#hasMissedClaim = false;
     const owner = randomUUID();
     const lease = [name, owner, Math.ceil(this.settings.blockingSeconds * 1000) + 2 * RENEWAL_MILLISECONDS] as const;
     if (!(await this.#leases.take(...lease))) return undefined;

@@ -4,9 +4,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { pino } from 'pino';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { RedisRunStore } from '../../src/schedule/redis-run-store.js';
 import { ScheduledAction } from '../../src/schedule/scheduled-action.js';
 import { SqliteRunStore } from '../../src/schedule/sqlite-run-store.js';
 import { Timetable } from '../../src/schedule/timetable.js';
+import { RedisConnection } from '../../src/sessions/redis-connection.js';
 import { XmlElement } from '../../src/xml/xml-element.js';
 import { runCommand, serveCommand } from '../support/command.js';
 import { folderWith, writeFiles } from '../support/folder.js';
@@ -94,6 +96,24 @@ test('while Redis is down nothing runs, and afterwards the schedule goes on', { 
   expect(ticking.pids()).toEqual([]);
   await redis.start();
   await expect.poll(() => ticking.pids().length, PATIENT).toBeGreaterThan(0);
+});
+
+test('a run keeps its lock when Redis comes back without it', { timeout: 30_000 }, async (t) => {
+  const redis = await startRedis(t);
+  const log = pino({ level: 'silent' });
+  const [running, due] = [1, 2].map(
+    () => new RedisRunStore(new RedisConnection(new URL(redis.url), log), { siteId: 'site', blockingSeconds: 30, log }),
+  );
+  onTestFinished(async () => void (await Promise.all([running.close(), due.close()])));
+  await expect.poll(() => running.claim('A', 1), PATIENT).toBe(true);
+  const unlock = await running.lock('A');
+  await redis.stop();
+  await expect(due.claim('A', 2)).rejects.toThrow();
+  await redis.start();
+  await expect.poll(() => due.claim('A', 2), PATIENT).toBe(true);
+  await redis.call('DEL', 'pagewright:schedule:1:site:lock:A');
+  expect(await due.lock('A')).toBeUndefined();
+  await unlock!();
 });
 
 test('an action has the services and mail, and runs again after it has failed', { timeout: 30_000 }, async () => {
