@@ -26,11 +26,14 @@ export interface Gate {
   readonly roles: RoleLists;
   /** The same for pages with the same guards. Undefined where no code runs. */
   readonly guards: string | undefined;
-  readonly hasOwnActions?: boolean;
+  readonly hasOwnActions: boolean;
   readonly contentActions: readonly XmlElement[];
   /** Why its guards cannot be told. */
   readonly failure?: unknown;
 }
+
+/** Shared, since every entry has a gate. */
+const NONE: readonly never[] = [];
 
 /** A guard may decide by the clock or by a database, which announce no change. */
 const KEPT_MILLISECONDS = { usually: 60_000, afterFailure: 3000 };
@@ -235,12 +238,22 @@ export class Guards {
   ): Gate {
     const { document, isOwnPage } = entry;
     const everywhere = this.#coversAll ? locale.tag : undefined;
-    const open: Gate = { url, locale, document, isOwnPage, roles: [], guards: everywhere, contentActions: [] };
+    // With every key that is set below. A key that is added to a spread gives each object a class of its own in V8.
+    const open: Gate = {
+      url,
+      locale,
+      document,
+      isOwnPage,
+      roles: NONE,
+      guards: everywhere,
+      hasOwnActions: false,
+      contentActions: NONE,
+    };
     if (!this.kinds.byPath && !this.kinds.byPage) return open;
     try {
       const route = this.#routeAt(url, locale);
       if (route.refusal) throw route.refusal;
-      const contentActions = this.kinds.byPage ? entry.contentActions(route) : [];
+      const contentActions = this.kinds.byPage ? entry.contentActions(route) : NONE;
       const ofPage = this.kinds.byPage ? this.prober.guardsOfPage(url, route) : undefined;
       const calls = [
         ...route.preEvaluationActions,
@@ -253,7 +266,7 @@ export class Guards {
       const guards = hasOwnActions ? `${locale.tag} ${route.hasSession} ${ofPage?.hasView} ${numbers}` : everywhere;
       return {
         ...open,
-        roles: rolesAskedBy(route.protections),
+        roles: route.protections.length > 0 ? rolesAskedBy(route.protections) : NONE,
         guards,
         hasOwnActions,
         contentActions,

@@ -119,7 +119,7 @@ export class SiteAccess implements ContentAccess {
   /** Whether `<protect>` or an action applies to an entry's page and not to all. Runs no site code. */
   hasOwnGuards(repository: ContentRepository, document: Document): boolean {
     const { roles, hasOwnActions, failure } = this.guards().gateOf(repository, document);
-    return roles.length > 0 || hasOwnActions === true || failure !== undefined;
+    return roles.length > 0 || hasOwnActions || failure !== undefined;
   }
 
   /** Like `mayOpen`, for whatever is at a stored path, such as a folder or a file beside content. */

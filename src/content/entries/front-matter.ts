@@ -47,10 +47,12 @@ function finished<T>(data: T, zone: TimeZone, isText = false): T {
   for (const [key, item] of items) {
     const date = typeof item === 'string' && !staysText(key) && dateIn(item, zone);
     if (date) Reflect.set(data, key, Object.freeze(date));
+    // A parser leaves room in a list for more items, which an index would keep for every entry.
+    else if (Array.isArray(item) && item.every((one) => typeof one === 'string')) Reflect.set(data, key, item.slice());
   }
   // Frozen before its items are visited, since a YAML alias may lead back to it.
   Object.freeze(data);
-  for (const [key, item] of items) finished(item, zone, staysText(key));
+  for (const [key] of items) finished(Reflect.get(data, key), zone, staysText(key));
   return data;
 }
 

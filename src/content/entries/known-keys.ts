@@ -117,5 +117,7 @@ export function withKnownKeys(
   }
   const date = (valueOf('date') ?? '') === '' ? impliedDateOf(data, path) : undefined;
   if (date) added.set('date', date);
-  return added.size === 0 ? data : Object.freeze({ ...data, ...Object.fromEntries(added) });
+  // An index keeps the result for every entry, so it is no copy unless it has to be.
+  const changed = [...added].filter(([name, value]) => value !== data[name]);
+  return changed.length === 0 ? data : Object.freeze(Object.fromEntries([...Object.entries(data), ...changed]));
 }

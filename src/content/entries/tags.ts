@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { memoize } from '../../lazy/memoize.js';
 import { slugOf } from './slug.js';
 
@@ -17,5 +18,7 @@ export function tagsIn(value: unknown): unknown {
     const key = typeof tag === 'string' ? tagKeyOf(tag) : tag;
     if (tag && !tags.has(key)) tags.set(key, tag);
   }
-  return Object.freeze([...tags.values()]);
+  const list = [...tags.values()];
+  const isAsWritten = Array.isArray(value) && Object.isFrozen(value) && isDeepStrictEqual(value, list);
+  return isAsWritten ? value : Object.freeze(list);
 }

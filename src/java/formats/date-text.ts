@@ -28,8 +28,8 @@ const CLOCK = /^(\d\d?)(?::(\d\d)(?::(\d\d)(\.\d+)?)?)? ?(?:([ap])\.?m\.? ?)?(.*
 const ZONE = /^([a-z]{1,4})? ?(?:([+-])(\d\d?)(?::?([0-5]\d))?)?(?: \(.*\)| [a-z]{3,4})?$/;
 const MAX_LENGTH = 80;
 
-/** The text and the day of each date that was read from text. */
-const written = new WeakMap<Date, { text: string; day: CalendarDay }>();
+/** The text and the day of each date that was read from text. A number takes less memory than a date. */
+const written = new WeakMap<Date, { text: string; day: number }>();
 
 /** Milliseconds since midnight, and the text that follows. */
 function clockIn(time: string): [number, string] | undefined {
@@ -64,12 +64,15 @@ export function dateIn(text: string, zone?: TimeZone): Date | undefined {
   const calendarDay = CalendarDay.of(Number(year), monthNumber, Number(day));
   if (!calendarDay) return undefined;
   const date = time ? momentOn(calendarDay, time, zone) : calendarDay;
-  if (date) written.set(date, { text, day: calendarDay });
+  if (date) written.set(date, { text, day: calendarDay.getTime() });
   return date;
 }
 
 /** A date whose day in UTC is the one that the author of `date` wrote. */
-export const writtenDayOf = (date: Date): Date => written.get(date)?.day ?? date;
+export function writtenDayOf(date: Date): Date {
+  const day = written.get(date)?.day;
+  return day === undefined ? date : new CalendarDay(day);
+}
 
 /** Undefined for a date that was not read from text. */
 export const writtenTextOf = (date: Date): string | undefined => written.get(date)?.text;
