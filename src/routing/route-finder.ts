@@ -101,7 +101,7 @@ export class RouteFinder {
     const { addresses, locales } = this.settings;
     const via = found.via ?? [];
     // However an entry is reached, the guards of its address apply.
-    const pages = addresses ? (found.staticFile ? via : [...names, ...via]) : [];
+    const pages = addresses ? [...new Set(found.staticFile ? via : [...names, ...via])] : [];
     const moved = pages.flatMap((page) => addresses?.addressesOf(locales.inName(page)?.path ?? page) ?? []);
     for (const address of moved) names.push(withDefaultPage(address, this.settings));
     if (locales.prefixOf(locale)) names.push(...names.map((name) => locales.prefixed(name, locale)));

@@ -45,20 +45,23 @@ function addLink(add: (type: string, tag: string, nesting: 1 | 0 | -1) => Token,
 
 /** On a text's state: how many of its `[` are open. Nothing between brackets is linked. */
 const OPEN_BRACKETS = Symbol('open brackets');
-type BracketState = StateInline & { [OPEN_BRACKETS]?: number };
+/** On a text's state: whether it has a `www.` to look out for at each step. */
+const HAS_WWW = Symbol('has www');
+type UrlState = StateInline & { [OPEN_BRACKETS]?: number; [HAS_WWW]?: boolean };
 
-function countBrackets(state: BracketState, silent: boolean): false {
+function countBrackets(state: UrlState, silent: boolean): false {
   const step = state.src[state.pos] === '[' ? 1 : state.src[state.pos] === ']' ? -1 : 0;
   if (step !== 0 && !silent) state[OPEN_BRACKETS] = Math.max(0, (state[OPEN_BRACKETS] ?? 0) + step);
   return false;
 }
 
 /** Runs while the text is parsed, so that `_` and `*` in a URL are not emphasis. */
-function linkUrl(state: BracketState, silent: boolean): boolean {
+function linkUrl(state: UrlState, silent: boolean): boolean {
   const { src, pos, md, pending } = state;
   if (silent || !md.options.linkify || state.linkLevel > 0 || state[OPEN_BRACKETS]) return false;
   const scheme = src[pos] === ':' && matchAt(AFTER_SCHEME, src, pos) ? SCHEME.exec(pending.slice(-6))?.[0] : undefined;
-  if (scheme === undefined && !(src[pos] === 'w' && matchAt(WWW, src, pos))) {
+  if (scheme === undefined && !(state[HAS_WWW] ??= src.includes('www.'))) return false;
+  if (scheme === undefined && !matchAt(WWW, src, pos)) {
     const before = matchAt(BEFORE_WWW, src, pos);
     if (before === undefined || pos + before.length > state.posMax) return false;
     state.pending += before;

@@ -16,6 +16,8 @@ export interface PageScan {
   base?: string;
 }
 
+const valueOf = (tag: HtmlTag, attribute: string): string => attributeOf(tag, attribute)?.trim() ?? '';
+
 export function scanPage(markup: string, tags: readonly HtmlTag[]): PageScan {
   const scan: PageScan = { links: [], forms: [], ids: [] };
   const addLinks = (urls: string[]): void => urls.forEach((url) => scan.links.push(url));
@@ -23,22 +25,20 @@ export function scanPage(markup: string, tags: readonly HtmlTag[]): PageScan {
     const tag = tags[index]!;
     const { name, kind } = tag;
     if (kind === 'end' || (tag.attributes.size === 0 && name !== 'form' && name !== 'style')) continue;
-    const valueOf = (attribute: string): string => attributeOf(tag, attribute)?.trim() ?? '';
     if (name === 'base') scan.base ??= attributeOf(tag, 'href');
-    else addLinks(linksOf(tag).map(({ url }) => url));
+    else for (const { url } of linksOf(tag)) scan.links.push(url);
     if (name === 'form') {
-      const isSearchBox = valueOf('role') === 'search' && valueOf('method').toLowerCase() !== 'post';
-      scan.forms.push({ action: valueOf('action'), isSearchBox });
+      const isSearchBox = valueOf(tag, 'role') === 'search' && valueOf(tag, 'method').toLowerCase() !== 'post';
+      scan.forms.push({ action: valueOf(tag, 'action'), isSearchBox });
     }
     if (name === 'style') addLinks(linksInStyles(markup.slice(tag.end, tags[index + 1]?.start)));
-    if (tag.attributes.has('style')) addLinks(linksInStyles(valueOf('style')));
-    if (name === 'meta' && [valueOf('property'), valueOf('name')].some((it) => SHARED_MEDIA.test(it)))
-      scan.links.push(valueOf('content'));
-    if (tag.attributes.has('id')) scan.ids.push(valueOf('id'));
-    if (name === 'a' && tag.attributes.has('name')) scan.ids.push(valueOf('name'));
+    if (tag.attributes.has('style')) addLinks(linksInStyles(valueOf(tag, 'style')));
+    if (name === 'meta' && [valueOf(tag, 'property'), valueOf(tag, 'name')].some((it) => SHARED_MEDIA.test(it)))
+      scan.links.push(valueOf(tag, 'content'));
+    if (tag.attributes.has('id')) scan.ids.push(valueOf(tag, 'id'));
+    if (name === 'a' && tag.attributes.has('name')) scan.ids.push(valueOf(tag, 'name'));
   }
-  // A copy, since each string that was cut from the page would keep the whole page in memory.
-  return structuredClone(scan);
+  return scan;
 }
 
 /** Leaves out `url(#id)`, which names an element of whatever page uses the style. */

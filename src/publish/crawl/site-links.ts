@@ -13,6 +13,9 @@ export interface SiteLink {
 
 const PLAIN_HOST = /^https?:\/\/([a-z\d.-]+\.[a-z]+)\//;
 
+/** A copy, since a string that was cut from a page keeps the whole page in memory. */
+export const detached = (text: string): string => Buffer.from(text).toString();
+
 /** Resolves links as a browser does, and tells those into the site from the others. */
 export class SiteLinks {
   /** Most links are a layout's, the same on every page, and parsing a URL is slow. */
@@ -42,8 +45,10 @@ export class SiteLinks {
   resolve(written: string, base: string): SiteLink | undefined {
     if (this.#isElsewhere(written)) return undefined;
     if (!written.startsWith('/') || !base.startsWith(`${this.siteUrl.origin}/`)) return this.#parse(written, base);
-    if (!this.#fromRoot.has(written)) this.#fromRoot.set(written, this.#parse(written, base));
-    return this.#fromRoot.get(written);
+    if (this.#fromRoot.has(written)) return this.#fromRoot.get(written);
+    const link = this.#parse(written, base);
+    this.#fromRoot.set(link?.written ?? detached(written), link);
+    return link;
   }
 
   /** Tells most links to other sites without parsing them. Only a host in its plainest spelling can be compared as text. */
@@ -58,6 +63,6 @@ export class SiteLinks {
     const prefix = this.#prefixes.find((start) => `${url.pathname}/`.startsWith(`${start}/`));
     if (prefix === undefined) return undefined;
     const rawPath = url.pathname.slice(prefix.length) || '/';
-    return { written, path: canonicalPath(rawPath) ?? rawPath, query: url.search, fragment: url.hash };
+    return { written: detached(written), path: canonicalPath(rawPath) ?? rawPath, query: url.search, fragment: url.hash };
   }
 }

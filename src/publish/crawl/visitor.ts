@@ -19,7 +19,7 @@ import { folderOfPage } from '../../content/page/content-query.js';
 import { PageList, type KeyedPage } from '../sitemap/page-list.js';
 import { failureOf, type Failure } from '../export/build-problem.js';
 import { linksInStyles, malformationOf, scanPage } from './page-scan.js';
-import { SiteLinks, type SiteLink } from './site-links.js';
+import { detached, SiteLinks, type SiteLink } from './site-links.js';
 
 export type FileContent = { body: string | Uint8Array } | { copyOf: string };
 
@@ -194,7 +194,7 @@ export class CrawlClient {
     const hasSearchIndex = this.environment.config.element.getChild('search');
     const forms = scan.forms.filter(({ isSearchBox }) => !(isSearchBox && hasSearchIndex));
     if (forms.some(({ action }) => this.links.resolve(action, base))) needsServer = 'has a form';
-    if (type.includes('html')) visited.ids = scan.ids;
+    if (type.includes('html')) visited.ids = scan.ids.map(detached);
     visited.links = this.links.resolveAll(scan.links, base);
     visited.assets = [...views.paths.assetsIn(text)].map((asset) => canonicalPath(asset) ?? asset);
     const hasEntry = !file && exchange.route.match && visited.links.length > 0;
