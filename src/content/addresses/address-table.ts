@@ -26,11 +26,9 @@ export const asFolder = (path: string, defaultPage: string): string =>
 
 /** The one of a page's placements that a reader of this language gets. */
 export function inLanguage(placements: readonly Placement[], locale: Locale): Placement | undefined {
-  for (const name of locale.pathsFor(placements[0]?.page ?? '').flatMap(storedPathsFor)) {
-    const found = placements.find(({ document }) => `/${document.path}` === name);
-    if (found) return found;
-  }
-  return undefined;
+  const storedAt = (name: string): Placement | undefined =>
+    placements.find(({ document }) => `/${document.path}` === name);
+  return placements[0] && locale.first(placements[0].page, (page) => storedPathsFor(page).map(storedAt).find(Boolean));
 }
 
 /** The addresses and aliases of one repository's entries. A changed entry touches only its own rows. */

@@ -9,6 +9,9 @@ import type { Placement } from './url-rules.js';
 
 type Column = 'byPage' | 'byAddress' | 'byAlias';
 
+/** `flatMap` takes several times as long, and finding one route asks here a dozen times. */
+const joined = (lists: Placement[][]): Placement[] => lists.reduce((all, list) => all.concat(list), []);
+
 /** The addresses in all of a site's repositories that have `<urls>`. An earlier repository wins. */
 export class SiteAddresses {
   /** When one of the entries that were looked at is next published or expires. */
@@ -51,7 +54,7 @@ export class SiteAddresses {
   }
 
   #placementsOf(page: string): Placement[] {
-    return this.repositories.flatMap(({ catalog }) => catalog.placementsOf(page));
+    return joined(this.repositories.map(({ catalog }) => catalog.placementsOf(page)));
   }
 
   #claimsOf(column: Column, path: string): Placement[] {
@@ -85,7 +88,7 @@ export class SiteAddresses {
   }
 
   #claimsIn(tables: AddressTable[], column: Column, path: string): Placement[] {
-    return tables.flatMap((table) => table[column].get(asFolder(path, this.defaultPage)) ?? []);
+    return joined(tables.map((table) => table[column].get(asFolder(path, this.defaultPage)) ?? []));
   }
 
   /** The entries of these pages that have this address. It never waits for the tables. */
@@ -113,11 +116,12 @@ export class SiteAddresses {
 
   /** The addresses of a page in all its languages. `path` may be of any page type. */
   addressesOf(path: string): string[] {
-    const pages = new Set([path, `${withoutSuffix(path)}.html`]);
-    return [...pages].flatMap((page) => this.claims('byPage', page)).flatMap(({ address }) => address ?? []);
+    const page = `${withoutSuffix(path)}.html`;
+    const claims = [...(page === path ? [] : this.claims('byPage', path)), ...this.claims('byPage', page)];
+    return claims.map(({ address }) => address).filter((address) => address !== undefined);
   }
 
   get #tables(): AddressTable[] {
-    return this.repositories.flatMap((repository) => repository.addresses() ?? []);
+    return this.repositories.map((repository) => repository.addresses()).filter((table) => table !== undefined);
   }
 }

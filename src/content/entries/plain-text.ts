@@ -33,19 +33,21 @@ function withBlocksAsText(markdown: string): string {
   let fence = '';
   let mayStartCode = true;
   let isInListOrHtml = false;
-  return markdown.replace(/\r\n?/g, '\n').replace(/^.*$/gm, (line) => {
-    const [, marks = '', info = ''] = (/```|~~~/.test(line) && FENCE.exec(line.slice(0, 1000))) || [];
+  const asProse = (line: string): string => {
+    const found = line.includes('```') || line.includes('~~~') ? FENCE.exec(line.slice(0, 1000)) : null;
+    const marks = found?.[1] ?? '';
     if (fence) {
-      if (marks.startsWith(fence) && !info.trim()) fence = '';
+      if (marks.startsWith(fence) && !found?.[2]?.trim()) fence = '';
       return asText(line);
     }
-    const isIndented = /^(?: {4}|\t)/.test(line);
+    const isIndented = line.startsWith('    ') || line.startsWith('\t');
     if (isIndented && mayStartCode && !isInListOrHtml) return asText(line);
-    if (/^ ?\S/.test(line)) isInListOrHtml = LIST_OR_HTML.test(line) || (isInListOrHtml && !mayStartCode);
+    if (/^ ?\S/.test(line)) isInListOrHtml = (isInListOrHtml && !mayStartCode) || LIST_OR_HTML.test(line);
     mayStartCode = marks !== '' || line.startsWith('#') || !line.trim();
     fence = marks;
     return marks ? '' : line;
-  });
+  };
+  return markdown.replace(/\r\n?/g, '\n').split('\n').map(asProse).join('\n');
 }
 
 /** The words that a reader sees, code included, with some of the punctuation around them. */

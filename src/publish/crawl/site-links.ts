@@ -63,6 +63,11 @@ export class SiteLinks {
     const prefix = this.#prefixes.find((start) => `${url.pathname}/`.startsWith(`${start}/`));
     if (prefix === undefined) return undefined;
     const rawPath = url.pathname.slice(prefix.length) || '/';
-    return { written: detached(written), path: canonicalPath(rawPath) ?? rawPath, query: url.search, fragment: url.hash };
+    return {
+      written: detached(written),
+      path: canonicalPath(rawPath) ?? rawPath,
+      query: url.search,
+      fragment: url.hash,
+    };
   }
 }
