@@ -10,7 +10,7 @@ import { RESTART, restartFile, SERVICE_FOLDER } from '../lookup/page-finder.js';
 import { followResult } from '../run/page-events.js';
 import type { ComponentCatalog } from '../run/model.js';
 import { hasSession, LINK_KEY } from './addresses.js';
-import { noticePage } from './special-pages.js';
+import { askToConfirm } from './special-pages.js';
 import type { StateSigner } from './state-signer.js';
 
 const TOKEN_KEY = 'restart/1';
@@ -36,9 +36,8 @@ function restart(exchange: Exchange, signer: StateSigner): string {
     const isOwnLink =
       exchange.koa.get('sec-fetch-site') === 'same-origin' && exchange.koa.get('sec-fetch-dest') === 'document';
     if (!isSigned && !isOwnLink) {
-      exchange.status = 400;
-      exchange.setHeader('X-Frame-Options', 'DENY');
-      return noticePage('Restart', 'This will end your session.', restartUrl(exchange, signer), null);
+      askToConfirm(exchange, 'Restart', 'This will end your session.', ['Start again', restartUrl(exchange, signer)]);
+      return '';
     }
     exchange.session.invalidate();
   }

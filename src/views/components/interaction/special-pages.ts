@@ -3,6 +3,7 @@ import { escapeHtml } from '../../escaping/escapers.js';
 import { logProblem } from '../../../logging/log.js';
 import { fullReport } from '../../../errors/stack-trace.js';
 import { asSiteError, type SiteError } from '../../../errors/site-error.js';
+import { textAnswer } from '../../../exchange/answer.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import type { ComponentCatalog } from '../run/model.js';
 import { thenDetach } from '../run/page-events.js';
@@ -19,16 +20,28 @@ function startOf({ route, settings }: Exchange, catalog: ComponentCatalog): stri
   return page ? catalog.urlOf(page) : `${settings.basePath}/`;
 }
 
-export function noticePage(title: string, text: string, startUrl: string, details: string | null): string {
+function noticePage(title: string, text: string, [label, url]: [string, string], details: string | null): string {
   return `<!DOCTYPE html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${title}</title></head>
 <body>
 <h1>${title}</h1>
-<p>${text} <a href="${escapeHtml(startUrl)}">Start again</a>.</p>${details ? `\n<pre>${escapeHtml(details)}</pre>` : ''}
+<p>${text} <a href="${escapeHtml(url)}">${label}</a>.</p>${details ? `\n<pre>${escapeHtml(details)}</pre>` : ''}
 </body>
 </html>
 `;
+}
+
+/** Ends a request that another site may have caused with a page whose link repeats it. No site can frame that page. */
+export function askToConfirm(
+  exchange: Exchange,
+  title: string,
+  text: string,
+  link: [label: string, url: string],
+): void {
+  exchange.status = 400;
+  exchange.setHeader('X-Frame-Options', 'DENY');
+  exchange.end(textAnswer(exchange, noticePage(title, text, link, null), 'html'));
 }
 
 /** Undefined where the site has no such page, or a broken one. */
@@ -68,7 +81,8 @@ export async function pageForFailure(
   const exception = { status, message, report };
   exchange.status = status;
   const own = await customPage(stale?.name ?? 'Exception', exception, exchange, catalog);
-  const page = own ?? (stale && noticePage(stale.title, stale.text, startOf(exchange, catalog), report));
+  const page =
+    own ?? (stale && noticePage(stale.title, stale.text, ['Start again', startOf(exchange, catalog)], report));
   if (page === undefined) throw failure;
   if (stale) exchange.log.warn({ code }, '%s', failure.message);
   else logProblem(exchange.log, 'error', failure);

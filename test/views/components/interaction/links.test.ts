@@ -37,6 +37,25 @@ describe('links', () => {
   });
 });
 
+describe.each(['DirectLink', 'ActionLink'])('a %s that another site has copied', (type) => {
+  const files = {
+    ...counter,
+    'pages/Home.ts': 'export default class { add() { this.count++; } }',
+    'pages/Home.html': `<a jwcid="@${type}" listener="listener:add">+</a>[<b jwcid="@Insert" value="ognl:count"/>]`,
+  };
+
+  it('acts on a session only once the visitor confirms', async () => {
+    const site = await siteWith(files);
+    const [link] = linksIn(await site.text('/Home.html'));
+    expect(await site.text(link, { 'sec-fetch-site': 'cross-site' })).toContain('[1]');
+
+    const { status, headers, body } = await site.get(link, { 'sec-fetch-site': 'cross-site' });
+    expect([status, headers.get('x-frame-options')]).toEqual([400, 'DENY']);
+    expect(await site.text('/Home.html')).toContain('[1]');
+    expect(await site.text(linksIn(body)[0], { 'sec-fetch-site': 'same-origin' })).toContain('[2]');
+  });
+});
+
 describe('DirectLink', () => {
   it('calls its listener each time, and renders the page again', async () => {
     const site = await siteWith(counter);
