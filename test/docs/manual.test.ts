@@ -39,6 +39,11 @@ test.each([
   ['README.md', '/?name=Ada', '<h1>Hello, Ada!</h1>'],
   ['docs/guides/accounts.md', '/account/log-in', 'href="/site.css"'],
   ['docs/reference/tapestry/components.md', '/', 'Mia'],
+  ['docs/reference/tapestry/component-expressions.md', '/', 'Mia and friends'],
+  ['docs/reference/tapestry/component-forms.md', '/', 'name="email"'],
+  ['docs/reference/tapestry/component-reference.md', '/?name=Mia', 'document.title = "Hello, Mia"'],
+  ['docs/reference/jpublish/servlet-api.md', '/export.html?a=1&b=2', 'a\nb\n'],
+  ['docs/reference/xml/xml-rules.md', '/news.xml', '<p>Meet Rex.</p>'],
 ])('the site that %s lists runs', async (name, url, expected) => {
   expect(await (await siteWith(filesIn(read(name)))).text(url)).toContain(expected);
 });
