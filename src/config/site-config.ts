@@ -122,6 +122,10 @@ export class SiteConfig {
     return segments.map((segment) => encodePath(`/${segment}`).replace(/%25(?=[\da-f]{2})/gi, '%')).join('');
   }
 
+  get dataRoot(): string {
+    return this.folderFor('data-root', 'data');
+  }
+
   /** The folder that an element such as `page-root` names. */
   folderFor(name: string, fallback: string): string {
     return this.resolve(this.text(name) ?? fallback);

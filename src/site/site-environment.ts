@@ -105,7 +105,7 @@ export class SiteEnvironment {
     this.actionSeconds = config.limit('action-seconds', 30);
     this.moduleSettings = { root: this.serviceRoot, modules: this.modules, limitSeconds: this.actionSeconds };
     this.markdown = new SiteMarkdown(markdownSettingsIn(config.element, this.moduleSettings));
-    this.dataRoot = config.folderFor('data-root', 'data');
+    this.dataRoot = config.dataRoot;
     this.secret = new Secret(config.text('secret'), this.dataRoot);
     this.keepPrivate(this.dataRoot, config.resolve('node_modules'));
   }

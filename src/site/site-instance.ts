@@ -63,7 +63,7 @@ export class SiteInstance {
       if (accounts) accounts.beforeRemoval = site.#runDeletionActions;
       if (config.isJPublish) siteLog.log.info("WEB-INF/web.xml names JPublish's servlet, so JPublish's rules apply");
       for (const warning of config.warnings) logProblem(siteLog.log, 'warn', warning);
-      const dataRootWarning = release?.dataRootWarning(environment.dataRoot);
+      const dataRootWarning = release?.dataRootWarning();
       if (dataRootWarning) logProblem(siteLog.log, 'warn', dataRootWarning);
       await site.#load(environment.markdown.plugins);
       for (const call of config.element.getChildren('startup-action')) await site.#runAtStartup(call);

@@ -114,6 +114,20 @@ test('a swapped link is a new release, and no request fails or mixes two', { tim
   expect((await server.get('/_pagewright/health')).status).toBe(503);
 });
 
+test('a swap that would leave the accounts behind is refused, and one that shares them is not', async () => {
+  const named = (name) => under(name, { ...configWith('<accounts/>'), ...pageWith(name) });
+  const folder = folderWith({ ...named('one'), ...named('two'), ...named('three') });
+  await shell(folder, 'ln -s one current; ln -s ../one/data three/data');
+  const add = ['user', 'add', 'ada@example.org', '--site', 'current'];
+  expect(await runCommand(add, { cwd: folder, input: 'eight oars on a grey river' })).toMatchObject({ code: 0 });
+  const server = await serve(folder, 'current');
+  await shell(folder, 'ln -s two next; mv -T next current');
+  await expect.poll(() => server.output(), patiently).toContain('would leave accounts.sqlite behind');
+  expect(await server.text('/')).toBe('one');
+  await shell(folder, 'ln -s three next; mv -T next current');
+  await expect.poll(() => server.text('/'), patiently).toBe('three');
+}, 60_000);
+
 test('files mounted through ..data are served and exported, but dotfiles are not', { timeout: 30_000 }, async () => {
   const folder = folderWith({ ...pageWith('home'), 'static/..v1/a.txt': 'a', 'static/..v1/.env': 'SECRET' });
   await shell(path.join(folder, 'static'), 'ln -s ..v1 ..data; ln -s ..data/a.txt ..data/.env .; ln -s .env b.txt');

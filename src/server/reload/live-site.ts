@@ -144,6 +144,7 @@ export class LiveSite {
   async #start(trustedUntil: number, running?: SiteConfig): Promise<void> {
     const release = (this.#latest = new Release(this.#path, trustedUntil));
     const config = release.readConfig(running);
+    if (running) release.requireDataOf(this.#running);
     this.options.vetConfig?.(config);
     const metrics = await this.#metricsFor(config);
     this.#site = await SiteInstance.start(config, { ...this.options, isServing: true, watch }, metrics, release);

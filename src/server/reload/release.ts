@@ -1,4 +1,4 @@
-import { existsSync, statSync, type Stats } from 'node:fs';
+import { existsSync, readdirSync, statSync, type Stats } from 'node:fs';
 import path from 'node:path';
 import { FileGate } from '../../files/file-gate.js';
 import { identityOf } from '../../files/folder.js';
@@ -42,6 +42,8 @@ export class Release {
   readonly #consulted = new Map<string, SiteFile | undefined>();
   readonly #folders = new Map<string, string | undefined>();
   #config: SiteConfig | undefined;
+  /** Where the data root really was when the configuration was read. */
+  #dataRoot = '';
 
   constructor(
     private readonly site: string,
@@ -69,16 +71,32 @@ export class Release {
     const files = new SiteFiles(location.folder, undefined);
     const config = new SiteConfig(location, files, this.#consulted, (root) => this.#noteFolder(root));
     if (running) requireSuccessor(running, config);
+    const { dataRoot } = config;
+    this.#dataRoot = realPathOf(dataRoot) ?? path.join(realPathOf(path.dirname(dataRoot)) ?? '', path.basename(dataRoot));
     return (this.#config = config);
   }
 
-  dataRootWarning(dataRoot: string): SiteError | undefined {
-    const real = realPathOf(dataRoot) ?? path.join(realPathOf(path.dirname(dataRoot)) ?? '', path.basename(dataRoot));
-    const isOwnLink = (target: string): boolean => target === real;
-    if (!this.links.realPaths.some((target) => !isOwnLink(target) && isWithin(target, real))) return undefined;
-    return new SiteError('data-root-in-release', `the data root, ${real}, would change with the release`, {
-      hint: 'Sessions and the secret key are kept there. Set <data-root> to a folder outside the releases.',
+  dataRootWarning(): SiteError | undefined {
+    if (!this.#holdsDataRoot) return undefined;
+    return new SiteError('data-root-in-release', `the data root, ${this.#dataRoot}, would change with the release`, {
+      hint: 'Accounts, sessions and the secret key are kept there. Set <data-root> to a folder outside the releases.',
     });
+  }
+
+  /** A release with a data root of its own would start without the accounts and content that `running` has stored. */
+  requireDataOf(running: Release): void {
+    const stored = running.#dataRoot;
+    if (!this.#holdsDataRoot || this.#dataRoot === stored || !existsSync(stored)) return;
+    const databases = readdirSync(stored).filter((name) => name.endsWith('.sqlite'));
+    if (databases.length === 0) return;
+    throw new SiteError('data-left-behind', `the release would leave ${databases.join(', ')} behind in ${stored}`, {
+      hint: 'Stop the server, move that folder outside the releases, name it in <data-root>, and start the server.',
+    });
+  }
+
+  get #holdsDataRoot(): boolean {
+    // A data root that is itself a link leads out of the release.
+    return this.links.realPaths.some((target) => target !== this.#dataRoot && isWithin(target, this.#dataRoot));
   }
 
   #noteFolder(diskPath: string): void {
