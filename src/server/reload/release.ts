@@ -72,7 +72,8 @@ export class Release {
     const config = new SiteConfig(location, files, this.#consulted, (root) => this.#noteFolder(root));
     if (running) requireSuccessor(running, config);
     const { dataRoot } = config;
-    this.#dataRoot = realPathOf(dataRoot) ?? path.join(realPathOf(path.dirname(dataRoot)) ?? '', path.basename(dataRoot));
+    this.#dataRoot =
+      realPathOf(dataRoot) ?? path.join(realPathOf(path.dirname(dataRoot)) ?? '', path.basename(dataRoot));
     return (this.#config = config);
   }
 
