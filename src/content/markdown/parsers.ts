@@ -9,6 +9,7 @@ import { footnotes } from './footnotes.js';
 import { headingIds } from './heading-ids.js';
 import { highlighting } from './highlight.js';
 import { hideMoreMarker } from './more-marker.js';
+import { shownShortcodes } from './shown-shortcodes.js';
 import { taskLists } from './task-lists.js';
 import { typographer } from './typographer.js';
 import { isSafeUrl } from './untrusted-html.js';
@@ -46,6 +47,7 @@ function finish(parser: MarkdownIt, isTrusted: boolean, options: MarkdownOptions
     const validateLink = parser.validateLink.bind(parser);
     parser.set({ html: false }).use(hideMoreMarker).validateLink = (url) => isSafeUrl(url) && validateLink(url);
   }
+  if (isTrusted) parser.use(shownShortcodes);
   parser.use(footnotes).use(taskLists).use(alerts);
   headingIds(parser, isTrusted ? '' : 'user-content-');
   if (options.typographer) parser.use(typographer);

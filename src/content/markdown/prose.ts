@@ -1,10 +1,11 @@
 import type { MarkdownIt, Token } from 'markdown-it';
 import { withinBudget } from './budget.js';
 import { defaultParsers, type Parsers } from './parsers.js';
+import { SHOWN_SHORTCODE } from './shown-shortcodes.js';
 
 const HTML_CODE = /<!--[^]*?(?:-->|$)|<(pre|code|script|style)\b[^]*?(?:<\/\1>|$)/;
 const CODE_SPAN = /(?<![`\\])(?<ticks>`+)(?!`)(?:(?!\n\s*\n)[^]){1,2000}?(?<!`)\k<ticks>(?!`)/;
-const MARKDOWN_CODE = new RegExp(`${HTML_CODE.source}|${CODE_SPAN.source}|\\\\\\{`, 'gi');
+const MARKDOWN_CODE = new RegExp(`${HTML_CODE.source}|${CODE_SPAN.source}|${SHOWN_SHORTCODE.source}|\\\\\\{`, 'gi');
 
 let parsers: Parsers | undefined;
 

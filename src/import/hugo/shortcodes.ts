@@ -10,7 +10,6 @@ import { lowerCased, textIn, settingAt } from '../values.js';
 import type { HugoSettings } from './settings.js';
 
 const TAG = /\{\{[<%](?:\/\*[^]*?\*\/|(?:"(?:[^"\\]|\\[^])*"|`[^`]*`|[^"`])*?)[>%]\}\}/g;
-const COMMENTED = /^(\{\{[<%])\/\*([^]*)\*\/([>%]\}\})$/;
 const PAIR =
   /\{\{[<%]\s*(highlight|comment|[\w-]+\.inline)\b((?:(?![>%]\}\})[^])*)(?<!\/)[>%]\}\}([^]*?)\{\{[<%]\s*\/\s*\1\s*[>%]\}\}(?:[ \t]*\n)?/g;
 /** A template that prints one of the site's settings, such as a version. These are often used in code. */
@@ -60,7 +59,8 @@ export class HugoShortcodes {
     let prose: string | undefined;
     return text.replace(TAG, (written, offset: number) => {
       const isInCode = (prose ??= proseOf(text))[offset] !== '{' && !page.path.endsWith('.html');
-      if (COMMENTED.test(written)) return written.replace(COMMENTED, `${isInCode ? '' : '\\'}$1$2$3`);
+      // A tag that is only shown means the same here.
+      if (written.startsWith('/*', 3)) return written;
       // Hugo needs no space between a quote and the next argument.
       const spaced = written.replace(
         /("(?:[^"\\]|\\[^])*"|`[^`]*`),?(?=([\w"`])?)/g,

@@ -48,6 +48,8 @@ describe.each(['\n', '\r\n'])('a call (%j)', (lineBreak) => {
     ['{{< raw >}}\n  a --> *b*\n    c\n{{< /raw >}}', '<pre>a --&gt; *b*\n  c</pre>'],
     ['{{< note >}}\n```\n{{< /note >}}\n```\n{{< /note >}}', aside('<pre><code>{{&lt; /note &gt;}}\n</code></pre>')],
     ['`{{< say a >}}` \\{{< say a >}}', '<p><code>{{&lt; say a &gt;}}</code> {{&lt; say a &gt;}}</p>'],
+    ['{{</* say a */>}} `{{%/* say */%}}`', '<p>{{&lt; say a &gt;}} <code>{{% say %}}</code></p>'],
+    ['{{< note >}}\n```\n{{</* say\na */>}}\n```\n{{< /note >}}', aside('<pre><code>{{&lt; say\na &gt;}}\n</code></pre>')],
     ['a\n\n    {{< say a >}}', '<p>a</p><pre><code>{{&lt; say a &gt;}}\n</code></pre>'],
     ['{{< other >}}{{< say a >}}{{< /other >}}', '<p>{{&lt; other &gt;}}a{{&lt; /other &gt;}}</p>'],
     ['{{< ../basic >}} {{< say "a >}}', '<p>{{&lt; ../basic &gt;}} {{&lt; say &quot;a &gt;}}</p>'],
@@ -157,6 +159,7 @@ test('`check` names what would be printed as text, and nothing else', async () =
     folderWith({
       ...FILES,
       'content/a.md': '{{< note title="{{ a }}" >}}\n\n    {{< nope >}}\n{{< /note >}}\n{{< /say >}}\n{{< say "a >}}',
+      'content/shown.md': '{{</* nope */>}} {{%/* /note */%}}',
       'content/b.md': '---\nmerge: true\n---\n{{< nope >}}\n\n    {{< note >}}a{{< /note >}}',
     }),
   );
