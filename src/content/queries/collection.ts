@@ -20,7 +20,7 @@ export interface CollectionSettings {
   readonly columns: Columns;
   readonly pageOf: (path: string) => string;
   /** With `among`, only those ids are looked at. */
-  search(words: readonly string[], snapshot: Snapshot, among?: readonly number[]): Promise<SearchMatches>;
+  search(words: readonly string[], view: View, among?: readonly number[]): Promise<SearchMatches>;
   /** Whether `get` would give this document for its page, among those that exist. */
   isBest(document: Document, exists: (path: string) => boolean): boolean;
 }
@@ -187,7 +187,7 @@ export class Collection {
   ): Promise<Ranking | undefined> {
     const { ranking } = matches;
     if (!ranking || ranking.writesSince + changed.length > MAX_SCORE_DRIFT * matches.length) return undefined;
-    const { scores } = await this.settings.search(words, view.snapshot, changed);
+    const { scores } = await this.settings.search(words, view, changed);
     const revised = new Map([...ranking.revised, ...changed.map((id) => [id, scores.get(id)] as const)]);
     return { ...ranking, revised, writesSince: ranking.writesSince + changed.length };
   }
@@ -226,7 +226,7 @@ export class Collection {
   async #find(selection: Selection, view: View): Promise<Matches> {
     const { documents } = view;
     const { columns, timeZone } = this.settings;
-    const found = selection.words && (await this.settings.search(selection.words, view.snapshot));
+    const found = selection.words && (await this.settings.search(selection.words, view));
     const clock = new QueryClock(timeZone);
     const candidates = found?.scores.keys() ?? (await this.#fewestCandidates(selection, clock, documents));
     const ids = await this.#matching(candidates, documents, selection, clock);

@@ -10,6 +10,7 @@ import { KeyedQueue } from '../stores/locks.js';
 import { forEachInTurns, nextTurn } from '../turns.js';
 import { hitIn, type Hit } from './hit.js';
 import { languageOf, type Language } from './language.js';
+import { scoreOf, weightOf, type Stems, type Term } from './score.js';
 import { wordsOf } from './words.js';
 
 const libsql = lazyPackage<typeof Libsql>('libsql');
@@ -18,9 +19,10 @@ const libsql = lazyPackage<typeof Libsql>('libsql');
 const CREATE = `CREATE VIRTUAL TABLE entries USING fts5(title, tags, headings, text, tokenize = "ascii tokenchars '+#'")`;
 const INSERT = 'INSERT INTO entries (rowid, title, tags, headings, text) VALUES (?, ?, ?, ?, ?)';
 const DELETE = 'DELETE FROM entries WHERE rowid = ?';
-const SELECT = 'SELECT rowid, -bm25(entries, 10, 4, 2, 1) FROM entries WHERE entries MATCH ?';
+const SELECT = 'SELECT rowid, title, tags, headings, text FROM entries WHERE entries MATCH ?';
+const SELECT_IDS = 'SELECT json_group_array(rowid) FROM entries WHERE entries MATCH ?';
 
-/** More than any score of BM25. */
+/** More than any score. */
 const TITLE_BONUS = 1e6;
 
 /** The first entries each get a turn of the event loop: they load the parsers, which then run slowly for a while. */
@@ -31,17 +33,20 @@ const UNTRUSTED_CHARACTERS = 500_000;
 const UNTRUSTED_DIFFERENT_WORDS = 20_000;
 const CHUNK = /[^]{1,10000}\S{0,200}/gu;
 
-/** What a search found among all the entries, whoever may see them. */
+/** What a search found among the entries that its reader is shown. */
 export interface SearchMatches {
   /** By id. The higher, the better. */
   readonly scores: ReadonlyMap<number, number>;
   readonly hitIn: (document: Document, url: string) => Promise<Hit>;
 }
 
-/** The two ways in which a query can equal a title: word for word, and by the stems of the words that matter. */
-interface Title {
+/** What is kept of an entry beside its row. */
+interface Facts {
+  /** The two ways in which a query can equal a title: word for word, and by the stems of the words that matter. */
   readonly exact: string;
   readonly loose: string;
+  /** The number of words in its text. */
+  readonly length: number;
 }
 
 function textIn(value: unknown, depth = 0): string {
@@ -69,18 +74,12 @@ function indexedWordsOf(text: string, isTrusted: boolean): string[] {
   return words;
 }
 
+/** With a space at each end, so that a stem is found only as a whole. */
 const stemmed = (words: readonly string[], language: Language): string =>
-  words.map((word) => language.stemOf(word)).join(' ');
+  ` ${words.map((word) => language.stemOf(word)).join(' ')} `;
 
-/**
- * Finds the entries with all the `needed` words. Each OR finds nothing more, but BM25 scores it apart: a word that every
- * text has still counts in a title, and so does the query as a phrase. No word holds a quote, so none is read as syntax.
- */
-function expressionFor(words: readonly string[], needed: readonly string[], language: Language): string {
-  const terms = new Set(needed.map((word) => `"${language.stemOf(word)}"`));
-  const all = Array.from(terms, (term) => `(${term} OR title:${term} OR {tags headings}:${term})`).join(' AND ');
-  return words.length > 1 ? `(${all}) OR "${stemmed(words, language)}"` : all;
-}
+/** Finds the entries with all of these. No word holds a quote, so none is read as syntax. */
+const expressionFor = (terms: readonly string[]): string => `(${terms.map((term) => `"${term}"`).join(' AND ')})`;
 
 /** A repository's entries in a table of SQLite's FTS5, in memory. All readers share it. */
 export class SearchIndex {
@@ -89,8 +88,9 @@ export class SearchIndex {
   readonly #delete: Libsql.Statement;
   readonly #select: Libsql.Statement;
   readonly #selectOne: Libsql.Statement;
+  readonly #selectIds: Libsql.Statement;
   readonly #queue = new KeyedQueue();
-  #titles = new Table<Title>();
+  #facts = new Table<Facts>();
   #indexed: Documents = new Table();
 
   constructor(private readonly locales: Locales) {
@@ -98,21 +98,26 @@ export class SearchIndex {
     this.#insert = this.#database.prepare(INSERT);
     this.#delete = this.#database.prepare(DELETE);
     this.#select = this.#database.prepare(SELECT).raw();
+    this.#selectIds = this.#database.prepare(SELECT_IDS).raw();
     this.#selectOne = this.#database.prepare(`${SELECT} AND rowid = CAST(? AS INTEGER)`).raw();
   }
 
-  /** First takes in what differs in `documents`. One search runs at a time, so each sees exactly its own. */
+  /**
+   * First takes in what differs in `documents`. One search runs at a time, so each sees exactly its own. `shown` are
+   * those of them that the reader may see, and no other has a part in the result.
+   */
   search(
     words: readonly string[],
     locale: Locale,
     documents: Documents,
+    shown: Documents,
     among?: readonly number[],
   ): Promise<SearchMatches> {
     return this.#queue.run('', async () => {
       await this.#update(documents);
       const needed = languageOf(locale.tag).withoutSmallWords(words);
       return {
-        scores: await this.#scoresFor(words, needed, among),
+        scores: await this.#scoresFor(words, needed, shown, among),
         hitIn: (document, url) => hitIn(document, url, needed, this.#languageOf(document)),
       };
     });
@@ -121,45 +126,65 @@ export class SearchIndex {
   async #scoresFor(
     words: readonly string[],
     needed: readonly string[],
+    shown: Documents,
     among?: readonly number[],
   ): Promise<Map<number, number>> {
     const scores = new Map<number, number>();
     if (words.length === 0) return scores;
     // A reader is also shown the entries that have no translation.
     const languages = this.locales.all.map(({ tag }) => languageOf(tag));
-    const expression = [...new Set(languages.map((language) => expressionFor(words, needed, language)))].join(' OR ');
+    const readings = languages.map((language) => [...new Set(needed.map((word) => stemmed([word], language)))]);
+    const expression = [...new Set(readings.map(expressionFor))].join(' OR ');
+    const phrases = words.length > 1 ? languages.map((language) => stemmed(words, language)) : [];
+    const weights = await this.#weightsOf(new Set([...readings.flat(), ...phrases]), shown);
+    const terms = readings.map((reading, index) =>
+      [...reading, ...phrases.slice(index, index + 1)].map((stems): Term => ({ stems, weight: weights.get(stems)! })),
+    );
     const exact = words.join(' ');
     const loose = new Set(languages.map((language) => stemmed(needed, language)));
     const rows = among?.flatMap((id) => this.#selectOne.all([expression, id])) ?? this.#select.iterate([expression]);
-    await forEachInTurns(rows as Iterable<[number, number]>, ([id, score]) => {
-      const title = this.#titles.at(id)!;
-      scores.set(id, score + TITLE_BONUS * (title.exact === exact ? 2 : Number(loose.has(title.loose))));
+    await forEachInTurns(rows as Iterable<[number, ...Stems]>, ([id, ...stems]) => {
+      if (!shown.at(id)) return;
+      const facts = this.#facts.at(id)!;
+      const score = Math.max(...terms.map((reading) => scoreOf(stems, facts.length, reading)));
+      scores.set(id, score + TITLE_BONUS * (facts.exact === exact ? 2 : Number(loose.has(facts.loose))));
     });
     return scores;
+  }
+
+  async #weightsOf(terms: Set<string>, shown: Documents): Promise<Map<string, number>> {
+    const total = shown.changesFrom(new Table()).length;
+    const weights = new Map<string, number>();
+    for (const term of terms) {
+      const [ids] = this.#selectIds.get([expressionFor([term])]) as [string];
+      weights.set(term, weightOf((JSON.parse(ids) as number[]).filter((id) => shown.at(id)).length, total));
+      await nextTurn();
+    }
+    return weights;
   }
 
   async #update(documents: Documents): Promise<void> {
     const changed = documents.changesFrom(this.#indexed);
     if (changed.length === 0) return;
-    const titles = new Map<number, Title | undefined>();
+    const facts = new Map<number, Facts | undefined>();
     await nextTurn();
     this.#database.exec('BEGIN');
     try {
       await forEachInTurns(changed, (id) => {
         if (this.#indexed.at(id)) this.#delete.run([id]);
         const document = documents.at(id);
-        titles.set(id, document && this.#add(id, document));
-        return titles.size < SLOW_ENTRIES && titles.size < changed.length ? nextTurn() : undefined;
+        facts.set(id, document && this.#add(id, document));
+        return facts.size < SLOW_ENTRIES && facts.size < changed.length ? nextTurn() : undefined;
       });
       this.#database.exec('COMMIT');
     } finally {
       if (this.#database.inTransaction) this.#database.exec('ROLLBACK');
     }
-    this.#titles = this.#titles.with(titles);
+    this.#facts = this.#facts.with(facts);
     this.#indexed = documents;
   }
 
-  #add(id: number, document: Document): Title {
+  #add(id: number, document: Document): Facts {
     const { headings, isTrusted } = document;
     const language = this.#languageOf(document);
     const columns = [
@@ -171,8 +196,8 @@ export class SearchIndex {
     this.#insert.run([id, ...columns.map((words) => stemmed(words, language))]);
     // Its headings were cut from its text, and would keep all of that in memory.
     document.releaseAll();
-    const [title = []] = columns;
-    return { exact: title.join(' '), loose: stemmed(language.withoutSmallWords(title), language) };
+    const [title = [], , , text = []] = columns;
+    return { exact: title.join(' '), loose: stemmed(language.withoutSmallWords(title), language), length: text.length };
   }
 
   #languageOf({ path }: Document): Language {

@@ -13,8 +13,14 @@ const documentOf = (text: string, name = 'a.md', isTrusted = true): Document =>
 
 const locales = new Locales(null);
 
-const search = (query: string, documents: (Document | undefined)[], index = new SearchIndex(locales)) =>
-  index.search(wordsOf(query), locales.default, new Table<Document>().with(new Map(documents.entries())));
+const tableOf = (documents: (Document | undefined)[]) => new Table<Document>().with(new Map(documents.entries()));
+
+const search = (
+  query: string,
+  documents: (Document | undefined)[],
+  index = new SearchIndex(locales),
+  shown = documents,
+) => index.search(wordsOf(query), locales.default, tableOf(documents), tableOf(shown));
 
 const FIND = '#set($found = $content.find({"search": $request.getParameter("q")}))';
 
@@ -105,6 +111,28 @@ test('hidden entries are not found or counted', async () => {
   });
   expect(await site.text('/?q=otter')).toBe('1 {} An <mark>otter</mark>.');
   expect(await site.text('/?q=secret')).toBe('0 {} ');
+});
+
+test('hidden entries do not change the order of the hits', async () => {
+  for (const secret of ['otter', 'heron']) {
+    const find = await searchable({
+      'content/a.md': 'otter otter heron',
+      'content/b.md': 'otter heron heron',
+      ...Object.fromEntries([1, 2, 3, 4, 5, 6].map((number) => [`content/${number}.md`, 'Reeds'])),
+      ...Object.fromEntries([1, 2].map((number) => [`content/p${number}.md`, `---\nprivate: true\n---\n${secret}`])),
+    });
+    expect(await find('heron otter')).toBe('a.md b.md');
+  }
+});
+
+test('hidden entries change no score', async () => {
+  const text = fc.array(fc.constantFrom('w', 'x', 'y', 'z'), { minLength: 1 }).map((words) => words.join(' '));
+  const documents = fc.array(text.map((words) => documentOf(words)));
+  const property = fc.asyncProperty(documents, documents, text, async (shown, hidden, query) => {
+    const { scores } = await search(query, [...shown, ...hidden], undefined, shown);
+    expect(scores).toEqual((await search(query, shown)).scores);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 50 });
 });
 
 test('any query is only its words, and any excerpt only text and marks', async () => {

@@ -49,7 +49,10 @@ describe.each(['\n', '\r\n'])('a call (%j)', (lineBreak) => {
     ['{{< note >}}\n```\n{{< /note >}}\n```\n{{< /note >}}', aside('<pre><code>{{&lt; /note &gt;}}\n</code></pre>')],
     ['`{{< say a >}}` \\{{< say a >}}', '<p><code>{{&lt; say a &gt;}}</code> {{&lt; say a &gt;}}</p>'],
     ['{{</* say a */>}} `{{%/* say */%}}`', '<p>{{&lt; say a &gt;}} <code>{{% say %}}</code></p>'],
-    ['{{< note >}}\n```\n{{</* say\na */>}}\n```\n{{< /note >}}', aside('<pre><code>{{&lt; say\na &gt;}}\n</code></pre>')],
+    [
+      '{{< note >}}\n```\n{{</* say\na */>}}\n```\n{{< /note >}}',
+      aside('<pre><code>{{&lt; say\na &gt;}}\n</code></pre>'),
+    ],
     ['a\n\n    {{< say a >}}', '<p>a</p><pre><code>{{&lt; say a &gt;}}\n</code></pre>'],
     ['{{< other >}}{{< say a >}}{{< /other >}}', '<p>{{&lt; other &gt;}}a{{&lt; /other &gt;}}</p>'],
     ['{{< ../basic >}} {{< say "a >}}', '<p>{{&lt; ../basic &gt;}} {{&lt; say &quot;a &gt;}}</p>'],
