@@ -248,6 +248,7 @@ export class Collection {
       clock.expires,
       found && {
         ...found,
+        // Only those of the matches, by which the cache measures its size.
         scores: new Map(ids.map((id) => [id, found.scores.get(id)!])),
         revised: new Map(),
         writesSince: 0,
