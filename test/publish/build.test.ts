@@ -122,3 +122,22 @@ test('--strict --json names each problem, and redirects are written without repl
   expect(read('old/index.html')).toContain('content="0; url=/"');
   expect(read('index_fr.html')).toContain('href="index_fr.html#lost"');
 });
+
+test('the 404 page is rendered once however many links are broken, and its actions still redirect', async () => {
+  const { stderr, read } = await build(
+    folderWith({
+      ...configWith('<site-url>https://club.example/</site-url>'),
+      'pages/404.xml': '<page><template>missing</template><page-action name="Old"/></page>',
+      'actions/Old.ts': `export default ({ request, context }) => {
+        context.put('witness', { get seen() { console.error('rendered the 404 page'); return 'Missing'; } });
+        if (request.getRequestURI() === '/old.html') return { redirect: '/' };
+      };`,
+      'templates/missing.html': '$witness.seen',
+      'static/index.html': '<a href="a.html">a</a> <a href="b.html">b</a> <a href="old.html">old</a>',
+    }),
+  );
+  expect(read('404.html')).toBe('Missing');
+  expect(stderr.match(/rendered the 404 page/g)).toHaveLength(1);
+  expect(stderr.match(/(?<=Broken link: .* to ).*/g)).toEqual(['/a.html', '/b.html']);
+  expect(stderr).toContain('/old.html redirects to /');
+});
