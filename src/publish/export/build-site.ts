@@ -140,17 +140,18 @@ export async function buildSite(
     if (gone) throw sourceGone(gone);
     const unlisted = await repositoryProblems(site);
     if (search) searchIndex = await ExportIndex.start(search, container, crawl, output);
-    const visits = crawl.visits();
-    for (let done = 1; !(await visits.next()).done; done++) {
+    const visited = new Set<string>();
+    for await (const [path] of crawl.visits()) {
+      visited.add(path);
       if (crawl.overflow) {
         throw new SiteError('too-many-pages', `the site has more than ${MAX_PATHS} paths, such as ${crawl.overflow}`, {
           hint: 'Look for a dynamic page that links to ever new ones.',
         });
       }
-      onProgress?.(done, crawl.total);
-      if (done % PATHS_PER_TURN !== 0) continue;
+      onProgress?.(visited.size, crawl.total);
+      if (visited.size % PATHS_PER_TURN !== 0) continue;
       await stopIfAborted(signal);
-      searchIndex?.keepUp();
+      searchIndex?.keepUp(visited);
     }
 
     if (!output.written.has('/sitemap.xml'))

@@ -90,10 +90,10 @@ export class ExportIndex {
   }
 
   /** Pagefind is a process of its own, so it can index the pages that the crawl has passed while that goes on. */
-  keepUp(): void {
+  keepUp(visited: ReadonlySet<string>): void {
     for (; this.#adding.size < PAGES_AT_ONCE; this.#next++) {
       const path = this.#entryPaths[this.#next];
-      if (path === undefined || !this.crawl.targets.get(path)?.visit) return;
+      if (path === undefined || !visited.has(path)) return;
       this.#add(path);
     }
   }
