@@ -5,7 +5,7 @@ import { isPage } from '../entries/kinds.js';
 import { rankOf, type Column, type Columns, type Rank } from './field-values.js';
 import { Matches, type Ranking } from './results.js';
 import type { Selection } from './query.js';
-import type { SearchMatches } from '../search/search-index.js';
+import type { Revision, SearchMatches } from '../search/search-index.js';
 import { isListedIn, type Shown } from './shown.js';
 import { Snapshot, type Documents } from './snapshot.js';
 import { Sequence, Table } from './table.js';
@@ -19,8 +19,7 @@ export interface CollectionSettings {
   readonly timeZone: TimeZone;
   readonly columns: Columns;
   readonly pageOf: (path: string) => string;
-  /** With `among`, only those ids are looked at. */
-  search(words: readonly string[], view: View, among?: readonly number[]): Promise<SearchMatches>;
+  search(words: readonly string[], view: View, revision?: Revision): Promise<SearchMatches>;
   /** Whether `get` would give this document for its page, among those that exist. */
   isBest(document: Document, exists: (path: string) => boolean): boolean;
 }
@@ -187,7 +186,7 @@ export class Collection {
   ): Promise<Ranking | undefined> {
     const { ranking } = matches;
     if (!ranking || ranking.writesSince + changed.length > MAX_SCORE_DRIFT * matches.length) return undefined;
-    const { scores } = await this.settings.search(words, view, changed);
+    const { scores } = await this.settings.search(words, view, { ids: changed, weights: ranking.weights });
     const revised = new Map([...ranking.revised, ...changed.map((id) => [id, scores.get(id)] as const)]);
     return { ...ranking, revised, writesSince: ranking.writesSince + changed.length };
   }

@@ -30,11 +30,11 @@ export class Collections {
         timeZone: this.timeZone,
         columns: this.#columns,
         pageOf: this.pageOf,
-        search: async (words, { snapshot, documents }, among) => {
+        search: async (words, { snapshot, documents }, revision) => {
           this.#searchIndex ??= import('../search/search-index.js').then(
             ({ SearchIndex }) => new SearchIndex(this.locales),
           );
-          return (await this.#searchIndex).search(words, locale, snapshot.documents, documents, among);
+          return (await this.#searchIndex).search(words, locale, snapshot.documents, documents, revision);
         },
         isBest: (document, exists) => this.#isBest(document, exists, locale),
       });

@@ -6,7 +6,11 @@ const CHUNK = 2 ** BITS;
  * leaves alone, so making one, and finding what differs in it, cost about as much as the change.
  */
 export class Table<T> {
-  constructor(private readonly chunks: readonly (readonly (T | undefined)[])[] = []) {}
+  constructor(
+    private readonly chunks: readonly (readonly (T | undefined)[])[] = [],
+    /** How many ids have a value. */
+    readonly size = 0,
+  ) {}
 
   at(id: number): T | undefined {
     return this.chunks[id >> BITS]?.[id & (CHUNK - 1)];
@@ -22,15 +26,17 @@ export class Table<T> {
   /** Gives this very table if nothing differs. */
   with(changes: ReadonlyMap<number, T | undefined>): Table<T> {
     let chunks: (T | undefined)[][] | undefined;
+    let { size } = this;
     for (const [id, value] of changes) {
       if (this.at(id) === value) continue;
+      size += Number(value !== undefined) - Number(this.at(id) !== undefined);
       chunks ??= this.chunks.slice() as (T | undefined)[][];
       const index = id >> BITS;
       while (chunks.length <= index) chunks.push(Array<T | undefined>(CHUNK).fill(undefined));
       if (chunks[index] === this.chunks[index]) chunks[index] = chunks[index]!.slice();
       chunks[index]![id & (CHUNK - 1)] = value;
     }
-    return chunks ? new Table(chunks) : this;
+    return chunks ? new Table(chunks, size) : this;
   }
 
   /** The ids whose values differ, in order. */

@@ -37,7 +37,14 @@ const CHUNK = /[^]{1,10000}\S{0,200}/gu;
 export interface SearchMatches {
   /** By id. The higher, the better. */
   readonly scores: ReadonlyMap<number, number>;
+  /** What each term counted for. */
+  readonly weights: ReadonlyMap<string, number>;
   readonly hitIn: (document: Document, url: string) => Promise<Hit>;
+}
+
+/** Limits a search to the entries that have changed, and scores them as an earlier search scored the others. */
+export interface Revision extends Pick<SearchMatches, 'weights'> {
+  readonly ids: readonly number[];
 }
 
 /** What is kept of an entry beside its row. */
@@ -111,13 +118,13 @@ export class SearchIndex {
     locale: Locale,
     documents: Documents,
     shown: Documents,
-    among?: readonly number[],
+    revision?: Revision,
   ): Promise<SearchMatches> {
     return this.#queue.run('', async () => {
       await this.#update(documents);
       const needed = languageOf(locale.tag).withoutSmallWords(words);
       return {
-        scores: await this.#scoresFor(words, needed, shown, among),
+        ...(await this.#scoresFor(words, needed, shown, revision)),
         hitIn: (document, url) => hitIn(document, url, needed, this.#languageOf(document)),
       };
     });
@@ -127,37 +134,37 @@ export class SearchIndex {
     words: readonly string[],
     needed: readonly string[],
     shown: Documents,
-    among?: readonly number[],
-  ): Promise<Map<number, number>> {
+    revision?: Revision,
+  ): Promise<Pick<SearchMatches, 'scores' | 'weights'>> {
     const scores = new Map<number, number>();
-    if (words.length === 0) return scores;
+    if (words.length === 0) return { scores, weights: new Map() };
     // A reader is also shown the entries that have no translation.
     const languages = this.locales.all.map(({ tag }) => languageOf(tag));
     const readings = languages.map((language) => [...new Set(needed.map((word) => stemmed([word], language)))]);
     const expression = [...new Set(readings.map(expressionFor))].join(' OR ');
     const phrases = words.length > 1 ? languages.map((language) => stemmed(words, language)) : [];
-    const weights = await this.#weightsOf(new Set([...readings.flat(), ...phrases]), shown);
+    const weights = revision?.weights ?? (await this.#weightsOf(new Set([...readings.flat(), ...phrases]), shown));
     const terms = readings.map((reading, index) =>
       [...reading, ...phrases.slice(index, index + 1)].map((stems): Term => ({ stems, weight: weights.get(stems)! })),
     );
     const exact = words.join(' ');
     const loose = new Set(languages.map((language) => stemmed(needed, language)));
-    const rows = among?.flatMap((id) => this.#selectOne.all([expression, id])) ?? this.#select.iterate([expression]);
+    const rows =
+      revision?.ids.flatMap((id) => this.#selectOne.all([expression, id])) ?? this.#select.iterate([expression]);
     await forEachInTurns(rows as Iterable<[number, ...Stems]>, ([id, ...stems]) => {
       if (!shown.at(id)) return;
       const facts = this.#facts.at(id)!;
       const score = Math.max(...terms.map((reading) => scoreOf(stems, facts.length, reading)));
       scores.set(id, score + TITLE_BONUS * (facts.exact === exact ? 2 : Number(loose.has(facts.loose))));
     });
-    return scores;
+    return { scores, weights };
   }
 
   async #weightsOf(terms: Set<string>, shown: Documents): Promise<Map<string, number>> {
-    const total = shown.changesFrom(new Table()).length;
     const weights = new Map<string, number>();
     for (const term of terms) {
       const [ids] = this.#selectIds.get([expressionFor([term])]) as [string];
-      weights.set(term, weightOf((JSON.parse(ids) as number[]).filter((id) => shown.at(id)).length, total));
+      weights.set(term, weightOf((JSON.parse(ids) as number[]).filter((id) => shown.at(id)).length, shown.size));
       await nextTurn();
     }
     return weights;
