@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { AddressInfo, Server } from 'node:net';
+import { isatty } from 'node:tty';
 import { messageOf, SiteError } from '../errors/site-error.js';
 
 export interface Address {
@@ -40,5 +41,12 @@ export function printAddress(server: Server, basePath: string): void {
 
 /** Repeated signals are ignored: a terminal and a wrapper such as npm may each send one. */
 export function stopSignal(): Promise<void> {
-  return new Promise((resolve) => process.on('SIGTERM', () => resolve()).on('SIGINT', () => resolve()));
+  const hadTerminal = isatty(1);
+  return new Promise((resolve) => {
+    process.on('SIGTERM', () => resolve()).on('SIGINT', () => resolve());
+    // SIGHUP reopens the log. A closed terminal sends it too, and must not leave a server holding the port.
+    process.on('SIGHUP', () => {
+      if (hadTerminal && !isatty(1)) resolve();
+    });
+  });
 }

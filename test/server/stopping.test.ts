@@ -1,10 +1,12 @@
+import { spawn } from 'node:child_process';
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import http from 'node:http';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { serveCommand } from '../support/command.js';
-import { folderWith } from '../support/folder.js';
+import { folderWith, project } from '../support/folder.js';
+import { installed } from '../support/installed.js';
 import { memberSite, SOON } from '../support/member-site.js';
 import { requestFor, stalledOn } from '../support/raw-client.js';
 
@@ -55,5 +57,22 @@ describe.each([
     expect(await idle.rest()).toMatch(/Connection: close[^]*nobody$/);
     expect(new Set(await Promise.all(lanes))).toEqual(new Set(['200 close']));
     expect((await stopped).code).toBe(0);
+  });
+
+  test('closing the terminal stops the server, after its shutdown actions', { timeout: 60_000 }, async (context) => {
+    const script = installed(context, { binary: 'script', debianPackage: 'bsdutils' });
+    const cwd = folderWith({
+      'config.xml': '<jpublish><shutdown-action name="Note"/></jpublish>',
+      'actions/Note.ts': `import { writeFileSync } from 'node:fs'; export default () => writeFileSync('stopped', '');`,
+    });
+    const command = `exec "${process.execPath}" "${project}/dist/cli/main.js" serve --port 0 ${flags.join(' ')}`;
+    const terminal = spawn(script, ['-qfc', command, '/dev/null'], { cwd });
+    context.onTestFinished(() => void terminal.kill());
+    let printed = '';
+    terminal.stdout.on('data', (text) => (printed += text));
+    const origin = await vi.waitUntil(() => /http:\/\/[\d.]+:\d+(?=\/)/.exec(printed)?.[0], 30_000);
+    terminal.kill('SIGKILL');
+    await expect.poll(() => existsSync(path.join(cwd, 'stopped')), SOON).toBe(true);
+    await expect(fetch(origin)).rejects.toThrow('fetch failed');
   });
 });
