@@ -91,3 +91,16 @@ test('defaults reach a collection whether or not their path names collections_di
   const expected = { '/notes/a/x.html': 404, '/notes/b/x.html': 404, '/notes/c/x.html': 200 };
   expect(await answers(expected)).toEqual(expected);
 });
+
+test('a page whose Liquid cannot be run keeps its plain text, and none that a tag hid', async () => {
+  const body = [
+    'One {% if a %}Secret{% endif %}two {% if b %}Secret{% endif %}three',
+    '{% comment %}{% if c %}{% endif %} Secret {% endif %} Secret{% endcomment %}',
+    '{% case d %}{% when 1 %}Secret{% endcase %}{% capture e %}Secret{% endcapture %}',
+    '{% raw %}`{% if shown %}`{% endraw %} four {% assign %}',
+    '{% unclosed {% comment %}Secret{% endcomment %} five {% unless f %}Secret',
+  ];
+  const { read } = await imported({ '_config.yml': 'title: Orchard', 'a.md': page('title: A', body.join('\n')) });
+  expect(read('content/a.md')).toMatch(/One two three\s+`\{% if shown %\}` four[^]*five/);
+  expect(read('content/a.md')).not.toContain('Secret');
+});

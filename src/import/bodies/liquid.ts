@@ -24,7 +24,11 @@ export interface Dialect {
 
 const ARGUMENT = /(?:([\w-]+)\s*[=:](?!\/\/)\s*)?(?:"((?:[^"\\]|\\[^])*)"|'((?:[^'\\]|\\[^])*)'|([^\s,]+))/g;
 const TAG_NAME = /\{%-?\s*(\w+)/g;
-const ANY_TAG = /\{%[^]*?%\}|\{\{[^]*?\}\}/g;
+const RAW_BLOCK = /\{%-?\s*raw\s*-?%\}([^]*?)\{%-?\s*endraw\s*-?%\}/;
+/** A tag that is not closed must not swallow the next one. */
+const ANY_TAG = new RegExp(String.raw`${RAW_BLOCK.source}|\{%(?:(?!\{%)[^])*?%\}|\{\{(?:(?!\{%)[^])*?\}\}`, 'g');
+/** The start or end of a block whose content readers may never have seen. */
+const HIDING_TAG = /^\{%-?\s*(end)?(comment|if|unless|case|capture)\b/;
 /** Liquid's tags that would read files. */
 const INCLUDES = ['include', 'include_cached', 'include_relative', 'render', 'layout'];
 const INNER_TAG = /^(end\w+|else|elsif|when)$/;
@@ -37,6 +41,22 @@ function takeBody(name: string, tokens: TopLevelToken[]): TopLevelToken[] | unde
     return depth === 0;
   });
   return end < 0 ? undefined : tokens.splice(0, end + 1).slice(0, -1);
+}
+
+/** For a text that Liquid cannot run: what is left without its tags, and without what they may have hidden. */
+function withoutTags(text: string): string {
+  const open: string[] = [];
+  let result = '';
+  let position = 0;
+  for (const { 0: tag, 1: rawText = '', index } of text.matchAll(ANY_TAG)) {
+    if (open.length === 0) result += text.slice(position, index) + rawText;
+    position = index + tag.length;
+    const [, end, name] = HIDING_TAG.exec(tag) ?? [];
+    if (!name || (open.at(-1) === 'comment' && name !== 'comment')) continue;
+    if (!end) open.push(name);
+    else if (open.at(-1) === name) open.pop();
+  }
+  return open.length === 0 ? result + text.slice(position) : result;
 }
 
 /**
@@ -85,11 +105,10 @@ export class LiquidBodies {
       return result;
     } catch (error) {
       report.toDo(
-        `Rewrite the template tags that were taken out: ${messageOf(error).replace(/, line:.*/s, '')}`,
+        `Rewrite the template tags and conditional text that were taken out: ${messageOf(error).replace(/, line:.*/s, '')}`,
         page.source,
       );
-      // What a comment or a condition kept from readers must not appear.
-      return text.replace(/\{%-?\s*(comment|if|unless)\b[^]*\{%-?\s*end\1\s*-?%\}/g, '').replace(ANY_TAG, '');
+      return withoutTags(text);
     }
   }
 
