@@ -10,9 +10,11 @@ export async function importCommand(from: string, to: string, options: { starter
       [...starterFiles(path.resolve(to), name)].map(([file, content]) => [file.replaceAll(path.sep, '/'), content]),
     );
   const { generator, starter, pages, files, report } = importSite(from, to, filesOf, options.starter);
-  await types(to);
   console.log(
     `Moved ${counted(pages, 'page')} and ${counted(files, 'file')} from ${generator} onto the ${starter} starter.`,
   );
-  console.log([...report.summary, '', `${path.join(to, REPORT_FILE)} names every file.`, serveHint(to)].join('\n'));
+  console.log([...report.summary, '', `${path.join(to, REPORT_FILE)} names every file.`].join('\n'));
+  // After the report, since this stops at a setting of the old site that Pagewright refuses.
+  await types(to);
+  console.log(serveHint(to));
 }

@@ -13,6 +13,7 @@ import { javaSettingWarnings, rendererProblems } from './java-settings.js';
 import { withoutPassedOver } from './passed-over.js';
 import { constraintProblemsIn, jpublishServletIn, WEB_XML, type JPublishServlet } from './web-xml.js';
 import type { Place } from '../errors/source.js';
+import { isTimeZone } from '../java/formats/time-zones.js';
 
 function hasJPublishPrefix(element: XmlElement): boolean {
   const place = placeOf(element);
@@ -22,15 +23,10 @@ function hasJPublishPrefix(element: XmlElement): boolean {
 function timeZoneProblems(config: XmlElement): SiteError[] {
   const element = config.getChild('time-zone');
   const timeZone = config.childText('time-zone');
-  if (!element || timeZone === undefined) return [];
-  try {
-    new Intl.DateTimeFormat('en', { timeZone });
-    return [];
-  } catch (cause) {
-    const hint = didYouMean(timeZone, Intl.supportedValuesOf('timeZone')) || 'Write it like Europe/Berlin or UTC.';
-    const place = placeOf(element, '#text');
-    return [new SiteError('unknown-time-zone', `"${timeZone}" is not a time zone`, { cause, place, hint })];
-  }
+  if (!element || timeZone === undefined || isTimeZone(timeZone)) return [];
+  const hint = didYouMean(timeZone, Intl.supportedValuesOf('timeZone')) || 'Write it like Europe/Berlin or UTC.';
+  const place = placeOf(element, '#text');
+  return [new SiteError('unknown-time-zone', `"${timeZone}" is not a time zone`, { place, hint })];
 }
 
 /** One reading of config.xml and the files beside it. */

@@ -10,7 +10,7 @@ export function dataIn(folder: OldFolder, prefix: string): Fields {
     .map((name) => {
       const file = prefix + name;
       const data = folder.unlessBroken(file, () =>
-        name.endsWith('.csv') ? readCsv({ name: file, text: folder.text(file) }, true) : folder.data(file),
+        name.endsWith('.csv') ? readCsv(folder.source(file), true) : folder.data(file),
       );
       // Pages that print its values get them, but the file itself stays behind.
       folder.used.delete(file);

@@ -59,9 +59,13 @@ export class OldFolder {
     return decodeText(this.bytes(file), file).replaceAll('\r\n', '\n');
   }
 
+  source(file: string): Source {
+    return { name: file, text: this.text(file) };
+  }
+
   /** Throws with the place of a mistake, since a setting that is missed could publish what was hidden. */
   data(file: string): unknown {
-    const source: Source = { name: file, text: this.text(file) };
+    const source = this.source(file);
     this.used.add(file);
     if (file.endsWith('.toml')) return readToml(source, 'invalid-data', true);
     return file.endsWith('.json')

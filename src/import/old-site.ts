@@ -1,8 +1,9 @@
 // What every generator's reader gives, and all that the writer of the new site knows.
 import type { Document } from '../content/entries/document.js';
 import { dateIn } from '../java/formats/date-text.js';
-import type { TimeZone } from '../java/formats/time-zones.js';
+import { isTimeZone, type TimeZone } from '../java/formats/time-zones.js';
 import { textIn, type Fields } from './values.js';
+import type { Report } from './report.js';
 
 /** Addresses here are decoded and start with a slash. They have a language's prefix, and no base path. */
 export interface OldPage {
@@ -43,8 +44,8 @@ export interface Taxonomy {
 
 export interface OldSite {
   title?: string;
-  /** With the base path. */
-  url?: string;
+  /** With the base path, or only that if the host is not known. */
+  url: string;
   timeZone?: string;
   /** The default comes first. */
   languages: string[];
@@ -65,6 +66,14 @@ export interface OldSite {
   /** The folder of content that each feed lists, by its address. */
   feeds: Map<string, string>;
   redirects: Map<string, string>;
+}
+
+/** Generators take names that Pagewright does not, such as Hugo's `Local`. */
+export function timeZoneIn(setting: unknown, report: Report): TimeZone {
+  const name = textIn(setting);
+  if (name === undefined || isTimeZone(name)) return name;
+  report.toDo(`Put a zone such as Europe/Berlin in <time-zone>, in place of "${name}"`, 'config.xml');
+  return undefined;
 }
 
 export const isSection = ({ path }: { path: string }): boolean => /(^|\/)_index\.\w+$/.test(path);

@@ -18,3 +18,9 @@ export const ancestorsOf = (path: string): string[] => [
 /** For a link in Markdown or HTML. */
 export const asLink = (path: string): string =>
   path.replace(/[ ()<>"#?%]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
+
+/** A site's address from its settings. People leave out the scheme, or give the whole address as the base path. */
+export function siteUrlOf(url = '', basePath = ''): string {
+  const whole = /^(https?:)?\/\//i.test(basePath) ? basePath : url.replace(/\/+$/, '') + rooted(basePath);
+  return whole.replace(/^\/\/|^(?=[\w-]+\.\w|localhost\b)/, 'https://');
+}

@@ -62,7 +62,7 @@ function canonicalTag(written: string): string {
   return [language, ...rest.map(cased)].join('-');
 }
 
-function isTag(written: string): boolean {
+export function isLanguageTag(written: string): boolean {
   try {
     return TAG.test(written) && Boolean(new Intl.Locale(canonicalTag(written)));
   } catch {
@@ -72,7 +72,7 @@ function isTag(written: string): boolean {
 
 function tagsOf(element: XmlElement): string[] {
   const written = [element.attribute('default') ?? '', ...element.text.split(/[\s,;]+/)].filter(Boolean);
-  const wrong = written.find((tag) => !isTag(tag));
+  const wrong = written.find((tag) => !isLanguageTag(tag));
   if (wrong === undefined) return [...new Set(written.map(canonicalTag))];
   throw new SiteError('invalid-locale', `"${wrong}" is not a language tag such as fr or de-CH`, {
     place: placeOf(element, wrong === element.attribute('default') ? 'default' : '#text'),

@@ -29,7 +29,7 @@ export class EleventySettings {
     const { folder } = reading;
     this.#file = settingsFileOf(folder) ?? '';
     this.script = this.#file && folder.text(this.#file);
-    const nodes = scriptNodesIn(this.script);
+    const nodes = scriptNodesIn({ name: this.#file, text: this.script });
     this.#objects = nodes.filter(({ type }) => type === 'ObjectExpression').map((node) => fieldsIn(literalOf(node)));
     this.#calls = nodes
       .filter((node) => node.type === 'CallExpression')

@@ -6,7 +6,7 @@ import { LiquidBodies } from '../bodies/liquid.js';
 import { dataIn } from '../data-files.js';
 import { dateOf, hiddenAs, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { ancestorsOf, asLink, rooted, withoutIndex } from '../paths.js';
+import { ancestorsOf, asLink, rooted, siteUrlOf, withoutIndex } from '../paths.js';
 import { fieldsIn, isNo, isYes, listIn, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { declaredBy, exportedBy, withoutComputed } from './literals.js';
 import { EleventySettings, isEleventy } from './settings.js';
@@ -60,7 +60,7 @@ class EleventySite {
     const inScripts = scripts.map((name) => [
       posix.parse(name).name,
       withoutComputed(
-        folder.unlessBroken(settings.data + name, () => exportedBy(folder.text(settings.data + name))) ?? {},
+        folder.unlessBroken(settings.data + name, () => exportedBy(folder.source(settings.data + name))) ?? {},
         () => undefined,
       ),
     ]);
@@ -75,7 +75,7 @@ class EleventySite {
     const feed = textIn(settings.valueOf('outputPath'));
     this.site = {
       title: textIn(about.title ?? about.name),
-      url: (textIn(about.url) ?? '').replace(/\/$/, '') + rooted(textIn(settings.valueOf('pathPrefix')) ?? ''),
+      url: siteUrlOf(textIn(about.url), textIn(settings.valueOf('pathPrefix'))),
       languages: textsIn(about.language ?? about.lang).slice(0, 1),
       hasCurlyQuotes: settings.valueOf('typographer') === true,
       headingId: /IdAttributePlugin|slugify/.test(settings.script) ? slugOf : undefined,
@@ -161,11 +161,14 @@ class EleventySite {
     const read = folder.page(source, () =>
       folder
         .text(source)
-        .replace(SCRIPT_FRONT_MATTER, (_all, script: string) => `---\n${writeYaml(plain(declaredBy(script)))}---`),
+        .replace(
+          SCRIPT_FRONT_MATTER,
+          (_all, text: string) => `---\n${writeYaml(plain(declaredBy({ name: source, text })))}---`,
+        ),
     );
     if (!read) return;
     const inherited = this.#dataFilesOf(source).map((file) =>
-      file.endsWith('.json') ? fieldsIn(folder.data(file)) : plain(exportedBy(folder.text(file))),
+      file.endsWith('.json') ? fieldsIn(folder.data(file)) : plain(exportedBy(folder.source(file))),
     );
     const layers = [{ permalink: this.#data.permalink }, ...inherited, read.fields];
     const { eleventyComputed, ...fields } = { ...read.fields, ...layers.reduce(merged, {}) };

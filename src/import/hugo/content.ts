@@ -123,14 +123,12 @@ export class HugoContent {
   readonly files = new Map<string, string>();
   /** By language and folder. */
   readonly #sections = new Map<string, OldPage>();
-  readonly #zone: string | undefined;
 
   constructor(
     private readonly reading: Reading,
     private readonly settings: HugoSettings,
     private readonly taxonomies: string[],
   ) {
-    this.#zone = textIn(settings.get('timezone'));
     const files = contentFiles(reading, settings);
     const branches = new Set(files.filter(isSection).map(({ path }) => folderOf(path)));
     const bundles = new Set(
@@ -235,7 +233,7 @@ export class HugoContent {
     const date = this.#dateOf('date', fields, stem);
     if (date.text && !dateOf(fields.date)) page.fields.date = date.text;
     const from = this.#dateOf('publishdate', fields, stem).text ?? date.text;
-    if (!isYes(settings.all.buildfuture) && isFuture(from, this.#zone)) page.from = from;
+    if (!isYes(settings.all.buildfuture) && isFuture(from, settings.timeZone)) page.from = from;
     if (!isYes(settings.all.buildexpired)) page.until = this.#dateOf('expirydate', fields, stem).text;
     page.isDraft =
       !isYes(settings.all.builddrafts) &&
@@ -260,7 +258,7 @@ export class HugoContent {
       .filter(Boolean);
     const names = { title: textIn(fields.title), slug: textIn(fields.slug) ?? date.slug, url: textIn(fields.url) };
     const address = hugoAddressOf(
-      { kind, language, stem, sections, ...names, date: dateOf(date.text, this.#zone) },
+      { kind, language, stem, sections, ...names, date: dateOf(date.text, settings.timeZone) },
       settings,
     );
     page.address = address;

@@ -1,6 +1,9 @@
+import type { TimeZone } from '../../java/formats/time-zones.js';
 import type { OldFolder } from '../old-folder.js';
 import { asPrefix } from '../paths.js';
 import { fieldsIn, isYes, listIn, lowerCased, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
+import { timeZoneIn } from '../old-site.js';
+import type { Reading } from '../reading.js';
 
 const ROOT_FILES = ['hugo', 'config'].flatMap((name) =>
   ['toml', 'yaml', 'yml', 'json'].map((type) => `${name}.${type}`),
@@ -42,8 +45,9 @@ export class HugoSettings {
   readonly languages: string[];
   readonly disabledLanguages: string[];
   readonly themes: string[];
+  readonly timeZone: TimeZone;
 
-  constructor(folder: OldFolder) {
+  constructor({ folder, report }: Reading) {
     const files = [
       ...ROOT_FILES.filter((file) => folder.has(file)).slice(0, 1),
       ...FOLDERS.flatMap((prefix) => folder.under(prefix).map((file) => prefix + file)),
@@ -58,6 +62,7 @@ export class HugoSettings {
       (name) => !this.disabledLanguages.includes(name),
     );
     this.themes = textsIn(this.all.theme).map((name) => asPrefix(textIn(this.all.themesdir) ?? 'themes', name));
+    this.timeZone = timeZoneIn(this.get('timezone'), report);
   }
 
   /** A language's own value, or else the site's. */

@@ -2,7 +2,7 @@ import { folderOf } from '../../content/links/url-paths.js';
 import { withoutAttributeLists } from '../bodies/attributes.js';
 import { hiddenAs, isSection, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { rooted } from '../paths.js';
+import { rooted, siteUrlOf } from '../paths.js';
 import { fieldsIn, isNo, isYes, lowerCased, textIn, textsIn } from '../values.js';
 import { plainAddressOf } from './addresses.js';
 import { HugoContent } from './content.js';
@@ -70,8 +70,8 @@ function headingIdOf(settings: HugoSettings, hasDashes: boolean): OldSite['headi
 }
 
 function read(reading: Reading): OldSite {
-  const settings = new HugoSettings(reading.folder);
-  const timeZone = textIn(settings.get('timezone'));
+  const settings = new HugoSettings(reading);
+  const { timeZone } = settings;
   const taxonomies = taxonomiesOf(settings);
   const { pages, files } = new HugoContent(
     reading,
@@ -110,7 +110,7 @@ function read(reading: Reading): OldSite {
   const hasCurlyQuotes = !isNo(typographer) && !isYes(fieldsIn(typographer).disable);
   return {
     title: textIn(settings.get('title')),
-    url: textIn(settings.get('baseurl')),
+    url: siteUrlOf(textIn(settings.get('baseurl'))),
     timeZone,
     languages: settings.languages,
     defaultPrefix,

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { folderOf } from '../../content/links/url-paths.js';
 import type { OldFolder } from '../old-folder.js';
-import { dateOf, hiddenAs, isFuture, type OldSite, type Taxonomy } from '../old-site.js';
+import { dateOf, hiddenAs, isFuture, timeZoneIn, type OldSite, type Taxonomy } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { rooted } from '../paths.js';
+import { rooted, siteUrlOf } from '../paths.js';
 import { fieldsIn, isNo, isYes, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { jekyllAddressOf, DATED_NAME, fileAddressOf, slugified } from './addresses.js';
 import { JekyllBodies, type JekyllPage } from './bodies.js';
@@ -70,9 +70,12 @@ class JekyllSite {
   readonly #madeFiles: JekyllPage[] = [];
 
   constructor(private readonly reading: Reading) {
-    const { folder } = reading;
+    const { folder, report } = reading;
     const file = SETTINGS_FILES.find((name) => folder.has(name));
-    const settings = (this.#settings = fieldsIn(file && folder.data(file)));
+    const written = fieldsIn(file && folder.data(file));
+    const timeZone = timeZoneIn(written.timezone, report);
+    const settings: Fields = { ...written, timezone: timeZone };
+    this.#settings = settings;
     this.#plugins = pluginsOf(folder, settings);
     const host = textIn(settings.url) ?? (folder.has('CNAME') ? `https://${folder.text('CNAME').trim()}` : undefined);
     const pager = textIn(settings.paginate_path) ?? '/page:num';
@@ -80,8 +83,8 @@ class JekyllSite {
       this.#plugins.includes('jekyll-feed') && rooted(textIn(settingAt(settings, 'feed.path')) ?? 'feed.xml');
     this.site = {
       title: textIn(settings.title ?? settings.name),
-      url: (host ?? '').replace(/\/+$/, '') + rooted(textIn(settings.baseurl) ?? ''),
-      timeZone: textIn(settings.timezone),
+      url: siteUrlOf(host, textIn(settings.baseurl)),
+      timeZone,
       languages: textsIn(settings.lang).slice(0, 1),
       pageSize: settings.paginate ? Number(settings.paginate) : undefined,
       pageAddress: (list, number) =>
@@ -97,7 +100,7 @@ class JekyllSite {
       redirects: new Map(),
     };
     for (const source of sourceFiles(reading, settings)) this.#add(source);
-    const { pages, timeZone, madeFiles } = this.site;
+    const { pages, madeFiles } = this.site;
     const bodies = new JekyllBodies(
       reading,
       settings,
@@ -111,8 +114,7 @@ class JekyllSite {
       page.fields.summary ??= textIn(page.fields.excerpt);
     }
     for (const page of this.#madeFiles) {
-      if (/\{%-?\s*include/.test(page.body))
-        reading.report.notMoved('Templates that made files other than pages', page.source);
+      if (/\{%-?\s*include/.test(page.body)) report.notMoved('Templates that made files other than pages', page.source);
       else madeFiles?.set(page.address ?? '', bodies.convert(page));
     }
   }

@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
-import { Locales } from '../../locales/locales.js';
+import { isLanguageTag, Locales } from '../../locales/locales.js';
 import type { XmlElement } from '../../xml/xml-element.js';
+import { slugOf } from '../../content/entries/slug.js';
 import { hiddenAs, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { ancestorsOf, asLink, withoutIndex } from '../paths.js';
+import { ancestorsOf, asLink, rooted, withoutIndex } from '../paths.js';
 import { addContent } from './content.js';
 import { Lists } from './lists.js';
 import { element, indented, setPageSize, xmlIn, type NewFiles } from './new-files.js';
@@ -13,20 +14,21 @@ const PLACEHOLDER_LENGTH = 200;
 const MENU_LENGTH = 5;
 
 function localesOf({ languages }: OldSite): XmlElement | null {
-  const [first = 'en', ...others] = languages;
-  if (others.length > 0) return element('locales', { default: first, urls: 'prefix' }, languages.join(' '));
-  return /^en\b|^(?![a-z]{2,3}([-_]\w{2,8})*$)/i.test(first)
-    ? null
-    : element('locales', { default: first, urls: 'prefix' }, first);
+  const [written = 'en', ...rest] = languages;
+  const others = rest.filter(isLanguageTag);
+  if (others.length === 0 && (/^en\b/i.test(written) || !isLanguageTag(written))) return null;
+  // `und` is the tag for a language that is not known.
+  const first = isLanguageTag(written) ? written : 'und';
+  return element('locales', { default: first, urls: 'prefix' }, [first, ...others].join(' '));
 }
 
-function settingsOf({ title, url = '', timeZone }: OldSite, { report }: Reading): XmlElement[] {
-  const [, origin, path = ''] = /^((?:https?:)?\/\/[^/]+)?(\/.*?)?\/*$/.exec(url) ?? [];
+function settingsOf({ title, url, timeZone }: OldSite, { report }: Reading): XmlElement[] {
+  const [, origin, path = ''] = /^(https?:\/\/[^/]+)?(\/.*?)?\/*$/i.exec(url) ?? [];
   const basePath = path === '/' ? undefined : path;
   if (!origin) report.toDo('Put the address of the site in <site-url>', 'config.xml');
   const values = {
     name: title,
-    'site-url': origin && origin.replace(/^\/\//, 'https://') + (basePath ?? ''),
+    'site-url': origin && origin + (basePath ?? ''),
     'base-path': basePath,
     'time-zone': timeZone,
   };
@@ -58,17 +60,18 @@ function fillMenu({ pages, timeZone }: OldSite): void {
     for (const page of plain) page.isInMenu = true;
 }
 
-/** A translation is always under its language's prefix, so one that was elsewhere keeps its address as a plain page. */
+/** A translation is always under its language's tag, so one that was elsewhere keeps its address as a plain page. */
 function settleStrayTranslations({ pages }: OldSite, locales: Locales, { report }: Reading): void {
   for (const page of pages) {
-    const locale = locales.named(page.language ?? '');
-    if (!locale || !page.address || page.address.startsWith(`${locales.prefixOf(locale)}/`)) continue;
-    page.path = page.path.replace(/\.\w+$/, `-${locale.tag}$&`);
+    if (!page.language) continue;
+    const locale = locales.named(page.language);
+    if (locale && (!page.address || page.address.startsWith(`${locales.prefixOf(locale)}/`))) continue;
+    const reason = locale
+      ? "their addresses lack their own language's prefix"
+      : `"${page.language}" is no language tag`;
+    report.toDo(`These count as the default language, since ${reason}`, page.source);
+    page.path = page.path.replace(/\.\w+$/, `-${locale?.tag ?? slugOf(page.language)}$&`);
     page.language = undefined;
-    report.toDo(
-      "These count as the default language, since their addresses lack their own language's prefix",
-      page.source,
-    );
   }
 }
 
@@ -94,9 +97,19 @@ function addStaticFiles(site: OldSite, files: NewFiles, { report }: Reading): vo
 function redirectsOf(site: OldSite): XmlElement[] {
   const pages = new Set(site.pages.filter((page) => !hiddenAs(page, site.timeZone)).map(({ address }) => address));
   const literal = (path: string): string => path.replace(/[:*{}()[\]+?!\\]/g, '\\$&');
+  const literalTarget = (to: string): string => {
+    const [origin = ''] = /^https?:\/\/[^/?#]*/i.exec(to) ?? [];
+    const rest = to.slice(origin.length);
+    return origin + (origin || rest.startsWith('/') ? rest : rooted(rest)).replace(/[:*{}\\]/g, '\\$&');
+  };
   return [...site.redirects]
     .filter(([from]) => !pages.has(from))
-    .map(([from, to]) => element('redirect', { from: literal(from.replace(/[%#?]/g, (sign) => asLink(sign))), to }));
+    .map(([from, to]) =>
+      element('redirect', {
+        from: literal(from.replace(/[%#?]/g, asLink)),
+        to: literalTarget(to.replace(/^\/\//, 'https://')),
+      }),
+    );
 }
 
 /** Turns a starter's files into those of the whole new site. */

@@ -5,7 +5,7 @@ import { folderOf } from '../../content/links/url-paths.js';
 import type { OldFolder } from '../old-folder.js';
 import { isSection, type OldPage, type OldSite } from '../old-site.js';
 import type { Reading } from '../reading.js';
-import { ancestorsOf, rooted } from '../paths.js';
+import { ancestorsOf, rooted, siteUrlOf } from '../paths.js';
 import { fieldsIn, groupedBy, listIn, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { withShortcodes } from './shortcodes.js';
 
@@ -130,7 +130,7 @@ function read(reading: Reading): OldSite {
   const paged = sections.find(({ fields }) => fields.paginate_by)?.fields;
   return {
     title: textIn(settings.title),
-    url: textIn(settings.base_url),
+    url: siteUrlOf(textIn(settings.base_url)),
     languages,
     pageSize: paged && Number(paged.paginate_by),
     pageAddress: (list, number) =>

@@ -113,3 +113,11 @@ export function knownZones(locale: string, zone: TimeZone): Map<string, number> 
   }
   return zones;
 }
+
+export function isTimeZone(timeZone: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone }));
+  } catch {
+    return false;
+  }
+}
