@@ -15,9 +15,11 @@ export class NumberUtilities {
   }
 
   /** `style` is a count of decimals or, when it is text, a pattern of java.text.DecimalFormat. */
-  format(number: unknown, style: unknown): string | null {
+  format(number: unknown, style: unknown, locale?: unknown): string | null {
     if (number === null || number === undefined) return null;
-    return formatDecimal(toNumber(number), readDecimalPattern(patternFor(unwrap(style))), toLocale(this.#locale));
+    // eslint-disable-next-line @typescript-eslint/no-base-to-string -- a locale object prints as its tag
+    const chosen = toLocale(String(locale ?? this.#locale));
+    return formatDecimal(toNumber(number), readDecimalPattern(patternFor(unwrap(style))), chosen);
   }
 }
 

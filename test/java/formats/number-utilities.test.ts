@@ -46,6 +46,7 @@ test.each([
 
 test('separators and the currency follow the locale', () => {
   expect(new NumberUtilities('de-DE').format(1234.5, '#,##0.00 ¤')).toBe('1.234,50 €');
+  expect(numbers.format(1234.5, '#,##0.00 ¤', 'de_DE')).toBe('1.234,50 €');
 });
 
 test('enough decimals give the number back', () => {
