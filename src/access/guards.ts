@@ -15,6 +15,7 @@ import { encodePath } from '../urls/paths.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import { rolesAskedBy, type RoleLists } from './audience.js';
 import type { Prober, ProbeResult } from './probe.js';
+import type { RefusingViews } from './refusing-views.js';
 
 /** A page, and what stands between a visitor and it. */
 export interface Gate {
@@ -28,6 +29,8 @@ export interface Gate {
   readonly guards: string | undefined;
   readonly hasOwnActions: boolean;
   readonly contentActions: readonly XmlElement[];
+  /** The entry's own template code or shortcodes may turn a visitor away. */
+  readonly hasRefusingBody?: boolean;
   /** Why its guards cannot be told. */
   readonly failure?: unknown;
 }
@@ -132,6 +135,7 @@ export class Guards {
   constructor(
     private readonly site: SiteContainer,
     private readonly prober: Prober,
+    private readonly views: RefusingViews,
     private readonly kinds: GuardKinds,
   ) {
     this.#coversAll = site.middleware !== undefined || site.pipeline.parts.globalActions.length > 0;
@@ -141,8 +145,15 @@ export class Guards {
     return !this.#coversAll && !this.kinds.byPath && !this.kinds.byPage;
   }
 
-  get hasReadContent(): boolean {
-    return [this.#strangers, ...this.#verdicts.values()].some((verdicts) => verdicts?.hasReadContent);
+  /** If not, nothing stands before the entry's page, and its gate need not be found. */
+  mayCover(document: Document): boolean {
+    return !this.isEmpty || this.views.ofEntry(document);
+  }
+
+  /** Whether a change to content may have changed what these guards say of other entries. */
+  get dependsOnContent(): boolean {
+    const hasRead = [this.#strangers, ...this.#verdicts.values()].some((verdicts) => verdicts?.hasReadContent);
+    return hasRead || !this.views.isCurrent;
   }
 
   gateOf(repository: ContentRepository, document: Document): Gate {
@@ -154,6 +165,7 @@ export class Guards {
     const gate = this.#gateAt(repository.urlOf(document, locale), locale, {
       document,
       isOwnPage: hasPages && isPage(document.kind),
+      hasRefusingBody: this.views.ofEntry(document),
       contentActions: () =>
         [...new Set([document.path, repository.catalog.pageOf(document.path)])].flatMap((path) =>
           contentActionsOf(repository, path),
@@ -203,7 +215,7 @@ export class Guards {
   }
 
   ask(gate: Gate, as?: Credentials): Promise<ProbeResult> {
-    return this.prober.ask(gate.url, this.#routeAt(gate.url, gate.locale), gate.contentActions, as);
+    return this.prober.ask(gate, this.#routeAt(gate.url, gate.locale), as);
   }
 
   #verdictsUnder(key: string, credentials: Credentials): Verdicts {
@@ -234,9 +246,9 @@ export class Guards {
   #gateAt(
     url: string,
     locale: Locale,
-    entry: Pick<Gate, 'document' | 'isOwnPage'> & { contentActions(route: Route): XmlElement[] },
+    entry: Pick<Gate, 'document' | 'isOwnPage' | 'hasRefusingBody'> & { contentActions(route: Route): XmlElement[] },
   ): Gate {
-    const { document, isOwnPage } = entry;
+    const { document, isOwnPage, hasRefusingBody } = entry;
     const everywhere = this.#coversAll ? locale.tag : undefined;
     // With every key that is set below. A key that is added to a spread gives each object a class of its own in V8.
     const open: Gate = {
@@ -248,8 +260,9 @@ export class Guards {
       guards: everywhere,
       hasOwnActions: false,
       contentActions: NONE,
+      hasRefusingBody,
     };
-    if (!this.kinds.byPath && !this.kinds.byPage) return open;
+    if (!this.kinds.byPath && !this.kinds.byPage && !hasRefusingBody) return open;
     try {
       const route = this.#routeAt(url, locale);
       if (route.refusal) throw route.refusal;
@@ -262,8 +275,9 @@ export class Guards {
         ...contentActions,
       ];
       const numbers = calls.map((call) => this.#numberOf(call)).join();
-      const hasOwnActions = calls.length > 0 || ofPage?.hasView === true;
-      const guards = hasOwnActions ? `${locale.tag} ${route.hasSession} ${ofPage?.hasView} ${numbers}` : everywhere;
+      const hasView = ofPage?.hasView === true || hasRefusingBody === true;
+      const hasOwnActions = calls.length > 0 || hasView;
+      const guards = hasOwnActions ? `${locale.tag} ${route.hasSession} ${hasView} ${numbers}` : everywhere;
       return {
         ...open,
         roles: route.protections.length > 0 ? rolesAskedBy(route.protections) : NONE,

@@ -10,6 +10,8 @@ import { withTimeout } from '../modules/timeout.js';
 import type { SiteContainer } from '../site/site-container.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import { dryRun, wouldDeadlock } from './dry-run.js';
+import type { Gate } from './guards.js';
+import type { RefusingViews } from './refusing-views.js';
 
 export interface ProbeResult {
   /** What was answered in the page's place, if anything. */
@@ -113,7 +115,7 @@ export class Prober {
     private readonly site: SiteContainer,
     private readonly siteUrl: URL,
     private readonly limitSeconds: number,
-    private readonly viewMayRefuse: ((exchange: Exchange) => boolean) | undefined,
+    private readonly views: RefusingViews,
   ) {}
 
   /** The actions that a page's definition and its template name, and whether its view may refuse. Throws if a file is broken. */
@@ -121,11 +123,11 @@ export class Prober {
     if (!route.match) return undefined;
     const exchange = new ProbeExchange(contextFor(url, this.siteUrl), route, this.site);
     const actions = [...exchange.pageState.definition.actions, ...this.#templateActionsOf(exchange)];
-    return { actions, hasView: this.viewMayRefuse?.(exchange) === true };
+    return { actions, hasView: this.views.ofPage(exchange) };
   }
 
   /** As a stranger, unless `as` is given. Never rejects: a failure is a refusal. */
-  ask(url: string, route: Route, contentActions: readonly XmlElement[], as?: Credentials): Promise<ProbeResult> {
+  ask({ url, contentActions, hasRefusingBody }: Gate, route: Route, as?: Credentials): Promise<ProbeResult> {
     return dryRun(async (run) => {
       run.isAskingGuards = true;
       const koa = contextFor(url, this.siteUrl, as);
@@ -153,7 +155,7 @@ export class Prober {
           route.match &&
           (await passes(exchange.pageState.definition.actions)) &&
           (await passes([...this.#templateActionsOf(exchange), ...contentActions]));
-        if (reachesView && this.viewMayRefuse?.(exchange)) await this.#render(exchange);
+        if (reachesView && (hasRefusingBody || this.views.ofPage(exchange))) await this.#render(exchange);
         // An action may refuse by the status alone, and leave it to the template to show nothing.
         return exchange.outcome ?? (exchange.status >= 400 ? { status: exchange.status } : PASSED);
       };

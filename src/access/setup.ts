@@ -9,7 +9,7 @@ import type { SiteEnvironment } from '../site/site-environment.js';
 import { isWithin } from '../urls/paths.js';
 import { Guards, type GuardKinds } from './guards.js';
 import { Prober } from './probe.js';
-import { asciiOf, refusalTestFor } from './refusing-views.js';
+import { asciiOf, RefusingViews } from './refusing-views.js';
 import { SiteAccess } from './site-access.js';
 import type { SiteConfig } from '../config/site-config.js';
 import type { RequestState } from '../exchange/request-state.js';
@@ -63,6 +63,7 @@ export function createAccess(environment: SiteEnvironment, site: () => SiteConta
   const templateRoot = environment.sourceRoot('template-root', 'templates');
   const stores = (): FileStore[] => [...site().repositories.values()].flatMap((repository) => repository.files ?? []);
   const viewRoots = [templateRoot, pageRoot, environment.sourceRoot('component-root', 'components')];
+  const moduleRoots = [environment.sourceRoot('action-root', 'actions'), environment.serviceRoot];
   const kindsOfGuards = (byView: boolean): GuardKinds => ({
     byPath: ['protect', 'path-action', 'pre-evaluation-action'].some((name) => config.element.getChild(name)),
     byPage: byView || stores().some((store) => store.configRoot) || [pageRoot, templateRoot].some(hasActionsIn),
@@ -75,13 +76,19 @@ export function createAccess(environment: SiteEnvironment, site: () => SiteConta
   // An edited entry is asked about again because it is a new document. The others need not be.
   const stopListening = files.onChange((paths) => {
     const changed = paths.filter((path) => !isWithin(dataRoot, path) && !path.endsWith('.log'));
-    if (guards?.hasReadContent || !changed.every(isContent)) guards = undefined;
+    if (guards?.dependsOnContent || !changed.every(isContent)) guards = undefined;
   });
   environment.onClose(stopListening);
   const newGuards = (): Guards => {
-    const viewMayRefuse = refusalTestFor(viewRoots);
-    const prober = new Prober(site(), publishedUrlOf(config), environment.actionSeconds, viewMayRefuse);
-    return new Guards(site(), prober, kindsOfGuards(viewMayRefuse !== undefined));
+    const { repositories, exchangeSettings } = site();
+    const views = new RefusingViews({
+      views: viewRoots,
+      modules: moduleRoots,
+      content: [...repositories.values()].flatMap(({ files, settings }) => (settings.isTrusted && files?.root) || []),
+      provided: exchangeSettings.providedNames,
+    });
+    const prober = new Prober(site(), publishedUrlOf(config), environment.actionSeconds, views);
+    return new Guards(site(), prober, views, kindsOfGuards(views.hasTemplates));
   };
   const hasProtections = config.element.getChild('protect') !== null;
   return new SiteAccess(site, () => (guards ??= newGuards()), newGuards, hasProtections);

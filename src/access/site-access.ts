@@ -11,6 +11,7 @@ import { SiteError } from '../errors/site-error.js';
 import { Exchange } from '../exchange/exchange.js';
 import { credentialsOf } from '../http/without-network.js';
 import type { SiteContainer } from '../site/site-container.js';
+import type { XmlElement } from '../xml/xml-element.js';
 import { AUTHOR, nextChangeOf, obstacleFor, rolesAskedBy, STRANGER, type Obstacle } from './audience.js';
 import { currentMaking, isAskingGuards } from './dry-run.js';
 import { isAdmitted, type Gate, type Guards, type Verdicts } from './guards.js';
@@ -35,7 +36,7 @@ export class SiteAccess implements ContentAccess {
     private readonly site: () => SiteContainer,
     private readonly guards: () => Guards,
     private readonly newGuards: () => Guards,
-    readonly hasProtections: boolean,
+    private readonly hasProtections: boolean,
   ) {}
 
   /** The entries that a reader's lists may hold. With `withPrivate`, that is all that are published. */
@@ -52,7 +53,8 @@ export class SiteAccess implements ContentAccess {
     dependencies?.expireAt(survey.expires);
     if (survey.guards) dependencies?.dependOn(this.#unchangedCheck(survey.guards));
     const verdicts = survey.hasGuarded ? await this.#verdictsFor(reader) : undefined;
-    const seesDrafts = survey.hasDrafts && visitor.seesDrafts;
+    // Site code may keep what it finds for later visitors, and a guard is asked as if its visitor saw drafts.
+    const seesDrafts = survey.hasDrafts && !isAskingGuards() && visitor.seesDrafts;
     const user = survey.roles ? visitor.user : null;
     const key = JSON.stringify([seesDrafts, withPrivate, user && survey.roles?.filter((role) => user.hasRole(role))]);
     const asker = verdicts ?? STRANGER;
@@ -93,9 +95,8 @@ export class SiteAccess implements ContentAccess {
   }
 
   /**
-   * Whether an entry that a template names is kept from the visitor. Only `<protect>` counts for an include, since
-   * sites shut their folders of fragments with a guard. Where even the home page is shut, the visitor is on a log-in
-   * or error page, which needs its fragments.
+   * Whether an entry that a template names is kept from the visitor. Where the home page is shut too, the visitor
+   * is on a log-in or error page, which needs its parts.
    */
   async withholds(
     repository: ContentRepository,
@@ -105,15 +106,24 @@ export class SiteAccess implements ContentAccess {
   ): Promise<boolean> {
     const { visitor = STRANGER, locale } = reader;
     const home = `${repository.settings.basePath}/`;
-    const isProtected = (url: string): boolean =>
-      obstacleFor(visitor, { roles: rolesAskedBy(this.site().routes.findNow(url, locale).protections) }) !== undefined;
-    if (this.hasProtections && isProtected(repository.urlOf(document, locale)))
-      return !(await repository.audienceOf(document)).hasNoPage && !isProtected(home);
-    if (isIncluded || !isPage(document.kind)) return false;
-    reader.dependencies?.dependOn(this.#unchangedCheck(this.guards()));
-    if (!this.hasOwnGuards(repository, document) || !(await this.#turnsAway(repository, document, reader)))
-      return false;
-    return this.#isOpenAt(home, reader);
+    const unmetAt = (url: string): XmlElement[] =>
+      this.site()
+        .routes.findNow(url, locale)
+        .protections.filter((protection) => obstacleFor(visitor, { roles: rolesAskedBy([protection]) }));
+    const unmet = this.hasProtections ? unmetAt(repository.urlOf(document, locale)) : [];
+    if (unmet.length > 0)
+      return !(await repository.audienceOf(document)).hasNoPage && unmet.some((one) => !unmetAt(home).includes(one));
+    if (!isPage(document.kind) || (isIncluded && this.#isFragment(document))) return false;
+    if (!(await this.#turnsAway(repository, document, reader))) return false;
+    // A page may include it in order to be guarded by it, and then it has to run.
+    const { contentActions, hasRefusingBody } = this.guards().gateOf(repository, document);
+    return !(isIncluded && (hasRefusingBody || contentActions.length > 0)) && this.#isOpenAt(home, reader);
+  }
+
+  /** Such as a header. A guard that covers its path is there to shut a folder of fragments, or covers every path. */
+  #isFragment({ kind, bodyStart, path }: Document): boolean {
+    const { pages, locales } = this.site().routes.settings;
+    return kind === 'html' && bodyStart === 0 && !pages.ownMatch(locales.inName(`/${path}`)?.path ?? `/${path}`);
   }
 
   /** Whether `<protect>` or an action applies to an entry's page and not to all. Runs no site code. */
@@ -140,7 +150,7 @@ export class SiteAccess implements ContentAccess {
     const admitted: Document[] = [];
     await forEachInTurns(documents, (document) => {
       if (this.#isKeptToCode(repository, document, repository.isMarkedPrivate(document), reader)) return undefined;
-      const gate = guards.isEmpty ? undefined : guards.gateOf(repository, document);
+      const gate = guards.mayCover(document) ? guards.gateOf(repository, document) : undefined;
       if (!gate || !mayRefuse(gate)) return admitted.push(document);
       return passes(gate).then((hasPassed) => hasPassed && admitted.push(document));
     });
@@ -217,7 +227,7 @@ export class SiteAccess implements ContentAccess {
   }
 
   async #isOpenAt(url: string, reader: Reader): Promise<boolean> {
-    const standing = await this.#withGate({}, () => this.guards().gateAt(url, reader.locale), reader);
+    const standing = await this.#withGate({}, (guards) => !guards.isEmpty && guards.gateAt(url, reader.locale), reader);
     return !(await this.#obstacleOf(standing, reader));
   }
 
@@ -236,14 +246,15 @@ export class SiteAccess implements ContentAccess {
     reader.dependencies?.expireAt(nextChangeOf(written));
     if (this.#isKeptToCode(repository, document, written.isPrivate === true, reader))
       return { ...written, hasNoPage: true };
-    return this.#withGate(written, () => this.guards().gateOf(repository, document), reader);
+    return this.#withGate(written, (guards) => guards.mayCover(document) && guards.gateOf(repository, document), reader);
   }
 
-  async #withGate(written: EntryAudience, gateOf: () => Gate, { dependencies }: Reader): Promise<Standing> {
+  async #withGate(written: EntryAudience, gateOf: (guards: Guards) => Gate | false, { dependencies }: Reader): Promise<Standing> {
     const guards = this.guards();
     dependencies?.dependOn(this.#unchangedCheck(guards));
-    if (guards.isEmpty || isAskingGuards() || obstacleFor(AUTHOR, written)) return written;
-    const [gate, { strangers }] = [gateOf(), guards];
+    const gate = !isAskingGuards() && !obstacleFor(AUTHOR, written) && gateOf(guards);
+    if (!gate) return written;
+    const { strangers } = guards;
     const standing = await standingAt(gate, written, strangers);
     if (gate.failure) dependencies?.markUncacheable('guards that cannot be read');
     if (gate.guards !== undefined) dependencies?.expireAt(strangers.expires);

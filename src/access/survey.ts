@@ -104,7 +104,7 @@ export async function surveyOf(
     changes.set(id, written);
     if (!written) return;
     expires = Math.min(expires, nextChangeOf(written));
-    if (!guards || guards.isEmpty || written.isPrivate || obstacleFor(AUTHOR, written)) return;
+    if (!guards?.mayCover(document) || written.isPrivate || obstacleFor(AUTHOR, written)) return;
     const gate = guards.gateOf(repository, document);
     if (gate.failure) expires = Math.min(expires, Date.now() + RETRY_MILLISECONDS);
     if (mayRefuse(gate)) gates.push([id, gate]);

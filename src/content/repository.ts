@@ -35,8 +35,6 @@ export interface Owner {
 
 /** Decides what a reader is shown. */
 export interface ContentAccess {
-  /** Whether the site has a `<protect>`, which is all that can keep back what a template includes. */
-  readonly hasProtections: boolean;
   shownIn(repository: ContentRepository, snapshot: Snapshot, reader: Reader, withPrivate: boolean): Promise<Shown>;
   /** Whether the reader's visitor could open an entry's page now. */
   mayOpen(repository: ContentRepository, document: Document, reader: Reader): Promise<boolean>;

@@ -99,6 +99,59 @@ test("behind the site's own guard, an entry is not read from, but a fragment is 
   expect(await site.text('/home.html')).toBe('Plan|Nav');
 });
 
+test.each([
+  ['a path action', '<path-action path="/members/*" name="Guard"/>', {}],
+  [
+    'a global action',
+    '<global-action name="All"/>',
+    {
+      'actions/All.ts': `export default ({ user, request, response }) => {
+        if (!user && !/^\\/(in|home.html|index.html)$/.test(request.path)) response.sendError(403); };`,
+    },
+  ],
+  [
+    'its own definition',
+    '',
+    Object.fromEntries(
+      ['plan', 'old'].map((name) => [`pages/members/${name}.xml`, '<page><page-action name="Guard"/></page>']),
+    ),
+  ],
+])('an entry that %s closes is included only for those who may open it', async (_, elements, files) => {
+  const site = await serve(elements, {
+    ...PLAN,
+    'content/members/old.html': '---\n---\nOld',
+    'content/nav.html': 'Nav',
+    ...pageAt(
+      'home',
+      '$content.get("nav.html")|$content.get("members/plan.md")|$content.get("members/old.html")|$!content.entry("members/plan.md").title',
+    ),
+    ...files,
+  });
+  const text = async () => (await site.text('/home.html')).replace(/<\/?p>|\n/g, '');
+  expect(await text()).toBe('Nav|||');
+  await site.get('/in');
+  expect(await text()).toBe('Nav|Secret|Old|Plan');
+});
+
+test('HTML without front matter is no fragment if it has a page definition', async () => {
+  const site = await serve('', {
+    'pages/pay.xml': '<page><page-action name="Guard"/></page>',
+    'content/pay.html': 'Pay',
+    ...pageAt('home', '$content.get("pay.html")'),
+  });
+  expect(await site.text('/home.html')).toBe('');
+  await site.get('/in');
+  expect(await site.text('/home.html')).toBe('Pay');
+});
+
+test('the log-in page of a wholly protected site does not get what needs a role as well', async () => {
+  const site = await serve('<protect path="/*" log-in="/door.html"/><protect path="/members/*" role="board"/>', {
+    ...PLAN,
+    ...pageAt('door', '$content.get("members/plan.md")'),
+  });
+  expect(await site.text('/door.html')).toBe('');
+});
+
 test('the log-in page of a site that is wholly protected keeps its fragments', async () => {
   const site = await serve('<protect path="/*" log-in="/door.html"/>', {
     'content/footer.html': 'Footer',
@@ -127,6 +180,12 @@ const inTemplate = (text: string, more = {}) => ({
   'templates/closed.html': `${text}$content.get($page.path)`,
   ...more,
 });
+const CHECK = '#if(!$user)$response.sendError(403)#end';
+const HELPER = {
+  'lib/auth.ts': `export const authFor = (user, response) => ({ require(): string { if (!user) response.sendError(403); return ''; } });`,
+  'actions/Auth.ts': `import { authFor } from '../lib/auth.js'; export default ({ user, response }) => ({ auth: authFor(user, response) });`,
+  'pages/members/default.xml': '<page><template>closed</template><page-action name="Auth"/></page>',
+};
 const inComponentPage = (result: string) => ({
   'pages/members/plan.html': 'The plan',
   'pages/members/plan.ts': `export default class { pageValidate({ request }) { if (!request.getRemoteUser()) return ${result}; } }`,
@@ -144,6 +203,20 @@ test.each([
     inTemplate('#parse("parts/check.html")', {
       'templates/parts/check.html': '#if(!$user)$response.sendRedirect("/")#end',
     }),
+  ],
+  ['an object that an action gives a template', inTemplate('$auth.require()', HELPER)],
+  ['content that a template includes', inTemplate('$content.get("_check.vm")', { 'content/_check.vm': CHECK })],
+  [
+    'an entry that a template includes',
+    inTemplate('$content.get("members/check.md")', {
+      'content/members/check.md': `---\nmerge: true\n---\n${CHECK}`,
+      'templates/list.html': '#foreach($e in $content.find({}))#if($e.path != "members/check.md")$e.path #end#end',
+    }),
+  ],
+  ['the entry itself', { 'content/members/plan.md': `---\nmerge: true\n---\n${CHECK}\n[Pay](/pay.csv)` }],
+  [
+    'a shortcode',
+    { 'content/members/plan.md': '{{< check >}}\n\n[Pay](/pay.csv)', 'templates/shortcodes/check.html': CHECK },
   ],
   ['pageValidate', inComponentPage('false')],
   [
@@ -167,6 +240,41 @@ test.each([
   expect(await seen()).toEqual(['index.md ', false]);
   await site.get('/in');
   expect(await seen()).toEqual(['index.md members/plan.md ', true]);
+});
+
+test('included content that starts to refuse hides the entries of its pages at once', async () => {
+  const site = await serve('', {
+    ...PLAN,
+    ...pageAt('list', '#foreach($e in $content.find({}))$e.path #end'),
+    ...inTemplate('$content.get("check.vm")', { 'content/check.vm': '' }),
+  });
+  expect(await site.text('/list.html')).toBe('index.md members/plan.md ');
+  site.writeNow({ 'content/check.vm': CHECK });
+  await expect.poll(() => site.text('/list.html')).toBe('index.md ');
+});
+
+test.each([
+  ['a shortcode', '---\n---\n{{< members >}}\nsecret [a](a.pdf)\n{{< /members >}}\n\n{{< box >}}open{{< /box >}}'],
+  [
+    'a condition',
+    '---\nmerge: true\n---\n#if($user)\n#foreach($i in [1])#end\nsecret [a](a.pdf)\n#end\n\nopen',
+  ],
+])('text that %s keeps for members is in no summary and no search', async (_, text) => {
+  const site = await serve('', {
+    'templates/shortcodes/members.html': '#if($user)$body#end',
+    'templates/shortcodes/box.html': '<div title="$page.path">$body</div>',
+    'content/a.md': text,
+    'content/a.pdf': 'a',
+    ...pageAt(
+      'list',
+      '#set($f = $content.find({"search": $request.getParameter("q")}))#foreach($e in $f)$e.summary|$f.hit($e).excerpt#end',
+    ),
+  });
+  expect(await site.text('/list.html?q=secret')).toBe('');
+  expect(await site.text('/list.html?q=open')).toBe('open|<mark>open</mark>');
+  await site.get('/in');
+  expect(await site.text('/a.html')).toContain('secret');
+  expect(await site.text('/a.pdf')).toBe('a');
 });
 
 test('under language prefixes, the address of an unpublished entry is a 404 at once, and check finds nothing', async () => {

@@ -75,6 +75,17 @@ test.each(['<global-action name="Menu"/>', '<path-action path="/news/*" name="Me
   },
 );
 
+test('what a guard finds while it is asked holds no draft, since it may keep that for later', async () => {
+  const site = await serve('<path-action path="/news/*" name="Keep"/>', {
+    ...posts('news', 1),
+    'content/plan.md': '---\ndraft: true\n---\n',
+    'actions/Keep.ts': `let kept; export default async ({ site, response }) => {
+      kept ??= await site.getRepository('content').list(); response.setHeader('X-Kept', kept.join()); };`,
+  });
+  await site.get('/list.html');
+  expect((await site.get('/news/0.html')).headers.get('x-kept')).toBe('news/0.md');
+});
+
 test('a guard that fails hides its entries, and says so once', async () => {
   const site = await serve('<path-action path="/members/*" name="Fail"/>', {
     ...posts('news', 1),

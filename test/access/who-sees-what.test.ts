@@ -6,10 +6,11 @@ import * as ownExports from '../../src/index.js';
 import { buildSite } from '../../src/publish/export/build-site.js';
 import { runOnce } from '../../src/site/run-once.js';
 import { folderWith } from '../support/folder.js';
+import { mailServer } from '../support/mail-server.js';
 import { siteWith } from '../support/site.js';
 
 /** Each is also the name of the folder that it covers. */
-const BY_CODE = ['path', 'early', 'global', 'page', 'template', 'content', 'middleware'];
+const BY_CODE = ['path', 'early', 'global', 'page', 'template', 'content', 'middleware', 'helper'];
 const GUARDS = ['open', 'user', 'board', ...BY_CODE];
 
 const STATES = {
@@ -51,9 +52,10 @@ const markerOf = (index: number) => `zebra${'abcdefgh'[index]}word`;
 
 const LIST = `#set($all = $content.find({}))#foreach($e in $all)$!e.title $!e.summary $e.url $!all.after($e).title #end
   $all.tagCounts $content.list("") #foreach($n in $content.tree("").pages)$n.title #end
-  #foreach($e in $content.find({"search": "common"}))$e.body#end`;
+  #foreach($e in $content.find({"search": "common"}))$e.body#end
+  #set($found = $content.find({"search": "common"}))#foreach($e in $found)$found.hit($e).excerpt#end`;
 
-function filesOf({ entries, hasAddresses, hasPrefixes, refusal }) {
+function filesOf({ entries, hasAddresses, hasPrefixes, refusal }, mailUrl: string) {
   const guards: string[] = [...new Set<string>(entries.map(({ guard }) => guard))];
   const has = (guard: string, text: string) => (guards.includes(guard) ? text : '');
   const lacks = (key: string) => `!(request.getCookie('keys') ?? '').includes('${key}')`;
@@ -65,14 +67,28 @@ function filesOf({ entries, hasAddresses, hasPrefixes, refusal }) {
       ${has('path', '<path-action path="/path/*" name="path"/>')}
       ${has('early', '<pre-evaluation-action path="/early/*" name="early"/>')}
       ${has('global', '<global-action name="global"/>')} ${has('middleware', '<middleware module="Auth"/>')}
-      <route path="/in" action="In"/><route path="/api" action="Api"/></jpublish>`,
+      <route path="/in" action="In"/><route path="/api" action="Api"/><route path="/mail" action="Mail"/>
+      <mail url="${mailUrl}" from="club@example.org"/><editor role="chief"/></jpublish>`,
     'pages/default.xml': '<page/>',
     'pages/list.xml': '<page><template>list</template></page>',
     'pages/print.xml': '<page><template>print</template></page>',
     'templates/basic.html': '$content.get($page.path)',
     'templates/list.html': LIST,
     'templates/print.html': '$content.get($request.getParameter("entry"))',
+    'templates/mail.txt': LIST,
+    'templates/shortcodes/list.html': LIST.replace('$e.body', ''),
+    'templates/shortcodes/include.html':
+      '#if($content.exists($args.get(0)))$content.get($args.get(0))#end $!content.entry($args.get(0)).title',
     'content/index.md': 'Home',
+    // A snippet and a private entry may be included on purpose, and a content action would refuse the whole page.
+    'content/calls.md': [
+      '{{< list >}}',
+      ...entries.map(({ guard, state }, index) =>
+        ['snippet', 'private'].includes(state) || guard === 'content' ? '' : `{{< include "${guard}/${markerOf(index)}.md" >}}`,
+      ),
+    ].join('\n\n'),
+    'actions/Mail.ts': `export default async ({ mail, response }) => {
+      await mail.send({ to: 'ada@example.org', subject: 'News', template: 'mail' }); response.send('sent'); };`,
     'actions/In.ts': `export default ({ session, request, response }) => {
       session.logIn({ id: 'ada', roles: request.getParameterValues('role') }); response.send('in'); };`,
     'actions/Api.ts': `export default async ({ site, response }) => response.send(await site.getRepository('content').find());`,
@@ -85,9 +101,16 @@ function filesOf({ entries, hasAddresses, hasPrefixes, refusal }) {
     files[`actions/${key}.ts`] =
       `export default ({ request, response, context }) => { if (${covers}${lacks(key)}) ${refusal}; };`;
   }
+  files['actions/helper.ts'] = `export default ({ request, response }) =>
+    ({ auth: { require() { if (${lacks('helper')}) response.sendError(403); return ''; } } });`;
+  if (guards.includes('helper')) {
+    files['pages/helper/default.xml'] = '<page><template>helped</template><page-action name="helper"/></page>';
+    files['templates/helped.html'] = `$auth.require()${files['templates/basic.html']}`;
+    files['templates/asking-list.html'] = `$auth.require()${LIST}`;
+  }
   for (const guard of guards) {
-    const action = ['page', 'content'].includes(guard) ? `<page-action name="${guard}"/>` : '';
-    const template = guard === 'template' ? 'guarded-list' : 'list';
+    const action = ['page', 'content', 'helper'].includes(guard) ? `<page-action name="${guard}"/>` : '';
+    const template = { template: 'guarded-list', helper: 'asking-list' }[guard] ?? 'list';
     files[`pages/${guard}/list.xml`] = `<page><template>${template}</template>${action}</page>`;
   }
   if (guards.includes('page')) files['pages/page/default.xml'] = '<page><page-action name="page"/></page>';
@@ -120,12 +143,13 @@ function mayOpen({ guard, state }, { roles, keys }): boolean {
 const STRANGER = { roles: undefined, keys: [] };
 
 test('no answer and no exported file holds a word of an entry that its visitor could not open', async () => {
+  const mail = await mailServer();
   const property = fc.asyncProperty(sites, async (plan) => {
     const { entries, hasPrefixes, hasAddresses } = plan;
-    const site = await siteWith(filesOf(plan), { production: true });
+    const site = await siteWith(filesOf(plan, mail.url), { production: true });
     const inFrench = (page: string) => (hasPrefixes ? `/fr${page}.html` : `${page}_fr.html`);
     const folders = [...new Set(entries.map(({ guard }) => guard))];
-    const lists = ['/list.html', inFrench('/list'), '/api', '/feed.atom', '/sitemap.xml'];
+    const lists = ['/list.html', '/calls.html', inFrench('/list'), '/api', '/feed.atom', '/sitemap.xml'];
     // The stranger comes first and last, so that each meets what the others have left in caches.
     const visitors = [
       STRANGER,
@@ -166,6 +190,21 @@ test('no answer and no exported file holds a word of an entry that its visitor c
             expect(text, label(url)).toContain(marker);
         }
       }
+    }
+
+    // A mail has a stranger's view, whoever causes it, and an editor has what guards would let through if it were published.
+    const chief = site.visitor();
+    await chief.get('/in?role=chief');
+    await chief.get('/mail');
+    const { text: mailed } = mail.received.pop()!;
+    const rows = [await chief.text('/edit/'), await chief.text('/edit/?search=common')];
+    for (const [index, entry] of entries.entries()) {
+      const marker = markerOf(index);
+      const label = JSON.stringify(entry);
+      expect(mailed!.includes(marker), `a mail, of ${label}`).toBe(mayOpen(entry, STRANGER) && entry.state !== 'private');
+      const forms = ['entry', 'history'].map((page) => chief.get(`/edit/${page}?path=${entry.guard}/${marker}.md`));
+      const shown = [...rows.map((text) => text.includes(marker)), ...(await Promise.all(forms)).map(({ status }) => status === 200)];
+      expect(shown, `the editor, of ${label}`).toEqual(shown.map(() => ['open', 'user'].includes(entry.guard)));
     }
     await site.close();
 

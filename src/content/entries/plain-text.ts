@@ -5,7 +5,23 @@ const INLINE_TAG = /<\/?(?:a|abbr|b|cite|code|del|em|i|ins|kbd|mark|s|small|span
 const TEMPLATE_CODE =
   /#\*[^]*?(?:\*#|$)|(?<![#&])##(?!#*[ \t]*\]).*|#\{?(?:set|if|elseif|foreach|parse|include|macro|evaluate)\}?[ \t]*\(.*\)|#\{?(?:else|end)\b\}?|\$!?\{[^{}\n]*\}|\$!?[a-z]\w*(?:\.\w+(?:\([^()\n]*\))?)*/gi;
 
-export const withoutTemplateCode = (text: string): string => text.replace(TEMPLATE_CODE, '');
+const BLOCK_EDGE = /(?<!\\)#\{?(?:(if|foreach|macro|define|@[\w-]+)\}?\s*\(|end\b\}?)/g;
+
+/** Only a request can tell which branch its visitor is shown, and one may be for members only. */
+function withoutBranches(text: string): string {
+  const open: string[] = [];
+  let [kept, from] = ['', 0];
+  for (const { 0: edge, 1: directive, index } of text.matchAll(BLOCK_EDGE)) {
+    if (!open.includes('if')) kept += text.slice(from, index) + (directive === 'if' ? '' : edge);
+    from = index + edge.length;
+    if (directive) open.push(directive);
+    else open.pop();
+  }
+  return open.includes('if') ? kept : kept + text.slice(from);
+}
+
+/** The prose that every visitor gets. */
+export const withoutTemplateCode = (text: string): string => withoutBranches(text).replace(TEMPLATE_CODE, '');
 
 export const withoutUnseen = (html: string): string => html.replace(UNSEEN, ' ');
 

@@ -1,6 +1,7 @@
 import { Markup } from '../../views/escaping/markup.js';
 import { isPlainObject } from '../../java/values/guard.js';
 import { Document } from '../entries/document.js';
+import type { ShortcodeBody } from '../shortcodes/body.js';
 import { localLinksIn } from './html-links.js';
 
 const FILE_NAME = /^[^\n]{1,1000}\.[a-z\d]{1,12}(?:[?#]\S*)?$/i;
@@ -34,11 +35,11 @@ export function printedBodyOf(document: Document): Markup | string {
   }
 }
 
-function argumentsIn(document: Document): unknown[] {
+function shortcodesIn(document: Document): ShortcodeBody | undefined {
   try {
-    return document.withShortcodes?.arguments ?? [];
+    return document.withShortcodes;
   } catch {
-    return [];
+    return undefined;
   }
 }
 
@@ -49,9 +50,12 @@ function argumentsIn(document: Document): unknown[] {
 export function referencesIn(document: Document): string[] {
   try {
     const body = document.kind === 'text' ? '' : printedBodyOf(document);
-    const links = body instanceof Markup ? localLinksIn(body).map(({ url }) => url) : [];
+    const shortcodes = shortcodesIn(document);
+    // A shortcode may print its body only during a request.
+    const bodies = [body, shortcodes?.render((input) => input.body)];
+    const links = bodies.flatMap((one) => (one instanceof Markup ? localLinksIn(one).map(({ url }) => url) : []));
     return [
-      ...new Set([...links, ...picturesCalledIn(document), ...fileNamesIn([document.fields, argumentsIn(document)])]),
+      ...new Set([...links, ...picturesCalledIn(document), ...fileNamesIn([document.fields, shortcodes?.arguments])]),
     ];
   } catch {
     return [];

@@ -85,7 +85,6 @@ async function admitted(
     exchange.dependencies.markUncacheable('an entry that the visitor may not open');
     return 'draft';
   }
-  if (use === 'include' && !access.hasProtections) return found;
   return (await access.withholds(repository, found, exchange, use === 'include')) ? 'withheld' : found;
 }
 

@@ -1,18 +1,23 @@
 import type { Source } from '../../errors/source.js';
 import { RenderDependencies } from '../../files/render-dependencies.js';
 import type { SiteFiles } from '../../files/site-files.js';
-import type { Markup } from '../../views/escaping/markup.js';
+import { raw, type Markup } from '../../views/escaping/markup.js';
 import type { Markdown } from '../markdown/markdown.js';
 import { MaskedText } from '../markdown/masked-text.js';
 import { ShortcodeBody, type ShortcodeInput } from './body.js';
 import { callsIn } from './calls.js';
 import { mayHaveTags } from './tags.js';
 
+export interface LoneRun {
+  readonly output?: Markup;
+  readonly isComplete: boolean;
+}
+
 /** What shortcodes need of the templates. Each function records the files that it looks for. */
 export interface ShortcodeTemplates {
   find(path: string, dependencies: RenderDependencies): Source | undefined;
-  /** Undefined if the template fails, or needs anything but `variables`. */
-  runAlone(template: Source, variables: Map<string, unknown>, dependencies: RenderDependencies): Markup | undefined;
+  /** Whatever is not among `variables` is null, and makes the run incomplete. There is no output if it fails. */
+  runAlone(template: Source, variables: Map<string, unknown>, dependencies: RenderDependencies): LoneRun;
 }
 
 export const templatePathOf = (name: string): string => `shortcodes/${name}.html`;
@@ -46,11 +51,17 @@ export class Shortcodes {
     return calls.length > 0 ? new ShortcodeBody(masked, calls, markdown) : undefined;
   }
 
-  /** For summaries and search, which belong to no request. A shortcode that needs one stands for its body. */
+  /**
+   * For summaries and search, which belong to no request. A shortcode that needs one stands for its body, if it prints
+   * that even so. Otherwise the body may be for members only.
+   */
   renderAlone(body: ShortcodeBody, frontMatter: object): Markup {
     return body.render((input) => {
       const template = this.#templateOf(input.name) as Source;
-      return this.templates.runAlone(template, variablesOf(input, { ...frontMatter }), this.#read) ?? input.body;
+      const variables = variablesOf(input, { ...frontMatter });
+      const { output, isComplete } = this.templates.runAlone(template, variables, this.#read);
+      if (isComplete) return output ?? input.body;
+      return output?.text.includes(input.body.text) ? input.body : raw('');
     }) as Markup;
   }
 

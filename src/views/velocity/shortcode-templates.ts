@@ -56,10 +56,10 @@ export function shortcodeTemplatesOf(velocity: () => VelocityLanguage): Shortcod
       try {
         // Nothing that this host gives is a promise.
         const output = engine.start(host).merge(template) as Markup;
-        return host.isComplete ? output : undefined;
+        return { output, isComplete: host.isComplete };
       } catch {
         // The entry's own page reports the mistake, and the lists that it is in go on working.
-        return undefined;
+        return { isComplete: host.isComplete };
       }
     },
   };
