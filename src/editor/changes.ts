@@ -17,6 +17,8 @@ import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
 import { refuseAddedCode } from './added-code.js';
 import { addressOf, redirectKeyOf, refuseTakenAddress, refuseUncovering, withAlias } from './addresses.js';
 import type { Version } from './editor.js';
+import type { StoredVersion } from './history.js';
+import { refuseFailingShortcodes } from './preview.js';
 import { Refused } from './refusal.js';
 import { keysFor } from './status.js';
 import { refuseClosedFiles } from './uploads.js';
@@ -35,18 +37,22 @@ export function partsOfPath({ repository }: Workspace, path: string): [before: s
   return [stem.slice(0, -name.length), name, path.slice(stem.length)];
 }
 
-/** What a save and a preview are both refused for. `old` is what the writer started from. */
-export async function checkText(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
+function checkCode(workspace: Workspace, old: Document | undefined, fresh: Document): void {
   try {
     refuseAddedCode(old, fresh, workspace.repository.settings.markdown, workspace.parts.templateCodeOf);
   } catch (error) {
     throw isTooComplex(error) ? new Refused('complex') : error;
   }
+}
+
+/** What a save and a preview are both refused for. `old` is what the writer started from. */
+export async function checkText(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
+  checkCode(workspace, old, fresh);
   await refuseClosedFiles(workspace, old, fresh);
   await refuseClosedEntries(workspace, old, fresh);
 }
 
-/** A shortcode may print the entry that its argument names, and an include is not held against the site's own guards. */
+/** A shortcode may print the entry that its argument names, and a fragment is included even from behind a guard. */
 async function refuseClosedEntries(workspace: Workspace, old: Document | undefined, fresh: Document): Promise<void> {
   const had = old?.withShortcodes?.arguments ?? [];
   for (const written of fresh.withShortcodes?.arguments ?? []) {
@@ -75,10 +81,15 @@ export function conflict(current: Document | undefined, mine: string): Refused {
   return refusal;
 }
 
+/** A byte order mark belongs to the file and not to its text, so a new file would lack it. */
+const hasMarkAt = async (workspace: Workspace, path: string): Promise<boolean> =>
+  workspace.repository.files !== undefined && (await workspace.bytesAt(path))?.toString('utf8', 0, 3) === '\ufeff';
+
 function record(
   workspace: Workspace,
   document: Document,
   change: Version['change'],
+  hasMark: boolean,
   roles: readonly string[] = [],
 ): void {
   const { path, stored } = document;
@@ -94,25 +105,27 @@ function record(
     author,
     change,
     roles,
+    hasMark,
     text: stored.source.text,
   });
 }
 
 /** Keeps a text that came from git or a text editor, before it is replaced. */
-function recordIfUnknown(workspace: Workspace, document: Document): void {
+function recordIfUnknown(workspace: Workspace, document: Document, hasMark: boolean): void {
   const latest = workspace.parts.history.find(workspace.repository.name, document.path);
-  if (latest?.text !== document.stored.source.text || latest.change === 'deleted') record(workspace, document, 'found');
+  if (latest?.text !== document.stored.source.text || latest.change === 'deleted') record(workspace, document, 'found', hasMark);
 }
 
 /** Stores `fresh`, unless the store no longer has the text of `old`. That text goes into the history first, even with no `fresh`. */
 async function replace(workspace: Workspace, path: string, old: Document | undefined, fresh?: Document): Promise<void> {
   const { repository } = workspace;
   const text = fresh?.stored.source.text;
+  const hasMark = await hasMarkAt(workspace, path);
   try {
     await repository.store.update?.(path, (stored) => {
       if (stored?.source.text !== old?.stored.source.text)
         throw conflict(stored && repository.documentOf(path, stored), text ?? '');
-      if (old) recordIfUnknown(workspace, old);
+      if (old) recordIfUnknown(workspace, old, hasMark);
       return Promise.resolve(text);
     });
   } catch (error) {
@@ -127,8 +140,10 @@ export async function store(
   old: Document | undefined,
   checked: Document,
   change: Version['change'],
+  hadMark = false,
 ): Promise<void> {
   const { repository, parts } = workspace;
+  const hasMark = hadMark || (old !== undefined && (await hasMarkAt(workspace, old.path)));
   const isMoved =
     old && addressOf(workspace, old) !== addressOf(workspace, checked) && !(await repository.audienceOf(old)).isDraft;
   const fresh = isMoved ? withAlias(workspace, old, checked) : checked;
@@ -136,11 +151,10 @@ export async function store(
   if (isRenamed) await replace(workspace, old.path, old);
   // The new file comes first, so that a crash leaves two and not none.
   await replace(workspace, fresh.path, isRenamed ? undefined : old, fresh);
-  // A byte order mark belongs to the file and not to its text, so a new file would lack it.
-  if (isRenamed && repository.files && (await workspace.bytesAt(old.path))?.toString('utf8', 0, 3) === '\ufeff')
-    await repository.files.writeBytes(fresh.path, Buffer.from(`\ufeff${fresh.stored.source.text}`));
+  if (hasMark && !(await hasMarkAt(workspace, fresh.path)))
+    await repository.files?.writeBytes(fresh.path, Buffer.from(`\ufeff${fresh.stored.source.text}`));
   if (isRenamed) parts.history.move(repository.name, old.path, fresh.path);
-  record(workspace, fresh, change);
+  record(workspace, fresh, change, hasMark);
   if (isMoved) parts.history.addRedirect(redirectKeyOf(addressOf(workspace, old)), repository.name, fresh.path);
   if (isRenamed) await repository.store.remove?.(old.path);
 }
@@ -234,9 +248,10 @@ export async function remove(workspace: Workspace, path: string, version: string
   }
   // A guard may go by the entry's front matter, and cannot be asked once the entry is gone.
   const isOpen = (await site.access.pastGuards(repository, [document], { locale, visitor: STRANGER })).length > 0;
+  const hasMark = await hasMarkAt(workspace, path);
   await replace(workspace, path, document);
   await repository.store.remove?.(path);
-  record(workspace, document, 'deleted', isOpen ? [] : exchange.user!.roles);
+  record(workspace, document, 'deleted', hasMark, isOpen ? [] : exchange.user!.roles);
 }
 
 /** A translation may be hidden only by what its original says. */
@@ -248,15 +263,20 @@ async function refuseWithoutOriginal(workspace: Workspace, path: string): Promis
   if (names.some((name) => parts.history.find(repository.name, name))) throw new Refused('original');
 }
 
-/** Each version was a programmer's or has been checked, so only its place and its files are checked again. */
-export async function restore(workspace: Workspace, path: string, text: string, version: string): Promise<void> {
+/** It is checked as a save is, since what has been taken out of an entry may have been taken out for a reason. */
+export async function restore(workspace: Workspace, path: string, { text, hasMark }: Pick<StoredVersion, 'text' | 'hasMark'>, version: string): Promise<void> {
   const current = await workspace.find(path);
   if (versionOf(current) !== version) throw new Refused('changed');
   if (current?.stored.source.text === text) return;
   const fresh = workspace.unstored(path, text);
   const [sibling] = current ? [] : await workspace.entriesOfPage(path);
   if (!current) await refuseWithoutOriginal(workspace, path);
+  const last = current ? undefined : workspace.parts.history.find(workspace.repository.name, path);
+  // To undo a deletion adds no code, whatever the entry held.
+  checkCode(workspace, last?.change === 'deleted' ? workspace.unstored(path, last.text) : current, fresh);
   await refuseClosedFiles(workspace, current, fresh, true);
+  await refuseClosedEntries(workspace, current, fresh);
   await checkPlace(workspace, current ?? sibling, fresh);
-  await store(workspace, current, fresh, 'restored');
+  await refuseFailingShortcodes(workspace, current, fresh);
+  await store(workspace, current, fresh, 'restored', hasMark);
 }

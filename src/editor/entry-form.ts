@@ -20,7 +20,7 @@ import type { EntryForm, EntryTarget, ShownField, Status } from './editor.js';
 import { foldersOf } from './entry-list.js';
 import { entryFieldsOf, isChanged, typedValuesOf, setValue, usualFieldsOf, type EntryField } from './fields.js';
 import { editedBody, shownBodyOf } from './lines.js';
-import { previewOf } from './preview.js';
+import { previewOf, refuseFailingShortcodes } from './preview.js';
 import { Refused } from './refusal.js';
 import { sectionWith } from './sections.js';
 import { keysFor, setStatus, statusOf } from './status.js';
@@ -217,6 +217,7 @@ class OpenEntry implements EntryForm {
       if (![this.#posted('_version'), replaced].includes(versionOf(stored))) throw conflict(stored, text);
       await checkText(workspace, base, fresh);
       await checkPlace(workspace, stored ?? siblings[0], fresh);
+      await refuseFailingShortcodes(workspace, stored, fresh);
       await store(workspace, stored, fresh, stored ? 'edited' : 'created');
       return fresh.path;
     });

@@ -23,6 +23,8 @@ const STILL_DELETED = `change = 'deleted' AND repository = ?
 export interface StoredVersion extends Version {
   readonly path: string;
   readonly text: string;
+  /** Whether its file started with a byte order mark. */
+  readonly hasMark: boolean;
   /** A user needs all of these to read a deleted entry. */
   readonly roles: readonly string[];
 }
@@ -53,13 +55,13 @@ export class History {
     return this.#whole(`${STILL_DELETED} ORDER BY id DESC`, [repository]);
   }
 
-  add(repository: string, { path, time, author, change, roles, text }: Omit<StoredVersion, 'id'>): void {
+  add(repository: string, { path, time, author, change, roles, text, hasMark }: Omit<StoredVersion, 'id'>): void {
     const connection = this.#open();
     connection.transact(() => {
       connection.run('INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)', [
         ...[repository, path, time.getTime(), author, change],
         JSON.stringify(roles),
-        Buffer.from(text),
+        Buffer.from(hasMark ? `\ufeff${text}` : text),
       ]);
       connection.run(
         `DELETE FROM versions WHERE id IN (SELECT id FROM versions WHERE repository = ? AND path = ?
@@ -103,7 +105,9 @@ export class History {
       ...versionOf(row),
       path,
       roles: JSON.parse(roles) as string[],
-      text: Buffer.from(text).toString(),
+      hasMark: Buffer.from(text).toString('utf8', 0, 3) === '\ufeff',
+      // The decoder drops the mark.
+      text: new TextDecoder().decode(text),
     }));
   }
 

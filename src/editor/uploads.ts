@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
+import { dryRun } from '../access/dry-run.js';
 import type { Document } from '../content/entries/document.js';
 import { slugOf } from '../content/entries/slug.js';
+import { isRefused } from '../content/links/attachments.js';
 import { LinkResolver } from '../content/links/link-resolver.js';
 import { referencesIn } from '../content/links/references.js';
-import { decoded, folderOf, nameOf } from '../content/links/url-paths.js';
+import { decoded, folderOf, nameOf, pathFrom } from '../content/links/url-paths.js';
 import type { ContentRepository } from '../content/repository.js';
 import { forEachInTurns } from '../content/turns.js';
 import { storedBytesOf } from '../content/writing/stored-bytes.js';
@@ -11,6 +13,7 @@ import { SiteError } from '../errors/site-error.js';
 import type { Upload } from '../forms/upload.js';
 import { encodePath, segmentsOf, suffixOf, withoutSuffix } from '../urls/paths.js';
 import { Refused } from './refusal.js';
+import { visit } from './visit.js';
 import type { Workspace } from './workspace.js';
 
 const PICTURES = ['jpg', 'jpeg', 'png', 'gif', 'webp', 'avif'];
@@ -65,12 +68,14 @@ export async function uploaded(workspace: Workspace, path: string): Promise<Uint
   return bytes;
 }
 
+const pathsNamedIn = (document: Document): string[] =>
+  referencesIn(document).flatMap(
+    (link) => segmentsOf(decoded(pathFrom(`/${encodePath(document.path)}`, link) ?? '..'))?.join('/') ?? [],
+  );
+
 /** The stored paths of the uploads that an entry uses. */
 export function uploadsIn(document: Document): string[] {
-  const paths = referencesIn(document).map(decoded).filter(isUpload);
-  return paths.flatMap(
-    (link) => segmentsOf(link.startsWith('/') ? link : folderOf(document.path) + link)?.join('/') ?? [],
-  );
+  return pathsNamedIn(document).filter(isUpload);
 }
 
 const usedUploads = new WeakMap<Document, string[]>();
@@ -86,6 +91,34 @@ export async function usersOf(repository: ContentRepository, path: string): Prom
   return users;
 }
 
+const isOwnUpload = (workspace: Workspace, path: string): boolean =>
+  (isUpload(path) || isPicture(path)) && workspace.holds(path) && !workspace.repository.isPrivate(path);
+
+/** A page also publishes what it names in a repository that takes uploads, which may be a visitor's application. */
+async function refuseClosedStoredFiles(
+  workspace: Workspace,
+  old: Document | undefined,
+  fresh: Document,
+  isRestored: boolean,
+): Promise<void> {
+  const { repository, site } = workspace;
+  const base = `${decoded(repository.settings.basePath)}/`.slice(1);
+  const had = old ? pathsNamedIn(old) : [];
+  const added = pathsNamedIn(fresh).filter((path) => !had.includes(path) && !isRefused(path));
+  const holders = [...site.repositories.values()].filter(
+    (one) => !publishesFiles(one) && (one.settings.isWritable || one.editors.length > 0),
+  );
+  for (const path of new Set(added.flatMap((one) => [one, one.startsWith(base) ? one.slice(base.length) : one]))) {
+    for (const holder of holders) {
+      if ((holder === repository && isOwnUpload(workspace, path)) || !(await holder.readFile(path))) continue;
+      const url = holder.ownUrlOf(path);
+      const route = await site.routes.find(url);
+      const { status } = await dryRun(() => visit(workspace, { url, route }));
+      if (status !== 200 && !(isRestored && status === 404)) throw new Refused('file', path);
+    }
+  }
+}
+
 /**
  * To name a file in an entry publishes it, so a new name must be of a file that the user can open, or of an unused
  * upload or picture. A restored version gets back any file that nothing else has used since.
@@ -97,6 +130,7 @@ export async function refuseClosedFiles(
   isRestored = false,
 ): Promise<void> {
   const { repository, exchange, site } = workspace;
+  await refuseClosedStoredFiles(workspace, old, fresh, isRestored);
   if (!publishesFiles(repository)) return;
   await repository.catalog.prepareLinks();
   const filesOf = (document: Document): string[] =>
@@ -112,7 +146,7 @@ export async function refuseClosedFiles(
         (await Promise.all(owners.map(({ document }) => workspace.find(document.path).catch(() => undefined)))).some(
           Boolean,
         )
-      : isRestored || ((isUpload(path) || isPicture(path)) && workspace.holds(path) && !repository.isPrivate(path));
+      : isRestored || isOwnUpload(workspace, path);
     if (!isAllowed || !(await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange)))
       throw new Refused('file', path);
   }

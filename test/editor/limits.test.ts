@@ -326,3 +326,58 @@ test('a restore brings back an entry’s own file, and not one that has been clo
   expect(problemIn((await restoreDeleted(ada, 'news/b.md')).body)).toContain('files/pay.pdf');
   expect((await site.get('/files/pay.pdf')).status).toBe(401);
 });
+
+const INCLUDE = { 'templates/shortcodes/include.html': '$content.get($args.get(0))' };
+
+test.each([
+  ['nope.md', 'content "nope.md" was not found'],
+  ['news/rex.md', 'includes the entry that calls it'],
+  ['plan.md', 'has no plan.md'],
+])('a call that includes %s, and so would break the page, is refused with its line', async (path, cause) => {
+  const { ada, stored } = await newsroom({
+    ...INCLUDE,
+    'content/news/rex.md': REX,
+    'content/plan.md': '---\ndraft: true\n---\n',
+  });
+  const { problem, body } = await save(ada, 'news/rex.md', { body: `Typed\n\n{{< include "${path}" >}}` });
+  expect(problem).toContain('line 3');
+  expect(problem).toContain(cause);
+  expect([body.includes('Typed'), stored('news/rex.md')]).toEqual([true, REX]);
+});
+
+test('a call that was broken before, or that turns strangers away, does not stop a save', async () => {
+  const { ada } = await newsroom({
+    ...INCLUDE,
+    'templates/shortcodes/members.html': '#if(!$user)$response.notFound()#end',
+    'content/news/rex.md': 'Teh {{< include "nope.md" >}}',
+  });
+  for (const body of ['The {{< include "nope.md" >}}', 'The {{< members >}}'])
+    expect((await save(ada, 'news/rex.md', { body })).status).toBe(303);
+});
+
+test('an editor cannot publish what a visitor stored in another repository', async () => {
+  const { site, ada } = await newsroom(
+    { 'content/news/rex.md': REX, 'inbox/cv/1.pdf': 'cv', 'inbox/gallery/1.pdf': 'shown' },
+    `<editor/><repository name="content"/>
+    <repository name="inbox"><write-allowed>true</write-allowed><public path="/gallery/*"/></repository>`,
+  );
+  for (const body of ['[a](/cv/1.pdf)', '[a](../cv/%31.pdf?x)'])
+    expect((await save(ada, 'news/rex.md', { body })).problem).toContain('would publish cv/1.pdf');
+  expect((await site.get('/cv/1.pdf')).status).toBe(404);
+  expect((await save(ada, 'news/rex.md', { body: '[a](/gallery/1.pdf)' })).status).toBe(303);
+});
+
+test('a restore undoes a deletion byte for byte, but brings back no HTML that was taken out', async () => {
+  const text = '\ufeff---\r\ntitle: A\r\n---\r\n\r\n<script>track()</script>\r\n';
+  const { site, ada, stored } = await newsroom({ 'content/a.md': text });
+  await change(ada, 'delete', 'a.md');
+  await restoreDeleted(ada, 'a.md');
+  expect(stored('a.md')).toBe(text);
+
+  site.writeNow({ 'content/a.md': 'Clean' });
+  const version = (await open(ada, 'a.md')).values._version;
+  const restoreFirst = (version) => ada.post('/edit/history?path=a.md', { _form: 'edit/restore', id: '1', version });
+  expect(problemIn((await restoreFirst(version)).body)).toContain('<script>');
+  await change(ada, 'delete', 'a.md');
+  expect(problemIn((await restoreFirst('')).body)).toContain('<script>');
+});
