@@ -5,6 +5,7 @@ import { keptWhileEditing } from '../files/editing-session.js';
 import type { FileRoot } from '../files/file-root.js';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import { SiteFile } from '../files/site-file.js';
+import { isWithin } from '../urls/paths.js';
 import { bundle, COPIES_FOLDER, type Bundle, type BundleSettings } from './bundle.js';
 
 const SOURCE = /^([^_.].*)\.(ts|tsx|mts|js|jsx|mjs|css)$/;
@@ -111,6 +112,20 @@ export class Assets {
   /** The paths of all that can be bundled. */
   allPaths(): string[] {
     return [...this.#entryPoints().values()].flatMap((entry) => [...entry.bundle.outputs.keys()]);
+  }
+
+  /**
+   * The paths whose guards also cover a bundle's file: that of the bundle, and those of the static files in it. A
+   * picture that several bundles have is as open as the first of them that `isGuarded` denies.
+   */
+  pathsGuarding(urlPath: string, isGuarded: (urlPath: string) => boolean): string[] {
+    const { staticRoot, files } = this.settings;
+    const own = this.#entryPoints().get(urlPath);
+    const makers = own ? [own] : [...this.#entryPoints().values()].filter(({ bundle }) => bundle.outputs.has(urlPath));
+    const entry = makers.find((maker) => !isGuarded(maker.urlPath)) ?? makers[0];
+    const sources = entry?.bundle.sources.get(urlPath) ?? [];
+    const statics = sources.filter((one) => isWithin(staticRoot.realPath, one)).flatMap((one) => files.at(one) ?? []);
+    return entry ? [entry.urlPath, ...statics.map((file) => staticRoot.pathOf(file))] : [];
   }
 
   /** Why each bundle that has been asked for cannot be made. */

@@ -17,6 +17,8 @@ export interface BundleSettings {
   files: SiteFiles;
   basePath: string;
   minify: boolean;
+  /** Whether a file is content or stored data, of which each visitor may see a different part. */
+  isContent(diskPath: string): boolean;
 }
 
 export interface Bundle {
@@ -24,6 +26,8 @@ export interface Bundle {
   outputs: Map<string, Buffer>;
   /** The disk paths of the files that it was made from, or that it failed in. */
   inputs: string[];
+  /** For each output, the disk paths of the files whose bytes are in it. */
+  sources: Map<string, string[]>;
   failure?: SiteError;
 }
 
@@ -38,6 +42,16 @@ function failureOf({ text, location, notes }: Esbuild.Message, entry: SiteFile, 
       : notes[0]?.text,
   });
 }
+
+function contentFailureOf(diskPath: string, entry: SiteFile, files: SiteFiles): SiteError {
+  const message = `${entry.name} imports ${path.relative(files.base, diskPath)}, which is content or stored data`;
+  return new SiteError('asset-not-bundled', message, {
+    place: entry.start(),
+    hint: 'A bundle is the same for every visitor. Move the file beside the script, or fetch it from a route.',
+  });
+}
+
+const isCopied = (name: string): boolean => path.extname(name.replace(/[?#].*/, '')) in LOADERS;
 
 /** Synchronous, since a template asks for a fingerprint without waiting. `external` are URLs to leave as they are. */
 export function bundle(entry: SiteFile, name: string, settings: BundleSettings, external: string[] = []): Bundle {
@@ -62,9 +76,19 @@ export function bundle(entry: SiteFile, name: string, settings: BundleSettings, 
       external,
     });
     const urlPathOf = (file: string): string => `/${path.relative(outdir, file).replaceAll(path.sep, '/')}`;
+    const onDisk = (input: string): string => path.resolve(files.base, input);
+    const inputs = Object.keys(metafile.inputs).map(onDisk);
+    const content = inputs.find((input) => settings.isContent(input));
+    if (content) return { outputs: new Map(), sources: new Map(), inputs, failure: contentFailureOf(content, entry, files) };
+    const sources = Object.entries(metafile.outputs).map(([output, made]): [string, string[]] => [
+      urlPathOf(onDisk(output)),
+      // A script or a style sheet has only the address of a picture.
+      Object.keys(made.inputs).filter((input) => isCopied(input) === isCopied(output)).map(onDisk),
+    ]);
     return {
       outputs: new Map(outputFiles.map((file) => [urlPathOf(file.path), Buffer.from(file.contents)])),
-      inputs: Object.keys(metafile.inputs).map((input) => path.resolve(files.base, input)),
+      sources: new Map(sources),
+      inputs,
     };
   } catch (error) {
     const { errors = [] } = error as Partial<Esbuild.BuildFailure>;
@@ -74,6 +98,7 @@ export function bundle(entry: SiteFile, name: string, settings: BundleSettings, 
     if (urls.some((url) => !external.includes(url))) return bundle(entry, name, settings, [...external, ...urls]);
     return {
       outputs: new Map(),
+      sources: new Map(),
       inputs: errors.flatMap(({ location }) => (location ? path.resolve(files.base, location.file) : [])),
       failure: failureOf(errors[0], entry, files),
     };

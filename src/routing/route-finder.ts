@@ -165,14 +165,25 @@ export class RouteFinder {
     return type.includes('/') ? type : mediaTypes.ofSuffix(type, staticFile ? 'application/octet-stream' : 'text/html');
   }
 
+  #pathsGuarding(bundled: string): string[] {
+    const { settings } = this;
+    return settings.staticFolder.assets.pathsGuarding(bundled, (path) => {
+      const subject = { paths: [path], isPage: false };
+      const calls = [settings.preEvaluationActions, settings.pathActions].flatMap((kind) => kind.matching(subject));
+      return calls.length + settings.protectionsOf(subject, path).length > 0;
+    });
+  }
+
   #describe(found: PathMatch, wanted: Locale): Route {
     const { settings } = this;
     const { path, staticFile, match, via } = found;
     const asked = via?.[0] ?? path;
     const locale = found.named ?? wanted;
-    const target = { paths: this.#namesOf(found, locale), isPage: !staticFile };
+    const names = this.#namesOf(found, locale);
+    const isBundled = staticFile?.isOnDisk === false;
+    const target = { paths: isBundled ? [...names, ...this.#pathsGuarding(this.#withoutLinks(found))] : names, isPage: !staticFile };
     const url = this.#urlOf(asked);
-    const headers = settings.headers.matching(target.paths);
+    const headers = settings.headers.matching(names);
     const pathActions = settings.pathActions.matching(target);
     const { language, variesByLanguage } = this.#languageOf(found, locale);
     // Spreading `found` would take longer than finding it did, and give routes many shapes.

@@ -67,6 +67,8 @@ export class SiteEnvironment {
   /** Where services and extensions are loaded from. */
   readonly moduleSettings: ModuleSettings;
   readonly markdown: SiteMarkdown;
+  /** Where the repositories that are folders lie. */
+  readonly contentFolders: string[] = [];
   readonly #privatePaths = new Set<string>();
   readonly #draftTests: ((file: SiteFile) => boolean)[] = [];
   readonly #messageRoot: FileRoot;
@@ -119,7 +121,12 @@ export class SiteEnvironment {
     const overlaps = (other: string): boolean => isWithin(other, root.realPath) || isWithin(root.realPath, other);
     const isTaken = (): boolean =>
       !isNamed && (config.isJPublish || [staticRoot.realPath, ...this.#privatePaths].some(overlaps));
-    return new Assets({ files, root, staticRoot, isTaken, basePath: config.basePath, minify: mode.production });
+    const holdsSite = (folder: string): boolean => [files.base, root.realPath].some((own) => isWithin(folder, own));
+    const isContent = (diskPath: string): boolean =>
+      [this.dataRoot, ...this.contentFolders]
+        .map((folder) => realPathOf(folder) ?? folder)
+        .some((folder) => isWithin(folder, diskPath) && !holdsSite(folder));
+    return new Assets({ files, root, staticRoot, isTaken, isContent, basePath: config.basePath, minify: mode.production });
   }
 
   /** Registers files and folders that must never be served as static files. */

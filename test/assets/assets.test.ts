@@ -119,3 +119,31 @@ test('an export has the bundles and no source, and only a mistake in one that is
     expect([code, stdout + stderr]).toEqual([1, expect.stringContaining('assets/app.ts:2')]);
   }
 }, 90_000);
+
+test('what goes with a guarded bundle, or comes from a guarded file, is guarded and is not exported', async () => {
+  const site = await siteWith({
+    ...pageWith('Home'),
+    ...configWith('<protect path="/admin.js"/><protect path="/members/*"/>'),
+    'assets/admin.ts': `import './_admin.css'; import plan from './_plan.svg'; import logo from './_logo.svg'; console.log(plan, logo);`,
+    'assets/_admin.css': '.secret {color: red}',
+    'assets/_plan.svg': 'secret plan',
+    'assets/_logo.svg': 'logo',
+    'assets/site.css': 'a { background: url(./_logo.svg), url(../static/members/map.svg) }',
+    'assets/list.ts': `import names from '../static/members/names.json'; console.log(names);`,
+    'static/members/map.svg': 'secret map',
+    'static/members/names.json': '["secret"]',
+  });
+  const copies = (await site.text('/site.css')).match(/\/_assets\/[\w.-]+/g)!;
+  const replies = await Promise.all([...copies, '/admin.css', '/list.js'].map((url) => site.get(url)));
+  expect(replies.map(({ status }) => status)).toEqual([200, 401, 401, 401]);
+  const out = folderWith({});
+  await runCommand(['build', site.folder, '--out', out]);
+  expect(readdirSync(path.join(out, '_assets'))).toEqual([path.basename(copies[0])]);
+  expect(readdirSync(out).filter((name) => /\.(css|js)$/.test(name))).toEqual(['site.css']);
+});
+
+test.each(['content/members/pay.json', 'data/pay.json'])('a bundle cannot import %s', async (name) => {
+  const site = await siteWith({ 'assets/app.ts': `import pay from '../${name}'; console.log(pay);`, [name]: '["secret"]' });
+  expect((await site.get('/app.js')).status).toBe(500);
+  expect(site.logText).toContain(`imports ${name}, which is content or stored data`);
+});

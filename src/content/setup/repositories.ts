@@ -52,6 +52,7 @@ export async function createRepositories(
       warn: (problem) => logProblem(log, 'warn', problem),
     });
     environment.keepDraftsPrivate((file) => isDraftSource(repository, file));
+    if (repository.files) environment.contentFolders.push(repository.files.root.path);
     repositories.set(name, repository);
   }
   const visitorsRoots = [...repositories.values()].flatMap(({ files, settings }) =>
