@@ -117,7 +117,7 @@ export class RefusingViews {
     const files = sources.views.flatMap((root) =>
       unlessUnreadable(() => filesIn(root, /(?<!\.xml)$/).map(([, file]) => file.derive(readViewFile))),
     );
-    for (let known = -1; known < this.#names.size; ) {
+    for (let known = -1; known < this.#names.size;) {
       known = this.#names.size;
       for (const file of files) if (this.#refuses(file)) for (const name of file.names) this.#names.add(name);
     }
@@ -133,7 +133,9 @@ export class RefusingViews {
   }
 
   ofPage({ route, pageState }: Exchange): boolean {
-    return this.hasTemplates && (route.match?.viewPage !== undefined || this.#names.has(stemOf(pageState.templateName)));
+    return (
+      this.hasTemplates && (route.match?.viewPage !== undefined || this.#names.has(stemOf(pageState.templateName)))
+    );
   }
 
   /** By its body, if that is a template, or by a shortcode. */
@@ -144,7 +146,8 @@ export class RefusingViews {
       const { text } = document.stored.source;
       const shortcodes = this.hasTemplates && mayHaveTags(text) ? shortcodeTagsIn(text) : [];
       const templates = unlessUnreadable(() => (document.template ? [readView(document.path, document.body)] : []));
-      refuses = shortcodes.some((tag) => this.#names.has(stemOf(tag.name))) || templates.some((one) => this.#refuses(one));
+      refuses =
+        shortcodes.some((tag) => this.#names.has(stemOf(tag.name))) || templates.some((one) => this.#refuses(one));
       this.#entries.set(document, refuses);
     }
     return refuses;
@@ -163,7 +166,9 @@ export class RefusingViews {
   }
 
   #isRefusing(method: string): boolean {
-    this.#functions ??= new Set(this.sources.modules.flatMap((root) => unlessUnreadable(() => refusingFunctionsIn(root))));
+    this.#functions ??= new Set(
+      this.sources.modules.flatMap((root) => unlessUnreadable(() => refusingFunctionsIn(root))),
+    );
     return this.#functions.has(method);
   }
 

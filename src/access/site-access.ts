@@ -246,10 +246,18 @@ export class SiteAccess implements ContentAccess {
     reader.dependencies?.expireAt(nextChangeOf(written));
     if (this.#isKeptToCode(repository, document, written.isPrivate === true, reader))
       return { ...written, hasNoPage: true };
-    return this.#withGate(written, (guards) => guards.mayCover(document) && guards.gateOf(repository, document), reader);
+    return this.#withGate(
+      written,
+      (guards) => guards.mayCover(document) && guards.gateOf(repository, document),
+      reader,
+    );
   }
 
-  async #withGate(written: EntryAudience, gateOf: (guards: Guards) => Gate | false, { dependencies }: Reader): Promise<Standing> {
+  async #withGate(
+    written: EntryAudience,
+    gateOf: (guards: Guards) => Gate | false,
+    { dependencies }: Reader,
+  ): Promise<Standing> {
     const guards = this.guards();
     dependencies?.dependOn(this.#unchangedCheck(guards));
     const gate = !isAskingGuards() && !obstacleFor(AUTHOR, written) && gateOf(guards);

@@ -79,11 +79,14 @@ export function bundle(entry: SiteFile, name: string, settings: BundleSettings, 
     const onDisk = (input: string): string => path.resolve(files.base, input);
     const inputs = Object.keys(metafile.inputs).map(onDisk);
     const content = inputs.find((input) => settings.isContent(input));
-    if (content) return { outputs: new Map(), sources: new Map(), inputs, failure: contentFailureOf(content, entry, files) };
+    if (content)
+      return { outputs: new Map(), sources: new Map(), inputs, failure: contentFailureOf(content, entry, files) };
     const sources = Object.entries(metafile.outputs).map(([output, made]): [string, string[]] => [
       urlPathOf(onDisk(output)),
       // A script or a style sheet has only the address of a picture.
-      Object.keys(made.inputs).filter((input) => isCopied(input) === isCopied(output)).map(onDisk),
+      Object.keys(made.inputs)
+        .filter((input) => isCopied(input) === isCopied(output))
+        .map(onDisk),
     ]);
     return {
       outputs: new Map(outputFiles.map((file) => [urlPathOf(file.path), Buffer.from(file.contents)])),

@@ -113,7 +113,8 @@ function record(
 /** Keeps a text that came from git or a text editor, before it is replaced. */
 function recordIfUnknown(workspace: Workspace, document: Document, hasMark: boolean): void {
   const latest = workspace.parts.history.find(workspace.repository.name, document.path);
-  if (latest?.text !== document.stored.source.text || latest.change === 'deleted') record(workspace, document, 'found', hasMark);
+  if (latest?.text !== document.stored.source.text || latest.change === 'deleted')
+    record(workspace, document, 'found', hasMark);
 }
 
 /** Stores `fresh`, unless the store no longer has the text of `old`. That text goes into the history first, even with no `fresh`. */
@@ -264,7 +265,12 @@ async function refuseWithoutOriginal(workspace: Workspace, path: string): Promis
 }
 
 /** It is checked as a save is, since what has been taken out of an entry may have been taken out for a reason. */
-export async function restore(workspace: Workspace, path: string, { text, hasMark }: Pick<StoredVersion, 'text' | 'hasMark'>, version: string): Promise<void> {
+export async function restore(
+  workspace: Workspace,
+  path: string,
+  { text, hasMark }: Pick<StoredVersion, 'text' | 'hasMark'>,
+  version: string,
+): Promise<void> {
   const current = await workspace.find(path);
   if (versionOf(current) !== version) throw new Refused('changed');
   if (current?.stored.source.text === text) return;

@@ -40,10 +40,11 @@ export function editedRepository(workspace: Workspace): EditedRepository {
     open: (target) => openEntry(workspace, target),
     rename: (path, wanted, version) => inTurn(() => rename(workspace, path, wanted, version)),
     remove: (path, version) => inTurn(() => remove(workspace, path, version)),
-    restore: (path, id, version) => inTurn(async () => {
-const text = await textOf(path, id);
-await restore(workspace, path, { text, hasMark: history.find(name, path, id)?.hasMark === true }, version);
-}),
+    restore: (path, id, version) =>
+      inTurn(async () => {
+        const text = await textOf(path, id);
+        await restore(workspace, path, { text, hasMark: history.find(name, path, id)?.hasMark === true }, version);
+      }),
     upload: (folder, file) => upload(workspace, folder, file),
     uploaded: (path) => uploaded(workspace, path),
     textOf,

@@ -181,7 +181,10 @@ export class RouteFinder {
     const locale = found.named ?? wanted;
     const names = this.#namesOf(found, locale);
     const isBundled = staticFile?.isOnDisk === false;
-    const target = { paths: isBundled ? [...names, ...this.#pathsGuarding(this.#withoutLinks(found))] : names, isPage: !staticFile };
+    const target = {
+      paths: isBundled ? [...names, ...this.#pathsGuarding(this.#withoutLinks(found))] : names,
+      isPage: !staticFile,
+    };
     const url = this.#urlOf(asked);
     const headers = settings.headers.matching(names);
     const pathActions = settings.pathActions.matching(target);

@@ -126,7 +126,15 @@ export class SiteEnvironment {
       [this.dataRoot, ...this.contentFolders]
         .map((folder) => realPathOf(folder) ?? folder)
         .some((folder) => isWithin(folder, diskPath) && !holdsSite(folder));
-    return new Assets({ files, root, staticRoot, isTaken, isContent, basePath: config.basePath, minify: mode.production });
+    return new Assets({
+      files,
+      root,
+      staticRoot,
+      isTaken,
+      isContent,
+      basePath: config.basePath,
+      minify: mode.production,
+    });
   }
 
   /** Registers files and folders that must never be served as static files. */

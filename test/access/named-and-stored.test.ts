@@ -255,10 +255,7 @@ test('included content that starts to refuse hides the entries of its pages at o
 
 test.each([
   ['a shortcode', '---\n---\n{{< members >}}\nsecret [a](a.pdf)\n{{< /members >}}\n\n{{< box >}}open{{< /box >}}'],
-  [
-    'a condition',
-    '---\nmerge: true\n---\n#if($user)\n#foreach($i in [1])#end\nsecret [a](a.pdf)\n#end\n\nopen',
-  ],
+  ['a condition', '---\nmerge: true\n---\n#if($user)\n#foreach($i in [1])#end\nsecret [a](a.pdf)\n#end\n\nopen'],
 ])('text that %s keeps for members is in no summary and no search', async (_, text) => {
   const site = await serve('', {
     'templates/shortcodes/members.html': '#if($user)$body#end',

@@ -84,7 +84,9 @@ function filesOf({ entries, hasAddresses, hasPrefixes, refusal }, mailUrl: strin
     'content/calls.md': [
       '{{< list >}}',
       ...entries.map(({ guard, state }, index) =>
-        ['snippet', 'private'].includes(state) || guard === 'content' ? '' : `{{< include "${guard}/${markerOf(index)}.md" >}}`,
+        ['snippet', 'private'].includes(state) || guard === 'content'
+          ? ''
+          : `{{< include "${guard}/${markerOf(index)}.md" >}}`,
       ),
     ].join('\n\n'),
     'actions/Mail.ts': `export default async ({ mail, response }) => {
@@ -201,9 +203,14 @@ test('no answer and no exported file holds a word of an entry that its visitor c
     for (const [index, entry] of entries.entries()) {
       const marker = markerOf(index);
       const label = JSON.stringify(entry);
-      expect(mailed!.includes(marker), `a mail, of ${label}`).toBe(mayOpen(entry, STRANGER) && entry.state !== 'private');
+      expect(mailed!.includes(marker), `a mail, of ${label}`).toBe(
+        mayOpen(entry, STRANGER) && entry.state !== 'private',
+      );
       const forms = ['entry', 'history'].map((page) => chief.get(`/edit/${page}?path=${entry.guard}/${marker}.md`));
-      const shown = [...rows.map((text) => text.includes(marker)), ...(await Promise.all(forms)).map(({ status }) => status === 200)];
+      const shown = [
+        ...rows.map((text) => text.includes(marker)),
+        ...(await Promise.all(forms)).map(({ status }) => status === 200),
+      ];
       expect(shown, `the editor, of ${label}`).toEqual(shown.map(() => ['open', 'user'].includes(entry.guard)));
     }
     await site.close();

@@ -143,7 +143,10 @@ test('what goes with a guarded bundle, or comes from a guarded file, is guarded 
 });
 
 test.each(['content/members/pay.json', 'data/pay.json'])('a bundle cannot import %s', async (name) => {
-  const site = await siteWith({ 'assets/app.ts': `import pay from '../${name}'; console.log(pay);`, [name]: '["secret"]' });
+  const site = await siteWith({
+    'assets/app.ts': `import pay from '../${name}'; console.log(pay);`,
+    [name]: '["secret"]',
+  });
   expect((await site.get('/app.js')).status).toBe(500);
   expect(site.logText).toContain(`imports ${name}, which is content or stored data`);
 });
