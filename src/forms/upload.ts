@@ -3,6 +3,9 @@ import { constants, createReadStream } from 'node:fs';
 import { copyFile, mkdir, open, readFile, rm } from 'node:fs/promises';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
+import { SiteError } from '../errors/site-error.js';
+import { syncFolder } from '../files/durable-files.js';
+import { isWithin } from '../urls/paths.js';
 
 const MAX_NAME_BYTES = 150;
 
@@ -65,11 +68,17 @@ export class Upload {
   }
 
   /**
-   * Stores the file permanently and returns its path. `destination` is relative to the data root, and is never
+   * Stores the file permanently and returns its path. `destination` is absolute or within the data root, and is never
    * overwritten. By default it is a new one under `uploads/`.
    */
   async keep(destination = `uploads/${randomBytes(8).toString('hex')}-${this.name}`): Promise<string> {
     const target = path.resolve(this.#dataRoot, destination);
+    // Site code often builds it from what the visitor sent.
+    if (!path.isAbsolute(destination) && !isWithin(this.#dataRoot, target)) {
+      throw new SiteError('upload-outside-data-root', `${JSON.stringify(destination)} leads out of the data root`, {
+        hint: 'To keep a file elsewhere, give an absolute path.',
+      });
+    }
     await mkdir(path.dirname(target), { recursive: true, mode: 0o700 });
     await copyFile(this.#path, target, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
     const copy = await open(target, 'r+');
@@ -81,6 +90,7 @@ export class Upload {
     } finally {
       await copy.close();
     }
+    await syncFolder(path.dirname(target));
     return target;
   }
 

@@ -34,6 +34,19 @@ test('an upload gets a harmless name, and is removed after the request unless it
   expect(readFileSync(seen.kept, 'utf8')).toBe('woof');
 });
 
+test('a relative destination does not lead out of the data root', async () => {
+  const site = await siteWith({
+    ...configWith('<route path="/keep" action="Keep"/>'),
+    'actions/Keep.ts': `export default async ({ request, response }) =>
+  response.send(await request.getUpload('file').keep('photos/' + request.getParameter('name')));`,
+  });
+  const keepAs = (name) => site.post('/keep', formWith({ name, file: new File(['woof'], 'a.txt') }));
+  expect((await keepAs('a/../rex.txt')).body).toBe(`${site.folder}/data/photos/rex.txt`);
+  expect((await keepAs('../../static/rex.txt')).status).toBe(500);
+  expect(site.logText).toContain('upload-outside-data-root');
+  expect(existsSync(`${site.folder}/static/rex.txt`)).toBe(false);
+});
+
 test('a file input that was left empty is no upload', async () => {
   const body = '--b\r\nContent-Disposition: form-data; name="file"; filename=""\r\n\r\n\r\n--b--\r\n';
   const sent = { method: 'POST', headers: { 'content-type': 'multipart/form-data; boundary=b' }, body };
