@@ -14,14 +14,11 @@ import { SiteAccess } from './site-access.js';
 import type { SiteConfig } from '../config/site-config.js';
 import type { RequestState } from '../exchange/request-state.js';
 import { PathCalls, type PathSubject } from '../routing/path-calls.js';
-import { User } from '../sessions/user.js';
+import type { User } from '../sessions/user.js';
 import { XmlElement } from '../xml/xml-element.js';
 
 /** Who a request's visitor is. With `<accounts>`, `LogIns` answers instead. */
-export function identify({ sessionState }: RequestState): User | null {
-  const details = sessionState.user;
-  return details ? new User(details) : null;
-}
+export const identify = ({ sessionState }: RequestState): User | null => sessionState.userForSiteCode();
 
 /** Drafts are for the author's own machine, as the details of errors are. */
 export function seesDrafts(request: RequestState, { mode }: SiteEnvironment): boolean {

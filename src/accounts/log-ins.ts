@@ -38,7 +38,7 @@ export class LogIns {
   identify({ sessionState }: RequestState): User | null {
     const details = sessionState.user;
     if (!details) return null;
-    if (details.accountStamp === undefined || sessionState.isNewLogIn) return new User(details);
+    if (details.accountStamp === undefined || sessionState.isNewLogIn) return sessionState.userForSiteCode();
     const user = this.#checked.get(details) ?? null;
     if (user instanceof User || user === null) return user;
     throw user.copy();

@@ -12,7 +12,7 @@ import {
 } from './session-data.js';
 import { sessionBusy, SessionLock, type LockQueues } from './session-locks.js';
 import type { SessionStore, StoredSession } from './session-store.js';
-import type { UserDetails } from './user.js';
+import { User, type UserDetails } from './user.js';
 
 export interface SessionSettings {
   store: SessionStore;
@@ -156,6 +156,15 @@ export class SessionState {
     this.isNewLogIn = true;
   }
 
+  /** The user as site code gets it. A list or an object among its details may be changed in place, as any value may. */
+  userForSiteCode(): User | null {
+    const details = this.user;
+    if (!details) return null;
+    // A User has its own copy of the roles.
+    this.#mayHaveChanged ||= Object.entries(details).some(([name, value]) => name !== 'roles' && value instanceof Object);
+    return new User(details);
+  }
+
   /** Makes the session outlast the browser and the site's usual timeout, or stop doing so. */
   remember(isRemembered: boolean): void {
     this.set('state', REMEMBERED, isRemembered ? REMEMBERED_SECONDS : undefined);
@@ -229,6 +238,7 @@ export class SessionState {
 
   /** Notes which of these addresses the session now holds, and forgets those that it no longer does. */
   noteSuppliedUrls(supplied: () => readonly string[]): void {
+    this.#prepareToSave();
     const data = this.#data;
     if (!data || !this.#mayHaveChanged) return;
     const urls = supplied();

@@ -82,6 +82,20 @@ test('a body, a header that was read and a value kept in the session count as su
   expect(site.logText).toContain('<trusted-origin>');
 });
 
+test('an address that a session service has kept counts as supplied', async () => {
+  const site = await siteWith({
+    ...configWith(`<service name="Way" scope="session"/>
+      <route path="/keep" action="Keep"/><route path="/resume" action="Resume"/>`),
+    'services/Way.ts': `export default { back: '' };`,
+    'actions/Keep.ts': `export default ({ context, request }) => void (context.get('Way').back = ${NEXT});`,
+    'actions/Resume.ts': `export default ({ context }) => ({ redirect: context.get('Way').back });`,
+  });
+  await site.get(withNext('keep', 'https://other.test/a'));
+  expect(await locationOf(site.get('/resume'))).toBe('/');
+  await site.get(withNext('keep', '/a.html'));
+  expect(await locationOf(site.get('/resume'))).toBe('/a.html');
+});
+
 test("the site's own, a trusted and the author's addresses are followed", async () => {
   const site = await redirectingSite();
   for (const next of [`${site.origin}/a`, 'https://club.example/a', 'https://friend.example/a'])

@@ -42,3 +42,19 @@ test.each(['a'.repeat(32), '%', ''])('the made-up id %j is never adopted', async
   expect(site.cookies.get('pagewright_session')).not.toBe(id);
   expect(await site.text('/')).toBe('Rex');
 });
+
+test.each([
+  ['an attribute', `session.getAttribute('dogs').push('Mia')`],
+  ['an attribute, after the user was read', `user.id; session.getAttribute('dogs').push('Mia')`],
+  ['a detail of the user', `user.dogs.push('Mia')`],
+])('a change in place to %s is saved, though the request does nothing else', async (_, statement) => {
+  const site = await siteWith({
+    ...pageWith('$session.getAttribute("dogs") $user.dogs'),
+    'actions/Start.ts': action(`session.logIn({ id: 'ada', dogs: ['Rex'] }); session.setAttribute('dogs', ['Rex'])`),
+    'actions/Change.ts': `export const allow = ['GET'];
+export default ({ session, user, response }) => { ${statement}; response.send(''); };`,
+  });
+  await site.get('/?action=Start');
+  await site.get('/?action=Change');
+  expect(await site.text('/')).toContain('[Rex, Mia]');
+});
