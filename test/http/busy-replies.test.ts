@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { utf8Of } from '../../src/http/reply.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
 import { connect, requestFor } from '../support/raw-client.js';
 
@@ -30,6 +31,18 @@ export default ({ request, response }) => {
       const decoded = (coding === 'br' ? brotliDecompressSync : gunzipSync)(bytes);
       expect(decoded.equals(bodyFor(size, block)), `${size} ${block} ${coding}`).toBe(true);
     }),
+  );
+});
+
+test('text that is encoded in shared memory keeps its bytes, whatever is encoded after it', () => {
+  const piece = fc.constantFrom('', 'a', 'é', '犬', '🐕', '\ud83d');
+  const text = fc.tuple(piece, fc.nat(50_000)).map(([one, count]) => one.repeat(count));
+  fc.assert(
+    fc.property(fc.array(text, { minLength: 20, maxLength: 30 }), (texts) => {
+      const encoded = texts.map(utf8Of);
+      expect(texts.findIndex((each, index) => !encoded[index].equals(Buffer.from(each)))).toBe(-1);
+    }),
+    { seed: 1, numRuns: 20 },
   );
 });
 
