@@ -2,7 +2,6 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import { asSiteError, SiteError } from '../errors/site-error.js';
 import {
-  mergeChanges,
   decodeData,
   emptyData,
   encodeData,
@@ -10,8 +9,10 @@ import {
   type SessionSection,
   type SessionData,
 } from './session-data.js';
-import { sessionBusy, SessionLock, type LockQueues } from './session-locks.js';
+import { saveChanges } from './save-changes.js';
+import { SessionLock, type LockQueues } from './session-locks.js';
 import type { SessionStore, StoredSession } from './session-store.js';
+import { suppliedUrlsIn, updateSuppliedUrls } from './supplied-urls.js';
 import { User, type UserDetails } from './user.js';
 
 export interface SessionSettings {
@@ -24,14 +25,11 @@ export interface SessionSettings {
 
 const ID_FORMAT = /^[\w-]{32}$/;
 const USER = 'access:user';
-const SUPPLIED_URLS = 'redirect:supplied';
-const MAX_SUPPLIED_URLS = 50;
 const REMEMBERED = 'access:remembered';
 const REMEMBERED_SECONDS = 30 * 86_400;
 const OWN_TIMEOUT = 'servlet:timeout';
 /** An emptied session's record stays this long. Without it, a request still running would assume a log-out. */
 const EMPTIED_MILLISECONDS = 60_000;
-const MAX_SAVE_ATTEMPTS = 100;
 
 const newId = (): string => randomBytes(24).toString('base64url');
 
@@ -180,9 +178,9 @@ export class SessionState {
     return this.#changeable()[section].get(name);
   }
 
-  /** The values under a name in every section, if any. Unlike `get`, it does not make the page personal. */
+  /** The values under a name in every section, if any, for a cache key. Unlike `get`, it does not make the page personal. */
   peek(name: string): unknown[] | undefined {
-    const values = Object.values(this.#changeable()).map((section) => section.get(name));
+    const values = Object.values(this.#loaded()).map((section) => section.get(name));
     return values.some((value) => value !== undefined) ? values : undefined;
   }
 
@@ -231,24 +229,15 @@ export class SessionState {
     if (this.#data && this.#stored && !encodeData(this.#data).equals(this.#stored.data)) this.#needsNewId = true;
   }
 
-  /** The addresses that earlier requests supplied and site code stored, such as where to go after logging in. */
+  /** The addresses that earlier requests supplied and site code stored. */
   get suppliedUrls(): string[] {
-    return (this.#stored && (decodeData(this.#stored.data).state.get(SUPPLIED_URLS) as string[] | undefined)) ?? [];
+    return this.#stored ? suppliedUrlsIn(decodeData(this.#stored.data)) : [];
   }
 
-  /** Notes which of these addresses the session now holds, and forgets those that it no longer does. */
+  /** `supplied` gives this request's addresses. It is called only if the session may have changed. */
   noteSuppliedUrls(supplied: () => readonly string[]): void {
     this.#prepareToSave();
-    const data = this.#data;
-    if (!data || !this.#mayHaveChanged) return;
-    const urls = supplied();
-    if (urls.length === 0 && !data.state.has(SUPPLIED_URLS)) return;
-    const known = (data.state.get(SUPPLIED_URLS) as string[] | undefined) ?? [];
-    data.state.delete(SUPPLIED_URLS);
-    const bytes = encodeData(data);
-    const isHeld = (url: string): boolean => bytes.includes(url, 'latin1') || bytes.includes(url, 'utf16le');
-    const held = [...new Set([...known, ...urls])].filter(isHeld).slice(0, MAX_SUPPLIED_URLS);
-    if (held.length > 0) data.state.set(SUPPLIED_URLS, held);
+    if (this.#data && this.#mayHaveChanged) updateSuppliedUrls(this.#data, supplied());
   }
 
   /** `prepare` runs when this request invalidates the session, while its data is still there. */
@@ -276,7 +265,7 @@ export class SessionState {
     const data = this.#loaded();
     const [id, stored] = [this.#claimedId, this.#stored];
     if (id !== undefined && stored) {
-      if (this.#ended.length === 0) return this.#saveChanges(store, id, stored, data);
+      if (this.#ended.length === 0) return this.#saveStored(store, id, stored, data);
       // A log-out must hold even if what was stored after it cannot be saved.
       await store.remove(id);
     }
@@ -286,42 +275,26 @@ export class SessionState {
     return this.#nextId;
   }
 
-  /** Writes what this request changed over what the store holds, unless the session has ended meanwhile. */
-  async #saveChanges(
-    store: SessionStore,
-    id: string,
-    loaded: StoredSession,
-    own: SessionData,
-  ): Promise<string | undefined> {
-    const changed = this.#toStore(own, this.#mayHaveChanged ? undefined : loaded.data);
+  /** Moves the expiry of a session that has not changed, once a tenth of its time has passed. */
+  async #extend(store: SessionStore, id: string, loaded: StoredSession, data: SessionData): Promise<undefined> {
+    const extended = this.#toStore(data, loaded.data);
+    const isDue = !this.#wasEmpty && extended.expires - loaded.expires > this.#timeoutOf(data) / 10;
+    if (isDue) await store.replace(id, loaded.data, extended);
+  }
+
+  async #saveStored(store: SessionStore, id: string, loaded: StoredSession, data: SessionData): Promise<string | undefined> {
+    const bytes = this.#mayHaveChanged ? encodeData(data) : loaded.data;
     // Comparing bytes also catches a stored list or object that was changed in place.
-    if (!this.#needsNewId && changed.data.equals(loaded.data)) {
-      const isDue = !this.#wasEmpty && changed.expires - loaded.expires > this.#timeoutOf(own) / 10;
-      if (isDue) await store.replace(id, loaded.data, changed);
-      return undefined;
-    }
-    let [expected, data, next, wasEmpty] = [loaded.data, own, changed, this.#wasEmpty];
-    for (let attempt = 0; attempt < MAX_SAVE_ATTEMPTS; attempt++) {
-      if (this.#needsNewId) {
-        const nextId = isEmpty(data) ? '' : (this.#nextId ??= newId());
-        if (nextId) await store.create(nextId, next);
-        if (await store.replace(id, expected)) return nextId;
-        if (nextId) await store.remove(nextId);
-      } else if (await store.replace(id, expected, next)) {
-        if (isEmpty(data)) return '';
-        // Send the cookie again if an earlier request emptied the session, since that request removed it.
-        return wasEmpty ? id : undefined;
-      }
-      const latest = await store.load(id);
-      if (!latest) return undefined;
-      const merged = mergeChanges(loaded.data, changed.data, latest.data);
-      if (merged.overwrites && this.#lock && !(await this.#lock.isHeld())) {
-        throw sessionBusy('this request lost its lock, and another has changed the same value');
-      }
-      [expected, data, next] = [latest.data, merged.data, this.#toStore(merged.data)];
-      wasEmpty = isEmpty(decodeData(latest.data));
-    }
-    throw sessionBusy('other requests keep changing it');
+    if (!this.#needsNewId && bytes.equals(loaded.data)) return this.#extend(store, id, loaded, data);
+    return saveChanges(store, {
+      id,
+      nextId: this.#needsNewId ? (this.#nextId ??= newId()) : undefined,
+      loaded: loaded.data,
+      wasEmpty: this.#wasEmpty,
+      changed: { data, bytes },
+      lock: this.#lock,
+      toStore: (merged, encoded) => this.#toStore(merged, encoded),
+    });
   }
 
   #toStore(data: SessionData, encoded = encodeData(data)): StoredSession {
