@@ -210,7 +210,7 @@ export class DisposableDatabase {
     return (this.#connection ??= this.#open());
   }
 
-  /** Undefined while there is no file. To look for its files costs more than a read, so that is done once a turn of the event loop. */
+  /** Undefined while there is no file. Checking the files costs more than a read, so it is done once per event-loop turn. */
   get connectionForReading(): SqliteConnection | undefined {
     if (this.#connection && this.#isCheckedThisTurn) return this.#connection;
     if (this.#connection?.isDetached) this.close();

@@ -20,6 +20,11 @@ import { Syslog } from '../logging/syslog.js';
 
 export const SESSION_COOKIE = 'pagewright_session';
 
+const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE']);
+
+/** Whether a request with this method is meant to change nothing (RFC 9110, 9.2.1). */
+export const isSafeMethod = (method: string): boolean => SAFE_METHODS.has(method);
+
 /** Settings shared by all requests to a site. */
 export interface RequestSettings {
   readonly basePath: string;

@@ -3,8 +3,7 @@ import { SiteError } from '../errors/site-error.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { hostOf, originOf, schemeOf } from '../exchange/client.js';
 import type { Exchange } from '../exchange/exchange.js';
-
-const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
+import { isSafeMethod } from '../exchange/request-state.js';
 
 function trustedOriginOf(element: XmlElement): string {
   const url = URL.parse(element.text);
@@ -30,8 +29,8 @@ export class CrossSiteGuard {
   }
 
   check(exchange: Exchange): void {
-    const { method = '' } = exchange.koa.req;
-    const reason = SAFE_METHODS.has(method) ? undefined : this.#reasonToRefuse(exchange);
+    const { method } = exchange.koa;
+    const reason = isSafeMethod(method) ? undefined : this.#reasonToRefuse(exchange);
     if (reason === undefined || this.#exemptPaths.some((pattern) => pattern.matches(exchange.path))) return;
     const remedy =
       'To allow it, add a <trusted-origin> or <allow-cross-site path="…"/>; behind a proxy, <trust-proxy>.';

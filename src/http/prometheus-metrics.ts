@@ -9,7 +9,7 @@ export type GatherMetrics = () => Promise<[worker: number, snapshot: MetricsSnap
 
 const METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);
 
-/** Series are withWorkerLabel per worker: a sum would drop when a worker is replaced, which Prometheus reads as a reset. */
+/** Each worker has its own series: a sum would drop when a worker is replaced, which Prometheus reads as a reset. */
 function withWorkerLabel([worker, snapshot]: [number, MetricsSnapshot]): MetricsSnapshot {
   return snapshot.map((metric) => ({
     ...metric,

@@ -74,7 +74,10 @@ export function setConfiguredHeaders(exchange: Exchange, status: number, cacheCo
 const POOL_BYTES = 256 * 1024;
 let pool = Buffer.alloc(0);
 
-/** Like `Buffer.from`, whose pool is too small for a page. Memory of its own for each page costs more than to encode it. */
+/**
+ * Like `Buffer.from`, whose pool is too small for a page: allocating for each page costs more than encoding it. A full
+ * pool is replaced and never reused, so the bytes stay as they are.
+ */
 export function utf8Of(text: string): Buffer {
   const mostBytes = text.length * 3;
   if (mostBytes > POOL_BYTES / 2) return Buffer.from(text);

@@ -82,7 +82,7 @@ export class Responder {
       }
       // A host app compresses for itself, and its own replies are not the site's to touch.
       if (app && !progress.reply) return;
-      // The answer to a change is not held, since a later request of this turn may never end.
+      // Only a GET waits: the reply to a change must go out even if the next request blocks the process.
       if (koa.method === 'GET') await joinWriteBatch();
       await finishReply(koa, progress.reply, !app);
     } catch (error) {
@@ -194,8 +194,8 @@ export class Responder {
     const finish = (): void => {
       this.options.metrics?.observe(exchange, (performance.now() - started) / 1000);
       if (log.isLevelEnabled('info')) logRequest(log, koa, started, exchange);
-      if (exchange.cleanUps ?? exchange.route.postEvaluationActions.length > 0)
-        void this.pipeline.finish(exchange).then(this.#leave);
+      const hasWorkLeft = exchange.cleanUps !== undefined || exchange.route.postEvaluationActions.length > 0;
+      if (hasWorkLeft) void this.pipeline.finish(exchange).then(this.#leave);
       else this.#leave();
     };
     // By the next tick Koa has written all but a stream. Waiting for every `close` would wait for slow clients too.

@@ -6,6 +6,7 @@ import Koa from 'koa';
 import { currentDryRun } from '../access/dry-run.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { LEFT_TO_KOA, type Answer } from '../exchange/answer.js';
+import { pathOfTarget } from '../exchange/client.js';
 import { Exchange, type ExchangeSettings } from '../exchange/exchange.js';
 import { httpFieldsOf, type MiddlewareChain } from './middleware.js';
 import { bodyForMiddleware, pageReply, setReply } from './reply.js';
@@ -125,10 +126,9 @@ export async function answerThroughMiddleware(
 
 /** An anonymous GET with no connection. `url` is encoded and includes the base path. Only builds pass `siteUrl`. */
 export function exchangeFor({ pipeline, exchangeSettings }: AnsweringSite, url: string, siteUrl?: URL): Exchange {
-  const path = url.includes('?') ? url.slice(0, url.indexOf('?')) : url;
   const { routes } = pipeline.parts;
   const koa = contextFor(url, siteUrl);
-  const route = routes.findNow(path, wantedLocale(koa.req, routes.settings.locales));
+  const route = routes.findNow(pathOfTarget(url), wantedLocale(koa.req, routes.settings.locales));
   const exchange = new Exchange(koa, route, exchangeSettings);
   exchange.siteUrl = siteUrl;
   exchange.isFromCommand = siteUrl === undefined;

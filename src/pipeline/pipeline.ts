@@ -10,7 +10,7 @@ import { asSiteError, SiteError } from '../errors/site-error.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import type { ViewList } from '../views/view.js';
 import { LEFT_TO_APP, textAnswer, type Answer } from '../exchange/answer.js';
-import { saveSession } from '../exchange/cookies.js';
+import { saveSession } from '../exchange/request-session.js';
 import type { Endpoint, Exchange } from '../exchange/exchange.js';
 import type { OutputCache } from './cache/output-cache.js';
 import { ErrorPages, resetResponse, type ErrorViewer } from './error-pages.js';
@@ -53,7 +53,7 @@ export interface PipelineParts {
 /** A step ends the request by calling `exchange.end`, or by throwing. */
 type RequestStep = (exchange: Exchange) => Promise<void> | void;
 
-/** Takes the steps in order until one ends the request. Most have nothing to do, and to await those would cost a twentieth of a page. */
+/** Takes the steps in order until one ends the request. Most return no promise, and awaiting those too costs 5% of a request. */
 async function takeSteps(steps: readonly RequestStep[], exchange: Exchange): Promise<Answer> {
   for (const step of steps) {
     const work = step(exchange);
@@ -162,7 +162,7 @@ export class Pipeline {
     exchange.dependencies.isRecording = false;
     exchange.refusal = undefined;
     if (isForApp) resetResponse(exchange);
-    // A stranger's session is not saved, since its cookie would replace the visitor's.
+    // This request ran with an empty session. Saving it would overwrite the real session cookie.
     if (isCrossSite) return isForApp ? LEFT_TO_APP : this.#errorPages.answer(refusal, exchange);
     return this.#settle(isForApp ? LEFT_TO_APP : refused, exchange);
   }

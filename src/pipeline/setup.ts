@@ -7,7 +7,7 @@ import { OwnEntry } from '../content/page/own-entry.js';
 import { Pipeline } from './pipeline.js';
 import { storedFileFinder } from '../content/page/stored-files.js';
 import { Endpoints } from './endpoints.js';
-import { lockSession, mayChangeSession, prefetchSession } from '../exchange/cookies.js';
+import { lockSession, mayChangeSession, prefetchSession } from '../exchange/request-session.js';
 import type { Exchange, Reroute } from '../exchange/exchange.js';
 import { redirect } from '../exchange/redirect.js';
 import { SESSION_COOKIE } from '../exchange/request-state.js';

@@ -9,7 +9,7 @@ import { LiveSite, type LiveSiteOptions } from './reload/live-site.js';
 import { reopenLogFiles } from '../logging/site-log.js';
 import { STOP_SECONDS } from './worker-messages.js';
 
-/** To read a turn's requests first, and then answer them all, keeps each kind of work in the processor's caches. */
+/** Reading all waiting requests before answering any keeps each kind of work in the processor's caches. */
 const afterOthersAreRead =
   (handler: RequestListener): RequestListener =>
   (request, response) =>
