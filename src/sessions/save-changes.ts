@@ -26,11 +26,7 @@ const isSame = (a: unknown, b: unknown): boolean => isDeepStrictEqual(a, b) || s
  * Applies the difference between `loaded` and `changed` to `latest`, name by name.
  * `overwrites` tells whether that replaces a value which another request has changed.
  */
-function mergeChanges(
-  loaded: Buffer,
-  changed: Buffer,
-  latest: Buffer,
-): { data: SessionData; overwrites: boolean } {
+function mergeChanges(loaded: Buffer, changed: Buffer, latest: Buffer): { data: SessionData; overwrites: boolean } {
   const [before, after, data] = [decodeData(loaded), decodeData(changed), decodeData(latest)];
   let overwrites = false;
   for (const section of Object.keys(data) as SessionSection[]) {

@@ -1,14 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import { asSiteError, SiteError } from '../errors/site-error.js';
-import {
-  decodeData,
-  emptyData,
-  encodeData,
-  isEmpty,
-  type SessionSection,
-  type SessionData,
-} from './session-data.js';
+import { decodeData, emptyData, encodeData, isEmpty, type SessionSection, type SessionData } from './session-data.js';
 import { saveChanges } from './save-changes.js';
 import { SessionLock, type LockQueues } from './session-locks.js';
 import type { SessionStore, StoredSession } from './session-store.js';
@@ -159,7 +152,9 @@ export class SessionState {
     const details = this.user;
     if (!details) return null;
     // A User has its own copy of the roles.
-    this.#mayHaveChanged ||= Object.entries(details).some(([name, value]) => name !== 'roles' && value instanceof Object);
+    this.#mayHaveChanged ||= Object.entries(details).some(
+      ([name, value]) => name !== 'roles' && value instanceof Object,
+    );
     return new User(details);
   }
 
@@ -282,7 +277,12 @@ export class SessionState {
     if (isDue) await store.replace(id, loaded.data, extended);
   }
 
-  async #saveStored(store: SessionStore, id: string, loaded: StoredSession, data: SessionData): Promise<string | undefined> {
+  async #saveStored(
+    store: SessionStore,
+    id: string,
+    loaded: StoredSession,
+    data: SessionData,
+  ): Promise<string | undefined> {
     const bytes = this.#mayHaveChanged ? encodeData(data) : loaded.data;
     // Comparing bytes also catches a stored list or object that was changed in place.
     if (!this.#needsNewId && bytes.equals(loaded.data)) return this.#extend(store, id, loaded, data);

@@ -38,13 +38,12 @@ const VALUE_TYPES: Partial<Record<FieldType, string>> = {
   file: "import('pagewright').Upload",
 };
 
-const quoted = (text: string): string => JSON.stringify(text);
 const unionOf = (types: string[]): string => [...new Set(types)].join(' | ') || 'never';
-const oneOf = (names: Iterable<string>): string => unionOf([...names].map(quoted));
+const oneOf = (names: Iterable<string>): string => unionOf([...names].map((name) => JSON.stringify(name)));
 
 function print(members: Members, indent: string): string {
   const lines = [...members].map(([name, type]) => {
-    const key = /^[A-Za-z_]\w*$/.test(name) ? name : quoted(name);
+    const key = /^[A-Za-z_]\w*$/.test(name) ? name : JSON.stringify(name);
     return `${indent}  ${key}: ${typeof type === 'string' ? type : print(type, `${indent}  `)};\n`;
   });
   return lines.length === 0 ? '{}' : `{\n${lines.join('')}${indent}}`;
@@ -86,7 +85,9 @@ function servicesOf({ environment }: AssembledSite): Members {
   const types = new Map<string, string[]>();
   for (const { name, module } of allServicesOf(environment).map(declarationOf)) {
     const file = findModule(environment.serviceRoot, module);
-    const type = file ? `typeof import(${quoted(`./${file.name.replace(/\.ts$/, '.js')}`)}).default` : 'unknown';
+    const type = file
+      ? `typeof import(${JSON.stringify(`./${file.name.replace(/\.ts$/, '.js')}`)}).default`
+      : 'unknown';
     types.set(name, [...(types.get(name) ?? []), type]);
   }
   return new Map([...types].map(([name, all]) => [name, unionOf(all)]));

@@ -84,7 +84,6 @@ class Generator {
 /** Gives a value, or a native promise of one. */
 export type OgnlReader = (root: Root) => unknown;
 
-const quoted = (text: string): string => JSON.stringify(text);
 const settled = (text: string): Code => ({ text, mayWait: false });
 const awaited = (text: string): Code => ({ text, mayWait: true });
 
@@ -117,7 +116,7 @@ function mapOf(entries: readonly unknown[]): TemplateMap {
 }
 
 function nameCode(name: string, out: Generator): string {
-  const key = quoted(name);
+  const key = JSON.stringify(name);
   const general = out.call(namedValue, 'root', key);
   if (isForbiddenName(name)) return general;
   const isDeclared = `root.directNames===undefined||(v=root.directNames[${key}])==="declared"`;
@@ -125,21 +124,21 @@ function nameCode(name: string, out: Generator): string {
 }
 
 function propertyCode(name: string, owner: string, out: Generator): string {
-  const general = out.call(propertyOf, 't', quoted(name), quoted(owner));
+  const general = out.call(propertyOf, 't', JSON.stringify(name), JSON.stringify(owner));
   return isOrdinaryName(name) ? fastOr(peekCode(name), general, out) : general;
 }
 
 function linkCode(target: Code, link: Link, out: Generator): Code {
-  const owner = quoted(link.owner);
+  const owner = JSON.stringify(link.owner);
   switch (link.kind) {
     case 'property':
       return out.after(target, propertyCode(link.name, link.owner, out));
     case 'subscript':
-      return out.after(target, out.call(subscriptOf, 't', quoted(link.symbol), owner));
+      return out.after(target, out.call(subscriptOf, 't', JSON.stringify(link.symbol), owner));
     case 'index':
       return out.afterBoth(target, codeOf(link.key, out), out.call(itemOf, 'a', 't', owner));
     case 'method': {
-      const result = out.call(resultOf, 'a', quoted(link.name), 't', owner, 'root');
+      const result = out.call(resultOf, 'a', JSON.stringify(link.name), 't', owner, 'root');
       return out.afterBoth(target, listCode(link.args, out), result);
     }
   }
@@ -171,7 +170,7 @@ function codeOf(node: OgnlNode, out: Generator): Code {
     case 'name':
       return awaited(nameCode(node.name, out));
     case 'call':
-      return out.after(listCode(node.args, out), out.call(rootResult, 'root', quoted(node.name), 't'));
+      return out.after(listCode(node.args, out), out.call(rootResult, 'root', JSON.stringify(node.name), 't'));
     case 'static':
       return out.after(listCode(node.args, out), out.call(node.invoke, 't', 'root'));
     case 'chain':
