@@ -4,28 +4,28 @@ import { asSiteError } from '../errors/site-error.js';
 import { filesIn, sourceIfReadable } from '../files/file-root.js';
 import { SiteFiles } from '../files/site-files.js';
 import { parseProperties } from '../java/properties.js';
-import { problemListener } from '../logging/log.js';
 import { assemble } from '../site/assemble.js';
-import { readConfig } from '../site/run-once.js';
-import { SiteEnvironment } from '../site/site-environment.js';
+import { idleEnvironment, readConfig } from '../site/run-once.js';
+import type { SiteEnvironment } from '../site/site-environment.js';
 import type { ViewCheck, ViewCheckContext } from '../views/view-check.js';
 import type { View } from '../views/view.js';
 import { placeOf, XmlElement } from '../xml/xml-element.js';
 import { checkActionLinks } from './action-links.js';
 import { checkAddresses, checkHiddenEntries, warnIfHidden } from './addresses.js';
 import { routeAt, type CheckContext } from './check-context.js';
-import { checkConfiguredModules, checkFeeds, checkLinksOut, checkSettings } from './config.js';
+import { checkConfiguredModules, checkExtensions, checkFeeds, checkLinksOut, checkSettings } from './config.js';
 import { checkContentLinks } from './content-links.js';
 import { checkContent } from './content.js';
 import { Findings, type Finding } from './findings.js';
 import { checkPrivateEntries } from './private-entries.js';
-import { checkExtensions, ModuleCheck } from './modules.js';
-import { checkForms, PageCheck } from './pages.js';
+import { ModuleCheck } from './modules.js';
+import { PageCheck } from './pages.js';
 import { checkRoutes } from './routes.js';
 import { NameMistakes } from './shapes/name-mistakes.js';
 import { judgeNamesInModules } from './variables/names-in-modules.js';
 import { judgeNamesInXml } from './variables/names-in-xml.js';
 import { SiteVariables } from './variables/site-variables.js';
+import { checkForms } from './forms.js';
 
 export interface SiteAnalysis {
   /** Closed, but its files can still be looked up. Undefined if it could not be assembled. */
@@ -61,15 +61,10 @@ function withoutFailedSetting(config: SiteConfig, failure: unknown): SiteConfig 
 /** Reports each setting that keeps the site from being assembled, and goes on without it. */
 async function assembleDespiteMistakes(config: SiteConfig, findings: Findings): Promise<CheckContext | undefined> {
   let environment: SiteEnvironment | undefined;
-  // Some warnings are only logged, such as for a component that is declared and not used.
-  const log = problemListener(
-    (problem) => problem.place && !JUDGED_WITH_CONTENT.includes(problem.code) && findings.warn(problem),
-  );
   try {
-    environment = new SiteEnvironment(config, log, {
-      production: false,
-      isServing: false,
-      ownExports: {},
+    // Some warnings are only logged, such as for a component that is declared and not used.
+    environment = idleEnvironment(config, (problem) => {
+      if (problem.place && !JUDGED_WITH_CONTENT.includes(problem.code)) findings.warn(problem);
     });
     return { environment, container: await assemble(environment), findings };
   } catch (failure) {
@@ -118,7 +113,7 @@ const NEEDS_CONFIGURATION = new Set([
 ]);
 
 function checkMessages({ environment, findings }: CheckContext): void {
-  for (const [, file] of filesIn(environment.sourceRoot('message-root', 'messages'), /\.properties$/))
+  for (const [, file] of filesIn(environment.messageRoot, /\.properties$/))
     findings.attempt(file.name, () => parseProperties(file.source()));
 }
 

@@ -1,3 +1,5 @@
+import { markdownSettingsIn } from '../content/markdown/site-markdown.js';
+import { middlewareModulesIn } from '../http/middleware.js';
 import { existsSync } from 'node:fs';
 import { i18nModuleIn } from '../config/java-settings.js';
 import { builtInRepositoryVocabulary } from '../config/repository-rule.js';
@@ -91,7 +93,7 @@ export function checkLinksOut({ environment, container, findings }: CheckContext
     ...[staticFolder, pages, container.templateView.templates, container.actions.settings].map(({ root }) => root),
     container.forms.library.root,
     environment.serviceRoot,
-    environment.sourceRoot('message-root', 'messages'),
+    environment.messageRoot,
     ...[...container.repositories.values()].flatMap(({ files }) => files?.root ?? []),
   ];
   const problem = new SiteError('link-out-of-root', 'this symbolic link leads out of its root or to nothing', {
@@ -106,5 +108,17 @@ export function checkFeeds({ environment, container, findings }: CheckContext): 
     findings.attempt(placeOf(feed, 'repository'), () =>
       repositoryOrDefault(container.repositories, feed.attribute('repository')),
     );
+  }
+}
+
+/** Reports extension modules that are missing, and hands the site's own to `modules` to be compiled. None is run. */
+export function checkExtensions({ environment }: CheckContext, modules: ModuleCheck): void {
+  const { config, moduleSettings } = environment;
+  const extensions = [
+    ...markdownSettingsIn(config.element, moduleSettings).modules,
+    ...middlewareModulesIn(config.element, moduleSettings),
+  ];
+  for (const extension of extensions) {
+    if (extension.name) modules.use(extension.place, extension.kind, () => extension.find());
   }
 }

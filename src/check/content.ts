@@ -59,7 +59,8 @@ function checkEntry(context: CheckContext, document: Document): void {
 /** Checks front matter, data and content configs. Returns the trusted texts, and those of them that run as templates. */
 export function checkContent(context: CheckContext, modules: ModuleCheck): { texts: Source[]; templates: Source[] } {
   const { container, findings } = context;
-  const [texts, templates]: [Source[], Source[]] = [[], []];
+  const texts: Source[] = [];
+  const templates: Source[] = [];
   for (const repository of container.repositories.values()) {
     const { files } = repository;
     if (!files) continue;

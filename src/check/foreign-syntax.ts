@@ -6,6 +6,7 @@ import { SiteMarkdown } from '../content/markdown/site-markdown.js';
 import { allCalls, callsIn } from '../content/shortcodes/calls.js';
 import { templatePathOf } from '../content/shortcodes/shortcodes.js';
 import { mayHaveTags, shortcodeTagsIn } from '../content/shortcodes/tags.js';
+import { once } from '../lazy/once.js';
 import type { CheckContext } from './check-context.js';
 
 const REWRITE = 'Write it as Markdown, HTML or a shortcode. "pagewright import" does that for a whole site.';
@@ -60,7 +61,7 @@ function hintFor(tag: string): string {
 }
 
 /** Without the site's plug-ins, which are its code. */
-let plainMarkdown: SiteMarkdown | undefined;
+const plainMarkdown = once(() => new SiteMarkdown());
 
 /** Warns of each shortcode that has no template. Returns where the tags end, by where they start. */
 function checkShortcodes(context: CheckContext, document: Document): Map<number, number> {
@@ -68,7 +69,7 @@ function checkShortcodes(context: CheckContext, document: Document): Map<number,
   if (document.kind !== 'markdown' || !mayHaveTags(body)) return new Map();
   const { markdown, config } = context.environment;
   const hasTemplate = (name: string): boolean => markdown.shortcodes?.().has(name) === true;
-  const calls = allCalls(callsIn(body, (plainMarkdown ??= new SiteMarkdown()).current, () => true));
+  const calls = allCalls(callsIn(body, plainMarkdown().current, () => true));
   for (const { tag } of calls.filter((call) => !hasTemplate(call.tag.name))) {
     const missing = `There is no ${config.text('template-root') ?? 'templates'}/${templatePathOf(tag.name)}.`;
     warnOf(context, document, tag, 'Hugo shortcode', `${missing} Write it, or correct the name.`);
@@ -100,9 +101,12 @@ export function checkForeignSyntax(context: CheckContext, document: Document): v
   const syntaxes = isHtml ? TAGS.filter(({ inHtml }) => inHtml) : [...TAGS, ...(hasPlugins ? [] : EXTENSIONS)];
   let end = 0;
   for (const { index } of prose.matchAll(START)) {
-    if (shortcodes.has(index)) end = shortcodes.get(index) ?? end;
+    end = shortcodes.get(index) ?? end;
     if (index < end) continue;
-    const syntax = syntaxes.find(({ pattern }) => ((pattern.lastIndex = index), pattern.test(prose)));
+    const syntax = syntaxes.find(({ pattern }) => {
+      pattern.lastIndex = index;
+      return pattern.test(prose);
+    });
     if (!syntax) continue;
     end = syntax.pattern.lastIndex;
     const tag = body.slice(index, end);

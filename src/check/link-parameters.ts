@@ -4,8 +4,9 @@ import { suffixOf } from '../urls/paths.js';
 import { placeAt, positionOf, type Place, type Source } from '../errors/source.js';
 import { isData, kindOf } from '../content/entries/kinds.js';
 import { withinBudget } from '../content/markdown/budget.js';
-import { defaultParsers, type Parsers } from '../content/markdown/parsers.js';
+import { defaultParsers } from '../content/markdown/parsers.js';
 import { attributeOf, tagsOf } from '../content/links/html-tags.js';
+import { once } from '../lazy/once.js';
 
 /** A value that a link or a hidden input gives to a request parameter. */
 export interface ParameterUse {
@@ -19,7 +20,7 @@ const OTHER_PROGRAMS = ['php', 'asp', 'aspx', 'jsp', 'cgi', 'pl'];
 /** What ends a URL inside a longer value, such as an event handler. */
 const URL_DELIMITERS = ' \t\r\n"\'<>()';
 
-let parsers: Parsers | undefined;
+const parsers = once(defaultParsers);
 
 /** Whether a URL is for another host, or for another program on this one. */
 const isExternal = (path: string): boolean =>
@@ -86,7 +87,7 @@ function tagsOfMarkdown(text: string): string {
       lines[line] = (lines[line] ?? '') + part;
     }
   };
-  for (const block of withinBudget(text, () => (parsers ??= defaultParsers()).trusted.parse(text, {}))) {
+  for (const block of withinBudget(text, () => parsers().trusted.parse(text, {}))) {
     line = block.map?.[0] ?? line;
     for (const token of block.children ?? [block]) {
       const url = (name: string): string => escapeAttribute(String(token.attrGet(name) ?? ''));

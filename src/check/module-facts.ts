@@ -1,7 +1,7 @@
 import type { AnyNode } from 'acorn';
 import { sourceIfReadable } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
-import { MODULE_SUFFIXES } from '../modules/find-module.js';
+import { isModulePath } from '../modules/find-module.js';
 import { scriptTokens } from '../modules/script-tokens.js';
 import { propertyNameOf, moduleTreeOf, stringOf, type ModuleTree } from './module-tree.js';
 
@@ -60,7 +60,7 @@ function nodeTakesOver(tree: ModuleTree, node: AnyNode): boolean {
 
 /** Whether an action may send the response itself, redirect, or choose another template. */
 export function mayTakeOver(file: SiteFile): boolean {
-  const tree = MODULE_SUFFIXES.some((suffix) => file.name.endsWith(suffix)) ? file.derive(moduleTreeOf) : undefined;
+  const tree = isModulePath(file.name) ? file.derive(moduleTreeOf) : undefined;
   if (tree) return tree.nodes.some((node) => nodeTakesOver(tree, node));
   const tokens = sourceIfReadable(file).flatMap(({ text }) => scriptTokens(text));
   return tokens.some(({ kind, value }, index) =>

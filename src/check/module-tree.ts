@@ -1,13 +1,12 @@
 import { SourceMap, type SourceMapPayload } from 'node:module';
 import { parse, type AnyNode, type Pattern, type Program } from 'acorn';
-import { full, fullAncestor } from 'acorn-walk';
+import { fullAncestor } from 'acorn-walk';
 import { transformSync } from 'esbuild';
 import type { SiteFile } from '../files/site-file.js';
 import { loaderOf } from '../modules/compile-module.js';
 import { placeAt, type Place, type Source } from '../errors/source.js';
 
 interface Variable {
-  readonly name: string;
   readonly scope: AnyNode;
   /** Every expression that is assigned to it. */
   readonly values: AnyNode[];
@@ -41,15 +40,16 @@ function variableNameOf(node: AnyNode): string | undefined {
 /** A module's syntax tree, with its types stripped and its variables resolved. */
 export class ModuleTree {
   readonly nodes: AnyNode[] = [];
-  readonly #variables: Variable[] = [];
+  /** The declarations of each name. */
+  readonly #variables = new Map<string, Variable[]>();
 
   constructor(
     readonly program: Program,
     private readonly source: Source,
     private readonly map: SourceMap,
   ) {
-    full(program, (node) => this.nodes.push(node));
     fullAncestor(program, (node, _state, ancestors) => {
+      this.nodes.push(node);
       if ('params' in node) for (const parameter of node.params) this.#declare(parameter, node);
       if (node.type === 'PropertyDefinition' && node.value) this.#assign(`this.${propertyNameOf(node)}`, node.value);
       if (node.type !== 'VariableDeclarator') return;
@@ -103,8 +103,7 @@ export class ModuleTree {
   }
 
   #declare(pattern: Pattern | null, scope: AnyNode, value?: AnyNode | null, key?: string): void {
-    if (pattern?.type === 'Identifier')
-      this.#variables.push({ name: pattern.name, scope, values: value ? [value] : [], key });
+    if (pattern?.type === 'Identifier') this.#add(pattern.name, { scope, values: value ? [value] : [], key });
     if (pattern?.type === 'AssignmentPattern') this.#declare(pattern.left, scope, undefined, key);
     if (pattern?.type === 'ArrayPattern') for (const element of pattern.elements) this.#declare(element, scope);
     if (pattern?.type !== 'ObjectPattern') return;
@@ -113,17 +112,22 @@ export class ModuleTree {
     }
   }
 
+  #add(name: string, variable: Variable): void {
+    if (!this.#variables.get(name)?.push(variable)) this.#variables.set(name, [variable]);
+  }
+
   #assign(name: string | undefined, value: AnyNode): void {
     const variable = this.#lookUp(name, value);
     if (variable) variable.values.push(value);
-    else if (name) this.#variables.push({ name, scope: this.program, values: [value] });
+    else if (name) this.#add(name, { scope: this.program, values: [value] });
   }
 
   /** The innermost declaration that is visible at a node. */
   #lookUp(wanted: string | undefined, { start, end }: AnyNode): Variable | undefined {
     if (wanted === undefined) return undefined;
     return this.#variables
-      .filter(({ name, scope }) => name === wanted && scope.start <= start && end <= scope.end)
+      .get(wanted)
+      ?.filter(({ scope }) => scope.start <= start && end <= scope.end)
       .sort((a, b) => b.scope.start - a.scope.start || a.scope.end - b.scope.end)[0];
   }
 }

@@ -1,13 +1,18 @@
 import { isRhinoScript, unportedScript, whyNotAnAction } from '../actions/unported-script.js';
-import { markdownSettingsIn } from '../content/markdown/site-markdown.js';
 import { SiteError } from '../errors/site-error.js';
 import { keptWhileEditing } from '../files/editing-session.js';
 import { filesIn } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
-import { middlewareModulesIn } from '../http/middleware.js';
 import { compileModule, exportedNames } from '../modules/compile-module.js';
 import { missingDefaultExport } from '../modules/default-function.js';
-import { findModule, LEGACY_SUFFIXES, MODULE_SUFFIXES, moduleNameOf, requireModule } from '../modules/find-module.js';
+import {
+  findModule,
+  isLegacyPath,
+  isModulePath,
+  LEGACY_SUFFIXES,
+  moduleNameOf,
+  requireModule,
+} from '../modules/find-module.js';
 import { missingExport, type NamedImport } from '../modules/named-imports.js';
 import { declarationOf } from '../services/declaration.js';
 import type { UsedModules } from '../views/view-check.js';
@@ -99,10 +104,9 @@ export class ModuleCheck implements UsedModules {
     const { environment, container, findings } = this.context;
     for (const root of [container.actions.settings.root, environment.serviceRoot, container.forms.library.root]) {
       for (const [path, file] of filesIn(root, /(?<!\.d)\.\w+$/)) {
-        const hasSuffix = (suffix: string): boolean => path.endsWith(suffix);
         if (environment.staticFolder.find(path) === file) continue;
-        if (!LEGACY_SUFFIXES.some(hasSuffix) && !(await isRhinoScript(file))) {
-          if (MODULE_SUFFIXES.some(hasSuffix)) this.use(file.name, undefined, () => file);
+        if (!isLegacyPath(path) && !(await isRhinoScript(file))) {
+          if (isModulePath(path)) this.use(file.name, undefined, () => file);
           continue;
         }
         const isPorted = (findModule(root, path) ?? file) !== file;
@@ -144,17 +148,5 @@ export class ModuleCheck implements UsedModules {
     if (notAnAction) throw notAnAction;
     if (kind !== undefined && !(await file.derive(exportedNames)).includes('default'))
       throw missingDefaultExport(file, kind);
-  }
-}
-
-/** Reports extension modules that are missing, and hands the site's own to `modules` to be compiled. None is run. */
-export function checkExtensions({ environment }: CheckContext, modules: ModuleCheck): void {
-  const { config, moduleSettings } = environment;
-  const extensions = [
-    ...markdownSettingsIn(config.element, moduleSettings).modules,
-    ...middlewareModulesIn(config.element, moduleSettings),
-  ];
-  for (const extension of extensions) {
-    if (extension.name) modules.use(extension.place, extension.kind, () => extension.find());
   }
 }

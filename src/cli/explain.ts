@@ -8,16 +8,20 @@ import type { Answer } from '../exchange/answer.js';
 import type { Endpoint, Exchange } from '../exchange/exchange.js';
 import { urlFor, withSite, type PathOptions } from './with-site.js';
 
+/** Such as `Greet (page-action, pages/index.xml:3:3)`. */
+function withOrigin(name: string | undefined, kind: string, element: XmlElement): string {
+  const place = placeOf(element);
+  return `${name} (${kind}${place ? `, ${describePlace(place)}` : ''})`;
+}
+
 function describeCall(call: XmlElement): string {
-  const place = placeOf(call);
-  const kind = call.name === 'action' ? 'by parameter' : call.name;
-  return `${call.attribute(call.name === 'form' || call.name === 'route' ? 'action' : 'name')} (${kind}${place ? `, ${describePlace(place)}` : ''})`;
+  const name = call.attribute(call.name === 'form' || call.name === 'route' ? 'action' : 'name');
+  return withOrigin(name, call.name === 'action' ? 'by parameter' : call.name, call);
 }
 
 function describeEndpoint({ element }: Endpoint): string {
-  const place = placeOf(element);
   const pattern = element.attribute(element.name === 'redirect' ? 'from' : 'path') ?? `<${element.name}>`;
-  return `${pattern} (${element.name}${place ? `, ${describePlace(place)}` : ''})`;
+  return withOrigin(pattern, element.name, element);
 }
 
 function describeCaching({ isCached, status, file }: Answer, { dependencies, pageState, route }: Exchange): string {

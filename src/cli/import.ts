@@ -1,14 +1,12 @@
 import path from 'node:path';
 import { importSite, REPORT_FILE } from '../import/import-site.js';
+import type { NewFiles } from '../import/writing/new-files.js';
 import { counted } from './counted.js';
 import { serveHint, starterFiles } from './init.js';
 import { types } from './types.js';
 
 export async function importCommand(from: string, to: string, options: { starter?: string }): Promise<void> {
-  const filesOf = (name: string): Map<string, string | Buffer> =>
-    new Map(
-      [...starterFiles(path.resolve(to), name)].map(([file, content]) => [file.replaceAll(path.sep, '/'), content]),
-    );
+  const filesOf = (starter: string): NewFiles => starterFiles(path.resolve(to), starter);
   const { generator, starter, pages, files, report } = importSite(from, to, filesOf, options.starter);
   console.log(
     `Moved ${counted(pages, 'page')} and ${counted(files, 'file')} from ${generator} onto the ${starter} starter.`,

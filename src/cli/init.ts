@@ -52,18 +52,18 @@ function packageJson(folder: string): string {
   return `${JSON.stringify(site, null, 2)}\n`;
 }
 
-function hasContent(folder: string): boolean {
+function hasOwnContent(folder: string): boolean {
   const content = path.join(folder, 'content');
   return (
     existsSync(content) && statSync(content).isDirectory() && readdirSync(content).some((name) => !name.startsWith('.'))
   );
 }
 
-function filesIn(part: string): [string, Buffer][] {
+function filesOfPart(part: string): [string, Buffer][] {
   const root = path.join(PACKAGE, 'starters', part);
   return readdirSync(root, { recursive: true, encoding: 'utf8' })
     .filter((name) => path.extname(name))
-    .map((name) => [name, readFileSync(path.join(root, name))]);
+    .map((name) => [name.replaceAll(path.sep, '/'), readFileSync(path.join(root, name))]);
 }
 
 export function starterFiles(folder: string, starter: string): Map<string, string | Buffer> {
@@ -72,11 +72,11 @@ export function starterFiles(folder: string, starter: string): Map<string, strin
     const known = [...STARTERS.keys()].join(', ');
     throw new SiteError('unknown-starter', `there is no starter "${starter}"; the starters are ${known}`);
   }
-  const files = parts.flatMap(filesIn).sort(([a], [b]) => (a < b ? -1 : 1));
+  const files = parts.flatMap(filesOfPart).sort(([a], [b]) => (a < b ? -1 : 1));
   // Sample posts do not belong among somebody's own.
-  const keepsContent = starter !== 'basic' && hasContent(folder);
+  const keepsContent = starter !== 'basic' && hasOwnContent(folder);
   return new Map<string, string | Buffer>([
-    ...files.filter(([name]) => !(keepsContent && name.startsWith(`content${path.sep}`))),
+    ...files.filter(([name]) => !(keepsContent && name.startsWith('content/'))),
     ['package.json', packageJson(folder)],
     ['tsconfig.json', tsconfigFor(folder)],
     ['.gitignore', 'data/\ndist/\nnode_modules/\n'],

@@ -3,9 +3,7 @@ import type { Account, AccountChanges, Accounts } from '../accounts/accounts.js'
 import { createAccounts } from '../accounts/setup.js';
 import type { SiteConfig } from '../config/site-config.js';
 import { SiteError } from '../errors/site-error.js';
-import { problemListener } from '../logging/log.js';
-import { readConfig } from '../site/run-once.js';
-import { SiteEnvironment } from '../site/site-environment.js';
+import { idleEnvironment, readValidConfig } from '../site/run-once.js';
 import { withSite } from './with-site.js';
 
 export interface UserOptions {
@@ -25,17 +23,14 @@ async function withAccounts(
   site: string,
   work: (accounts: Accounts, config: SiteConfig) => Promise<string>,
 ): Promise<void> {
-  const config = readConfig(site);
-  const [problem] = config.problems;
-  if (problem) throw problem;
+  const config = readValidConfig(site);
   const element = config.element.getChild('accounts');
   if (!element) {
     throw new SiteError('accounts-not-configured', `the site in ${config.folder} has no accounts`, {
       hint: 'Add <accounts/> to its config.xml, or name another site with --site.',
     });
   }
-  const log = problemListener(({ message }) => console.error(message));
-  const environment = new SiteEnvironment(config, log, { production: false, isServing: false, ownExports: {} });
+  const environment = idleEnvironment(config, ({ message }) => console.error(message));
   try {
     console.log(await work(createAccounts(element, environment).accounts, config));
   } finally {
@@ -47,11 +42,10 @@ async function withAccounts(
 async function readPassword(): Promise<string> {
   if (!process.stdin.isTTY) return (await text(process.stdin)).split(/\r?\n/, 1).join('');
   const { default: ask } = await import('@inquirer/password');
-  const [first, second] = await (async () => [
-    await ask({ message: 'Password:' }),
-    await ask({ message: 'Again:' }),
-  ])().catch(() => []);
-  if (first !== undefined && first === second) return first;
+  // The prompt rejects on Ctrl+C.
+  const typed = (message: string): Promise<string | undefined> => ask({ message }).catch(() => undefined);
+  const password = await typed('Password:');
+  if (password !== undefined && password === (await typed('Again:'))) return password;
   throw new SiteError('invalid-account', 'the same password was not typed twice, so nothing was changed');
 }
 

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { realPathOf } from '../files/site-files.js';
 import { locateConfig } from '../config/config-location.js';
 import { WEB_XML } from '../config/web-xml.js';
+import { ifReadable } from '../errors/collector.js';
 
 const SITE_FOLDERS = ['WEB-INF', 'pages', 'templates', 'content', 'static'];
 
@@ -10,11 +11,7 @@ const configIn = (folder: string): string | undefined => locateConfig(folder).ca
 
 async function isRootOf(config: string, folder: string): Promise<boolean> {
   const { readConfig } = await import('../site/run-once.js');
-  try {
-    return readConfig(config).root === folder;
-  } catch {
-    return false;
-  }
+  return ifReadable(() => readConfig(config).root) === folder;
 }
 
 /** Any folder is a valid site, so one that looks like a mistake only gets a warning. */

@@ -25,3 +25,6 @@ export function collectWith(report: (problem: unknown) => void): Collector {
     },
   };
 }
+
+/** Undefined if `read` throws. For a file whose mistakes are reported by another of its readers. */
+export const ifReadable = <T>(read: () => T): T | undefined => collectWith(() => undefined).attempt(read);

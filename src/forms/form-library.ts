@@ -5,6 +5,7 @@ import { SiteError } from '../errors/site-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { readXml } from '../xml/read-xml.js';
 import { byName, type XmlElement } from '../xml/xml-element.js';
+import { withoutSuffix } from '../urls/paths.js';
 import { Field } from './field.js';
 import { FormDefinition, type ModuleRunner } from './form-definition.js';
 import { formVocabulary, sharedVocabulary } from './form-rules.js';
@@ -16,6 +17,12 @@ export const sharedValidatorsIn = (root: XmlElement): Map<string, XmlElement> =>
 
 const readShared = (file: SiteFile): Map<string, XmlElement> =>
   sharedValidatorsIn(sharedVocabulary.check(readXml(file.source())));
+
+export const formNamesIn = (root: FileRoot): string[] =>
+  root
+    .allPaths()
+    .filter((path) => path.endsWith('.xml') && path !== SHARED_FILE)
+    .map(withoutSuffix);
 
 /** The forms of a site. Each is compiled once, and again when its file or `formproc.xml` changes. */
 export class FormLibrary {
@@ -53,7 +60,7 @@ export class FormLibrary {
   }
 
   #notFound(name: string): SiteError {
-    const names = this.root.allPaths().flatMap((path) => (path.endsWith('.xml') ? [path.slice(0, -4)] : []));
+    const names = formNamesIn(this.root);
     return new SiteError('form-not-found', `form "${name}" was not found`, {
       hint: `Looked for ${this.root.nameOf(`${name}.xml`)}. ${didYouMean(name, names)}`.trim(),
     });

@@ -3,7 +3,7 @@ import { Parser } from 'htmlparser2';
 import { CompletionItemKind } from 'vscode-languageserver';
 import type { CheckContext } from '../check/check-context.js';
 import { configVocabulary } from '../config/config-rules.js';
-import { collectWith } from '../errors/collector.js';
+import { ifReadable } from '../errors/collector.js';
 import { packagePath } from '../files/package-path.js';
 import { FORM } from '../forms/form-rules.js';
 import { pageVocabulary } from '../pages/page-rules.js';
@@ -40,9 +40,7 @@ const NAMED: [where: RegExp, kind: NameKind][] = [
 
 const withoutPrefix = (name: string): string => name.replace(/^jpublish:/, '');
 
-export function isWellFormed(text: string): boolean {
-  return collectWith(() => undefined).attempt(() => readXml({ name: '', text })) !== undefined;
-}
+export const isWellFormed = (text: string): boolean => ifReadable(() => readXml({ name: '', text })) !== undefined;
 
 /** The elements that are open at the end of a text, outermost first. The text need not be well formed. */
 function openElementsIn(text: string): string[] {

@@ -5,12 +5,13 @@ import type { Place } from '../errors/source.js';
 import { filesIn, sourceIfReadable, type FileRoot } from '../files/file-root.js';
 import { SHARED_FILE } from '../forms/form-library.js';
 import { parseProperties } from '../java/properties.js';
-import { findModule, MODULE_SUFFIXES, moduleNameOf } from '../modules/find-module.js';
+import { findModule, moduleNamesIn } from '../modules/find-module.js';
 import { allServicesOf } from '../services/setup.js';
 import { withoutSuffix } from '../urls/paths.js';
 import { isTemplateConfig } from '../views/template-folder.js';
 import { readableXmlIn } from '../xml/read-xml.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';
+import { FIELD_METHODS } from '../check/variables/site-names.js';
 
 export interface Names {
   all(): string[];
@@ -40,11 +41,7 @@ const files = (root: FileRoot): Names => ({
 });
 
 const modules = (root: FileRoot): Names => ({
-  all: () =>
-    root.own
-      .allPaths()
-      .filter((path) => MODULE_SUFFIXES.some((suffix) => path.endsWith(suffix)))
-      .map(moduleNameOf),
+  all: () => moduleNamesIn(root),
   find: (written) => startOf(findModule(root, written)),
 });
 
@@ -60,8 +57,7 @@ function stems(root: FileRoot, isWanted: (path: string) => unknown = () => true)
   };
 }
 
-const templateRootOf = ({ environment }: CheckContext): FileRoot =>
-  environment.sourceRoot('template-root', 'templates');
+const templateRootOf = ({ container }: CheckContext): FileRoot => container.templateView.templates.root;
 
 function contentRootsOf({ container: { repositories } }: CheckContext, repository?: string): FileRoot[] {
   const named = repositories.get(repository ?? '');
@@ -117,7 +113,7 @@ const FINDERS = {
   }),
   message: ({ environment, findings }) =>
     listed(
-      filesIn(environment.sourceRoot('message-root', 'messages').own, /\.properties$/)
+      filesIn(environment.messageRoot.own, /\.properties$/)
         .flatMap(([, file]) => [...(findings.attempt(file.name, () => parseProperties(file.source())) ?? [])])
         .map(([key, { place }]) => [key, [place]]),
     ),
@@ -140,7 +136,7 @@ export const namesFor = (site: CheckContext, { kind, repository }: WrittenName):
 /** By what is called with it, in a template or a module. The first that fits counts. */
 const ARGUMENTS: [callee: RegExp, kind: NameKind][] = [
   [/#\{?(parse|include)\}?$/, 'templateFile'],
-  [/(#field|\bform\.(value|selected|error|message|label|setValue|reject))$/, 'field'],
+  [new RegExp(String.raw`(#field|\bform\.(${FIELD_METHODS.join('|')}))$`), 'field'],
   [/\bforms\.(get|process)$/, 'form'],
   [/\.getRepository$/, 'repository'],
   [/\.asset$/, 'asset'],

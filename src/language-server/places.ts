@@ -15,7 +15,8 @@ export const zeroBased = ({ line, column }: Pick<Finding, 'line' | 'column'>): P
 export function diskPathOf(name: string, folder: string, { site }: SiteAnalysis): string {
   const { root = folder, file } = site?.environment.config ?? {};
   if (name === file?.name) return file.path;
-  return [path.resolve(root, name)].find((diskPath) => existsSync(diskPath)) ?? path.resolve(folder, name);
+  const inRoot = path.resolve(root, name);
+  return existsSync(inRoot) ? inRoot : path.resolve(folder, name);
 }
 
 /** A finding has only a start. The underline covers the string, tag name, reference or word there. */

@@ -156,7 +156,8 @@ export class LanguageServer {
     const file = this.#open.get(textDocument.uri);
     if (!file) return undefined;
     const { document, realPath } = file;
-    const [text, offset] = [document.getText(), document.offsetAt(position)];
+    const text = document.getText();
+    const offset = document.offsetAt(position);
     const finished = isTyping ? withReferenceFinished(text, offset) : text;
     // A configuration that is half typed would leave the site without its folders.
     const isHalfTyped = /<jpublish\b/.test(text) && !isWellFormed(text);
@@ -191,10 +192,11 @@ export class LanguageServer {
 
   async #define(params: TextDocumentPositionParams): Promise<Location[]> {
     const found = await this.#atCursor(params);
-    return (found?.definitions?.() ?? []).map((place) => {
+    if (!found?.definitions) return [];
+    return found.definitions().map((place) => {
       const start = zeroBased(positionOf(place));
       return {
-        uri: this.#uriOf(diskPathOf(place.source.name, found!.site, found!.analysis)),
+        uri: this.#uriOf(diskPathOf(place.source.name, found.site, found.analysis)),
         range: { start, end: start },
       };
     });

@@ -6,12 +6,22 @@ import { didYouMean } from '../errors/suggest.js';
 export const MODULE_SUFFIXES = ['.ts', '.js', '.mjs'];
 export const LEGACY_SUFFIXES = ['.py', '.bsh', '.groovy', '.gy', '.rb', '.java'];
 
+/** A declaration file is none: it has no code. */
+export const isModulePath = (path: string): boolean =>
+  MODULE_SUFFIXES.some((suffix) => path.endsWith(suffix)) && !path.endsWith('.d.ts');
+
+/** A script in one of JPublish's languages. */
+export const isLegacyPath = (path: string): boolean => LEGACY_SUFFIXES.some((suffix) => path.endsWith(suffix));
+
 /** `Hello` for `Hello`, `Hello.ts`, `/Hello.ts` and `Hello.bsh`. */
 export function moduleNameOf(written: string): string {
   const name = written.trim().replaceAll('\\', '/').replace(/^\/+/, '');
   const suffix = [...MODULE_SUFFIXES, ...LEGACY_SUFFIXES].find((known) => name.endsWith(known));
   return suffix ? name.slice(0, -suffix.length) : name;
 }
+
+/** Without those of built-in sites. */
+export const moduleNamesIn = (root: FileRoot): string[] => root.own.allPaths().filter(isModulePath).map(moduleNameOf);
 
 export function findModule(root: FileRoot, written: string, suffixes = MODULE_SUFFIXES): SiteFile | undefined {
   const name = moduleNameOf(written);

@@ -58,6 +58,7 @@ export class SiteEnvironment {
   readonly secret: Secret;
   readonly pageRoot: FileRoot;
   readonly serviceRoot: FileRoot;
+  readonly messageRoot: FileRoot;
   readonly staticFolder: StaticFolder;
   /** The static root is the context of a Tapestry web application. */
   readonly isWebApplication: boolean;
@@ -71,7 +72,6 @@ export class SiteEnvironment {
   readonly contentFolders: string[] = [];
   readonly #privatePaths = new Set<string>();
   readonly #draftTests: ((file: SiteFile) => boolean)[] = [];
-  readonly #messageRoot: FileRoot;
   readonly #closers: (() => unknown)[] = [];
 
   constructor(
@@ -91,7 +91,7 @@ export class SiteEnvironment {
     this.locales = new Locales(config.element.getChild('locales'));
     this.timeZone = config.text('time-zone');
     if (mode.ownsProcess) setProcessZone(this.timeZone);
-    this.#messageRoot = this.sourceRoot('message-root', 'messages');
+    this.messageRoot = this.sourceRoot('message-root', 'messages');
     this.pageRoot = withBuiltInFiles(this.rootAt(config.folderFor('page-root', 'pages')), 'pages', config.element);
     this.serviceRoot = this.sourceRoot('service-root', 'services');
     const webContext = webContextOf(config);
@@ -160,7 +160,7 @@ export class SiteEnvironment {
   }
 
   messagesFor(locale: Locale, dependencies?: RenderDependencies): Messages {
-    return new Messages(this.#messageRoot, 'messages.properties', locale, dependencies, this.timeZone);
+    return new Messages(this.messageRoot, 'messages.properties', locale, dependencies, this.timeZone);
   }
 
   onClose(closer: () => unknown): void {

@@ -1,9 +1,8 @@
 // Describes a site's forms, parameters, repositories and services to TypeScript. Runs no site code.
 import { collectWith } from '../errors/collector.js';
-import type { FileRoot } from '../files/file-root.js';
 import type { Field, FieldType } from '../forms/field.js';
-import { SHARED_FILE } from '../forms/form-library.js';
-import { findModule, MODULE_SUFFIXES, moduleNameOf } from '../modules/find-module.js';
+import { formNamesIn } from '../forms/form-library.js';
+import { findModule, moduleNameOf, moduleNamesIn } from '../modules/find-module.js';
 import { parameterNamesIn } from '../pages/dynamic-pages.js';
 import type { DeclaredRoute } from '../routing/declared-routes.js';
 import { declarationOf } from '../services/declaration.js';
@@ -69,12 +68,6 @@ function valuesOf(fields: readonly Field[]): Members {
   return values;
 }
 
-const formNamesIn = (root: FileRoot): string[] =>
-  root
-    .allPaths()
-    .filter((path) => path.endsWith('.xml') && path !== SHARED_FILE)
-    .map(withoutSuffix);
-
 function formsOf({ container: { forms } }: AssembledSite, onProblem: (error: unknown) => void): Members {
   const valuesIn = (name: string): Members | undefined =>
     collectWith(onProblem).attempt(() => valuesOf(forms.library.require(name).fields));
@@ -129,15 +122,13 @@ function actionsOf({ environment, container }: AssembledSite): Members {
     forms: formNamesIn(container.forms.library.root.own),
     params: [...pageRoot.allPaths().map(withoutSuffix).flatMap(parameterNamesIn), ...routes.flatMap(paramsOfRoute)],
   };
-  const modules = container.actions.settings.root.own
-    .allPaths()
-    .filter((path) => MODULE_SUFFIXES.some((suffix) => path.endsWith(suffix)))
-    .map(moduleNameOf);
+  const modules = moduleNamesIn(container.actions.settings.root);
   const aliases = config.element.getChildren('define-action').flatMap((alias) => alias.attribute('name') ?? []);
   return new Map(
     ['*', ...modules, ...aliases].map((name) => {
       const all = uses.get(name) ?? [anything];
-      const [forms, params] = [all.flatMap((use) => use.forms), all.flatMap((use) => use.params)];
+      const forms = all.flatMap((use) => use.forms);
+      const params = all.flatMap((use) => use.params);
       return [name, `{ forms: ${oneOf(forms)}; params: ${oneOf(params)} }`];
     }),
   );

@@ -56,6 +56,10 @@ export function encodePath(decoded: string): string {
   return /[^\w./-]/.test(decoded) ? encodeURI(decoded).replace(/[?#]/g, encodeURIComponent) : decoded;
 }
 
+/** `/a` and `/a/b` for `/a/b/c.html`; `a` for `a/b.md`. */
+export const foldersAbove = (sitePath: string): string[] =>
+  [...sitePath.matchAll(/(?!^)\//g)].map(({ index }) => sitePath.slice(0, index));
+
 /** Whether a path on disk is `folder` or lies under it. */
 export function isWithin(folder: string, diskPath: string): boolean {
   return diskPath === folder || diskPath.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);

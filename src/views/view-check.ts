@@ -1,6 +1,6 @@
 import type { FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
-import type { Member, Members, TemplateInputs } from '../check/shapes/shape.js';
+import type { Member, Members } from '../check/shapes/shape.js';
 import type { FindingLocation, Findings } from '../check/findings.js';
 import type { Position, Source } from '../errors/source.js';
 import type { XmlElement } from '../xml/xml-element.js';
@@ -8,6 +8,7 @@ import type { Route } from '../exchange/exchange.js';
 import type { FormLibrary } from '../forms/form-library.js';
 import type { Locales } from '../locales/locales.js';
 import type { ContentRepository } from '../content/repository.js';
+import type { TemplateInputs } from '../check/shapes/scope.js';
 
 /** The names of each form's fields, by its name; undefined for a form that cannot be read. */
 export type FormFields = ReadonlyMap<string, readonly string[] | undefined>;

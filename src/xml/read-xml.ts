@@ -4,6 +4,7 @@ import { filesIn, type FileRoot } from '../files/file-root.js';
 import type { SiteFile } from '../files/site-file.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place, Source } from '../errors/source.js';
+import { ifReadable } from '../errors/collector.js';
 import { XmlElement, type XmlNode } from './xml-element.js';
 
 export interface XmlOptions {
@@ -82,13 +83,7 @@ export function readXml(source: Source, { expand = (value) => value }: XmlOption
   return convert(root, 1);
 }
 
-function xmlIfReadable(file: SiteFile): XmlElement | undefined {
-  try {
-    return readXml(file.peek());
-  } catch {
-    return undefined;
-  }
-}
+const xmlIfReadable = (file: SiteFile): XmlElement | undefined => ifReadable(() => readXml(file.peek()));
 
 /** The XML files under a root, by path, less those with mistakes, which their own readers report. */
 export function readableXmlIn(root: FileRoot): [path: string, element: XmlElement][] {

@@ -1,6 +1,7 @@
 import type { ContentRepository } from '../../content/repository.js';
 import type { Place } from '../../errors/source.js';
 import { isPlainObject } from '../../java/values/guard.js';
+import { once } from '../../lazy/once.js';
 import type { Judge, Sureness } from './name-mistakes.js';
 
 /** What `check` knows of a value without running anything. */
@@ -52,12 +53,12 @@ export function anyOf(alternatives: readonly Shapes[]): Shapes {
   return all.length > 0 ? all : UNKNOWN;
 }
 
-export function once<T>(make: () => T): () => T {
-  let made: { value: T } | undefined;
-  return () => (made ??= { value: make() }).value;
-}
-
 export const memberOf = (shapes: Shapes, place?: Place): Member => ({ shapes: () => shapes, definedAt: () => place });
+
+/** A member of which nothing is known. */
+export const ANYTHING = memberOf(UNKNOWN);
+
+export const anythingNamed = (names: Iterable<string>): Members => new Map([...names].map((name) => [name, ANYTHING]));
 
 /** One name with each of its definitions. */
 export function eitherOf(members: readonly Member[]): Member {
@@ -124,7 +125,8 @@ export function membersOfData(records: readonly Readonly<Record<string, unknown>
 /** What values that were read from files have between them. */
 export function shapesOfData(values: readonly unknown[], sureness: Sureness): Shapes {
   const shapes: Shape[] = [];
-  const [lists, records] = [values.filter((value) => Array.isArray(value)), values.filter(isPlainObject)];
+  const lists = values.filter((value) => Array.isArray(value));
+  const records = values.filter(isPlainObject);
   if (lists.length > 0) shapes.push({ kind: 'list', items: once(() => shapesOfData(lists.flat(), sureness)) });
   if (records.length > 0) {
     const items = once(() => shapesOfData(records.flatMap(Object.values), sureness));
@@ -136,28 +138,4 @@ export function shapesOfData(values: readonly unknown[], sureness: Sureness): Sh
   if (types.has('number') || types.has('bigint')) shapes.push({ kind: 'number' });
   if (types.has('boolean')) shapes.push({ kind: 'boolean' });
   return anyOf([shapes]);
-}
-
-/** How a property that is set on an object is listed. What is set on the page says nothing of other objects. */
-export const addedKey = (owner: string | undefined, name = ''): string => (owner === 'page' ? `page.${name}` : name);
-
-/** The variables that a template is given. */
-export interface ShapeScope {
-  readonly variables: Members;
-  /** False if something that cannot be read, such as a Java action, may add others. */
-  readonly isComplete: boolean;
-}
-
-/** What a site gives its templates. */
-export interface TemplateInputs {
-  /** Each page's scope, with the file of each template that shows it. */
-  readonly pages: readonly { readonly template: string; readonly scope: ShapeScope }[];
-  /** Whether an action or an entry may choose a template that its page does not name. */
-  readonly choosesTemplates: boolean;
-  /** For a file that any page, or none, may run: content, a shortcode, a mail. */
-  scopeOf(file: string): ShapeScope;
-  /** Whether a word is anywhere in the site's actions or services, which may then provide a variable of that name. */
-  isInModules(word: string): boolean;
-  /** The properties that the site's modules may add to an object, by their `addedKey`. */
-  readonly addedProperties: ReadonlySet<string>;
 }

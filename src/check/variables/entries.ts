@@ -5,7 +5,10 @@ import { OPERATORS, pathPrefixOf, QUERY_KEYS } from '../../content/queries/query
 import type { ContentRepository } from '../../content/repository.js';
 import type { Place } from '../../errors/source.js';
 import { isPlainObject } from '../../java/values/guard.js';
-import { anyOf, itemShapesOf, literalsIn, membersOfData, once, onlyText, shapesOfData } from '../shapes/shape.js';
+import { once } from '../../lazy/once.js';
+import { ifReadable } from '../../errors/collector.js';
+import { foldersAbove } from '../../urls/paths.js';
+import { anyOf, itemShapesOf, literalsIn, membersOfData, onlyText, shapesOfData } from '../shapes/shape.js';
 import {
   UNKNOWN,
   valueShapesAt,
@@ -22,15 +25,6 @@ import { providedType } from './typed-shapes.js';
 const STORED_FIELDS = ['path', 'lastModified'];
 /** A template may sort by these in case entries come to have them. */
 const USUAL_ORDERS = ['date', 'weight', 'title'];
-
-/** Broken front matter is reported with the content. */
-function isReadable(document: Document): boolean {
-  try {
-    return document.fields !== undefined;
-  } catch {
-    return false;
-  }
-}
 
 /** A YAML alias can make a record contain itself. */
 const MAX_DEPTH = 5;
@@ -56,13 +50,14 @@ export class EntryGroup {
     isAll: boolean,
     private readonly lacks = 'no entry has',
   ) {
-    this.#documents = documents.filter(isReadable);
+    this.#documents = documents.filter((document) => ifReadable(() => document.fields));
     const isSure = isAll && documents.length > 0 && this.#documents.length === documents.length;
     this.#sureness = isSure ? 'optional' : 'partial';
   }
 
   readonly entry = once((): Shape => {
-    const [documents, sureness] = [this.#documents, this.#sureness];
+    const documents = this.#documents;
+    const sureness = this.#sureness;
     const records = documents.map(({ fields }) => fields);
     const keys = [...membersOfData(records, sureness)].map(([name, key]): [string, Member] => {
       const declared = declaredEntry().members?.get(name);
@@ -195,11 +190,9 @@ export class RepositoryEntries {
         for (const [key, { definedAt }] of members) judge(definedAt?.(), missOf(key));
     };
     judgeKeys(query, (key) => unknownIn('a query', key, QUERY_KEYS));
-    const [under, sort, where] = [
-      valueShapesAt(query, 'under'),
-      valueShapesAt(query, 'sort'),
-      valueShapesAt(query, 'where'),
-    ];
+    const under = valueShapesAt(query, 'under');
+    const sort = valueShapesAt(query, 'sort');
+    const where = valueShapesAt(query, 'where');
     this.judgeFolder(under, judge);
     const group = this.under(onlyText(under));
     for (const { text, place } of literalsIn([...sort, ...itemShapesOf(sort)])) {
@@ -232,5 +225,3 @@ export class RepositoryEntries {
     return byPage;
   });
 }
-
-const foldersAbove = (path: string): string[] => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));

@@ -65,7 +65,8 @@ export class ModuleTypes {
 
   /** The type of the value as it is written, since an annotation such as `Action` hides what it returns. */
   #defaultExportOf({ path }: SiteFile): TS.Type | undefined {
-    const [ts, checker] = [this.#ts, this.#checker];
+    const ts = this.#ts;
+    const checker = this.#checker;
     const file = this.#program.getSourceFile(path);
     const module = file && checker.getSymbolAtLocation(file);
     const exported = module && checker.tryGetMemberInModuleExports('default', module);

@@ -1,14 +1,13 @@
 import type { AnyNode, CallExpression } from 'acorn';
 import type { SiteFile } from '../../files/site-file.js';
+import { parametersOf } from '../../urls/route-pattern.js';
 import type { CheckContext } from '../check-context.js';
 import { propertyNameOf, stringOf, type ModuleTree } from '../module-tree.js';
 import { anyOf, literalsIn, memberOf, UNKNOWN, type Member, type Shapes } from '../shapes/shape.js';
 import type { Judge } from '../shapes/name-mistakes.js';
 import type { RepositoryEntries } from './entries.js';
-import type { LookUp } from './site-names.js';
+import { FIELD_METHODS, missingParameter, type LookUp } from './site-names.js';
 import type { SiteVariables } from './site-variables.js';
-
-const FIELD_METHODS = ['value', 'selected', 'error', 'message', 'label', 'setValue', 'reject'];
 
 /** Judges the literal names in one module. It reads syntax only, so it needs no compiler. */
 class ModuleNames {
@@ -64,7 +63,8 @@ class ModuleNames {
   #call({ callee, arguments: args }: CallExpression): void {
     if (callee.type !== 'MemberExpression') return;
     const { names } = this.variables;
-    const [method = '', { object }] = [propertyNameOf(callee), callee];
+    const method = propertyNameOf(callee) ?? '';
+    const { object } = callee;
     const first = (): Shapes => this.#shapesOf(args[0]);
     if (method === 'getRepository' && /^(site|application)$/.test(this.tree.nameOf(object) ?? ''))
       this.#names(first(), names.repository);
@@ -90,8 +90,8 @@ class ModuleNames {
   /** The shapes of texts, lists and objects that are written out. */
   #shapesOf(node: AnyNode | null | undefined, depth = 0): Shapes {
     const shapesOf = (value: AnyNode): Shapes => {
-      const [text, place] = [stringOf(value), () => this.tree.placeOf(value)];
-      if (text !== undefined) return [{ kind: 'text', text, place: place() }];
+      const text = stringOf(value);
+      if (text !== undefined) return [{ kind: 'text', text, place: this.tree.placeOf(value) }];
       if (value.type === 'ArrayExpression')
         return [{ kind: 'list', items: () => anyOf(value.elements.map((item) => this.#shapesOf(item, depth + 1))) }];
       if (value.type !== 'ObjectExpression') return UNKNOWN;
@@ -106,7 +106,7 @@ class ModuleNames {
           members.set(name, { shapes, definedAt: () => this.tree.placeOf(property) });
         }
       }
-      return [{ kind: 'map', members, place: place() }];
+      return [{ kind: 'map', members, place: this.tree.placeOf(value) }];
     };
     return depth > 4 ? UNKNOWN : anyOf(this.tree.valuesOf(node).map(shapesOf));
   }
@@ -136,15 +136,15 @@ export function judgeNamesInModules({ container }: CheckContext, variables: Site
     add(
       paramsOf,
       element.attribute('action'),
-      pattern.flatMap((part) => (typeof part === 'string' ? [] : part.name)),
+      parametersOf(pattern).map(({ name }) => name),
     );
 
   for (const [file, tree] of modules.trees) {
-    const [forms = [], params] = [modules.processesForms ? [] : formsOf.get(file), paramsOf.get(file)];
+    const forms = modules.processesForms ? [] : (formsOf.get(file) ?? []);
+    const params = paramsOf.get(file);
     const parameter: LookUp = (name) => {
-      if (!params || params.includes(name)) return undefined;
-      const message = `the path has no parameter "${name}"`;
-      return { code: 'key-not-found', message, name, known: () => params, sureness: 'fixed', isTolerated: true };
+      const miss = params && missingParameter(name, params);
+      return miss && { ...miss, isTolerated: true };
     };
     const field = names.fieldIn(forms.length > 0 ? forms : [...names.forms.keys()]);
     new ModuleNames(tree, variables, { field, parameter }, judge).run();

@@ -7,7 +7,7 @@ import { descendantsOf, placeOf, type XmlElement } from '../../xml/xml-element.j
 import type { CheckContext } from '../check-context.js';
 import { memberOf, UNKNOWN, type Member, type Shapes } from '../shapes/shape.js';
 import type { Judge } from '../shapes/name-mistakes.js';
-import type { LookUp } from './site-names.js';
+import { missingParameter, type LookUp } from './site-names.js';
 import type { SitePage, SiteVariables } from './site-variables.js';
 
 /** Where a word is in an attribute's value. */
@@ -42,11 +42,8 @@ function queryIn(element: XmlElement): Shapes {
 function judgeParameters(content: XmlElement, page: SitePage, variables: SiteVariables, judge: Judge): void {
   for (const [attribute, value] of Object.entries(content.attributes)) {
     for (const name of pathParametersIn(value)) {
-      const params = variables.paramsOf(page);
-      if (params.has(name)) continue;
-      const message = `the path has no parameter "${name}"`;
-      const place = placeIn(content, attribute, `params.${name}`);
-      judge(place, { code: 'key-not-found', message, name, known: () => params.keys(), sureness: 'fixed' });
+      const miss = missingParameter(name, [...variables.paramsOf(page).keys()]);
+      if (miss) judge(placeIn(content, attribute, `params.${name}`), miss);
     }
   }
 }

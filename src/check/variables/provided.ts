@@ -1,8 +1,19 @@
-import { anyOf, literalsIn, memberOf, once, TEXT_SHAPE, UNKNOWN, withCalls, withMembers } from '../shapes/shape.js';
+import { once } from '../../lazy/once.js';
+import {
+  anyOf,
+  ANYTHING,
+  anythingNamed,
+  literalsIn,
+  memberOf,
+  TEXT_SHAPE,
+  UNKNOWN,
+  withCalls,
+  withMembers,
+} from '../shapes/shape.js';
 import type { Member, Members, Shape, Shapes } from '../shapes/shape.js';
 import type { Sureness } from '../shapes/name-mistakes.js';
 import type { EntryGroup, RepositoryEntries } from './entries.js';
-import { naming, SiteNames } from './site-names.js';
+import { FIELD_METHODS, naming, SiteNames } from './site-names.js';
 import { providedMembers, providedType } from './typed-shapes.js';
 
 const declaredPage = once(() => providedType('ServletPage'));
@@ -28,7 +39,7 @@ export function pageShape(properties: Members, entries: EntryGroup, isComplete: 
     const message = `the page has no property "${name}"`;
     return { code: 'key-not-found', message, name, known: () => properties.keys(), sureness };
   });
-  const entry = properties.has('entry') ? memberOf(UNKNOWN) : { shapes: () => [entries.entry()] };
+  const entry = properties.has('entry') ? ANYTHING : { shapes: () => [entries.entry()] };
   return withCalls(withMembers(page, [['entry', entry]]), { get: lookUp, getProperty: lookUp });
 }
 
@@ -56,22 +67,13 @@ export class ProvidedShapes {
     const fields = this.names.fieldsOf(forms);
     if (!fields) return form;
     const field = naming(this.names.fieldIn(forms));
-    const byField = (names: string[]): Member => {
-      const keys = new Map(names.map((name) => [name, memberOf(UNKNOWN)]));
-      return memberOf([withKeys({ kind: 'map' }, keys, SiteNames.lacksField(forms))]);
-    };
+    const byField = (names: string[]): Member =>
+      memberOf([withKeys({ kind: 'map' }, anythingNamed(names), SiteNames.lacksField(forms))]);
     const keyed = withMembers(form, [
       ['values', byField(fields.map((name) => name.replace(/\..*/, '')))],
       ['errors', byField([...fields, '_form'])],
     ]);
-    return withCalls(keyed, {
-      value: field,
-      selected: field,
-      error: field,
-      message: field,
-      label: field,
-      setValue: field,
-    });
+    return withCalls(keyed, Object.fromEntries(FIELD_METHODS.map((method) => [method, field])));
   }
 
   #refine(shape: Shape): Shape {

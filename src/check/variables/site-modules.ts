@@ -2,22 +2,19 @@ import type { AnyNode } from 'acorn';
 import { keptWhileEditing } from '../../files/editing-session.js';
 import { filesIn, sourceIfReadable } from '../../files/file-root.js';
 import type { SiteFile } from '../../files/site-file.js';
-import { findModule, LEGACY_SUFFIXES, MODULE_SUFFIXES } from '../../modules/find-module.js';
+import { findModule, isLegacyPath, isModulePath } from '../../modules/find-module.js';
 import { declarationOf } from '../../services/declaration.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
+import { once } from '../../lazy/once.js';
 import type { CheckContext } from '../check-context.js';
 import { moduleTreeOf, propertyNameOf, stringOf, type ModuleTree } from '../module-tree.js';
-import { mergeMembers, once, addedKey, UNKNOWN, type Member, type ShapeScope, type Shape } from '../shapes/shape.js';
+import { mergeMembers, UNKNOWN, type Member, type Shape } from '../shapes/shape.js';
+import { addedKey, type ShapeScope } from '../shapes/scope.js';
 import { TypeCompiler } from './compiler.js';
 import { ModuleTypes } from './module-types.js';
 import { TypedShapes } from './typed-shapes.js';
 
 const NOT_KNOWN: ShapeScope = { variables: new Map(), isComplete: false };
-
-export const joinScopes = (scopes: readonly ShapeScope[]): ShapeScope => ({
-  variables: mergeMembers(scopes.map(({ variables }) => variables)),
-  isComplete: scopes.every(({ isComplete }) => isComplete),
-});
 
 const keysOf = (node: AnyNode | undefined): string[] =>
   node?.type === 'ObjectExpression' ? node.properties.flatMap((property) => propertyNameOf(property) ?? []) : [];
@@ -48,11 +45,10 @@ export class SiteModules {
     const { container, environment } = context;
     for (const root of [container.actions.settings.root, environment.serviceRoot]) {
       for (const [path, file] of filesIn(root, /(?<!\.d)\.\w+$/)) {
-        const isModule =
-          MODULE_SUFFIXES.some((suffix) => path.endsWith(suffix)) && !environment.staticFolder.find(path);
+        const isModule = isModulePath(path) && !environment.staticFolder.find(path);
         const tree = isModule ? file.derive(moduleTreeOf) : undefined;
         if (tree) this.#read(file, tree);
-        const isScript = LEGACY_SUFFIXES.some((suffix) => path.endsWith(suffix));
+        const isScript = isLegacyPath(path);
         this.hasUnread ||= isScript || (isModule && !tree);
         for (const { text } of isModule || isScript ? sourceIfReadable(file) : [])
           for (const [word] of text.matchAll(/\w+/g)) this.words.add(word);

@@ -7,11 +7,22 @@ import { parseProperties } from '../../java/properties.js';
 import { hasPageAt } from '../../routing/file-lookup.js';
 import { segmentsOf, withoutSuffix } from '../../urls/paths.js';
 import type { FormFields } from '../../views/view-check.js';
+import { once } from '../../lazy/once.js';
+import { ifReadable } from '../../errors/collector.js';
 import { routeAt, type CheckContext } from '../check-context.js';
-import { literalsIn, memberOf, once, TEXT_SHAPE, type Member, type Members, type Shapes } from '../shapes/shape.js';
+import { literalsIn, memberOf, TEXT_SHAPE, type Member, type Members, type Shapes } from '../shapes/shape.js';
 import type { Judge, Miss, Sureness } from '../shapes/name-mistakes.js';
 
 export type LookUp = (name: string) => Miss | undefined;
+
+/** The methods of a form whose first argument names a field. */
+export const FIELD_METHODS = ['value', 'selected', 'error', 'message', 'label', 'setValue', 'reject'];
+
+export function missingParameter(name: string, params: readonly string[]): Miss | undefined {
+  if (params.includes(name)) return undefined;
+  const message = `the path has no parameter "${name}"`;
+  return { code: 'key-not-found', message, name, known: () => params, sureness: 'fixed' };
+}
 
 /** A call whose first argument must name something. */
 export const naming =
@@ -30,17 +41,15 @@ export class SiteNames {
 
   /** Undefined if a file cannot be read, which is reported by itself. */
   readonly messages = once((): Members | undefined => {
-    const root = this.context.environment.sourceRoot('message-root', 'messages');
+    const root = this.context.environment.messageRoot;
     const layers = [root.own, ...root.builtIn];
-    try {
+    return ifReadable(() => {
       const files = layers.flatMap((layer) => filesIn(layer, /^messages(_[\w-]+)?\.properties$/));
       const properties = files.toReversed().flatMap(([, file]) => [...parseProperties(file.source())]);
       return new Map(
         properties.map(([key, { place, value }]) => [key, { ...memberOf(TEXT_SHAPE, place), description: value }]),
       );
-    } catch {
-      return undefined;
-    }
+    });
   });
 
   readonly message: LookUp = (name) => {

@@ -12,13 +12,17 @@ import { withoutSuffix } from '../../urls/paths.js';
 import type { FormFields } from '../../views/view-check.js';
 import { readXml } from '../../xml/read-xml.js';
 import { byName, placeOf, type XmlElement } from '../../xml/xml-element.js';
+import { once } from '../../lazy/once.js';
+import { ifReadable } from '../../errors/collector.js';
+import { parametersOf } from '../../urls/route-pattern.js';
 import { routeAt, type CheckContext } from '../check-context.js';
 import { isCallable } from '../module-facts.js';
-import { memberOf, mergeMembers, once, TEXT_SHAPE, UNKNOWN } from '../shapes/shape.js';
-import type { Member, Members, ShapeScope, Shapes, TemplateInputs } from '../shapes/shape.js';
+import { ANYTHING, anythingNamed, memberOf, mergeMembers, TEXT_SHAPE, UNKNOWN } from '../shapes/shape.js';
+import type { Member, Members, Shapes } from '../shapes/shape.js';
+import { joinScopes, type ShapeScope, type TemplateInputs } from '../shapes/scope.js';
 import { EntryGroup, RepositoryEntries } from './entries.js';
 import { pageShape, paramsShape, ProvidedShapes } from './provided.js';
-import { joinScopes, SiteModules } from './site-modules.js';
+import { SiteModules } from './site-modules.js';
 import { SiteNames } from './site-names.js';
 
 export interface SitePage {
@@ -35,20 +39,8 @@ const ERROR: Shapes = [
   },
 ];
 
-const named = (names: Iterable<string>, shapes = UNKNOWN): Members =>
-  new Map([...names].map((name) => [name, memberOf(shapes)]));
-
 const propertiesIn = (element: XmlElement): Members =>
-  named([...propertiesOf(element).keys()].map((key) => key.replace(/@\w+$/, '')));
-
-/** Undefined for what cannot be read, which another part of `check` reports. */
-function ifReadable<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
+  anythingNamed([...propertiesOf(element).keys()].map((key) => key.replace(/@\w+$/, '')));
 
 /** Works out what each page gives to its templates. */
 export class SiteVariables implements TemplateInputs {
@@ -160,7 +152,7 @@ export class SiteVariables implements TemplateInputs {
   #scopeOf(page: SitePage, types: string[], templateActions: readonly XmlElement[]): ShapeScope {
     const { definition, stem } = page;
     const { pages } = this.context.container.routes.settings;
-    const isOwn = pages.ownMatch(`${stem}.html`) !== undefined && !this.#routedPages();
+    const isOwn = pages.ownMatch(`${stem}.html`) !== undefined && this.#pageRoutes().length === 0;
     const pathActions = isOwn
       ? types.flatMap((type) => ifReadable(() => routeAt(this.context, `${stem}.${type}`).pathActions) ?? [])
       : this.#config.getChildren('path-action');
@@ -219,20 +211,16 @@ export class SiteVariables implements TemplateInputs {
     this.context.container.routes.settings.table.routes.filter(({ page, rest }) => page ?? rest),
   );
 
-  readonly #routedPages = (): boolean => this.#pageRoutes().length > 0;
-
   readonly #routeParams = once((): Members => {
     const params = this.#pageRoutes().flatMap(({ pattern, element }) =>
-      pattern.flatMap((part) =>
-        typeof part === 'string' ? [] : [[part.name, memberOf(TEXT_SHAPE, placeOf(element))] as const],
-      ),
+      parametersOf(pattern).map(({ name }) => [name, memberOf(TEXT_SHAPE, placeOf(element))] as const),
     );
     return new Map(params);
   });
 
   readonly #sharedProperties = once(() => {
     const byModules = [...this.addedProperties].flatMap((key) => /^page\.(.*)/.exec(key)?.[1] ?? []);
-    return mergeMembers([named(byModules), ...this.#contentConfigs.map(propertiesIn)]);
+    return mergeMembers([anythingNamed(byModules), ...this.#contentConfigs.map(propertiesIn)]);
   });
 
   /** The provided objects, repositories and services. */
@@ -241,9 +229,7 @@ export class SiteVariables implements TemplateInputs {
     const typed = this.#provided.variables();
     const elements = byName(this.#config.getChildren('repository'));
     const services = byName([...componentServicesIn(this.#config), ...this.#config.getChildren('service')]);
-    const variables = new Map(
-      exchangeSettings.providedNames.map((name) => [name, typed.get(name) ?? memberOf(UNKNOWN)]),
-    );
+    const variables = new Map(exchangeSettings.providedNames.map((name) => [name, typed.get(name) ?? ANYTHING]));
     for (const [name, { shape }] of this.repositories) {
       const element = elements.get(name);
       variables.set(name, { shapes: () => [shape()], definedAt: () => element && placeOf(element) });
@@ -286,13 +272,14 @@ export class SiteVariables implements TemplateInputs {
   readonly #inLooseTemplate = once((): ShapeScope => {
     const { variables, isComplete } = this.#anywhere();
     const { mailKeys } = this.modules;
-    const fromMail = [...named(mailKeys)].filter(([name]) => !this.repositories.has(name));
+    const fromMail = [...anythingNamed(mailKeys)].filter(([name]) => !this.repositories.has(name));
     return { variables: new Map([...variables, ...fromMail]), isComplete: isComplete && mailKeys.size === 0 };
   });
 
   readonly #inShortcode = once((): ShapeScope => {
     const { variables, isComplete } = this.#anywhere();
-    const own = named(variablesOf({} as ShortcodeInput, null).keys());
-    return { variables: new Map([...variables, ...own, ...named(['entry'], [this.#anyEntry.entry()])]), isComplete };
+    const own = anythingNamed(variablesOf({} as ShortcodeInput, null).keys());
+    const entry = memberOf([this.#anyEntry.entry()]);
+    return { variables: new Map([...variables, ...own, ['entry', entry]]), isComplete };
   });
 }

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { Place } from '../../errors/source.js';
 import { packagePath } from '../../files/package-path.js';
-import { anyOf, once, UNKNOWN, type Member, type Members, type Shape, type Shapes } from '../shapes/shape.js';
+import { once } from '../../lazy/once.js';
+import { anyOf, UNKNOWN, type Member, type Members, type Shape, type Shapes } from '../shapes/shape.js';
 import type { MemberRow, TypeRow } from './type-table.js';
 
 export interface DescribedTypes {

@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
-import { isWithin } from '../../urls/paths.js';
+import { foldersAbove, isWithin } from '../../urls/paths.js';
 import { messageOf, SiteError } from '../../errors/site-error.js';
 import { MEGABYTE } from '../../files/units.js';
 import type { FileContent } from '../crawl/visitor.js';
@@ -74,10 +74,6 @@ function moveInto(target: string, source: string): void {
   if (!isFolder(target)) return renameSync(source, target);
   for (const name of readdirSync(source)) moveInto(path.join(target, name), path.join(source, name));
 }
-
-/** `/a` and `/a/b` for `/a/b/c.html`. */
-const foldersAbove = (sitePath: string): string[] =>
-  [...sitePath.matchAll(/(?!^)\//g)].map(({ index }) => sitePath.slice(0, index));
 
 const clash = (sitePath: string, name: string): SiteError =>
   new SiteError('output-clash', `${sitePath} cannot be written, because ${name} would be both a file and a folder`);

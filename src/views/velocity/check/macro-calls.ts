@@ -2,6 +2,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import { FORM_FIELD } from '../../../forms/form-rules.js';
 import type { Place, Source } from '../../../errors/source.js';
 import { didYouMean } from '../../../errors/suggest.js';
+import { once } from '../../../lazy/once.js';
 import type { FormFields, ViewCheckContext } from '../../view-check.js';
 import type { TemplateOutline } from '../engine/engine.js';
 import { macroNotFound } from '../engine/run/calls.js';
@@ -49,8 +50,7 @@ export function checkMacroCalls(
   }
 
   for (const [source, outline] of outlines) {
-    let spans: Span[] | undefined;
-    const codeSpans = (): Span[] => (spans ??= codeSpansIn(withoutComments(source, outline).text));
+    const codeSpans = once(() => codeSpansIn(withoutComments(source, outline).text));
     for (const call of outline.macroCalls) {
       const place = { source, offset: call.offset };
       findings.attempt(place, () => checkCall(call, place, codeSpans));

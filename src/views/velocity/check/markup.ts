@@ -1,5 +1,5 @@
-import { parseFragment, type DefaultTreeAdapterTypes } from 'parse5';
 import type { Source } from '../../../errors/source.js';
+import { forEachTag } from '../../../content/links/html-tags.js';
 import type { TemplateOutline } from '../engine/engine.js';
 import type { Span } from '../engine/syntax.js';
 
@@ -18,15 +18,14 @@ export function withoutComments({ name, text }: Source, { ignored }: TemplateOut
 /** The elements in which `#name(` is likely to be a private JavaScript method or an example. */
 export function codeSpansIn(html: string): Span[] {
   const spans: Span[] = [];
-  const pending: DefaultTreeAdapterTypes.ParentNode[] = [parseFragment(html, { sourceCodeLocationInfo: true })];
-  for (const parent of pending) {
-    for (const node of parent.childNodes) {
-      if (!('tagName' in node)) continue;
-      const location = node.sourceCodeLocation;
-      if (CODE_ELEMENTS.has(node.tagName) && location?.endTag)
-        spans.push({ start: location.startOffset, end: location.endOffset });
-      else pending.push('content' in node ? node.content : node);
-    }
-  }
+  const starts = new Map<string, number>();
+  forEachTag(html, ({ name, kind, start, end }) => {
+    if (!CODE_ELEMENTS.has(name)) return;
+    if (kind === 'start') starts.set(name, start);
+    const opened = starts.get(name);
+    if (kind !== 'end' || opened === undefined) return;
+    spans.push({ start: opened, end });
+    starts.delete(name);
+  });
   return spans;
 }

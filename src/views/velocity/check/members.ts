@@ -1,4 +1,4 @@
-import { anyOf, itemShapesOf, literalsIn, memberOf, UNKNOWN } from '../../../check/shapes/shape.js';
+import { anyOf, ANYTHING, itemShapesOf, literalsIn, memberOf, UNKNOWN } from '../../../check/shapes/shape.js';
 import type { Member, Members, Shape, Shapes } from '../../../check/shapes/shape.js';
 import { listMethods, mapMethods, setMethods } from '../../../java/values/collection-methods.js';
 import { MISSING } from '../../../java/values/guard.js';
@@ -19,7 +19,6 @@ const JAVA_METHODS: Partial<Record<Shape['kind'], { names: string[] }>> = {
   map: mapMethods,
 };
 
-const ANYTHING = memberOf(UNKNOWN);
 const ACCESSOR = /^(get|is|set)([A-Z].*)$/;
 
 const javaMethodsOf = ({ kind }: Shape): string[] => [...(JAVA_METHODS[kind]?.names ?? []), ...objectMethods.names];
@@ -33,8 +32,7 @@ function javaMethodOf(shape: Shape, name: string): Member | undefined {
   const isOfLocale = shape.kind === 'text' && callLocaleMethod('en', name, []) !== MISSING;
   if (!isOfLocale && !javaMethodsOf(shape).includes(name)) return undefined;
   const shapes = (): Shapes => {
-    if (name === 'subList') return [{ kind: 'list', items: shape.items }];
-    if (name === 'values') return [{ kind: 'list', items: shape.items }];
+    if (name === 'subList' || name === 'values') return [{ kind: 'list', items: shape.items }];
     if (name === 'entrySet') return [{ kind: 'list', items: () => [mapEntryOf(shape)] }];
     return shape.kind === 'list' && name === 'get' ? itemShapesOf([shape]) : UNKNOWN;
   };

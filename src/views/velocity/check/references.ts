@@ -1,17 +1,10 @@
-import {
-  ABSENT,
-  anyOf,
-  eitherOf,
-  memberOf,
-  mergeMembers,
-  once,
-  addedKey,
-  UNKNOWN,
-} from '../../../check/shapes/shape.js';
-import type { Members, ShapeScope, Shapes, TemplateInputs } from '../../../check/shapes/shape.js';
+import { ABSENT, anyOf, anythingNamed, eitherOf, mergeMembers, UNKNOWN } from '../../../check/shapes/shape.js';
+import type { Members, Shapes } from '../../../check/shapes/shape.js';
 import { NameMistakes, type Judge, type Miss, type Sureness } from '../../../check/shapes/name-mistakes.js';
 import { placeAt, type Place, type Position, type Source } from '../../../errors/source.js';
 import { memoize } from '../../../lazy/memoize.js';
+import { once } from '../../../lazy/once.js';
+import { addedKey, type ShapeScope, type TemplateInputs } from '../../../check/shapes/scope.js';
 import type { ScopeAtOffset } from '../../view-check.js';
 import { nodesIn, type SyntaxNode } from '../engine/outline.js';
 import { BODY_CONTENT } from '../engine/run/body.js';
@@ -28,12 +21,12 @@ import {
   type ReferenceVisit,
 } from './walk.js';
 
-/** A method call in a template, with its receiver and first argument for each way in which it is reached. */
+/** A method call in a template, with its receiver for each way in which it is reached. */
 export interface TracedCall {
   method: string;
   args: Expression[];
   place: Place;
-  visits: { receiver: Shapes; argument: Shapes }[];
+  receivers: Shapes[];
 }
 
 /** Files in which `$name` is likely to be another language's, or an example. */
@@ -41,12 +34,11 @@ const CODE_FILE = /\.(m?js|sh|md|markdown)$/;
 const SETTERS = ['put', 'setProperty'];
 const LEAST_SURE_FIRST: Sureness[] = ['partial', 'optional', 'fixed'];
 
-const anythingNamed = (names: Iterable<string>): Members =>
-  new Map([...names].map((name) => [name, memberOf(UNKNOWN)]));
-
 /** The variables and the properties that some nodes set, and the names that their loops bind. */
 function namesIn(nodes: SyntaxNode[]): Record<'set' | 'properties' | 'looped', Set<string>> {
-  const [set, properties, looped] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const set = new Set<string>();
+  const properties = new Set<string>();
+  const looped = new Set<string>();
   for (const node of nodesIn(nodes)) {
     if (node.type === 'define') set.add(node.name);
     if (node.type === 'foreach') looped.add(node.name);
@@ -132,16 +124,9 @@ export class ReferenceCheck implements Observer {
     }
   }
 
-  variable({
-    reference: { name, offset },
-    source,
-    scope,
-    locals,
-    variable,
-    use,
-    isDeferred,
-    tested,
-  }: ReferenceVisit): Shapes {
+  variable(visit: ReferenceVisit): Shapes {
+    const { reference, source, scope, locals, variable, use, isDeferred, tested } = visit;
+    const { name, offset } = reference;
     const place = { source, offset };
     const isTolerated = use === 'tested' || use === 'passed' || tested.has(name);
     // What any template sets may have been set by now, in content that was pulled for instance.
@@ -174,11 +159,11 @@ export class ReferenceCheck implements Observer {
 
   step(visit: ReferenceVisit, stepVisit: StepVisit): Shapes {
     const { source, reference, use, tested } = visit;
-    const { step, receiver, args, members } = stepVisit;
+    const { step, receiver, members } = stepVisit;
     if (step.type === 'method') {
       const place = { source, offset: reference.offset };
-      const call = this.calls.get(step) ?? { method: step.name, args: step.args, place, visits: [] };
-      call.visits.push({ receiver, argument: args[0] ?? UNKNOWN });
+      const call = this.calls.get(step) ?? { method: step.name, args: step.args, place, receivers: [] };
+      call.receivers.push(receiver);
       this.calls.set(step, call);
     }
     if (receiver.every(({ kind }) => kind === 'absent')) return receiver;
@@ -210,7 +195,8 @@ export class ReferenceCheck implements Observer {
     const nearest = holder ?? references.findLast((one) => one.offset <= offset) ?? references[0];
     const step = holder?.steps.findLast((one) => one.offset <= offset);
     const scopes = new Set<Members>();
-    const [receivers, named]: [Shapes[], StepVisit['members']] = [[], []];
+    const receivers: Shapes[] = [];
+    const named: StepVisit['members'] = [];
     this.run({
       variable: ({ reference, scope, locals, variable }) => {
         if (reference === nearest) scopes.add(new Map(locals)).add(scope.variables);

@@ -11,11 +11,9 @@ import { withoutComments } from './markup.js';
 import { ReferenceCheck, type TracedCall } from './references.js';
 
 /** The repositories on which a call is certainly made. None if a branch decides on the receiver, or it is unknown. */
-function certainRepositories({ visits }: TracedCall): ContentRepository[] {
-  const certain = visits.flatMap(({ receiver: [value, other] }) =>
-    value?.repository && !other ? [value.repository] : [],
-  );
-  return certain.length === visits.length ? [...new Set(certain)] : [];
+function certainRepositories({ receivers }: TracedCall): ContentRepository[] {
+  const certain = receivers.flatMap(([value, other]) => (value?.repository && !other ? [value.repository] : []));
+  return certain.length === receivers.length ? [...new Set(certain)] : [];
 }
 
 /** Whether the call is `get($page.Path)`, in any spelling. */
@@ -137,9 +135,8 @@ class TemplateCheck implements LanguageCheck {
   #checkCall(call: TracedCall): void {
     const { method, args, place } = call;
     const argument = literalText(args[0]);
-    if (argument === undefined) return;
-    if (method === 'get')
-      for (const repository of certainRepositories(call)) this.#requireContent(repository, argument, place);
+    if (method !== 'get' || argument === undefined) return;
+    for (const repository of certainRepositories(call)) this.#requireContent(repository, argument, place);
   }
 
   /** Content may be missing if the same template tests for it. */

@@ -1,6 +1,17 @@
-import { ABSENT, anyOf, eitherOf, itemShapesOf, memberOf, onlyText, UNKNOWN } from '../../../check/shapes/shape.js';
-import type { Member, Members, ShapeScope, Shape, Shapes } from '../../../check/shapes/shape.js';
+import {
+  ABSENT,
+  anyOf,
+  ANYTHING,
+  anythingNamed,
+  eitherOf,
+  itemShapesOf,
+  memberOf,
+  onlyText,
+  UNKNOWN,
+} from '../../../check/shapes/shape.js';
+import type { Member, Members, Shape, Shapes } from '../../../check/shapes/shape.js';
 import type { Place, Source } from '../../../errors/source.js';
+import type { ShapeScope } from '../../../check/shapes/scope.js';
 import type { TemplateOutline } from '../engine/engine.js';
 import { childrenOf, nodesIn, type SyntaxNode } from '../engine/outline.js';
 import { BODY_CONTENT } from '../engine/run/body.js';
@@ -53,11 +64,11 @@ export interface Observer {
 const MAX_FOLLOWED = 1000;
 const MAX_DEPTH = 20;
 const MAP_MUTATORS = new Set(['put', 'putAll', 'remove', 'clear']);
-const [ANYTHING, NOTHING] = [memberOf(UNKNOWN), memberOf(ABSENT)];
+const NOTHING = memberOf(ABSENT);
 
 const LOOP_STATUS: Shape = {
   kind: 'object',
-  members: new Map(Object.getOwnPropertyNames(LoopStatus.prototype).map((name) => [name, ANYTHING])),
+  members: anythingNamed(Object.getOwnPropertyNames(LoopStatus.prototype)),
 };
 export const LOOP_VARIABLES: Members = new Map([
   ['foreach', memberOf([LOOP_STATUS])],
@@ -222,17 +233,15 @@ export class TemplateWalk {
 
   #reference(reference: Reference, source: Source): Shapes {
     const { name, steps } = reference;
-    const variable = this.#read(name);
-    const [scope, locals, use, tested] = [this.#scope, this.#locals, this.#use, this.#tested];
     const visit: ReferenceVisit = {
       reference,
       source,
-      scope,
-      locals,
-      variable,
-      use,
+      scope: this.#scope,
+      locals: this.#locals,
+      variable: this.#read(name),
+      use: this.#use,
       isDeferred: this.#isDeferred,
-      tested,
+      tested: this.#tested,
     };
     let value = this.observer.variable(visit);
     for (const step of steps) {
@@ -321,7 +330,7 @@ export class TemplateWalk {
         // The body runs inside the macro, and sees what that binds.
         const looped = nodesIn(macro.body).flatMap((node) => (node.type === 'foreach' ? [node.name] : []));
         const inner = [...macro.parameters, ...looped, ...(looped.length > 0 ? LOOP_VARIABLES.keys() : [])];
-        this.#withBound(new Map(inner.map((one) => [one, ANYTHING])), walkBody);
+        this.#withBound(anythingNamed(inner), walkBody);
       }),
     );
   }
