@@ -116,10 +116,13 @@ test('after a write, a tree and a search look at few of the other entries', { ti
   expect(new Set(reads.mock.contexts).size).toBeLessThan(40);
   expect((await scoring.mock.results[0].value).scores.size).toBe(1);
 
-  // Past one write for a hundred matches, all are scored again.
-  await write(site, [page(1, 'A fox and a hen'), ['n/1599.md', null]]);
-  expect(await site.text('/')).toBe('1098 [T1, T2]\n499 [n/1.md, n/10.md]');
-  expect((await scoring.mock.results[1].value).scores.size).toBe(499);
+  // Once the word has become rarer, all are scored again.
+  await write(
+    site,
+    Array.from({ length: 99 }, (_, number) => page(2 + number, 'Only a hen')),
+  );
+  expect(await site.text('/')).toBe('1099 [T1, T2]\n400 [n/1599.md, n/101.md]');
+  expect((await scoring.mock.results.at(-1).value).scores.size).toBe(400);
 });
 
 test('a sequence stays sorted as ids come and go, and its earlier copies stay as they were', () => {

@@ -39,7 +39,8 @@ async function attempt(read) {
 async function readEntry(name, text) {
   const document = new Document(name, { source: { name, text }, lastModified: new Date(0) }, false);
   const words = checkQuery({ search: text }).selection.words ?? [];
-  const found = await index.search(words, locales.default, new Table().with(new Map([[0, document]])));
+  const documents = new Table().with(new Map([[0, document]]));
+  const found = await index.search(words, locales.default, documents, documents);
   await found.hitIn(document, '/');
   return [document.summary, document.printable, JSON.stringify(document.data)];
 }

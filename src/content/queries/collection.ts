@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { LRUCache } from 'lru-cache';
 import { forEachInTurns, nextTurn } from '../turns.js';
 import type { Document } from '../entries/document.js';
@@ -39,11 +40,6 @@ interface Derived<T> {
 
 /** After more changes than this, to start afresh is cheaper than to take them in one by one. */
 const MAX_CHANGES = 500;
-/**
- * Each write shifts every score of a search a little, by making its words more or less common. A search is made afresh
- * once the entries written since are this share of its matches, so over time it costs the same for each write.
- */
-const MAX_SCORE_DRIFT = 0.01;
 const MAX_CACHED_MATCHES = 500_000;
 /** A sort of more matches than this has a turn of the event loop to itself. */
 const LONG_SORT = 1000;
@@ -56,6 +52,12 @@ function foldersAbove(_id: number, { path }: Document): string[] {
 
 const scoreOf = (id: number, { scores, revised }: Ranking): number | undefined =>
   (revised.has(id) ? revised : scores).get(id);
+
+/** In matches. One of those, with its score, takes as much memory as several ids of a word's holders. */
+function roomFor({ length, ranking }: Matches): number {
+  const holders = [...(ranking?.holders.values() ?? [])];
+  return holders.reduce((sum, ids) => sum + Math.ceil(ids.length / 8), length + (ranking?.revised.size ?? 0));
+}
 
 const SECTION_FILE = /(^|\/)_index[._][^/]*$/;
 /** In any language. */
@@ -75,7 +77,7 @@ export class Collection {
   readonly #groups = new LRUCache<string, Derived<Map<string, number[]>>>({ max: 50 });
   readonly #matches = new LRUCache<string, Derived<Matches>>({
     maxSize: MAX_CACHED_MATCHES,
-    sizeCalculation: ({ value }, key) => 500 + key.length + value.length,
+    sizeCalculation: ({ value }, key) => 500 + key.length + roomFor(value),
   });
   readonly #outlines = new LRUCache<string, Derived<Outline>>({
     maxSize: MAX_CACHED_MATCHES,
@@ -177,18 +179,21 @@ export class Collection {
     return matches.changedTo(new Matches(ids, view, this.settings.columns, expires, ranking), removed, added);
   }
 
-  /** Undefined once the scores have drifted too far. */
+  /** Undefined if the changes have altered what a word weighs, and so the scores of the other entries. */
   async #reranked(
-    matches: Matches,
+    { ranking }: Matches,
     changed: number[],
     words: readonly string[],
     view: View,
   ): Promise<Ranking | undefined> {
-    const { ranking } = matches;
-    if (!ranking || ranking.writesSince + changed.length > MAX_SCORE_DRIFT * matches.length) return undefined;
-    const { scores } = await this.settings.search(words, view, { ids: changed, weights: ranking.weights });
+    if (!ranking || ranking.revised.size + changed.length > MAX_CHANGES) return undefined;
+    const { scores, weights, holders } = await this.settings.search(words, view, {
+      ids: changed,
+      holders: ranking.holders,
+    });
+    if (!isDeepStrictEqual(weights, ranking.weights)) return undefined;
     const revised = new Map([...ranking.revised, ...changed.map((id) => [id, scores.get(id)] as const)]);
-    return { ...ranking, revised, writesSince: ranking.writesSince + changed.length };
+    return { ...ranking, holders, revised };
   }
 
   /** In the order of `#comparerOf`. */
@@ -250,7 +255,6 @@ export class Collection {
         // Only those of the matches, by which the cache measures its size.
         scores: new Map(ids.map((id) => [id, found.scores.get(id)!])),
         revised: new Map(),
-        writesSince: 0,
       },
     );
   }

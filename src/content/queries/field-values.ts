@@ -39,8 +39,9 @@ export type Rank = number | string | null;
 export function rankOf(document: Document, field: string): Rank {
   const [value] = valuesOf(document, field);
   if (typeof value === 'string') return value;
-  if (value instanceof Date) return startOf(value, document.timeZone);
-  return value === undefined ? null : Number(value);
+  const rank = value instanceof Date ? startOf(value, document.timeZone) : Number(value);
+  // Also for YAML's `.nan`, which would be equal to every number and put the others out of order.
+  return Number.isNaN(rank) ? null : rank;
 }
 
 /** A value of each entry, worked out once for each version of it. */

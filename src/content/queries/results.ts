@@ -36,7 +36,6 @@ interface Candidates {
 export interface Ranking extends SearchMatches {
   /** For the entries that were written after the search. Undefined for one that no longer has the words. */
   readonly revised: ReadonlyMap<number, number | undefined>;
-  readonly writesSince: number;
 }
 
 /** All the matches of one selection, in order. Each page of results is a slice of it. */

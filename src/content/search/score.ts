@@ -16,8 +16,12 @@ function countOf(term: string, stems: string): number {
   return count;
 }
 
-/** The fewer entries have a term, the more it weighs. One that all have still counts a little. */
-export const weightOf = (having: number, total: number): number => 0.3 + Math.log((total + 1) / (having + 0.5));
+/**
+ * The fewer entries have a term, the more it weighs. One that all have still counts a little. It moves in steps of a
+ * tenth, so that most writes leave it, and with it the scores of all other entries, as they were.
+ */
+export const weightOf = (having: number, total: number): number =>
+  0.3 + Math.round(10 * Math.log((total + 1) / (having + 0.5))) / 10;
 
 /**
  * BM25, with the title, the tags and headings, and the text scored apart. FTS5's own counts words over the whole table,

@@ -5,7 +5,7 @@ import type { Locales } from '../../locales/locales.js';
 import type { Document } from '../entries/document.js';
 import { pagePathOf } from '../entries/kinds.js';
 import type { Documents } from '../queries/snapshot.js';
-import { Table } from '../queries/table.js';
+import { Sequence, Table } from '../queries/table.js';
 import { KeyedQueue } from '../stores/locks.js';
 import { forEachInTurns, nextTurn } from '../turns.js';
 import { hitIn, type Hit } from './hit.js';
@@ -20,6 +20,7 @@ const CREATE = `CREATE VIRTUAL TABLE entries USING fts5(title, tags, headings, t
 const INSERT = 'INSERT INTO entries (rowid, title, tags, headings, text) VALUES (?, ?, ?, ?, ?)';
 const DELETE = 'DELETE FROM entries WHERE rowid = ?';
 const SELECT = 'SELECT rowid, title, tags, headings, text FROM entries WHERE entries MATCH ?';
+const ONE_ROW = 'AND rowid = CAST(? AS INTEGER)';
 const SELECT_IDS = 'SELECT json_group_array(rowid) FROM entries WHERE entries MATCH ?';
 
 /** More than any score. */
@@ -39,11 +40,13 @@ export interface SearchMatches {
   readonly scores: ReadonlyMap<number, number>;
   /** What each term counted for. */
   readonly weights: ReadonlyMap<string, number>;
+  /** The entries that have each term, in the order of their ids. */
+  readonly holders: ReadonlyMap<string, Sequence>;
   readonly hitIn: (document: Document, url: string) => Promise<Hit>;
 }
 
-/** Limits a search to the entries that have changed, and scores them as an earlier search scored the others. */
-export interface Revision extends Pick<SearchMatches, 'weights'> {
+/** Limits a search to the entries that have changed since an earlier one. */
+export interface Revision extends Pick<SearchMatches, 'holders'> {
   readonly ids: readonly number[];
 }
 
@@ -88,6 +91,8 @@ const stemmed = (words: readonly string[], language: Language): string =>
 /** Finds the entries with all of these. No word holds a quote, so none is read as syntax. */
 const expressionFor = (terms: readonly string[]): string => `(${terms.map((term) => `"${term}"`).join(' AND ')})`;
 
+const idsIn = (row: unknown): number[] => JSON.parse((row as [string])[0]) as number[];
+
 /** A repository's entries in a table of SQLite's FTS5, in memory. All readers share it. */
 export class SearchIndex {
   readonly #database = new (libsql())(':memory:');
@@ -96,6 +101,7 @@ export class SearchIndex {
   readonly #select: Libsql.Statement;
   readonly #selectOne: Libsql.Statement;
   readonly #selectIds: Libsql.Statement;
+  readonly #selectOneId: Libsql.Statement;
   readonly #queue = new KeyedQueue();
   #facts = new Table<Facts>();
   #indexed: Documents = new Table();
@@ -106,7 +112,8 @@ export class SearchIndex {
     this.#delete = this.#database.prepare(DELETE);
     this.#select = this.#database.prepare(SELECT).raw();
     this.#selectIds = this.#database.prepare(SELECT_IDS).raw();
-    this.#selectOne = this.#database.prepare(`${SELECT} AND rowid = CAST(? AS INTEGER)`).raw();
+    this.#selectOne = this.#database.prepare(`${SELECT} ${ONE_ROW}`).raw();
+    this.#selectOneId = this.#database.prepare(`${SELECT_IDS} ${ONE_ROW}`).raw();
   }
 
   /**
@@ -135,15 +142,18 @@ export class SearchIndex {
     needed: readonly string[],
     shown: Documents,
     revision?: Revision,
-  ): Promise<Pick<SearchMatches, 'scores' | 'weights'>> {
+  ): Promise<Omit<SearchMatches, 'hitIn'>> {
     const scores = new Map<number, number>();
-    if (words.length === 0) return { scores, weights: new Map() };
+    if (words.length === 0) return { scores, weights: new Map(), holders: new Map() };
     // A reader is also shown the entries that have no translation.
     const languages = this.locales.all.map(({ tag }) => languageOf(tag));
     const readings = languages.map((language) => [...new Set(needed.map((word) => stemmed([word], language)))]);
     const expression = [...new Set(readings.map(expressionFor))].join(' OR ');
     const phrases = words.length > 1 ? languages.map((language) => stemmed(words, language)) : [];
-    const weights = revision?.weights ?? (await this.#weightsOf(new Set([...readings.flat(), ...phrases]), shown));
+    const holders = new Map<string, Sequence>();
+    for (const term of new Set([...readings.flat(), ...phrases]))
+      holders.set(term, await (revision ? this.#revisedHolders(term, shown, revision) : this.#holdersOf(term, shown)));
+    const weights = new Map(Array.from(holders, ([term, { length }]) => [term, weightOf(length, shown.size)]));
     const terms = readings.map((reading, index) =>
       [...reading, ...phrases.slice(index, index + 1)].map((stems): Term => ({ stems, weight: weights.get(stems)! })),
     );
@@ -157,17 +167,24 @@ export class SearchIndex {
       const score = Math.max(...terms.map((reading) => scoreOf(stems, facts.length, reading)));
       scores.set(id, score + TITLE_BONUS * (facts.exact === exact ? 2 : Number(loose.has(facts.loose))));
     });
-    return { scores, weights };
+    return { scores, weights, holders };
   }
 
-  async #weightsOf(terms: Set<string>, shown: Documents): Promise<Map<string, number>> {
-    const weights = new Map<string, number>();
-    for (const term of terms) {
-      const [ids] = this.#selectIds.get([expressionFor([term])]) as [string];
-      weights.set(term, weightOf((JSON.parse(ids) as number[]).filter((id) => shown.at(id)).length, shown.size));
-      await nextTurn();
-    }
-    return weights;
+  async #holdersOf(term: string, shown: Documents): Promise<Sequence> {
+    await nextTurn();
+    const ids = idsIn(this.#selectIds.get([expressionFor([term])]));
+    return Sequence.of(ids.filter((id) => shown.at(id)).sort((a, b) => a - b));
+  }
+
+  async #revisedHolders(term: string, shown: Documents, revision: Revision): Promise<Sequence> {
+    let holders = revision.holders.get(term)!;
+    await forEachInTurns(revision.ids, (id) => {
+      const isBefore = (other: number): boolean => other < id;
+      holders = holders.without(id, isBefore);
+      if (shown.at(id) && idsIn(this.#selectOneId.get([expressionFor([term]), id])).length > 0)
+        holders = holders.with(id, isBefore);
+    });
+    return holders;
   }
 
   async #update(documents: Documents): Promise<void> {
