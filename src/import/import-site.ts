@@ -18,7 +18,7 @@ import { hugo } from './hugo/site.js';
 import { jekyll } from './jekyll/site.js';
 import { OldFolder } from './old-folder.js';
 import { hiddenAs, type OldSite } from './old-site.js';
-import type { Reading } from './reading.js';
+import type { ImportContext } from './context.js';
 import { Report } from './report.js';
 import { newSiteFrom } from './writing/new-site.js';
 import type { NewFiles } from './writing/new-files.js';
@@ -27,7 +27,7 @@ import { zola } from './zola/site.js';
 interface Generator {
   readonly name: string;
   recognises(folder: OldFolder): boolean;
-  read(reading: Reading): OldSite;
+  read(context: ImportContext): OldSite;
 }
 
 /** Zola comes before Hugo, since both may have a config.toml. */
@@ -44,8 +44,8 @@ export interface Imported {
 }
 
 /** Also for a folder that is not there yet. */
-const realPathOf = (folder: string): string =>
-  existsSync(folder) ? realpathSync(folder) : path.join(realPathOf(path.dirname(folder)), path.basename(folder));
+const resolvedPathOf = (folder: string): string =>
+  existsSync(folder) ? realpathSync(folder) : path.join(resolvedPathOf(path.dirname(folder)), path.basename(folder));
 
 function checkFolders(from: string, to: string): void {
   if (!existsSync(from) || !statSync(from).isDirectory()) throw new SiteError('not-a-site', `${from} is not a folder`);
@@ -87,7 +87,7 @@ export function importSite(
   starterFiles: (starter: string) => NewFiles,
   chosenStarter?: string,
 ): Imported {
-  const [from, to] = [realPathOf(path.resolve(oldFolder)), realPathOf(path.resolve(newFolder))];
+  const [from, to] = [resolvedPathOf(path.resolve(oldFolder)), resolvedPathOf(path.resolve(newFolder))];
   checkFolders(from, to);
   const report = new Report();
   const folder = new OldFolder(from, report);
@@ -96,10 +96,10 @@ export function importSite(
     throw new SiteError('not-a-site', `${oldFolder} holds no site of Hugo, Jekyll, Eleventy or Zola`, {
       hint: 'Name the folder that has its hugo.toml, config.toml, _config.yml or eleventy.config.js.',
     });
-  const reading = { folder, report, shortcodes: new SiteShortcodes(folder, report) };
-  const site = generator.read(reading);
+  const context = { folder, report, shortcodes: new SiteShortcodes(folder, report) };
+  const site = generator.read(context);
   const starter = chosenStarter ?? starterFor(site);
-  const files = newSiteFrom(site, starterFiles(starter), reading);
+  const files = newSiteFrom(site, starterFiles(starter), context);
 
   const copies = [...files.values()].flatMap((file) =>
     typeof file === 'object' && 'copyOf' in file ? file.copyOf : [],

@@ -3,7 +3,7 @@ import type { Argument } from '../../content/shortcodes/tags.js';
 import { messageOf } from '../../errors/site-error.js';
 import { xmlText } from '../../xml/write-xml.js';
 import type { OldPage } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { textIn, type Fields } from '../values.js';
 import { fenced, lineBefore } from './fence.js';
 
@@ -74,7 +74,7 @@ export class LiquidBodies {
   #page!: OldPage;
 
   constructor(
-    private readonly reading: Reading,
+    private readonly context: ImportContext,
     private readonly dialect: Dialect,
   ) {
     for (const [name, filter] of Object.entries(dialect.filters)) this.#liquid.registerFilter(name, filter);
@@ -84,7 +84,7 @@ export class LiquidBodies {
   /** `text` is the page's body unless another is given. */
   render(page: OldPage, scope: Fields, text = page.body): string {
     if (!/\{[{%]/.test(text)) return text;
-    const { report } = this.reading;
+    const { report } = this.context;
     this.#page = page;
     for (const [, name = ''] of text.matchAll(TAG_NAME))
       if (!Object.hasOwn(this.#liquid.tags, name) && !INNER_TAG.test(name)) this.#register(name);
@@ -113,7 +113,7 @@ export class LiquidBodies {
   }
 
   #register(name: string): void {
-    const convert = (token: TagToken, context: Context, body?: string): string => this.#convert(token, context, body);
+    const convert = (token: TagToken, scope: Context, body?: string): string => this.#convert(token, scope, body);
     this.#liquid.registerTag(
       name,
       class extends Tag {
@@ -125,19 +125,19 @@ export class LiquidBodies {
           this.#body = tokens && liquid.parse(tokens.map((inner) => inner.getText()).join(''));
         }
 
-        render(context: Context): string {
-          return convert(this.token, context, this.#body && String(this.liquid.renderSync(this.#body, context)));
+        render(scope: Context): string {
+          return convert(this.token, scope, this.#body && String(this.liquid.renderSync(this.#body, scope)));
         }
       },
     );
   }
 
-  #argumentsIn(text: string, context: Context): Map<string | number, Argument> {
+  #argumentsIn(text: string, scope: Context): Map<string | number, Argument> {
     const args = new Map<string | number, Argument>();
     let position = 0;
     for (const [, key, double, single, bare = ''] of text.matchAll(ARGUMENT)) {
       const variable = /^[a-z_][\w.]*$/i.test(bare)
-        ? bare.split('.').reduce((found: unknown, step) => (found as Fields | undefined)?.[step], context.getAll())
+        ? bare.split('.').reduce((found: unknown, step) => (found as Fields | undefined)?.[step], scope.getAll())
         : undefined;
       const flag = bare === 'true' || bare === 'false' ? bare === 'true' : undefined;
       args.set(key ?? position++, (double ?? single)?.replace(/\\(["'])/g, '$1') ?? flag ?? textIn(variable) ?? bare);
@@ -145,11 +145,11 @@ export class LiquidBodies {
     return args;
   }
 
-  #convert({ name, args: written, input, begin }: TagToken, context: Context, body?: string): string {
+  #convert({ name, args: written, input, begin }: TagToken, scope: Context, body?: string): string {
     const page = this.#page;
-    const { folder, shortcodes } = this.reading;
-    const text = String(this.#liquid.renderSync(this.#liquid.parse(written), context)).trim();
-    const args = this.#argumentsIn(text, context);
+    const { folder, shortcodes } = this.context;
+    const text = String(this.#liquid.renderSync(this.#liquid.parse(written), scope)).trim();
+    const args = this.#argumentsIn(text, scope);
     const first = String(args.get(0) ?? '');
     if (name === 'highlight' && body !== undefined) {
       if (page.path.endsWith('.html')) return `<pre><code>${xmlText(body.replace(/^\n/, ''))}</code></pre>`;

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import type { OldFolder } from '../old-folder.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { asPrefix, rooted } from '../paths.js';
 import { fieldsIn, textIn, textsIn, type Fields } from '../values.js';
 import { COMPUTED, literalOf, scriptNodesIn } from './literals.js';
@@ -25,8 +25,8 @@ export class EleventySettings {
   /** The arguments of each call, by the method's name. */
   readonly #calls: [string, unknown[]][];
 
-  constructor(private readonly reading: Reading) {
-    const { folder } = reading;
+  constructor(private readonly context: ImportContext) {
+    const { folder } = context;
     this.#file = settingsFileOf(folder) ?? '';
     this.script = this.#file && folder.text(this.#file);
     const nodes = scriptNodesIn({ name: this.#file, text: this.script });
@@ -73,7 +73,7 @@ export class EleventySettings {
 
   /** The source of each file that is passed through, by its address. */
   get copies(): Map<string, string> {
-    const { folder, report } = this.reading;
+    const { folder, report } = this.context;
     const copies = new Map<string, string>();
     for (const [wanted] of this.#callsOf('addPassthroughCopy')) {
       const pairs: [string, unknown][] =

@@ -5,7 +5,7 @@ import { writeYaml } from '../../content/entries/data-formats.js';
 import { LiquidBodies } from '../bodies/liquid.js';
 import { dataIn } from '../data-files.js';
 import { dateOf, hiddenAs, type OldPage, type OldSite } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { ancestorsOf, asLink, rooted, siteUrlOf, withoutIndex } from '../paths.js';
 import { fieldsIn, isNo, isYes, listIn, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { declaredBy, exportedBy, withoutComputed } from './literals.js';
@@ -53,9 +53,9 @@ class EleventySite {
   readonly #data: Fields;
   readonly #liquid: LiquidBodies;
 
-  constructor(private readonly reading: Reading) {
-    const { folder, report } = reading;
-    const settings = (this.#settings = new EleventySettings(reading));
+  constructor(private readonly context: ImportContext) {
+    const { folder, report } = context;
+    const settings = (this.#settings = new EleventySettings(context));
     const scripts = folder.under(settings.data).filter((name) => /^(site|meta|metadata)\.[cm]?js$/.test(name));
     const inScripts = scripts.map((name) => [
       posix.parse(name).name,
@@ -67,7 +67,7 @@ class EleventySite {
     const data = (this.#data = { ...(Object.fromEntries(inScripts) as Fields), ...dataIn(folder, settings.data) });
     const about = { ...fieldsIn(data.meta), ...fieldsIn(data.metadata), ...fieldsIn(data.site) };
     const same = (value: unknown): unknown => value;
-    this.#liquid = new LiquidBodies(reading, {
+    this.#liquid = new LiquidBodies(context, {
       includes: settings.includes,
       tags: {},
       filters: { slugify: slugOf, slug: slugOf, url: same, safe: same },
@@ -129,7 +129,7 @@ class EleventySite {
   /** A plug-in or a build step may have published the pictures that a page shows: those beside it, or named from the root. */
   #findResources(page: OldPage): void {
     const prefix = folderOf(page.source);
-    const names = this.reading.folder
+    const names = this.context.folder
       .under(prefix)
       .filter(
         (name) =>
@@ -139,7 +139,7 @@ class EleventySite {
     page.resources = new Map(names.map((name) => [name, prefix + name]));
     if (hiddenAs(page)) return;
     for (const [, path = ''] of (page.body + JSON.stringify(page.fields)).matchAll(FROM_ROOT)) {
-      const source = [this.#settings.input + path, path].find((file) => this.reading.folder.has(file));
+      const source = [this.#settings.input + path, path].find((file) => this.context.folder.has(file));
       if (source && !this.site.files.has(`/${path}`)) this.site.files.set(`/${path}`, source);
     }
   }
@@ -151,11 +151,11 @@ class EleventySite {
       .map((parent) => parent + posix.basename(parent));
     return [...new Set([...stems, source.replace(/\.\w+$/, '')])]
       .flatMap((stem) => DATA_SUFFIXES.map((suffix) => stem + suffix))
-      .filter((file) => this.reading.folder.has(file));
+      .filter((file) => this.context.folder.has(file));
   }
 
   #add(name: string, source: string): void {
-    const { folder, report } = this.reading;
+    const { folder, report } = this.context;
     const computed = new Set<string>();
     const plain = (fields: Fields): Fields => withoutComputed(fields, (key) => void computed.add(key));
     const read = folder.page(source, () =>
@@ -213,7 +213,7 @@ class EleventySite {
         addressOf: (term) => rooted(address, slugOf(term), '/'),
         feeds: [],
       });
-    else this.reading.report.notMoved('Templates that made pages by pagination', source);
+    else this.context.report.notMoved('Templates that made pages by pagination', source);
   }
 
   #addressOf(page: OldPage, permalink: string | undefined): string | undefined {
@@ -231,5 +231,5 @@ class EleventySite {
 export const eleventy = {
   name: 'Eleventy',
   recognises: isEleventy,
-  read: (reading: Reading): OldSite => new EleventySite(reading).site,
+  read: (context: ImportContext): OldSite => new EleventySite(context).site,
 };

@@ -5,7 +5,7 @@ import { folderOf } from '../../content/links/url-paths.js';
 import { readJson, writeYaml } from '../../content/entries/data-formats.js';
 import { SiteError } from '../../errors/site-error.js';
 import { dateOf, isFuture, isSection, type OldPage } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { ancestorsOf, rooted } from '../paths.js';
 import {
   fieldsIn,
@@ -60,7 +60,7 @@ function ignoredBy(pattern: string): RegExp {
   }
 }
 
-function contentFiles({ folder, report }: Reading, settings: HugoSettings): ContentFile[] {
+function contentFiles({ folder, report }: ImportContext, settings: HugoSettings): ContentFile[] {
   const mounts = settings.mountsOf('content');
   const ignored = textsIn(settings.all.ignorefiles).map(ignoredBy);
   const files = new Map<string, ContentFile>();
@@ -125,11 +125,11 @@ export class HugoContent {
   readonly #sections = new Map<string, OldPage>();
 
   constructor(
-    private readonly reading: Reading,
+    private readonly context: ImportContext,
     private readonly settings: HugoSettings,
     private readonly taxonomies: string[],
   ) {
-    const files = contentFiles(reading, settings);
+    const files = contentFiles(context, settings);
     const branches = new Set(files.filter(isSection).map(({ path }) => folderOf(path)));
     const bundles = new Set(
       files
@@ -140,7 +140,7 @@ export class HugoContent {
     const bundleOf = (path: string): string | undefined => ancestorsOf(path).find((parent) => bundles.has(parent));
     const inBundles = new Set<OldPage>();
     for (const { source, path, language } of files.filter((file) => PAGE.test(file.path))) {
-      const read = reading.folder.page(source, () => withJsonAsYaml(source, reading.folder.text(source)));
+      const read = context.folder.page(source, () => withJsonAsYaml(source, context.folder.text(source)));
       const page =
         read &&
         this.#add(
@@ -242,7 +242,7 @@ export class HugoContent {
     const limits = [...(DATE_KEYS.expirydate ?? []), 'publishdate'].map((key) => textIn(fields[key]));
     if (limits.some((text) => text && !dateOf(text))) {
       page.isDraft = true;
-      this.reading.report.toDo(
+      this.context.report.toDo(
         'Write publishDate or expiryDate with the year first. These are drafts until then',
         page.source,
       );

@@ -3,7 +3,7 @@ import type { OldFolder } from '../old-folder.js';
 import { asPrefix } from '../paths.js';
 import { fieldsIn, isYes, listIn, lowerCased, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { timeZoneIn } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 
 const ROOT_FILES = ['hugo', 'config'].flatMap((name) =>
   ['toml', 'yaml', 'yml', 'json'].map((type) => `${name}.${type}`),
@@ -47,7 +47,7 @@ export class HugoSettings {
   readonly themes: string[];
   readonly timeZone: TimeZone;
 
-  constructor({ folder, report }: Reading) {
+  constructor({ folder, report }: ImportContext) {
     const files = [
       ...ROOT_FILES.filter((file) => folder.has(file)).slice(0, 1),
       ...FOLDERS.flatMap((prefix) => folder.under(prefix).map((file) => prefix + file)),

@@ -4,7 +4,7 @@ import { proseOf } from '../../content/markdown/prose.js';
 import { shortcodeTagsIn, type Tag } from '../../content/shortcodes/tags.js';
 import { fenced, lineBefore } from '../bodies/fence.js';
 import type { OldPage } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { asLink, rooted } from '../paths.js';
 import { lowerCased, textIn, settingAt } from '../values.js';
 import type { HugoSettings } from './settings.js';
@@ -38,7 +38,7 @@ export class HugoShortcodes {
   readonly #byPath = new Map<string, OldPage[]>();
 
   constructor(
-    private readonly reading: Reading,
+    private readonly context: ImportContext,
     private readonly settings: HugoSettings,
     pages: OldPage[],
   ) {
@@ -50,7 +50,7 @@ export class HugoShortcodes {
   }
 
   convert(page: OldPage): string {
-    const { report, shortcodes } = this.reading;
+    const { report, shortcodes } = this.context;
     const text = page.body.replace(PAIR, (_whole, name: string, args: string, body: string, offset: number) => {
       if (name === 'highlight') return fenced(body, /[\w+#-]+/.exec(args)?.[0] ?? '', lineBefore(page.body, offset));
       if (name !== 'comment') report.toDo('Rewrite the inline shortcodes, which were taken out', page.source);
@@ -75,7 +75,7 @@ export class HugoShortcodes {
           : this.#builtIn(tag, page, text.slice(Math.max(0, offset - 20), offset));
       if (plain !== undefined) return plain;
       if (tag.kind === 'close') return spaced;
-      const setting = original && ONLY_A_SETTING.exec(this.reading.folder.bytes(original).toString())?.[1];
+      const setting = original && ONLY_A_SETTING.exec(this.context.folder.bytes(original).toString())?.[1];
       const value = setting && textIn(this.settings.get(`params${setting.toLowerCase()}`, page.language));
       if (value) {
         report.toDo(`The shortcode ${tag.name} is now its value, ${value}`, page.source);
@@ -92,7 +92,7 @@ export class HugoShortcodes {
     return ['', ...this.settings.themes]
       .flatMap((root) => ['shortcodes', '_shortcodes'].map((folder) => `${root}layouts/${folder}/${name}`))
       .flatMap((stem) => [`${stem}.html`, `${stem}.md`])
-      .find((file) => this.reading.folder.has(file));
+      .find((file) => this.context.folder.has(file));
   }
 
   #builtIn({ name, args, kind }: Tag, page: OldPage, before: string): string | undefined {
@@ -109,7 +109,7 @@ export class HugoShortcodes {
     }
     const service = name.replace(/_simple$/, '').replace(/^(tweet|twitter)$/, 'x');
     if (!Object.hasOwn(EMBEDS, service) || kind === 'close') return undefined;
-    this.reading.report.toDo('Embeds from X, Instagram, Vimeo and Gist are now links', page.source);
+    this.context.report.toDo('Embeds from X, Instagram, Vimeo and Gist are now links', page.source);
     return `<${EMBEDS[service]?.(arg)}>`;
   }
 
@@ -124,7 +124,7 @@ export class HugoShortcodes {
     const found = keys.flatMap((key) => this.#byPath.get(key) ?? []);
     const target = found.find((other) => other.language === wanted) ?? found[0];
     if (!target?.address) {
-      this.reading.report.toDo('Mend the links whose ref or relref names no page', page.source);
+      this.context.report.toDo('Mend the links whose ref or relref names no page', page.source);
       return asLink(path) + fragment;
     }
     // A link to the file follows the page if it moves.

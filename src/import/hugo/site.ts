@@ -1,7 +1,7 @@
 import { folderOf } from '../../content/links/url-paths.js';
 import { withoutAttributeLists } from '../bodies/attributes.js';
 import { hiddenAs, isSection, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { rooted, siteUrlOf } from '../paths.js';
 import { fieldsIn, isNo, isYes, lowerCased, textIn, textsIn } from '../values.js';
 import { plainAddressOf } from './addresses.js';
@@ -37,7 +37,7 @@ function taxonomiesOf(settings: HugoSettings): Taxonomy[] {
 }
 
 /** Files under `assets` were published only if something used them. */
-function staticFiles({ folder }: Reading, settings: HugoSettings, shown: OldPage[]): Map<string, string> {
+function staticFiles({ folder }: ImportContext, settings: HugoSettings, shown: OldPage[]): Map<string, string> {
   const filesOf = (kind: 'static' | 'assets'): [string, string][] =>
     settings
       .mountsOf(kind)
@@ -69,16 +69,16 @@ function headingIdOf(settings: HugoSettings, hasDashes: boolean): OldSite['headi
       .replaceAll(' ', '-');
 }
 
-function read(reading: Reading): OldSite {
-  const settings = new HugoSettings(reading);
+function read(context: ImportContext): OldSite {
+  const settings = new HugoSettings(context);
   const { timeZone } = settings;
   const taxonomies = taxonomiesOf(settings);
   const { pages, files } = new HugoContent(
-    reading,
+    context,
     settings,
     taxonomies.map(({ field }) => field),
   );
-  const shortcodes = new HugoShortcodes(reading, settings, pages);
+  const shortcodes = new HugoShortcodes(context, settings, pages);
   const omitsHtml = !isYes(settings.get('markup.goldmark.renderer.unsafe'));
   const inMenu = ['menu', 'menus']
     .flatMap((key) => [settings.get(`${key}.main`) ?? []].flat())
@@ -88,9 +88,9 @@ function read(reading: Reading): OldSite {
   for (const page of pages) {
     const isMarkdown = page.path.endsWith('.md');
     if (isMarkdown && omitsHtml && /^<(?![bh]r\b)[a-z]+[ >]/m.test(page.body.replace(/^```[^]*?^```/gm, '')))
-      reading.report.toDo('Read the raw HTML that Hugo left out, and that is now shown', page.source);
+      context.report.toDo('Read the raw HTML that Hugo left out, and that is now shown', page.source);
     if (isYes(settings.get('enableemoji')) && /(^|\s):[a-z_]{3,}:(\s|$)/.test(page.body))
-      reading.report.toDo('Replace codes such as :smile: with their emoji', page.source);
+      context.report.toDo('Replace codes such as :smile: with their emoji', page.source);
     page.body = shortcodes.convert(page);
     if (isMarkdown) page.body = withoutAttributeLists(page.body);
     const { menu } = page.fields;
@@ -119,7 +119,7 @@ function read(reading: Reading): OldSite {
     hasCurlyQuotes,
     headingId: headingIdOf(settings, hasCurlyQuotes),
     pages,
-    files: new Map([...staticFiles(reading, settings, shown), ...files]),
+    files: new Map([...staticFiles(context, settings, shown), ...files]),
     taxonomies,
     feeds,
     redirects: new Map(),

@@ -3,7 +3,7 @@ import { fromKramdown } from '../bodies/attributes.js';
 import { LiquidBodies, type TagUse } from '../bodies/liquid.js';
 import { dataIn } from '../data-files.js';
 import { dateOf, type OldPage } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { asLink, asPrefix, rooted } from '../paths.js';
 import { textIn, textsIn, type Fields } from '../values.js';
 
@@ -27,7 +27,7 @@ export class JekyllBodies {
   #base = '';
 
   constructor(
-    private readonly reading: Reading,
+    private readonly context: ImportContext,
     private readonly settings: Fields,
     private readonly pages: JekyllPage[],
     shown: JekyllPage[],
@@ -35,7 +35,7 @@ export class JekyllBodies {
     const root = asPrefix(textIn(settings.source) ?? '');
     const local = (value: unknown): unknown =>
       /^(\w+:|\/\/)/.test(textIn(value) ?? '') ? value : rooted(this.#base, textIn(value) ?? '');
-    this.#liquid = new LiquidBodies(reading, {
+    this.#liquid = new LiquidBodies(context, {
       includes: asPrefix(root, textIn(settings.includes_dir) ?? '_includes'),
       filters: {
         relative_url: local,
@@ -76,7 +76,7 @@ export class JekyllBodies {
         categories: byTerm('categories'),
         time: new Date(),
       },
-      data: dataIn(reading.folder, asPrefix(root, textIn(settings.data_dir) ?? '_data')),
+      data: dataIn(context.folder, asPrefix(root, textIn(settings.data_dir) ?? '_data')),
     };
   }
 
@@ -91,14 +91,14 @@ export class JekyllBodies {
       page.fields.render_with_liquid === false
         ? page.body
         : this.#liquid.render(page, scope, page.body.replace(OWN_HOST, ''));
-    return isMarkdown ? fromKramdown(text, (task) => this.reading.report.toDo(task, page.source)) : text;
+    return isMarkdown ? fromKramdown(text, (task) => this.context.report.toDo(task, page.source)) : text;
   }
 
   #link({ page, text }: TagUse, isNamed: (page: JekyllPage, name: string) => boolean): string {
     const name = text.replace(/^["']?\/?|["']$/g, '');
     const address = this.pages.find((other) => isNamed(other, name))?.address;
-    if (!address && !this.reading.folder.has(asPrefix(textIn(this.settings.source) ?? '') + name))
-      this.reading.report.toDo('Mend the links whose link or post_url names no page', page.source);
+    if (!address && !this.context.folder.has(asPrefix(textIn(this.settings.source) ?? '') + name))
+      this.context.report.toDo('Mend the links whose link or post_url names no page', page.source);
     return asLink(address ?? rooted(name));
   }
 }

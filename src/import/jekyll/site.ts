@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { folderOf } from '../../content/links/url-paths.js';
 import type { OldFolder } from '../old-folder.js';
 import { dateOf, hiddenAs, isFuture, timeZoneIn, type OldSite, type Taxonomy } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { rooted, siteUrlOf } from '../paths.js';
 import { fieldsIn, isNo, isYes, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { jekyllAddressOf, DATED_NAME, fileAddressOf, slugified } from './addresses.js';
@@ -69,8 +69,8 @@ class JekyllSite {
   /** Those that Jekyll made into something other than a page in a layout. */
   readonly #madeFiles: JekyllPage[] = [];
 
-  constructor(private readonly reading: Reading) {
-    const { folder, report } = reading;
+  constructor(private readonly context: ImportContext) {
+    const { folder, report } = context;
     const file = SETTINGS_FILES.find((name) => folder.has(name));
     const written = fieldsIn(file && folder.data(file));
     const timeZone = timeZoneIn(written.timezone, report);
@@ -99,10 +99,10 @@ class JekyllSite {
       feeds: new Map(feed ? [[feed, '']] : []),
       redirects: new Map(),
     };
-    for (const source of sourceFiles(reading, settings)) this.#add(source);
+    for (const source of sourceFiles(context, settings)) this.#add(source);
     const { pages, madeFiles } = this.site;
     const bodies = new JekyllBodies(
-      reading,
+      context,
       settings,
       pages,
       pages.filter((page) => !hiddenAs(page, timeZone)),
@@ -121,13 +121,13 @@ class JekyllSite {
 
   #isReadme({ source, name }: SourceFile): boolean {
     const hasIndex = ['md', 'html', 'markdown'].some((suffix) =>
-      this.reading.folder.has(`${folderOf(source)}index.${suffix}`),
+      this.context.folder.has(`${folderOf(source)}index.${suffix}`),
     );
     return this.#plugins.includes('jekyll-readme-index') && /(^|\/)readme\.md$/i.test(name) && !hasIndex;
   }
 
   #isRendered(file: SourceFile): boolean {
-    if (/^(\uFEFF)?---\s*\n/.test(this.reading.folder.bytes(file.source).toString('utf8', 0, 80))) return true;
+    if (/^(\uFEFF)?---\s*\n/.test(this.context.folder.bytes(file.source).toString('utf8', 0, 80))) return true;
     if (file.collection)
       return file.collection === 'posts' && (MARKDOWN.test(file.name) || file.name.endsWith('.html'));
     const isOptional = this.#plugins.includes('jekyll-optional-front-matter') && MARKDOWN.test(file.name);
@@ -135,7 +135,7 @@ class JekyllSite {
   }
 
   #add(file: SourceFile): void {
-    const { folder, report } = this.reading;
+    const { folder, report } = this.context;
     const { source, collection, path } = file;
     const own = fieldsIn(collectionsOf(this.#settings)[collection ?? '']);
     const isWritten = !collection || collection === 'posts' || isYes(own.output);
@@ -193,5 +193,5 @@ export const jekyll = {
   name: 'Jekyll',
   recognises: (folder: OldFolder) =>
     SETTINGS_FILES.some((file) => folder.has(file)) || folder.under('_posts/').length > 0,
-  read: (reading: Reading): OldSite => new JekyllSite(reading).site,
+  read: (context: ImportContext): OldSite => new JekyllSite(context).site,
 };

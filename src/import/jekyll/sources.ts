@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { ancestorsOf, asPrefix } from '../paths.js';
 import { fieldsIn, listIn, merged, textIn, textsIn, type Fields } from '../values.js';
 
@@ -43,7 +43,7 @@ function matcherFor(patterns: string[]): (path: string) => boolean {
     [...ancestorsOf(path), path].some((part) => matches(part.replace(/\/$/, '')));
 }
 
-export function sourceFiles({ folder, report }: Reading, settings: Fields): SourceFile[] {
+export function sourceFiles({ folder, report }: ImportContext, settings: Fields): SourceFile[] {
   const root = asPrefix(textIn(settings.source) ?? '');
   const collections = asPrefix(textIn(settings.collections_dir) ?? '');
   const labels = Object.keys(collectionsOf(settings));

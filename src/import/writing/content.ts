@@ -7,7 +7,7 @@ import type { Locales } from '../../locales/locales.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import { withOldAnchors } from '../bodies/anchors.js';
 import { hiddenAs, type OldPage, type OldSite } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { rooted } from '../paths.js';
 import type { Fields } from '../values.js';
 import { keepAddresses, type NewEntry } from './addresses.js';
@@ -55,7 +55,7 @@ function undoInheritance(fields: Fields, original: Fields, address: string): voi
 }
 
 /** Writes the entries and the files beside them. Returns the `<urls>` elements that give them their addresses. */
-export function addContent(site: OldSite, locales: Locales, files: NewFiles, { report }: Reading): XmlElement[] {
+export function addContent(site: OldSite, locales: Locales, files: NewFiles, { report }: ImportContext): XmlElement[] {
   const taken = new Set<string>();
   const owners = new Map<string, OldPage>();
   const entries = new Map<OldPage, NewEntry>();

@@ -3,7 +3,7 @@ import { isLanguageTag, Locales } from '../../locales/locales.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import { slugOf } from '../../content/entries/slug.js';
 import { hiddenAs, type OldSite } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { ancestorsOf, asLink, rooted, withoutIndex } from '../paths.js';
 import { addContent } from './content.js';
 import { Lists } from './lists.js';
@@ -22,7 +22,7 @@ function localesOf({ languages }: OldSite): XmlElement | null {
   return element('locales', { default: first, urls: 'prefix' }, [first, ...others].join(' '));
 }
 
-function settingsOf({ title, url, timeZone }: OldSite, { report }: Reading): XmlElement[] {
+function settingsOf({ title, url, timeZone }: OldSite, { report }: ImportContext): XmlElement[] {
   const [, origin, path = ''] = /^(https?:\/\/[^/]+)?(\/.*?)?\/*$/i.exec(url) ?? [];
   const basePath = path === '/' ? undefined : path;
   if (!origin) report.toDo('Put the address of the site in <site-url>', 'config.xml');
@@ -36,7 +36,7 @@ function settingsOf({ title, url, timeZone }: OldSite, { report }: Reading): Xml
 }
 
 /** The starter's own pages, such as /archive/, would hide the old site's at the same address. */
-function settleStarterPages(site: OldSite, files: NewFiles, { report }: Reading): void {
+function settleStarterPages(site: OldSite, files: NewFiles, { report }: ImportContext): void {
   for (const page of site.pages.filter((one) => !hiddenAs(one, site.timeZone))) {
     const { address = '', body, source } = page;
     const definition = address === '/404.html' ? 'pages/404.xml' : `pages${address}index.xml`;
@@ -61,7 +61,7 @@ function fillMenu({ pages, timeZone }: OldSite): void {
 }
 
 /** A translation is always under its language's tag, so one that was elsewhere keeps its address as a plain page. */
-function settleStrayTranslations({ pages }: OldSite, locales: Locales, { report }: Reading): void {
+function settleStrayTranslations({ pages }: OldSite, locales: Locales, { report }: ImportContext): void {
   for (const page of pages) {
     if (!page.language) continue;
     const locale = locales.named(page.language);
@@ -75,7 +75,7 @@ function settleStrayTranslations({ pages }: OldSite, locales: Locales, { report 
   }
 }
 
-function addStaticFiles(site: OldSite, files: NewFiles, { report }: Reading): void {
+function addStaticFiles(site: OldSite, files: NewFiles, { report }: ImportContext): void {
   const pages = new Set(site.pages.filter((page) => !hiddenAs(page, site.timeZone)).map(({ address }) => address));
   const all = [
     ...[...site.files].map(([address, copyOf]) => [address, { copyOf }] as const),
@@ -113,21 +113,21 @@ function redirectsOf(site: OldSite): XmlElement[] {
 }
 
 /** Turns a starter's files into those of the whole new site. */
-export function newSiteFrom(site: OldSite, files: NewFiles, reading: Reading): NewFiles {
+export function newSiteFrom(site: OldSite, files: NewFiles, context: ImportContext): NewFiles {
   for (const name of files.keys()) if (name.startsWith('content/')) files.delete(name);
   if (site.pageSize && site.pageSize > 0) setPageSize(files, site.pageSize);
-  settleStarterPages(site, files, reading);
+  settleStarterPages(site, files, context);
   fillMenu(site);
   const locales = localesOf(site);
   const languages = new Locales(locales);
-  settleStrayTranslations(site, languages, reading);
-  const urls = addContent(site, languages, files, reading);
+  settleStrayTranslations(site, languages, context);
+  const urls = addContent(site, languages, files, context);
   const { feeds } = new Lists(site, files);
-  addStaticFiles(site, files, reading);
-  reading.shortcodes.addTemplatesTo(files);
+  addStaticFiles(site, files, context);
+  context.shortcodes.addTemplatesTo(files);
 
   const config = xmlIn(files, 'config.xml');
-  const own = [...settingsOf(site, reading), ...(locales ? [locales] : [])];
+  const own = [...settingsOf(site, context), ...(locales ? [locales] : [])];
   const isReplaced = (child: XmlElement): boolean =>
     own.some(({ name }) => name === child.name) || (child.name === 'feed' && feeds.has(child.attribute('path') ?? ''));
   const kept = config

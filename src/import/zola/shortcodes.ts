@@ -1,7 +1,7 @@
 import { proseOf } from '../../content/markdown/prose.js';
 import type { Argument } from '../../content/shortcodes/tags.js';
 import type { OldPage } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 
 const CALL = String.raw`\s*(\w+)\(((?:"[^"]*"|'[^']*'|\x60[^\x60]*\x60|[^"'\x60)])*)\)\s*`;
 const ESCAPED = /(\{[{%])\/\*([^]*?)\*\/([%}]\})/;
@@ -17,20 +17,20 @@ function argumentsIn(text: string): Map<string, Argument> {
 }
 
 /** Rewrites `{{ name(a=1) }}` and `{% name() %}…{% end %}` as Pagewright's shortcodes. */
-export function withShortcodes(text: string, page: OldPage, reading: Reading, roots: string[]): string {
+export function withShortcodes(text: string, page: OldPage, context: ImportContext, roots: string[]): string {
   let prose: string | undefined;
   return text.replace(TAG, (whole: string, ...parts: (string | undefined)[]) => {
     const [opening, , , inlineName, inlineArgs, name = inlineName ?? '', args = inlineArgs ?? '', body, offset] = parts;
     if (opening) return whole.replace(ESCAPED, '$1$2$3');
     if ((prose ??= proseOf(text))[Number(offset)] !== '{')
-      reading.report.toDo('Write out the shortcodes that stand in code, where they are now shown as text', page.source);
+      context.report.toDo('Write out the shortcodes that stand in code, where they are now shown as text', page.source);
     const original = roots
       .flatMap((root) => ['html', 'md'].map((suffix) => `${root}templates/shortcodes/${name}.${suffix}`))
-      .find((file) => reading.folder.has(file));
-    return reading.shortcodes.call(
+      .find((file) => context.folder.has(file));
+    return context.shortcodes.call(
       name,
       argumentsIn(args),
-      body && withShortcodes(body, page, reading, roots),
+      body && withShortcodes(body, page, context, roots),
       page.source,
       original,
     );

@@ -4,7 +4,7 @@ import anyAscii from 'any-ascii';
 import { folderOf } from '../../content/links/url-paths.js';
 import type { OldFolder } from '../old-folder.js';
 import { isSection, type OldPage, type OldSite } from '../old-site.js';
-import type { Reading } from '../reading.js';
+import type { ImportContext } from '../context.js';
 import { ancestorsOf, rooted, siteUrlOf } from '../paths.js';
 import { fieldsIn, groupedBy, listIn, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { withShortcodes } from './shortcodes.js';
@@ -50,7 +50,7 @@ function addressOf(page: OldPage, settings: Fields): string {
 }
 
 /** The pages, and the paths of the other files. */
-function contentOf({ folder, report }: Reading, settings: Fields, languages: string[]): [OldPage[], string[]] {
+function contentOf({ folder, report }: ImportContext, settings: Fields, languages: string[]): [OldPage[], string[]] {
   const isIgnored = picomatch(textsIn(settings.ignored_content), { bash: true, dot: true });
   const [pages, others]: [OldPage[], string[]] = [[], []];
   for (const name of folder.under('content/').filter((path) => !/(^|\/)\./.test(path))) {
@@ -75,15 +75,15 @@ function contentOf({ folder, report }: Reading, settings: Fields, languages: str
   return [pages, others];
 }
 
-function read(reading: Reading): OldSite {
-  const { folder, report } = reading;
+function read(context: ImportContext): OldSite {
+  const { folder, report } = context;
   const settings = fieldsIn(folder.data(settingsFileOf(folder) ?? ''));
   const translations = Array.isArray(settings.languages)
     ? settings.languages.map((one) => fieldsIn(one).code)
     : Object.keys(fieldsIn(settings.languages));
   const languages = [...new Set([textIn(settings.default_language) ?? 'en', ...textsIn(translations)])];
   const roots = ['', ...textsIn(settings.theme).map((theme) => `themes/${theme}/`)];
-  const [pages, others] = contentOf(reading, settings, languages);
+  const [pages, others] = contentOf(context, settings, languages);
   const sections = pages.filter(isSection);
   const drafts = new Set(
     sections.filter(({ fields }) => fields.draft === true).map(({ path, language }) => `${language}/${folderOf(path)}`),
@@ -99,7 +99,7 @@ function read(reading: Reading): OldSite {
       ancestorsOf(path).some((parent) => drafts.has(`${language}/${parent}`) || drafts.has(`undefined/${parent}`));
     page.address = fields.render === false || target ? undefined : address;
     page.aliases = textsIn(fields.aliases).map((alias) => rooted(alias));
-    page.body = withShortcodes(page.body, page, reading, roots);
+    page.body = withShortcodes(page.body, page, context, roots);
     if (page.isDraft) continue;
     if (target)
       redirects.set(address, target.includes('://') ? target : rooted(target, posix.extname(target) ? '' : '/'));

@@ -3,7 +3,7 @@ import type { Report } from './report.js';
 import type { SiteShortcodes } from './bodies/site-shortcodes.js';
 
 /** What the readers of the generators and the writer share during one import. */
-export interface Reading {
+export interface ImportContext {
   readonly folder: OldFolder;
   readonly report: Report;
   readonly shortcodes: SiteShortcodes;
