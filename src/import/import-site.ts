@@ -17,7 +17,7 @@ import { eleventy } from './eleventy/site.js';
 import { hugo } from './hugo/site.js';
 import { jekyll } from './jekyll/site.js';
 import { OldFolder } from './old-folder.js';
-import { hiddenAs, type OldSite } from './old-site.js';
+import { shownPagesOf, type OldSite } from './old-site.js';
 import type { ImportContext } from './context.js';
 import { Report } from './report.js';
 import { newSiteFrom } from './writing/new-site.js';
@@ -43,7 +43,7 @@ export interface Imported {
   readonly report: Report;
 }
 
-/** Also for a folder that is not there yet. */
+/** With symbolic links followed, also for a folder that is not there yet. */
 const resolvedPathOf = (folder: string): string =>
   existsSync(folder) ? realpathSync(folder) : path.join(resolvedPathOf(path.dirname(folder)), path.basename(folder));
 
@@ -87,7 +87,8 @@ export function importSite(
   starterFiles: (starter: string) => NewFiles,
   chosenStarter?: string,
 ): Imported {
-  const [from, to] = [resolvedPathOf(path.resolve(oldFolder)), resolvedPathOf(path.resolve(newFolder))];
+  const from = resolvedPathOf(path.resolve(oldFolder));
+  const to = resolvedPathOf(path.resolve(newFolder));
   checkFolders(from, to);
   const report = new Report();
   const folder = new OldFolder(from, report);
@@ -108,6 +109,6 @@ export function importSite(
   for (const file of folder.files.filter((name) => !accountedFor.has(name)))
     report.notMoved('Layouts, styles, data and other files that were no pages', file);
   write(files.set(REPORT_FILE, report.markdown), from, to);
-  const pages = site.pages.filter((page) => page.source && !hiddenAs(page, site.timeZone));
+  const pages = shownPagesOf(site).filter(({ source }) => source);
   return { generator: generator.name, starter, pages: pages.length, files: copies.length, report };
 }

@@ -89,3 +89,9 @@ export function hiddenAs(page: OldPage, zone?: TimeZone): string | undefined {
   if (isFuture(page.from, zone)) return 'Posts that wait for their date';
   return page.until !== undefined && !isFuture(page.until, zone) ? 'Expired posts' : undefined;
 }
+
+export const shownPagesOf = ({ pages, timeZone }: Pick<OldSite, 'pages' | 'timeZone'>): OldPage[] =>
+  pages.filter((page) => !hiddenAs(page, timeZone));
+
+/** Whether a template makes a feed, which a `<feed>` replaces. */
+export const isFeed = ({ body }: OldPage): boolean => /<(feed|rss)[\s>]|jsonfeed\.org/.test(body);

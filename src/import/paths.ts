@@ -1,5 +1,9 @@
 import { posix } from 'node:path';
 
+export const PICTURE = /\.(png|jpe?g|gif|svg|webp|avif)$/i;
+/** What a page shows or plays. */
+export const MEDIA = /\.(png|jpe?g|gif|svg|webp|avif|pdf|mp[34]|webm)$/i;
+
 /** One path from the root, which cannot lead above it. */
 export const rooted = (...parts: string[]): string => posix.join('/', ...parts);
 

@@ -27,6 +27,14 @@ export class Report {
     this.#add('Not moved', kind, file);
   }
 
+  excluded(file: string): void {
+    this.notMoved('Files that the old site excluded', file);
+  }
+
+  inOtherFormat(file: string): void {
+    this.notMoved('Pages that are neither Markdown nor HTML', file);
+  }
+
   get leftOut(): Set<string> {
     return new Set([...this.#sections['Not moved'].values()].flatMap((files) => [...files]));
   }

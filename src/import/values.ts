@@ -12,10 +12,6 @@ export const listIn = (value: unknown): unknown[] => (value === undefined || val
 
 export const textsIn = (value: unknown): string[] => listIn(value).flatMap((item) => textIn(item) ?? []);
 
-export const isYes = (value: unknown): boolean => value === true || /^(true|yes|on|1)$/i.test(textIn(value) ?? '');
-
-export const isNo = (value: unknown): boolean => value === false || /^(false|no|off|0)$/i.test(textIn(value) ?? '');
-
 /** The value at a path such as `markup.goldmark`. */
 export const settingAt = (value: unknown, path: string): unknown =>
   path.split('.').reduce((found, key) => fieldsIn(found)[key], value);
@@ -36,12 +32,11 @@ export function lowerCased(fields: Fields): Fields {
   return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key.toLowerCase(), lower(value)]));
 }
 
-/** `Map.groupBy`, which Node 20 lacks. */
-export function groupedBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+/** `Map.groupBy`, which Node 20 lacks. An item with several keys is in the group of each. */
+export function groupedBy<T>(items: Iterable<T>, keysOf: (item: T) => string | string[]): Map<string, T[]> {
   const groups = new Map<string, T[]>();
   for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+    for (const key of new Set([keysOf(item)].flat())) if (!groups.get(key)?.push(item)) groups.set(key, [item]);
   }
   return groups;
 }

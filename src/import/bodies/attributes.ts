@@ -66,7 +66,8 @@ function withBlockAttributes(text: string): string {
   for (const [index, list] of lists) {
     const block = blockAt(index - 1) ?? blockAt(index + 1);
     if (!block?.map || asHtml(list) === '' || /^\s/.test(list)) continue;
-    const [first, last] = [block.map[0], block.map[0] < index ? index : block.map[1] - 1];
+    const [first, end] = block.map;
+    const last = first < index ? index : end - 1;
     if (block.type === 'heading_open') {
       lines[first] = headingWith(lines[first] ?? '', list);
       continue;

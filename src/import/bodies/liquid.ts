@@ -2,6 +2,7 @@ import { Liquid, Tag, TypeGuards, type Context, type TagToken, type Template, ty
 import type { Argument } from '../../content/shortcodes/tags.js';
 import { messageOf } from '../../errors/site-error.js';
 import { xmlText } from '../../xml/write-xml.js';
+import { withoutSuffix } from '../../urls/paths.js';
 import type { OldPage } from '../old-site.js';
 import type { ImportContext } from '../context.js';
 import { textIn, type Fields } from '../values.js';
@@ -164,6 +165,6 @@ export class LiquidBodies {
     // A piece of Markdown has no other way to be rendered as Markdown.
     const markdown = original && /\.(md|markdown)$/.test(original) ? folder.page(original)?.body : undefined;
     if (markdown !== undefined && !/\{[{%]/.test(markdown)) return markdown;
-    return shortcodes.call(first.replace(/\.\w+$/, ''), args, undefined, page.source, original);
+    return shortcodes.call(withoutSuffix(first), args, undefined, page.source, original);
   }
 }

@@ -3,6 +3,7 @@ import { templatePathOf } from '../../content/shortcodes/shortcodes.js';
 import type { OldFolder } from '../old-folder.js';
 import type { Report } from '../report.js';
 import type { NewFiles } from '../writing/new-files.js';
+import { PICTURE } from '../paths.js';
 
 export type Arguments = ReadonlyMap<string | number, Argument>;
 
@@ -13,7 +14,6 @@ interface Uses {
   readonly calls: Arguments[];
 }
 
-const PICTURE = /\.(png|jpe?g|gif|svg|webp|avif)$/i;
 const LINK = /^(https?:\/\/|\/)\S*$/;
 const WORDS = /^(title|caption|text|label|name|header|heading|summary|description|content|message)$/i;
 /** Such a shortcode is there to keep its body from readers. */

@@ -2,12 +2,15 @@ import { posix } from 'node:path';
 import slugify from '@sindresorhus/slugify';
 import { folderOf } from '../../content/links/url-paths.js';
 import { writeYaml } from '../../content/entries/data-formats.js';
+import { isOn, isOff } from '../../content/entries/flags.js';
+import { withoutSuffix } from '../../urls/paths.js';
 import { LiquidBodies } from '../bodies/liquid.js';
 import { dataIn } from '../data-files.js';
-import { dateOf, hiddenAs, type OldPage, type OldSite } from '../old-site.js';
+import { dateOf, hiddenAs, isFeed, shownPagesOf, type OldPage, type OldSite } from '../old-site.js';
 import type { ImportContext } from '../context.js';
-import { ancestorsOf, asLink, rooted, siteUrlOf, withoutIndex } from '../paths.js';
-import { fieldsIn, isNo, isYes, listIn, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
+import { ancestorsOf, asLink, PICTURE, rooted, siteUrlOf, withoutIndex } from '../paths.js';
+import { fieldsIn, groupedBy, listIn, merged, settingAt, textIn, textsIn, type Fields } from '../values.js';
+import type { OldFolder } from '../old-folder.js';
 import { declaredBy, exportedBy, withoutComputed } from './literals.js';
 import { EleventySettings, isEleventy } from './settings.js';
 
@@ -36,7 +39,7 @@ const asLiquid = (text: string): string =>
 
 function pageVariables({ path, source, fields, address }: OldPage): Fields {
   const undated = (name: string): string => name.replace(/\d{4}-\d\d-\d\d-/, '');
-  const stem = path.replace(/\.\w+$/, '');
+  const stem = withoutSuffix(path);
   const fileSlug = undated(posix.basename(stem.replace(/(^|\/)index$/, '')));
   return {
     fileSlug,
@@ -45,6 +48,25 @@ function pageVariables({ path, source, fields, address }: OldPage): Fields {
     date: dateOf(fields.date),
     url: address && asLink(address),
   };
+}
+
+/** The data files, and the plain values in the scripts that usually describe the site. */
+function globalDataIn(folder: OldFolder, prefix: string): Fields {
+  const inScripts: Fields = {};
+  for (const name of folder.under(prefix).filter((one) => /^(site|meta|metadata)\.[cm]?js$/.test(one))) {
+    const exported = folder.unlessBroken(prefix + name, () => exportedBy(folder.source(prefix + name)));
+    inScripts[withoutSuffix(name)] = withoutComputed(exported ?? {}, () => undefined);
+  }
+  return { ...inScripts, ...dataIn(folder, prefix) };
+}
+
+/** What templates know as `collections`: all the pages, and those of each tag, oldest first. */
+function collectionsOf(site: OldSite): Fields {
+  const all = shownPagesOf(site)
+    .filter((page) => !page.fields.eleventyExcludeFromCollections)
+    .map((page) => ({ ...pageVariables(page), page: pageVariables(page), data: page.fields }))
+    .sort((a, b) => Number(a.page.date) - Number(b.page.date));
+  return { all, ...Object.fromEntries(groupedBy(all, ({ data }) => textsIn(data.tags))) };
 }
 
 class EleventySite {
@@ -56,15 +78,8 @@ class EleventySite {
   constructor(private readonly context: ImportContext) {
     const { folder, report } = context;
     const settings = (this.#settings = new EleventySettings(context));
-    const scripts = folder.under(settings.data).filter((name) => /^(site|meta|metadata)\.[cm]?js$/.test(name));
-    const inScripts = scripts.map((name) => [
-      posix.parse(name).name,
-      withoutComputed(
-        folder.unlessBroken(settings.data + name, () => exportedBy(folder.source(settings.data + name))) ?? {},
-        () => undefined,
-      ),
-    ]);
-    const data = (this.#data = { ...(Object.fromEntries(inScripts) as Fields), ...dataIn(folder, settings.data) });
+
+    const data = (this.#data = globalDataIn(folder, settings.data));
     const about = { ...fieldsIn(data.meta), ...fieldsIn(data.metadata), ...fieldsIn(data.site) };
     const same = (value: unknown): unknown => value;
     this.#liquid = new LiquidBodies(context, {
@@ -90,19 +105,11 @@ class EleventySite {
       if (!PAGE.test(name) && !OTHER_PAGE.test(name)) continue;
       if ([settings.includes, settings.data].some((prefix) => prefix !== settings.input && source.startsWith(prefix)))
         continue;
-      if (settings.isIgnored(source)) report.notMoved('Files that the old site excluded', source);
-      else if (OTHER_PAGE.test(name)) report.notMoved('Pages that are neither Markdown nor HTML', source);
+      if (settings.isIgnored(source)) report.excluded(source);
+      else if (OTHER_PAGE.test(name)) report.inOtherFormat(source);
       else this.#add(name, source);
     }
-    const listed = this.site.pages.filter((page) => !hiddenAs(page) && !page.fields.eleventyExcludeFromCollections);
-    const all = listed
-      .map((page) => ({ ...pageVariables(page), page: pageVariables(page), data: page.fields }))
-      .sort((a, b) => Number(a.page.date) - Number(b.page.date));
-    const tags = new Set(all.flatMap((item) => textsIn(item.data.tags)));
-    const collections = {
-      all,
-      ...Object.fromEntries([...tags].map((tag) => [tag, all.filter((item) => textsIn(item.data.tags).includes(tag))])),
-    };
+    const collections = collectionsOf(this.site);
     for (const page of this.site.pages) {
       page.body = this.#render(page, page.body, { collections });
       this.#findResources(page);
@@ -131,11 +138,7 @@ class EleventySite {
     const prefix = folderOf(page.source);
     const names = this.context.folder
       .under(prefix)
-      .filter(
-        (name) =>
-          /\.(png|jpe?g|gif|svg|webp|avif)$/i.test(name) &&
-          ['(', './', '"'].some((start) => page.body.includes(start + name)),
-      );
+      .filter((name) => PICTURE.test(name) && ['(', './', '"'].some((start) => page.body.includes(start + name)));
     page.resources = new Map(names.map((name) => [name, prefix + name]));
     if (hiddenAs(page)) return;
     for (const [, path = ''] of (page.body + JSON.stringify(page.fields)).matchAll(FROM_ROOT)) {
@@ -149,7 +152,7 @@ class EleventySite {
     const stems = ancestorsOf(source)
       .filter((parent) => parent.startsWith(this.#settings.input) && parent)
       .map((parent) => parent + posix.basename(parent));
-    return [...new Set([...stems, source.replace(/\.\w+$/, '')])]
+    return [...new Set([...stems, withoutSuffix(source)])]
       .flatMap((stem) => DATA_SUFFIXES.map((suffix) => stem + suffix))
       .filter((file) => this.context.folder.has(file));
   }
@@ -182,14 +185,14 @@ class EleventySite {
       path,
       address: undefined,
       aliases: [],
-      isDraft: isYes(fields.draft),
+      isDraft: isOn(fields.draft),
       isInMenu: Boolean(fields.eleventyNavigation),
     };
     const permalink = settingAt(eleventyComputed, 'permalink') ?? fields.permalink;
     // A list that is only split into pages keeps its first address.
     const isSplit = Number(settingAt(fields, 'pagination.size')) > 1;
     if (fields.pagination && !isSplit) return this.#addPaged(source, fields, textIn(permalink) ?? '');
-    if (!isNo(permalink)) page.address = this.#addressOf(page, textIn(permalink));
+    if (!isOff(permalink)) page.address = this.#addressOf(page, textIn(permalink));
     if (DECIDING.some((key) => computed.has(key) && read.fields[key] === undefined)) {
       page.isDraft = true;
       report.toDo(
@@ -198,12 +201,12 @@ class EleventySite {
       );
     }
     if (page.address && !/(\/|\.html?)$/.test(page.address)) {
-      if (/<(feed|rss)[\s>]|jsonfeed\.org/.test(page.body)) this.site.feeds.set(page.address, '');
+      if (isFeed(page)) this.site.feeds.set(page.address, '');
       else if (page.address !== '/sitemap.xml') report.notMoved('Templates that made files other than pages', source);
     } else this.site.pages.push(page);
   }
 
-  /** A template that makes many pages. One for each tag is common, and the starter has its like. */
+  /** A template that makes many pages. One for each tag is common, and the starter has such pages too. */
   #addPaged(source: string, { pagination }: Fields, permalink: string): void {
     const address = /^([^{]*\/)\{\{[^{}]*\}\}\/(index\.html)?$/.exec(permalink)?.[1];
     if (address && /^collections(\.\w*tag\w*)?$/i.test(textIn(settingAt(pagination, 'data')) ?? ''))

@@ -2,8 +2,9 @@ import { posix } from 'node:path';
 import { writtenDayOf } from '../../java/formats/date-text.js';
 import { DAY } from '../../files/units.js';
 import { percentDecoded } from '../../urls/paths.js';
+import { isOn } from '../../content/entries/flags.js';
 import { rooted, withoutIndex } from '../paths.js';
-import { fieldsIn, isYes, textIn } from '../values.js';
+import { fieldsIn, textIn } from '../values.js';
 import type { HugoSettings } from './settings.js';
 
 export interface AddressedInHugo {
@@ -21,7 +22,7 @@ export interface AddressedInHugo {
 
 /** Hugo's `urlize`: signs go, and spaces become one hyphen. */
 function urlized(text: string, settings: HugoSettings): string {
-  const plain = isYes(settings.all.removepathaccents)
+  const plain = isOn(settings.all.removepathaccents)
     ? text
         .normalize('NFD')
         .replace(/\p{Mn}/gu, '')
@@ -32,7 +33,7 @@ function urlized(text: string, settings: HugoSettings): string {
     .trim()
     .replace(/\s+(?=-)|(?<=-)\s+/g, '')
     .replace(/\s+/g, '-');
-  return isYes(settings.all.disablepathtolower) ? path : path.toLowerCase();
+  return isOn(settings.all.disablepathtolower) ? path : path.toLowerCase();
 }
 
 function dateTokens(date: Date | undefined): Record<string, string> {
@@ -40,20 +41,28 @@ function dateTokens(date: Date | undefined): Record<string, string> {
   const [year = '', month = '', number = ''] = day.toISOString().split(/[-T]/);
   const named = (options: Intl.DateTimeFormatOptions): string =>
     day.toLocaleDateString('en', { ...options, timeZone: 'UTC' });
-  const [monthname, weekdayname] = [named({ month: 'long' }), named({ weekday: 'long' })];
+  const monthname = named({ month: 'long' });
+  const weekdayname = named({ weekday: 'long' });
   const yearday = String(Math.floor((day.getTime() - new Date(`${year}-01-01`).getTime()) / DAY) + 1);
   return {
-    ...{ year, month, day: number, monthname, weekdayname, yearday, weekday: String(day.getUTCDay()) },
+    year,
+    month,
+    day: number,
+    monthname,
+    weekdayname,
+    yearday,
+    weekday: String(day.getUTCDay()),
     // Go's way to write a date's format.
-    ...{
-      2006: year,
-      '06': year.slice(2),
-      '01': month,
-      1: String(Number(month)),
-      '02': number,
-      2: String(Number(number)),
-    },
-    ...{ Jan: monthname.slice(0, 3), January: monthname, Mon: weekdayname.slice(0, 3), Monday: weekdayname },
+    2006: year,
+    '06': year.slice(2),
+    '01': month,
+    1: String(Number(month)),
+    '02': number,
+    2: String(Number(number)),
+    Jan: monthname.slice(0, 3),
+    January: monthname,
+    Mon: weekdayname.slice(0, 3),
+    Monday: weekdayname,
   };
 }
 
@@ -67,9 +76,14 @@ function filled(pattern: string, { stem, sections, title = '', slug, date }: Add
   const name = posix.basename(stem);
   const tokens: Record<string, string | undefined> = {
     ...dateTokens(date),
-    ...{ title, slug: slug ?? title },
-    ...{ section: sections[0] ?? '', sectionslug: sections[0] ?? '', filename: name, contentbasename: name },
-    ...{ slugorfilename: slug ?? name, slugorcontentbasename: slug ?? name },
+    title,
+    slug: slug ?? title,
+    section: sections[0] ?? '',
+    sectionslug: sections[0] ?? '',
+    filename: name,
+    contentbasename: name,
+    slugorfilename: slug ?? name,
+    slugorcontentbasename: slug ?? name,
   };
   return pattern.replace(/:(\w+)(?:\[([^\]]*)\])?/g, (whole, token: string, range?: string) =>
     /^section(slug)?s$/.test(token)
@@ -97,7 +111,7 @@ export function plainAddressOf(page: AddressedInHugo, settings: HugoSettings): s
   const path = rooted(...parts.map((part) => percentDecoded(urlized(part, settings))));
   if (pattern && /\.\w+$/.test(pattern)) return withoutIndex(path);
   const ugly = settings.get('uglyurls', page.language);
-  const isUgly = isYes(ugly) || isYes(fieldsIn(ugly)[page.sections[0] ?? '']);
+  const isUgly = isOn(ugly) || isOn(fieldsIn(ugly)[page.sections[0] ?? '']);
   return isUgly && (page.kind === 'page' || page.kind === 'term') ? `${path}.html` : rooted(path, '/');
 }
 

@@ -4,21 +4,12 @@ import picomatch from 'picomatch';
 import { folderOf } from '../../content/links/url-paths.js';
 import { readJson, writeYaml } from '../../content/entries/data-formats.js';
 import { SiteError } from '../../errors/site-error.js';
+import { isOn, isOff } from '../../content/entries/flags.js';
+import { withoutSuffix } from '../../urls/paths.js';
 import { dateOf, isFuture, isSection, type OldPage } from '../old-site.js';
 import type { ImportContext } from '../context.js';
 import { ancestorsOf, rooted } from '../paths.js';
-import {
-  fieldsIn,
-  groupedBy,
-  isNo,
-  isYes,
-  listIn,
-  lowerCased,
-  setField,
-  textIn,
-  textsIn,
-  type Fields,
-} from '../values.js';
+import { fieldsIn, groupedBy, listIn, lowerCased, setField, textIn, textsIn, type Fields } from '../values.js';
 import { hugoAddressOf } from './addresses.js';
 import type { HugoSettings } from './settings.js';
 
@@ -41,7 +32,7 @@ interface ContentFile {
 }
 
 const isBundle = ({ path }: { path: string }): boolean => /\/index\.\w+$/.test(path) && PAGE.test(path);
-const stemOf = (path: string): string => path.replace(/\.\w+$/, '').replace(/(^|\/)_?index$/, '');
+const stemOf = (path: string): string => withoutSuffix(path).replace(/(^|\/)_?index$/, '');
 
 /** Hugo takes any JSON object at the start of a page for its front matter, however it is laid out. */
 function withJsonAsYaml(name: string, text: string): string {
@@ -86,17 +77,23 @@ function contentFiles({ folder, report }: ImportContext, settings: HugoSettings)
         isExcluded(source.slice(mount.source.length)) ||
         ignored.some((pattern) => places.slice(1).some((place) => pattern.test(place)))
       )
-        report.notMoved('Files that the old site excluded', source);
+        report.excluded(source);
       else if (!settings.languages.includes(language)) report.notMoved('Files in a disabled language', source);
-      else if (OTHER_PAGE.test(name)) report.notMoved('Pages that are neither Markdown nor HTML', source);
+      else if (OTHER_PAGE.test(name)) report.inOtherFormat(source);
       else if (!files.has(`${language}/${path}`)) files.set(`${language}/${path}`, { source, path, language });
     }
   }
   return [...files.values()];
 }
 
+interface CascadeTarget {
+  kind: string;
+  language: string;
+  stem: string;
+}
+
 /** The values that a `cascade` gives to a page. */
-function cascaded(cascade: unknown, page: { kind: string; language: string; stem: string }): Fields[] {
+function cascaded(cascade: unknown, page: CascadeTarget): Fields[] {
   const actual = {
     path: rooted(page.stem.toLowerCase()),
     kind: page.kind,
@@ -193,18 +190,49 @@ export class HugoContent {
   /** The first of the values that Hugo is set to take for a date. */
   #dateOf(kind: string, fields: Fields, stem: string): { text?: string; slug?: string } {
     const keys = textsIn(this.settings.get(`frontmatter.${kind}`) ?? ':default').map((key) => key.toLowerCase());
-    for (const key of keys.flatMap((name) =>
-      name === ':default'
-        ? (DATE_KEYS[kind] ?? [])
-        : name === 'date'
-          ? name
-          : (DATE_KEYS[name]?.filter((alias) => alias !== 'date') ?? name),
-    )) {
+    const withAliases = (name: string): string | string[] => {
+      if (name === ':default') return DATE_KEYS[kind] ?? [];
+      return name === 'date' ? name : (DATE_KEYS[name]?.filter((alias) => alias !== 'date') ?? name);
+    };
+    for (const key of keys.flatMap(withAliases)) {
       const [, day, slug] = (key === ':filename' && DATED_NAME.exec(posix.basename(stem))) || [];
       const text = day ?? textIn(fields[key]);
       if (dateOf(text)) return { text, slug };
     }
     return {};
+  }
+
+  /** Adds the front matter that the page takes from the sections above it, the site's settings and its own `params`. */
+  #inherit(page: OldPage, above: OldPage[], target: CascadeTarget): void {
+    const cascades = [
+      ...above.map(({ fields }) => fields.cascade ?? fields.Cascade).reverse(),
+      this.settings.get('cascade', target.language),
+    ];
+    for (const values of cascades.flatMap((cascade) => cascaded(cascade, target))) {
+      const own = new Set(Object.keys(page.fields).map((key) => key.toLowerCase()));
+      for (const [key, value] of Object.entries(values)) if (!own.has(key.toLowerCase())) page.fields[key] = value;
+    }
+    // To Hugo's templates and taxonomies, a key under `params` is the same as one beside it.
+    for (const [key, value] of Object.entries(fieldsIn(page.fields.params)))
+      if (SHOWN_PARAMS.includes(key) || this.taxonomies.includes(key)) page.fields[key] ??= value;
+  }
+
+  /** `fields` is the page's front matter with its keys in lower case. */
+  #hideIfUnpublished(page: OldPage, fields: Fields, date: string | undefined): void {
+    const { all, timeZone } = this.settings;
+    const stem = stemOf(page.path);
+    const from = this.#dateOf('publishdate', fields, stem).text ?? date;
+    if (!isOn(all.buildfuture) && isFuture(from, timeZone)) page.from = from;
+    if (!isOn(all.buildexpired)) page.until = this.#dateOf('expirydate', fields, stem).text;
+    page.isDraft =
+      !isOn(all.builddrafts) && (isOn(fields.draft) || (fields.draft === undefined && isOff(fields.published)));
+    const limits = [...(DATE_KEYS.expirydate ?? []), 'publishdate'].map((key) => textIn(fields[key]));
+    if (limits.every((text) => !text || dateOf(text))) return;
+    page.isDraft = true;
+    this.context.report.toDo(
+      'Write publishDate or expiryDate with the year first. These are drafts until then',
+      page.source,
+    );
   }
 
   #place(page: OldPage): void {
@@ -214,44 +242,18 @@ export class HugoContent {
     const isTaxonomy = isSection(page) && this.taxonomies.includes(stem.replace(/\/.*/, ''));
     const kind = isTaxonomy ? (stem.includes('/') ? 'term' : 'taxonomy') : isSection(page) ? 'section' : 'page';
     const above = ancestorsOf(path).flatMap((parent) => this.#sections.get(`${language}/${parent}`) ?? []);
-    const cascades = [
-      ...above.map(({ fields }) => fields.cascade ?? fields.Cascade).reverse(),
-      settings.get('cascade', language),
-    ];
-    for (const values of cascades.flatMap((cascade) =>
-      cascaded(cascade, { kind: stem === '' ? 'home' : kind, language, stem }),
-    )) {
-      const own = new Set(Object.keys(page.fields).map((key) => key.toLowerCase()));
-      for (const [key, value] of Object.entries(values)) if (!own.has(key.toLowerCase())) page.fields[key] = value;
-    }
-    // To Hugo's templates and taxonomies, a key under `params` is the same as one beside it.
-    for (const [key, value] of Object.entries(fieldsIn(page.fields.params)))
-      if (SHOWN_PARAMS.includes(key) || this.taxonomies.includes(key)) page.fields[key] ??= value;
+    this.#inherit(page, above, { kind: stem === '' ? 'home' : kind, language, stem });
     const fields = lowerCased(page.fields);
     for (const name of this.taxonomies)
       if (fields[name] !== undefined) setField(page.fields, name, listIn(fields[name]));
     const date = this.#dateOf('date', fields, stem);
     if (date.text && !dateOf(fields.date)) page.fields.date = date.text;
-    const from = this.#dateOf('publishdate', fields, stem).text ?? date.text;
-    if (!isYes(settings.all.buildfuture) && isFuture(from, settings.timeZone)) page.from = from;
-    if (!isYes(settings.all.buildexpired)) page.until = this.#dateOf('expirydate', fields, stem).text;
-    page.isDraft =
-      !isYes(settings.all.builddrafts) &&
-      (isYes(fields.draft) || (fields.draft === undefined && isNo(fields.published)));
+    this.#hideIfUnpublished(page, fields, date.text);
     const { render, list, publishresources } = fieldsIn(fields.build ?? fields._build);
-    const limits = [...(DATE_KEYS.expirydate ?? []), 'publishdate'].map((key) => textIn(fields[key]));
-    if (limits.some((text) => text && !dateOf(text))) {
-      page.isDraft = true;
-      this.context.report.toDo(
-        'Write publishDate or expiryDate with the year first. These are drafts until then',
-        page.source,
-      );
-    }
-    page.publishesOnlyUsed = isNo(publishresources);
-    page.isUnlisted = isNo(list) || list === 'never';
-    const isDisabled =
-      stem !== '' && textsIn(settings.get('disablekinds', language)).some((name) => name.toLowerCase() === kind);
-    if (isYes(fields.headless) || isNo(render) || render === 'never' || render === 'link' || isDisabled) return;
+    page.publishesOnlyUsed = isOff(publishresources);
+    page.isUnlisted = isOff(list) || list === 'never';
+    const isDisabled = stem !== '' && settings.isDisabled(kind, language);
+    if (isOn(fields.headless) || isOff(render) || render === 'never' || render === 'link' || isDisabled) return;
 
     const sections = stemOf(above.at(-1)?.path ?? '')
       .split('/')

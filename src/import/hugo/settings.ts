@@ -1,7 +1,8 @@
 import type { TimeZone } from '../../java/formats/time-zones.js';
+import { isOn } from '../../content/entries/flags.js';
 import type { OldFolder } from '../old-folder.js';
 import { asPrefix } from '../paths.js';
-import { fieldsIn, isYes, listIn, lowerCased, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
+import { fieldsIn, listIn, lowerCased, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { timeZoneIn } from '../old-site.js';
 import type { ImportContext } from '../context.js';
 
@@ -57,7 +58,7 @@ export class HugoSettings {
     const usual = named.length === 0 || named.includes('en') ? 'en' : (named[0] ?? 'en');
     this.defaultLanguage = textIn(this.all.defaultcontentlanguage)?.toLowerCase() ?? usual;
     const disabled = textsIn(this.all.disablelanguages).map((language) => language.toLowerCase());
-    this.disabledLanguages = named.filter((name) => disabled.includes(name) || isYes(this.get('disabled', name)));
+    this.disabledLanguages = named.filter((name) => disabled.includes(name) || isOn(this.get('disabled', name)));
     this.languages = [...new Set([this.defaultLanguage, ...named])].filter(
       (name) => !this.disabledLanguages.includes(name),
     );
@@ -70,8 +71,13 @@ export class HugoSettings {
     return settingAt(fieldsIn(this.all.languages)[language], path) ?? settingAt(this.all, path);
   }
 
+  /** `kind` is one of Hugo's kinds of page, or `rss`. */
+  isDisabled(kind: string, language?: string): boolean {
+    return textsIn(this.get('disablekinds', language)).some((name) => name.toLowerCase() === kind);
+  }
+
   prefixOf(language: string): string {
-    return language !== this.defaultLanguage || isYes(this.all.defaultcontentlanguageinsubdir) ? `/${language}` : '';
+    return language !== this.defaultLanguage || isOn(this.all.defaultcontentlanguageinsubdir) ? `/${language}` : '';
   }
 
   /** The first to have a file wins. */

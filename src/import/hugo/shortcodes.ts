@@ -6,7 +6,7 @@ import { fenced, lineBefore } from '../bodies/fence.js';
 import type { OldPage } from '../old-site.js';
 import type { ImportContext } from '../context.js';
 import { asLink, rooted } from '../paths.js';
-import { lowerCased, textIn, settingAt } from '../values.js';
+import { groupedBy, lowerCased, settingAt, textIn } from '../values.js';
 import type { HugoSettings } from './settings.js';
 
 const TAG = /\{\{[<%](?:\/\*[^]*?\*\/|(?:"(?:[^"\\]|\\[^])*"|`[^`]*`|[^"`])*?)[>%]\}\}/g;
@@ -35,18 +35,16 @@ const keyOf = (path: string): string =>
 
 /** Turns Hugo's built-in shortcodes into Markdown, and notes the site's own. */
 export class HugoShortcodes {
-  readonly #byPath = new Map<string, OldPage[]>();
+  readonly #byPath: Map<string, OldPage[]>;
 
   constructor(
     private readonly context: ImportContext,
     private readonly settings: HugoSettings,
     pages: OldPage[],
   ) {
-    for (const page of pages.filter(({ address }) => address !== undefined)) {
-      const key = keyOf(page.path);
-      // A name alone finds a page in any folder.
-      for (const name of [key, posix.basename(key)]) this.#byPath.set(name, [...(this.#byPath.get(name) ?? []), page]);
-    }
+    const addressed = pages.filter(({ address }) => address !== undefined);
+    // A name alone finds a page in any folder.
+    this.#byPath = groupedBy(addressed, ({ path }) => [keyOf(path), posix.basename(keyOf(path))]);
   }
 
   convert(page: OldPage): string {
@@ -100,7 +98,8 @@ export class HugoShortcodes {
     if (name === 'ref' || name === 'relref')
       return this.#link(arg('path', 0), arg('lang', -1), page, IN_LINK.test(before));
     if (name === 'param') {
-      const [key, own] = [arg('name', 0).toLowerCase(), lowerCased(page.fields)];
+      const key = arg('name', 0).toLowerCase();
+      const own = lowerCased(page.fields);
       return (
         textIn(
           settingAt(own, key) ?? settingAt(own.params, key) ?? this.settings.get(`params.${key}`, page.language),

@@ -1,20 +1,18 @@
 import { folderOf } from '../../content/links/url-paths.js';
+import { isOn, isOff } from '../../content/entries/flags.js';
 import { withoutAttributeLists } from '../bodies/attributes.js';
-import { hiddenAs, isSection, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
+import { isSection, shownPagesOf, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
 import type { ImportContext } from '../context.js';
-import { rooted, siteUrlOf } from '../paths.js';
-import { fieldsIn, isNo, isYes, lowerCased, textIn, textsIn } from '../values.js';
+import { MEDIA, rooted, siteUrlOf } from '../paths.js';
+import { fieldsIn, lowerCased, textIn, textsIn } from '../values.js';
 import { plainAddressOf } from './addresses.js';
 import { HugoContent } from './content.js';
 import { hasSettings, HugoSettings } from './settings.js';
 import { HugoShortcodes } from './shortcodes.js';
 
-const isDisabled = (kind: string, settings: HugoSettings): boolean =>
-  textsIn(settings.get('disablekinds')).some((name) => name.toLowerCase() === kind);
-
 /** The names of the feeds that a kind of list has, unless its page names its own `outputs`. */
 function feedsOf(kind: string, settings: HugoSettings, own?: unknown): string[] {
-  if (isDisabled('rss', settings)) return [];
+  if (settings.isDisabled('rss')) return [];
   return textsIn(own ?? settings.get(`outputs.${kind}`) ?? 'rss').flatMap((output) => {
     const format = fieldsIn(settings.get(`outputformats.${output.toLowerCase()}`));
     const isFeed = /rss|atom/i.test(`${output} ${textIn(format.mediatype)}`);
@@ -27,7 +25,7 @@ function feedsOf(kind: string, settings: HugoSettings, own?: unknown): string[] 
 function taxonomiesOf(settings: HugoSettings): Taxonomy[] {
   const language = settings.defaultLanguage;
   const names = textsIn(Object.values(fieldsIn(settings.get('taxonomies') ?? { tag: 'tags', category: 'categories' })));
-  return (isDisabled('term', settings) ? [] : names).map((field) => ({
+  return (settings.isDisabled('term') ? [] : names).map((field) => ({
     field,
     address: plainAddressOf({ kind: 'taxonomy', language, stem: field, sections: [field], title: field }, settings),
     addressOf: (title) =>
@@ -46,8 +44,7 @@ function staticFiles({ folder }: ImportContext, settings: HugoSettings, shown: O
         folder.under(source).map((name): [string, string] => [rooted(target, name), source + name]),
       );
   const text = shown.map(({ body, fields }) => body + JSON.stringify(fields)).join();
-  const isUsed = ([address]: [string, string]): boolean =>
-    /\.(png|jpe?g|gif|svg|webp|avif|pdf|mp4)$/i.test(address) && text.includes(address.slice(1));
+  const isUsed = ([address]: [string, string]): boolean => MEDIA.test(address) && text.includes(address.slice(1));
   return new Map([...filesOf('assets').filter(isUsed), ...filesOf('static')]);
 }
 
@@ -79,7 +76,7 @@ function read(context: ImportContext): OldSite {
     taxonomies.map(({ field }) => field),
   );
   const shortcodes = new HugoShortcodes(context, settings, pages);
-  const omitsHtml = !isYes(settings.get('markup.goldmark.renderer.unsafe'));
+  const omitsHtml = !isOn(settings.get('markup.goldmark.renderer.unsafe'));
   const inMenu = ['menu', 'menus']
     .flatMap((key) => [settings.get(`${key}.main`) ?? []].flat())
     .map((item) => fieldsIn(item))
@@ -89,7 +86,7 @@ function read(context: ImportContext): OldSite {
     const isMarkdown = page.path.endsWith('.md');
     if (isMarkdown && omitsHtml && /^<(?![bh]r\b)[a-z]+[ >]/m.test(page.body.replace(/^```[^]*?^```/gm, '')))
       context.report.toDo('Read the raw HTML that Hugo left out, and that is now shown', page.source);
-    if (isYes(settings.get('enableemoji')) && /(^|\s):[a-z_]{3,}:(\s|$)/.test(page.body))
+    if (isOn(settings.get('enableemoji')) && /(^|\s):[a-z_]{3,}:(\s|$)/.test(page.body))
       context.report.toDo('Replace codes such as :smile: with their emoji', page.source);
     page.body = shortcodes.convert(page);
     if (isMarkdown) page.body = withoutAttributeLists(page.body);
@@ -97,7 +94,7 @@ function read(context: ImportContext): OldSite {
     if (inMenu.includes(page.address ?? '') || textsIn(menu).includes('main') || 'main' in fieldsIn(menu))
       page.isInMenu = true;
   }
-  const shown = pages.filter((page) => !hiddenAs(page, timeZone));
+  const shown = shownPagesOf({ pages, timeZone });
   const defaultPrefix = settings.prefixOf(settings.defaultLanguage);
   const feeds = new Map(feedsOf('home', settings).map((name) => [`/${name}`, '']));
   for (const page of shown.filter((one) => isSection(one) && one.path.includes('/'))) {
@@ -107,7 +104,7 @@ function read(context: ImportContext): OldSite {
   }
   const pager = textIn(settings.get('pagination.path') ?? settings.get('paginatepath'));
   const typographer = settings.get('markup.goldmark.extensions.typographer');
-  const hasCurlyQuotes = !isNo(typographer) && !isYes(fieldsIn(typographer).disable);
+  const hasCurlyQuotes = !isOff(typographer) && !isOn(fieldsIn(typographer).disable);
   return {
     title: textIn(settings.get('title')),
     url: siteUrlOf(textIn(settings.get('baseurl'))),

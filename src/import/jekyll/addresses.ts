@@ -39,8 +39,20 @@ function dateTokens(value: unknown, zone = 'UTC'): Record<string, string> {
   const [year = '', month = '', day = '', hour = '', minute = '', second = ''] = local.toISOString().split(/[-T:.]/);
   const name = local.toLocaleDateString('en', { month: 'long', timeZone: 'UTC' });
   const y_day = String(Math.floor((local.getTime() - Date.UTC(Number(year), 0)) / DAY) + 1).padStart(3, '0');
-  const short = { short_year: year.slice(2), i_month: String(Number(month)), i_day: String(Number(day)) };
-  return { year, month, day, hour, minute, second, y_day, long_month: name, short_month: name.slice(0, 3), ...short };
+  return {
+    year,
+    month,
+    day,
+    hour,
+    minute,
+    second,
+    y_day,
+    long_month: name,
+    short_month: name.slice(0, 3),
+    short_year: year.slice(2),
+    i_month: String(Number(month)),
+    i_day: String(Number(day)),
+  };
 }
 
 function patternFor({ collection, path, suffix }: AddressedInJekyll, settings: Fields, own: unknown): string {
@@ -62,8 +74,13 @@ export function jekyllAddressOf(page: AddressedInJekyll, settings: Fields, colle
   const tokens: Record<string, string> = collection
     ? {
         ...dateTokens(fields.date, textIn(settings.timezone)),
-        ...{ collection, path: folderOf(path) + basename, output_ext: suffix, name: slugified(basename) },
-        ...{ title: prettified(slug), slug: slugified(slug), categories: categories.join('/') },
+        collection,
+        path: folderOf(path) + basename,
+        output_ext: suffix,
+        name: slugified(basename),
+        title: prettified(slug),
+        slug: slugified(slug),
+        categories: categories.join('/'),
         slugified_categories: categories.map(slugified).join('/'),
       }
     : { path: folderOf(path), basename, output_ext: suffix };

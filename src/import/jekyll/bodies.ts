@@ -1,11 +1,12 @@
 import { plainParser } from '../../content/markdown/prose.js';
+import { withoutSuffix } from '../../urls/paths.js';
 import { fromKramdown } from '../bodies/attributes.js';
 import { LiquidBodies, type TagUse } from '../bodies/liquid.js';
 import { dataIn } from '../data-files.js';
 import { dateOf, type OldPage } from '../old-site.js';
 import type { ImportContext } from '../context.js';
 import { asLink, asPrefix, rooted } from '../paths.js';
-import { textIn, textsIn, type Fields } from '../values.js';
+import { groupedBy, textIn, textsIn, type Fields } from '../values.js';
 
 export interface JekyllPage extends OldPage {
   readonly collection?: string;
@@ -16,7 +17,10 @@ const OWN_HOST = /(?<=\]\(|\]: |=["'])\{\{-?\s*site\.url\s*-?\}\}(?=\/|\{\{|\{%)
 
 const variablesOf = ({ fields, address, source, collection }: JekyllPage): Fields => ({
   ...fields,
-  ...{ url: address && asLink(address), path: source, collection, date: dateOf(fields.date) },
+  url: address && asLink(address),
+  path: source,
+  collection,
+  date: dateOf(fields.date),
 });
 
 /** Writes out the Liquid and kramdown of a Jekyll site's pages. */
@@ -48,7 +52,7 @@ export class JekyllBodies {
           this.#link(
             use,
             ({ source, collection }, name) =>
-              collection === 'posts' && source.replace(/\.\w+$/, '').endsWith(`/${name.replace(/^.*\//, '')}`),
+              collection === 'posts' && withoutSuffix(source).endsWith(`/${name.replace(/^.*\//, '')}`),
           ),
         gist: ({ args }) => `<https://gist.github.com/${args.get(0)}>`,
         seo: () => '',
@@ -58,24 +62,17 @@ export class JekyllBodies {
     const inCollection = (name: string | undefined): Fields[] =>
       shown.filter(({ collection }) => collection === name).map(variablesOf);
     const posts = inCollection('posts').sort((a, b) => Number(b.date) - Number(a.date));
-    const byTerm = (field: string): Fields =>
-      Object.fromEntries(
-        posts
-          .flatMap((post) => textsIn(post[field]))
-          .map((term) => [term, posts.filter((post) => textsIn(post[field]).includes(term))]),
-      );
+    const byTerm = (field: string): Fields => Object.fromEntries(groupedBy(posts, (post) => textsIn(post[field])));
     this.#site = {
       ...settings,
       ...Object.fromEntries(
         [...new Set(shown.flatMap(({ collection }) => collection ?? []))].map((name) => [name, inCollection(name)]),
       ),
-      ...{
-        posts,
-        pages: inCollection(undefined),
-        tags: byTerm('tags'),
-        categories: byTerm('categories'),
-        time: new Date(),
-      },
+      posts,
+      pages: inCollection(undefined),
+      tags: byTerm('tags'),
+      categories: byTerm('categories'),
+      time: new Date(),
       data: dataIn(context.folder, asPrefix(root, textIn(settings.data_dir) ?? '_data')),
     };
   }

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import { folderOf } from '../../content/links/url-paths.js';
+import { isOn, isOff } from '../../content/entries/flags.js';
 import type { OldFolder } from '../old-folder.js';
-import { dateOf, hiddenAs, isFuture, timeZoneIn, type OldSite, type Taxonomy } from '../old-site.js';
+import { dateOf, hiddenAs, isFeed, isFuture, timeZoneIn, type OldSite, type Taxonomy } from '../old-site.js';
 import type { ImportContext } from '../context.js';
 import { rooted, siteUrlOf } from '../paths.js';
-import { fieldsIn, isNo, isYes, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
+import { fieldsIn, merged, textIn, textsIn, settingAt, type Fields } from '../values.js';
 import { jekyllAddressOf, DATED_NAME, fileAddressOf, slugified } from './addresses.js';
 import { JekyllBodies, type JekyllPage } from './bodies.js';
 import { collectionsOf, defaultsFor, sourceFiles, type SourceFile } from './sources.js';
@@ -138,15 +139,14 @@ class JekyllSite {
     const { folder, report } = this.context;
     const { source, collection, path } = file;
     const own = fieldsIn(collectionsOf(this.#settings)[collection ?? '']);
-    const isWritten = !collection || collection === 'posts' || isYes(own.output);
+    const isWritten = !collection || collection === 'posts' || isOn(own.output);
     if (!this.#isRendered(file)) {
       if (isWritten && collection !== 'posts')
         this.site.files.set(fileAddressOf(collection, path, own.permalink), source);
       return;
     }
     if (/\.(s[ac]ss|coffee)$/.test(source)) return;
-    if (/\.(textile|adoc|asciidoc|rst|org|haml|slim)$/.test(source))
-      return report.notMoved('Pages that are neither Markdown nor HTML', source);
+    if (/\.(textile|adoc|asciidoc|rst|org|haml|slim)$/.test(source)) return report.inOtherFormat(source);
     const read = folder.page(source);
     if (!read) return;
     const fields = { ...read.fields, ...merged(defaultsFor(file, this.#settings), read.fields) };
@@ -155,36 +155,39 @@ class JekyllSite {
     const suffix = MARKDOWN.test(path) ? '.html' : posix.extname(path);
     const named = this.#isReadme(file) ? `${folderOf(path)}index.md` : path;
     const address = jekyllAddressOf({ collection, path: named, suffix, fields }, this.#settings, own.permalink);
+    const newPath = collection && collection !== 'posts' ? `${collection}/${path}` : file.name;
     const page: JekyllPage = {
-      ...{
-        ...read,
-        fields,
-        collection,
-        path: (collection && collection !== 'posts' ? `${collection}/${path}` : file.name)
-          .replace(MARKDOWN, '.md')
-          .replace(/\.htm$/, '.html'),
-      },
+      ...read,
+      fields,
+      collection,
+      path: newPath.replace(MARKDOWN, '.md').replace(/\.htm$/, '.html'),
       // Jekyll passes over a post with no date in its name.
       isDraft:
         file.isDraft ||
-        (isNo(fields.published) && !isYes(this.#settings.unpublished)) ||
+        (isOff(fields.published) && !isOn(this.#settings.unpublished)) ||
         (collection === 'posts' && !isDated),
-      isUnlisted: isYes(fields.hidden),
+      isUnlisted: isOn(fields.hidden),
       from:
-        collection && !isYes(this.#settings.future) && isFuture(fields.date, this.site.timeZone)
+        collection && !isOn(this.#settings.future) && isFuture(fields.date, this.site.timeZone)
           ? textIn(fields.date)
           : undefined,
       address: isWritten ? address : undefined,
       aliases: textsIn(fields.redirect_from).map((alias) => rooted(alias)),
     };
-    const [target] = textsIn(fields.redirect_to);
-    const isPage = /^\.html?$/.test(suffix) && (MARKDOWN.test(path) || !/<html[\s>]/i.test(page.body));
+    this.#classify(page, address, suffix);
+  }
+
+  /** What Jekyll rendered becomes a page, a redirect, a feed or a static file. */
+  #classify(page: JekyllPage, address: string, suffix: string): void {
+    const [target] = textsIn(page.fields.redirect_to);
+    const isHtml = /^\.html?$/.test(suffix);
+    const isPage = isHtml && (MARKDOWN.test(page.source) || !/<html[\s>]/i.test(page.body));
     if (hiddenAs(page, this.site.timeZone)) {
-      if (/^\.html?$/.test(suffix)) this.site.pages.push(page);
-      else report.notMoved('Files that the old site excluded', source);
+      if (isHtml) this.site.pages.push(page);
+      else this.context.report.excluded(page.source);
     } else if (target) for (const from of [address, ...page.aliases]) this.site.redirects.set(from, target);
     else if (isPage) this.site.pages.push(page);
-    else if (/<(feed|rss)[\s>]|jsonfeed\.org/.test(page.body)) this.site.feeds.set(address, '');
+    else if (isFeed(page)) this.site.feeds.set(address, '');
     else if (address !== '/sitemap.xml') this.#madeFiles.push(page);
   }
 }

@@ -66,7 +66,7 @@ export function sourceFiles({ folder, report }: ImportContext, settings: Fields)
     const path = post ?? (label ? inner.slice(label.length + 2) : name);
     if (post ? isSpecial(above + posix.basename(post)) : isSpecial(path)) return [];
     if (isExcluded(name) && !isIncluded(name)) {
-      report.notMoved('Files that the old site excluded', source);
+      report.excluded(source);
       return [];
     }
     if (!post) return { source, name: label ? inner : name, path, collection: label };

@@ -5,18 +5,23 @@ import { mayHaveTags } from '../../content/shortcodes/tags.js';
 import { storedTextOf } from '../../content/writing/stored-text.js';
 import type { Locales } from '../../locales/locales.js';
 import type { XmlElement } from '../../xml/xml-element.js';
+import { withoutSuffix } from '../../urls/paths.js';
 import { withOldAnchors } from '../bodies/anchors.js';
-import { hiddenAs, type OldPage, type OldSite } from '../old-site.js';
+import { hiddenAs, shownPagesOf, type OldPage, type OldSite } from '../old-site.js';
 import type { ImportContext } from '../context.js';
-import { rooted } from '../paths.js';
+import { MEDIA, rooted } from '../paths.js';
 import type { Fields } from '../values.js';
 import { keepAddresses, type NewEntry } from './addresses.js';
 import { frontMatterOf } from './front-matter.js';
 import { textOfFile, type NewFiles } from './new-files.js';
 
 /** Only Markdown calls shortcodes. It leaves HTML alone that has no blank or indented lines. */
-const htmlAsMarkdown = (html: string): string =>
-  `<div>\n${html.replace(/<pre[\s>][^]*?<\/pre>|^\s+/gm, (found) => (found.startsWith('<') ? found.replaceAll('\n', '&#10;') : '')).trimEnd()}\n</div>\n`;
+function htmlAsMarkdown(html: string): string {
+  const dense = html.replace(/<pre[\s>][^]*?<\/pre>|^\s+/gm, (found) =>
+    found.startsWith('<') ? found.replaceAll('\n', '&#10;') : '',
+  );
+  return `<div>\n${dense.trimEnd()}\n</div>\n`;
+}
 
 const addressInLanguage = (address: string, language?: string): string =>
   language && address.startsWith(`/${language}/`) ? address.slice(language.length + 1) : address;
@@ -25,7 +30,7 @@ const addressInLanguage = (address: string, language?: string): string =>
 function freePath(page: OldPage, locales: Locales, taken: Set<string>): string {
   const suffix = mayHaveTags(page.body) ? '.md' : posix.extname(page.path);
   const language = page.language ? `.${locales.named(page.language)?.tag.toLowerCase()}` : '';
-  let stem = page.path.replace(/\.\w+$/, '');
+  let stem = withoutSuffix(page.path);
   while (taken.has(stem.toLowerCase() + language) || locales.inName(`/${stem}${suffix}`)) stem += '-page';
   taken.add(stem.toLowerCase() + language);
   return stem + language + suffix;
@@ -37,7 +42,7 @@ function addResources(page: OldPage, isHidden: boolean, files: NewFiles, site: O
   const publishesAll = !isHidden && !page.publishesOnlyUsed;
   for (const [name, source] of page.resources ?? []) {
     const isShown = [`](${name})`, `](./${name})`, `src="${name}"`].some((link) => text.includes(link));
-    const isPlain = /\.(png|jpe?g|gif|svg|webp|avif|pdf|mp[34]|webm)$/i.test(name) && !/\s/.test(name);
+    const isPlain = MEDIA.test(name) && !/\s/.test(name);
     if ((publishesAll || (!isHidden && isShown)) && !(isShown && isPlain))
       site.files.set(rooted(page.address?.replace(/\.html$/, '') ?? '', name), source);
     else if (!/^(markdown|html)$/.test(kindOf(name) ?? ''))
@@ -60,9 +65,8 @@ export function addContent(site: OldSite, locales: Locales, files: NewFiles, { r
   const owners = new Map<string, OldPage>();
   const entries = new Map<OldPage, NewEntry>();
   // Of two pages with one address, the generators keep the later.
-  for (const page of site.pages)
-    if (page.address && !hiddenAs(page, site.timeZone) && (page.source || !owners.has(page.address)))
-      owners.set(page.address, page);
+  for (const page of shownPagesOf(site))
+    if (page.address && (page.source || !owners.has(page.address))) owners.set(page.address, page);
   for (const page of site.pages) {
     const hidden = hiddenAs(page, site.timeZone);
     const isDisplaced = page.address !== undefined && (owners.get(page.address) ?? page) !== page;

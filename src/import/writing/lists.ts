@@ -5,7 +5,7 @@ import { slugOf } from '../../content/entries/slug.js';
 import { isTagField } from '../../content/entries/tags.js';
 import { packagePath } from '../../files/package-path.js';
 import type { XmlElement } from '../../xml/xml-element.js';
-import { hiddenAs, isSection, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
+import { isSection, shownPagesOf, type OldPage, type OldSite, type Taxonomy } from '../old-site.js';
 import { rooted } from '../paths.js';
 import { groupedBy, textsIn } from '../values.js';
 import { element, indented, textOfFile, xmlIn, type NewFiles } from './new-files.js';
@@ -22,7 +22,7 @@ export class Lists {
     private readonly files: NewFiles,
   ) {
     const { defaultPrefix = '' } = site;
-    this.#shown = site.pages.filter((page) => !hiddenAs(page, site.timeZone) && !page.isUnlisted);
+    this.#shown = shownPagesOf(site).filter((page) => !page.isUnlisted);
     for (const [path, under] of site.feeds) {
       for (const prefix of ['', defaultPrefix])
         this.#addFeed(prefix + path, { under: under.slice(0, -1) || undefined });
@@ -80,14 +80,14 @@ export class Lists {
     if (users.length === 0) return;
     const isPaged = isTagField(field);
     const isStarters = field === 'tags' && this.files.has('pages/tags/index.xml');
-    const home = isStarters ? '/tags/' : address === '/' ? `/${field}/` : address;
+    const home = isStarters ? '/tags/' : address === '/' ? rooted(field, '/') : address;
     const [siteFeed] = this.site.feeds.keys();
     if (!isStarters) this.#addPages(field, home);
     if (isPaged) for (const name of feeds) this.#addFeedOfEachTerm(field, home, name, isStarters);
     for (const [prefix, pages] of groupedBy(users, ({ language }) => (language ? `/${language}` : ''))) {
       const oldPrefix = prefix || (this.site.defaultPrefix ?? '');
       if (address !== '/') this.#redirect(oldPrefix + address, prefix + home);
-      // The feed of the terms themselves has no like.
+      // There is no feed of the terms themselves, so its readers get the site's.
       if (address !== '/' && siteFeed)
         for (const name of feeds) this.#redirect(oldPrefix + address + name, prefix + siteFeed);
       for (const [old, uses] of groupedBy(pages.flatMap(termsOf), (term) => taxonomy.addressOf(term))) {

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { isLanguageTag, Locales } from '../../locales/locales.js';
 import type { XmlElement } from '../../xml/xml-element.js';
 import { slugOf } from '../../content/entries/slug.js';
-import { hiddenAs, type OldSite } from '../old-site.js';
+import { shownPagesOf, type OldSite } from '../old-site.js';
 import type { ImportContext } from '../context.js';
 import { ancestorsOf, asLink, rooted, withoutIndex } from '../paths.js';
 import { addContent } from './content.js';
@@ -37,7 +37,7 @@ function settingsOf({ title, url, timeZone }: OldSite, { report }: ImportContext
 
 /** The starter's own pages, such as /archive/, would hide the old site's at the same address. */
 function settleStarterPages(site: OldSite, files: NewFiles, { report }: ImportContext): void {
-  for (const page of site.pages.filter((one) => !hiddenAs(one, site.timeZone))) {
+  for (const page of shownPagesOf(site)) {
     const { address = '', body, source } = page;
     const definition = address === '/404.html' ? 'pages/404.xml' : `pages${address}index.xml`;
     // The home page shows only the index.
@@ -49,8 +49,8 @@ function settleStarterPages(site: OldSite, files: NewFiles, { report }: ImportCo
 }
 
 /** Beside many posts, a few undated pages at the top are such as "About", and belong in the menu. */
-function fillMenu({ pages, timeZone }: OldSite): void {
-  const shown = pages.filter((page) => !hiddenAs(page, timeZone) && !page.isUnlisted && !page.language);
+function fillMenu(site: OldSite): void {
+  const shown = shownPagesOf(site).filter((page) => !page.isUnlisted && !page.language);
   const plain = shown.filter(
     ({ fields, path, address }) =>
       fields.title && !fields.date && !path.includes('/') && address !== '/' && address !== '/404.html',
@@ -76,7 +76,7 @@ function settleStrayTranslations({ pages }: OldSite, locales: Locales, { report 
 }
 
 function addStaticFiles(site: OldSite, files: NewFiles, { report }: ImportContext): void {
-  const pages = new Set(site.pages.filter((page) => !hiddenAs(page, site.timeZone)).map(({ address }) => address));
+  const pages = new Set(shownPagesOf(site).map(({ address }) => address));
   const all = [
     ...[...site.files].map(([address, copyOf]) => [address, { copyOf }] as const),
     ...(site.madeFiles ?? []),
@@ -94,22 +94,21 @@ function addStaticFiles(site: OldSite, files: NewFiles, { report }: ImportContex
   }
 }
 
+/** A `<redirect>` reads its `from` and `to` as patterns, and the old site's addresses are none. */
+const literalSource = (from: string): string => from.replace(/[%#?]/g, asLink).replace(/[:*{}()[\]+!\\]/g, '\\$&');
+
+function literalTarget(to: string): string {
+  const [, scheme = 'https:', host, path = ''] = /^(?:(https?:)?(\/\/[^/?#]*))?(.*)/is.exec(to) ?? [];
+  const escaped = (host || path.startsWith('/') ? path : rooted(path)).replace(/[:*{}\\]/g, '\\$&');
+  return host ? scheme + host + escaped : escaped;
+}
+
 function redirectsOf(site: OldSite): XmlElement[] {
-  const pages = new Set(site.pages.filter((page) => !hiddenAs(page, site.timeZone)).map(({ address }) => address));
-  const literal = (path: string): string => path.replace(/[:*{}()[\]+?!\\]/g, '\\$&');
-  const literalTarget = (to: string): string => {
-    const [origin = ''] = /^https?:\/\/[^/?#]*/i.exec(to) ?? [];
-    const rest = to.slice(origin.length);
-    return origin + (origin || rest.startsWith('/') ? rest : rooted(rest)).replace(/[:*{}\\]/g, '\\$&');
-  };
+  const pages = new Set(shownPagesOf(site).map(({ address }) => address));
+
   return [...site.redirects]
     .filter(([from]) => !pages.has(from))
-    .map(([from, to]) =>
-      element('redirect', {
-        from: literal(from.replace(/[%#?]/g, asLink)),
-        to: literalTarget(to.replace(/^\/\//, 'https://')),
-      }),
-    );
+    .map(([from, to]) => element('redirect', { from: literalSource(from), to: literalTarget(to) }));
 }
 
 /** Turns a starter's files into those of the whole new site. */

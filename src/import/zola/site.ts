@@ -52,11 +52,11 @@ function addressOf(page: OldPage, settings: Fields): string {
 /** The pages, and the paths of the other files. */
 function contentOf({ folder, report }: ImportContext, settings: Fields, languages: string[]): [OldPage[], string[]] {
   const isIgnored = picomatch(textsIn(settings.ignored_content), { bash: true, dot: true });
-  const [pages, others]: [OldPage[], string[]] = [[], []];
+  const pages: OldPage[] = [];
+  const others: string[] = [];
   for (const name of folder.under('content/').filter((path) => !/(^|\/)\./.test(path))) {
     const source = `content/${name}`;
-    if ([name, rooted(source)].some((path) => isIgnored(path)))
-      report.notMoved('Files that the old site excluded', source);
+    if ([name, rooted(source)].some((path) => isIgnored(path))) report.excluded(source);
     else if (!name.endsWith('.md')) others.push(name);
     else {
       const code = languages.find((language) => name.endsWith(`.${language}.md`));
@@ -75,44 +75,19 @@ function contentOf({ folder, report }: ImportContext, settings: Fields, language
   return [pages, others];
 }
 
-function read(context: ImportContext): OldSite {
-  const { folder, report } = context;
-  const settings = fieldsIn(folder.data(settingsFileOf(folder) ?? ''));
-  const translations = Array.isArray(settings.languages)
-    ? settings.languages.map((one) => fieldsIn(one).code)
-    : Object.keys(fieldsIn(settings.languages));
-  const languages = [...new Set([textIn(settings.default_language) ?? 'en', ...textsIn(translations)])];
-  const roots = ['', ...textsIn(settings.theme).map((theme) => `themes/${theme}/`)];
-  const [pages, others] = contentOf(context, settings, languages);
-  const sections = pages.filter(isSection);
-  const drafts = new Set(
-    sections.filter(({ fields }) => fields.draft === true).map(({ path, language }) => `${language}/${folderOf(path)}`),
-  );
-  const feeds = new Map(feedsOf(settings, settings).map((name) => [`/${name}`, '']));
-  const redirects = new Map<string, string>();
-  for (const page of pages) {
-    const { fields, path, language } = page;
-    const address = addressOf(page, settings);
-    const target = isSection(page) && textIn(fields.redirect_to);
-    page.isDraft =
-      fields.draft === true ||
-      ancestorsOf(path).some((parent) => drafts.has(`${language}/${parent}`) || drafts.has(`undefined/${parent}`));
-    page.address = fields.render === false || target ? undefined : address;
-    page.aliases = textsIn(fields.aliases).map((alias) => rooted(alias));
-    page.body = withShortcodes(page.body, page, context, roots);
-    if (page.isDraft) continue;
-    if (target)
-      redirects.set(address, target.includes('://') ? target : rooted(target, posix.extname(target) ? '' : '/'));
-    if (isSection(page) && !language)
-      for (const name of feedsOf(settings, fields)) feeds.set(address + name, folderOf(path));
-  }
-
+/** `roots` are the site's own folder and its theme's. The first to have a file wins. */
+function staticFiles({ folder, report }: ImportContext, settings: Fields, roots: string[]): Map<string, string> {
   const isIgnored = picomatch(textsIn(settings.ignored_static), { bash: true, dot: true });
   const files = new Map<string, string>();
   for (const root of roots.toReversed())
     for (const name of folder.under(`${root}static/`))
-      if (isIgnored(name)) report.notMoved('Files that the old site excluded', `${root}static/${name}`);
+      if (isIgnored(name)) report.excluded(`${root}static/${name}`);
       else files.set(`/${name}`, `${root}static/${name}`);
+  return files;
+}
+
+/** Gives each of the other files under `content/` to its page or section. */
+function addResources(pages: OldPage[], others: string[]): void {
   const owners = groupedBy(
     pages.filter(({ path }) => /(^|\/)_?index\.md$/.test(path)),
     ({ path }) => folderOf(path),
@@ -125,7 +100,41 @@ function read(context: ImportContext): OldSite {
     for (const page of owners.get(home ?? '/') ?? [])
       (page.resources ??= new Map()).set(name.slice(home?.length), `content/${name}`);
   }
+}
 
+function read(context: ImportContext): OldSite {
+  const { folder } = context;
+  const settings = fieldsIn(folder.data(settingsFileOf(folder) ?? ''));
+  const translations = Array.isArray(settings.languages)
+    ? settings.languages.map((one) => fieldsIn(one).code)
+    : Object.keys(fieldsIn(settings.languages));
+  const languages = [...new Set([textIn(settings.default_language) ?? 'en', ...textsIn(translations)])];
+  const roots = ['', ...textsIn(settings.theme).map((theme) => `themes/${theme}/`)];
+  const [pages, others] = contentOf(context, settings, languages);
+  const sections = pages.filter(isSection);
+  const drafts = sections.filter(({ fields }) => fields.draft === true);
+  const feeds = new Map(feedsOf(settings, settings).map((name) => [`/${name}`, '']));
+  const redirects = new Map<string, string>();
+  for (const page of pages) {
+    const { fields, path, language } = page;
+    const address = addressOf(page, settings);
+    const target = isSection(page) && textIn(fields.redirect_to);
+    page.isDraft =
+      fields.draft === true ||
+      drafts.some(
+        (section) => path.startsWith(folderOf(section.path)) && (!section.language || section.language === language),
+      );
+    page.address = fields.render === false || target ? undefined : address;
+    page.aliases = textsIn(fields.aliases).map((alias) => rooted(alias));
+    page.body = withShortcodes(page.body, page, context, roots);
+    if (page.isDraft) continue;
+    if (target)
+      redirects.set(address, target.includes('://') ? target : rooted(target, posix.extname(target) ? '' : '/'));
+    if (isSection(page) && !language)
+      for (const name of feedsOf(settings, fields)) feeds.set(address + name, folderOf(path));
+  }
+
+  addResources(pages, others);
   const slugOf = slugifier(settingAt(settings, 'slugify.taxonomies'));
   const paged = sections.find(({ fields }) => fields.paginate_by)?.fields;
   return {
@@ -138,7 +147,7 @@ function read(context: ImportContext): OldSite {
     hasCurlyQuotes: settingAt(settings, 'markdown.smart_punctuation') === true,
     headingId: slugifier(settingAt(settings, 'slugify.anchors')),
     pages,
-    files,
+    files: staticFiles(context, settings, roots),
     taxonomies: listIn(settings.taxonomies)
       .map(fieldsIn)
       .filter(({ render }) => render !== false)
