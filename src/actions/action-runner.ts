@@ -19,6 +19,7 @@ import { endIfStopped, noteOutcome } from './outcome.js';
 import type { SiteContext } from './site-context.js';
 import { whyNotAnAction } from './unported-script.js';
 import { koaForAction } from './koa-for-action.js';
+import { isThenable } from '../views/maybe-promise.js';
 
 export interface ActionSettings {
   root: FileRoot;
@@ -220,9 +221,6 @@ export class ActionRunner {
     return withTimeout(limitSeconds, work, late);
   }
 }
-
-const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
 
 /** An unported JPublish script fails to load with a misleading error about missing globals; report the real cause. */
 async function withLoadErrorHint(loading: Promise<ModuleExports>, file: SiteFile): Promise<ModuleExports> {

@@ -1,8 +1,10 @@
 import { existsSync, mkdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import type Libsql from 'libsql';
 import { messageOf, SiteError } from '../errors/site-error.js';
+import { lazyPackage } from '../lazy/lazy-package.js';
+
+const libsql = lazyPackage<typeof Libsql>('libsql');
 
 const BUSY_MILLISECONDS = 5000;
 
@@ -31,8 +33,7 @@ function switchToWal(database: Libsql.Database): void {
 
 /** Opens a database that several processes can share, and in which a finished write survives a crash. */
 export function openSqlite(file: string): Libsql.Database {
-  // Loaded on first use, so that a site which stores nothing does not pay for it.
-  const Database = createRequire(import.meta.url)('libsql') as typeof Libsql;
+  const Database = libsql();
   createPrivately(file);
   const database = new Database(file);
   try {

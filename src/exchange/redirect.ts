@@ -1,4 +1,4 @@
-import { hasScheme, encodePath, withQuery } from '../urls/paths.js';
+import { hasScheme, encodePath, encodeUrl, withQuery } from '../urls/paths.js';
 import type { RequestState } from './request-state.js';
 
 export interface RedirectOrigin {
@@ -8,10 +8,6 @@ export interface RedirectOrigin {
   /** Completes an encoded path without the base path. It may add a query. */
   addressOf: (target: string) => string;
 }
-
-/** Percent-encodes what a header or a URL cannot hold, and leaves what is encoded already. */
-const encodeUrl = (url: string): string =>
-  url.toWellFormed().replace(/[^\w!#$%&'()*+,./:;=?@[\]~-]+|%(?![\da-f]{2})/gi, encodeURIComponent);
 
 /** The Location for a `redirect` value. Only a value with a scheme can lead off the site. */
 export function redirectLocation(value: string, { basePath, path, addressOf }: RedirectOrigin): string {

@@ -8,6 +8,7 @@ import { placeOf } from '../xml/xml-element.js';
 import type { Declaration } from './declaration.js';
 import { copyObject } from './own-data.js';
 import type { LoadedService } from './service-module.js';
+import { isThenable } from '../views/maybe-promise.js';
 
 /** A service as site code gets it: a promise if its factory is async, and otherwise the object itself. */
 export type Instance = object | Promise<object>;
@@ -52,8 +53,8 @@ export class Instances {
         return scope === 'application' ? checked(exported) : copyObject(checked(exported));
       }
       const made = instantiate(exported, [element, environment]);
-      if (!isObject(made) || !('then' in made) || typeof made.then !== 'function') return checked(made);
-      const making = Promise.resolve<unknown>(made);
+      if (!isThenable(made)) return checked(made);
+      const making = Promise.resolve(made);
       const late = (): Error => {
         void making.then(
           (abandoned) => (isObject(abandoned) ? this.close(name, abandoned) : undefined),

@@ -13,17 +13,16 @@ export class SessionDatabase extends DisposableDatabase {
     });
   }
 
-  use<T>(work: (connection: SqliteConnection) => T): T {
-    return this.#unlessLocked(() => work(this.connection));
-  }
-
   /** While there is no file, it finds nothing and does not ask for the values. */
   firstRow(sql: string, values: () => unknown[]): unknown[] | undefined {
     return this.#unlessLocked(() => this.connectionForReading?.firstRow(sql, values()));
   }
 
   change<T>(work: (connection: SqliteConnection) => T): T {
-    return this.use((connection) => connection.transact(() => work(connection)));
+    return this.#unlessLocked(() => {
+      const { connection } = this;
+      return connection.transact(() => work(connection));
+    });
   }
 
   #unlessLocked<T>(work: () => T): T {

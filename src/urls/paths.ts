@@ -60,6 +60,10 @@ export function encodePath(decoded: string): string {
 export const foldersAbove = (sitePath: string): string[] =>
   [...sitePath.matchAll(/(?!^)\//g)].map(({ index }) => sitePath.slice(0, index));
 
+/** Percent-encodes what a header or a URL cannot hold, and leaves what is encoded already. */
+export const encodeUrl = (url: string): string =>
+  url.toWellFormed().replace(/[^\w!#$%&'()*+,./:;=?@[\]~-]+|%(?![\da-f]{2})/gi, encodeURIComponent);
+
 /** Whether a path on disk is `folder` or lies under it. */
 export function isWithin(folder: string, diskPath: string): boolean {
   return diskPath === folder || diskPath.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
