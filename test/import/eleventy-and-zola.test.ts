@@ -29,6 +29,17 @@ export default (config) => { config.addPassthroughCopy({ './public/': '/' }); re
   expect(read('content/about/about.md')).toMatch(/^About$/m);
 });
 
+test('a page that Eleventy kept out of its collections keeps its address, and is in no list', async () => {
+  const { site } = await imported({
+    'eleventy.config.js': 'export default () => ({});',
+    'about.md': page('title: About'),
+    'offer.md': page('title: Offer\neleventyExcludeFromCollections: true'),
+  });
+  expect(await site.text('/offer/')).toContain('Some text.');
+  const found = await site.text('/search/?q=text');
+  expect([found.includes('About'), found.includes('Offer')]).toEqual([true, false]);
+});
+
 test("Zola's addresses, anchors, drafts and shortcodes carry over", async () => {
   const toml = (fields: string, body = '') => `+++\n${fields}\n+++\n${body}`;
   const { answers, site } = await imported(

@@ -187,6 +187,8 @@ class EleventySite {
       aliases: [],
       isDraft: isOn(fields.draft),
       isInMenu: Boolean(fields.eleventyNavigation),
+      // An index or an error page has the key only so as not to list itself, and a starter's page shows it.
+      isUnlisted: fields.eleventyExcludeFromCollections === true && /(?<!(^|\/)(index|404))\.md$/.test(name),
     };
     const permalink = settingAt(eleventyComputed, 'permalink') ?? fields.permalink;
     // A list that is only split into pages keeps its first address.
