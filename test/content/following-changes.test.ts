@@ -5,6 +5,9 @@ import { expect, test, vi } from 'vitest';
 import { FileRoot } from '../../src/files/file-root.js';
 import { SiteFiles } from '../../src/files/site-files.js';
 import { FileVersions } from '../../src/content/stores/file-versions.js';
+import { Listing } from '../../src/content/stores/listing.js';
+import { Document } from '../../src/content/entries/document.js';
+import { EntryIndex } from '../../src/content/queries/entry-index.js';
 import { folderWith, writeFiles } from '../support/folder.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
 
@@ -43,6 +46,44 @@ test('a listing that follows changes to files, folders and links is the same as 
     }
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+test('an index that is written to while it reads ends up with just what the store has', async () => {
+  const write = fc.tuple(
+    fc.nat(29).map((number) => `${number}.txt`),
+    fc.option(fc.nat(), { freq: 2 }),
+  );
+  const batches = fc.array(fc.array(write, { minLength: 30, maxLength: 40 }), { minLength: 6, maxLength: 10 });
+  const property = fc.asyncProperty(batches, async (left) => {
+    const listing = new Listing();
+    const writeNext = () => {
+      for (const [name, version] of left.pop() ?? [])
+        listing.set(name, version === null ? undefined : `${version} ${left.length}`);
+    };
+    const textOf = (name) => listing.current.get(name);
+    let reads = 0;
+    const store = {
+      versions: () => listing.current,
+      async read(name) {
+        const text = textOf(name);
+        // After the other reads of this batch.
+        await Promise.resolve();
+        if (++reads % 5 === 0) writeNext();
+        return text && { source: { name, text } };
+      },
+    };
+    const index = new EntryIndex(store, {
+      documentOf: (name, stored) => new Document(name, stored, true),
+      onReplace: () => {},
+      pageOf: (name) => name,
+    });
+    for (; left.length > 0; writeNext()) await index.update();
+    const { documents } = await index.update();
+    expect(new Map(Array.from(documents.entries(), ([, { path, body }]) => [path, body]))).toEqual(
+      new Map(Array.from(listing.current.keys(), (name) => [name, textOf(name)])),
+    );
+  });
+  await fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
 const realPlaceOf = (file: string): string => path.join(fs.realpathSync(path.dirname(file)), path.basename(file));

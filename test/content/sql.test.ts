@@ -77,7 +77,7 @@ describe.each(Object.entries(DATABASES))('%s', (_name, create) => {
     await Promise.all([writer.write('1.txt', 'y'), writer.remove('2.txt')]);
     const queries = vi.spyOn(reading, 'query');
     await reader.versions();
-    expect(changes().sort()).toEqual(['1.txt', '2.txt']);
+    expect(Object.fromEntries(changes())).toEqual({ '1.txt': true, '2.txt': false });
     expect(Math.max(...queries.mock.settledResults.map(({ value }) => value.length))).toBe(2);
 
     await run(
@@ -85,7 +85,7 @@ describe.each(Object.entries(DATABASES))('%s', (_name, create) => {
     );
     await writer.write('4.txt', 'y');
     await reader.versions();
-    expect(changes().sort()).toEqual(['3.txt', '4.txt']);
+    expect(Object.fromEntries(changes())).toEqual({ '3.txt': false, '4.txt': true });
   });
 
   test('an update that has lost its lock does not undo the write that took it over', async (context) => {

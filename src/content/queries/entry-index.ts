@@ -5,7 +5,7 @@ import { kindOf } from '../entries/kinds.js';
 import type { ContentStore, StoredContent } from '../store.js';
 import { FileStore } from '../stores/file-store.js';
 import { FolderFollower } from '../stores/file-versions.js';
-import type { Versions } from '../stores/listing.js';
+import type { Change, Versions } from '../stores/listing.js';
 import { forEachInTurns } from '../turns.js';
 import { Snapshots, type Snapshot } from './snapshot.js';
 
@@ -32,9 +32,9 @@ export class EntryIndex {
   readonly #standIns = new Map<string, Document>();
   readonly #unreadable = new Map<string, SiteError>();
   #versions: Versions | undefined;
-  #takeChanges: (() => string[]) | undefined;
-  /** Changed paths that are yet to be read. */
-  #unread: string[] = [];
+  #takeChanges: (() => Change[]) | undefined;
+  /** Changed paths that are yet to be read, and whether each exists. */
+  readonly #unread = new Map<string, boolean>();
   #fetching: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -80,14 +80,17 @@ export class EntryIndex {
 
   /** An unreachable store fails the query, and the next query reads the same paths again. */
   async #fetch(versions: Versions): Promise<void> {
-    const changed = (this.#takeChanges ??= versions.follow())();
-    const unread = (this.#unread = this.#unread.concat(changed.filter(kindOf)));
+    for (const [path, exists] of (this.#takeChanges ??= versions.follow())())
+      if (kindOf(path)) this.#unread.set(path, exists);
+    const unread = [...this.#unread.keys()];
     const size = this.store.readMany ? READS_AT_ONCE.together : READS_AT_ONCE.singly;
     await forEachInTurns(Array(Math.ceil(unread.length / size)).keys(), async () => {
-      const paths = unread.slice(-size);
-      const found = await this.#read(paths.filter((path) => versions.has(path)));
-      await forEachInTurns(paths, (path) => this.#takeIn(path, () => found.get(path)));
-      unread.length -= paths.length;
+      const paths = unread.splice(-size);
+      const found = await this.#read(paths.filter((path) => this.#unread.get(path)));
+      await forEachInTurns(paths, (path) => {
+        this.#takeIn(path, () => found.get(path));
+        this.#unread.delete(path);
+      });
     });
     this.#versions = versions;
   }

@@ -7,7 +7,7 @@ import { realPathOf } from '../../files/site-files.js';
 import { isWithin } from '../../urls/paths.js';
 import { repeatInTurns } from '../turns.js';
 import { kindOf } from '../entries/kinds.js';
-import { Listing, type Versions } from './listing.js';
+import { Listing, type Change, type Versions } from './listing.js';
 
 /** More changes than this are not remembered one by one. */
 const MAX_CHANGES = 10_000;
@@ -167,8 +167,8 @@ export class FileVersions {
 /** Keeps a table of a folder's files up to date, by handing it each path that was added, changed or removed. */
 export class FolderFollower {
   #versions: Versions | undefined;
-  #takeChanges: (() => string[]) | undefined;
-  #unread: string[] = [];
+  #takeChanges: (() => Change[]) | undefined;
+  #unread: Change[] = [];
   #updating: Promise<void> | undefined;
 
   constructor(
@@ -193,9 +193,9 @@ export class FolderFollower {
 
   /** False when nothing is left. */
   #step(): boolean {
-    const path = this.#unread.pop();
-    if (path !== undefined) {
-      this.takeIn(path, this.#versions!.has(path));
+    const change = this.#unread.pop();
+    if (change) {
+      this.takeIn(...change);
       return true;
     }
     if (this.listing.step()) return true;

@@ -1,3 +1,6 @@
+/** A follower must go by `exists`, not by a later look: it never hears of a path that comes and goes in between. */
+export type Change = [path: string, exists: boolean];
+
 /** The paths of a store. It always shows the latest state, and a change gives out a new object to compare with. */
 export interface Versions {
   readonly size: number;
@@ -7,7 +10,7 @@ export interface Versions {
   /** Those in a folder and below it. `prefix` is empty or ends with a slash. */
   pathsIn(prefix: string): string[];
   /** Each call of the result gives the paths added, changed or removed since the last; the first gives them all. */
-  follow(): () => string[];
+  follow(): () => Change[];
 }
 
 /** Adds a path to its folder or takes it out, and likewise a folder that is new or has become empty. */
@@ -71,13 +74,16 @@ export class Listing {
     return [...(this.#folders.get(prefix) ?? [])].flatMap((path) => (path.endsWith('/') ? this.#pathsIn(path) : path));
   }
 
-  #follow(): () => string[] {
+  #follow(): () => Change[] {
     let unheard: Map<string, boolean> | undefined;
     return () => {
-      const paths = [...(unheard ?? this.#versions).keys()];
+      const changes = Array.from((unheard ?? this.#versions).keys(), (path): Change => [
+        path,
+        this.#versions.has(path),
+      ]);
       if (unheard) unheard.clear();
       else this.#unheard.push((unheard = new Map<string, boolean>()));
-      return paths;
+      return changes;
     };
   }
 }
