@@ -13,27 +13,9 @@ import { logProblem } from '../logging/log.js';
 import type { SiteContainer } from '../site/site-container.js';
 import { encodePath } from '../urls/paths.js';
 import type { XmlElement } from '../xml/xml-element.js';
-import { rolesAskedBy, type RoleLists } from './audience.js';
-import type { Prober, ProbeResult } from './probe.js';
+import { rolesAskedBy } from './audience.js';
+import type { Gate, Prober, ProbeResult } from './probe.js';
 import type { RefusingViews } from './refusing-views.js';
-
-/** A page, and what stands between a visitor and it. */
-export interface Gate {
-  readonly url: string;
-  readonly locale: Locale;
-  readonly document?: Document;
-  /** If not, the entry is data or a fragment, and the page that its path happens to match says nothing about it. */
-  readonly isOwnPage: boolean;
-  readonly roles: RoleLists;
-  /** The same for pages with the same guards. Undefined where no code runs. */
-  readonly guards: string | undefined;
-  readonly hasOwnActions: boolean;
-  readonly contentActions: readonly XmlElement[];
-  /** The entry's own template code or shortcodes may turn a visitor away. */
-  readonly hasRefusingBody?: boolean;
-  /** Why its guards cannot be told. */
-  readonly failure?: unknown;
-}
 
 /** Shared, since every entry has a gate. */
 const NONE: readonly never[] = [];

@@ -1,17 +1,37 @@
 // The site's own guards are code, so the only way to learn whom they turn away is to run them.
 import type { Context as KoaContext } from 'koa';
 import type { Logger } from 'pino';
+import type { Document } from '../content/entries/document.js';
 import { OwnEntry } from '../content/page/own-entry.js';
 import { asSiteError, SiteError } from '../errors/site-error.js';
 import type { Answer } from '../exchange/answer.js';
 import { Exchange, type Route } from '../exchange/exchange.js';
 import { answerThroughMiddleware, contextFor, type Credentials } from '../http/without-network.js';
+import type { Locale } from '../locales/locale.js';
 import { withTimeout } from '../modules/timeout.js';
 import type { SiteContainer } from '../site/site-container.js';
 import type { XmlElement } from '../xml/xml-element.js';
+import type { RoleLists } from './audience.js';
 import { dryRun, wouldDeadlock } from './dry-run.js';
-import type { Gate } from './guards.js';
 import type { RefusingViews } from './refusing-views.js';
+
+/** A page, and what stands between a visitor and it. */
+export interface Gate {
+  readonly url: string;
+  readonly locale: Locale;
+  readonly document?: Document;
+  /** If not, the entry is data or a fragment, and the page that its path happens to match says nothing about it. */
+  readonly isOwnPage: boolean;
+  readonly roles: RoleLists;
+  /** The same for pages with the same guards. Undefined where no code runs. */
+  readonly guards: string | undefined;
+  readonly hasOwnActions: boolean;
+  readonly contentActions: readonly XmlElement[];
+  /** The entry's own template code or shortcodes may turn a visitor away. */
+  readonly hasRefusingBody?: boolean;
+  /** Why its guards cannot be told. */
+  readonly failure?: unknown;
+}
 
 export interface ProbeResult {
   /** What was answered in the page's place, if anything. */

@@ -14,7 +14,8 @@ import type { SiteContainer } from '../site/site-container.js';
 import type { XmlElement } from '../xml/xml-element.js';
 import { AUTHOR, nextChangeOf, obstacleFor, rolesAskedBy, STRANGER, type Obstacle } from './audience.js';
 import { currentMaking, isAskingGuards } from './dry-run.js';
-import { isAdmitted, type Gate, type Guards, type Verdicts } from './guards.js';
+import { isAdmitted, type Guards, type Verdicts } from './guards.js';
+import type { Gate } from './probe.js';
 import { enforceProtections } from './protect.js';
 import {
   decide,

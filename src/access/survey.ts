@@ -5,7 +5,8 @@ import { Table } from '../content/queries/table.js';
 import type { ContentRepository } from '../content/repository.js';
 import { forEachInTurns } from '../content/turns.js';
 import { AUTHOR, isPublishedFor, nextChangeOf, obstacleFor, type Visitor } from './audience.js';
-import { ASKED_AT_ONCE, type Gate, type Guards, type Verdicts } from './guards.js';
+import { ASKED_AT_ONCE, type Guards, type Verdicts } from './guards.js';
+import type { Gate } from './probe.js';
 
 /** An entry's whole audience, and the gate at which a visitor may be asked. */
 export type Standing = EntryAudience & { readonly gate?: Gate };
