@@ -15,6 +15,10 @@ import type { Fields } from './values.js';
 
 const NEVER_READ = new Set(['.git', 'node_modules']);
 const YAML_FRONT_MATTER = /(?<=^---[ \t]*\n)[^]*?\n(?=---)/;
+/** Hugo's `cascade` and Zola's `draft` reach every page of a section. */
+const HIDING_KEY = /^\W*(cascade\b|draft\s*=\s*true)/im;
+
+type ReadPage = Pick<OldPage, 'source' | 'document' | 'fields' | 'body'>;
 
 /** Pagewright refuses a key that is given twice. The other generators took its last value. */
 function withoutRepeatedKeys(yaml: string): string {
@@ -23,8 +27,9 @@ function withoutRepeatedKeys(yaml: string): string {
   return onlyRepeats ? stringify(parse(yaml, { uniqueKeys: false })) : yaml;
 }
 
-export const documentOf = (name: string, text: string): Document =>
-  new Document(name, { source: { name, text }, lastModified: new Date(0) }, true);
+/** `path` decides how the text is read, and errors have `name`. */
+export const documentOf = (path: string, text: string, name = path): Document =>
+  new Document(path, { source: { name, text }, lastModified: new Date(0) }, true);
 
 /** The old site's files, which are only ever read. No setting and no link leads out of the folder. */
 export class OldFolder {
@@ -73,15 +78,16 @@ export class OldFolder {
       : readYaml({ name: file, text: withoutRepeatedKeys(source.text) }, 'invalid-data', true);
   }
 
-  /** Undefined for a page that cannot be read. It stays behind, since it may say that it is a draft. */
-  page(
-    file: string,
-    text = (): string => this.text(file),
-  ): Pick<OldPage, 'source' | 'document' | 'fields' | 'body'> | undefined {
-    return this.unlessBroken(file, () => {
+  /**
+   * Undefined for a page that cannot be read. It stays behind, since it may say that it is a draft. Throws for such a
+   * section if it may say that of the pages below it.
+   */
+  page(file: string, text = (): string => this.text(file)): ReadPage | undefined {
+    const read = (): ReadPage => {
       const document = documentOf(
         /\.html?$/.test(file) ? 'page.html' : 'page.md',
         text().replace(YAML_FRONT_MATTER, withoutRepeatedKeys),
+        file,
       );
       const fields = { ...(writtenValueOf(document) as Fields) };
       // `writtenValueOf` puts the text where a key of that name would be.
@@ -89,7 +95,9 @@ export class OldFolder {
       if (Object.hasOwn(document.fields, 'body')) fields.old_body = document.fields.body;
       this.used.add(file);
       return { source: file, document, fields, body: document.body };
-    });
+    };
+    const mayHideOthers = /(^|\/)_index\.[^/]+$/.test(file) && HIDING_KEY.test(this.bytes(file).toString());
+    return mayHideOthers ? read() : this.unlessBroken(file, read);
   }
 
   unlessBroken<T>(file: string, read: () => T): T | undefined {

@@ -147,3 +147,13 @@ test('JSON front matter is read in any layout, and in HTML', async () => {
   expect(await answers(expected)).toEqual(expected);
   expect(await site.text('/moved/')).toContain('<p>It’s {open}.</p>');
 });
+
+test('a section that cannot be read stops the import if it may hide the pages below it', async () => {
+  const withSection = (fields: string) =>
+    imported({ 'hugo.toml': '', 'content/inner/_index.md': page(fields), 'content/inner/a.md': page('title: A') });
+  await expect(withSection('title: Plans: 2030\ncascade: {draft: true}')).rejects.toHaveProperty(
+    'report',
+    expect.stringContaining('content/inner/_index.md:2:'),
+  );
+  expect(await (await withSection('title: Plans: 2030')).answers({ '/inner/a/': 0 })).toEqual({ '/inner/a/': 200 });
+});

@@ -17,6 +17,7 @@ const SITE = {
     <element name="size"><option>S</option><option value='"L"'>L</option></element></form>`,
   'forms/note.xml': '<form><element name="email" optional="true"/><element name="first-name"/></form>',
   'services/Prices.ts': `throw new Error('not to be run');\nexport default { withTax: (net: number) => net * 1.2 };`,
+  'actions/shared.d.ts': 'interface Shared { id: string }',
   'services/Cart.ts': 'export default class { items: string[] = []; }',
   'services/Slow.js': 'export default async () => ({ ready: true });',
 };
