@@ -11,6 +11,7 @@ export interface RepositorySettings {
   isTrusted: boolean;
   isWritable: boolean;
   privatePaths: readonly PathPattern[];
+  publicPaths: readonly PathPattern[];
   /** For whom addresses and links are worked out, which all visitors share: the author, unless in production. */
   usualVisitor: Visitor;
   basePath: string;

@@ -58,6 +58,15 @@ const EVERYBODY: EntryAudience = Object.freeze({});
 
 const isInside = (path: string): boolean => !path.includes('..') || segmentsOf(path) !== undefined;
 
+/** What the editor knows of a repository, and links and served files need. */
+export interface Edits {
+  /** The stored path that a renamed entry has now. */
+  renamedTo(path: string): string | undefined;
+  isUpload(path: string): boolean;
+  /** The entries that use an upload. */
+  usersOf(path: string): Promise<Document[]>;
+}
+
 /** A named set of content, whatever type of store holds it. */
 export class ContentRepository {
   /** The store, if it is a folder. */
@@ -66,6 +75,8 @@ export class ContentRepository {
   readonly writer: RepositoryWriter;
   /** Which roles may edit in which folder. */
   readonly editors: { under: string; roles: readonly string[] }[] = [];
+  /** Set if an `<editor>` opens this repository. */
+  edits: Edits | undefined;
   readonly #previews = new WeakMap<Visitor, Document>();
   /** Shared, since a function for each document would add up in a large repository. */
   readonly #warn = (problem: unknown): void => this.settings.warn(problem);
@@ -295,6 +306,11 @@ export class ContentRepository {
     const page = pagePathOf(path.startsWith('/') ? path : `/${path}`);
     const names = [page, locales.inName(page)?.path ?? page].flatMap(storedPathsFor);
     return privatePaths.some((pattern) => names.some((name) => pattern.matches(name)));
+  }
+
+  /** Whether `<public>` opens a file. It opens none of the editor's uploads, which may be left from a guarded entry. */
+  isPublic(path: string): boolean {
+    return this.settings.publicPaths.some((pattern) => pattern.matches(`/${path}`)) && !this.edits?.isUpload(path);
   }
 
   /** A file that visitors can write through another repository is not trusted here either. */

@@ -4,6 +4,7 @@ import { asFolder } from '../content/addresses/address-table.js';
 import { ALIAS_KEYS } from '../content/addresses/url-rules.js';
 import type { Document } from '../content/entries/document.js';
 import { isOwnAnswer } from '../content/page/content-loader.js';
+import type { ContentRepository } from '../content/repository.js';
 import { storedTextOf, writtenValueOf } from '../content/writing/stored-text.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { withDefaultPage } from '../routing/address-lookup.js';
@@ -26,6 +27,9 @@ function claimsOf({ repository }: Workspace, document: Document): string[] {
 
 /** The key under which the history keeps a redirect. It is the same for `/a`, `/a/`, `/a.html` and `/a/index.html`. */
 export const redirectKeyOf = (path: string): string => path.normalize().replace(/(\/index)?\.html$|\/$/, '');
+
+export const pageKeyOf = ({ catalog }: ContentRepository, path: string): string =>
+  redirectKeyOf(`/${catalog.pageOf(path)}`);
 
 /** `own` are the entry's pages before and after the change. */
 async function isTaken(workspace: Workspace, path: string, own: readonly string[]): Promise<boolean> {

@@ -7,7 +7,8 @@ import type { Document } from '../content/entries/document.js';
 import { isPage, kindOf } from '../content/entries/kinds.js';
 import { ADDRESS_KEYS } from '../content/entries/known-keys.js';
 import { slugOf } from '../content/entries/slug.js';
-import { isBundle } from '../content/links/link-resolver.js';
+import { isBundle, LinkResolver } from '../content/links/link-resolver.js';
+import { referencesIn } from '../content/links/references.js';
 import { folderOf } from '../content/links/url-paths.js';
 import { isTooComplex } from '../content/too-complex.js';
 import { isStorableName } from '../content/writing/repository-writer.js';
@@ -15,13 +16,13 @@ import { storedTextOf, writtenValueOf } from '../content/writing/stored-text.js'
 import { SiteError } from '../errors/site-error.js';
 import { encodePath, segmentsOf, withoutSuffix } from '../urls/paths.js';
 import { refuseAddedCode } from './added-code.js';
-import { addressOf, redirectKeyOf, refuseTakenAddress, refuseUncovering, withAlias } from './addresses.js';
+import { addressOf, pageKeyOf, redirectKeyOf, refuseTakenAddress, refuseUncovering, withAlias } from './addresses.js';
 import type { Version } from './editor.js';
 import type { StoredVersion } from './history.js';
 import { refuseFailingShortcodes } from './preview.js';
 import { Refused } from './refusal.js';
 import { keysFor } from './status.js';
-import { refuseClosedFiles } from './uploads.js';
+import { refuseClosedFiles, refuseOpeningFiles } from './uploads.js';
 import { versionOf, type Workspace } from './workspace.js';
 
 const MAX_NAME_LENGTH = 60;
@@ -135,6 +136,21 @@ async function replace(workspace: Workspace, path: string, old: Document | undef
   }
 }
 
+/** A draft that nothing links to gives its name up when it is renamed, so that another entry can have it. */
+async function isKnownByName(workspace: Workspace, document: Document): Promise<boolean> {
+  const { repository } = workspace;
+  if (!(await repository.audienceOf(document)).isDraft) return true;
+  const [, name] = partsOfPath(workspace, document.path);
+  const key = pageKeyOf(repository, document.path);
+  const leadsThere = (from: Document, link: string): boolean => {
+    const path = LinkResolver.of(repository).resolve(link, from, workspace.localeOf(from.path))?.path;
+    return path !== undefined && pageKeyOf(repository, path) === key;
+  };
+  return (await repository.documents())
+    .filter(({ stored }) => [name, encodePath(name)].some((spelling) => stored.source.text.includes(spelling)))
+    .some((from) => referencesIn(from).some((link) => leadsThere(from, link)));
+}
+
 /** Stores a checked text. If that moves a published entry, its old address redirects. */
 export async function store(
   workspace: Workspace,
@@ -149,6 +165,7 @@ export async function store(
     old && addressOf(workspace, old) !== addressOf(workspace, checked) && !(await repository.audienceOf(old)).isDraft;
   const fresh = isMoved ? withAlias(workspace, old, checked) : checked;
   const isRenamed = old !== undefined && old.path !== fresh.path;
+  const keepsOldName = isRenamed && (await isKnownByName(workspace, old));
   if (isRenamed) await replace(workspace, old.path, old);
   // The new file comes first, so that a crash leaves two and not none.
   await replace(workspace, fresh.path, isRenamed ? undefined : old, fresh);
@@ -157,6 +174,7 @@ export async function store(
   if (isRenamed) parts.history.move(repository.name, old.path, fresh.path);
   record(workspace, fresh, change, hasMark);
   if (isMoved) parts.history.addRedirect(redirectKeyOf(addressOf(workspace, old)), repository.name, fresh.path);
+  if (keepsOldName) parts.history.addRedirect(pageKeyOf(repository, old.path), repository.name, fresh.path);
   if (isRenamed) await repository.store.remove?.(old.path);
 }
 
@@ -249,6 +267,7 @@ export async function remove(workspace: Workspace, path: string, version: string
   }
   // A guard may go by the entry's front matter, and cannot be asked once the entry is gone.
   const isOpen = (await site.access.pastGuards(repository, [document], { locale, visitor: STRANGER })).length > 0;
+  await refuseOpeningFiles(workspace, document, isOpen);
   const hasMark = await hasMarkAt(workspace, path);
   await replace(workspace, path, document);
   await repository.store.remove?.(path);

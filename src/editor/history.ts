@@ -94,6 +94,11 @@ export class History {
     return row && { repository: row[0], path: row[1] };
   }
 
+  redirects(): { url: string; repository: string; path: string }[] {
+    const rows = this.#rows('SELECT url, repository, path FROM moves ORDER BY url', []) as [string, string, string][];
+    return rows.map(([url, repository, path]) => ({ url, repository, path }));
+  }
+
   close(): void {
     this.#connection?.close();
     this.#connection = undefined;

@@ -2,12 +2,15 @@
 import { escapeUTF8 } from 'entities/escape';
 import { Entry } from '../content/entries/entry.js';
 import { isPage } from '../content/entries/kinds.js';
+import { isBundle } from '../content/links/link-resolver.js';
+import type { ContentRepository } from '../content/repository.js';
 import { textAnswer, type Answer } from '../exchange/answer.js';
 import type { Exchange } from '../exchange/exchange.js';
 import { SESSION_COOKIE } from '../exchange/request-state.js';
 import type { Messages } from '../locales/messages.js';
 import { withQuery } from '../urls/paths.js';
-import { redirectKeyOf } from './addresses.js';
+import { pageKeyOf, redirectKeyOf } from './addresses.js';
+import type { History } from './history.js';
 import { sectionWith, type Section } from './sections.js';
 import type { EditorParts } from './workspace.js';
 
@@ -73,5 +76,22 @@ export async function redirectOfRenamed(
   if (typeof found !== 'object' || !(await access.mayOpen(repository, found, exchange))) return undefined;
   const location = repository.urlOf(found, wanted);
   const isBack = (await routes.find(location, wanted)).plainPath === plainPath;
-  return isBack ? undefined : { status: 301, location: withQuery(location, exchange.koa.querystring) };
+  return isBack ? undefined : { status: 301, location: withQuery(location, exchange.koa.querystring), isRename: true };
+}
+
+/** For the links that name an entry's file. */
+export function renamedTo(history: History, repository: ContentRepository, path: string): string | undefined {
+  const moved = history.redirectAt(pageKeyOf(repository, path));
+  return moved?.repository === repository.name ? moved.path : undefined;
+}
+
+/** For an export. With `<urls>`, the entries of a trusted folder have theirs as aliases. */
+export function formerPathsOf({ history, site }: EditorParts): string[] {
+  return history.redirects().flatMap(({ url, repository, path }) => {
+    const settings = site().repositories.get(repository)?.settings;
+    if (!settings || (settings.urls.elements.length > 0 && settings.isTrusted)) return [];
+    return settings.locales.all.map((locale) =>
+      settings.locales.prefixed(url + (isBundle(path) ? '/' : '.html'), locale),
+    );
+  });
 }

@@ -11,10 +11,10 @@ import { placeOf } from '../xml/xml-element.js';
 import { editedRepository } from './edited-repository.js';
 import { History } from './history.js';
 import { compare } from './lines.js';
-import { redirectOfRenamed, sectionsOf, withEditLink } from './on-the-site.js';
+import { formerPathsOf, redirectOfRenamed, renamedTo, sectionsOf, withEditLink } from './on-the-site.js';
 import { Refused } from './refusal.js';
 import { sectionsIn } from './sections.js';
-import { isUpload, publishesFiles, usersOf } from './uploads.js';
+import { isUpload, usersOf } from './uploads.js';
 import { Workspace, type EditorParts } from './workspace.js';
 
 /** Opens nothing until something is changed. */
@@ -34,6 +34,13 @@ export function createEditor(
   }
   const history = new History(path.join(dataRoot, 'history.sqlite'));
   environment.onClose(() => history.close());
+  for (const { repository } of sections) {
+    repository.edits = {
+      renamedTo: (file) => renamedTo(history, repository, file),
+      isUpload,
+      usersOf: (file) => usersOf(repository, file),
+    };
+  }
   const parts: EditorParts = {
     site,
     sections,
@@ -61,9 +68,6 @@ export function createEditor(
     }),
     withLink: (page, exchange) => withEditLink(parts, page, exchange, environment.messagesFor(exchange.locale)),
     redirectOf: (exchange) => redirectOfRenamed(parts, exchange),
-    usersOfUpload: (repository, file) =>
-      repository.editors.length > 0 && !publishesFiles(repository) && isUpload(file)
-        ? usersOf(repository, file)
-        : undefined,
+    formerPaths: () => formerPathsOf(parts),
   };
 }

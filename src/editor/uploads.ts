@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
+import { STRANGER } from '../access/audience.js';
 import { dryRun } from '../access/dry-run.js';
 import type { Document } from '../content/entries/document.js';
 import { slugOf } from '../content/entries/slug.js';
 import { isRefused } from '../content/links/attachments.js';
-import { LinkResolver } from '../content/links/link-resolver.js';
+import { isBundle, LinkResolver } from '../content/links/link-resolver.js';
 import { referencesIn } from '../content/links/references.js';
 import { decoded, folderOf, nameOf, pathFrom } from '../content/links/url-paths.js';
 import type { ContentRepository } from '../content/repository.js';
@@ -106,7 +107,7 @@ async function refuseClosedStoredFiles(
   const had = old ? pathsNamedIn(old) : [];
   const added = pathsNamedIn(fresh).filter((path) => !had.includes(path) && !isRefused(path));
   const holders = [...site.repositories.values()].filter(
-    (one) => !publishesFiles(one) && (one.settings.isWritable || one.editors.length > 0),
+    (one) => !publishesFiles(one) && (one.settings.isWritable || one.edits !== undefined),
   );
   for (const path of new Set(added.flatMap((one) => [one, one.startsWith(base) ? one.slice(base.length) : one]))) {
     for (const holder of holders) {
@@ -149,5 +150,28 @@ export async function refuseClosedFiles(
       : isRestored || isOwnUpload(workspace, path);
     if (!isAllowed || !(await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange)))
       throw new Refused('file', path);
+  }
+}
+
+/**
+ * A `<public>` file is closed only by the entry that names it or stands for its folder, and would open to all when that
+ * is deleted. A draft may just link to a file that is meant to be public, so it counts only for those in its folder.
+ */
+export async function refuseOpeningFiles(workspace: Workspace, document: Document, isOpen: boolean): Promise<void> {
+  const { repository, site } = workspace;
+  if (isOpen && !(await repository.audienceOf(document)).isDraft) return;
+  const folder = isBundle(document.path) ? folderOf(document.path) : '';
+  const inFolder = folder ? (await repository.store.versions()).pathsIn(folder) : [];
+  const stranger = { locale: workspace.localeOf(document.path), visitor: STRANGER };
+  // Another language or format goes on standing for the folder.
+  const hasSibling = (await workspace.entriesOfPage(document.path)).length > 1;
+  for (const path of [...(hasSibling ? [] : inFolder), ...(isOpen ? [] : pathsNamedIn(document))]) {
+    if (!repository.isPublic(path) || isRefused(path) || repository.isPrivate(path)) continue;
+    const url = repository.ownUrlOf(path);
+    const route = await site.routes.find(url);
+    const isShared = route.owners?.some((owner) => owner.document.path !== document.path);
+    if (!(await repository.readFile(path)) || isShared) continue;
+    const { status } = await dryRun(() => visit(workspace, { url, route, isStranger: true }));
+    if (status !== 200 && (await site.access.passesGuardsAt(url, stranger))) throw new Refused('opens', path);
   }
 }

@@ -14,6 +14,8 @@ export interface Answer {
   /** A file to send in place of a body. */
   readonly file?: SiteFile;
   readonly location?: string;
+  /** The redirect is from the address that an entry had before it was renamed, so an export can keep it. */
+  readonly isRename?: boolean;
   /** What went wrong, when this is an error page. */
   readonly failure?: unknown;
 }

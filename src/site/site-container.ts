@@ -9,7 +9,6 @@ import type { PageForms } from '../forms/page/page-forms.js';
 import type { Document } from '../content/entries/document.js';
 import type { Reader } from '../content/repository-settings.js';
 import type { Editor } from '../editor/editor.js';
-import type { UploadUsers } from '../content/page/stored-files.js';
 import type { EditorSteps, Pipeline, PipelineParts } from '../pipeline/pipeline.js';
 import type { RouteFinder } from '../routing/route-finder.js';
 import type { ContentAccess, ContentRepository } from '../content/repository.js';
@@ -27,7 +26,8 @@ interface GuardTests {
 
 export interface EditorHooks extends EditorSteps {
   editorFor(exchange: Exchange): Editor;
-  readonly usersOfUpload: UploadUsers;
+  /** The paths that renamed entries had, without the base path. */
+  formerPaths(): string[];
 }
 
 /** What a site's pipeline is made from. */

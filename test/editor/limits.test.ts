@@ -381,3 +381,39 @@ test('a restore undoes a deletion byte for byte, but brings back no HTML that wa
   await change(ada, 'delete', 'a.md');
   expect(problemIn((await restoreFirst('')).body)).toContain('<script>');
 });
+
+test.each(['', '<write-allowed>true</write-allowed>'])(
+  'to delete a hidden entry opens none of its files, even under <public>: %s',
+  async (writable) => {
+    const { site, ada } = await newsroom(
+      {
+        'content/news/secret.md': 'Secret',
+        'content/plan/index.md': '---\ndraft: true\n---\nA plan',
+        'content/plan/map.pdf': 'map',
+        'content/news/notes.md': '---\ndraft: true\n---\n[Rules](/rules.pdf)',
+        'content/rules.pdf': 'rules',
+      },
+      `<editor/><protect path="/news/secret.html" role="editor"/>
+       <repository name="content">${writable}<public path="/*"/></repository>`,
+    );
+    const { link } = await upload(ada, 'pay.pdf', 'pay');
+    const file = `/news/${link.split('/').at(-1)}`;
+    await save(ada, 'news/secret.md', { body: `[Pay](${link})` });
+    expect([(await site.get(file)).status, (await ada.get(file)).status]).toEqual([401, 200]);
+    for (const path of ['news/secret.md', 'news/notes.md'])
+      expect((await change(ada, 'delete', path)).status).toBe(303);
+    expect([(await site.get(file)).status, (await site.get('/rules.pdf')).status]).toEqual([404, 200]);
+    expect(problemIn((await change(ada, 'delete', 'plan/index.md')).body)).toContain('the file plan/map.pdf');
+    expect((await site.get('/plan/map.pdf')).status).toBe(404);
+  },
+);
+
+test('a guarded entry that alone closes a <public> file is not deleted', async () => {
+  const { site, ada } = await newsroom(
+    { 'content/a.md': '[Pay](pay.pdf)', 'content/b.md': '[Pay](pay.pdf)', 'content/pay.pdf': 'pay' },
+    `<editor/><protect path="/*.html" role="editor"/><repository name="content"><public path="/*"/></repository>`,
+  );
+  expect((await change(ada, 'delete', 'a.md')).status).toBe(303);
+  expect(problemIn((await change(ada, 'delete', 'b.md')).body)).toContain('the file pay.pdf');
+  expect((await site.get('/pay.pdf')).status).toBe(401);
+});

@@ -1,9 +1,10 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { Client } from '../support/client.js';
-import { serveCommand } from '../support/command.js';
+import { runCommand, serveCommand } from '../support/command.js';
 import { folderWith } from '../support/folder.js';
+import { postgresForFile } from '../support/postgres.js';
 import { siteWith } from '../support/site.js';
 import { change, listed, loggedIn, newsroom, newsroomFiles, open, problemIn, REX, save, upload } from './newsroom.js';
 
@@ -18,13 +19,19 @@ const STORES = {
   'a folder': '',
   'a folder that actions write to': '<repository name="content"><write-allowed>true</write-allowed></repository>',
   SQL: '<repository name="content" type="sql"/>',
+  PostgreSQL: '<repository name="content" type="sql"><url>DATABASE</url></repository>',
 };
+const postgres = postgresForFile();
 
 describe.each(Object.entries(STORES))('in %s', (_name, repository) => {
-  const emptyNewsroom = () => newsroom({}, `${repository}<editor under="news"/>`);
+  async function emptyNewsroom(context) {
+    const server = repository.includes('DATABASE') && (await postgres(context));
+    const url = server ? server.urlOf(await server.createDatabase()) : '';
+    return newsroom({}, `${repository.replace('DATABASE', url)}<editor under="news"/>`);
+  }
 
-  test('a draft and its photo are for editors until it is published', async () => {
-    const { site, ada } = await emptyNewsroom();
+  test('a draft and its photo are for editors until it is published', async (context) => {
+    const { site, ada } = await emptyNewsroom(context);
     const member = await loggedIn(site, 'member');
     const { link } = await upload(ada, 'IMG 1.JPG', await photo());
     const file = `/news/${link.split('/').at(-1)}`;
@@ -49,8 +56,8 @@ describe.each(Object.entries(STORES))('in %s', (_name, repository) => {
       expect((await visitor.text('/news/a-new-puppy.html')).includes('Edit this page')).toBe(visitor === ada);
   });
 
-  test('an entry is renamed twice, deleted and restored', async () => {
-    const { site, ada } = await emptyNewsroom();
+  test('an entry is renamed twice, deleted and restored', async (context) => {
+    const { site, ada } = await emptyNewsroom(context);
     await save(ada, NEW, { title: 'Rex', body: 'Woof', _do: 'publish' });
     await change(ada, 'rename', 'news/rex.md', 'King Rex');
     await change(ada, 'rename', 'news/king-rex.md', 'Emperor');
@@ -59,6 +66,7 @@ describe.each(Object.entries(STORES))('in %s', (_name, repository) => {
       expect([status, headers.get('location')]).toEqual([301, '/news/emperor.html']);
     }
     expect((await save(ada, NEW, { title: 'Rex' })).savedAs).toBe('news/rex-2.md');
+    expect(await listed(ada, 'q=woof')).toEqual(['Rex published']);
     await change(ada, 'delete', 'news/emperor.md');
     expect([(await site.get('/news/emperor.html')).status, (await site.get('/news/rex.html')).status]).toEqual([
       404, 404,
@@ -70,8 +78,8 @@ describe.each(Object.entries(STORES))('in %s', (_name, repository) => {
     expect(history.match(/\w+(?= · Ada<\/span>)/g)).toEqual(['Restored', 'Deleted', 'Renamed', 'Renamed', 'Created']);
   });
 
-  test('of writers who save at once, one wins and the others see both texts', async () => {
-    const { site, ada } = await emptyNewsroom();
+  test('of writers who save at once, one wins and the others see both texts', async (context) => {
+    const { site, ada } = await emptyNewsroom(context);
     await save(ada, NEW, { title: 'Rex', body: 'Woof', _do: 'publish' });
     const forms = await Promise.all(
       ['a', 'b', 'c'].map(async (name) => open(await loggedIn(site, 'editor', name), 'news/rex.md')),
@@ -259,4 +267,33 @@ test('a rename keeps the byte order mark, and no title takes a language’s home
   await change(ada, 'rename', 'a.md', 'b');
   expect(stored('b.md')).toMatch(/^\ufeff---\r\ntitle: A\r\naliases:[^]*\r\nHi\r\n$/);
   expect((await save(ada, {}, { title: 'FR' })).savedAs).toBe('fr-2.md');
+});
+
+test.each([
+  ['', '/news/'],
+  ['<repository name="content"><urls pattern="/:slug/"/></repository>', '/'],
+  [STORES.SQL, '/news/'],
+])('links to a renamed entry go on working, served and exported: %s', async (repository, folder) => {
+  const { site, ada } = await newsroom({}, `${repository}<editor under="news"/>`);
+  const pageOf = (name) => folder + name + (folder === '/' ? '/' : '.html');
+  for (const title of ['Rex', 'Lone']) await save(ada, NEW, { title, _do: 'publish' });
+  for (const title of ['Pup', 'Idea']) await save(ada, NEW, { title, _do: 'draft' });
+  const body = `[a](rex.md) [b](/news/rex.md) [c](${pageOf('rex')}) [d](pup.md) idea`;
+  await save(ada, NEW, { title: 'Links', body, _do: 'publish' });
+  for (const [old, name] of Object.entries({ rex: 'prince', prince: 'king', pup: 'dog', idea: 'plan', lone: 'wolf' }))
+    await change(ada, 'rename', `news/${old}.md`, name);
+  await save(ada, 'news/dog.md', { _do: 'publish' });
+  expect((await save(ada, NEW, { title: 'Idea' })).savedAs).toBe('news/idea.md');
+
+  const linksIn = (html) => Array.from(html.matchAll(/<a href="([^"]+)"/g), ([, url]) => url);
+  const wanted = ['king', 'king', 'king', 'dog'].map(pageOf);
+  const served = linksIn(await site.text(pageOf('links')));
+  const ends = served.map(async (url) => (await site.get(url)).headers.get('location') ?? url);
+  expect(await Promise.all(ends)).toEqual(wanted);
+
+  const { stdout } = await runCommand(['build', '--out', 'dist'], { cwd: site.folder });
+  expect(stdout).toContain('Errors: 0. Broken links: 0.');
+  const exported = (url) => readFileSync(`${site.folder}/dist${url.replace(/\/$/, '/index.html')}`, 'utf8');
+  const endOf = (url) => /url=([^"]+)/.exec(exported(url))?.[1] ?? url;
+  expect([...linksIn(exported(pageOf('links'))), pageOf('lone')].map(endOf)).toEqual([...wanted, pageOf('wolf')]);
 });

@@ -141,7 +141,10 @@ export class LinkResolver {
     if (!repository.files) return { kind: 'page', path, url };
     const locale = repository.settings.locales.inName(path)?.locale ?? pageLocale;
     try {
-      const found = repository.lookUpFile(path, { locale, visitor: repository.settings.usualVisitor });
+      const reader = { locale, visitor: repository.settings.usualVisitor };
+      let found = repository.lookUpFile(path, reader);
+      const renamed = found ? undefined : repository.edits?.renamedTo(path);
+      if (renamed) found = repository.lookUpFile(repository.catalog.pageOf(renamed), reader);
       if (found instanceof Document) return { kind: 'page', path: found.path, url: repository.urlOf(found, locale) };
       return found === 'draft' ? { kind: 'draft', path, url } : undefined;
     } catch {

@@ -1,6 +1,5 @@
 import { LRUCache } from 'lru-cache';
 import type { SiteFile } from '../../files/site-file.js';
-import type { PathPattern } from '../../urls/path-pattern.js';
 import { forEachInTurns } from '../turns.js';
 import type { Locale } from '../../locales/locale.js';
 import { Document } from '../entries/document.js';
@@ -64,7 +63,6 @@ export class PublishedFiles {
   constructor(
     readonly repository: ContentRepository,
     private readonly store: FileStore,
-    private readonly publicPaths: readonly PathPattern[],
   ) {
     this.#resolver = LinkResolver.of(repository);
     this.#mentions = new Mentions(store);
@@ -151,8 +149,7 @@ export class PublishedFiles {
 
   #publish(path: string, users: Document[]): PublishedFile | undefined {
     const file = attachmentAt(this.store, path);
-    if (!file || (users.length === 0 && !this.publicPaths.some((pattern) => pattern.matches(`/${path}`))))
-      return undefined;
+    if (!file || (users.length === 0 && !this.repository.isPublic(path))) return undefined;
     const owners = users.length > 0 ? users : this.#bundlesOf(path);
     if (![path, this.store.root.pathOf(file)].some((name) => this.repository.isPrivate(name)))
       return { file, path, entries: owners };

@@ -4,9 +4,7 @@ import type { Answer } from '../../exchange/answer.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import type { SiteFile } from '../../files/site-file.js';
 import type { RouteFinder } from '../../routing/route-finder.js';
-import { PathPattern } from '../../urls/path-pattern.js';
 import { encodePath, isWithin, suffixOf } from '../../urls/paths.js';
-import type { XmlElement } from '../../xml/xml-element.js';
 import { Document } from '../entries/document.js';
 import { isPage, kindOf } from '../entries/kinds.js';
 import { isRefused, servableFileAt } from '../links/attachments.js';
@@ -20,16 +18,11 @@ const SHOWN = /^(jpe?g|jpe|jfif|png|gif|webp|avif|pdf|mp[34]|m4[av]|og[agv]|opus
 /** Any other file may be a site's own records, such as orders.csv, and so needs `<public>`. */
 const DOWNLOADS = /^(zip|docx?|xlsx?|pptx?|od[tsp]|rtf|epub|tiff?)$/;
 
-/** The entries that use a file. Undefined unless the editor stored it. */
-export type UploadUsers = (repository: ContentRepository, path: string) => Promise<Document[]> | undefined;
-
 interface StoredFileSource {
   repository: ContentRepository;
   /** The repository whose entries are the site's pages. */
   pages: ContentRepository;
   routes: RouteFinder;
-  publicPaths: readonly PathPattern[];
-  usersOfUpload: UploadUsers | undefined;
   /** Ends the request unless its visitor may open the entry. */
   enforceOwners(exchange: Exchange, owners: readonly Owner[]): Promise<void>;
 }
@@ -76,20 +69,14 @@ async function pagesNaming(
   return owners.filter(({ document }) => routes.findNow(pages.urlOf(document, exchange.locale)).match);
 }
 
-async function isShown(
-  path: string,
-  isPublic: boolean,
-  source: StoredFileSource,
-  exchange: Exchange,
-): Promise<boolean> {
+async function isShown(path: string, source: StoredFileSource, exchange: Exchange): Promise<boolean> {
   const { repository } = source;
-  let owners: Owner[] | undefined = (await source.usersOfUpload?.(repository, path))?.map((document) => ({
-    repository,
-    document,
-  }));
-  if (!owners) {
+  let owners: Owner[];
+  if (repository.edits?.isUpload(path)) {
+    owners = (await repository.edits.usersOf(path)).map((document) => ({ repository, document }));
+  } else {
     if (!repository.settings.isWritable || (await isHiddenWithEntry(path, source, exchange))) return false;
-    if (isPublic) return true;
+    if (repository.isPublic(path)) return true;
     owners = await pagesNaming(path, source, exchange);
   }
   await source.enforceOwners(exchange, owners);
@@ -101,13 +88,12 @@ async function fileIn(
   path: string,
   exchange: Exchange,
 ): Promise<SiteFile | Buffer | undefined> {
-  const { repository, publicPaths } = source;
+  const { repository } = source;
   const suffix = suffixOf(path).toLowerCase();
-  const isPublic = publicPaths.some((open) => open.matches(`/${path}`));
-  const isOffered = isPublic || SHOWN.test(suffix) || DOWNLOADS.test(suffix);
+  const isOffered = repository.isPublic(path) || SHOWN.test(suffix) || DOWNLOADS.test(suffix);
   if (!isOffered || isRefused(path) || repository.isPrivate(path)) return undefined;
   const file = repository.files ? servableFileAt(repository.files, path) : await repository.readFile(path);
-  if (!file || !(await isShown(path, isPublic, source, exchange))) return undefined;
+  if (!file || !(await isShown(path, source, exchange))) return undefined;
   // A text file with front matter is an entry's source.
   const entry = kindOf(path) && (await repository.probe(path, exchange));
   return entry && (!(entry instanceof Document) || entry.bodyStart > 0) ? undefined : file;
@@ -155,20 +141,15 @@ async function storedFileAnswer(sources: readonly StoredFileSource[], exchange: 
 
 /** Undefined for a site that stores nothing. */
 export function storedFileFinder(
-  config: XmlElement,
   repositories: ReadonlyMap<string, ContentRepository>,
   routes: RouteFinder,
   enforceOwners: StoredFileSource['enforceOwners'],
-  usersOfUpload: UploadUsers | undefined,
 ): ((exchange: Exchange) => Promise<Answer | undefined>) | undefined {
   const pages = defaultRepository(repositories);
-  const sources = config.getChildren('repository').flatMap((element) => {
-    const repository = repositories.get(element.attribute('name') ?? '');
-    const publicPaths = element.getChildren('public').map((rule) => new PathPattern(rule.attribute('path') ?? ''));
-    if (!repository) return [];
-    const { files, settings, editors } = repository;
-    const takesUploads = settings.isWritable || (editors.length > 0 && !(files && settings.isTrusted));
-    return takesUploads ? { repository, pages, routes, publicPaths, enforceOwners, usersOfUpload } : [];
+  const sources = [...repositories.values()].flatMap((repository) => {
+    const { files, settings, edits } = repository;
+    const takesUploads = settings.isWritable || (edits && !(files && settings.isTrusted));
+    return takesUploads ? { repository, pages, routes, enforceOwners } : [];
   });
   return sources.length > 0 ? (exchange) => storedFileAnswer(sources, exchange) : undefined;
 }

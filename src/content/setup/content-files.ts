@@ -1,5 +1,4 @@
 import { FileRoot } from '../../files/file-root.js';
-import { PathPattern } from '../../urls/path-pattern.js';
 import { encodePath } from '../../urls/paths.js';
 import type { LookupSettings } from '../../routing/lookup.js';
 import type { Document } from '../entries/document.js';
@@ -29,11 +28,7 @@ export function contentFileFinder(
 ): Pick<LookupSettings, 'contentFileAt' | 'prepareContentFile'> {
   const sources = [...repositories.values()].flatMap((repository) => {
     if (!repository.files || !repository.settings.isTrusted) return [];
-    const element = config.element.getChildren('repository').find((it) => it.attribute('name') === repository.name);
-    const patterns = (element?.getChildren('public') ?? []).map(
-      (rule) => new PathPattern(rule.attribute('path') ?? ''),
-    );
-    const source = new PublishedFiles(repository, repository.files, patterns);
+    const source = new PublishedFiles(repository, repository.files);
     published.set(repository, source);
     return source;
   });

@@ -38,10 +38,13 @@ export async function createRepositories(
       });
     }
     const isWritable = isTrue(element.childText('write-allowed'));
+    const patternsOf = (name: string): PathPattern[] =>
+      element.getChildren(name).map((rule) => new PathPattern(rule.attribute('path') ?? ''));
     const repository = new ContentRepository(name, store, access, {
       isWritable,
       isTrusted: isTrue(element.attribute('trusted'), store instanceof FileStore && !isWritable),
-      privatePaths: element.getChildren('private').map((rule) => new PathPattern(rule.attribute('path') ?? '')),
+      privatePaths: patternsOf('private'),
+      publicPaths: patternsOf('public'),
       usualVisitor: mode.production ? STRANGER : AUTHOR,
       basePath: config.basePath,
       defaultPage: config.defaultPage,

@@ -126,6 +126,7 @@ export class CrawlClient {
       visit.isFixedRedirect = Object.keys(params).length === 0;
       visit.isPrivate = [...repositories.values()].some((repository) => repository.isPrivate(pagePath));
     }
+    if (answer.isRename) visit.isFixedRedirect = true;
     const isOtherType = code === 'page-type-not-found';
     // The 404 page replaced the original page; restore it to find its other types.
     if (isOtherType) exchange.showPage(exchange.route.newPage());

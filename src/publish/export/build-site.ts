@@ -161,7 +161,7 @@ export async function buildSite(
     const templates = environment.sourceRoot('template-root', 'templates');
     const problems = [
       ...unlisted,
-      ...(await writeRedirects(container.routes, crawl, output)),
+      ...(await writeRedirects(container, crawl, output)),
       ...crawlProblems(crawl, output.written, linkPlaceFinder(templates)),
       ...setupProblems(site, templates),
       ...(await dateProblems(site)),

@@ -1,4 +1,5 @@
 import { escapeHtml } from '../../views/escaping/escapers.js';
+import type { SiteContainer } from '../../site/site-container.js';
 import { encodePath, suffixOf } from '../../urls/paths.js';
 import { parametersOf } from '../../urls/route-pattern.js';
 import type { DeclaredRoute } from '../../routing/declared-routes.js';
@@ -61,11 +62,16 @@ function ownPathsOfEntries({ settings: { addresses, locales } }: RouteFinder): S
 }
 
 /** Writes a page for each redirect, and `_redirects` as Netlify and Cloudflare read it. Call it after all real pages. */
-export async function writeRedirects(routes: RouteFinder, crawl: Crawl, output: OutputFolder): Promise<BuildProblem[]> {
+export async function writeRedirects(
+  { routes, editor }: SiteContainer,
+  crawl: Crawl,
+  output: OutputFolder,
+): Promise<BuildProblem[]> {
   const { visitor } = crawl;
   const { basePath, defaultPage, table } = routes.settings;
   const visits = new Map([...crawl.targets].map(([path, { visit }]) => [path, visit]));
-  for (const path of entryRedirects(routes).map(({ from }) => crawl.wholePath(from)))
+  const former = [...entryRedirects(routes).map(({ from }) => from), ...(editor?.formerPaths() ?? [])];
+  for (const path of former.map((from) => crawl.wholePath(from)))
     if (!visits.has(path)) visits.set(path, await visitor.visit(path));
 
   const real = new Set(output.written);
