@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { decodeHTML } from 'entities';
 import { expect } from 'vitest';
@@ -7,6 +7,9 @@ import { folderWith, project, writeFiles, type Files } from '../support/folder.j
 import { serveFolder, type SiteSetUp, type TestSite } from '../support/site.js';
 
 export const exampleConfig = readFileSync(path.join(project, 'config.xml'), 'utf8');
+
+/** Shared by all copies, since the almanac takes seconds to compile. A site checks that what it finds here is current. */
+const compiledStylesheets = path.join(project, 'node_modules/.cache/example-site/xslt');
 
 /**
  * A copy of the top-level config.xml and example-site/, without its stored data, that lasts for one test.
@@ -19,6 +22,9 @@ export function exampleFolder(files: Files = {}): string {
     recursive: true,
     filter: (file) => file !== path.join(source, 'data'),
   });
+  for (const made of [compiledStylesheets, path.join(folder, 'example-site/data')])
+    mkdirSync(made, { recursive: true });
+  symlinkSync(compiledStylesheets, path.join(folder, 'example-site/data/xslt'), 'junction');
   writeFiles(folder, files);
   return folder;
 }

@@ -1,11 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { decodeHTML } from 'entities';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { captures, exampleConfig, exampleSite, snippetOn } from './example-site.js';
-
-// Each fresh copy of the site compiles the almanac's XSLT, which is slow on a busy machine.
-vi.setConfig({ testTimeout: 90_000 });
 
 const plantsOn = (html) => captures(html, /<h3><a [^>]*>(.*?)<\/a>/g);
 

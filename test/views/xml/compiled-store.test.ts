@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { folderWith, writeFiles } from '../../support/folder.js';
@@ -42,6 +42,30 @@ test('a compiled stylesheet outlives a restart, until what it was made from chan
     expect(readFileSync(stored(), 'utf8')).not.toContain(to);
   }
   expect(readdirSync(store)).toHaveLength(1);
+});
+
+test('a compiled stylesheet moves with its site, and reads the files of the new place', async () => {
+  const [before, after] = ["l'été [1] & 50%", '$& two'].map((name) => path.join(folderWith({}), name));
+  const values = ["document('n.xml')", "contains(static-base-uri(), 'two')"];
+  writeFiles(before, {
+    ...page('a', '<xsl:import href="sub/b.xsl"/>'),
+    'stylesheets/sub/b.xsl': sheet(
+      root(`<p>${values.map((value) => `<xsl:value-of select="${value}"/>`).join('')}</p>`),
+    ),
+    'stylesheets/sub/n.xml': '<n>snail</n>',
+  });
+  const visit = async (folder: string) => {
+    const site = await serveFolder(folder);
+    const text = await site.text('/a.html');
+    await site.close();
+    const store = path.join(folder, 'data/xslt/v1');
+    return { text, inode: statSync(path.join(store, readdirSync(store)[0])).ino };
+  };
+  const { text, inode } = await visit(before);
+  expect(text).toContain('snailfalse');
+  renameSync(before, after);
+  writeFiles(after, { 'stylesheets/sub/n.xml': '<n>slug</n>' });
+  expect(await visit(after)).toEqual({ text: expect.stringContaining('slugtrue'), inode });
 });
 
 test('a store that cannot be written costs a warning', async () => {

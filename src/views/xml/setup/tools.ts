@@ -25,6 +25,7 @@ function createStylesheets(environment: SiteEnvironment, root: FileRoot): Styles
   const threads = new XsltThreads(config.root);
   environment.onClose(() => threads.close());
   const store = new CompiledStore({
+    siteRoot: config.root,
     dataRoot,
     isWritable: mode.isServing,
     compilerFiles: () => threads.compilerFiles(),
