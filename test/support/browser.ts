@@ -14,7 +14,9 @@ const STAY_OFFLINE = [
 
 /** A tab of headless Chromium that lasts for one test, and reaches only 127.0.0.1. */
 export async function browserPage(test: TestContext, options: BrowserContextOptions = {}): Promise<Page> {
-  const executablePath = installed(test, { binary: ['chromium', 'chromium-browser'], debianPackage: 'chromium' });
+  // The shell is the same engine without the browser's own windows, which cost more than most tests do.
+  const binary = ['chromium-headless-shell', 'chromium', 'chromium-browser'];
+  const executablePath = installed(test, { binary, debianPackage: 'chromium-headless-shell' });
   const browser = await chromium.launch({ executablePath, args: STAY_OFFLINE });
   test.onTestFinished(() => browser.close());
   const page = await browser.newPage({ locale: 'en-GB', ...options });
