@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Row, SqlDatabase, SqlStatement, Transaction } from '../content/stores/sql/database.js';
+import type { Row, SqlDatabase, SqlStatement, Transaction } from '../database/database.js';
 import { SiteError } from '../errors/site-error.js';
 
 const SCHEMA_VERSION = 2;

@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { PostgresDatabase } from '../content/stores/sql/postgres-database.js';
-import type { SqlDatabase } from '../content/stores/sql/database.js';
-import { SqliteFile } from '../content/stores/sql/sqlite-file.js';
+import { PostgresDatabase } from '../database/postgres-database.js';
+import type { SqlDatabase } from '../database/database.js';
+import { SqliteFile } from '../database/sqlite-file.js';
 import { sqliteFileAt } from '../content/setup/sql-store.js';
 import { postgresUrlOf } from '../database/postgres-url.js';
 import { SiteError } from '../errors/site-error.js';

@@ -1,8 +1,8 @@
 import { cpSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { PostgresDatabase } from '../../src/content/stores/sql/postgres-database.js';
-import { SqliteFile } from '../../src/content/stores/sql/sqlite-file.js';
+import { PostgresDatabase } from '../../src/database/postgres-database.js';
+import { SqliteFile } from '../../src/database/sqlite-file.js';
 import { TableStore } from '../../src/content/stores/sql/table-store.js';
 import { folderWith, project } from '../support/folder.js';
 import { postgresForFile } from '../support/postgres.js';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import pg from 'pg';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { PostgresDatabase } from '../../src/content/stores/sql/postgres-database.js';
+import { PostgresDatabase } from '../../src/database/postgres-database.js';
 import { createAuthority } from '../support/certificates.js';
 import { installed } from '../support/installed.js';
 import { postgresForFile } from '../support/postgres.js';

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import type { SqlDatabase, Transaction } from './database.js';
+import type { SqlDatabase, Transaction } from '../../../database/database.js';
 
 /** Few enough for a distant PostgreSQL to finish within its time limit. */
 const MAX_GROUP = 12;

@@ -7,8 +7,8 @@ import { forEachInTurns } from '../../turns.js';
 import type { ContentStore, StoredContent } from '../../store.js';
 import { versionOfText, ContentCache } from '../content-cache.js';
 import { Listing, type Versions } from '../listing.js';
-import { only, type Row, type SqlDatabase, type SqlStatement } from './database.js';
-import { numberPlaceholders } from './placeholders.js';
+import { only, type Row, type SqlDatabase, type SqlStatement } from '../../../database/database.js';
+import { numberPlaceholders } from '../../../database/placeholders.js';
 
 export interface OwnQuery {
   sql: string;

@@ -9,7 +9,7 @@ import { nextTurn } from '../../turns.js';
 import { ContentCache } from '../content-cache.js';
 import { Listing, type Versions } from '../listing.js';
 import { whenFree } from '../locks.js';
-import type { Row, SqlDatabase, SqlStatement, Transaction } from './database.js';
+import type { Row, SqlDatabase, SqlStatement, Transaction } from '../../../database/database.js';
 import { GroupedCommits } from './grouped-commits.js';
 import * as tables from './tables.js';
 

@@ -1,5 +1,5 @@
 // Pagewright's own tables: their versions, and the transactions that change them.
-import type { Transaction } from './database.js';
+import type { Transaction } from '../../../database/database.js';
 
 export const SCHEMA_VERSION = 2;
 

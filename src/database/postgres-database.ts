@@ -1,10 +1,10 @@
 import type { PoolClient, QueryArrayResult } from 'pg';
-import { messageOf, SiteError } from '../../../errors/site-error.js';
-import { withTimeout } from '../../../modules/timeout.js';
+import { messageOf, SiteError } from '../errors/site-error.js';
+import { withTimeout } from '../modules/timeout.js';
 import { rowOf, type Row, type SqlDatabase, type SqlStatement, type Transaction } from './database.js';
 import { numberPlaceholders } from './placeholders.js';
-import { withExactJson } from '../../../database/postgres-json.js';
-import { PostgresPool } from '../../../database/postgres-pool.js';
+import { withExactJson } from './postgres-json.js';
+import { PostgresPool } from './postgres-pool.js';
 
 const TIMEOUT_MILLISECONDS = 1800;
 /** After a timeout, calls fail immediately for this long, so that a page and its error page do not both wait. */

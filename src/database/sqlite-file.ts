@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { messageOf, SiteError } from '../../../errors/site-error.js';
-import { isLocked, SqliteConnection } from '../../../database/sqlite.js';
+import { messageOf, SiteError } from '../errors/site-error.js';
+import { isLocked, SqliteConnection } from './sqlite.js';
 import type { Row, SqlDatabase, SqlStatement, Transaction } from './database.js';
 import { prepareQuery } from './sqlite-query.js';
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeAs } from '../../../files/decode.js';
-import { isLocked, type SqliteConnection } from '../../../database/sqlite.js';
+import { decodeAs } from '../files/decode.js';
+import { isLocked, type SqliteConnection } from './sqlite.js';
 import { rowOf, type Row } from './database.js';
 
 /** The first statement: all up to a semicolon outside quotes and comments, or to a comment that is left open. */
