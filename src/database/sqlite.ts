@@ -51,7 +51,7 @@ export const isLocked = (error: unknown): boolean =>
   /^SQLITE_(BUSY|LOCKED)/.test(String((error as { code?: string }).code));
 
 /** No other file can get the inode of one that is still open. */
-function inodeOf(file: string): string | undefined {
+export function inodeOf(file: string): string | undefined {
   try {
     const { dev, ino } = statSync(file, { bigint: true });
     return `${dev}/${ino}`;

@@ -87,6 +87,21 @@ test('a run outlives a reload, and the new configuration waits for it', { timeou
   await expect.poll(() => ticking.pids().length, PATIENT).toBeGreaterThan(1);
 });
 
+test('no run starts beside one whose data folder was removed', { timeout: 30_000 }, async () => {
+  const site = tickingSite();
+  const folder = folderWith(site.files);
+  site.hold();
+  const server = await serveCommand([folder, '--port', '0', '--workers', '2']);
+  await expect.poll(() => site.pids().length, PATIENT).toBe(1);
+  rmSync(path.join(folder, 'data'), { recursive: true, maxRetries: 5 });
+  const byHand = runCommand(['run', 'Tick'], { cwd: folder });
+  await expect.poll(() => skipsIn(server.output()), PATIENT).toBeGreaterThan(skipsIn(server.output()) + 2);
+  const runs = site.pids().length;
+  site.release();
+  await byHand;
+  expect(runs).toBe(1);
+});
+
 test('while Redis is down nothing runs, and afterwards the schedule goes on', { timeout: 30_000 }, async (t) => {
   const redis = await startRedis(t);
   await redis.stop();
