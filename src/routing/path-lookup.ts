@@ -6,6 +6,8 @@ import { admitted, hasPageAt, lookUpFile, lookUpStatic, withoutLanguage } from '
 import type { RouteMatch } from './route-table.js';
 import type { PathMatch, LookupSettings } from './lookup.js';
 
+type Redirect = Extract<RouteMatch['endpoint'], { kind: 'redirect' }>;
+
 const MAX_PATH_LENGTH = 2048;
 
 /**
@@ -174,6 +176,20 @@ export function lookUpPage(encoded: string, locale: Locale, settings: LookupSett
   return found.isFolder ? lookUpFile(`${found.path}/${settings.defaultPage}`, locale, settings) : found;
 }
 
+/**
+ * Adds the slash that a second redirect would. A target with parameters is left alone, since the answer would tell
+ * anyone which folders lie behind a guard.
+ */
+function toFolder(redirect: Redirect, from: string, locale: Locale, settings: LookupSettings): Redirect {
+  const { element, location } = redirect;
+  const end = location.search(/[?#]|$/);
+  const isFixed = location.startsWith('/') && !/[:*{]/.test(element.attribute('to')?.split(/[?#]/)[0] ?? '');
+  const target = isFixed ? canonicalPath(location.slice(settings.basePath.length, end)) : undefined;
+  if (!target || target.endsWith('/') || `${target}/` === from || settings.table.match(target, 'GET')) return redirect;
+  if (!lookUpFile(target, locale, settings).isFolder) return redirect;
+  return { ...redirect, location: `${location.slice(0, end)}/${location.slice(end)}` };
+}
+
 function follow(
   { endpoint, params, page }: RouteMatch,
   path: string,
@@ -186,7 +202,7 @@ function follow(
   return {
     ...found,
     via: [path, ...(found.via ?? [])],
-    endpoint,
+    endpoint: endpoint.kind === 'redirect' ? toFolder(endpoint, path, locale, settings) : endpoint,
     params: all,
     match: found.match && { ...found.match, params: all },
   };

@@ -129,6 +129,16 @@ test('a redirect keeps the query, encodes its parameters and has the base path',
   expect([await locationOf(site, '/shop/dog'), await locationOf(site, '/shop/dog/')]).toEqual(['/shop/dog/', null]);
 });
 
+test('a redirect to a folder gets there in one step', async () => {
+  const site = await routed(
+    `<base-path>/shop</base-path><redirect from="/a" to="/docs?x=1#top"/><redirect from="/b" to="/dog"/>
+    <redirect from="/c" to="/api"/><route path="/api" action="Echo"/>`,
+    { 'pages/docs/index.xml': '<page/>', 'pages/api/index.xml': '<page/>' },
+  );
+  const locations = await Promise.all(['a', 'b', 'c'].map((name) => locationOf(site, `/shop/${name}`)));
+  expect(locations).toEqual(['/shop/docs/?x=1#top', '/shop/dog', '/shop/api']);
+});
+
 test('no parameter leads a redirect off the site, or out of its folder', async () => {
   const site = await routed('<redirect from="/go*rest" to="/*rest"/><redirect from="/up/x:id" to="/in/:id/a"/>');
   for (const url of ['/go/example.com', '/go//example.com', '/go/%2Fexample.com', '/go%2F%2Fexample.com'])
