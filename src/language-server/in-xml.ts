@@ -13,12 +13,12 @@ import { readXml } from '../xml/read-xml.js';
 import { atName, codeBlock, wordAt, type AtCursor } from './cursor.js';
 import type { NameKind } from './names.js';
 
-/** By the root element of each kind of file: its rules, and the page of the manual that describes it. */
-const DOCUMENTS = new Map<string | undefined, [rule: ElementRule, manual: string]>([
-  ['jpublish', [configVocabulary.rule, 'configuration.md']],
-  ['page', [pageVocabulary.rule, 'pages.md']],
-  ['form', [FORM, 'forms.md']],
-  ['template', [templateVocabulary.rule, 'templates.md']],
+/** By the root element of each kind of file: its rules, and the pages of the manual that describe it. */
+const DOCUMENTS = new Map<string | undefined, [rule: ElementRule, manual: string[]]>([
+  ['jpublish', [configVocabulary.rule, ['actions.md', 'configuration.md']]],
+  ['page', [pageVocabulary.rule, ['pages.md']]],
+  ['form', [FORM, ['forms.md']]],
+  ['template', [templateVocabulary.rule, ['actions.md']]],
 ]);
 
 /** What an element's text or, after `@`, its attribute names. The first that fits counts. */
@@ -50,14 +50,17 @@ function openElementsIn(text: string): string[] {
   return open;
 }
 
-/** What the manual's tables say of an element just under the root. */
-function manualOn(name: string, page: string): string | undefined {
-  const rows = readFileSync(packagePath(`docs/reference/${page}`), 'utf8').match(/^\|.*\|$/gm) ?? [];
-  const isAbout = (cell = ''): boolean => new RegExp(`\`<?${name}[\`> /]`).test(cell);
-  const cells = rows.map((row) => row.split(/(?<!\\)\|/).slice(1, -1)).find(([first]) => isAbout(first));
-  return cells
-    ?.at(-1)
+/** What the manual says of an element just under the root: its row in a table of elements, or else its paragraph. */
+function manualOn(name: string, manual: string): string | undefined {
+  const tables = manual.match(/^\| (element|kind) .*\n(\|.*\n)+/gm) ?? [];
+  const rows = tables.flatMap((table) => table.split('\n')).map((row) => row.split(/(?<!\\)\|/).slice(1, -1));
+  const row = rows.find(([first = '']) => new RegExp(`\`<?${name}[\`> /]`).test(first));
+  const paragraph = manual
+    .split(/\n\n|\n(?=- )/)
+    .find((text) => !text.startsWith('|') && new RegExp(`\`<${name}[> /]`).test(text));
+  return (row?.at(-1) ?? paragraph)
     ?.trim()
+    .replace(/^- /, '')
     .replace(/\[([^\]]*)\]\([^)]*\)/g, '$1');
 }
 
@@ -79,7 +82,7 @@ export function inXml(site: CheckContext, text: string, offset: number): AtCurso
   const ancestors = openElementsIn(openTag ? before.slice(0, tagStart) : before);
   const isTagName = openTag !== null && inTag === '' && !inValue;
   const path = openTag && !isTagName ? [...ancestors, withoutPrefix(tagName)] : ancestors;
-  const [root, manual = ''] = DOCUMENTS.get(path[0]) ?? [];
+  const [root, pages = []] = DOCUMENTS.get(path[0]) ?? [];
   const rule = path.slice(1).reduce((parent, name) => parent?.children?.[name], root);
   if (!rule || inTag.startsWith('/')) return undefined;
   const { start, end, word } = wordAt(text, offset);
@@ -90,10 +93,11 @@ export function inXml(site: CheckContext, text: string, offset: number): AtCurso
     describe: (name: string, rule: T) => string,
   ): AtCursor {
     const isSetting = isTagName && path.length === 1;
+    const manual = isSetting ? pages.map((page) => readFileSync(packagePath(`docs/reference/${page}`), 'utf8')) : [];
     const descriptions = new Map(
       Object.entries(rules).map(([name, one]) => [
         name,
-        paragraphs(describe(name, one), isSetting ? manualOn(name, manual) : undefined),
+        paragraphs(describe(name, one), manualOn(name, manual.join('\n'))),
       ]),
     );
     return {

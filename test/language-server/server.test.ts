@@ -158,6 +158,20 @@ test('hover', async () => {
   expect(await editor.ask('hover', TEMPLATE, 'pl|ain')).toBeNull();
 });
 
+test('the manual has words for each element of config.xml and of a page', async () => {
+  const editor = await editorIn(folderWith(SITE));
+  for (const [name, marked] of [
+    ['config.xml', '<jpublish><|</jpublish>'],
+    [PAGE, '<page><|</page>'],
+  ]) {
+    const items: { label: string; documentation: { value: string } }[] = await editor.ask('completion', name, marked);
+    expect(items.length).toBeGreaterThan(5);
+    expect(items.filter(({ documentation }) => documentation.value.endsWith('```')).map(({ label }) => label)).toEqual(
+      [],
+    );
+  }
+});
+
 test('no half-typed text makes a request fail', async () => {
   const editor = await editorIn(folderWith({ [PAGE]: '<page/>', [TEMPLATE]: '' }));
   const pieces = [
