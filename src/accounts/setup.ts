@@ -45,6 +45,7 @@ export function createAccounts(
   const { config, mode } = environment;
   const database = databaseOf(element, environment);
   environment.onClose(() => database.close());
+  if (database instanceof SqliteFile) environment.storedPaths.push(database.file);
   if (mode.production && mode.isServing) warnIfLinksCannotBeMailed(element, config);
   const accounts = new Accounts(new AccountStore(database), {
     allowsSignUp: isTrue(element.attribute('sign-up')),

@@ -20,7 +20,7 @@ export class SqliteFile implements SqlDatabase {
   #connection: SqliteConnection | undefined;
   readonly #queries = new Map<string, (values: unknown[]) => Row[]>();
 
-  constructor(private readonly file: string) {}
+  constructor(readonly file: string) {}
 
   async hasTable(name: string): Promise<boolean> {
     if (!this.#exists) return false;

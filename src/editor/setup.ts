@@ -32,9 +32,12 @@ export function createEditor(
     const hint = `Looked for ${forms.nameOf(`${form}.xml`)}.`;
     throw new SiteError('form-not-found', `form "${form}" was not found`, { place: placeOf(element, 'form'), hint });
   }
-  const history = new History(path.join(dataRoot, 'history.sqlite'));
+  const historyFile = path.join(dataRoot, 'history.sqlite');
+  const history = new History(historyFile);
   environment.onClose(() => history.close());
+  environment.storedPaths.push(historyFile);
   for (const { repository } of sections) {
+    if (repository.files) environment.storedPaths.push(repository.files.root.path);
     repository.edits = {
       renamedTo: (file) => renamedTo(history, repository, file),
       isUpload,

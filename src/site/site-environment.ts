@@ -70,6 +70,8 @@ export class SiteEnvironment {
   readonly markdown: SiteMarkdown;
   /** Where the repositories that are folders lie. */
   readonly contentFolders: string[] = [];
+  /** The files and folders that hold accounts, and content that the site writes. */
+  readonly storedPaths: string[] = [];
   readonly #privatePaths = new Set<string>();
   readonly #draftTests: ((file: SiteFile) => boolean)[] = [];
   readonly #closers: (() => unknown)[] = [];

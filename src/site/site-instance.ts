@@ -55,6 +55,7 @@ export class SiteInstance {
       environment = new SiteEnvironment(config, siteLog.log, options, release);
       if (logSettings.file) environment.keepPrivate(logSettings.file);
       const container = await assemble(environment);
+      if (options.production) release?.requireOutside(environment.storedPaths);
       const serving = options.isServing
         ? (await import('../http/setup.js')).createServing(environment, container, metrics)
         : undefined;

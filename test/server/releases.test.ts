@@ -4,6 +4,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
+import { createSite } from '../../src/index.js';
 import { runCommand, serveCommand } from '../support/command.js';
 import { folderWith, type Files } from '../support/folder.js';
 import { configWith, pageWith, serveFolder, siteWith } from '../support/site.js';
@@ -114,15 +115,29 @@ test('a swapped link is a new release, and no request fails or mixes two', { tim
   expect((await server.get('/_pagewright/health')).status).toBe(503);
 });
 
-test('a swap that would leave the accounts behind is refused, and one that shares them is not', async () => {
-  const named = (name) => under(name, { ...configWith('<accounts/>'), ...pageWith(name) });
-  const folder = folderWith({ ...named('one'), ...named('two'), ...named('three') });
-  await shell(folder, 'ln -s one current; ln -s ../one/data three/data');
-  const add = ['user', 'add', 'ada@example.org', '--site', 'current'];
-  expect(await runCommand(add, { cwd: folder, input: 'eight oars on a grey river' })).toMatchObject({ code: 0 });
+test.each([
+  ['<accounts/>', 'one/data/accounts.sqlite'],
+  ['<repository name="book" type="sql"><write-allowed>true</write-allowed></repository>', 'one/data/content.sqlite'],
+  ['<repository name="book"><write-allowed>true</write-allowed></repository>', 'one/book'],
+])('with %s, a release does not start in production if it would store in itself', async (element, stored) => {
+  const folder = folderWith(under('one', { ...configWith(element), ...pageWith('one') }));
+  await shell(folder, 'ln -s one current');
+  const start = async (site) =>
+    (await createSite(path.join(folder, site), { production: true, logLevel: 'silent' })).close();
+  await expect(start('current')).rejects.toThrow(`would lose ${path.join(folder, stored)}`);
+  await start('one');
+  await shell(folder, 'rm -rf one/data; mkdir shared; ln -s ../shared one/data; ln -s ../shared one/book');
+  await start('current');
+});
+
+test('a swap that would leave stored files behind is refused, and one that shares them is not', async () => {
+  const named = (name) => under(name, { ...pageWith(name), 'data/prices.json': '{}' });
+  const stored = { 'one/data/uploads/a.png': '', 'one/data/dogs.db': '', 'one/data/secret.key': '' };
+  const folder = folderWith({ ...named('one'), ...named('two'), ...named('three'), ...stored });
+  await shell(folder, 'ln -s one current; rm -r three/data; ln -s ../one/data three/data');
   const server = await serve(folder, 'current');
   await shell(folder, 'ln -s two next; mv -T next current');
-  await expect.poll(() => server.output(), patiently).toContain('would leave accounts.sqlite behind');
+  await expect.poll(() => server.output(), patiently).toContain('would leave dogs.db, uploads behind');
   expect(await server.text('/')).toBe('one');
   await shell(folder, 'ln -s three next; mv -T next current');
   await expect.poll(() => server.text('/'), patiently).toBe('three');

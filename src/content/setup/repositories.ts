@@ -56,6 +56,7 @@ export async function createRepositories(
     });
     environment.keepDraftsPrivate((file) => isDraftSource(repository, file));
     if (repository.files) environment.contentFolders.push(repository.files.root.path);
+    if (repository.files && isWritable) environment.storedPaths.push(repository.files.root.path);
     repositories.set(name, repository);
   }
   const visitorsRoots = [...repositories.values()].flatMap(({ files, settings }) =>

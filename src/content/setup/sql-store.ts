@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { SiteError } from '../../errors/site-error.js';
-import { placeOf, type XmlElement } from '../../xml/xml-element.js';
+import { isTrue, placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { ContentStore } from '../store.js';
 import type { SqlDatabase } from '../../database/database.js';
 import { PostgresDatabase } from '../../database/postgres-database.js';
@@ -40,6 +40,8 @@ export function sqlStore(element: XmlElement, environment: SiteEnvironment): Con
     },
   );
   const database = databaseOf(element, environment);
+  if (database instanceof SqliteFile && isTrue(element.childText('write-allowed')))
+    environment.storedPaths.push(database.file);
   if (content) return new QueryStore(repositoryNameOf(element), database, { content, lastModified, paths, remove });
   const stray = lastModified ?? paths ?? remove;
   if (!stray) return new TableStore(repositoryNameOf(element), database);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync, type Stats } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, statSync, type Stats } from 'node:fs';
 import path from 'node:path';
 import { FileGate } from '../../files/file-gate.js';
 import { identityOf } from '../../files/folder.js';
@@ -35,12 +35,29 @@ function folderIdentity(diskPath: string): string | undefined {
   return stats && (stats.isDirectory() ? identityOf(stats) : 'file');
 }
 
+/** Where a path that need not exist yet would really lie. */
+const futureRealPath = (diskPath: string): string =>
+  realPathOf(diskPath) ?? path.join(futureRealPath(path.dirname(diskPath)), path.basename(diskPath));
+
+/** The target of the last link on the way to a folder. One such as `/var` or `/home` is the system's, and no release. */
+function releaseHolding(folder: string): string | undefined {
+  if (lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink()) return realPathOf(folder);
+  const parent = path.dirname(folder);
+  return path.dirname(parent) === path.parse(folder).root ? undefined : releaseHolding(parent);
+}
+
+/** What a data root holds that the server makes again. */
+const DISPOSABLE =
+  /^(\..*|secret\.key.*|(sessions|session-locks|throttles)\.db.*|schedule|pictures|xslt|.*-(wal|shm))$/;
+
 /** What one start of a site found on disk: its configuration files, its root, and where its links led. */
 export class Release {
   readonly links = new PinnedLinks();
   readonly gate: FileGate;
   readonly #consulted = new Map<string, SiteFile | undefined>();
   readonly #folders = new Map<string, string | undefined>();
+  /** The folders that a swap of a link would replace. */
+  readonly #swappable: string[] = [];
   #config: SiteConfig | undefined;
   /** Where the data root really was when the configuration was read. */
   #dataRoot = '';
@@ -71,39 +88,53 @@ export class Release {
     const files = new SiteFiles(location.folder, undefined);
     const config = new SiteConfig(location, files, this.#consulted, (root) => this.#noteFolder(root));
     if (running) requireSuccessor(running, config);
-    const { dataRoot } = config;
-    this.#dataRoot =
-      realPathOf(dataRoot) ?? path.join(realPathOf(path.dirname(dataRoot)) ?? '', path.basename(dataRoot));
+    this.#dataRoot = futureRealPath(config.dataRoot);
     return (this.#config = config);
   }
 
   dataRootWarning(): SiteError | undefined {
-    if (!this.#holdsDataRoot) return undefined;
+    if (!this.#holds(this.#dataRoot)) return undefined;
     return new SiteError('data-root-in-release', `the data root, ${this.#dataRoot}, would change with the release`, {
-      hint: 'Accounts, sessions and the secret key are kept there. Set <data-root> to a folder outside the releases.',
+      hint: 'Sessions, uploads and the secret key are kept there. Set <data-root> to a folder outside the releases.',
     });
   }
 
-  /** A release with a data root of its own would start without the accounts and content that `running` has stored. */
+  /** A server that starts after a swap cannot know what an earlier release stored, so none may store in itself. */
+  requireOutside(storedPaths: readonly string[]): void {
+    const inside = [...new Set(storedPaths)].map(futureRealPath).filter((stored) => this.#holds(stored));
+    if (inside.length === 0) return;
+    throw new SiteError('data-in-release', `a swap of the link to this release would lose ${inside.join(', ')}`, {
+      hint:
+        "Move that outside the releases, and name its place in <data-root> or the repository's <root> or <url>. " +
+        'If the link never changes, serve the folder that it leads to.',
+    });
+  }
+
+  /** A release with a data root of its own would start without the uploads and databases that `running` has stored. */
   requireDataOf(running: Release): void {
     const stored = running.#dataRoot;
-    if (!this.#holdsDataRoot || this.#dataRoot === stored || !existsSync(stored)) return;
-    const databases = readdirSync(stored).filter((name) => name.endsWith('.sqlite'));
-    if (databases.length === 0) return;
-    throw new SiteError('data-left-behind', `the release would leave ${databases.join(', ')} behind in ${stored}`, {
+    if (!this.#holds(this.#dataRoot) || this.#dataRoot === stored || !existsSync(stored)) return;
+    // Other files that both have came with the releases.
+    const isLost = (name: string): boolean =>
+      /^uploads$|\.(sqlite|db)$/.test(name) || !existsSync(path.join(this.#dataRoot, name));
+    const lost = readdirSync(stored).filter((name) => !DISPOSABLE.test(name) && isLost(name));
+    if (lost.length === 0) return;
+    throw new SiteError('data-left-behind', `the release would leave ${lost.join(', ')} behind in ${stored}`, {
       hint: 'Stop the server, move that folder outside the releases, name it in <data-root>, and start the server.',
     });
   }
 
-  get #holdsDataRoot(): boolean {
-    // A data root that is itself a link leads out of the release.
-    return this.links.realPaths.some((target) => target !== this.#dataRoot && isWithin(target, this.#dataRoot));
+  #holds(realPath: string): boolean {
+    return this.#swappable.some((folder) => isWithin(folder, realPath));
   }
 
   #noteFolder(diskPath: string): void {
     const identity = folderIdentity(diskPath);
     this.#folders.set(diskPath, identity);
-    this.links.pin(identity === 'file' ? path.dirname(diskPath) : diskPath);
+    const folder = identity === 'file' ? path.dirname(diskPath) : diskPath;
+    this.links.pin(folder);
+    const release = identity && releaseHolding(folder);
+    if (release) this.#swappable.push(release);
   }
 }
 
