@@ -1,5 +1,6 @@
 import { promisify } from 'node:util';
 import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync, type BrotliOptions } from 'node:zlib';
+import { LRUCache } from 'lru-cache';
 import Negotiator from 'negotiator';
 import { memoize } from '../lazy/memoize.js';
 import { MEGABYTE } from '../files/units.js';
@@ -54,12 +55,36 @@ function compressInBackground(bytes: Buffer, coding: Coding, effort: number): Pr
     : promisify(gzip)(bytes, { level: effort });
 }
 
-/** Compresses at a fast level, for a body that is sent once. */
-export async function compress(bytes: Buffer, coding: Coding): Promise<Buffer> {
+async function compressFast(bytes: Buffer, coding: Coding): Promise<Buffer> {
   if (bytes.length > MAX_SYNCHRONOUS_BYTES) return compressInBackground(bytes, coding, 4);
   return coding === 'br'
     ? brotliCompressSync(bytes, FAST_BROTLI)
     : gzipSync(bytes, { chunkSize: POOLED_BYTES, level: 1, windowBits: windowBitsFor(bytes, 15), memLevel: 6 });
+}
+
+/** A slice of a pool, or of zlib's output, would keep all the rest in memory. */
+function unpooled(bytes: Buffer): Buffer {
+  const copy = Buffer.allocUnsafeSlow(bytes.length);
+  bytes.copy(copy);
+  return copy;
+}
+
+/** A body that has been sent only once is empty here, since most such bodies never come again. */
+const recentBodies = new LRUCache<string, [bytes: Buffer, compressed: Buffer] | []>({
+  max: 1000,
+  maxSize: 4 * MEGABYTE,
+  sizeCalculation: ([bytes]) => 1 + (bytes?.length ?? 0),
+});
+
+/** For a body that no cache holds. A page often renders as it did before, and to compare is cheaper than to compress. */
+export async function compress(bytes: Buffer, coding: Coding, checksum: string | undefined): Promise<Buffer> {
+  if (checksum === undefined) return compressFast(bytes, coding);
+  const key = coding + checksum;
+  const recent = recentBodies.get(key);
+  if (recent?.length && recent[0].equals(bytes)) return recent[1];
+  const compressed = await compressFast(bytes, coding);
+  recentBodies.set(key, recent ? [unpooled(bytes), unpooled(compressed)] : []);
+  return compressed;
 }
 
 const cachedForms = new WeakMap<Buffer, Partial<Record<Coding, Promise<Buffer>>>>();
@@ -68,10 +93,5 @@ const cachedForms = new WeakMap<Buffer, Partial<Record<Coding, Promise<Buffer>>>
 export function compressCached(bytes: Buffer, coding: Coding): Promise<Buffer> {
   const forms = cachedForms.get(bytes) ?? {};
   cachedForms.set(bytes, forms);
-  return (forms[coding] ??= compressInBackground(bytes, coding, bytes.length > MEGABYTE ? 5 : 8).then((result) => {
-    // A copy, since the result is a slice of zlib's larger buffer.
-    const form = Buffer.allocUnsafeSlow(result.length);
-    result.copy(form);
-    return form;
-  }));
+  return (forms[coding] ??= compressInBackground(bytes, coding, bytes.length > MEGABYTE ? 5 : 8).then(unpooled));
 }

@@ -59,8 +59,9 @@ export async function finishReply(
   const bytes = typeof body === 'string' ? utf8Of(body) : Buffer.isBuffer(body) ? body : undefined;
 
   const isRead = (status === 200 || status === 206) && (req.method === 'GET' || req.method === 'HEAD');
-  if (isRead && original && bytes && res.hasHeader('content-type') && !res.hasHeader('etag'))
-    res.setHeader('ETag', cached ? cachedEtagOf(cached) : weakEtagOf(bytes));
+  const needsEtag = isRead && original && bytes && res.hasHeader('content-type') && !res.hasHeader('etag');
+  const ownEtag = needsEtag ? (cached ? cachedEtagOf(cached) : weakEtagOf(bytes)) : undefined;
+  if (ownEtag) res.setHeader('ETag', ownEtag);
   const validators = validatorsOf(res);
   const unmet = isRead && preconditionStatus(req.headers, validators);
 
@@ -73,7 +74,7 @@ export async function finishReply(
 
   if (unmet) answerPrecondition(koa, unmet);
   else if (bytes && coding) {
-    koa.body = await (cached ? compressCached(cached, coding) : compress(bytes, coding));
+    koa.body = await (cached ? compressCached(cached, coding) : compress(bytes, coding, ownEtag));
     res.setHeader('Content-Encoding', coding);
   }
 }

@@ -32,6 +32,20 @@ test.each(['/index.html', '/index.txt', '/a.css'])('%s is compressed as the clie
   }
 });
 
+test('pages with the same length and checksum are each sent as they were rendered, however often', async () => {
+  const served = await site();
+  const twins = ['599430bd25', 'f7633dd321'];
+  const etags = new Set();
+  for (const q of twins.flatMap((twin) => [twin, twin, twin, twin])) {
+    for (const [coding, decode] of Object.entries({ br: brotliDecompressSync, gzip: gunzipSync })) {
+      const { headers, bytes } = await served.get(`/index.txt?q=${q}`, { 'accept-encoding': coding });
+      expect(decode(bytes).toString()).toBe(TEXT + q);
+      etags.add(headers.get('etag'));
+    }
+  }
+  expect(etags.size).toBe(1);
+});
+
 test('images and ranges are sent as they are', async () => {
   const served = await site();
   expect((await served.get('/a.png', { 'accept-encoding': 'br' })).headers.has('content-encoding')).toBe(false);

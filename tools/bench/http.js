@@ -13,7 +13,7 @@ import { bodyAt, BOTH_CORES, load, startPagewright, startServer } from './server
 const [rounds = 5, seconds = 3] = process.argv.slice(2, 4).map(Number);
 const wanted = new RegExp(process.argv[4] ?? '');
 const site = path.join(import.meta.dirname, 'site');
-const WARM_UP = { requests: 15_000, seconds: 8 };
+const WARM_UP = { requests: 50_000, seconds: 20 };
 const DECODERS = { br: brotliDecompressSync, gzip: gunzipSync };
 
 const scratch = mkdtempSync(path.join(tmpdir(), 'pagewright-bench-'));
@@ -46,13 +46,19 @@ const SERVERS = {
 };
 
 const catalog = { url: '/catalog.html?visitor=Ada', expected: 'expected-catalog.html' };
-const deployed = { ...catalog, headers: { 'Accept-Encoding': 'gzip, deflate, br, zstd' } };
+const deployed = {
+  ...catalog,
+  headers: { 'Accept-Encoding': 'gzip, deflate, br, zstd' },
+  names: ['Pagewright, logging', 'Fastify with Eta, compress and logger'],
+};
 const againstKoa = ['Pagewright', 'Koa sending fixed bytes'];
 const members = { url: NOTES_PAGE, names: ['Pagewright, members', 'Fastify with sessions, SQLite and Eta'] };
 const RACES = {
   'members read': { ...members, requestsPerPost: 0 },
   'members read and post': { ...members, requestsPerPost: 10 },
-  'catalog as deployed': { ...deployed, names: ['Pagewright, logging', 'Fastify with Eta, compress and logger'] },
+  'catalog as deployed': deployed,
+  // Pagewright compresses a repeated page only once, which does not help here.
+  'catalog as deployed, never alike': { ...deployed, script: ['paths.lua', '1000000', '/catalog.html?visitor=%d'] },
   'plain catalog': { ...catalog, names: ['Pagewright', 'Fastify with Eta'] },
   'cached page': { url: '/about.html', expected: 'expected-about.html', names: againstKoa },
   stylesheet: { url: '/site.css', expected: 'static/site.css', names: againstKoa },
@@ -61,7 +67,7 @@ const RACES = {
 };
 
 /** Checks what a server sends. Returns the size of the body, and the options with which to load the server. */
-async function check(name, { origin }, { url, expected, headers, requestsPerPost }) {
+async function check(name, { origin }, { url, expected, headers, script, requestsPerPost }) {
   if (requestsPerPost !== undefined) {
     const cookies = await admitMembers(origin);
     const { bytes } = await bodyAt(origin + url, { cookie: cookies[0] });
@@ -71,10 +77,10 @@ async function check(name, { origin }, { url, expected, headers, requestsPerPost
   assert.equal(Boolean(coding), Boolean(headers), `${name} sends ${url} with the coding ${coding}`);
   const text = String(coding ? DECODERS[coding](bytes) : bytes);
   assert(text === readFileSync(path.join(site, expected), 'utf8'), `${name} sends other bytes for ${url}`);
-  return { size: bytes.length, options: { headers } };
+  return { size: bytes.length, options: { headers, script } };
 }
 
-/** V8 optimises a function after a number of calls, so a slow machine needs longer. */
+/** V8 optimises a function after a number of calls, so a slow machine needs longer, as does one post in ten. */
 function warmUp(url, options) {
   for (let requests = 0, spent = 0; requests < WARM_UP.requests && spent < WARM_UP.seconds; spent++)
     requests += load(url, 1, options);
