@@ -148,7 +148,7 @@ export class SqliteConnection {
   }
 
   #refuseIfDetached(): void {
-    // A disposable database was checked just now, when its connection was asked for, and may be lost at any time.
+    // A disposable database is checked when its connection is asked for, and may be lost at any time.
     if (this.options.isDisposable || !this.isDetached) return;
     this.#rescue ??= this.#saveCopy();
     throw new SiteError('data-file-gone', `${this.file} was removed or replaced while in use, so nothing was stored`, {
@@ -207,23 +207,27 @@ export class DisposableDatabase {
   ) {}
 
   get connection(): SqliteConnection {
-    if (this.#connection?.isDetached) this.close();
+    this.#closeIfDetached();
     return (this.#connection ??= this.#open());
   }
 
-  /** Undefined while there is no file. Checking the files costs more than a read, so it is done once per event-loop turn. */
+  /** Undefined while there is no file. */
   get connectionForReading(): SqliteConnection | undefined {
-    if (this.#connection && this.#isCheckedThisTurn) return this.#connection;
-    if (this.#connection?.isDetached) this.close();
-    if (!this.#connection && !existsSync(this.file)) return undefined;
-    this.#isCheckedThisTurn = true;
-    setImmediate(() => (this.#isCheckedThisTurn = false));
-    return (this.#connection ??= this.#open());
+    this.#closeIfDetached();
+    return this.#connection ?? (existsSync(this.file) ? this.connection : undefined);
   }
 
   close(): void {
     this.#connection?.close();
     this.#connection = undefined;
+  }
+
+  /** Checking the files costs more than a query, so it is done once in a turn of the event loop. */
+  #closeIfDetached(): void {
+    if (!this.#connection || this.#isCheckedThisTurn) return;
+    this.#isCheckedThisTurn = true;
+    setImmediate(() => (this.#isCheckedThisTurn = false));
+    if (this.#connection.isDetached) this.close();
   }
 
   #open(): SqliteConnection {

@@ -1,9 +1,11 @@
 import { deserialize, serialize } from 'node:v8';
 import { messageOf, SiteError } from '../errors/site-error.js';
 import { CalendarDay } from '../java/formats/calendar-day.js';
+import { memoize } from '../lazy/memoize.js';
 
 const FORMAT_VERSION = 1;
 const MAX_BYTES = 1024 * 1024;
+const MAX_SHARED_BYTES = 2048;
 
 /** What actions store, flash messages, and the state that the server keeps for services and components. */
 export type SessionSection = 'attributes' | 'flash' | 'state';
@@ -52,3 +54,8 @@ export function decodeData(bytes: Buffer): SessionData {
   for (const day of days) Object.setPrototypeOf(day, CalendarDay.prototype);
   return data;
 }
+
+const decodeOnce = memoize((text) => decodeData(Buffer.from(text, 'latin1')), MAX_SHARED_BYTES);
+
+/** Most requests only ask who has logged in, and share one decoded copy. Nothing may change it or hand out its values. */
+export const sharedDataOf = (bytes: Buffer): SessionData => decodeOnce(bytes.toString('latin1'));

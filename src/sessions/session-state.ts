@@ -1,7 +1,15 @@
 import { createHash, randomBytes } from 'node:crypto';
 import type { RenderDependencies } from '../files/render-dependencies.js';
 import { asSiteError, SiteError } from '../errors/site-error.js';
-import { decodeData, emptyData, encodeData, isEmpty, type SessionSection, type SessionData } from './session-data.js';
+import {
+  decodeData,
+  emptyData,
+  encodeData,
+  isEmpty,
+  sharedDataOf,
+  type SessionSection,
+  type SessionData,
+} from './session-data.js';
 import { saveChanges } from './save-changes.js';
 import { SessionLock, type LockQueues } from './session-locks.js';
 import type { SessionStore, StoredSession } from './session-store.js';
@@ -43,7 +51,7 @@ export class SessionState {
   #prefetched: StoredSession | undefined;
   #lock: SessionLock | undefined;
   #wasEmpty = true;
-  /** Until a value has been set or handed out, the data need not be encoded to know that it is the same. */
+  /** Until a value has been set or handed out, the data is shared with other requests, and known to be as stored. */
   #mayHaveChanged = false;
   #needsNewId = false;
   /** The id that a new or renewed session gets, once it has been needed. */
@@ -137,7 +145,7 @@ export class SessionState {
     return this.#stored?.data;
   }
 
-  /** Who has logged in. Asking does not make the page personal, so that strangers can share it. */
+  /** Who has logged in, not to be changed. Asking does not make the page personal, so that strangers can share it. */
   get user(): UserDetails | undefined {
     return this.#loaded().state.get(USER) as UserDetails | undefined;
   }
@@ -152,10 +160,8 @@ export class SessionState {
     const details = this.user;
     if (!details) return null;
     // A User has its own copy of the roles.
-    this.#mayHaveChanged ||= Object.entries(details).some(
-      ([name, value]) => name !== 'roles' && value instanceof Object,
-    );
-    return new User(details);
+    const holdsObjects = Object.keys(details).some((name) => name !== 'roles' && details[name] instanceof Object);
+    return new User(holdsObjects ? (this.#changeable().state.get(USER) as UserDetails) : details);
   }
 
   /** Makes the session outlast the browser and the site's usual timeout, or stop doing so. */
@@ -226,7 +232,7 @@ export class SessionState {
 
   /** The addresses that earlier requests supplied and site code stored. */
   get suppliedUrls(): string[] {
-    return this.#stored ? suppliedUrlsIn(decodeData(this.#stored.data)) : [];
+    return this.#stored ? suppliedUrlsIn(sharedDataOf(this.#stored.data)) : [];
   }
 
   /** `supplied` gives this request's addresses. It is called only if the session may have changed. */
@@ -303,8 +309,10 @@ export class SessionState {
   }
 
   #changeable(): SessionData {
+    const data = this.#loaded();
+    const stored = this.#mayHaveChanged ? undefined : this.#stored;
     this.#mayHaveChanged = true;
-    return this.#loaded();
+    return stored ? (this.#data = decodeData(stored.data)) : data;
   }
 
   #loaded(): SessionData {
@@ -323,7 +331,7 @@ export class SessionState {
   }
 
   #accept(stored: StoredSession | undefined): SessionData {
-    this.#data = stored ? decodeData(stored.data) : emptyData();
+    this.#data = stored ? sharedDataOf(stored.data) : emptyData();
     this.#stored = stored;
     this.#wasEmpty = isEmpty(this.#data);
     return this.#data;

@@ -47,14 +47,19 @@ test.each([
   ['an attribute', `session.getAttribute('dogs').push('Mia')`],
   ['an attribute, after the user was read', `user.id; session.getAttribute('dogs').push('Mia')`],
   ['a detail of the user', `user.dogs.push('Mia')`],
-])('a change in place to %s is saved, though the request does nothing else', async (_, statement) => {
-  const site = await siteWith({
-    ...pageWith('$session.getAttribute("dogs") $user.dogs'),
-    'actions/Start.ts': action(`session.logIn({ id: 'ada', dogs: ['Rex'] }); session.setAttribute('dogs', ['Rex'])`),
-    'actions/Change.ts': `export const allow = ['GET'];
+])(
+  'a change in place to %s is saved, in that session alone, though the request does nothing else',
+  async (_, statement) => {
+    const site = await siteWith({
+      ...pageWith('$session.getAttribute("dogs") $user.dogs'),
+      'actions/Start.ts': action(`session.logIn({ id: 'ada', dogs: ['Rex'] }); session.setAttribute('dogs', ['Rex'])`),
+      'actions/Change.ts': `export const allow = ['GET'];
 export default ({ session, user, response }) => { ${statement}; response.send(''); };`,
-  });
-  await site.get('/?action=Start');
-  await site.get('/?action=Change');
-  expect(await site.text('/')).toContain('[Rex, Mia]');
-});
+    });
+    const twin = site.visitor();
+    for (const visitor of [site, twin]) await visitor.get('/?action=Start');
+    await site.get('/?action=Change');
+    expect(await site.text('/')).toContain('[Rex, Mia]');
+    expect(await twin.text('/')).toBe('[Rex] [Rex]');
+  },
+);
