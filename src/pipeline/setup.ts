@@ -3,6 +3,7 @@ import { BodyReader } from '../http/body-reader.js';
 import { CrossSiteGuard } from '../http/cross-site.js';
 import { isAuthorsBrowser } from '../http/local-client.js';
 import { OutputCache } from './cache/output-cache.js';
+import { mayBeMissing } from '../content/page/declared-content.js';
 import { OwnEntry } from '../content/page/own-entry.js';
 import { Pipeline } from './pipeline.js';
 import { storedFileFinder } from '../content/page/stored-files.js';
@@ -88,7 +89,8 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     async postsToUncertainPage(exchange) {
       const { route, pageState, locale } = exchange;
       if (pageState.definition.forms.length === 0 || declared.ownDocument(exchange, locale)) return false;
-      const choosesContent = Object.keys(route.params).length + pageState.definition.contents.size > 0;
+      const choosesContent =
+        Object.keys(route.params).length > 0 || [...pageState.definition.contents.values()].some(mayBeMissing);
       if (route.match?.isShared || choosesContent) return true;
       return declared.isOwnEntryHidden(exchange);
     },

@@ -45,7 +45,7 @@ export class Entry {
       const isTaken = OWN_NAMES.has(name) && !((name === 'body' || name === 'source') && isData(document.kind));
       if (isTaken || isForbiddenName(name) || (name === 'summary' && value === null)) continue;
       // Assigning is much faster, but cannot replace a getter.
-      if (!(name in Entry.prototype)) this[name] = value;
+      if (!MEMBER_NAMES.has(name)) this[name] = value;
       else Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true });
     }
   }
@@ -120,3 +120,5 @@ export class Entry {
     };
   }
 }
+
+const MEMBER_NAMES = new Set(Object.getOwnPropertyNames(Entry.prototype));

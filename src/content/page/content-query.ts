@@ -90,14 +90,17 @@ export function queryOf(element: XmlElement, exchange: Exchange): Record<string,
   return query;
 }
 
+/** Whether a query refers to nothing in the request. */
+export const isFixed = (element: XmlElement): boolean =>
+  !JSON.stringify([...QUERY_NAMES.map((name) => element.attribute(name)), conditionsOf(element)]).includes('${');
+
 const fixedQueries = new WeakMap<XmlElement, PreparedQuery>();
 
-/** Like `queryOf`, but an element that refers to nothing in the request is read only once. */
+/** Like `queryOf`, but a fixed query is read only once. */
 export function preparedQueryOf(element: XmlElement, exchange: Exchange): PreparedQuery {
   const known = fixedQueries.get(element);
   if (known) return known;
   const query = new PreparedQuery(queryOf(element, exchange));
-  const written = [...QUERY_NAMES.map((name) => element.attribute(name)), conditionsOf(element)];
-  if (!JSON.stringify(written).includes('${')) fixedQueries.set(element, query);
+  if (isFixed(element)) fixedQueries.set(element, query);
   return query;
 }

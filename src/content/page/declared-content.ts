@@ -16,11 +16,15 @@ import {
 } from '../repository.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { lacksPage, type ContentLoader } from './content-loader.js';
-import { filled, isQuery, preparedQueryOf, queryOf } from './content-query.js';
+import { filled, isFixed, isQuery, preparedQueryOf, queryOf } from './content-query.js';
 import { isPaged, pageUrlMaker } from './paged-list.js';
 
 type Location = [repository: ContentRepository, path: string];
 type OwnReader<T> = (found: NonNullable<Found>, location: Location) => T;
+
+/** A fixed list is there even when it is empty. Other content may be missing, which makes its page a 404. */
+export const mayBeMissing = (element: XmlElement): boolean =>
+  !isQuery(element) || isPaged(element) || !isFixed(element);
 
 /** Resolves a page's `<content>` elements and its own content entry. */
 export class DeclaredContent {
