@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { currentDryRun } from '../access/dry-run.js';
 import type { Row, SqlDatabase, SqlStatement, Transaction } from '../database/database.js';
 import { SiteError } from '../errors/site-error.js';
 
@@ -142,8 +143,9 @@ export class AccountStore {
     return rows.map((row: Row) => Object.fromEntries(row) as T);
   }
 
-  /** Whether the last statement changed a row. */
+  /** Whether the last statement changed a row. A dry run is told that it did. */
   async #change(...statements: SqlStatement[]): Promise<boolean> {
+    if (currentDryRun()) return true;
     return (await this.#whenOpen(() => this.database.change(inOrder(statements)))) > 0;
   }
 

@@ -1,5 +1,6 @@
 import { createHash, randomBytes, randomUUID } from 'node:crypto';
 import { domainToASCII } from 'node:url';
+import { currentDryRun } from '../access/dry-run.js';
 import { SiteError } from '../errors/site-error.js';
 import { isEmailAddress } from '../forms/form-schema.js';
 import type { AccountRow, AccountStore } from './account-store.js';
@@ -156,7 +157,7 @@ export class Accounts {
   async remove(id: string | number): Promise<boolean> {
     const account = await this.get(id);
     if (!account) return false;
-    await this.beforeRemoval?.(account);
+    if (!currentDryRun()) await this.beforeRemoval?.(account);
     return this.#store.remove(account.id);
   }
 

@@ -57,6 +57,26 @@ test('asking stores and sends nothing', async () => {
   expect([existsSync(`${site.folder}/visits`), site.cookies.size]).toEqual([false, 0]);
 });
 
+test('asking changes no account', async () => {
+  const site = await serve(
+    `<accounts/><path-action path="/news/*" name="Change"/><route path="/accounts" action="List"/>
+    <startup-action name="Add"/><account-deletion-action name="Forget"/>`,
+    {
+      ...posts('news', 1),
+      'actions/Add.ts': `export default async ({ accounts }) => void (await accounts.add({ email: 'ada@example.org' }));`,
+      'actions/List.ts': `export default async ({ accounts, response }) => response.send(await accounts.list());`,
+      'actions/Forget.ts': `export default () => { throw new Error('not to be run'); };`,
+      'actions/Change.ts': `export default async ({ accounts }) => {
+        const { id } = await accounts.find('ada@example.org');
+        await accounts.add({ email: 'bob@example.org' });
+        await accounts.update(id, { roles: ['reader'] });
+        await accounts.remove(id); };`,
+    },
+  );
+  expect(await site.text('/list.html')).toBe('news/0.md ');
+  expect(JSON.parse(await site.text('/accounts'))).toMatchObject([{ email: 'ada@example.org', roles: [] }]);
+});
+
 test.each(['<global-action name="Menu"/>', '<path-action path="/news/*" name="Menu"/>'])(
   'a service that %s waits for may be made from a query, which finds what a stranger may see',
   async (element) => {
