@@ -26,7 +26,7 @@ export interface MailMessage {
   subject?: string;
   /** `mail/welcome` renders `templates/mail/welcome.html` and `.txt`. One of the two is enough. */
   template?: string;
-  /** Variables for the template, beside those that actions have put into the context. */
+  /** The template's variables. It gets none of the request's. */
   data?: object;
   /** The language of the template and its messages. By default the visitor's, or else the site's. */
   locale?: string;

@@ -36,13 +36,8 @@ export class Mailer {
     this.#settings = mailSettingsIn(environment.config.element.getChild('mail'));
   }
 
-  /** `variables` are those of the action's context, and `exchange` is its request, if it has one. */
-  async send(
-    message: MailMessage,
-    variables: Record<string, unknown>,
-    exchange: Exchange | undefined,
-    isLocal: boolean,
-  ): Promise<void> {
+  /** `exchange` is the action's request, if it has one. */
+  async send(message: MailMessage, exchange: Exchange | undefined, isLocal: boolean): Promise<void> {
     const deliver = await (this.#delivery ??= this.#chooseDelivery());
     const { locales } = this.environment;
     const wanted = message.locale ?? exchange?.page.locale;
@@ -50,7 +45,8 @@ export class Mailer {
     const rendered = message.template
       ? await renderMail(this.container, {
           template: message.template,
-          variables: { ...variables, ...message.data },
+          // Not the request's variables, which hold what its visitor may see.
+          variables: { ...message.data },
           locale: (wanted && locales.named(String(wanted))) || locales.default,
           siteUrl,
         })

@@ -28,8 +28,7 @@ export async function createMail(
     send(message) {
       const exchange = exchangeOfContext(context);
       if (!maySend(exchange)) return Promise.resolve();
-      // Read now, since an action that does not wait may change them for its next mail.
-      const variables = Object.fromEntries(context.getKeys().map((name) => [name, context.get(name)]));
+      // Copied now, since an action that does not wait may change it for its next mail.
       const copy = { ...message, data: { ...message?.data } };
       // A closed connection no longer tells who was at its other end.
       const isLocal = exchange !== undefined && isFromThisMachine(exchange.koa);
@@ -37,7 +36,7 @@ export async function createMail(
       // After this turn of the event loop, so that a reply which does not wait for the mail takes no longer for it.
       const sending = mailer
         .then((loaded) => setImmediate(loaded))
-        .then((loaded) => loaded.send(copy, variables, exchange, isLocal));
+        .then((loaded) => loaded.send(copy, exchange, isLocal));
       const settled: Promise<void> = sending
         .catch((error: unknown) => logProblem(exchange?.log ?? environment.log, 'error', error))
         .finally(() => underWay.delete(settled));

@@ -32,11 +32,11 @@ async function sender(config: string, files: Files = {}, setUp?: SiteSetUp) {
 }
 
 describe('templates', () => {
-  test('both parts are rendered, each escaped for its type, with the context and the data', async () => {
+  test('both parts are rendered, each escaped for its type, with the data and none of the request’s variables', async () => {
     const server = await mailServer();
     const { send } = await sender(mailTo(server.url), {
-      'templates/mail/hi.html': '<p>$name of $club</p>',
-      'templates/mail/hi.txt': '$name of $club',
+      'templates/mail/hi.html': '<p>$name$!club</p>',
+      'templates/mail/hi.txt': '$name$!club',
     });
     const message = { to: 'ada@example.org', subject: 'Grüße', template: 'mail/hi', data: { name: '<b>$club' } };
     expect(await send(message)).toBe('sent');
@@ -45,8 +45,8 @@ describe('templates', () => {
         recipients: ['ada@example.org'],
         from: { value: [{ name: 'Club', address: 'club@example.org' }] },
         subject: 'Grüße',
-        text: '<b>$club of Oars & Co',
-        html: '<p>&lt;b&gt;$club of Oars &amp; Co</p>',
+        text: '<b>$club',
+        html: '<p>&lt;b&gt;$club</p>',
       },
     ]);
   });
@@ -65,7 +65,7 @@ describe('templates', () => {
     const server = await mailServer();
     const { send } = await sender(`${mailTo(server.url)}<locales ${urls}>en fr de</locales>`, {
       'templates/hi.txt': '#set($subject = $messages.get("hi"))$numberUtilities.format(1.5, "0.0")',
-      'templates/hi_de.txt': '#set($subject = "Hallo & $club")Deutsch',
+      'templates/hi_de.txt': '#set($subject = "Hallo & Co")Deutsch',
       'messages/messages.properties': 'hi=Hello',
       'messages/messages_fr.properties': 'hi=Salut',
     });
@@ -75,7 +75,7 @@ describe('templates', () => {
     await send({ ...message, locale: 'ja' });
     expect(server.received.map(({ subject, text }) => `${subject}: ${text?.trim()}`)).toEqual([
       'Salut: 1,5',
-      'Hallo & Oars & Co: Deutsch',
+      'Hallo & Co: Deutsch',
       'Hello: 1.5',
     ]);
   });
