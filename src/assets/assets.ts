@@ -116,13 +116,13 @@ export class Assets {
 
   /**
    * The paths whose guards also cover a bundle's file: that of the bundle, and those of the static files in it. A
-   * picture that several bundles have is as open as the first of them that `isGuarded` denies.
+   * picture that several bundles have is as open as the one with the fewest guards.
    */
-  pathsGuarding(urlPath: string, isGuarded: (urlPath: string) => boolean): string[] {
+  pathsGuarding(urlPath: string, countGuards: (urlPath: string) => number): string[] {
     const { staticRoot, files } = this.settings;
     const own = this.#entryPoints().get(urlPath);
     const makers = own ? [own] : [...this.#entryPoints().values()].filter(({ bundle }) => bundle.outputs.has(urlPath));
-    const entry = makers.find((maker) => !isGuarded(maker.urlPath)) ?? makers[0];
+    const [entry] = makers.sort((a, b) => countGuards(a.urlPath) - countGuards(b.urlPath));
     const sources = entry?.bundle.sources.get(urlPath) ?? [];
     const statics = sources.filter((one) => isWithin(staticRoot.realPath, one)).flatMap((one) => files.at(one) ?? []);
     return entry ? [entry.urlPath, ...statics.map((file) => staticRoot.pathOf(file))] : [];

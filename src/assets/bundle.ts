@@ -51,7 +51,7 @@ function contentFailureOf(diskPath: string, entry: SiteFile, files: SiteFiles): 
   });
 }
 
-const isCopied = (name: string): boolean => path.extname(name.replace(/[?#].*/, '')) in LOADERS;
+const isCopied = (name: string): boolean => path.extname(name) in LOADERS;
 
 /** Synchronous, since a template asks for a fingerprint without waiting. `external` are URLs to leave as they are. */
 export function bundle(entry: SiteFile, name: string, settings: BundleSettings, external: string[] = []): Bundle {
@@ -76,7 +76,8 @@ export function bundle(entry: SiteFile, name: string, settings: BundleSettings, 
       external,
     });
     const urlPathOf = (file: string): string => `/${path.relative(outdir, file).replaceAll(path.sep, '/')}`;
-    const onDisk = (input: string): string => path.resolve(files.base, input);
+    // An input keeps the query and the fragment of the URL that named it.
+    const onDisk = (input: string): string => path.resolve(files.base, input.replace(/(?<=\.\w+)[?#].*/, ''));
     const inputs = Object.keys(metafile.inputs).map(onDisk);
     const content = inputs.find((input) => settings.isContent(input));
     if (content)
@@ -85,8 +86,8 @@ export function bundle(entry: SiteFile, name: string, settings: BundleSettings, 
       urlPathOf(onDisk(output)),
       // A script or a style sheet has only the address of a picture.
       Object.keys(made.inputs)
-        .filter((input) => isCopied(input) === isCopied(output))
-        .map(onDisk),
+        .map(onDisk)
+        .filter((input) => isCopied(input) === isCopied(output)),
     ]);
     return {
       outputs: new Map(outputFiles.map((file) => [urlPathOf(file.path), Buffer.from(file.contents)])),

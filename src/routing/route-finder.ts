@@ -170,7 +170,7 @@ export class RouteFinder {
     return settings.staticFolder.assets.pathsGuarding(bundled, (path) => {
       const subject = { paths: [path], isPage: false };
       const calls = [settings.preEvaluationActions, settings.pathActions].flatMap((kind) => kind.matching(subject));
-      return calls.length + settings.protectionsOf(subject, path).length > 0;
+      return calls.length + settings.protectionsOf(subject, path).length;
     });
   }
 

@@ -123,12 +123,13 @@ test('an export has the bundles and no source, and only a mistake in one that is
 test('what goes with a guarded bundle, or comes from a guarded file, is guarded and is not exported', async () => {
   const site = await siteWith({
     ...pageWith('Home'),
-    ...configWith('<protect path="/admin.js"/><protect path="/members/*"/>'),
+    ...configWith('<protect path="/admin.js"/><protect path="/members/*"/><path-action path="/*" name="Pass"/>'),
+    'actions/Pass.ts': 'export default () => {};',
     'assets/admin.ts': `import './_admin.css'; import plan from './_plan.svg'; import logo from './_logo.svg'; console.log(plan, logo);`,
     'assets/_admin.css': '.secret {color: red}',
     'assets/_plan.svg': 'secret plan',
     'assets/_logo.svg': 'logo',
-    'assets/site.css': 'a { background: url(./_logo.svg), url(../static/members/map.svg) }',
+    'assets/site.css': 'a { background: url(./_logo.svg), url(../static/members/map.svg?v=1#top) }',
     'assets/list.ts': `import names from '../static/members/names.json'; console.log(names);`,
     'static/members/map.svg': 'secret map',
     'static/members/names.json': '["secret"]',
