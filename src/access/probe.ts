@@ -147,11 +147,14 @@ export class Prober {
   }
 
   /** As a stranger, unless `as` is given. Never rejects: a failure is a refusal. */
-  ask({ url, contentActions, hasRefusingBody }: Gate, route: Route, as?: Credentials): Promise<ProbeResult> {
+  ask({ url, document, contentActions, hasRefusingBody }: Gate, route: Route, as?: Credentials): Promise<ProbeResult> {
     return dryRun(async (run) => {
       run.isAskingGuards = true;
       const koa = contextFor(url, this.siteUrl, as);
       const exchange = new ProbeExchange(koa, route, this.site);
+      // A guard that reads its page's entry must find one that is scheduled or has expired, as it finds a draft.
+      for (const repository of this.site.repositories.values())
+        if (document && repository.holds(document)) repository.showOnlyTo(exchange, document);
       let isByPage = false;
       const runActions = async (): Promise<Answer> => {
         const { pipeline, actions } = this.site;

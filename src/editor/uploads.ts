@@ -63,7 +63,10 @@ export async function upload(
 export async function uploaded(workspace: Workspace, path: string): Promise<Uint8Array> {
   const { repository, exchange, site } = workspace;
   const mayBeRead =
-    isUpload(path) && workspace.holds(path) && (await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange));
+    isUpload(path) &&
+    workspace.holds(path) &&
+    (await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange)) &&
+    !(await belongsToClosedEntries(workspace, path));
   const bytes = mayBeRead ? await workspace.bytesAt(path) : undefined;
   if (!bytes) throw new Refused('missing');
   return bytes;
@@ -92,8 +95,23 @@ export async function usersOf(repository: ContentRepository, path: string): Prom
   return users;
 }
 
-const isOwnUpload = (workspace: Workspace, path: string): boolean =>
-  (isUpload(path) || isPicture(path)) && workspace.holds(path) && !workspace.repository.isPrivate(path);
+/** Whether entries name a file, and the user can neither open nor edit any of them. */
+async function belongsToClosedEntries(workspace: Workspace, path: string): Promise<boolean> {
+  const { repository, site, exchange } = workspace;
+  const spellings = [nameOf(path), encodePath(nameOf(path))];
+  const users = (await repository.documents()).filter(
+    (entry) => spellings.some((name) => entry.stored.source.text.includes(name)) && pathsNamedIn(entry).includes(path),
+  );
+  for (const entry of users)
+    if ((await site.access.mayOpen(repository, entry, exchange)) || (await workspace.mayEdit(entry))) return false;
+  return users.length > 0;
+}
+
+const isOwnUpload = async (workspace: Workspace, path: string): Promise<boolean> =>
+  (isUpload(path) || isPicture(path)) &&
+  workspace.holds(path) &&
+  !workspace.repository.isPrivate(path) &&
+  !(await belongsToClosedEntries(workspace, path));
 
 /** A page also publishes what it names in a repository that takes uploads, which may be a visitor's application. */
 async function refuseClosedStoredFiles(
@@ -111,7 +129,7 @@ async function refuseClosedStoredFiles(
   );
   for (const path of new Set(added.flatMap((one) => [one, one.startsWith(base) ? one.slice(base.length) : one]))) {
     for (const holder of holders) {
-      if ((holder === repository && isOwnUpload(workspace, path)) || !(await holder.readFile(path))) continue;
+      if (!(await holder.readFile(path)) || (holder === repository && (await isOwnUpload(workspace, path)))) continue;
       const url = holder.ownUrlOf(path);
       const route = await site.routes.find(url);
       const { status } = await dryRun(() => visit(workspace, { url, route }));
@@ -144,10 +162,8 @@ export async function refuseClosedFiles(
     const { staticFile, owners = [] } = await site.routes.find(repository.ownUrlOf(path));
     const isAllowed = staticFile
       ? (await site.access.mayOpenPath(repository, path, exchange)) ||
-        (await Promise.all(owners.map(({ document }) => workspace.find(document.path).catch(() => undefined)))).some(
-          Boolean,
-        )
-      : isRestored || isOwnUpload(workspace, path);
+        (await Promise.all(owners.map(({ document }) => workspace.mayEdit(document)))).includes(true)
+      : isRestored || (await isOwnUpload(workspace, path));
     if (!isAllowed || !(await site.access.passesGuardsAt(repository.ownUrlOf(path), exchange)))
       throw new Refused('file', path);
   }

@@ -101,6 +101,10 @@ export class Workspace {
     return document;
   }
 
+  mayEdit({ path }: Document): Promise<boolean> {
+    return this.find(path).then(Boolean, () => false);
+  }
+
   async passesGuards(document: Document): Promise<boolean> {
     return (await this.site.access.pastGuards(this.repository, [document], this.exchange)).length > 0;
   }

@@ -417,3 +417,32 @@ test('a guarded entry that alone closes a <public> file is not deleted', async (
   expect(problemIn((await change(ada, 'delete', 'b.md')).body)).toContain('the file pay.pdf');
   expect((await site.get('/pay.pdf')).status).toBe(401);
 });
+
+test.each(['', '<write-allowed>true</write-allowed>'])(
+  'the files of an entry that is closed to the editor are neither sent nor published: %s',
+  async (setting) => {
+    const names = ['plan-0123456789ab.pdf', 'map.png'];
+    const { site, ada } = await newsroom(
+      {
+        'content/news/rex.md': REX,
+        'content/news/plan.md': names.map((name) => `[a](/news/${name})`).join(' '),
+        ...Object.fromEntries(names.map((name) => [`content/news/${name}`, 'secret'])),
+      },
+      `<repository name="content">${setting}</repository><editor/><protect path="/news/plan.html" role="board"/>`,
+    );
+    const url = `/edit/file?path=news/${names[0]}`;
+    expect(await ada.text(url)).not.toContain('secret');
+    expect(await (await loggedIn(site, 'editor board')).text(url)).toBe('secret');
+    for (const name of names) expect((await save(ada, 'news/rex.md', { body: `[a](/news/${name})` })).status).toBe(422);
+  },
+);
+
+test('a guard that reads the entry leaves a scheduled one to the editors whom it lets pass', async () => {
+  const { ada } = await newsroom({
+    'content/soon.md': '---\ntitle: Soon\npublishDate: 2999-01-01\n---\n',
+    'content/plan.md': '---\ntitle: Plan\npublishDate: 2999-01-01\nboard: true\n---\n',
+    'pages/default.xml': '<page><page-action name="Guard"/></page>',
+    'actions/Guard.ts': 'export default ({ page, response }) => { if (page.entry?.board) response.sendError(403); };',
+  });
+  expect(await listed(ada)).toEqual(['Soon scheduled']);
+});
