@@ -5,7 +5,7 @@ import { isChosenByVisitor, isOwnPath } from '../content/page/content-loader.js'
 import type { Shown } from '../content/queries/shown.js';
 import type { Snapshot } from '../content/queries/snapshot.js';
 import type { Reader } from '../content/repository-settings.js';
-import type { ContentAccess, ContentRepository, Owner } from '../content/repository.js';
+import type { ContentAccess, ContentRepository, Owner, Withholding } from '../content/repository.js';
 import { forEachInTurns } from '../content/turns.js';
 import { SiteError } from '../errors/site-error.js';
 import { Exchange } from '../exchange/exchange.js';
@@ -96,29 +96,33 @@ export class SiteAccess implements ContentAccess {
   }
 
   /**
-   * Whether an entry that a template names is kept from the visitor. Where the home page is shut too, the visitor
-   * is on a log-in or error page, which needs its parts.
+   * Whether an entry that a template names is kept from the visitor. Where the whole site is shut, the visitor is on
+   * a log-in or error page, which needs its parts.
    */
   async withholds(
     repository: ContentRepository,
     document: Document,
     reader: Reader,
     isIncluded: boolean,
-  ): Promise<boolean> {
+  ): Promise<Withholding> {
     const { visitor = STRANGER, locale } = reader;
-    const home = `${repository.settings.basePath}/`;
+    // A home page may redirect or have a guard of its own, so a page that no rule names must be shut too.
+    const everywhere = ['/', '/any-other-page.html'].map((path) => repository.settings.basePath + path);
     const unmetAt = (url: string): XmlElement[] =>
       this.site()
         .routes.findNow(url, locale)
         .protections.filter((protection) => obstacleFor(visitor, { roles: rolesAskedBy([protection]) }));
     const unmet = this.hasProtections ? unmetAt(repository.urlOf(document, locale)) : [];
-    if (unmet.length > 0)
-      return !(await repository.audienceOf(document)).hasNoPage && unmet.some((one) => !unmetAt(home).includes(one));
-    if (!isPage(document.kind) || (isIncluded && this.#isFragment(document))) return false;
-    if (!(await this.#turnsAway(repository, document, reader))) return false;
-    // A page may include it in order to be guarded by it, and then it has to run.
+    if (unmet.length > 0) {
+      const isWholeSite = everywhere.map(unmetAt).every((there) => unmet.every((one) => there.includes(one)));
+      return isWholeSite || (await repository.audienceOf(document)).hasNoPage ? undefined : 'withheld';
+    }
+    if (!isPage(document.kind) || (isIncluded && this.#isFragment(document))) return undefined;
+    if (!(await this.#turnsAway(repository, document, reader))) return undefined;
+    if (!(await Promise.all(everywhere.map((url) => this.#isOpenAt(url, reader)))).includes(true)) return undefined;
+    // A page may include it in order to be guarded by it.
     const { contentActions, hasRefusingBody } = this.guards().gateOf(repository, document);
-    return !(isIncluded && (hasRefusingBody || contentActions.length > 0)) && this.#isOpenAt(home, reader);
+    return isIncluded && (hasRefusingBody || contentActions.length > 0) ? 'only-run' : 'withheld';
   }
 
   /** Such as a header. A guard that covers its path is there to shut a folder of fragments, or covers every path. */

@@ -33,6 +33,9 @@ export interface Owner {
   readonly document: Document;
 }
 
+/** `only-run` is for an entry that may itself turn the visitor away. It gets its say, and prints nothing. */
+export type Withholding = 'withheld' | 'only-run' | undefined;
+
 /** Decides what a reader is shown. */
 export interface ContentAccess {
   shownIn(repository: ContentRepository, snapshot: Snapshot, reader: Reader, withPrivate: boolean): Promise<Shown>;
@@ -43,7 +46,12 @@ export interface ContentAccess {
   /** Whether an action reads a page that the visitor has asked for by a parameter, and would be turned away from. */
   refusesChoice(repository: ContentRepository, path: string, document: Document, reader: Reader): Promise<boolean>;
   /** Whether an entry that a template names, to include it or to read from it, is kept from the visitor. */
-  withholds(repository: ContentRepository, document: Document, reader: Reader, isIncluded: boolean): Promise<boolean>;
+  withholds(
+    repository: ContentRepository,
+    document: Document,
+    reader: Reader,
+    isIncluded: boolean,
+  ): Promise<Withholding>;
   hasOwnGuards(repository: ContentRepository, document: Document): boolean;
 }
 
@@ -134,7 +142,7 @@ export class ContentRepository {
     return found;
   }
 
-  /** For a preview: this visitor finds the document by its path, whatever is stored there. */
+  /** This visitor finds the document by its path, whatever is stored there and whether or not it is published. */
   showOnlyTo(visitor: Visitor, document: Document): void {
     this.#previews.set(visitor, document);
   }

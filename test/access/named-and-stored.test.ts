@@ -133,6 +133,40 @@ test.each([
   expect(await text()).toBe('Nav|Secret|Old|Plan');
 });
 
+test.each([
+  [
+    'a content action that lets all pass',
+    { 'content/config/members/plan.xml': '<content><content-action name="Pass"/></content>' },
+  ],
+  [
+    'a shortcode that only sometimes redirects',
+    {
+      'content/members/plan.md': '{{< old >}}Secret',
+      'templates/shortcodes/old.html': '#if($request.getParameter("old"))$response.sendRedirect("/")#end',
+    },
+  ],
+  [
+    'a home page that redirects',
+    {
+      'pages/index.xml': '<page><page-action name="Move"/></page>',
+      'actions/Move.ts': `export default () => ({ redirect: '/home.html' });`,
+    },
+  ],
+])('a guarded entry is not included for strangers, despite %s', async (_, files) => {
+  const site = await serve(
+    '<repository name="content"><config-dir>config</config-dir></repository><path-action path="/members/*" name="Guard"/>',
+    {
+      ...PLAN,
+      'actions/Pass.ts': 'export default () => {};',
+      ...pageAt('home', 'Home$content.get("members/plan.md")'),
+      ...files,
+    },
+  );
+  expect(await site.text('/home.html')).toBe('Home');
+  await site.get('/in');
+  expect(await site.text('/home.html')).toContain('Secret');
+});
+
 test('HTML without front matter is no fragment if it has a page definition', async () => {
   const site = await serve('', {
     'pages/pay.xml': '<page><page-action name="Guard"/></page>',
@@ -256,6 +290,13 @@ test('included content that starts to refuse hides the entries of its pages at o
 test.each([
   ['a shortcode', '---\n---\n{{< members >}}\nsecret [a](a.pdf)\n{{< /members >}}\n\n{{< box >}}open{{< /box >}}'],
   ['a condition', '---\nmerge: true\n---\n#if($user)\n#foreach($i in [1])#end\nsecret [a](a.pdf)\n#end\n\nopen'],
+  ['a condition with a heading', '---\nmerge: true\n---\n#if($user)\n## secret\n[a](a.pdf)\n#end\n\nopen'],
+  ['a condition with a comment', '---\nmerge: true\n---\n#if($user)#* #end *#secret [a](a.pdf)#end\n\nopen'],
+  ['a block macro', `---\nmerge: true\n---\n#macro(m)#if($user)$bodyContent#end#end#@m()secret [a](a.pdf)#end\n\nopen`],
+  ['a macro', `---\nmerge: true\n---\n#macro(m $a)#if($user)$a [a](a.pdf)#end#end#m("secret")\n\nopen`],
+  ['#define', '---\nmerge: true\n---\n#define($a)secret [a](a.pdf)#end#if($user)$a#end\n\nopen'],
+  ['#stop', '---\nmerge: true\n---\nopen\n\n#if(!$user)#stop#end\n\nsecret [a](a.pdf)'],
+  ['a shortcode in a footnote', 'open {{< members >}}[a](a.pdf)[^1]{{< /members >}}\n\n[^1]: b[^2]\n[^2]: secret'],
 ])('text that %s keeps for members is in no summary and no search', async (_, text) => {
   const site = await serve('', {
     'templates/shortcodes/members.html': '#if($user)$body#end',
@@ -268,6 +309,7 @@ test.each([
     ),
   });
   expect(await site.text('/list.html?q=secret')).toBe('');
+  expect(await site.text('/a.html')).not.toContain('secret');
   expect(await site.text('/list.html?q=open')).toBe('open|<mark>open</mark>');
   await site.get('/in');
   expect(await site.text('/a.html')).toContain('secret');

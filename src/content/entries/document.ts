@@ -17,6 +17,7 @@ import { isOff, isOn } from './flags.js';
 import { parseEntry, parseTable, type DataBlock, type ParsedEntry } from './front-matter.js';
 import { isData, kindOf, tableFormatOf, type EntryKind } from './kinds.js';
 import { fieldIn, withKnownKeys } from './known-keys.js';
+import { withoutBlocks } from './plain-text.js';
 import { headingsInHtml } from './toc.js';
 import { countWords } from '../search/words.js';
 import type { TimeZone } from '../../java/formats/time-zones.js';
@@ -175,12 +176,13 @@ export class Document {
 
   /** As they are written, without running the body. Untrusted HTML prints as text, and so has none. */
   get headings(): readonly Heading[] {
+    const shown = (): string => (this.template ? withoutBlocks(this.body, this.kind === 'markdown') : this.body);
     if (this.kind !== 'markdown')
-      return (this.#headings ??= this.kind === 'html' && this.isTrusted ? headingsInHtml(this.body) : []);
+      return (this.#headings ??= this.kind === 'html' && this.isTrusted ? headingsInHtml(shown()) : []);
     const markdown = this.#currentMarkdown();
     const read = (): Heading[] =>
-      this.withShortcodes
-        ? headingsInHtml(String(this.printable))
+      (this.template ?? this.withShortcodes)
+        ? headingsInHtml(String(this.template ? this.renderMarkdown(shown()) : this.printable))
         : (markdown.headingsOfRendered(this.#printable) ??
           this.#located(() => markdown.headingsOf(this.body, this.isTrusted)));
     return (this.#headings ??= this.orEmpty(read) || []);

@@ -3,25 +3,31 @@ import { decodeHTML } from 'entities/decode';
 const UNSEEN = /<!--[^]*?(?:-->|$)|<(script|style|template)(?=[\s>])[^]*?(?:<\/\1>|$)/gi;
 const INLINE_TAG = /<\/?(?:a|abbr|b|cite|code|del|em|i|ins|kbd|mark|s|small|span|strong|sub|sup|u|wbr)\b[^<>]*>/gi;
 const TEMPLATE_CODE =
-  /#\*[^]*?(?:\*#|$)|(?<![#&])##(?!#*[ \t]*\]).*|#\{?(?:set|if|elseif|foreach|parse|include|macro|evaluate)\}?[ \t]*\(.*\)|#\{?(?:else|end)\b\}?|\$!?\{[^{}\n]*\}|\$!?[a-z]\w*(?:\.\w+(?:\([^()\n]*\))?)*/gi;
+  /#\*[^]*?(?:\*#|$)|(?<![#&])##(?!#*[ \t]*\]).*|#\{?(?:(?:set|parse|include|evaluate)\}?[ \t]*|[a-z][\w-]*\}?)\(.*\)|\$!?\{[^{}\n]*\}|\$!?[a-z]\w*(?:\.\w+(?:\([^()\n]*\))?)*/gi;
 
-const BLOCK_EDGE = /(?<!\\)#\{?(?:(if|foreach|macro|define|@[\w-]+)\}?\s*\(|end\b\}?)/g;
+const BLOCK_EDGE =
+  /#\*[^]*?(?:\*#|$)|#\[\[[^]*?(?:\]\]#|$)|(?<!\\)#\{?(?:(if|foreach|macro|define|@[\w-]+)\}?\s*\(|(end|stop|break)(?![\w-])\}?)/g;
+const BLOCK_EDGE_OR_COMMENT = new RegExp(`##.*|${BLOCK_EDGE.source}`, 'g');
 
-/** Only a request can tell which branch its visitor is shown, and one may be for members only. */
-function withoutBranches(text: string): string {
+/**
+ * The part of a template that every visitor gets. Only a request can tell whether a block is printed, or what follows
+ * a `#stop`, and it may be for members only. In Markdown, `##` starts a heading and no comment.
+ */
+export function withoutBlocks(text: string, isMarkdown: boolean): string {
   const open: string[] = [];
   let [kept, from] = ['', 0];
-  for (const { 0: edge, 1: directive, index } of text.matchAll(BLOCK_EDGE)) {
-    if (!open.includes('if')) kept += text.slice(from, index) + (directive === 'if' ? '' : edge);
+  for (const { 0: edge, 1: opener, 2: word, index } of text.matchAll(isMarkdown ? BLOCK_EDGE : BLOCK_EDGE_OR_COMMENT)) {
+    if (!opener && !word) continue;
+    if (open.length === 0) kept += text.slice(from, index);
     from = index + edge.length;
-    if (directive) open.push(directive);
-    else open.pop();
+    if (opener) open.push(opener);
+    else if (word === 'end') open.pop();
+    else if (word === 'stop' || open.every((block) => block === 'if')) return kept;
   }
-  return open.includes('if') ? kept : kept + text.slice(from);
+  return open.length > 0 ? kept : kept + text.slice(from);
 }
 
-/** The prose that every visitor gets. */
-export const withoutTemplateCode = (text: string): string => withoutBranches(text).replace(TEMPLATE_CODE, '');
+export const withoutTemplateCode = (text: string): string => withoutBlocks(text, false).replace(TEMPLATE_CODE, '');
 
 export const withoutUnseen = (html: string): string => html.replace(UNSEEN, ' ');
 

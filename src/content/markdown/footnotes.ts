@@ -65,3 +65,16 @@ export function footnotes(parser: MarkdownIt): void {
   parser.core.ruler.before('inline', 'footnote_labels', foldLabels);
   parser.core.ruler.before('footnote_tail', 'footnote_ids', prepareNotes);
 }
+
+const NOTE = /<li id="(fn[\w-]*?(\d+))" class="footnote-item"[^>]*>([^]*?<\/li>\n)(?=<li id="fn|<\/ol>\n<\/section>)/g;
+const NO_NOTES = /<hr class="footnotes-sep"[^>]*>\n<section class="footnotes">\n<ol[^>]*>\n<\/ol>\n<\/section>\n/;
+
+/** Takes out of `html` the notes to which nothing in `page` refers. The others keep their numbers. */
+export function withoutUnusedNotes(html: string, page: string): string {
+  if (!html.includes('footnote-item')) return html;
+  const used = new Set(Array.from(page.matchAll(/#(fn[\w-]+)"/g), ([, id]) => id));
+  if ([...html.matchAll(NOTE)].every(([, id]) => used.has(id))) return html;
+  const kept = (_note: string, id: string, number: string, rest: string): string =>
+    used.has(id) ? `<li id="${id}" class="footnote-item" value="${number}">${rest}` : '';
+  return html.replace(NOTE, kept).replace(NO_NOTES, '');
+}

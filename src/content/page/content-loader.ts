@@ -19,7 +19,7 @@ import { localLinksIn } from '../links/html-links.js';
 import { pathFrom } from '../links/url-paths.js';
 import { rewriteLinks } from '../links/rewrite-links.js';
 import type { Results } from '../queries/results.js';
-import { noSuchPage, type ContentRepository, type Found } from '../repository.js';
+import { noSuchPage, type ContentRepository, type Found, type Withholding } from '../repository.js';
 import { shortcodeRunner, type RunInRequest } from './shortcode-runner.js';
 import type { Tree } from '../tree/tree.js';
 import type { Exchange, Route } from '../../exchange/exchange.js';
@@ -76,7 +76,7 @@ async function admitted(
   found: Found,
   exchange: Exchange,
   use: 'include' | 'read',
-): Promise<Found | 'withheld'> {
+): Promise<Found | Withholding> {
   if (!(found instanceof Document)) return found;
   if (isOwnPath(path, exchange)) return lacksPage(repository, found, exchange) ? 'draft' : found;
   const { access } = repository;
@@ -85,7 +85,7 @@ async function admitted(
     exchange.dependencies.markUncacheable('an entry that the visitor may not open');
     return 'draft';
   }
-  return (await access.withholds(repository, found, exchange, use === 'include')) ? 'withheld' : found;
+  return (await access.withholds(repository, found, exchange, use === 'include')) ?? found;
 }
 
 const linksIn = (document: Document, body: Markup | string): string[] =>
@@ -135,13 +135,13 @@ export class ContentLoader {
   async entry(repository: ContentRepository, path: string, exchange: Exchange): Promise<Entry | null> {
     const found = await admitted(repository, path, await repository.probe(path, exchange), exchange, 'read');
     if (found === 'draft' && isOwnPath(path, exchange) && exchange.status < 400) throw noSuchPage(repository, path);
-    if (found === 'withheld') return null;
+    if (found === 'withheld' || found === 'only-run') return null;
     return repository.entryOf(found, this.bodyMaker(repository, exchange), exchange.locale);
   }
 
   async exists(repository: ContentRepository, path: string, exchange: Exchange): Promise<boolean> {
     const found = await admitted(repository, path, await repository.probe(path, exchange), exchange, 'include');
-    return found instanceof Document;
+    return found instanceof Document || found === 'only-run';
   }
 
   find(
@@ -238,12 +238,15 @@ export class ContentLoader {
     }
     if (found === 'withheld') return undefined;
     const config = repository.files?.configFileOf(path, exchange.dependencies)?.derive(readContentConfig);
-    if (!config) return found;
-    exchange.pageState.addProperties(config.properties);
-    if (config.actions.length > 0) exchange.dependencies.markUncacheable('content that has actions');
-    await this.actions.runAll(config.actions, exchange);
-    // The pipeline sees the outcome and drops this error; it only has to stop the template.
-    if (exchange.outcome) throw new SiteError('request-ended', 'a content action ended the request');
-    return found;
+    if (config) {
+      if (found !== 'only-run') exchange.pageState.addProperties(config.properties);
+      if (config.actions.length > 0) exchange.dependencies.markUncacheable('content that has actions');
+      await this.actions.runAll(config.actions, exchange);
+      // The pipeline sees the outcome and drops this error; it only has to stop the template.
+      if (exchange.outcome) throw new SiteError('request-ended', 'a content action ended the request');
+    }
+    if (found !== 'only-run') return found;
+    await this.#run(stored as Document, repository, exchange);
+    return undefined;
   }
 }

@@ -1,5 +1,6 @@
 import type { Markup } from '../../views/escaping/markup.js';
 import { andThen, inSequence, type MaybePromise } from '../../views/maybe-promise.js';
+import { withoutUnusedNotes } from '../markdown/footnotes.js';
 import type { Markdown, UnsafeParts } from '../markdown/markdown.js';
 import { Marks, type MaskedText } from '../markdown/masked-text.js';
 import { tooComplex } from '../too-complex.js';
@@ -87,7 +88,13 @@ export class ShortcodeBody {
     const pending = inSequence(this.#calls, (call, index) =>
       andThen(run(this.#inputOf(call, filled(this.#html[index]))), (output) => void outputs.push(trimmed(output))),
     );
-    return andThen(pending, () => withOwnLinks(filled(this.#html.at(-1))));
+    // The footnotes of a body that was not printed may be for members only too, and one note may refer to another.
+    const finished = (html = ''): Markup => {
+      const page = filled(html);
+      const shorter = withoutUnusedNotes(html, page.text);
+      return shorter === html ? withOwnLinks(page) : finished(shorter);
+    };
+    return andThen(pending, () => finished(this.#html.at(-1)));
   }
 
   /** A paragraph between two bodies. */

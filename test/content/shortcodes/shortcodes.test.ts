@@ -77,6 +77,14 @@ test('footnotes and heading ids are shared with the bodies', async () => {
   expect(html).toMatch(/footnote-ref.*<\/aside>.*footnote-item/);
 });
 
+test('a body that is not printed takes its footnotes with it, and the others keep their numbers', async () => {
+  const html = await rendered('{{< none >}}a[^a]{{< /none >}} b[^b]\n\n[^a]: gone\n[^b]: kept', {
+    'templates/shortcodes/none.html': '',
+  });
+  expect(html).toMatch(/\[2\].*value="2"><p>kept/);
+  expect(html).not.toContain('gone');
+});
+
 test("in an entry that is a template, a visitor's text is an argument but never a call", async () => {
   const site = await siteOf('---\nmerge: true\n---\n#set($q = $request.getParameter("q"))\n$q {{< note title="$q" >}}');
   const text = '&quot; {{&lt; say a &gt;}}';
