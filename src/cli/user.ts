@@ -4,6 +4,7 @@ import { createAccounts } from '../accounts/setup.js';
 import type { SiteConfig } from '../config/site-config.js';
 import { SiteError } from '../errors/site-error.js';
 import { idleEnvironment, readValidConfig } from '../site/run-once.js';
+import { refuseRootInOthersData } from './data-owner.js';
 import { withSite } from './with-site.js';
 
 export interface UserOptions {
@@ -30,6 +31,7 @@ async function withAccounts(
       hint: 'Add <accounts/> to its config.xml, or name another site with --site.',
     });
   }
+  refuseRootInOthersData(config);
   const environment = idleEnvironment(config, ({ message }) => console.error(message));
   try {
     console.log(await work(createAccounts(element, environment).accounts, config));
