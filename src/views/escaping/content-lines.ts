@@ -6,6 +6,7 @@ const NOT_TEXT = new Set([
   ...'PHOTO LOGO SOUND KEY IMPP MEMBER FBURL CALURI CALADRURI'.split(' '),
 ]);
 const LINE_BREAK = /\r\n?|\n/g;
+const MAX_LINE_BYTES = 75;
 const CONTROL = /[^\P{Cc}\t]/gu;
 
 const escapeText = (text: string): string => text.replace(/[\\;,]/g, '\\$&').replace(LINE_BREAK, '\\n');
@@ -94,6 +95,19 @@ class ContentLines {
   }
 }
 
+/** RFC 5545, 3.1. The space that starts a continued line counts, and no character is split. */
+function folded(line: string): string {
+  if (Buffer.byteLength(line) <= MAX_LINE_BYTES) return line;
+  let [text, bytes] = ['', 0];
+  for (const character of line) {
+    const size = Buffer.byteLength(character);
+    if (bytes + size > MAX_LINE_BYTES) [text, bytes] = [`${text}\r\n `, 1];
+    text += character;
+    bytes += size;
+  }
+  return text;
+}
+
 /** Escapes the data in an iCalendar (RFC 5545) or vCard (RFC 6350) page that was rendered without escaping. */
 export function finishContentLines(page: Markup): string {
   const lines = new ContentLines();
@@ -104,5 +118,5 @@ export function finishContentLines(page: Markup): string {
     (data) => lines.addData(String(data)),
     ({ text }) => lines.addData(text),
   );
-  return lines.end();
+  return lines.end().split(LINE_BREAK).map(folded).join('\r\n');
 }

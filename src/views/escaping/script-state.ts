@@ -10,20 +10,35 @@ export interface ScriptState {
   afterOperand: boolean;
   /** The braces open within template literals: `$` for a substitution, `{` for any other. */
   braces: string;
+  /** The parentheses open within a statement's head, as in `if (…)`: `h` for the head's own, `(` for any other. */
+  parentheses: string;
+  /** Whether a parenthesis here would open a head. After that closes, a slash starts a regular expression. */
+  beforeHead: boolean;
 }
 
 const KEYWORDS_BEFORE_OPERAND = 'return typeof case in of void delete throw else do new yield await'.split(' ');
+const KEYWORDS_BEFORE_HEAD = ['if', 'while', 'for', 'with'];
+const KEYWORDS = [...KEYWORDS_BEFORE_OPERAND, ...KEYWORDS_BEFORE_HEAD];
 const WORD_CHARACTER = /[\w$\u0080-\uffff]/;
 const LINE_END = /[\n\r\u2028\u2029]/;
-const MAX_BRACES = 12;
+const MAX_DEPTH = 12;
 
 export function startOfScript(): ScriptState {
-  return { mode: 'code', quote: '', previous: '', word: '', afterOperand: false, braces: '' };
+  return {
+    mode: 'code',
+    quote: '',
+    previous: '',
+    word: '',
+    afterOperand: false,
+    braces: '',
+    parentheses: '',
+    beforeHead: false,
+  };
 }
 
 /** Clears fields that cannot affect later escaping, to limit the number of distinct states. */
 export function simplifyScript(state: ScriptState): void {
-  if (!KEYWORDS_BEFORE_OPERAND.some((keyword) => keyword.startsWith(state.word))) state.word = '_';
+  if (!KEYWORDS.some((keyword) => keyword.startsWith(state.word))) state.word = '_';
 }
 
 export function stepScript(state: ScriptState, character: string): void {
@@ -48,10 +63,14 @@ export function stepScript(state: ScriptState, character: string): void {
 
 function stepCode(state: ScriptState, character: string, previous: string): void {
   if (WORD_CHARACTER.test(character)) {
-    state.word += character;
+    // A member's name is never a keyword.
+    state.word += previous === '.' ? '_' : character;
     return;
   }
-  if (state.word) state.afterOperand = !KEYWORDS_BEFORE_OPERAND.includes(state.word);
+  if (state.word) {
+    state.afterOperand = !KEYWORDS_BEFORE_OPERAND.includes(state.word);
+    state.beforeHead = KEYWORDS_BEFORE_HEAD.includes(state.word) || (state.beforeHead && state.word === 'await');
+  }
   state.word = '';
   if (character <= ' ') return;
   if (character === '/') {
@@ -59,8 +78,14 @@ function stepCode(state: ScriptState, character: string, previous: string): void
     return;
   }
   const isSign = character === '+' || character === '-';
-  state.afterOperand = character === ')' || character === ']' || (isSign && previous === character);
-  if (isSign) state.previous = character;
+  const { parentheses, beforeHead } = state;
+  state.beforeHead = false;
+  state.afterOperand =
+    (character === ')' && !parentheses.endsWith('h')) || character === ']' || (isSign && previous === character);
+  if (isSign || character === '.') state.previous = character;
+  else if (character === ')') state.parentheses = parentheses.slice(0, -1);
+  else if (character === '(' && (beforeHead || parentheses))
+    state.parentheses = (parentheses + (beforeHead ? 'h' : '(')).slice(-MAX_DEPTH);
   else if (character === '"' || character === "'") [state.mode, state.quote] = ['string', character];
   else if (character === '`') state.mode = 'template';
   else if (character === '{' && state.braces) openBrace(state, '{');
@@ -71,7 +96,7 @@ function stepCode(state: ScriptState, character: string, previous: string): void
 }
 
 function openBrace(state: ScriptState, kind: '$' | '{'): void {
-  state.braces = (state.braces + kind).slice(-MAX_BRACES);
+  state.braces = (state.braces + kind).slice(-MAX_DEPTH);
 }
 
 function stepAfterSlash(state: ScriptState, character: string): void {
