@@ -1,5 +1,6 @@
 import { endIfStopped } from '../actions/outcome.js';
 import { enforceProtections } from '../access/protect.js';
+import { withoutLocation } from '../content/pictures/without-location.js';
 import type { Owner } from '../content/repository.js';
 import type { ActionRunner } from '../actions/action-runner.js';
 import type { ParameterActions } from '../actions/parameter-actions.js';
@@ -271,9 +272,10 @@ function refuseOrRedirectPath(exchange: Exchange): void {
 }
 
 function answerUnlessPage(exchange: Exchange): void {
-  const { staticFile, match, contentType } = exchange.route;
+  const { staticFile, match, contentType, owners } = exchange.route;
   if (match) return;
   if (!staticFile) throw new SiteError('page-not-found', `no page or file answers ${exchange.path}`, { status: 404 });
-  const answer = { status: exchange.status, type: exchange.chosenType ?? contentType, file: staticFile };
+  const file = owners ? withoutLocation(staticFile) : staticFile;
+  const answer = { status: exchange.status, type: exchange.chosenType ?? contentType, file };
   exchange.end(answerForMethod(answer, exchange));
 }

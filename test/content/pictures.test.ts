@@ -1,5 +1,8 @@
 import { existsSync, readdirSync, readFileSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import path from 'node:path';
+import { randomBytes } from 'node:crypto';
+import { crc32 } from 'node:zlib';
+import readExif from 'exif-reader';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
@@ -56,6 +59,57 @@ test('a copy is upright and has no location', async () => {
   expect(html).toContain('width="50" height="100"');
   const copy = await sharp((await site.get(copiesIn(html)[0])).bytes).metadata();
   expect([copy.width, copy.height, copy.exif, copy.xmp]).toEqual([40, 80, undefined, undefined]);
+});
+
+const XMP = `<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+<rdf:Description xmlns:exif="http://ns.adobe.com/exif/1.0/" exif:GPSLatitude="51,30N">
+<exif:GPSLongitude>7,11E</exif:GPSLongitude></rdf:Description></rdf:RDF></x:xmpmeta>`;
+// The latitude's first number is ABCD in ASCII.
+const located = (side: number) =>
+  sharp(randomBytes(side * side * 3), { raw: { width: side, height: side, channels: 3 } })
+    .withExif({ IFD0: { Artist: 'Mia' }, IFD3: { GPSLatitudeRef: 'N', GPSLatitude: '1094861636/100000001 30/1 0/1' } })
+    .withXmp(XMP);
+const LATITUDE = /ABCD|DCBA|51,30N|7,11E/;
+
+test.each([
+  ['jpeg', 20],
+  ['avif', 20],
+  ['png', 20],
+  // Large enough to be streamed, and WebP has its metadata at the end.
+  ['webp', 500],
+] as const)('a %s beside content loses its location and nothing else', async (format, side) => {
+  const bytes = await located(side)
+    .toFormat(format, { lossless: format === 'webp' })
+    .toBuffer();
+  const name = `a.${format}`;
+  const site = await siteWith({
+    ...blog({ 'content/a.md': `![](${name})`, [`content/${name}`]: bytes, [`static/own/${name}`]: bytes }),
+    ...configWith(''),
+  });
+  const sent = (await site.get(`/${name}`)).bytes;
+  expect(bytes.toString('latin1')).toMatch(LATITUDE);
+  expect(sent.toString('latin1')).not.toMatch(LATITUDE);
+  const { Image, GPSInfo = {} } = readExif((await sharp(sent).metadata()).exif!);
+  expect([Image?.Artist, GPSInfo]).toEqual(['Mia', {}]);
+  expect((await sharp(sent).raw().toBuffer()).equals(await sharp(bytes).raw().toBuffer())).toBe(true);
+  expect((await site.get(`/${name}`, { range: 'bytes=101-' })).bytes.equals(sent.subarray(101))).toBe(true);
+  expect((await site.get(`/own/${name}`)).bytes.equals(bytes)).toBe(true);
+  if (format !== 'png') return;
+  const start = sent.indexOf('eXIf');
+  const end = start + 4 + sent.readUInt32BE(start - 4);
+  expect(sent.readUInt32BE(end)).toBe(crc32(sent.subarray(start, end)));
+});
+
+test('nor has an export or a writable folder a location', async () => {
+  const bytes = await located(20).jpeg().toBuffer();
+  const club = '<repository name="club"><write-allowed>true</write-allowed><public path="/*"/></repository>';
+  const files = { ...trip, 'content/trip/sea.jpg': bytes, 'club/b.jpg': bytes };
+  const site = await siteWith(blog(files, `<repository name="content"/>${club}`));
+  await runCommand(['build', '--out', 'out'], { cwd: site.folder });
+  for (const sent of [(await site.get('/b.jpg')).bytes, readFileSync(path.join(site.folder, 'out/trip/sea.jpg'))]) {
+    expect(sent).toHaveLength(bytes.length);
+    expect(sent.toString('latin1')).not.toMatch(LATITUDE);
+  }
 });
 
 test('a cached page follows its picture, and a draft takes the copies with it', async () => {

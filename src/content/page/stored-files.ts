@@ -10,6 +10,7 @@ import { isPage, kindOf } from '../entries/kinds.js';
 import { isRefused, servableFileAt } from '../links/attachments.js';
 import { referencesIn } from '../links/references.js';
 import { isSamePath, nameOf, pathFrom } from '../links/url-paths.js';
+import { withoutLocation } from '../pictures/without-location.js';
 import { defaultRepository, type ContentRepository, type Owner } from '../repository.js';
 import { forEachInTurns } from '../turns.js';
 
@@ -129,7 +130,7 @@ async function storedFileAnswer(sources: readonly StoredFileSource[], exchange: 
       const file = await fileIn(source, path, exchange);
       if (!file) continue;
       const type = harmlessType(path, exchange);
-      if (!Buffer.isBuffer(file)) return { status, type, file };
+      if (!Buffer.isBuffer(file)) return { status, type, file: withoutLocation(file) };
       // It may be guarded, and may be replaced at any time.
       if (!route.headers.cacheControl && !exchange.koa.res.hasHeader('cache-control'))
         exchange.setHeader('Cache-Control', 'private, no-cache');

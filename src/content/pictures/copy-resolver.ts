@@ -7,6 +7,7 @@ import type { LookupSettings, PathResolver } from '../../routing/lookup.js';
 import type { CopyStore } from './copy-store.js';
 import { copyWidthsOf, isPicturePath, parseCopyPath, type Original } from './original.js';
 import type { ImageSettings } from './pictures.js';
+import { withoutLocation } from './without-location.js';
 
 async function answerWithCopy(
   store: CopyStore,
@@ -18,7 +19,7 @@ async function answerWithCopy(
   return {
     status: exchange.status,
     type: copy ? 'image/webp' : exchange.route.contentType,
-    file: copy ?? original.file,
+    file: copy ?? withoutLocation(original.file),
   };
 }
 
