@@ -55,7 +55,9 @@ export class PostgresTls {
       (ssl && (MODE_BY_SSL.get(ssl) ?? 'verify-full')) ||
       (written.get('requiressl') === '1' ? 'require' : setting('sslmode')) ||
       (setting('requiressl') === '1' && 'require') ||
-      (trustsSystem || this.isDirect ? 'verify-full' : 'prefer');
+      (trustsSystem || this.isDirect ? 'verify-full' : undefined) ||
+      // Unlike libpq, which would answer a certificate that fails the check by connecting without TLS.
+      (written.get('sslrootcert') ? 'verify-ca' : 'prefer');
     const attempts = ATTEMPTS.get(this.#mode);
     if (!attempts) throw new Error(`sslmode must be one of ${[...ATTEMPTS.keys()].join(', ')}`);
     if (trustsSystem && this.#mode !== 'verify-full') throw new Error('sslrootcert=system needs sslmode=verify-full');

@@ -114,7 +114,11 @@ test('every sslmode connects, with or without TLS, or refuses, as psql does', { 
     await server.query('postgres', `CREATE DATABASE ${name}`);
   }
   await serveAs('another-name');
-  for (const root of ['', trusted, `sslrootcert=${stranger.root}`]) await compare('postgres', root);
+  for (const root of ['', trusted, `sslrootcert=${stranger.root}`])
+    await compare('postgres', root, MODES.slice(root ? 1 : 0));
+  // Unlike in psql, a root certificate in the URL is binding without an sslmode.
+  const withRoot = ({ root }) => transportOf(`${server.urlOf('postgres')}?sslrootcert=${root}`);
+  expect([await withRoot(authority), await withRoot(stranger)]).toEqual(['tls', 'refused']);
   await compare('postgres', 'sslrootcert=absent.pem', ['require', 'verify-ca']);
   for (const database of ['tls_only', 'plain_only']) await compare(database, '', MODES.slice(1, 5));
   await serveAs('127.0.0.1');
