@@ -10,7 +10,7 @@ import { storedFileFinder } from '../content/page/stored-files.js';
 import { Endpoints } from './endpoints.js';
 import { lockSession, mayChangeSession, prefetchSession } from '../exchange/request-session.js';
 import type { Exchange, Reroute } from '../exchange/exchange.js';
-import { redirect } from '../exchange/redirect.js';
+import { locationInLanguage } from '../routing/redirect-target.js';
 import { SESSION_COOKIE } from '../exchange/request-state.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import type { SiteDependencies } from '../site/site-container.js';
@@ -52,10 +52,10 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
 
   /** Middleware ran before the body was read. If the body chose the page, the client must ask again by its path. */
   function follow(reroute: Reroute, exchange: Exchange): void {
+    const asked = exchange.route;
     const path = reroute.follow(exchange);
     if (!container.middleware || path === reroute.pathIn(exchange.koa.url)) return;
-    exchange.status = 307;
-    redirect(exchange, path + exchange.koa.search);
+    exchange.end({ status: 307, location: locationInLanguage(path + exchange.koa.search, asked, routes) });
   }
 
   return new Pipeline({

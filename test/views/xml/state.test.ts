@@ -103,6 +103,16 @@ test.each(['', '/club'])('an id leads through middleware that guards the page’
   }
 });
 
+test('the redirect for an id in the body keeps the language', async () => {
+  const site = await siteWith({
+    ...FILES,
+    ...configWith('<locales default="en" urls="prefix">en fr</locales><middleware module="Pass"/>'),
+    'services/Pass.ts': 'export default () => (koa, next) => next();',
+  });
+  const { status, headers } = await site.post('/fr/XRM', { 'page/@id': '7' });
+  expect([status, headers.get('location')]).toEqual([307, '/fr/members/plan.xml']);
+});
+
 test('two pages with one id are a located error', async () => {
   const site = await siteWith({ ...FILES, 'pages/other.xml': FILES['pages/news.xml'] });
   expect((await site.get('/XRM?page/@id=1001')).status).toBe(500);

@@ -2,6 +2,7 @@ import { SiteError } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { SESSION_COOKIE } from '../../../exchange/request-state.js';
 import { CalendarDay } from '../../../java/formats/calendar-day.js';
+import { urlOf } from '../run/links.js';
 import type { Component, PageRun } from '../run/model.js';
 import { toBoolean, coerceToText } from '../syntax/coercion.js';
 import { staleLink, staleSession, type StateSigner } from './state-signer.js';
@@ -17,7 +18,7 @@ export function ownUrl({ run: { found, catalog, exchange }, definition }: Compon
       hint: 'In a Velocity page, use an action or a form of the page.',
     });
   }
-  const url = catalog.urlOf(found);
+  const url = urlOf(found.path, exchange);
   const { language, variesByLanguage } = exchange.route;
   if (language === undefined || variesByLanguage || catalog.settings.locales.length < 2) return url;
   // The locale was chosen explicitly, so the URL must carry it to the next request.

@@ -10,7 +10,7 @@ import { RESTART, restartFile, SERVICE_FOLDER } from '../lookup/page-finder.js';
 import { followResult } from '../run/page-events.js';
 import type { ComponentCatalog } from '../run/model.js';
 import { hasSession, LINK_KEY } from './addresses.js';
-import { askToConfirm } from './special-pages.js';
+import { askToConfirm, confirmIfFromElsewhere } from './special-pages.js';
 import type { StateSigner } from './state-signer.js';
 
 const TOKEN_KEY = 'restart/1';
@@ -59,6 +59,8 @@ export async function callService(
   if (name === RESTART && file === restartFile()) return restart(exchange, signer);
   const signed = exchange.parameters.get(LINK_KEY)?.[0];
   const parameters = signed === undefined ? [] : signer.verify(`service ${name}`, signed);
+  if (signed !== undefined) confirmIfFromElsewhere(exchange);
+  if (exchange.outcome) return '';
   const service = defaultFunction(await catalog.settings.modules.load(file), file, SERVICE);
   const given = Object.assign(actions.argumentsFor(new XmlElement('engine-service', { name }), exchange), {
     parameters,

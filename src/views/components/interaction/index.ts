@@ -3,7 +3,6 @@ import type { MaybePromise } from '../../maybe-promise.js';
 import type { Secret } from '../../../sessions/secret.js';
 import { methodOf } from '../../../java/values/members.js';
 import type { Exchange } from '../../../exchange/exchange.js';
-import { ownAddress } from '../../../exchange/redirect.js';
 import type { FormLibrary } from '../../../forms/form-library.js';
 import type { FormMessages } from '../../../forms/form-messages.js';
 import { literalBinding } from '../run/bindings.js';
@@ -25,7 +24,7 @@ import { ListEdit, ListEditMap } from './list-edit.js';
 import { callOwnMethod, listenerOf, listenersOf, callListener, pageToRender } from './listeners.js';
 import { Option, selectComponent } from './select.js';
 import { StateSigner } from './state-signer.js';
-import { askToConfirm, pageForFailure } from './special-pages.js';
+import { confirmIfFromElsewhere, pageForFailure } from './special-pages.js';
 import { Translator } from './translator.js';
 import { readValidatorBean, VALIDATOR_BEANS } from './validator-beans.js';
 import { wmlComponents } from './wml.js';
@@ -69,9 +68,8 @@ async function trigger(run: PageRun, signer: StateSigner, repeats: RepeatGuard):
   // HEAD is a safe method (RFC 9110, 9.2.1) that link checkers use, so it must change nothing.
   if (exchange.koa.method === 'HEAD') return;
   if (form !== undefined) return submitForm(run, form, signer, repeats);
-  // A signed link is the same for everyone, so another site could copy it and act with this visitor's session (CSRF).
-  if (['cross-site', 'same-site'].includes(exchange.koa.get('sec-fetch-site')) && exchange.sessionState.existed)
-    return askToConfirm(exchange, 'Continue?', 'Another site sent you here.', ['Continue', ownAddress(exchange)]);
+  confirmIfFromElsewhere(exchange);
+  if (exchange.outcome) return;
   if (exchange.parameters.has(ACTION_KEY)) return followActionLink(run, link ?? '', signer);
   const [component, ...args] = verifyState(run, 'DirectLink', link ?? '', signer);
   return callListener(component, 'listener', args);

@@ -4,7 +4,7 @@ import { Markup } from '../../escaping/markup.js';
 import { finallyDo, whenReady, type Pending } from '../../maybe-promise.js';
 import { RESTART, SERVICE_FOLDER } from '../lookup/page-finder.js';
 import { argumentsIn } from '../run/bindings.js';
-import { pageUrlOf, renderAsDisabled } from '../run/links.js';
+import { pageUrlOf, renderAsDisabled, urlOf } from '../run/links.js';
 import { AJAX_PARAMETERS, type Component, type FrameworkComponent, type PageRun } from '../run/model.js';
 import { escapeKeepingApostrophes } from '../run/tags.js';
 import { toBoolean, coerceToText } from '../syntax/coercion.js';
@@ -95,13 +95,13 @@ function writeLink(component: Component, renderer: unknown, to: Destination): Pe
   );
 }
 
-function link(own: string[], urlOf: (component: Component, given: Given) => string): FrameworkComponent {
+function link(own: string[], targetOf: (component: Component, given: Given) => string): FrameworkComponent {
   const isGeneric = own.includes('href*');
   const parameters = [...own, 'anchor', 'target', 'renderer', ...(isGeneric ? [] : ['scheme', 'port'])];
   const names = parameters.map((name) => name.replace('*', ''));
   const renderEnabled = (component: Component): Pending =>
     whenReady(component.readAll(names), (given) =>
-      writeLink(component, given.renderer, destinationOf(component, urlOf(component, given), given)),
+      writeLink(component, given.renderer, destinationOf(component, targetOf(component, given), given)),
     );
   const renderDisabled = (component: Component): Pending =>
     whenReady(component.read('renderer'), (renderer) =>
@@ -137,7 +137,7 @@ function serviceUrl(component: Component, given: Given, signer: StateSigner): st
   const { catalog, exchange } = component.run;
   const name = coerceToText(given.service) ?? '';
   if (!catalog.findService(name)) {
-    if (name === 'home') return `${catalog.settings.basePath}/`;
+    if (name === 'home') return urlOf('/', exchange);
     if (name === RESTART) return restartUrl(exchange, signer);
     throw new SiteError('service-not-found', `there is no engine service "${name}"`, {
       hint: `Declare it in config.xml: <engine-service name="${name}" module="…"/>`,

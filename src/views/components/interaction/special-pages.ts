@@ -5,6 +5,8 @@ import { fullReport } from '../../../errors/stack-trace.js';
 import { asSiteError, type SiteError } from '../../../errors/site-error.js';
 import { textAnswer } from '../../../exchange/answer.js';
 import type { Exchange } from '../../../exchange/exchange.js';
+import { ownAddress } from '../../../exchange/redirect.js';
+import { urlOf } from '../run/links.js';
 import type { ComponentCatalog } from '../run/model.js';
 import { thenDetach } from '../run/page-events.js';
 import { PageRunner } from '../run/page-run.js';
@@ -14,10 +16,11 @@ const STALE_PAGES = new Map([
   ['stale-session', { name: 'StaleSession', title: 'Stale session', text: 'Your session has ended.' }],
 ]);
 
-function startOf({ route, settings }: Exchange, catalog: ComponentCatalog): string {
+function startOf(exchange: Exchange, catalog: ComponentCatalog): string {
+  const { route } = exchange;
   const pageName = route.match?.viewPage?.pageName;
   const page = pageName === undefined ? undefined : catalog.findPage(pageName, route.locale);
-  return page ? catalog.urlOf(page) : `${settings.basePath}/`;
+  return urlOf(page ? page.path : '/', exchange);
 }
 
 function noticePage(title: string, text: string, [label, url]: [string, string], details: string | null): string {
@@ -42,6 +45,12 @@ export function askToConfirm(
   exchange.status = 400;
   exchange.setHeader('X-Frame-Options', 'DENY');
   exchange.end(textAnswer(exchange, noticePage(title, text, link, null), 'html'));
+}
+
+/** A signed link is the same for everyone, so another site could copy it and act with this visitor's session (CSRF). */
+export function confirmIfFromElsewhere(exchange: Exchange): void {
+  if (['cross-site', 'same-site'].includes(exchange.koa.get('sec-fetch-site')) && exchange.sessionState.existed)
+    askToConfirm(exchange, 'Continue?', 'Another site sent you here.', ['Continue', ownAddress(exchange)]);
 }
 
 /** Undefined where the site has no such page, or a broken one. */

@@ -6,7 +6,7 @@ import type { SiteFile } from '../../../files/site-file.js';
 import type { Locale } from '../../../locales/locale.js';
 import { logProblem } from '../../../logging/log.js';
 import type { ModuleExports } from '../../../modules/module-loader.js';
-import { encodePath, withoutSuffix } from '../../../urls/paths.js';
+import { withoutSuffix } from '../../../urls/paths.js';
 import type { MaybePromise } from '../../maybe-promise.js';
 import { findClass } from '../lookup/find-class.js';
 import { findComponentOrigin } from '../lookup/find-origin.js';
@@ -76,10 +76,6 @@ export class SiteCatalog extends PageFinder implements ComponentCatalog {
     throw new SiteError('page-not-known', `there is no page "${written}"`, {
       hint: didYouMean(written, from.pageRoot.allPaths().map(withoutSuffix)),
     });
-  }
-
-  urlOf(page: FoundPage): string {
-    return this.settings.basePath + encodePath(page.path);
   }
 
   definitionOf(page: FoundPage, locale: Locale): Definition {

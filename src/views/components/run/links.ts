@@ -1,4 +1,5 @@
-import { escapeUrlComponent } from '../../escaping/escapers.js';
+import type { Exchange } from '../../../exchange/exchange.js';
+import { encodePath } from '../../../urls/paths.js';
 import { finallyDo, type Pending } from '../../maybe-promise.js';
 import type { Component, PageRun } from './model.js';
 
@@ -17,10 +18,13 @@ export function renderAsDisabled(link: Component): Pending {
 
 export const isInDisabledLink = ({ run }: Component): boolean => run.state.get(DISABLED_LINK) !== undefined;
 
+/** The URL of one of the site's paths, with the base path and the prefix of the request's language. */
+export const urlOf = (path: string, { settings, locale }: Exchange): string =>
+  settings.basePath + settings.languagePrefixOf(locale) + encodePath(path);
+
 /** The URL of the page that a link or a frame names. */
 export function pageUrlOf(name: string, { catalog, exchange }: PageRun): string {
   // A page that Velocity renders has a definition, and no template of components.
   const isOtherKind = !catalog.findPage(name, exchange.locale) && catalog.settings.pageRoot.find(`${name}.xml`);
-  if (isOtherKind) return `${catalog.settings.basePath}/${name.split('/').map(escapeUrlComponent).join('/')}.html`;
-  return catalog.urlOf(catalog.requirePage(name, exchange.locale));
+  return urlOf(isOtherKind ? `/${name}.html` : catalog.requirePage(name, exchange.locale).path, exchange);
 }

@@ -155,7 +155,6 @@ export interface ComponentCatalog {
   findPage(written: string, locale: Locale, from?: Namespace): FoundPage | undefined;
   requirePage(written: string, locale: Locale, from?: Namespace): FoundPage;
   /** Includes the base path. */
-  urlOf(page: FoundPage): string;
   /** The module of an engine service: the application's, or else that of the first library to declare it. */
   findService(name: string): SiteFile | undefined;
   definitionOf(page: FoundPage, locale: Locale): Definition;

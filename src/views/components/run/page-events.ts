@@ -6,6 +6,7 @@ import { methodOf } from '../../../java/values/members.js';
 import { logProblem } from '../../../logging/log.js';
 import { andThen, inSequence, whenReady, type MaybePromise, type Pending } from '../../maybe-promise.js';
 import { callClass, eventOf } from './component-class.js';
+import { urlOf } from './links.js';
 import type { ComponentCatalog, Component, PageRun } from './model.js';
 import { componentOf } from './self.js';
 
@@ -13,7 +14,10 @@ import { componentOf } from './self.js';
 export function followResult(result: unknown, exchange: Exchange, catalog: ComponentCatalog): void {
   noteOutcome(exchange);
   if (exchange.outcome || typeof result !== 'string' || result === '') return;
-  redirect(exchange, result.startsWith('/') ? result : catalog.urlOf(catalog.requirePage(result, exchange.locale)));
+  redirect(
+    exchange,
+    result.startsWith('/') ? result : urlOf(catalog.requirePage(result, exchange.locale).path, exchange),
+  );
 }
 
 /** The page behind a value that `<inject type="page">` gave. */

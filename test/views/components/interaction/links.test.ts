@@ -56,6 +56,41 @@ describe.each(['DirectLink', 'ActionLink'])('a %s that another site has copied',
   });
 });
 
+it('a ServiceLink with parameters that another site has copied is confirmed too', async () => {
+  const site = await siteWith({
+    ...configWith('<engine-service name="add" module="Add"/>'),
+    'services/Add.ts': `export default ({ session, response, parameters: [by] }) => {
+      session.setAttribute('n', session.getAttribute('n') + by);
+      response.send([session.getAttribute('n')]);
+    };`,
+    'pages/Home.html': '<a jwcid="@ServiceLink" service="add" parameters="ognl:2">+</a>',
+  });
+  const [link] = linksIn(await site.text('/Home.html'));
+  expect(await site.text(link)).toBe('[2]');
+  const [confirmed] = linksIn(await site.text(link, { 'sec-fetch-site': 'cross-site' }));
+  expect(await site.text(confirmed, { 'sec-fetch-site': 'same-origin' })).toBe('[4]');
+});
+
+it("links and forms keep the language's prefix", async () => {
+  const site = await siteWith({
+    ...counter,
+    ...configWith('<base-path>/shop</base-path><locales default="en" urls="prefix">en fr</locales>'),
+    'pages/plain.xml': '<page/>',
+    'pages/Home.html': `${counter['pages/Home.html']}<a jwcid="@PageLink" page="Home"/><a jwcid="@PageLink" page="plain"/>
+      <a jwcid="@ServiceLink" service="home"/><form jwcid="@Form"/>`,
+  });
+  for (const root of ['/shop/fr', '/shop']) {
+    const html = await site.text(`${root}/Home.html`);
+    const [link, ...others] = linksIn(html);
+    expect([link.split('?')[0], ...others]).toEqual(
+      ['Home.html', 'Home.html', 'plain.html', ''].map((name) => `${root}/${name}`),
+    );
+    expect(html).toContain(`action="${root}/Home.html"`);
+    expect((await site.get(link)).status).toBe(200);
+    expect(linksIn(await site.text(link, { 'sec-fetch-site': 'cross-site' }))).toEqual([link]);
+  }
+});
+
 describe('DirectLink', () => {
   it('calls its listener each time, and renders the page again', async () => {
     const site = await siteWith(counter);
