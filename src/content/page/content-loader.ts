@@ -132,6 +132,16 @@ export class ContentLoader {
     return document.included ?? this.#inert(document.printable, exchange);
   }
 
+  /** What `entry` would find at exactly this path. The default language keeps a translation from answering instead. */
+  async findStored(repository: ContentRepository, path: string, exchange: Exchange): Promise<Found | 'withheld'> {
+    const reader = {
+      locale: repository.settings.locales.default,
+      visitor: exchange,
+      dependencies: exchange.dependencies,
+    };
+    return admitted(repository, path, await repository.probe(path, reader), exchange, 'read');
+  }
+
   async entry(repository: ContentRepository, path: string, exchange: Exchange): Promise<Entry | null> {
     const found = await admitted(repository, path, await repository.probe(path, exchange), exchange, 'read');
     if (found === 'draft' && isOwnPath(path, exchange) && exchange.status < 400) throw noSuchPage(repository, path);

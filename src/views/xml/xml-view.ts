@@ -21,7 +21,7 @@ export interface Transformer {
     stylesheet: string,
     document: string,
     parameters: Record<string, string>,
-    dependencies: RenderDependencies,
+    exchange: Exchange,
   ): Promise<string>;
   /** `objects` is an XSL-FO document. */
   toPdf(objects: string, dependencies: RenderDependencies): Promise<Buffer>;
@@ -74,7 +74,7 @@ export class XmlView implements View {
     if (!stylesheet.text) return `<?xml version="1.0"?>\n${document}\n`;
     const parameters = { 'base-path': exchange.settings.basePath, 'page-path': path, locale };
     try {
-      const result = await transformer.transform(stylesheet.text, document, parameters, exchange.dependencies);
+      const result = await transformer.transform(stylesheet.text, document, parameters, exchange);
       return pageType === 'pdf' ? await transformer.toPdf(result, exchange.dependencies) : result;
     } catch (error) {
       throw locate(error, placeOf(stylesheet, '#text'));

@@ -185,3 +185,13 @@ test('without FOP, a PDF page says what to install', async () => {
   expect((await site.get('/a.pdf')).status).toBe(500);
   expect(site.logText).toContain('PDF needs Apache FOP');
 });
+
+test.each(['1.0', '3.0'])(
+  'xsl:number formats a variable in XSLT %s, as DocBook does for footnotes',
+  async (version) => {
+    const numbers = '<xsl:number value="$n" format="i"/>,<xsl:number value="2.6"/>,<xsl:number select="/*"/>';
+    const body = root(`<xsl:variable name="n">4</xsl:variable><p>${numbers}</p>`);
+    const site = await siteWith({ ...page('a', ''), 'stylesheets/a.xsl': sheet(body, version) });
+    expect(await site.text('/a.html')).toContain('<p>iv,3,1</p>');
+  },
+);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { configWith, siteWith } from '../../support/site.js';
+import { page, root } from './stylesheet-pages.js';
 
 const publishing = (rules: string) => ({
   'pages/a.xml': '<page><rules>a.xml</rules><stylesheet type="xml"/></page>',
@@ -69,3 +70,60 @@ test('a search form stands without a list', async () => {
     '<Search field="Search/Query" label="Find">&lt;b</Search>',
   );
 });
+
+test('<User> is whoever has logged in, except in a form', async () => {
+  const site = await siteWith({
+    ...publishing('<User><Name/><Profile/></User><User><Name/><Submit/></User>'),
+    ...configWith('<route path="/in" action="In"/>'),
+    'actions/In.ts': `export default ({ session }) => void session.logIn({ id: 7, name: 'Ada', roles: ['board'], token: 'hush' });`,
+  });
+  await site.get('/in');
+  const text = await site.text('/a.xml');
+  expect(text).toMatch(/<User id="7"><Name>Ada<.*<Property name="roles">board<.*<User new="true">/);
+  expect(text).not.toContain('hush');
+  expect(await site.visitor().text('/a.xml')).not.toContain('Ada');
+});
+
+test('an XML draft is not published where the rules name it', async () => {
+  const files = {
+    ...publishing('<Document id="b.xml"><Contents/></Document>'),
+    'content/b.xml': '<r draft="true">Soon</r>',
+  };
+  expect(await (await siteWith(files)).text('/a.xml')).toContain('Soon');
+  expect(await (await siteWith(files, { production: true })).text('/a.xml')).not.toContain('Soon');
+});
+
+test('a stylesheet reads only the content that its visitor may have', async () => {
+  const closed = [
+    'draft.md',
+    'draft.xml',
+    '_drafts/a.xml',
+    'members/a.md',
+    'members/a.xml',
+    'staff/a.md',
+    'staff/a.xml',
+  ];
+  const site = await siteWith(
+    {
+      ...page('a', root(`<xsl:value-of select="unparsed-text('../content/' || //state/file)"/>`)),
+      ...configWith(
+        `<protect path="/members/*"/><path-action path="/staff/*" name="Staff"/><route path="/in" action="In"/>`,
+      ),
+      'actions/In.ts': `export default ({ session }) => void session.logIn({ id: 'ada' });`,
+      'actions/Staff.ts': 'export default ({ user, response }) => void (user ?? response.sendError(403));',
+      ...Object.fromEntries([...closed, 'open.md', 'open.xml'].map((name) => [`content/${name}`, '<r>Leeks</r>'])),
+      'content/draft.md': '---\ndraft: true\n---\nLeeks',
+      'content/draft.xml': '<r draft="true">Leeks</r>',
+    },
+    { production: true },
+  );
+  const readable = async () => {
+    const names = [];
+    for (const name of ['open.md', 'open.xml', ...closed])
+      if ((await site.text(`/a.html?file[1]=${name}`)).includes('Leeks')) names.push(name);
+    return names;
+  };
+  expect(await readable()).toEqual(['open.md', 'open.xml']);
+  await site.get('/in');
+  expect(await readable()).toEqual(['open.md', 'open.xml', ...closed.slice(3)]);
+}, 60_000);

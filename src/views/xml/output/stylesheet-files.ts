@@ -3,6 +3,7 @@ import path from 'node:path';
 import { unescape } from 'node:querystring';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { SiteError } from '../../../errors/site-error.js';
+import type { Exchange } from '../../../exchange/exchange.js';
 import type { FileRoot } from '../../../files/file-root.js';
 import { packagePath } from '../../../files/package-path.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
@@ -29,6 +30,7 @@ export class StylesheetFiles {
     readonly stylesheets: FileRoot,
     private readonly site: FileRoot,
     private readonly closedPaths: readonly string[],
+    private readonly isKeptFrom: (exchange: Exchange, file: SiteFile) => Promise<boolean>,
   ) {}
 
   uriOf(stylesheet: string): string {
@@ -53,10 +55,19 @@ export class StylesheetFiles {
   get(uri: string, dependencies?: RenderDependencies): SiteFile {
     const file = this.find(uri, dependencies);
     if (file) return file;
-    throw new SiteError(
-      'file-not-found',
-      `${this.withoutDiskPaths(uri)} is not a file of the site that a stylesheet may read`,
-    );
+    throw this.#notFound(uri);
+  }
+
+  /** For `document()` and its kin, whose path may come from the visitor. */
+  async textFor(uri: string, exchange: Exchange): Promise<string> {
+    const file = this.get(uri, exchange.dependencies);
+    if (await this.isKeptFrom(exchange, file)) throw this.#notFound(uri);
+    return file.source().text;
+  }
+
+  #notFound(uri: string): SiteError {
+    const message = `${this.withoutDiskPaths(uri)} is not a file of the site that a stylesheet may read`;
+    return new SiteError('file-not-found', message);
   }
 
   withoutDiskPaths(message: string): string {

@@ -1,7 +1,9 @@
+import { AsyncResource } from 'node:async_hooks';
 import { unescape } from 'node:querystring';
 import type { Logger } from 'pino';
 import { SiteError } from '../../../errors/site-error.js';
 import { placeAt } from '../../../errors/source.js';
+import type { Exchange } from '../../../exchange/exchange.js';
 import type { FileRoot } from '../../../files/file-root.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import type { SiteFile } from '../../../files/site-file.js';
@@ -99,9 +101,10 @@ export class Stylesheets {
     name: string,
     document: string,
     parameters: Record<string, string>,
-    dependencies: RenderDependencies,
+    exchange: Exchange,
   ): Promise<string> {
     const { files } = this;
+    const { dependencies } = exchange;
     const { compilation, compiled } = await this.compile(name, dependencies);
     const { modules } = compilation;
     if ((compilation.isVolatile ??= VOLATILE.test(compiled)))
@@ -110,10 +113,10 @@ export class Stylesheets {
       uri: files.uriOf(name),
       seconds: this.seconds,
       input: { compiled, document, parameters },
-      read: (wanted) => {
-        const file = files.get(wanted, dependencies);
-        return modules.asked.has(wanted) ? modules.read(wanted) : file.source().text;
-      },
+      // Bound, since the thread's message does not know whether this request is a dry run.
+      read: AsyncResource.bind((wanted: string) =>
+        modules.asked.has(wanted) ? modules.read(wanted) : files.textFor(wanted, exchange),
+      ),
       hear: this.#logFor(name),
     });
     if ('result' in outcome) return outcome.result.replace(META_CHARSET, '$1UTF-8');

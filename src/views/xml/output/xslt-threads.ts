@@ -23,7 +23,7 @@ interface Job {
   seconds: number;
   /** Without it, the stylesheet is compiled. */
   input?: { compiled: string; document: string; parameters: Record<string, string> };
-  read(uri: string): string;
+  read(uri: string): string | Promise<string>;
   /** Gets each `xsl:message`, and Saxon's warnings. */
   hear(message: string): void;
 }
@@ -47,7 +47,7 @@ class XsltThread {
     });
     this.#worker.on('message', (message: Outcome | { wants: string } | { says: string } | { started: true }) => {
       if ('started' in message) this.#current?.start();
-      else if ('wants' in message) this.#answer(message.wants);
+      else if ('wants' in message) void this.#answer(message.wants);
       else if ('says' in message) this.#current?.job.hear(message.says);
       else this.#current?.resolve(message);
     });
@@ -86,9 +86,9 @@ class XsltThread {
     await this.#worker.terminate();
   }
 
-  #answer(uri: string): void {
+  async #answer(uri: string): Promise<void> {
     try {
-      this.#channel.port1.postMessage({ text: this.#current?.job.read(uri) });
+      this.#channel.port1.postMessage({ text: await this.#current?.job.read(uri) });
     } catch (error) {
       this.#channel.port1.postMessage({ refusal: messageOf(error) });
     }

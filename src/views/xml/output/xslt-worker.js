@@ -46,6 +46,15 @@ function nameModulesInFull(node, inherited) {
   for (const child of node.C ?? []) nameModulesInFull(child, uri);
 }
 
+/** XSLT 1.0 converts the `value` of `xsl:number` with `number()`. Saxon prints NaN for text, as in DocBook's footnotes. */
+function convertNumberValues(node) {
+  node.C?.forEach(convertNumberValues);
+  if (node.N !== 'numSeqFmt' || !node.flags?.includes('1')) return;
+  node.C = node.C.map(({ role, ...child }) =>
+    role === 'value' ? { N: 'fn', name: 'number', role, C: [{ N: 'first', C: [child] }] } : { role, ...child },
+  );
+}
+
 function documentOf(text, uri) {
   return Object.assign(platform.parseXmlFromString(text), { _saxonBaseUri: uri, _saxonDocUri: uri });
 }
@@ -69,6 +78,7 @@ function compile({ uri }) {
   });
   const compiled = saxon.XPath.sefToJSON([result].flat()[0].firstChild, false);
   nameModulesInFull(compiled, uri);
+  convertNumberValues(compiled);
   return JSON.stringify(compiled, (key, value) => (key === 'parentNode' ? undefined : value));
 }
 

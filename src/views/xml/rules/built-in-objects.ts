@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
+import { isPublishedFor } from '../../../access/audience.js';
 import { Document } from '../../../content/entries/document.js';
 import type { Entry } from '../../../content/entries/entry.js';
+import { flagsIn } from '../../../content/entries/entry-audience.js';
 import { kindOf, pagePathOf } from '../../../content/entries/kinds.js';
 import { isScalar } from '../../../content/queries/field-values.js';
 import { pathPrefixOf, type Query } from '../../../content/queries/query.js';
@@ -31,6 +33,12 @@ function metadataOf(root: XmlElement): Record<string, string> {
     [...children, ...Object.entries(root.attributes)].filter(([name, value]) => value && !name.startsWith('xmlns')),
   );
 }
+
+/** Told by its text first, since a stylesheet may read XML that only Saxon's parser takes. */
+export const isXmlDraft = (document: Document, exchange: Exchange): boolean =>
+  isXmlPath(document.path) &&
+  /\b(draft|published)\s*=/i.test(document.stored.source.text) &&
+  !isPublishedFor(exchange, flagsIn(metadataOf(rootOf(document))));
 
 const firstText = (...values: unknown[]): string | undefined => values.filter(isScalar).map(scalarText)[0];
 
@@ -124,9 +132,13 @@ export class BuiltInObjects {
     return { kind: 'Asset', id: path, url: this.access.urlOf(path), name: posix.basename(path), path, data };
   }
 
-  /** The session's `user` is a record, or the path of an entry, which is looked up in `repositories` in order. */
-  async currentUser(repositories: readonly ContentRepository[]): Promise<PublishedObject> {
-    const user = this.exchange.session.getAttribute('user');
+  /**
+   * The session's `user` is a record, or the path of an entry, which is looked up in `repositories` in order. Without
+   * one it is whoever has logged in, except in a form, which could not save to that account.
+   */
+  async currentUser(repositories: readonly ContentRepository[], isForm: boolean): Promise<PublishedObject> {
+    const { session, user: account } = this.exchange;
+    const user = session.getAttribute('user') ?? (account && !isForm ? { ...account } : null);
     const record = isPlainObject(user) ? user : undefined;
     const path = record ? record.path : user;
     let entry: PublishedObject | undefined;
@@ -146,7 +158,7 @@ export class BuiltInObjects {
     const { repository } = lookup;
     if (isChosen && !(await this.access.allowsXml(wanted, lookup))) return undefined;
     const document = await repository.probe(wanted, this.exchange);
-    if (!(document instanceof Document)) return undefined;
+    if (!(document instanceof Document) || isXmlDraft(document, this.exchange)) return undefined;
     const { path } = document;
     if (isChosen && !(await this.access.allowsXml(path, lookup))) return undefined;
     const root = rootOf(document);

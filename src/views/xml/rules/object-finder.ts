@@ -48,7 +48,8 @@ export class ObjectFinder {
 
   async find(rule: XmlElement, ancestors: readonly XmlElement[]): Promise<PublishedObject> {
     const kind = rule.name;
-    if (kind === 'User') return this.builtIns.currentUser(this.#userRepositories(rule));
+    if (kind === 'User')
+      return this.builtIns.currentUser(this.#userRepositories(rule), rule.getChild('Submit') !== null);
     const named = idInRules(rule);
     const id = named ?? idInState(this.state, kind);
     const isChosen = named === undefined;

@@ -1,3 +1,5 @@
+import { Document } from '../../../content/entries/document.js';
+import type { Exchange } from '../../../exchange/exchange.js';
 import { FileRoot } from '../../../files/file-root.js';
 import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import type { SiteFile } from '../../../files/site-file.js';
@@ -14,14 +16,35 @@ import { StylesheetFiles } from '../output/stylesheet-files.js';
 import { Stylesheets } from '../output/stylesheets.js';
 import { XsltThreads } from '../output/xslt-threads.js';
 import type { IsSiteSource } from '../rules/access-policy.js';
+import { isXmlDraft } from '../rules/built-in-objects.js';
 import type { Publishables } from '../rules/publishables.js';
 import { RulesPublisher } from '../rules/rules-publisher.js';
 import type { Transformer, XmlRoots, XmlTools } from '../xml-view.js';
 
+/** Whether a file is content that a template's `entry` would not give this visitor. */
+async function isKeptFrom(
+  exchange: Exchange,
+  file: SiteFile,
+  { repositories, contentLoader }: ViewDependencies,
+): Promise<boolean> {
+  for (const repository of repositories.values()) {
+    const root = repository.files?.root;
+    if (!root || !isWithin(root.realPath, file.path)) continue;
+    const found = await contentLoader.findStored(repository, root.pathOf(file).slice(1), exchange);
+    if (found instanceof Document ? isXmlDraft(found, exchange) : found) return true;
+  }
+  return false;
+}
+
 /** No thread starts until a page needs it. */
-function createStylesheets(environment: SiteEnvironment, root: FileRoot): Stylesheets {
+function createStylesheets(environment: SiteEnvironment, root: FileRoot, dependencies: ViewDependencies): Stylesheets {
   const { config, files, log, dataRoot, mode } = environment;
-  const readable = new StylesheetFiles(root, new FileRoot(files, config.root), [dataRoot, ...config.consulted.keys()]);
+  const readable = new StylesheetFiles(
+    root,
+    new FileRoot(files, config.root),
+    [dataRoot, ...config.consulted.keys()],
+    (exchange, file) => isKeptFrom(exchange, file, dependencies),
+  );
   const threads = new XsltThreads(config.root);
   environment.onClose(() => threads.close());
   const store = new CompiledStore({
@@ -81,10 +104,11 @@ function siteSourceTest({ config, pageRoot, dataRoot }: SiteEnvironment, roots: 
 
 export function createXmlTools(
   environment: SiteEnvironment,
-  { repositories, forms }: ViewDependencies,
+  dependencies: ViewDependencies,
   roots: XmlRoots,
   publishables: Publishables,
 ): XmlTools {
+  const { repositories, forms } = dependencies;
   const publisher = new RulesPublisher({
     root: roots.rules,
     repositories,
@@ -94,6 +118,6 @@ export function createXmlTools(
     formMessagesFor: forms.formMessagesFor,
     submitOnce: (exchange, submit) => forms.submitOnce(exchange, undefined, submit),
   });
-  const stylesheets = createStylesheets(environment, roots.stylesheets);
+  const stylesheets = createStylesheets(environment, roots.stylesheets, dependencies);
   return { publisher, stylesheets, transformer: createTransformer(environment, stylesheets) };
 }
