@@ -194,8 +194,11 @@ export class Pipeline {
         logProblem(exchange.log, 'error', error);
       }
     };
-    // A request that was refused or redirected at once has not been prepared for site code.
-    if (exchange.route.postEvaluationActions.length > 0) await attempt(() => this.parts.prepare(exchange));
+    if (exchange.route.postEvaluationActions.length > 0) {
+      // A request that was refused or redirected at once has not been prepared for site code.
+      await attempt(() => this.parts.prepare(exchange));
+      exchange.sessionState.isClosed = true;
+    }
     for (const call of exchange.route.postEvaluationActions) {
       await attempt(() => actions.invoke(call, actions.argumentsFor(call, exchange)));
     }

@@ -42,6 +42,8 @@ const nameOf = (id: string): string =>
 export class SessionState {
   /** The user was put there during this request, and not read from the store. */
   isNewLogIn = false;
+  /** The response has been sent, so no change would be saved. */
+  isClosed = false;
   /** From the cookie. Accepted only if the store has it, which prevents session fixation. */
   readonly #claimedId: string | undefined;
   #stored: StoredSession | undefined;

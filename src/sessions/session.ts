@@ -1,3 +1,4 @@
+import { SiteError } from '../errors/site-error.js';
 import type { SessionState } from './session-state.js';
 import { checkUserDetails, type UserDetails } from './user.js';
 
@@ -26,11 +27,11 @@ export class Session {
   }
 
   setAttribute(name: string, value: unknown): void {
-    this.#state().set('attributes', name, value);
+    this.#stateToChange().set('attributes', name, value);
   }
 
   removeAttribute(name: string): void {
-    this.#state().set('attributes', name, null);
+    this.#stateToChange().set('attributes', name, null);
   }
 
   /**
@@ -39,7 +40,7 @@ export class Session {
    */
   logIn(user: UserDetails, { remember }: { remember?: boolean } = {}): '' {
     const details = checkUserDetails(user);
-    const state = this.#state();
+    const state = this.#stateToChange();
     state.renew({ keepData: (state.user?.id ?? details.id) === details.id });
     state.user = details;
     if (remember !== undefined) state.remember(remember);
@@ -53,19 +54,19 @@ export class Session {
 
   /** Ends the session. Whatever is stored afterwards starts a new one. */
   invalidate(): '' {
-    this.#state().renew({ keepData: false });
+    this.#stateToChange().renew({ keepData: false });
     return '';
   }
 
   /** Moves the data to a new id. `logIn` does so itself, which prevents session fixation. */
   regenerate(): '' {
-    this.#state().renew({ keepData: true });
+    this.#stateToChange().renew({ keepData: true });
     return '';
   }
 
   /** Keeps a message until one page has shown it. */
   flash(name: string, message: unknown): '' {
-    this.#state().set('flash', name, message);
+    this.#stateToChange().set('flash', name, message);
     return '';
   }
 
@@ -77,5 +78,13 @@ export class Session {
       this.#state().set('flash', name, null);
     }
     return this.#shown?.get(name) ?? null;
+  }
+
+  #stateToChange(): SessionState {
+    const state = this.#state();
+    if (!state.isClosed) return state;
+    throw new SiteError('session-closed', 'the session cannot be changed, since the response has been sent', {
+      hint: 'Change it in an action that runs before the page.',
+    });
   }
 }

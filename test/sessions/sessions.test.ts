@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { pageWith, siteWith } from '../support/site.js';
+import { configWith, pageWith, siteWith } from '../support/site.js';
 
 const action = (statement) =>
   `export const allow = ['GET']; export default ({ session, request }) => { ${statement}; };`;
@@ -63,3 +63,9 @@ export default ({ session, user, response }) => { ${statement}; response.send(''
     expect(await twin.text('/')).toBe('[Rex] [Rex]');
   },
 );
+
+test.each(['Set', 'Remove', 'End'])('%s after the response is an error at its line', async (name) => {
+  const site = await siteWith({ ...files, ...configWith(`<post-evaluation-action path="/*" name="${name}"/>`) });
+  expect((await site.get('/?dog=Rex')).status).toBe(200);
+  await expect.poll(() => site.logText).toMatch(new RegExp(`actions/${name}.ts:1:.*session-closed`));
+});
