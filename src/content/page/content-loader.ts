@@ -133,7 +133,7 @@ export class ContentLoader {
   }
 
   /** What `entry` would find at exactly this path. The default language keeps a translation from answering instead. */
-  async findStored(repository: ContentRepository, path: string, exchange: Exchange): Promise<Found | 'withheld'> {
+  async findStored(repository: ContentRepository, path: string, exchange: Exchange): Promise<Found | Withholding> {
     const reader = {
       locale: repository.settings.locales.default,
       visitor: exchange,

@@ -51,7 +51,7 @@ test.each(['<a><![CDATA[$a$b]]></a>', '#set($c = "<![CDATA[$a$b]]>")<a>$c</a>'])
 test.each([
   ['text/csv', '$a,-5', '-1.5', '-1.5,-5'],
   ['text/csv', '=A1*$a,-$a', '2+2', "=A1*2+2,'-2+2"],
-  ['text/vcard', 'N:$a;x\nURL:$a', 'a\\,\r\n', 'N:a\\\\\\,\\n;x\nURL:a\\,%0D%0A'],
+  ['text/vcard', 'N:$a;x\nURL:$a', 'a\\,\r\n', 'N:a\\\\\\,\\n;x\r\nURL:a\\,%0D%0A'],
   ['text/csv', '$esc.csv($a),"$esc.csv($a)"', '=a,"', `"'=a,""","'=a,"""`],
   ['text/html', `$esc.raw($esc.html($a).replaceAll('\\r?\\n', "<br>"))`, '<\r\nb', '&lt;<br>b'],
   ['text/markdown', '$a', 'a & <b>', 'a & <b>'],
