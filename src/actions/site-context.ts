@@ -1,6 +1,7 @@
 import { currentDryRun } from '../access/dry-run.js';
 import type { Reader } from '../content/repository-settings.js';
-import { repositoryNamed, type ContentRepository } from '../content/repository.js';
+import type { ContentRepository } from '../content/repository.js';
+import { repositoryNamed } from '../content/repositories.js';
 import { enumeration, type Enumeration } from '../java/servlet/enumeration.js';
 import type { SiteInternals, SiteSettings } from '../java/servlet/site.js';
 import { forActions, type Repository } from './action-repository.js';

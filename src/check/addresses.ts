@@ -4,7 +4,8 @@ import { ALIAS_KEYS, hasPage, isPath, type Placement } from '../content/addresse
 import type { Document } from '../content/entries/document.js';
 import { pagePathOf, storedPathsFor } from '../content/entries/kinds.js';
 import { ADDRESS_KEYS } from '../content/entries/known-keys.js';
-import { defaultRepository, type ContentRepository } from '../content/repository.js';
+import type { ContentRepository } from '../content/repository.js';
+import { defaultRepository } from '../content/repositories.js';
 import { SiteError } from '../errors/site-error.js';
 import { definitionFor } from '../routing/address-lookup.js';
 import { suffixOf } from '../urls/paths.js';

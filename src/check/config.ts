@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { i18nModuleIn } from '../config/java-settings.js';
 import { builtInRepositoryVocabulary } from '../config/repository-rule.js';
 import type { SiteConfig } from '../config/site-config.js';
-import { repositoryOrDefault } from '../content/repository.js';
+import { repositoryOrDefault } from '../content/repositories.js';
 import { repositoryModuleOf } from '../content/setup/stores.js';
 import { SiteError } from '../errors/site-error.js';
 import { logSettingsOf } from '../logging/setup.js';

@@ -1,4 +1,5 @@
-import { hasContent, requireOwnContent, repositoryOrDefault } from '../content/repository.js';
+import { repositoryOrDefault } from '../content/repositories.js';
+import { hasContent, requireOwnContent } from '../content/has-content.js';
 import { tagsOf } from '../content/links/html-tags.js';
 import { conditionsOf, isQuery } from '../content/page/content-query.js';
 import { encodingRuleFor } from '../files/decode.js';

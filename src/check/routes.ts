@@ -5,7 +5,8 @@ import { placeOf } from '../xml/xml-element.js';
 import { literalPathOf, type DeclaredRoute } from '../routing/declared-routes.js';
 import { pageNotKnown } from '../pipeline/endpoints.js';
 import { lookUpPage } from '../routing/path-lookup.js';
-import { hasContent, repositoryNamed } from '../content/repository.js';
+import { repositoryNamed } from '../content/repositories.js';
+import { hasContent } from '../content/has-content.js';
 import type { ModuleCheck } from './modules.js';
 import { routeAt, type CheckContext } from './check-context.js';
 

@@ -22,7 +22,6 @@ import type { ContentStore, StoredContent } from './store.js';
 import { FileStore } from './stores/file-store.js';
 import { Tree } from './tree/tree.js';
 import { RepositoryWriter } from './writing/repository-writer.js';
-import { INDEX_STAND_INS } from './addresses/url-rules.js';
 
 /** The result of a lookup. `draft` means that what exists is not published for the reader. */
 export type Found = Document | 'draft' | undefined;
@@ -435,34 +434,3 @@ export class ContentRepository {
 
 export const noSuchPage = (repository: ContentRepository, path: string): SiteError =>
   new SiteError('page-not-found', `the repository "${repository.name}" has no ${path}`, { status: 404 });
-
-/** Whether any language has it. Only a folder is looked into, so any other store is taken to have everything. */
-export function hasContent({ files, settings }: ContentRepository, path: string): boolean {
-  if (!files) return true;
-  const name = segmentsOf(path)?.join('/');
-  const names = name ? settings.locales.all.flatMap((locale) => locale.pathsFor(name)) : [];
-  return names.flatMap(storedPathsFor).some((stored) => files.root.find(stored));
-}
-
-/** Throws unless the page at `stem` has content for one of its types. */
-export function requireOwnContent(repository: ContentRepository, stem: string, types: string[]): void {
-  const standIns = repository.settings.urls.elements.length > 0 ? INDEX_STAND_INS : [];
-  const stems = [stem, ...standIns.map((name) => stem.replace(/(?<=^|\/)index$/, name))];
-  if (!types.some((type) => stems.some((name) => hasContent(repository, `${name}.${type}`))))
-    throw repository.notFound(`${stem}.${types[0]}`);
-}
-
-export function repositoryNamed<T>(repositories: ReadonlyMap<string, T>, name: string): T {
-  const repository = repositories.get(name);
-  if (repository) return repository;
-  throw new SiteError('repository-not-found', `there is no repository "${name}"`, {
-    hint: didYouMean(name, repositories.keys()) || `The site has ${[...repositories.keys()].join(', ')}.`,
-  });
-}
-
-/** The repository to use when none is named. A site has at least one. */
-export const defaultRepository = <T>(repositories: ReadonlyMap<string, T>): T =>
-  repositories.get('content') ?? ([...repositories.values()][0] as T);
-
-export const repositoryOrDefault = <T>(repositories: ReadonlyMap<string, T>, name: string | undefined): T =>
-  name === undefined ? defaultRepository(repositories) : repositoryNamed(repositories, name);

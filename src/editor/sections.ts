@@ -1,4 +1,5 @@
-import { repositoryNamed, type ContentRepository } from '../content/repository.js';
+import type { ContentRepository } from '../content/repository.js';
+import { repositoryNamed } from '../content/repositories.js';
 import { SiteError, locate } from '../errors/site-error.js';
 import { segmentsOf } from '../urls/paths.js';
 import { isTrue, placeOf, type XmlElement } from '../xml/xml-element.js';

@@ -3,7 +3,7 @@ import { endIfStopped } from '../actions/outcome.js';
 import { locate, SiteError } from '../errors/site-error.js';
 import { textOf } from '../java/values/text.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';
-import { repositoryNamed } from '../content/repository.js';
+import { repositoryNamed } from '../content/repositories.js';
 import { textAnswer } from '../exchange/answer.js';
 import type { RestAnswer } from '../exchange/route.js';
 import type { Endpoint, Exchange } from '../exchange/exchange.js';

@@ -2,7 +2,7 @@ import type { SiteContext } from '../actions/site-context.js';
 import { escapeTool, type EscapeTool } from '../java/values/escape-tool.js';
 import { DateUtilities } from '../java/formats/date-utilities.js';
 import { NumberUtilities } from '../java/formats/number-utilities.js';
-import { repositoryNamed } from '../content/repository.js';
+import { repositoryNamed } from '../content/repositories.js';
 import { contextForTemplates } from '../java/servlet/context.js';
 import { encodingMapOf } from '../java/servlet/encoding-map.js';
 import type { SiteSettings } from '../java/servlet/site.js';

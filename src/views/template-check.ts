@@ -3,7 +3,7 @@ import { suffixOf } from '../urls/paths.js';
 import type { Source } from '../errors/source.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import type { ContentTemplate } from '../content/entries/document.js';
-import { requireOwnContent } from '../content/repository.js';
+import { requireOwnContent } from '../content/has-content.js';
 import { isTemplateConfig, templateActionsIn, templateVocabulary, type TemplateFolder } from './template-folder.js';
 import type { TemplateLanguage } from './template-view.js';
 import type { ViewCheck, ViewCheckContext } from './view-check.js';

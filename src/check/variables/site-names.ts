@@ -1,4 +1,4 @@
-import { hasContent } from '../../content/repository.js';
+import { hasContent } from '../../content/has-content.js';
 import { redirectLocation } from '../../exchange/redirect.js';
 import { filesIn } from '../../files/file-root.js';
 import { RenderDependencies } from '../../files/render-dependencies.js';

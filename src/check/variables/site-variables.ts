@@ -1,6 +1,6 @@
 import { isSupportedModule } from '../../config/java-settings.js';
 import { isQuery } from '../../content/page/content-query.js';
-import { defaultRepository } from '../../content/repository.js';
+import { defaultRepository } from '../../content/repositories.js';
 import type { ShortcodeInput } from '../../content/shortcodes/body.js';
 import { variablesOf } from '../../content/shortcodes/shortcodes.js';
 import { filesIn } from '../../files/file-root.js';

@@ -7,13 +7,8 @@ import { Document } from '../entries/document.js';
 import type { BodyMaker, Entry } from '../entries/entry.js';
 import { kindOf } from '../entries/kinds.js';
 import type { Results } from '../queries/results.js';
-import {
-  noSuchPage,
-  repositoryOrDefault,
-  defaultRepository,
-  type ContentRepository,
-  type Found,
-} from '../repository.js';
+import { noSuchPage, type ContentRepository, type Found } from '../repository.js';
+import { repositoryOrDefault, defaultRepository } from '../repositories.js';
 import type { Exchange } from '../../exchange/exchange.js';
 import { lacksPage, type ContentLoader } from './content-loader.js';
 import { filled, isFixed, isQuery, preparedQueryOf, queryOf } from './content-query.js';

@@ -11,7 +11,8 @@ import { isRefused, servableFileAt } from '../links/attachments.js';
 import { referencesIn } from '../links/references.js';
 import { isSamePath, nameOf, pathFrom } from '../links/url-paths.js';
 import { withoutLocation } from '../pictures/without-location.js';
-import { defaultRepository, type ContentRepository, type Owner } from '../repository.js';
+import type { ContentRepository, Owner } from '../repository.js';
+import { defaultRepository } from '../repositories.js';
 import { forEachInTurns } from '../turns.js';
 
 /** Browsers show these and run nothing in them. */

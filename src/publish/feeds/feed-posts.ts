@@ -12,7 +12,7 @@ import { authorsIn, namesIn } from '../../content/entries/known-keys.js';
 import { headingsInHtml } from '../../content/entries/toc.js';
 import { checkQuery } from '../../content/queries/query.js';
 import type { Results } from '../../content/queries/results.js';
-import { repositoryOrDefault } from '../../content/repository.js';
+import { repositoryOrDefault } from '../../content/repositories.js';
 import type { RepositorySettings } from '../../content/repository-settings.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import { queryOf } from '../../content/page/content-query.js';

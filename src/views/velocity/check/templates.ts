@@ -1,5 +1,7 @@
 import type { Place, Source } from '../../../errors/source.js';
-import { hasContent, repositoryNamed, type ContentRepository } from '../../../content/repository.js';
+import type { ContentRepository } from '../../../content/repository.js';
+import { repositoryNamed } from '../../../content/repositories.js';
+import { hasContent } from '../../../content/has-content.js';
 import type { LanguageCheck } from '../../template-view.js';
 import type { ViewCheckContext } from '../../view-check.js';
 import { contentSource } from '../content-source.js';

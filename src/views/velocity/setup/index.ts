@@ -2,7 +2,7 @@ import type { RenderDependencies } from '../../../files/render-dependencies.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { Source } from '../../../errors/source.js';
 import { PictureDirective } from '../../../content/pictures/picture-directive.js';
-import { repositoryNamed } from '../../../content/repository.js';
+import { repositoryNamed } from '../../../content/repositories.js';
 import type { ComponentView } from '../../components/component-view.js';
 import { TemplateFolder } from '../../template-folder.js';
 import type { ProvidedDirective } from '../language-settings.js';

@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import type { Entry } from '../../../content/entries/entry.js';
 import { pathPrefixOf } from '../../../content/queries/query.js';
-import { repositoryOrDefault, type ContentRepository } from '../../../content/repository.js';
+import type { ContentRepository } from '../../../content/repository.js';
+import { repositoryOrDefault } from '../../../content/repositories.js';
 import { SiteError } from '../../../errors/site-error.js';
 import type { Exchange } from '../../../exchange/exchange.js';
 import { withoutSuffix } from '../../../urls/paths.js';
