@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { CrawlClient } from '../../src/publish/crawl/visitor.js';
+import { CrawlClient } from '../../src/publish/crawl/crawl-client.js';
 import { sitemapFiles } from '../../src/publish/sitemap/sitemap-files.js';
 import { runCommand } from '../support/command.js';
 import { configWith, serveFolder, siteWith } from '../support/site.js';

@@ -8,7 +8,7 @@ import { startPathsOf } from './start-paths.js';
 import { failureOf } from '../export/build-problem.js';
 import type { OutputFolder } from '../export/output-folder.js';
 import type { SiteLink } from './site-links.js';
-import { CrawlClient, type Visit, type VisitedFile } from './visitor.js';
+import { CrawlClient, type Visit, type VisitedFile } from './crawl-client.js';
 
 export interface CrawlTarget {
   /** True for a path that is tried without a link to it, so it may not exist. */
@@ -28,7 +28,7 @@ const REQUESTS_AT_ONCE = 8;
  * the served sitemap, only pages are requested, one at a time.
  */
 export class Crawl {
-  readonly visitor: CrawlClient;
+  readonly client: CrawlClient;
   readonly targets = new Map<string, CrawlTarget>();
   /** The first path that was left out because there are `MAX_PATHS` already. */
   overflow: string | undefined;
@@ -39,7 +39,7 @@ export class Crawl {
     private readonly container: SiteContainer,
     private readonly output?: OutputFolder,
   ) {
-    this.visitor = new CrawlClient(environment, container);
+    this.client = new CrawlClient(environment, container);
   }
 
   /** How many paths are known so far, visited or not. */
@@ -62,7 +62,7 @@ export class Crawl {
       const paths = this.#queue.slice(next, next + (this.output ? REQUESTS_AT_ONCE : 1));
       next += paths.length;
       const visits = await Promise.all(
-        paths.map(async (path) => known?.get(path) ?? this.visitor.visit(path, !this.output)),
+        paths.map(async (path) => known?.get(path) ?? this.client.visit(path, !this.output)),
       );
       for (const [index, visit] of visits.entries()) {
         const path = paths[index] as string;
@@ -85,7 +85,7 @@ export class Crawl {
     if (this.output) for (const path of contentFilePaths(repositories.values())) this.#add(path);
     for (const path of table.routes.flatMap((route) => (route.redirect && literalPathOf(route)) ?? [])) this.#add(path);
     if (!pages.errorMatch(404)) return;
-    const { file, needsServer } = await this.visitor.visitMissing();
+    const { file, needsServer } = await this.client.visitMissing();
     if (!file) return;
     const target: CrawlTarget = { isGuess: false, referrers: [], visit: { status: 200, needsServer } };
     this.targets.set(file.path, target);
@@ -113,10 +113,10 @@ export class Crawl {
   #follow(path: string, { file, siblings, listing, ...visit }: Visit): void {
     const target = this.#add(path);
     target.visit = visit;
-    if (listing) this.visitor.sitemap.add(listing);
+    if (listing) this.client.sitemap.add(listing);
     if (visit.isFolder) this.#add(`${path}/`, true);
     if (visit.isFixedRedirect && visit.location) {
-      const { links } = this.visitor;
+      const { links } = this.client;
       const link = links.resolve(visit.location, links.baseOf(path));
       if (link) this.#addLink(path, link);
     }

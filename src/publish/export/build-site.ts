@@ -9,65 +9,11 @@ import { linkPlaceFinder } from './link-places.js';
 import { copyHostFiles, OutputFolder } from './output-folder.js';
 import { writeRedirects } from './redirects.js';
 import { ExportIndex } from './search-index.js';
-import { placeOf } from '../../xml/xml-element.js';
-import type { FileRoot } from '../../files/file-root.js';
-import { failureOf, filePlaceOf, inFileOrder, type BuildProblem } from './build-problem.js';
-import { dateProblemsIn } from '../../content/entries/field-problems.js';
-import { writtenAudienceOf } from '../../content/entries/entry-audience.js';
+import type { BuildProblem } from './build-problem.js';
+import { dateProblems, repositoryProblems, setupProblems } from './site-problems.js';
 
 /** Pagefind is sent pages only between turns of the event loop, through a pipe that holds about this many. */
 const PATHS_PER_TURN = 8;
-
-/** Reserved for examples (RFC 2606), and so nobody's address. */
-const PLACEHOLDER_HOST = /^(www\.)?example\.(com|org|net)$/;
-
-function siteUrlProblems({ environment: { config } }: SiteInstance): BuildProblem[] {
-  const element = config.element.getChild('site-url');
-  const url = URL.parse(config.text('site-url') ?? '');
-  if (!element || !url) return [];
-  const problems: BuildProblem[] = [];
-  const place = { pages: [], ...filePlaceOf(placeOf(element)) };
-  if (PLACEHOLDER_HOST.test(url.hostname)) {
-    const message = `<site-url> is still ${url.origin}, so feeds and the sitemap lead there. Put the site's own address in it.`;
-    problems.push({ kind: 'placeholder-site-url', message, ...place });
-  }
-  const path = url.pathname.replace(/\/+$/, '');
-  if (path && !config.basePath) {
-    const message = `<site-url> has the path ${path}, which the site's links lack. Add <base-path>${path}</base-path>.`;
-    problems.push({ kind: 'site-url-without-base-path', message, ...place });
-  }
-  return problems;
-}
-
-/** The problems that lie in the site's configuration and folders, and in no single page. */
-function setupProblems(site: SiteInstance, templates: FileRoot): BuildProblem[] {
-  const { pages, staticFolder } = site.container.routes.settings;
-  const contentRoots = [...site.container.repositories.values()].flatMap(({ files }) => files?.root ?? []);
-  const links = [staticFolder.root, pages.root, templates, ...contentRoots].flatMap((root) =>
-    root.linksOut().map((name) => root.nameOf(name)),
-  );
-  const message = 'this symbolic link leads out of its root or to nothing, and was not followed';
-  return [
-    ...pages.dynamic.conflicts().map((failure): BuildProblem => {
-      const found = failureOf(failure);
-      return { kind: 'error', ...found, pages: [found.file ?? ''] };
-    }),
-    ...[...new Set(links)].map((file): BuildProblem => ({ kind: 'link-out-of-root', message, pages: [], file })),
-    ...siteUrlProblems(site),
-  ];
-}
-
-/** An entry is served without a date that cannot be read, so no page fails for it. */
-async function dateProblems({ container }: SiteInstance): Promise<BuildProblem[]> {
-  const folders = [...container.repositories.values()].filter(({ files }) => files);
-  const documents = await Promise.all(folders.map((repository) => repository.documents()));
-  const failures = documents
-    .flat()
-    .filter((document) => !writtenAudienceOf(document).isDraft)
-    .flatMap(dateProblemsIn)
-    .map(failureOf);
-  return inFileOrder(failures.map((found) => ({ kind: 'error', ...found, pages: [found.file ?? ''] })));
-}
 
 /** The names of the folders that the site is made from, by whether they have anything in them. */
 function sourceFolders({ container, environment }: SiteInstance): { filled: string[]; empty: string[] } {
@@ -84,18 +30,6 @@ const sourceGone = (name: string): SiteError =>
   new SiteError('source-folder-gone', `${name}/ is missing or empty, and the last export was made from its files`, {
     hint: `Nothing was changed. If they are meant to go, put an empty file ${name}/.keep in their place.`,
   });
-
-/** So would a database that is down. */
-async function repositoryProblems({ container }: SiteInstance): Promise<BuildProblem[]> {
-  const problems: BuildProblem[] = [];
-  for (const [name, repository] of container.repositories) {
-    await repository.documents().catch((error: unknown) => {
-      if (error instanceof SiteError && ['repository-unavailable', 'sql-failed'].includes(error.code))
-        problems.push({ kind: 'error', ...failureOf(error), pages: [`the repository ${name}`] });
-    });
-  }
-  return problems;
-}
 
 /** Ctrl-C is heard only in a whole turn of the event loop, and the first wait just ends the current one. */
 async function stopIfAborted(signal: AbortSignal | undefined): Promise<void> {
@@ -131,7 +65,7 @@ export async function buildSite(
     environment.log.warn('There is no <site-url> in the configuration, so absolute URLs start with http://localhost');
   const output = new OutputFolder(folder);
   const crawl = new Crawl(environment, container, output);
-  const { sitemap, siteUrl } = crawl.visitor;
+  const { sitemap, siteUrl } = crawl.client;
   const search = environment.config.element.getChild('search');
   let searchIndex: ExportIndex | undefined;
   try {

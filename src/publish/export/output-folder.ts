@@ -15,7 +15,7 @@ import path from 'node:path';
 import { foldersAbove, isWithin } from '../../urls/paths.js';
 import { messageOf, SiteError } from '../../errors/site-error.js';
 import { MEGABYTE } from '../../files/units.js';
-import type { FileContent } from '../crawl/visitor.js';
+import type { FileContent } from '../crawl/crawl-client.js';
 import type { FileRoot } from '../../files/file-root.js';
 
 const MANIFEST = '.pagewright-build.json';

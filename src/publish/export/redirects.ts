@@ -67,12 +67,12 @@ export async function writeRedirects(
   crawl: Crawl,
   output: OutputFolder,
 ): Promise<BuildProblem[]> {
-  const { visitor } = crawl;
+  const { client } = crawl;
   const { basePath, defaultPage, table } = routes.settings;
   const visits = new Map([...crawl.targets].map(([path, { visit }]) => [path, visit]));
   const former = [...entryRedirects(routes).map(({ from }) => from), ...(editor?.formerPaths() ?? [])];
   for (const path of former.map((from) => crawl.wholePath(from)))
-    if (!visits.has(path)) visits.set(path, await visitor.visit(path));
+    if (!visits.has(path)) visits.set(path, await client.visit(path));
 
   const real = new Set(output.written);
   const servedByCloudflare = new Set([...real].map(onCloudflare));
@@ -88,8 +88,8 @@ export async function writeRedirects(
   for (const [path, visit] of visits) {
     if (!visit?.isFixedRedirect || !visit.location) continue;
     const { location, status, isPrivate } = visit;
-    const base = visitor.links.baseOf(path);
-    const target = visitor.links.resolve(location, base);
+    const base = client.links.baseOf(path);
+    const target = client.links.resolve(location, base);
     const asked = crawl.targets.get(path);
     // An unlinked alias must not give away the address of an entry that is private or was left out.
     const isHidden = isPrivate || (!asked && target && !crawl.targets.get(crawl.wholePath(target.path))?.file);
@@ -118,7 +118,7 @@ export async function writeRedirects(
     const sample = route.pattern.map((part) => (typeof part === 'string' ? part : 'sample')).join('');
     const from = route.element.attribute('from') ?? '';
     const hidden = fileHiddenBy(route, real);
-    if (!rule || (await visitor.visit(crawl.wholePath(sample))).isFixedRedirect === undefined)
+    if (!rule || (await client.visit(crawl.wholePath(sample))).isFixedRedirect === undefined)
       note(from, 'is a redirect that _redirects cannot express, and was left out');
     else if (hidden) note(from, `is a redirect that would hide ${hidden} on Cloudflare Pages, and was left out`);
     else rules.push(rule);

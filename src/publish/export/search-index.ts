@@ -102,7 +102,7 @@ export class ExportIndex {
   async write(): Promise<void> {
     const { crawl, output, entries } = this;
     const hasEntries = this.#entryPaths.some((path) => output.written.has(path));
-    const others = new Set(crawl.visitor.sitemap.pages.map(({ path }) => crawl.wholePath(path)));
+    const others = new Set(crawl.client.sitemap.pages.map(({ path }) => crawl.wholePath(path)));
     const rest = [...this.#entryPaths.slice(this.#next), ...[...others].filter((path) => !entries.has(path)).sort()];
     for (const path of rest) {
       if (this.#adding.size >= PAGES_AT_ONCE) await Promise.race(this.#adding);

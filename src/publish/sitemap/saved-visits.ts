@@ -4,7 +4,7 @@ import { isPage } from '../../content/entries/kinds.js';
 import type { ContentRepository } from '../../content/repository.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
-import type { Visit } from '../crawl/visitor.js';
+import type { Visit } from '../crawl/crawl-client.js';
 
 /** The entries that strangers' lists show, by the name of their source. */
 type Entries = Map<string, { document: Document; isFile: boolean }>;

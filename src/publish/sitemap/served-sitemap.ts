@@ -7,7 +7,7 @@ import { urlStartOf } from '../../config/site-url.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import { Crawl } from '../crawl/crawl.js';
-import type { Visit } from '../crawl/visitor.js';
+import type { Visit } from '../crawl/crawl-client.js';
 import { SavedVisits } from './saved-visits.js';
 import { sitemapFiles, type ListedPage } from './sitemap-files.js';
 
@@ -115,6 +115,6 @@ export class ServedSitemap {
       break;
     }
     this.#saved.save(visits);
-    return crawl.visitor.sitemap.pages;
+    return crawl.client.sitemap.pages;
   }
 }
