@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { currentDryRun } from '../access/dry-run.js';
 import type { Row, SqlDatabase, SqlStatement, Transaction } from '../database/database.js';
-import { SiteError } from '../errors/site-error.js';
+import { CREATE_SCHEMA_TABLE, schemaVersionOf } from '../database/schema-version.js';
 
 const SCHEMA_VERSION = 2;
 const BATCH_SIZE = 200;
@@ -19,7 +19,7 @@ function* createTables(): Transaction<void> {
   ];
   yield ['CREATE INDEX IF NOT EXISTS pagewright_account_tokens_expires ON pagewright_account_tokens (expires)'];
   yield ['CREATE TABLE IF NOT EXISTS pagewright_account_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL)'];
-  yield ['CREATE TABLE IF NOT EXISTS pagewright_schema (name TEXT PRIMARY KEY, version INTEGER NOT NULL)'];
+  yield CREATE_SCHEMA_TABLE;
   yield [
     `INSERT INTO pagewright_schema VALUES ('accounts', ${SCHEMA_VERSION})
        ON CONFLICT (name) DO UPDATE SET version = excluded.version`,
@@ -161,12 +161,7 @@ export class AccountStore {
   }
 
   async #open(): Promise<void> {
-    const [row] = (await this.database.hasTable('pagewright_schema'))
-      ? await this.database.query(["SELECT version FROM pagewright_schema WHERE name = 'accounts'"])
-      : [];
-    const version = Number(row?.get('version') ?? 0);
-    if (version < SCHEMA_VERSION) return this.database.define(createTables());
-    if (version > SCHEMA_VERSION)
-      throw new SiteError('data-too-new', 'the accounts were written by a later release of Pagewright');
+    const version = await schemaVersionOf(this.database, 'accounts', SCHEMA_VERSION, 'the accounts');
+    if (version < SCHEMA_VERSION) await this.database.define(createTables());
   }
 }

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { i18nModuleIn } from '../config/java-settings.js';
 import { builtInRepositoryVocabulary } from '../config/repository-rule.js';
 import type { SiteConfig } from '../config/site-config.js';
-import { repositoryOrDefault } from '../content/repositories.js';
+import { contentRootsOf, repositoryOrDefault } from '../content/repositories.js';
 import { repositoryModuleOf } from '../content/setup/stores.js';
 import { SiteError } from '../errors/site-error.js';
 import { logSettingsOf } from '../logging/setup.js';
@@ -94,7 +94,7 @@ export function checkLinksOut({ environment, container, findings }: CheckContext
     container.forms.library.root,
     environment.serviceRoot,
     environment.messageRoot,
-    ...[...container.repositories.values()].flatMap(({ files }) => files?.root ?? []),
+    ...contentRootsOf(container.repositories),
   ];
   const problem = new SiteError('link-out-of-root', 'this symbolic link leads out of its root or to nothing', {
     hint: 'It is not followed. Put the file itself there.',

@@ -1,4 +1,4 @@
-import { repositoryOrDefault } from '../content/repositories.js';
+import { contentRootsOf, repositoryOrDefault } from '../content/repositories.js';
 import { hasContent, requireOwnContent } from '../content/has-content.js';
 import { tagsOf } from '../content/links/html-tags.js';
 import { conditionsOf, isQuery } from '../content/page/content-query.js';
@@ -31,7 +31,7 @@ export class PageCheck {
     const { environment, container, findings } = this.context;
     const { pages, staticFolder } = container.routes.settings;
     const stems = new Set(pages.allStems());
-    const others = [...container.repositories.values()].flatMap(({ files }) => files?.root ?? []);
+    const others = contentRootsOf(container.repositories);
     others.push(staticFolder.root, ...[...this.viewChecks.values()].flatMap(({ roots }) => roots ?? []));
     for (const [path, file] of filesIn(pages.root, /\.xml$/)) {
       findings.attempt(file.name, () => {

@@ -1,6 +1,8 @@
 // Choosing among a site's repositories, which are kept by name.
 import { SiteError } from '../errors/site-error.js';
 import { didYouMean } from '../errors/suggest.js';
+import type { FileRoot } from '../files/file-root.js';
+import type { ContentRepository } from './repository.js';
 
 export function repositoryNamed<T>(repositories: ReadonlyMap<string, T>, name: string): T {
   const repository = repositories.get(name);
@@ -16,3 +18,7 @@ export const defaultRepository = <T>(repositories: ReadonlyMap<string, T>): T =>
 
 export const repositoryOrDefault = <T>(repositories: ReadonlyMap<string, T>, name: string | undefined): T =>
   name === undefined ? defaultRepository(repositories) : repositoryNamed(repositories, name);
+
+/** The roots of those that are folders. */
+export const contentRootsOf = (repositories: ReadonlyMap<string, ContentRepository>): FileRoot[] =>
+  [...repositories.values()].flatMap(({ files }) => files?.root ?? []);

@@ -4,6 +4,7 @@ import pLimit from 'p-limit';
 import type Sharp from 'sharp';
 import { replaceFile } from '../../files/durable-files.js';
 import { SiteFile } from '../../files/site-file.js';
+import { DAY } from '../../files/units.js';
 import { messageOf, SiteError } from '../../errors/site-error.js';
 import { MAX_PIXELS, unreadablePicture, type Original } from './original.js';
 
@@ -11,7 +12,6 @@ import { MAX_PIXELS, unreadablePicture, type Original } from './original.js';
 const FORMAT = 'v1';
 /** sharp works in libuv's four threads, and reading files needs the others. */
 const MAX_CONVERSIONS = 2;
-const DAY = 86_400_000;
 /** A copy's time of change says when it was last used, to within a week. */
 const MARKED_EVERY = 7 * DAY;
 const KEPT_UNUSED = 60 * DAY;

@@ -11,6 +11,7 @@ import { writeRedirects } from './redirects.js';
 import { ExportIndex } from './search-index.js';
 import type { BuildProblem } from './build-problem.js';
 import { dateProblems, repositoryProblems, setupProblems } from './site-problems.js';
+import { contentRootsOf } from '../../content/repositories.js';
 
 /** Pagefind is sent pages only between turns of the event loop, through a pipe that holds about this many. */
 const PATHS_PER_TURN = 8;
@@ -18,7 +19,7 @@ const PATHS_PER_TURN = 8;
 /** The names of the folders that the site is made from, by whether they have anything in them. */
 function sourceFolders({ container, environment }: SiteInstance): { filled: string[]; empty: string[] } {
   const { pages, staticFolder } = container.routes.settings;
-  const contentRoots = [...container.repositories.values()].flatMap(({ files }) => files?.root ?? []);
+  const contentRoots = contentRootsOf(container.repositories);
   const folders = { filled: [] as string[], empty: [] as string[] };
   for (const { path } of [staticFolder.root, pages.root, ...contentRoots])
     folders[existsSync(path) && readdirSync(path).length > 0 ? 'filled' : 'empty'].push(environment.files.nameOf(path));

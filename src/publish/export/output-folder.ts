@@ -97,10 +97,11 @@ function holds(file: string, content: FileContent): boolean {
 export class OutputFolder {
   readonly path: string;
   readonly written = new Set<string>();
+  /** Those above the written files, except the root. */
+  readonly folders = new Set<string>();
   readonly last: Manifest;
   readonly #earlier: Set<string>;
   readonly #namesakes: Set<string>;
-  readonly #folders = new Set<string>();
   readonly #staging: string;
   readonly #staged: string;
 
@@ -143,7 +144,7 @@ export class OutputFolder {
       else writeFileSync(staged, content.body);
     }
     this.written.add(sitePath);
-    for (const folder of foldersAbove(sitePath)) this.#folders.add(folder);
+    for (const folder of foldersAbove(sitePath)) this.folders.add(folder);
   }
 
   /** A file that has been written. It is not staged if the last export has it already. */
@@ -177,9 +178,9 @@ export class OutputFolder {
   /** The path that would be both a file and a folder. An earlier build's files give way, and others do not. */
   #clashOf(sitePath: string): string | undefined {
     const target = path.join(this.path, sitePath);
-    if (this.#folders.has(sitePath) || (isFolder(target) && !this.#isEarlierFolder(sitePath))) return sitePath;
+    if (this.folders.has(sitePath) || (isFolder(target) && !this.#isEarlierFolder(sitePath))) return sitePath;
     return foldersAbove(sitePath).find((folder) => {
-      if (this.#folders.has(folder)) return false;
+      if (this.folders.has(folder)) return false;
       const place = path.join(this.path, folder);
       return this.written.has(folder) || (!this.#earlier.has(folder) && existsSync(place) && !isFolder(place));
     });
@@ -213,10 +214,7 @@ const HOST_FILES = ['.htaccess', '.nojekyll', '.domains', '.assetsignore'];
 
 /** Copies the dotfiles that configure a static host, into the folders that the build has written. */
 export function copyHostFiles(staticRoot: FileRoot, output: OutputFolder): void {
-  const folders = new Set(['/']);
-  for (const written of output.written)
-    for (let folder = written; !folders.has((folder = path.posix.dirname(folder)));) folders.add(folder);
-  for (const folder of folders) {
+  for (const folder of ['/', ...output.folders]) {
     for (const name of staticRoot.namesIn(folder).filter((it) => HOST_FILES.includes(it))) {
       const sitePath = path.posix.join(folder, name);
       const file = staticRoot.find(sitePath);

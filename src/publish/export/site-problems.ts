@@ -6,6 +6,7 @@ import type { FileRoot } from '../../files/file-root.js';
 import type { SiteInstance } from '../../site/site-instance.js';
 import { placeOf } from '../../xml/xml-element.js';
 import { failureOf, filePlaceOf, inFileOrder, type BuildProblem } from './build-problem.js';
+import { contentRootsOf } from '../../content/repositories.js';
 
 /** Reserved for examples (RFC 2606), and so nobody's address. */
 const PLACEHOLDER_HOST = /^(www\.)?example\.(com|org|net)$/;
@@ -31,7 +32,7 @@ function siteUrlProblems({ environment: { config } }: SiteInstance): BuildProble
 /** The problems that lie in the site's configuration and folders, and in no single page. */
 export function setupProblems(site: SiteInstance, templates: FileRoot): BuildProblem[] {
   const { pages, staticFolder } = site.container.routes.settings;
-  const contentRoots = [...site.container.repositories.values()].flatMap(({ files }) => files?.root ?? []);
+  const contentRoots = contentRootsOf(site.container.repositories);
   const links = [staticFolder.root, pages.root, templates, ...contentRoots].flatMap((root) =>
     root.linksOut().map((name) => root.nameOf(name)),
   );

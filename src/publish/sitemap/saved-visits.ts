@@ -5,6 +5,7 @@ import type { ContentRepository } from '../../content/repository.js';
 import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import type { Visit } from '../crawl/crawl-client.js';
+import { contentRootsOf } from '../../content/repositories.js';
 
 /** The entries that strangers' lists show, by the name of their source. */
 type Entries = Map<string, { document: Document; isFile: boolean }>;
@@ -53,9 +54,7 @@ export class SavedVisits {
     const templates = environment.sourceRoot('template-root', 'templates').path;
     // A root that is the site's whole folder holds its code too.
     const holds = (root: string, path: string): boolean => isWithin(root, path) && !isWithin(root, pageRoot.path);
-    const contentRoots = [...container.repositories.values()].flatMap(
-      (repository) => repository.files?.root.path ?? [],
-    );
+    const contentRoots = contentRootsOf(container.repositories).map(({ path }) => path);
     const note = (path: string): void => {
       if (holds(templates, path)) this.#changedTemplates.add(files.nameOf(path));
       else if (holds(staticFolder.root.path, path)) this.#hasStaticChange = true;

@@ -24,6 +24,7 @@ import type { SiteContainer } from '../../site/site-container.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import { readRestRoutes } from './rest-routes.js';
 import { pagedListResolver } from '../../content/page/paged-list.js';
+import { contentRootsOf } from '../../content/repositories.js';
 
 const PAGE_MANAGERS = new Map<string, DefaultDefinitions>([
   ['FileSystemPageManager', 'none'],
@@ -70,7 +71,7 @@ export function createRoutes(
 ): RouteFinder {
   const { config, encodings, pageRoot, staticFolder } = environment;
   const { element, defaultPage } = config;
-  const contentRoots = [...repositories.values()].flatMap(({ files }) => files?.root ?? []);
+  const contentRoots = contentRootsOf(repositories);
   const mediaTypes = mediaTypesOf(element);
   const templateRoot = environment.sourceRoot('template-root', 'templates');
   const templateTypes = pageRoot.files.untilChange(() => new Set(templateRoot.allPaths().map(suffixOf)));

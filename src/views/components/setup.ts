@@ -6,6 +6,7 @@ import { ComponentView } from './component-view.js';
 import type { ComponentSettings } from './lookup/settings.js';
 import type { SiteEnvironment } from '../../site/site-environment.js';
 import type { ViewDependencies } from '../setup/view-dependencies.js';
+import { contentRootsOf } from '../../content/repositories.js';
 
 const settingsIn = (config: XmlElement): XmlElement[] => [
   ...config.getChildren('meta'),
@@ -38,7 +39,7 @@ function declaredIn(config: XmlElement): ComponentSettings['declared'] {
 export function createComponentView(environment: SiteEnvironment, dependencies: ViewDependencies): ComponentView {
   const { config, files, modules, log, secret, pageRoot, staticFolder } = environment;
   const { forms, repositories, showsDetails, serviceNamed } = dependencies;
-  const contentRoots = [...repositories.values()].flatMap((repository) => repository.files?.root ?? []);
+  const contentRoots = contentRootsOf(repositories);
   const otherFolders = [config.folderFor('template-root', 'templates'), ...contentRoots.map((root) => root.path)];
   const { loopTurns, outputSize } = environment.velocity.engine.limits;
   const settings: ComponentSettings = {

@@ -10,6 +10,7 @@ import { ContentCache } from '../content-cache.js';
 import { Listing, type Versions } from '../listing.js';
 import { whenFree } from '../locks.js';
 import type { Row, SqlDatabase, SqlStatement, Transaction } from '../../../database/database.js';
+import { schemaVersionOf } from '../../../database/schema-version.js';
 import { GroupedCommits } from './grouped-commits.js';
 import * as tables from './tables.js';
 
@@ -24,7 +25,6 @@ const toStorable = (text: string): string =>
 const fromStorable = (stored: string): string =>
   stored.replace(ESCAPED, (_escaped, digits: string) => String.fromCharCode(parseInt(digits, 16)));
 
-const REVISION = 'SELECT revision FROM pagewright_revisions WHERE repository = ?';
 const ONE_ENTRY = 'FROM pagewright_content WHERE repository = ? AND path = ?';
 /** SQLite answers synchronously, so one query for all rows would hold up other requests. */
 const ROWS_AT_ONCE = 500;
@@ -175,7 +175,7 @@ export class TableStore implements ContentStore {
   }
 
   async #latestRevision(): Promise<number> {
-    return Number((await this.#select([REVISION, this.name]))[0]?.get('revision') ?? 0);
+    return Number((await this.#select([tables.REVISION, this.name]))[0]?.get('revision') ?? 0);
   }
 
   async #catchUp(): Promise<void> {
@@ -232,13 +232,8 @@ export class TableStore implements ContentStore {
   /** Asks again while the tables are old, since another process may bring them up to date. */
   async #latestSchemaVersion(): Promise<number> {
     if (this.#schemaVersion === tables.SCHEMA_VERSION) return this.#schemaVersion;
-    if (!(await this.database.hasTable('pagewright_schema'))) return 0;
-    const [row] = await this.database.query(["SELECT version FROM pagewright_schema WHERE name = 'content'"]);
-    const version = Number(row?.get('version') ?? 0);
-    if (version > tables.SCHEMA_VERSION) {
-      const message = `the tables of the repository "${this.name}" were written by a later release of Pagewright`;
-      throw new SiteError('data-too-new', message);
-    }
-    return (this.#schemaVersion = (await this.database.hasTable('pagewright_content')) ? version : 0);
+    const described = `the tables of the repository "${this.name}"`;
+    const version = await schemaVersionOf(this.database, 'content', tables.SCHEMA_VERSION, described);
+    return (this.#schemaVersion = version > 0 && (await this.database.hasTable('pagewright_content')) ? version : 0);
   }
 }

@@ -1,5 +1,6 @@
 // Pagewright's own tables: their versions, and the transactions that change them.
 import type { Transaction } from '../../../database/database.js';
+import { CREATE_SCHEMA_TABLE } from '../../../database/schema-version.js';
 
 export const SCHEMA_VERSION = 2;
 
@@ -21,7 +22,7 @@ const MIGRATIONS = [
 
 /** Creates the tables, or brings them up to date. */
 export function* migrate(): Transaction<void> {
-  yield ['CREATE TABLE IF NOT EXISTS pagewright_schema (name TEXT PRIMARY KEY, version INTEGER NOT NULL)'];
+  yield CREATE_SCHEMA_TABLE;
   yield ["INSERT INTO pagewright_schema VALUES ('content', 0) ON CONFLICT DO NOTHING"];
   for (const [from, statements] of MIGRATIONS.entries()) {
     if (yield ["UPDATE pagewright_schema SET version = version + 1 WHERE name = 'content' AND version = ?", from])
@@ -35,7 +36,7 @@ const KEPT_CHANGES = 10_000;
 export const LOCK_MILLISECONDS = 4000;
 
 const AT_PATH = 'WHERE repository = ? AND path = ?';
-const REVISION = 'SELECT revision FROM pagewright_revisions WHERE repository = ?';
+export const REVISION = 'SELECT revision FROM pagewright_revisions WHERE repository = ?';
 const NEXT_REVISION = `UPDATE pagewright_revisions SET revision = revision + 1
   WHERE repository = ? AND NOT EXISTS (SELECT 1 FROM pagewright_locks ${AT_PATH})`;
 const UPSERT = `INSERT INTO pagewright_content (repository, path, body, bytes, modified, revision)
