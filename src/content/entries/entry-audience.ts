@@ -8,9 +8,13 @@ import { everyFieldIn, MIN_TIMESTAMP } from './known-keys.js';
 
 /** What an entry says of who may see it. A key that it is silent about is absent, so a translation can inherit it. */
 export interface EntryAudience extends Audience {
-  /** Lists leave it out, although its page may be open. */
+  /** Lists leave it out, and its page is never open to strangers. */
   readonly isPrivate?: boolean;
+  /** Lists leave it out, and that is all. */
+  readonly isUnlisted?: boolean;
 }
+
+export const isLeftOut = (audience?: EntryAudience): boolean => Boolean(audience?.isPrivate || audience?.isUnlisted);
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -24,7 +28,9 @@ function timeOf(value: unknown, zone?: TimeZone): number {
 }
 
 export function flagsIn(fields: Fields): EntryAudience {
-  const [draft, published, secret] = ['draft', 'published', 'private'].map((key) => everyFieldIn(fields, key));
+  const [draft, published, secret, unlisted] = ['draft', 'published', 'private', 'unlisted'].map((key) =>
+    everyFieldIn(fields, key),
+  );
   const drafts = [
     ...(draft ?? []).filter(isGiven).map(isOn),
     ...(published ?? []).filter((value) => isOn(value) || isOff(value)).map(isOff),
@@ -32,6 +38,7 @@ export function flagsIn(fields: Fields): EntryAudience {
   return {
     ...(drafts.length > 0 && { isDraft: drafts.includes(true) }),
     ...(secret?.length && { isPrivate: !secret.every(isOff) }),
+    ...(unlisted?.length && { isUnlisted: !unlisted.every(isOff) }),
   };
 }
 
