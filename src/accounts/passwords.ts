@@ -1,6 +1,7 @@
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import pLimit from 'p-limit';
 import { SiteError } from '../errors/site-error.js';
+import { once } from '../lazy/once.js';
 
 /** One of the settings in OWASP's Password Storage Cheat Sheet. It takes 32 MB, where N = 2¹⁷ would take 128. */
 const COST = { ln: 15, r: 8, p: 3 };
@@ -44,6 +45,14 @@ export async function verifyPassword(password: string, hash = ''): Promise<boole
   return key !== undefined && timingSafeEqual(derived, Buffer.from(key, 'base64'));
 }
 
+/** Ranking the dictionaries holds up the main thread for ten times as long as an estimate does. */
+const estimator = once(async () => {
+  const { ZxcvbnFactory } = await import('@zxcvbn-ts/core');
+  const { dictionary, adjacencyGraphs: graphs } = await import('@zxcvbn-ts/language-common');
+  // The estimate runs on the main thread, and slows sharply with length.
+  return new ZxcvbnFactory({ dictionary, graphs, maxLength: 64, l33tMaxSubstitutions: 10 });
+});
+
 export type PasswordProblem = 'short' | 'long' | 'guessable';
 
 /** There are no rules on kinds of character. `knownWords` are what a guesser would try first, such as the address. */
@@ -55,9 +64,5 @@ export async function problemWithPassword(
   const { length } = [...password];
   if (length < minLength) return 'short';
   if (length > MAX_PASSWORD_LENGTH) return 'long';
-  const { ZxcvbnFactory } = await import('@zxcvbn-ts/core');
-  const { dictionary, adjacencyGraphs: graphs } = await import('@zxcvbn-ts/language-common');
-  // The estimate runs on the main thread, and slows sharply with length.
-  const estimator = new ZxcvbnFactory({ dictionary, graphs, maxLength: 64, l33tMaxSubstitutions: 10 });
-  return estimator.check(password, knownWords).guesses < MIN_GUESSES ? 'guessable' : null;
+  return (await estimator()).check(password, knownWords).guesses < MIN_GUESSES ? 'guessable' : null;
 }
