@@ -4,6 +4,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/each-file.ts'],
     // Most tests wait for a process, a watcher or a database, so more files run at once than there are cores.
     maxWorkers: availableParallelism() + 1,
     // Loading the server afresh for each file would take a fifth of the time.

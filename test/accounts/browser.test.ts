@@ -1,5 +1,5 @@
-import axe from 'axe-core';
 import { expect, test } from 'vitest';
+import { violationsOn } from '../support/axe.js';
 import { browserPage } from '../support/browser.js';
 import { ADA, BO, club, NEW_PASSWORD, PASSWORD } from './club.js';
 
@@ -40,11 +40,9 @@ test('every page fits a phone and passes axe, in light and dark', async (context
   await site.post('/account/sign-up', { email: 'a.rather.long.address.for.a.phone@rowing.example.org' });
   const page = await browserPage(context, { viewport: { width: 360, height: 700 } });
   async function inspect() {
-    await page.evaluate(axe.source);
     for (const colorScheme of ['light', 'dark'] as const) {
       await page.emulateMedia({ colorScheme });
-      const { violations } = await page.evaluate('axe.run()');
-      expect(violations.map(({ id, nodes }) => `${page.url()} ${id} ${nodes[0].html}`)).toEqual([]);
+      expect(await violationsOn(page), page.url()).toEqual([]);
     }
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
   }

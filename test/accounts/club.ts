@@ -1,3 +1,6 @@
+import { scryptSync } from 'node:crypto';
+import path from 'node:path';
+import Database from 'libsql';
 import { expect } from 'vitest';
 import type { Client } from '../support/client.js';
 import type { Files } from '../support/folder.js';
@@ -42,12 +45,25 @@ export async function mailbox() {
   return { element: `<mail url="${url}" from="club@example.org"/>`, received, next, close };
 }
 
+/** A stored hash names its cost. A real one takes a quarter of a second to make, and as long at each log-in. */
+const QUICK_HASH = `$scrypt$ln=10,r=8,p=1$c2FsdA$${scryptSync(PASSWORD, 'salt', 32, { N: 2 ** 10 }).toString('base64')}`;
+
+/** For a test of the hash itself, or of what happens while one is being checked. */
+export const withRealHash = async (made: ReturnType<typeof club>) => {
+  const { site, ada } = await made;
+  await call(site, 'update', ada.id, { password: PASSWORD });
+  return made;
+};
+
 /** A site on which Ada is an admin. */
 export async function club(elements = '<accounts/>', files: Files = {}, setUp: SiteSetUp = {}) {
   const mails = await mailbox();
   const site = await siteWith({ ...clubFiles(elements + mails.element), ...files }, setUp);
   const base = /<base-path>([^<]+)/.exec(elements)?.[1] ?? '';
-  const details = { email: ADA, password: PASSWORD, roles: ['admin'] };
+  const details = { email: ADA, roles: ['admin'] };
   const added = await site.post(`${base}/call`, { call: JSON.stringify(['add', details]) });
+  const database = new Database(path.join(site.folder, 'data/accounts.sqlite'));
+  database.prepare('UPDATE pagewright_accounts SET password_hash = ?').run(QUICK_HASH);
+  database.close();
   return { site, mails, ada: JSON.parse(added.body).result };
 }

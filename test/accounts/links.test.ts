@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { ADA, BO, call, club, logIn, NEW_PASSWORD, PASSWORD, whoIs } from './club.js';
+import { ADA, BO, call, club, logIn, NEW_PASSWORD, PASSWORD, whoIs, withRealHash } from './club.js';
 
 test('a reset link survives being opened, works once, and ends every session and other link', async () => {
-  const { site, mails } = await club();
+  const { site, mails } = await withRealHash(club());
   const elsewhere = site.visitor();
   await logIn(elsewhere);
   await site.post('/account/forgot', { email: 'ADA@example.org' });

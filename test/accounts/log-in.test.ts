@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { ADA, BO, call, club, logIn, NEW_PASSWORD, PASSWORD, whoIs } from './club.js';
+import { ADA, BO, call, club, logIn, NEW_PASSWORD, PASSWORD, whoIs, withRealHash } from './club.js';
 
 const from = (address) => ({ 'x-forwarded-for': address });
 const BEHIND_PROXY = '<accounts/><trust-proxy>true</trust-proxy>';
@@ -84,7 +84,7 @@ test("a log-in that the site's own code makes is left alone", async () => {
 });
 
 test('guesses from one address get 429, even all at once, and the owner gets in from another', async () => {
-  const { site } = await club(BEHIND_PROXY);
+  const { site } = await withRealHash(club(BEHIND_PROXY));
   const guess = (_, index) => logIn(site.visitor(), ADA, `guess ${index}`, {}, from('192.0.2.1'));
   const replies = await Promise.all(Array.from({ length: 30 }, guess));
   expect(replies.filter(({ status }) => status === 422)).toHaveLength(7);
@@ -120,7 +120,7 @@ test('one address cannot try a password on many accounts, and right passwords do
 });
 
 test('many right passwords at once all get in', async () => {
-  const { site } = await club();
+  const { site } = await withRealHash(club());
   const replies = await Promise.all(Array.from({ length: 10 }, () => logIn(site.visitor())));
   expect(replies.map(({ status }) => status)).toEqual(Array(10).fill(303));
 });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import net from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { siteWith } from '../support/site.js';
-import { ADA, BO, call, club, clubFiles, logIn, NEW_PASSWORD, PASSWORD, whoIs } from './club.js';
+import { ADA, BO, call, club, clubFiles, logIn, NEW_PASSWORD, PASSWORD, whoIs, withRealHash } from './club.js';
 
 test('a new password needs the old one, keeps this session and ends the others', async () => {
   const { site } = await club();
@@ -19,7 +19,7 @@ test('a new password needs the old one, keeps this session and ends the others',
 });
 
 test('a double click on a new password leaves the visitor logged in, and mails once', async () => {
-  const { site, mails } = await club();
+  const { site, mails } = await withRealHash(club());
   await logIn(site);
   const fields = { _form: 'account/password', currentPassword: PASSWORD, password: NEW_PASSWORD };
   const click = () => site.post('/account/', fields, { 'sec-fetch-mode': 'navigate' });

@@ -1,8 +1,8 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import axe from 'axe-core';
 import sharp from 'sharp';
 import { expect, test, vi } from 'vitest';
+import { violationsOn } from '../support/axe.js';
 import { browserPage } from '../support/browser.js';
 import { folderWith, type Files } from '../support/folder.js';
 import { serveFolder, type TestSite } from '../support/site.js';
@@ -169,9 +169,7 @@ test('the blog’s lists and a long post fit a phone and pass axe', async (conte
   const page = await browserPage(context, { viewport: { width: 320, height: 700 }, colorScheme: 'dark' });
   for (const address of ['/walks/page/5/', '/archive/', '/tags/bad-weather/', '/wet-days/rain/']) {
     await page.goto(origin + address);
-    await page.evaluate(axe.source);
-    const { violations } = await page.evaluate<axe.AxeResults>('axe.run()');
-    expect(violations.map(({ id, nodes }) => `${address} ${id}: ${nodes[0].html}`)).toEqual([]);
+    expect(await violationsOn(page), page.url()).toEqual([]);
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(320);
   }
 });

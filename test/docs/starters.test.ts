@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import axe from 'axe-core';
 import { expect, test, vi } from 'vitest';
+import { violationsOn } from '../support/axe.js';
 import { browserPage } from '../support/browser.js';
 import { runCommand } from '../support/command.js';
 import { folderWith, writeFiles, type Files } from '../support/folder.js';
@@ -35,7 +35,6 @@ test.for([
   const page = await browserPage(context);
   for (const address of ['/', article]) {
     await page.goto(origin + address);
-    await page.evaluate(axe.source);
     for (const [width, colorScheme] of [
       [375, 'light'],
       [1280, 'dark'],
@@ -43,8 +42,7 @@ test.for([
       await page.setViewportSize({ width, height: 800 });
       await page.emulateMedia({ colorScheme });
       await page.evaluate('new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))');
-      const { violations } = await page.evaluate<axe.AxeResults>('axe.run()');
-      expect(violations.map(({ id, nodes }) => `${address} ${id}: ${nodes[0].html}`)).toEqual([]);
+      expect(await violationsOn(page), page.url()).toEqual([]);
       expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(width);
     }
   }

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
-import axe from 'axe-core';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { violationsOn } from '../support/axe.js';
 import { browserPage } from '../support/browser.js';
 import { newsroom, REX } from './newsroom.js';
 
@@ -72,11 +72,9 @@ test.for([
     async function inspect(heading) {
       await page.getByRole('heading', { name: heading }).first().waitFor();
       await page.waitForLoadState();
-      await page.evaluate(axe.source);
       for (const colorScheme of ['light', 'dark'] as const) {
         await page.emulateMedia({ colorScheme });
-        const { violations } = await page.evaluate('axe.run({ iframes: false, resultTypes: ["violations"] })');
-        expect(violations.map(({ id, nodes }) => `${page.url()} ${id} ${nodes[0].html}`)).toEqual([]);
+        expect(await violationsOn(page, { iframes: false }), page.url()).toEqual([]);
       }
       expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(width);
     }

@@ -1,5 +1,5 @@
-import axe from 'axe-core';
 import { expect, test, vi } from 'vitest';
+import { violationsOn } from '../support/axe.js';
 import { browserPage } from '../support/browser.js';
 import { exampleSite, photo, storedMessages } from './example-site.js';
 
@@ -54,12 +54,7 @@ test.for(['light', 'dark'] as const)(
     const page = await browserPage(context, { colorScheme, viewport: { width: 360, height: 740 } });
     const { origin } = await exampleSite();
     const check = async () => {
-      await page.evaluate(axe.source);
-      const { violations } = await page.evaluate('axe.run()');
-      expect(
-        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-        page.url(),
-      ).toEqual([]);
+      expect(await violationsOn(page), page.url()).toEqual([]);
       expect(await page.evaluate('document.documentElement.scrollWidth'), page.url()).toBe(360);
     };
     await page.goto(`${origin}/members/`);

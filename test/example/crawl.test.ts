@@ -1,5 +1,5 @@
-import axe from 'axe-core';
 import { expect, test } from 'vitest';
+import { violationsOn } from '../support/axe.js';
 import { browserPage } from '../support/browser.js';
 import { siteWithAlmanacReady } from './example-site.js';
 
@@ -40,11 +40,7 @@ test('a member who follows every link meets no broken one, console error or seri
     for (const next of found.links) links.add(next);
     if (layouts.has(found.layout)) continue;
     layouts.add(found.layout);
-    await page.evaluate(axe.source);
-    const { violations } = await page.evaluate(`axe.run({ resultTypes: ['violations'] })`);
-    for (const { id, impact, nodes } of violations) {
-      if (impact === 'serious' || impact === 'critical') report(`${id} in ${nodes[0].html}`);
-    }
+    for (const violation of await violationsOn(page)) if (/^(serious|critical) /.test(violation)) report(violation);
   }
 
   expect(problems).toEqual([]);

@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { decodeHTML } from 'entities';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { project } from '../support/folder.js';
 import { exampleConfig, exampleSite } from './example-site.js';
-
-vi.setConfig({ testTimeout: 90_000 });
 
 const FRENCH = { 'accept-language': 'fr-CA,fr;q=0.9,en;q=0.5' };
 

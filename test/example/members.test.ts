@@ -1,8 +1,6 @@
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { serveFolder } from '../support/site.js';
 import { captures, exampleSite, join } from './example-site.js';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 const CALENDAR = '/members/sowing-calendar.txt';
 const WISH = '/members/?action=members/Wish';

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { decodeHTML } from 'entities';
 import { expect, test } from 'vitest';
+import { project } from '../support/folder.js';
 import { captures, exampleConfig, exampleSite, snippetOn } from './example-site.js';
 
 const plantsOn = (html) => captures(html, /<h3><a [^>]*>(.*?)<\/a>/g);
@@ -25,10 +26,20 @@ async function crawl(site, start, base = '') {
   return replies;
 }
 
+/** Each is made once, by the first test that asks for it. */
+const crawls = new Map();
+
+async function crawlUnder(base) {
+  if (!crawls.has(base)) {
+    const config = exampleConfig.replace('</name>', `</name><base-path>${base}</base-path>`);
+    const site = await exampleSite(base ? { 'config.xml': config } : {});
+    crawls.set(base, { replies: await crawl(site, `${base}/`, base), log: site.log });
+  }
+  return crawls.get(base);
+}
+
 test.each(['', '/nursery'])('under the base path "%s", every link stays on the site and works', async (base) => {
-  const config = exampleConfig.replace('</name>', `</name><base-path>${base}</base-path>`);
-  const site = await exampleSite(base ? { 'config.xml': config } : {});
-  const replies = await crawl(site, `${base}/`, base);
+  const { replies, log } = await crawlUnder(base);
   expect([...replies.keys()]).toEqual(
     expect.arrayContaining([
       `${base}/guides/watering.html`,
@@ -42,11 +53,11 @@ test.each(['', '/nursery'])('under the base path "%s", every link stays on the s
     ]),
   );
   expect([...replies].filter(([link, { status }]) => status !== 200 || !link.startsWith(`${base}/`))).toEqual([]);
-  expect(site.log.filter(({ level }) => level >= 40)).toEqual([]);
+  expect(log.filter(({ level }) => level >= 40)).toEqual([]);
 });
 
 test('every page has one heading, no unfilled reference and a link to its explanation', async () => {
-  const replies = await crawl(await exampleSite(), '/');
+  const { replies } = await crawlUnder('');
   // The editor's pages are Pagewright's, not the example's.
   const pages = [...replies].filter(([link, { body }]) => body.includes('<html') && !link.startsWith('/edit/'));
   for (const [link, { body }] of pages) {
@@ -58,11 +69,11 @@ test('every page has one heading, no unfilled reference and a link to its explan
 });
 
 test('the explanations name only files that exist', async () => {
-  const site = await exampleSite();
-  const replies = await crawl(site, '/how/');
+  const { replies } = await crawlUnder('');
+  expect([...replies.keys()]).toContain('/how/');
   const named = [...replies.values()].flatMap(({ body }) => captures(body, /<dt><code>(.*?)<\/code>/g));
   expect(named).toContain('pages/about.xml');
-  expect(named.filter((name) => !existsSync(path.join(site.folder, 'example-site', name)))).toEqual([]);
+  expect(named.filter((name) => !existsSync(path.join(project, 'example-site', name)))).toEqual([]);
 });
 
 test('the home page shows as many plants as its definition says', async () => {

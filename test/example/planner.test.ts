@@ -1,11 +1,9 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { browserPage } from '../support/browser.js';
 import { project } from '../support/folder.js';
 import { exampleSite } from './example-site.js';
-
-vi.setConfig({ testTimeout: 90_000 });
 
 test('beds are added by a form and removed by a listener link, inside the Border', async (context) => {
   const [page, site] = [await browserPage(context), await exampleSite()];

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import http from 'node:http';
 import path from 'node:path';
+import { text as textOf } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
 import { createSite } from '../../dist/index.js';
 
@@ -13,8 +14,9 @@ const CONFIG_EVERY = 10;
 function save(name, text) {
   const file = path.join(folder, name);
   mkdirSync(path.dirname(file), { recursive: true });
-  writeFileSync(`${file}.tmp`, text);
-  renameSync(`${file}.tmp`, file);
+  const temporary = path.join(path.dirname(file), '.saving.tmp');
+  writeFileSync(temporary, text);
+  renameSync(temporary, file);
 }
 
 function edit(round) {
@@ -39,14 +41,15 @@ edit(0);
 const site = await createSite(folder, { production: true, logLevel: 'error' });
 const server = http.createServer(site.handler).listen(0, '127.0.0.1');
 await once(server, 'listening');
-const served = async () => (await fetch(`http://127.0.0.1:${server.address().port}/`)).text();
+const served = async () => textOf((await once(http.get(`http://127.0.0.1:${server.address().port}/`), 'response'))[0]);
 
 let before;
 for (let round = 1; round <= WARM_UP_ROUNDS + Number(rounds); round++) {
   const expected = edit(round);
   for (let tries = 0; (await served()) !== expected; tries++) {
     if (tries > 1000) throw new Error(`expected "${expected}", but got "${await served()}"`);
-    await pause(5);
+    // The watcher gathers events for 15 ms.
+    await pause(tries === 0 ? 18 : 5);
   }
   if (round === WARM_UP_ROUNDS) before = await heapUsed();
 }

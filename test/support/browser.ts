@@ -1,4 +1,4 @@
-import { chromium, type BrowserContextOptions, type Page } from 'playwright-core';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import type { TestContext } from 'vitest';
 import { installed } from './installed.js';
 
@@ -12,14 +12,22 @@ const STAY_OFFLINE = [
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
 
-/** A tab of headless Chromium that lasts for one test, and reaches only 127.0.0.1. */
+let browser: Promise<Browser> | undefined;
+
+/** A tab of headless Chromium that lasts for one test, has its own cookies and cache, and reaches only 127.0.0.1. */
 export async function browserPage(test: TestContext, options: BrowserContextOptions = {}): Promise<Page> {
   // The shell is the same engine without the browser's own windows, which cost more than most tests do.
   const binary = ['chromium-headless-shell', 'chromium', 'chromium-browser'];
   const executablePath = installed(test, { binary, debianPackage: 'chromium-headless-shell' });
-  const browser = await chromium.launch({ executablePath, args: STAY_OFFLINE });
-  test.onTestFinished(() => browser.close());
-  const page = await browser.newPage({ locale: 'en-GB', ...options });
-  page.setDefaultTimeout(15_000);
+  browser ??= import('playwright-core').then(({ chromium }) => chromium.launch({ executablePath, args: STAY_OFFLINE }));
+  const page = await (await browser).newPage({ locale: 'en-GB', ...options });
+  test.onTestFinished(() => page.context().close());
+  page.setDefaultTimeout(30_000);
   return page;
+}
+
+export async function closeBrowser(): Promise<void> {
+  const launched = browser;
+  browser = undefined;
+  await (await launched)?.close();
 }

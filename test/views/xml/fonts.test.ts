@@ -7,8 +7,6 @@ import { installed } from '../../support/installed.js';
 import { siteWith } from '../../support/site.js';
 import { fo, page } from './stylesheet-pages.js';
 
-vi.setConfig({ testTimeout: 60_000 });
-
 /** A copy of DejaVu Serif under a family name that no machine has. Names are stored in one byte a letter and in two. */
 function renamedFont(): Buffer {
   const wide = (name: string) => [...name].join('\0');

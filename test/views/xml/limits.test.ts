@@ -7,8 +7,6 @@ import { folderWith } from '../../support/folder.js';
 import { configWith, pageWith, siteWith } from '../../support/site.js';
 import { fo, page, root } from './stylesheet-pages.js';
 
-vi.setConfig({ testTimeout: 60_000 });
-
 const SOON = { timeout: 20_000 };
 const PDF_PAGE = page(
   'a',

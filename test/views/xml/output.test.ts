@@ -10,8 +10,6 @@ import { installed } from '../../support/installed.js';
 import { configWith, siteWith } from '../../support/site.js';
 import { fo, page, root, sheet } from './stylesheet-pages.js';
 
-vi.setConfig({ testTimeout: 60_000 });
-
 test('an import in any encoding is followed when it changes, and its mistakes are located', async () => {
   const imported = (body: string) => ({
     'stylesheets/old parts/a.xsl': Buffer.from(`\ufeff${sheet(root(body), '1.0')}`, 'utf16le'),
