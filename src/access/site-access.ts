@@ -5,29 +5,14 @@ import { isChosenByVisitor, isOwnPath } from '../content/page/content-loader.js'
 import type { Shown } from '../content/queries/shown.js';
 import type { Snapshot } from '../content/queries/snapshot.js';
 import type { Reader } from '../content/repository-settings.js';
-import {
-  noSuchPage,
-  type ContentAccess,
-  type ContentRepository,
-  type Owner,
-  type Withholding,
-} from '../content/repository.js';
-import { holdsPages } from '../content/repositories.js';
+import type { ContentAccess, ContentRepository, Owner, Withholding } from '../content/repository.js';
 import { forEachInTurns } from '../content/turns.js';
 import { SiteError } from '../errors/site-error.js';
 import { Exchange } from '../exchange/exchange.js';
 import { credentialsOf } from '../http/without-network.js';
 import type { SiteContainer } from '../site/site-container.js';
 import type { XmlElement } from '../xml/xml-element.js';
-import {
-  AUTHOR,
-  isPublishedFor,
-  nextChangeOf,
-  obstacleFor,
-  rolesAskedBy,
-  STRANGER,
-  type Obstacle,
-} from './audience.js';
+import { AUTHOR, nextChangeOf, obstacleFor, rolesAskedBy, STRANGER, type Obstacle } from './audience.js';
 import { currentMaking, isAskingGuards } from './dry-run.js';
 import { isAdmitted, type Guards, type Verdicts } from './guards.js';
 import type { Gate } from './probe.js';
@@ -47,8 +32,6 @@ import {
 export class SiteAccess implements ContentAccess {
   /** The latest of each repository, with and without its guards. */
   readonly #surveys = new WeakMap<ContentRepository, Map<boolean, Promise<Survey>>>();
-  /** The own entry of a request's page, if it has been read and may be private. */
-  readonly #privateEntries = new WeakMap<object, Owner>();
 
   constructor(
     private readonly site: () => SiteContainer,
@@ -93,26 +76,6 @@ export class SiteAccess implements ContentAccess {
     return !(await this.#obstacleOf(await this.#standingOf({ repository, document }, reader), reader));
   }
 
-  noteOwnEntry(repository: ContentRepository, document: Document, { visitor }: Reader): void {
-    if (visitor && repository.mayBePrivate(document)) this.#privateEntries.set(visitor, { repository, document });
-  }
-
-  /** Ends the request for a private page that nothing guards. It follows the render, since actions read an entry without waiting. */
-  enforcePrivacy(exchange: Exchange): Promise<void> | undefined {
-    const owner = this.#privateEntries.get(exchange);
-    if (!owner || exchange.status >= 400) return undefined;
-    return this.#isPrivateTo(exchange, owner).then((isClosed) => {
-      if (isClosed) throw noSuchPage(owner.repository, owner.document.path);
-    });
-  }
-
-  /** Whether an entry is closed to the visitor only because it is private. */
-  async #isPrivateTo(reader: Reader, owner: Owner): Promise<boolean> {
-    if (!(await owner.repository.audienceOf(owner.document).catch(() => undefined))?.isPrivate) return false;
-    const standing = await this.#standingOf(owner, reader);
-    return standing.isDraft === true && !isPublishedFor(reader.visitor ?? STRANGER, standing);
-  }
-
   /** Data is left alone, and so is a POST: a log-in reads the record of a visitor who may not open it. */
   async refusesChoice(
     repository: ContentRepository,
@@ -122,7 +85,6 @@ export class SiteAccess implements ContentAccess {
   ): Promise<boolean> {
     const { visitor } = reader;
     if (!(visitor instanceof Exchange) || !['GET', 'HEAD'].includes(visitor.koa.method)) return false;
-    if (isOwnPath(path, visitor)) this.noteOwnEntry(repository, document, reader);
     const isChosen = isPage(document.kind) && !isOwnPath(path, visitor) && isChosenByVisitor(path, visitor);
     return isChosen && this.#turnsAway(repository, document, reader);
   }
@@ -156,17 +118,11 @@ export class SiteAccess implements ContentAccess {
       return isWholeSite || (await repository.audienceOf(document)).hasNoPage ? undefined : 'withheld';
     }
     if (!isPage(document.kind) || (isIncluded && this.#isFragment(document))) return undefined;
-    if (holdsPages(repository, this.site().repositories) && (await this.#isPrivateTo(reader, { repository, document })))
-      return 'withheld';
     if (!(await this.#turnsAway(repository, document, reader))) return undefined;
     if (!(await Promise.all(everywhere.map((url) => this.#isOpenAt(url, reader)))).includes(true)) return undefined;
     // A page may include it in order to be guarded by it.
     const { contentActions, hasRefusingBody } = this.guards().gateOf(repository, document);
     return isIncluded && (hasRefusingBody || contentActions.length > 0) ? 'only-run' : 'withheld';
-  }
-
-  isNamedByTemplate(path: string): boolean {
-    return this.guards().views.namedPaths.has(path);
   }
 
   /** Such as a header. A guard that covers its path is there to shut a folder of fragments, or covers every path. */
@@ -295,12 +251,11 @@ export class SiteAccess implements ContentAccess {
     reader.dependencies?.expireAt(nextChangeOf(written));
     if (this.#isKeptToCode(repository, document, written.isPrivate === true, reader))
       return { ...written, hasNoPage: true };
-    const gateOf = (guards: Guards): Gate | false => guards.mayCover(document) && guards.gateOf(repository, document);
-    const standing = await this.#withGate(written, gateOf, reader);
-    // A private page that nothing else keeps from strangers is as closed as a draft.
-    const isUnguarded =
-      written.isPrivate && isPage(document.kind) && !isAskingGuards() && !obstacleFor(STRANGER, standing);
-    return isUnguarded ? { ...standing, isDraft: true } : standing;
+    return this.#withGate(
+      written,
+      (guards) => guards.mayCover(document) && guards.gateOf(repository, document),
+      reader,
+    );
   }
 
   async #withGate(

@@ -1,4 +1,4 @@
-import { isLeftOut, type EntryAudience } from '../content/entries/entry-audience.js';
+import type { EntryAudience } from '../content/entries/entry-audience.js';
 import type { Shown, Visibility } from '../content/queries/shown.js';
 import { Snapshot } from '../content/queries/snapshot.js';
 import { Table } from '../content/queries/table.js';
@@ -62,7 +62,7 @@ export async function decide(
   await forEachInTurns(standings.changesFrom(before && last ? last.survey.standings : new Table()), (id) => {
     const standing = standings.at(id);
     if (!standing || !isPublishedFor(visitor, standing)) return changes.set(id, undefined);
-    const obstacle = isLeftOut(standing) ? 'left-out' : obstacleFor(visitor, standing);
+    const obstacle = standing.isPrivate ? 'private' : obstacleFor(visitor, standing);
     if (!withPrivate && obstacle === 'guard' && verdicts) guarded.push(id);
     return changes.set(id, withPrivate || !obstacle ? 'listed' : 'unlisted');
   });
@@ -105,7 +105,7 @@ export async function surveyOf(
     changes.set(id, written);
     if (!written) return;
     expires = Math.min(expires, nextChangeOf(written));
-    if (!guards?.mayCover(document) || isLeftOut(written) || obstacleFor(AUTHOR, written)) return;
+    if (!guards?.mayCover(document) || written.isPrivate || obstacleFor(AUTHOR, written)) return;
     const gate = guards.gateOf(repository, document);
     if (gate.failure) expires = Math.min(expires, Date.now() + RETRY_MILLISECONDS);
     if (mayRefuse(gate)) gates.push([id, gate]);

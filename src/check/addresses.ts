@@ -1,4 +1,3 @@
-import { isLeftOut } from '../content/entries/entry-audience.js';
 import { obstacleFor, STRANGER } from '../access/audience.js';
 import type { SiteAddresses } from '../content/addresses/site-addresses.js';
 import { ALIAS_KEYS, hasPage, isPath, type Placement } from '../content/addresses/url-rules.js';
@@ -91,7 +90,7 @@ function warnOfUnderscores({ findings }: CheckContext, repository: ContentReposi
     const start = /^.*?\/_[^/]*/.exec(address ?? '')?.[0];
     if (!start || missingToken || warned.has(start) || !`/${document.path}`.startsWith(start)) continue;
     const audience = repository.audienceOfFile(document);
-    if (!audience || isLeftOut(audience) || obstacleFor(STRANGER, audience)) continue;
+    if (!audience || audience.isPrivate || obstacleFor(STRANGER, audience)) continue;
     warned.add(start);
     const message = `the entry is published at ${address}, although other generators hide names that start with _`;
     const hint = 'Move it out of the repository, mark it as <private>, or give it an address with <urls under="…">.';

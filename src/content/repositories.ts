@@ -22,7 +22,3 @@ export const repositoryOrDefault = <T>(repositories: ReadonlyMap<string, T>, nam
 /** The roots of those that are folders. */
 export const contentRootsOf = (repositories: ReadonlyMap<string, ContentRepository>): FileRoot[] =>
   [...repositories.values()].flatMap(({ files }) => files?.root ?? []);
-
-/** The entries of other repositories are mostly parts of pages. */
-export const holdsPages = (repository: ContentRepository, all: ReadonlyMap<string, ContentRepository>): boolean =>
-  repository === defaultRepository(all) || repository.settings.urls.elements.length > 0;

@@ -51,10 +51,6 @@ export interface ContentAccess {
     reader: Reader,
     isIncluded: boolean,
   ): Promise<Withholding>;
-  /** Whether some template includes exactly this path. */
-  isNamedByTemplate(path: string): boolean;
-  /** Tells that a request has read its page's own entry. */
-  noteOwnEntry(repository: ContentRepository, document: Document, reader: Reader): void;
   hasOwnGuards(repository: ContentRepository, document: Document): boolean;
 }
 
@@ -300,11 +296,6 @@ export class ContentRepository {
     }
   }
 
-  /** Without reading a translation's original, which may say so. */
-  mayBePrivate(document: Document): boolean {
-    return this.isMarkedPrivate(document) || this.#originalPathsOf(document.path).length > 0;
-  }
-
   holds(document: Document): boolean {
     return this.#documents.get(document.stored) === document;
   }
@@ -391,7 +382,7 @@ export class ContentRepository {
         ...writtenAudienceOf(document, this.settings.timeZone),
         ...(editors.length > 0 && { editors }),
       };
-      own = this.isPrivate(document.path) && !written.isUnlisted ? { ...written, isPrivate: true } : written;
+      own = this.isPrivate(document.path) ? { ...written, isPrivate: true } : written;
       this.#audiences.set(document, (own = Object.keys(own).length > 0 ? own : EVERYBODY));
     }
     return original ? { ...this.#audienceWith(original, undefined), ...own } : own;

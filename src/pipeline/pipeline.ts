@@ -37,8 +37,6 @@ export interface PipelineParts {
   postsToUncertainPage(exchange: Exchange): Promise<boolean>;
   /** Refuses an entry's file to those who may not open the entry. */
   enforceOwners(exchange: Exchange, owners: readonly Owner[]): Promise<void>;
-  /** Refuses a page that has shown its private entry, unless something guards it. */
-  enforcePrivacy(exchange: Exchange): Promise<void> | undefined;
   submitForm(exchange: Exchange): Promise<void> | void;
   /** Absent unless a repository can be written to. */
   storedFile: ((exchange: Exchange) => Promise<Answer | undefined>) | undefined;
@@ -256,8 +254,6 @@ export class Pipeline {
   async #render(exchange: Exchange, defaultType = exchange.route.contentType, isSecondTry = false): Promise<Answer> {
     const type = exchange.chosenType ?? defaultType;
     const body = await this.parts.views.forExchange(exchange).render(exchange, type);
-    const privacy = this.parts.enforcePrivacy(exchange);
-    if (privacy) await privacy;
     const finalType = exchange.chosenType ?? defaultType;
     // A template that changes its own content type was escaped for the wrong one.
     if (finalType !== type && !isSecondTry && outputKindOf(finalType) !== outputKindOf(type)) {

@@ -72,7 +72,6 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
         ? new OutputCache(files, views, config.limit('cache-bytes', 64 * MEGABYTE), mode.explains)
         : undefined,
     enforceOwners,
-    enforcePrivacy: (exchange) => container.access.enforcePrivacy(exchange),
     async receive(exchange) {
       crossSite.check(exchange);
       if (exchange.koa.req.headers['content-type'] !== undefined) await bodies.read(exchange);

@@ -33,7 +33,7 @@ export interface EditorHooks extends EditorSteps {
 /** What a site's pipeline is made from. */
 export interface SiteDependencies {
   readonly site: SiteContext;
-  readonly access: ContentAccess & Pick<PipelineParts, 'enforceOwners' | 'enforcePrivacy'> & GuardTests;
+  readonly access: ContentAccess & Pick<PipelineParts, 'enforceOwners'> & GuardTests;
   /** Only with `<editor>`. */
   readonly editor: EditorHooks | undefined;
   readonly middleware: MiddlewareChain | undefined;

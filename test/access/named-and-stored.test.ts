@@ -167,54 +167,6 @@ test.each([
   expect(await site.text('/home.html')).toContain('Secret');
 });
 
-test.each([
-  ['its body', '$content.get($page.path)', ''],
-  ['its title', '$page.title', ''],
-  ['what an action read', '$post.title', 'export default ({ page }) => ({ post: page.entry });'],
-  [
-    'what an action got',
-    '$text',
-    `export default async ({ page, site }) => ({ text: await site.getRepository('content').get(page.path) });`,
-  ],
-])('a private page that shows %s is a 404, unless it is guarded or its editor asks', async (_, template, action) => {
-  const entry = (fields: string) => `---\ntitle: Secret\n${fields}\n---\nSecret`;
-  const site = await serve(
-    `<locales default="en">en fr</locales><editor under="news"/><path-action path="/members/*" name="Guard"/>
-    <repository name="content"><private path="old/*"/></repository>`,
-    {
-      'actions/In.ts': `export default ({ session, response }) => {
-        session.logIn({ id: 'ada', roles: ['editor'] }); response.send('in'); };`,
-      'actions/Read.ts': action || 'export default () => {};',
-      'pages/default.xml': '<page><page-action name="Read"/></page>',
-      'templates/basic.html': template,
-      ...pageAt('404', 'Missing $!page.title'),
-      'content/a.md': entry('private: true'),
-      'content/a.fr.md': entry(''),
-      'content/old/a.md': entry(''),
-      'content/old/open.md': entry('unlisted: true'),
-      'content/news/a.md': entry('private: true'),
-      'content/members/a.md': entry('private: true'),
-    },
-  );
-  const urls = ['/a', '/a_fr', '/old/a', '/old/open', '/news/a', '/members/a'].map((path) => `${path}.html`);
-  expect(await statusesOf(site, urls)).toEqual([404, 404, 404, 200, 404, 403]);
-  expect(await site.text('/a.html')).toBe('Missing ');
-  await site.get('/in');
-  expect(await statusesOf(site, urls)).toEqual([404, 404, 404, 200, 200, 200]);
-  expect((await site.visitor().get('/news/a.html')).status).toBe(404);
-});
-
-test('a search for the name of a snippet that its page includes is no 404', async () => {
-  const site = await serve('', {
-    'content/footer.md': '---\npermalink: false\n---\nFooter',
-    'content/header.md': '---\npermalink: false\n---\nHeader',
-    ...pageAt('search', '$!request.getParameter("q") $header $content.get("footer.md")'),
-    'pages/search.xml': '<page><template>search</template><content name="header" path="header.md"/></page>',
-  });
-  expect(await site.text('/search.html?q=a')).toMatch(/Header[^]*Footer/);
-  expect(await statusesOf(site, ['/search.html?q=footer', '/search.html?q=header'])).toEqual([200, 200]);
-});
-
 test('HTML without front matter is no fragment if it has a page definition', async () => {
   const site = await serve('', {
     'pages/pay.xml': '<page><page-action name="Guard"/></page>',

@@ -260,7 +260,7 @@ test('a teaser is asked for, and a list stays cached for strangers', async () =>
 test.each([
   ['/member/*', ['private-not-guarded']],
   ['/members/*', []],
-])('check names a private entry that <protect path="%s"> leaves without a guard', async (path, codes) => {
+])('check names a private entry that <protect path="%s"> leaves open', async (path, codes) => {
   const elements = `<repository name="content"><private path="members/*"/></repository><protect path="${path}"/>`;
   const findings = await checkSite(folderWith({ ...SITE, ...configWith(elements), ...posts('members', 2) }));
   expect(findings.map(({ code }) => code)).toEqual(codes);

@@ -18,14 +18,12 @@ const STATES = {
   current: 'publishDate: 2020-01-01\nexpiryDate: 2999-01-01',
   event: 'event: 2999-01-01',
   private: 'private: perhaps',
-  unlisted: 'unlisted: true',
   draft: 'draft: true',
   early: 'publishDate: 2999-01-01',
   expired: 'expiryDate: 2020-01-01 12:00',
   snippet: 'permalink: false',
 };
-const WITH_PAGE = ['plain', 'current', 'event', 'private', 'unlisted'];
-const LEFT_OUT = ['private', 'unlisted'];
+const WITH_PAGE = ['plain', 'current', 'event', 'private'];
 
 const REFUSALS = [
   'response.sendError(403)',
@@ -82,11 +80,11 @@ function filesOf({ entries, hasAddresses, hasPrefixes, refusal }, mailUrl: strin
     'templates/shortcodes/include.html':
       '#if($content.exists($args.get(0)))$content.get($args.get(0))#end $!content.entry($args.get(0)).title',
     'content/index.md': 'Home',
-    // A snippet and an entry that is only left out of lists may be included on purpose, and a content action would refuse the whole page.
+    // A snippet and a private entry may be included on purpose, and a content action would refuse the whole page.
     'content/calls.md': [
       '{{< list >}}',
       ...entries.map(({ guard, state }, index) =>
-        ['snippet', 'unlisted'].includes(state) || (state === 'private' && guard !== 'open') || guard === 'content'
+        ['snippet', 'private'].includes(state) || guard === 'content'
           ? ''
           : `{{< include "${guard}/${markerOf(index)}.md" >}}`,
       ),
@@ -140,7 +138,6 @@ function filesOf({ entries, hasAddresses, hasPrefixes, refusal }, mailUrl: strin
 
 function mayOpen({ guard, state }, { roles, keys }): boolean {
   if (!WITH_PAGE.includes(state)) return false;
-  if (state === 'private' && guard === 'open') return false;
   if (guard === 'user') return roles !== undefined;
   return guard === 'open' || (guard === 'board' ? roles?.includes('board') === true : keys.includes(guard));
 }
@@ -187,7 +184,7 @@ test('no answer and no exported file holds a word of an entry that its visitor c
           expect((await read(url)).includes(marker), label(url)).toBe(isOpen);
         if (!isOpen) expect(await read(`/print.html?entry=${page}.md`), label('/print.html')).not.toContain(marker);
 
-        const isListed = isOpen && !LEFT_OUT.includes(entry.state);
+        const isListed = isOpen && entry.state !== 'private';
         for (const [url, text] of shown) {
           const isSure = mayOpen(entry, STRANGER) || (visitor.roles && url !== '/sitemap.xml' && lists.includes(url));
           if (!isListed) expect(text, label(url)).not.toContain(marker);
@@ -207,7 +204,7 @@ test('no answer and no exported file holds a word of an entry that its visitor c
       const marker = markerOf(index);
       const label = JSON.stringify(entry);
       expect(mailed!.includes(marker), `a mail, of ${label}`).toBe(
-        mayOpen(entry, STRANGER) && !LEFT_OUT.includes(entry.state),
+        mayOpen(entry, STRANGER) && entry.state !== 'private',
       );
       const forms = ['entry', 'history'].map((page) => chief.get(`/edit/${page}?path=${entry.guard}/${marker}.md`));
       const shown = [
@@ -227,7 +224,7 @@ test('no answer and no exported file holds a word of an entry that its visitor c
       .map((file) => `${file} ${readFileSync(file, 'utf8')}`)
       .join('\n');
     for (const [index, entry] of entries.entries()) {
-      const isPublic = mayOpen(entry, STRANGER) && !LEFT_OUT.includes(entry.state);
+      const isPublic = mayOpen(entry, STRANGER) && entry.state !== 'private';
       expect(exported.includes(markerOf(index)), `the export, of ${JSON.stringify(entry)}`).toBe(isPublic);
     }
   });

@@ -107,9 +107,9 @@ describe('with addresses', () => {
 
 describe('files beside content', () => {
   test('are served only when an entry that the visitor may open refers to them, or <public> opens them', async () => {
-    const refused = ['unused.png', 'code.png', 'draft.png', 'private.png', '.env', 'config.toml', 'data.json'];
+    const refused = ['unused.png', 'code.png', 'draft.png', '.env', 'config.toml', 'data.json'];
     const refusedInOpen = ['open/draft.png', 'open/.secret', 'open/b.md', 'open/post/unused.png'];
-    const served = ['a.png', 'unlisted.png', 'cover.jpg', 'deep.jpg', 'list.csv', 'LICENSE', 'open/any.pdf'];
+    const served = ['a.png', 'private.png', 'cover.jpg', 'deep.jpg', 'list.csv', 'LICENSE', 'open/any.pdf'];
     const site = await serve(
       {
         ...empty(...refused, ...refusedInOpen, ...served),
@@ -119,7 +119,6 @@ describe('files beside content', () => {
         'content/d.md': '---\ndraft: true\n---\n![](draft.png) ![](open/draft.png) ![](a.png)',
         'content/open/post/index.md': '---\ndraft: true\n---\n',
         'content/p.md': '![](private.png)',
-        'content/u.md': '---\nunlisted: true\n---\n![](unlisted.png)',
       },
       repository('<private path="/p.md"/><public path="/open/*"/>'),
     );

@@ -23,7 +23,7 @@ const BLOG = {
   'content/news/d.md': post('D', 2),
   'content/news/e.md': '---\ntitle: E\npath: 2023/12/31/e\n---\n',
   'content/news/draft.md': post('X', 2, 'draft: true\n'),
-  'content/news/unlisted.md': post('X', 2, 'unlisted: true\n'),
+  'content/news/private.md': post('X', 2, 'private: true\n'),
   'content/news/_index.md': post('X', 2),
   'content/news/notes.txt': post('X', 2),
   'content/news/data.json': '{"title": "X", "date": "2024-01-02"}',
@@ -76,7 +76,7 @@ test.each(['/news/', '/news/index.html', '/news/*'])('a guard on %s covers every
 
 test('before and after follow the order of all the matches', async () => {
   const site = await siteWith(BLOG, { production: true });
-  const pages = await Promise.all(['a', 'c', 'e', 'unlisted', 'none'].map((name) => site.text(`/news/${name}.html`)));
+  const pages = await Promise.all(['a', 'c', 'e', 'private', 'none'].map((name) => site.text(`/news/${name}.html`)));
   expect(pages).toEqual(['|A|B', 'B|C|D', 'D|E|', '|X|', '||']);
 });
 

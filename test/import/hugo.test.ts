@@ -157,10 +157,3 @@ test('a section that cannot be read stops the import if it may hide the pages be
   );
   expect(await (await withSection('title: Plans: 2030')).answers({ '/inner/a/': 0 })).toEqual({ '/inner/a/': 200 });
 });
-
-test('a page that only a theme knew as private stays at its address, and out of lists', async () => {
-  const { site } = await imported({ 'hugo.toml': '', 'content/thanks.md': page('title: Thanks\nprivate: true') });
-  const stranger = { 'x-forwarded-for': '192.0.2.7' };
-  expect((await site.get('/thanks/', stranger)).status).toBe(200);
-  expect(await site.text('/sitemap.xml', stranger)).not.toContain('thanks');
-});

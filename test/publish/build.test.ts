@@ -33,7 +33,7 @@ const SITE = {
   'content/news/a.md': '# A',
   'content/news/é b.md': 'B',
   'content/news/draft.md': '---\ndraft: true\n---\nDraft',
-  'content/quiet/q.md': '---\nunlisted: true\n---\nQ',
+  'content/quiet/q.md': 'Q',
   'content/members/index.html': 'secret',
   'static/members/plan.txt': 'secret',
   'static/site.css': 'a { background: url("lost.png") }',

@@ -19,7 +19,7 @@ const OPTIONS = { prettyErrors: false, logLevel: 'error', uniqueKeys: false } as
 /** The longest broken JSON that is parsed a second time to find the place of its mistake. */
 const MAX_LOCATED_JSON = 50_000;
 
-const FLAGS = ['draft', 'merge', 'private', 'unlisted'];
+const FLAGS = ['draft', 'merge', 'private'];
 
 /**
  * Turns a lone CR into a line break, and no-break spaces round a name or a value into spaces. Offsets stay as they are.

@@ -8,13 +8,9 @@ import { everyFieldIn, MIN_TIMESTAMP } from './known-keys.js';
 
 /** What an entry says of who may see it. A key that it is silent about is absent, so a translation can inherit it. */
 export interface EntryAudience extends Audience {
-  /** Lists leave it out, and its page is never open to strangers. */
+  /** Lists leave it out, although its page may be open. */
   readonly isPrivate?: boolean;
-  /** Lists leave it out, and that is all. */
-  readonly isUnlisted?: boolean;
 }
-
-export const isLeftOut = (audience?: EntryAudience): boolean => Boolean(audience?.isPrivate || audience?.isUnlisted);
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -28,9 +24,7 @@ function timeOf(value: unknown, zone?: TimeZone): number {
 }
 
 export function flagsIn(fields: Fields): EntryAudience {
-  const [draft, published, secret, unlisted] = ['draft', 'published', 'private', 'unlisted'].map((key) =>
-    everyFieldIn(fields, key),
-  );
+  const [draft, published, secret] = ['draft', 'published', 'private'].map((key) => everyFieldIn(fields, key));
   const drafts = [
     ...(draft ?? []).filter(isGiven).map(isOn),
     ...(published ?? []).filter((value) => isOn(value) || isOff(value)).map(isOff),
@@ -38,7 +32,6 @@ export function flagsIn(fields: Fields): EntryAudience {
   return {
     ...(drafts.length > 0 && { isDraft: drafts.includes(true) }),
     ...(secret?.length && { isPrivate: !secret.every(isOff) }),
-    ...(unlisted?.length && { isUnlisted: !unlisted.every(isOff) }),
   };
 }
 

@@ -48,7 +48,7 @@ export const everyFieldIn = (fields: Readonly<Record<string, unknown>>, name: st
     .map((key) => fields[key]);
 
 const KNOWN_KEYS = new Set(
-  'title date summary description tags categories slug layout permalink aliases redirect_from draft private unlisted merge'.split(
+  'title date summary description tags categories slug layout permalink aliases redirect_from draft private merge'.split(
     ' ',
   ),
 );

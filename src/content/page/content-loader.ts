@@ -78,19 +78,12 @@ async function admitted(
   use: 'include' | 'read',
 ): Promise<Found | Withholding> {
   if (!(found instanceof Document)) return found;
+  if (isOwnPath(path, exchange)) return lacksPage(repository, found, exchange) ? 'draft' : found;
   const { access } = repository;
-  if (isOwnPath(path, exchange)) {
-    access.noteOwnEntry(repository, found, exchange);
-    return lacksPage(repository, found, exchange) ? 'draft' : found;
-  }
   // A cached page has read no parameter of the query, so one that matches by chance must not change it.
   if (isChosenByVisitor(path, exchange) && !(await access.mayOpen(repository, found, exchange))) {
     exchange.dependencies.markUncacheable('an entry that the visitor may not open');
-    // A search for "footer" matches footer.md by chance, and its page must not become a 404.
-    const isDeclared = [...exchange.pageState.definitionOrBlank.contents.values()].some(
-      (one) => one.attribute('path') === path,
-    );
-    return isDeclared || access.isNamedByTemplate(path) ? 'withheld' : 'draft';
+    return 'draft';
   }
   return (await access.withholds(repository, found, exchange, use === 'include')) ?? found;
 }

@@ -10,7 +10,7 @@ import type { Results } from '../queries/results.js';
 import { noSuchPage, type ContentRepository, type Found } from '../repository.js';
 import { repositoryOrDefault, defaultRepository } from '../repositories.js';
 import type { Exchange } from '../../exchange/exchange.js';
-import { isOwnPath, lacksPage, type ContentLoader } from './content-loader.js';
+import { lacksPage, type ContentLoader } from './content-loader.js';
 import { filled, isFixed, isQuery, preparedQueryOf, queryOf } from './content-query.js';
 import { isPaged, pageUrlMaker } from './paged-list.js';
 
@@ -84,7 +84,7 @@ export class DeclaredContent {
       if (!repository.files && exchange.templateRun)
         return this.#fetchOwn(locations.slice(index), exchange, missing, read);
       const found = repository.files && repository.probeFile(path, exchange);
-      if (found) return this.#read(found, location, exchange, read);
+      if (found) return read(found, location);
     }
     return missing;
   }
@@ -93,16 +93,9 @@ export class DeclaredContent {
     for (const location of locations) {
       const [repository, path] = location;
       const found = await repository.probe(path, exchange);
-      if (found) return this.#read(found, location, exchange, read);
+      if (found) return read(found, location);
     }
     return missing;
-  }
-
-  #read<T>(found: NonNullable<Found>, location: Location, exchange: Exchange, read: OwnReader<T>): T {
-    const [repository, path] = location;
-    if (found instanceof Document && isOwnPath(path, exchange))
-      repository.access.noteOwnEntry(repository, found, exchange);
-    return read(found, location);
   }
 
   #ownLocations(exchange: Exchange): Location[] {

@@ -2,7 +2,6 @@ import { FileRoot } from '../../files/file-root.js';
 import { encodePath } from '../../urls/paths.js';
 import type { LookupSettings } from '../../routing/lookup.js';
 import type { Document } from '../entries/document.js';
-import { isLeftOut } from '../entries/entry-audience.js';
 import { kindOf } from '../entries/kinds.js';
 import { PublishedFiles } from '../links/published-files.js';
 import { decoded } from '../links/url-paths.js';
@@ -15,7 +14,7 @@ const published = new WeakMap<ContentRepository, PublishedFiles>();
 export function contentFilePaths(repositories: Iterable<ContentRepository>): string[] {
   return [...repositories].flatMap((repository) => {
     const base = decoded(repository.settings.basePath);
-    const isListed = (entry: Document): boolean => !isLeftOut(repository.audienceOfFile(entry));
+    const isListed = (entry: Document): boolean => !repository.audienceOfFile(entry)?.isPrivate;
     return [...(published.get(repository)?.all() ?? [])]
       .filter(([, { entries }]) => entries.length === 0 || entries.some(isListed))
       .map(([url]) => url.slice(base.length));

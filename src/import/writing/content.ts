@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import { folderOf } from '../../content/links/url-paths.js';
-import { flagsIn } from '../../content/entries/entry-audience.js';
 import { kindOf } from '../../content/entries/kinds.js';
 import { mayHaveTags } from '../../content/shortcodes/tags.js';
 import { storedTextOf } from '../../content/writing/stored-text.js';
@@ -54,7 +53,7 @@ function addResources(page: OldPage, isHidden: boolean, files: NewFiles, site: O
 /** A translation is as hidden as its original, unless it says otherwise. */
 function undoInheritance(fields: Fields, original: Fields, address: string): void {
   if (original.draft) fields.draft ??= false;
-  if (original.unlisted) fields.unlisted ??= false;
+  if (original.private) fields.private ??= false;
   if (original.permalink === false) fields.permalink ??= address;
   if (original.publishDate) fields.publishDate ??= fields.date ?? '1970-01-01';
   if (original.expiryDate) fields.expiryDate ??= '9999-12-31';
@@ -81,7 +80,7 @@ export function addContent(site: OldSite, locales: Locales, files: NewFiles, { r
     const path = freePath(page, locales, taken);
     entries.set(page, { path, fields, address });
     // An export finds an entry that is in no list only by its definition.
-    if (flagsIn(fields).isUnlisted && !hidden)
+    if (page.isUnlisted && !hidden)
       files.set(`pages/${page.path.replace(/\.\w+$/, '.xml')}`, textOfFile(files, 'pages/default.xml'));
     addResources(page, hidden !== undefined, files, site);
   }

@@ -27,9 +27,6 @@ export function frontMatterOf(page: OldPage, zone: TimeZone, report: Report): Fi
     }
   };
   if (!page.isDraft && flagsIn(fields).isDraft) setAside(['draft', 'published'], () => true);
-  // The old generator published such a page, and at most a theme left it out of lists.
-  const { isPrivate } = flagsIn(fields);
-  if (isPrivate) setAside(['private'], () => true);
   setAside(['date', ...OTHER_DATE_KEYS], (value) => !dateOf(value));
   setAside(['publishDate'], (value) => page.from === undefined && isFuture(value, zone));
   setAside(['expiryDate'], () => page.until === undefined);
@@ -37,7 +34,7 @@ export function frontMatterOf(page: OldPage, zone: TimeZone, report: Report): Fi
   if (page.isDraft) setField(fields, 'draft', true);
   if (page.from) setField(fields, 'publishDate', page.from);
   if (page.until) setField(fields, 'expiryDate', page.until);
-  if (page.isUnlisted || isPrivate) setField(fields, 'unlisted', true);
+  if (page.isUnlisted) setField(fields, 'private', true);
   if (page.isInMenu && page.address !== '/') setField(fields, 'menu', true);
   for (const key of ['permalink', 'redirect_from', 'cascade']) setField(fields, key, undefined);
   setField(fields, 'aliases', page.aliases.length > 0 && page.address ? page.aliases : undefined);

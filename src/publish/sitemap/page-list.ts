@@ -1,4 +1,3 @@
-import { isLeftOut } from '../../content/entries/entry-audience.js';
 import { statSync } from 'node:fs';
 import { asFolder } from '../../content/addresses/address-table.js';
 import type { Document } from '../../content/entries/document.js';
@@ -86,11 +85,11 @@ export class PageList {
     if (!isOwn || exchange.shownFailure || isHiddenByHeader(exchange)) return;
     if (/^\/(40[0-9]|410|50[0-4])(\/index)?\.html?$/.test(route.pagePath)) return;
     const document = route.match && declared.ownDocument(exchange, route.locale);
-    const isLeftOutOf = (repository: ContentRepository): boolean =>
+    const isPrivateIn = (repository: ContentRepository): boolean | undefined =>
       document && repository.holds(document)
-        ? isLeftOut(repository.audienceOfFile(document))
+        ? repository.audienceOfFile(document)?.isPrivate
         : repository.isPrivate(route.pagePath);
-    if ([...repositories.values()].some(isLeftOutOf)) return;
+    if ([...repositories.values()].some(isPrivateIn)) return;
     if ((document && isHiddenByFrontMatter(document)) || !this.#isInOwnLanguage(route, document)) return;
     const { isIndexed, canonical } = indexingOf(tags);
     const asked = canonicalPath(koa.path.slice(routes.settings.basePath.length)) ?? route.path;

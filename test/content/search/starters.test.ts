@@ -21,9 +21,9 @@ const CONTENT: Files = {
   'content/search.md': '# Searching\n\nA heron.',
   'content/otter.md': `# Otter\n\n${filler}`,
   ...Object.fromEntries([...Array(11).keys()].map((n) => [`content/o${n}.md`, `# Otter ${n}\n\n## Otter\n\nOtter.`])),
-  'content/unlisted.md': '---\nunlisted: true\n---\nA secret kingfisher.',
+  'content/private.md': '---\nprivate: true\n---\nA secret kingfisher.',
   'content/club/a.md': 'A secret kingfisher.',
-  'content/links.md': '# Links\n\n[One](unlisted.md)',
+  'content/links.md': '# Links\n\n[One](private.md)',
 };
 
 async function started(starter: string): Promise<string> {
