@@ -118,7 +118,7 @@ export class Guards {
   constructor(
     private readonly site: SiteContainer,
     private readonly prober: Prober,
-    private readonly views: RefusingViews,
+    readonly views: RefusingViews,
     private readonly kinds: GuardKinds,
   ) {
     this.#coversAll = site.middleware !== undefined || site.pipeline.parts.globalActions.length > 0;

@@ -107,6 +107,8 @@ export interface ViewSources {
 
 /** Which templates and entries may refuse: by themselves, or by a template, macro, content or method that they use. */
 export class RefusingViews {
+  /** The paths that templates include by their full names. */
+  readonly namedPaths: ReadonlySet<string>;
   readonly #names = new Set<string>();
   readonly #included = new RenderDependencies();
   readonly #entries = new WeakMap<Document, boolean>();
@@ -117,6 +119,7 @@ export class RefusingViews {
     const files = sources.views.flatMap((root) =>
       unlessUnreadable(() => filesIn(root, /(?<!\.xml)$/).map(([, file]) => file.derive(readViewFile))),
     );
+    this.namedPaths = new Set(files.flatMap(({ includes }) => includes));
     for (let known = -1; known < this.#names.size;) {
       known = this.#names.size;
       for (const file of files) if (this.#refuses(file)) for (const name of file.names) this.#names.add(name);

@@ -125,6 +125,10 @@ export class SiteAccess implements ContentAccess {
     return isIncluded && (hasRefusingBody || contentActions.length > 0) ? 'only-run' : 'withheld';
   }
 
+  isNamedByTemplate(path: string): boolean {
+    return this.guards().views.namedPaths.has(path);
+  }
+
   /** Such as a header. A guard that covers its path is there to shut a folder of fragments, or covers every path. */
   #isFragment({ kind, bodyStart, path }: Document): boolean {
     const { pages, locales } = this.site().routes.settings;

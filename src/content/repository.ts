@@ -51,6 +51,8 @@ export interface ContentAccess {
     reader: Reader,
     isIncluded: boolean,
   ): Promise<Withholding>;
+  /** Whether some template includes exactly this path. */
+  isNamedByTemplate(path: string): boolean;
   hasOwnGuards(repository: ContentRepository, document: Document): boolean;
 }
 

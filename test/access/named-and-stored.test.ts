@@ -167,6 +167,17 @@ test.each([
   expect(await site.text('/home.html')).toContain('Secret');
 });
 
+test('a search for the name of a snippet that its page includes is no 404', async () => {
+  const site = await serve('', {
+    'content/footer.md': '---\npermalink: false\n---\nFooter',
+    'content/header.md': '---\npermalink: false\n---\nHeader',
+    ...pageAt('search', '$!request.getParameter("q") $header $content.get("footer.md")'),
+    'pages/search.xml': '<page><template>search</template><content name="header" path="header.md"/></page>',
+  });
+  expect(await site.text('/search.html?q=a')).toMatch(/Header[^]*Footer/);
+  expect(await statusesOf(site, ['/search.html?q=footer', '/search.html?q=header'])).toEqual([200, 200]);
+});
+
 test('HTML without front matter is no fragment if it has a page definition', async () => {
   const site = await serve('', {
     'pages/pay.xml': '<page><page-action name="Guard"/></page>',

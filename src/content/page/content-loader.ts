@@ -83,7 +83,9 @@ async function admitted(
   // A cached page has read no parameter of the query, so one that matches by chance must not change it.
   if (isChosenByVisitor(path, exchange) && !(await access.mayOpen(repository, found, exchange))) {
     exchange.dependencies.markUncacheable('an entry that the visitor may not open');
-    return 'draft';
+    // A search for "footer" matches footer.md by chance, and its page must not become a 404.
+    const declared = [...exchange.pageState.definitionOrBlank.contents.values()].map((one) => one.attribute('path'));
+    return declared.includes(path) || access.isNamedByTemplate(path) ? 'withheld' : 'draft';
   }
   return (await access.withholds(repository, found, exchange, use === 'include')) ?? found;
 }
