@@ -172,6 +172,8 @@ test('a PDF shows static images, fetches nothing, and says why FOP failed', asyn
   const input = Buffer.from(await good.arrayBuffer());
   expect(execFileSync(pdftotext, ['-', '-'], { input }).toString()).toMatch(/Snails[^]*Shell|Shell[^]*Snails/);
   expect(input.includes('/Subtype /Image')).toBe(true);
+  // A background that is left out is not tiled with blanks.
+  expect(input.length).toBeLessThan(20_000);
   expect(origin.requests).toEqual([]);
   expect(site.logText).toMatch(/FOP made no PDF \(exit 1\).*missing child/);
 });

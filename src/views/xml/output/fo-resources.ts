@@ -46,7 +46,10 @@ export class FoResources {
       if (!ADDRESSES.has(localName(name))) return UNCHECKABLE.test(value) ? [] : [[name, this.#css(value, folders)]];
       if (name === 'background-image' && /^(none|inherit)$/.test(value)) return [[name, value]];
       const address = value.trim().replace(/^url\(\s*(["']?)([^]*?)\1\s*\)$/, '$2');
-      return [[name, address.startsWith('#') && localName(name) === 'href' ? address : this.#embed(address, folders)]];
+      if (address.startsWith('#') && localName(name) === 'href') return [[name, address]];
+      const embedded = this.#embed(address, folders);
+      // FOP would draw the blank once for each pixel of the background.
+      return [[name, name === 'background-image' && embedded === BLANK ? 'none' : embedded]];
     });
     const nodes =
       kind === 'style'
