@@ -115,7 +115,7 @@ export class SiteAccess implements ContentAccess {
     const unmet = this.hasProtections ? unmetAt(repository.urlOf(document, locale)) : [];
     if (unmet.length > 0) {
       const isWholeSite = everywhere.map(unmetAt).every((there) => unmet.every((one) => there.includes(one)));
-      return isWholeSite || (await repository.audienceOf(document)).hasNoPage ? undefined : 'withheld';
+      return isWholeSite || (await repository.audiences.of(document)).hasNoPage ? undefined : 'withheld';
     }
     if (!isPage(document.kind) || (isIncluded && this.#isFragment(document))) return undefined;
     if (!(await this.#turnsAway(repository, document, reader))) return undefined;
@@ -158,7 +158,8 @@ export class SiteAccess implements ContentAccess {
     const passes = this.#gateTestFor(reader);
     const admitted: Document[] = [];
     await forEachInTurns(documents, (document) => {
-      if (this.#isKeptToCode(repository, document, repository.isMarkedPrivate(document), reader)) return undefined;
+      if (this.#isKeptToCode(repository, document, repository.audiences.isMarkedPrivate(document), reader))
+        return undefined;
       const gate = guards.mayCover(document) ? guards.gateOf(repository, document) : undefined;
       if (!gate || !mayRefuse(gate)) return admitted.push(document);
       return passes(gate).then((hasPassed) => hasPassed && admitted.push(document));
@@ -251,7 +252,7 @@ export class SiteAccess implements ContentAccess {
 
   async #standingOf({ repository, document }: Owner, reader: Reader): Promise<Standing> {
     // Front matter that cannot be read may have been meant to hide the entry.
-    const written = await repository.audienceOf(document, reader.dependencies).catch(() => NOBODY);
+    const written = await repository.audiences.of(document, reader.dependencies).catch(() => NOBODY);
     reader.dependencies?.expireAt(nextChangeOf(written));
     if (this.#isKeptToCode(repository, document, written.isPrivate === true, reader))
       return { ...written, hasNoPage: true };

@@ -101,7 +101,7 @@ export async function surveyOf(
   let expires = earlier?.expires ?? Infinity;
   await forEachInTurns(snapshot.changesFrom(earlier?.snapshot ?? new Snapshot()), (id) => {
     const document = snapshot.documents.at(id);
-    const written = document && repository.audienceIn(snapshot, document);
+    const written = document && repository.audiences.inIndex(snapshot, document);
     changes.set(id, written);
     if (!written) return;
     expires = Math.min(expires, nextChangeOf(written));

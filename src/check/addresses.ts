@@ -89,7 +89,7 @@ function warnOfUnderscores({ findings }: CheckContext, repository: ContentReposi
     const { address, missingToken } = repository.settings.urls.placementOf(document);
     const start = /^.*?\/_[^/]*/.exec(address ?? '')?.[0];
     if (!start || missingToken || warned.has(start) || !`/${document.path}`.startsWith(start)) continue;
-    const audience = repository.audienceOfFile(document);
+    const audience = repository.audiences.ofFile(document);
     if (!audience || audience.isPrivate || obstacleFor(STRANGER, audience)) continue;
     warned.add(start);
     const message = `the entry is published at ${address}, although other generators hide names that start with _`;

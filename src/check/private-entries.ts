@@ -24,7 +24,7 @@ export function checkPrivateEntries(context: CheckContext, modules: ModuleCheck)
     if (repository !== defaultRepository(repositories) && repository.settings.urls.elements.length === 0) continue;
     const warned = new Set<string>();
     for (const entry of LinkResolver.of(repository).lookup?.pages ?? []) {
-      const audience = repository.audienceOfFile(entry);
+      const audience = repository.audiences.ofFile(entry);
       if (!audience?.isPrivate || !isPage(entry.kind) || obstacleFor(STRANGER, audience)) continue;
       if (warned.has(folderOf(entry.path)) || !isOpenPage(context, repository, entry)) continue;
       warned.add(folderOf(entry.path));

@@ -7,10 +7,11 @@ import { SiteError } from '../errors/site-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { Locale } from '../locales/locale.js';
 import type { AddressTable } from './addresses/address-table.js';
+import { Audiences } from './audiences.js';
 import { Catalog } from './catalog.js';
 import { Document } from './entries/document.js';
 import { Entry, type BodyMaker } from './entries/entry.js';
-import { writtenAudienceOf, type EntryAudience } from './entries/entry-audience.js';
+import type { EntryAudience } from './entries/entry-audience.js';
 import { isData, isInDrafts, kindOf, pagePathOf, storedPathsFor } from './entries/kinds.js';
 import { folderOf } from './links/url-paths.js';
 import type { Shown } from './queries/shown.js';
@@ -62,9 +63,6 @@ const MAX_SUGGESTIONS = 2000;
 const MAX_CACHED = { paths: 2000, pathLength: 200 };
 const MAX_RENDERED = 2000;
 
-/** Most entries say nothing of who may see them, and share this. */
-const EVERYBODY: EntryAudience = Object.freeze({});
-
 const isInside = (path: string): boolean => !path.includes('..') || segmentsOf(path) !== undefined;
 
 /** What the editor knows of a repository, and links and served files need. */
@@ -82,15 +80,13 @@ export class ContentRepository {
   readonly files: FileStore | undefined;
   readonly catalog: Catalog;
   readonly writer: RepositoryWriter;
-  /** Which roles may edit in which folder. */
-  readonly editors: { under: string; roles: readonly string[] }[] = [];
+  readonly audiences: Audiences;
   /** Set if an `<editor>` opens this repository. */
   edits: Edits | undefined;
   readonly #previews = new WeakMap<Visitor, Document>();
   /** Shared, since a function for each document would add up in a large repository. */
   readonly #warn = (problem: unknown): void => this.settings.warn(problem);
   readonly #documents = new WeakMap<StoredContent, Document>();
-  readonly #audiences = new WeakMap<Document, EntryAudience>();
   /** A database may hold more than memory does, so only the entries that lists showed last keep their rendered bodies. */
   readonly #listed = new LRUCache<Document, true>({
     max: MAX_RENDERED,
@@ -109,6 +105,7 @@ export class ContentRepository {
       normalised: (path) => this.#normalised(path),
       trusts: (path) => this.trusts(path),
     });
+    this.audiences = new Audiences(store, settings, this);
     this.catalog = new Catalog(store, settings, {
       documentOf: (path, stored) => this.documentOf(path, stored),
       shownIn: (snapshot, reader, withPrivate) => access.shownIn(this, snapshot, reader, withPrivate),
@@ -120,9 +117,9 @@ export class ContentRepository {
   async lookUp(path: string, reader: Reader): Promise<Found> {
     if (this.files) return this.lookUpFile(path, reader);
     let found: Found;
-    for (const name of this.#candidatesFor(path, reader.locale)) {
+    for (const name of this.candidatesFor(path, reader.locale)) {
       const stored = this.#previewAt(name, reader) ?? (await this.store.read(name, reader.dependencies));
-      const original = stored && (await this.#fetchOriginal(name, reader.dependencies));
+      const original = stored && (await this.audiences.fetchOriginal(name, reader.dependencies));
       found = this.#foundAt(name, stored, original, reader) ?? found;
       if (found instanceof Document) break;
     }
@@ -135,9 +132,10 @@ export class ContentRepository {
   /** Like `lookUp`, for code that cannot wait. Finds nothing unless the repository is a folder. */
   lookUpFile(path: string, reader: Reader): Found {
     let found: Found;
-    for (const name of this.#candidatesFor(path, reader.locale)) {
+    for (const name of this.candidatesFor(path, reader.locale)) {
       const stored = this.#previewAt(name, reader) ?? this.files?.read(name, reader.dependencies);
-      found = this.#foundAt(name, stored, stored && this.#readOriginal(name, reader.dependencies), reader) ?? found;
+      found =
+        this.#foundAt(name, stored, stored && this.audiences.readOriginal(name, reader.dependencies), reader) ?? found;
       if (found instanceof Document) break;
     }
     return found;
@@ -196,7 +194,7 @@ export class ContentRepository {
 
   /** Every path at which a page may be stored, in any language. */
   pathsOfPage(page: string): string[] {
-    return this.settings.locales.all.flatMap((locale) => this.#candidatesFor(page, locale));
+    return this.settings.locales.all.flatMap((locale) => this.candidatesFor(page, locale));
   }
 
   addresses(): AddressTable | undefined {
@@ -261,27 +259,6 @@ export class ContentRepository {
     return isInside(path) ? this.store.readFile?.(this.#normalised(path), dependencies) : undefined;
   }
 
-  /** What an entry's front matter, its original's and `<private>` say. Rejects if front matter cannot be read. */
-  async audienceOf(document: Document, dependencies?: RenderDependencies): Promise<EntryAudience> {
-    return this.#audienceWith(document, await this.#fetchOriginal(document.path, dependencies));
-  }
-
-  /** The same for an entry of a folder, for code that cannot wait. Undefined if front matter cannot be read. */
-  audienceOfFile(document: Document): EntryAudience | undefined {
-    try {
-      return this.#audienceWith(document, this.#readOriginal(document.path));
-    } catch {
-      return undefined;
-    }
-  }
-
-  /** The same for an entry of the index, which lacks those that cannot be read. */
-  audienceIn(snapshot: Snapshot, document: Document): EntryAudience | undefined {
-    if (this.files) return this.audienceOfFile(document);
-    const originals = this.#originalPathsOf(document.path).map((path) => snapshot.at(path));
-    return this.#audienceWith(document, originals.find(Boolean));
-  }
-
   /** Whether a stored path is in a folder, and no link leads out of that. */
   liesUnder(path: string, folder: string): boolean {
     if (!path.startsWith(folder)) return false;
@@ -289,23 +266,8 @@ export class ContentRepository {
     return !file || this.files?.root.pathOf(file).startsWith(`/${folder}`) === true;
   }
 
-  /** By its own front matter or by `<private>`. One that cannot be read may have been meant to be. */
-  isMarkedPrivate(document: Document): boolean {
-    try {
-      return this.#audienceWith(document, undefined).isPrivate === true;
-    } catch {
-      return true;
-    }
-  }
-
   holds(document: Document): boolean {
     return this.#documents.get(document.stored) === document;
-  }
-
-  /** Whether links and addresses, which all visitors share, lead to an entry of a folder. */
-  isLinked(document: Document): boolean {
-    const audience = this.audienceOfFile(document);
-    return audience !== undefined && isPublishedFor(this.settings.usualVisitor, audience);
   }
 
   /** A pattern that matches an entry also matches its Markdown source, its HTML page and its translations. */
@@ -343,7 +305,8 @@ export class ContentRepository {
     throw new SiteError('path-outside-repository', `"${path}" leads out of the repository "${this.name}"`);
   }
 
-  #candidatesFor(path: string, locale: Locale): string[] {
+  /** The stored paths that may answer for a path in a language, best first. */
+  candidatesFor(path: string, locale: Locale): string[] {
     let known = this.#candidates.get(locale);
     if (!known || known.size >= MAX_CACHED.paths) this.#candidates.set(locale, (known = new Map<string, string[]>()));
     let names = known.get(path);
@@ -365,7 +328,7 @@ export class ContentRepository {
     if (reader.withHidden || this.#previewAt(name, reader)) return document;
     let audience: EntryAudience;
     try {
-      audience = this.#audienceWith(document, original);
+      audience = this.audiences.withOriginal(document, original);
     } catch (error) {
       // It may have been meant to be a draft.
       if (visitor.seesDrafts) return document;
@@ -373,46 +336,6 @@ export class ContentRepository {
     }
     dependencies?.expireAt(nextChangeOf(audience));
     return isPublishedFor(visitor, audience) ? document : 'draft';
-  }
-
-  /** A translation is as hidden as its original, unless it says otherwise. */
-  #audienceWith(document: Document, original: Document | undefined): EntryAudience {
-    let own = this.#audiences.get(document);
-    if (!own) {
-      const editors = this.editors.flatMap(({ under, roles }) => (this.liesUnder(document.path, under) ? roles : []));
-      const written = {
-        ...writtenAudienceOf(document, this.settings.timeZone),
-        ...(editors.length > 0 && { editors }),
-      };
-      own = this.isPrivate(document.path) ? { ...written, isPrivate: true } : written;
-      this.#audiences.set(document, (own = Object.keys(own).length > 0 ? own : EVERYBODY));
-    }
-    return original ? { ...this.#audienceWith(original, undefined), ...own } : own;
-  }
-
-  /** Where the original may be stored, if `path` is a translation's. */
-  #originalPathsOf(path: string): string[] {
-    const { locales } = this.settings;
-    const translation = locales.isConfigured ? locales.inName(pagePathOf(path)) : undefined;
-    return translation && translation.locale !== locales.default
-      ? this.#candidatesFor(translation.path, locales.default)
-      : [];
-  }
-
-  #readOriginal(path: string, dependencies?: RenderDependencies): Document | undefined {
-    for (const name of this.#originalPathsOf(path)) {
-      const original = this.documentAt(name, dependencies);
-      if (original) return original;
-    }
-    return undefined;
-  }
-
-  async #fetchOriginal(path: string, dependencies?: RenderDependencies): Promise<Document | undefined> {
-    for (const name of this.#originalPathsOf(path)) {
-      const stored = await this.store.read(name, dependencies);
-      if (stored) return this.documentOf(name, stored);
-    }
-    return undefined;
   }
 
   documentOf(path: string, stored: StoredContent): Document {

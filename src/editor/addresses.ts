@@ -83,10 +83,10 @@ export async function refuseTakenAddress(
   if (taken !== undefined) throw new Refused('taken', taken);
   // A draft may have been given a published entry's address, and could win it by being published too.
   const { repository } = workspace;
-  if (!old || !(await repository.audienceOf(old)).isDraft || (await repository.audienceOf(fresh)).isDraft) return;
+  if (!old || !(await repository.audiences.of(old)).isDraft || (await repository.audiences.of(fresh)).isDraft) return;
   const { page, address = page } = repository.settings.urls.placementOf(fresh);
   const rivals = repository.addresses()?.byAddress.get(asFolder(address, repository.settings.defaultPage)) ?? [];
-  if (rivals.some((rival) => rival.page !== page && !repository.audienceOfFile(rival.document)?.isDraft))
+  if (rivals.some((rival) => rival.page !== page && !repository.audiences.ofFile(rival.document)?.isDraft))
     throw new Refused('taken', address);
 }
 

@@ -139,7 +139,7 @@ async function replace(workspace: Workspace, path: string, old: Document | undef
 /** A draft that nothing links to gives its name up when it is renamed, so that another entry can have it. */
 async function isKnownByName(workspace: Workspace, document: Document): Promise<boolean> {
   const { repository } = workspace;
-  if (!(await repository.audienceOf(document)).isDraft) return true;
+  if (!(await repository.audiences.of(document)).isDraft) return true;
   const [, name] = partsOfPath(workspace, document.path);
   const key = pageKeyOf(repository, document.path);
   const leadsThere = (from: Document, link: string): boolean => {
@@ -162,7 +162,7 @@ export async function store(
   const { repository, parts } = workspace;
   const hasMark = hadMark || (old !== undefined && (await hasMarkAt(workspace, old.path)));
   const isMoved =
-    old && addressOf(workspace, old) !== addressOf(workspace, checked) && !(await repository.audienceOf(old)).isDraft;
+    old && addressOf(workspace, old) !== addressOf(workspace, checked) && !(await repository.audiences.of(old)).isDraft;
   const fresh = isMoved ? withAlias(workspace, old, checked) : checked;
   const isRenamed = old !== undefined && old.path !== fresh.path;
   const keepsOldName = isRenamed && (await isKnownByName(workspace, old));

@@ -77,7 +77,7 @@ export async function refuseFailingShortcodes(
   if (!fresh.withShortcodes) return;
   const page = await pageOf(workspace, stored, fresh);
   const isDraft = async (document: Document): Promise<boolean> =>
-    (await workspace.repository.audienceOf(document)).isDraft === true;
+    (await workspace.repository.audiences.of(document)).isDraft === true;
   for (const isStranger of [false, true]) {
     const refusalOf = async (unsaved: Document): Promise<Refused | undefined> =>
       isStranger && (await isDraft(unsaved))

@@ -25,7 +25,7 @@ export function createEditor(
 ): EditorHooks {
   const { config, dataRoot } = environment;
   const sections = sectionsIn(config.element, repositories);
-  for (const { repository, under, roles } of sections) repository.editors.push({ under, roles });
+  for (const { repository, under, roles } of sections) repository.audiences.editors.push({ under, roles });
   const forms = environment.sourceRoot('form-root', 'forms');
   for (const { form, element } of sections) {
     if (form === undefined || forms.find(`${form}.xml`)) continue;

@@ -175,7 +175,7 @@ export async function refuseClosedFiles(
  */
 export async function refuseOpeningFiles(workspace: Workspace, document: Document, isOpen: boolean): Promise<void> {
   const { repository, site } = workspace;
-  if (isOpen && !(await repository.audienceOf(document)).isDraft) return;
+  if (isOpen && !(await repository.audiences.of(document)).isDraft) return;
   const folder = isBundle(document.path) ? folderOf(document.path) : '';
   const inFolder = folder ? (await repository.store.versions()).pathsIn(folder) : [];
   const stranger = { locale: workspace.localeOf(document.path), visitor: STRANGER };

@@ -65,8 +65,8 @@ export class SiteAddresses {
   #isLinked(document: Document): boolean {
     // None holds the stand-in for an entry that cannot be read.
     const repository = this.repositories.find((candidate) => candidate.holds(document)) ?? this.repositories[0];
-    this.#expires = Math.min(this.#expires, nextChangeOf(repository?.audienceOfFile(document) ?? {}));
-    return repository?.isLinked(document) === true;
+    this.#expires = Math.min(this.#expires, nextChangeOf(repository?.audiences.ofFile(document) ?? {}));
+    return repository?.audiences.isLinked(document) === true;
   }
 
   /** Brings the tables up to date, and waits for that only if `claims` would need them for this address. */

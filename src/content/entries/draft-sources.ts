@@ -12,7 +12,7 @@ export function isDraftSource(repository: ContentRepository, file: SiteFile): bo
   if (isInDrafts(name)) return true;
   if (!kindOf(name) || file.size > MAX_TEXT_BYTES) return false;
   const document = repository.documentAt(name);
-  const audience = document && repository.audienceOfFile(document);
+  const audience = document && repository.audiences.ofFile(document);
   // Front matter that cannot be read may have been meant to hide the file.
   if (!audience) return document !== undefined;
   // A route is kept until a file changes, so an entry that will expire counts as expired.

@@ -34,7 +34,7 @@ export class EntryLookup {
   page(path: string): Document | undefined {
     const kind = kindOf(path);
     const page = kind && !isData(kind) && this.versions.has(path) && this.repository.catalog.readAlone(path);
-    return page && this.repository.isLinked(page) ? page : undefined;
+    return page && this.repository.audiences.isLinked(page) ? page : undefined;
   }
 
   pageAt(url: string): Document | undefined {

@@ -113,7 +113,7 @@ export class PublishedFiles {
     for (const entry of paths.flatMap((path) => this.#entryAt(path) ?? [])) {
       for (const use of this.#usesOf(entry)) {
         users.get(use.path)?.push(entry);
-        if (this.repository.isLinked(entry)) moved.push(use);
+        if (this.repository.audiences.isLinked(entry)) moved.push(use);
       }
     }
     const published = new Map(files.map((path) => [path, this.#publish(path, users.get(path) ?? [])]));
@@ -154,7 +154,7 @@ export class PublishedFiles {
     if (![path, this.store.root.pathOf(file)].some((name) => this.repository.isPrivate(name)))
       return { file, path, entries: owners };
     // A link in another entry does not open a private file.
-    const entries = owners.filter((entry) => this.repository.audienceOfFile(entry)?.isPrivate);
+    const entries = owners.filter((entry) => this.repository.audiences.ofFile(entry)?.isPrivate);
     return entries.length > 0 ? { file, path, entries } : undefined;
   }
 
@@ -260,7 +260,7 @@ export class PublishedFiles {
     return this.#bundlesOf(path)
       .filter(
         (bundle) =>
-          this.repository.audienceOfFile(bundle) && this.repository.urlOf(bundle, this.#defaultLocale).endsWith('/'),
+          this.repository.audiences.ofFile(bundle) && this.repository.urlOf(bundle, this.#defaultLocale).endsWith('/'),
       )
       .flatMap((bundle) =>
         this.#foldersOf(bundle).map((folder) => decoded(folder) + path.slice(folderOf(bundle.path).length)),

@@ -64,7 +64,7 @@ export function isChosenByVisitor(path: string, { route, parameters }: Exchange)
 
 /** With `permalink: false`, a shared definition makes no page of an entry. */
 export const lacksPage = (repository: ContentRepository, found: Found, { route }: Exchange): boolean =>
-  found instanceof Document && route.match?.isShared === true && repository.audienceOfFile(found)?.hasNoPage === true;
+  found instanceof Document && route.match?.isShared === true && repository.audiences.ofFile(found)?.hasNoPage === true;
 
 /**
  * What was found, as far as the visitor may have it. An entry that the request asks for, and whose page its visitor

@@ -38,7 +38,7 @@ async function isHiddenWithEntry(path: string, source: StoredFileSource, exchang
     if (found === 'draft') return true;
     if (!found) continue;
     // A private record that nothing guards, such as an application, is not meant to give its attachment to everyone.
-    const { isPrivate } = await repository.audienceOf(found);
+    const { isPrivate } = await repository.audiences.of(found);
     if (isPrivate && (await repository.access.mayOpen(repository, found, { locale: exchange.locale }))) return true;
     await source.enforceOwners(exchange, [{ repository, document: found }]);
     return exchange.outcome !== undefined;

@@ -60,7 +60,7 @@ function mayBeClosed(route: Route, routes: RouteFinder): boolean {
     protections.length + pathActions.length > 0 ||
     (match !== undefined && routes.settings.pages.definitionOf(match.file).actions.length > 0);
   const isOpen = ({ repository, document }: Owner): boolean =>
-    repository.isLinked(document) && !hasGuards(routes.findNow(repository.urlOf(document, route.locale)));
+    repository.audiences.isLinked(document) && !hasGuards(routes.findNow(repository.urlOf(document, route.locale)));
   return hasGuards(route) || (route.owners?.length ? !route.owners.some(isOpen) : false);
 }
 

@@ -14,7 +14,7 @@ const published = new WeakMap<ContentRepository, PublishedFiles>();
 export function contentFilePaths(repositories: Iterable<ContentRepository>): string[] {
   return [...repositories].flatMap((repository) => {
     const base = decoded(repository.settings.basePath);
-    const isListed = (entry: Document): boolean => !repository.audienceOfFile(entry)?.isPrivate;
+    const isListed = (entry: Document): boolean => !repository.audiences.ofFile(entry)?.isPrivate;
     return [...(published.get(repository)?.all() ?? [])]
       .filter(([, { entries }]) => entries.length === 0 || entries.some(isListed))
       .map(([url]) => url.slice(base.length));

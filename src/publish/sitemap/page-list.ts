@@ -87,7 +87,7 @@ export class PageList {
     const document = route.match && declared.ownDocument(exchange, route.locale);
     const isPrivateIn = (repository: ContentRepository): boolean | undefined =>
       document && repository.holds(document)
-        ? repository.audienceOfFile(document)?.isPrivate
+        ? repository.audiences.ofFile(document)?.isPrivate
         : repository.isPrivate(route.pagePath);
     if ([...repositories.values()].some(isPrivateIn)) return;
     if ((document && isHiddenByFrontMatter(document)) || !this.#isInOwnLanguage(route, document)) return;

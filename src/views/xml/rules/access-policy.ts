@@ -38,7 +38,7 @@ export class AccessPolicy {
 
   async allowsEntry(document: Document, lookup: LookupScope): Promise<boolean> {
     const { repository } = lookup;
-    if ((await repository.audienceOf(document, this.exchange.dependencies)).isPrivate) return false;
+    if ((await repository.audiences.of(document, this.exchange.dependencies)).isPrivate) return false;
     return (
       (await this.allowsFound(document.path, lookup)) && repository.access.mayOpen(repository, document, this.exchange)
     );
