@@ -81,7 +81,9 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
       if (mayChangeSession(exchange)) await lockSession(exchange);
     },
     async prepare(exchange) {
-      if (sessions.store.isRemote && mayRunCode(exchange)) await prefetchSession(exchange);
+      // A local session that is sure to be needed is cheaper to fetch with those of other requests.
+      const needsUser = logIns !== undefined || exchange.route.protections.length > 0;
+      if ((sessions.store.isRemote || needsUser) && mayRunCode(exchange)) await prefetchSession(exchange);
       if (logIns && exchange.cookies[SESSION_COOKIE] !== undefined && mayRunCode(exchange))
         await logIns.check(exchange);
       if (services.areUsedBy(exchange)) await services.prepare(exchange);

@@ -9,6 +9,7 @@ import { SWEPT_AT_ONCE, type SessionStore, type StoredSession } from './session-
 import type { Leases } from './session-locks.js';
 import { SessionDatabase } from './sqlite-database.js';
 import { SqliteExpiringStore } from './sqlite-expiring-store.js';
+import { SqliteSessionCache } from './sqlite-session-cache.js';
 
 const SCHEMA_VERSION = 1;
 const SCHEMA = [
@@ -26,6 +27,7 @@ export class SqliteSessionStore implements SessionStore {
   readonly leases: SqliteLeases;
   readonly expiring: SqliteExpiringStore;
   readonly #database: SessionDatabase;
+  readonly #cache: SqliteSessionCache;
   readonly #keyOf: (id: string) => string;
 
   constructor(
@@ -35,12 +37,13 @@ export class SqliteSessionStore implements SessionStore {
     const sign = (text: string): string => secret.sign('session', text);
     this.#keyOf = memoize(sign);
     this.#database = new SessionDatabase(file, (connection) => this.#setUp(connection));
+    this.#cache = new SqliteSessionCache(this.#database, (id) => this.loadSync(id));
     this.expiring = new SqliteExpiringStore(path.join(path.dirname(file), 'throttles.db'), sign);
     this.leases = new SqliteLeases(path.join(path.dirname(file), 'session-locks.db'), this.#keyOf);
   }
 
-  async load(id: string): Promise<StoredSession | undefined> {
-    return this.loadSync(id);
+  load(id: string): Promise<StoredSession | undefined> {
+    return this.#cache.get(id);
   }
 
   loadSync(id: string): StoredSession | undefined {
@@ -49,17 +52,19 @@ export class SqliteSessionStore implements SessionStore {
   }
 
   async create(id: string, { data, expires }: StoredSession): Promise<void> {
-    this.#write('INSERT INTO sessions VALUES (?, ?, ?)', [this.#keyOf(id), data, expires]);
+    this.#write(id, 'INSERT INTO sessions VALUES (?, ?, ?)', [this.#keyOf(id), data, expires]);
   }
 
   async replace(id: string, expected: Buffer, next?: StoredSession): Promise<boolean> {
     const [where, values] = ['WHERE key = ? AND data = ?', [this.#keyOf(id), expected]];
-    if (!next) return this.#write(`DELETE FROM sessions ${where}`, values) > 0;
-    return this.#write(`UPDATE sessions SET expires = ?, data = ? ${where}`, [next.expires, next.data, ...values]) > 0;
+    if (!next) return this.#write(id, `DELETE FROM sessions ${where}`, values) > 0;
+    return (
+      this.#write(id, `UPDATE sessions SET expires = ?, data = ? ${where}`, [next.expires, next.data, ...values]) > 0
+    );
   }
 
   async remove(id: string): Promise<void> {
-    this.#write('DELETE FROM sessions WHERE key = ?', [this.#keyOf(id)]);
+    this.#write(id, 'DELETE FROM sessions WHERE key = ?', [this.#keyOf(id)]);
   }
 
   async sweep(): Promise<Buffer[]> {
@@ -74,7 +79,8 @@ export class SqliteSessionStore implements SessionStore {
     this.#database.close();
   }
 
-  #write(sql: string, values: unknown[]): number {
+  #write(id: string, sql: string, values: unknown[]): number {
+    this.#cache.forget(id);
     return this.#database.change((connection) => connection.run(sql, values));
   }
 

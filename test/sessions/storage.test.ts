@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { openSqlite } from '../../src/database/sqlite.js';
 import { configWith, pageWith, serveFolder, siteWith } from '../support/site.js';
@@ -48,6 +49,39 @@ test('two servers on one data folder share log-ins and log-outs', async () => {
   expect(await second.text('/', cookieOf(first))).toBe('Rex');
   await second.get('/?action=End', cookieOf(first));
   expect(await first.text('/')).toBe('');
+});
+
+test('behind <protect>, each of two servers sees every change to a session at once', async () => {
+  const first = await siteWith({
+    ...configWith('<protect path="/index.html"/>'),
+    ...pageWith('$!session.getAttribute("count")'),
+    'pages/open.xml': '<page/>',
+    'actions/In.ts': action(`session.logIn({ id: 'ada' }); session.setAttribute('count', 0)`),
+    'actions/Count.ts': action(`session.setAttribute('count', session.getAttribute('count') + 1)`),
+    'actions/Out.ts': action('session.logOut()'),
+  });
+  const servers = [first, await serveFolder(first.folder)];
+  const step = fc.tuple(fc.nat(1), fc.constantFrom('Count', 'Count', 'Out', 'expire', 'lose the file'));
+  const property = fc.asyncProperty(fc.array(step, { maxLength: 5 }), async (steps) => {
+    await first.get('/open.html?action=In');
+    const cookie = cookieOf(first);
+    const shown = async (server) => {
+      const { status, body } = await server.visitor().get('/', cookie);
+      return status === 200 ? Number(body) : status;
+    };
+    let expected = 0;
+    for (const [index, name] of steps) {
+      expect(await Promise.all(servers.map(shown))).toEqual([expected, expected]);
+      if (name === 'expire') vi.setSystemTime(Date.now() + 31 * 60_000);
+      else if (name === 'lose the file') rmSync(path.join(first.folder, 'data/sessions.db'), { force: true });
+      else await servers[index].visitor().get(`/?action=${name}`, cookie);
+      expected = name === 'Count' && expected !== 401 ? expected + 1 : 401;
+    }
+    expect(await Promise.all(servers.map(shown))).toEqual([expected, expected]);
+  });
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => void vi.useRealTimers());
+  await fc.assert(property, { seed: 1, numRuns: 25 });
 });
 
 test('nothing is written before first use, even for a forged id', async () => {
