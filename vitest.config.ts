@@ -11,6 +11,7 @@ export default defineConfig({
     isolate: false,
     testTimeout: 90_000,
     hookTimeout: 60_000,
-    expect: { requireAssertions: true },
+    // A busy machine needs more than the usual second. Stay below the 10 s after which pg ends an idle connection.
+    expect: { requireAssertions: true, poll: { timeout: 8000 } },
   },
 });

@@ -97,7 +97,7 @@ test('a list of many accounts is paged and searched across its batches', async (
   expect(new Set(await listed({})).size).toBe(421);
   expect(await listed({ offset: 419, limit: 5 })).toEqual(['m518', 'm519']);
   expect(await listed({ search: 'éMI', offset: 199, limit: 2 })).toEqual(['m499', 'm501']);
-}, 60_000);
+});
 
 test('an error of the accounts’ database names <accounts>', async () => {
   const server = net.createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');

@@ -115,5 +115,5 @@ test.each([
 test('a guard that is broken lets nobody in', async () => {
   const site = await guardedBy('/members/*');
   site.write({ 'actions/Guard.ts': 'export default (' });
-  await expect.poll(async () => (await site.get('/members/minutes.txt')).status, { timeout: 5000 }).toBe(500);
+  await expect.poll(async () => (await site.get('/members/minutes.txt')).status).toBe(500);
 });

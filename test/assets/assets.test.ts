@@ -118,7 +118,7 @@ test('an export has the bundles and no source, and only a mistake in one that is
     const { code, stdout, stderr } = await runCommand([command], { cwd: broken });
     expect([code, stdout + stderr]).toEqual([1, expect.stringContaining('assets/app.ts:2')]);
   }
-}, 90_000);
+});
 
 test('what goes with a guarded bundle, or comes from a guarded file, is guarded and is not exported', async () => {
   const site = await siteWith({

@@ -79,7 +79,7 @@ describe('serve', () => {
     });
     const server = await serveCommand([folder, '--port', '0']);
     await server.get('/forget.html');
-    await expect.poll(server.output, { timeout: 5000 }).toContain('forgotten');
+    await expect.poll(server.output).toContain('forgotten');
     expect((await server.get('/')).status).toBe(200);
   });
 

@@ -22,7 +22,7 @@ test('a new site serves at once, is clean, and its action type-checks', async ()
     code: 0,
     stdout: '',
   });
-}, 60_000);
+});
 
 test('it never overwrites a file', async () => {
   const cwd = folderWith({ 'pages/index.xml': 'mine' });

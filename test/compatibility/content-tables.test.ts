@@ -31,7 +31,7 @@ function storeIn(database) {
   return new TableStore('book', database);
 }
 
-describe.each(Object.entries(DATABASES))('%s', { timeout: 60_000 }, (_name, restore) => {
+describe.each(Object.entries(DATABASES))('%s', (_name, restore) => {
   test('version 1 is read as it is, and two first writes upgrade it once and lose nothing', async (context) => {
     const open = await restore(1, context);
     const database = open();

@@ -26,7 +26,7 @@ const PROMISED = [
   'ViewRenderer',
 ].sort();
 
-test('the package exports what it has promised and no more, each with an example', { timeout: 60_000 }, () => {
+test('the package exports what it has promised and no more, each with an example', () => {
   const index = path.join(project, 'dist/index.d.ts');
   const program = ts.createProgram([index], { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });
   const checker = program.getTypeChecker();

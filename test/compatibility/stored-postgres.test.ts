@@ -10,7 +10,7 @@ const from = 'test/fixtures/stored-v1-postgres';
 const textOf = (name) => readFileSync(path.join(project, from, name), 'utf8');
 const postgres = postgresForFile();
 
-test('content in PostgreSQL opens whole, and can be added to', { timeout: 60_000 }, async (context) => {
+test('content in PostgreSQL opens whole, and can be added to', async (context) => {
   const server = await postgres(context);
   const database = await server.createDatabase();
   await server.query(database, textOf('dump.sql'));

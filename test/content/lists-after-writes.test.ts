@@ -98,7 +98,7 @@ test.for(['sql', 'filesystem'])(
   },
 );
 
-test('after a write, a tree and a search look at few of the other entries', { timeout: 60_000 }, async () => {
+test('after a write, a tree and a search look at few of the other entries', async () => {
   const template = `#set($tree = $book.tree("n"))$tree.pageCount $tree.childrenNear(2)
 #set($found = $book.find({"search": "fox", "limit": 2}))$found.total $found`;
   const site = await serveFolder(folderWith(filesFor('sql', template)));

@@ -81,7 +81,7 @@ test('a mistaken TLS parameter is named', async (context) => {
   }
 });
 
-test('every sslmode connects, with or without TLS, or refuses, as psql does', { timeout: 90_000 }, async (context) => {
+test('every sslmode connects, with or without TLS, or refuses, as psql does', async (context) => {
   const server = await postgres(context);
   const psql = installed(context, { binary: 'psql', debianPackage: 'postgresql' });
   const [authority, stranger] = [createAuthority(context), createAuthority(context)];

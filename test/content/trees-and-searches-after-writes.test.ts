@@ -55,7 +55,7 @@ async function expectSameAsNew(write, size, answerOf) {
   }
 }
 
-test('a search that follows writes has the hits, order and total of a new one', { timeout: 60_000 }, async () => {
+test('a search that follows writes has the hits, order and total of a new one', async () => {
   const text = (maxLength) =>
     fc
       .array(fc.constantFrom('fox', 'foxes', 'hen', 'owl', 'bee'), { maxLength, size: 'max' })

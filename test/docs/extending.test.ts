@@ -39,4 +39,4 @@ test('middleware runs in every worker', async () => {
   for (let count = 0; count < 4; count++) {
     expect((await server.get('/', ORIGIN)).headers.get('access-control-allow-origin')).toBe(ORIGIN.origin);
   }
-}, 30_000);
+});

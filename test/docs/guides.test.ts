@@ -45,7 +45,7 @@ test('the blog guide leads from the starter to a strict export', async () => {
   }
   expect(built('posts/river/index.html')).toContain('<a href="/about/">about me</a>');
   expect(existsSync(path.join(cwd, 'dist/posts/mountain'))).toBe(false);
-}, 60_000);
+});
 
 test('the JSON API validates dogs and stores them', async () => {
   const text = guide('json-api');
@@ -65,7 +65,7 @@ test('the JSON API validates dogs and stores them', async () => {
 
   const second = await serveFolder(site.folder);
   expect(JSON.parse(await second.text('/api/dogs'))).toEqual([JSON.parse(answer), { id: 2, name, age: null }]);
-}, 30_000);
+});
 
 test('the contact form sends mail to its owner alone', async () => {
   const mail = await mailServer();
@@ -95,7 +95,7 @@ test('the contact form sends mail to its owner alone', async () => {
   const refused = await site.post('/contact.html', { ...fields, message: 'Do you have puppies?' });
   expect(refused.body).toMatch(/was not sent[^]*Do you have puppies\?/);
   expect(site.logText).toContain('ECONNREFUSED');
-}, 30_000);
+});
 
 test('the members’ site gives twenty members three seats through two workers, reminds them and frees a seat', async () => {
   const mail = await mailServer();
@@ -160,4 +160,4 @@ test('the test in the testing guide passes', async () => {
   const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--testTimeout=60000'];
   const { code, stdout, stderr } = await runNode(vitest, { cwd, env: { NO_COLOR: '1' } });
   expect([code, stdout], stderr).toEqual([0, expect.stringMatching(/Tests +1 passed/)]);
-}, 90_000);
+});

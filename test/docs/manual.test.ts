@@ -33,7 +33,7 @@ test('the tutorial can be followed in an empty folder, with the server running',
   for (const [, command] of steps.at(-1)!.matchAll(/^npx pagewright (.*)/gm)) {
     expect(await runCommand(command.split(' '), { cwd: site.folder }), command).toMatchObject({ code: 0, stderr: '' });
   }
-}, 60_000);
+});
 
 test.each([
   ['README.md', '/?name=Ada', '<h1>Hello, Ada!</h1>'],

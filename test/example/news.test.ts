@@ -65,7 +65,7 @@ test('a post for members is out of a stranger’s search, private or not, and me
   expect(await site.text('/members/seed-swap.html')).toContain('mangelwurzel');
   const guardedOnly = await publishedSite({ 'config.xml': exampleConfig.replace(/<private .*?>/, '') });
   expect(postsOn(await search(guardedOnly, 'mangelwurzel'))).toEqual([]);
-}, 60_000);
+});
 
 test('the draft shows in development, and nowhere in production', async () => {
   expect(await (await exampleSite()).text('/news/')).toMatch(/Plans for a moss lawn.*?>Draft</s);

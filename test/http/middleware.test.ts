@@ -112,7 +112,7 @@ test.each([
 test('adding an element whose module is missing closes the site', async () => {
   const site = await siteWith({ ...pageWith('page'), ...configWith('') });
   site.write(configWith('<middleware module="Guard"/>'));
-  await expect.poll(() => site.text('/'), { timeout: 5000 }).toMatch(/config.xml:2:\d+ .*\(middleware-not-found\)/);
+  await expect.poll(() => site.text('/')).toMatch(/config.xml:2:\d+ .*\(middleware-not-found\)/);
 });
 
 test.each([

@@ -35,7 +35,7 @@ describe('sending', () => {
     expect(await site.get('/a.txt', byTag)).toMatchObject({ status: 304, body: '' });
     expect((await site.get('/a.txt', { 'if-modified-since': headers.get('last-modified') })).status).toBe(304);
     site.write({ 'static/a.txt': '9876543210' });
-    await expect.poll(() => site.text('/a.txt', byTag), { timeout: 5000 }).toBe('9876543210');
+    await expect.poll(() => site.text('/a.txt', byTag)).toBe('9876543210');
   });
 
   test.each([

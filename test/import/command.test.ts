@@ -28,7 +28,7 @@ test('writes a site that builds, reports the rest, and takes nothing from outsid
   await runCommand(['build', at('new'), '--out', at('out')]);
   const wanted = ['a/index.html', 'unlisted/index.html', 'tags/pears/index.xml'];
   expect([...wanted, 'broken/index.html', 'key.txt'].filter((file) => existsSync(at(`out/${file}`)))).toEqual(wanted);
-}, 60_000);
+});
 
 test.each([
   ['is not empty', OLD, () => folderWith({ 'mine.txt': '' })],

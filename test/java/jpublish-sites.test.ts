@@ -32,7 +32,7 @@ describe('the configuration is the file that the servlet names', () => {
   test('and a change of that name is followed', async () => {
     const site = await siteWith({ ...named, 'WEB-INF/b.xml': '<jpublish><name>Other</name></jpublish>' });
     site.write({ 'WEB-INF/web.xml': webXml('/WEB-INF/b.xml') });
-    await expect.poll(() => site.text('/'), { timeout: 5000 }).toBe('Other');
+    await expect.poll(() => site.text('/')).toBe('Other');
   });
 
   test('and it is never served', async () => {

@@ -121,7 +121,7 @@ test("decorator metadata comes from the site's TypeScript, and errors keep their
   expect(await site.text('/')).toBe('Number');
   await site.get('/?fail=1');
   expect(site.logText).toContain('actions/Act.ts:4:');
-}, 30_000);
+});
 
 test.each([false, true])(
   'a decorated class keeps its name (metadata: %s)',

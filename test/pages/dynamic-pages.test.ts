@@ -70,5 +70,5 @@ test('two definitions that claim the same paths are a located error, until one i
   expect(site.logText).toContain('the same paths as pages/products/[id].xml');
   expect((await site.get('/products/sale.html')).status).toBe(200);
   site.remove('pages/products/[slug].xml');
-  await expect.poll(() => site.text('/products/7.html'), { timeout: 5000 }).toBe('product {id=7}');
+  await expect.poll(() => site.text('/products/7.html')).toBe('product {id=7}');
 });

@@ -73,7 +73,7 @@ test('a feed is the same when exported, answers 304, and follows an edit', async
   expect(readFileSync(path.join(site.folder, 'out/feed.atom'), 'utf8')).toBe(body);
   expect((await site.get('/club/feed.atom', { 'if-none-match': headers.get('etag')! })).status).toBe(304);
   site.writeNow({ 'content/news/new.md': 'Fresh' });
-  await expect.poll(() => site.text('/club/feed.atom'), { timeout: 5000 }).toContain('Fresh');
+  await expect.poll(() => site.text('/club/feed.atom')).toContain('Fresh');
 });
 
 test('a guarded post is only in a feed that has the same guards', async () => {
@@ -245,7 +245,7 @@ test('a path with a parameter gives each tag a feed, which is exported where it 
   expect((await feed('/tags/open-source/feed.json')).items).toHaveLength(2);
   expect(await runCommand(['build', '--strict'], { cwd: site.folder })).toMatchObject({ code: 0 });
   expect(readFileSync(path.join(site.folder, 'dist/tags/open-source/feed.json'), 'utf8')).toContain('"A"');
-}, 60_000);
+});
 
 test.each([
   ['path="/tags/[tag]/feed.atom" tag="${params.tag}"', 'has no parameter "tag"'],

@@ -164,4 +164,4 @@ test('after any edits, the sitemap is the one that a new server gives', async ()
     const fresh = await serveFolder(site.folder);
     expect(await site.text('/sitemap.xml', host), `${name}: ${text}`).toBe(await fresh.text('/sitemap.xml', host));
   }
-}, 60_000);
+});

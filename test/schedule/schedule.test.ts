@@ -46,7 +46,7 @@ function tickingSite(more = '') {
 const skipsIn = (output: string) => output.split('was skipped').length - 1;
 
 describe.each(['workers', 'machines'])('on several %s', (kind) => {
-  test('a run happens once, never overlaps, and the schedule outlives a crash', { timeout: 60_000 }, async (t) => {
+  test('a run happens once, never overlaps, and the schedule outlives a crash', async (t) => {
     const redis = kind === 'machines' ? await startRedis(t) : undefined;
     const site = tickingSite(`${redis ? `<session-store url="${redis.url}"/>` : ''}<limits action-seconds="2"/>`);
     const folders = redis ? [folderWith(site.files), folderWith(site.files)] : [folderWith(site.files)];
@@ -75,7 +75,7 @@ describe.each(['workers', 'machines'])('on several %s', (kind) => {
   });
 });
 
-test('a run outlives a reload, and the new configuration waits for it', { timeout: 30_000 }, async () => {
+test('a run outlives a reload, and the new configuration waits for it', async () => {
   const ticking = tickingSite();
   ticking.hold();
   const site = await siteWith(ticking.files);
@@ -87,7 +87,7 @@ test('a run outlives a reload, and the new configuration waits for it', { timeou
   await expect.poll(() => ticking.pids().length, PATIENT).toBeGreaterThan(1);
 });
 
-test('no run starts beside one whose data folder was removed', { timeout: 30_000 }, async () => {
+test('no run starts beside one whose data folder was removed', async () => {
   const site = tickingSite();
   const folder = folderWith(site.files);
   site.hold();
@@ -102,7 +102,7 @@ test('no run starts beside one whose data folder was removed', { timeout: 30_000
   expect(runs).toBe(1);
 });
 
-test('while Redis is down nothing runs, and afterwards the schedule goes on', { timeout: 30_000 }, async (t) => {
+test('while Redis is down nothing runs, and afterwards the schedule goes on', async (t) => {
   const redis = await startRedis(t);
   await redis.stop();
   const ticking = tickingSite(`<session-store url="${redis.url}"/>`);
@@ -113,7 +113,7 @@ test('while Redis is down nothing runs, and afterwards the schedule goes on', { 
   await expect.poll(() => ticking.pids().length, PATIENT).toBeGreaterThan(0);
 });
 
-test('a run keeps its lock when Redis comes back without it', { timeout: 30_000 }, async (t) => {
+test('a run keeps its lock when Redis comes back without it', async (t) => {
   const redis = await startRedis(t);
   const log = pino({ level: 'silent' });
   const [running, due] = [1, 2].map(
@@ -131,7 +131,7 @@ test('a run keeps its lock when Redis comes back without it', { timeout: 30_000 
   await unlock!();
 });
 
-test('an action has the services and mail, and runs again after it has failed', { timeout: 30_000 }, async () => {
+test('an action has the services and mail, and runs again after it has failed', async () => {
   const server = await mailServer();
   const site = await siteWith({
     ...configWith(`<site-url>https://club.example</site-url><mail url="${server.url}" from="a@example.org"/>
@@ -147,7 +147,7 @@ test('an action has the services and mail, and runs again after it has failed', 
   expect(site.logText).toMatch(/actions\/Remind.ts:2.*not yet/);
 });
 
-test('`run` runs an action now, with its settings, and exits with 1 if it fails', { timeout: 30_000 }, async () => {
+test('`run` runs an action now, with its settings, and exits with 1 if it fails', async () => {
   const cwd = folderWith({
     ...configWith('<scheduled-action name="Tidy" cron="0 3 * * *" days="30"/>'),
     'actions/Tidy.ts': `export default ({ syslog, configuration }) => syslog.info(configuration.getAttribute('days'))`,
@@ -169,7 +169,7 @@ test.each(['3:00', '0 3 * *', '0 25 * * *', '0 0 31 2 *', '@reboot', '2030-01-01
   },
 );
 
-test('`check` names a wrong schedule and a missing action', { timeout: 30_000 }, async () => {
+test('`check` names a wrong schedule and a missing action', async () => {
   const check = async (cron: string) =>
     (await runCommand(['check', folderWith(configWith(`<scheduled-action name="Tidy" cron="${cron}"/>`))])).stdout;
   expect(await check('nightly')).toMatch(/config.xml:2.*invalid-cron/);

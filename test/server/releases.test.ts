@@ -99,7 +99,7 @@ test('a page stays closed while a deploy has removed its guard or its definition
   await status().toBe(503);
 });
 
-test('a swapped link is a new release, and no request fails or mixes two', { timeout: 40_000 }, async () => {
+test('a swapped link is a new release, and no request fails or mixes two', async () => {
   const folder = folderWith({ ...under('one', release('one')), ...under('two', release('two')) });
   symlinkSync('one', path.join(folder, 'current'));
   const server = await serve(folder, 'current');
@@ -141,9 +141,9 @@ test('a swap that would leave stored files behind is refused, and one that share
   expect(await server.text('/')).toBe('one');
   await shell(folder, 'ln -s three next; mv -T next current');
   await expect.poll(() => server.text('/'), patiently).toBe('three');
-}, 60_000);
+});
 
-test('files mounted through ..data are served and exported, but dotfiles are not', { timeout: 30_000 }, async () => {
+test('files mounted through ..data are served and exported, but dotfiles are not', async () => {
   const folder = folderWith({ ...pageWith('home'), 'static/..v1/a.txt': 'a', 'static/..v1/.env': 'SECRET' });
   await shell(path.join(folder, 'static'), 'ln -s ..v1 ..data; ln -s ..data/a.txt ..data/.env .; ln -s .env b.txt');
   const site = await serveFolder(folder);

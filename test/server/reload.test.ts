@@ -169,9 +169,7 @@ test('edits show in a folder that is too large to watch file by file', async () 
   // The folder is listed again once its watcher is up, which would hide a watcher that tells nothing.
   await new Promise((done) => setTimeout(done, 500));
   site.write({ 'static/7.txt': 'new', 'static/added.txt': 'added' });
-  await expect
-    .poll(async () => (await site.text('/7.txt')) + (await site.text('/added.txt')), { timeout: 5000 })
-    .toBe('newadded');
+  await expect.poll(async () => (await site.text('/7.txt')) + (await site.text('/added.txt'))).toBe('newadded');
 });
 
 test.each(['0', '1'])('an edit shows in a folder of over a thousand files, with polling at %s', async (polling) => {

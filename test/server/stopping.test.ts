@@ -59,7 +59,7 @@ describe.each([
     expect((await stopped).code).toBe(0);
   });
 
-  test('closing the terminal stops the server, after its shutdown actions', { timeout: 60_000 }, async (context) => {
+  test('closing the terminal stops the server, after its shutdown actions', async (context) => {
     const script = installed(context, { binary: 'script', debianPackage: 'bsdutils' });
     const cwd = folderWith({
       'config.xml': '<jpublish><shutdown-action name="Note"/></jpublish>',

@@ -61,13 +61,13 @@ test('a server that never saw the page closes its service at log-out', async () 
   await site.get('/a');
   const other = await serveFolder(site.folder);
   await other.get('/?action=End', cookieOf(site));
-  await expect.poll(() => closings(other), { timeout: 5000 }).toEqual(['closed 1']);
+  await expect.poll(() => closings(other)).toEqual(['closed 1']);
 });
 
 test('an expired session closes its service', async () => {
   const site = await siteWithService('session', COUNTER, '$it.next()', {}, '<session-timeout>0.002</session-timeout>');
   await site.get('/');
-  await expect.poll(() => closings(site), { timeout: 5000 }).toEqual(['closed 1']);
+  await expect.poll(() => closings(site)).toEqual(['closed 1']);
 });
 
 test('state that cannot be stored is named', async () => {

@@ -4,7 +4,7 @@ import { openSqlite } from '../../src/database/sqlite.js';
 import { memberSite } from '../support/member-site.js';
 import { siteWith } from '../support/site.js';
 
-test('a write that is refused the lock gets 503, and the next is really stored', { timeout: 30_000 }, async () => {
+test('a write that is refused the lock gets 503, and the next is really stored', async () => {
   const site = await siteWith(memberSite());
   await site.get('/login.html?name=ada');
   const other = openSqlite(path.join(site.folder, 'data/sessions.db'));

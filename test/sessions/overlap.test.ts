@@ -60,7 +60,7 @@ async function siteOn(store: string, context: TestContext) {
   return { folder, origin: site.origin, cookie, send, hold };
 }
 
-describe.for(['SQLite', 'Redis'])('on %s', { timeout: 40_000 }, (store) => {
+describe.for(['SQLite', 'Redis'])('on %s', (store) => {
   test('POSTs to two processes all take effect, and one that dies holds nobody up', async (context) => {
     const { folder, send, hold } = await siteOn(store, context);
     const other = await serveCommand([folder, '--port', '0', '--production']);
@@ -115,7 +115,7 @@ describe.for(['SQLite', 'Redis'])('on %s', { timeout: 40_000 }, (store) => {
   });
 });
 
-test('a wait has a limit, and a living holder keeps its lock throughout', { timeout: 40_000 }, async (context) => {
+test('a wait has a limit, and a living holder keeps its lock throughout', async (context) => {
   const { folder, send, hold } = await siteOn('SQLite', context);
   const { origin } = await serveFolder(folder, { production: true });
   const finish = await hold('POST', 'add=x');

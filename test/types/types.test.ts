@@ -72,7 +72,7 @@ test('a form with a mistake is reported, and the rest is written', async () => {
     stderr: expect.stringContaining('note.xml:1'),
   });
   expect(readFileSync(path.join(cwd, 'pagewright-env.d.ts'), 'utf8')).toContain('seats: number');
-}, 30_000);
+});
 
 test('serve keeps the file current once it exists', async () => {
   const cwd = folderWith({ 'forms/a.xml': '<form/>' });
@@ -87,4 +87,4 @@ test('serve keeps the file current once it exists', async () => {
   await shows('"sku"');
   writeFiles(cwd, configWith('<repository name="notes"/>'));
   await shows('"notes"');
-}, 90_000);
+});

@@ -123,7 +123,7 @@ test('the watcher shows a first template in a folder that did not exist', async 
   const site = await siteWith({ ...FILES, 'content/a.md': '{{< shop/price >}}' });
   expect(await site.text('/a.html')).toContain('shop/price');
   site.write({ 'templates/shortcodes/shop/price.html': '12' });
-  await expect.poll(() => site.text('/a.html'), { timeout: 4000 }).toBe('12\n');
+  await expect.poll(() => site.text('/a.html')).toBe('12\n');
 });
 
 test('a file that an argument names is served, and its link is right on any page', async () => {

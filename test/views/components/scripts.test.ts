@@ -92,7 +92,7 @@ test('in a browser, a script runs after its include, and a Rollover follows the 
   await page.waitForSelector('img[src="/b.svg"]');
   await page.hover('p');
   await page.waitForSelector('img[src="/a.svg"]');
-}, 60_000);
+});
 
 test('a script finds a field and its form by their names, and reads a static member', async () => {
   const site = await siteOf(

@@ -24,7 +24,7 @@ test('the properties can be named, inside the renderer or beside it, and reload'
     });
     expect(await site.text('/')).toBe('$a');
     site.write({ 'conf/v.properties': '' });
-    await expect.poll(() => site.text('/'), { timeout: 5000 }).toBe('1');
+    await expect.poll(() => site.text('/')).toBe('1');
   }
 });
 

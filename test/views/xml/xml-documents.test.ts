@@ -126,4 +126,4 @@ test('a stylesheet reads only the content that its visitor may have', async () =
   expect(await readable()).toEqual(['open.md', 'open.xml']);
   await site.get('/in');
   expect(await readable()).toEqual(['open.md', 'open.xml', ...closed.slice(3)]);
-}, 60_000);
+});

@@ -56,7 +56,7 @@ const SEED_SWAP = {
   'pages/title.script': '<script><initialization>document.title = "Seeds of ${member}";</initialization></script>',
 };
 
-test('a member passes the guard, corrects a form and uploads a file', { timeout: 90_000 }, async (context) => {
+test('a member passes the guard, corrects a form and uploads a file', async (context) => {
   const [site, page] = await Promise.all([siteWith(SEED_SWAP), browserPage(context)]);
   const member = 'Zoë "</script>';
   const press = (name: string) => page.getByRole('button', { name }).click();
