@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import path from 'node:path';
 import { randomBytes } from 'node:crypto';
-import { crc32 } from 'node:zlib';
+import { crc32, deflateSync } from 'node:zlib';
 import readExif from 'exif-reader';
 import fc from 'fast-check';
 import sharp from 'sharp';
@@ -89,7 +89,9 @@ test.each([
   const sent = (await site.get(`/${name}`)).bytes;
   expect(bytes.toString('latin1')).toMatch(LATITUDE);
   expect(sent.toString('latin1')).not.toMatch(LATITUDE);
-  const { Image, GPSInfo = {} } = readExif((await sharp(sent).metadata()).exif!);
+  const { exif, xmp } = await sharp(sent).metadata();
+  expect(String(xmp)).not.toMatch(LATITUDE);
+  const { Image, GPSInfo = {} } = readExif(exif!);
   expect([Image?.Artist, GPSInfo]).toEqual(['Mia', {}]);
   expect((await sharp(sent).raw().toBuffer()).equals(await sharp(bytes).raw().toBuffer())).toBe(true);
   expect((await site.get(`/${name}`, { range: 'bytes=101-' })).bytes.equals(sent.subarray(101))).toBe(true);
@@ -98,6 +100,28 @@ test.each([
   const start = sent.indexOf('eXIf');
   const end = start + 4 + sent.readUInt32BE(start - 4);
   expect(sent.readUInt32BE(end)).toBe(crc32(sent.subarray(start, end)));
+});
+
+test('a PNG loses each text chunk that has a location packed into it, and keeps the others', async () => {
+  const { exif } = await sharp(await located(20).jpeg().toBuffer()).metadata();
+  const profile = `\nexif\n     ${exif!.length}\n${exif!.toString('hex').replace(/.{72}/g, '$&\n')}\n`;
+  const chunks = [
+    ['zTXtRaw profile type exif\0\0', deflateSync(profile)],
+    ['tEXtRaw profile type APP1\0', Buffer.from(profile)],
+    ['iTXtXML:com.adobe.xmp\0\x01\0\0\0', deflateSync(XMP)],
+    ['zTXtAuthor\0\0', deflateSync('Mia')],
+  ] as const;
+  const numberOf = (value: number) => Buffer.from(value.toString(16).padStart(8, '0'), 'hex');
+  const written = chunks.flatMap(([head, data]) => {
+    const chunk = Buffer.concat([Buffer.from(head), data]);
+    return [numberOf(chunk.length - 4), chunk, numberOf(crc32(chunk))];
+  });
+  const plain = await blank(20, 20).png().toBuffer();
+  const bytes = Buffer.concat([plain.subarray(0, 33), ...written, plain.subarray(33)]);
+  const site = await siteWith(blog({ 'content/a.md': '![](a.png)', 'content/a.png': bytes }));
+  const sent = (await site.get('/a.png')).bytes;
+  expect(chunks.map(([, data]) => sent.includes(data))).toEqual([false, false, false, true]);
+  expect(await sharp(sent).raw().toBuffer()).toEqual(await sharp(plain).raw().toBuffer());
 });
 
 test('nor has an export or a writable folder a location', async () => {

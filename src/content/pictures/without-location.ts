@@ -1,8 +1,9 @@
 // A camera writes where a photo was taken into its EXIF and XMP data. Blanking that in place leaves the pixels, the
 // orientation, the credits and every offset as they are, and needs no decoder.
 import { Readable } from 'node:stream';
-import { crc32 } from 'node:zlib';
+import { crc32, inflateSync } from 'node:zlib';
 import { SiteFile } from '../../files/site-file.js';
+import { MEGABYTE } from '../../files/units.js';
 
 /** Bytes to write at an offset. */
 type Patch = [offset: number, bytes: Buffer];
@@ -54,15 +55,40 @@ function patched(bytes: Buffer, start: number, patches: readonly Patch[]): Buffe
   return bytes;
 }
 
-/** A PNG chunk is its length, its name, its data and a checksum. */
-function checksumPatches(png: Buffer): Patch[] {
+const locationPatches = (bytes: Buffer): Patch[] =>
+  [...offsetsOf('II*\0', bytes), ...offsetsOf('MM\0*', bytes)]
+    .filter((at) => at === 0 || BEFORE_EXIF.test(bytes.toString('latin1', Math.max(at - 8, 0), at)))
+    .flatMap((at) => exifPatches(bytes, at))
+    .concat(xmpPatches(bytes));
+
+/** What a PNG's text chunk holds, from its name on. It may be compressed, and ImageMagick writes metadata in hex. */
+function unpacked(chunk: Buffer): Buffer {
+  const text = chunk.toString('latin1');
+  const head = /^(?:zTXt[^\0]*\0\0|iTXt[^\0]*\0[^\0]\0[^\0]*\0[^\0]*\0)/.exec(text)?.[0];
+  try {
+    const data = head ? inflateSync(chunk.subarray(head.length), { maxOutputLength: 16 * MEGABYTE }) : chunk;
+    if (!text.startsWith('Raw profile type', 4)) return data;
+    return Buffer.from(data.toString('latin1').replace(/^[^]*?\n *\d+\n|\s/g, ''), 'hex');
+  } catch {
+    return chunk;
+  }
+}
+
+/**
+ * A chunk is its length, its name, its data and a checksum. Packed data cannot be blanked in part, so a chunk with a
+ * location in that becomes an empty one of a kind that readers skip.
+ */
+function pngPatches(png: Buffer): Patch[] {
   const patches: Patch[] = [];
   for (let at = 8; at + 12 <= png.length; at += png.readUInt32BE(at) + 12) {
-    const end = at + 8 + png.readUInt32BE(at);
-    if (!/eXIf|iTXt|tEXt/.test(png.toString('latin1', at + 4, at + 8))) continue;
+    if (!/eXIf|[itz][TE]Xt/.test(png.toString('latin1', at + 4, at + 8))) continue;
+    const chunk = png.subarray(at + 4, at + 8 + png.readUInt32BE(at));
+    const clean = patched(Buffer.from(chunk), 0, locationPatches(chunk));
+    if (locationPatches(unpacked(clean)).length > 0) clean.fill(0).write('skIp');
+    if (clean.equals(chunk)) continue;
     const checksum = Buffer.alloc(4);
-    checksum.writeUInt32BE(crc32(png.subarray(at + 4, end)));
-    patches.push([end, checksum]);
+    checksum.writeUInt32BE(crc32(clean));
+    patches.push([at + 4, Buffer.concat([clean, checksum])]);
   }
   return patches;
 }
@@ -95,13 +121,8 @@ class PatchedFile extends SiteFile {
 
 function blankLocation(file: SiteFile): SiteFile {
   const bytes = file.bytes();
-  const patches = [...offsetsOf('II*\0', bytes), ...offsetsOf('MM\0*', bytes)]
-    .filter((at) => at === 0 || (at >= 8 && BEFORE_EXIF.test(bytes.toString('latin1', at - 8, at))))
-    .flatMap((at) => exifPatches(bytes, at))
-    .concat(xmpPatches(bytes));
-  if (patches.length === 0) return file;
-  if (bytes.toString('latin1', 1, 4) === 'PNG') patches.push(...checksumPatches(patched(bytes, 0, patches)));
-  return new PatchedFile(file, patches);
+  const patches = bytes.toString('latin1', 1, 4) === 'PNG' ? pngPatches(bytes) : locationPatches(bytes);
+  return patches.length > 0 ? new PatchedFile(file, patches) : file;
 }
 
 /** What to send for a repository's file: the file itself, unless it is a photo with GPS data. */
