@@ -130,6 +130,17 @@ test.each([
   await start('current');
 });
 
+test('a folder above the site that was moved to another disk is no release', async () => {
+  const site = configWith('<accounts/>');
+  const folder = folderWith({ ...under('disk/www/shop', site), ...under('releases/1/app/shop', site) });
+  await shell(folder, 'mkdir var; ln -s ../disk/www ../disk/www/shop var; ln -s releases/1/app app');
+  const start = async (site) =>
+    (await createSite(path.join(folder, site), { production: true, logLevel: 'silent' })).close();
+  await start('var/www/shop');
+  await expect(start('var/shop')).rejects.toThrow(`the link ${path.join(folder, 'var/shop')} would lose`);
+  await expect(start('app/shop')).rejects.toThrow(`the link ${path.join(folder, 'app')} would lose`);
+});
+
 test('a swap that would leave stored files behind is refused, and one that shares them is not', async () => {
   const named = (name) => under(name, { ...pageWith(name), 'data/prices.json': '{}' });
   const stored = { 'one/data/uploads/a.png': '', 'one/data/dogs.db': '', 'one/data/secret.key': '' };

@@ -39,11 +39,11 @@ function folderIdentity(diskPath: string): string | undefined {
 const futureRealPath = (diskPath: string): string =>
   realPathOf(diskPath) ?? path.join(futureRealPath(path.dirname(diskPath)), path.basename(diskPath));
 
-/** The target of the last link on the way to a folder. One such as `/var` or `/home` is the system's, and no release. */
-function releaseHolding(folder: string): string | undefined {
-  if (lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink()) return realPathOf(folder);
+/** The last link on the way to a folder. One such as `/var` or `/home` is the system's, and no release. */
+function linkTo(folder: string): string | undefined {
+  if (lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink()) return folder;
   const parent = path.dirname(folder);
-  return path.dirname(parent) === path.parse(folder).root ? undefined : releaseHolding(parent);
+  return path.dirname(parent) === path.parse(folder).root ? undefined : linkTo(parent);
 }
 
 /** What a data root holds that the server makes again. */
@@ -56,8 +56,8 @@ export class Release {
   readonly gate: FileGate;
   readonly #consulted = new Map<string, SiteFile | undefined>();
   readonly #folders = new Map<string, string | undefined>();
-  /** The folders that a swap of a link would replace. */
-  readonly #swappable: string[] = [];
+  /** The links that may be swapped. `isMove` is for one that more likely stands for a folder on another disk. */
+  readonly #swappable: { link: string; target: string; isMove: boolean }[] = [];
   #config: SiteConfig | undefined;
   /** Where the data root really was when the configuration was read. */
   #dataRoot = '';
@@ -101,13 +101,16 @@ export class Release {
 
   /** A server that starts after a swap cannot know what an earlier release stored, so none may store in itself. */
   requireOutside(storedPaths: readonly string[]): void {
-    const inside = [...new Set(storedPaths)].map(futureRealPath).filter((stored) => this.#holds(stored));
-    if (inside.length === 0) return;
-    throw new SiteError('data-in-release', `a swap of the link to this release would lose ${inside.join(', ')}`, {
-      hint:
-        "Move that outside the releases, and name its place in <data-root> or the repository's <root> or <url>. " +
-        'If the link never changes, serve the folder that it leads to.',
-    });
+    const stored = [...new Set(storedPaths.map(futureRealPath))];
+    for (const { link, target, isMove } of this.#swappable) {
+      const inside = stored.filter((file) => isWithin(target, file));
+      if (isMove || inside.length === 0) continue;
+      throw new SiteError('data-in-release', `a swap of the link ${link} would lose ${inside.join(', ')}`, {
+        hint:
+          "Move that outside the releases, and name its place in <data-root> or the repository's <root> or <url>. " +
+          `If the link never changes, reach the site through ${target} instead.`,
+      });
+    }
   }
 
   /** A release with a data root of its own would start without the uploads and databases that `running` has stored. */
@@ -125,7 +128,7 @@ export class Release {
   }
 
   #holds(realPath: string): boolean {
-    return this.#swappable.some((folder) => isWithin(folder, realPath));
+    return this.#swappable.some(({ target }) => isWithin(target, realPath));
   }
 
   #noteFolder(diskPath: string): void {
@@ -133,8 +136,13 @@ export class Release {
     this.#folders.set(diskPath, identity);
     const folder = identity === 'file' ? path.dirname(diskPath) : diskPath;
     this.links.pin(folder);
-    const release = identity && releaseHolding(folder);
-    if (release) this.#swappable.push(release);
+    const link = identity && linkTo(folder);
+    const target = link && realPathOf(link);
+    if (!link || !target) return;
+    // `/var/www` to `/disk/www` keeps its name and leads away. `app` to `releases/2/app` stays beside its releases.
+    const isAway = !isWithin(futureRealPath(path.dirname(link)), target);
+    const isMove = link !== folder && isAway && path.basename(link) === path.basename(target);
+    this.#swappable.push({ link, target, isMove });
   }
 }
 
