@@ -20,3 +20,14 @@ test.runIf(process.getuid?.() === 0).each(['user add ada@example.org', 'run Tidy
     expect(readdirSync(path.join(cwd, 'data'))).toEqual(['.keep']);
   },
 );
+
+test.runIf(process.getuid?.() === 0)(
+  "root goes on with the data that it stored in another user's folder",
+  { timeout: 30_000 },
+  async () => {
+    const cwd = folderWith(configWith('<accounts/>'));
+    await runCommand(['user', 'add', 'ada@example.org'], { cwd, input: 'eight oars on a grey river' });
+    chownSync(path.join(cwd, 'data'), 33, 33);
+    expect((await runCommand(['user', 'list'], { cwd })).stdout).toContain('ada@example.org');
+  },
+);
