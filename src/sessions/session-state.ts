@@ -162,7 +162,9 @@ export class SessionState {
     const details = this.user;
     if (!details) return null;
     // A User has its own copy of the roles.
-    const holdsObjects = Object.keys(details).some((name) => name !== 'roles' && details[name] instanceof Object);
+    const holdsObjects = Object.keys(details).some(
+      (name) => name !== 'roles' && typeof details[name] === 'object' && details[name] !== null,
+    );
     return new User(holdsObjects ? (this.#changeable().state.get(USER) as UserDetails) : details);
   }
 
