@@ -55,8 +55,6 @@ export function lookUpPath(rawPath: string, method: string, locale: Locale, sett
   try {
     const asset = viewPaths.assetAt(path);
     if (asset) return { path, staticFile: admitted(asset, settings), isImmutable: true };
-    const service = viewPaths.serviceAt(path);
-    if (service) return { path, match: service };
     const prefixed = locales.inPrefix(path);
     return prefixed ? lookUpPrefixed(path, prefixed, method, settings) : lookUpRouted(path, method, locale, settings);
   } catch (error) {
@@ -107,6 +105,8 @@ function redirectInLanguage(
 }
 
 function lookUpRouted(path: string, method: string, locale: Locale, settings: LookupSettings): PathMatch {
+  const service = settings.viewPaths.serviceAt(path);
+  if (service) return { path, match: service };
   const lookUpOther = (other: string): PathMatch => lookUpDeclared(other, method, locale, settings);
   for (const resolve of settings.resolvers) {
     const found = resolve(path, locale, lookUpOther);

@@ -8,6 +8,7 @@ import { defaultFunction } from '../../../modules/default-function.js';
 import { XmlElement } from '../../../xml/xml-element.js';
 import { RESTART, restartFile, SERVICE_FOLDER } from '../lookup/page-finder.js';
 import { followResult } from '../run/page-events.js';
+import { urlOf } from '../run/links.js';
 import type { ComponentCatalog } from '../run/model.js';
 import { hasSession, LINK_KEY } from './addresses.js';
 import { askToConfirm, confirmIfFromElsewhere } from './special-pages.js';
@@ -23,7 +24,7 @@ function signatureFor({ sessionState }: Exchange, signer: StateSigner): string {
 
 export function restartUrl(exchange: Exchange, signer: StateSigner): string {
   const query = hasSession(exchange) ? `?${LINK_KEY}=${signatureFor(exchange, signer)}` : '';
-  return exchange.settings.basePath + SERVICE_FOLDER + RESTART + query;
+  return urlOf(SERVICE_FOLDER + RESTART, exchange) + query;
 }
 
 /** Ends the session and redirects to the home page. Asks for confirmation if the request may be cross-site. */
@@ -54,7 +55,7 @@ export async function callService(
   signer: StateSigner,
 ): Promise<string> {
   exchange.dependencies.markUncacheable('an engine service');
-  const name = exchange.path.slice(SERVICE_FOLDER.length);
+  const name = exchange.route.pagePath.slice(SERVICE_FOLDER.length);
   const file = exchange.route.match?.file as SiteFile;
   if (name === RESTART && file === restartFile()) return restart(exchange, signer);
   const signed = exchange.parameters.get(LINK_KEY)?.[0];

@@ -145,7 +145,7 @@ function serviceUrl(component: Component, given: Given, signer: StateSigner): st
   }
   const args = argumentsIn(component, given.parameters);
   const query = args.length > 0 ? `?${LINK_KEY}=${signer.sign(`service ${name}`, args)}` : '';
-  return catalog.settings.basePath + SERVICE_FOLDER + escapeUrlComponent(name) + query;
+  return urlOf(SERVICE_FOLDER, exchange) + escapeUrlComponent(name) + query;
 }
 
 export const linkComponents = (signer: StateSigner): Record<string, FrameworkComponent> => ({

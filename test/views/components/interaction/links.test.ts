@@ -91,6 +91,36 @@ it("links and forms keep the language's prefix", async () => {
   }
 });
 
+it("a service and a restart keep the language's prefix", async () => {
+  const site = await siteWith({
+    ...configWith(
+      '<base-path>/shop</base-path><locales default="en" urls="prefix">en fr</locales><engine-service name="go" module="Go"/>',
+    ),
+    'services/Go.ts': `export default () => 'Home';`,
+    'pages/index.xml': '<page/>',
+    'pages/Home.html':
+      '<a jwcid="@ServiceLink" service="go" parameters="ognl:2"/><a jwcid="@ServiceLink" service="restart"/>',
+  });
+  for (const root of ['/shop/fr', '/shop']) {
+    const replies = await Promise.all(linksIn(await site.text(`${root}/Home.html`)).map((link) => site.get(link)));
+    expect(replies.map(({ headers }) => headers.get('location'))).toEqual([`${root}/Home.html`, `${root}/`]);
+  }
+});
+
+it.each([
+  '<path-action path="/_service/go" name="Refuse"/>',
+  '<protect path="/_service/go"/>',
+  '<middleware module="Refuse"/>',
+])("%s guards a service under a language's prefix too", async (guard) => {
+  const site = await siteWith({
+    ...configWith(`<locales default="en" urls="prefix">en fr</locales><engine-service name="go" module="Go"/>${guard}`),
+    'services/Go.ts': `export default ({ response }) => response.send('open');`,
+    'services/Refuse.ts': `export default () => (koa, next) => (koa.path === '/_service/go' ? koa.throw(403) : next());`,
+    'actions/Refuse.ts': 'export default ({ response }) => response.sendError(403);',
+  });
+  for (const prefix of ['', '/fr']) expect([401, 403]).toContain((await site.get(`${prefix}/_service/go`)).status);
+});
+
 describe('DirectLink', () => {
   it('calls its listener each time, and renders the page again', async () => {
     const site = await siteWith(counter);
