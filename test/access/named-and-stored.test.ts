@@ -355,3 +355,11 @@ test.each(['<protect path="/members/*"/>', '<path-action path="/members/*" name=
     expect(feed).not.toContain('Pay');
   },
 );
+
+test("the words after a macro's call are in the summary, and its arguments are not", async () => {
+  const site = await serve('', {
+    'content/a.html': '#macro(m $a $b)#end<p>#m("a) secret" $page.get("b")) Open (to all).</p>',
+    ...pageAt('list', '$content.entry("a.html").summary'),
+  });
+  expect(await site.text('/list.html')).toBe('Open (to all).');
+});

@@ -2,8 +2,17 @@ import { decodeHTML } from 'entities/decode';
 
 const UNSEEN = /<!--[^]*?(?:-->|$)|<(script|style|template)(?=[\s>])[^]*?(?:<\/\1>|$)/gi;
 const INLINE_TAG = /<\/?(?:a|abbr|b|cite|code|del|em|i|ins|kbd|mark|s|small|span|strong|sub|sup|u|wbr)\b[^<>]*>/gi;
-const TEMPLATE_CODE =
-  /#\*[^]*?(?:\*#|$)|(?<![#&])##(?!#*[ \t]*\]).*|#\{?(?:(?:set|parse|include|evaluate)\}?[ \t]*|[a-z][\w-]*\}?)\(.*\)|\$!?\{[^{}\n]*\}|\$!?[a-z]\w*(?:\.\w+(?:\([^()\n]*\))?)*/gi;
+const ARGUMENT = /"[^"]*"|'[^']*'|[^()"'#]/.source;
+/** Up to the bracket that closes them, so that prose after a call stays. Deeper ones take the rest of the line. */
+const ARGUMENTS = `\\((?:(?:${ARGUMENT}|\\((?:${ARGUMENT})*\\))*\\)|.*\\))`;
+const TEMPLATE_CODE = new RegExp(
+  [
+    /#\*[^]*?(?:\*#|$)|(?<![#&])##(?!#*[ \t]*\]).*/.source,
+    /#\{?(?:(?:set|parse|include|evaluate)\}?[ \t]*|[a-z][\w-]*\}?)/.source + ARGUMENTS,
+    /\$!?\{[^{}\n]*\}|\$!?[a-z]\w*(?:\.\w+(?:\([^()\n]*\))?)*/.source,
+  ].join('|'),
+  'gi',
+);
 
 const BLOCK_EDGE =
   /#\*[^]*?(?:\*#|$)|#\[\[[^]*?(?:\]\]#|$)|(?<!\\)#\{?(?:(if|foreach|macro|define|@[\w-]+)\}?\s*\(|(end|stop|break)(?![\w-])\}?)/g;
