@@ -25,6 +25,7 @@ export class Audiences {
   /** Which roles may edit in which folder. */
   readonly editors: { under: string; roles: readonly string[] }[] = [];
   readonly #own = new WeakMap<Document, EntryAudience>();
+  readonly #fetchedOriginals = new WeakMap<Document, Document>();
 
   constructor(
     private readonly store: ContentStore,
@@ -34,13 +35,17 @@ export class Audiences {
 
   /** What an entry's front matter, its original's and `<private>` say. Rejects if front matter cannot be read. */
   async of(document: Document, dependencies?: RenderDependencies): Promise<EntryAudience> {
-    return this.withOriginal(document, await this.fetchOriginal(document.path, dependencies));
+    return this.withOriginal(document, await this.fetchOriginal(document, dependencies));
   }
 
-  /** The same for an entry of a folder, for code that cannot wait. Undefined if front matter cannot be read. */
+  /** The same without waiting, for an entry of a folder or one just looked up. Undefined if it cannot be read. */
   ofFile(document: Document): EntryAudience | undefined {
     try {
-      return this.withOriginal(document, this.readOriginal(document.path));
+      const isFile = this.store instanceof FileStore;
+      return this.withOriginal(
+        document,
+        isFile ? this.readOriginal(document.path) : this.#fetchedOriginals.get(document),
+      );
     } catch {
       return undefined;
     }
@@ -102,11 +107,15 @@ export class Audiences {
     return undefined;
   }
 
-  async fetchOriginal(path: string, dependencies?: RenderDependencies): Promise<Document | undefined> {
-    for (const name of this.#originalPathsOf(path)) {
+  async fetchOriginal(document: Document, dependencies?: RenderDependencies): Promise<Document | undefined> {
+    for (const name of this.#originalPathsOf(document.path)) {
       const stored = await this.store.read(name, dependencies);
-      if (stored) return this.source.documentOf(name, stored);
+      if (!stored) continue;
+      const original = this.source.documentOf(name, stored);
+      this.#fetchedOriginals.set(document, original);
+      return original;
     }
+    this.#fetchedOriginals.delete(document);
     return undefined;
   }
 }

@@ -119,7 +119,8 @@ export class ContentRepository {
     let found: Found;
     for (const name of this.candidatesFor(path, reader.locale)) {
       const stored = this.#previewAt(name, reader) ?? (await this.store.read(name, reader.dependencies));
-      const original = stored && (await this.audiences.fetchOriginal(name, reader.dependencies));
+      const original =
+        stored && (await this.audiences.fetchOriginal(this.documentOf(name, stored), reader.dependencies));
       found = this.#foundAt(name, stored, original, reader) ?? found;
       if (found instanceof Document) break;
     }

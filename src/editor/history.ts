@@ -51,6 +51,11 @@ export class History {
     return this.#whole(where, [repository, path, id ?? null])[0];
   }
 
+  /** Rises with every change, whichever worker made it. */
+  lastId(): number {
+    return Number(this.#rows('SELECT MAX(id) FROM versions', [])[0]?.[0] ?? 0);
+  }
+
   deletedIn(repository: string): StoredVersion[] {
     return this.#whole(`${STILL_DELETED} ORDER BY id DESC`, [repository]);
   }

@@ -8,6 +8,7 @@ import type { EditorHooks, SiteContainer } from '../site/site-container.js';
 import type { SiteEnvironment } from '../site/site-environment.js';
 import { codeOfTemplate } from '../views/velocity/template-code.js';
 import { placeOf } from '../xml/xml-element.js';
+import { redirectKeyOf } from './addresses.js';
 import { editedRepository } from './edited-repository.js';
 import { History } from './history.js';
 import { compare } from './lines.js';
@@ -71,6 +72,8 @@ export function createEditor(
     }),
     withLink: (page, exchange) => withEditLink(parts, page, exchange, environment.messagesFor(exchange.locale)),
     redirectOf: (exchange) => redirectOfRenamed(parts, exchange),
+    wasRenamed: ({ plainPath }) => history.redirectAt(redirectKeyOf(plainPath)) !== undefined,
+    lastEdit: () => history.lastId(),
     formerPaths: () => formerPathsOf(parts),
   };
 }

@@ -126,7 +126,7 @@ export class Responder {
     const { liveReload, markdownPlugins } = this.options;
     if (path.includes(OWN_PREFIX) && (await this.#answersOwnRoute(koa))) return;
     const route = knownRoute ?? (await this.#findRoute(koa, path));
-    progress.isForApp = app !== undefined && !belongsToSite(route);
+    progress.isForApp = app !== undefined && !belongsToSite(route) && !(await this.pipeline.hasStored(route));
     if (progress.isForApp) return void (await app?.());
 
     const statusBefore = koa.status;

@@ -1,6 +1,7 @@
 import { endIfStopped } from '../actions/outcome.js';
 import { enforceProtections } from '../access/protect.js';
 import { withoutLocation } from '../content/pictures/without-location.js';
+import type { StoredFiles } from '../content/page/stored-files.js';
 import type { Owner } from '../content/repository.js';
 import type { ActionRunner } from '../actions/action-runner.js';
 import type { ParameterActions } from '../actions/parameter-actions.js';
@@ -12,7 +13,7 @@ import type { XmlElement } from '../xml/xml-element.js';
 import type { ViewList } from '../views/view.js';
 import { LEFT_TO_APP, textAnswer, type Answer } from '../exchange/answer.js';
 import { saveSession } from '../exchange/request-session.js';
-import type { Endpoint, Exchange } from '../exchange/exchange.js';
+import type { Endpoint, Exchange, Route } from '../exchange/exchange.js';
 import type { OutputCache } from './cache/output-cache.js';
 import { ErrorPages, resetResponse, type ErrorViewer } from './error-pages.js';
 import { asStranger, foundNothing, isNamedByAction } from './host-app.js';
@@ -25,6 +26,7 @@ export interface EditorSteps {
   withLink(page: Answer, exchange: Exchange): Promise<Answer>;
   /** For a path that has no page, if it was a renamed entry's. */
   redirectOf(exchange: Exchange): Promise<Answer | undefined>;
+  wasRenamed(route: Route): boolean;
 }
 
 export interface PipelineParts {
@@ -39,7 +41,7 @@ export interface PipelineParts {
   enforceOwners(exchange: Exchange, owners: readonly Owner[]): Promise<void>;
   submitForm(exchange: Exchange): Promise<void> | void;
   /** Absent unless a repository can be written to. */
-  storedFile: ((exchange: Exchange) => Promise<Answer | undefined>) | undefined;
+  storedFiles: StoredFiles | undefined;
   editor: EditorSteps | undefined;
   views: ViewList;
   /** Absent in one-off commands such as `render`, where caching gains nothing. */
@@ -91,7 +93,7 @@ export class Pipeline {
     (exchange) => this.parts.parameterActions && this.#runParameterActions(this.parts.parameterActions, exchange),
     (exchange) => exchange.route.endpoint && this.parts.endpoints.run(exchange.route.endpoint, exchange),
     (exchange) =>
-      this.parts.storedFile?.(exchange).then((file) => file && exchange.end(answerForMethod(file, exchange))),
+      this.parts.storedFiles?.answer(exchange).then((file) => file && exchange.end(answerForMethod(file, exchange))),
     answerUnlessPage,
     (exchange) => this.#runPageActions(exchange),
     (exchange) => (exchange.koa.method === 'POST' ? this.#requirePageOfForm(exchange) : undefined),
@@ -129,6 +131,12 @@ export class Pipeline {
   async answer(exchange: Exchange): Promise<Answer> {
     if (exchange.mayBeForApp || !isBasicMethod(exchange.koa.method)) return this.#answerUncommon(exchange);
     return await this.#settle(await answerOrFailure(this.#steps, exchange), exchange);
+  }
+
+  /** Whether a path has what no route knows of: a stored file, or a renamed entry's redirect. */
+  async hasStored(route: Route): Promise<boolean> {
+    const { editor, storedFiles } = this.parts;
+    return !route.refusal && (editor?.wasRenamed(route) === true || (await storedFiles?.has(route)) === true);
   }
 
   /** For the less common methods, and for a path that may be the host app's. */
@@ -171,7 +179,7 @@ export class Pipeline {
   /** Turns a failure into a page, and stores the session before the response acknowledges anything. */
   async #settle(outcome: Answer, exchange: Exchange): Promise<Answer> {
     exchange.dependencies.isRecording = false;
-    if (this.parts.editor && foundNothing(outcome))
+    if (this.parts.editor && (foundNothing(outcome) || outcome === LEFT_TO_APP))
       outcome =
         (await this.parts.editor.redirectOf(exchange).catch((failure: unknown) => ({ status: 500, failure }))) ??
         outcome;

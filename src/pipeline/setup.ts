@@ -6,7 +6,7 @@ import { OutputCache } from './cache/output-cache.js';
 import { mayBeMissing } from '../content/page/declared-content.js';
 import { OwnEntry } from '../content/page/own-entry.js';
 import { Pipeline } from './pipeline.js';
-import { storedFileFinder } from '../content/page/stored-files.js';
+import { storedFilesOf } from '../content/page/stored-files.js';
 import { Endpoints } from './endpoints.js';
 import { lockSession, mayChangeSession, prefetchSession } from '../exchange/request-session.js';
 import type { Exchange, Reroute } from '../exchange/exchange.js';
@@ -63,13 +63,13 @@ export function createPipeline(environment: SiteEnvironment, container: SiteDepe
     endpoints: new Endpoints(actions, container.contentLoader),
     actions,
     globalActions,
-    storedFile: storedFileFinder(container.repositories, routes, enforceOwners),
+    storedFiles: storedFilesOf(container.repositories, routes, enforceOwners),
     editor: container.editor,
     views,
     parameterActions: container.parameterActions,
     cache:
       mode.isServing || mode.explains
-        ? new OutputCache(files, views, config.limit('cache-bytes', 64 * MEGABYTE), mode.explains)
+        ? new OutputCache(files, views, config.limit('cache-bytes', 64 * MEGABYTE), container.editor, mode.explains)
         : undefined,
     enforceOwners,
     async receive(exchange) {

@@ -28,6 +28,8 @@ export interface EditorHooks extends EditorSteps {
   editorFor(exchange: Exchange): Editor;
   /** The paths that renamed entries had, without the base path. */
   formerPaths(): string[];
+  /** Another number after each change that an editor makes. */
+  lastEdit(): number;
 }
 
 /** What a site's pipeline is made from. */

@@ -76,6 +76,15 @@ export class DeclaredContent {
     return undefined;
   }
 
+  /** The same in the request's language, and in any store. */
+  async fetchOwnDocument(exchange: Exchange): Promise<Document | undefined> {
+    for (const [repository, path] of this.#ownLocations(exchange)) {
+      const found = await repository.probe(path, exchange);
+      if (found instanceof Document) return found;
+    }
+    return undefined;
+  }
+
   /** An action reads `page.title` and `page.entry` without `await`, so only a template asks stores other than folders. */
   #readOwn<T>(exchange: Exchange, missing: T, read: OwnReader<T>): Promise<T> | T {
     const locations = this.#ownLocations(exchange);

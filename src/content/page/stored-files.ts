@@ -1,7 +1,7 @@
 // Serves the pictures and downloads of repositories that can be written to, which may be visitors' own.
 // Storing a file does not publish it: a page must name it, or `<public>` open it.
 import type { Answer } from '../../exchange/answer.js';
-import type { Exchange } from '../../exchange/exchange.js';
+import type { Exchange, Route } from '../../exchange/exchange.js';
 import type { SiteFile } from '../../files/site-file.js';
 import type { RouteFinder } from '../../routing/route-finder.js';
 import { encodePath, isWithin, suffixOf } from '../../urls/paths.js';
@@ -85,16 +85,23 @@ async function isShown(path: string, source: StoredFileSource, exchange: Exchang
   return owners.length > 0 && !exchange.outcome;
 }
 
+/** Whoever asks. A trusted folder's files have routes of their own. */
+async function offeredFileAt(repository: ContentRepository, path: string): Promise<SiteFile | Buffer | undefined> {
+  const { files, settings } = repository;
+  if (files && settings.isTrusted) return undefined;
+  const suffix = suffixOf(path).toLowerCase();
+  const isOffered = repository.isPublic(path) || SHOWN.test(suffix) || DOWNLOADS.test(suffix);
+  if (!isOffered || isRefused(path) || repository.isPrivate(path)) return undefined;
+  return files ? servableFileAt(files, path) : repository.readFile(path);
+}
+
 async function fileIn(
   source: StoredFileSource,
   path: string,
   exchange: Exchange,
 ): Promise<SiteFile | Buffer | undefined> {
   const { repository } = source;
-  const suffix = suffixOf(path).toLowerCase();
-  const isOffered = repository.isPublic(path) || SHOWN.test(suffix) || DOWNLOADS.test(suffix);
-  if (!isOffered || isRefused(path) || repository.isPrivate(path)) return undefined;
-  const file = repository.files ? servableFileAt(repository.files, path) : await repository.readFile(path);
+  const file = await offeredFileAt(repository, path);
   if (!file || !(await isShown(path, source, exchange))) return undefined;
   // A text file with front matter is an entry's source.
   const entry = kindOf(path) && (await repository.probe(path, exchange));
@@ -126,7 +133,6 @@ async function storedFileAnswer(sources: readonly StoredFileSource[], exchange: 
   }
   if (route.endpoint || route.match?.isShared === false || /\.html$/.test(route.path)) return undefined;
   for (const source of sources) {
-    if (source.repository.files && source.repository.settings.isTrusted) continue;
     for (const path of exchange.locale.pathsFor(route.path.slice(1))) {
       const file = await fileIn(source, path, exchange);
       if (!file) continue;
@@ -141,17 +147,32 @@ async function storedFileAnswer(sources: readonly StoredFileSource[], exchange: 
   return undefined;
 }
 
+async function isStoredAt({ locale, path }: Route, sources: readonly StoredFileSource[]): Promise<boolean> {
+  for (const { repository } of sources)
+    for (const name of locale.pathsFor(path.slice(1)))
+      // The app in which the site is mounted keeps its own paths while a database is down.
+      if (await offeredFileAt(repository, name).catch(() => undefined)) return true;
+  return false;
+}
+
+export interface StoredFiles {
+  answer(exchange: Exchange): Promise<Answer | undefined>;
+  /** Whoever asks. */
+  has(route: Route): Promise<boolean>;
+}
+
 /** Undefined for a site that stores nothing. */
-export function storedFileFinder(
+export function storedFilesOf(
   repositories: ReadonlyMap<string, ContentRepository>,
   routes: RouteFinder,
   enforceOwners: StoredFileSource['enforceOwners'],
-): ((exchange: Exchange) => Promise<Answer | undefined>) | undefined {
+): StoredFiles | undefined {
   const pages = defaultRepository(repositories);
   const sources = [...repositories.values()].flatMap((repository) => {
     const { files, settings, edits } = repository;
     const takesUploads = settings.isWritable || (edits && !(files && settings.isTrusted));
     return takesUploads ? { repository, pages, routes, enforceOwners } : [];
   });
-  return sources.length > 0 ? (exchange) => storedFileAnswer(sources, exchange) : undefined;
+  if (sources.length === 0) return undefined;
+  return { answer: (exchange) => storedFileAnswer(sources, exchange), has: (route) => isStoredAt(route, sources) };
 }

@@ -97,6 +97,7 @@ export class OutputCache {
     private readonly files: SiteFiles,
     private readonly views: ViewList,
     maxBytes: number,
+    private readonly editor: { lastEdit(): number } | undefined,
     /** Records dependencies even for uncacheable pages, for `explain`. */
     private readonly recordsAll = false,
   ) {
@@ -112,9 +113,12 @@ export class OutputCache {
     const hasCopy = rule !== undefined || this.#pages.has(route.pageKey);
     if (!hasCopy && !this.#isWorthRecording(route)) return await render();
 
+    // What an editor takes back must go at once, also where it was read from a database or by an action.
+    const edit = rule && this.editor?.lastEdit();
     const optIn = rule && {
       rule,
-      key: () => `${route.pageKey} ${rule.variantOf(exchange, this.views.forExchange(exchange).variesBy ?? [])}`,
+      key: () =>
+        `${route.pageKey} ${edit} ${rule.variantOf(exchange, this.views.forExchange(exchange).variesBy ?? [])}`,
     };
     const customization = customizationOf(exchange);
     const cached =

@@ -101,13 +101,13 @@ export class CrawlClient {
     exchange.needsMissingPage = false;
     if (onlyPages) exchange.dependencies.startRecording(true);
     const visit = await this.#visitOf(path, await answerTo(this.container, exchange), exchange);
-    if (onlyPages && visit.status < 500) visit.sources = this.#sourcesOf(visit, exchange);
+    if (onlyPages && visit.status < 500) visit.sources = await this.#sourcesOf(visit, exchange);
     return visit;
   }
 
-  #sourcesOf({ status }: Visit, exchange: Exchange): VisitSources {
-    const { match, pageNumber, pagePath, locale } = exchange.route;
-    const document = status === 200 && match ? this.container.declared.ownDocument(exchange, locale) : undefined;
+  async #sourcesOf({ status }: Visit, exchange: Exchange): Promise<VisitSources> {
+    const { match, pageNumber, pagePath } = exchange.route;
+    const document = status === 200 && match ? await this.container.declared.fetchOwnDocument(exchange) : undefined;
     const folder = document && match?.isShared && !pageNumber ? folderOfPage(pagePath) : undefined;
     const { fileNames, uncacheableReason, expires } = exchange.dependencies;
     const readsOnlyFiles = !uncacheableReason && !exchange.actionsRun?.length && !this.container.middleware;

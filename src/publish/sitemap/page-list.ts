@@ -84,7 +84,7 @@ export class PageList {
       : route.match && (exchange.templateRun ?? !exchange.actionsRun?.length);
     if (!isOwn || exchange.shownFailure || isHiddenByHeader(exchange)) return;
     if (/^\/(40[0-9]|410|50[0-4])(\/index)?\.html?$/.test(route.pagePath)) return;
-    const document = route.match && declared.ownDocument(exchange, route.locale);
+    const document = route.match && (await declared.fetchOwnDocument(exchange));
     const isPrivateIn = (repository: ContentRepository): boolean | undefined =>
       document && repository.holds(document)
         ? repository.audiences.ofFile(document)?.isPrivate

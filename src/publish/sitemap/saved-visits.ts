@@ -25,7 +25,7 @@ async function entriesOf(repositories: Iterable<ContentRepository>): Promise<Ent
     // One that cannot list is reported with the start paths.
     const listed = new Set(await repository.list('', false, reader).catch(() => []));
     for (const document of await repository.documents().catch(() => [])) {
-      const name = repository.files ? document.stored.source.name : `${repository.name}: ${document.path}`;
+      const { name } = document.stored.source;
       if (listed.has(document.path)) entries.set(name, { document, isFile: Boolean(repository.files) });
     }
   }

@@ -18,6 +18,8 @@ const KEPT_MILLISECONDS = 600_000;
 
 interface Survey {
   readonly pages: readonly ListedPage[];
+  /** What the stores other than folders held. No watcher reports their changes. */
+  readonly versions: readonly unknown[];
   isCurrent(): boolean;
   /** For one origin only, since a visitor can make up any number of them. */
   written?: { start: string; files: Map<string, Buffer> };
@@ -67,19 +69,27 @@ export class ServedSitemap {
   async #current(): Promise<Survey> {
     // A survey that is under way may have started before an edit.
     await this.#running;
-    if (this.#survey?.isCurrent()) return this.#survey;
-    return (this.#running ??= this.#surveyed()
+    const versions = await this.#storeVersions();
+    if (this.#survey?.isCurrent() && this.#survey.versions.every((one, index) => one === versions[index]))
+      return this.#survey;
+    return (this.#running ??= this.#surveyed(versions)
       .then((survey) => (this.#survey = survey))
       .finally(() => (this.#running = undefined)));
   }
 
-  async #surveyed(): Promise<Survey> {
+  async #storeVersions(): Promise<Survey['versions']> {
+    const others = [...this.container.repositories.values()].filter(({ files }) => !files);
+    const results = await Promise.allSettled(others.map(async ({ store }) => store.versions()));
+    return results.map((result) => result.status === 'fulfilled' && result.value);
+  }
+
+  async #surveyed(versions: Survey['versions']): Promise<Survey> {
     const { files } = this.environment;
     const { generation } = files;
     const dependencies = new RenderDependencies();
     dependencies.startRecording(true);
     for (const repository of this.container.repositories.values()) {
-      // Records each store's version and its next date. One that cannot list is reported with the start paths.
+      // Records each folder's version, and each store's next date. One that cannot list is reported with the start paths.
       await repository
         .list('', true, { locale: this.environment.locales.default, dependencies })
         .catch(() => undefined);
@@ -95,7 +105,7 @@ export class ServedSitemap {
       for (const [path, { sources }] of known) if ((sources?.expires ?? 0) <= Date.now()) known.delete(path);
     const pages = await this.#crawl(known);
     if (isReview) [this.#savedUntil, this.#isAsReviewed] = [Date.now() + KEPT_MILLISECONDS, isUnchanged];
-    return { pages, isCurrent: () => Date.now() < this.#savedUntil && isUnchanged() };
+    return { pages, versions, isCurrent: () => Date.now() < this.#savedUntil && isUnchanged() };
   }
 
   async #crawl(known: ReadonlyMap<string, Visit>): Promise<ListedPage[]> {
