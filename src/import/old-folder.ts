@@ -6,8 +6,8 @@ import { Document } from '../content/entries/document.js';
 import { readToml } from '../content/entries/toml.js';
 import { writtenValueOf } from '../content/writing/stored-text.js';
 import { SiteError } from '../errors/site-error.js';
-import type { Source } from '../errors/source.js';
-import { decodeText } from '../files/decode.js';
+import { positionOf, type Source } from '../errors/source.js';
+import { decodeAs, decodeFile, markedEncoding } from '../files/decode.js';
 import { isWithin } from '../urls/paths.js';
 import type { OldPage } from './old-site.js';
 import type { Report } from './report.js';
@@ -19,6 +19,8 @@ const YAML_FRONT_MATTER = /(?<=^---[ \t]*\n)[^]*?\n(?=---)/;
 const HIDING_KEY = /^\W*(cascade\b|draft\s*=\s*true)/im;
 
 type ReadPage = Pick<OldPage, 'source' | 'document' | 'fields' | 'body'>;
+
+const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, '\n');
 
 /** Pagewright refuses a key that is given twice. The other generators took its last value. */
 function withoutRepeatedKeys(yaml: string): string {
@@ -61,7 +63,17 @@ export class OldFolder {
   }
 
   text(file: string): string {
-    return decodeText(this.bytes(file), file).replaceAll('\r\n', '\n');
+    const { source, error } = decodeFile(this.bytes(file), file);
+    // The usual hint names config.xml, which the old site does not have.
+    if (error)
+      throw new SiteError(error.code, 'the file is not UTF-8', { place: error.place, hint: 'Save it as UTF-8.' });
+    return withLineFeeds(source.text);
+  }
+
+  /** The text of the first bytes, even if `text` would refuse the file. Only its ASCII can be trusted. */
+  peek(file: string, length?: number): string {
+    const bytes = this.bytes(file).subarray(0, length);
+    return withLineFeeds(decodeAs(bytes, markedEncoding(bytes)).replaceAll('\0', ''));
   }
 
   source(file: string): Source {
@@ -96,7 +108,7 @@ export class OldFolder {
       this.used.add(file);
       return { source: file, document, fields, body: document.body };
     };
-    const mayHideOthers = /(^|\/)_index\.[^/]+$/.test(file) && HIDING_KEY.test(this.bytes(file).toString());
+    const mayHideOthers = /(^|\/)_index\.[^/]+$/.test(file) && HIDING_KEY.test(this.peek(file));
     return mayHideOthers ? read() : this.unlessBroken(file, read);
   }
 
@@ -106,7 +118,11 @@ export class OldFolder {
     } catch (error) {
       if (!(error instanceof SiteError)) throw error;
       const cause = error.message.replace(/ at line \d+[^]*|\n[^]*/, '');
-      this.report.notMoved(`Files to mend and import again, since ${cause}`, file);
+      this.report.notMoved(
+        `Files to mend and import again, since ${cause}`,
+        file,
+        error.place && positionOf(error.place).line,
+      );
       return undefined;
     }
   }

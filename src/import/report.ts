@@ -9,6 +9,7 @@ const byFiles = (topics: Topics): [string, string[]][] =>
 
 /** What an import did not simply move, with the old files that each remark is about. */
 export class Report {
+  readonly leftOut = new Set<string>();
   readonly #sections = {
     'Left to do': new Map() as Topics,
     'Still hidden': new Map() as Topics,
@@ -23,8 +24,9 @@ export class Report {
     this.#add('Still hidden', kind, file);
   }
 
-  notMoved(kind: string, file: string): void {
-    this.#add('Not moved', kind, file);
+  notMoved(kind: string, file: string, line?: number): void {
+    this.leftOut.add(file);
+    this.#add('Not moved', kind, line ? `${file}:${line}` : file);
   }
 
   excluded(file: string): void {
@@ -33,10 +35,6 @@ export class Report {
 
   inOtherFormat(file: string): void {
     this.notMoved('Pages that are neither Markdown nor HTML', file);
-  }
-
-  get leftOut(): Set<string> {
-    return new Set([...this.#sections['Not moved'].values()].flatMap((files) => [...files]));
   }
 
   /** A line for each remark, those about the most files first. */

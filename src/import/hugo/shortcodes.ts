@@ -73,7 +73,7 @@ export class HugoShortcodes {
           : this.#builtIn(tag, page, text.slice(Math.max(0, offset - 20), offset));
       if (plain !== undefined) return plain;
       if (tag.kind === 'close') return spaced;
-      const setting = original && ONLY_A_SETTING.exec(this.context.folder.bytes(original).toString())?.[1];
+      const setting = original && ONLY_A_SETTING.exec(this.context.folder.peek(original))?.[1];
       const value = setting && textIn(this.settings.get(`params${setting.toLowerCase()}`, page.language));
       if (value) {
         report.toDo(`The shortcode ${tag.name} is now its value, ${value}`, page.source);

@@ -128,7 +128,9 @@ class JekyllSite {
   }
 
   #isRendered(file: SourceFile): boolean {
-    if (/^(\uFEFF)?---\s*\n/.test(this.context.folder.bytes(file.source).toString('utf8', 0, 80))) return true;
+    const start = this.context.folder.peek(file.source, 160);
+    // Copied as a static file, Markdown with blank lines above its front matter would show even if it is a draft.
+    if (/^---\s*\n/.test(MARKDOWN.test(file.name) ? start.trimStart() : start)) return true;
     if (file.collection)
       return file.collection === 'posts' && (MARKDOWN.test(file.name) || file.name.endsWith('.html'));
     const isOptional = this.#plugins.includes('jekyll-optional-front-matter') && MARKDOWN.test(file.name);
