@@ -2,6 +2,7 @@ import path from 'node:path';
 import type * as Esbuild from 'esbuild';
 import { SiteError } from '../errors/site-error.js';
 import { placeAt } from '../errors/source.js';
+import { errorUnlessUtf8 } from '../files/decode.js';
 import type { SiteFile } from '../files/site-file.js';
 import type { SiteFiles } from '../files/site-files.js';
 import { lazyPackage } from '../lazy/lazy-package.js';
@@ -53,6 +54,15 @@ function contentFailureOf(diskPath: string, entry: SiteFile, files: SiteFiles): 
 
 const isCopied = (name: string): boolean => path.extname(name) in LOADERS;
 
+/** Packages are left out, since the site's author cannot save them again. */
+function encodingFailureIn(inputs: string[], files: SiteFiles): SiteError | undefined {
+  return inputs
+    .filter((input) => !isCopied(input) && !input.split(path.sep).includes('node_modules'))
+    .flatMap((input) => files.at(input) ?? [])
+    .map((file) => errorUnlessUtf8(file.bytes(), file.name))
+    .find(Boolean);
+}
+
 /** Synchronous, since a template asks for a fingerprint without waiting. `external` are URLs to leave as they are. */
 export function bundle(entry: SiteFile, name: string, settings: BundleSettings, external: string[] = []): Bundle {
   const { files, basePath, minify } = settings;
@@ -80,8 +90,8 @@ export function bundle(entry: SiteFile, name: string, settings: BundleSettings, 
     const onDisk = (input: string): string => path.resolve(files.base, input.replace(/(?<=\.\w+)[?#].*/, ''));
     const inputs = Object.keys(metafile.inputs).map(onDisk);
     const content = inputs.find((input) => settings.isContent(input));
-    if (content)
-      return { outputs: new Map(), sources: new Map(), inputs, failure: contentFailureOf(content, entry, files) };
+    const failure = content ? contentFailureOf(content, entry, files) : encodingFailureIn(inputs, files);
+    if (failure) return { outputs: new Map(), sources: new Map(), inputs, failure };
     const sources = Object.entries(metafile.outputs).map(([output, made]): [string, string[]] => [
       urlPathOf(onDisk(output)),
       // A script or a style sheet has only the address of a picture.
@@ -100,11 +110,8 @@ export function bundle(entry: SiteFile, name: string, settings: BundleSettings, 
     // esbuild takes `url(/logo.png)` for a path on the disk. The pattern `/*` would leave every import unbundled.
     const urls = errors.flatMap(({ text }) => /^Could not resolve "(\/[^"*]*)"/.exec(text)?.[1] ?? []);
     if (urls.some((url) => !external.includes(url))) return bundle(entry, name, settings, [...external, ...urls]);
-    return {
-      outputs: new Map(),
-      sources: new Map(),
-      inputs: errors.flatMap(({ location }) => (location ? path.resolve(files.base, location.file) : [])),
-      failure: failureOf(errors[0], entry, files),
-    };
+    const inputs = errors.flatMap(({ location }) => (location ? path.resolve(files.base, location.file) : []));
+    const failure = encodingFailureIn(inputs, files) ?? failureOf(errors[0], entry, files);
+    return { outputs: new Map(), sources: new Map(), inputs, failure };
   }
 }

@@ -68,13 +68,13 @@ export function checkContent(context: CheckContext, modules: ModuleCheck): { tex
     for (const path of files.versions().keys()) {
       const config = files.configFileOf(path);
       modules.calls((config && findings.readXml(config, contentVocabulary))?.getChildren('content-action') ?? []);
-      const isTable = tableFormatOf(path) !== undefined;
-      if (!isTable && !kindOf(path) && !OTHER_TEMPLATES.includes(suffixOf(path).toLowerCase())) continue;
+      const mayBeDownload = tableFormatOf(path) !== undefined || suffixOf(path) === 'xml';
+      if (!mayBeDownload && !kindOf(path) && !OTHER_TEMPLATES.includes(suffixOf(path).toLowerCase())) continue;
       try {
         const stored = files.read(path);
         if (!stored) continue;
         const document = repository.documentOf(path, stored);
-        if (isTable) {
+        if (mayBeDownload) {
           readData(context, document);
           continue;
         }
@@ -82,8 +82,8 @@ export function checkContent(context: CheckContext, modules: ModuleCheck): { tex
         checkEntry(context, document);
         if (!isData(document.kind) && document.template) templates.push(document.template);
       } catch (error) {
-        // A table may be a download that is never read as data.
-        findings.report(error, files.root.nameOf(path), isTable ? 'warning' : 'error');
+        // A download is never read as text or data.
+        findings.report(error, files.root.nameOf(path), mayBeDownload ? 'warning' : 'error');
       }
     }
   }

@@ -70,7 +70,7 @@ function commentedEncoding(bytes: Buffer): string | undefined {
 
 /** Java's rule for a resource bundle: UTF-8, or ISO-8859-1 if the bytes are not UTF-8. */
 const defaultEncoding = (bytes: Buffer, fileName: string): string =>
-  fileName.endsWith('.properties') && !isUtf8(bytes) ? 'iso-8859-1' : 'utf-8';
+  fileName.endsWith('.properties') && !isUtf8(bytes) && !isUnmarkedUtf16(bytes) ? 'iso-8859-1' : 'utf-8';
 
 /** Drops a byte order mark. Bytes that `charset` does not have become U+FFFD. */
 export function decodeAs(bytes: Buffer, charset = 'utf-8'): string {
@@ -113,6 +113,16 @@ export function decodeText(bytes: Buffer, name: string, configured?: string): st
   const { source, error } = decodeFile(bytes, name, configured);
   if (error) throw error;
   return source.text;
+}
+
+/** For a file that esbuild reads by itself, which takes any bytes for UTF-8. */
+export function errorUnlessUtf8(bytes: Buffer, name: string): SiteError | undefined {
+  if (isUtf8(bytes) && !isUnmarkedUtf16(bytes)) return undefined;
+  const text = decodeAs(bytes, markedEncoding(bytes));
+  return new SiteError('not-utf-8', `${name} is not UTF-8, the only encoding that the bundler reads`, {
+    place: { source: { name, text }, offset: Math.max(0, text.indexOf('\uFFFD')) },
+    hint: 'Save it as UTF-8.',
+  });
 }
 
 /** In markup, a character that `charset` lacks becomes a character reference rather than a question mark. */

@@ -9,6 +9,7 @@ import { placeAt, type Source } from '../errors/source.js';
 import { withDecoratorMetadata } from './decorator-metadata.js';
 import { namedImportsOf, type NamedImport } from './named-imports.js';
 import { FALLBACK_PACKAGE_FOLDERS, NODE_CONDITIONS } from './node-resolution.js';
+import { errorUnlessUtf8 } from '../files/decode.js';
 import { tsconfigFor, type Tsconfig } from './tsconfig.js';
 
 export type ModuleExports = Readonly<Record<string, unknown>>;
@@ -150,6 +151,14 @@ function relocate(error: unknown, source: Source): never {
   throw error;
 }
 
+/** Has esbuild read no tsconfig.json but the nearest. TypeScript also takes one that is empty or UTF-16; esbuild does not. */
+function nearestOnly({ file }: Tsconfig): Pick<BuildOptions, 'tsconfig' | 'tsconfigRaw'> {
+  if (!file?.source().text.trim()) return { tsconfigRaw: {} };
+  const error = errorUnlessUtf8(file.bytes(), file.name);
+  if (error) throw error;
+  return { tsconfig: file.path };
+}
+
 export async function compileModule(file: SiteFile, files: SiteFiles): Promise<CompiledModule> {
   const source = file.source();
   const tsconfig = tsconfigFor(file, files);
@@ -157,7 +166,7 @@ export async function compileModule(file: SiteFile, files: SiteFiles): Promise<C
   const input = await transformed(file, tsconfig, tsconfigRaw);
   const compiled = await compileSource(file, input)
     // esbuild's resolver reads each tsconfig.json above the file, and finds nothing if one of them is broken.
-    .catch(() => compileSource(file, input, tsconfig.path ? { tsconfig: tsconfig.path } : { tsconfigRaw: {} }))
+    .catch(() => compileSource(file, input, nearestOnly(tsconfig)))
     .catch((error: unknown) => {
       if (input === source) throw error;
       return relocate(error, source);

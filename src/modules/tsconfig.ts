@@ -30,7 +30,7 @@ const OPTION_TYPES = {
 export type CompilerOptions = Partial<Record<keyof typeof OPTION_TYPES, unknown>>;
 
 export interface Tsconfig {
-  path?: string;
+  file?: SiteFile;
   options: CompilerOptions;
   /** Each path that was looked at, with what was there. A change to any of them outdates the options. */
   consulted: Map<string, SiteFile | undefined>;
@@ -107,5 +107,5 @@ export function tsconfigFor(file: SiteFile, files: SiteFiles): Tsconfig {
     if (folder === path.dirname(folder)) break;
   }
   found ??= find(path.join(base, 'tsconfig.json'));
-  return { path: found?.path, options: found ? optionsIn(found, find) : {}, consulted };
+  return { file: found, options: found ? optionsIn(found, find) : {}, consulted };
 }

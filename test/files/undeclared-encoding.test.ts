@@ -43,3 +43,44 @@ test('every kind of file can declare its encoding', async () => {
   expect(site.logText).not.toContain('encoding-not-declared');
   expect(await checkSite(site.folder)).toEqual([]);
 });
+
+const latin = (text: string) => iconv.encode(text, 'latin1');
+const utf16 = (text: string, addBOM = true) => iconv.encode(text, 'utf-16le', { addBOM });
+const LINKED = {
+  'pages/index.xml': '<page/>',
+  'templates/basic.html': '<link rel="stylesheet" href="/site.css"><script src="/app.js"></script>',
+  'assets/site.css': '@import "./_more.css";',
+  'assets/_more.css': '',
+  'assets/app.ts': '',
+};
+
+test.each([
+  ['assets/_more.css', latin('\na::after { content: "Été" }'), 2, '/site.css'],
+  ['assets/site.css', utf16('a { color: red }'), 1, '/site.css'],
+  ['assets/app.ts', latin('\nalert("Été");'), 2, '/app.js'],
+  ['assets/app.ts', utf16('alert(1);'), 1, '/app.js'],
+])('%s is not bundled with wrong letters (%#)', async (file, bytes, line, url) => {
+  const site = await siteWith({ ...LINKED, [file]: bytes });
+  expect((await site.get(url)).status).toBe(500);
+  expect(await checkSite(site.folder)).toMatchObject([{ file, line, code: 'not-utf-8' }]);
+});
+
+test.each([
+  ['UTF-16', utf16('{}'), [{ file: 'tsconfig.json', code: 'not-utf-8' }]],
+  ['empty', '', []],
+])('a tsconfig.json that is %s is not blamed on an action', async (_kind, tsconfig, findings) => {
+  const folder = folderWith({
+    'tsconfig.json': tsconfig,
+    'config.xml': '<jpublish><global-action name="A"/></jpublish>',
+    'actions/A.ts': 'import { a } from "../lib/a";\nexport default () => ({ a });',
+    'lib/a.ts': 'export const a = 1;',
+  });
+  expect(await checkSite(folder)).toMatchObject(findings);
+});
+
+test.each([
+  ['messages/messages.properties', utf16('a=Été', false)],
+  ['content/soup.xml', latin('<recipe>Crème</recipe>')],
+])('check names %s too', async (file, bytes) => {
+  expect(await checkSite(folderWith({ [file]: bytes }))).toMatchObject([{ file, code: 'encoding-not-declared' }]);
+});
