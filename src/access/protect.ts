@@ -23,6 +23,11 @@ export function enforceProtections(exchange: RequestState, protections = exchang
     protections.map((element) => element.attribute('log-in')).findLast(Boolean) ?? exchange.settings.logInPage;
   koa.vary('Accept');
   if (page === undefined || preferredJsonType(koa))
-    throw new SiteError('log-in-required', `${route.path} is for those who have logged in`, { status: 401 });
+    throw new SiteError('log-in-required', `${route.path} is for those who have logged in`, {
+      status: 401,
+      hint: page
+        ? undefined
+        : 'The site has no log-in page. Add <accounts/>, or name your own in <protect log-in="…">.',
+    });
   redirect(exchange, addressOfLogIn(page, exchange));
 }

@@ -25,7 +25,8 @@ import { NameMistakes } from './shapes/name-mistakes.js';
 import { judgeNamesInModules } from './variables/names-in-modules.js';
 import { judgeNamesInXml } from './variables/names-in-xml.js';
 import { SiteVariables } from './variables/site-variables.js';
-import { checkForms } from './forms.js';
+import { checkFormMethods, checkForms } from './forms.js';
+import { checkGuardPaths } from './guard-paths.js';
 
 export interface SiteAnalysis {
   /** Closed, but its files can still be looked up. Undefined if it could not be assembled. */
@@ -171,6 +172,8 @@ async function checkParts(context: CheckContext): Promise<ViewCheck[]> {
   step(() => checkHiddenEntries(context));
   await checkAddresses(context).catch((error: unknown) => findings.report(error));
   step(() => checkContentLinks(context));
+  step(() => checkGuardPaths(context));
+  step(() => checkFormMethods(context, markup));
 
   const staticPages = filesIn(staticFolder.root, /\.html?$/)
     .filter(([path]) => staticFolder.find(path))
@@ -178,9 +181,13 @@ async function checkParts(context: CheckContext): Promise<ViewCheck[]> {
   // Content that runs as a template is already in `markup`, without its template comments. Do not check it twice.
   const fromViews = new Set(markup.map(({ name }) => name));
   const plainContent = content.texts.filter(({ name }) => !fromViews.has(name));
-  await checkActionLinks(context, modules, [...markup, ...plainContent, ...staticPages]);
+  const allMarkup = [...markup, ...plainContent, ...staticPages];
+  await checkActionLinks(context, modules, allMarkup);
   await Promise.all([modules.finish(), ...[...viewChecks.values()].flatMap((check) => check.finish?.() ?? [])]);
 
+  // Only bundles that have been asked for are made, and a plain link asks for none.
+  for (const path of step(() => staticFolder.assets.entryPaths()) ?? [])
+    if (allMarkup.some(({ text }) => text.includes(`="${path}"`))) staticFolder.assets.find(path);
   for (const failure of step(() => staticFolder.assets.failures()) ?? []) findings.report(failure);
   step(() => checkPrivateEntries(context, modules));
   return [...viewChecks.values()];

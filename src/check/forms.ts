@@ -1,13 +1,35 @@
+import { tagsOf } from '../content/links/html-tags.js';
+import { SiteError } from '../errors/site-error.js';
+import type { Source } from '../errors/source.js';
 import { filesIn } from '../files/file-root.js';
 import { SHARED_FILE, sharedValidatorsIn } from '../forms/form-library.js';
-import { formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
+import { FIELD_TYPES, formVocabulary, sharedVocabulary } from '../forms/form-rules.js';
 import { moduleFor } from '../forms/validator-modules.js';
 import { readValidators, type Validator } from '../forms/validators.js';
 import { withoutSuffix } from '../urls/paths.js';
 import type { FormFields } from '../views/view-check.js';
-import { placeOf } from '../xml/xml-element.js';
+import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import type { CheckContext } from './check-context.js';
 import type { ModuleCheck } from './modules.js';
+
+/** The vocabulary has reported any other. */
+const hasKnownType = (field: XmlElement): boolean =>
+  ['', ...FIELD_TYPES].includes(field.attribute('type')?.toLowerCase() ?? '');
+
+/** Without a method, a browser puts what was typed in the address, and the page just shows again. */
+export function checkFormMethods({ findings }: CheckContext, markup: readonly Source[]): void {
+  for (const source of markup.filter(({ text }) => text.includes('#field('))) {
+    const tags = tagsOf(source.text).filter(({ name }) => name === 'form');
+    for (const [index, { kind, start, end }] of tags.entries()) {
+      // Template code in the tag may add the attribute.
+      if (kind === 'end' || /method|\s[$#]/i.test(source.text.slice(start, end))) continue;
+      if (!source.text.slice(end, tags[index + 1]?.start).includes('#field(')) continue;
+      const hint = 'Write <form method="post">, or method="get" if an action reads it from the query.';
+      const problem = new SiteError('form-not-posted', 'this form has no method, so it is never posted', { hint });
+      findings.warn(problem, { source, offset: start });
+    }
+  }
+}
 
 /** Checks each form's file. Returns the names of each form's fields; undefined for one that cannot be read. */
 export function checkForms({ container, findings }: CheckContext, modules: ModuleCheck): FormFields {
@@ -32,9 +54,10 @@ export function checkForms({ container, findings }: CheckContext, modules: Modul
     }
     // Each field is also read apart from the others, so that the first mistake does not hide the next.
     const elements = root.getChildren('element').filter((element) => element.attribute('name'));
-    const fields = elements.flatMap((one) => findings.attempt(file.name, () => library.fieldOf(one)) ?? []);
+    const typed = elements.filter(hasKnownType);
+    const fields = typed.flatMap((one) => findings.attempt(file.name, () => library.fieldOf(one)) ?? []);
     for (const field of fields) useModules(field.validators);
-    findings.attempt(file.name, () => library.define(elements));
+    if (typed.length === elements.length) findings.attempt(file.name, () => library.define(elements));
   }
   return forms;
 }

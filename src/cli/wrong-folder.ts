@@ -20,8 +20,6 @@ export async function wrongFolderWarning(site: string): Promise<string | undefin
   if (folder === undefined || !statSync(folder).isDirectory() || configIn(folder)) return undefined;
   if (existsSync(path.join(folder, WEB_XML))) return undefined;
   const names = readdirSync(folder);
-  const misnamed = names.find((name) => /^(config|jpublish)\.xml(\.txt|\.xml)?$/i.test(name));
-  if (misnamed) return `${path.join(site, misnamed)} is not read: name it config.xml.`;
   const isSite = names.some((name) => SITE_FOLDERS.includes(name) || name.endsWith('.application'));
   const outer = configIn(path.dirname(folder));
   if (outer && (!isSite || (await isRootOf(outer, folder)))) {

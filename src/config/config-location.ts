@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { realPathOf, SiteFiles } from '../files/site-files.js';
 import { SiteError } from '../errors/site-error.js';
@@ -26,6 +26,13 @@ function webApplicationNaming(file: string): string | undefined {
     return named && path.join(folder, named.path) === file ? folder : undefined;
   }
   return undefined;
+}
+
+/** For a folder with no configuration. A site that started without the one that was meant would have no guards. */
+export function misnamedConfigIn(folder: string): SiteError[] {
+  return readdirSync(folder)
+    .filter((name) => !DEFAULT_NAMES.includes(name) && /^(config|jpublish)\.xml(\.txt|\.xml)?$/i.test(name))
+    .map((name) => new SiteError('config-misnamed', `${name} is not read`, { hint: 'Name it config.xml.' }));
 }
 
 /** `site` is a configuration file or a folder. */

@@ -67,6 +67,8 @@ const LIMITS: ElementRule = {
 };
 
 export const configVocabulary = new Vocabulary({
+  refusesStrayText: true,
+  advice: { '<title>': "The site's title is its <name>." },
   // The root element's own attributes, such as a version, mean nothing here.
   attributes: { version: TEXT },
   children: {

@@ -26,7 +26,11 @@ function prune(element: XmlElement, rule: ElementRule, warn: Warn): XmlElement {
     return false;
   });
   const nodes = element.nodes.flatMap((child) => {
-    if (typeof child === 'string') return child;
+    if (typeof child === 'string') {
+      if (rule.open || rule.text || !child.trim()) return child;
+      warn('stray-text', `<${element.name}> holds text, which means nothing there`, placeOf(element));
+      return [];
+    }
     const childRule = ruleFor(child, rule);
     if (!childRule) {
       if (rule.open || !isForeign(child.name, rule.children)) return child;

@@ -38,4 +38,4 @@ const BUILT_IN: ElementRule = {
 export const REPOSITORY: ElementRule = { ...BUILT_IN, open: true };
 
 /** For a repository that names no module. */
-export const builtInRepositoryVocabulary = new Vocabulary(BUILT_IN);
+export const builtInRepositoryVocabulary = new Vocabulary({ ...BUILT_IN, refusesStrayText: true });

@@ -7,7 +7,7 @@ import { SiteError } from '../errors/site-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { readXml } from '../xml/read-xml.js';
 import { isTrue, placeOf, XmlElement } from '../xml/xml-element.js';
-import type { ConfigLocation } from './config-location.js';
+import { misnamedConfigIn, type ConfigLocation } from './config-location.js';
 import { configVocabulary } from './config-rules.js';
 import { javaSettingWarnings, rendererProblems } from './java-settings.js';
 import { withoutPassedOver } from './passed-over.js';
@@ -71,6 +71,7 @@ export class SiteConfig {
     ];
     this.warnings.push(...javaSettingWarnings(this.element));
     this.root = this.#findRoot(location.folder);
+    if (!this.file) this.problems.push(...misnamedConfigIn(location.folder));
     // A Tapestry application's WEB-INF may lie in the static root.
     for (const folder of new Set([location.folder, this.folderFor('static-root', '.')]))
       this.problems.push(...constraintProblemsIn(this.consult(path.join(folder, WEB_XML))));

@@ -54,10 +54,22 @@ export const FIELD: ElementRule = {
     validator: VALIDATOR,
     'write-method': holding(),
   },
+  // HTML's words.
+  advice: {
+    required: 'A field is required unless it has optional="true".',
+    minlength: 'Write min.',
+    maxlength: 'Write max.',
+    'type=text': 'Leave the type out.',
+    'type=textarea': 'Leave the type out, and write rows="8".',
+    'type=checkbox': 'Write type="boolean".',
+    'type=select': 'Leave the type out, and put an <option> inside for each choice.',
+  },
   repeats: true,
 };
 
 export const FORM: ElementRule = {
+  refusesStrayText: true,
+  advice: { '<field>': 'A field is an <element>.', '<input>': 'A field is an <element>.' },
   attributes: { name: TEXT },
   children: { name: holding(), storer: { open: true }, element: FIELD },
 };

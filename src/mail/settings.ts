@@ -1,4 +1,4 @@
-import { locate, SiteError } from '../errors/site-error.js';
+import { messageOf, SiteError } from '../errors/site-error.js';
 import { placeOf, type XmlElement } from '../xml/xml-element.js';
 import { mailboxOf } from './headers.js';
 import type { Mailbox } from './mail.js';
@@ -20,7 +20,9 @@ function serverOf(element: XmlElement): URL | undefined {
   // The value is not quoted, since it holds a password.
   throw new SiteError('invalid-mail-url', '"url" of <mail> must be like smtps://user:password@smtp.example.org', {
     place: placeOf(element, 'url'),
-    hint: 'Percent-encode signs in the password, such as %23 for # and %2F for /.',
+    hint: written.startsWith('$')
+      ? 'To take it from the environment, write ${env.SMTP_URL}.'
+      : 'Percent-encode signs in the password, such as %23 for # and %2F for /.',
   });
 }
 
@@ -28,7 +30,8 @@ function senderOf(element: XmlElement): Mailbox {
   try {
     return mailboxOf(element.attribute('from') ?? '', 'from');
   } catch (error) {
-    throw locate(error, placeOf(element, 'from'));
+    const hint = 'Write from="club@example.org", or with a name from="The club &lt;club@example.org>".';
+    throw new SiteError('invalid-mail', messageOf(error), { place: placeOf(element, 'from'), hint });
   }
 }
 

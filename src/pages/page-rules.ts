@@ -49,6 +49,7 @@ export const QUERY_ATTRIBUTES = {
 export const pageVocabulary = new Vocabulary(
   {
     open: true,
+    refusesStrayText: true,
     attributes: { id: TEXT },
     children: {
       rules: holding(),

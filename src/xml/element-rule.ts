@@ -18,6 +18,10 @@ export interface ElementRule {
   repeats?: boolean;
   /** Other children and attributes are allowed, because site code reads them. */
   open?: boolean;
+  /** On a root: text is a mistake in any element that takes none. */
+  refusesStrayText?: boolean;
+  /** What to write in place of an attribute, a value or a child that people often try. */
+  advice?: Record<string, string>;
 }
 
 const inAnyCase = (word: string): string =>

@@ -5,6 +5,7 @@ import type { SiteFile } from '../files/site-file.js';
 import { SiteError } from '../errors/site-error.js';
 import type { Place, Source } from '../errors/source.js';
 import { ifReadable } from '../errors/collector.js';
+import { malformedXml, MARKUP } from './malformed.js';
 import { XmlElement, type XmlNode } from './xml-element.js';
 
 export interface XmlOptions {
@@ -17,8 +18,6 @@ const MAX_DEPTH = 200;
 /** Blanks the XML declaration, which decoding has already used, so that white space before it is not an error. */
 const withoutDeclaration = (text: string): string =>
   text.replace(/^\s*<\?xml\s[^>]*\?>/, (declaration) => ' '.repeat(declaration.length));
-
-const MARKUP = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|(<[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,200}>)/g;
 
 /** Replaces no-break spaces inside tags and around the root, which XML copied from a web page often has. */
 function withPlainSpaces(text: string): string {
@@ -58,11 +57,7 @@ function parse(source: Source): ParsedElement | null {
     if (!(error instanceof XmlError)) throw error;
     // The parser counts code points; places count UTF-16 units.
     const offset = [...source.text].slice(0, error.pos).join('').length;
-    const cause = error.message.replace(/ \(line \d+[^]*$/, '');
-    throw new SiteError('malformed-xml', `the XML is not well formed: ${cause}`, {
-      place: { source, offset },
-      hint: /reference|entity/i.test(cause) ? 'Write an ampersand as &amp;.' : undefined,
-    });
+    throw malformedXml(error.message.replace(/ \(line \d+[^]*$/, ''), { source, offset });
   }
 }
 

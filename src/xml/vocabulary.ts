@@ -2,6 +2,7 @@ import { Ajv, type ErrorObject, type SchemaObject, type ValidateFunction } from 
 import { SiteError } from '../errors/site-error.js';
 import { didYouMean, hasSameLetters, nearestName } from '../errors/suggest.js';
 import type { ElementRule, ValueRule } from './element-rule.js';
+import { strayTextIn } from './stray-text.js';
 import { placeOf, type XmlElement } from './xml-element.js';
 
 const ajv = new Ajv({
@@ -67,18 +68,23 @@ function dataOf(element: XmlElement): object {
   };
 }
 
-function unknownElement(child: XmlElement, parent: XmlElement, known: string[]): SiteError {
+function unknownElement(child: XmlElement, parent: XmlElement, known: string[], advice?: string): SiteError {
   return new SiteError('unknown-element', `<${child.name}> is not known in <${parent.name}>`, {
     place: placeOf(child),
-    hint: didYouMean(child.name, known) || `It may hold ${known.join(', ') || 'only text'}.`,
+    hint: advice || didYouMean(child.name, known) || `It may hold ${known.join(', ') || 'only text'}.`,
   });
 }
 
 /** Maps Ajv's `instancePath` back to the element, so that the error has a line and column. */
-function describe(root: XmlElement, { instancePath, keyword, params, parentSchema, data }: ErrorObject): SiteError {
+function describe(root: XmlElement, rootRule: ElementRule, error: ErrorObject): SiteError {
+  const { instancePath, keyword, params, parentSchema, data } = error;
   const steps = instancePath.split('/').slice(1);
-  let element = root;
-  for (; steps.length >= 3; steps.splice(0, 3)) element = element.getChildren(steps[1])[Number(steps[2])] ?? element;
+  let [element, rule] = [root, rootRule];
+  for (; steps.length >= 3; steps.splice(0, 3)) {
+    element = element.getChildren(steps[1])[Number(steps[2])] ?? element;
+    rule = rule.children?.[element.name] ?? rule;
+  }
+  const advice = new Map(Object.entries(rule.advice ?? {}));
   const [part, name = ''] = steps;
   const known = Object.keys((parentSchema?.properties as object | undefined) ?? {});
   const extra = String(params.additionalProperty);
@@ -86,11 +92,12 @@ function describe(root: XmlElement, { instancePath, keyword, params, parentSchem
     const place = placeOf(element.getChildren(name)[1] ?? element);
     return new SiteError('repeated-element', `<${name}> may appear only once in <${element.name}>`, { place });
   }
-  if (part === 'children') return unknownElement(element.getChild(extra) ?? element, element, known);
+  if (part === 'children')
+    return unknownElement(element.getChild(extra) ?? element, element, known, advice.get(`<${extra}>`));
   if (keyword === 'additionalProperties') {
     return new SiteError('unknown-attribute', `<${element.name}> has no attribute "${extra}"`, {
       place: placeOf(element, extra),
-      hint: didYouMean(extra, known) || `It takes ${known.join(', ') || 'no attributes'}.`,
+      hint: advice.get(extra) || didYouMean(extra, known) || `It takes ${known.join(', ') || 'no attributes'}.`,
     });
   }
   if (keyword === 'required') {
@@ -105,6 +112,7 @@ function describe(root: XmlElement, { instancePath, keyword, params, parentSchem
   const problem = data ? `must be ${String(parentSchema?.description)}, not "${data as string}"` : 'is empty';
   return new SiteError('invalid-value', `${subject} ${problem}`, {
     place: placeOf(element, part === 'text' ? '#text' : name),
+    hint: advice.get(`${name}=${String(data)}`),
   });
 }
 
@@ -129,7 +137,10 @@ export class Vocabulary {
     const key = JSON.stringify(outline);
     const validate = this.#validators.get(key) ?? ajv.compile(schemaOf(this.rule, outline));
     this.#validators.set(key, validate);
-    const problems = validate(dataOf(root)) ? [] : (validate.errors ?? []).map((error) => describe(root, error));
+    const problems = validate(dataOf(root))
+      ? []
+      : (validate.errors ?? []).map((error) => describe(root, this.rule, error));
+    if (this.rule.refusesStrayText) problems.push(...strayTextIn(root, this.rule));
     return [...problems, ...this.#likelyTypos(root)].sort((a, b) => (a.place?.offset ?? 0) - (b.place?.offset ?? 0));
   }
 

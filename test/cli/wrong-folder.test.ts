@@ -8,12 +8,6 @@ test.each([
   ['one with no site', { 'notes.txt': '' }, '.', /^"\." holds no site yet.*pagewright init/],
   ['one within a site', { ...configWith(''), ...pageWith('') }, 'pages', /Did you mean the site \.\.\/config\.xml\?/],
   ['a site’s root', { ...configWith('<root>a</root>'), 'a/static/b': '' }, 'a', /the site \.\.\/config\.xml\?/],
-  [
-    'one with a misnamed configuration',
-    { 'config.xml.txt': '', ...pageWith('') },
-    '.',
-    /^config\.xml\.txt is not read/,
-  ],
 ])('%s gets one plain line', async (_name, files, folder, line) => {
   const { stderr, stdout } = await runCommand(['check', '--json'], { cwd: path.join(folderWith(files), folder) });
   expect(stderr.trim().split('\n')).toEqual([expect.stringMatching(line)]);

@@ -25,6 +25,9 @@ import { networkOf, Throttle, waitInWords } from '../throttle.js';
 import { remoteAddressOf } from '../../exchange/client.js';
 
 function refuse(form: FormState, exchange: Exchange): void {
+  // A field that the page leaves out has nowhere to show its error.
+  const fields = [...form.errors.keys()].join(', ');
+  exchange.log.info({ code: 'form-refused' }, 'the form "%s" was refused, with errors in: %s', form.name, fields);
   if (exchange.status === 200) exchange.status = 422;
   exchange.addHeader('Vary', 'Accept');
   if (wantsJson(exchange))
