@@ -88,6 +88,14 @@ class ProbeExchange extends Exchange {
     if (route.match) this.pageState.entry = new OwnEntry(this, container.declared, container.routes.settings);
   }
 
+  /** This reads the path, but tells site code nothing. */
+  prefetchEntry(): Promise<void> | undefined {
+    const { hasReadPath } = this;
+    const fetching = this.pageState.entry?.prefetch();
+    this.hasReadPath = hasReadPath;
+    return fetching;
+  }
+
   watchUrl(): void {
     // Read now, since parsing them reads the URL.
     void this.parameters;
@@ -172,6 +180,7 @@ export class Prober {
         };
         exchange.status = 200;
         await pipeline.parts.prepare(exchange);
+        await exchange.prefetchEntry();
         isByPage = await passes([...route.preEvaluationActions, ...pipeline.parts.globalActions, ...route.pathActions]);
         const reachesView =
           isByPage &&

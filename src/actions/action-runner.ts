@@ -141,6 +141,8 @@ export class ActionRunner {
     exchange.actionsRun?.push(call);
     exchange.lastAction = call;
     exchange.mayHandleMethod = true;
+    const fetching = exchange.pageState.entry?.prefetch();
+    if (fetching) await fetching;
     await this.invoke(call, this.argumentsFor(call, exchange), nameAttribute);
     noteOutcome(exchange);
   }

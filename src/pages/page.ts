@@ -21,6 +21,8 @@ export interface Translation {
 export interface PageEntry {
   title(): string | undefined | Promise<string | undefined>;
   entry(): Entry | null | Promise<Entry | null>;
+  /** Waits, the first time, for an entry that is no file, so that it is at hand too. */
+  prefetch(): Promise<void> | undefined;
   /** The template that a front-matter key names, if it exists. */
   template(key: string): string | undefined;
   translations(): Translation[];
@@ -132,7 +134,7 @@ export class Page {
     this.setProperty('translations', translations);
   }
 
-  /** The page's own entry, or null. An action sees it only if it is a file. A property of this name wins. */
+  /** The page's own entry, or null. A property of this name wins. */
   get entry(): Entry | null {
     return (this.getProperty('entry') ?? this.#state.entry?.entry() ?? null) as Entry | null;
   }

@@ -363,3 +363,18 @@ test("the words after a macro's call are in the summary, and its arguments are n
   });
   expect(await site.text('/list.html')).toBe('Open (to all).');
 });
+
+test('a table of contents has the headings that its visitor gets', async () => {
+  const toc = (list: string): string => `#foreach($heading in ${list})$heading.text;#end`;
+  const site = await serve('', {
+    'content/a.html': '#foreach($i in [1])<h2 id="a">Open</h2>#end#if($user)<h2 id="b">Secret</h2>#end',
+    'content/b.md': '---\nmerge: true\n---\n## Open\n\n#if($user)\n## Secret\n#end\n',
+    'pages/b.xml': '<page><template>b</template><page-action name="Toc"/></page>',
+    'actions/Toc.ts': 'export default ({ page }) => ({ contents: page.entry.toc });',
+    'templates/basic.html': toc('$page.entry.toc'),
+    'templates/b.html': toc('$contents'),
+  });
+  expect([await site.text('/a.html'), await site.text('/b.html')]).toEqual(['Open;', 'Open;']);
+  await site.get('/in');
+  expect(await site.text('/a.html')).toBe('Open;Secret;');
+});

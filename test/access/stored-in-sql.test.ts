@@ -77,3 +77,22 @@ test.each(['pages/default.xml', 'pages/news/[name].xml'])(
     expect(await visitor().text('/other.pdf')).toBe('app');
   },
 );
+
+test.each(['<global-action name="Guard"/>', '<path-action path="/news/*" name="Guard"/>'])(
+  '%s can go by page.entry',
+  async (guard) => {
+    const files = {
+      ...storing({
+        ...REX,
+        'news/pay.md': '---\ntitle: Pay\nmembers: true\n---\n',
+        'news/z.md': '---\ntitle: Z\n---\n',
+      }),
+      'actions/Guard.ts': `export default ({ page, user, response }) => {
+        if (page.entry?.data.members && !user) response.sendError(403);
+      };`,
+    };
+    const { site, ada } = await newsroom(files, SQL + guard);
+    expect([(await site.get('/news/pay.html')).status, (await ada.get('/news/pay.html')).status]).toEqual([403, 200]);
+    expect([await site.text('/list.html'), await ada.text('/list.html')]).toEqual(['Rex;Z;', 'Pay;Rex;Z;']);
+  },
+);

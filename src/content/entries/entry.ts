@@ -12,6 +12,15 @@ import { headingsInHtml, tocOf, type TocHeading } from './toc.js';
  */
 export type BodyMaker = (document: Document, merged?: boolean) => Markup | string | Promise<Markup | string>;
 
+const neverRunning = new WeakSet<BodyMaker>();
+
+/** @internal */
+export function withoutRunning(bodyOf: BodyMaker): BodyMaker {
+  const unrun: BodyMaker = (document) => bodyOf(document, false);
+  neverRunning.add(unrun);
+  return unrun;
+}
+
 /** A body that may print its own table of contents cannot be run to find it. */
 const MAY_READ_TOC = /\btoc\b|getToc|(?:\.|get)headings\b|#\{?parse/i;
 
@@ -83,8 +92,13 @@ export class Entry {
 
   #toc(): TocHeading[] {
     const document = this.#document;
-    const isMerged = document.kind === 'markdown' && document.template && !MAY_READ_TOC.test(document.body);
-    if (!isMerged || !this.#bodyOf) return tocOf(document.headings);
+    const { kind, template } = document;
+    // Only a run tells which of the headings in a block such as #if this visitor gets.
+    const needsRun =
+      template &&
+      !MAY_READ_TOC.test(template.text) &&
+      (kind === 'markdown' || (kind === 'html' && headingsInHtml(template.text).length > document.headings.length));
+    if (!needsRun || !this.#bodyOf || neverRunning.has(this.#bodyOf)) return tocOf(document.headings);
     const body = this.#bodyOf(document);
     const tocIn = (html: Markup | string): TocHeading[] => tocOf(headingsInHtml(String(html)));
     // Only a template can get a promise here, and it awaits what it reads.

@@ -13,7 +13,7 @@ import type { XmlElement } from '../../xml/xml-element.js';
 import { propertiesOf, type Properties } from '../../pages/page-definition.js';
 import { PROPERTY } from '../../pages/page-rules.js';
 import { Document } from '../entries/document.js';
-import type { BodyMaker, Entry } from '../entries/entry.js';
+import { withoutRunning, type BodyMaker, type Entry } from '../entries/entry.js';
 import { pagePathOf } from '../entries/kinds.js';
 import { localLinksIn } from '../links/html-links.js';
 import { pathFrom } from '../links/url-paths.js';
@@ -187,8 +187,8 @@ export class ContentLoader {
     exchange: Exchange,
   ): Promise<Markup | string> | Markup | string {
     // The entry's own body is not run again, since it is what called the shortcode.
-    const unrun: BodyMaker = (own) => this.bodyMaker(repository, exchange)(own, false);
-    const entry = (): Entry | null => repository.entryOf(document, unrun, exchange.locale);
+    const entry = (): Entry | null =>
+      repository.entryOf(document, withoutRunning(this.bodyMaker(repository, exchange)), exchange.locale);
     return document.render(
       (template) => this.merge(template, exchange),
       shortcodeRunner(this.runShortcode, document, entry, exchange),

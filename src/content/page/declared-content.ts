@@ -4,7 +4,7 @@ import { textOf } from '../../java/values/text.js';
 import { placeOf, type XmlElement } from '../../xml/xml-element.js';
 import type { Locale } from '../../locales/locale.js';
 import { Document } from '../entries/document.js';
-import type { BodyMaker, Entry } from '../entries/entry.js';
+import { withoutRunning, type Entry } from '../entries/entry.js';
 import { kindOf } from '../entries/kinds.js';
 import type { Results } from '../queries/results.js';
 import { noSuchPage, type ContentRepository, type Found } from '../repository.js';
@@ -25,6 +25,9 @@ export const mayBeMissing = (element: XmlElement): boolean =>
 export class DeclaredContent {
   /** Searched for a page's own entry. Other stores are skipped, since they would cost every page a round trip. */
   readonly #entryRepositories: ContentRepository[];
+  readonly #hasOnlyFolders: boolean;
+  /** What `prefetchOwn` found, in the order of the locations. */
+  readonly #prefetched = new WeakMap<Exchange, PromiseSettledResult<Found>[]>();
 
   constructor(
     private readonly contentLoader: ContentLoader,
@@ -33,6 +36,7 @@ export class DeclaredContent {
     const { repositories } = contentLoader;
     const folders = [...repositories.values()].filter(({ files }) => files);
     this.#entryRepositories = [...new Set([defaultRepository(repositories), ...folders])];
+    this.#hasOnlyFolders = folders.length === repositories.size;
   }
 
   /** The value of the variable that a `<content>` element makes. */
@@ -57,8 +61,7 @@ export class DeclaredContent {
       const isHidden = found === 'draft' || lacksPage(repository, found, exchange);
       if (isHidden && exchange.status < 400) throw noSuchPage(repository, path);
       const bodyOf = this.contentLoader.bodyMaker(repository, exchange);
-      const unmerged: BodyMaker = (document) => bodyOf(document, false);
-      return repository.entryOf(found, exchange.templateRun ? bodyOf : unmerged, exchange.locale);
+      return repository.entryOf(found, exchange.templateRun ? bodyOf : withoutRunning(bodyOf), exchange.locale);
     });
   }
 
@@ -85,14 +88,32 @@ export class DeclaredContent {
     return undefined;
   }
 
-  /** An action reads `page.title` and `page.entry` without `await`, so only a template asks stores other than folders. */
+  /** An action reads `page.entry` without `await`, and a guard that found none would let everybody in. */
+  prefetchOwn(exchange: Exchange): Promise<void> | undefined {
+    if (this.#hasOnlyFolders) return undefined;
+    let locations: Location[];
+    try {
+      locations = this.#ownLocations(exchange);
+    } catch {
+      // It is thrown again for whoever reads the entry.
+      return undefined;
+    }
+    if (locations.every(([{ files }]) => files)) return undefined;
+    const lookups = locations.map(async ([repository, path]) =>
+      repository.files ? undefined : repository.probe(path, exchange),
+    );
+    return Promise.allSettled(lookups).then((results) => void this.#prefetched.set(exchange, results));
+  }
+
   #readOwn<T>(exchange: Exchange, missing: T, read: OwnReader<T>): Promise<T> | T {
     const locations = this.#ownLocations(exchange);
     for (const [index, location] of locations.entries()) {
       const [repository, path] = location;
       if (!repository.files && exchange.templateRun)
         return this.#fetchOwn(locations.slice(index), exchange, missing, read);
-      const found = repository.files && repository.probeFile(path, exchange);
+      const fetched = this.#prefetched.get(exchange)?.[index];
+      if (fetched?.status === 'rejected') throw fetched.reason;
+      const found = repository.files ? repository.probeFile(path, exchange) : fetched?.value;
       if (found) return read(found, location);
     }
     return missing;

@@ -18,6 +18,7 @@ const nameOf = memoize((tag) => new Intl.DisplayNames(tag, { type: 'language' })
 export class OwnEntry implements PageEntry {
   #title: ReturnType<PageEntry['title']>;
   #titleFoundBy: unknown;
+  #isFetched = false;
 
   constructor(
     private readonly exchange: Exchange,
@@ -36,6 +37,12 @@ export class OwnEntry implements PageEntry {
 
   entry(): ReturnType<PageEntry['entry']> {
     return this.declared.entryOf(this.exchange);
+  }
+
+  prefetch(): Promise<void> | undefined {
+    if (this.#isFetched) return undefined;
+    this.#isFetched = true;
+    return this.declared.prefetchOwn(this.exchange);
   }
 
   /** A template brings its actions, so only a trusted entry may choose one. */
