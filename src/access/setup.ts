@@ -87,6 +87,15 @@ export function createAccess(environment: SiteEnvironment, site: () => SiteConta
     const prober = new Prober(site(), publishedUrlOf(config), environment.actionSeconds, views);
     return new Guards(site(), prober, views, kindsOfGuards(views.hasTemplates));
   };
+  let lastEdit: number | undefined;
+  const currentGuards = (): Guards => {
+    // No watcher reports an edit in a database, and another worker may have made it.
+    const { editor } = site();
+    const edit = editor?.editsDatabase ? editor.lastEdit() : undefined;
+    if (edit !== lastEdit && guards?.dependsOnContent) guards = undefined;
+    lastEdit = edit;
+    return (guards ??= newGuards());
+  };
   const hasProtections = config.element.getChild('protect') !== null;
-  return new SiteAccess(site, () => (guards ??= newGuards()), newGuards, hasProtections);
+  return new SiteAccess(site, currentGuards, newGuards, hasProtections);
 }

@@ -74,6 +74,7 @@ export function createEditor(
     redirectOf: (exchange) => redirectOfRenamed(parts, exchange),
     wasRenamed: ({ plainPath }) => history.redirectAt(redirectKeyOf(plainPath)) !== undefined,
     lastEdit: () => history.lastId(),
+    editsDatabase: sections.some(({ repository }) => !repository.files),
     formerPaths: () => formerPathsOf(parts),
   };
 }

@@ -30,6 +30,7 @@ export interface EditorHooks extends EditorSteps {
   formerPaths(): string[];
   /** Another number after each change that an editor makes. */
   lastEdit(): number;
+  readonly editsDatabase: boolean;
 }
 
 /** What a site's pipeline is made from. */

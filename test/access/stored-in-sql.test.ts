@@ -96,3 +96,19 @@ test.each(['<global-action name="Guard"/>', '<path-action path="/news/*" name="G
     expect([await site.text('/list.html'), await ada.text('/list.html')]).toEqual(['Rex;Z;', 'Pay;Rex;Z;']);
   },
 );
+
+test('an edit to what a guard reads closes other entries and their files at once', async () => {
+  const files = {
+    ...storing({ 'rules.md': '---\ntitle: Open\n---\n', 'news/rex.md': '---\ntitle: Rex\n---\n' }),
+    'actions/Guard.ts': `export default async ({ site, user, response }) => {
+      if (!user && (await site.getRepository('content').entry('rules.md')).title === 'Shut') response.sendError(403);
+    };`,
+  };
+  const { site, ada } = await newsroom(files, `${SQL}<path-action path="/news/*" name="Guard"/>`);
+  const { link } = await upload(ada, 'rules.pdf', '%PDF-1.4', '');
+  await save(ada, 'news/rex.md', { body: `[Rules](${link})` });
+  const shown = async () => [await site.text('/list.html'), (await site.get(link)).status];
+  expect(await shown()).toEqual(['Open;Rex;', 200]);
+  await save(ada, 'rules.md', { title: 'Shut' });
+  expect(await shown()).toEqual(['Shut;', 403]);
+});
