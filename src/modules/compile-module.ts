@@ -143,7 +143,7 @@ async function transformed(file: SiteFile, tsconfig: Tsconfig, tsconfigRaw: Tsco
 
 /** Moves an error about an import from transformed text to where the file as written has that import. */
 function relocate(error: unknown, source: Source): never {
-  if (error instanceof SiteError && error.place) {
+  if (error instanceof SiteError && error.place?.source.name === source.name) {
     const specifier = /^["'](.+?)["']/.exec(error.place.source.text.slice(error.place.offset))?.[1];
     const offset = specifier ? source.text.indexOf(specifier) - 1 : 0;
     error.place = { source, offset: Math.max(0, offset) };

@@ -66,13 +66,13 @@ test.each([
 });
 
 test.each([
-  ['UTF-16', utf16('{}'), [{ file: 'tsconfig.json', code: 'not-utf-8' }]],
+  ['UTF-16', utf16('{ "compilerOptions": { "strict": true } }'), [{ file: 'tsconfig.json', code: 'not-utf-8' }]],
   ['empty', '', []],
 ])('a tsconfig.json that is %s is not blamed on an action', async (_kind, tsconfig, findings) => {
   const folder = folderWith({
     'tsconfig.json': tsconfig,
     'config.xml': '<jpublish><global-action name="A"/></jpublish>',
-    'actions/A.ts': 'import { a } from "../lib/a";\nexport default () => ({ a });',
+    'actions/A.ts': 'import { a } from "../lib/a";\nclass B {}\nexport default () => ({ a, B });',
     'lib/a.ts': 'export const a = 1;',
   });
   expect(await checkSite(folder)).toMatchObject(findings);
