@@ -13,7 +13,14 @@ import { placeOf, XmlElement } from '../xml/xml-element.js';
 import { checkActionLinks } from './action-links.js';
 import { checkAddresses, checkHiddenEntries, warnIfHidden } from './addresses.js';
 import { routeAt, type CheckContext } from './check-context.js';
-import { checkConfiguredModules, checkExtensions, checkFeeds, checkLinksOut, checkSettings } from './config.js';
+import {
+  checkConfiguredModules,
+  checkExtensions,
+  checkFeeds,
+  checkLinksOut,
+  checkSettings,
+  checkXmlSuffixes,
+} from './config.js';
 import { checkContentLinks } from './content-links.js';
 import { checkContent } from './content.js';
 import { Findings, type Finding } from './findings.js';
@@ -145,6 +152,7 @@ async function checkParts(context: CheckContext): Promise<ViewCheck[]> {
   step(() => checkRoutes(context, modules));
   step(() => checkFeeds(context));
   step(() => checkLinksOut(context));
+  step(() => checkXmlSuffixes(context));
   step(() => checkMessages(context));
   const content = step(() => checkContent(context, modules)) ?? { texts: [], templates: [] };
   const formFields = step(() => checkForms(context, modules));

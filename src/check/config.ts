@@ -102,6 +102,14 @@ export function checkLinksOut({ environment, container, findings }: CheckContext
   for (const root of roots) for (const path of root.linksOut()) findings.warn(problem, root.nameOf(path));
 }
 
+/** Windows hides the suffix that Notepad adds, and ignores letter case. */
+export function checkXmlSuffixes({ container, findings }: CheckContext): void {
+  const problem = new SiteError('file-misnamed', 'this file is not read', { hint: 'End its name in .xml.' });
+  for (const root of [container.routes.settings.pages.root, container.forms.library.root])
+    for (const path of root.allPaths())
+      if (/\.xml(\.txt)?$/i.test(path) && !path.endsWith('.xml')) findings.warn(problem, root.nameOf(path));
+}
+
 /** What each `<feed>` reads. Its path and conditions are checked as the site is assembled. */
 export function checkFeeds({ environment, container, findings }: CheckContext): void {
   for (const feed of environment.config.element.getChildren('feed')) {

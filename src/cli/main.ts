@@ -47,6 +47,7 @@ const program = new Command('pagewright')
   .description(description ?? '')
   .version(version ?? '')
   .addHelpText('after', EXAMPLES)
+  .showHelpAfterError('Add --help to see what it takes.')
   .hook('preAction', async (_program, command) => {
     if (['init', 'import', 'lsp'].includes(command.name()) || cluster.isWorker) return;
     const { wrongFolderWarning } = await import('./wrong-folder.js');

@@ -14,7 +14,11 @@ export function render(path: string, { site, production }: PathOptions): Promise
     const { status, location, file, body, failure } = answer;
     if (status >= 400) {
       const cause = failure instanceof SiteError && status < 500 ? `: ${failure.message}` : '';
-      throw new SiteError('not-rendered', `${path} answers ${status} ${STATUS_CODES[status] ?? ''}${cause}`);
+      const isFileName = status === 404 && /^(\.\/)?(pages|content|static)\//.test(path);
+      const hint = isFileName
+        ? "Give the path of the page's URL, such as /about.html, not that of its file."
+        : undefined;
+      throw new SiteError('not-rendered', `${path} answers ${status} ${STATUS_CODES[status] ?? ''}${cause}`, { hint });
     }
     if (location !== undefined) console.error(`${path} redirects to ${location}`);
     if (file) await pipeline(createReadStream(file.path), process.stdout, { end: false });

@@ -1,8 +1,10 @@
 import { text } from 'node:stream/consumers';
+import { rolesAskedBy } from '../access/audience.js';
 import type { Account, AccountChanges, Accounts } from '../accounts/accounts.js';
 import { createAccounts } from '../accounts/setup.js';
 import type { SiteConfig } from '../config/site-config.js';
 import { SiteError } from '../errors/site-error.js';
+import { didYouMean } from '../errors/suggest.js';
 import { idleEnvironment, readValidConfig } from '../site/run-once.js';
 import { refuseRootInOthersData } from './data-owner.js';
 import { withSite } from './with-site.js';
@@ -62,9 +64,20 @@ async function accountOf(email: string, accounts: Accounts): Promise<Account> {
 const rolesIn = ({ role }: UserOptions): string[] | undefined =>
   role === false ? [] : role?.flatMap((names) => names.split(/\s*,\s*/));
 
+/** Actions may ask for any role, so one that only resembles a known one is given all the same. */
+function warnOfMisspeltRoles(roles: readonly string[] | undefined, { element }: SiteConfig): void {
+  const named = rolesAskedBy(element.getChildren()).flat();
+  const known = ['admin', 'editor', ...named];
+  for (const role of roles ?? []) {
+    const meant = known.includes(role) ? '' : didYouMean(role, known);
+    if (meant) console.error(`No setting asks for the role "${role}". ${meant} "pagewright user set" changes it.`);
+  }
+}
+
 export function add(email: string, options: UserOptions): Promise<void> {
-  return withAccounts(options.site, async (accounts) => {
+  return withAccounts(options.site, async (accounts, config) => {
     const details = { email, name: options.name, roles: rolesIn(options) };
+    warnOfMisspeltRoles(details.roles, config);
     if (!(await accounts.find(email)) && (await accounts.add({ ...details, password: await readPassword() })))
       return `Added ${email}.`;
     throw new SiteError('invalid-account', `${email} has an account already`, {
@@ -74,7 +87,7 @@ export function add(email: string, options: UserOptions): Promise<void> {
 }
 
 export function set(email: string, options: UserOptions): Promise<void> {
-  return withAccounts(options.site, async (accounts) => {
+  return withAccounts(options.site, async (accounts, config) => {
     const { id } = await accountOf(email, accounts);
     const changes: AccountChanges = {
       email: options.email,
@@ -89,6 +102,7 @@ export function set(email: string, options: UserOptions): Promise<void> {
       });
     }
     await accounts.update(id, changes);
+    warnOfMisspeltRoles(changes.roles, config);
     return `Changed ${email}.`;
   });
 }

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { checkSite } from '../../src/check/check-site.js';
 import { checkReport } from '../../src/cli/check.js';
+import { runCommand } from '../support/command.js';
 import { folderWith, type Files } from '../support/folder.js';
 import { configWith, pageWith, siteWith } from '../support/site.js';
 
@@ -37,6 +38,8 @@ test.each<[Files, RegExp]>([
   [configWith('<mail url="${SMTP_URL}" from="a@example.org"/>'), /write \$\{env.SMTP_URL\}/],
   [configWith('<mail from="The club"/>'), /Write from="club@/],
   [formPage('\n<form>#field("a")</form>'), /^templates\/basic.html:2:1 warning.*method="post"/],
+  [{ 'pages/a.XML': '<page/>' }, /^pages\/a.XML:1:1 warning.*End its name in .xml/],
+  [{ 'forms/f.xml.txt': '<form/>' }, /file-misnamed/],
   [{ 'Config.xml.txt': '<jpublish/>' }, /error: Config.xml.txt is not read/],
 ])('%j gets one line that says what to do', async (files, line) => {
   expect(await reportOn(files)).toEqual([expect.stringMatching(line)]);
@@ -65,4 +68,11 @@ test('the log names a required field that the page leaves out', async () => {
 test('a guard on a site with no log-in page says how to get one', async () => {
   const site = await siteWith({ ...MEMBERS, ...configWith('<protect path="/members/*"/>') });
   expect((await site.get('/members/a.html')).body).toContain('The site has no log-in page');
+});
+
+test('a role that only resembles a known one is pointed out', async () => {
+  const cwd = folderWith(configWith('<accounts/><protect path="/crew/*" role="captain"/>'));
+  const args = ['user', 'add', 'ada@example.org', '--role', 'Admin,captian,editor,treasurer'];
+  const { code, stderr } = await runCommand(args, { cwd, input: 'purple heron rows upstream' });
+  expect([code, stderr.match(/Did you mean "\w+"/g)]).toEqual([0, ['Did you mean "admin"', 'Did you mean "captain"']]);
 });

@@ -22,3 +22,13 @@ test('a site with no configuration gets none, even inside another', async () => 
     stderr: '',
   });
 });
+
+test.each([
+  [['check', 'pages/index.xml'], "Name the site's folder instead."],
+  [['serve', '8080'], 'write --port 8080'],
+  [['render', 'pages/index.xml'], "the path of the page's URL"],
+  [['check', '--site', '.'], 'Add --help'],
+])('%j fails and says what was meant', async (args, advice) => {
+  const { code, stderr } = await runCommand(args, { cwd: folderWith(pageWith('')) });
+  expect([code, stderr]).toEqual([1, expect.stringContaining(advice)]);
+});
