@@ -25,6 +25,7 @@ import {
 import { logRequest } from './request-log.js';
 import { keepLanguageOfKoaRedirect, rememberLocale, wantedLocale } from './wanted-locale.js';
 import { noteHostApp } from './without-network.js';
+import { isBatchRunning } from './request-batch.js';
 import { joinWriteBatch } from './write-batch.js';
 import type { RedirectGuard } from './redirect-guard.js';
 
@@ -82,8 +83,8 @@ export class Responder {
       }
       // A host app compresses for itself, and its own replies are not the site's to touch.
       if (app && !progress.reply) return;
-      // Only a GET waits: the reply to a change must go out even if the next request blocks the process.
-      if (koa.method === 'GET') await joinWriteBatch();
+      // The replies of a running batch are written together as it is.
+      if (koa.method === 'GET' && !isBatchRunning()) await joinWriteBatch();
       await finishReply(koa, progress.reply, !app);
     } catch (error) {
       if (app) throw error;

@@ -58,3 +58,24 @@ test('requests that arrive together are answered in order, each before its post-
   expect((await rest()).match(/\[\w+\]/g)).toEqual([...numbers, 'last'].map((n) => `[${n}]`));
   await expect.poll(() => site.logText.match(/ended: \w+/g)).toEqual(Array(201).fill('ended: true'));
 });
+
+test('of slow pages that are asked for together, each is sent before the next is started', async () => {
+  const site = await siteWith({
+    ...configWith('<global-action name="Slow"/><post-evaluation-action path="/*" name="After"/>'),
+    ...pageWith('page'),
+    'actions/Slow.ts': `export default ({ syslog }) => {
+      syslog.info('step: started');
+      for (const end = performance.now() + 5; performance.now() < end; );
+    };`,
+    'actions/After.ts': `export default ({ syslog }) => syslog.info('step: sent');`,
+  });
+  const steps = () => site.logText.match(/(?<=step: )\w+/g)?.join(' ');
+  const inTurn = (count) => Array(count).fill('started sent').join(' ');
+  // The first loads the actions, and the second shows how slow the page is.
+  for (const count of [1, 2]) {
+    await site.get('/');
+    await expect.poll(steps).toBe(inTurn(count));
+  }
+  await connect(site, requestFor('/').repeat(8));
+  await expect.poll(steps).toBe(inTurn(10));
+});

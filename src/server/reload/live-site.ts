@@ -9,6 +9,7 @@ import { isWithin } from '../../urls/paths.js';
 import { asSiteError } from '../../errors/site-error.js';
 import { isShortage } from '../../files/site-file.js';
 import { isTrue } from '../../xml/xml-element.js';
+import { joinRequestBatch } from '../../http/request-batch.js';
 import { logKoaError } from '../../http/request-log.js';
 import type { GatherMetrics, PrometheusMetrics } from '../../http/prometheus-metrics.js';
 import { locateConfig } from '../../config/config-location.js';
@@ -114,6 +115,8 @@ export class LiveSite {
 
   /** In the middle of a deploy, a request waits for the configuration that belongs with its files. */
   async #respond(koa: KoaContext, app?: Next): Promise<void> {
+    // Only a GET waits: the reply to a change must go out even if the next request blocks the process.
+    if (koa.method === 'GET') await joinRequestBatch();
     const since = performance.now();
     for (let waited = 0; waited < WAIT_MILLISECONDS.pruned; waited = performance.now() - since) {
       if (!this.#isBetweenReleases()) {
