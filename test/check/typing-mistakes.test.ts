@@ -76,3 +76,13 @@ test('a role that only resembles a known one is pointed out', async () => {
   const { code, stderr } = await runCommand(args, { cwd, input: 'purple heron rows upstream' });
   expect([code, stderr.match(/Did you mean "\w+"/g)]).toEqual([0, ['Did you mean "admin"', 'Did you mean "captain"']]);
 });
+
+test.each(['---\n```yaml\ndraft: true\n```\n---\nSecret', '+++\n~~~\ndraft = true\n~~~\n+++\nSecret'])(
+  'front matter that was pasted with its code fence is an error, and publishes no draft: %j',
+  async (text) => {
+    const files = { ...pageWith('$content.get($page.path)'), 'content/members/a.md': text };
+    expect(await reportOn(files)).toContainEqual(expect.stringMatching(/^content\/members\/a.md:2:.*front-matter/));
+    const site = await siteWith({ ...MEMBERS, ...files }, { production: true });
+    expect(await site.text('/members/a.html')).not.toContain('Secret');
+  },
+);

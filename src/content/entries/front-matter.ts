@@ -56,8 +56,9 @@ function finished<T>(data: T, zone: TimeZone, isText = false): T {
   return data;
 }
 
+/** Past comments, and past a code fence that was pasted along with the keys. */
 function startsWithKey(block: string, key = KEY): boolean {
-  for (const [line] of block.matchAll(/[^\r\n]+/g)) if (!/^\s*(#|$)/.test(line)) return key.test(line);
+  for (const [line] of block.matchAll(/[^\r\n]+/g)) if (!/^\s*(#|```|~~~|$)/.test(line)) return key.test(line);
   return false;
 }
 
