@@ -258,7 +258,7 @@ test('a teaser is asked for, and a list stays cached for strangers', async () =>
 });
 
 test.each([
-  ['/member/*', ['private-not-guarded']],
+  ['/member/*', ['guard-covers-nothing', 'private-not-guarded']],
   ['/members/*', []],
 ])('check names a private entry that <protect path="%s"> leaves open', async (path, codes) => {
   const elements = `<repository name="content"><private path="members/*"/></repository><protect path="${path}"/>`;
