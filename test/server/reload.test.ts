@@ -148,9 +148,9 @@ describe('config.xml', () => {
   });
 });
 
-test('memory stays flat over 500 reloads', { timeout: 600_000 }, async () => {
+test('memory stays flat over 1,000 reloads', { timeout: 600_000 }, async () => {
   const script = path.join(import.meta.dirname, 'reload-many-times.js');
-  const { code, stdout, stderr } = await runNode(['--expose-gc', script, folderWith({}), '500']);
+  const { code, stdout, stderr } = await runNode(['--expose-gc', script, folderWith({}), '1000']);
   expect(code, stderr).toBe(0);
   const lines = stdout
     .trim()
@@ -158,8 +158,8 @@ test('memory stays flat over 500 reloads', { timeout: 600_000 }, async () => {
     .map((line) => JSON.parse(line));
   // A page that is asked for between a new configuration and its start is refused, and that is logged.
   expect(lines.slice(0, -1).filter((entry) => entry.code !== 'deploy-in-progress')).toEqual([]);
-  // Each round replaces some 100 KB, so keeping old versions would cost 50 MB.
-  expect(lines.at(-1).grownBytes).toBeLessThan(5_000_000);
+  // Each round replaces some 100 KB, so keeping old versions would cost 100 MB.
+  expect(lines.at(-1).grownBytes).toBeLessThan(10_000_000);
 });
 
 test('edits show in a folder that is too large to watch file by file', async () => {
