@@ -8,7 +8,7 @@ import { isPage, kindOf } from '../content/entries/kinds.js';
 import { ADDRESS_KEYS } from '../content/entries/known-keys.js';
 import { slugOf } from '../content/entries/slug.js';
 import { isBundle, LinkResolver } from '../content/links/link-resolver.js';
-import { referencesIn } from '../content/links/references.js';
+import { mayMention, referencesIn } from '../content/links/references.js';
 import { folderOf } from '../content/links/url-paths.js';
 import { isTooComplex } from '../content/too-complex.js';
 import { isStorableName } from '../content/writing/repository-writer.js';
@@ -147,7 +147,7 @@ async function isKnownByName(workspace: Workspace, document: Document): Promise<
     return path !== undefined && pageKeyOf(repository, path) === key;
   };
   return (await repository.documents())
-    .filter(({ stored }) => [name, encodePath(name)].some((spelling) => stored.source.text.includes(spelling)))
+    .filter(mayMention(name))
     .some((from) => referencesIn(from).some((link) => leadsThere(from, link)));
 }
 

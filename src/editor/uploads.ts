@@ -5,7 +5,7 @@ import type { Document } from '../content/entries/document.js';
 import { slugOf } from '../content/entries/slug.js';
 import { isRefused } from '../content/links/attachments.js';
 import { isBundle, LinkResolver } from '../content/links/link-resolver.js';
-import { referencesIn } from '../content/links/references.js';
+import { mayMention, referencesIn } from '../content/links/references.js';
 import { decoded, folderOf, nameOf, pathFrom } from '../content/links/url-paths.js';
 import type { ContentRepository } from '../content/repository.js';
 import { forEachInTurns } from '../content/turns.js';
@@ -98,10 +98,9 @@ export async function usersOf(repository: ContentRepository, path: string): Prom
 /** Whether entries name a file, and the user can neither open nor edit any of them. */
 async function belongsToClosedEntries(workspace: Workspace, path: string): Promise<boolean> {
   const { repository, site, exchange } = workspace;
-  const spellings = [nameOf(path), encodePath(nameOf(path))];
-  const users = (await repository.documents()).filter(
-    (entry) => spellings.some((name) => entry.stored.source.text.includes(name)) && pathsNamedIn(entry).includes(path),
-  );
+  const users = (await repository.documents())
+    .filter(mayMention(nameOf(path)))
+    .filter((entry) => pathsNamedIn(entry).includes(path));
   for (const entry of users)
     if ((await site.access.mayOpen(repository, entry, exchange)) || (await workspace.mayEdit(entry))) return false;
   return users.length > 0;

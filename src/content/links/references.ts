@@ -1,5 +1,6 @@
 import { Markup } from '../../views/escaping/markup.js';
 import { isPlainObject } from '../../java/values/guard.js';
+import { encodePath } from '../../urls/paths.js';
 import { Document } from '../entries/document.js';
 import type { ShortcodeBody } from '../shortcodes/body.js';
 import { localLinksIn } from './html-links.js';
@@ -60,4 +61,10 @@ export function referencesIn(document: Document): string[] {
   } catch {
     return [];
   }
+}
+
+/** A quick test of whether an entry may link to a name, plain or encoded. It spares most entries `referencesIn`. */
+export function mayMention(name: string): (document: Document) => boolean {
+  const spellings = [name, encodePath(name)];
+  return ({ stored }) => spellings.some((spelling) => stored.source.text.includes(spelling));
 }

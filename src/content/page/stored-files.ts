@@ -8,7 +8,7 @@ import { encodePath, isWithin, suffixOf } from '../../urls/paths.js';
 import { Document } from '../entries/document.js';
 import { isPage, kindOf } from '../entries/kinds.js';
 import { isRefused, servableFileAt } from '../links/attachments.js';
-import { referencesIn } from '../links/references.js';
+import { mayMention, referencesIn } from '../links/references.js';
 import { isSamePath, nameOf, pathFrom } from '../links/url-paths.js';
 import { withoutLocation } from '../pictures/without-location.js';
 import type { ContentRepository, Owner } from '../repository.js';
@@ -55,12 +55,12 @@ async function pagesNaming(
   exchange: Exchange,
 ): Promise<Owner[]> {
   const { basePath } = pages.settings;
-  const spellings = [nameOf(path), encodePath(nameOf(path))];
+  const mayNameIt = mayMention(nameOf(path));
   const owners: Owner[] = [];
   await forEachInTurns(await pages.documents(), (document) => {
     // A visitor's page must not open what was stored elsewhere.
     if (!isPage(document.kind) || !(document.isTrusted || pages === repository)) return;
-    if (!spellings.some((name) => document.stored.source.text.includes(name))) return;
+    if (!mayNameIt(document)) return;
     if (!references.has(document)) references.set(document, referencesIn(document));
     const from = `/${encodePath(document.path)}`;
     const leadsThere = (link: string): boolean =>
