@@ -28,6 +28,10 @@ import {
   type Survey,
 } from './survey.js';
 
+/** A site is shut as a whole if these are. Its home page alone may redirect, or have a guard of its own. */
+const wholeSiteUrlsOf = ({ settings }: ContentRepository): string[] =>
+  ['/', '/any-other-page.html'].map((path) => settings.basePath + path);
+
 /** Works out the audiences of a site's entries, and holds them against visitors with `obstacleFor`. */
 export class SiteAccess implements ContentAccess {
   /** The latest of each repository, with and without its guards. */
@@ -106,20 +110,21 @@ export class SiteAccess implements ContentAccess {
     isIncluded: boolean,
   ): Promise<Withholding> {
     const { visitor = STRANGER, locale } = reader;
-    // A home page may redirect or have a guard of its own, so a page that no rule names must be shut too.
-    const everywhere = ['/', '/any-other-page.html'].map((path) => repository.settings.basePath + path);
     const unmetAt = (url: string): XmlElement[] =>
       this.site()
         .routes.findNow(url, locale)
         .protections.filter((protection) => obstacleFor(visitor, { roles: rolesAskedBy([protection]) }));
     const unmet = this.hasProtections ? unmetAt(repository.urlOf(document, locale)) : [];
     if (unmet.length > 0) {
-      const isWholeSite = everywhere.map(unmetAt).every((there) => unmet.every((one) => there.includes(one)));
+      const isWholeSite = wholeSiteUrlsOf(repository)
+        .map(unmetAt)
+        .every((there) => unmet.every((one) => there.includes(one)));
       return isWholeSite || (await repository.audiences.of(document)).hasNoPage ? undefined : 'withheld';
     }
     if (!isPage(document.kind) || (isIncluded && this.#isFragment(document))) return undefined;
     if (!(await this.#turnsAway(repository, document, reader))) return undefined;
-    if (!(await Promise.all(everywhere.map((url) => this.#isOpenAt(url, reader)))).includes(true)) return undefined;
+    const areOpen = await Promise.all(wholeSiteUrlsOf(repository).map((url) => this.#isOpenAt(url, reader)));
+    if (!areOpen.includes(true)) return undefined;
     // A page may include it in order to be guarded by it.
     const { contentActions, hasRefusingBody } = this.guards().gateOf(repository, document);
     return isIncluded && (hasRefusingBody || contentActions.length > 0) ? 'only-run' : 'withheld';
